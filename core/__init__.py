@@ -1,0 +1,31 @@
+"""Trunkline's library. The names listed here are its whole public API."""
+
+from trunkline.core.design import Design, Lease
+from trunkline.core.errors import InputError, NoDesignError, TrunklineError
+from trunkline.core.generate import generate
+from trunkline.core.problem import Demand, Link, Problem, Site
+from trunkline.core.result import Progress, Result, Row
+from trunkline.core.settings import Settings
+from trunkline.core.solve import Run, solve
+from trunkline.core.tariff import Circuit, Tariff
+
+__all__ = [
+    "Circuit",
+    "Demand",
+    "Design",
+    "InputError",
+    "Lease",
+    "Link",
+    "NoDesignError",
+    "Problem",
+    "Progress",
+    "Result",
+    "Row",
+    "Run",
+    "Settings",
+    "Site",
+    "Tariff",
+    "TrunklineError",
+    "generate",
+    "solve",
+]

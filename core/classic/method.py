@@ -1,0 +1,66 @@
+"""The classic method as a stream of progress events."""
+
+import math
+from collections.abc import Iterator
+
+from trunkline.core.classic.candidates import Candidates
+from trunkline.core.classic.relaxation import Relaxation, Relaxed
+from trunkline.core.classic.subgradient import iterate
+from trunkline.core.design import build_design
+from trunkline.core.errors import InputError, NoDesignError
+from trunkline.core.problem import Problem, Route
+from trunkline.core.record import Record
+from trunkline.core.result import Progress, Row
+from trunkline.core.settings import Settings
+
+_HEARTBEAT = 0.1
+
+
+def run_classic(
+    problem: Problem, settings: Settings, record: Record, deadline: float = math.inf
+) -> Iterator[Progress]:
+    """Run the method until it stops or the record's clock reaches `deadline`."""
+    if problem.protected:
+        raise InputError("the classic method does not design backups; use auto or exact")
+    record.bound_scope = "candidate-routes"
+    finder = Candidates(problem, settings)
+    candidates: list[list[Route]] = [[] for _ in problem.demands]
+    beat = record.seconds + _HEARTBEAT
+    # Demands that end at the same site share their search.
+    for index, demand in sorted(enumerate(problem.demands), key=lambda item: item[1].b):
+        candidates[index] = finder.of(demand)
+        if record.seconds > deadline:
+            raise NoDesignError("the time ran out while listing candidate routes", proved=False)
+        if record.seconds > beat:
+            yield record.progress("Listing candidate routes")
+            beat = record.seconds + _HEARTBEAT
+    relaxation = Relaxation(problem, candidates)
+    best = None
+    for it in iterate(relaxation, settings):
+        if it.best is not None and it.best is not best:
+            best = it.best
+            record.offer(build_design(problem, relaxation.routes(best)))
+        record.raise_bound(it.lower)
+        record.fraction = it.number / settings.iteration_limit
+        upper = it.upper_before if it.upper_before < math.inf else None
+        dual = it.relaxed.dual
+        row = Row("classic", it.number, record.seconds, dual, it.lower, upper, it.lambda_)
+        record.history.append(row)
+        out_of_time = "reached the time limit" if record.seconds > deadline else ""
+        record.stop_reason = it.stop_reason or out_of_time
+        yield record.progress("Adjusting the multipliers", row)
+        if record.stop_reason:
+            break
+    if best is None:
+        raise NoDesignError(_overload(problem, relaxation, it.relaxed), proved=False)
+
+
+def _overload(problem: Problem, relaxation: Relaxation, relaxed: Relaxed) -> str:
+    """Name the largest demand on the most overloaded link."""
+    link = int((relaxed.load - relaxation.costs.most).argmax())
+    routed = zip(problem.demands, relaxation.routes(relaxed.choice), strict=True)
+    demand = max((d for d, route in routed if link in route), key=lambda d: d.volume)
+    return (
+        f"on the candidate routes, {problem.describe(demand)} did not fit on "
+        f"{problem.describe(problem.links[link])}; try more routes, or the auto method"
+    )

@@ -1,0 +1,94 @@
+"""What a solve reports: progress as it goes, and a result."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from trunkline.core.design import Design
+from trunkline.core.problem import Problem
+from trunkline.core.settings import Method, Settings
+
+BoundScope = Literal["all-routes", "candidate-routes"]
+Phase = Literal["classic", "search", "exact"]
+
+PROOF_TOLERANCE = 1e-9
+"""A bound within this fraction of the cost proves it optimal; the rest is rounding."""
+
+
+def relative_gap(cost: float, lower_bound: float) -> float:
+    """The share of `cost` that a better design could save, at most."""
+    return max(0.0, (cost - lower_bound) / cost) if cost else 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """One line of the live table.
+
+    `dual` is this iteration's bound and `lower_bound` the best so far. `upper_bound` is None until
+    there is a design. Only the classic phase has a `lambda_`.
+    """
+
+    phase: Phase
+    iteration: int
+    seconds: float
+    dual: float
+    lower_bound: float
+    upper_bound: float | None
+    lambda_: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    """One event of a run: the best design and bound so far, and the fraction of the work done.
+
+    `row` is None on events that only show that the solver is alive; `activity` says what it does.
+    """
+
+    activity: str
+    fraction: float
+    seconds: float
+    design: Design | None
+    lower_bound: float
+    bound_scope: BoundScope
+    row: Row | None = None
+
+    @property
+    def gap(self) -> float | None:
+        """(cost - lower bound) / cost, once there is a design."""
+        return relative_gap(self.design.cost, self.lower_bound) if self.design else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The best design of a run, and a bound on the cost of every design within `bound_scope`."""
+
+    problem: Problem = field(repr=False)
+    settings: Settings = field(repr=False)
+    design: Design
+    lower_bound: float
+    bound_scope: BoundScope
+    seconds: float
+    stop_reason: str
+    engine: str = "python"
+    history: tuple[Row, ...] = field(default=(), repr=False)
+    notes: tuple[str, ...] = ()
+
+    @property
+    def method(self) -> Method:
+        """The method that ran."""
+        return self.settings.method
+
+    @property
+    def cost(self) -> float:
+        """The cost of the design."""
+        return self.design.cost
+
+    @property
+    def gap(self) -> float:
+        """(cost - lower bound) / cost."""
+        return relative_gap(self.cost, self.lower_bound)
+
+    @property
+    def status(self) -> Literal["optimal", "feasible"]:
+        """`optimal` only when a bound over all routes proves it."""
+        proved = self.bound_scope == "all-routes" and self.gap <= PROOF_TOLERANCE
+        return "optimal" if proved else "feasible"

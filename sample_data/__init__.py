@@ -1,0 +1,1 @@
+"""Sample problems, shipped with the package."""
