@@ -2,6 +2,8 @@
 
 from trunkline.core.design import Design, Lease
 from trunkline.core.errors import InputError, NoDesignError, TrunklineError
+from trunkline.core.formats.reading import load, load_result, verify
+from trunkline.core.formats.writing import save
 from trunkline.core.generate import generate
 from trunkline.core.problem import Demand, Link, Problem, Site
 from trunkline.core.result import Progress, Result, Row
@@ -27,5 +29,9 @@ __all__ = [
     "Tariff",
     "TrunklineError",
     "generate",
+    "load",
+    "load_result",
+    "save",
     "solve",
+    "verify",
 ]

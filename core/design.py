@@ -30,6 +30,11 @@ class Lease:
         return tuple(sorted(counts.items(), key=lambda item: -item[0].capacity))
 
     @property
+    def use(self) -> float:
+        """The share of the capacity that the load takes."""
+        return self.load / self.capacity if self.capacity else 0.0
+
+    @property
     def label(self) -> str:
         """The circuits in words, such as "1 T3 + 2 T1"."""
         words = " + ".join(f"{count} {circuit.name}" for circuit, count in self.circuits)
@@ -49,6 +54,23 @@ class Design:
     routes: tuple[Route, ...] = field(repr=False)
     backups: tuple[Route, ...] = field(repr=False)
     leases: dict[int, Lease] = field(repr=False)
+
+
+def circuit_classes(design: Design) -> tuple[list[str], dict[int, int]]:
+    """Classes of link for a map, largest first, and the class of each link that has capacity.
+
+    A link's class is its largest circuit. All fractions of a T1 are one class.
+    """
+    size: dict[str, float] = {}
+    class_of = {}
+    for index, lease in design.leases.items():
+        if lease.capacity:
+            largest = lease.circuits[0][0] if lease.leased else None
+            name = largest.name if largest else "installed"
+            name = class_of[index] = "fractional" if name.startswith("FT1-") else name
+            size[name] = largest.capacity if largest else 0.0
+    names = sorted(size, key=lambda name: -size[name])
+    return names, {index: names.index(name) for index, name in class_of.items()}
 
 
 def lease_for(link: Link, load: float) -> Lease | None:

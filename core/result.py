@@ -1,5 +1,6 @@
 """What a solve reports: progress as it goes, and a result."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -86,6 +87,16 @@ class Result:
     def gap(self) -> float:
         """(cost - lower bound) / cost."""
         return relative_gap(self.cost, self.lower_bound)
+
+    @property
+    def guarantee(self) -> str:
+        """What the bound proves, in a sentence."""
+        if self.status == "optimal":
+            return "This design is proved optimal: no design costs less."
+        saving = f"{math.ceil(self.gap * 10_000) / 100:.2f} %"
+        if self.bound_scope == "all-routes":
+            return f"No design, on any routes, can save more than {saving} of this cost."
+        return f"No design on the candidate routes can save more than {saving}; other routes may."
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:

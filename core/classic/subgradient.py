@@ -10,8 +10,10 @@ import numpy as np
 from trunkline.core.classic.relaxation import Relaxation, Relaxed
 from trunkline.core.costs import Floats, Ints
 from trunkline.core.settings import Settings
+from trunkline.core.staircase import SLACK
 
 SMALLEST_MULTIPLIER = 1e-4
+_START_PASSES = 40
 
 
 @dataclass(frozen=True, slots=True)
@@ -96,20 +98,22 @@ def _stand_in(relaxation: Relaxation, load: Floats, lower: float) -> float:
 
 
 def _starting_choice(relaxation: Relaxation) -> Ints | None:
-    """Every pair on its first candidate; failing that, largest first on the first with room."""
+    """Every pair on its first candidate, then moved off the links that keep overflowing."""
     choice = np.zeros(len(relaxation.volume), dtype=np.int64)
-    if _repair(relaxation, relaxation.load(choice)) < math.inf:
-        return choice
-    room = relaxation.costs.most.tolist()
-    for demand in np.argsort(-relaxation.volume, kind="stable")[: (relaxation.volume > 0).sum()]:
-        volume, routes = relaxation.volume[demand], relaxation.candidates[demand]
-        fitting = [i for i, route in enumerate(routes) if all(room[k] >= volume for k in route)]
-        if not fitting:
-            return None
-        choice[demand] = fitting[0]
-        for link in routes[fitting[0]]:
-            room[link] -= volume
-    return choice
+    room = relaxation.costs.most + SLACK - relaxation.load(choice)
+    blame = np.ones(len(room))
+    for _ in range(_START_PASSES):
+        if (room >= 0).all():
+            return choice
+        blame += room < 0
+        for demand, routes in enumerate(relaxation.candidates):
+            volume = relaxation.volume[demand]
+            if volume and any(room[k] < volume for k in routes[choice[demand]]):
+                room[list(routes[choice[demand]])] += volume
+                spill = blame * (volume - room).clip(0, volume)
+                choice[demand] = np.argmin([sum(spill[k] for k in route) for route in routes])
+                room[list(routes[choice[demand]])] -= volume
+    return None
 
 
 def _stop_reason(

@@ -1,0 +1,146 @@
+"""The thesis's own files: net.dat, a problem, and out.dat, its result."""
+
+import re
+
+from trunkline.core.errors import InputError
+from trunkline.core.formats.source import Reading, blaming, strict_number
+from trunkline.core.problem import MOST_LINKS, MOST_SITES, Demand, Link, Problem, Site
+from trunkline.core.result import Result
+from trunkline.core.tariff import Circuit, Tariff
+from trunkline.core.tariffs import TARIFFS, thesis_tariff
+from trunkline.core.words import plain
+
+_PAIR = ("source", "destination", "distance", "traffic")
+_TYPE = ("capacity", "rate")
+_PAIR_ROW = re.compile(r"^\s*\d+[\s,;]+\d+[\s,;]+[\d.]+[\s,;]+-?[\d.]+\s*$", re.MULTILINE)
+
+
+def looks_like_netdat(text: str) -> bool:
+    """Whether the file has rows of four bare numbers near its top."""
+    return bool(_PAIR_ROW.search(text[:2000]))
+
+
+def read_netdat(text: str, name: str, tariff: Tariff | None, reading: Reading) -> Problem:
+    """The problem in a net.dat. A `tariff` replaces its circuit types."""
+    if text.count("\n") > 2 * MOST_LINKS:
+        raise InputError(f"{name}: more pairs than the limit of {MOST_LINKS:,}")
+    pairs: list[tuple[int, int, float, float]] = []
+    types: list[Circuit] = []
+    for number, line in enumerate(text.split("\n"), 1):
+        fields = _fields(line.partition("#")[0])
+        is_title = not pairs and 2 * sum(field[0].isdigit() for field in fields) < len(fields)
+        if not fields or is_title:
+            continue
+        with reading.at(f"{name}, line {number}"):
+            if len(fields) == 4 and not types:
+                pairs.append(_pair(fields))
+            elif len(fields) == 2:
+                capacity, rate = map(strict_number, fields, _TYPE)
+                types.append(Circuit(f"M{plain(capacity)}", capacity, distance_cost=rate))
+            else:
+                wanted = _TYPE if types else _PAIR
+                raise InputError(f"expected {', '.join(wanted)}; found {len(fields)} values")
+    reading.stop_on_faults()
+    if not pairs:
+        raise InputError(f"{name}: no rows of {', '.join(_PAIR)}")
+    if not types and tariff is None:
+        raise InputError(f"{name}: no circuit types (capacity, rate) after the last pair")
+    size = 1 + max(max(pair[:2]) for pair in pairs)
+    if missing := size * (size - 1) // 2 - len({frozenset(pair[:2]) for pair in pairs}):
+        reading.note(f"{name} has no row for {missing} of the pairs of its {size} sites.")
+    prices = tariff or _recognise(types)
+    with blaming(name):
+        return Problem(
+            tuple(Site(str(number)) for number in range(1, size + 1)),
+            tuple(Link(str(n), a, b, far, prices) for n, (a, b, far, _) in enumerate(pairs, 1)),
+            tuple(Demand(str(n), a, b, much) for n, (a, b, _, much) in enumerate(pairs, 1)),
+            thesis=True,
+        )
+
+
+def _fields(line: str) -> list[str]:
+    spaced = line.replace(";", " ").split()
+    if len(spaced) in (2, 4) and not spaced[0].endswith(","):
+        return [re.sub(r",(?=\d\d?$)", ".", field) for field in spaced]
+    return line.replace(",", " ").replace(";", " ").split()
+
+
+def _pair(fields: list[str]) -> tuple[int, int, float, float]:
+    a, b, distance, traffic = map(strict_number, fields, _PAIR)
+    for site in (a, b):
+        if not (site.is_integer() and 1 <= site <= MOST_SITES):
+            raise InputError(f"site {site:g} is not a whole number from 1 to {MOST_SITES}")
+    if a == b:
+        raise InputError(f"site {a:g} is paired with itself")
+    return int(a) - 1, int(b) - 1, distance, traffic
+
+
+def _recognise(types: list[Circuit]) -> Tariff:
+    """The thesis's types get their names, such as "1 T3 + 2 T1"."""
+    t3_rate = next((c.distance_cost for c in types if c.capacity == 672), 0.0)
+    for tariff in (*TARIFFS.values(), thesis_tariff("net.dat", t3_rate)):
+        if not tariff.mix and _rates(tariff.circuits) == _rates(tuple(types)):
+            return tariff
+    return Tariff("net.dat", tuple(types), mix=False)
+
+
+def _rates(circuits: tuple[Circuit, ...]) -> list[tuple[float, float]]:
+    return [(circuit.capacity, circuit.distance_cost) for circuit in circuits]
+
+
+def fits_netdat(problem: Problem) -> bool:
+    """Whether net.dat can say everything about the problem but its names and coordinates."""
+    if not problem.links or len(problem.links) != len(problem.demands):
+        return False
+    tariff = problem.links[0].tariff
+    if tariff.mix or any(circuit.fixed_cost for circuit in tariff.circuits):
+        return False
+    return all(
+        k == Link(k.id, d.a, d.b, k.distance, tariff) and d == Demand(d.id, d.a, d.b, d.volume)
+        for k, d in zip(problem.links, problem.demands, strict=True)
+    )
+
+
+def write_netdat(problem: Problem) -> str:
+    """The problem in the listing's columns."""
+    numbered = all(site.name == str(number) for number, site in enumerate(problem.sites, 1))
+    if not (numbered and fits_netdat(problem)):
+        raise InputError("net.dat cannot hold this problem; save it as .xlsx, .json or a folder")
+    lines = [
+        f"{link.a + 1:5}{link.b + 1:5} {plain(link.distance):9} {plain(demand.volume):9}"
+        for link, demand in zip(problem.links, problem.demands, strict=True)
+    ]
+    lines += [
+        f"{plain(q):6} {plain(rate):4}" for q, rate in _rates(problem.links[0].tariff.circuits)
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def check_outdat(problem: Problem) -> None:
+    """Refuse a problem whose results out.dat cannot describe."""
+    if not fits_netdat(problem.with_protection(None)):
+        raise InputError("out.dat is for problems in the thesis's form; choose another format")
+
+
+def write_outdat(result: Result) -> str:
+    """The result as the listing printed it. A backup follows its route, after a slash."""
+    problem, design = result.problem, result.design
+    check_outdat(problem)
+    lambdas = [row.lambda_ for row in result.history if row.lambda_ is not None]
+    lines = [
+        "",
+        f"relative error bound: {100 * result.gap:.4f} %",
+        f"LAMBDA: {lambdas[-1] if lambdas else result.settings.initial_lambda:g}",
+        "",
+        f"The best feasible solution: {result.cost:.2f}",
+    ]
+    routed = zip(problem.demands, design.routes, design.backups, strict=True)
+    for number, (demand, *paths) in enumerate(routed, 1):
+        links = "   /".join("".join(f" {i + 1:3}" for i in path) for path in paths if path)
+        lines.append(f"{number:2} [{demand.a + 1:2}-{demand.b + 1:2}] : {links}")
+    types = [0] * len(problem.links)
+    for index, lease in design.leases.items():
+        types[index] = 1 + problem.links[index].tariff.circuits.index(lease.leased[0][0])
+    cells = [f"[{number:3}] {kind:4}" for number, kind in enumerate(types, 1)]
+    lines += ["   ".join(cells[i : i + 5]) for i in range(0, len(cells), 5)]
+    return "\n".join(lines) + "\n"

@@ -1,0 +1,40 @@
+"""A grid of cells, which is what CSV files and workbook sheets both come down to."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from trunkline.core.errors import InputError
+from trunkline.core.problem import MOST_DEMANDS
+
+MOST_ROWS = 2 * MOST_DEMANDS + 100
+MOST_CELLS = 10_000_000
+
+Value = str | int | float | None
+Grid = Sequence[Sequence[Value]]
+"""A table to write: the header, then the rows."""
+
+
+class Numeric(str):
+    """A workbook cell that holds a number: `value`, and as text what the user sees."""
+
+    value: float
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The rows that are not blank, each with its row number. `delimiter` is empty in a workbook."""
+
+    name: str
+    place: str
+    rows: list[tuple[int, list[str]]]
+    delimiter: str = ""
+
+    def row_place(self, number: int) -> str:
+        """How messages name a row."""
+        return f"{self.place}, row {number}"
+
+
+def check_size(place: str, rows: int, cells: int) -> None:
+    """Refuse a table that is past the limits."""
+    if rows > MOST_ROWS or cells > MOST_CELLS:
+        raise InputError(f"{place}: over the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells")

@@ -1,0 +1,142 @@
+"""Saving a problem or a result in the format that the file's extension names."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+
+from trunkline.core.errors import InputError
+from trunkline.core.formats import json_file, netdat, sndlib_solution
+from trunkline.core.formats.csv_file import write_csv
+from trunkline.core.formats.geojson import write_geojson
+from trunkline.core.formats.html_report import write_report
+from trunkline.core.formats.reading import PathLike, table_files
+from trunkline.core.formats.source import blaming
+from trunkline.core.formats.tables_out import problem_tables, result_tables, single_table
+from trunkline.core.formats.workbook import write_workbook
+from trunkline.core.problem import Problem
+from trunkline.core.result import Result
+
+Files = Mapping[Path, bytes]
+
+_RESULT_WRITERS: dict[str, Callable[[Result], str | bytes]] = {
+    ".json": json_file.write_result,
+    ".html": write_report,
+    ".htm": write_report,
+    ".xlsx": lambda result: write_workbook(result_tables(result)),
+    ".geojson": write_geojson,
+    ".sol": sndlib_solution.write_native_solution,
+    ".txt": sndlib_solution.write_native_solution,
+    ".xml": sndlib_solution.write_xml_solution,
+    ".dat": netdat.write_outdat,
+}
+_PROBLEM_WRITERS: dict[str, Callable[[Problem], str | bytes]] = {
+    ".json": json_file.write_problem,
+    ".xlsx": lambda problem: write_workbook(problem_tables(problem)),
+    ".csv": lambda problem: write_csv(single_table(problem)),
+    ".dat": netdat.write_netdat,
+    ".txt": netdat.write_netdat,
+}
+_CSV_TABLES = {"order": "", "loads": "-loads", "routes": "-routes"}
+
+
+def save(item: Problem | Result, path: PathLike) -> list[Path]:
+    """Write a problem or a result, replacing what is there. Returns the files written."""
+    files = render(item, Path(path))
+    write_files(files)
+    return list(files)
+
+
+def render(item: Problem | Result, path: Path) -> Files:
+    """The content of each file that saving `item` at `path` makes."""
+    suffix = path.suffix.lower()
+    if isinstance(item, Result):
+        targets = result_targets(item.problem, path)
+        if suffix == ".csv":
+            tables = result_tables(item)
+            return {
+                t: write_csv(tables[name]) for t, name in zip(targets, _CSV_TABLES, strict=True)
+            }
+        return {path: _encoded(_RESULT_WRITERS[suffix](item))}
+    with blaming(path):
+        if not suffix or os.path.isdir(path):
+            return _folder(item, path)
+        if suffix not in _PROBLEM_WRITERS:
+            raise InputError(f"a problem is saved as {', '.join(_PROBLEM_WRITERS)} or a folder")
+        return {path: _encoded(_PROBLEM_WRITERS[suffix](item))}
+
+
+def _folder(problem: Problem, folder: Path) -> Files:
+    tables = problem_tables(problem)
+    for name in {"links", "circuits"} - tables.keys():
+        if os.path.exists(folder / f"{name}.csv"):
+            raise InputError(f"its {name}.csv would change this problem; choose another folder")
+    return {folder / f"{name}.csv": write_csv(grid) for name, grid in tables.items()}
+
+
+def _encoded(content: str | bytes) -> bytes:
+    return content.encode("utf-8", "replace") if isinstance(content, str) else content
+
+
+def result_targets(problem: Problem, path: Path) -> list[Path]:
+    """The files that a result would go to. Call it before solving, to fail early."""
+    suffix = path.suffix.lower()
+    with blaming(path):
+        if suffix == ".csv":
+            return [path.with_stem(path.stem + tail) for tail in _CSV_TABLES.values()]
+        if suffix not in _RESULT_WRITERS:
+            raise InputError(f"a result is saved as .csv, {', '.join(_RESULT_WRITERS)}")
+        if suffix == ".dat":
+            netdat.check_outdat(problem)
+        if suffix in (".sol", ".txt", ".xml"):
+            sndlib_solution.check_ids(problem)
+    return [path]
+
+
+def check_targets(targets: Iterable[Path], inputs: Iterable[PathLike]) -> None:
+    """Refuse to write over any of `inputs`, or where nothing can be written."""
+    sources = [Path(path) for path in inputs if os.path.exists(path)]
+    sources += [
+        file
+        for folder in sources
+        if folder.is_dir()
+        for file in table_files(folder)
+        if not _is_result_table(file)
+    ]
+    for target in targets:
+        if os.path.exists(target) and any(target.samefile(source) for source in sources):
+            raise InputError(f"{target}: this is an input, and is never replaced")
+        if os.path.isdir(target):
+            raise InputError(f"{target}: this is a folder")
+        folder = next(parent for parent in target.absolute().parents if os.path.exists(parent))
+        if not (folder.is_dir() and os.access(folder, os.W_OK)):
+            raise InputError(f"{target}: cannot be written in {folder}")
+
+
+def _is_result_table(file: Path) -> bool:
+    with file.open("rb") as content:
+        return content.read(20).lstrip(b"\xef\xbb\xbf").startswith((b"link,from", b"demand,from"))
+
+
+def write_files(files: Files) -> None:
+    """Write each file beside its target and then rename it, so that none is left half written."""
+    drafts: dict[Path, Path] = {}
+    try:
+        for path, content in files.items():
+            target = Path(os.path.realpath(path))
+            target.parent.mkdir(parents=True, exist_ok=True)
+            drafts[target] = draft = target.with_name(f".trunkline-{secrets.token_hex(6)}.tmp")
+            with draft.open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+        for path, draft in drafts.items():
+            draft.replace(path)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+    finally:
+        for draft in drafts.values():
+            draft.unlink(missing_ok=True)
