@@ -122,6 +122,16 @@ def build_design(
     return Design(cost, tuple(routes), tuple(backups), leases)
 
 
+def design_if_feasible(
+    problem: Problem, routes: Sequence[Route], backups: Sequence[Route] | None = None
+) -> Design | None:
+    """As `build_design`, but None where that would raise."""
+    try:
+        return build_design(problem, routes, backups)
+    except InputError:
+        return None
+
+
 def route_faults(problem: Problem, demand: Demand, route: Route, backup: Route) -> Iterator[str]:
     """What is wrong with a demand's routes. A demand without traffic may go without."""
     if demand.volume and not route:

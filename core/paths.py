@@ -1,13 +1,14 @@
 """Routes through the candidate links: fewest hops, and shortest first."""
 
 import heapq
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from itertools import count
 
 import numpy as np
 
 from trunkline.core.costs import Floats, Ints
-from trunkline.core.problem import Problem, Route
+from trunkline.core.problem import Demand, Problem, Route
 
 _PATIENCE = 2000
 """Partial routes to try for one pair before checking each for a dead end."""
@@ -63,6 +64,31 @@ def all_distances(size: int, a: Ints, b: Ints, length: Floats) -> Floats:
     for site in range(size):
         np.minimum(distance, distance[:, site, None] + distance[site], out=distance)
     return distance
+
+
+def traffic_matrix(problem: Problem) -> Floats:
+    """The traffic between every two sites, backups included, on both sides of the diagonal."""
+    traffic = np.zeros((len(problem.sites), len(problem.sites)))
+    ends = np.array([(d.a, d.b) for d in problem.demands], dtype=np.int64).reshape(-1, 2).T
+    np.add.at(traffic, (ends[0], ends[1]), [d.volume * (1 + d.protect) for d in problem.demands])
+    return traffic + traffic.T
+
+
+def split_flow(problem: Problem, demand: Demand, steps: Iterable[tuple[int, int]]) -> list[Route]:
+    """The loop-free routes in a whole-number flow, given as (link, site it leaves), shortest first."""
+    leaving: defaultdict[int, list[int]] = defaultdict(list)
+    for link, site in steps:
+        leaving[site].append(link)
+    routes = []
+    while leaving[demand.a]:
+        stops, route = [demand.a], list[int]()
+        while stops[-1] != demand.b and leaving[stops[-1]]:
+            route.append(leaving[stops[-1]].pop())
+            stops.append(problem.links[route[-1]].other_end(stops[-1]))
+            seen = stops.index(stops[-1])
+            del stops[seen + 1 :], route[seen:]
+        routes.append(tuple(route))
+    return sorted(filter(None, routes), key=len)
 
 
 class RoutesTo:

@@ -4,7 +4,7 @@ import math
 import time
 
 from trunkline.core.design import Design
-from trunkline.core.result import BoundScope, Phase, Progress, Row, relative_gap
+from trunkline.core.result import PROOF_TOLERANCE, BoundScope, Phase, Progress, Row, relative_gap
 
 
 class Record:
@@ -44,6 +44,12 @@ class Record:
     def gap(self) -> float:
         """The relative gap, 1 while there is no design."""
         return relative_gap(self.cost, self.lower_bound) if self.design else 1.0
+
+    def proof(self, tolerance: float) -> str:
+        """The reason to stop that the gap gives, if it gives one."""
+        if self.gap <= PROOF_TOLERANCE:
+            return "the design is proved optimal"
+        return "the gap is within the tolerance" if self.gap <= tolerance else ""
 
     def offer(self, design: Design | None) -> None:
         """Keep `design` if it is the cheapest so far."""

@@ -4,18 +4,22 @@ from collections.abc import Generator
 from dataclasses import replace
 from typing import Any, Self
 
+from trunkline.core.auto.method import run_auto
 from trunkline.core.classic.method import run_classic
-from trunkline.core.errors import NoDesignError
-from trunkline.core.problem import Problem
+from trunkline.core.design import design_if_feasible
+from trunkline.core.errors import InputError, NoDesignError
+from trunkline.core.exact.method import run_exact
+from trunkline.core.feasibility import first_routes
+from trunkline.core.problem import Demand, Problem, Route
 from trunkline.core.record import Record
 from trunkline.core.result import Progress, Result
-from trunkline.core.settings import Settings
+from trunkline.core.settings import Settings, seconds_allowed
 
 
 class Run:
     """A solve in progress. Iterate to make it work; between events it is paused.
 
-    `start` is an earlier result to go on from. Use it in a `with` block, or call `close`, so that
+    `start` is an earlier result for auto or exact to go on from. Use it in a `with` block, or call `close`, so that
     its worker processes end if you stop early.
     """
 
@@ -28,7 +32,18 @@ class Run:
         self._events = self._work(start)
 
     def _work(self, start: Result | None) -> Generator[Progress, None, None]:
-        yield from run_classic(self.problem, self.settings, self._record)
+        problem, settings, record = self.problem, self.settings, self._record
+        if settings.method == "classic" and problem.protected:
+            raise InputError("the classic method does not design backups; use auto or exact")
+        routing = first_routes(problem)
+        deadline = seconds_allowed(settings)
+        if settings.method == "classic":
+            yield from run_classic(problem, settings, record, deadline)
+            return
+        if start:
+            _carry_over(start, problem, record)
+        method = run_exact if settings.method == "exact" else run_auto
+        yield from method(problem, settings, record, routing, deadline)
 
     def __iter__(self) -> Self:
         return self
@@ -68,6 +83,25 @@ class Run:
             history=tuple(record.history),
             notes=tuple(record.notes),
         )
+
+
+def _carry_over(start: Result, problem: Problem, record: Record) -> None:
+    """Keep an earlier design if it suits this problem, and its bound if it is the same problem."""
+    ids = [link.id for link in start.problem.links]
+    position = {link.id: index for index, link in enumerate(problem.links)}
+    earlier = {demand.id: index for index, demand in enumerate(start.problem.demands)}
+
+    def carried(routes: tuple[Route, ...], demand: Demand) -> Route:
+        route = routes[earlier[demand.id]] if demand.id in earlier else ()
+        return tuple(position.get(ids[index], -1) for index in route)
+
+    routes = [carried(start.design.routes, demand) for demand in problem.demands]
+    backups = [carried(start.design.backups, d) if d.protect else () for d in problem.demands]
+    record.offer(design_if_feasible(problem, routes, backups))
+    if record.design is None:
+        record.notes.append("The earlier design does not suit this problem, so it was not used.")
+    elif start.bound_scope == "all-routes" and start.problem == problem:
+        record.raise_bound(start.lower_bound)
 
 
 def solve(

@@ -56,6 +56,11 @@ def staircase(tariff: Tariff, distance: float, most: float) -> tuple[Staircase, 
     return _build(tariff, distance if has_distance else 0.0, reach), 1.0
 
 
+def scales_with_distance(tariff: Tariff) -> bool:
+    """Whether one staircase serves all distances: no circuit mixes the two kinds of cost."""
+    return not all(_cost_kinds(tariff))
+
+
 def cheapest_lease(tariff: Tariff, distance: float, load: float) -> Counter[int] | None:
     """How many of each circuit, by its number in the tariff, carry `load` at least cost."""
     steps, _ = staircase(tariff, distance, load)

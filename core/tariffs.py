@@ -1,24 +1,28 @@
 """The built-in price lists."""
 
+from functools import lru_cache
 from itertools import product
 
 from trunkline.core.errors import InputError
 from trunkline.core.tariff import Circuit, Tariff
 
-_T1 = Circuit("T1", 24, distance_cost=21)
-_FRACTIONS = tuple(
-    Circuit(f"FT1-{channels}", channels, distance_cost=rate)
-    for channels, rate in ((6, 10), (12, 15), (18, 19))
-)
+_THESIS_PARTS = {"T3": 672, "T1": 24, "FT1-6": 6, "FT1-12": 12, "FT1-18": 18}
 _ILLUSTRATIVE = "Illustrative prices, not a carrier's quote."
 
 
-def thesis_tariff(name: str, t3_rate: float) -> Tariff:
-    """The thesis's 119 types. Type 40i + 4j + k is i T3s, j T1s and k quarters of a T1."""
-    t3 = Circuit("T3", 672, distance_cost=t3_rate)
+def thesis_tariff(name: str, t3_rate: float, *other_rates: float) -> Tariff:
+    """The thesis's 119 types. Type 40i + 4j + k is i T3s, j T1s and k quarters of a T1.
+
+    `other_rates` replace those of a T1 and of one, two and three quarters.
+    """
+    rates = (t3_rate, *(other_rates or (21, 10, 15, 19)))
+    t3, t1, *fractions = (
+        Circuit(part, capacity, distance_cost=rate)
+        for (part, capacity), rate in zip(_THESIS_PARTS.items(), rates, strict=True)
+    )
     types = []
-    for i, j, fraction in product(range(3), range(10), (None, *_FRACTIONS)):
-        parts = tuple((c, n) for c, n in ((t3, i), (_T1, j), (fraction, 1)) if c and n)
+    for i, j, fraction in product(range(3), range(10), (None, *fractions)):
+        parts = tuple((c, n) for c, n in ((t3, i), (t1, j), (fraction, 1)) if c and n)
         if parts:
             types.append(
                 Circuit(
@@ -28,7 +32,19 @@ def thesis_tariff(name: str, t3_rate: float) -> Tariff:
                     parts=parts,
                 )
             )
-    return Tariff(name, tuple(types), mix=False, note=f"The thesis's, with a T3 at {t3_rate:g}.")
+    return Tariff(name, tuple(types), mix=False)
+
+
+@lru_cache(maxsize=64)
+def thesis_parts(tariff: Tariff) -> dict[Circuit, int]:
+    """If `tariff` has the thesis's form: the circuits in its bundles, and the most of each."""
+    parts = {part.name: part for circuit in tariff.circuits for part, _ in circuit.parts}
+    if parts.keys() != _THESIS_PARTS.keys():
+        return {}
+    rates = (parts[name].distance_cost for name in _THESIS_PARTS)
+    if tariff != thesis_tariff(tariff.name, *rates):
+        return {}
+    return {parts[name]: {"T3": 2, "T1": 9}.get(name, 1) for name in _THESIS_PARTS}
 
 
 TARIFFS: dict[str, Tariff] = {

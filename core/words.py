@@ -40,3 +40,18 @@ def nearest(name: str, known: Iterable[str]) -> str:
     by_folded = {candidate.casefold(): candidate for candidate in known}
     close = difflib.get_close_matches(name.casefold()[:200], by_folded, n=1, cutoff=0.3)
     return f"; did you mean '{by_folded[close[0]]}'?" if close else ""
+
+
+def short(value: float) -> str:
+    """Three digits and a suffix, such as "2.75M", for the axis of a plot."""
+    value = float(f"{value:.3g}")
+    for size, suffix in ((1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")):
+        if abs(value) >= size:
+            return f"{value / size:.3g}{suffix}"
+    return f"{value:.3g}"
+
+
+def duration(seconds: float) -> str:
+    """Such as "40 s" or "3 min 05 s"."""
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes} min {rest:02} s" if minutes else f"{rest} s"

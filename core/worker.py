@@ -91,6 +91,26 @@ class Worker:
             self._replies.put((None, WorkerDied("a worker process ended unexpectedly")))
 
 
+class InProcess:
+    """Stands in for a Worker when no process can be had. Calls run inside `receive`."""
+
+    def __init__(self, factory: Callable[..., object], *args: object) -> None:
+        self._target = factory(*args)
+        self._calls: list[tuple[str, tuple[object, ...]]] = []
+
+    def send(self, method: str, *args: object) -> None:
+        """Queue a method call."""
+        self._calls.append((method, args))
+
+    def receive(self, timeout: float | None = None) -> Any:
+        """Make the next call, however long it takes."""
+        method, args = self._calls.pop(0)
+        return getattr(self._target, method)(*args)
+
+    def close(self) -> None:
+        """There is no process to end."""
+
+
 def serve() -> None:
     """The worker's side: answer calls until the parent goes away."""
     replies = os.fdopen(os.dup(1), "wb")

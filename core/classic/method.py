@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterator
 
 from trunkline.core.classic.candidates import Candidates
-from trunkline.core.classic.relaxation import Relaxation, Relaxed
+from trunkline.core.classic.relaxation import Relaxation
 from trunkline.core.classic.subgradient import iterate
-from trunkline.core.design import build_design
-from trunkline.core.errors import InputError, NoDesignError
+from trunkline.core.design import design_if_feasible
+from trunkline.core.errors import NoDesignError
+from trunkline.core.feasibility import Routing, overload_words
 from trunkline.core.problem import Problem, Route
 from trunkline.core.record import Record
 from trunkline.core.result import Progress, Row
@@ -20,8 +21,6 @@ def run_classic(
     problem: Problem, settings: Settings, record: Record, deadline: float = math.inf
 ) -> Iterator[Progress]:
     """Run the method until it stops or the record's clock reaches `deadline`."""
-    if problem.protected:
-        raise InputError("the classic method does not design backups; use auto or exact")
     record.bound_scope = "candidate-routes"
     finder = Candidates(problem, settings)
     candidates: list[list[Route]] = [[] for _ in problem.demands]
@@ -39,7 +38,7 @@ def run_classic(
     for it in iterate(relaxation, settings):
         if it.best is not None and it.best is not best:
             best = it.best
-            record.offer(build_design(problem, relaxation.routes(best)))
+            record.offer(design_if_feasible(problem, relaxation.routes(best)))
         record.raise_bound(it.lower)
         record.fraction = it.number / settings.iteration_limit
         upper = it.upper_before if it.upper_before < math.inf else None
@@ -51,16 +50,10 @@ def run_classic(
         yield record.progress("Adjusting the multipliers", row)
         if record.stop_reason:
             break
-    if best is None:
-        raise NoDesignError(_overload(problem, relaxation, it.relaxed), proved=False)
-
-
-def _overload(problem: Problem, relaxation: Relaxation, relaxed: Relaxed) -> str:
-    """Name the largest demand on the most overloaded link."""
-    link = int((relaxed.load - relaxation.costs.most).argmax())
-    routed = zip(problem.demands, relaxation.routes(relaxed.choice), strict=True)
-    demand = max((d for d, route in routed if link in route), key=lambda d: d.volume)
-    return (
-        f"on the candidate routes, {problem.describe(demand)} did not fit on "
-        f"{problem.describe(problem.links[link])}; try more routes, or the auto method"
-    )
+    if record.design is None:
+        routing = Routing(relaxation.routes(it.relaxed.choice), [()] * len(problem.demands))
+        raise NoDesignError(
+            f"no choice of candidate routes that was tried fits. {overload_words(problem, routing)}"
+            "; try more routes, or the auto method",
+            proved=False,
+        )

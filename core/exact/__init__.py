@@ -1,0 +1,1 @@
+"""The integer programme: building it, and proving optimality with HiGHS."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from html import escape
 
-from trunkline.core.formats.sheet import Grid, Value
+from trunkline.core.formats.sheet import Grid, Value, numeric_columns
 from trunkline.core.words import printable
 
 _STYLE = """
@@ -59,7 +59,7 @@ def paragraph(words: str) -> str:
 def table(grid: Grid) -> str:
     """A table whose columns of numbers are aligned right."""
     header, *rows = grid
-    numeric = [any(_is_number(row[i]) for row in rows[:200]) for i in range(len(header))]
+    numeric = numeric_columns(grid)
 
     def line(tag: str, cells: Iterable[Value]) -> str:
         opening = (f"<{tag}>", f'<{tag} class="n">')
@@ -70,7 +70,3 @@ def table(grid: Grid) -> str:
     head = line("th", (str(name).replace("_", " ").capitalize() for name in header))
     body = "".join(line("td", row) for row in rows)
     return f'<div class="table"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>'
-
-
-def _is_number(value: Value) -> bool:
-    return isinstance(value, int | float) or (value or "").endswith(" %")

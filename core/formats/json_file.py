@@ -2,13 +2,14 @@
 
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, fields
 from typing import get_args
 
 from trunkline.core.claim import Claim, ClaimedLink, ClaimedRoute, check_claim
 from trunkline.core.errors import InputError
+from trunkline.core.failures import Failure
 from trunkline.core.formats.json_problem import (
     Data,
     fingerprint,
@@ -23,6 +24,7 @@ from trunkline.core.settings import Settings
 from trunkline.core.words import plain
 
 FORMAT = 1
+_FATES = ("hit", "saved", "rerouted", "lost", "local")
 _ROW_FIELDS = tuple(field.name for field in fields(Row))
 
 
@@ -78,6 +80,29 @@ def write_result(result: Result) -> str:
             "bound_check": _bound_check(problem_data, result.lower_bound, result.bound_scope),
         }
     )
+
+
+def write_failures(
+    problem: Problem, failures: Sequence[Failure], availability: dict[int, float] | None
+) -> str:
+    """The analysis of single failures, worst first."""
+    ids = [demand.id for demand in problem.demands]
+    records = [
+        {
+            "kind": f.kind,
+            "id": problem.links[f.index].id if f.kind == "link" else f.name(problem),
+            "name": f.name(problem),
+            **{group: plain(getattr(f, f"{group}_traffic")) for group in _FATES},
+            "demands": {group: [ids[i] for i in getattr(f, group)] for group in _FATES},
+        }
+        for f in failures
+    ]
+    data: Data = {"format": FORMAT, "traffic": plain(problem.traffic), "failures": records}
+    if availability is not None:
+        data["availability"] = [
+            {"demand": ids[i], "availability": a} for i, a in availability.items()
+        ]
+    return dumps(data)
 
 
 def _bound_check(problem_data: Data, bound: float, scope: str) -> str:

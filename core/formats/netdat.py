@@ -2,6 +2,7 @@
 
 import re
 
+from trunkline.core.design import Lease
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading, blaming, strict_number
 from trunkline.core.problem import MOST_LINKS, MOST_SITES, Demand, Link, Problem, Site
@@ -77,8 +78,9 @@ def _pair(fields: list[str]) -> tuple[int, int, float, float]:
 
 def _recognise(types: list[Circuit]) -> Tariff:
     """The thesis's types get their names, such as "1 T3 + 2 T1"."""
-    t3_rate = next((c.distance_cost for c in types if c.capacity == 672), 0.0)
-    for tariff in (*TARIFFS.values(), thesis_tariff("net.dat", t3_rate)):
+    rates = dict(_rates(tuple(types)))
+    repriced = thesis_tariff("net.dat", *(rates.get(size, 0.0) for size in (672, 24, 6, 12, 18)))
+    for tariff in (*TARIFFS.values(), repriced):
         if not tariff.mix and _rates(tariff.circuits) == _rates(tuple(types)):
             return tariff
     return Tariff("net.dat", tuple(types), mix=False)
@@ -122,6 +124,11 @@ def check_outdat(problem: Problem) -> None:
         raise InputError("out.dat is for problems in the thesis's form; choose another format")
 
 
+def type_number(link: Link, lease: Lease) -> int:
+    """The thesis's number for the one circuit type that the link leases; 0 for none."""
+    return 1 + link.tariff.circuits.index(lease.leased[0][0]) if lease.leased else 0
+
+
 def write_outdat(result: Result) -> str:
     """The result as the listing printed it. A backup follows its route, after a slash."""
     problem, design = result.problem, result.design
@@ -140,7 +147,7 @@ def write_outdat(result: Result) -> str:
         lines.append(f"{number:2} [{demand.a + 1:2}-{demand.b + 1:2}] : {links}")
     types = [0] * len(problem.links)
     for index, lease in design.leases.items():
-        types[index] = 1 + problem.links[index].tariff.circuits.index(lease.leased[0][0])
+        types[index] = type_number(problem.links[index], lease)
     cells = [f"[{number:3}] {kind:4}" for number, kind in enumerate(types, 1)]
     lines += ["   ".join(cells[i : i + 5]) for i in range(0, len(cells), 5)]
     return "\n".join(lines) + "\n"

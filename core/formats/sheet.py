@@ -1,5 +1,6 @@
 """A grid of cells, which is what CSV files and workbook sheets both come down to."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,6 +9,9 @@ from trunkline.core.problem import MOST_DEMANDS
 
 MOST_ROWS = 2 * MOST_DEMANDS + 100
 MOST_CELLS = 10_000_000
+
+_FIGURE = re.compile(r"[-+*]?[\d.e+-]*( %)?( \(.*%\))?|failed|none")
+_LABEL_COLUMNS = ("link", "demand", "from", "to", "site", "route", "backup")
 
 Value = str | int | float | None
 Grid = Sequence[Sequence[Value]]
@@ -38,3 +42,16 @@ def check_size(place: str, rows: int, cells: int) -> None:
     """Refuse a table that is past the limits."""
     if rows > MOST_ROWS or cells > MOST_CELLS:
         raise InputError(f"{place}: over the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells")
+
+
+def numeric_columns(grid: Grid) -> list[bool]:
+    """For each column, whether it holds figures and so is aligned right."""
+    header, *rows = grid[:200]
+
+    def is_figure(cell: Value) -> bool:
+        return not isinstance(cell, str) or bool(_FIGURE.fullmatch(cell))
+
+    return [
+        name not in _LABEL_COLUMNS and all(is_figure(row[i]) for row in rows)
+        for i, name in enumerate(header)
+    ]

@@ -11,6 +11,7 @@ from trunkline.core.formats import json_file, netdat, sndlib_solution
 from trunkline.core.formats.csv_file import write_csv
 from trunkline.core.formats.geojson import write_geojson
 from trunkline.core.formats.html_report import write_report
+from trunkline.core.formats.programme_file import write_lp, write_mps
 from trunkline.core.formats.reading import PathLike, table_files
 from trunkline.core.formats.source import blaming
 from trunkline.core.formats.tables_out import problem_tables, result_tables, single_table
@@ -30,6 +31,8 @@ _RESULT_WRITERS: dict[str, Callable[[Result], str | bytes]] = {
     ".txt": sndlib_solution.write_native_solution,
     ".xml": sndlib_solution.write_xml_solution,
     ".dat": netdat.write_outdat,
+    ".lp": lambda result: write_lp(result.problem),
+    ".mps": lambda result: write_mps(result.problem),
 }
 _PROBLEM_WRITERS: dict[str, Callable[[Problem], str | bytes]] = {
     ".json": json_file.write_problem,
@@ -37,6 +40,8 @@ _PROBLEM_WRITERS: dict[str, Callable[[Problem], str | bytes]] = {
     ".csv": lambda problem: write_csv(single_table(problem)),
     ".dat": netdat.write_netdat,
     ".txt": netdat.write_netdat,
+    ".lp": write_lp,
+    ".mps": write_mps,
 }
 _CSV_TABLES = {"order": "", "loads": "-loads", "routes": "-routes"}
 

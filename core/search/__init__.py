@@ -1,0 +1,1 @@
+"""Better designs: ruin and recreate under simulated annealing."""

@@ -1,0 +1,1 @@
+"""Studies: a grid of problems and settings, run here or on a cluster."""

@@ -1,0 +1,1 @@
+"""The default method: search and bound side by side, in worker processes."""

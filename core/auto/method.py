@@ -1,0 +1,145 @@
+"""The auto method as a stream of progress events."""
+
+import contextlib
+import math
+from collections.abc import Iterator
+
+from trunkline.core.auto.crew import Crew
+from trunkline.core.auto.engine import wants_numba
+from trunkline.core.bounds.flow import flow_bound
+from trunkline.core.classic.method import run_classic
+from trunkline.core.design import design_if_feasible
+from trunkline.core.errors import NoDesignError
+from trunkline.core.feasibility import Routing, overload_words
+from trunkline.core.problem import Problem
+from trunkline.core.record import Record
+from trunkline.core.result import PROOF_TOLERANCE, Progress
+from trunkline.core.settings import Settings
+from trunkline.core.worker import usable_cores
+
+_CLASSIC_SHARE = 0.1
+_CLASSIC_SECONDS_PER_ROUTE = 3e-5  # to list one candidate and take it through 100 iterations
+_LARGEST_UNTIMED_CLASSIC = 30_000
+_ROW_SECONDS = 0.2
+_BRANCHING_SECONDS = 2.0  # how long a problem whose search has stalled may go on for its bound
+_MOST_WORKERS = 16
+_LINKS_PER_GIB = 100_000
+
+
+def run_auto(
+    problem: Problem,
+    settings: Settings,
+    record: Record,
+    start: Routing,
+    deadline: float,
+    *,
+    brief: bool = False,
+) -> Iterator[Progress]:
+    """Open with the classic iterations, then search and bound until `deadline` on the clock.
+
+    If `brief`, a stalled search ends the run without waiting for the bound.
+    """
+    resumed, numba = record.design is not None, wants_numba(settings.engine)
+    if record.design:
+        start = Routing(list(record.design.routes), list(record.design.backups))
+    if not problem.traffic:
+        record.offer(design_if_feasible(problem, *start))
+        record.raise_bound(record.cost)
+        yield from _finish(record, record.proof(settings.gap_tolerance))
+        return
+    size = settings.workers or (2 if settings.budget else _default_workers(problem))
+    crew = Crew(problem, start, record, size=size, seed=settings.seed, numba=numba, resume=resumed)
+    with contextlib.closing(crew):
+        if not resumed:
+            yield from _open_with_classic(problem, settings, record, deadline)
+        if not settings.budget:
+            crew.assign_slices(deadline - record.seconds)
+        if record.design is None:
+            record.offer(design_if_feasible(problem, *start))
+        record.raise_bound(flow_bound(problem))
+        if settings.budget:
+            yield from _by_rounds(crew, settings, record, deadline)
+        else:
+            yield from _by_clock(crew, settings, record, deadline, brief)
+    if record.design is None:
+        reason = f"no routing tried fits the links. {overload_words(problem, start)}"
+        raise NoDesignError(reason, proved=False)
+    if numba and record.engine != "numba" and not settings.budget and record.gap > PROOF_TOLERANCE:
+        record.notes.append("numba was not ready in time. It compiles once, in a few seconds.")
+
+
+def _default_workers(problem: Problem) -> int:
+    return max(1, min(usable_cores(), _MOST_WORKERS, 4 * _LINKS_PER_GIB // len(problem.links)))
+
+
+def _open_with_classic(
+    problem: Problem, settings: Settings, record: Record, deadline: float
+) -> Iterator[Progress]:
+    routes = len(problem.demands) * settings.routes
+    allowed = _CLASSIC_SHARE * deadline
+    if settings.budget:  # the clock must not decide anything
+        too_large, allowed = routes > _LARGEST_UNTIMED_CLASSIC, deadline
+    else:
+        too_large = routes * _CLASSIC_SECONDS_PER_ROUTE > 2 * allowed
+    if problem.protected or too_large:
+        return
+    with contextlib.suppress(NoDesignError):
+        for event in run_classic(problem, settings, record, allowed):
+            record.fraction = min(record.seconds / deadline, _CLASSIC_SHARE)
+            record.stop_reason = ""
+            yield record.progress(event.activity, event.row)
+    record.lower_bound, record.bound_scope = 0.0, "all-routes"
+
+
+def _by_clock(
+    crew: Crew, settings: Settings, record: Record, deadline: float, brief: bool
+) -> Iterator[Progress]:
+    next_row = record.seconds
+    while not (reason := record.proof(settings.gap_tolerance)):
+        if crew.stalled and (brief or crew.bound_is_final or record.seconds > _BRANCHING_SECONDS):
+            reason = "the search has stalled"
+            break
+        # The last reports must be in and costed before the deadline.
+        left = deadline - record.seconds - 0.03 - 0.004 * deadline - 3 * crew.costing_seconds
+        if left > 0:
+            crew.assign_slices(left)
+        if record.seconds >= deadline or not crew.busy:
+            reason = "reached the time limit"
+            break
+        crew.collect()
+        record.fraction = record.seconds / deadline
+        if record.seconds >= next_row:
+            next_row = record.seconds + _ROW_SECONDS
+            yield _report(record)
+    yield from _finish(record, reason)
+
+
+def _by_rounds(
+    crew: Crew, settings: Settings, record: Record, deadline: float
+) -> Iterator[Progress]:
+    assert settings.budget
+    for done in range(1, settings.budget + 1):
+        for _ in crew.run_round(settings.budget - done + 1):
+            if record.seconds >= deadline:
+                break
+            yield record.progress("Searching")
+        record.fraction = done / settings.budget
+        reason = record.proof(settings.gap_tolerance)
+        if crew.stalled and crew.bound_is_final:
+            reason = reason or "the search has stalled"
+        if record.seconds >= deadline:
+            reason = reason or "reached the time limit"
+        if reason or done == settings.budget:
+            break
+        yield _report(record)
+    yield from _finish(record, reason or "used up the budget")
+
+
+def _report(record: Record) -> Progress:
+    activity = "Searching" if math.isfinite(record.cost) else "Looking for a design that fits"
+    return record.progress(activity, record.add_row("search", record.lower_bound))
+
+
+def _finish(record: Record, reason: str) -> Iterator[Progress]:
+    record.stop_reason = reason
+    yield _report(record)

@@ -1,0 +1,108 @@
+"""The kernel under numba. Importing this module needs the `fast` extra.
+
+numba passes a tuple of arrays by value, which at this size is slow both to compile and to run.
+So each tuple is handed over as one pointer, to a table of its arrays' addresses.
+"""
+
+from functools import cache
+from types import FunctionType, SimpleNamespace
+from typing import Any
+
+import numba
+import numpy as np
+from llvmlite import ir
+from numba import extending, types
+from numba.core.typing.templates import AttributeTemplate
+
+from trunkline.core.search import kernel
+from trunkline.core.search.data import Floats, Ints, Net, Prices, State
+
+_ENTRY_POINTS = ("anneal", "clear", "construct", "finish_construction", "rebuild")
+_FIELD_TYPES = {Ints: types.CPointer(types.int64), Floats: types.CPointer(types.float64)}
+_WORD = ir.IntType(64)
+
+
+class Handle:
+    """A tuple's `data` as arrays, and the table of their addresses, which keeps them alive."""
+
+    def __init__(self, data: Net | Prices | State) -> None:
+        kinds = type(data).__annotations__.values()
+        values: list[Any] = [
+            np.asarray(value, np.float64 if kind == Floats else np.int64)
+            for value, kind in zip(data, kinds, strict=True)
+        ]
+        self.data: Any = data._make(value if value.ndim else int(value) for value in values)
+        self._table = np.array([v.ctypes.data if v.ndim else int(v) for v in values], np.int64)
+        self.address = self._table.ctypes.data
+        self._numba_type_ = _HandleType(type(data))
+
+
+class _HandleType(types.Type):  # type: ignore[misc]
+    def __init__(self, layout: type) -> None:
+        fields = layout.__annotations__
+        self.fields = {name: _FIELD_TYPES.get(kind, types.int64) for name, kind in fields.items()}
+        # The name is part of the cache's key, so code compiled for another layout is never used.
+        super().__init__(f"{layout.__name__}({', '.join(f'{k}: {v}' for k, v in fields.items())})")
+
+
+extending.register_model(_HandleType)(extending.models.OpaqueModel)
+
+
+def _unbox(_: _HandleType, handle: Any, context: Any) -> Any:
+    address = context.pyapi.object_getattr_string(handle, "address")
+    pointer = context.pyapi.long_as_voidptr(address)
+    context.pyapi.decref(address)
+    return extending.NativeValue(pointer)
+
+
+class _FieldTyping(AttributeTemplate):  # type: ignore[misc]
+    key = _HandleType
+
+    def generic_resolve(self, handle: _HandleType, name: str) -> Any:
+        return handle.fields.get(name)
+
+
+def _load_field(context: Any, builder: Any, handle: _HandleType, pointer: Any, name: str) -> Any:
+    table = builder.bitcast(pointer, _WORD.as_pointer())
+    word = builder.load(builder.gep(table, [_WORD(list(handle.fields).index(name))]))
+    word.set_metadata("invariant.load", builder.module.add_metadata([]))
+    if handle.fields[name] == types.int64:
+        return word
+    return builder.inttoptr(word, context.get_value_type(handle.fields[name]))
+
+
+extending.unbox(_HandleType)(_unbox)
+extending.infer_getattr(_FieldTyping)
+extending.lower_getattr_generic(_HandleType)(_load_field)
+
+
+def _bisect_left(values: Floats, value: float, low: int, high: int) -> int:
+    """As in the standard library, but without branches, which here are unpredictable."""
+    size = high - low + 1
+    while size > 1:
+        half = size >> 1
+        low += half * (values[low + half - 1] < value)
+        size -= half
+    return low
+
+
+def _signature(function: FunctionType) -> tuple[Any, ...]:
+    plain = {int: types.int64, float: types.float64, bool: types.boolean} | _FIELD_TYPES
+    kinds = (kind for name, kind in function.__annotations__.items() if name != "return")
+    return tuple(plain.get(kind) or _HandleType(kind) for kind in kinds)
+
+
+@cache
+def compiled_kernel() -> Any:
+    """The kernel's entry points, compiled or loaded from the cache."""
+    # Every function is cached, so that even runs too short to compile it all make headway.
+    options: dict[str, Any] = {"cache": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    space = vars(kernel) | {"bisect_left": _bisect_left}
+    for name, function in list(space.items()):
+        if isinstance(function, FunctionType):
+            twin = FunctionType(function.__code__, space, name)
+            inner = name not in _ENTRY_POINTS
+            space[name] = numba.njit(no_cpython_wrapper=inner, nogil=not inner, **options)(twin)
+    for name in _ENTRY_POINTS:
+        space[name].compile(_signature(getattr(kernel, name)))
+    return SimpleNamespace(**{name: space[name] for name in _ENTRY_POINTS})

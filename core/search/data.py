@@ -1,0 +1,97 @@
+"""The flat data that the search kernel works on: lists in CPython, arrays under numba.
+
+A *leg* is one route to find: a demand with traffic has one, or two if it is protected.
+Route k's links are `route[k * stride : k * stride + length[k]]`, and such a position is a *slot*.
+"""
+
+from typing import NamedTuple
+
+Ints = list[int]
+Floats = list[float]
+
+
+class Prices(NamedTuple):
+    """Each link's step cost, as in CostTable. `trunk` is the size of its best-value circuit."""
+
+    first: Ints
+    last: Ints
+    scale: Floats
+    period: Floats
+    period_cost: Floats
+    capacity: Floats
+    cost: Floats
+    installed: Floats
+    opening: Floats
+    entry: Floats  # the least that opening the link costs
+    trunk: Floats
+    overload: Floats  # the penalty for passing the largest step: at once, and per unit
+
+
+class Net(NamedTuple):
+    """What never changes. Tables by pair of sites are indexed `a * sites + b`."""
+
+    sites: int
+    links: int
+    legs: int
+    stride: int
+    site_disjoint: bool
+    a: Ints
+    b: Ints
+    rate: Floats  # the least cost per unit of capacity
+    unit: Floats
+    start: Ints  # site i's links are near[start[i] : start[i + 1]], cheapest to open first
+    near: Ints
+    between: Ints  # by pair: the cheapest direct link, or -1
+    to_go: Floats  # by pair: the least sum of rates
+    hops: Ints  # by pair: the fewest links
+    source: Ints
+    target: Ints
+    volume: Floats
+    hop_limit: Ints
+    partner: Ints  # the other leg of a protected demand, or -1
+    list_start: Ints  # leg k's allowed routes are numbers list_start[k] to list_start[k + 1]
+    listed_start: Ints  # allowed route r is listed[listed_start[r] : listed_start[r + 1]]
+    listed: Ints
+    ends_start: Ints  # the legs that end at site i are ends[ends_start[i] : ends_start[i + 1]]
+    ends: Ints
+
+
+class State(NamedTuple):
+    """The current design, the move under trial, and the best design."""
+
+    count: Ints  # counters, named in the kernel
+    value: Floats  # totals, named in the kernel
+    load: Floats
+    users: Ints
+    paid: Floats
+    room: Floats
+    route: Ints
+    length: Ints
+    head: Ints  # the slots on each link, as a doubly linked list
+    after: Ints
+    before: Ints
+    is_open: Ints
+    open_count: Ints  # site i's links in use are open_link[start[i] :][: open_count[i]]
+    open_link: Ints
+    open_site: Ints
+    removed: Ints  # the legs of this move
+    place: Ints  # each leg's position in `removed`, or -1
+    trial: Ints
+    trial_length: Ints
+    touched: Ints  # the links of this move, and what to restore on them
+    is_touched: Ints
+    old_load: Floats
+    old_users: Ints
+    old_paid: Floats
+    old_room: Floats
+    barred: Ints
+    label: Floats
+    via: Ints
+    depth: Ints
+    seen: Ints
+    frontier: Ints
+    key: Floats
+    best_route: Ints
+    best_length: Ints
+    unsaved: Ints  # the legs that differ from the best design
+    is_unsaved: Ints

@@ -1,0 +1,117 @@
+"""The cells of a study: the thesis's experiment, or scenarios for one problem."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from itertools import product
+from typing import Literal, NamedTuple, get_args
+
+from trunkline.core.errors import InputError
+from trunkline.core.formats.json_problem import fingerprint, problem_to_data
+from trunkline.core.formats.reading import find_tariff
+from trunkline.core.generate import generate
+from trunkline.core.problem import Problem
+from trunkline.core.settings import Settings, seconds_allowed
+from trunkline.core.version import VERSION
+
+THESIS_NODES = (6, 10, 15, 20, 25)
+THESIS_PROBLEMS = 5
+THESIS_ROUTES = (8, 12, 16, 20)
+THESIS_CASES = {"A": "case-a", "B": "case-b"}
+DEFAULT_GROWTH = (1.0, 1.25, 1.5, 2.0)
+
+Protection = Literal["as-is", "none", "link", "site"]
+
+
+class Trial(NamedTuple):
+    """A cell's place in the thesis's experiment. `routes` is None for auto."""
+
+    case: str
+    sites: int
+    problem: int
+    routes: int | None
+
+
+class Scenario(NamedTuple):
+    """A cell's place in a planner's study."""
+
+    tariff: str
+    protection: str
+    growth: float
+    seed: int
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    """One solve."""
+
+    place: Trial | Scenario
+    problem: Problem
+    settings: Settings
+
+    @property
+    def label(self) -> str:
+        """The cell's place in words."""
+        parts = self.place._asdict().items()
+        return ", ".join(f"{name} {value}" for name, value in parts if value is not None)
+
+    @cached_property
+    def file_name(self) -> str:
+        """A name that changes with the data, the settings or the release."""
+        data = problem_to_data(self.problem) | {"name": ""}
+        words = re.sub(r"[^a-z0-9.]+", "-", self.label.lower())[:80]
+        return f"{words}-{fingerprint(data, asdict(self.settings), VERSION)[:16]}.json"
+
+    @property
+    def effort(self) -> float:
+        """A guess at the seconds that it takes, for the estimate of the time left."""
+        if self.settings.method == "classic":
+            return 0.05 + 5e-4 * len(self.problem.demands)
+        small = min(1.0, len(self.problem.demands) / 50)
+        return (
+            small * min(seconds_allowed(self.settings), 0.1 * (self.settings.budget or 1e9)) + 0.5
+        )
+
+
+def thesis_grid(
+    settings: Settings,
+    nodes: Sequence[int] = THESIS_NODES,
+    problems: int = THESIS_PROBLEMS,
+    routes: Sequence[int] = THESIS_ROUTES,
+) -> list[Cell]:
+    """Classic with each number of routes, and auto, on problems seeded 1, 2, 3 and so on."""
+    if not 1 <= problems <= 1000:
+        raise InputError(f"problems must be from 1 to 1000, not {problems}")
+    cells = []
+    for case, sites, number in product(THESIS_CASES, sorted(set(nodes)), range(1, problems + 1)):
+        problem = generate(sites, seed=number, tariff=THESIS_CASES[case])
+        for count in sorted(set(routes)):
+            classic = Settings(method="classic", routes=count)
+            cells.append(Cell(Trial(case, sites, number, count), problem, classic))
+        cells.append(Cell(Trial(case, sites, number, None), problem, replace(settings, workers=1)))
+    return cells
+
+
+def scenario_grid(
+    problem: Problem,
+    settings: Settings,
+    growth: Sequence[float] = DEFAULT_GROWTH,
+    tariffs: Sequence[str] = ("own",),
+    protections: Sequence[Protection] = ("as-is",),
+    seeds: Sequence[int] = (1,),
+) -> list[Cell]:
+    """Auto on every combination. A tariff is a built-in name, a file, or "own"."""
+    for unknown in set(protections) - set(get_args(Protection)):
+        raise InputError(f"protection '{unknown}' is not one of {', '.join(get_args(Protection))}")
+    cells = []
+    for name in dict.fromkeys(tariffs):
+        priced = problem if name == "own" else problem.with_tariff(find_tariff(name))
+        for protection, factor in product(dict.fromkeys(protections), sorted(set(growth))):
+            variant = priced.scaled(factor)
+            if protection != "as-is":
+                variant = variant.with_protection(None if protection == "none" else protection)
+            for seed in dict.fromkeys(seeds):
+                place = Scenario(name, protection, factor, seed)
+                cells.append(Cell(place, variant, replace(settings, seed=seed, workers=1)))
+    return cells

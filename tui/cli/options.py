@@ -1,0 +1,134 @@
+"""The options that several commands share."""
+
+import argparse
+from collections.abc import Callable
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
+
+from trunkline.core.formats.reading import open_file
+from trunkline.core.problem import Problem
+from trunkline.core.result import Result
+from trunkline.core.settings import Settings, setting_fault
+from trunkline.core.tariffs import TARIFFS
+from trunkline.core.words import printable
+from trunkline.tui.cli.output import note
+from trunkline.tui.parameters import PARAMETERS
+
+EXIT_FAILED, EXIT_BAD_INPUT, EXIT_INTERRUPTED = 1, 2, 130
+
+Item = TypeVar("Item")
+Arguments = argparse.Namespace
+
+
+class Parser(argparse.ArgumentParser):
+    """Keeps examples as they are written, and says what is wrong in one line."""
+
+    def __init__(self, **options: Any) -> None:
+        formatter = argparse.RawDescriptionHelpFormatter
+        # An abbreviation that works today could be ambiguous once an option is added.
+        super().__init__(formatter_class=formatter, allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(EXIT_BAD_INPUT, f"error: {printable(message)}\nSee '{self.prog} --help'.\n")
+
+
+if TYPE_CHECKING:
+    Commands = argparse._SubParsersAction[Parser]
+else:
+    Commands = argparse._SubParsersAction
+
+
+def add_command(
+    commands: Commands, name: str, run: Callable[[Arguments], int], summary: str, *examples: str
+) -> Parser:
+    """A command's parser."""
+    epilog = "examples:\n" + "\n".join(f"  trunkline {name} {example}" for example in examples)
+    description = f"{summary[0].upper()}{summary[1:]}."
+    parser = commands.add_parser(name, help=summary, description=description, epilog=epilog)
+    parser.set_defaults(run=run)
+    return parser
+
+
+def listed(kind: Callable[[str], Item]) -> Callable[[str], list[Item]]:
+    """Reads values separated by commas."""
+
+    def comma_list(text: str) -> list[Item]:
+        return [kind(part.strip()) for part in text.split(",")]
+
+    return comma_list
+
+
+def setting(name: str) -> Callable[[str], Any]:
+    """Reads and checks a value of one of the Settings."""
+
+    def convert(text: str) -> Any:
+        value = PARAMETERS[name].read(text)
+        if fault := setting_fault(name, value):
+            raise argparse.ArgumentTypeError(fault)
+        return value
+
+    return convert
+
+
+def add_settings(parser: Parser, title: str, *names: str) -> None:
+    """An option for each of these settings."""
+    group = parser.add_argument_group(title)
+    for name in names:
+        parameter, default = PARAMETERS[name], getattr(Settings, name)
+        flag = "--lambda" if name == "initial_lambda" else f"--{name.replace('_', '-')}"
+        if default is False:
+            group.add_argument(flag, action="store_true", default=None, help=parameter.help)
+            continue
+        words = parameter.help + ("" if default is None else f" (default: {default})")
+        metavar = "|".join(parameter.choices) or ("N" if parameter.whole else "X")
+        metavar = "SECONDS" if name == "time_limit" else metavar
+        group.add_argument(flag, dest=name, type=setting(name), metavar=metavar, help=words)
+
+
+def settings_from(arguments: Arguments, *skipped: str) -> Settings:
+    """The settings that the options give."""
+    given = {field.name: getattr(arguments, field.name, None) for field in fields(Settings)}
+    return Settings(**{k: v for k, v in given.items() if v is not None and k not in skipped})
+
+
+def add_reading_options(parser: Parser, *, changes: bool = True) -> None:
+    """How to read FILE and, if `changes`, what to change in it."""
+    group = parser.add_argument_group("reading the problem")
+    group.add_argument("--model", metavar="FILE", help="an SNDlib model file")
+    group.add_argument(
+        "--tariff", metavar="NAME_OR_FILE", help=f"other prices: {', '.join(TARIFFS)}, or a table"
+    )
+    group.add_argument("--encoding", metavar="NAME", help="the text encoding, such as cp1250")
+    group.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark")
+    if changes:
+        group.add_argument("--growth", type=float, metavar="X", help="multiply all traffic")
+        group.add_argument("--protect", action="store_true", help="give every demand a backup")
+        group.add_argument(
+            "--disjoint",
+            choices=("link", "site"),
+            help="what a backup may not share with its route (default: link)",
+        )
+
+
+def open_input(arguments: Arguments) -> tuple[Problem, Result | None]:
+    """FILE's problem as the options change it, and FILE itself if it is a saved result."""
+    hints = {name: getattr(arguments, name) for name in ("model", "tariff", "encoding", "decimal")}
+    found = open_file(arguments.file, **hints)
+    problem, result = (found.problem, found) if isinstance(found, Result) else (found, None)
+    for text in problem.notes:
+        note(f"note: {text}")
+    if "protect" in arguments:
+        if arguments.growth is not None:
+            problem = problem.scaled(arguments.growth)
+        if arguments.protect or (arguments.disjoint and not problem.protected):
+            problem = problem.with_protection(arguments.disjoint or problem.disjoint)
+        elif arguments.disjoint:
+            problem = replace(problem, disjoint=arguments.disjoint)
+    return problem, result
+
+
+def input_paths(arguments: Arguments) -> list[Path]:
+    """The files that the command reads, which it must not replace."""
+    paths = [getattr(arguments, name, None) for name in ("file", "model", "tariff", "start")]
+    return [Path(path) for path in paths if path]

@@ -1,0 +1,61 @@
+"""Printing: results to standard output, notes to standard error, and users' text made harmless."""
+
+import sys
+from collections.abc import Iterable, Sequence
+
+from rich.cells import cell_len
+from rich.console import Console
+from rich.text import Text
+
+from trunkline.core.formats.sheet import Grid, numeric_columns
+from trunkline.core.formats.source import SCREENFUL
+from trunkline.tui.tables import shown
+
+MOST_ROWS = 60
+
+
+def note(text: str) -> None:
+    """A line on standard error."""
+    print(shown(text), file=sys.stderr, flush=True)
+
+
+def complain(messages: Sequence[str], label: str = "error") -> None:
+    """Up to a screenful of faults."""
+    for message in messages[: SCREENFUL + 1]:
+        note(f"{label}: {message}")
+    if len(messages) > SCREENFUL + 1:
+        note(f"... and {len(messages) - SCREENFUL - 1} more")
+
+
+def say(*lines: str) -> None:
+    """Lines on standard output."""
+    print(*map(shown, lines), sep="\n")
+
+
+def width() -> int:
+    """How wide to draw."""
+    return min(Console().width, 120) if sys.stdout.isatty() else 79
+
+
+def show_drawing(lines: Iterable[Text]) -> None:
+    """A map or plot, in colour on a terminal."""
+    console = Console(highlight=False, soft_wrap=True)
+    with console.capture() as captured:
+        for line in lines:
+            console.print(line)
+    print(captured.get(), end="")
+
+
+def show_table(title: str, grid: Grid, most: int | None = MOST_ROWS) -> None:
+    """A titled table in aligned columns, cut after `most` rows."""
+    rows = [[shown(cell) for cell in row] for row in grid[: most and most + 1]]
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    rows.insert(1, ["-" * size for size in widths])
+    right = numeric_columns(grid)
+    say("", title)
+    for row in rows:
+        gaps = (" " * (size - cell_len(cell)) for size, cell in zip(widths, row, strict=True))
+        cells = (g + c if r else c + g for c, g, r in zip(row, gaps, right, strict=True))
+        print("  ".join(cells).rstrip())
+    if most and len(grid) > most + 1:
+        say(f"... and {len(grid) - most - 1} more; --all shows them")

@@ -1,0 +1,157 @@
+"""The commands that solve: `solve` and `protection`."""
+
+import contextlib
+import math
+import signal
+from collections.abc import Iterator
+from pathlib import Path
+
+from trunkline.core.compare import protection_table
+from trunkline.core.errors import InputError, NoDesignError
+from trunkline.core.formats.json_file import write_result
+from trunkline.core.formats.reading import load_result
+from trunkline.core.formats.writing import check_targets, result_targets, save
+from trunkline.core.problem import Problem
+from trunkline.core.result import Result, Row
+from trunkline.core.settings import Settings
+from trunkline.core.solve import Run
+from trunkline.tui.cli import options
+from trunkline.tui.cli.options import EXIT_INTERRUPTED, Arguments, Commands, Parser
+from trunkline.tui.cli.output import MOST_ROWS, note, show_table
+from trunkline.tui.cli.report import show_report
+from trunkline.tui.parameters import CLASSIC, ROUTES, SOLVING
+from trunkline.tui.tables import ROW_HEADER, history_row
+
+_LINE = "{:<8}{:>9}{:>17}{:>16}{:>10}"
+
+
+def add_commands(commands: Commands) -> None:
+    """Add this module's commands."""
+    solve = options.add_command(
+        commands,
+        "solve",
+        _solve,
+        "design a network and bound its cost",
+        "sample_data/thesis-7.dat --method classic --routes 15",
+        "sample_data/us-cities --time-limit 5 -o order.xlsx -o report.html",
+        "sample_data/europe.xlsx --protect --time-limit 5 -o protected.json",
+        "protected.json --time-limit 5 -o better.json",
+    )
+    _add_common(solve, "a problem, or a saved result to go on from")
+    solve.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="save as .json, .html, .xlsx, .csv, .geojson, .sol or .xml (SNDlib), or .dat "
+        "(out.dat); may be given several times",
+    )
+    solve.add_argument("--json", action="store_true", help="print JSON and not the report")
+    solve.add_argument("--all", action="store_true", help="print every link and route")
+    solve.add_argument("--start", metavar="RESULT", help="go on from this result's design")
+    options.add_settings(solve, "the classic method, which also opens auto", *ROUTES, *CLASSIC)
+    protection = options.add_command(
+        commands,
+        "protection",
+        _protection,
+        "solve without and with backups, and compare cost and worst-case loss",
+        "sample_data/us-cities --time-limit 3 --disjoint site",
+    )
+    _add_common(protection, "a problem")
+
+
+def _add_common(parser: Parser, what: str) -> None:
+    parser.add_argument("file", metavar="FILE", help=what)
+    parser.add_argument("-q", "--quiet", action="store_true", help="no live table")
+    options.add_settings(parser, "solving", *SOLVING)
+    options.add_reading_options(parser)
+
+
+def _solve(arguments: Arguments) -> int:
+    settings = options.settings_from(arguments)
+    problem, start = options.open_input(arguments)
+    if arguments.start:
+        if settings.method == "classic":
+            raise InputError("--start needs the auto or exact method")
+        start = load_result(arguments.start)
+    for path in arguments.output:
+        check_targets(result_targets(problem, path), options.input_paths(arguments))
+    result, interrupted = _run(problem, settings, start, arguments.quiet)
+    faults: list[str] = []
+    with _uninterrupted():
+        for path in arguments.output:
+            try:
+                note(f"Saved {', '.join(map(str, save(result, path)))}")
+            except InputError as error:
+                faults += error.messages
+    if arguments.json:
+        print(write_result(result), end="")
+    else:
+        show_report(result, None if arguments.all else MOST_ROWS)
+    if faults:
+        raise InputError(*faults)
+    return EXIT_INTERRUPTED if interrupted else 0
+
+
+def _protection(arguments: Arguments) -> int:
+    settings = options.settings_from(arguments)
+    if settings.method == "classic":
+        raise InputError("the classic method does not design backups; use auto or exact")
+    problem, _ = options.open_input(arguments)
+    results = []
+    for variant in (
+        problem if problem.protected else problem.with_protection(),
+        problem.with_protection(None),
+    ):
+        note(f"Solving {'with' if variant.protected else 'without'} backups")
+        result, interrupted = _run(variant, settings, None, arguments.quiet)
+        if interrupted:
+            raise KeyboardInterrupt
+        results.append(result)
+    show_table(f"The price of protection for {problem.name}", protection_table(*results[::-1]))
+    return 0
+
+
+def _run(
+    problem: Problem, settings: Settings, start: Result | None, quiet: bool
+) -> tuple[Result, bool]:
+    """The result, and whether Ctrl-C cut the run short."""
+    interrupted, printed = False, None
+    with Run(problem, settings, start=start) as run:
+        try:
+            for event in run:
+                if event.row and not quiet and _is_news(event.row, printed):
+                    if printed is None:
+                        note(_LINE.format(*ROW_HEADER))
+                    note(_LINE.format(*history_row(printed := event.row)))
+        except KeyboardInterrupt:
+            interrupted = True
+    try:
+        result = run.result()
+    except NoDesignError:
+        if interrupted:
+            raise KeyboardInterrupt from None
+        raise
+    for text in result.notes:
+        note(f"note: {text}")
+    return result, interrupted
+
+
+def _is_news(row: Row, last: Row | None) -> bool:
+    """Every classic row; after that, changes now and then, and a sign of life."""
+    if last is None or row.phase == "classic" or row.phase != last.phase:
+        return True
+    changed = row.upper_bound != last.upper_bound or not math.isclose(row.dual, last.dual)
+    return row.seconds - last.seconds > (0.5 if changed else 5)
+
+
+@contextlib.contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """An impatient second Ctrl-C must not cost the result."""
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, before)

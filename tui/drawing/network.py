@@ -1,0 +1,213 @@
+"""The network map: a pure function from a design and a size to cells."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from rich.cells import cell_len, set_cell_size
+from rich.text import Text
+
+from trunkline.core.costs import Floats
+from trunkline.core.design import Design, circuit_classes
+from trunkline.core.problem import Problem
+from trunkline.core.words import printable
+from trunkline.tui.drawing.canvas import Canvas, Point
+
+
+class Pen(NamedTuple):
+    """How a line is drawn: by `char` in ASCII, and in Braille by a repeating pattern of dots."""
+
+    name: str
+    char: str
+    style: str
+    dots: str = "1"
+    thick: bool = False
+
+
+_CLASS_PENS = (
+    Pen("", "#", "cyan", "1"),
+    Pen("", "+", "green", "11100"),
+    Pen("", ".", "magenta", "100"),
+    Pen("", ":", "blue", "1111110100"),
+    Pen("", "~", "yellow", "10"),
+    Pen("", "'", "red", "10000"),
+)
+_THESIS_PENS = {"T3": 0, "T1": 1, "fractional": 2}
+ROUTE = Pen("route", "*", "bold yellow", thick=True)
+BACKUP = Pen("backup", "=", "bold blue", "1100", thick=True)
+CHOSEN = ROUTE._replace(name="chosen")
+FAILED = Pen("failed", "X", "bold red", "1111000", thick=True)
+_SITE = "o"
+
+
+@dataclass(frozen=True)
+class Scene:
+    """What to draw: the sites at `spots`, and each link that has a pen.
+
+    `marked` links go on top, and `marked_sites` get their labels first.
+    """
+
+    problem: Problem
+    spots: Floats
+    pens: Mapping[int, Pen] = field(default_factory=dict)
+    marked: Mapping[int, Pen] = field(default_factory=dict)
+    marked_sites: frozenset[int] = frozenset()
+
+
+@dataclass(frozen=True)
+class View:
+    """How to look at it. `centre` is a share of the whole map's width and height."""
+
+    zoom: float = 1.0
+    centre: Point = (0.5, 0.5)
+    braille: bool = False
+    only: str | None = None
+
+
+class Picture(NamedTuple):
+    """The drawn map, and for each cell the ("site" or "link", position) that it shows."""
+
+    lines: list[Text]
+    owners: dict[tuple[int, int], tuple[str, int]]
+    unlabelled: int
+
+
+def design_pens(design: Design | None) -> dict[int, Pen]:
+    """A pen for each link by its class of circuit, smallest class first."""
+    if design is None:
+        return {}
+    names, class_of = circuit_classes(design)
+    as_thesis = _THESIS_PENS.keys() >= set(names)
+    pens = [
+        _CLASS_PENS[_THESIS_PENS[name] if as_thesis else min(rank, len(_CLASS_PENS) - 1)]._replace(
+            name=name
+        )
+        for rank, name in enumerate(names)
+    ]
+    return {index: pens[rank] for index, rank in sorted(class_of.items(), key=lambda it: -it[1])}
+
+
+def legend(scene: Scene, view: View) -> Text:
+    """A sample of each pen on the map."""
+    text = Text()
+    shown = [pen for pen in reversed(list(scene.pens.values())) if view.only in (None, pen.name)]
+    for pen in dict.fromkeys([*shown, *scene.marked.values()]):
+        sample = Canvas(4 if view.braille else 2, 1)
+        _stroke(sample, (0.25, 0.4), (sample.width - 0.25, 0.4), pen, view.braille)
+        text.append("  " if text else "").append(sample.lines()[0]).append(
+            f" {printable(pen.name)}"
+        )
+    return text
+
+
+def draw(scene: Scene, width: int, height: int, view: View) -> Picture:
+    """The map at its true aspect ratio. Labels never overlap; one with no room is left out."""
+    canvas, problem = Canvas(width, height), scene.problem
+    points = _place(scene, width, height, view)
+    cells = _site_cells(points, canvas)
+    owners: dict[tuple[int, int], tuple[str, int]] = {}
+    shown = {i: pen for i, pen in scene.pens.items() if view.only in (None, pen.name)}
+    for index, pen in [*shown.items(), *scene.marked.items()]:
+        ends = (problem.links[index].a, problem.links[index].b)
+        start, end = ((cells[site][0] + 0.5, cells[site][1] + 0.5) for site in ends)
+        if scene.marked and index not in scene.marked:
+            pen = pen._replace(style=f"dim {pen.style}")
+        owners |= dict.fromkeys(_stroke(canvas, start, end, pen, view.braille), ("link", index))
+    for site, cell in enumerate(cells):
+        canvas.put(*cell, _SITE, "bold reverse" if site in scene.marked_sites else "bold")
+        owners[cell] = ("site", site)
+    unlabelled = _label(scene, cells, canvas, owners)
+    return Picture(canvas.lines(), owners, unlabelled)
+
+
+def _place(scene: Scene, width: int, height: int, view: View) -> list[Point]:
+    spots = scene.spots * (2.0, -1.0)  # cells are twice as tall as wide, and rows run downwards
+    low, extent = spots.min(axis=0), np.ptp(spots, axis=0)
+    margin = min(max(cell_len(site.name) for site in scene.problem.sites), 8, width // 8) + 1
+    room = np.array([max(width - 2 * margin, 1), max(height - 1.01, 1)])
+    scale = view.zoom * float((room / np.maximum(extent, 1e-9 * extent.max() or 1.0)).min())
+    points = (spots - low - extent * view.centre) * scale + (width / 2, height / 2)
+    return [(x, y) for x, y in points.tolist()]
+
+
+def _site_cells(points: list[Point], canvas: Canvas) -> list[tuple[int, int]]:
+    """Each site's cell, or a free one close by if another site has it."""
+    nudges = sorted(
+        ((c, r) for c in range(-4, 5, 2) for r in (-1, 0, 1)),
+        key=lambda n: n[0] ** 2 + 5 * n[1] ** 2,
+    )
+    cells: list[tuple[int, int]] = []
+    taken: set[tuple[int, int]] = set()
+    for x, y in points:
+        own = (int(x // 1), int(y // 1))
+        near = ((own[0] + c, own[1] + r) for c, r in nudges if canvas.holds(*own))
+        cells.append(
+            next((cell for cell in near if cell not in taken and canvas.holds(*cell)), own)
+        )
+        taken.add(cells[-1])
+    return cells
+
+
+def _stroke(
+    canvas: Canvas, start: Point, end: Point, pen: Pen, braille: bool
+) -> list[tuple[int, int]]:
+    """Draw one line and return its cells."""
+    if not braille:
+        cells = list(canvas.trace(start, end))
+        for cell in cells:
+            canvas.put(*cell, pen.char, pen.style)
+        return cells
+    steep = abs(end[1] - start[1]) * 2 > abs(end[0] - start[0])
+    dots = list(canvas.trace(start, end, 2, 4))
+    for step, (x, y) in enumerate(dots):
+        if pen.dots[step % len(pen.dots)] == "1":
+            canvas.dot(x, y, pen.style)
+            if pen.thick:
+                canvas.dot(x - steep, y + (not steep), pen.style)
+    return [(x // 2, y // 4) for x, y in dots]
+
+
+def _label(
+    scene: Scene,
+    cells: list[tuple[int, int]],
+    canvas: Canvas,
+    owners: dict[tuple[int, int], tuple[str, int]],
+) -> int:
+    """Put each name where it hides the fewest links. Returns how many found no room."""
+    dots, written, unlabelled = set(cells), set[tuple[int, int]](), 0
+    for site in sorted(range(len(cells)), key=lambda site: site not in scene.marked_sites):
+        column, row = cells[site]
+        if not canvas.holds(column, row):
+            continue
+        choices = []
+        for shortened, name in enumerate(_spellings(scene.problem.sites[site].name, canvas.width)):
+            size = cell_len(name)
+            beside = [(column + 1, row), (column - size, row)]
+            shifts = dict.fromkeys((size // 2, 0, size - 1))
+            around = [(column - shift, row + step) for shift in shifts for step in (-1, 1)]
+            for rank, (left, top) in enumerate(beside + around):
+                span = [(c, top) for c in range(left, left + size)]
+                padded = {(left - 1, top), *span, (left + size, top)} - {(column, row)}
+                if (
+                    canvas.holds(*span[0])
+                    and canvas.holds(*span[-1])
+                    and not (padded & dots or padded & written)
+                ):
+                    hidden = sum(cell in canvas.cells for cell in span)
+                    choices.append((100 * shortened + hidden + 1.5 * (rank > 1), name, span))
+        if not choices:
+            unlabelled += 1
+            continue
+        _, name, span = min(choices, key=lambda choice: choice[0])
+        canvas.write(*span[0], name, "bold reverse" if site in scene.marked_sites else "bold")
+        written.update(span)
+        owners.update(dict.fromkeys(span, ("site", site)))
+    return unlabelled
+
+
+def _spellings(name: str, width: int) -> list[str]:
+    """The name, then shorter forms of it."""
+    name = printable(name) if cell_len(printable(name)) else "?"
+    sizes = (min(cell_len(name), most) for most in (max(width // 4, 10), 6, 3))
+    return [set_cell_size(name, size).rstrip() or "?" for size in dict.fromkeys(sizes)]

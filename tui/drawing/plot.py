@@ -1,0 +1,85 @@
+"""Line plots in characters: the two bounds closing in, and time against size."""
+
+from collections.abc import Sequence
+from itertools import cycle, pairwise
+from typing import NamedTuple
+
+from rich.text import Text
+
+from trunkline.core.result import Row
+from trunkline.core.study.summary import Chart
+from trunkline.core.words import printable, short
+from trunkline.tui.drawing.canvas import Canvas, Point
+
+
+class Series(NamedTuple):
+    """Points to join, or to leave as dots."""
+
+    name: str
+    char: str
+    style: str
+    points: Sequence[Point]
+    joined: bool = True
+
+
+def plot(
+    series: Sequence[Series], width: int, height: int, *, braille: bool = False, floor: float = 0.0
+) -> list[Text]:
+    """Axes from `floor` up, with the legend under them. What lies below `floor` is left out."""
+    points = [point for one in series if one.joined for point in one.points]
+    if not points or width < 16 or height < 3:
+        return []
+    left, right = min(x for x, _ in points), max(x for x, _ in points)
+    top = max(max(y for _, y in points), floor + 1e-9)
+    labels = {0: short(top), (height - 2) // 2: "", height - 2: short(floor)}
+    if height > 6:
+        labels[(height - 2) // 2] = short(top - (top - floor) * ((height - 2) // 2) / (height - 2))
+    margin = max(map(len, labels.values())) + 1
+    canvas = Canvas(width - margin, height - 1)
+
+    def place(point: Point) -> Point:
+        across = (point[0] - left) / ((right - left) or 1) * (canvas.width - 1)
+        return across + 0.5, (top - point[1]) / (top - floor) * (canvas.height - 1) + 0.5
+
+    for one in series:
+        spots = [place(point) for point in one.points if one.joined or point[1] >= floor]
+        segments = pairwise([*spots[:1], *spots]) if one.joined else zip(spots, spots, strict=True)
+        for start, end in segments:
+            for x, y in canvas.trace(start, end, *((2, 4) if braille else (1, 1))):
+                if braille:
+                    canvas.dot(x, y, one.style)
+                else:
+                    canvas.put(x, y, one.char, one.style)
+    rows = enumerate(canvas.lines())
+    lines = [
+        Text.assemble((f"{labels.get(r, ''):>{margin - 1}}|", "dim"), line) for r, line in rows
+    ]
+    key = Text("  ").join(
+        Text(one.name if braille else f"{one.char} {one.name}", one.style)
+        for one in series[::-1]
+        if one.points
+    )
+    first, last = short(left), short(right)
+    key.align("center", max(canvas.width - len(first) - len(last), 0))
+    return [*lines, Text.assemble(" " * margin, (first, "dim"), key, (last, "dim"))]
+
+
+def bounds_plot(history: Sequence[Row], width: int, height: int, braille: bool) -> list[Text]:
+    """Cost and bound by row. The axis starts at 0, so hugely negative duals do not flatten it."""
+    rows = [*history[: -1 : max(1, len(history) // (3 * max(width, 1)))], *history[-1:]]
+    duals = [(row.iteration, row.dual) for row in rows if row.phase == "classic"]
+    bounds = [(row.iteration, row.lower_bound) for row in rows]
+    costs = [(row.iteration, row.upper_bound) for row in rows if row.upper_bound is not None]
+    series = [
+        Series("dual", ".", "dim", duals, joined=False),
+        Series("bound", "+", "green", bounds),
+        Series("cost", "#", "cyan", costs),
+    ]
+    return plot(series, width, height, braille=braille)
+
+
+def chart_plot(chart: Chart, width: int, height: int, braille: bool) -> list[Text]:
+    """One of a study's charts."""
+    pens = cycle(zip("#+*ox~", ("cyan", "green", "magenta", "yellow", "blue", "red"), strict=True))
+    series = [Series(printable(name), *next(pens), line) for name, line in chart.lines.items()]
+    return plot(series[::-1], width, height, braille=braille)

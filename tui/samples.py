@@ -1,0 +1,18 @@
+"""The bundled sample problems."""
+
+from pathlib import Path
+
+from trunkline import sample_data
+
+SAMPLES = {
+    "thesis-7.dat": "the thesis's 7 sites",
+    "thesis-6.dat": "the thesis's 6 sites",
+    "random-25.dat": "25 random sites",
+    "us-cities": "16 US cities, SONET",
+    "europe.xlsx": "18 European cities, 1G to 400G",
+}
+
+
+def sample_path(name: str) -> Path:
+    """Where the sample is installed."""
+    return Path(sample_data.__file__).parent / name

@@ -1,0 +1,106 @@
+"""The tables that both the app and the commands show, as plain values."""
+
+from collections.abc import Sequence
+
+from trunkline.core.compare import Change
+from trunkline.core.design import Design
+from trunkline.core.failures import Failure, worst_loss
+from trunkline.core.formats.sheet import Grid, Value
+from trunkline.core.formats.tables_out import route_words
+from trunkline.core.problem import Problem
+from trunkline.core.result import Row
+from trunkline.core.words import amount, counted, percent, printable
+
+ROW_HEADER = ("phase", "iteration", "dual", "upper bound", "lambda")
+FAILURE_KEY = (
+    "Lost has no way round. On spare could be rerouted over unused capacity.",
+    "On backup switches at once. Ends there starts or ends at the failed site.",
+)
+
+
+def shown(value: Value) -> str:
+    """A cell or message as harmless text."""
+    return amount(value) if isinstance(value, int | float) else printable(value or "")
+
+
+def describe_problem(problem: Problem) -> str:
+    """Its size, in a line."""
+    protected = sum(demand.protect for demand in problem.demands)
+    return (
+        f"{counted(len(problem.sites), 'site')}, {counted(len(problem.links), 'candidate link')}, "
+        f"{counted(len(problem.demands), 'demand')}"
+        + (f" ({protected} protected)" if protected else "")
+        + f", traffic {amount(problem.traffic)}"
+    )
+
+
+def describe_losses(problem: Problem, failures: Sequence[Failure]) -> str:
+    """The worst cases, in a line."""
+    link, site = (worst_loss(failures, kind) for kind in ("link", "site"))
+    total = problem.traffic or 1.0
+    return (
+        f"Worst loss: {amount(link)} ({percent(link / total)}) to a link, "
+        f"{amount(site)} ({percent(site / total)}) in transit to a site."
+    )
+
+
+def history_row(row: Row) -> tuple[str, ...]:
+    """One line of the live table."""
+    upper = "-" if row.upper_bound is None else amount(row.upper_bound)
+    lambda_ = "-" if row.lambda_ is None else f"{row.lambda_:.4g}"
+    return row.phase, str(row.iteration), f"{row.dual:.2f}", upper, lambda_
+
+
+def links_grid(problem: Problem, design: Design) -> Grid:
+    """The leased links, in the order of `design.leases`."""
+    rows = (
+        (problem.pair(problem.links[i]), lease.label, lease.load, percent(lease.use, 0), lease.cost)
+        for i, lease in design.leases.items()
+    )
+    return [("link", "circuits", "load", "use", "cost"), *rows]
+
+
+def routes_grid(problem: Problem, design: Design) -> Grid:
+    """Every demand's route, and its backup if any demand has one."""
+    width = 4 if any(design.backups) else 3
+    rows = (
+        (problem.pair(d), d.volume, route_words(problem, d, route), route_words(problem, d, backup))
+        for d, route, backup in zip(problem.demands, design.routes, design.backups, strict=True)
+    )
+    return [row[:width] for row in (("demand", "traffic", "route", "backup"), *rows)]
+
+
+def failures_grid(problem: Problem, failures: Sequence[Failure]) -> Grid:
+    """The traffic that each failure costs."""
+    rows = (
+        (
+            f"{f.kind} {f.name(problem)}",
+            len(f.hit),
+            f.lost_traffic,
+            f.rerouted_traffic,
+            f.saved_traffic,
+            f.local_traffic,
+        )
+        for f in failures
+    )
+    return [("failure", "demands", "lost", "on spare", "on backup", "ends there"), *rows]
+
+
+def availability_grid(problem: Problem, availability: dict[int, float]) -> Grid:
+    """Each demand's availability, in the order given."""
+    rows = (
+        (
+            problem.pair(problem.demands[i]),
+            problem.demands[i].volume,
+            percent(up, 5),
+            (1 - up) * 8766,
+        )
+        for i, up in availability.items()
+    )
+    return [("demand", "traffic", "availability", "hours down a year"), *rows]
+
+
+def changes_grid(changes: Sequence[Change]) -> Grid:
+    """What changed on each link, and what that costs."""
+    rows = ((c.pair, c.kind, c.before.label, c.after.label, c.cost) for c in changes)
+    return [("link", "change", "before", "after", "cost"), *rows]
