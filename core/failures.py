@@ -16,13 +16,14 @@ from trunkline.core.staircase import SLACK
 class Failure:
     """One link or site out of service, and the fate of each demand whose route it cuts.
 
-    The four groups hold positions in `Problem.demands`. `saved` go to their backups. `rerouted`
-    could be carried on spare capacity, `lost` could not, and `local` end at the failed site, so
-    no design could keep them.
+    `down` are the links out of service. The four groups hold positions in `Problem.demands`:
+    `saved` go to their backups, `rerouted` could be carried on spare capacity, `lost` could not,
+    and `local` end at the failed site, so no design could keep them.
     """
 
     kind: Literal["link", "site"]
     index: int
+    down: frozenset[int]
     saved: tuple[int, ...]
     rerouted: dict[int, Route]
     lost: tuple[int, ...]
@@ -87,7 +88,7 @@ class _Network:
     def _fail(self, kind: Literal["link", "site"], index: int, down: set[int]) -> Failure:
         demands, design = self._problem.demands, self._design
         spare = self._spare | dict.fromkeys(down, -math.inf)
-        saved, local, stranded = [], [], []
+        saved, local, stranded = list[int](), list[int](), list[int]()
         for number in sorted({number for link in down for number in self._working[link]}):
             demand, backup = demands[number], design.backups[number]
             if backup and down.isdisjoint(backup):
@@ -107,7 +108,16 @@ class _Network:
                 spare[link] -= demands[number].volume
         groups = (saved, rerouted, lost, local)
         traffic = (math.fsum(demands[number].volume for number in group) for group in groups)
-        return Failure(kind, index, tuple(saved), rerouted, tuple(lost), tuple(local), *traffic)
+        return Failure(
+            kind,
+            index,
+            frozenset(down),
+            tuple(saved),
+            rerouted,
+            tuple(lost),
+            tuple(local),
+            *traffic,
+        )
 
     def _spare_route(self, number: int, spare: dict[int, float]) -> Route:
         """The fewest links with room for the demand, or none."""

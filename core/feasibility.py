@@ -46,7 +46,8 @@ def overload_words(problem: Problem, routing: Routing) -> str:
     worst = excess.index(max(excess))
     on_it = (demand for demand, links in routed if worst in links)
     demand = max(on_it, key=lambda demand: demand.volume, default=problem.demands[0])
-    return f"There is no room for {problem.describe(demand)} on {problem.describe(problem.links[worst])}"
+    link = problem.links[worst]
+    return f"There is no room for {problem.describe(demand)} on {problem.describe(link)}"
 
 
 def _over_full(problem: Problem, side: set[int], capacity: float) -> NoDesignError:

@@ -75,7 +75,7 @@ def traffic_matrix(problem: Problem) -> Floats:
 
 
 def split_flow(problem: Problem, demand: Demand, steps: Iterable[tuple[int, int]]) -> list[Route]:
-    """The loop-free routes in a whole-number flow, given as (link, site it leaves), shortest first."""
+    """The loop-free routes, shortest first, in a flow given as (link, site that it leaves)."""
     leaving: defaultdict[int, list[int]] = defaultdict(list)
     for link, site in steps:
         leaving[site].append(link)

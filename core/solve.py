@@ -19,8 +19,8 @@ from trunkline.core.settings import Settings, seconds_allowed
 class Run:
     """A solve in progress. Iterate to make it work; between events it is paused.
 
-    `start` is an earlier result for auto or exact to go on from. Use it in a `with` block, or call `close`, so that
-    its worker processes end if you stop early.
+    `start` is an earlier result for auto or exact to go on from. Use a `with` block, or call
+    `close`, so that its worker processes end if you stop early.
     """
 
     def __init__(

@@ -9,7 +9,8 @@ def amount(value: float) -> str:
     """A cost, load or distance: no exponent, and no more decimals than matter."""
     if 0 < abs(value) < 1:
         return f"{value:.3g}" if abs(value) >= 1e-4 else f"{value:.1e}"
-    return f"{value:.2f}".rstrip("0").rstrip(".") if value else "0"
+    text = f"{value + 0.0:.2f}".removesuffix(".00")
+    return text.removesuffix("0") if "." in text and abs(value) < 1000 else text
 
 
 def percent(fraction: float, decimals: int = 1) -> str:

@@ -1,6 +1,9 @@
 """The tables that both the app and the commands show, as plain values."""
 
+import re
 from collections.abc import Sequence
+
+from rich.text import Text
 
 from trunkline.core.compare import Change
 from trunkline.core.design import Design
@@ -8,8 +11,10 @@ from trunkline.core.failures import Failure, worst_loss
 from trunkline.core.formats.sheet import Grid, Value
 from trunkline.core.formats.tables_out import route_words
 from trunkline.core.problem import Problem
-from trunkline.core.result import Row
+from trunkline.core.result import Row, relative_gap
 from trunkline.core.words import amount, counted, percent, printable
+
+_FIGURES = re.compile(r"((?:^-)?[0-9]+(?:\.[0-9]+)?)")
 
 ROW_HEADER = ("phase", "iteration", "dual", "upper bound", "lambda")
 FAILURE_KEY = (
@@ -21,6 +26,31 @@ FAILURE_KEY = (
 def shown(value: Value) -> str:
     """A cell or message as harmless text."""
     return amount(value) if isinstance(value, int | float) else printable(value or "")
+
+
+def sort_key(value: Value) -> tuple[object, ...]:
+    """Orders figures by size, also where they stand in text, as in "9 %" or "site 10"."""
+    if isinstance(value, int | float):
+        return ("", value)
+    parts = _FIGURES.split((value or "").casefold())
+    return tuple(float(part) if i % 2 else part for i, part in enumerate(parts))
+
+
+def figures(design: Design | None, bound: float, scope: str) -> Text:
+    """Cost, bound and gap in a line."""
+    cost, gap = (
+        (amount(design.cost), percent(relative_gap(design.cost, bound), 2)) if design else "--"
+    )
+    limited = " (candidates)" * (scope != "all-routes")
+    return Text.assemble(
+        "Cost ",
+        (cost, "bold"),
+        "  Bound ",
+        (amount(bound), "bold"),
+        limited,
+        "  Gap ",
+        (gap, "bold"),
+    )
 
 
 def describe_problem(problem: Problem) -> str:
@@ -51,6 +81,29 @@ def history_row(row: Row) -> tuple[str, ...]:
     return row.phase, str(row.iteration), f"{row.dual:.2f}", upper, lambda_
 
 
+def demands_grid(problem: Problem) -> Grid:
+    """The traffic, with hop limits and protection if any demand has them."""
+    demands = problem.demands
+    width = 4 if problem.protected or any(demand.max_hops for demand in demands) else 2
+    rows = ((problem.pair(d), d.volume, d.max_hops, "yes" * d.protect) for d in demands)
+    return [("demand", "traffic", "hops", "protect")[:width], *(row[:width] for row in rows)]
+
+
+def sites_grid(problem: Problem, design: Design) -> Grid:
+    """Each site's links, its own traffic, and the traffic that only passes through."""
+    links, own, load = ([0.0] * len(problem.sites) for _ in range(3))
+    for index, lease in design.leases.items():
+        for site in (problem.links[index].a, problem.links[index].b):
+            links[site], load[site] = links[site] + 1, load[site] + lease.load
+    for demand, backup in zip(problem.demands, design.backups, strict=True):
+        for site in (demand.a, demand.b):
+            own[site] += demand.volume
+            load[site] -= demand.volume * (1 + bool(backup))
+    transit = (round(rest / 2, 6) for rest in load)
+    rows = zip((site.name for site in problem.sites), links, own, transit, strict=True)
+    return [("site", "links", "traffic", "transit"), *rows]
+
+
 def links_grid(problem: Problem, design: Design) -> Grid:
     """The leased links, in the order of `design.leases`."""
     rows = (
@@ -67,7 +120,7 @@ def routes_grid(problem: Problem, design: Design) -> Grid:
         (problem.pair(d), d.volume, route_words(problem, d, route), route_words(problem, d, backup))
         for d, route, backup in zip(problem.demands, design.routes, design.backups, strict=True)
     )
-    return [row[:width] for row in (("demand", "traffic", "route", "backup"), *rows)]
+    return [("demand", "traffic", "route", "backup")[:width], *(row[:width] for row in rows)]
 
 
 def failures_grid(problem: Problem, failures: Sequence[Failure]) -> Grid:
@@ -97,7 +150,7 @@ def availability_grid(problem: Problem, availability: dict[int, float]) -> Grid:
         )
         for i, up in availability.items()
     )
-    return [("demand", "traffic", "availability", "hours down a year"), *rows]
+    return [("demand", "traffic", "availability", "hours down/yr"), *rows]
 
 
 def changes_grid(changes: Sequence[Change]) -> Grid:

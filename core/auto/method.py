@@ -17,6 +17,8 @@ from trunkline.core.result import PROOF_TOLERANCE, Progress
 from trunkline.core.settings import Settings
 from trunkline.core.worker import usable_cores
 
+NUMBA_LATE = "numba was not ready in time. It compiles once, in about ten seconds."
+
 _CLASSIC_SHARE = 0.1
 _CLASSIC_SECONDS_PER_ROUTE = 3e-5  # to list one candidate and take it through 100 iterations
 _LARGEST_UNTIMED_CLASSIC = 30_000
@@ -32,13 +34,8 @@ def run_auto(
     record: Record,
     start: Routing,
     deadline: float,
-    *,
-    brief: bool = False,
 ) -> Iterator[Progress]:
-    """Open with the classic iterations, then search and bound until `deadline` on the clock.
-
-    If `brief`, a stalled search ends the run without waiting for the bound.
-    """
+    """Open with the classic iterations, then search and bound until `deadline` on the clock."""
     resumed, numba = record.design is not None, wants_numba(settings.engine)
     if record.design:
         start = Routing(list(record.design.routes), list(record.design.backups))
@@ -60,12 +57,12 @@ def run_auto(
         if settings.budget:
             yield from _by_rounds(crew, settings, record, deadline)
         else:
-            yield from _by_clock(crew, settings, record, deadline, brief)
+            yield from _by_clock(crew, settings, record, deadline)
     if record.design is None:
         reason = f"no routing tried fits the links. {overload_words(problem, start)}"
         raise NoDesignError(reason, proved=False)
     if numba and record.engine != "numba" and not settings.budget and record.gap > PROOF_TOLERANCE:
-        record.notes.append("numba was not ready in time. It compiles once, in a few seconds.")
+        record.notes.append(NUMBA_LATE)
 
 
 def _default_workers(problem: Problem) -> int:
@@ -92,11 +89,11 @@ def _open_with_classic(
 
 
 def _by_clock(
-    crew: Crew, settings: Settings, record: Record, deadline: float, brief: bool
+    crew: Crew, settings: Settings, record: Record, deadline: float
 ) -> Iterator[Progress]:
     next_row = record.seconds
     while not (reason := record.proof(settings.gap_tolerance)):
-        if crew.stalled and (brief or crew.bound_is_final or record.seconds > _BRANCHING_SECONDS):
+        if crew.stalled and (crew.bound_is_final or record.seconds > _BRANCHING_SECONDS):
             reason = "the search has stalled"
             break
         # The last reports must be in and costed before the deadline.

@@ -54,6 +54,11 @@ class Candidates:
             )
         return routes[: self._settings.routes]
 
+    def of_all(self) -> Iterator[tuple[int, list[Route]]]:
+        """Every demand's position and candidates. Those that end at one site share a search."""
+        for index, demand in sorted(enumerate(self._problem.demands), key=lambda item: item[1].b):
+            yield index, self.of(demand)
+
     def length(self, route: Route) -> float:
         """The sum of the distances of the route's links."""
         return sum(self._problem.links[index].distance for index in route)

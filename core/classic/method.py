@@ -22,12 +22,10 @@ def run_classic(
 ) -> Iterator[Progress]:
     """Run the method until it stops or the record's clock reaches `deadline`."""
     record.bound_scope = "candidate-routes"
-    finder = Candidates(problem, settings)
     candidates: list[list[Route]] = [[] for _ in problem.demands]
     beat = record.seconds + _HEARTBEAT
-    # Demands that end at the same site share their search.
-    for index, demand in sorted(enumerate(problem.demands), key=lambda item: item[1].b):
-        candidates[index] = finder.of(demand)
+    for index, routes in Candidates(problem, settings).of_all():
+        candidates[index] = routes
         if record.seconds > deadline:
             raise NoDesignError("the time ran out while listing candidate routes", proved=False)
         if record.seconds > beat:

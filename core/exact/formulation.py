@@ -43,8 +43,8 @@ class Formulation:
         loads: list[Terms] = [[] for _ in problem.links]
         for index, demand in enumerate(problem.demands):
             if demand.volume:
-                for link, columns in self._add_demand(index, demand).items():
-                    loads[link] += [(column, demand.volume) for column in columns]
+                for used, columns in self._add_demand(index, demand).items():
+                    loads[used] += [(column, demand.volume) for column in columns]
         for index, link in enumerate(problem.links):
             leased = [
                 (y, -min(c.capacity, problem.traffic)) for c, y in self.circuits[index].items()

@@ -15,6 +15,16 @@ from trunkline.core.exact.programme import Programme
 from trunkline.core.exact.strengthen import strengthen
 from trunkline.core.problem import Problem, Route
 
+# Starting from auto's design, HiGHS's own heuristics find nothing and only delay the proof.
+_WITH_A_GOOD_START = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 2,
+}
+
 
 @dataclass(frozen=True)
 class Standing:
@@ -46,7 +56,7 @@ class Branching:
             self._highs.setOptionValue(name, value)
         _pass(formulation.programme, self._highs)
         if start:
-            for name, value in OPTS.items():
+            for name, value in _WITH_A_GOOD_START.items():
                 self._highs.setOptionValue(name, value)
             solution = highspy.HighsSolution()
             solution.col_value = formulation.encode(start)
@@ -111,8 +121,3 @@ def _pass(programme: Programme, highs: Any) -> None:
         np.array([column for row in rows for column, _ in row.terms], dtype=np.int32),
         np.array([value for row in rows for _, value in row.terms], dtype=float),
     )
-
-
-import os
-
-OPTS = eval(os.environ.get("OPTS", "{}"))

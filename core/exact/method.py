@@ -5,7 +5,7 @@ import importlib.util
 import math
 from collections.abc import Iterator
 
-from trunkline.core.auto.method import run_auto
+from trunkline.core.auto.method import NUMBA_LATE, run_auto
 from trunkline.core.design import design_if_feasible
 from trunkline.core.errors import NoDesignError, missing_extra
 from trunkline.core.exact.formulation import column_count
@@ -33,10 +33,14 @@ def run_exact(
         record.notes.append("The problem is too large for HiGHS, so auto had all the time.")
         yield from run_auto(problem, settings, record, start, deadline)
         return
+    enough = 0.4 + 0.001 * len(problem.demands) ** 2  # about what auto needs to settle
     with contextlib.suppress(NoDesignError):
-        for event in run_auto(problem, settings, record, start, _AUTO_SHARE * deadline, brief=True):
+        for event in run_auto(
+            problem, settings, record, start, min(enough, _AUTO_SHARE * deadline)
+        ):
             record.fraction, record.stop_reason = record.seconds / deadline, ""
             yield record.progress(event.activity, event.row)
+    record.notes[:] = [note for note in record.notes if note != NUMBA_LATE]
     yield from branch(problem, settings, record, start, deadline)
 
 

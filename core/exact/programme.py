@@ -20,7 +20,7 @@ class Constraint(NamedTuple):
 
 @dataclass
 class Programme:
-    """Minimise `offset` plus the columns' costs. Every column is a whole number from 0 to `upper`."""
+    """Minimise `offset` plus the columns' costs. Each is a whole number from 0 to `upper`."""
 
     names: list[str] = field(default_factory=list)
     costs: list[float] = field(default_factory=list)

@@ -22,10 +22,8 @@ _SMALL = 150  # legs; smaller problems stay warmer, and get many cycles that dif
 _HOT_WORK = 30_000  # work per leg that a cycle needs to start at full heat
 
 _FIRST_CYCLE, _GROWTH = 1500, 4  # work per leg, and how each cycle outgrows the last
-_LONGEST = 3000  # work per leg squared; past that, new cycles beat longer ones
 _STEPS_PER_CYCLE = 40
 _STALE_CYCLES, _REPEATS = 40, 12
-RE0, REN, REK, HP = 999, 2, 1, 0.4
 
 
 class Annealer:
@@ -60,7 +58,7 @@ class Annealer:
         self._length = _FIRST_CYCLE * self._net.legs
         self._built: int | None = None
         self._progress = self._heat = self._weight = self._skipped = 0.0
-        self._resume = resume
+        self._resume, self._hurried = resume, False
         self._put(routes)
         self._record = kernel.INF
         self._collect()
@@ -94,12 +92,12 @@ class Annealer:
         end, finish = self.work + work, self.work + work_left
         while self.work < end:
             left = max(finish - self.work, 1.0)
-            before = self._state.count[kernel.WORK]
+            before = self._state.tally[kernel.WORK]
             if self._built is not None:
                 self._build_some(end - self.work, left)
             else:
                 self._cool_some(end - self.work, left)
-            self.work += max(int(self._state.count[kernel.WORK] - before), 1)
+            self.work += max(int(self._state.tally[kernel.WORK] - before), 1)
 
     def wrap_up(self) -> None:
         """Time is up: make a design of a network that is still being built."""
@@ -120,7 +118,10 @@ class Annealer:
             self._best_routes = build.take_routes(self._net, state.best_route, state.best_length)
 
     def _begin_cycle(self) -> None:
-        if self._best_routes and (self._resume or (self.cycles >= RE0 and self.cycles % REN < REK)):
+        """Build anew or, in every other full cycle of a larger problem, reheat the best design."""
+        larger = self._net.legs > _SMALL / 2
+        in_turn = self.cycles % 2 == 0 and self.cycles > 4 and self._length == self._longest()
+        if self._best_routes and larger and (in_turn or (self._resume and self.cycles < 5)):
             self._put(self._best_routes)
             self._state.value[kernel.BEST] = kernel.INF
             self._begin_cooling(_REHEAT)
@@ -128,7 +129,7 @@ class Annealer:
             self._begin_building()
 
     def _begin_building(self) -> None:
-        """Start a new network: short demands first, on trunks priced low to favour direct routes."""
+        """Start a new network: short demands first, on cheap trunks to favour direct routes."""
         net, _, trunk_prices, state = self._handles
         data = self._net
         far = np.asarray(data.to_go)[np.asarray(data.source) * data.sites + data.target]
@@ -149,7 +150,7 @@ class Annealer:
 
     def _begin_cooling(self, skipped: float) -> None:
         self._built, self._progress, self._skipped = None, 0.0, skipped
-        self._heat = self._typical_trunk()
+        self._heat, self._hurried = self._typical_trunk(), False
         self._weight = min(max(self._net.legs / _LEGS_PER_WEIGHT, _LEAST_WEIGHT), _MOST_WEIGHT)
         if self.cycles > 1 and self._net.legs < _SMALL:
             self._weight *= math.exp(self._rng.uniform(-1.0, 1.0))
@@ -170,6 +171,7 @@ class Annealer:
         next_length = min(self._length * _GROWTH, self._longest())
         if left < to_do + next_length * (self.cycles > 0) * (1 - self._progress):
             to_do = left  # no time for another cycle, so stretch or squeeze this one
+            self._hurried = True
         whole = to_do / (1 - self._progress)
         work = max(1, int(min(work, whole / _STEPS_PER_CYCLE)))
         temperature, weight = self._schedule(whole / self._net.legs)
@@ -179,21 +181,23 @@ class Annealer:
         self._progress += work / whole
         if self._progress >= 1 - 1e-9:
             self._end_cycle(next_length)
-        elif self._state.count[kernel.OVERLOADED] and passed < int(
+        elif self._state.tally[kernel.OVERLOADED] and passed < int(
             self._progress * _STEPS_PER_CYCLE
         ):
             self._prices.overload[:] = [1.4 * penalty for penalty in self._prices.overload]
             self._kernel.rebuild(net, prices, state)
 
     def _longest(self) -> int:
-        return _LONGEST * max(self._net.legs, 10) ** 2
+        """The work past which more cycles do better than longer ones."""
+        pairs = max(self._net.legs, 10) ** 2
+        return min(3000 * pairs, max(500 * pairs, 25_000_000))
 
     def _schedule(self, work_per_leg: float) -> tuple[float, float]:
         """The temperature and weight now. A short cycle starts part of the way down."""
         cold = _COLD * min(max(_SMALL / self._net.legs, 1.0), 5.0) ** 0.6
         if self._progress >= _QUENCH:
             return self._heat * cold * 0.01 ** ((self._progress - _QUENCH) / (1 - _QUENCH)), 0.0
-        skipped = max(self._skipped, 1 - min(1.0, work_per_leg / _HOT_WORK) ** HP)
+        skipped = max(self._skipped, 1 - min(1.0, work_per_leg / _HOT_WORK) ** 0.3)
         done = skipped + (1 - skipped) * self._progress / _QUENCH
         weight = self._weight * (1 - done + _LAST_WEIGHT)
         return self._heat * _HOT * (cold / _HOT) ** done, weight
@@ -203,7 +207,7 @@ class Annealer:
         found, state = self._state.value[kernel.BEST], self._state
         if found < self._record * (1 - 1e-9):
             self._record, self._stale, self._repeats = found, 0, 0
-        elif self._length == next_length and self._record < kernel.INF:
+        elif self._length == next_length and self._record < kernel.INF and not self._hurried:
             self._stale += 1
             self._repeats += bool(found <= self._record * (1 + 1e-9))
         state.value[kernel.BEST] = kernel.INF

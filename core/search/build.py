@@ -138,11 +138,11 @@ def build_state(net: Net, prices: Prices, seed: int) -> State:
         (net.sites, 0, "open_count via depth seen frontier"),
         (net.sites, kernel.INF, "label key"),
         (2, kernel.INF, "value"),
-        (7, 0, "count"),
+        (7, 0, "tally"),
     )
     fields: dict[str, Any] = {n: [fill] * size for size, fill, ns in sizes for n in ns.split()}
     state = State(**fields)
-    state.count[kernel.SEED], state.count[kernel.FROZEN] = seed, -1
+    state.tally[kernel.SEED], state.tally[kernel.FROZEN] = seed, -1
     for link, (entry, installed) in enumerate(zip(prices.entry, prices.installed, strict=True)):
         state.barred[link] = int(entry >= kernel.INF and not installed)
     return state

@@ -31,7 +31,8 @@ class Handle:
             np.asarray(value, np.float64 if kind == Floats else np.int64)
             for value, kind in zip(data, kinds, strict=True)
         ]
-        self.data: Any = data._make(value if value.ndim else int(value) for value in values)
+        fields: list[Any] = [value if value.ndim else int(value) for value in values]
+        self.data: Any = type(data)(*fields)
         self._table = np.array([v.ctypes.data if v.ndim else int(v) for v in values], np.int64)
         self.address = self._table.ctypes.data
         self._numba_type_ = _HandleType(type(data))
@@ -97,7 +98,7 @@ def compiled_kernel() -> Any:
     """The kernel's entry points, compiled or loaded from the cache."""
     # Every function is cached, so that even runs too short to compile it all make headway.
     options: dict[str, Any] = {"cache": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    space = vars(kernel) | {"bisect_left": _bisect_left}
+    space: dict[str, Any] = vars(kernel) | {"bisect_left": _bisect_left}
     for name, function in list(space.items()):
         if isinstance(function, FunctionType):
             twin = FunctionType(function.__code__, space, name)

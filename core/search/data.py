@@ -59,7 +59,7 @@ class Net(NamedTuple):
 class State(NamedTuple):
     """The current design, the move under trial, and the best design."""
 
-    count: Ints  # counters, named in the kernel
+    tally: Ints  # counters, named in the kernel
     value: Floats  # totals, named in the kernel
     load: Floats
     users: Ints

@@ -22,7 +22,7 @@ RULE_AROUND, RULE_SITE, RULE_DROP_STEP, RULE_DROP_TRUNK, RULE_MOVE_TRUNK = (
     0.94,
 )
 
-# State.count
+# State.tally
 SEED, WORK, REMOVED, TOUCHED, FROZEN, UNSAVED, OVERLOADED = range(7)
 # State.value
 COST, BEST = range(2)
@@ -33,7 +33,7 @@ COST, BEST = range(2)
 
 def uniform(st: State) -> float:
     """A number strictly between 0 and 1 (Park and Miller)."""
-    st.count[SEED] = seed = st.count[SEED] * 48271 % 2147483647
+    st.tally[SEED] = seed = st.tally[SEED] * 48271 % 2147483647
     return seed / 2147483647
 
 
@@ -102,8 +102,8 @@ def unlist_open(net: Net, st: State, link: int) -> None:
 def touch(net: Net, st: State, link: int) -> None:
     """Remember the link as it was before this move."""
     st.is_touched[link] = 1
-    st.touched[st.count[TOUCHED]] = link
-    st.count[TOUCHED] += 1
+    st.touched[st.tally[TOUCHED]] = link
+    st.tally[TOUCHED] += 1
     st.old_load[link] = st.load[link]
     st.old_users[link] = st.users[link]
     st.old_paid[link] = st.paid[link]
@@ -142,7 +142,7 @@ def route_price(
             return INF
         total += volume * (toll * net.rate[link] + net.unit[link])
         if st.room[link] < volume:
-            if link == st.count[FROZEN]:
+            if link == st.tally[FROZEN]:
                 return INF
             total += step_for(pr, link, st.load[link] + volume)[0] - st.paid[link]
     return total
@@ -192,7 +192,7 @@ def search_route(
     open_link, open_site, room = st.open_link, st.open_site, st.room
     rate, unit, to_go = net.rate, net.unit, net.to_go
     source, target, volume = net.source[leg], net.target[leg], net.volume[leg]
-    row, tolled, frozen = target * net.sites, toll * volume, st.count[FROZEN]
+    row, tolled, frozen = target * net.sites, toll * volume, st.tally[FROZEN]
     label[source], key[source], depth[source] = 0.0, tolled * to_go[row + source], 0
     frontier[0] = seen[0] = source
     waiting = labelled = 1
@@ -242,7 +242,7 @@ def search_route(
     found = label[target] < INF
     for at in range(labelled):
         label[seen[at]] = INF
-    st.count[WORK] += work + 30
+    st.tally[WORK] += work + 30
     return found
 
 
@@ -269,7 +269,7 @@ def choose_route(
         for listed in range(net.list_start[leg], net.list_start[leg + 1]):
             first, end = net.listed_start[listed], net.listed_start[listed + 1]
             price = route_price(net, pr, st, leg, toll, net.listed, first, end)
-            st.count[WORK] += 4 * (end - first)
+            st.tally[WORK] += 4 * (end - first)
             if price < bound:
                 bound = price
                 copy_trial(net, st, leg, net.listed, first, end)
@@ -290,11 +290,11 @@ def remove(net: Net, st: State, leg: int) -> None:
     """Take the leg off its links, which are repriced later."""
     if st.place[leg] >= 0:
         return
-    st.place[leg] = st.count[REMOVED]
-    st.removed[st.count[REMOVED]] = leg
-    st.count[REMOVED] += 1
+    st.place[leg] = st.tally[REMOVED]
+    st.removed[st.tally[REMOVED]] = leg
+    st.tally[REMOVED] += 1
     st.trial_length[leg] = 0
-    st.count[WORK] += 8 * st.length[leg]
+    st.tally[WORK] += 8 * st.length[leg]
     volume = net.volume[leg]
     for slot in range(leg * net.stride, leg * net.stride + st.length[leg]):
         link = st.route[slot]
@@ -400,7 +400,7 @@ def remove_attracted(net: Net, st: State, link: int, tries: int) -> None:
         saving = -min(net.to_go[a + s] + net.to_go[b + t], net.to_go[b + s] + net.to_go[a + t])
         for slot in range(leg * net.stride, leg * net.stride + st.length[leg]):
             saving += net.rate[st.route[slot]]
-        st.count[WORK] += 12
+        st.tally[WORK] += 12
         if saving > net.rate[link] * 1.02:
             remove(net, st, leg)
 
@@ -432,7 +432,7 @@ def ruin(net: Net, pr: Prices, st: State) -> int:
     if rule < RULE_MOVE_TRUNK:
         shrink_link(net, pr, st, link, rule >= RULE_DROP_STEP)
         if uniform(st) < 0.5:
-            st.count[FROZEN] = link
+            st.tally[FROZEN] = link
         remove_around(net, st, link, below(st, 4))
         if rule < RULE_DROP_TRUNK:
             return -1
@@ -449,12 +449,12 @@ def ruin(net: Net, pr: Prices, st: State) -> int:
 def order_removed(net: Net, st: State) -> None:
     """Shuffle the removed legs, then usually sort them largest first."""
     removed = st.removed
-    for at in range(1, st.count[REMOVED]):
+    for at in range(1, st.tally[REMOVED]):
         other = below(st, at + 1)
         removed[at], removed[other] = removed[other], removed[at]
     if uniform(st) < 0.25:
         return
-    for at in range(1, st.count[REMOVED]):
+    for at in range(1, st.tally[REMOVED]):
         leg = removed[at]
         while at and net.volume[removed[at - 1]] < net.volume[leg]:
             removed[at] = removed[at - 1]
@@ -500,17 +500,17 @@ def try_move(
     """
     gift = ruin(net, pr, st)
     allowance = -temperature * math.log(uniform(st))
-    for at in range(st.count[TOUCHED]):
+    for at in range(st.tally[TOUCHED]):
         allowance -= reprice(pr, st, st.touched[at])
     if gift >= 0:
         allowance -= prepay(net, pr, st, gift)
     order_removed(net, st)
-    for at in range(st.count[REMOVED]):
+    for at in range(st.tally[REMOVED]):
         leg = st.removed[at]
         allowance += carriage(net, leg, st.route, st.length[leg], weight)
         allowance -= weight * least_carriage(net, leg)
     reach = REACH if uniform(st) < 0.95 else net.links
-    for at in range(st.count[REMOVED]):
+    for at in range(st.tally[REMOVED]):
         leg = st.removed[at]
         least = least_carriage(net, leg)
         if allowance < 0.0:
@@ -558,8 +558,8 @@ def adopt_trial(net: Net, st: State, leg: int) -> None:
     st.value[COST] += carriage(net, leg, st.route, st.length[leg], 0.0)
     if not st.is_unsaved[leg]:
         st.is_unsaved[leg] = 1
-        st.unsaved[st.count[UNSAVED]] = leg
-        st.count[UNSAVED] += 1
+        st.unsaved[st.tally[UNSAVED]] = leg
+        st.tally[UNSAVED] += 1
 
 
 def route_changed(net: Net, st: State, leg: int) -> bool:
@@ -572,39 +572,39 @@ def route_changed(net: Net, st: State, leg: int) -> bool:
 
 def end_move(net: Net, st: State, keep: bool) -> None:
     """Keep the trial routes, or put everything back."""
-    for at in range(st.count[REMOVED]):
+    for at in range(st.tally[REMOVED]):
         leg = st.removed[at]
         st.place[leg] = -1
         if keep and route_changed(net, st, leg):
             adopt_trial(net, st, leg)
-    for at in range(st.count[TOUCHED]):
+    for at in range(st.tally[TOUCHED]):
         link = st.touched[at]
         st.is_touched[link] = 0
         if keep:
             st.value[COST] += st.paid[link] - st.old_paid[link]
-            st.count[OVERLOADED] += int(st.room[link] == -1.0) - int(st.old_room[link] == -1.0)
+            st.tally[OVERLOADED] += int(st.room[link] == -1.0) - int(st.old_room[link] == -1.0)
         else:
             st.load[link], st.users[link] = st.old_load[link], st.old_users[link]
             st.paid[link], st.room[link] = st.old_paid[link], st.old_room[link]
         if st.users[link] == 0 and st.room[link] <= SLACK:
             unlist_open(net, st, link)
-    st.count[WORK] += 40 + 6 * st.count[TOUCHED]
-    st.count[REMOVED] = st.count[TOUCHED] = 0
-    st.count[FROZEN] = -1
+    st.tally[WORK] += 40 + 6 * st.tally[TOUCHED]
+    st.tally[REMOVED] = st.tally[TOUCHED] = 0
+    st.tally[FROZEN] = -1
 
 
 def save_if_best(net: Net, st: State) -> None:
     """Copy the design if it fits and is the cheapest yet."""
-    if st.count[OVERLOADED] or st.value[COST] >= st.value[BEST] * (1.0 - 1e-11):
+    if st.tally[OVERLOADED] or st.value[COST] >= st.value[BEST] * (1.0 - 1e-11):
         return
     st.value[BEST] = st.value[COST]
-    for at in range(st.count[UNSAVED]):
+    for at in range(st.tally[UNSAVED]):
         leg = st.unsaved[at]
         st.is_unsaved[leg] = 0
         st.best_length[leg] = st.length[leg]
         for slot in range(leg * net.stride, leg * net.stride + st.length[leg]):
             st.best_route[slot] = st.route[slot]
-    st.count[UNSAVED] = 0
+    st.tally[UNSAVED] = 0
 
 
 # --- Entry points
@@ -614,12 +614,12 @@ def rebuild(net: Net, pr: Prices, st: State) -> None:
     """Derive everything from the routes. This also clears the drift of fractional loads."""
     for link in range(net.links):
         st.load[link] = st.paid[link] = 0.0
-        st.users[link] = st.is_open[link] = st.count[OVERLOADED] = 0
+        st.users[link] = st.is_open[link] = st.tally[OVERLOADED] = 0
         st.head[link] = -1
     for site in range(net.sites):
         st.open_count[site] = 0
     total = 0.0
-    st.count[UNSAVED] = net.legs
+    st.tally[UNSAVED] = net.legs
     for leg in range(net.legs):
         st.unsaved[leg], st.is_unsaved[leg] = leg, 1
         index_route(net, st, leg)
@@ -629,7 +629,7 @@ def rebuild(net: Net, pr: Prices, st: State) -> None:
             st.users[st.route[slot]] += 1
     for link in range(net.links):
         total += reprice(pr, st, link)
-        st.count[OVERLOADED] += int(st.room[link] == -1.0)
+        st.tally[OVERLOADED] += int(st.room[link] == -1.0)
         if st.users[link] or pr.installed[link]:
             list_open(net, st, link)
     st.value[COST] = total
@@ -666,9 +666,9 @@ def finish_construction(net: Net, pr: Prices, st: State) -> None:
             for slot in range(leg * net.stride, leg * net.stride + st.length[leg]):
                 st.route[slot] = st.trial[slot]
         st.place[leg] = -1
-    for at in range(st.count[TOUCHED]):
+    for at in range(st.tally[TOUCHED]):
         st.is_touched[st.touched[at]] = 0
-    st.count[TOUCHED] = 0
+    st.tally[TOUCHED] = 0
     rebuild(net, pr, st)
 
 
@@ -683,8 +683,8 @@ def anneal(
     toll_span: float,
 ) -> None:
     """Try moves until `work` more units are spent. A unit is about one link looked at."""
-    work += st.count[WORK]
-    while st.count[WORK] < work:
+    work += st.tally[WORK]
+    while st.tally[WORK] < work:
         toll = least_toll * math.exp(toll_span * uniform(st))
         keep = try_move(net, pr, st, temperature, weight, toll)
         end_move(net, st, keep)

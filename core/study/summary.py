@@ -80,8 +80,11 @@ def _thesis(trials: dict[Trial, Result | str | None]) -> Summary:
         header = ("sites", "problem", *(f"Nc={n}" for n in counts), "auto", "saving", "gap")
         autos = [trial for trial in trials if trial.case == case and trial.routes is None]
         rows = [
-            (str(auto.sites), str(auto.problem))
-            + _thesis_row([trials[auto._replace(routes=n)] for n in counts], trials[auto])
+            (
+                str(auto.sites),
+                str(auto.problem),
+                *_thesis_row([trials[auto._replace(routes=n)] for n in counts], trials[auto]),
+            )
             for auto in autos
         ]
         note = "* is no better than with fewer routes. The saving is on the best classic cost."

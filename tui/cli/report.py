@@ -28,7 +28,7 @@ def show_report(result: Result, most: int | None) -> None:
     scene = Scene(problem, layout(problem), design_pens(design))
     lines = draw(scene, width(), 16 if len(problem.sites) < 12 else width() // 3, View()).lines
     drawn = [row for row, line in enumerate(lines) if line] or [0]
-    show_drawing([*lines[drawn[0] : drawn[-1] + 1], legend(scene, View())])
+    show_drawing([*lines[drawn[0] : drawn[-1] + 1], *legend(scene, View(), width())])
     ids = [link.id for link in problem.links]
     columns = [
         ("id", *(ids[index] for index in design.leases)),

@@ -15,8 +15,8 @@ from trunkline.tui.cli.options import EXIT_FAILED, EXIT_INTERRUPTED, Arguments, 
 from trunkline.tui.cli.output import note, say, show_drawing, show_table, width
 from trunkline.tui.drawing.plot import chart_plot
 
-_THESIS_OPTIONS = ("nodes", "problems", "routes")
-_SCENARIO_OPTIONS = ("growth", "tariffs", "protections", "seeds")
+_THESIS_OPTIONS: tuple[str, ...] = ("nodes", "problems", "routes")
+_SCENARIO_OPTIONS: tuple[str, ...] = ("growth", "tariffs", "protections", "seeds")
 
 
 def add_commands(commands: Commands) -> None:

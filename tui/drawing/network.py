@@ -38,6 +38,12 @@ ROUTE = Pen("route", "*", "bold yellow", thick=True)
 BACKUP = Pen("backup", "=", "bold blue", "1100", thick=True)
 CHOSEN = ROUTE._replace(name="chosen")
 FAILED = Pen("failed", "X", "bold red", "1111000", thick=True)
+CANDIDATE = Pen("candidate", ".", "blue", "100")
+CHANGES = {
+    "added": ROUTE._replace(name="added"),
+    "dropped": FAILED._replace(name="dropped"),
+    "resized": BACKUP._replace(name="resized"),
+}
 _SITE = "o"
 
 
@@ -88,17 +94,19 @@ def design_pens(design: Design | None) -> dict[int, Pen]:
     return {index: pens[rank] for index, rank in sorted(class_of.items(), key=lambda it: -it[1])}
 
 
-def legend(scene: Scene, view: View) -> Text:
-    """A sample of each pen on the map."""
-    text = Text()
+def legend(scene: Scene, view: View, width: int) -> list[Text]:
+    """A sample of each pen on the map, on as many lines as that takes."""
+    lines: list[Text] = []
     shown = [pen for pen in reversed(list(scene.pens.values())) if view.only in (None, pen.name)]
     for pen in dict.fromkeys([*shown, *scene.marked.values()]):
         sample = Canvas(4 if view.braille else 2, 1)
         _stroke(sample, (0.25, 0.4), (sample.width - 0.25, 0.4), pen, view.braille)
-        text.append("  " if text else "").append(sample.lines()[0]).append(
-            f" {printable(pen.name)}"
-        )
-    return text
+        entry = sample.lines()[0].append(f" {printable(pen.name)}")
+        if lines and lines[-1].cell_len + 2 + entry.cell_len <= width:
+            lines[-1].append("  ").append(entry)
+        else:
+            lines.append(entry)
+    return lines
 
 
 def draw(scene: Scene, width: int, height: int, view: View) -> Picture:
