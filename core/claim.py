@@ -171,10 +171,10 @@ def _module_cost(
     for capacity, count in modules:
         counts[capacity] = counts.get(capacity, 0.0) + count
     listed = sum(capacity * count for capacity, count in counts.items())
-    if counts.get(link.installed) and listed >= load - SLACK:
-        counts[link.installed] -= 1  # solutions list the installed capacity among the modules
     cheapest_last = sorted(link.tariff.circuits, key=lambda c: -c.price(link.distance))
     price = {circuit.capacity: circuit.price(link.distance) for circuit in cheapest_last}
+    if counts.get(link.installed) and (listed >= load - SLACK or link.installed not in price):
+        counts[link.installed] -= 1  # solutions list the installed capacity among the modules
     counts = {capacity: count for capacity, count in counts.items() if count}
     for capacity, count in counts.items():
         if capacity not in price or not count.is_integer():

@@ -32,7 +32,7 @@ def first_routes(problem: Problem) -> Routing:
     finder = _Finder(problem)
     pairs = [finder.routes_of(demand) for demand in problem.demands]
     for side, capacity in finder.bottlenecks() if problem.traffic else ():
-        raise _over_full(problem, side, capacity)
+        raise _cut_too_small(problem, side, capacity)
     return Routing([pair[0] for pair in pairs], [pair[1] for pair in pairs])
 
 
@@ -50,7 +50,13 @@ def overload_words(problem: Problem, routing: Routing) -> str:
     return f"There is no room for {problem.describe(demand)} on {problem.describe(link)}"
 
 
-def _over_full(problem: Problem, side: set[int], capacity: float) -> NoDesignError:
+def over_full(problem: Problem, routing: Routing) -> NoDesignError:
+    """The error for when a solver has proved that the demands cannot all fit."""
+    reason = f"the demands cannot all fit on the links. {overload_words(problem, routing)}"
+    return NoDesignError(reason, proved=True)
+
+
+def _cut_too_small(problem: Problem, side: set[int], capacity: float) -> NoDesignError:
     demands = [d for d in problem.demands if (d.a in side) != (d.b in side)]
     needed = sum(d.volume * (1 + d.protect) for d in demands)
     names = ", ".join(problem.sites[site].name for site in sorted(side)[:4])

@@ -93,7 +93,7 @@ class Result:
         """What the bound proves, in a sentence."""
         if self.status == "optimal":
             return "This design is proved optimal: no design costs less."
-        saving = f"{math.ceil(self.gap * 10_000) / 100:.2f} %"
+        saving = f"{math.ceil(self.gap * 1000) / 10:.1f} %"
         if self.bound_scope == "all-routes":
             return f"No design, on any routes, can save more than {saving} of this cost."
         return f"No design on the candidate routes can save more than {saving}; other routes may."

@@ -1,6 +1,7 @@
 """The app: its look, its life cycle, and which screen leads to which."""
 
 import asyncio
+import os
 import sys
 import threading
 from collections.abc import Iterable, Sequence
@@ -12,7 +13,7 @@ from typing import Any
 from textual import work
 from textual.app import App, SystemCommand
 from textual.binding import Binding
-from textual.filter import LineFilter
+from textual.filter import LineFilter, NoColor
 from textual.screen import Screen
 
 from trunkline.core.errors import InputError
@@ -23,7 +24,7 @@ from trunkline.core.settings import Method, Settings
 from trunkline.core.solve import solve
 from trunkline.core.words import amount
 from trunkline.tui import store, terminal
-from trunkline.tui.ascii import AsciiOnly
+from trunkline.tui.filters import AsciiOnly, NoControls
 from trunkline.tui.lifeline import on_hang_up
 from trunkline.tui.samples import sample_path
 from trunkline.tui.screens.dialogs import Confirm
@@ -58,7 +59,9 @@ class TrunklineApp(App[None]):
         ascii_only: bool = False,
         demo: bool = False,
     ) -> None:
-        self._ascii = [AsciiOnly()] if ascii_only else []
+        self._own_filters: list[LineFilter] = [NoControls(), *[AsciiOnly()] * ascii_only]
+        if os.environ.get("NO_COLOR"):  # Textual's own filter would still send greys
+            self._own_filters.append(NoColor())
         super().__init__()
         self.animation_level = "none"
         self.workspace = Workspace(inputs=set(inputs))
@@ -66,7 +69,7 @@ class TrunklineApp(App[None]):
         self._can_braille = not ascii_only and terminal.has_braille()
 
     def get_line_filters(self) -> Sequence[LineFilter]:
-        return [*super().get_line_filters(), *self._ascii]
+        return [*super().get_line_filters(), *self._own_filters]
 
     def get_key_display(self, binding: Binding) -> str:
         is_word = binding.key in _KEY_WORDS and not binding.key_display

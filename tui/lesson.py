@@ -17,12 +17,11 @@ from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.settings import Settings
 from trunkline.core.words import amount, counted, percent
-from trunkline.tui.drawing.network import FAILED, Pen, design_pens
+from trunkline.tui.drawing.network import FAILED, ROUTE, Pen, design_pens
 from trunkline.tui.tables import links_grid
 
 PARTS = ("Price", "Route", "Circuits", "Overloads", "Repair", "Step")
 
-_PRICED = Pen("priced", "+", "green", "11100")
 _LOADED = Pen("loaded", "+", "green", "11100")
 _BOUGHT = Pen("bought", "#", "cyan")
 _RAISED = Pen("raised", "#", "cyan")
@@ -102,12 +101,12 @@ class Lesson:
         )
         return Slide(
             "Price the links",
-            "The rule that a load must fit its circuits is dropped. Instead each link has a "
-            "price U per channel, paid by traffic and earned by capacity.",
+            "Loads need not fit for now. Instead each link has a price U per channel, paid by "
+            "traffic and earned by capacity.",
             (formula, f"lambda = {it.lambda_:g}{halved}"),
             ("link", "U", "change"),
             *self._by_link(prices, prices.tolist(), change.tolist()),
-            _pens(prices > 0, _PRICED),
+            _pens(change < 0, _LOWERED) | _pens(change > 0, _RAISED),
         )
 
     def _route(self, it: Iteration, before: Iteration | None) -> Slide:
@@ -141,7 +140,12 @@ class Lesson:
             ("pair", "traffic", "route", "price", ""),
             rows,
             [routes[k] for k in order],
-            _pens(relaxed.load > 0, _LOADED),
+            _pens(relaxed.load > 0, _LOADED)
+            | {
+                i: ROUTE._replace(name="new routes")
+                for k in np.flatnonzero(moved)
+                for i in routes[k]
+            },
         )
 
     def _circuits(self, it: Iteration) -> Slide:
@@ -158,8 +162,8 @@ class Lesson:
         total = float(value.sum())
         return Slide(
             "Choose circuits",
-            "Each link buys the circuit that earns most at its price, or none. With the routing, "
-            "that makes the dual: no design on these routes costs less.",
+            "Each link buys the circuit that earns most, or none. With the routing that gives "
+            "the dual: no design on these routes costs less.",
             (
                 example,
                 f"dual = routing + links = {amount(relaxed.dual - total)} {'+-'[total < 0]} "

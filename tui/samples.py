@@ -5,8 +5,8 @@ from pathlib import Path
 from trunkline import sample_data
 
 SAMPLES = {
-    "thesis-7.dat": "the thesis's 7 sites",
-    "thesis-6.dat": "the thesis's 6 sites",
+    "thesis-7.dat": "The thesis's 7 sites",
+    "thesis-6.dat": "The thesis's 6 sites",
     "random-25.dat": "25 random sites",
     "us-cities": "16 US cities, SONET",
     "europe.xlsx": "18 European cities, 1G to 400G",

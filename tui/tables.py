@@ -11,7 +11,7 @@ from trunkline.core.failures import Failure, worst_loss
 from trunkline.core.formats.sheet import Grid, Value
 from trunkline.core.formats.tables_out import route_words
 from trunkline.core.problem import Problem
-from trunkline.core.result import Row, relative_gap
+from trunkline.core.result import Result, Row, relative_gap
 from trunkline.core.words import amount, counted, percent, printable
 
 _FIGURES = re.compile(r"((?:^-)?[0-9]+(?:\.[0-9]+)?)")
@@ -51,6 +51,18 @@ def figures(design: Design | None, bound: float, scope: str) -> Text:
         "  Gap ",
         (gap, "bold"),
     )
+
+
+def describe_saving(result: Result, earlier: Result | None = None) -> str:
+    """What the result saves on an earlier run or, without one, on its own classic opening."""
+    opening = [row.upper_bound for row in result.history if row.phase == "classic"]
+    before, what = (earlier.cost, f"the {earlier.method} run's") if earlier else (None, "")
+    if opening and not earlier and result.method != "classic":
+        before, what = opening[-1], "the classic method's"
+    if not before or result.cost >= before:
+        return ""
+    saved = before - result.cost
+    return f"Saves {amount(saved)} ({percent(saved / before)}) on {what} {amount(before)}."
 
 
 def describe_problem(problem: Problem) -> str:

@@ -14,8 +14,8 @@ from trunkline.tui.store import Autosave, Preferences
 
 PROTECTIONS: dict[str, Disjoint | None] = {
     "off": None,
-    "link-disjoint": "link",
-    "site-disjoint": "site",
+    "link": "link",
+    "site": "site",
 }
 
 

@@ -7,18 +7,18 @@ from dataclasses import dataclass
 from trunkline.core.auto.hand import Found, Hand, Proved
 from trunkline.core.bounds.flow import cost_grain, round_up
 from trunkline.core.design import design_if_feasible
-from trunkline.core.feasibility import Routing
+from trunkline.core.feasibility import Routing, over_full
 from trunkline.core.problem import Problem
 from trunkline.core.record import Record
 from trunkline.core.search.build import legs_of
-from trunkline.core.worker import InProcess, Worker, WorkerDied
+from trunkline.core.settings import Settings
+from trunkline.core.worker import InProcess, Worker, WorkerDied, usable_cores
 
 _SLICE = 0.15
 _POLL = 0.003
-# By links x demands: past the first, the dual is too slow to beat the flow bound. Up to the
-# second, branching is worth a share of the time.
-_LARGEST_DUAL = 3_000_000
-_LARGEST_BRANCHING = 15_000
+# Sizes by links x demands. A round waits for its steps of the dual, so those must be quick.
+_LARGEST_DUAL, _LARGEST_DUAL_BY_ROUNDS, _LARGEST_BRANCHING = 20_000_000, 1_500_000, 15_000
+_MOST_WORKERS, _MOST_LINKS_IN_ALL_WORKERS = 16, 250_000
 _BOUND_SHARE = 0.35
 
 
@@ -39,22 +39,23 @@ class Crew:
         start: Routing,
         record: Record,
         *,
-        size: int,
-        seed: int,
+        settings: Settings,
         numba: bool,
         resume: bool,
     ) -> None:
-        self._problem, self._start, self._record, self._seed = problem, start, record, seed
+        self._problem, self._start, self._record, self._seed = problem, start, record, settings.seed
         self._legs = legs_of(problem)
         self._routes = [start[backup][demand] for demand, backup in self._legs]
         self._cells = len(problem.links) * len({demand for demand, _ in self._legs})
-        self._grain = cost_grain(problem) if self._cells <= _LARGEST_DUAL else 0.0
-        self._proved = Proved(0.0, *[self._cells > _LARGEST_DUAL] * 2)
+        too_large = self._cells > (_LARGEST_DUAL_BY_ROUNDS if settings.budget else _LARGEST_DUAL)
+        self._grain = 0.0 if too_large else cost_grain(problem)
+        self._proved = Proved(0.0, settled=too_large, finished=too_large)
         self.costing_seconds = 0.0
+        self.has_searched = False
         self._members: list[_Member] = []
         try:
-            for number in range(size):
-                worker = Worker(Hand, problem, self._routes, (seed, number), numba, resume)
+            for number in range(settings.workers or _default_size(problem, settings)):
+                worker = Worker(Hand, problem, self._routes, (self._seed, number), numba, resume)
                 self._members.append(_Member(worker))
         except OSError as error:
             record.notes.append(f"Could not start every worker process: {error.strerror}.")
@@ -142,6 +143,8 @@ class Crew:
             return True
         member.busy = False
         if isinstance(report, Proved):
+            if report.impossible and self._record.design is None:
+                raise over_full(self._problem, self._start)
             self._proved = report
             self._record.raise_bound(min(round_up(report.bound, self._grain), self._record.cost))
         else:
@@ -149,7 +152,7 @@ class Crew:
         return True
 
     def _take(self, member: _Member, found: Found) -> None:
-        record, member.stalled = self._record, found.stalled
+        record, member.stalled, self.has_searched = self._record, found.stalled, True
         if found.engine == "numba":
             record.engine = found.engine
         note = f"numba could not be used ({found.engine_fault})."
@@ -162,3 +165,12 @@ class Crew:
                 routes[backup][demand] = route
             record.offer(design_if_feasible(self._problem, *routes))
             self.costing_seconds = time.perf_counter() - began
+
+
+def _default_size(problem: Problem, settings: Settings) -> int:
+    """A worker per core, as memory allows. A budget gets two, to repeat on any machine."""
+    if settings.budget:
+        return 2
+    return max(
+        1, min(usable_cores(), _MOST_WORKERS, _MOST_LINKS_IN_ALL_WORKERS // len(problem.links))
+    )

@@ -34,6 +34,7 @@ class Proved:
     bound: float
     settled: bool
     finished: bool
+    impossible: bool = False
 
 
 class Hand:
@@ -114,4 +115,5 @@ class Hand:
         bounds.advance(upper_bound)
         while time.perf_counter() < end and not bounds.finished:
             bounds.advance(upper_bound)
-        return Proved(bounds.bound, bounds.branching or bounds.finished, bounds.finished)
+        settled = bounds.branching or bounds.finished
+        return Proved(bounds.bound, settled, bounds.finished, bounds.impossible)

@@ -15,7 +15,6 @@ from trunkline.core.problem import Problem
 from trunkline.core.record import Record
 from trunkline.core.result import PROOF_TOLERANCE, Progress
 from trunkline.core.settings import Settings
-from trunkline.core.worker import usable_cores
 
 NUMBA_LATE = "numba was not ready in time. It compiles once, in about ten seconds."
 
@@ -24,8 +23,6 @@ _CLASSIC_SECONDS_PER_ROUTE = 3e-5  # to list one candidate and take it through 1
 _LARGEST_UNTIMED_CLASSIC = 30_000
 _ROW_SECONDS = 0.2
 _BRANCHING_SECONDS = 2.0  # how long a problem whose search has stalled may go on for its bound
-_MOST_WORKERS = 16
-_LINKS_PER_GIB = 100_000
 
 
 def run_auto(
@@ -44,8 +41,7 @@ def run_auto(
         record.raise_bound(record.cost)
         yield from _finish(record, record.proof(settings.gap_tolerance))
         return
-    size = settings.workers or (2 if settings.budget else _default_workers(problem))
-    crew = Crew(problem, start, record, size=size, seed=settings.seed, numba=numba, resume=resumed)
+    crew = Crew(problem, start, record, settings=settings, numba=numba, resume=resumed)
     with contextlib.closing(crew):
         if not resumed:
             yield from _open_with_classic(problem, settings, record, deadline)
@@ -61,12 +57,12 @@ def run_auto(
     if record.design is None:
         reason = f"no routing tried fits the links. {overload_words(problem, start)}"
         raise NoDesignError(reason, proved=False)
-    if numba and record.engine != "numba" and not settings.budget and record.gap > PROOF_TOLERANCE:
+    if not crew.has_searched and record.stop_reason == "reached the time limit":
+        record.notes.append("The time ran out before the search began. Give it a longer limit.")
+    elif (
+        numba and record.engine != "numba" and not settings.budget and record.gap > PROOF_TOLERANCE
+    ):
         record.notes.append(NUMBA_LATE)
-
-
-def _default_workers(problem: Problem) -> int:
-    return max(1, min(usable_cores(), _MOST_WORKERS, 4 * _LINKS_PER_GIB // len(problem.links)))
 
 
 def _open_with_classic(

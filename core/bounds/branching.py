@@ -1,7 +1,6 @@
 """Branch and bound on the links' levels, once the dual has gone as far as it can."""
 
 import heapq
-import math
 from itertools import count
 
 import numpy as np
@@ -12,8 +11,7 @@ from trunkline.core.bounds.volume import Ascent
 from trunkline.core.problem import Problem
 
 _MOST_CELLS = 10_000_000  # links x levels over all open branches, which limits their memory
-ADV = 3
-PAT = 5
+_ADVANCES_PER_BRANCH, _PATIENCE = 3, 5
 
 
 class BoundSearch:
@@ -24,13 +22,13 @@ class BoundSearch:
         self._root = Ascent(self._dual)
         self._open: list[tuple[float, int, Ascent]] = []
         self._ticket = count()
-        self._upper = math.inf
+        self._upper = self._dual.levels.ceiling
         self.branching = self.finished = False
 
     @property
-    def root(self) -> Ascent:
-        """The ascent before any branching."""
-        return self._root
+    def impossible(self) -> bool:
+        """Whether the bound has passed what any design could cost, so that none exists."""
+        return self.bound >= self._dual.levels.ceiling
 
     @property
     def bound(self) -> float:
@@ -65,9 +63,9 @@ class BoundSearch:
         heapq.heappop(self._open)
         for banned in (above, ~above & above.any(axis=1, keepdims=True)):
             child = node.branch(banned)
-            for _ in range(ADV):
+            for _ in range(_ADVANCES_PER_BRANCH):
                 if child.bound < self._upper and not child.converged:
-                    child.advance(self._upper, PAT)
+                    child.advance(self._upper, _PATIENCE)
             self._keep(child)
 
     def _split(self, node: Ascent) -> Bools | None:

@@ -56,7 +56,7 @@ class Dual:
             np.tile(volume / typical, self._sites), [per_trunk] * len(self.links)
         )
         self._pace = np.append([1 / typical] * self.trees_at, self._metric[self.trees_at :])
-        self._cut_pace = CW * per_trunk
+        self._cut_pace = 0.1 * per_trunk
 
     def starting_point(self) -> Floats:
         """Multipliers at which the dual is the flow bound."""
@@ -116,6 +116,3 @@ class Dual:
         tree, others = self._tree(links, price), np.setdiff1d(self.links, links)
         price[others] = heaviest_between(self._sites, a[tree], b[tree], price[tree])[a, b][others]
         return point
-
-
-CW = 0.1

@@ -22,6 +22,8 @@ class Levels:
         table = CostTable(problem.links, most)
         self.installed, self.opening, self.unit = table.installed, table.opening, table.unit
         self.idle = float(table.idle.sum())
+        # No design costs as much as this, since no link's cost falls as its load grows.
+        self.ceiling = 2 * float(table.price(np.minimum(table.most, most)).sum()) + 1
         self.trunk, price = best_circuits(problem.links)
         self.rate: Floats = price / self.trunk
         self.size = _thinned(_breakpoints(table, most))

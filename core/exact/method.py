@@ -10,7 +10,7 @@ from trunkline.core.design import design_if_feasible
 from trunkline.core.errors import NoDesignError, missing_extra
 from trunkline.core.exact.formulation import column_count
 from trunkline.core.exact.highs import Branching, Standing
-from trunkline.core.feasibility import Routing, overload_words
+from trunkline.core.feasibility import Routing, over_full
 from trunkline.core.problem import Problem
 from trunkline.core.record import Record
 from trunkline.core.result import Progress
@@ -89,8 +89,7 @@ def _take(problem: Problem, standing: Standing, record: Record, start: Routing) 
                 routing[leg][demand] = route
         record.offer(design_if_feasible(problem, *routing))
     if standing.outcome == "infeasible" and record.design is None:
-        reason = f"the demands cannot all fit on the links. {overload_words(problem, start)}"
-        raise NoDesignError(reason, proved=True)
+        raise over_full(problem, start)
     if standing.outcome == "optimal" and math.isclose(
         standing.bound, record.cost, rel_tol=_SOLVER_TOLERANCE, abs_tol=1e-12
     ):

@@ -11,7 +11,7 @@ MOST_ROWS = 2 * MOST_DEMANDS + 100
 MOST_CELLS = 10_000_000
 
 _FIGURE = re.compile(r"[-+*]?[\d.e+-]*( %)?( \(.*%\))?|failed|none")
-_LABEL_COLUMNS = ("link", "demand", "from", "to", "site", "route", "backup")
+_LABEL_COLUMNS = ("link", "demand", "from", "to", "site")
 
 Value = str | int | float | None
 Grid = Sequence[Sequence[Value]]

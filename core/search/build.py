@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from trunkline.core.costs import CostTable, Floats, best_circuits
+from trunkline.core.costs import CostTable, Floats, Ints, best_circuits
 from trunkline.core.paths import Graph, all_distances
 from trunkline.core.problem import Problem, Route
 from trunkline.core.search import kernel
@@ -23,9 +23,8 @@ def legs_of(problem: Problem) -> list[tuple[int, bool]]:
     ]
 
 
-def build_prices(problem: Problem) -> Prices:
+def build_prices(problem: Problem, table: CostTable) -> Prices:
     """The links' step costs."""
-    table = CostTable(problem.links, problem.traffic, approximate=True)
     entry = table.opening + table.scale * table.cost[np.minimum(table.first + 1, table.last)]
     size, price = best_circuits(problem.links)
     dearest = float((table.opening + price).max()) or 1.0
@@ -39,8 +38,8 @@ def build_prices(problem: Problem) -> Prices:
     )
 
 
-def trunks_only(problem: Problem, prices: Prices, share: float) -> Prices:
-    """Prices at which links lease whole trunks, for `share` of what they really cost."""
+def trunks_only(problem: Problem, prices: Prices, share: float, free: Ints) -> Prices:
+    """Prices for building: whole trunks at `share` of their cost, and `free` links for nothing."""
     size, price = best_circuits(problem.links)
     most = np.array([link.most_capacity - link.installed for link in problem.links])
     steps: dict[tuple[float, int], int] = {}
@@ -55,9 +54,12 @@ def trunks_only(problem: Problem, prices: Prices, share: float) -> Prices:
             cost += map(float, range(key[1] + 1))
         first.append(steps[key])
         last.append(steps[key] + key[1])
+    installed = np.array(prices.installed)
+    installed[free] += np.minimum(most[free], problem.traffic)
     opening = share * np.array(prices.opening)
     return prices._replace(
         overload=list(prices.overload),
+        installed=installed.tolist(),
         first=first,
         last=last,
         scale=(share * price).tolist(),
@@ -129,7 +131,7 @@ def build_state(net: Net, prices: Prices, seed: int) -> State:
     """An empty state: give it routes with `put_routes`, then `rebuild`."""
     links, legs = len(net.a), len(net.volume)
     sizes = (
-        (links, 0.0, "load paid room old_load old_paid old_room"),
+        (links, 0.0, "load paid room old_load old_paid old_room promised"),
         (links, 0, "users head is_open touched is_touched old_users barred"),
         (2 * links, 0, "open_link open_site"),
         (legs, 0, "length removed trial_length best_length unsaved is_unsaved"),

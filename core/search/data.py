@@ -84,6 +84,7 @@ class State(NamedTuple):
     old_users: Ints
     old_paid: Floats
     old_room: Floats
+    promised: Floats  # the load that a link's circuits are bought for in advance
     barred: Ints
     label: Floats
     via: Ints

@@ -174,7 +174,16 @@ def add_closed(
 
 
 def search_route(
-    net: Net, pr: Prices, st: State, leg: int, toll: float, bound: float, reach: int
+    net: Net,
+    pr: Prices,
+    st: State,
+    source: int,
+    target: int,
+    volume: float,
+    hop_limit: int,
+    toll: float,
+    bound: float,
+    reach: int,
 ) -> bool:
     """A* for a route that adds less than `bound`, left in `via`.
 
@@ -191,7 +200,6 @@ def search_route(
     )
     open_link, open_site, room = st.open_link, st.open_site, st.room
     rate, unit, to_go = net.rate, net.unit, net.to_go
-    source, target, volume = net.source[leg], net.target[leg], net.volume[leg]
     row, tolled, frozen = target * net.sites, toll * volume, st.tally[FROZEN]
     label[source], key[source], depth[source] = 0.0, tolled * to_go[row + source], 0
     frontier[0] = seen[0] = source
@@ -208,7 +216,7 @@ def search_route(
         waiting -= 1
         frontier[pick] = frontier[waiting]
         key[site] = -1.0
-        here, hops_left = label[site], net.hop_limit[leg] - depth[site]
+        here, hops_left = label[site], hop_limit - depth[site]
         first = net.start[site]
         end = add_closed(net, pr, st, site, target, volume, bound - least, reach)
         work += 6 + end - first
@@ -273,7 +281,18 @@ def choose_route(
             if price < bound:
                 bound = price
                 copy_trial(net, st, leg, net.listed, first, end)
-    elif search_route(net, pr, st, leg, toll, bound, reach):
+    elif search_route(
+        net,
+        pr,
+        st,
+        net.source[leg],
+        net.target[leg],
+        net.volume[leg],
+        net.hop_limit[leg],
+        toll,
+        bound,
+        reach,
+    ):
         site = net.target[leg]
         st.trial_length[leg] = st.depth[site]
         for at in range(st.depth[site] - 1, -1, -1):
@@ -405,42 +424,76 @@ def remove_attracted(net: Net, st: State, link: int, tries: int) -> None:
             remove(net, st, leg)
 
 
-def prepay(net: Net, pr: Prices, st: State, link: int) -> float:
-    """Buy the link one more trunk, which no single demand could justify. Returns its cost."""
+def promise(net: Net, st: State, link: int, load: float) -> None:
+    """Have the link's circuits bought for `load` in advance: no single demand could justify it."""
     if not st.is_touched[link]:
         touch(net, st, link)
-    extra = max(st.old_load[link] - pr.installed[link], 0.0)
-    trunks = math.floor(extra / pr.trunk[link] + 0.25) + 1
-    cost, capacity = step_for(pr, link, pr.installed[link] + trunks * pr.trunk[link])
-    if capacity < 0.0:
-        return 0.0
-    change = cost - st.paid[link]
-    st.paid[link], st.room[link] = cost, capacity - st.load[link] + SLACK
-    return change
+    st.promised[link] = load
 
 
-def ruin(net: Net, pr: Prices, st: State) -> int:
-    """Remove some legs by one of the rules. Returns a link to prepay, or -1."""
+def promise_trunk(net: Net, pr: Prices, st: State, link: int) -> None:
+    """Promise one more trunk or, where links are far smaller than that, one more link's worth."""
+    load = st.old_load[link] if st.is_touched[link] else st.load[link]
+    other = pick_link(net, pr, st, 1)
+    usual = st.old_load[other] if st.is_touched[other] else st.load[other]
+    if usual < pr.trunk[link] / 2 and uniform(st) < 0.8:
+        promise(net, st, link, load + usual * (0.7 + uniform(st)))
+    else:
+        trunks = math.floor(max(load - pr.installed[link], 0.0) / pr.trunk[link] + 0.25) + 1
+        promise(net, st, link, pr.installed[link] + trunks * pr.trunk[link])
+
+
+def divert(net: Net, pr: Prices, st: State, link: int, toll: float) -> None:
+    """Empty the link, and promise room for all of its load on the best way round.
+
+    This is how small circuits merge into large ones.
+    """
+    st.tally[FROZEN], load, site = link, st.load[link], net.b[link]
+    st.barred[link] = 1
+    bound = 2 * (st.paid[link] + load * (toll * net.rate[link] + net.unit[link]))
+    if search_route(net, pr, st, net.a[link], site, load, net.stride, toll, bound, net.stride):
+        for _ in range(st.depth[site]):
+            around = st.via[site]
+            promise(net, st, around, st.load[around] + load)
+            site = net.a[around] + net.b[around] - site
+        slot = st.head[link]
+        while slot >= 0:
+            remove(net, st, slot // net.stride)
+            slot = st.after[slot]
+    st.barred[link] = 0
+
+
+def ruin(net: Net, pr: Prices, st: State, toll: float) -> None:
+    """Remove some legs by one of the rules, and perhaps promise capacity nearby."""
     rule = uniform(st)
     link = pick_link(net, pr, st, 1 + below(st, 5))
-    if rule < RULE_AROUND:
+    if st.load[link] < pr.trunk[link] / 2 and uniform(st) < 0.3:
+        divert(net, pr, st, link, toll / 2)
+    elif rule < RULE_AROUND:
         remove_around(net, st, link, 1 + below(st, 13))
-        return -1
-    if rule < RULE_SITE:
+    elif rule < RULE_SITE:
         remove_at_site(net, st, end_of(net, st, link), 30)
-        return -1
-    if rule < RULE_MOVE_TRUNK:
-        shrink_link(net, pr, st, link, rule >= RULE_DROP_STEP)
-        if uniform(st) < 0.5:
-            st.tally[FROZEN] = link
-        remove_around(net, st, link, below(st, 4))
-        if rule < RULE_DROP_TRUNK:
-            return -1
-    gift = link_near(net, st, link)
-    if gift == link:
-        return -1
-    remove_attracted(net, st, gift, below(st, 35))
-    return gift
+    else:
+        if rule < RULE_MOVE_TRUNK:
+            shrink_link(net, pr, st, link, rule >= RULE_DROP_STEP)
+            if uniform(st) < 0.5:
+                st.tally[FROZEN] = link
+            remove_around(net, st, link, below(st, 4))
+        gift = link_near(net, st, link) if rule >= RULE_DROP_TRUNK else link
+        if gift != link:
+            remove_attracted(net, st, gift, below(st, 35))
+            promise_trunk(net, pr, st, gift)
+
+
+def settle(pr: Prices, st: State, link: int) -> float:
+    """Reprice a link after the ruin, for its promised load if it has one. Returns the change."""
+    change = reprice(pr, st, link)
+    if st.promised[link] > st.load[link]:
+        cost, capacity = step_for(pr, link, st.promised[link])
+        if capacity >= 0.0:
+            change += cost - st.paid[link]
+            st.paid[link], st.room[link] = cost, capacity - st.load[link] + SLACK
+    return change
 
 
 # --- Recreate
@@ -498,12 +551,10 @@ def try_move(
     The objective is the cost plus `weight` times the worth of the capacity in use. That term
     rewards freeing capacity before it amounts to a whole circuit.
     """
-    gift = ruin(net, pr, st)
+    ruin(net, pr, st, toll)
     allowance = -temperature * math.log(uniform(st))
     for at in range(st.tally[TOUCHED]):
-        allowance -= reprice(pr, st, st.touched[at])
-    if gift >= 0:
-        allowance -= prepay(net, pr, st, gift)
+        allowance -= settle(pr, st, st.touched[at])
     order_removed(net, st)
     for at in range(st.tally[REMOVED]):
         leg = st.removed[at]
@@ -521,8 +572,9 @@ def try_move(
             return False
         allowance -= insert(net, pr, st, leg) - weight * least
         allowance -= carriage(net, leg, st.trial, st.trial_length[leg], weight)
-    if gift >= 0:
-        allowance -= reprice(pr, st, gift)
+    for at in range(st.tally[TOUCHED]):
+        if st.promised[st.touched[at]]:
+            allowance -= reprice(pr, st, st.touched[at])
     return allowance >= 0.0
 
 
@@ -579,7 +631,7 @@ def end_move(net: Net, st: State, keep: bool) -> None:
             adopt_trial(net, st, leg)
     for at in range(st.tally[TOUCHED]):
         link = st.touched[at]
-        st.is_touched[link] = 0
+        st.is_touched[link], st.promised[link] = 0, 0.0
         if keep:
             st.value[COST] += st.paid[link] - st.old_paid[link]
             st.tally[OVERLOADED] += int(st.room[link] == -1.0) - int(st.old_room[link] == -1.0)

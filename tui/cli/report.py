@@ -6,7 +6,7 @@ from trunkline.core.result import Result
 from trunkline.core.words import amount, percent
 from trunkline.tui.cli.output import say, show_drawing, show_table, width
 from trunkline.tui.drawing.network import Scene, View, design_pens, draw, legend
-from trunkline.tui.tables import describe_problem, links_grid, routes_grid
+from trunkline.tui.tables import describe_problem, describe_saving, links_grid, routes_grid
 
 
 def show_report(result: Result, most: int | None) -> None:
@@ -24,7 +24,7 @@ def show_report(result: Result, most: int | None) -> None:
     )
     if result.method == "classic" and result.history:
         say(f"Lambda       {result.history[-1].lambda_:g}")
-    say(result.guarantee, "")
+    say(*filter(None, (result.guarantee, describe_saving(result))), "")
     scene = Scene(problem, layout(problem), design_pens(design))
     lines = draw(scene, width(), 16 if len(problem.sites) < 12 else width() // 3, View()).lines
     drawn = [row for row, line in enumerate(lines) if line] or [0]

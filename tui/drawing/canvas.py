@@ -6,6 +6,7 @@ from itertools import groupby
 from rich.cells import cell_len
 from rich.text import Text
 
+Cell = tuple[int, int]
 Point = tuple[float, float]
 """Column and row. Cell (c, r) covers c to c + 1 and r to r + 1, and is twice as tall as wide."""
 
@@ -17,8 +18,8 @@ class Canvas:
 
     def __init__(self, width: int, height: int) -> None:
         self.width, self.height = width, height
-        self.cells: dict[tuple[int, int], tuple[str, str]] = {}
-        self._dots: dict[tuple[int, int], int] = {}
+        self.cells: dict[Cell, tuple[str, str]] = {}
+        self._dots: dict[Cell, int] = {}
 
     def holds(self, column: int, row: int) -> bool:
         """Whether the cell is on the canvas."""
@@ -42,9 +43,7 @@ class Canvas:
         self._dots[cell] = dots = self._dots.get(cell, 0) | _DOTS[y % 4][x % 2]
         self.put(*cell, chr(0x2800 + dots), style)
 
-    def trace(
-        self, start: Point, end: Point, across: int = 1, down: int = 1
-    ) -> Iterator[tuple[int, int]]:
+    def trace(self, start: Point, end: Point, across: int = 1, down: int = 1) -> Iterator[Cell]:
         """The cells, or the finer dots, along the part of a line that is on the canvas."""
         first, last = 0.0, 1.0
         for a, b, size in ((start[0], end[0], self.width), (start[1], end[1], self.height)):

@@ -5,14 +5,15 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from rich.cells import cell_len, set_cell_size
+from rich.cells import cell_len
 from rich.text import Text
 
 from trunkline.core.costs import Floats
 from trunkline.core.design import Design, circuit_classes
 from trunkline.core.problem import Problem
 from trunkline.core.words import printable
-from trunkline.tui.drawing.canvas import Canvas, Point
+from trunkline.tui.drawing.canvas import Canvas, Cell, Point
+from trunkline.tui.drawing.labels import label_sites
 
 
 class Pen(NamedTuple):
@@ -44,7 +45,8 @@ CHANGES = {
     "dropped": FAILED._replace(name="dropped"),
     "resized": BACKUP._replace(name="resized"),
 }
-_SITE = "o"
+_SITE = "@"
+_LABEL_SHARE = 0.17  # of the map, past which names give way to initials so that links show
 
 
 @dataclass(frozen=True)
@@ -75,7 +77,7 @@ class Picture(NamedTuple):
     """The drawn map, and for each cell the ("site" or "link", position) that it shows."""
 
     lines: list[Text]
-    owners: dict[tuple[int, int], tuple[str, int]]
+    owners: dict[Cell, tuple[str, int]]
     unlabelled: int
 
 
@@ -114,7 +116,7 @@ def draw(scene: Scene, width: int, height: int, view: View) -> Picture:
     canvas, problem = Canvas(width, height), scene.problem
     points = _place(scene, width, height, view)
     cells = _site_cells(points, canvas)
-    owners: dict[tuple[int, int], tuple[str, int]] = {}
+    owners: dict[Cell, tuple[str, int]] = {}
     shown = {i: pen for i, pen in scene.pens.items() if view.only in (None, pen.name)}
     for index, pen in [*shown.items(), *scene.marked.items()]:
         ends = (problem.links[index].a, problem.links[index].b)
@@ -124,42 +126,52 @@ def draw(scene: Scene, width: int, height: int, view: View) -> Picture:
         owners |= dict.fromkeys(_stroke(canvas, start, end, pen, view.braille), ("link", index))
     for site, cell in enumerate(cells):
         canvas.put(*cell, _SITE, "bold reverse" if site in scene.marked_sites else "bold")
-        owners[cell] = ("site", site)
-    unlabelled = _label(scene, cells, canvas, owners)
-    return Picture(canvas.lines(), owners, unlabelled)
+        if canvas.holds(*cell):
+            owners[cell] = ("site", site)
+    share = _LABEL_SHARE if scene.pens else 0.5
+    labels = label_sites(canvas, problem.sites, cells, scene.marked_sites, share)
+    owners |= {cell: ("site", site) for site, span in labels.items() for cell in span}
+    return Picture(canvas.lines(), owners, sum(not span for span in labels.values()))
+
+
+def centre_of(scene: Scene, sites: frozenset[int]) -> Point:
+    """The middle of these sites, as a View's centre."""
+    spots = scene.spots * (1.0, -1.0)
+    share = (spots[list(sites)].mean(axis=0) - spots.min(axis=0)) / np.ptp(spots, axis=0).clip(
+        1e-12
+    )
+    return float(share[0]), float(share[1])
 
 
 def _place(scene: Scene, width: int, height: int, view: View) -> list[Point]:
     spots = scene.spots * (2.0, -1.0)  # cells are twice as tall as wide, and rows run downwards
     low, extent = spots.min(axis=0), np.ptp(spots, axis=0)
-    margin = min(max(cell_len(site.name) for site in scene.problem.sites), 8, width // 8) + 1
+    margin = min(max(cell_len(site.name) for site in scene.problem.sites) // 2, width // 12) + 1
     room = np.array([max(width - 2 * margin, 1), max(height - 1.01, 1)])
     scale = view.zoom * float((room / np.maximum(extent, 1e-9 * extent.max() or 1.0)).min())
     points = (spots - low - extent * view.centre) * scale + (width / 2, height / 2)
     return [(x, y) for x, y in points.tolist()]
 
 
-def _site_cells(points: list[Point], canvas: Canvas) -> list[tuple[int, int]]:
-    """Each site's cell, or a free one close by if another site has it."""
+def _site_cells(points: list[Point], canvas: Canvas) -> list[Cell]:
+    """Each site's cell, or one close by if that would crowd another site."""
     nudges = sorted(
-        ((c, r) for c in range(-4, 5, 2) for r in (-1, 0, 1)),
+        ((c, r) for c in range(-6, 7) for r in (-1, 0, 1)),
         key=lambda n: n[0] ** 2 + 5 * n[1] ** 2,
     )
-    cells: list[tuple[int, int]] = []
-    taken: set[tuple[int, int]] = set()
+    cells: list[Cell] = []
+    taken: set[Cell] = set()
     for x, y in points:
         own = (int(x // 1), int(y // 1))
         near = ((own[0] + c, own[1] + r) for c, r in nudges if canvas.holds(*own))
         cells.append(
             next((cell for cell in near if cell not in taken and canvas.holds(*cell)), own)
         )
-        taken.add(cells[-1])
+        taken.update((cells[-1][0] + step, cells[-1][1]) for step in range(-2, 3))
     return cells
 
 
-def _stroke(
-    canvas: Canvas, start: Point, end: Point, pen: Pen, braille: bool
-) -> list[tuple[int, int]]:
+def _stroke(canvas: Canvas, start: Point, end: Point, pen: Pen, braille: bool) -> list[Cell]:
     """Draw one line and return its cells."""
     if not braille:
         cells = list(canvas.trace(start, end))
@@ -174,48 +186,3 @@ def _stroke(
             if pen.thick:
                 canvas.dot(x - steep, y + (not steep), pen.style)
     return [(x // 2, y // 4) for x, y in dots]
-
-
-def _label(
-    scene: Scene,
-    cells: list[tuple[int, int]],
-    canvas: Canvas,
-    owners: dict[tuple[int, int], tuple[str, int]],
-) -> int:
-    """Put each name where it hides the fewest links. Returns how many found no room."""
-    dots, written, unlabelled = set(cells), set[tuple[int, int]](), 0
-    for site in sorted(range(len(cells)), key=lambda site: site not in scene.marked_sites):
-        column, row = cells[site]
-        if not canvas.holds(column, row):
-            continue
-        choices = []
-        for shortened, name in enumerate(_spellings(scene.problem.sites[site].name, canvas.width)):
-            size = cell_len(name)
-            beside = [(column + 1, row), (column - size, row)]
-            shifts = dict.fromkeys((size // 2, 0, size - 1))
-            around = [(column - shift, row + step) for shift in shifts for step in (-1, 1)]
-            for rank, (left, top) in enumerate(beside + around):
-                span = [(c, top) for c in range(left, left + size)]
-                padded = {(left - 1, top), *span, (left + size, top)} - {(column, row)}
-                if (
-                    canvas.holds(*span[0])
-                    and canvas.holds(*span[-1])
-                    and not (padded & dots or padded & written)
-                ):
-                    hidden = sum(cell in canvas.cells for cell in span)
-                    choices.append((100 * shortened + hidden + 1.5 * (rank > 1), name, span))
-        if not choices:
-            unlabelled += 1
-            continue
-        _, name, span = min(choices, key=lambda choice: choice[0])
-        canvas.write(*span[0], name, "bold reverse" if site in scene.marked_sites else "bold")
-        written.update(span)
-        owners.update(dict.fromkeys(span, ("site", site)))
-    return unlabelled
-
-
-def _spellings(name: str, width: int) -> list[str]:
-    """The name, then shorter forms of it."""
-    name = printable(name) if cell_len(printable(name)) else "?"
-    sizes = (min(cell_len(name), most) for most in (max(width // 4, 10), 6, 3))
-    return [set_cell_size(name, size).rstrip() or "?" for size in dict.fromkeys(sizes)]

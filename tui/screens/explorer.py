@@ -17,7 +17,7 @@ from trunkline.tui.tables import shown
 from trunkline.tui.widgets.map import MapView
 from trunkline.tui.widgets.table import Table
 
-_LEAST_MAP = 0.38  # of the screen's width
+_LEAST_MAP = 0.42  # of the screen's width
 
 
 @dataclass(frozen=True)

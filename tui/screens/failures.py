@@ -27,7 +27,7 @@ _USUAL_AVAILABILITY = 0.999997
 
 
 class FailuresScreen(Explorer):
-    """Worst first. Choosing a failure shows it, and the way round it, on the map."""
+    """Worst first. Choosing a failure shows it, and the backups that take over, on the map."""
 
     NAME = "Failures"
     ABOUT = (
@@ -86,8 +86,7 @@ class FailuresScreen(Explorer):
             )
             return Focus(marked, (problem.demands[k].a, problem.demands[k].b))
         failure = self._failures[row]
-        marked = {i: ROUTE._replace(name="spare") for r in failure.rerouted.values() for i in r}
-        marked |= {i: BACKUP for k in failure.saved for i in design.backups[k]}
+        marked = {i: BACKUP for k in failure.saved for i in design.backups[k]}
         marked |= dict.fromkeys(failure.down, FAILED)
         fates = {
             "lost": failure.lost,

@@ -49,8 +49,9 @@ class LessonScreen(Page):
         ),
         Binding("minus", "speed(-1)", show=False),
         Binding("n", f"go({len(PARTS)})", "Next iteration", show=False),
-        Binding("z", "go(1000000000)", "End", tooltip="Go to the end"),
-        Binding("enter", "enter", "Improve", tooltip="At the end: improve the design with auto"),
+        Binding("z", "go(1e12)", "End", tooltip="Go to the end"),
+        Binding("enter", "improve", "Improve", tooltip="Improve the design with auto"),
+        Binding("enter", "land", "Go to the chosen iteration", show=False),
     ]
 
     def __init__(
@@ -134,7 +135,7 @@ class LessonScreen(Page):
         if event.table is self._table:
             self._draw()
         elif event.chose:
-            self.action_enter()
+            self.action_land()
 
     def _draw(self) -> None:
         if slide := self._slide:
@@ -153,14 +154,14 @@ class LessonScreen(Page):
         return self._result is not None and self.position == self._last
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        if action == "enter":
-            return self._at_end or self._history.has_focus
-        return not (
-            self._at_end and (action in ("play", "speed") or parameters in ((1,), (1000000000,)))
-        )
+        if action == "land":
+            return self._history.has_focus
+        if action == "improve":
+            return self._at_end and not self._history.has_focus
+        return not (self._at_end and (action in ("play", "speed") or parameters in ((1,), (1e12,))))
 
-    def action_go(self, parts: int) -> None:
-        self.position = min(max(self.position + parts, 0), self._last)
+    def action_go(self, parts: float) -> None:
+        self.position = min(max(self.position + int(parts), 0), self._last)
         if self._player and self.position == self._last:
             self.action_play()
         if not self._presenting:
@@ -184,13 +185,14 @@ class LessonScreen(Page):
         self.toggle_class("-jumping")
         (self._history if self.has_class("-jumping") else self._table).focus()
 
-    def action_enter(self) -> None:
-        if self._history.has_focus:
-            self.remove_class("-jumping")
-            self._table.focus()
-            if self._history.current is not None:
-                self.action_go(self._history.current * len(PARTS) - self.position)
-        elif self._result:
+    def action_land(self) -> None:
+        self.remove_class("-jumping")
+        self._table.focus()
+        if self._history.current is not None:
+            self.action_go(self._history.current * len(PARTS) - self.position)
+
+    def action_improve(self) -> None:
+        if self._result:
             self.shell.improve(self._result)
 
     def action_back(self) -> None:

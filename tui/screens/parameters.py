@@ -39,7 +39,12 @@ class ParametersScreen(Page):
             "Solving",
             method,
             limit,
-            Field("protection", "Protection", "a backup route for every demand", choices=choices),
+            Field(
+                "protection",
+                "Protection",
+                "backups that share no link, or no site",
+                choices=choices,
+            ),
             *rest,
             "The classic method, which also opens auto",
             *map(setting_field, CLASSIC),

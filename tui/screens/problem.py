@@ -12,10 +12,8 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Label
-from textual_fspicker import FileOpen
 
 from trunkline.core.errors import InputError
-from trunkline.core.formats.headers import role_named
 from trunkline.core.formats.reading import open_file
 from trunkline.core.generate import generate
 from trunkline.core.problem import MOST_SITES, Problem
@@ -24,6 +22,7 @@ from trunkline.core.tariffs import TARIFFS
 from trunkline.tui.drawing.network import Scene
 from trunkline.tui.samples import SAMPLES, sample_path
 from trunkline.tui.screens.base import Page
+from trunkline.tui.screens.picker import Picker, problem_path
 from trunkline.tui.tables import demands_grid, describe_problem, shown
 from trunkline.tui.widgets.fields import whole
 from trunkline.tui.widgets.form import Field, Form
@@ -171,15 +170,9 @@ class ProblemScreen(Page):
     def _preview(self, problem: Problem) -> None:
         self._shown = problem
         saved = "A saved result. " * isinstance(self._found, Result)
-        about = (
-            SAMPLES[self._form.text("sample")] + ": "
-            if self._form.text("source") == "sample"
-            else ""
-        )
-        self._explain(
-            saved + describe_problem(problem),
-            [about.rstrip(": ")] * bool(about) + list(problem.notes),
-        )
+        is_sample = self._form.text("source") == "sample"
+        about = [SAMPLES[self._form.text("sample")]] if is_sample else []
+        self._explain(saved + describe_problem(problem), [*about, *problem.notes])
         self.say("subject", problem.name)
         self.query_one(Table).show(demands_grid(problem))
         self.query_one(MapView).show(Scene(problem, self.workspace.spots(problem)))
@@ -229,9 +222,7 @@ class ProblemScreen(Page):
             if path is None:
                 return
             if field == "file":
-                is_table = role_named(path.stem) and path.suffix.lower() == ".csv"
-                among_tables = sum(bool(role_named(p.stem)) for p in path.parent.glob("*.csv")) > 1
-                self._choose_file(path.parent if is_table and among_tables else path)
+                self._choose_file(problem_path(path))
                 self._form.put("model", _NONE)
             else:
                 self._form.put("source", "file")
@@ -243,7 +234,7 @@ class ProblemScreen(Page):
             "model": "an SNDlib model",
             "prices": "a price list",
         }
-        self.app.push_screen(FileOpen(title=f"Open {title[field]}"), chosen)
+        self.app.push_screen(Picker(title=f"Open {title[field]}"), chosen)
 
 
 def _open(values: dict[str, Any] | None) -> Problem | Result | None:

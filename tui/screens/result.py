@@ -14,8 +14,16 @@ from trunkline.tui.drawing.network import BACKUP, CHANGES, CHOSEN, ROUTE, Scene
 from trunkline.tui.screens.explorer import Explorer, Focus
 from trunkline.tui.screens.failures import FailuresScreen
 from trunkline.tui.screens.saving import SaveDialog
-from trunkline.tui.tables import changes_grid, figures, links_grid, routes_grid, sites_grid
+from trunkline.tui.tables import (
+    changes_grid,
+    describe_saving,
+    figures,
+    links_grid,
+    routes_grid,
+    sites_grid,
+)
 from trunkline.tui.widgets.map import MapView
+from trunkline.tui.workspace import same
 
 
 class ResultScreen(Explorer):
@@ -25,7 +33,8 @@ class ResultScreen(Explorer):
     ABOUT = (
         "Left and right change the tab. Choose a link to see the demands on it, a pair to see its "
         "route, or a site to see its links; clicking the map chooses too. The Runs tab lists every "
-        "run, and what changes from the chosen one to the one on show; enter shows the chosen one."
+        "run, with > at the one on show, and what changes from the chosen one to it; enter shows "
+        "the chosen one."
     )
     TABS = ("Links", "Routes", "Sites", "Runs")
     WIDE_TABS = ("Runs",)
@@ -62,7 +71,11 @@ class ResultScreen(Explorer):
         self.say(
             "figures", figures(result.design, result.lower_bound, result.bound_scope) + Text(which)
         )
-        self.say("summary", result.guarantee)
+        earlier = None if cursor is None else runs[cursor]
+        saving = describe_saving(
+            result, earlier if earlier and same(earlier.problem, result.problem) else None
+        )
+        self.say("summary", "\n".join(filter(None, (result.guarantee, saving))))
         self.reload(cursor)
 
     def scene(self) -> Scene:
@@ -78,15 +91,15 @@ class ResultScreen(Explorer):
         best = self.workspace.best(self.result.problem)
         rows = [
             (
-                number,
-                run.problem.name + " +backups" * run.problem.protected,
+                f"{'>' * (run is self.result)}{number}",
+                run.problem.name,
                 run.problem.traffic,
-                run.method,
+                run.method + f"+{run.problem.disjoint}" * run.problem.protected,
                 run.settings.routes,
                 f"{run.settings.initial_lambda:g}",
                 run.cost,
                 percent(run.gap),
-                " ".join(["best"] * (run is best) + ["shown"] * (run is self.result)),
+                "best" * (run is best),
             )
             for number, run in enumerate(self.workspace.runs, 1)
         ]

@@ -46,7 +46,7 @@ class SaveDialog(FormDialog[Path]):
         super().__init__(
             f"Save the {'result' if isinstance(item, Result) else 'problem'}",
             Path,
-            Field("file", "File", "its extension is the format", name, _path, wordy=True),
+            Field("file", "File", "name or path", name, _path, wordy=True),
             Field("kind", "Format", "sets the extension", choices=list(self._formats)),
             yes="Save",
         )

@@ -103,6 +103,12 @@ class FieldRow(Horizontal):
         yield self.editor
         yield self._hint
 
+    def on_descendant_focus(self) -> None:
+        self.add_class("-current")
+
+    def on_descendant_blur(self) -> None:
+        self.remove_class("-current")
+
     def check(self) -> bool:
         """Whether the text will do. If not, the hint says why."""
         try:
@@ -166,7 +172,7 @@ class Form(VerticalGroup):
             row.display = name in names
 
     def values(self, *, insist: bool = False) -> dict[str, Any] | None:
-        """The values of the fields on show, or None if one is wrong; `insist` moves the focus there."""
+        """The values on show, or None if one is wrong, in which case `insist` focuses it."""
         rows = [row for row in self.fields.values() if row.display]
         if wrong := [row for row in rows if not row.check()]:
             if insist:

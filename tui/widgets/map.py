@@ -8,7 +8,7 @@ from textual import events
 from textual.binding import Binding, BindingType
 from textual.message import Message
 
-from trunkline.tui.drawing.network import Scene, View, draw, legend
+from trunkline.tui.drawing.network import Scene, View, centre_of, draw, legend
 from trunkline.tui.tables import shown
 from trunkline.tui.widgets.drawn import Drawn
 
@@ -42,12 +42,12 @@ class MapView(Drawn, can_focus=True):
         self.view = View()
         self.twin: MapView | None = None  # a full-screen copy, which follows this one
         self._owners: dict[tuple[int, int], tuple[str, int]] = {}
-        self._dragged = False
+        self._dragged, self._notes = False, ""
 
     def show(self, scene: Scene | None) -> None:
-        """Draw this scene, keeping the zoom."""
+        """Draw this scene, keeping the zoom and following its marked sites."""
         self.scene = scene
-        self.redraw()
+        self._look(replace(self.view, centre=self._marked_centre()))
         if self.twin:
             self.twin.show(scene)
 
@@ -64,8 +64,18 @@ class MapView(Drawn, can_focus=True):
             view.only
         )
         notes += [f"{picture.unlabelled} unlabelled"] * bool(picture.unlabelled)
-        self.border_subtitle = Text(shown(", ".join(notes)))
+        self.call_later(self._set_notes, shown(", ".join(notes)))
         return [*picture.lines, *key]
+
+    def _set_notes(self, notes: str) -> None:
+        if notes != self._notes:
+            self._notes, self.border_subtitle = notes, Text(notes)
+
+    def _marked_centre(self) -> tuple[float, float]:
+        """Where the marked sites are, or the view's own centre if there are none."""
+        if self.scene is None or not self.scene.marked_sites:
+            return self.view.centre
+        return centre_of(self.scene, self.scene.marked_sites)
 
     def _look(self, view: View) -> None:
         x, y = (min(max(share, 0.0), 1.0) for share in view.centre)
@@ -73,9 +83,9 @@ class MapView(Drawn, can_focus=True):
         self.redraw()
 
     def action_zoom(self, factor: float) -> None:
-        self._look(
-            replace(self.view, zoom=min(max(round(self.view.zoom * factor, 2), 1), _MOST_ZOOM))
-        )
+        centre = self._marked_centre() if self.view.zoom == 1 else self.view.centre
+        zoom = min(max(round(self.view.zoom * factor, 2), 1), _MOST_ZOOM)
+        self._look(replace(self.view, zoom=zoom, centre=centre))
 
     def action_pan(self, across: float, down: float) -> None:
         (x, y), step = self.view.centre, 0.15 / self.view.zoom

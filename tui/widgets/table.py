@@ -27,7 +27,7 @@ _MEASURED = 300
 _WIDEST = 70
 
 
-class Table(ScrollView, can_focus=True):
+class Table(ScrollView, can_focus=True, inherit_bindings=False):
     """`current` is the position, among the rows given, of the one under the cursor."""
 
     COMPONENT_CLASSES: ClassVar[set[str]] = {"table--header", "table--cursor"}
@@ -112,7 +112,7 @@ class Table(ScrollView, can_focus=True):
         self._view = view
         self.virtual_size = Size(0, len(view) + 1)
         state = f"'{shown(self._filter)}': {len(view)} of {len(self.rows)}" if wanted else ""
-        self.border_subtitle = Text(state or "/ filter  > sort" * (len(view) > 5))
+        self.border_subtitle = Text(state or "/ filter  > sort" * (len(view) > 6))
         self._place(view.index(cursor) if cursor is not None and cursor in view else -1)
 
     def _place(self, cursor: int) -> None:
@@ -188,7 +188,17 @@ class Table(ScrollView, can_focus=True):
 
 
 def _fit(text: str, width: int, right: bool) -> str:
-    spare = width - cell_len(text)
-    if spare < 0:
-        return set_cell_size(text, width - 1) + "…" if width > 0 else ""
-    return " " * spare + text if right else text + " " * spare
+    if cell_len(text) > width and len(ends := text.split(" - ")) == 2 and width > 8:
+        second = max(min(cell_len(ends[1]), (width - 1) // 2), width - 1 - cell_len(ends[0]))
+        text = f"{_cut(ends[0], width - 1 - second)}-{_cut(ends[1], second)}"  # keep both sites
+    text = _cut(text, width)
+    spare = " " * (width - cell_len(text))
+    return spare + text if right else text + spare
+
+
+def _cut(text: str, width: int) -> str:
+    return (
+        text
+        if cell_len(text) <= width
+        else set_cell_size(text, max(width - 1, 0)) + "…" * bool(width)
+    )

@@ -1,5 +1,6 @@
-"""A filter that leaves nothing but ASCII on the screen, with every cell where it was."""
+"""Filters on all that the app draws: no control characters, and if need be only ASCII."""
 
+import re
 import unicodedata
 from functools import lru_cache
 
@@ -23,6 +24,7 @@ _STAND_INS = {
     "l": "ł",
     "s": "ß",
 }
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 _TABLE = {char: plain for plain, chars in _STAND_INS.items() for char in chars}
 
 
@@ -44,5 +46,15 @@ class AsciiOnly(LineFilter):
             s
             if s.text.isascii()
             else s._replace(text="".join(c if c.isascii() else _plain(c) for c in s.text))
+            for s in segments
+        ]
+
+
+class NoControls(LineFilter):
+    """Drops control characters, for the text that library widgets show, such as file names."""
+
+    def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
+        return [
+            s if s.text.isprintable() else s._replace(text=_CONTROLS.sub("", s.text))
             for s in segments
         ]

@@ -1,0 +1,141 @@
+"""Classic, auto, auto with numba and plain HiGHS side by side, with equal time.
+
+With --data, a folder of reference problems (see docs/benchmarks.md), costs are compared with its
+best known. Otherwise problems of the same kinds are generated, and the best run is the reference.
+Run nothing else meanwhile.
+"""
+
+import argparse
+import csv
+import os
+import statistics
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from trunkline.core import NoDesignError, Problem, Settings, generate, load, solve
+from trunkline.core.exact.formulation import column_count
+from trunkline.core.exact.method import branch
+from trunkline.core.feasibility import first_routes
+from trunkline.core.record import Record
+from trunkline.core.search.compiled import compiled_kernel
+
+METHODS = ("classic", "auto", "fast", "highs")
+GROUPS = ("small", "medium", "large", "sndlib", "protected")
+LARGEST_FOR_HIGHS = 500_000  # columns
+
+
+@dataclass(frozen=True)
+class Case:
+    """A problem, its time limit and its reference cost."""
+
+    group: str
+    name: str
+    problem: Problem
+    seconds: float
+    reference: float | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One run."""
+
+    cost: float
+    gap: float
+
+
+def sized(name: str, problem: Problem, reference: float | None) -> Iterator[Case]:
+    """A thesis problem in its group, and at 25 sites its protected twin, against twice the cost."""
+    sites = len(problem.sites)
+    group = "small" if sites <= 10 else "medium" if sites <= 25 else "large"
+    yield Case(group, name, problem, 60 if group == "large" else 10, reference)
+    if sites == 25:
+        yield Case("protected", name, problem.with_protection(), 10, reference and 2 * reference)
+
+
+def generated_cases() -> Iterator[Case]:
+    """Problems that need no outside data."""
+    for sites in (10, 15, 20, 25, 50, 100):
+        for tariff in ("listing", "case-a", "case-b")[: 3 if sites <= 25 else 1]:
+            yield from sized(f"n{sites}-{tariff}", generate(sites, seed=sites, tariff=tariff), None)
+
+
+def reference_cases(data: Path) -> Iterator[Case]:
+    """The problems that the folder's reference.csv files list."""
+    for row in csv.DictReader((data / "thesis" / "reference.csv").read_text().splitlines()):
+        problem = load(data / "thesis" / f"{row['problem']}.dat")
+        yield from sized(row["problem"], problem, float(row["best_known"]))
+    folder = data / "sndlib"
+    for row in csv.DictReader((folder / "reference.csv").read_text().splitlines()):
+        problem = load(
+            folder / f"{row['network']}.txt", model=folder / "models" / f"{row['model']}.txt"
+        )
+        group = "protected" if problem.protected else "sndlib"
+        yield Case(group, row["network"], problem, 10, float(row["highs_cost"]))
+
+
+def run(case: Case, method: str, seed: int) -> Outcome | None:
+    """None if the method does not apply or finds no design."""
+    problem, settings = case.problem, Settings(time_limit=case.seconds, seed=seed)
+    if method == "highs":
+        record = Record()
+        record.resume()
+        if column_count(problem) <= LARGEST_FOR_HIGHS:
+            list(branch(problem, settings, record, first_routes(problem), case.seconds, alone=True))
+        return Outcome(record.cost, record.gap) if record.design else None
+    try:
+        if method != "classic":
+            result = solve(problem, settings, engine="numba" if method == "fast" else "python")
+        elif problem.protected:
+            return None
+        else:
+            results = (
+                solve(problem, settings, method="classic", routes=n) for n in (8, 12, 16, 20)
+            )
+            result = min(results, key=lambda result: result.cost)
+    except NoDesignError:
+        return None
+    return Outcome(result.cost, result.gap)
+
+
+def cell(outcomes: list[Outcome], reference: float) -> str:
+    """Mean excess over the reference, and mean certified gap, both in per cent."""
+    if not outcomes:
+        return "-"
+    excess = statistics.fmean(outcome.cost / reference - 1 for outcome in outcomes)
+    return f"{100 * excess:+.2f} / {100 * statistics.fmean(o.gap for o in outcomes):.1f}"
+
+
+def main() -> None:
+    """Print one Markdown table per group."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path, default=os.environ.get("TRUNKLINE_BENCH_DATA"))
+    parser.add_argument("--seeds", type=int, default=3, help="for auto; the others run once")
+    parser.add_argument("--groups", default=",".join(GROUPS))
+    parser.add_argument("--methods", default=",".join(METHODS))
+    arguments = parser.parse_args()
+    methods = arguments.methods.split(",")
+    cases = list(reference_cases(arguments.data) if arguments.data else generated_cases())
+    compiled_kernel()
+    for group in arguments.groups.split(","):
+        print(f"\n{group}\n\n| problem | reference | {' | '.join(methods)} | best |")
+        print("|---|" + "--:|" * (len(methods) + 2))
+        relative: dict[str, list[Outcome]] = {method: [] for method in methods}
+        for case in (case for case in cases if case.group == group):
+            found = {}
+            for method in methods:
+                seeds = range(1, 1 + (arguments.seeds if method in ("auto", "fast") else 1))
+                found[method] = [o for seed in seeds if (o := run(case, method, seed))]
+                print(case.name, method, found[method], file=sys.stderr, flush=True)
+            best = min((o.cost for outcomes in found.values() for o in outcomes), default=1.0)
+            reference = case.reference or best
+            cells = " | ".join(cell(found[method], reference) for method in methods)
+            print(f"| {case.name} | {reference:.0f} | {cells} | {best:.0f} |", flush=True)
+            for method in methods:
+                relative[method] += [Outcome(o.cost / reference, o.gap) for o in found[method]]
+        print(f"| **mean** | | {' | '.join(cell(relative[method], 1.0) for method in methods)} | |")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,98 @@
+"""Hub networks to start from.
+
+Where large circuits are far cheaper per unit than small ones, the best design gathers traffic at a
+few hubs. Local moves cannot turn a mesh into that, so such networks are tried as starts.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trunkline.core.costs import CostTable, Floats, Ints
+from trunkline.core.paths import Graph, all_distances, traffic_matrix
+from trunkline.core.problem import Problem
+
+_HUB_COUNTS = (1, 2, 3, 4, 6, 9, 13)
+_MESH_NEIGHBOURS = 4
+_WORTH_TRYING = 1.15  # times the best estimate
+_MOST_STARTS = 2
+_AVOID = 1e4
+
+
+class Start(NamedTuple):
+    """The `links` to build on, none for a mesh, and the most weight that cooling may use.
+
+    Hubs live on detours, which a large weight would punish.
+    """
+
+    links: Ints
+    most_weight: float
+
+
+_MESH = Start(np.zeros(0, dtype=np.int64), 5.0)
+_SPARSE_MESH = _MESH._replace(most_weight=0.3)
+_HUB_WEIGHT = 0.7
+
+
+def promising_starts(problem: Problem, costs: CostTable) -> list[Start]:
+    """The starts worth a try, likeliest first."""
+    graph, traffic = Graph(problem), traffic_matrix(problem)
+    if _hubs_would_overflow(graph, costs, traffic):
+        return [_MESH]
+    length = graph.distance + graph.distance.mean() / 4 + 1e-9  # each hop has a fixed cost too
+    apart = np.nan_to_num(all_distances(graph.size, graph.a, graph.b, length), posinf=length.sum())
+
+    def estimate(weight: Floats) -> tuple[float, Ints]:
+        load = _shortest_path_loads(graph, length * weight, traffic)
+        return float(costs.price(load).sum()), np.flatnonzero(load)
+
+    rank = apart.argsort(axis=1, kind="stable").argsort(axis=1)
+    near = np.minimum(rank[graph.a, graph.b], rank[graph.b, graph.a]) <= _MESH_NEIGHBOURS
+    mesh = estimate(np.where(near, 1.0, _AVOID))[0]
+    starts = [(mesh, _MESH)]
+    for hubs in _hub_sets(apart, traffic.sum(axis=1)):
+        homes = hubs[apart[hubs].argsort(axis=0, kind="stable")[: 1 + problem.protected]]
+        spoke = ((homes[:, graph.a] == graph.b) | (homes[:, graph.b] == graph.a)).any(axis=0)
+        core = np.isin(graph.a, hubs) & np.isin(graph.b, hubs)
+        cost, used = estimate(np.where(core, 1.0, np.where(spoke, 2.0, _AVOID)))
+        if np.isfinite(cost) and len(hubs) > problem.protected:
+            starts.append((cost, Start(np.union1d(used, np.flatnonzero(spoke)), _HUB_WEIGHT)))
+    starts.sort(key=lambda start: start[0])
+    kept = [start for cost, start in starts[:_MOST_STARTS] if cost <= _WORTH_TRYING * starts[0][0]]
+    meshes = [start for start in (_MESH, _SPARSE_MESH) if not any(start is k for k in kept)]
+    return kept + meshes if any(len(start.links) for start in kept) else [_MESH]
+
+
+def _hubs_would_overflow(graph: Graph, costs: CostTable, traffic: Floats) -> bool:
+    return bool(graph.size < 8 or traffic.sum(axis=1).mean() > costs.most.max() / 2)
+
+
+def _hub_sets(apart: Floats, traffic: Floats) -> list[Ints]:
+    """Each next hub is the one that most shortens the traffic's way to its nearest hub."""
+    hubs: list[int] = []
+    to_hub = np.full(len(apart), np.inf)
+    for _ in range(min(max(_HUB_COUNTS), len(apart) // 3)):
+        hubs.append(int((np.minimum(apart, to_hub) * traffic).sum(axis=1).argmin()))
+        to_hub = np.minimum(to_hub, apart[hubs[-1]])
+    return [np.array(hubs[:count]) for count in _HUB_COUNTS if count <= len(hubs)]
+
+
+def _shortest_path_loads(graph: Graph, weight: Floats, traffic: Floats) -> Floats:
+    """Each link's load when all traffic takes its lightest route."""
+    apart = all_distances(graph.size, graph.a, graph.b, weight)
+    # A lightest route uses only links that are themselves the lightest way between their ends.
+    useful = np.flatnonzero(weight[graph.link] <= apart[graph.tail, graph.head] * (1 + 1e-9))
+    next_arc = np.zeros(apart.shape, dtype=np.int64)
+    for site in np.unique(graph.tail[useful]):
+        arcs = useful[graph.tail[useful] == site]
+        next_arc[site] = arcs[
+            (weight[graph.link[arcs], None] + apart[graph.head[arcs]]).argmin(axis=0)
+        ]
+    at, target = np.nonzero(np.triu(traffic))
+    volume, load = traffic[at, target], np.zeros(len(weight))
+    for _ in range(graph.size):
+        arcs = next_arc[at, target]
+        load += np.bincount(graph.link[arcs], volume, len(weight))
+        going = graph.head[arcs] != target
+        at, target, volume = graph.head[arcs][going], target[going], volume[going]
+    return load

@@ -1,0 +1,62 @@
+import importlib.util
+import os
+from pathlib import Path
+
+import pytest
+
+from trunkline.core import load, solve
+from trunkline.tui.cli import main
+from trunkline.tui.samples import sample_path
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(autouse=True)
+def private_state(tmp_path, monkeypatch):
+    """Each test has its own working folder and state folder, and a capable terminal."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("TERM", "xterm-256color")
+    monkeypatch.setenv("LANG", "C.UTF-8")
+    for name in ("NO_COLOR", "FORCE_COLOR", "LC_ALL", "LC_CTYPE"):
+        monkeypatch.delenv(name, raising=False)
+
+
+def pytest_sessionstart(session):
+    """Fill numba's cache once, so that no test waits for the compiler."""
+    if importlib.util.find_spec("numba") and not os.environ.get("PYTEST_XDIST_WORKER"):
+        importlib.import_module("trunkline.core.search.compiled").compiled_kernel()
+
+
+@pytest.fixture(scope="session")
+def thesis7():
+    return load(sample_path("thesis-7.dat"))
+
+
+@pytest.fixture(scope="session")
+def published(thesis7):
+    return solve(thesis7, method="classic", routes=15)
+
+
+@pytest.fixture(scope="session")
+def bench_data():
+    """Benchmark files that cannot be shipped, if they are at hand."""
+    folder = Path(os.environ.get("TRUNKLINE_BENCH_DATA", ROOT.parent / "shared" / "bench"))
+    if not (folder / "sndlib").is_dir():
+        pytest.skip("no benchmark data")
+    return folder
+
+
+@pytest.fixture
+def command(capsys):
+    """Runs a command, and returns its exit status, output and notes."""
+
+    def run(*arguments):
+        try:
+            status = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            status = stop.code
+        return status, *capsys.readouterr()
+
+    return run

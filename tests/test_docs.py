@@ -1,0 +1,75 @@
+"""Every example in the README, the docs and the commands' help is run."""
+
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+BLOCK = re.compile(r"^```(\w+)(?: (\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
+SHORT = "0.4"
+
+
+@pytest.fixture(autouse=True)
+def samples_at_hand():
+    shutil.copytree(ROOT / "sample_data", "sample_data")
+
+
+def run_line(command, line):
+    """Run one `trunkline` line, with any solving cut short, and return what it printed."""
+    _, *words = shlex.split(line, comments=True)
+    if "exact" in words:
+        pytest.importorskip("highspy")
+    if (
+        words[0] in ("solve", "protection", "study")
+        and "--budget" not in words
+        and "exact" not in words
+    ):
+        words += ["--time-limit", SHORT]
+    status, out, err = command(*words)
+    assert status == 0, f"{line}\n{err}"
+    return out
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_the_examples_of_a_page(page, command):
+    """`sh` and `python` blocks run. A block with a file name is written to that file.
+
+    A `text` block that follows a command quotes its output. `shell` blocks need a terminal, a
+    cluster or an installer; other tests and .ci/run cover what they do.
+    """
+    printed = ""
+    for language, name, body in BLOCK.findall(page.read_text()):
+        if name:
+            Path(name).parent.mkdir(exist_ok=True)
+            Path(name).write_text(body)
+        elif language == "sh":
+            printed = "".join(run_line(command, line) for line in body.splitlines())
+        elif language == "python":
+            printed = subprocess.check_output([sys.executable, "-c", body], text=True)
+        elif language == "text":
+            assert [line for line in body.splitlines() if line not in printed] == []
+        else:
+            assert language in ("shell", "json", "plain")
+
+
+def test_the_examples_in_the_help(command):
+    names = re.findall(r"^    (\w+)", command("--help")[1], re.MULTILINE)
+    assert {"solve", "generate", "verify", "failures", "study", "demo"} < set(names)
+    for name in names:
+        examples = command(name, "--help")[1].partition("examples:\n")[2].splitlines()
+        assert examples
+        for line in examples if name != "demo" else ():
+            run_line(command, line)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", page.read_text())
+    assert [target for target in targets if not os.path.exists(page.parent / target)] == []
