@@ -88,7 +88,7 @@ def keys(what: str, sites: int, **typed: str) -> None:
 
     The keys change the speed between its two highest settings, so the run never slows.
     """
-    os.environ["XDG_STATE_HOME"] = tempfile.mkdtemp(dir=".")
+    os.environ["XDG_STATE_HOME"] = tempfile.mkdtemp(dir=Path.cwd())
     Preferences(typed=typed).save()
     waits = []
     with Terminal(problem_file(sites), TERM="xterm-256color") as terminal:
@@ -114,7 +114,7 @@ def keys(what: str, sites: int, **typed: str) -> None:
 
 def idle() -> None:
     """What the app sends and uses when it is left alone."""
-    os.environ["XDG_STATE_HOME"] = tempfile.mkdtemp(dir=".")
+    os.environ["XDG_STATE_HOME"] = tempfile.mkdtemp(dir=Path.cwd())
     with Terminal(TERM="xterm-256color") as terminal:
         terminal.see("10 sites")
         terminal.settle(1.0)

@@ -65,7 +65,8 @@ def circuit_classes(design: Design) -> tuple[list[str], dict[int, int]]:
     class_of = {}
     for index, lease in design.leases.items():
         if lease.capacity:
-            largest = lease.circuits[0][0] if lease.leased else None
+            parts = (part for c, _ in lease.leased for part, _ in c.parts or ((c, 1),))
+            largest = max(parts, key=lambda circuit: circuit.capacity, default=None)
             name = largest.name if largest else "installed"
             name = class_of[index] = "fractional" if name.startswith("FT1-") else name
             size[name] = largest.capacity if largest else 0.0

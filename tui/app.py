@@ -1,6 +1,7 @@
 """The app: its look, its life cycle, and which screen leads to which."""
 
 import asyncio
+import gc
 import os
 import sys
 import threading
@@ -261,6 +262,10 @@ def run_app(
         autosave.flush()
         preferences.save()
 
+    # Keys come first: threads hand over sooner, and garbage collections are few and short.
+    sys.setswitchinterval(0.001)
+    gc.freeze()
+    gc.set_threshold(20_000, 10, 100)
     on_hang_up(rescue, lambda: app.call_later(app.exit))
     try:
         app.run()

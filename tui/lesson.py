@@ -17,7 +17,8 @@ from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.settings import Settings
 from trunkline.core.words import amount, counted, percent
-from trunkline.tui.drawing.network import FAILED, ROUTE, Pen, design_pens
+from trunkline.tui.drawing.canvas import Pen
+from trunkline.tui.drawing.network import FAILED, ROUTE, design_pens
 from trunkline.tui.tables import links_grid
 
 PARTS = ("Price", "Route", "Circuits", "Overloads", "Repair", "Step")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 
 from rich.text import Text
 
@@ -116,23 +117,26 @@ def sites_grid(problem: Problem, design: Design) -> Grid:
     return [("site", "links", "traffic", "transit"), *rows]
 
 
-def links_grid(problem: Problem, design: Design) -> Grid:
+def links_grid(problem: Problem, design: Design, most: int | None = None) -> Grid:
     """The leased links, in the order of `design.leases`."""
     rows = (
         (problem.pair(problem.links[i]), lease.label, lease.load, percent(lease.use, 0), lease.cost)
-        for i, lease in design.leases.items()
+        for i, lease in islice(design.leases.items(), most)
     )
     return [("link", "circuits", "load", "use", "cost"), *rows]
 
 
-def routes_grid(problem: Problem, design: Design) -> Grid:
+def routes_grid(problem: Problem, design: Design, most: int | None = None) -> Grid:
     """Every demand's route, and its backup if any demand has one."""
     width = 4 if any(design.backups) else 3
     rows = (
         (problem.pair(d), d.volume, route_words(problem, d, route), route_words(problem, d, backup))
         for d, route, backup in zip(problem.demands, design.routes, design.backups, strict=True)
     )
-    return [("demand", "traffic", "route", "backup")[:width], *(row[:width] for row in rows)]
+    return [
+        ("demand", "traffic", "route", "backup")[:width],
+        *(row[:width] for row in islice(rows, most)),
+    ]
 
 
 def failures_grid(problem: Problem, failures: Sequence[Failure]) -> Grid:

@@ -15,6 +15,7 @@ from trunkline.core.settings import Settings
 from trunkline.core.worker import InProcess, Worker, WorkerDied, usable_cores
 
 _SLICE = 0.15
+_WRITING_SECONDS = 1e-5  # for each link and demand
 _POLL = 0.003
 # Sizes by links x demands. A round waits for its steps of the dual, so those must be quick.
 _LARGEST_DUAL, _LARGEST_DUAL_BY_ROUNDS, _LARGEST_BRANCHING = 20_000_000, 1_500_000, 15_000
@@ -50,7 +51,7 @@ class Crew:
         too_large = self._cells > (_LARGEST_DUAL_BY_ROUNDS if settings.budget else _LARGEST_DUAL)
         self._grain = 0.0 if too_large else cost_grain(problem)
         self._proved = Proved(0.0, settled=too_large, finished=too_large)
-        self.costing_seconds = 0.0
+        self._costing_seconds = 0.0
         self.has_searched = False
         self._members: list[_Member] = []
         try:
@@ -80,9 +81,14 @@ class Crew:
         """Whether the bound can rise no further."""
         return self._proved.finished
 
+    def closing_seconds(self, deadline: float) -> float:
+        """How early to stop, so that the last design is in, costed and written by the deadline."""
+        writing = _WRITING_SECONDS * (len(self._problem.links) + len(self._problem.demands))
+        return 0.03 + 0.004 * deadline + 3 * self._costing_seconds + min(writing, 0.07 * deadline)
+
     def assign_slices(self, seconds_left: float) -> None:
         """Give each idle member a slice of time."""
-        length = max(_SLICE, 12 * self.costing_seconds)
+        length = max(_SLICE, 12 * self._costing_seconds)
         for member in self._staff():
             if member.busy:
                 continue
@@ -164,7 +170,7 @@ class Crew:
             for (demand, backup), route in zip(self._legs, found.routes, strict=True):
                 routes[backup][demand] = route
             record.offer(design_if_feasible(self._problem, *routes))
-            self.costing_seconds = time.perf_counter() - began
+            self._costing_seconds = time.perf_counter() - began
 
 
 def _default_size(problem: Problem, settings: Settings) -> int:

@@ -92,8 +92,7 @@ def _by_clock(
         if crew.stalled and (crew.bound_is_final or record.seconds > _BRANCHING_SECONDS):
             reason = "the search has stalled"
             break
-        # The last reports must be in and costed before the deadline.
-        left = deadline - record.seconds - 0.03 - 0.004 * deadline - 3 * crew.costing_seconds
+        left = deadline - record.seconds - crew.closing_seconds(deadline)
         if left > 0:
             crew.assign_slices(left)
         if record.seconds >= deadline or not crew.busy:

@@ -46,16 +46,16 @@ def show_drawing(lines: Iterable[Text]) -> None:
     print(captured.get(), end="")
 
 
-def show_table(title: str, grid: Grid, most: int | None = MOST_ROWS) -> None:
-    """A titled table in aligned columns, cut after `most` rows."""
+def show_table(title: str, grid: Grid, most: int | None = MOST_ROWS, total: int = 0) -> None:
+    """A titled table, cut after `most` rows. `total` counts the rows of one already cut."""
     rows = [[shown(cell) for cell in row] for row in grid[: most and most + 1]]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
-    rows.insert(1, ["-" * size for size in widths])
+    rows.insert(1, ["-" * size for size in widths[:-1]] + ["-" * min(widths[-1], 24)])
     right = numeric_columns(grid)
     say("", title)
     for row in rows:
         gaps = (" " * (size - cell_len(cell)) for size, cell in zip(widths, row, strict=True))
         cells = (g + c if r else c + g for c, g, r in zip(row, gaps, right, strict=True))
         print("  ".join(cells).rstrip())
-    if most and len(grid) > most + 1:
-        say(f"... and {len(grid) - most - 1} more; --all shows them")
+    if most and (hidden := max(len(grid) - 1, total) - most) > 0:
+        say(f"... and {hidden} more; --all shows them")

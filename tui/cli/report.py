@@ -1,7 +1,13 @@
 """The readable report of a result."""
 
+from collections.abc import Iterable
+from itertools import chain
+
+from trunkline.core.design import Design
 from trunkline.core.formats.netdat import type_number
+from trunkline.core.formats.sheet import Grid, Value
 from trunkline.core.geometry import layout
+from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.words import amount, percent
 from trunkline.tui.cli.output import say, show_drawing, show_table, width
@@ -29,19 +35,29 @@ def show_report(result: Result, most: int | None) -> None:
     lines = draw(scene, width(), 16 if len(problem.sites) < 12 else width() // 3, View()).lines
     drawn = [row for row, line in enumerate(lines) if line] or [0]
     show_drawing([*lines[drawn[0] : drawn[-1] + 1], *legend(scene, View(), width())])
-    ids = [link.id for link in problem.links]
-    columns = [
-        ("id", *(ids[index] for index in design.leases)),
-        *zip(*links_grid(problem, design), strict=True),
+    show_table("Links", _links(problem, design, most), most, len(design.leases))
+    show_table("Routes", _routes(problem, design, most), most, len(design.routes))
+
+
+def _with_column(grid: Grid, at: int, name: str, cells: Iterable[Value]) -> Grid:
+    return [
+        (*row[:at], cell, *row[at:]) for row, cell in zip(grid, chain([name], cells), strict=False)
     ]
-    if problem.thesis and not problem.links[0].tariff.mix:
+
+
+def _links(problem: Problem, design: Design, most: int | None) -> Grid:
+    """With their ids and, in a thesis problem, the thesis's type numbers."""
+    grid = links_grid(problem, design, most)
+    if problem.thesis and not any(link.tariff.mix for link in problem.links[:1]):
         types = (type_number(problem.links[i], lease) for i, lease in design.leases.items())
-        columns.insert(2, ("type", *types))
-    show_table("Links", list(zip(*columns, strict=True)), most)
-    columns = [
-        ("id", *(d.id for d in problem.demands)),
-        *zip(*routes_grid(problem, design), strict=True),
-    ]
+        grid = _with_column(grid, 1, "type", types)
+    return _with_column(grid, 0, "id", (problem.links[index].id for index in design.leases))
+
+
+def _routes(problem: Problem, design: Design, most: int | None) -> Grid:
+    """With their ids and, in a thesis problem, as link numbers too."""
+    grid = routes_grid(problem, design, most)
     if problem.thesis:
-        columns.append(("by link", *(" ".join(ids[i] for i in route) for route in design.routes)))
-    show_table("Routes", list(zip(*columns, strict=True)), most)
+        numbers = (" ".join(problem.links[i].id for i in route) for route in design.routes)
+        grid = _with_column(grid, 3, "by link", numbers)
+    return _with_column(grid, 0, "id", (demand.id for demand in problem.demands))

@@ -1,62 +1,73 @@
 """A grid of styled characters, with lines drawn in ASCII or in Braille dots."""
 
-from collections.abc import Iterator
 from itertools import groupby
+from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import ArrayLike
 from rich.cells import cell_len
 from rich.text import Text
+
+from trunkline.core.costs import Floats, Ints
 
 Cell = tuple[int, int]
 Point = tuple[float, float]
 """Column and row. Cell (c, r) covers c to c + 1 and r to r + 1, and is twice as tall as wide."""
 
-_DOTS = ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
+_DOTS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])
+
+
+class Pen(NamedTuple):
+    """How a line is drawn: by `char` in ASCII, and in Braille by a repeating pattern of dots."""
+
+    name: str
+    char: str
+    style: str
+    dots: str = "1"
+    thick: bool = False
 
 
 class Canvas:
     """Anything drawn outside the grid is dropped."""
 
-    def __init__(self, width: int, height: int) -> None:
-        self.width, self.height = width, height
+    def __init__(self, width: int, height: int, braille: bool) -> None:
+        self.width, self.height, self._braille = width, height, braille
         self.cells: dict[Cell, tuple[str, str]] = {}
-        self._dots: dict[Cell, int] = {}
+        self._dots = np.zeros(width * height, dtype=np.int64)
 
     def holds(self, column: int, row: int) -> bool:
         """Whether the cell is on the canvas."""
         return 0 <= column < self.width and 0 <= row < self.height
 
-    def put(self, column: int, row: int, char: str, style: str = "") -> None:
-        """Set one cell."""
-        if self.holds(column, row):
-            self.cells[column, row] = (char, style)
-
-    def write(self, column: int, row: int, text: str, style: str = "") -> None:
+    def write(self, column: int, row: int, text: str, style: str) -> None:
         """Set a run of cells. Wide and combining characters keep their true widths."""
         if self.holds(column, row) and column + cell_len(text) <= self.width:
             self.cells[column, row] = (text, style)
             for covered in range(column + 1, column + cell_len(text)):
                 self.cells[covered, row] = ("", style)
 
-    def dot(self, x: int, y: int, style: str) -> None:
-        """Set one of a cell's 2 x 4 Braille dots."""
-        cell = (x // 2, y // 4)
-        self._dots[cell] = dots = self._dots.get(cell, 0) | _DOTS[y % 4][x % 2]
-        self.put(*cell, chr(0x2800 + dots), style)
-
-    def trace(self, start: Point, end: Point, across: int = 1, down: int = 1) -> Iterator[Cell]:
-        """The cells, or the finer dots, along the part of a line that is on the canvas."""
-        first, last = 0.0, 1.0
-        for a, b, size in ((start[0], end[0], self.width), (start[1], end[1], self.height)):
-            if a != b:
-                enter, leave = sorted((-a / (b - a), (size - a) / (b - a)))
-                first, last = max(first, enter), min(last, leave)
-            elif not 0 <= a < size:
-                return
-        x, y = start[0] * across, start[1] * down
-        dx, dy = end[0] * across - x, end[1] * down - y
-        steps = max(round(abs(dx)), round(abs(dy)), 1)
-        for step in range(int(first * steps), int(last * steps) + 1) if first <= last else ():
-            yield int((x + dx * step / steps) // 1), int((y + dy * step / steps) // 1)
+    def stroke(self, starts: ArrayLike, ends: ArrayLike, pen: Pen) -> dict[Cell, int]:
+        """Draw lines from points to points. Returns the number of a line through each cell."""
+        fine = np.array((2, 4) if self._braille else (1, 1))
+        start, end = (np.reshape(points, (-1, 2)) * fine for points in (starts, ends))
+        size = fine * (self.width, self.height)
+        line, step, spot = _trace(start, end, size)
+        if self._braille:
+            inked = np.array([dot == "1" for dot in pen.dots])[step % len(pen.dots)]
+            line, spot = line[inked], spot[inked]
+            if pen.thick:
+                steep = np.diff(np.abs(end - start)[line]) > 0
+                beside = spot + np.where(steep, (-1, 0), (0, 1))
+                line, spot = np.tile(line, 2), np.concatenate([spot, beside])
+        inside = ((spot >= 0) & (spot < size)).all(axis=1)
+        line, (x, y) = line[inside], spot[inside].T
+        flat = y // fine[1] * self.width + x // fine[0]
+        np.bitwise_or.at(self._dots, flat, _DOTS[y % 4, x % 2])
+        flat, first = np.unique(flat, return_index=True)
+        cells = [(at % self.width, at // self.width) for at in flat.tolist()]
+        for cell, dots in zip(cells, self._dots[flat].tolist(), strict=True):
+            self.cells[cell] = (chr(0x2800 + dots) if self._braille else pen.char, pen.style)
+        return dict(zip(cells, line[first].tolist(), strict=True))
 
     def lines(self) -> list[Text]:
         """The rows, without trailing blanks."""
@@ -69,3 +80,17 @@ class Canvas:
             line.rstrip()
             rows.append(line)
         return rows
+
+
+def _trace(start: Floats, end: Floats, size: Ints) -> tuple[Ints, Ints, Ints]:
+    """The spots along the parts of lines near the grid: each one's line, step and place."""
+    delta = end - start
+    steps = np.abs(delta).max(axis=1, initial=1.0).round()
+    edges = np.stack([-start, size - start]) / np.where(delta == 0, 1e-9, delta)
+    first = (edges.min(axis=0).max(axis=1).clip(0, 1) * steps).astype(np.int64)
+    last = (edges.max(axis=0).min(axis=1).clip(0, 1) * steps).astype(np.int64)
+    counts = (last - first + 1).clip(0)
+    line = np.repeat(np.arange(len(start)), counts)
+    step = np.arange(counts.sum()) + (first + counts - np.cumsum(counts))[line]
+    spot = np.floor(start[line] + delta[line] * (step / steps[line])[:, None])
+    return line, step, spot.astype(np.int64)

@@ -1,6 +1,7 @@
 """The network map: a pure function from a design and a size to cells."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -12,19 +13,8 @@ from trunkline.core.costs import Floats
 from trunkline.core.design import Design, circuit_classes
 from trunkline.core.problem import Problem
 from trunkline.core.words import printable
-from trunkline.tui.drawing.canvas import Canvas, Cell, Point
+from trunkline.tui.drawing.canvas import Canvas, Cell, Pen, Point
 from trunkline.tui.drawing.labels import label_sites
-
-
-class Pen(NamedTuple):
-    """How a line is drawn: by `char` in ASCII, and in Braille by a repeating pattern of dots."""
-
-    name: str
-    char: str
-    style: str
-    dots: str = "1"
-    thick: bool = False
-
 
 _CLASS_PENS = (
     Pen("", "#", "cyan", "1"),
@@ -101,8 +91,8 @@ def legend(scene: Scene, view: View, width: int) -> list[Text]:
     lines: list[Text] = []
     shown = [pen for pen in reversed(list(scene.pens.values())) if view.only in (None, pen.name)]
     for pen in dict.fromkeys([*shown, *scene.marked.values()]):
-        sample = Canvas(4 if view.braille else 2, 1)
-        _stroke(sample, (0.25, 0.4), (sample.width - 0.25, 0.4), pen, view.braille)
+        sample = Canvas(4 if view.braille else 2, 1, view.braille)
+        sample.stroke((0.25, 0.4), (sample.width - 0.25, 0.4), pen)
         entry = sample.lines()[0].append(f" {printable(pen.name)}")
         if lines and lines[-1].cell_len + 2 + entry.cell_len <= width:
             lines[-1].append("  ").append(entry)
@@ -113,25 +103,36 @@ def legend(scene: Scene, view: View, width: int) -> list[Text]:
 
 def draw(scene: Scene, width: int, height: int, view: View) -> Picture:
     """The map at its true aspect ratio. Labels never overlap; one with no room is left out."""
-    canvas, problem = Canvas(width, height), scene.problem
+    canvas, problem = Canvas(width, height, view.braille), scene.problem
     points = _place(scene, width, height, view)
     cells = _site_cells(points, canvas)
     owners: dict[Cell, tuple[str, int]] = {}
-    shown = {i: pen for i, pen in scene.pens.items() if view.only in (None, pen.name)}
-    for index, pen in [*shown.items(), *scene.marked.items()]:
-        ends = (problem.links[index].a, problem.links[index].b)
-        start, end = ((cells[site][0] + 0.5, cells[site][1] + 0.5) for site in ends)
-        if scene.marked and index not in scene.marked:
-            pen = pen._replace(style=f"dim {pen.style}")
-        owners |= dict.fromkeys(_stroke(canvas, start, end, pen, view.braille), ("link", index))
+    centres = np.reshape(cells, (-1, 2)) + 0.5
+    for pen, links in _layers(scene, view):
+        a, b = ([getattr(problem.links[i], end) for i in links] for end in "ab")
+        crossed = canvas.stroke(centres[a], centres[b], pen)
+        owners |= {cell: ("link", links[line]) for cell, line in crossed.items()}
     for site, cell in enumerate(cells):
-        canvas.put(*cell, _SITE, "bold reverse" if site in scene.marked_sites else "bold")
+        canvas.write(*cell, _SITE, "bold reverse" if site in scene.marked_sites else "bold")
         if canvas.holds(*cell):
             owners[cell] = ("site", site)
     share = _LABEL_SHARE if scene.pens else 0.5
     labels = label_sites(canvas, problem.sites, cells, scene.marked_sites, share)
     owners |= {cell: ("site", site) for site, span in labels.items() for cell in span}
     return Picture(canvas.lines(), owners, sum(not span for span in labels.values()))
+
+
+def _layers(scene: Scene, view: View) -> Iterator[tuple[Pen, list[int]]]:
+    """The links by pen, from the bottom up. Under marked links the others are dimmed."""
+    for pens in (scene.pens, scene.marked):
+        layers: defaultdict[Pen, list[int]] = defaultdict(list)
+        for index, pen in pens.items():
+            layers[pen].append(index)
+        for pen, links in layers.items():
+            if pens is scene.marked:
+                yield pen, links
+            elif view.only in (None, pen.name):
+                yield pen._replace(style="dim " * bool(scene.marked) + pen.style), links
 
 
 def centre_of(scene: Scene, sites: frozenset[int]) -> Point:
@@ -169,20 +170,3 @@ def _site_cells(points: list[Point], canvas: Canvas) -> list[Cell]:
         )
         taken.update((cells[-1][0] + step, cells[-1][1]) for step in range(-2, 3))
     return cells
-
-
-def _stroke(canvas: Canvas, start: Point, end: Point, pen: Pen, braille: bool) -> list[Cell]:
-    """Draw one line and return its cells."""
-    if not braille:
-        cells = list(canvas.trace(start, end))
-        for cell in cells:
-            canvas.put(*cell, pen.char, pen.style)
-        return cells
-    steep = abs(end[1] - start[1]) * 2 > abs(end[0] - start[0])
-    dots = list(canvas.trace(start, end, 2, 4))
-    for step, (x, y) in enumerate(dots):
-        if pen.dots[step % len(pen.dots)] == "1":
-            canvas.dot(x, y, pen.style)
-            if pen.thick:
-                canvas.dot(x - steep, y + (not steep), pen.style)
-    return [(x // 2, y // 4) for x, y in dots]

@@ -1,7 +1,7 @@
 """Line plots in characters: the two bounds closing in, and time against size."""
 
 from collections.abc import Sequence
-from itertools import cycle, pairwise
+from itertools import cycle
 from typing import NamedTuple
 
 from rich.text import Text
@@ -9,7 +9,7 @@ from rich.text import Text
 from trunkline.core.result import Row
 from trunkline.core.study.summary import Chart
 from trunkline.core.words import printable, short
-from trunkline.tui.drawing.canvas import Canvas, Point
+from trunkline.tui.drawing.canvas import Canvas, Pen, Point
 
 
 class Series(NamedTuple):
@@ -35,7 +35,7 @@ def plot(
     if height > 6:
         labels[(height - 2) // 2] = short(top - (top - floor) * ((height - 2) // 2) / (height - 2))
     margin = max(map(len, labels.values())) + 1
-    canvas = Canvas(width - margin, height - 1)
+    canvas = Canvas(width - margin, height - 1, braille)
 
     def place(point: Point) -> Point:
         across = (point[0] - left) / ((right - left) or 1) * (canvas.width - 1)
@@ -43,13 +43,8 @@ def plot(
 
     for one in series:
         spots = [place(point) for point in one.points if one.joined or point[1] >= floor]
-        segments = pairwise([*spots[:1], *spots]) if one.joined else zip(spots, spots, strict=True)
-        for start, end in segments:
-            for x, y in canvas.trace(start, end, *((2, 4) if braille else (1, 1))):
-                if braille:
-                    canvas.dot(x, y, one.style)
-                else:
-                    canvas.put(x, y, one.char, one.style)
+        starts = [*spots[:1], *spots[:-1]] if one.joined else spots
+        canvas.stroke(starts, spots, Pen(one.name, one.char, one.style))
     rows = enumerate(canvas.lines())
     lines = [
         Text.assemble((f"{labels.get(r, ''):>{margin - 1}}|", "dim"), line) for r, line in rows

@@ -11,7 +11,8 @@ from textual.containers import Horizontal, Vertical
 from textual.widgets import Label, Tab, Tabs
 
 from trunkline.core.formats.sheet import Grid
-from trunkline.tui.drawing.network import Pen, Scene
+from trunkline.tui.drawing.canvas import Pen
+from trunkline.tui.drawing.network import Scene
 from trunkline.tui.screens.base import Page
 from trunkline.tui.tables import shown
 from trunkline.tui.widgets.map import MapView
