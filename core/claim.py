@@ -153,7 +153,10 @@ def _circuits_hold(link: Link, lease: Lease, stated: ClaimedLink) -> bool:
     """Other circuits than the lease's will do if they are as cheap and large enough."""
     on_sale = [part for c in link.tariff.circuits for part, _ in c.parts or ((c, 1),)]
     known = {circuit.name: circuit for circuit in (*on_sale, *(c for c, _ in lease.circuits))}
-    if not all(name in known and isinstance(n, int) for name, n in stated.circuits.items()):
+    if not all(
+        name in known and isinstance(n, int | float) and n >= 0 and not n % 1
+        for name, n in stated.circuits.items()
+    ):
         return False
     capacity = link.installed + sum(n * known[name].capacity for name, n in stated.circuits.items())
     price = sum(n * known[name].price(link.distance) for name, n in stated.circuits.items())

@@ -39,7 +39,7 @@ def printable(text: str) -> str:
 def nearest(name: str, known: Iterable[str]) -> str:
     """A hint such as "; did you mean 'Lyon'?", or nothing if no name is close."""
     by_folded = {candidate.casefold(): candidate for candidate in known}
-    close = difflib.get_close_matches(name.casefold()[:200], by_folded, n=1, cutoff=0.3)
+    close = difflib.get_close_matches(name.casefold()[:200], by_folded, n=1, cutoff=0.4)
     return f"; did you mean '{by_folded[close[0]]}'?" if close else ""
 
 

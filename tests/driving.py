@@ -9,7 +9,7 @@ def screen_text(app):
     return "\n".join(strip.text for strip in app.screen._compositor.render_strips())
 
 
-async def see(pilot, *texts, timeout=60):
+async def see(pilot, *texts, timeout=40):
     """Wait until all of the texts are on the screen, and return the screen."""
     end = time.monotonic() + timeout
     while True:

@@ -79,7 +79,7 @@ class Terminal:
     def text(self):
         return "\n".join(self.screen.display)
 
-    def see(self, *texts, timeout=60):
+    def see(self, *texts, timeout=40):
         end = time.monotonic() + timeout
         while not all(map(self.text.__contains__, texts)):
             assert time.monotonic() < end, f"{texts} did not appear in:\n{self.text}"

@@ -13,7 +13,6 @@ import pytest
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)(?: (\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
-SHORT = "0.4"
 
 
 @pytest.fixture(autouse=True)
@@ -26,12 +25,8 @@ def run_line(command, line):
     _, *words = shlex.split(line, comments=True)
     if "exact" in words:
         pytest.importorskip("highspy")
-    if (
-        words[0] in ("solve", "protection", "study")
-        and "--budget" not in words
-        and "exact" not in words
-    ):
-        words += ["--time-limit", SHORT]
+    elif words[0] in ("solve", "protection", "study"):
+        words += ["--budget", "1", "--engine", "python"]
     status, out, err = command(*words)
     assert status == 0, f"{line}\n{err}"
     return out

@@ -1,10 +1,7 @@
 """The app: its look, its life cycle, and which screen leads to which."""
 
 import asyncio
-import gc
 import os
-import sys
-import threading
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -14,6 +11,7 @@ from typing import Any
 from textual import work
 from textual.app import App, SystemCommand
 from textual.binding import Binding
+from textual.events import Event, Key
 from textual.filter import LineFilter, NoColor
 from textual.screen import Screen
 
@@ -26,7 +24,7 @@ from trunkline.core.solve import solve
 from trunkline.core.words import amount
 from trunkline.tui import store, terminal
 from trunkline.tui.filters import AsciiOnly, NoControls
-from trunkline.tui.lifeline import on_hang_up
+from trunkline.tui.key_order import KeyOrder
 from trunkline.tui.samples import sample_path
 from trunkline.tui.screens.dialogs import Confirm
 from trunkline.tui.screens.editor import EditorScreen
@@ -64,10 +62,17 @@ class TrunklineApp(App[None]):
         if os.environ.get("NO_COLOR"):  # Textual's own filter would still send greys
             self._own_filters.append(NoColor())
         super().__init__()
+        self._keys = KeyOrder(self, super().on_event)
         self.animation_level = "none"
         self.workspace = Workspace(inputs=set(inputs))
         self._opened, self._inputs, self._demo = opened, inputs, demo
         self._can_braille = not ascii_only and terminal.has_braille()
+
+    async def on_event(self, event: Event) -> None:
+        if isinstance(event, Key) and not event.is_forwarded:
+            await self._keys.take(event)
+        else:
+            await super().on_event(event)
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         return [*super().get_line_filters(), *self._own_filters]
@@ -131,11 +136,11 @@ class TrunklineApp(App[None]):
             self.notify(shown(f"Unfinished work could not be read: {error}"), markup=False)
             store.shelve(path)
             return
-        what = (
-            f"{found.problem.name}, with a design costing {amount(found.cost)}"
-            if isinstance(found, Result)
-            else found.name
-        )
+        name = (found.problem if isinstance(found, Result) else found).name
+        if self._opened and isinstance(self._opened, Problem) and self._opened.name != name:
+            self.notify(shown(f"To resume the work on {name}, start without a file."), markup=False)
+            return
+        what = name + (f", at a cost of {amount(found.cost)}" if isinstance(found, Result) else "")
         question = (
             f"Trunkline was cut off while working on {what}. Either way it stays among the recent "
             "files."
@@ -149,10 +154,6 @@ class TrunklineApp(App[None]):
             if isinstance(found, Result):
                 self.show_saved(found)
 
-    def _return_to(self, *kinds: type[Screen[Any]]) -> None:
-        while not isinstance(self.screen, (ProblemScreen, *kinds)):
-            self.pop_screen()
-
     def choose_routes(self) -> None:
         """From the problem to its routes."""
         self.push_screen(RoutesScreen())
@@ -161,13 +162,8 @@ class TrunklineApp(App[None]):
         """From the routes to the parameters."""
         self.push_screen(ParametersScreen())
 
-    def action_try_again(self) -> None:
-        self._return_to()
-        self.choose_routes()
-
     def edit(self) -> None:
         """Open the editor on the workspace's problem."""
-        self._return_to()
         self.push_screen(EditorScreen())
 
     def action_solve_edited(self) -> None:
@@ -204,7 +200,7 @@ class TrunklineApp(App[None]):
             for i, run in enumerate(runs)
             if run is not best and run.problem.name == best.problem.name
         ]
-        if isinstance(self.screen, ResultScreen):
+        while any(isinstance(screen, ResultScreen) for screen in self.screen_stack):
             self.pop_screen()
         self.push_screen(ResultScreen(best, related[-1] if related else None))
 
@@ -217,7 +213,7 @@ class TrunklineApp(App[None]):
 
     @work(exclusive=True)
     async def price_protection(self, result: Result) -> None:
-        """Solve whichever of the two ways has no auto or exact run yet, and compare them."""
+        """Solve whichever of the two ways has no finished auto or exact run, and compare them."""
         problem, pair = result.problem, []
         settings = replace(result.settings, method="auto")
         for variant in (
@@ -225,7 +221,7 @@ class TrunklineApp(App[None]):
             problem if problem.protected else problem.with_protection(),
         ):
             known = self.workspace.best(variant)
-            if known is None or known.method == "classic":
+            if known is None or known.method == "classic" or "stopped" in known.stop_reason:
                 known = await self.push_screen_wait(
                     RunScreen(variant, settings, known, unattended=True)
                 )
@@ -247,35 +243,3 @@ class TrunklineApp(App[None]):
     def action_demo(self) -> None:
         result = solve(load(sample_path("thesis-7.dat")), method="classic", routes=15)
         self.push_screen(LessonScreen(result.problem, result.settings, result.history, 0, result))
-
-
-def run_app(
-    opened: Problem | Result | None, inputs: Sequence[Path], *, ascii_only: bool, demo: bool
-) -> int:
-    """Run the app in this terminal, and return the exit status."""
-    app = TrunklineApp(opened, inputs, ascii_only=ascii_only, demo=demo)
-    autosave, preferences = app.workspace.autosave, app.workspace.preferences
-    cut_off = threading.Event()
-
-    def rescue() -> None:
-        cut_off.set()
-        autosave.flush()
-        preferences.save()
-
-    # Keys come first: threads hand over sooner, and garbage collections are few and short.
-    sys.setswitchinterval(0.001)
-    gc.freeze()
-    gc.set_threshold(20_000, 10, 100)
-    on_hang_up(rescue, lambda: app.call_later(app.exit))
-    try:
-        app.run()
-    finally:
-        autosave.flush()
-        preferences.save()
-    if cut_off.is_set() or app.return_code:
-        return app.return_code or 130
-    if kept := autosave.finish():
-        preferences.remember(kept)
-    elif autosave.fault:
-        print(shown(f"The last design was not kept: {autosave.fault}"), file=sys.stderr)
-    return 0

@@ -216,6 +216,8 @@ class Lesson:
                 else "A load is above the largest circuit, so this gives no design",
                 f"upper = min({_bound(it.upper_before)}, {_bound(it.repair_cost)}) = "
                 f"{_bound(it.upper)}: {verdict}",
+                "The upper bound started as the cost of every pair's first route"
+                * (it.number == 1),
             ),
             ("link", "load", "circuits", "cost"),
             *self._by_link(load, load.tolist(), labels, costs),

@@ -7,6 +7,7 @@ import sys
 import threading
 import time
 from dataclasses import asdict, dataclass, field
+from datetime import datetime
 from pathlib import Path
 
 from platformdirs import user_state_path
@@ -101,14 +102,14 @@ class Autosave:
             time.sleep(max(_SAVE_SECONDS, 8 * (time.monotonic() - began)))
 
     def finish(self) -> Path | None:
-        """The user quit on purpose: keep the work, but do not offer it at the next start."""
+        """The user leaves this work on purpose: keep it, but do not offer it at the next start."""
         self.flush()
         return shelve(self.path)
 
 
 def shelve(path: Path) -> Path | None:
     """Move unfinished work among the few earlier sessions that are kept. Returns its new path."""
-    target = path.with_name(path.name.replace("unfinished", "session"))
+    target = path.with_name(f"session-{datetime.now():%Y%m%d-%H%M%S-%f}"[:-3] + ".json")
     try:
         path.replace(target)
         for old in sorted(path.parent.glob("session-*.json"))[:-_MOST_RECENT]:

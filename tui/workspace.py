@@ -33,6 +33,7 @@ class Workspace:
     preferences: Preferences = field(default_factory=Preferences.load)
     autosave: Autosave = field(default_factory=Autosave)
     protection: str = ""
+    edited: bool = False
     study_form: dict[str, str] = field(default_factory=dict)
     _layouts: list[tuple[Problem, Floats]] = field(default_factory=list)
 
@@ -57,8 +58,16 @@ class Workspace:
 
     def edit(self, problem: Problem) -> None:
         """Go on with a changed problem."""
-        self.problem = replace(problem, notes=()) if problem.notes else problem
+        self.problem, self.edited = replace(problem, notes=()), True
         self.autosave.offer(self.best(self.problem) or self.problem)
+
+    def take_up(self, problem: Problem) -> bool:
+        """Change to another problem. Returns whether edits were put among the recent files."""
+        unsolved = self.edited and not self.best(self.with_chosen_protection())
+        if kept := self.autosave.finish() if unsolved else None:
+            self.preferences.remember(kept)
+        self.problem, self.protection, self.edited = problem, "", False
+        return bool(kept)
 
     def spots(self, problem: Problem) -> Floats:
         """Where the sites go on the map. Laying out from distances is slow, so this remembers."""

@@ -22,12 +22,12 @@ _MOST_SITES_FOR_TREES = 40  # larger networks are so well connected that it adds
 class Point(NamedTuple):
     """The dual at some multipliers, and its subgradient.
 
-    `magnitude` is the size of the terms summed, which limits the rounding error. `level` is each
-    link's choice, and `regret` what each other level of the links evaluated would add.
+    `error` allows for rounding in `value`. `level` is each link's choice, and `regret` what each
+    other level of the links evaluated would add.
     """
 
     value: float
-    magnitude: float
+    error: float
     slope: Floats
     level: Ints
     regret: Floats
@@ -90,7 +90,7 @@ class Dual:
         least = values.min(axis=1)
         return Point(
             float(earned + least.sum()),
-            float(abs(earned) + np.abs(least).sum()),
+            float(abs(earned) + np.abs(least).sum()) * (1e-11 + 1e-15 * len(links) ** 2),
             np.concatenate([imbalance.ravel(), tree_slope, pool.shortfall(level)]),
             level,
             values - least[:, None],

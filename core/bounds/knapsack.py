@@ -37,9 +37,9 @@ class Knapsacks:
         )
         self._index_bits = (1 << len(self.volume).bit_length()) - 1
         # The load up to which a level's own cost is above what the link's rate would charge.
-        with np.errstate(divide="ignore", invalid="ignore"):
-            covered = (levels.cost - levels.opening[:, None]) / levels.rate[:, None] * (1 + 1e-12)
-        self._covered = np.fmin(levels.installed[:, None] + covered, levels.most)
+        rate, spent = levels.rate[:, None], (levels.cost - levels.opening[:, None]).clip(0)
+        covered = np.divide(spent, rate, out=np.full_like(spent, np.inf), where=rate > 0)
+        self._covered = np.minimum(levels.installed[:, None] + covered * (1 + 1e-12), levels.most)
         self._covered[:, 0] = levels.most[:, 0]
         self._has_wide_levels = bool((self._covered < levels.most).any())
 

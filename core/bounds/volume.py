@@ -17,7 +17,6 @@ _STEPS_PER_SEPARATION = 100
 _FAILURES_PER_SHRINK = 15
 _FIRST_STEP, _RESTART_STEP, _LAST_STEP = 0.1, 0.02, 2e-4
 _ACTIVE_MARGIN = 0.05
-_ROUNDING = 1e-11
 
 
 def _dot(a: Floats, b: Floats) -> float:
@@ -78,14 +77,12 @@ class Ascent:
         self._centre = dual.extend(self._centre, self._active)
         point = dual.evaluate(self._centre, dual.links, self.pool, self.banned)
         self._value = point.value
-        self.bound = max(self.bound, point.value - _ROUNDING * point.magnitude)
+        self.bound = max(self.bound, point.value - point.error)
         # A level that would by itself lift the bound past a known design is in no better one.
-        self.banned = self.banned | (
-            point.regret > (upper_bound - point.value) * 1.001 + 1e-6 * abs(point.value)
-        )
-        margin = (point.regret[:, 1:] / dual.levels.cost[:, 1:].clip(1e-300, 1e300)).min(
-            axis=1, initial=np.inf
-        )
+        room = max(upper_bound - point.value, 0.0) + 1000 * point.error
+        self.banned = self.banned | (point.regret > room)
+        cost = dual.levels.cost[:, 1:].clip(1e-9 * dual.typical_cost + 1e-100, 1e300)
+        margin = (point.regret[:, 1:] / cost).min(axis=1, initial=np.inf)
         wanted = (margin < _ACTIVE_MARGIN) | (self.mix[:, 0] < 0.99) | (dual.levels.installed > 0)
         self._active = dual.connected(wanted, margin)
         return point

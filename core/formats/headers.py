@@ -38,7 +38,7 @@ _SYNONYMS = {
         "name": "name circuitname circuit circuittype type product service module",
         "capacity": "capacity size channels bandwidth speed cap",
         "fixed_cost": "fixedcost fixed fixedprice fixedcharge basecost baseprice flatcost "
-        "monthlycost cost price",
+        "monthlycost mrc cost price",
         "distance_cost": "distancecost costperkm costpermile priceperkm pricepermile perkm permile "
         "costkm pricekm costmile costperdistance distanceprice distancecharge distancerate "
         "variablecost rateperkm ratepermile rate",

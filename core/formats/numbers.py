@@ -9,6 +9,7 @@ from trunkline.core.formats.source import strict_number
 _CURRENCY = re.compile(r"^(-?)[$€£¥]\s*|\s*[$€£¥]$")
 _SPACER = re.compile(r"(?<=\d)[\s'\u2019](?=\d{3}(\D|$))")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_SIGNS = str.maketrans("\u2212\uff0e", "-.")
 _OTHER = {".": ",", ",": "."}
 _WRITTEN_WITH = {
     mark: re.compile(rf"[+-]?(\d*|[1-9]\d{{0,2}}(\{other}\d{{2,3}})*\{other}\d{{3}})(\{mark}\d*)?")
@@ -17,7 +18,8 @@ _WRITTEN_WITH = {
 
 
 def _bare(text: str) -> str:
-    return _SPACER.sub("", _CURRENCY.sub(r"\1", text.replace("\u2212", "-"))).strip()
+    text = "".join(str(int(c)) if c.isdecimal() else c for c in text).translate(_SIGNS)
+    return _SPACER.sub("", _CURRENCY.sub(r"\1", text)).strip()
 
 
 def decimal_marks(texts: Iterable[str]) -> set[str]:
@@ -25,8 +27,10 @@ def decimal_marks(texts: Iterable[str]) -> set[str]:
     marks = set()
     for text in texts:
         if "," in text or "." in text:
-            digits = re.split("[eE]", _bare(text))[0]
+            digits, *exponent = re.split("[eE]", _bare(text))
             fitting = [mark for mark, form in _WRITTEN_WITH.items() if form.fullmatch(digits)]
+            if exponent:  # which never comes with thousands
+                fitting = [mark for mark in fitting if mark in digits]
             if len(fitting) == 1:
                 marks.add(fitting[0])
     return marks
@@ -40,7 +44,9 @@ def is_ambiguous(text: str) -> bool:
 def read_number(text: str, what: str, mark: str | None, *, signed: bool = False) -> float:
     """The value of `text`. `mark` is the file's decimal mark, or None if it is not known."""
     if "," not in text and "." not in text:
-        return strict_number(text if text.isdigit() else _bare(text), what, signed=signed)
+        return strict_number(
+            text if text.isascii() and text.isdigit() else _bare(text), what, signed=signed
+        )
     bare = _bare(text)
     if mark is None and is_ambiguous(bare):
         raise InputError(

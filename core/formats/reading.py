@@ -9,6 +9,7 @@ from trunkline.core.claim import Claim, check_claim
 from trunkline.core.errors import InputError
 from trunkline.core.formats import json_file
 from trunkline.core.formats.csv_file import read_csv
+from trunkline.core.formats.headers import role_named
 from trunkline.core.formats.netdat import looks_like_netdat, read_netdat
 from trunkline.core.formats.sheet import Sheet
 from trunkline.core.formats.sndlib_model import ASSUMED, Model, read_model
@@ -141,7 +142,7 @@ def _content(path: Path, reading: Reading) -> str | list[Sheet]:
         return [
             read_csv(decode(data, str(file), reading), file.stem, str(file))
             for file, data in files
-            if data.strip()
+            if data.strip() or role_named(file.stem)
         ]
     data = read_bytes(path)
     if data.startswith(_OLD_EXCEL):

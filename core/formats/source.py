@@ -119,6 +119,10 @@ def _likely_encoding(data: bytes, name: str, reading: Reading) -> str:
         return "utf-8"
     if declared := _DECLARED.match(data):
         return declared[1].decode()
+    lenient = data[:100_000].decode("utf-8", "replace")
+    broken = lenient.count("\ufffd")
+    if len(re.findall("[^\x00-\x7f]", lenient)) > 3 * broken > 0:
+        return "utf-8"  # with a stray byte, which is better named than read as something else
     # Western words have an accent here and there. Whole words of high bytes are Cyrillic.
     words = re.findall(rb"[\xc0-\xff]+", data[:100_000])
     cyrillic = sum(map(len, words)) > 3 * len(words)

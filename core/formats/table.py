@@ -1,19 +1,20 @@
 """Finding the table in a sheet: which one it is, where its header is, and its typed cells."""
 
+import re
 import unicodedata
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 from trunkline.core.errors import InputError
-from trunkline.core.formats.headers import REQUIRED, match_columns, role_named
-from trunkline.core.formats.numbers import decimal_marks, is_ambiguous, read_number
+from trunkline.core.formats.headers import REQUIRED, match_columns
+from trunkline.core.formats.numbers import read_number
 from trunkline.core.formats.sheet import Numeric, Sheet
 from trunkline.core.formats.source import Reading, strict_number
 
 _HEADER_SEARCH = 30
 _TEXT_COLUMNS = ("name", "from", "to", "id", "protect", "setting", "value")
 _TOTALS = ("total", "totals", "sum", "grand total")
-_RESULT_HEADINGS = {"quantity", "route", "use"}
+_RESULT_HEADINGS = ("unit_price", "use", "links")
 
 
 def name_key(name: str) -> str:
@@ -28,7 +29,10 @@ def is_total(name: str) -> bool:
 
 @dataclass
 class Table:
-    """A sheet whose header is at `rows[header]`. A traffic matrix has its `corner` column."""
+    """A sheet whose header is at `rows[header]`. A traffic matrix has its `corner` column.
+
+    `mark` is its decimal mark, and `factors` convert columns to the problem's units.
+    """
 
     role: str
     sheet: Sheet
@@ -36,6 +40,7 @@ class Table:
     columns: dict[str, int]
     corner: int | None = None
     mark: str | None = None
+    factors: dict[str, float] = field(default_factory=dict)
 
     @property
     def headings(self) -> list[str]:
@@ -48,13 +53,19 @@ class Table:
         return self.sheet.rows[self.header + 1 :]
 
     def records(self, reading: Reading) -> Iterator[tuple[str, dict[str, str]]]:
-        """Each row's place, and its cells by column. Totals and repeated headers are left out."""
-        headings = self.headings
-        for number, cells in self.body:
+        """Each row's place and cells by column. Totals, units and repeated headers are skipped."""
+        headings, body = self.headings, self.body
+        first = body[0][0] if body else 0
+        for number, cells in body:
             place = self.sheet.row_place(number)
             record = {name: cells[i] if i < len(cells) else "" for name, i in self.columns.items()}
-            summed = is_total(next(filter(None, cells))) and record.get("to") == ""
+            is_last = number == self.sheet.rows[-1][0] and "to" not in record
+            summed = is_total(next(filter(None, cells))) and (is_last or record.get("to") == "")
+            units = number == first and not any(map(record.get, ("name", "from", "to")))
             remark = cells[0].startswith("#") and not any(cells[1:])
+            remark |= (
+                units and self.role != "about" and not re.search(r"\d", "".join(record.values()))
+            )
             if self.sheet.delimiter == "," and any(cells[len(headings) :]) and not remark:
                 reading.fault(place, "more cells than headings; quote any value that has a comma")
             elif any(record.values()) and cells != headings and not (summed or remark):
@@ -62,15 +73,19 @@ class Table:
 
     def number(self, text: str, what: str, default: float | None = None) -> float:
         """The value of a cell that must not be negative. A blank is `default`, if there is one."""
-        if not text:
+        if text in ("", "-"):
             if default is None:
                 raise InputError(f"{what} is missing")
             return default
         if isinstance(text, Numeric):
-            return strict_number(repr(text.value), what)
-        if text.startswith("="):
+            value = strict_number(repr(text.value), what)
+        elif text.startswith("="):
             raise InputError(f"{what} is a formula with no saved value; save it from a spreadsheet")
-        return read_number(text, what, self.mark)
+        elif re.fullmatch(r"[\d.,]+ ?[A-Za-z/]{2,}", text):
+            raise InputError(f"{what} '{text}' is not a bare number; put its unit in the heading")
+        else:
+            value = read_number(text, what, self.mark)
+        return float(f"{value * self.factors[what]:.12g}") if what in self.factors else value
 
     def numeric_texts(self) -> Iterator[str]:
         """The cells that should hold numbers and are written as text."""
@@ -111,9 +126,15 @@ def _matrix_at(sheet: Sheet, header: int) -> Table | None:
     return None
 
 
+def is_result_table(sheet: Sheet) -> bool:
+    """Whether the sheet is one of those that a result is saved as."""
+    header = sheet.rows[0][1] if sheet.rows else []
+    return header[1:3] == ["from", "to"] and any(cell in _RESULT_HEADINGS for cell in header)
+
+
 def identify(sheet: Sheet) -> Table | None:
     """The table that `sheet` holds, told from its headings alone."""
-    if sheet.rows and _RESULT_HEADINGS.intersection(sheet.rows[0][1]):
+    if is_result_table(sheet):
         return None
     for role in ("demands", "circuits", "links", "sites"):
         table = find_table(sheet, role)
@@ -129,60 +150,6 @@ def missing_header(sheet: Sheet, role: str) -> InputError:
     lacking = [name for name in REQUIRED[role] if name not in match_columns(role, cells)]
     return InputError(
         f"{sheet.row_place(number)}: no column called {' or '.join(map(repr, lacking))}; "
-        f"a {role} table needs {', '.join(REQUIRED[role])}"
+        f"a {role} table needs {', '.join(REQUIRED[role])}, and this row has "
+        + (", ".join(repr(cell[:20]) for cell in cells[:8] if cell) or "nothing")
     )
-
-
-def sort_sheets(sheets: Sequence[Sheet], reading: Reading) -> dict[str, Table]:
-    """The tables by role. A sheet's name says which it is; failing that, its headings do."""
-    tables: dict[str, Table] = {}
-    for sheet in sorted(sheets, key=lambda sheet: role_named(sheet.name) is None):
-        role = role_named(sheet.name) if len(sheets) > 1 else None
-        table = find_table(sheet, role) if role else identify(sheet)
-        if table is None and role not in (None, "about") and sheet.rows:
-            reading.faults.append(str(missing_header(sheet, role or "")))
-        elif table and table.role not in tables:
-            tables[table.role] = table
-        elif table and (role or not role_named(tables[table.role].sheet.name)):
-            other = tables[table.role].sheet.place
-            reading.fault(sheet.place, f"holds {table.role}, and so does {other}; keep one")
-        elif sheet.rows and len(sheets) > 1:
-            reading.note(f"{sheet.place} is not used.")
-    for table in tables.values():
-        used = table.columns.values()
-        extra = [cell for i, cell in enumerate(table.headings) if cell and i not in used]
-        if extra and table.corner is None:
-            reading.note(f"{table.sheet.place}: columns not used: {', '.join(extra[:8])}.")
-    settle_decimal_marks(list(tables.values()), reading)
-    return tables
-
-
-def settle_decimal_marks(tables: Sequence[Table], reading: Reading) -> None:
-    """Take each table's decimal mark from the user, its own numbers, or else its neighbours'."""
-    proved = [decimal_marks(table.numeric_texts()) | _coordinate_marks(table) for table in tables]
-    for table, own in zip(tables, proved, strict=True):
-        alike = (m for t, m in zip(tables, proved, strict=True) if _same_dialect(t, table))
-        marks = own or set().union(*alike)
-        table.mark = reading.decimal or (min(marks) if len(marks) == 1 else None)
-        if table.mark is None and not marks and table.sheet.delimiter == ",":
-            table.mark = "."
-            for text in table.numeric_texts():
-                if "," in text and is_ambiguous(text):
-                    reading.note(
-                        f"{table.sheet.place}: the comma in '{text}' is taken to separate "
-                        "thousands. If it is a decimal comma, give --decimal comma."
-                    )
-                    break
-
-
-def _same_dialect(a: Table, b: Table) -> bool:
-    return a.sheet.delimiter == b.sheet.delimiter
-
-
-def _coordinate_marks(table: Table) -> set[str]:
-    """A latitude has no thousands, so any mark in one is a decimal mark."""
-    column = table.columns.get("latitude")
-    if column is None:
-        return set()
-    texts = (cells[column] for _, cells in table.body if column < len(cells))
-    return {m for text in texts if not isinstance(text, Numeric) for m in ".," if m in text}

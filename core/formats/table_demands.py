@@ -30,14 +30,20 @@ def read_demands(table: Table, sites: SiteList, reading: Reading) -> list[Demand
             elif ends and volume is not None:
                 name = str(row.get("id") or number)
                 demands.append(Demand(name, *ends, volume, max_hops=hops, protect=protect))
-    pairs = {(demand.a, demand.b) for demand in demands if demand.volume}
+    note_both_directions(table, {(d.a, d.b) for d in demands if d.volume}, sites, reading)
+    return demands
+
+
+def note_both_directions(
+    table: Table, pairs: set[tuple[int, int]], sites: SiteList, reading: Reading
+) -> None:
+    """Someone who lists A to B and B to A may mean one thing and not two."""
     if both := sorted((a, b) for a, b in pairs if a < b and (b, a) in pairs):
         first = " - ".join(sites.sites[end].name for end in both[0])
         reading.note(
             f"{table.sheet.place}: {counted(len(both), 'pair')} listed in both directions "
-            f"(first: {first}). Both directions count."
+            f"(first: {first}). Both rows count."
         )
-    return demands
 
 
 def find_ends(
@@ -67,14 +73,23 @@ def _yes(text: str) -> bool:
 
 
 def _from_matrix(table: Table, corner: int, sites: SiteList, reading: Reading) -> list[Demand]:
-    def site(name: str, place: str) -> int | None:
-        if not is_total(name) or sites.knows(name):
+    def is_remark(column: int) -> bool:
+        texts = [
+            row[column] for _, row in table.body if column < len(row) and row[column] not in _BLANK
+        ]
+        return bool(texts) and not any(text[0].isdigit() or text[0] in "-=." for text in texts)
+
+    def site(name: str, place: str, column: int | None = None) -> int | None:
+        if sites.knows(name) or not (
+            is_total(name) or (column and is_remark(column) and name not in down)
+        ):
             with reading.at(place):
                 return sites.find(name, place)
         return None
 
+    down = {row[corner] for _, row in table.body if corner < len(row)}
     header_place = table.sheet.row_place(table.sheet.rows[table.header][0])
-    across = {i: site(h, header_place) for i, h in enumerate(table.headings) if h and i > corner}
+    across = {i: site(h, header_place, i) for i, h in enumerate(table.headings) if h and i > corner}
     cells: dict[tuple[int, int], float] = {}
     for number, row in table.body:
         place = table.sheet.row_place(number)

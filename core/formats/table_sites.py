@@ -61,7 +61,7 @@ class SiteList:
         if name in self._exact:
             return self._exact[name]
         if not name:
-            raise InputError("a site name is missing")
+            raise InputError("a site name is missing (merged cells count in their first row only)")
         name = unicodedata.normalize("NFC", str(name))
         alike = [self._exact[name]] if name in self._exact else self._loose.get(name_key(name), [])
         if len(alike) == 1:

@@ -7,8 +7,9 @@ from typing import cast
 from trunkline.core.errors import InputError
 from trunkline.core.formats.sheet import Sheet
 from trunkline.core.formats.source import Reading, blaming
-from trunkline.core.formats.table import Table, identify, missing_header, sort_sheets
-from trunkline.core.formats.table_demands import find_ends, read_demands
+from trunkline.core.formats.table import Table, identify, is_result_table, missing_header
+from trunkline.core.formats.table_demands import find_ends, note_both_directions, read_demands
+from trunkline.core.formats.table_set import sort_sheets
 from trunkline.core.formats.table_sites import SiteList
 from trunkline.core.geometry import distance_between
 from trunkline.core.problem import Disjoint, Link, Problem
@@ -26,6 +27,8 @@ def read_tables(
     tables = sort_sheets(sheets, reading)
     reading.stop_on_faults()
     if "demands" not in tables:
+        if sheets and all(map(is_result_table, sheets[:1])):
+            raise InputError(f"{place}: an order list, not a problem; only JSON results open again")
         if len(sheets) == 1 and not (tables.keys() - {"links"}):
             raise missing_header(sheets[0], "demands")
         raise InputError(f"{place}: no demands table; 'trunkline template' writes an example")
@@ -122,11 +125,18 @@ def _listed_links(table: Table, sites: SiteList, tariff: Tariff, reading: Readin
             amounts = {name: table.number(row.get(name, ""), name, 0.0) for name in _LINK_AMOUNTS}
             distance = table.number(row["distance"], "distance") if row.get("distance") else None
             if ends and ends[0] != ends[1]:
-                distance = _distance(sites, *ends, tariff) if distance is None else distance
+                if distance is None:
+                    distance = _distance(sites, *ends, tariff)
+                    if "distance" in row:
+                        reading.note(
+                            f"{table.sheet.place}: blank distances come from the coordinates."
+                        )
                 name = str(row.get("id") or number)
                 links.append(Link(name, ends[0], ends[1], distance, tariff, **amounts))
             elif ends and table.role == "links":
                 raise InputError(f"a link from '{row['from']}' to itself")
+    if table.role == "links":
+        note_both_directions(table, {(link.a, link.b) for link in links}, sites, reading)
     return links
 
 

@@ -12,7 +12,7 @@ from trunkline.core.formats.csv_file import write_csv
 from trunkline.core.formats.geojson import write_geojson
 from trunkline.core.formats.html_report import write_report
 from trunkline.core.formats.programme_file import write_lp, write_mps
-from trunkline.core.formats.reading import PathLike, table_files
+from trunkline.core.formats.reading import PathLike, open_file, table_files
 from trunkline.core.formats.source import blaming
 from trunkline.core.formats.tables_out import problem_tables, result_tables, single_table
 from trunkline.core.formats.workbook import write_workbook
@@ -117,6 +117,17 @@ def check_targets(targets: Iterable[Path], inputs: Iterable[PathLike]) -> None:
         folder = next(parent for parent in target.absolute().parents if os.path.exists(parent))
         if not (folder.is_dir() and os.access(folder, os.W_OK)):
             raise InputError(f"{target}: cannot be written in {folder}")
+
+
+def check_not_problems(targets: Iterable[Path]) -> None:
+    """Refuse to put a result where a problem is stored, which is always a slip."""
+    for target in filter(os.path.isfile, targets):
+        try:
+            found = open_file(target)
+        except InputError:
+            continue
+        if isinstance(found, Problem):
+            raise InputError(f"{target}: holds a problem, which a result never replaces")
 
 
 def _is_result_table(file: Path) -> bool:

@@ -144,9 +144,7 @@ async def test_editing_solving_again_and_seeing_what_changed():
         await see(pilot, "traffic 70")
         await pilot.press("u", "a", "A", "down", "Q", "enter")
         await see(pilot, "unknown site 'Q'")
-        await pilot.press(
-            "escape", "left", "down", "enter", *["down"] * 3, "2", "enter", "s", "enter"
-        )
+        await pilot.press("escape", "left", "enter", *["down"] * 3, "2", "enter", "s", "enter")
         await pilot.app.workers.wait_for_complete()
         assert load("problem-edited.xlsx").links[0].tariff.circuits[0].distance_cost == 2
         await pilot.press("r")
@@ -159,9 +157,9 @@ async def test_the_picker_opens_a_folder_and_a_broken_file_is_explained():
     save(network(["AB"], [("AB", 5)]), "plan")
     Path("bad.csv").write_text("from,to,distance,traffic\nA,B,1,lots\n")
     async with TrunklineApp().run_test() as pilot:
-        await pilot.press("o", "tab", *"bad.csv", "enter")
+        await pilot.press("o", *"bad.csv", "enter")
         await see(pilot, "cannot be opened", "'lots'")
-        await pilot.press("o", "tab", *"plan/sites.csv", "enter")
+        await pilot.press("o", *"plan", "enter")
         await see(pilot, "2 sites, 1 candidate link")
         await pilot.press("enter")
         await see(pilot, "Routes per pair")
@@ -182,9 +180,9 @@ async def test_names_stay_text_on_every_screen():
     async with app.run_test(size=(160, 48), notifications=True) as pilot:
         keys = (
             "down right down right down right x space escape f down right down escape e enter "
-            "escape right enter escape t"
+            "escape right enter escape escape t"
         )
-        for key in [*keys.split(), "escape", "enter", "escape"]:
+        for key in [*keys.split(), "escape", "escape"]:
             await pilot.press(key)
             await pilot.pause()
             assert "\x1b" not in screen_text(app)

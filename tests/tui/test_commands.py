@@ -82,6 +82,8 @@ def test_an_input_is_never_replaced(command):
     for target in ("plan/demands.csv", "alias.csv"):
         assert "is an input" in command("solve", "plan", "-o", target)[2]
     assert command("template", "-o", "plan")[0] == 2
+    assert command("template", "-o", "other.xlsx")[0] == 0
+    assert "holds a problem" in command("solve", "plan", "-o", "other.xlsx")[2]
     assert Path("plan/demands.csv").read_bytes() == before
     problem = load("plan")
     for _ in range(2):

@@ -92,3 +92,12 @@ def test_plain_terminals_get_only_the_colours_they_have(environment):
     assert 7 in codes
     assert not codes & {38, 48}
     assert bool(codes & set(range(30, 38))) == ("NO_COLOR" not in environment)
+
+
+def test_keys_that_arrive_together_keep_their_order():
+    with Terminal() as terminal:
+        terminal.see("10 sites")
+        terminal.type("\x1b[B3\x7f\x7f12\x1b[B\x7f7")
+        terminal.see("random-12-seed-7")
+        terminal.type("e\r\x7f\x7f9000\r")
+        terminal.see("Growth", " 9000")

@@ -17,6 +17,7 @@ from trunkline.tui.cli.output import complain, note
 _EXAMPLES = """examples:
   trunkline                            the app
   trunkline network.xlsx               the app, on a problem or a saved result
+  trunkline net.txt --model model.txt  the app takes solve's options for reading a problem
   trunkline solve network.xlsx -o order.html
   trunkline solve --help"""
 

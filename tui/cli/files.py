@@ -6,7 +6,13 @@ from pathlib import Path
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats.reading import find_tariff, load
-from trunkline.core.formats.writing import Files, check_targets, render, write_files
+from trunkline.core.formats.writing import (
+    Files,
+    check_not_problems,
+    check_targets,
+    render,
+    write_files,
+)
 from trunkline.core.generate import generate
 from trunkline.core.tariffs import TARIFFS
 from trunkline.tui.cli import options
@@ -84,4 +90,6 @@ def _template(arguments: Arguments) -> int:
 def _export(arguments: Arguments) -> int:
     problem, result = options.open_input(arguments)
     item = result if result and result.problem == problem else problem
-    return _write(render(item, arguments.output), options.input_paths(arguments))
+    files = render(item, arguments.output)
+    check_not_problems(files if item is result else ())
+    return _write(files, options.input_paths(arguments))

@@ -10,7 +10,7 @@ from trunkline.core.compare import protection_table
 from trunkline.core.errors import InputError, NoDesignError
 from trunkline.core.formats.json_file import write_result
 from trunkline.core.formats.reading import load_result
-from trunkline.core.formats.writing import check_targets, result_targets, save
+from trunkline.core.formats.writing import check_not_problems, check_targets, result_targets, save
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, Row
 from trunkline.core.settings import Settings
@@ -77,7 +77,9 @@ def _solve(arguments: Arguments) -> int:
             raise InputError("--start needs the auto or exact method")
         start = load_result(arguments.start)
     for path in arguments.output:
-        check_targets(result_targets(problem, path), options.input_paths(arguments))
+        targets = result_targets(problem, path)
+        check_targets(targets, options.input_paths(arguments))
+        check_not_problems(targets)
     result, interrupted = _run(problem, settings, start, arguments.quiet)
     faults: list[str] = []
     with _uninterrupted():

@@ -10,6 +10,7 @@ from textual.containers import HorizontalGroup
 from textual.screen import Screen
 from textual.widgets import Footer, Label
 
+from trunkline.core.problem import Problem
 from trunkline.tui.screens.help import HelpScreen
 from trunkline.tui.tables import shown
 from trunkline.tui.widgets.map import MapView
@@ -34,7 +35,7 @@ class Page(Screen[Any]):
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]  # noqa: RUF012
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("question_mark,f1", "help", "Help", key_display="?"),
-        Binding("q", "app.quit", "Quit"),
+        Binding("q,ctrl+c", "app.quit", "Quit"),
         Binding("escape", "back", "Back"),
         Binding("m", "full_map", "Map", show=False, tooltip="The map, full screen"),
         Binding("b", "app.braille", "Braille", show=False, tooltip="Braille or ASCII lines"),
@@ -77,6 +78,11 @@ class Page(Screen[Any]):
     def warn(self, message: object) -> None:
         """Show a passing notice."""
         self.notify(shown(str(message)), severity="warning", markup=False)
+
+    def take_up(self, problem: Problem) -> None:
+        """Make this the problem that is worked on."""
+        if self.workspace.take_up(problem):
+            self.notify("The edited problem is kept among the recent files.")
 
     def action_help(self) -> None:
         self.app.push_screen(HelpScreen(self, self.NAME, self.ABOUT))

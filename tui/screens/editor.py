@@ -10,6 +10,7 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.sheet import Grid
 from trunkline.core.problem import Problem
 from trunkline.core.tariff import Tariff
+from trunkline.core.words import counted
 from trunkline.tui.drawing.network import CANDIDATE, CHOSEN, Scene
 from trunkline.tui.screens import edit_forms
 from trunkline.tui.screens.dialogs import FormDialog
@@ -54,6 +55,9 @@ class EditorScreen(Explorer):
         self.say("subject", self._problem.name)
         self.say("summary", "Enter edits the chosen row; left and right change the tab.")
         self.reload(0)
+
+    def open_tab(self, tab: str, cursor: int | None = None) -> None:
+        super().open_tab(tab, cursor or 0)
 
     def scene(self) -> Scene:
         problem = self._problem
@@ -133,6 +137,11 @@ class EditorScreen(Explorer):
             self._apply(removals[self.tab](), min(row, len(self.table.rows) - 2))
         except InputError as error:
             self.warn(error)
+            return
+        if self.tab == "Sites":
+            links = counted(len(problem.links) - len(self._problem.links), "link")
+            demands = counted(len(problem.demands) - len(self._problem.demands), "demand")
+            self.warn(f"Deleted {problem.sites[row].name}, {links} and {demands}; u undoes it.")
 
     def action_grow(self) -> None:
         field = number_field("growth", "Growth factor", "1.2 is 20 % more traffic", 1.0)

@@ -33,8 +33,9 @@ _NONE, _OWN, _DETECT = "none", "the file's own", "detect"
 _SHOWN = {
     "random": ("nodes", "problem_seed", "tariff"),
     "sample": ("sample",),
-    "file": ("file", "model", "prices", "decimal", "encoding"),
+    "file": ("file", "prices"),
 }
+_HINTS = ("model", "decimal", "encoding")
 _REMEMBERED = ("nodes", "problem_seed", "tariff", "sample")
 
 
@@ -63,7 +64,7 @@ class ProblemScreen(Page):
         self._opened, self._path = opened, path
         self._found: Problem | Result | None = None
         self._shown: Problem | None = None
-        self._loading = False
+        self._loading, self._messages = False, ""
         self._when_loaded: Callable[[], object] | None = None
 
     def body(self) -> ComposeResult:
@@ -126,10 +127,15 @@ class ProblemScreen(Page):
             self._form.put("model", _NONE)
         self._load()
 
+    def _reveal(self, messages: str) -> None:
+        """The source's fields. A hint for reading shows once it is set or a message names it."""
+        source, form = self._form.text("source"), self._form
+        hints = [h for h in _HINTS if f"--{h}" in messages or form.text(h) not in (_NONE, _DETECT)]
+        form.reveal("source", *_SHOWN[source], *hints * (source == "file"))
+        form.set_classes(f"-{source}")
+
     def _load(self, ready: Problem | Result | None = None) -> None:
-        source = self._form.text("source")
-        self._form.reveal("source", *_SHOWN[source])
-        self._form.set_classes(f"-{source}")
+        self._reveal(self._messages)
         self._found, self._loading = None, True
         self._read(partial(_open, self._form.values()) if ready is None else lambda: ready)
 
@@ -150,8 +156,11 @@ class ProblemScreen(Page):
         if found is not None:
             problem = found.problem if isinstance(found, Result) else found
             await asyncio.to_thread(self.workspace.spots, problem)
-            self.workspace.problem, self.workspace.protection, self._found = problem, "", found
+            self._found = found
+            self.take_up(problem)
             self._preview(problem)
+            if self._form.text("source") == "sample":
+                self.workspace.inputs.add(sample_path(self._form.text("sample")))
             if self._form.text("source") == "file":
                 self.workspace.inputs.update(
                     Path(self._form.text(n)) for n in ("file", "model", "prices")
@@ -162,6 +171,8 @@ class ProblemScreen(Page):
             then()
 
     def _explain(self, summary: str, lines: list[str]) -> None:
+        self._messages = " ".join(lines)
+        self._reveal(self._messages)
         self.say("summary", summary)
         self.say("notes", "\n".join(map(shown, lines)))
         self.set_class(self._found is None, "-failed")
@@ -169,7 +180,9 @@ class ProblemScreen(Page):
 
     def _preview(self, problem: Problem) -> None:
         self._shown = problem
-        saved = "A saved result. " * isinstance(self._found, Result)
+        saved = (
+            "Saved result: " * isinstance(self._found, Result) + "Edited: " * self.workspace.edited
+        )
         is_sample = self._form.text("source") == "sample"
         about = [SAMPLES[self._form.text("sample")]] if is_sample else []
         self._explain(saved + describe_problem(problem), [*about, *problem.notes])
@@ -246,5 +259,5 @@ def _open(values: dict[str, Any] | None) -> Problem | Result | None:
     if values["source"] == "sample":
         return open_file(sample_path(values["sample"]))
     given = {name: value for name, value in values.items() if value not in (_NONE, _OWN, _DETECT)}
-    hints = {name: given.get(name) for name in ("model", "decimal", "encoding")}
+    hints = {name: given.get(name) for name in _HINTS}
     return open_file(values["file"], tariff=given.get("prices"), **hints)

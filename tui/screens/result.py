@@ -40,7 +40,7 @@ class ResultScreen(Explorer):
     WIDE_TABS = ("Runs",)
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("s", "save", "Save", tooltip="Save as a report, an order list or JSON"),
-        Binding("t", "app.try_again", "Try again", tooltip="Try other routes or parameters"),
+        Binding("t", "try_again", "Try again", tooltip="Try other routes or parameters"),
         Binding("g", "go_on", "Go on", tooltip="Go on improving this design with auto"),
         Binding("e", "edit", "Edit", tooltip="Edit the problem and solve it again"),
         Binding("f", "failures", "Failures", tooltip="What each single failure would lose"),
@@ -88,7 +88,8 @@ class ResultScreen(Explorer):
         return make(self.result.problem, self.result.design)
 
     def _runs_grid(self) -> Grid:
-        best = self.workspace.best(self.result.problem)
+        rivals = [run for run in self.workspace.runs if same(run.problem, self.result.problem)]
+        best = self.workspace.best(self.result.problem) if rivals[1:] else None
         rows = [
             (
                 f"{'>' * (run is self.result)}{number}",
@@ -98,7 +99,7 @@ class ResultScreen(Explorer):
                 run.settings.routes,
                 f"{run.settings.initial_lambda:g}",
                 run.cost,
-                percent(run.gap),
+                percent(run.gap, 2),
                 "best" * (run is best),
             )
             for number, run in enumerate(self.workspace.runs, 1)
@@ -174,6 +175,8 @@ class ResultScreen(Explorer):
     def choose(self, row: int) -> None:
         if self.tab == "Runs":
             self.result = self.workspace.runs[row]
+            if not same(self.result.problem, self.workspace.with_chosen_protection()):
+                self.take_up(self.result.problem)
             self._present(row)
 
     @on(MapView.Picked)
@@ -186,6 +189,9 @@ class ResultScreen(Explorer):
 
     def action_save(self) -> None:
         self.app.push_screen(SaveDialog(self.result, self.workspace))
+
+    def action_try_again(self) -> None:
+        self.shell.choose_routes()
 
     def action_go_on(self) -> None:
         self.shell.improve(self.result)

@@ -188,9 +188,9 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
 
 
 def _fit(text: str, width: int, right: bool) -> str:
-    if cell_len(text) > width and len(ends := text.split(" - ")) == 2 and width > 8:
-        second = max(min(cell_len(ends[1]), (width - 1) // 2), width - 1 - cell_len(ends[0]))
-        text = f"{_cut(ends[0], width - 1 - second)}-{_cut(ends[1], second)}"  # keep both sites
+    for joint in (" > ", " - "):
+        if cell_len(text) > width and len(names := text.split(joint)) > 1:
+            text = joint.strip().join(_shared_out(names, width - len(names) + 1))
     text = _cut(text, width)
     spare = " " * (width - cell_len(text))
     return spare + text if right else text + spare
@@ -202,3 +202,11 @@ def _cut(text: str, width: int) -> str:
         if cell_len(text) <= width
         else set_cell_size(text, max(width - 1, 0)) + "…" * bool(width)
     )
+
+
+def _shared_out(names: list[str], room: int) -> list[str]:
+    """Shorten the longest names first, so that every site of a pair or a route still shows."""
+    sizes = list(map(cell_len, names))
+    while sum(sizes) > room and max(sizes) > 3:
+        sizes[sizes.index(max(sizes))] -= 1
+    return [set_cell_size(name, size).rstrip() for name, size in zip(names, sizes, strict=True)]

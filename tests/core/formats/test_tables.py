@@ -50,6 +50,9 @@ def european(text):
         ("utf-8-sig", str),
         ("utf-16", lambda text: text.replace(",", "\t")),
         ("utf-16-le", str),
+        ("utf-8", lambda text: text.replace("2200", "2.200E+03").replace(",30", ",\uff13\uff10")),
+        ("utf-8", lambda text: text.replace("traffic\n", "traffic\n,,Mbit/s\n")),
+        ("utf-8", lambda text: text.replace(",16\n", ",16\nTotal,696,2450,18.5\n")),
         ("cp1252", european),
         ("utf-8", lambda text: text.replace("1200.5", '"1,200.5"').replace("2200", '"$2,200"')),
         ("utf-8", lambda text: european(text).replace("2.200", "2\u202f200 €")),
@@ -73,7 +76,8 @@ def test_files_as_people_save_them(encoding, change):
 @pytest.mark.parametrize(
     "matrix",
     [
-        ",Zürich,Lyon,Nantes\nZürich,0,1200.5,0\nLyon,1200.5,0,30\nNantes,0,30,0\n",
+        ",Zürich,Lyon,Nantes,Remarks\nZürich,0,1200.5,0,peak "
+        "hour\nLyon,1200.5,0,30\nNantes,0,30,0\n",
         "Traffic in 2027\nfrom/to,Zürich,Lyon,Nantes\nZürich,-,1200.5\nLyon,,-,30\nNantes,,,-\n",
         ",Zürich,Lyon\nLyon,1200.5\nNantes,,30\n",
         ",Zürich,Lyon,Nantes,Total\nZürich,,1200.5,,1200.5\nLyon,7,,30,37\nTotal,7,1200.5,30,\n",
@@ -195,3 +199,46 @@ def test_a_workbook_that_unpacks_too_large_is_refused(monkeypatch):
         archive.writestr("xl/sharedStrings.xml", b" " * 2**21)
     Path("bomb.xlsx").write_bytes(packed.getvalue())
     assert "unpacks to more than the limit of 1 MiB" in faults("bomb.xlsx")[0]
+
+
+def test_a_table_that_an_export_left_empty_is_not_passed_over():
+    assert "circuits.csv: the file is empty" in faults(folder(circuits=""))[0]
+    assert "every pair is a candidate" in load(folder("cleared", links="from,to\n")).notes[0]
+
+
+def test_a_stray_byte_in_utf_8_is_placed():
+    Path("one.csv").write_bytes(
+        "from,to,distance,traffic\nZürich,Genève,1,1\nÅre,Évry".encode() + b"\xff,1,1"
+    )
+    assert "one.csv, line 3: not utf-8" in faults("one.csv")[0]
+
+
+def test_units_in_headings_are_reconciled():
+    demands = CLEAN["demands"].replace("traffic", "traffic (Gbps)")
+    circuits = "name,capacity (Mbps),MRC,cost per mile\nE,100,50,1.609344\n"
+    problem = load(folder(demands=demands, circuits=circuits))
+    (circuit,) = problem.links[0].tariff.circuits
+    assert (circuit.capacity, circuit.fixed_cost, circuit.distance_cost) == (0.1, 50, 1)
+    assert sum("converted" in note for note in problem.notes) == 2
+    in_miles = load(
+        folder(
+            "miles",
+            circuits=circuits,
+            links="from,to,miles\nLyon,Zürich,10\nLyon,Nantes,9\n",
+            sites=None,
+        )
+    )
+    assert (in_miles.links[0].distance, in_miles.notes) == (10, ())
+
+
+@pytest.mark.parametrize(
+    ("circuits", "words"),
+    [
+        ("name,capacity,fixed_cost,distnace_cost\nE,1,1,1\n", "did you mean 'distance_cost'"),
+        ("name,capacity,fixed cost (k$)\nE,1,1\n", "in whole units"),
+        ("name,capacity,fixed_cost\nE,1,$1\nF,2,€2\n", "use one currency"),
+        ("name,capacity,fixed_cost\nE,10 Gbps,1\n", "put its unit in the heading"),
+    ],
+)
+def test_prices_that_would_be_misread_are_refused(circuits, words):
+    assert words in faults(folder(circuits=circuits))[0]

@@ -1,0 +1,56 @@
+"""Make the pictures in docs/pictures by driving the real app."""
+
+import asyncio
+import os
+import re
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).parent.parent
+sys.path.append(str(ROOT / "tests"))
+
+from driving import see  # noqa: E402
+
+from trunkline.core import load  # noqa: E402
+from trunkline.tui.app import TrunklineApp  # noqa: E402
+from trunkline.tui.samples import sample_path  # noqa: E402
+
+SIZE = (120, 32)
+
+
+def keep(app: TrunklineApp, name: str) -> None:
+    """Save the screen, in the viewer's own monospace font and not one from the web."""
+    svg = re.sub(r"@font-face \{.*?\}", "", app.export_screenshot(), flags=re.DOTALL)
+    svg = svg.replace("Fira Code", "DejaVu Sans Mono, Menlo, Consolas")
+    (ROOT / "docs" / "pictures" / f"{name}.svg").write_text(svg)
+
+
+async def planning() -> None:
+    """A run on the US sample, and its result."""
+    app = TrunklineApp(load(sample_path("us-cities")))
+    async with app.run_test(size=SIZE) as pilot:
+        await see(pilot, "16 sites")
+        await pilot.press("b", "enter", "enter", "enter")
+        await see(pilot, "Stopped:")
+        keep(app, "run")
+        await pilot.press("enter", "right", "slash", *"Boston - Los", "enter")
+        await see(pilot, "Boston - Los Angeles: traffic")
+        keep(app, "result")
+
+
+async def teaching() -> None:
+    """The step of the demo's fifth iteration."""
+    app = TrunklineApp(demo=True)
+    async with app.run_test(size=SIZE) as pilot:
+        await see(pilot, "Price the links")
+        await pilot.press(*["n"] * 5, "left")
+        await see(pilot, "Iteration 5", "Take the step")
+        keep(app, "demo")
+
+
+if __name__ == "__main__":
+    for scene in (planning, teaching):
+        with tempfile.TemporaryDirectory() as state:
+            os.environ.update(XDG_STATE_HOME=state, HOME=state, TERM="xterm-256color")
+            asyncio.run(scene())
