@@ -51,11 +51,6 @@ class Worker:
         threading.Thread(target=self._write, args=(self._process.stdin,), daemon=True).start()
         threading.Thread(target=self._read, args=(self._process.stdout,), daemon=True).start()
 
-    @property
-    def pid(self) -> int:
-        """The worker's process id."""
-        return self._process.pid
-
     def send(self, method: str, *args: object) -> None:
         """Ask for a method call, without waiting."""
         self._requests.put(pickle.dumps((method, args)))

@@ -1,6 +1,5 @@
 """An integer programme as plain lists, whoever is to solve it."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
@@ -45,7 +44,3 @@ class Programme:
         """Add a row, unless it has no terms."""
         if kept := [term for term in terms if term[1]]:
             self.rows.append(Constraint(name, kept, sense, bound))
-
-    def value(self, solution: Iterable[float]) -> float:
-        """The objective at `solution`."""
-        return self.offset + math.fsum(c * x for c, x in zip(self.costs, solution, strict=True))

@@ -29,9 +29,11 @@ def text(value: str) -> str:
     return escape(printable(value))
 
 
-def figure(value: float) -> str:
-    """A number with thousands separators."""
-    return f"{value:,.2f}".removesuffix(".00") if abs(value) >= 1 or not value else f"{value:.3g}"
+def figure(value: float, decimals: bool = False) -> str:
+    """A number with thousands separators. A whole one has decimals only if asked."""
+    if 0 < abs(value) < 0.1:
+        return f"{value:.3g}"
+    return f"{value:,.2f}".removesuffix("" if decimals else ".00")
 
 
 def page(title: str, parts: Iterable[str]) -> str:
@@ -60,10 +62,16 @@ def table(grid: Grid) -> str:
     """A table whose columns of numbers are aligned right."""
     header, *rows = grid
     numeric = numeric_columns(grid)
+    fractional = [
+        any(isinstance(c, float) and c % 1 for c in column) for column in zip(*grid, strict=True)
+    ]
 
     def line(tag: str, cells: Iterable[Value]) -> str:
         opening = (f"<{tag}>", f'<{tag} class="n">')
-        shown = (figure(c) if isinstance(c, int | float) else text(c or "") for c in cells)
+        shown = (
+            figure(cell, fractional[i]) if isinstance(cell, int | float) else text(cell or "")
+            for i, cell in enumerate(cells)
+        )
         pairs = zip(numeric, shown, strict=True)
         return "<tr>" + "".join(f"{opening[n]}{cell}</{tag}>" for n, cell in pairs) + "</tr>\n"
 

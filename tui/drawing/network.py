@@ -29,7 +29,7 @@ ROUTE = Pen("route", "*", "bold yellow", thick=True)
 BACKUP = Pen("backup", "=", "bold blue", "1100", thick=True)
 CHOSEN = ROUTE._replace(name="chosen")
 FAILED = Pen("failed", "X", "bold red", "1111000", thick=True)
-CANDIDATE = Pen("candidate", ".", "blue", "100")
+CANDIDATE = Pen("candidate", ".", "cyan", "100")
 CHANGES = {
     "added": ROUTE._replace(name="added"),
     "dropped": FAILED._replace(name="dropped"),

@@ -23,26 +23,26 @@ class Series(NamedTuple):
 
 
 def plot(
-    series: Sequence[Series], width: int, height: int, *, braille: bool = False, floor: float = 0.0
+    series: Sequence[Series], width: int, height: int, braille: bool, ends: Point | None = None
 ) -> list[Text]:
-    """Axes from `floor` up, with the legend under them. What lies below `floor` is left out."""
+    """Axes from 0 up, with the legend under them. `ends` relabels the ends of the x axis."""
     points = [point for one in series if one.joined for point in one.points]
     if not points or width < 16 or height < 3:
         return []
     left, right = min(x for x, _ in points), max(x for x, _ in points)
-    top = max(max(y for _, y in points), floor + 1e-9)
-    labels = {0: short(top), (height - 2) // 2: "", height - 2: short(floor)}
+    top = max(max(y for _, y in points), 1e-9)
+    labels = {0: short(top), (height - 2) // 2: "", height - 2: "0"}
     if height > 6:
-        labels[(height - 2) // 2] = short(top - (top - floor) * ((height - 2) // 2) / (height - 2))
+        labels[(height - 2) // 2] = short(top - top * ((height - 2) // 2) / (height - 2))
     margin = max(map(len, labels.values())) + 1
     canvas = Canvas(width - margin, height - 1, braille)
 
     def place(point: Point) -> Point:
         across = (point[0] - left) / ((right - left) or 1) * (canvas.width - 1)
-        return across + 0.5, (top - point[1]) / (top - floor) * (canvas.height - 1) + 0.5
+        return across + 0.5, (top - point[1]) / top * (canvas.height - 1) + 0.5
 
     for one in series:
-        spots = [place(point) for point in one.points if one.joined or point[1] >= floor]
+        spots = [place(point) for point in one.points if one.joined or point[1] >= 0]
         starts = [*spots[:1], *spots[:-1]] if one.joined else spots
         canvas.stroke(starts, spots, Pen(one.name, one.char, one.style))
     rows = enumerate(canvas.lines())
@@ -54,7 +54,7 @@ def plot(
         for one in series[::-1]
         if one.points
     )
-    first, last = short(left), short(right)
+    first, last = map(short, ends or (left, right))
     key.align("center", max(canvas.width - len(first) - len(last), 0))
     return [*lines, Text.assemble(" " * margin, (first, "dim"), key, (last, "dim"))]
 
@@ -62,19 +62,27 @@ def plot(
 def bounds_plot(history: Sequence[Row], width: int, height: int, braille: bool) -> list[Text]:
     """Cost and bound by row. The axis starts at 0, so hugely negative duals do not flatten it."""
     rows = [*history[: -1 : max(1, len(history) // (3 * max(width, 1)))], *history[-1:]]
-    duals = [(row.iteration, row.dual) for row in rows if row.phase == "classic"]
-    bounds = [(row.iteration, row.lower_bound) for row in rows]
-    costs = [(row.iteration, row.upper_bound) for row in rows if row.upper_bound is not None]
+    opening = sum(row.phase == "classic" for row in history)
+    # The classic rows are many and quick. Once others follow, they get a third of the width.
+    squeeze = (
+        min(1.0, max(len(history) - opening, 10) / 2 / opening)
+        if 0 < opening < len(history)
+        else 1.0
+    )
+    spots = [(row.iteration - (1 - squeeze) * min(row.iteration, opening), row) for row in rows]
+    duals = [(x, row.dual) for x, row in spots if row.phase == "classic"]
+    bounds = [(x, row.lower_bound) for x, row in spots]
+    costs = [(x, row.upper_bound) for x, row in spots if row.upper_bound is not None]
     series = [
         Series("dual", ".", "dim", duals, joined=False),
         Series("bound", "+", "green", bounds),
         Series("cost", "#", "cyan", costs),
     ]
-    return plot(series, width, height, braille=braille)
+    return plot(series, width, height, braille, ends=(1, len(history)))
 
 
 def chart_plot(chart: Chart, width: int, height: int, braille: bool) -> list[Text]:
     """One of a study's charts."""
     pens = cycle(zip("#+*ox~", ("cyan", "green", "magenta", "yellow", "blue", "red"), strict=True))
     series = [Series(printable(name), *next(pens), line) for name, line in chart.lines.items()]
-    return plot(series[::-1], width, height, braille=braille)
+    return plot(series[::-1], width, height, braille)

@@ -50,7 +50,8 @@ class RunScreen(Page):
             "plus,equals_sign", "speed(1)", "Speed", key_display="+/-", tooltip="Faster or slower"
         ),
         Binding("minus", "speed(-1)", show=False),
-        Binding("s,ctrl+c", "stop", "Stop", tooltip="Stop, and keep the best so far"),
+        Binding("ctrl+c", "stop", show=False),
+        Binding("s", "stop", "Stop", tooltip="Stop, and keep the best so far"),
         Binding("x", "explain", "Explain", tooltip="Explain the chosen classic iteration"),
     ]
 
