@@ -4,11 +4,9 @@ from collections.abc import Generator
 from dataclasses import replace
 from typing import Any, Self
 
-from trunkline.core.auto.method import run_auto
 from trunkline.core.classic.method import run_classic
 from trunkline.core.design import design_if_feasible
 from trunkline.core.errors import InputError, NoDesignError
-from trunkline.core.exact.method import run_exact
 from trunkline.core.feasibility import first_routes
 from trunkline.core.problem import Demand, Problem, Route
 from trunkline.core.record import Record
@@ -40,6 +38,10 @@ class Run:
         if settings.method == "classic":
             yield from run_classic(problem, settings, record, deadline)
             return
+        # Loading these would take longer than a whole classic run on a small problem.
+        from trunkline.core.auto.method import run_auto
+        from trunkline.core.exact.method import run_exact
+
         if start:
             _carry_over(start, problem, record)
         method = run_exact if settings.method == "exact" else run_auto

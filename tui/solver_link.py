@@ -4,6 +4,8 @@ import asyncio
 import os
 import time
 from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NamedTuple
 
 from trunkline.core.design import Design
 from trunkline.core.problem import Problem
@@ -11,8 +13,9 @@ from trunkline.core.result import Progress, Result, Row
 from trunkline.core.settings import Settings
 from trunkline.core.solve import Run
 from trunkline.core.worker import Worker
+from trunkline.tui.store import Autosave
 
-BATCH_SECONDS = 0.15
+BATCH_SECONDS = 0.25
 _NOT_STARTED = Progress("Starting", 0.0, 0.0, None, 0.0, "all-routes")
 
 
@@ -27,10 +30,20 @@ class _Batch:
     stop_reason: str
 
 
+class Checkpoints(NamedTuple):
+    """Where the solver's process saves as it goes, and the cost that is worth saving below."""
+
+    path: Path
+    below: float
+
+
 class _Host:
-    def __init__(self, problem: Problem, settings: Settings, start: Result | None) -> None:
+    def __init__(
+        self, problem: Problem, settings: Settings, start: Result | None, saving: Checkpoints
+    ) -> None:
+        self._autosave, self._save_below = Autosave(saving.path), saving.below
         if hasattr(os, "nice"):
-            os.nice(10)  # its workers inherit this
+            os.nice(5)  # its workers inherit this
         self._run = Run(problem, settings, start=start)
         self._progress = _NOT_STARTED
         self._sent: Design | None = None
@@ -53,14 +66,18 @@ class _Host:
             bound_scope=result.bound_scope,
         )
         self._sent = result.design
+        if result.cost < self._save_below:
+            self._autosave.offer(result)
         return _Batch(rows, progress, result.engine, result.notes, result.stop_reason * ended)
 
 
 class SolverLink:
     """The app's side. It holds the best so far itself, so that survives the solver's process."""
 
-    def __init__(self, problem: Problem, settings: Settings, start: Result | None) -> None:
-        self._problem, self._settings, self._start = problem, settings, start
+    def __init__(
+        self, problem: Problem, settings: Settings, start: Result | None, saving: Checkpoints
+    ) -> None:
+        self._problem, self._settings, self._start, self._saving = problem, settings, start, saving
         self._worker: Worker | None = None
         self._closed = False
         self._last = _Batch([], _NOT_STARTED, "python", (), "")
@@ -80,7 +97,7 @@ class SolverLink:
 
     def _ask(self, most_rows: float) -> _Batch:
         if self._worker is None:
-            self._worker = Worker(_Host, self._problem, self._settings, self._start)
+            self._worker = Worker(_Host, self._problem, self._settings, self._start, self._saving)
         if self._closed:
             self._worker.close()
         self._worker.send("advance", most_rows)

@@ -70,8 +70,8 @@ class Autosave:
     The file is named after the process, so one whose process is gone was left unfinished.
     """
 
-    def __init__(self) -> None:
-        self.path = state_folder() / f"unfinished-{int(time.time())}-{os.getpid()}.json"
+    def __init__(self, path: Path | None = None) -> None:
+        self.path = path or state_folder() / f"unfinished-{int(time.time())}-{os.getpid()}.json"
         self.fault = ""
         self._latest: Problem | Result | None = None
         self._saved: Problem | Result | None = None
@@ -79,10 +79,11 @@ class Autosave:
         self._wanted = threading.Event()
         threading.Thread(target=self._keep_saving, daemon=True).start()
 
-    def offer(self, work: Problem | Result) -> None:
-        """Have `work` saved soon."""
+    def offer(self, work: Problem | Result, *, soon: bool = True) -> None:
+        """Have `work` saved soon, or else only by the next `flush`."""
         self._latest = work
-        self._wanted.set()
+        if soon:
+            self._wanted.set()
 
     def flush(self) -> None:
         """Save now, if there is anything new."""
@@ -114,6 +115,9 @@ def shelve(path: Path) -> Path | None:
         path.replace(target)
         for old in sorted(path.parent.glob("session-*.json"))[:-_MOST_RECENT]:
             old.unlink()
+        for draft in path.parent.glob(".trunkline-*.tmp"):  # of a process that was killed
+            if draft.stat().st_mtime < time.time() - 3600:
+                draft.unlink()
     except OSError:
         return None
     return target

@@ -51,8 +51,8 @@ class Workspace:
         )
 
     def keep(self, result: Result, *, finished: bool) -> None:
-        """Save the best so far in the background, and list the run if it has `finished`."""
-        self.autosave.offer(self.best(result.problem, result) or result)
+        """Hold the best so far for saving. Until a run has `finished`, its own process saves it."""
+        self.autosave.offer(self.best(result.problem, result) or result, soon=finished)
         if finished:
             self.runs.append(result)
 

@@ -108,11 +108,12 @@ class Crew:
         full_time = len(self._members) > 1 and not self._proved.settled
         return full_time or member.proving_seconds < _BOUND_SHARE * self._record.seconds
 
-    def run_round(self, rounds_left: int) -> Iterator[None]:
+    def run_round(self, rounds_left: int, await_numba: bool) -> Iterator[None]:
         """One round of a budget, yielding while it waits. One worker does just what two do."""
         members = self._staff()
         jobs: list[tuple[_Member, str, tuple[float, ...]]] = [
-            (member, "search_round", (rounds_left,)) for member in members[:-1] or members
+            (member, "search_round", (rounds_left, await_numba))
+            for member in members[:-1] or members
         ]
         if not self._proved.finished:
             jobs += [(members[-1], "prove", (0.0, self._record.cost))] * 2

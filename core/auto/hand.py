@@ -82,10 +82,11 @@ class Hand:
             chain.wrap_up()
         return self._found()
 
-    def search_round(self, rounds_left: int) -> Found:
+    def search_round(self, rounds_left: int, await_numba: bool) -> Found:
         """One round of a budget. Its outcome does not depend on the clock or the engine."""
         chain = self._chain
-        self._switch_engine(0.0)
+        while not self._switch_engine(_CHUNK_SECONDS * await_numba):
+            pass
         chain.advance(ROUND_WORK, ROUND_WORK * rounds_left)
         if rounds_left == 1:
             chain.wrap_up()

@@ -16,12 +16,11 @@ from trunkline.core.record import Record
 from trunkline.core.result import PROOF_TOLERANCE, Progress
 from trunkline.core.settings import Settings
 
-NUMBA_LATE = "numba was not ready in time. It compiles once, in about ten seconds."
-
 _CLASSIC_SHARE = 0.1
 _CLASSIC_SECONDS_PER_ROUTE = 3e-5  # to list one candidate and take it through 100 iterations
 _LARGEST_UNTIMED_CLASSIC = 30_000
 _ROW_SECONDS = 0.2
+_NUMBA_LOAD_SECONDS = 1.5  # from a full cache
 _BRANCHING_SECONDS = 2.0  # how long a problem whose search has stalled may go on for its bound
 
 
@@ -57,12 +56,13 @@ def run_auto(
     if record.design is None:
         reason = f"no routing tried fits the links. {overload_words(problem, start)}"
         raise NoDesignError(reason, proved=False)
-    if not crew.has_searched and record.stop_reason == "reached the time limit":
-        record.notes.append("The time ran out before the search began. Give it a longer limit.")
-    elif (
-        numba and record.engine != "numba" and not settings.budget and record.gap > PROOF_TOLERANCE
-    ):
-        record.notes.append(NUMBA_LATE)
+    if settings.method == "auto" and not settings.budget and record.gap > PROOF_TOLERANCE:
+        if not crew.has_searched and record.stop_reason == "reached the time limit":
+            record.notes.append("The time ran out before the search began. Give it a longer limit.")
+        elif numba and record.engine != "numba" and record.seconds > _NUMBA_LOAD_SECONDS:
+            record.notes.append(
+                "numba was not ready in time. It compiles once, in about ten seconds."
+            )
 
 
 def _open_with_classic(
@@ -111,7 +111,7 @@ def _by_rounds(
 ) -> Iterator[Progress]:
     assert settings.budget
     for done in range(1, settings.budget + 1):
-        for _ in crew.run_round(settings.budget - done + 1):
+        for _ in crew.run_round(settings.budget - done + 1, settings.engine == "numba"):
             if record.seconds >= deadline:
                 break
             yield record.progress("Searching")

@@ -44,9 +44,9 @@ def run_classic(
         row = Row("classic", it.number, record.seconds, dual, it.lower, upper, it.lambda_)
         record.history.append(row)
         out_of_time = "reached the time limit" if record.seconds > deadline else ""
-        record.stop_reason = it.stop_reason or out_of_time
+        record.stop_reason = reason = it.stop_reason or out_of_time
         yield record.progress("Adjusting the multipliers", row)
-        if record.stop_reason:
+        if reason:
             break
     if record.design is None:
         routing = Routing(relaxation.routes(it.relaxed.choice), [()] * len(problem.demands))

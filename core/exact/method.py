@@ -5,7 +5,7 @@ import importlib.util
 import math
 from collections.abc import Iterator
 
-from trunkline.core.auto.method import NUMBA_LATE, run_auto
+from trunkline.core.auto.method import run_auto
 from trunkline.core.design import design_if_feasible
 from trunkline.core.errors import NoDesignError, missing_extra
 from trunkline.core.exact.formulation import column_count
@@ -40,7 +40,6 @@ def run_exact(
         ):
             record.fraction, record.stop_reason = record.seconds / deadline, ""
             yield record.progress(event.activity, event.row)
-    record.notes[:] = [note for note in record.notes if note != NUMBA_LATE]
     yield from branch(problem, settings, record, start, deadline)
 
 
@@ -90,11 +89,9 @@ def _take(problem: Problem, standing: Standing, record: Record, start: Routing) 
         record.offer(design_if_feasible(problem, *routing))
     if standing.outcome == "infeasible" and record.design is None:
         raise over_full(problem, start)
-    if standing.outcome == "optimal" and math.isclose(
-        standing.bound, record.cost, rel_tol=_SOLVER_TOLERANCE, abs_tol=1e-12
-    ):
+    is_optimal = standing.outcome == "optimal"
+    if is_optimal and math.isclose(standing.bound, record.cost, rel_tol=_SOLVER_TOLERANCE):
         record.raise_bound(record.cost)
     elif standing.bound <= record.cost:  # any higher is a numerical failure, and proves nothing
         record.raise_bound(standing.bound * (1 - _SOLVER_TOLERANCE))
-        return standing.outcome.replace("optimal", "its optimum holds only within its tolerances")
-    return standing.outcome.replace("optimal", "it lost precision")
+    return "its optimum holds only within its tolerances" if is_optimal else standing.outcome

@@ -69,7 +69,8 @@ class Annealer:
     @property
     def stalled(self) -> bool:
         """Whether many full cycles have failed to improve on the best, or keep arriving at it."""
-        return self._stale >= _STALE_CYCLES or self._repeats >= _REPEATS
+        patience = max(1.0, self._legs / 40) ** 2  # larger problems go on giving
+        return self._stale >= patience * _STALE_CYCLES or self._repeats >= patience * _REPEATS
 
     @property
     def cost(self) -> float:

@@ -123,3 +123,18 @@ def test_a_design_is_found_when_direct_routes_overflow():
 def test_a_problem_without_a_design_names_the_demand(links, demands, words):
     with pytest.raises(NoDesignError, match=words):
         solve(network(links, demands, ONE_SIZE), budget=4)
+
+
+def test_the_classic_opening_is_cut_short_at_its_share_of_the_time(thesis7):
+    endless = {"iteration_limit": 1_000_000, "lambda_limit": 0, "step_limit": 0}
+    result = solve(thesis7, time_limit=1, **endless)
+    phases = [row.phase for row in result.history]
+    assert 0 < phases.count("classic") < 100_000
+    assert phases[-1] == "search"
+
+
+def test_both_engines_give_the_same_result_and_say_which_ran():
+    pytest.importorskip("numba")
+    plain, fast = (solve(generate(12), budget=2, engine=name) for name in ("python", "numba"))
+    assert (plain.engine, fast.engine) == ("python", "numba")
+    assert (plain.design, plain.lower_bound) == (fast.design, fast.lower_bound)

@@ -109,7 +109,9 @@ def test_failures_as_tables_and_json(command, published):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
 def test_ctrl_c_reports_and_saves_the_best_so_far():
-    code = "import sys; from trunkline.tui.cli import main; sys.exit(main())"
+    # A test run in a shell's background inherits an ignored SIGINT, as no terminal user does.
+    code = "import signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler); "
+    code += "from trunkline.tui.cli import main; sys.exit(main())"
     line = [
         sys.executable,
         "-c",

@@ -7,7 +7,7 @@ from rich.segment import Segment
 
 from trunkline.core import Site, generate
 from trunkline.core.geometry import layout
-from trunkline.tui.drawing.network import Scene, View, design_pens, draw, legend
+from trunkline.tui.drawing.network import CANDIDATE, CHOSEN, Scene, View, design_pens, draw, legend
 from trunkline.tui.drawing.plot import bounds_plot
 from trunkline.tui.filters import AsciiOnly
 
@@ -71,3 +71,15 @@ def test_the_ascii_filter_keeps_every_cell_in_place():
     assert segment.text.isascii()
     assert segment.text.startswith("+- Zurich")
     assert len(segment.text) == cell_len(text)
+
+
+def test_a_dense_map_keeps_short_links_and_the_chosen_one_and_says_so():
+    problem = generate(60)
+    longest = max(range(len(problem.links)), key=lambda i: problem.links[i].distance)
+    pens = dict.fromkeys(range(len(problem.links)), CANDIDATE)
+    picture = draw(Scene(problem, layout(problem), pens, {longest: CHOSEN}), 78, 19, View())
+    text = text_of(picture.lines)
+    assert 1500 < picture.hidden < 1700
+    assert picture.omissions[0] == f"{picture.hidden} links hidden"
+    assert 100 < text.count(".") < 450
+    assert text.count("*") > 20

@@ -32,9 +32,12 @@ def show_report(result: Result, most: int | None) -> None:
         say(f"Lambda       {result.history[-1].lambda_:g}")
     say(*filter(None, (result.guarantee, describe_saving(result))), "")
     scene = Scene(problem, layout(problem), design_pens(design))
-    lines = draw(scene, width(), 16 if len(problem.sites) < 12 else width() // 3, View()).lines
+    picture = draw(scene, width(), 16 if len(problem.sites) < 12 else width() // 3, View())
+    lines = picture.lines
     drawn = [row for row, line in enumerate(lines) if line] or [0]
     show_drawing([*lines[drawn[0] : drawn[-1] + 1], *legend(scene, View(), width())])
+    if picture.omissions:
+        say(f"({', '.join(picture.omissions)})")
     show_table("Links", _links(problem, design, most), most, len(design.leases))
     show_table("Routes", _routes(problem, design, most), most, len(design.routes))
 

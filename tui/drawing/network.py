@@ -36,6 +36,7 @@ CHANGES = {
     "resized": BACKUP._replace(name="resized"),
 }
 _SITE = "@"
+_MOST_LINKS, _INK_SHARE = 150, 0.6
 _LABEL_SHARE = 0.17  # of the map, past which names give way to initials so that links show
 
 
@@ -69,6 +70,13 @@ class Picture(NamedTuple):
     lines: list[Text]
     owners: dict[Cell, tuple[str, int]]
     unlabelled: int
+    hidden: int
+
+    @property
+    def omissions(self) -> list[str]:
+        """What had no room, in words."""
+        counts = (("links hidden", self.hidden), ("unlabelled", self.unlabelled))
+        return [f"{count} {what}" for what, count in counts if count]
 
 
 def design_pens(design: Design | None) -> dict[int, Pen]:
@@ -108,7 +116,9 @@ def draw(scene: Scene, width: int, height: int, view: View) -> Picture:
     cells = _site_cells(points, canvas)
     owners: dict[Cell, tuple[str, int]] = {}
     centres = np.reshape(cells, (-1, 2)) + 0.5
-    for pen, links in _layers(scene, view):
+    wanted = [i for i, pen in scene.pens.items() if view.only in (None, pen.name)]
+    drawn = _readable(problem, wanted, centres, canvas)
+    for pen, links in _layers(scene, drawn):
         a, b = ([getattr(problem.links[i], end) for i in links] for end in "ab")
         crossed = canvas.stroke(centres[a], centres[b], pen)
         owners |= {cell: ("link", links[line]) for cell, line in crossed.items()}
@@ -119,20 +129,31 @@ def draw(scene: Scene, width: int, height: int, view: View) -> Picture:
     share = _LABEL_SHARE if scene.pens else 0.5
     labels = label_sites(canvas, problem.sites, cells, scene.marked_sites, share)
     owners |= {cell: ("site", site) for site, span in labels.items() for cell in span}
-    return Picture(canvas.lines(), owners, sum(not span for span in labels.values()))
+    return Picture(
+        canvas.lines(), owners, sum(not span for span in labels.values()), len(wanted) - len(drawn)
+    )
 
 
-def _layers(scene: Scene, view: View) -> Iterator[tuple[Pen, list[int]]]:
+def _readable(problem: Problem, links: list[int], centres: Floats, canvas: Canvas) -> list[int]:
+    """Hundreds of links would fill the map. Of those with an end in view, keep the shortest."""
+    if len(links) <= _MOST_LINKS:
+        return links
+    in_view = np.array([canvas.holds(*centre) for centre in np.floor(centres)])
+    a, b = np.array([(problem.links[i].a, problem.links[i].b) for i in links]).T
+    length = np.where(in_view[a] | in_view[b], np.abs(centres[a] - centres[b]).max(axis=1), np.inf)
+    area = np.minimum(np.ptp(centres, axis=0), (canvas.width, canvas.height)).prod()
+    order = np.argsort(length, kind="stable")
+    return [links[i] for i in np.sort(order[np.cumsum(length[order]) <= _INK_SHARE * area])]
+
+
+def _layers(scene: Scene, drawn: list[int]) -> Iterator[tuple[Pen, list[int]]]:
     """The links by pen, from the bottom up. Under marked links the others are dimmed."""
-    for pens in (scene.pens, scene.marked):
+    dim = "dim " * bool(scene.marked)
+    for pens, links, shade in ((scene.pens, drawn, dim), (scene.marked, scene.marked, "")):
         layers: defaultdict[Pen, list[int]] = defaultdict(list)
-        for index, pen in pens.items():
-            layers[pen].append(index)
-        for pen, links in layers.items():
-            if pens is scene.marked:
-                yield pen, links
-            elif view.only in (None, pen.name):
-                yield pen._replace(style="dim " * bool(scene.marked) + pen.style), links
+        for index in links:
+            layers[pens[index]].append(index)
+        yield from ((pen._replace(style=shade + pen.style), at) for pen, at in layers.items())
 
 
 def centre_of(scene: Scene, sites: frozenset[int]) -> Point:

@@ -28,7 +28,7 @@ class ProtectionScreen(Page):
         self._results = plain, protected
 
     def body(self) -> ComposeResult:
-        yield Table("prices")
+        yield Table("comparison")
         with Horizontal():
             for result, title in zip(self._results, ("Unprotected", "Protected"), strict=True):
                 view = MapView(self.workspace.scene(result))

@@ -22,14 +22,13 @@ from trunkline.core.worker import WorkerDied
 from trunkline.tui.drawing.network import Scene, design_pens
 from trunkline.tui.drawing.plot import bounds_plot
 from trunkline.tui.screens.base import Page
-from trunkline.tui.solver_link import BATCH_SECONDS, SolverLink
+from trunkline.tui.solver_link import BATCH_SECONDS, Checkpoints, SolverLink
 from trunkline.tui.tables import ROW_HEADER, figures, history_row
 from trunkline.tui.widgets.drawn import Meter, Plot
 from trunkline.tui.widgets.map import MapView
 from trunkline.tui.widgets.table import Table
 
 _SPEEDS = (1, 3, 10, 50, 200, math.inf)  # rows a second
-_MAP_SECONDS = 0.5
 
 
 class RunScreen(Page):
@@ -65,13 +64,18 @@ class RunScreen(Page):
     ) -> None:
         super().__init__()
         self._problem, self._settings, self._unattended = problem, settings, unattended
-        self._link = SolverLink(problem, settings, start)
+        best = self.workspace.best(problem)
+        if best:
+            self.workspace.autosave.offer(best)
+        saving = Checkpoints(self.workspace.autosave.path, best.cost if best else math.inf)
+        self._link = SolverLink(problem, settings, start, saving)
         self._speed = len(_SPEEDS) - 1 if unattended or settings.iteration_limit > 500 else 3
         self._paused = self._ended = False
         self._steps = 0
         self._wake = asyncio.Event()
         self._result: Result | None = None
-        self._drawn: tuple[Design | None, float] = (None, 0.0)
+        self._drawn: Design | None = None
+        self._turn = False
         self._table, self._map = Table("history"), MapView()
         self._plot = Plot(lambda *size: bounds_plot(self._link.history, *size))
 
@@ -151,19 +155,24 @@ class RunScreen(Page):
             self.dismiss(self._result)
 
     def _show(self) -> None:
-        progress, speed = self._link.progress, _SPEEDS[self._speed]
+        progress = self._link.progress
         line = figures(progress.design, progress.lower_bound, progress.bound_scope)
         self.say("figures", line + Text(f"  {progress.seconds:.1f} s"), layout=False)
-        pace = "full speed" if speed == math.inf else f"{speed} rows/s"
-        state = "PAUSED: space goes on, n steps" if self._paused else progress.activity
-        self.say("status", f"{state} ({pace})", layout=False)
+        self._show_status()
         self.query_one(Meter).show(progress.fraction)
-        self._plot.redraw()
-        is_due = self._paused or self._ended or time.monotonic() > self._drawn[1] + _MAP_SECONDS
-        if progress.design is not self._drawn[0] and is_due:
-            self._drawn = progress.design, time.monotonic()
-            spots = self.workspace.spots(self._problem)
+        # The plot and the map take turns, so that no one frame holds up a key for long.
+        self._turn, still = not self._turn, self._paused or self._ended or self._speed < 2
+        if self._turn or still:
+            self._plot.redraw()
+        if (still or not self._turn) and progress.design is not self._drawn:
+            self._drawn, spots = progress.design, self.workspace.spots(self._problem)
             self._map.show(Scene(self._problem, spots, design_pens(progress.design)))
+
+    def _show_status(self) -> None:
+        speed = _SPEEDS[self._speed]
+        pace = "full speed" if speed == math.inf else f"{speed} rows/s"
+        state = "PAUSED: space goes on, n steps" if self._paused else self._link.progress.activity
+        self.say("status", f"{state} ({pace})", layout=False)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action in ("pause", "step", "speed", "stop"):
@@ -172,7 +181,9 @@ class RunScreen(Page):
 
     def _changed(self) -> None:
         self._wake.set()
-        self._show()
+        if self._paused:
+            self._show()
+        self._show_status()
 
     def action_pause(self) -> None:
         self._paused, self._steps = not self._paused, 0

@@ -63,7 +63,7 @@ class MapView(Drawn, can_focus=True):
         notes = [f"zoom {view.zoom:.2g}x"] * (view.zoom > 1) + [f"only {view.only}"] * bool(
             view.only
         )
-        notes += [f"{picture.unlabelled} unlabelled"] * bool(picture.unlabelled)
+        notes += picture.omissions
         self.call_later(self._set_notes, shown(", ".join(notes)))
         return [*picture.lines, *key]
 

@@ -87,7 +87,7 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         """Add rows. The view follows them unless the user has moved the cursor up."""
         following = self._cursor >= len(self._view) - 1
         self.rows += rows
-        self._measure(rows)
+        self._measure(rows[-_MEASURED // 6 :])
         self._arrange(len(self.rows) - 1 if following else self.current)
 
     def select(self, row: int) -> None:
