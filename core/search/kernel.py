@@ -10,17 +10,15 @@ from bisect import bisect_left
 from trunkline.core.search.data import Ints, Net, Prices, State
 
 INF = 1e300
-SLACK = 1e-9
+SLACK = 1e-9  # as in staircase; an imported value would go stale in numba's cache
 REACH = 5  # how many of a site's nearest unused links a route may open
 
 # The ruin rules, as cumulative chances. The rest of the moves add a trunk.
-RULE_AROUND, RULE_SITE, RULE_DROP_STEP, RULE_DROP_TRUNK, RULE_MOVE_TRUNK = (
-    0.3,
-    0.37,
-    0.49,
-    0.6,
-    0.94,
-)
+RULE_AROUND = 0.30
+RULE_SITE = 0.37
+RULE_DROP_STEP = 0.49
+RULE_DROP_TRUNK = 0.60
+RULE_MOVE_TRUNK = 0.94
 
 # State.tally
 SEED, WORK, REMOVED, TOUCHED, FROZEN, UNSAVED, OVERLOADED = range(7)
@@ -190,14 +188,8 @@ def search_route(
     Besides new circuits, each link charges `toll` times its rate for the capacity taken. That
     keeps spare capacity from inviting detours, and gives A* its estimate.
     """
-    label, via, depth, frontier, key, seen = (
-        st.label,
-        st.via,
-        st.depth,
-        st.frontier,
-        st.key,
-        st.seen,
-    )
+    label, via, depth = st.label, st.via, st.depth
+    frontier, key, seen = st.frontier, st.key, st.seen
     open_link, open_site, room = st.open_link, st.open_site, st.room
     rate, unit, to_go = net.rate, net.unit, net.to_go
     row, tolled, frozen = target * net.sites, toll * volume, st.tally[FROZEN]
@@ -266,7 +258,7 @@ def choose_route(
     net: Net, pr: Prices, st: State, leg: int, toll: float, bound: float, reach: int
 ) -> None:
     """Set the leg's trial route to the cheapest that adds less than `bound`, if there is one."""
-    slot = leg * net.stride
+    slot, source, site, volume = leg * net.stride, net.source[leg], net.target[leg], net.volume[leg]
     if net.partner[leg] >= 0:
         bar_partner(net, st, leg, 1)
     price = route_price(net, pr, st, leg, toll, st.route, slot, slot + st.length[leg])
@@ -281,19 +273,7 @@ def choose_route(
             if price < bound:
                 bound = price
                 copy_trial(net, st, leg, net.listed, first, end)
-    elif search_route(
-        net,
-        pr,
-        st,
-        net.source[leg],
-        net.target[leg],
-        net.volume[leg],
-        net.hop_limit[leg],
-        toll,
-        bound,
-        reach,
-    ):
-        site = net.target[leg]
+    elif search_route(net, pr, st, source, site, volume, net.hop_limit[leg], toll, bound, reach):
         st.trial_length[leg] = st.depth[site]
         for at in range(st.depth[site] - 1, -1, -1):
             st.trial[slot + at] = link = st.via[site]

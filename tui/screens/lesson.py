@@ -71,11 +71,8 @@ class LessonScreen(Page):
         self._presenting = False
         self._pause = 2
         self._player: Timer | None = None
-        self._table, self._history, self._map = (
-            Table("figures-table"),
-            Table("iterations"),
-            MapView(),
-        )
+        self._table, self._history = Table("figures-table"), Table("iterations")
+        self._map = MapView()
 
     def body(self) -> ComposeResult:
         yield Label(id="where")
@@ -163,23 +160,24 @@ class LessonScreen(Page):
     def action_go(self, parts: float) -> None:
         self.position = min(max(self.position + int(parts), 0), self._last)
         if self._player and self.position == self._last:
-            self.action_play()
+            self._set_playing(False)
         if not self._presenting:
             self._presenting = True
             self._present()
 
-    def action_play(self) -> None:
+    def _set_playing(self, playing: bool) -> None:
         if self._player:
             self._player.stop()
-            self._player = None
-        else:
-            self._player = self.set_interval(_PAUSES[self._pause], lambda: self.action_go(1))
+        pause = _PAUSES[self._pause]
+        self._player = self.set_interval(pause, lambda: self.action_go(1)) if playing else None
         self._show_pace()
+
+    def action_play(self) -> None:
+        self._set_playing(self._player is None)
 
     def action_speed(self, change: int) -> None:
         self._pause = min(max(self._pause + change, 0), len(_PAUSES) - 1)
-        self.action_play()
-        self.action_play()
+        self._set_playing(self._player is not None)
 
     def action_jump(self) -> None:
         self.toggle_class("-jumping")

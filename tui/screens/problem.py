@@ -45,7 +45,7 @@ class ProblemScreen(Page):
     NAME = "Problem"
     ABOUT = (
         "Choose a random problem, a sample or a file: a workbook, a CSV table or folder, net.dat, "
-        "an SNDlib network or a saved result. To open a folder, pick its sites.csv or demands.csv. "
+        "an SNDlib network or a saved result. To open a folder, type its path or pick one table. "
         "Up and down move between fields; left and right change a choice."
     )
     BINDINGS: ClassVar[list[BindingType]] = [
