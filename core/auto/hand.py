@@ -7,6 +7,7 @@ from functools import cached_property
 
 from trunkline.core.auto.engine import Loader
 from trunkline.core.bounds.branching import BoundSearch
+from trunkline.core.costs import Floats
 from trunkline.core.problem import Problem, Route
 from trunkline.core.search.annealer import Annealer
 
@@ -55,11 +56,13 @@ class Hand:
         self._speed = 3e6  # work per second, as last measured
         self._reported = math.inf
         self._waited = 0.0
+        self._leased: Floats | None = None
 
     @cached_property
     def _chain(self) -> Annealer:
         self._loader = Loader() if self._numba else None
-        return Annealer(self._problem, self._routes, self._seed, resume=self._resume)
+        leased = self._leased if self._problem.protected and not self._resume else None
+        return Annealer(self._problem, self._routes, self._seed, resume=self._resume, leased=leased)
 
     @cached_property
     def _bounds(self) -> BoundSearch:
@@ -117,4 +120,6 @@ class Hand:
         while time.perf_counter() < end and not bounds.finished:
             bounds.advance(upper_bound)
         settled = bounds.branching or bounds.finished
+        if settled:
+            self._leased = bounds.leased
         return Proved(bounds.bound, settled, bounds.finished, bounds.impossible)

@@ -8,6 +8,7 @@ import numpy as np
 from trunkline.core.bounds.cuts import Bools
 from trunkline.core.bounds.dual import Dual
 from trunkline.core.bounds.volume import Ascent
+from trunkline.core.costs import Floats
 from trunkline.core.problem import Problem
 
 _MOST_CELLS = 10_000_000  # links x levels over all open branches, which limits their memory
@@ -36,6 +37,11 @@ class BoundSearch:
         if not self.branching:
             return min(self._root.bound, self._upper)
         return min(self._open[0][0], self._upper) if self._open else self._upper
+
+    @property
+    def leased(self) -> Floats:
+        """Each link's capacity in the relaxation's own solution, before any branching."""
+        return np.asarray(self._root.mix @ self._dual.levels.size)
 
     def advance(self, upper_bound: float) -> None:
         """Do a little work. `upper_bound` is the cost of a feasible design, or infinite."""

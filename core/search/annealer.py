@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from trunkline.core.costs import CostTable
+from trunkline.core.costs import CostTable, Floats
 from trunkline.core.problem import Problem, Route
 from trunkline.core.search import build, kernel, schedule
-from trunkline.core.search.backbones import promising_starts
+from trunkline.core.search.backbones import promising_starts, rounded_start
 
 _BUILDING_REACH = 12
 _STEPS_PER_CYCLE = 40
@@ -21,8 +21,9 @@ _EXPLORE = 0.4  # the share of full cycles that begin from a start other than th
 class Annealer:
     """`cost` and `best_routes` describe the cheapest design that fits, once there is one.
 
-    `routes`, by leg, need not fit; if `resume`, they are a good design to go on from. Work is
-    counted in the kernel's units, so a chain repeats exactly on either engine.
+    `routes`, by leg, need not fit; if `resume`, they are a good design to go on from. `leased`
+    is the relaxation's capacity on each link, to start from in place of a mesh. Work is counted in
+    the kernel's units, so a chain repeats exactly on either engine.
     """
 
     def __init__(
@@ -32,6 +33,7 @@ class Annealer:
         seed: Sequence[int],
         *,
         resume: bool = False,
+        leased: Floats | None = None,
     ) -> None:
         self._problem, self._resume, self._legs = problem, resume, len(routes)
         self._rng = np.random.default_rng(seed)
@@ -51,6 +53,9 @@ class Annealer:
 
         self.work = self.cycles = 0
         self._length = schedule.first_cycle(self._legs)
+        if leased is not None and len(self._starts) == 1:
+            self._starts.insert(0, rounded_start(problem, leased))
+            self._length = schedule.longest_cycle(self._legs)
         self._start = self._best_start = self._stale = self._repeats = self._built = 0
         self._progress, self._hurried = 0.0, False
         self._cooling: schedule.Cooling | None = None
@@ -125,9 +130,9 @@ class Annealer:
 
     def _begin_building(self) -> None:
         """Start a new network, short demands first."""
-        net, backbone = self._net, self._starts[self._start].links
-        share = 1.0 if len(backbone) else schedule.trunk_share(self._legs)
-        self._building_prices = build.trunks_only(self._problem, self._prices, share, backbone)
+        net, start = self._net, self._starts[self._start]
+        share = 1.0 if len(start.links) else schedule.trunk_share(self._legs)
+        self._building_prices = build.trunks_only(self._problem, self._prices, share, start)
         self._building = self._handle(self._building_prices)
         far = np.asarray(net.to_go)[np.asarray(net.source) * net.sites + net.target]
         shaken = far * np.exp(self._rng.normal(0.0, 0.3, len(far)))

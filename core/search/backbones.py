@@ -1,4 +1,4 @@
-"""Hub networks to start from.
+"""Networks to start from.
 
 Where large circuits are far cheaper per unit than small ones, the best design gathers traffic at a
 few hubs. Local moves cannot turn a mesh into that, so such networks are tried as starts.
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trunkline.core.costs import CostTable, Floats, Ints
+from trunkline.core.costs import CostTable, Floats, Ints, best_circuits
 from trunkline.core.paths import Graph, all_distances, traffic_matrix
 from trunkline.core.problem import Problem
 
@@ -17,16 +17,19 @@ _MESH_NEIGHBOURS = 4
 _WORTH_TRYING = 1.15  # times the best estimate
 _MOST_STARTS = 2
 _AVOID = 1e4
+_ROUND_UP_FROM = 0.4  # of a trunk
 
 
 class Start(NamedTuple):
     """The `links` to build on, none for a mesh, and the most weight that cooling may use.
 
-    Hubs live on detours, which a large weight would punish.
+    Hubs live on detours, which a large weight would punish. `capacity` is what each of the links
+    has for nothing while the network is built.
     """
 
     links: Ints
     most_weight: float
+    capacity: Floats | float = np.inf
 
 
 _MESH = Start(np.zeros(0, dtype=np.int64), 5.0)
@@ -61,6 +64,14 @@ def promising_starts(problem: Problem, costs: CostTable) -> list[Start]:
     kept = [start for cost, start in starts[:_MOST_STARTS] if cost <= _WORTH_TRYING * starts[0][0]]
     meshes = [start for start in (_MESH, _SPARSE_MESH) if not any(start is k for k in kept)]
     return kept + meshes if any(len(start.links) for start in kept) else [_MESH]
+
+
+def rounded_start(problem: Problem, leased: Floats) -> Start:
+    """The whole trunks nearest to the capacity that the relaxation leases on each link."""
+    size, _ = best_circuits(problem.links)
+    capacity = size * np.floor(leased / size + 1 - _ROUND_UP_FROM)
+    links = np.flatnonzero(capacity)
+    return _MESH._replace(links=links, capacity=capacity[links])
 
 
 def _hubs_would_overflow(graph: Graph, costs: CostTable, traffic: Floats) -> bool:

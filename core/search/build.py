@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from trunkline.core.costs import CostTable, Floats, Ints, best_circuits
+from trunkline.core.costs import CostTable, Floats, best_circuits
 from trunkline.core.paths import Graph, all_distances
 from trunkline.core.problem import Problem, Route
 from trunkline.core.search import kernel
+from trunkline.core.search.backbones import Start
 from trunkline.core.search.data import Net, Prices, State
 
 
@@ -38,8 +39,8 @@ def build_prices(problem: Problem, table: CostTable) -> Prices:
     )
 
 
-def trunks_only(problem: Problem, prices: Prices, share: float, free: Ints) -> Prices:
-    """Prices for building: whole trunks at `share` of their cost, and `free` links for nothing."""
+def trunks_only(problem: Problem, prices: Prices, share: float, start: Start) -> Prices:
+    """Prices for building: whole trunks at `share` of their cost, and the start's for nothing."""
     size, price = best_circuits(problem.links)
     most = np.array([link.most_capacity - link.installed for link in problem.links])
     steps: dict[tuple[float, int], int] = {}
@@ -55,7 +56,7 @@ def trunks_only(problem: Problem, prices: Prices, share: float, free: Ints) -> P
         first.append(steps[key])
         last.append(steps[key] + key[1])
     installed = np.array(prices.installed)
-    installed[free] += np.minimum(most[free], problem.traffic)
+    installed[start.links] += np.minimum(most[start.links], start.capacity).clip(0, problem.traffic)
     opening = share * np.array(prices.opening)
     return prices._replace(
         overload=list(prices.overload),

@@ -5,15 +5,17 @@ import pytest
 from problems import SIMPLE, optimum, random_problem, true_cost
 
 from trunkline.core import NoDesignError, generate
+from trunkline.core.bounds.branching import BoundSearch
 from trunkline.core.design import build_design
 from trunkline.core.feasibility import first_routes
 from trunkline.core.search.annealer import Annealer
 from trunkline.core.search.build import legs_of
 
 
-def anneal(problem, work, compiled=None, switch_at=0):
+def anneal(problem, work, compiled=None, switch_at=0, leased=None):
     routing, legs = first_routes(problem), legs_of(problem)
-    chain = Annealer(problem, [routing[backup][demand] for demand, backup in legs], (1, 0))
+    routes = [routing[backup][demand] for demand, backup in legs]
+    chain = Annealer(problem, routes, (1, 0), leased=leased)
     for step in range(4):
         if compiled and step == switch_at:
             chain.use_compiled(compiled)
@@ -76,3 +78,28 @@ def test_hubs_are_found_where_large_circuits_are_much_cheaper():
     problem = generate(40, tariff="sonet")
     _, design = anneal(problem, 1_500_000)
     assert len(design.leases) < 1.5 * len(problem.sites)
+
+
+def test_starting_from_the_relaxation_gives_a_cheaper_protected_design_for_the_same_work():
+    problem = generate(16, seed=3).with_protection()
+    plain, _ = anneal(problem, 300_000)
+    bounds = BoundSearch(problem)
+    while not bounds.branching:
+        bounds.advance(plain)
+    cost, design = anneal(problem, 300_000, leased=bounds.leased)
+    assert bounds.bound < cost == true_cost(problem, design) < plain
+
+
+def test_a_start_from_the_relaxation_respects_every_feature_of_the_model():
+    designs = 0
+    for seed in range(40):
+        problem = random_problem(seed, protect=True)
+        best = optimum(problem)
+        if not problem.traffic or best == math.inf:
+            continue
+        bounds = BoundSearch(problem)
+        bounds.advance(math.inf)
+        cost, design = anneal(problem, 60_000, leased=bounds.leased)
+        assert best - 1e-6 <= cost == pytest.approx(true_cost(problem, design))
+        designs += 1
+    assert designs > 10
