@@ -29,6 +29,7 @@ class _Member:
     busy: bool = False
     stalled: bool = False
     proving_seconds: float = 0.0
+    searching_seconds: float = 0.0
 
 
 class Crew:
@@ -96,6 +97,7 @@ class Crew:
                 member.proving_seconds += _SLICE
                 self._send(member, "prove", min(_SLICE, seconds_left), self._record.cost)
             elif not member.stalled:
+                member.searching_seconds += length
                 self._send(member, "search", length, seconds_left)
 
     def _should_prove(self, member: _Member) -> bool:
@@ -105,8 +107,10 @@ class Crew:
             return True
         if self._proved.settled and self._cells > _LARGEST_BRANCHING:
             return False
-        full_time = len(self._members) > 1 and not self._proved.settled
-        return full_time or member.proving_seconds < _BOUND_SHARE * self._record.seconds
+        proved = member.proving_seconds
+        if len(self._members) == 1:  # by its own slices, so that a slow start leaves time to search
+            return proved < _BOUND_SHARE * (proved + member.searching_seconds)
+        return not self._proved.settled or proved < _BOUND_SHARE * self._record.seconds
 
     def run_round(self, rounds_left: int, await_numba: bool) -> Iterator[None]:
         """One round of a budget, yielding while it waits. One worker does just what two do."""

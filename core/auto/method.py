@@ -33,6 +33,8 @@ def run_auto(
 ) -> Iterator[Progress]:
     """Open with the classic iterations, then search and bound until `deadline` on the clock."""
     resumed, numba = record.design is not None, wants_numba(settings.engine)
+    if deadline <= _NUMBA_LOAD_SECONDS and not settings.engine:
+        numba = False
     if record.design:
         start = Routing(list(record.design.routes), list(record.design.backups))
     if not problem.traffic:

@@ -1,3 +1,4 @@
+import contextlib
 import os
 import signal
 import subprocess
@@ -9,6 +10,9 @@ from problems import network, true_cost
 from processes import descendants, wait_until_gone
 
 from trunkline.core import Circuit, NoDesignError, Run, Settings, Tariff, generate, solve
+from trunkline.core.auto.crew import Crew
+from trunkline.core.feasibility import first_routes
+from trunkline.core.record import Record
 
 K23 = [a + b for a in "AB" for b in "XYZ"]  # every cut has room, yet the routes are too long
 ONE_SIZE = Tariff("one size", (Circuit("C", 10, 1),), mix=False)
@@ -138,3 +142,16 @@ def test_both_engines_give_the_same_result_and_say_which_ran():
     plain, fast = (solve(generate(12), budget=2, engine=name) for name in ("python", "numba"))
     assert (plain.engine, fast.engine) == ("python", "numba")
     assert (plain.design, plain.lower_bound) == (fast.design, fast.lower_bound)
+
+
+def test_a_lone_worker_searches_before_it_raises_the_bound(thesis7):
+    record, start = Record(), first_routes(thesis7)
+    record.resume()
+    crew = Crew(thesis7, start, record, settings=Settings(workers=1), numba=False, resume=False)
+    with contextlib.closing(crew):
+        for bounded in (False, True):
+            crew.assign_slices(100)
+            while crew.busy:
+                crew.collect()
+            assert record.design
+            assert (record.lower_bound > 0) == bounded
