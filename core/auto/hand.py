@@ -7,7 +7,6 @@ from functools import cached_property
 
 from trunkline.core.auto.engine import Loader
 from trunkline.core.bounds.branching import BoundSearch
-from trunkline.core.costs import Floats
 from trunkline.core.problem import Problem, Route
 from trunkline.core.search.annealer import Annealer
 
@@ -56,12 +55,13 @@ class Hand:
         self._speed = 3e6  # work per second, as last measured
         self._reported = math.inf
         self._waited = 0.0
-        self._leased: Floats | None = None
+        self._settled = False
 
     @cached_property
     def _chain(self) -> Annealer:
         self._loader = Loader() if self._numba else None
-        leased = self._leased if self._problem.protected and not self._resume else None
+        guided = self._settled and self._problem.protected and not self._resume
+        leased = self._bounds.leased if guided else None
         return Annealer(self._problem, self._routes, self._seed, resume=self._resume, leased=leased)
 
     @cached_property
@@ -119,7 +119,5 @@ class Hand:
         bounds.advance(upper_bound)
         while time.perf_counter() < end and not bounds.finished:
             bounds.advance(upper_bound)
-        settled = bounds.branching or bounds.finished
-        if settled:
-            self._leased = bounds.leased
-        return Proved(bounds.bound, settled, bounds.finished, bounds.impossible)
+        self._settled = bounds.branching or bounds.finished
+        return Proved(bounds.bound, self._settled, bounds.finished, bounds.impossible)
