@@ -17,8 +17,8 @@ from pathlib import Path
 from trunkline.core import NoDesignError, Problem, Settings, generate, load, solve
 from trunkline.core.exact.formulation import column_count
 from trunkline.core.exact.method import branch
-from trunkline.core.feasibility import first_routes
-from trunkline.core.record import Record
+from trunkline.core.routing.feasibility import first_routes
+from trunkline.core.running.record import Record
 from trunkline.core.search.compiled import compiled_kernel
 
 METHODS = ("classic", "auto", "fast", "highs")

@@ -13,10 +13,10 @@ from pathlib import Path
 
 from trunkline.core import Settings, generate, load, save, solve
 from trunkline.core.exact.method import branch
-from trunkline.core.feasibility import first_routes
-from trunkline.core.record import Record
+from trunkline.core.routing.feasibility import first_routes
+from trunkline.core.running.record import Record
+from trunkline.tui.app.store import Preferences
 from trunkline.tui.samples import sample_path
-from trunkline.tui.store import Preferences
 
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from trunkline.core.errors import InputError
+from trunkline.core.pricing.staircase import cheapest_lease
 from trunkline.core.problem import Demand, Link, Problem, Route
-from trunkline.core.staircase import cheapest_lease
 from trunkline.core.tariff import Circuit
 
 

@@ -5,9 +5,9 @@ import random
 from itertools import combinations
 
 from trunkline.core.errors import InputError
+from trunkline.core.pricing.builtin import builtin_tariff
 from trunkline.core.problem import MOST_SITES, Demand, Link, Problem, Site
 from trunkline.core.tariff import Tariff
-from trunkline.core.tariffs import builtin_tariff
 
 
 def generate(nodes: int, *, seed: int = 1, tariff: str | Tariff = "listing") -> Problem:

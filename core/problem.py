@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Literal
 
 from trunkline.core.errors import InputError
-from trunkline.core.staircase import largest_capacity
+from trunkline.core.pricing.staircase import largest_capacity
 from trunkline.core.tariff import Tariff, check_amount
 
 MOST_SITES = 1000

@@ -7,10 +7,10 @@ from typing import Any, Self
 from trunkline.core.classic.method import run_classic
 from trunkline.core.design import design_if_feasible
 from trunkline.core.errors import InputError, NoDesignError
-from trunkline.core.feasibility import first_routes
 from trunkline.core.problem import Demand, Problem, Route
-from trunkline.core.record import Record
 from trunkline.core.result import Progress, Result
+from trunkline.core.routing.feasibility import first_routes
+from trunkline.core.running.record import Record
 from trunkline.core.settings import Settings, seconds_allowed
 
 

@@ -13,7 +13,7 @@ sys.path.append(str(ROOT / "tests"))
 from driving import see  # noqa: E402
 
 from trunkline.core import load  # noqa: E402
-from trunkline.tui.app import TrunklineApp  # noqa: E402
+from trunkline.tui.app.application import TrunklineApp  # noqa: E402
 from trunkline.tui.samples import sample_path  # noqa: E402
 
 SIZE = (120, 32)

@@ -4,16 +4,16 @@ import contextlib
 import math
 from collections.abc import Iterator
 
-from trunkline.core.auto.crew import Crew
 from trunkline.core.auto.engine import wants_numba
+from trunkline.core.auto.scheduler import Scheduler
 from trunkline.core.bounds.flow import flow_bound
 from trunkline.core.classic.method import run_classic
 from trunkline.core.design import design_if_feasible
 from trunkline.core.errors import NoDesignError
-from trunkline.core.feasibility import Routing, overload_words
 from trunkline.core.problem import Problem
-from trunkline.core.record import Record
 from trunkline.core.result import PROOF_TOLERANCE, Progress
+from trunkline.core.routing.feasibility import Routing, overload_words
+from trunkline.core.running.record import Record
 from trunkline.core.settings import Settings
 
 _CLASSIC_SHARE = 0.1
@@ -42,24 +42,24 @@ def run_auto(
         record.raise_bound(record.cost)
         yield from _finish(record, record.proof(settings.gap_tolerance))
         return
-    crew = Crew(problem, start, record, settings=settings, numba=numba, resume=resumed)
-    with contextlib.closing(crew):
+    scheduler = Scheduler(problem, start, record, settings=settings, numba=numba, resume=resumed)
+    with contextlib.closing(scheduler):
         if not resumed:
             yield from _open_with_classic(problem, settings, record, deadline)
         if not settings.budget:
-            crew.assign_slices(deadline - record.seconds)
+            scheduler.assign_slices(deadline - record.seconds)
         if record.design is None:
             record.offer(design_if_feasible(problem, *start))
         record.raise_bound(flow_bound(problem))
         if settings.budget:
-            yield from _by_rounds(crew, settings, record, deadline)
+            yield from _by_rounds(scheduler, settings, record, deadline)
         else:
-            yield from _by_clock(crew, settings, record, deadline)
+            yield from _by_clock(scheduler, settings, record, deadline)
     if record.design is None:
         reason = f"no routing tried fits the links. {overload_words(problem, start)}"
         raise NoDesignError(reason, proved=False)
     if settings.method == "auto" and not settings.budget and record.gap > PROOF_TOLERANCE:
-        if not crew.has_searched and record.stop_reason == "reached the time limit":
+        if not scheduler.has_searched and record.stop_reason == "reached the time limit":
             record.notes.append("The time ran out before the search began. Give it a longer limit.")
         elif numba and record.engine != "numba" and record.seconds > _NUMBA_LOAD_SECONDS:
             record.notes.append(
@@ -87,20 +87,20 @@ def _open_with_classic(
 
 
 def _by_clock(
-    crew: Crew, settings: Settings, record: Record, deadline: float
+    scheduler: Scheduler, settings: Settings, record: Record, deadline: float
 ) -> Iterator[Progress]:
     next_row = record.seconds
     while not (reason := record.proof(settings.gap_tolerance)):
-        if crew.stalled and (crew.bound_is_final or record.seconds > _BRANCHING_SECONDS):
+        if scheduler.stalled and (scheduler.bound_is_final or record.seconds > _BRANCHING_SECONDS):
             reason = "the search has stalled"
             break
-        left = deadline - record.seconds - crew.closing_seconds(deadline)
+        left = deadline - record.seconds - scheduler.closing_seconds(deadline)
         if left > 0:
-            crew.assign_slices(left)
-        if record.seconds >= deadline or not crew.busy:
+            scheduler.assign_slices(left)
+        if record.seconds >= deadline or not scheduler.busy:
             reason = "reached the time limit"
             break
-        crew.collect()
+        scheduler.collect()
         record.fraction = record.seconds / deadline
         if record.seconds >= next_row:
             next_row = record.seconds + _ROW_SECONDS
@@ -109,17 +109,17 @@ def _by_clock(
 
 
 def _by_rounds(
-    crew: Crew, settings: Settings, record: Record, deadline: float
+    scheduler: Scheduler, settings: Settings, record: Record, deadline: float
 ) -> Iterator[Progress]:
     assert settings.budget
     for done in range(1, settings.budget + 1):
-        for _ in crew.run_round(settings.budget - done + 1, settings.engine == "numba"):
+        for _ in scheduler.run_round(settings.budget - done + 1, settings.engine == "numba"):
             if record.seconds >= deadline:
                 break
             yield record.progress("Searching")
         record.fraction = done / settings.budget
         reason = record.proof(settings.gap_tolerance)
-        if crew.stalled and crew.bound_is_final:
+        if scheduler.stalled and scheduler.bound_is_final:
             reason = reason or "the search has stalled"
         if record.seconds >= deadline:
             reason = reason or "reached the time limit"

@@ -8,7 +8,7 @@ import numpy as np
 from trunkline.core.bounds.cuts import Bools
 from trunkline.core.bounds.dual import Dual
 from trunkline.core.bounds.volume import Ascent
-from trunkline.core.costs import Floats
+from trunkline.core.pricing.cost_table import Floats
 from trunkline.core.problem import Problem
 
 _MOST_CELLS = 10_000_000  # links x levels over all open branches, which limits their memory

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from trunkline.core.costs import Floats, best_circuits
-from trunkline.core.paths import all_distances
+from trunkline.core.pricing.cost_table import Floats, best_circuits
 from trunkline.core.problem import Problem
+from trunkline.core.routing.paths import all_distances
 
 
 def least_rates(problem: Problem) -> Floats:

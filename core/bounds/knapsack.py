@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from trunkline.core.bounds.flow import least_rates
 from trunkline.core.bounds.levels import Levels
-from trunkline.core.costs import Floats, Ints
-from trunkline.core.paths import Graph
+from trunkline.core.pricing.cost_table import Floats, Ints
+from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem
-from trunkline.core.staircase import SLACK
+from trunkline.core.routing.paths import Graph
 
 
 class Knapsacks:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from trunkline.core.costs import CostTable, Floats, best_circuits
+from trunkline.core.pricing.cost_table import CostTable, Floats, best_circuits
+from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem
-from trunkline.core.staircase import SLACK
 
 MOST_LEVELS = 128
 

@@ -7,8 +7,8 @@ from functools import cached_property
 from itertools import islice, pairwise
 
 from trunkline.core.errors import InputError, NoDesignError
-from trunkline.core.paths import Graph, RoutesTo
 from trunkline.core.problem import Demand, Problem, Route
+from trunkline.core.routing.paths import Graph, RoutesTo
 from trunkline.core.settings import Settings
 
 THESIS_HOPS = 4

@@ -8,10 +8,10 @@ from trunkline.core.classic.relaxation import Relaxation
 from trunkline.core.classic.subgradient import iterate
 from trunkline.core.design import design_if_feasible
 from trunkline.core.errors import NoDesignError
-from trunkline.core.feasibility import Routing, overload_words
 from trunkline.core.problem import Problem, Route
-from trunkline.core.record import Record
 from trunkline.core.result import Progress, Row
+from trunkline.core.routing.feasibility import Routing, overload_words
+from trunkline.core.running.record import Record
 from trunkline.core.settings import Settings
 
 _HEARTBEAT = 0.1

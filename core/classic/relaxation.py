@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from trunkline.core.costs import CostTable, Floats, Ints
+from trunkline.core.pricing.cost_table import CostTable, Floats, Ints
 from trunkline.core.problem import Link, Problem, Route
 from trunkline.core.tariff import Circuit, Tariff
 

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from trunkline.core.design import Design
 from trunkline.core.errors import InputError
 from trunkline.core.exact.programme import Programme, Terms
-from trunkline.core.paths import split_flow
+from trunkline.core.pricing.builtin import thesis_parts
+from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Demand, Link, Problem, Route
-from trunkline.core.staircase import SLACK
+from trunkline.core.routing.paths import split_flow
 from trunkline.core.tariff import Circuit
-from trunkline.core.tariffs import thesis_parts
 
 MOST_COLUMNS = 3_000_000
 

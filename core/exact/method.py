@@ -10,12 +10,12 @@ from trunkline.core.design import design_if_feasible
 from trunkline.core.errors import NoDesignError, missing_extra
 from trunkline.core.exact.formulation import column_count
 from trunkline.core.exact.highs import Branching, Standing
-from trunkline.core.feasibility import Routing, over_full
 from trunkline.core.problem import Problem
-from trunkline.core.record import Record
 from trunkline.core.result import Progress
+from trunkline.core.routing.feasibility import Routing, over_full
+from trunkline.core.running.record import Record
+from trunkline.core.running.worker import Worker, WorkerDied
 from trunkline.core.settings import Settings
-from trunkline.core.worker import Worker, WorkerDied
 
 _AUTO_SHARE = 0.2
 _LARGEST = 400_000  # columns; past this HiGHS does not finish even the first relaxation

@@ -8,10 +8,10 @@ import numpy as np
 
 from trunkline.core.bounds.cuts import rounded
 from trunkline.core.bounds.trees import strength
-from trunkline.core.costs import best_circuits
 from trunkline.core.exact.formulation import Formulation
-from trunkline.core.paths import traffic_matrix
+from trunkline.core.pricing.cost_table import best_circuits
 from trunkline.core.problem import Problem
+from trunkline.core.routing.paths import traffic_matrix
 
 _MOST_CUTS = 300
 _MOST_SITES_FOR_TREES = 15

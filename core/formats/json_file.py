@@ -7,9 +7,9 @@ from contextlib import contextmanager
 from dataclasses import asdict, fields
 from typing import get_args
 
-from trunkline.core.claim import Claim, ClaimedLink, ClaimedRoute, check_claim
+from trunkline.core.analysis.failures import Failure
+from trunkline.core.analysis.verifier import Claim, ClaimedLink, ClaimedRoute, check_claim
 from trunkline.core.errors import InputError
-from trunkline.core.failures import Failure
 from trunkline.core.formats.json_problem import (
     Data,
     fingerprint,
@@ -21,7 +21,7 @@ from trunkline.core.formats.source import blaming
 from trunkline.core.problem import Problem
 from trunkline.core.result import BoundScope, Result, Row
 from trunkline.core.settings import Settings
-from trunkline.core.words import plain
+from trunkline.core.support.text import plain
 
 FORMAT = 1
 _FATES = ("hit", "saved", "rerouted", "lost", "local")

@@ -5,8 +5,8 @@ import json
 from typing import Any
 
 from trunkline.core.problem import Demand, Link, Problem, Site
+from trunkline.core.support.text import plain
 from trunkline.core.tariff import Circuit, Tariff
-from trunkline.core.words import plain
 
 Data = dict[str, Any]
 

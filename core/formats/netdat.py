@@ -5,11 +5,11 @@ import re
 from trunkline.core.design import Lease
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading, blaming, strict_number
+from trunkline.core.pricing.builtin import TARIFFS, thesis_tariff
 from trunkline.core.problem import MOST_LINKS, MOST_SITES, Demand, Link, Problem, Site
 from trunkline.core.result import Result
+from trunkline.core.support.text import plain
 from trunkline.core.tariff import Circuit, Tariff
-from trunkline.core.tariffs import TARIFFS, thesis_tariff
-from trunkline.core.words import plain
 
 _PAIR = ("source", "destination", "distance", "traffic")
 _TYPE = ("capacity", "rate")

@@ -2,9 +2,9 @@
 
 from trunkline.core.exact.formulation import Formulation
 from trunkline.core.exact.programme import Programme, Terms
-from trunkline.core.feasibility import first_routes
 from trunkline.core.problem import Problem
-from trunkline.core.words import plain
+from trunkline.core.routing.feasibility import first_routes
+from trunkline.core.support.text import plain
 
 
 def _programme(problem: Problem) -> Programme:

@@ -5,24 +5,24 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
-from trunkline.core.claim import Claim, check_claim
+from trunkline.core.analysis.verifier import Claim, check_claim
 from trunkline.core.errors import InputError
 from trunkline.core.formats import json_file
-from trunkline.core.formats.csv_file import read_csv
-from trunkline.core.formats.headers import role_named
 from trunkline.core.formats.netdat import looks_like_netdat, read_netdat
-from trunkline.core.formats.sheet import Sheet
-from trunkline.core.formats.sndlib_model import ASSUMED, Model, read_model
-from trunkline.core.formats.sndlib_network import looks_like_sndlib, read_network
-from trunkline.core.formats.sndlib_solution import read_solution
+from trunkline.core.formats.sndlib.model import ASSUMED, Model, read_model
+from trunkline.core.formats.sndlib.network import looks_like_sndlib, read_network
+from trunkline.core.formats.sndlib.solution import read_solution
 from trunkline.core.formats.source import Reading, decode, read_bytes
-from trunkline.core.formats.table import identify
-from trunkline.core.formats.tables_in import read_price_list, read_tables
-from trunkline.core.formats.workbook import read_workbook
+from trunkline.core.formats.tables.csv_file import read_csv
+from trunkline.core.formats.tables.headers import role_named
+from trunkline.core.formats.tables.problem_in import read_price_list, read_tables
+from trunkline.core.formats.tables.sheet import Sheet
+from trunkline.core.formats.tables.table import identify
+from trunkline.core.formats.tables.workbook import read_workbook
+from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.tariff import Tariff
-from trunkline.core.tariffs import TARIFFS
 
 PathLike = str | os.PathLike[str]
 DecimalMark = Literal["point", "comma"]

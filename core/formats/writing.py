@@ -7,15 +7,16 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from trunkline.core.errors import InputError
-from trunkline.core.formats import json_file, netdat, sndlib_solution
-from trunkline.core.formats.csv_file import write_csv
-from trunkline.core.formats.geojson import write_geojson
-from trunkline.core.formats.html_report import write_report
+from trunkline.core.formats import json_file, netdat
 from trunkline.core.formats.programme_file import write_lp, write_mps
 from trunkline.core.formats.reading import PathLike, open_file, table_files
+from trunkline.core.formats.reports.geojson import write_geojson
+from trunkline.core.formats.reports.page import write_report
+from trunkline.core.formats.sndlib import solution as sndlib_solution
 from trunkline.core.formats.source import blaming
-from trunkline.core.formats.tables_out import problem_tables, result_tables, single_table
-from trunkline.core.formats.workbook import write_workbook
+from trunkline.core.formats.tables.csv_file import write_csv
+from trunkline.core.formats.tables.problem_out import problem_tables, result_tables, single_table
+from trunkline.core.formats.tables.workbook import write_workbook
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from trunkline.core.costs import CostTable, Floats
+from trunkline.core.pricing.cost_table import CostTable, Floats
 from trunkline.core.problem import Problem, Route
 from trunkline.core.search import build, kernel, schedule
 from trunkline.core.search.backbones import promising_starts, rounded_start

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trunkline.core.costs import CostTable, Floats, Ints, best_circuits
-from trunkline.core.paths import Graph, all_distances, traffic_matrix
+from trunkline.core.pricing.cost_table import CostTable, Floats, Ints, best_circuits
 from trunkline.core.problem import Problem
+from trunkline.core.routing.paths import Graph, all_distances, traffic_matrix
 
 _HUB_COUNTS = (1, 2, 3, 4, 6, 9, 13)
 _MESH_NEIGHBOURS = 4

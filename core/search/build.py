@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from trunkline.core.costs import CostTable, Floats, best_circuits
-from trunkline.core.paths import Graph, all_distances
+from trunkline.core.pricing.cost_table import CostTable, Floats, best_circuits
 from trunkline.core.problem import Problem, Route
+from trunkline.core.routing.paths import Graph, all_distances
 from trunkline.core.search import kernel
 from trunkline.core.search.backbones import Start
 from trunkline.core.search.data import Net, Prices, State

@@ -12,11 +12,11 @@ from typing import Any
 from trunkline.core.errors import InputError, TrunklineError, missing_extra
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
+from trunkline.core.running.worker import Worker, WorkerDied
 from trunkline.core.settings import Settings
 from trunkline.core.solve import solve
 from trunkline.core.study.grid import Cell
 from trunkline.core.version import VERSION
-from trunkline.core.worker import Worker, WorkerDied
 
 Finished = Generator[tuple[Cell, Result | str] | None, None, None]
 

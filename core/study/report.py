@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from trunkline.core.formats import html
-from trunkline.core.formats.csv_file import write_csv
+from trunkline.core.formats.reports import html
+from trunkline.core.formats.tables.csv_file import write_csv
 from trunkline.core.formats.writing import write_files
 from trunkline.core.study.summary import Chart, Outcomes, Summary, cell_table
-from trunkline.core.words import short
+from trunkline.core.support.text import short
 
 _WIDTH, _HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 960, 340, 70, 780, 20, 300
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
 
-from trunkline.core.formats.sheet import Grid, Value
+from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.result import Result
 from trunkline.core.study.grid import Cell, Scenario, Trial
-from trunkline.core.words import amount, percent
+from trunkline.core.support.text import amount, percent
 
 Outcomes = dict[Cell, Result | str | None]
 """Each cell's result, the reason it has none, or None if it has not run."""

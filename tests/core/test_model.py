@@ -7,10 +7,10 @@ import pytest
 from problems import SIMPLE, link_cost, network, random_problem, random_tariff
 
 from trunkline.core import Circuit, Demand, InputError, Link, Settings, Site, generate
-from trunkline.core.costs import CostTable
 from trunkline.core.design import build_design, lease_for
-from trunkline.core.geometry import distance_between, layout
-from trunkline.core.tariffs import TARIFFS
+from trunkline.core.pricing.builtin import TARIFFS
+from trunkline.core.pricing.cost_table import CostTable
+from trunkline.core.routing.geometry import distance_between, layout
 
 
 def test_thesis_types_are_numbered_and_priced_as_published():

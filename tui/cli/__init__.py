@@ -8,8 +8,8 @@ import sys
 from collections.abc import Sequence
 
 from trunkline.core.errors import InputError, NoDesignError
+from trunkline.core.support.text import nearest
 from trunkline.core.version import VERSION
-from trunkline.core.words import nearest
 from trunkline.tui.cli import checks, files, launch, solving, studies
 from trunkline.tui.cli.options import EXIT_BAD_INPUT, EXIT_FAILED, EXIT_INTERRUPTED, Parser
 from trunkline.tui.cli.output import complain, note

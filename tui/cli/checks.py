@@ -1,15 +1,15 @@
 """The commands that examine a result: `verify` and `failures`."""
 
-from trunkline.core.claim import check_claim
+from trunkline.core.analysis.failures import availabilities, single_failures
+from trunkline.core.analysis.verifier import check_claim
 from trunkline.core.errors import InputError
-from trunkline.core.failures import availabilities, single_failures
 from trunkline.core.formats.json_file import write_failures
 from trunkline.core.formats.reading import load_claim, load_result
-from trunkline.core.words import amount, counted
+from trunkline.core.support.text import amount, counted
 from trunkline.tui.cli import options
 from trunkline.tui.cli.options import EXIT_FAILED, Arguments, Commands
 from trunkline.tui.cli.output import MOST_ROWS, complain, note, say, show_table
-from trunkline.tui.tables import FAILURE_KEY, availability_grid, describe_losses, failures_grid
+from trunkline.tui.listings import FAILURE_KEY, availability_grid, describe_losses, failures_grid
 
 
 def add_commands(commands: Commands) -> None:

@@ -14,7 +14,7 @@ from trunkline.core.formats.writing import (
     write_files,
 )
 from trunkline.core.generate import generate
-from trunkline.core.tariffs import TARIFFS
+from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.tui.cli import options
 from trunkline.tui.cli.options import Arguments, Commands
 from trunkline.tui.cli.output import note

@@ -48,7 +48,7 @@ def _launch(arguments: Arguments) -> int:
     if arguments.file:
         problem, result = options.open_input(arguments)
         opened = result if result and result.problem == problem else problem
-    from trunkline.tui.session import run_app
+    from trunkline.tui.app.session import run_app
 
     ascii_only = "ascii" in arguments or not is_utf8()
     return run_app(

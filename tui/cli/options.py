@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 
 from trunkline.core.formats.reading import open_file
+from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.settings import Settings, setting_fault
-from trunkline.core.tariffs import TARIFFS
-from trunkline.core.words import printable
+from trunkline.core.support.text import printable
 from trunkline.tui.cli.output import note
 from trunkline.tui.parameters import PARAMETERS
 

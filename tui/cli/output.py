@@ -7,9 +7,9 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
-from trunkline.core.formats.sheet import Grid, numeric_columns
 from trunkline.core.formats.source import SCREENFUL
-from trunkline.tui.tables import shown
+from trunkline.core.formats.tables.sheet import Grid, numeric_columns
+from trunkline.tui.listings import shown
 
 MOST_ROWS = 60
 

@@ -5,14 +5,14 @@ from itertools import chain
 
 from trunkline.core.design import Design
 from trunkline.core.formats.netdat import type_number
-from trunkline.core.formats.sheet import Grid, Value
-from trunkline.core.geometry import layout
+from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
-from trunkline.core.words import amount, percent
+from trunkline.core.routing.geometry import layout
+from trunkline.core.support.text import amount, percent
 from trunkline.tui.cli.output import say, show_drawing, show_table, width
 from trunkline.tui.drawing.network import Scene, View, design_pens, draw, legend
-from trunkline.tui.tables import describe_problem, describe_saving, links_grid, routes_grid
+from trunkline.tui.listings import describe_problem, describe_saving, links_grid, routes_grid
 
 
 def show_report(result: Result, most: int | None) -> None:

@@ -6,7 +6,7 @@ import signal
 from collections.abc import Iterator
 from pathlib import Path
 
-from trunkline.core.compare import protection_table
+from trunkline.core.analysis.comparison import protection_table
 from trunkline.core.errors import InputError, NoDesignError
 from trunkline.core.formats.json_file import write_result
 from trunkline.core.formats.reading import load_result
@@ -19,8 +19,8 @@ from trunkline.tui.cli import options
 from trunkline.tui.cli.options import EXIT_INTERRUPTED, Arguments, Commands, Parser
 from trunkline.tui.cli.output import MOST_ROWS, note, show_table
 from trunkline.tui.cli.report import show_report
+from trunkline.tui.listings import ROW_HEADER, history_row
 from trunkline.tui.parameters import CLASSIC, ROUTES, SOLVING
-from trunkline.tui.tables import ROW_HEADER, history_row
 
 _LINE = "{:<8}{:>9}{:>17}{:>16}{:>10}"
 

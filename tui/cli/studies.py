@@ -9,7 +9,7 @@ from trunkline.core.study import grid
 from trunkline.core.study.report import report_files, write_study
 from trunkline.core.study.run import Study
 from trunkline.core.study.summary import summarise
-from trunkline.core.words import counted, duration
+from trunkline.core.support.text import counted, duration
 from trunkline.tui.cli import options
 from trunkline.tui.cli.options import EXIT_FAILED, EXIT_INTERRUPTED, Arguments, Commands, listed
 from trunkline.tui.cli.output import note, say, show_drawing, show_table, width

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from rich.cells import cell_len, set_cell_size
 
 from trunkline.core.problem import Site
-from trunkline.core.words import printable
+from trunkline.core.support.text import printable
 from trunkline.tui.drawing.canvas import Canvas, Cell
 
 

@@ -8,7 +8,7 @@ from rich.text import Text
 
 from trunkline.core.result import Row
 from trunkline.core.study.summary import Chart
-from trunkline.core.words import printable, short
+from trunkline.core.support.text import printable, short
 from trunkline.tui.drawing.canvas import Canvas, Pen, Point
 
 

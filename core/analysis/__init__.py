@@ -1,0 +1,1 @@
+"""Questions about a design: verifying, failures, comparing, and changes against today."""

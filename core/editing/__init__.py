@@ -1,0 +1,1 @@
+"""Changes to a problem, each of which gives a new one."""

@@ -1,0 +1,1 @@
+"""Results for people and their tools: pages, order lists and maps."""

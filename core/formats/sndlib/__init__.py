@@ -1,0 +1,1 @@
+"""SNDlib's networks, models and solutions."""

@@ -1,0 +1,1 @@
+"""Problems as tables: CSV files and workbooks."""

@@ -1,0 +1,58 @@
+"""CSV text to and from a grid."""
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+from trunkline.core.errors import InputError
+from trunkline.core.formats.tables.headers import known_words
+from trunkline.core.formats.tables.sheet import Grid, Sheet, check_size
+from trunkline.core.support.text import plain
+
+_FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
+
+
+def read_csv(text: str, name: str, place: str) -> Sheet:
+    """Split `text` at whichever of comma, semicolon, tab and bar it uses."""
+    declared = re.match(r'"?sep=(.)', text, re.IGNORECASE)
+    delimiter = declared[1] if declared else max(",;\t|", key=lambda mark: _score(text, mark))
+    check_size(place, text.count("\n"), text.count(delimiter))
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    rows = []
+    try:
+        for number, row in enumerate(reader, 1):
+            cells = [_unguard(cell.strip()) for cell in row]
+            if any(cells):
+                rows.append((number, cells))
+    except csv.Error as error:
+        raise InputError(f"{place}, line {reader.line_num}: {error}") from None
+    return Sheet(name, place, rows, delimiter)
+
+
+def _score(text: str, delimiter: str) -> tuple[int, int]:
+    """The right delimiter shows the most known headings, or else the most regular rows."""
+    lines = io.StringIO(text[:100_000])
+    rows = list(islice(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 40))
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    headings = max((known_words(row) for row in rows if len(row) > 1), default=0)
+    return headings * (headings > 1), max((w * n for w, n in widths.items()), default=0)
+
+
+def _unguard(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+def write_csv(grid: Grid) -> bytes:
+    """UTF-8 with a BOM, which Excel needs. Text that would run as a formula gets an apostrophe."""
+    out = io.StringIO()
+    writer = csv.writer(out)
+    for row in grid:
+        writer.writerow(
+            ("'" * bool(_FORMULA.match(cell)) + cell if isinstance(cell, str) else cell)
+            if not isinstance(cell, float)
+            else plain(cell)
+            for cell in row
+        )
+    return out.getvalue().encode("utf-8-sig" if not out.getvalue().isascii() else "ascii")

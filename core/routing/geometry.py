@@ -1,0 +1,79 @@
+"""Distances between sites, and where to draw them."""
+
+import math
+
+import numpy as np
+
+from trunkline.core.pricing.cost_table import Floats
+from trunkline.core.problem import Problem, Site
+from trunkline.core.routing.paths import Graph, all_distances
+
+EARTH_RADIUS_KM = 6371.0
+
+
+def distance_between(a: Site, b: Site, geographic: bool) -> float | None:
+    """Great-circle km or straight-line distance; None if a site has no coordinates."""
+    if a.x is None or a.y is None or b.x is None or b.y is None:
+        return None
+    if not geographic:
+        return math.hypot(a.x - b.x, a.y - b.y)
+    lon_a, lat_a, lon_b, lat_b = map(math.radians, (a.x, a.y, b.x, b.y))
+    haversine = math.sin((lat_b - lat_a) / 2) ** 2
+    haversine += math.cos(lat_a) * math.cos(lat_b) * math.sin((lon_b - lon_a) / 2) ** 2
+    return 2 * EARTH_RADIUS_KM * math.asin(math.sqrt(min(haversine, 1.0)))
+
+
+def layout(problem: Problem) -> Floats:
+    """A point for each site on a flat map with equal scales, y upwards.
+
+    Sites without coordinates are placed so that their distances are as true as they can be.
+    """
+    spots = np.array([(site.x, site.y) for site in problem.sites], dtype=float).reshape(-1, 2)
+    known = ~np.isnan(spots[:, 0])
+    if problem.geographic and known.any():
+        spots[known] = _project(spots[known])
+    if known.all():
+        return spots
+    wanted = _network_distances(problem)
+    fitted = _classical_scaling(wanted)
+    if known.sum() < 2:
+        return fitted
+    spots[~known] = _align(fitted, known, spots[known])[~known]
+    return spots
+
+
+def _project(degrees: Floats) -> Floats:
+    """Equirectangular, cut at the widest empty band of longitude so the date line is no edge."""
+    longitude = np.sort(degrees[:, 0] % 360)
+    west = longitude[(np.diff(longitude, append=longitude[0] + 360).argmax() + 1) % len(longitude)]
+    squeeze = max(math.cos(math.radians(degrees[:, 1].mean())), 0.1)
+    return np.column_stack([(degrees[:, 0] % 360 - west) % 360 * squeeze, degrees[:, 1]])
+
+
+def _network_distances(problem: Problem) -> Floats:
+    graph = Graph(problem)
+    distance = all_distances(graph.size, graph.a, graph.b, graph.distance)
+    joined = np.isfinite(distance)
+    return np.where(joined, distance, 1.2 * distance[joined].max() or 1.0)
+
+
+def _classical_scaling(distance: Floats) -> Floats:
+    """Torgerson's method: the two main axes of the centred squared distances."""
+    squared = distance**2
+    centred = squared - squared.mean(axis=0) - squared.mean(axis=1)[:, None] + squared.mean()
+    values, vectors = np.linalg.eigh(-centred / 2)
+    spots = np.zeros((len(distance), 2))
+    axes = (vectors * np.sqrt(values.clip(0)))[:, ::-1][:, :2]
+    spots[:, : axes.shape[1]] = axes
+    spots *= np.where(spots[0] > 0, -1, 1)  # an eigenvector's sign is arbitrary
+    return spots
+
+
+def _align(spots: Floats, known: np.ndarray, target: Floats) -> Floats:
+    """Turn, flip and scale `spots` so that the known ones land nearest to `target`."""
+    centre, target_centre = spots[known].mean(axis=0), target.mean(axis=0)
+    source = spots[known] - centre
+    left, stretch, right = np.linalg.svd(source.T @ (target - target_centre))
+    scale = stretch.sum() / (source**2).sum() if source.any() else 1.0
+    aligned: Floats = (spots - centre) @ left @ right * scale + target_centre
+    return aligned

@@ -1,0 +1,159 @@
+"""Routes through the candidate links: fewest hops, and shortest first."""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import count
+
+import numpy as np
+
+from trunkline.core.pricing.cost_table import Floats, Ints
+from trunkline.core.problem import Demand, Problem, Route
+
+_PATIENCE = 2000
+"""Partial routes to try for one pair before checking each for a dead end."""
+
+
+class Graph:
+    """The candidate links as arcs. The arcs that leave site i are `start[i]` to `start[i + 1]`."""
+
+    def __init__(self, problem: Problem) -> None:
+        links = problem.links
+        self.size = len(problem.sites)
+        self.a: Ints = np.array([link.a for link in links], dtype=np.int64)
+        self.b: Ints = np.array([link.b for link in links], dtype=np.int64)
+        self.distance: Floats = np.array([link.distance for link in links], dtype=float)
+        self.start, self.tail, self.head, self.link = arcs_by_site(self.size, self.a, self.b)
+        self._hops: dict[int, Ints] = {}
+
+    def hops_to(self, target: int) -> Ints:
+        """The fewest links from each site to `target`, or -1 where there is no route."""
+        if target not in self._hops:
+            self._hops[target] = self.hops_within(target, np.ones(len(self.a), dtype=bool))
+        return self._hops[target]
+
+    def hops_within(self, target: int, usable: np.ndarray) -> Ints:
+        """As `hops_to`, over only the links marked `usable`."""
+        hops = np.full(self.size, -1)
+        hops[target] = 0
+        frontier, level = [target], 0
+        while frontier and hops.min() < 0:
+            level += 1
+            for site in frontier:
+                arcs = slice(self.start[site], self.start[site + 1])
+                near = self.head[arcs][usable[self.link[arcs]]]
+                hops[near[hops[near] < 0]] = level
+            frontier = np.flatnonzero(hops == level).tolist()
+        return hops
+
+
+def arcs_by_site(size: int, a: Ints, b: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+    """Both directions of each link, grouped by the site they leave: start, tail, head, link."""
+    tail, head = np.concatenate([a, b]), np.concatenate([b, a])
+    link = np.tile(np.arange(len(a)), 2)
+    order = np.lexsort((link, head, tail))
+    return np.searchsorted(tail[order], np.arange(size + 1)), tail[order], head[order], link[order]
+
+
+def all_distances(size: int, a: Ints, b: Ints, length: Floats) -> Floats:
+    """The shortest distance between every two sites (Floyd and Warshall)."""
+    distance: Floats = np.full((size, size), np.inf)
+    np.minimum.at(distance, (a, b), length)
+    distance = np.minimum(distance, distance.T)
+    np.fill_diagonal(distance, 0.0)
+    for site in range(size):
+        np.minimum(distance, distance[:, site, None] + distance[site], out=distance)
+    return distance
+
+
+def traffic_matrix(problem: Problem) -> Floats:
+    """The traffic between every two sites, backups included, on both sides of the diagonal."""
+    traffic = np.zeros((len(problem.sites), len(problem.sites)))
+    ends = np.array([(d.a, d.b) for d in problem.demands], dtype=np.int64).reshape(-1, 2).T
+    np.add.at(traffic, (ends[0], ends[1]), [d.volume * (1 + d.protect) for d in problem.demands])
+    return traffic + traffic.T
+
+
+def split_flow(problem: Problem, demand: Demand, steps: Iterable[tuple[int, int]]) -> list[Route]:
+    """The loop-free routes, shortest first, in a flow given as (link, site that it leaves)."""
+    leaving: defaultdict[int, list[int]] = defaultdict(list)
+    for link, site in steps:
+        leaving[site].append(link)
+    routes = []
+    while leaving[demand.a]:
+        stops, route = [demand.a], list[int]()
+        while stops[-1] != demand.b and leaving[stops[-1]]:
+            route.append(leaving[stops[-1]].pop())
+            stops.append(problem.links[route[-1]].other_end(stops[-1]))
+            seen = stops.index(stops[-1])
+            del stops[seen + 1 :], route[seen:]
+        routes.append(tuple(route))
+    return sorted(filter(None, routes), key=len)
+
+
+class RoutesTo:
+    """Lists the loop-free routes to one site, shortest first, by best-first search."""
+
+    def __init__(self, graph: Graph, target: int) -> None:
+        self._graph = graph
+        self._target = target
+        nowhere = np.full(graph.size, np.inf)
+        nowhere[target] = 0.0
+        self._within = [nowhere]
+        self._choices: dict[tuple[int, int], list[tuple[float, int, int, float]]] = {}
+
+    def _distance_within(self, hops: int) -> Floats:
+        """Each site's distance to the target over at most `hops` links."""
+        graph = self._graph
+        while len(self._within) <= hops:
+            last = self._within[-1]
+            further = last.copy()
+            np.minimum.at(further, graph.tail, graph.distance[graph.link] + last[graph.head])
+            self._within.append(further)
+        return self._within[hops]
+
+    def _next_links(self, site: int, hops: int) -> list[tuple[float, int, int, float]]:
+        """The links out of `site`, best first: distance to go, link, next site, length."""
+        if (site, hops) not in self._choices:
+            graph = self._graph
+            arcs = slice(graph.start[site], graph.start[site + 1])
+            head, link = graph.head[arcs], graph.link[arcs]
+            length = graph.distance[link]
+            to_go = length + self._distance_within(hops - 1)[head]
+            order = np.lexsort((head != self._target, to_go))[: np.isfinite(to_go).sum()]
+            columns = (column[order].tolist() for column in (to_go, link, head, length))
+            self._choices[site, hops] = list(zip(*columns, strict=True))
+        return self._choices[site, hops]
+
+    def _dead_end(self, stops: tuple[int, ...], hops: int) -> bool:
+        graph = self._graph
+        usable = ~(np.isin(graph.a, stops[:-1]) | np.isin(graph.b, stops[:-1]))
+        return not 0 <= graph.hops_within(self._target, usable)[stops[-1]] <= hops
+
+    def routes_from(self, source: int, hop_limit: int) -> Iterator[Route]:
+        """Every route of at most `hop_limit` links, in order of length."""
+        hop_limit = min(hop_limit, self._graph.size - 1)
+        heap: list[tuple[float, int, int, float, tuple[int, ...], Route, int]] = []
+        ticket = count()
+
+        def push(length: float, stops: tuple[int, ...], route: Route, rank: int) -> None:
+            choices = self._next_links(stops[-1], hop_limit - len(route))
+            while rank < len(choices) and choices[rank][2] in stops:
+                rank += 1
+            if rank < len(choices):
+                estimate = length + choices[rank][0]
+                entry = (estimate, -len(route), next(ticket), length, stops, route, rank)
+                heapq.heappush(heap, entry)
+
+        push(0.0, (source,), (), 0)
+        tried = 0
+        while heap:
+            _, _, _, length, stops, route, rank = heapq.heappop(heap)
+            left = hop_limit - len(route)
+            _, link, site, step = self._next_links(stops[-1], left)[rank]
+            push(length, stops, route, rank + 1)
+            tried += 1
+            if site == self._target:
+                yield (*route, link)
+            elif tried < _PATIENCE or not self._dead_end((*stops, site), left - 1):
+                push(length + step, (*stops, site), (*route, link), 0)

@@ -1,0 +1,98 @@
+import pytest
+from problems import choices, network, random_problem
+
+from trunkline.core import NoDesignError, generate, load_result, save, solve, verify
+from trunkline.core.analysis.comparison import protection_table
+from trunkline.core.analysis.failures import availabilities, single_failures, worst_loss
+from trunkline.core.design import build_design, route_faults
+from trunkline.core.routing.feasibility import first_routes
+
+# The shortest route, S-A-B-T, leaves no backup.
+TRAP = ["SA", "AB", "BT", "SC", "CD", "DB", "AE", "EF", "FT"]
+BOW_TIE = ["AB", "AM", "BM", "MC", "MD", "CD"]
+
+
+@pytest.mark.parametrize("disjoint", ["link", "site"])
+def test_no_single_failure_loses_protected_traffic(disjoint):
+    problem = generate(9).with_protection(disjoint)
+    result = solve(problem, budget=2)
+    design = result.design
+    for link in range(len(problem.links)):
+        for demand, route, backup in zip(
+            problem.demands, design.routes, design.backups, strict=True
+        ):
+            assert not demand.volume or (backup and not (link in route and link in backup))
+    failures = [f for f in single_failures(problem, design) if f.kind in ("link", disjoint)]
+    assert len(failures) >= len(design.leases)
+    assert not any(failure.lost or failure.rerouted for failure in failures)
+    for name in ("result.json", "result.sol", "result.xml"):
+        save(result, name)
+        assert verify(problem, name) == result.cost
+    assert load_result("result.json") == result
+
+
+@pytest.mark.parametrize("disjoint", ["link", "site"])
+def test_the_two_routes_are_chosen_together(disjoint):
+    result = solve(network(TRAP, [("ST", 5)]).with_protection(disjoint), budget=1)
+    assert {result.design.routes[0], result.design.backups[0]} == {(0, 6, 7, 8), (3, 4, 5, 2)}
+
+
+def test_a_pair_is_found_exactly_when_one_exists():
+    refused = 0
+    for seed in range(300):
+        problem = random_problem(seed, protect=True, sites=6, demands=1)
+        problem = network(
+            [f"{k.a}{k.b}" for k in problem.links[1:]],
+            [("03", 1, {"protect": True, "max_hops": problem.demands[0].max_hops})],
+            disjoint=problem.disjoint,
+        )
+        try:
+            (route,), (backup,) = first_routes(problem)
+        except NoDesignError:
+            refused += 1
+            assert not choices(problem, problem.demands[0])
+        else:
+            assert not list(route_faults(problem, problem.demands[0], route, backup))
+    assert 30 < refused < 270
+
+
+def test_a_demand_that_cannot_be_protected_is_named_with_its_weak_point():
+    with pytest.raises(NoDesignError, match=r"demand 1 \(A - E\) .* cross link 7 \(D - E\)"):
+        solve(network([*BOW_TIE, "DE"], [("AE", 1)]).with_protection())
+    with pytest.raises(NoDesignError, match=r"demand 1 \(A - C\) .* cross site M"):
+        solve(network(BOW_TIE, [("AC", 1)]).with_protection("site"))
+    assert first_routes(network(BOW_TIE, [("AC", 1)]).with_protection()).backups[0]
+
+
+@pytest.fixture
+def ring():
+    """Four sites in a ring of 10s. AB carries 8, 4 and 2 (protected), in two circuits."""
+    demands = [("AB", 8), ("AB", 4), ("AB", 2, {"protect": True}), ("BC", 1), ("AC", 1)]
+    problem = network([("AB", 100), "BC", "CD", "DA"], demands)
+    return problem, build_design(
+        problem, [(0,), (0,), (0,), (1,), (3, 2)], [(), (), (3, 2, 1), (), ()]
+    )
+
+
+def test_each_demand_hit_has_one_fate(ring):
+    failures = single_failures(*ring)
+    worst = failures[0]
+    assert (worst.name(ring[0]), worst.lost, worst.saved) == ("A - B", (0,), (2,))
+    assert worst.rerouted == {1: (3, 2, 1)}
+    assert (worst.hit_traffic, worst_loss(failures, "link")) == (14, 8)
+    at_b = next(f for f in failures if f.kind == "site" and f.name(ring[0]) == "B")
+    assert (at_b.local, at_b.lost) == ((0, 1, 2, 3), ())
+
+
+def test_availability(ring):
+    up = availabilities(*ring, 0.999)
+    assert up[0] == pytest.approx(0.999**100)
+    assert up[2] == pytest.approx(1 - (1 - 0.999**100) * (1 - 0.999**3))
+    assert list(up.values()) == sorted(up.values())
+
+
+def test_the_price_of_protection():
+    problem = network(["AB", "BC", "AC"], [("AB", 5)])
+    table = protection_table(solve(problem, budget=1), solve(problem.with_protection(), budget=1))
+    assert ("Cost", "1", "3") in table
+    assert ("Worst loss, one link", "5 (100.0 %)", "0 (0.0 %)") in table

@@ -1,0 +1,109 @@
+import csv
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from trunkline.core import InputError, load, save, solve, verify
+
+DATA = Path(__file__).parents[3] / "data"
+
+
+def model(text):
+    Path("model.txt").write_text(text)
+    return "model.txt"
+
+
+@pytest.mark.parametrize("text", [None, "ADMISSIBLE_PATH_MODEL = EXPLICIT_LIST"])
+def test_native_and_xml_give_equal_problems(text):
+    native, xml = (
+        load(DATA / name, model=text and model(text)) for name in ("coast.txt", "coast.xml")
+    )
+    assert native == xml
+    assert native.demands[0].routes == (((0, 1), (2,)) if text else ())
+    assert ("No model file" in native.notes[0]) == (text is None)
+
+
+@pytest.mark.parametrize(
+    ("text", "cost"), [("FIXED_CHARGE_MODEL = YES", 112.5), ("FIXED_CHARGE_MODEL = NO", 72.5)]
+)
+def test_the_model_sets_the_cost_and_solutions_verify(text, cost):
+    problem = load(DATA / "coast.txt", model=model(text))
+    result = solve(problem, budget=1)
+    assert result.cost == cost
+    for name in ("design.sol", "design.xml"):
+        save(result, name)
+        assert verify(problem, name) == cost
+    assert "1.5 ( a b )" in Path("design.sol").read_text()
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("a ( 8 1 10 1 )", "a ( 8 1 )", "load 15 is above its capacity 8"),
+        ("a ( 8 1 10 1 )", "a ( 8 1 11 1 )", "cannot lease 1 of capacity 11"),
+        ("1.5 ( a b )", "1 ( a b )", "carries 4, not its 6"),
+        ("1.5 ( a b )", "1 ( a b ) 0.5 ( c )", "is split"),
+        ("1.5 ( a b )", "1.5 ( a z )", "no link 'z'"),
+    ],
+)
+def test_a_wrong_solution_is_refused(old, new, words):
+    problem = load(DATA / "coast.txt")
+    path = save(solve(problem, budget=1), "design.sol")[0]
+    path.write_text(path.read_text().replace(old, new))
+    with pytest.raises(InputError, match=words):
+        verify(problem, path)
+
+
+def test_an_unsupported_model_is_refused_by_name():
+    with pytest.raises(InputError, match="line 2: ROUTING_MODEL = CONTINUOUS is not supported"):
+        load(DATA / "coast.txt", model=model("LINK_MODEL = UNDIRECTED\nROUTING_MODEL = CONTINUOUS"))
+
+
+def test_an_unknown_node_is_placed_and_matched():
+    Path("net.txt").write_text((DATA / "coast.txt").read_text().replace("b ( n.2", "b ( n.22"))
+    with pytest.raises(
+        InputError, match=r"net.txt, line 12: unknown node 'n.22'; did you mean 'n.2'"
+    ):
+        load("net.txt")
+
+
+def test_xml_entities_are_refused():
+    Path("net.xml").write_text(
+        '<!DOCTYPE n [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><network>&b;</network>'
+    )
+    with pytest.raises(InputError, match="entities"):
+        load("net.xml")
+
+
+@pytest.mark.parametrize("kind", ["txt", "xml"])
+def test_the_formats_own_example(bench_data, kind):
+    example = bench_data / "sndlib" / "example"
+    problem = load(example / f"network.{kind}", model=example / f"model.{kind}")
+    assert verify(problem, example / f"solution.{kind}") == 14090
+
+
+def test_real_networks_load_alike_and_get_a_design(bench_data):
+    folder = bench_data / "sndlib"
+    for path in folder.glob("xml/*.xml"):
+        assert load(path) == load(folder / f"{path.stem}.txt")
+    results = [
+        solve(load(p), method="classic", routes=4, iteration_limit=5)
+        for p in folder.glob("[a-z]*.txt")
+    ]
+    assert len(results) > 10
+    assert all(result.cost > result.lower_bound >= 0 for result in results)
+
+
+def test_an_independent_checker_accepts_real_designs(bench_data):
+    folder = bench_data / "sndlib"
+    with (folder / "reference.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    for row in rows:
+        files = folder / f"{row['network']}.txt", folder / "models" / f"{row['model']}.txt"
+        problem = load(files[0], model=files[1])
+        result = solve(problem, method="auto" if problem.protected else "classic", budget=2)
+        assert result.lower_bound <= float(row["highs_cost"])
+        save(result, "result.json")
+        subprocess.run([sys.executable, bench_data / "judge.py", "result.json", *files], check=True)

@@ -1,0 +1,105 @@
+import math
+from dataclasses import replace
+
+import pytest
+from problems import SIMPLE, optimum, random_problem, true_cost
+
+from trunkline.core import NoDesignError, generate
+from trunkline.core.bounds.branching import BoundSearch
+from trunkline.core.design import build_design
+from trunkline.core.routing.feasibility import first_routes
+from trunkline.core.search.annealer import Annealer
+from trunkline.core.search.build import legs_of
+
+
+def anneal(problem, work, compiled=None, switch_at=0, leased=None):
+    routing, legs = first_routes(problem), legs_of(problem)
+    routes = [routing[backup][demand] for demand, backup in legs]
+    chain = Annealer(problem, routes, (1, 0), leased=leased)
+    for step in range(4):
+        if compiled and step == switch_at:
+            chain.use_compiled(compiled)
+        chain.advance(work / 4, work - chain.work)
+    if chain.cost == math.inf:
+        return math.inf, None
+    for (demand, backup), route in zip(legs, chain.best_routes(), strict=True):
+        routing[backup][demand] = route
+    return chain.cost + sum(link.idle_cost for link in problem.links), build_design(
+        problem, *routing
+    )
+
+
+@pytest.mark.parametrize("protect", [False, True])
+def test_the_search_finds_the_optimum_of_tiny_problems_and_keeps_its_books(protect):
+    solved = []
+    for seed in range(80):
+        problem = random_problem(seed, protect=protect)
+        best = optimum(problem)
+        try:
+            cost, design = anneal(problem, 60_000) if problem.traffic else (best, None)
+        except NoDesignError as error:
+            assert error.proved  # noqa: PT017
+            assert best == math.inf
+            continue
+        if design:
+            assert cost == pytest.approx(design.cost) == pytest.approx(true_cost(problem, design))
+        assert (cost == math.inf) == (best == math.inf)
+        solved.append(cost == pytest.approx(best))
+    assert len(solved) > 30
+    assert sum(solved) >= len(solved) - 1
+
+
+def roomy(problem):
+    """The same problem with prices and hop limits that leave it a design."""
+    demands = tuple(replace(d, max_hops=d.max_hops and 4, routes=()) for d in problem.demands)
+    return replace(problem, demands=demands).with_tariff(SIMPLE)
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        generate(12),
+        generate(9, tariff="sonet").with_protection("site"),
+        roomy(random_problem(3, sites=8, demands=25)),
+        roomy(random_problem(8, sites=8, demands=25, protect=True)),
+    ],
+    ids=["thesis", "protected", "features", "more features"],
+)
+def test_both_engines_take_the_same_path_wherever_the_switch_comes(problem):
+    pytest.importorskip("numba")
+    from trunkline.core.search import compiled
+
+    expected = anneal(problem, 400_000)
+    assert expected[1] is not None
+    assert anneal(problem, 400_000, compiled) == expected == anneal(problem, 400_000, compiled, 2)
+
+
+def test_hubs_are_found_where_large_circuits_are_much_cheaper():
+    problem = generate(40, tariff="sonet")
+    _, design = anneal(problem, 1_500_000)
+    assert len(design.leases) < 1.5 * len(problem.sites)
+
+
+def test_starting_from_the_relaxation_gives_a_cheaper_protected_design_for_the_same_work():
+    problem = generate(16, seed=3).with_protection()
+    plain, _ = anneal(problem, 300_000)
+    bounds = BoundSearch(problem)
+    while not bounds.branching:
+        bounds.advance(plain)
+    cost, design = anneal(problem, 300_000, leased=bounds.leased)
+    assert bounds.bound < cost == true_cost(problem, design) < plain
+
+
+def test_a_start_from_the_relaxation_respects_every_feature_of_the_model():
+    designs = 0
+    for seed in range(40):
+        problem = random_problem(seed, protect=True)
+        best = optimum(problem)
+        if not problem.traffic or best == math.inf:
+            continue
+        bounds = BoundSearch(problem)
+        bounds.advance(math.inf)
+        cost, design = anneal(problem, 60_000, leased=bounds.leased)
+        assert best - 1e-6 <= cost == pytest.approx(true_cost(problem, design))
+        designs += 1
+    assert designs > 10

@@ -1,0 +1,103 @@
+import re
+import signal
+import sys
+
+import pytest
+from processes import descendants, wait_until_gone
+
+from trunkline.core import load_result
+from trunkline.tui.app.store import Preferences, state_folder
+from trunkline.tui.samples import sample_path
+
+if sys.platform != "linux":
+    pytest.skip("needs a pseudo-terminal and /proc", allow_module_level=True)
+
+from pseudo_terminal import Terminal
+
+
+@pytest.mark.parametrize(
+    ("arguments", "environment"),
+    [(["--ascii"], {}), ([], {"LC_ALL": "C"}), ([], {"TERM": "vt100"}), ([], {"LANG": "C"})],
+    ids=["flag", "LC_ALL", "vt100", "LANG"],
+)
+def test_nothing_but_ascii_is_sent(arguments, environment):
+    Preferences(braille=True, typed={"method": "classic", "iteration_limit": "5"}).save()
+    with Terminal(sample_path("europe.xlsx"), *arguments, **environment) as terminal:
+        terminal.start_run()
+        terminal.see("Stopped:")
+        for keys, sign in [
+            ("\r", "Try again"),
+            ("m", "Zurich"),
+            ("?", "Keys"),
+            ("?", "Zoom in"),
+            (":", "Search for"),
+        ]:
+            terminal.type(keys)
+            terminal.see(sign)
+        terminal.settle(0.2)
+    assert terminal.received.isascii()
+
+
+@pytest.mark.parametrize("ending", ["hang-up", "hang-up without a signal", "SIGTERM", "SIGKILL"])
+def test_a_lost_session_is_saved_and_offered_again(ending):
+    Preferences(typed={"time_limit": "500", "iteration_limit": "10"}).save()
+    with Terminal(sample_path("random-25.dat"), controlling="without" not in ending) as terminal:
+        terminal.start_run()
+        terminal.see("Searching")
+        while ending == "SIGKILL" and not list(state_folder().glob("unfinished-*")):
+            terminal.read(0.1)
+        workers = descendants(terminal.process.pid)
+        if ending.startswith("SIG"):
+            terminal.process.send_signal(getattr(signal, ending))
+        else:
+            terminal.hang_up()
+        assert terminal.wait() != 0
+    assert len(workers) >= 2
+    wait_until_gone(workers)
+    (path,) = state_folder().glob("unfinished-*.json")
+    cost = f"{load_result(path).cost:.0f}"
+    with Terminal() as terminal:
+        terminal.see("Resume?", "random-25")
+        terminal.type("\r")
+        terminal.see(f"Cost {cost}", "Go on")
+        terminal.type("q")
+        assert terminal.wait() == 0
+    assert not list(state_folder().glob("unfinished-*"))
+
+
+def test_an_idle_app_sends_nothing_and_follows_a_resize():
+    with Terminal() as terminal:
+        terminal.see("10 sites")
+        terminal.type("\t")
+        terminal.settle()
+        assert terminal.read(1.5) == b""
+        terminal.resize(120, 40)
+        terminal.settle()
+        terminal.see("Help")
+        assert "Help" in terminal.screen.display[39]
+
+
+@pytest.mark.parametrize("environment", [{"TERM": "xterm"}, {"NO_COLOR": "1"}])
+def test_plain_terminals_get_only_the_colours_they_have(environment):
+    with Terminal("demo", **environment) as terminal:
+        terminal.see("Price the links")
+        terminal.type("    ")
+        terminal.see("Repair.")
+        terminal.settle(0.2)
+    codes = {
+        int(code)
+        for found in re.findall(rb"\x1b\[([\d;]+)m", terminal.received)
+        for code in found.split(b";")
+    }
+    assert 7 in codes
+    assert not codes & {38, 48}
+    assert bool(codes & set(range(30, 38))) == ("NO_COLOR" not in environment)
+
+
+def test_keys_that_arrive_together_keep_their_order():
+    with Terminal() as terminal:
+        terminal.see("10 sites")
+        terminal.type("\x1b[B3\x7f\x7f12\x1b[B\x7f7")
+        terminal.see("random-12-seed-7")
+        terminal.type("e\r\x7f\x7f9000\r")
+        terminal.see("Growth", " 9000")

@@ -1,0 +1,85 @@
+import re
+from dataclasses import replace
+
+import pytest
+from rich.cells import cell_len
+from rich.segment import Segment
+
+from trunkline.core import Site, generate
+from trunkline.core.routing.geometry import layout
+from trunkline.tui.app.output_filters import AsciiOnly
+from trunkline.tui.drawing.network import CANDIDATE, CHOSEN, Scene, View, design_pens, draw, legend
+from trunkline.tui.drawing.plot import bounds_plot
+
+
+def text_of(lines):
+    return "\n".join(line.plain for line in lines)
+
+
+def scene_of(problem, design=None):
+    return Scene(problem, layout(problem), design_pens(design))
+
+
+def test_classes_differ_by_character_and_can_be_shown_alone(published):
+    scene = scene_of(published.problem, published.design)
+    assert text_of(legend(scene, View(), 60)) == "## T3  ++ T1  .. fractional"
+    assert set("#+.1234567") <= set(text_of(draw(scene, 60, 18, View()).lines))
+    assert not set("+.") & set(text_of(draw(scene, 60, 18, View(only="T3")).lines))
+    assert re.search("[\u2801-\u28ff]", text_of(draw(scene, 60, 18, View(braille=True)).lines))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_all_25_labels_are_whole_and_apart(seed):
+    picture = draw(scene_of(generate(25, seed=seed)), 78, 19, View())
+    assert sorted(map(int, re.findall(r"\d+", text_of(picture.lines)))) == list(range(1, 26))
+
+
+def test_a_square_is_drawn_twice_as_wide_as_tall():
+    corners = tuple(
+        Site(name, x, y) for name, x, y in [("A", 0, 0), ("B", 9, 0), ("C", 0, 9), ("D", 9, 9)]
+    )
+    owners = draw(scene_of(replace(generate(4), sites=corners)), 100, 21, View()).owners
+    cell = {owner[1]: at for at, owner in owners.items()}
+    assert cell[1][0] - cell[0][0] == pytest.approx(2 * (cell[0][1] - cell[2][1]), abs=2)
+    assert cell[0][1] > cell[2][1]
+
+
+def test_zooming_in_shows_fewer_sites_and_names_them_all():
+    scene = scene_of(generate(100))
+    whole, close = (draw(scene, 78, 19, View(zoom=zoom)) for zoom in (1, 4))
+    assert 0 < len(set(close.owners.values())) < len(set(whole.owners.values())) / 2
+    assert close.unlabelled == 0
+
+
+@pytest.mark.parametrize("size", [(1, 1), (5, 2), (30, 8)])
+def test_wide_names_and_one_spot_stay_inside_any_size(size):
+    sites = tuple(Site(name, 1, 1) for name in ("東京", "大阪市中央区", "e\u0301", "\x1b"))
+    lines = draw(scene_of(replace(generate(4), sites=sites)), *size, View()).lines
+    assert len(lines) == size[1]
+    assert max(line.cell_len for line in lines) <= size[0]
+
+
+def test_negative_duals_do_not_flatten_the_plot(published):
+    lines = text_of(bounds_plot(published.history, 60, 12, False)).split("\n")
+    assert (lines[0].split("|")[0], lines[-2].split("|")[0].strip()) == ("333k", "0")
+    assert sum("+" in line for line in lines[:-1]) >= 3
+
+
+def test_the_ascii_filter_keeps_every_cell_in_place():
+    text = "╭─ Zürich 東京 e\u0301 ⣿ … ▊"
+    (segment,) = AsciiOnly().apply([Segment(text)], None)
+    assert segment.text.isascii()
+    assert segment.text.startswith("+- Zurich")
+    assert len(segment.text) == cell_len(text)
+
+
+def test_a_dense_map_keeps_short_links_and_the_chosen_one_and_says_so():
+    problem = generate(60)
+    longest = max(range(len(problem.links)), key=lambda i: problem.links[i].distance)
+    pens = dict.fromkeys(range(len(problem.links)), CANDIDATE)
+    picture = draw(Scene(problem, layout(problem), pens, {longest: CHOSEN}), 78, 19, View())
+    text = text_of(picture.lines)
+    assert 1500 < picture.hidden < 1700
+    assert picture.omissions[0] == f"{picture.hidden} links hidden"
+    assert 100 < text.count(".") < 450
+    assert text.count("*") > 20

@@ -1,0 +1,129 @@
+"""A run in a process of its own, so that solving never competes with the keyboard."""
+
+import asyncio
+import os
+import time
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import NamedTuple
+
+from trunkline.core.design import Design
+from trunkline.core.problem import Problem
+from trunkline.core.result import Progress, Result, Row
+from trunkline.core.running.worker import Worker
+from trunkline.core.settings import Settings
+from trunkline.core.solve import Run
+from trunkline.tui.app.store import Autosave
+
+BATCH_SECONDS = 0.25
+_NOT_STARTED = Progress("Starting", 0.0, 0.0, None, 0.0, "all-routes")
+
+
+@dataclass(frozen=True)
+class _Batch:
+    """News since the last batch. The progress has a design only if that is new."""
+
+    rows: list[Row]
+    progress: Progress
+    engine: str
+    notes: tuple[str, ...]
+    stop_reason: str
+
+
+class Checkpoints(NamedTuple):
+    """Where the solver's process saves as it goes, and the cost that is worth saving below."""
+
+    path: Path
+    below: float
+
+
+class _Host:
+    def __init__(
+        self, problem: Problem, settings: Settings, start: Result | None, saving: Checkpoints
+    ) -> None:
+        self._autosave, self._save_below = Autosave(saving.path), saving.below
+        if hasattr(os, "nice"):
+            os.nice(5)  # its workers inherit this
+        self._run = Run(problem, settings, start=start)
+        self._progress = _NOT_STARTED
+        self._sent: Design | None = None
+
+    def advance(self, most_rows: float) -> _Batch:
+        rows: list[Row] = []
+        end, ended = time.perf_counter() + BATCH_SECONDS, False
+        while len(rows) < most_rows and time.perf_counter() < end and not ended:
+            if event := next(self._run, None):
+                self._progress = event
+                rows += filter(None, [event.row])
+            ended = event is None
+        if not (ended or self._progress.design):
+            return _Batch(rows, self._progress, "python", (), "")
+        result = self._run.result()
+        progress = replace(
+            self._progress,
+            design=None if result.design is self._sent else result.design,
+            lower_bound=result.lower_bound,
+            bound_scope=result.bound_scope,
+        )
+        self._sent = result.design
+        if result.cost < self._save_below:
+            self._autosave.offer(result)
+        return _Batch(rows, progress, result.engine, result.notes, result.stop_reason * ended)
+
+
+class SolverLink:
+    """The app's side. It holds the best so far itself, so that survives the solver's process."""
+
+    def __init__(
+        self, problem: Problem, settings: Settings, start: Result | None, saving: Checkpoints
+    ) -> None:
+        self._problem, self._settings, self._start, self._saving = problem, settings, start, saving
+        self._worker: Worker | None = None
+        self._closed = False
+        self._last = _Batch([], _NOT_STARTED, "python", (), "")
+        self.progress = _NOT_STARTED
+        self.history: list[Row] = []
+        self.stop_reason = ""
+
+    async def advance(self, most_rows: float) -> list[Row]:
+        """Let the solver work for a moment, and return its new rows."""
+        batch = await asyncio.to_thread(self._ask, most_rows)
+        self._last, self.stop_reason = batch, self.stop_reason or batch.stop_reason
+        self.progress = replace(
+            batch.progress, design=batch.progress.design or self.progress.design
+        )
+        self.history += batch.rows
+        return batch.rows
+
+    def _ask(self, most_rows: float) -> _Batch:
+        if self._worker is None:
+            self._worker = Worker(_Host, self._problem, self._settings, self._start, self._saving)
+        if self._closed:
+            self._worker.close()
+        self._worker.send("advance", most_rows)
+        batch: _Batch = self._worker.receive()
+        return batch
+
+    def close(self) -> None:
+        """End the solver's process, and with it its workers."""
+        self._closed = True
+        if self._worker:
+            self._worker.close()
+
+    def result(self) -> Result | None:
+        """The best so far, if there is a design."""
+        progress = self.progress
+        if progress.design is None:
+            return None
+        return Result(
+            problem=self._problem,
+            settings=self._settings,
+            design=progress.design,
+            lower_bound=progress.lower_bound,
+            bound_scope=progress.bound_scope,
+            seconds=progress.seconds,
+            stop_reason=self.stop_reason or "stopped before the end",
+            engine=self._last.engine,
+            history=tuple(self.history),
+            notes=self._last.notes,
+        )

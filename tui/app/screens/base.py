@@ -1,0 +1,126 @@
+"""What every full screen has: a title line, a footer of keys, help, and the workspace."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, cast
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import HorizontalGroup
+from textual.screen import Screen
+from textual.widgets import Footer, Label
+
+from trunkline.core.problem import Problem
+from trunkline.tui.app.screens.help import HelpScreen
+from trunkline.tui.app.widgets.map import MapView
+from trunkline.tui.app.workspace import Workspace
+from trunkline.tui.listings import shown
+
+if TYPE_CHECKING:
+    from trunkline.tui.app.application import TrunklineApp
+
+STEPS = ("Problem", "Routes", "Parameters", "Run", "Result")
+
+
+def strip_of(names: tuple[str, ...], active: str | None) -> Text:
+    """Names in a row, with the active one marked."""
+    return Text("").join(Text(f" {n} ", "bold reverse" if n == active else "") for n in names)
+
+
+class Page(Screen[Any]):
+    """A screen called `NAME`, whose help begins with `ABOUT`."""
+
+    NAME: ClassVar[str]
+    ABOUT: ClassVar[str]
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]  # noqa: RUF012
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("question_mark,f1", "help", "Help", key_display="?"),
+        Binding("q", "app.quit", "Quit"),
+        Binding("ctrl+c", "app.quit", show=False),
+        Binding("escape", "back", "Back"),
+        Binding("m", "full_map", "Map", show=False, tooltip="The map, full screen"),
+        Binding("b", "app.braille", "Braille", show=False, tooltip="Braille or ASCII lines"),
+        Binding("f2", "app.toggle_dark", "Theme", show=False, tooltip="Light or dark theme"),
+        Binding("colon", "app.command_palette", "Command palette", show=False),
+    ]
+
+    @property
+    def shell(self) -> "TrunklineApp":
+        """The app, which decides what screen follows what."""
+        return cast("TrunklineApp", self.app)
+
+    @property
+    def workspace(self) -> Workspace:
+        return self.shell.workspace
+
+    @cached_property
+    def letter_keys(self) -> set[str]:
+        """The keys that work even while a field for numbers has the focus."""
+        return set(self._bindings.key_to_bindings)
+
+    def body(self) -> ComposeResult:
+        """What is between the title and the footer."""
+        raise NotImplementedError
+
+    def compose(self) -> ComposeResult:
+        with HorizontalGroup(id="title"):
+            names = STEPS if self.NAME in STEPS else (self.NAME,)
+            yield Label(Text.assemble(("Trunkline ", "bold"), strip_of(names, self.NAME)))
+            yield Label(id="subject", markup=False)
+        yield from self.body()
+        yield Footer(compact=True, show_command_palette=False)
+
+    def say(self, id: str, text: str | Text, *, layout: bool = True) -> None:
+        """Set a label. A string may be users' text; it is made harmless."""
+        if isinstance(text, str):
+            text = Text("\n".join(map(shown, text.split("\n"))))
+        self.query_one(f"#{id}", Label).update(text, layout=layout)
+
+    def warn(self, message: object) -> None:
+        """Show a passing notice."""
+        self.notify(shown(str(message)), severity="warning", markup=False)
+
+    def take_up(self, problem: Problem) -> None:
+        """Make this the problem that is worked on."""
+        if self.workspace.take_up(problem):
+            self.notify("The edited problem is kept among the recent files.")
+
+    def action_help(self) -> None:
+        self.app.push_screen(HelpScreen(self, self.NAME, self.ABOUT))
+
+    def action_back(self) -> None:
+        self.dismiss()
+
+    def action_full_map(self) -> None:
+        if maps := [view for view in self.query(MapView) if view.scene]:
+            self.app.push_screen(MapScreen(maps[0]))
+
+
+class MapScreen(Page):
+    """Another screen's map, as large as it can be."""
+
+    NAME = "Map"
+    ABOUT = (
+        "The map at its true proportions. Where names do not fit they are cut short or left out; "
+        "zoom in to see them. The wheel zooms and dragging pans."
+    )
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("m", "back", "Close the map", show=False),
+        Binding("b", "app.braille", "Braille", tooltip="Braille or ASCII lines"),
+    ]
+
+    def __init__(self, source: MapView) -> None:
+        super().__init__()
+        self._source = source
+        self._map = MapView(source.scene)
+        self._map.view = source.view
+
+    def body(self) -> ComposeResult:
+        yield self._map
+
+    def on_mount(self) -> None:
+        self._source.twin = self._map
+
+    def on_unmount(self) -> None:
+        self._source.twin, self._source.view = None, self._map.view
+        self._source.redraw()

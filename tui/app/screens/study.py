@@ -1,0 +1,136 @@
+"""Setting up a study."""
+
+import asyncio
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, ClassVar
+
+from textual import on, work
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.widgets import Label
+
+from trunkline.core.errors import InputError
+from trunkline.core.formats.source import strict_number
+from trunkline.core.formats.writing import check_targets
+from trunkline.core.problem import MOST_SITES
+from trunkline.core.settings import Settings
+from trunkline.core.study import grid
+from trunkline.core.study.report import report_files
+from trunkline.core.study.run import Study
+from trunkline.tui.app.screens.base import Page
+from trunkline.tui.app.screens.dialogs import Confirm
+from trunkline.tui.app.screens.study_run import StudyRunScreen
+from trunkline.tui.app.widgets.fields import setting_field, several, whole
+from trunkline.tui.app.widgets.form import Field, Form
+
+_THESIS, _OWN = "the thesis's", "this problem"
+_SHOWN = {
+    _THESIS: ("nodes", "problems", "routes"),
+    _OWN: ("growth", "tariffs", "protections", "seeds"),
+}
+_ALWAYS = ("kind", "time_limit", "budget", "folder", "scheduler")
+
+
+def _joined(values: tuple[float, ...]) -> str:
+    return ",".join(f"{value:g}" for value in values)
+
+
+class StudyScreen(Page):
+    """A grid of problems and settings."""
+
+    NAME = "Study"
+    ABOUT = (
+        "The thesis's study repeats its experiment on random problems, with auto beside it. A "
+        "study "
+        "of this problem solves it under each mix of growth, tariff, protection and seed. Finished "
+        "cells are kept in the folder, so a study that was stopped goes on where it left off."
+    )
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "start", "Start")]
+
+    def body(self) -> ComposeResult:
+        numbers = several(lambda text: strict_number(text, "growth"))
+        self._form = Form(
+            Field("kind", "Study", "left and right to change", choices=list(_SHOWN)),
+            Field(
+                "nodes",
+                "Sites",
+                "sizes of problem",
+                _joined(grid.THESIS_NODES),
+                several(whole(2, MOST_SITES)),
+            ),
+            Field(
+                "problems", "Problems", "of each size", str(grid.THESIS_PROBLEMS), whole(1, 1000)
+            ),
+            Field(
+                "routes",
+                "Routes per pair",
+                "for the classic method",
+                _joined(grid.THESIS_ROUTES),
+                several(whole(1, 1000)),
+            ),
+            Field(
+                "growth", "Growth", "factors on all traffic", _joined(grid.DEFAULT_GROWTH), numbers
+            ),
+            Field(
+                "tariffs",
+                "Tariffs",
+                "own, built-in names or files",
+                "own",
+                several(str),
+                wordy=True,
+            ),
+            Field(
+                "protections",
+                "Protection",
+                "of as-is, none, link and site",
+                "as-is",
+                several(str),
+                wordy=True,
+            ),
+            Field("seeds", "Seeds", "the best of them counts", "1", several(whole(0, 10**9))),
+            replace(setting_field("time_limit"), help="seconds for each auto cell; by default 10"),
+            setting_field("budget"),
+            Field("folder", "Folder", "for the report and the cells", "study", wordy=True),
+            Field("scheduler", "Scheduler", "a Dask address; blank for this machine", wordy=True),
+            memory=self.workspace.study_form,
+        )
+        yield self._form
+        yield Label(id="fault", classes="fault")
+
+    @on(Form.Changed)
+    def on_mount(self) -> None:
+        self.say("subject", self.workspace.problem.name)
+        self._form.reveal(*_ALWAYS, *_SHOWN[self._form.text("kind")])
+
+    def _study(self, values: dict[str, Any]) -> Study:
+        settings = Settings(time_limit=values["time_limit"], budget=values["budget"])
+        chosen = {name: values[name] for name in _SHOWN[values["kind"]]}
+        if values["kind"] == _THESIS:
+            cells = grid.thesis_grid(settings, **chosen)
+        else:
+            cells = grid.scenario_grid(self.workspace.problem, settings, **chosen)
+        folder = Path(os.path.expanduser(values["folder"].strip() or "study"))
+        check_targets(report_files(folder), self.workspace.inputs)
+        return Study(cells, folder)
+
+    @work(exclusive=True)
+    async def action_start(self) -> None:
+        if (values := self._form.values(insist=True)) is None:
+            return
+        try:
+            study = await asyncio.to_thread(self._study, values)
+        except InputError as error:
+            self.say("fault", f"! {error}")
+            return
+        self.say("fault", "")
+        if any(map(os.path.exists, report_files(study.folder))):
+            question = (
+                f"{study.folder} has a study's report. Its cells are kept, and used if they match."
+            )
+            if not await self.app.push_screen_wait(
+                Confirm("Replace the report?", question, "Replace")
+            ):
+                return
+        self.app.push_screen(StudyRunScreen(study, values["scheduler"].strip() or None))

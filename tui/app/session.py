@@ -1,0 +1,46 @@
+"""One sitting with the app in a real terminal: nothing is lost, however it ends."""
+
+import gc
+import sys
+import threading
+from collections.abc import Sequence
+from pathlib import Path
+
+from trunkline.core.problem import Problem
+from trunkline.core.result import Result
+from trunkline.tui.app.application import TrunklineApp
+from trunkline.tui.app.hangup import on_hang_up
+from trunkline.tui.listings import shown
+
+
+def run_app(
+    opened: Problem | Result | None, inputs: Sequence[Path], *, ascii_only: bool, demo: bool
+) -> int:
+    """Run the app in this terminal, and return the exit status."""
+    app = TrunklineApp(opened, inputs, ascii_only=ascii_only, demo=demo)
+    autosave, preferences = app.workspace.autosave, app.workspace.preferences
+    cut_off = threading.Event()
+
+    def rescue() -> None:
+        cut_off.set()
+        autosave.flush()
+        preferences.save()
+
+    # Keys come first: threads hand over sooner, and garbage collections are few and short.
+    sys.setswitchinterval(0.001)
+    gc.freeze()
+    gc.set_threshold(20_000, 10, 100)
+    on_hang_up(rescue, lambda: app.call_later(app.exit))
+    try:
+        app.run()
+    finally:
+        autosave.flush()
+        preferences.save()
+    if cut_off.is_set() or app.return_code:
+        return app.return_code or 130
+    if kept := autosave.finish():
+        preferences.remember(kept)
+        print(shown(f"Your last work is among the recent files, as {kept}"), file=sys.stderr)
+    elif autosave.fault:
+        print(shown(f"The last design was not kept: {autosave.fault}"), file=sys.stderr)
+    return 0

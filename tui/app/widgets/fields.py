@@ -1,0 +1,85 @@
+"""Fields for the kinds of value that the forms ask for."""
+
+from collections.abc import Callable
+from typing import Any
+
+from trunkline.core.errors import InputError
+from trunkline.core.formats.tables.numbers import read_number
+from trunkline.core.settings import Settings, setting_fault
+from trunkline.core.support.text import plain
+from trunkline.tui.app.widgets.form import Field
+from trunkline.tui.parameters import PARAMETERS
+
+_DEFAULT = "default"
+
+
+def setting_field(name: str) -> Field:
+    """The field for one of the Settings, holding its default."""
+    parameter, default = PARAMETERS[name], getattr(Settings, name)
+    if default is False:
+        return Field(name, parameter.label, parameter.help, "no", "yes".__eq__, ("no", "yes"))
+
+    def read(text: str) -> object:
+        value = None if text == _DEFAULT else parameter.read(text)
+        if fault := setting_fault(name, value):
+            raise InputError(fault.rpartition(", not ")[0])
+        return value
+
+    choices = (_DEFAULT,) * (default is None) + parameter.choices if parameter.choices else ()
+    text = "" if default is None else str(default)
+    return Field(
+        name,
+        parameter.label,
+        parameter.help,
+        text,
+        read,
+        choices,
+        placeholder=_DEFAULT * (not text),
+    )
+
+
+def number_field(
+    name: str,
+    label: str,
+    help: str,
+    value: float | None,
+    *,
+    optional: bool = False,
+    signed: bool = False,
+) -> Field:
+    """A number, not negative unless `signed`. If `optional`, a blank is None."""
+
+    def read(text: str) -> float | None:
+        if optional and not text.strip():
+            return None
+        return read_number(text.strip(), "", None if "," in text else ".", signed=signed)
+
+    return Field(name, label, help, "" if value is None else str(plain(value)), _terse(read))
+
+
+def whole(low: int, high: int, *, optional: bool = False) -> Callable[[str], int | None]:
+    """Reads a whole number in a range."""
+
+    def read(text: str) -> int | None:
+        if optional and not text.strip():
+            return None
+        if not (text.strip().isdecimal() and len(text) < 20 and low <= int(text) <= high):
+            raise InputError(f"must be a whole number from {low} to {high}")
+        return int(text)
+
+    return read
+
+
+def several(read: Callable[[str], Any]) -> Callable[[str], list[Any]]:
+    """Reads values separated by commas."""
+    return lambda text: [read(part.strip()) for part in text.split(",")]
+
+
+def _terse(read: Callable[[str], Any]) -> Callable[[str], Any]:
+    def terse(text: str) -> Any:
+        try:
+            return read(text)
+        except InputError as error:
+            raise InputError(str(error).partition(";")[0].strip()) from None
+
+    return terse
