@@ -1,33 +1,79 @@
 """A design: a route for each demand, and the circuits and cost that follow from the routes."""
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 from trunkline.core.errors import InputError
-from trunkline.core.pricing.staircase import cheapest_lease
-from trunkline.core.problem import Demand, Link, Problem, Route
-from trunkline.core.tariff import Circuit
+from trunkline.core.pricing.mixes import Taken, cheapest_offers
+from trunkline.core.pricing.offers import failure_cap, most_capacity, most_load, utilisation_cap
+from trunkline.core.problem import Demand, Link, Problem, Route, is_whole
+from trunkline.core.routing.loads import Flow, Load, link_loads
+from trunkline.core.routing.rules import Hazard, route_faults
+from trunkline.core.tariff import Circuit, InService, Quote
+
+_SPLIT_NOISE = 1e-12  # parts that fill a circuit exactly may sum to a hair above it
+
+
+class Part(NamedTuple):
+    """The traffic that a demand sends on one of its routes."""
+
+    route: Route
+    volume: float
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    """Circuits to keep, cancel or order. `monthly` and `one_off` are for each one.
+
+    A cancelled circuit's `monthly` is what it no longer costs, and its `one_off` is the fee.
+    """
+
+    action: Literal["keep", "cancel", "order"]
+    circuit: str
+    capacity: float
+    count: int
+    carrier: str
+    monthly: float
+    one_off: float
 
 
 @dataclass(frozen=True, slots=True)
 class Lease:
-    """What one link carries and costs. `capacity` includes what was already installed."""
+    """What one link carries and costs. `capacity` includes what was already installed.
+
+    Under duplex, `load` is the larger of the two ways and `carried` their sum. With shared backups
+    `worst_load` is the largest in any state, and `worst_failure` its cause if it is above `load`.
+    `cost` is the `monthly` bill plus the `one_off` charges spread over the term.
+    """
 
     load: float
     capacity: float
     cost: float
-    leased: tuple[tuple[Circuit, int], ...]
+    taken: Taken = field(default=(), repr=False)
+    distance: float = field(default=0.0, repr=False)
+    monthly: float = 0.0
+    one_off: float = 0.0
+    carried: float = 0.0
+    worst_load: float = 0.0
+    worst_failure: Hazard | None = None
+
+    @property
+    def leased(self) -> tuple[tuple[Circuit, int], ...]:
+        """The circuits kept and ordered, and how many of each."""
+        return tuple((_as_circuit(offer.source), count) for offer, count in self.taken if count)
 
     @property
     def circuits(self) -> tuple[tuple[Circuit, int], ...]:
-        """The circuits to order and how many of each, largest first, with bundles taken apart."""
-        counts: Counter[Circuit] = Counter()
-        for circuit, count in self.leased:
-            for part, each in circuit.parts or ((circuit, 1),):
-                counts[part] += count * each
-        return tuple(sorted(counts.items(), key=lambda item: -item[0].capacity))
+        """The same, largest first, with bundles taken apart."""
+        return _unbundled(self.leased)
+
+    @property
+    def lines(self) -> tuple[Line, ...]:
+        """What to keep, cancel and order."""
+        return tuple(line for line in _lines(self.taken, self.distance) if line.count)
 
     @property
     def use(self) -> float:
@@ -35,10 +81,53 @@ class Lease:
         return self.load / self.capacity if self.capacity else 0.0
 
     @property
+    def counts(self) -> dict[str, int]:
+        """How many circuits of each name, largest first."""
+        counts: dict[str, int] = {}
+        for circuit, count in self.circuits:
+            counts[circuit.name] = counts.get(circuit.name, 0) + count
+        return counts
+
+    @property
     def label(self) -> str:
-        """The circuits in words, such as "1 T3 + 2 T1"."""
-        words = " + ".join(f"{count} {circuit.name}" for circuit, count in self.circuits)
+        """The circuits as files give them, such as "1 T3 + 2 T1"."""
+        return self._in_words(" ")
+
+    @property
+    def description(self) -> str:
+        """The circuits as screens show them, such as "2 x 10G + 1 x 1G"."""
+        return self._in_words(" x ")
+
+    def _in_words(self, times: str) -> str:
+        words = " + ".join(f"{count}{times}{name}" for name, count in self.counts.items())
         return words or ("installed" if self.capacity else "none")
+
+
+def _as_circuit(source: Circuit | Quote | InService) -> Circuit:
+    if isinstance(source, Circuit):
+        return source
+    one_off = source.one_off if isinstance(source, Quote) else 0.0
+    return Circuit(source.circuit, source.capacity, source.monthly, one_off=one_off)
+
+
+def _unbundled(leased: Sequence[tuple[Circuit, int]]) -> tuple[tuple[Circuit, int], ...]:
+    counts: Counter[Circuit] = Counter()
+    for circuit, count in leased:
+        for part, each in circuit.parts or ((circuit, 1),):
+            counts[part] += count * each
+    return tuple(sorted(counts.items(), key=lambda item: -item[0].capacity))
+
+
+def _lines(taken: Taken, distance: float) -> Iterator[Line]:
+    for offer, n in taken:
+        if isinstance(s := offer.source, InService):
+            yield Line("keep", s.circuit, s.capacity, n, s.carrier, s.monthly, 0.0)
+            gone = s.quantity - n
+            yield Line("cancel", s.circuit, s.capacity, gone, s.carrier, s.monthly, s.cancel_fee)
+        elif isinstance(s, Quote):
+            yield Line("order", s.circuit, s.capacity, n, s.carrier, s.monthly, s.one_off)
+    for c, n in _unbundled([(o.source, n) for o, n in taken if isinstance(o.source, Circuit)]):
+        yield Line("order", c.name, c.capacity, n, "", c.price(distance), c.one_off)
 
 
 @dataclass(frozen=True)
@@ -46,14 +135,21 @@ class Design:
     """A feasible design.
 
     `routes` and `backups` follow `Problem.demands`; a demand without a backup has an empty one.
-    `leases` is keyed by position in `Problem.links`, and holds each link with a load, a capacity
-    or a cost.
+    `splits` has the parts, largest first, of each demand that takes several routes, by its
+    position; its entry in `routes` is the first part's. `leases` is keyed by position in
+    `Problem.links`, and holds each link with a load, a capacity, a cost or a circuit to cancel.
     """
 
     cost: float
     routes: tuple[Route, ...] = field(repr=False)
     backups: tuple[Route, ...] = field(repr=False)
     leases: dict[int, Lease] = field(repr=False)
+    splits: dict[int, tuple[Part, ...]] = field(default_factory=dict, repr=False)
+
+
+def parts_of(problem: Problem, design: Design, index: int) -> tuple[Part, ...]:
+    """The parts of the demand at `index`. One that is not split is a single part."""
+    return design.splits.get(index) or (Part(design.routes[index], problem.demands[index].volume),)
 
 
 def circuit_classes(design: Design) -> tuple[list[str], dict[int, int]]:
@@ -74,89 +170,122 @@ def circuit_classes(design: Design) -> tuple[list[str], dict[int, int]]:
     return names, {index: names.index(name) for index, name in class_of.items()}
 
 
-def lease_for(link: Link, load: float) -> Lease | None:
+def lease_for(problem: Problem, link: Link, load: float | Load) -> Lease | None:
     """The cheapest way for `link` to carry `load`, or None if nothing is large enough."""
-    counts = cheapest_lease(link.tariff, link.distance, max(load - link.installed, 0.0))
-    if counts is None:
+    load = load if isinstance(load, Load) else Load(load, load, load)
+    need = max(
+        load.normal / utilisation_cap(problem, link), load.worst / failure_cap(problem, link)
+    )
+    taken = cheapest_offers(
+        problem, link, need * (1 - _SPLIT_NOISE * (problem.routing != "single"))
+    )
+    if taken is None:
         return None
-    leased = tuple((link.tariff.circuits[i], count) for i, count in sorted(counts.items()))
-    cost = link.installed_cost + link.unit_cost * load
-    cost += sum(count * circuit.price(link.distance) for circuit, count in leased)
-    if load or link.installed:
-        cost += link.setup_cost
-    return Lease(load, link.installed + sum(n * c.capacity for c, n in leased), cost, leased)
+    capacity = link.installed + sum(count * offer.capacity for offer, count in taken)
+    rent = one_off = 0.0
+    for offer, count in taken:
+        source = offer.source
+        rent += count * (
+            source.price(link.distance) if isinstance(source, Circuit) else source.monthly
+        )
+        if isinstance(source, InService):
+            one_off += (source.quantity - count) * source.cancel_fee
+        else:
+            one_off += count * source.one_off
+    monthly = link.installed_cost + link.unit_cost * load.carried + rent
+    if load.worst or capacity:
+        monthly += link.setup_cost
+    cost = monthly + one_off / problem.term_months
+    figures = (monthly, one_off, load.carried, load.worst, load.failure)
+    return Lease(load.normal, capacity, cost, taken, link.distance, *figures)
 
 
 def build_design(
-    problem: Problem, routes: Sequence[Route], backups: Sequence[Route] | None = None
+    problem: Problem,
+    routes: Sequence[Route],
+    backups: Sequence[Route] | None = None,
+    splits: Mapping[int, Sequence[Part]] | None = None,
 ) -> Design:
     """Check the routes and cost them. Raises InputError naming every fault.
 
     This is the only place where designs are made, so each is feasible and costed from its routes.
-    A backup uses capacity whether or not its demand asks for one.
+    A backup uses capacity whether or not its demand asks for one. A demand in `splits` takes those
+    parts, whatever its entry in `routes`.
     """
     backups = [()] * len(routes) if backups is None else backups
     if not len(routes) == len(backups) == len(problem.demands):
         raise InputError(f"{len(routes)} routes do not match {len(problem.demands)} demands")
+    routes, merged = list(routes), {i: _merged(parts) for i, parts in (splits or {}).items()}
     faults: list[str] = []
-    carried: defaultdict[int, list[float]] = defaultdict(list)
-    for demand, route, backup in zip(problem.demands, routes, backups, strict=True):
-        for fault in route_faults(problem, demand, route, backup):
-            faults.append(f"{problem.describe(demand)}: {fault}")
-        if demand.volume:
-            for index in route + backup:
-                carried[index].append(demand.volume)
-    leases = {}
-    for index, link in enumerate(problem.links):
-        if index in carried or link.installed or link.installed_cost:
-            load = math.fsum(carried[index])
-            if lease := lease_for(link, load):
-                leases[index] = lease
-            else:
-                faults.append(
-                    f"{problem.describe(link)}: load {load:.12g} is above the most it can carry, "
-                    f"{link.most_capacity:.12g}"
-                )
+    flows = []
+    for index, (demand, backup) in enumerate(zip(problem.demands, backups, strict=True)):
+        parts = merged.get(index) or (Part(routes[index], demand.volume),)
+        found = list(_split_faults(problem, demand, parts)) if index in merged else []
+        routes[index] = parts[0].route
+        for route, volume in parts:
+            found += route_faults(problem, demand, route, backup)
+            if volume and not found:
+                flows.append(Flow(demand, volume, route, backup))
+        faults += (f"{problem.describe(demand)}: {fault}" for fault in dict.fromkeys(found))
+    loads, leases = link_loads(problem, flows), {}
+    for index in sorted({*loads, *problem.standing_links}):
+        link, load = problem.links[index], loads.get(index, Load())
+        if lease := lease_for(problem, link, load):
+            leases[index] = lease
+        else:
+            faults.append(f"{problem.describe(link)}: {_shortfall(problem, link, load)}")
     if faults:
         raise InputError(*faults)
     cost = math.fsum(lease.cost for lease in leases.values())
-    return Design(cost, tuple(routes), tuple(backups), leases)
+    several = {index: parts for index, parts in sorted(merged.items()) if len(parts) > 1}
+    return Design(cost, tuple(routes), tuple(backups), leases, several)
 
 
 def design_if_feasible(
-    problem: Problem, routes: Sequence[Route], backups: Sequence[Route] | None = None
+    problem: Problem,
+    routes: Sequence[Route],
+    backups: Sequence[Route] | None = None,
+    splits: Mapping[int, Sequence[Part]] | None = None,
 ) -> Design | None:
     """As `build_design`, but None where that would raise."""
     try:
-        return build_design(problem, routes, backups)
+        return build_design(problem, routes, backups, splits)
     except InputError:
         return None
 
 
-def route_faults(problem: Problem, demand: Demand, route: Route, backup: Route) -> Iterator[str]:
-    """What is wrong with a demand's routes. A demand without traffic may go without."""
-    if demand.volume and not route:
-        yield "it has no route"
-    elif demand.volume and demand.protect and not backup:
-        yield "it has no backup"
-    for name, path in (("route", route), ("backup", backup)):
-        if path and (fault := problem.walk_fault(demand, path)):
-            yield f"its {name} {fault}"
-            return
-        if path and demand.routes and path not in demand.routes:
-            yield f"its {name} is not one of its allowed routes"
-    if demand.max_hops and len(route) > demand.max_hops:
-        yield f"its route has {len(route)} links, above its limit of {demand.max_hops}"
-    if backup and (shared := shared_part(problem, demand, route, backup)):
-        yield f"its route and backup share {shared}"
+def _merged(parts: Sequence[Part]) -> tuple[Part, ...]:
+    """One part for each route, largest first."""
+    volumes: dict[Route, float] = {}
+    for route, volume in parts:
+        if volume:
+            volumes[route] = volumes.get(route, 0.0) + volume
+    return tuple(sorted(map(Part._make, volumes.items()), key=lambda part: -part.volume))
 
 
-def shared_part(problem: Problem, demand: Demand, route: Route, backup: Route) -> str | None:
-    """The name of a link or site that the two routes share but must not."""
-    if links := set(route) & set(backup):
-        return problem.describe(problem.links[min(links)])
-    if problem.disjoint == "site":
-        between = set(problem.stops(demand, route)[1:-1])
-        if sites := between.intersection(problem.stops(demand, backup)):
-            return f"site {problem.sites[min(sites)].name}"
-    return None
+def _split_faults(problem: Problem, demand: Demand, parts: Sequence[Part]) -> Iterator[str]:
+    total = math.fsum(part.volume for part in parts)
+    if len(parts) > 1 and problem.routing == "single":
+        yield f"it takes {len(parts)} routes, but the problem does not allow split routing"
+    elif not all(part.volume >= 0 for part in parts):
+        yield "a part of it carries less than nothing"
+    elif not math.isclose(total, demand.volume, rel_tol=1e-9):
+        yield f"its parts carry {total:.12g}, not its {demand.volume:.12g}"
+    elif problem.routing == "units" and not all(
+        is_whole(part.volume / demand.routing_unit) for part in parts
+    ):
+        yield "a part of it is not a whole number of routing units"
+
+
+def _shortfall(problem: Problem, link: Link, load: Load) -> str:
+    most = most_capacity(problem, link)
+    if link.min_capacity > most:
+        return f"it must have a capacity of {link.min_capacity:g}, but can have at most {most:g}"
+    if load.failure and load.normal <= most_load(problem, link):
+        return (
+            f"load {load.worst:.12g} when {load.failure.describe(problem)} fails is above the most "
+            f"it can carry then, {most * failure_cap(problem, link):.12g}"
+        )
+    return (
+        f"load {load.normal:.12g} is above the most it can carry, {most_load(problem, link):.12g}"
+    )

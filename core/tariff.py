@@ -1,6 +1,7 @@
-"""Price lists: the circuits that a link may lease."""
+"""What circuits cost: price lists, carriers' quotes, and the circuits already in service."""
 
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
 
 from trunkline.core.errors import InputError
 
@@ -14,35 +15,120 @@ def check_amount(value: float, place: str, *, positive: bool = False) -> None:
         raise InputError(f"{place} must be {low} and at most {LARGEST_NUMBER:g}, not {value:g}")
 
 
+def check_count(value: int, place: str) -> None:
+    """Refuse anything but a whole number of circuits."""
+    if not isinstance(value, int) or not 0 <= value <= LARGEST_NUMBER:
+        raise InputError(f"{place} must be a whole number, 0 or more, not {value}")
+
+
 @dataclass(frozen=True, slots=True)
 class Circuit:
-    """One line of a price list. A bundle, such as "1 T3 + 2 T1", lists its `parts`."""
+    """One line of a price list. A bundle, such as "1 T3 + 2 T1", lists its `parts`.
+
+    It is offered where `min_distance` <= distance < `max_distance`. `one_off` is paid on ordering.
+    """
 
     name: str
     capacity: float
     fixed_cost: float = 0.0
     distance_cost: float = 0.0
     parts: tuple[tuple["Circuit", int], ...] = ()
+    _: KW_ONLY
+    one_off: float = 0.0
+    min_distance: float = 0.0
+    max_distance: float | None = None
 
     def __post_init__(self) -> None:
-        check_amount(self.capacity, f"circuit {self.name}: capacity", positive=True)
-        check_amount(self.fixed_cost, f"circuit {self.name}: fixed cost")
-        check_amount(self.distance_cost, f"circuit {self.name}: distance cost")
+        place = f"circuit {self.name}:"
+        check_amount(self.capacity, f"{place} capacity", positive=True)
+        check_amount(self.fixed_cost, f"{place} fixed cost")
+        check_amount(self.distance_cost, f"{place} distance cost")
+        check_amount(self.one_off, f"{place} one_off")
+        check_amount(self.min_distance, f"{place} min_distance")
+        if self.max_distance is not None:
+            check_amount(self.max_distance, f"{place} max_distance")
+            if self.max_distance <= self.min_distance:
+                raise InputError(
+                    f"{place} max_distance {self.max_distance:g} must be above "
+                    f"min_distance {self.min_distance:g}"
+                )
 
     def price(self, distance: float) -> float:
-        """The cost of one such circuit over `distance`."""
+        """The monthly cost of one such circuit over `distance`."""
         return self.fixed_cost + self.distance_cost * distance
+
+    def reaches(self, distance: float) -> bool:
+        """Whether it is offered on a link of this length."""
+        return self.min_distance <= distance < (self.max_distance or float("inf"))
 
 
 @dataclass(frozen=True)
 class Tariff:
-    """A price list. A link leases any mix of its circuits, or at most one if `mix` is false."""
+    """A price list. A link leases any mix of its circuits, or at most one if `mix` is false.
+
+    `unit` is what its capacities count, if that is known, such as "Gbit/s".
+    """
 
     name: str
     circuits: tuple[Circuit, ...]
     mix: bool = True
     note: str = field(default="", compare=False)
+    unit: str = field(default="", compare=False, kw_only=True)
 
     def __hash__(self) -> int:
+        return self._hash
+
+    def __getstate__(self) -> dict[str, object]:
+        return {k: v for k, v in vars(self).items() if k != "_hash"}  # hashes differ by process
+
+    @cached_property
+    def _hash(self) -> int:
         # Tariffs key the cost caches once per link, and hashing 119 bundles each time is slow.
-        return hash((self.name, len(self.circuits), self.circuits[:1], self.mix))
+        return hash((self.name, self.circuits, self.mix))
+
+    @cached_property
+    def is_flat(self) -> bool:
+        """Whether it has neither distance bands nor one-off charges."""
+        return not any(c.one_off or c.min_distance or c.max_distance for c in self.circuits)
+
+
+@dataclass(frozen=True, slots=True)
+class Quote:
+    """A carrier's price for one circuit on one link. `available` is the most that it can supply."""
+
+    circuit: str
+    capacity: float
+    monthly: float
+    _: KW_ONLY
+    one_off: float = 0.0
+    available: int | None = None
+    carrier: str = ""
+
+    def __post_init__(self) -> None:
+        place = f"quote for {self.circuit}:"
+        check_amount(self.capacity, f"{place} capacity", positive=True)
+        check_amount(self.monthly, f"{place} monthly")
+        check_amount(self.one_off, f"{place} one_off")
+        if self.available is not None:
+            check_count(self.available, f"{place} available")
+
+
+@dataclass(frozen=True, slots=True)
+class InService:
+    """Circuits leased today. Each is kept or cancelled for `cancel_fee`; `keep` pins them all."""
+
+    circuit: str
+    capacity: float
+    monthly: float
+    _: KW_ONLY
+    quantity: int = 1
+    cancel_fee: float = 0.0
+    keep: bool = False
+    carrier: str = ""
+
+    def __post_init__(self) -> None:
+        place = f"{self.circuit} in service:"
+        check_amount(self.capacity, f"{place} capacity", positive=True)
+        check_amount(self.monthly, f"{place} monthly")
+        check_amount(self.cancel_fee, f"{place} cancel_fee")
+        check_count(self.quantity, f"{place} quantity")

@@ -8,8 +8,8 @@ import numpy as np
 from trunkline.core.bounds.cuts import Bools
 from trunkline.core.bounds.dual import Dual
 from trunkline.core.bounds.volume import Ascent
-from trunkline.core.pricing.cost_table import Floats
 from trunkline.core.problem import Problem
+from trunkline.core.support.arrays import Floats
 
 _MOST_CELLS = 10_000_000  # links x levels over all open branches, which limits their memory
 _ADVANCES_PER_BRANCH, _PATIENCE = 3, 5

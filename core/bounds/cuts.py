@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trunkline.core.bounds.levels import Levels
-from trunkline.core.pricing.cost_table import Floats, Ints
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem
 from trunkline.core.routing.paths import Graph, traffic_matrix
+from trunkline.core.support.arrays import Floats, Ints
 
 Bools = NDArray[np.bool_]
 

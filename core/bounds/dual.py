@@ -13,8 +13,8 @@ from trunkline.core.bounds.cuts import Bools, CutFinder, CutPool
 from trunkline.core.bounds.knapsack import Knapsacks
 from trunkline.core.bounds.levels import Levels
 from trunkline.core.bounds.trees import heaviest_between, spanning_tree, strength
-from trunkline.core.pricing.cost_table import Floats, Ints
 from trunkline.core.problem import Problem
+from trunkline.core.support.arrays import Floats, Ints
 
 _MOST_SITES_FOR_TREES = 40  # larger networks are so well connected that it adds nothing
 

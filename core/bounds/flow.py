@@ -4,18 +4,21 @@ import math
 
 import numpy as np
 
-from trunkline.core.pricing.cost_table import Floats, best_circuits
+from trunkline.core.pricing.cost_table import CostTable
+from trunkline.core.pricing.offers import most_load
 from trunkline.core.problem import Problem
 from trunkline.core.routing.paths import all_distances
+from trunkline.core.support.arrays import Floats
 
 
 def least_rates(problem: Problem) -> Floats:
     """For every two sites, the least that one more unit of traffic between them can cost."""
     links = problem.links
-    size, price = best_circuits(links)
+    table = CostTable(problem, problem.traffic, approximate=True)
+    size, price = table.trunk, table.trunk_price
     rate = np.where([link.installed > 0 for link in links], 0.0, price / size)
     rate += [link.unit_cost for link in links]
-    usable = np.array([link.most_capacity > 0 for link in links], dtype=bool)
+    usable = np.array([most_load(problem, link) > 0 for link in links], dtype=bool)
     a, b = np.array([(link.a, link.b) for link in links], dtype=np.int64).reshape(-1, 2)[usable].T
     return all_distances(len(problem.sites), a, b, rate[usable])
 
@@ -24,7 +27,7 @@ def flow_bound(problem: Problem) -> float:
     """What the problem would cost if capacity could be leased in any amount."""
     rates = least_rates(problem).tolist()
     carried = sum(d.volume * (1 + d.protect) * rates[d.a][d.b] for d in problem.demands if d.volume)
-    return float(carried + sum(link.idle_cost for link in problem.links))
+    return float(carried + CostTable(problem, 0.0, approximate=True).idle.sum())
 
 
 def cost_grain(problem: Problem) -> float:

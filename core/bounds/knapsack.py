@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from trunkline.core.bounds.flow import least_rates
 from trunkline.core.bounds.levels import Levels
-from trunkline.core.pricing.cost_table import Floats, Ints
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem
 from trunkline.core.routing.paths import Graph
+from trunkline.core.support.arrays import Floats, Ints
 
 
 class Knapsacks:

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from trunkline.core.pricing.cost_table import CostTable, Floats, best_circuits
+from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem
+from trunkline.core.support.arrays import Floats
 
 MOST_LEVELS = 128
 
@@ -19,17 +20,17 @@ class Levels:
 
     def __init__(self, problem: Problem) -> None:
         most = problem.traffic  # no link carries a demand twice
-        table = CostTable(problem.links, most)
-        self.installed, self.opening, self.unit = table.installed, table.opening, table.unit
+        table = CostTable(problem, most)
+        self.installed, self.opening, self.unit = table.free, table.opening, table.unit
         self.idle = float(table.idle.sum())
         # No design costs as much as this, since no link's cost falls as its load grows.
         self.ceiling = 2 * float(table.price(np.minimum(table.most, most)).sum()) + 1
-        self.trunk, price = best_circuits(problem.links)
+        self.trunk, price = table.trunk, table.trunk_price
         self.rate: Floats = price / self.trunk
         self.size = _thinned(_breakpoints(table, most))
         self.cost: Floats = np.zeros((len(problem.links), len(self.size)))
         for level, below in enumerate(self.size[:-1], 1):
-            load = (table.installed + below) * (1 + 1e-14) + 2 * SLACK
+            load = (table.free + below) * (1 + 1e-14) + 2 * SLACK
             self.cost[:, level] = table.price(load) - table.idle - table.unit * load
         self.cost = self.cost.clip(0)
         self.most: Floats = np.minimum(self.installed[:, None] + self.size, table.most[:, None])

@@ -9,7 +9,7 @@ weight of a minimum spanning tree. This rules out rings of half trunks, which cu
 
 import numpy as np
 
-from trunkline.core.pricing.cost_table import Floats, Ints
+from trunkline.core.support.arrays import Floats, Ints
 
 _TREES_PACKED = 150
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from trunkline.core.bounds.cuts import Bools, CutPool
 from trunkline.core.bounds.dual import Dual, Point
-from trunkline.core.pricing.cost_table import Floats
+from trunkline.core.support.arrays import Floats
 
 _STEPS_PER_PRICING = 25
 _STEPS_PER_SEPARATION = 100

@@ -7,8 +7,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from trunkline.core.pricing.cost_table import CostTable, Floats, Ints
+from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.problem import Link, Problem, Route
+from trunkline.core.support.arrays import Floats, Ints
 from trunkline.core.tariff import Circuit, Tariff
 
 
@@ -40,9 +41,9 @@ class Relaxation:
         for demand, routes in zip(problem.demands, candidates, strict=True):
             for index in set().union(*routes):
                 reach[index] += demand.volume
-        self.costs = CostTable(problem.links, np.array(reach))
+        self.costs = CostTable(problem, np.array(reach))
         self._type_capacity, self._type_cost = _type_table(problem.links, reach)
-        self._type_capacity += self.costs.installed[:, None]
+        self._type_capacity += self.costs.free[:, None]
         self._type_cost[:, 1:] += self.costs.opening[:, None]
         self._type_cost += self.costs.idle[:, None]
         self.price_unit = self.step_unit = 1.0

@@ -8,9 +8,9 @@ from itertools import count
 import numpy as np
 
 from trunkline.core.classic.relaxation import Relaxation, Relaxed
-from trunkline.core.pricing.cost_table import Floats, Ints
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.settings import Settings
+from trunkline.core.support.arrays import Floats, Ints
 
 SMALLEST_MULTIPLIER = 1e-4
 _START_PASSES = 40

@@ -8,6 +8,7 @@ from trunkline.core.design import Design
 from trunkline.core.errors import InputError
 from trunkline.core.exact.programme import Programme, Terms
 from trunkline.core.pricing.builtin import thesis_parts
+from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Demand, Link, Problem, Route
 from trunkline.core.routing.paths import split_flow
@@ -35,7 +36,7 @@ class Formulation:
                 f"the limit is {MOST_COLUMNS:,}"
             )
         self._problem = problem
-        self.programme = Programme(offset=sum(link.idle_cost for link in problem.links))
+        self.programme = Programme(offset=float(CostTable(problem, 0.0).idle.sum()))
         self._setup: dict[int, int] = {}
         self.circuits = [self._add_link(index, link) for index, link in enumerate(problem.links)]
         self._arcs: dict[int, list[dict[tuple[int, int], int]]] = {}

@@ -9,7 +9,7 @@ import numpy as np
 from trunkline.core.bounds.cuts import rounded
 from trunkline.core.bounds.trees import strength
 from trunkline.core.exact.formulation import Formulation
-from trunkline.core.pricing.cost_table import best_circuits
+from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.problem import Problem
 from trunkline.core.routing.paths import traffic_matrix
 
@@ -33,7 +33,7 @@ def _small_groups(sites: int) -> Iterator[tuple[int, ...]]:
 
 
 def _add_cut_sets(problem: Problem, formulation: Formulation) -> None:
-    traffic, trunk = traffic_matrix(problem), float(np.median(best_circuits(problem.links)[0]))
+    traffic, trunk = traffic_matrix(problem), float(np.median(CostTable(problem, 0.0).trunk))
     for number, group in enumerate(_small_groups(len(problem.sites)), 1):
         across = [i for i, k in enumerate(problem.links) if (k.a in group) != (k.b in group)]
         unmet = traffic[list(group)].sum() - traffic[np.ix_(group, group)].sum()

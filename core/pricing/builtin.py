@@ -32,7 +32,7 @@ def thesis_tariff(name: str, t3_rate: float, *other_rates: float) -> Tariff:
                     parts=parts,
                 )
             )
-    return Tariff(name, tuple(types), mix=False)
+    return Tariff(name, tuple(types), mix=False, unit="channels")
 
 
 @lru_cache(maxsize=64)
@@ -63,6 +63,7 @@ TARIFFS: dict[str, Tariff] = {
                 Circuit("OC-48", 32256, 30000, 210),
             ),
             note=f"T1, T3 and SONET, in channels. {_ILLUSTRATIVE}",
+            unit="channels",
         ),
         Tariff(
             "ethernet",
@@ -73,6 +74,7 @@ TARIFFS: dict[str, Tariff] = {
                 Circuit("400G", 400, 8000, 11),
             ),
             note=f"1, 10, 100 and 400G, in Gbit/s. {_ILLUSTRATIVE}",
+            unit="Gbit/s",
         ),
     )
 }

@@ -49,11 +49,16 @@ def staircase(tariff: Tariff, distance: float, most: float) -> tuple[Staircase, 
 
     Links whose prices differ only by a factor share one staircase.
     """
-    reach = 4.0 ** math.ceil(math.log(max(most, 1.0), 4) + 1e-9) if tariff.mix else 0.0
+    reach = rounded_reach(most) if tariff.mix else 0.0
     has_fixed, has_distance = _cost_kinds(tariff)
     if not has_fixed:
         return _build(tariff, 1.0, reach), distance
     return _build(tariff, distance if has_distance else 0.0, reach), 1.0
+
+
+def rounded_reach(most: float) -> float:
+    """A round number above `most`, so that like needs share their steps."""
+    return float(4.0 ** math.ceil(math.log(max(most, 1.0), 4) + 1e-9))
 
 
 def scales_with_distance(tariff: Tariff) -> bool:
@@ -73,14 +78,6 @@ def cheapest_lease(tariff: Tariff, distance: float, load: float) -> Counter[int]
         counts[steps.circuit[step]] += 1
         step = steps.below[step]
     return counts
-
-
-@lru_cache(maxsize=1024)
-def largest_capacity(tariff: Tariff) -> float:
-    """The most that one link can lease."""
-    if tariff.mix and tariff.circuits:
-        return math.inf
-    return max((circuit.capacity for circuit in tariff.circuits), default=0.0)
 
 
 @lru_cache(maxsize=1024)

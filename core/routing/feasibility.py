@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trunkline.core.errors import NoDesignError
+from trunkline.core.pricing.offers import most_load
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem, Route
 from trunkline.core.routing.paths import traffic_matrix
@@ -34,7 +35,7 @@ def first_routes(problem: Problem) -> Routing:
 
 def overload_words(problem: Problem, routing: Routing) -> str:
     """Name the largest demand on the link that `routing` overloads most."""
-    excess = [-link.most_capacity for link in problem.links]
+    excess = [-most_load(problem, link) for link in problem.links]
     routed = [(d, r + b) for d, r, b in zip(problem.demands, *routing, strict=True)]
     for demand, links in routed:
         for index in links:
@@ -73,7 +74,9 @@ def _bottlenecks(problem: Problem) -> Iterator[tuple[set[int], float]]:
     most = np.zeros((size, size))
     ends = [link.a for link in problem.links], [link.b for link in problem.links]
     np.add.at(
-        most, ends, [min(k.most_capacity + SLACK, 2 * problem.traffic + 1) for k in problem.links]
+        most,
+        ends,
+        [min(most_load(problem, k) + SLACK, 2 * problem.traffic + 1) for k in problem.links],
     )
     most += most.T
     spare = most - traffic_matrix(problem)

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from trunkline.core.pricing.cost_table import Floats
 from trunkline.core.problem import Problem, Site
 from trunkline.core.routing.paths import Graph, all_distances
+from trunkline.core.support.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0
 

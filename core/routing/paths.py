@@ -7,8 +7,8 @@ from itertools import count
 
 import numpy as np
 
-from trunkline.core.pricing.cost_table import Floats, Ints
 from trunkline.core.problem import Demand, Problem, Route
+from trunkline.core.support.arrays import Floats, Ints
 
 _PATIENCE = 2000
 """Partial routes to try for one pair before checking each for a dead end."""

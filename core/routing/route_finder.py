@@ -3,11 +3,12 @@
 from collections import deque
 from itertools import islice, permutations
 
-from trunkline.core.design import shared_part
 from trunkline.core.errors import NoDesignError
+from trunkline.core.pricing.offers import most_load
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Demand, Problem, Route
 from trunkline.core.routing.paths import Graph, RoutesTo, split_flow
+from trunkline.core.routing.rules import shared_hazard
 from trunkline.core.support.text import amount
 
 _WORKING_ROUTES_TRIED = 2000
@@ -18,7 +19,7 @@ class RouteFinder:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._most = [link.most_capacity + SLACK for link in problem.links]
+        self._most = [most_load(problem, link) + SLACK for link in problem.links]
         self._at: list[dict[int, list[int]]] = [{} for _ in problem.sites]
         for index, link in sorted(enumerate(problem.links), key=lambda item: item[1].distance):
             self._at[link.a].setdefault(link.b, []).append(index)
@@ -51,11 +52,13 @@ class RouteFinder:
         if not demand.protect:
             return short[0], ()
         for route, backup in permutations(fitting, 2):
-            if route in short and not shared_part(self._problem, demand, route, backup):
+            if route in short and not shared_hazard(self._problem, demand, route, backup):
                 return route, backup
-        shared = shared_part(self._problem, demand, short[0], fitting[-1])
+        shared = shared_hazard(self._problem, demand, short[0], fitting[-1])
+        see = f"(see {shared.describe(self._problem)})" if shared else ""
         raise self._refusal(
-            demand, f"cannot be protected: no two allowed routes are disjoint (see {shared})"
+            demand,
+            f"cannot be protected: no two allowed routes are disjoint {see}",
         )
 
     def _reach(self, start: int, volume: float, barred: set[int], stop: int = -1) -> dict[int, int]:

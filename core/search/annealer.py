@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from trunkline.core.pricing.cost_table import CostTable, Floats
+from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.problem import Problem, Route
 from trunkline.core.search import build, kernel, schedule
 from trunkline.core.search.backbones import promising_starts, rounded_start
+from trunkline.core.support.arrays import Floats
 
 _BUILDING_REACH = 12
 _STEPS_PER_CYCLE = 40
@@ -37,7 +38,7 @@ class Annealer:
     ) -> None:
         self._problem, self._resume, self._legs = problem, resume, len(routes)
         self._rng = np.random.default_rng(seed)
-        costs = CostTable(problem.links, problem.traffic, approximate=True)
+        costs = CostTable(problem, problem.traffic, approximate=True)
         self._starts = promising_starts(problem, costs)
         self._prices = self._building_prices = build.build_prices(problem, costs)
         self._net = build.build_net(problem, self._prices, max(map(len, routes)))

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trunkline.core.pricing.cost_table import CostTable, Floats, Ints, best_circuits
+from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.problem import Problem
 from trunkline.core.routing.paths import Graph, all_distances, traffic_matrix
+from trunkline.core.support.arrays import Floats, Ints
 
 _HUB_COUNTS = (1, 2, 3, 4, 6, 9, 13)
 _MESH_NEIGHBOURS = 4
@@ -68,7 +69,8 @@ def promising_starts(problem: Problem, costs: CostTable) -> list[Start]:
 
 def rounded_start(problem: Problem, leased: Floats) -> Start:
     """The whole trunks nearest to the capacity that the relaxation leases on each link."""
-    size, _ = best_circuits(problem.links)
+    table = CostTable(problem, problem.traffic, approximate=True)
+    size, _ = table.trunk, table.trunk_price
     capacity = size * np.floor(leased / size + 1 - _ROUND_UP_FROM)
     links = np.flatnonzero(capacity)
     return _MESH._replace(links=links, capacity=capacity[links])

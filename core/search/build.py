@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from trunkline.core.pricing.cost_table import CostTable, Floats, best_circuits
+from trunkline.core.pricing.cost_table import CostTable
+from trunkline.core.pricing.offers import most_load
 from trunkline.core.problem import Problem, Route
 from trunkline.core.routing.paths import Graph, all_distances
 from trunkline.core.search import kernel
 from trunkline.core.search.backbones import Start
 from trunkline.core.search.data import Net, Prices, State
+from trunkline.core.support.arrays import Floats
 
 
 def legs_of(problem: Problem) -> list[tuple[int, bool]]:
@@ -27,12 +29,13 @@ def legs_of(problem: Problem) -> list[tuple[int, bool]]:
 def build_prices(problem: Problem, table: CostTable) -> Prices:
     """The links' step costs."""
     entry = table.opening + table.scale * table.cost[np.minimum(table.first + 1, table.last)]
-    size, price = best_circuits(problem.links)
+    size, price = table.trunk, table.trunk_price
     dearest = float((table.opening + price).max()) or 1.0
     volumes = [demand.volume for demand in problem.demands if demand.volume]
-    columns = "first last scale period period_cost capacity cost installed opening"
+    columns = "first last scale period period_cost capacity cost opening"
     return Prices(
         **{name: getattr(table, name).tolist() for name in columns.split()},
+        installed=table.free.tolist(),
         entry=np.where(table.last > table.first, entry, kernel.INF).tolist(),
         trunk=size.tolist(),
         overload=[dearest / 10, dearest * len(volumes) / sum(volumes) / 10],
@@ -41,8 +44,9 @@ def build_prices(problem: Problem, table: CostTable) -> Prices:
 
 def trunks_only(problem: Problem, prices: Prices, share: float, start: Start) -> Prices:
     """Prices for building: whole trunks at `share` of their cost, and the start's for nothing."""
-    size, price = best_circuits(problem.links)
-    most = np.array([link.most_capacity - link.installed for link in problem.links])
+    table = CostTable(problem, problem.traffic, approximate=True)
+    size, price = table.trunk, table.trunk_price
+    most = np.array([most_load(problem, link) - link.installed for link in problem.links])
     steps: dict[tuple[float, int], int] = {}
     capacity: list[float] = []
     cost: list[float] = []
@@ -76,7 +80,8 @@ def trunks_only(problem: Problem, prices: Prices, share: float, start: Start) ->
 def build_net(problem: Problem, prices: Prices, longest: int) -> Net:
     """The sites, links and legs. `longest` is the longest route that must fit."""
     graph, sites = Graph(problem), len(problem.sites)
-    size, price = best_circuits(problem.links)
+    table = CostTable(problem, problem.traffic, approximate=True)
+    size, price = table.trunk, table.trunk_price
     rate: Floats = price / size
     # A link with nothing to lease still takes its share of the toll, or routes would wander.
     rate[[not link.tariff.circuits for link in problem.links]] = rate.mean()

@@ -22,27 +22,33 @@ def test_thesis_types_are_numbered_and_priced_as_published():
         assert circuit.distance_cost == 219 * i + 21 * j + (0, 10, 15, 19)[k]
 
 
+def leased(tariff, load):
+    problem = network(["AB"], [], tariff)
+    return lease_for(problem, problem.links[0], load)
+
+
 def test_a_lease_is_the_cheapest_that_fits_and_not_the_first():
-    assert lease_for(Link("1", 0, 1, 1, TARIFFS["case-b"]), 150).label == "1 T3"
-    assert lease_for(Link("1", 0, 1, 1, TARIFFS["listing"]), 720).label == "1 T3 + 2 T1"
-    assert lease_for(Link("1", 0, 1, 1, TARIFFS["listing"]), 1579) is None
+    assert leased(TARIFFS["case-b"], 150).label == "1 T3"
+    assert leased(TARIFFS["listing"], 720).label == "1 T3 + 2 T1"
+    assert leased(TARIFFS["listing"], 1579) is None
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_leases_and_cost_tables_agree_with_enumeration(seed):
     rng = random.Random(seed)
     links = [replace(link, tariff=random_tariff(rng)) for link in random_problem(seed).links]
-    table = CostTable(links, 150.0)
+    problem = replace(random_problem(seed), links=tuple(links))
+    table = CostTable(problem, 150.0)
     for load in [0, 0.1 + 0.2, 2.5, 16, *(rng.randint(1, 300) / 2 for _ in range(12))]:
         expected = [link_cost(link, load) for link in links]
-        leases = [lease_for(link, load) for link in links]
+        leases = [lease_for(problem, link, load) for link in links]
         assert [lease.cost if lease else math.inf for lease in leases] == pytest.approx(expected)
         assert all(lease.capacity >= load - 1e-9 for lease in leases if lease)
         assert table.price(np.full(len(links), load)).tolist() == pytest.approx(expected)
 
 
 def test_a_huge_load_is_priced_without_listing_every_step():
-    lease = lease_for(Link("1", 0, 1, 1, SIMPLE), 4e12 + 10)
+    lease = leased(SIMPLE, 4e12 + 10)
     assert lease.label == "100000000000 L + 1 S"
 
 

@@ -12,10 +12,10 @@ from trunkline.core.classic.subgradient import Iteration, iterate
 from trunkline.core.design import design_if_feasible, lease_for
 from trunkline.core.formats.tables.problem_out import route_words
 from trunkline.core.formats.tables.sheet import Value
-from trunkline.core.pricing.cost_table import Floats
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.settings import Settings
+from trunkline.core.support.arrays import Floats
 from trunkline.core.support.text import amount, counted, percent
 from trunkline.tui.drawing.canvas import Pen
 from trunkline.tui.drawing.network import FAILED, ROUTE, design_pens
@@ -200,7 +200,8 @@ class Lesson:
     def _repair(self, it: Iteration) -> Slide:
         load = it.relaxed.load
         leases = [
-            lease_for(link, x) for link, x in zip(self.problem.links, load.tolist(), strict=True)
+            lease_for(self.problem, link, x)
+            for link, x in zip(self.problem.links, load.tolist(), strict=True)
         ]
         labels = [lease.label if lease else "too large" for lease in leases]
         costs = [lease.cost if lease else None for lease in leases]

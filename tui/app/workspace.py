@@ -4,11 +4,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from trunkline.core.generate import generate
-from trunkline.core.pricing.cost_table import Floats
 from trunkline.core.problem import Disjoint, Problem
 from trunkline.core.result import Result
 from trunkline.core.routing.geometry import layout
 from trunkline.core.settings import Settings
+from trunkline.core.support.arrays import Floats
 from trunkline.tui.app.store import Autosave, Preferences
 from trunkline.tui.drawing.network import Scene, design_pens
 

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from rich.cells import cell_len
 from rich.text import Text
 
-from trunkline.core.pricing.cost_table import Floats, Ints
+from trunkline.core.support.arrays import Floats, Ints
 
 Cell = tuple[int, int]
 Point = tuple[float, float]

@@ -10,8 +10,8 @@ from rich.cells import cell_len
 from rich.text import Text
 
 from trunkline.core.design import Design, circuit_classes
-from trunkline.core.pricing.cost_table import Floats
 from trunkline.core.problem import Problem
+from trunkline.core.support.arrays import Floats
 from trunkline.core.support.text import printable
 from trunkline.tui.drawing.canvas import Canvas, Cell, Pen, Point
 from trunkline.tui.drawing.labels import label_sites

@@ -4,8 +4,9 @@ from problems import choices, network, random_problem
 from trunkline.core import NoDesignError, generate, load_result, save, solve, verify
 from trunkline.core.analysis.comparison import protection_table
 from trunkline.core.analysis.failures import availabilities, single_failures, worst_loss
-from trunkline.core.design import build_design, route_faults
+from trunkline.core.design import build_design
 from trunkline.core.routing.feasibility import first_routes
+from trunkline.core.routing.rules import route_faults
 
 # The shortest route, S-A-B-T, leaves no backup.
 TRAP = ["SA", "AB", "BT", "SC", "CD", "DB", "AE", "EF", "FT"]

@@ -7,6 +7,7 @@ from problems import SIMPLE, optimum, random_problem, true_cost
 from trunkline.core import NoDesignError, generate
 from trunkline.core.bounds.branching import BoundSearch
 from trunkline.core.design import build_design
+from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.routing.feasibility import first_routes
 from trunkline.core.search.annealer import Annealer
 from trunkline.core.search.build import legs_of
@@ -24,9 +25,7 @@ def anneal(problem, work, compiled=None, switch_at=0, leased=None):
         return math.inf, None
     for (demand, backup), route in zip(legs, chain.best_routes(), strict=True):
         routing[backup][demand] = route
-    return chain.cost + sum(link.idle_cost for link in problem.links), build_design(
-        problem, *routing
-    )
+    return chain.cost + CostTable(problem, 0.0).idle.sum(), build_design(problem, *routing)
 
 
 @pytest.mark.parametrize("protect", [False, True])

@@ -1,0 +1,122 @@
+"""Whether a route is allowed: hops, latency, transit, closed links, listed routes, disjointness.
+
+The methods keep these rules in their own ways, for speed, from the limits given here. Every design
+is checked by `route_faults` before it is reported.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from trunkline.core.problem import Demand, Link, Problem, Route
+from trunkline.core.support.text import amount
+
+LATENCY_SLACK = 1e-9
+
+
+class Hazard(NamedTuple):
+    """One thing that can fail: a link or site by its position, or a risk group by its name."""
+
+    kind: Literal["link", "risk", "site"]
+    key: int | str
+
+    def describe(self, problem: Problem) -> str:
+        """Such as "link 7 (Lyon - Paris)", "site Lyon" or "risk group river"."""
+        if isinstance(self.key, str):
+            return f"risk group {self.key}"
+        if self.kind == "site":
+            return f"site {problem.sites[self.key].name}"
+        return problem.describe(problem.links[self.key])
+
+
+class Limits(NamedTuple):
+    """The most links and milliseconds that a route may take; infinite where there is no limit."""
+
+    hops: float
+    latency: float
+
+
+def limits_of(demand: Demand, *, backup: bool = False) -> Limits:
+    """The limits on a demand's working route, or on its backup."""
+    if backup:
+        return Limits(demand.max_backup_hops or math.inf, math.inf)
+    latency = math.inf if demand.max_latency is None else demand.max_latency + LATENCY_SLACK
+    return Limits(demand.max_hops or math.inf, latency)
+
+
+def link_latency(problem: Problem, link: Link) -> float:
+    """Milliseconds one way."""
+    return link.distance * problem.latency_per_km if link.latency is None else link.latency
+
+
+def route_latency(problem: Problem, route: Route) -> float:
+    """The sum of the links' latencies."""
+    return sum(link_latency(problem, problem.links[index]) for index in route)
+
+
+def may_enter(problem: Problem, link: Link, site: int) -> bool:
+    """Whether any route may cross `link` from `site`."""
+    return link.allowed and (site == link.a or problem.direction != "directed")
+
+
+def hazards_of(problem: Problem, demand: Demand, route: Route) -> set[Hazard]:
+    """The failures that would cut a route. The demand's own sites are not among them."""
+    found = {Hazard("link", index) for index in route}
+    found.update(Hazard("risk", name) for index in route for name in problem.links[index].risks)
+    if problem.disjoint == "site":
+        found.update(Hazard("site", site) for site in problem.stops(demand, route)[1:-1])
+    return found
+
+
+def shared_hazard(problem: Problem, demand: Demand, route: Route, backup: Route) -> Hazard | None:
+    """A failure that would cut both routes, if there is one."""
+    both = hazards_of(problem, demand, route) & hazards_of(problem, demand, backup)
+    return min(both, default=None)
+
+
+def path_fault(problem: Problem, demand: Demand, path: Route, *, backup: bool) -> str | None:
+    """Why one route, taken alone, is not allowed, if it is not."""
+    if fault := problem.walk_fault(demand, path):
+        return fault
+    if demand.routes and path not in demand.routes:
+        return "is not one of its allowed routes"
+    limits = limits_of(demand, backup=backup)
+    if len(path) > limits.hops:
+        return f"has {len(path)} links, above its limit of {limits.hops}"
+    if not problem.has_planning:
+        return None
+    stops = problem.stops(demand, path)
+    for index, site in zip(path, stops, strict=False):
+        link = problem.links[index]
+        if not may_enter(problem, link, site):
+            how = "against its direction" if link.allowed else "which is not allowed"
+            return f"crosses {problem.describe(link)}, {how}"
+    for at, site in enumerate(stops[1:], 1):
+        if site in stops[:at]:
+            return f"visits {problem.sites[site].name} twice"
+        if at < len(path) and not problem.sites[site].transit:
+            return f"passes through {problem.sites[site].name}, which carries no transit traffic"
+    if limits.latency < math.inf and (latency := route_latency(problem, path)) > limits.latency:
+        return f"takes {over_latency(latency, demand)}"
+    return None
+
+
+def over_latency(latency: float, demand: Demand) -> str:
+    """Such as "14.2 ms, over its limit of 12", with digits enough to show the difference."""
+    limit = demand.max_latency or 0.0
+    taken = amount(latency) if float(amount(latency)) > limit else f"{latency:.10g}"
+    return f"{taken} ms, over its limit of {limit:g}"
+
+
+def route_faults(problem: Problem, demand: Demand, route: Route, backup: Route) -> Iterator[str]:
+    """What is wrong with a demand's routes. A demand without traffic may go without."""
+    if demand.volume and not route:
+        yield "it has no route"
+    elif demand.volume and demand.protect and not backup:
+        yield "it has no backup"
+    for name, path in (("route", route), ("backup", backup)):
+        if path and (fault := path_fault(problem, demand, path, backup=name == "backup")):
+            yield f"its {name} {fault}"
+            return
+    if backup and (shared := shared_hazard(problem, demand, route, backup)):
+        yield f"its route and backup share {shared.describe(problem)}"
