@@ -101,11 +101,13 @@ class _Network:
         if hops != "UNLIMITED" and not re.fullmatch("[0-9]{1,9}", hops):
             raise InputError(f"hop limit '{hops}' is not a whole number or UNLIMITED")
         size = strict_number(unit, "routing unit")
+        limit = int(hops) if self.model.hop_limits and hops != "UNLIMITED" else None
         demand = Demand(
             name,
             *self._ends(ends),
             size * strict_number(value, "demand value"),
-            max_hops=int(hops) if self.model.hop_limits and hops != "UNLIMITED" else None,
+            max_hops=limit,
+            max_backup_hops=limit,
             protect=self.model.protected,
             routing_unit=size,
         )
@@ -133,7 +135,14 @@ class _Network:
         known = [distance for distance in far if distance]
         usual = sum(known) / len(known) if known else 1.0
         links = (replace(k, distance=d or usual) for k, d in zip(self.links, far, strict=True))
-        return Problem(tuple(self.sites), tuple(links), tuple(self.demands), geographic=geographic)
+        return Problem(
+            tuple(self.sites),
+            tuple(links),
+            tuple(self.demands),
+            geographic=geographic,
+            direction=self.model.direction,
+            routing=self.model.routing,
+        )
 
 
 def from_first_site(links: Sequence[Link], demand: Demand, route: Route) -> Route:

@@ -56,9 +56,53 @@ def test_a_wrong_solution_is_refused(old, new, words):
         verify(problem, path)
 
 
-def test_an_unsupported_model_is_refused_by_name():
-    with pytest.raises(InputError, match="line 2: ROUTING_MODEL = CONTINUOUS is not supported"):
-        load(DATA / "coast.txt", model=model("LINK_MODEL = UNDIRECTED\nROUTING_MODEL = CONTINUOUS"))
+@pytest.mark.parametrize(
+    ("text", "direction", "routing"),
+    [
+        ("LINK_MODEL = BIDIRECTED\nDEMAND_MODEL = DIRECTED", "duplex", "single"),
+        ("LINK_MODEL = DIRECTED\nROUTING_MODEL = CONTINUOUS", "directed", "split"),
+        ("<model><routingModel>CONTINUOUS</routingModel></model>", "sum", "split"),
+    ],
+)
+def test_the_model_sets_direction_and_routing(text, direction, routing):
+    problem = load(DATA / "coast.txt", model=model(text))
+    assert (problem.direction, problem.routing) == (direction, routing)
+
+
+def test_integer_routing_needs_whole_units():
+    integer = model("ROUTING_MODEL = INTEGER")
+    with pytest.raises(InputError, match="demand d1: 6 is not a whole number of routing units"):
+        load(DATA / "coast.txt", model=integer)
+    Path("net.txt").write_text((DATA / "coast.txt").read_text().replace("4 1.5", "4 2"))
+    assert load("net.txt", model=integer).routing == "units"
+
+
+@pytest.mark.parametrize(("text", "limit"), [("INDIVIDUAL", 1), ("IGNORE", None)])
+def test_a_hop_limit_binds_the_backup_too(text, limit):
+    demand = load(DATA / "coast.txt", model=model(f"HOP_LIMIT_MODEL = {text}_HOP_LIMITS")).demands[
+        1
+    ]
+    assert demand.max_hops == demand.max_backup_hops == limit
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("\nROUTING_MODEL = OSPF_SINGLE_PATH", "line 2: ROUTING_MODEL = OSPF_SINGLE_PATH is not"),
+        ("SURVIVABILITY_MODEL = SHARED_PATH_PROTECTION", "SHARED_PATH_PROTECTION is not"),
+        (
+            "LINK_MODEL = BIDIRECTED\nDEMAND_MODEL = UNDIRECTED",
+            "DEMAND_MODEL = UNDIRECTED is not supported with LINK_MODEL = BIDIRECTED",
+        ),
+        (
+            "ROUTING_MODEL = INTEGER\nSURVIVABILITY_MODEL = ONE_PLUS_ONE_PROTECTION",
+            "INTEGER is not supported with SURVIVABILITY_MODEL = ONE_PLUS_ONE_PROTECTION",
+        ),
+    ],
+)
+def test_an_unsupported_model_is_refused_by_name(text, words):
+    with pytest.raises(InputError, match=words):
+        load(DATA / "coast.txt", model=model(text))
 
 
 def test_an_unknown_node_is_placed_and_matched():
