@@ -75,7 +75,7 @@ def render(item: Problem | Result, path: Path) -> Files:
 
 def _folder(problem: Problem, folder: Path) -> Files:
     tables = problem_tables(problem)
-    for name in {"links", "circuits"} - tables.keys():
+    for name in {"links", "circuits", "quotes", "existing"} - tables.keys():
         if os.path.exists(folder / f"{name}.csv"):
             raise InputError(f"its {name}.csv would change this problem; choose another folder")
     return {folder / f"{name}.csv": write_csv(grid) for name, grid in tables.items()}

@@ -7,30 +7,28 @@ from trunkline.core.formats.tables.table import Table, is_total
 from trunkline.core.problem import Demand
 from trunkline.core.support.text import counted
 
-_YES = ("yes", "y", "true", "1", "x", "1+1", "protected")
-_NO = ("", "no", "n", "false", "0", "-", "none")
 _BLANK = ("", "-", "\u2013", "\u2014", "x", "X")
-_UNLIMITED = ("", "-", "none", "unlimited")
 
 
-def read_demands(table: Table, sites: SiteList, reading: Reading) -> list[Demand]:
+def read_demands(table: Table, sites: SiteList, directed: bool, reading: Reading) -> list[Demand]:
     """Every row of a list counts. A matrix gives each pair the larger of its two cells."""
     if table.corner is not None:
-        return _from_matrix(table, table.corner, sites, reading)
+        return _from_matrix(table, table.corner, sites, directed, reading)
     demands = []
     for number, (place, row) in enumerate(table.records(reading), 1):
         ends, volume = find_ends(row, place, sites, reading), None
         with reading.at(place):
             volume = table.number(row["traffic"], "traffic")
         with reading.at(place):
-            hops, protect = _hop_limit(table, row.get("max_hops", "")), _yes(row.get("protect", ""))
+            rules = table.values(row, "max_hops", "protect", "max_latency")
             if ends and ends[0] == ends[1]:
                 if volume:
                     raise InputError(f"traffic from '{row['from']}' to itself")
             elif ends and volume is not None:
                 name = str(row.get("id") or number)
-                demands.append(Demand(name, *ends, volume, max_hops=hops, protect=protect))
-    note_both_directions(table, {(d.a, d.b) for d in demands if d.volume}, sites, reading)
+                demands.append(Demand(name, *ends, volume, **rules))
+    if not directed:
+        note_both_directions(table, {(d.a, d.b) for d in demands if d.volume}, sites, reading)
     return demands
 
 
@@ -57,22 +55,9 @@ def find_ends(
     return (ends[0], ends[1]) if len(ends) == 2 else None
 
 
-def _hop_limit(table: Table, text: str) -> int | None:
-    if text.casefold() in _UNLIMITED:
-        return None
-    hops = table.number(text, "max_hops")
-    if hops < 1 or not hops.is_integer():
-        raise InputError(f"max_hops must be a whole number, 1 or more, or blank, not {text}")
-    return int(hops)
-
-
-def _yes(text: str) -> bool:
-    if text.casefold() not in _YES + _NO:
-        raise InputError(f"protect must be yes or no, not '{text}'")
-    return text.casefold() in _YES
-
-
-def _from_matrix(table: Table, corner: int, sites: SiteList, reading: Reading) -> list[Demand]:
+def _from_matrix(
+    table: Table, corner: int, sites: SiteList, directed: bool, reading: Reading
+) -> list[Demand]:
     def is_remark(column: int) -> bool:
         texts = [
             row[column] for _, row in table.body if column < len(row) and row[column] not in _BLANK
@@ -106,6 +91,9 @@ def _from_matrix(table: Table, corner: int, sites: SiteList, reading: Reading) -
                     cells[a, b] = table.number(text, "traffic")
     if any(volume for (a, b), volume in cells.items() if a == b):
         reading.note(f"{table.sheet.place}: traffic within a site needs no link and is left out.")
+    if directed:
+        flows = sorted((a, b, volume) for (a, b), volume in cells.items() if volume and a != b)
+        return [Demand(str(number), *flow) for number, flow in enumerate(flows, 1)]
     pairs = sorted(
         {(min(pair), max(pair)) for pair, v in cells.items() if v and len(set(pair)) > 1}
     )

@@ -5,75 +5,14 @@ import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 
-_FROM = (
-    "from source src origin orig a aend enda sitea nodea fromsite sourcesite fromnode sourcenode "
-    "fromcity site1 node1 start"
-)
-_TO = (
-    "to destination dest dst target sink b z bend zend endb endz siteb sitez nodeb tosite "
-    "destinationsite targetsite tonode targetnode tocity site2 node2 end"
-)
-_DISTANCE = "distance dist length km miles mileage"
+from trunkline.core.columns import TABLES
 
-# For each table, its columns and their synonyms. The earlier synonym wins when a table has two.
-_SYNONYMS = {
-    "sites": {
-        "name": "name sitename site nodename node city location pop label siteid nodeid id code",
-        "latitude": "latitude lat",
-        "longitude": "longitude lon long lng",
-        "x": "x xcoord xcoordinate easting",
-        "y": "y ycoord ycoordinate northing",
-    },
-    "demands": {
-        "from": _FROM,
-        "to": _TO,
-        "traffic": "traffic volume demandvalue demand channels bandwidth amount value flow load "
-        "mbps gbps ds0 ds0s",
-        "distance": _DISTANCE,
-        "max_hops": "maxhops hoplimit maximumhops hops maxpathlength",
-        "protect": "protect protected protection backup",
-        "id": "id demandid",
-    },
-    "circuits": {
-        "name": "name circuitname circuit circuittype type product service module",
-        "capacity": "capacity size channels bandwidth speed cap",
-        "fixed_cost": "fixedcost fixed fixedprice fixedcharge basecost baseprice flatcost "
-        "monthlycost mrc cost price",
-        "distance_cost": "distancecost costperkm costpermile priceperkm pricepermile perkm permile "
-        "costkm pricekm costmile costperdistance distanceprice distancecharge distancerate "
-        "variablecost rateperkm ratepermile rate",
-    },
-    "links": {
-        "from": _FROM,
-        "to": _TO,
-        "distance": _DISTANCE,
-        "installed": "installed installedcapacity preinstalled preinstalledcapacity existing "
-        "existingcapacity",
-        "setup_cost": "setupcost setup setupcharge setupfee installationcost",
-        "installed_cost": "installedcost",
-        "unit_cost": "unitcost routingcost",
-        "id": "id linkid",
-    },
-    "about": {"setting": "setting", "value": "value"},
-}
 COLUMNS = {
-    role: {column: words.split() for column, words in columns.items()}
-    for role, columns in _SYNONYMS.items()
+    role: {c.name: [c.name.replace("_", ""), *c.synonyms.split()] for c in kind.columns}
+    for role, kind in TABLES.items()
 }
-REQUIRED = {
-    "sites": ("name",),
-    "demands": ("from", "to", "traffic"),
-    "circuits": ("name", "capacity"),
-    "links": ("from", "to"),
-    "about": ("setting", "value"),
-}
-_TITLES = {
-    "sites": "sites site nodes locations cities",
-    "demands": "demands demand traffic matrix trafficmatrix demandmatrix",
-    "circuits": "circuits circuit tariff tariffs prices pricelist modules",
-    "links": "links link edges candidatelinks",
-    "about": "about",
-}
+REQUIRED = {role: kind.required for role, kind in TABLES.items()}
+_TITLES = {role: f"{role} {kind.titles}" for role, kind in TABLES.items()}
 _UNIT = re.compile(
     r"(in)?(km|mi|miles|[kmg]bps|[kmg]bits?|channels|ds0s?|deg|degrees|usd|eur|gbp)$"
 )

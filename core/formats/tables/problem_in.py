@@ -1,9 +1,11 @@
 """A problem from tables: a CSV folder, a workbook or a single table."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import combinations
-from typing import cast
+from typing import Any
 
+from trunkline.core.columns import SETTINGS, TABLES
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading, blaming
 from trunkline.core.formats.tables.demands import find_ends, note_both_directions, read_demands
@@ -11,13 +13,16 @@ from trunkline.core.formats.tables.roles import sort_sheets
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.sites import SiteList
 from trunkline.core.formats.tables.table import Table, identify, is_result_table, missing_header
+from trunkline.core.formats.versions import NEWEST_FORMAT
 from trunkline.core.pricing.builtin import builtin_tariff
-from trunkline.core.problem import Disjoint, Link, Problem
+from trunkline.core.problem import Link, Problem
 from trunkline.core.routing.geometry import distance_between
-from trunkline.core.tariff import Circuit, Tariff
+from trunkline.core.support.text import nearest
+from trunkline.core.tariff import Circuit, InService, Quote, Tariff
 
 TABLES_FORMAT = 1
-_LINK_AMOUNTS = ("installed", "installed_cost", "setup_cost", "unit_cost")
+_LINK_FIELDS = [c.name for c in TABLES["links"].columns[3:-1]]
+_OFFERS = {"quotes": Quote, "existing": InService}
 
 
 def read_tables(
@@ -33,6 +38,9 @@ def read_tables(
             raise missing_header(sheets[0], "demands")
         raise InputError(f"{place}: no demands table; 'trunkline template' writes an example")
     about = _about(tables.get("about"), reading)
+    by_pair = [tables[role] for role in _OFFERS if role in tables]
+    if by_pair and not (tariff or "circuits" in tables or "tariff" in about):
+        tariff = Tariff("circuits", ())
     tariff = tariff or _own_tariff(tables.get("circuits"), about, reading)
     sites = SiteList()
     if "sites" in tables:
@@ -42,6 +50,8 @@ def read_tables(
         sites.closed = True
     elif "distance" in tables["demands"].columns:
         links = _listed_links(tables["demands"], sites, tariff, reading)
+    elif by_pair and not ("sites" in tables and tariff.circuits):
+        links = []
     elif "sites" in tables:
         links = _every_pair(sites, tariff, reading)
     else:
@@ -49,7 +59,11 @@ def read_tables(
             f"{place}: no distances. Add a distance column, or open the folder or workbook that "
             "also has the sites or links table"
         )
-    demands = read_demands(tables["demands"], sites, reading)
+    for table in by_pair:
+        _add_offers(table, links, sites, tariff, reading)
+    demands = read_demands(
+        tables["demands"], sites, about.get("direction", "sum") != "sum", reading
+    )
     reading.faults[:] = dict.fromkeys(reading.faults)  # one table may be read as links and demands
     reading.stop_on_faults()
     if not sites.sites:
@@ -60,7 +74,7 @@ def read_tables(
             tuple(links),
             tuple(demands),
             geographic=sites.geographic,
-            disjoint=cast(Disjoint, about.get("disjoint", "link")),
+            **{name: value for name, value in about.items() if SETTINGS[name].stored},
         )
 
 
@@ -79,13 +93,49 @@ def read_price_list(sheets: Sequence[Sheet], place: str, reading: Reading) -> Ta
     return tariff
 
 
-def _about(table: Table | None, reading: Reading) -> dict[str, str]:
+def _about(table: Table | None, reading: Reading) -> dict[str, Any]:
     if table is None:
         return {}
-    about = {row["setting"].casefold(): str(row["value"]) for _, row in table.records(reading)}
-    if about.get("format", str(TABLES_FORMAT)) != str(TABLES_FORMAT):
-        raise InputError(f"{table.sheet.place}: format {about['format']} needs a newer Trunkline")
+    about, rows = {}, list(table.records(reading))
+    for _, row in rows:
+        if row["setting"].casefold() == "format" and row["value"] not in map(
+            str, range(1, NEWEST_FORMAT + 1)
+        ):
+            raise InputError(f"{table.sheet.place}: format {row['value']} needs a newer Trunkline")
+    for place, row in rows:
+        with reading.at(place):
+            name = row["setting"].casefold()
+            if name not in SETTINGS:
+                raise InputError(f"unknown setting '{row['setting']}'{nearest(name, SETTINGS)}")
+            about[name] = table.value(SETTINGS[name], row["value"])
+    reading.stop_on_faults()
     return about
+
+
+def _add_offers(
+    table: Table, links: list[Link], sites: SiteList, tariff: Tariff, reading: Reading
+) -> None:
+    by_pair: dict[frozenset[int], list[int]] = {}
+    for index, link in enumerate(links):
+        by_pair.setdefault(frozenset((link.a, link.b)), []).append(index)
+    names = [c.name for c in TABLES[table.role].columns[2:-2]]
+    for place, row in table.records(reading):
+        if not (ends := find_ends(row, place, sites, reading)):
+            continue
+        with reading.at(place):
+            offer = _OFFERS[table.role](**table.values(row, *names))
+            if frozenset(ends) not in by_pair:
+                by_pair[frozenset(ends)] = [len(links)]
+                far = _distance(sites, *ends, tariff)
+                links.append(Link(str(len(links) + 1), *ends, far, tariff))
+            here = [
+                i for i in by_pair[frozenset(ends)] if row.get("link") in (None, "", links[i].id)
+            ]
+            if not here or (len(here) > 1 and table.role == "existing"):
+                raise InputError("say which of the pair's links it is on, in the 'link' column")
+            for i in here:
+                offers: Any = (*getattr(links[i], table.role), offer)
+                links[i] = replace(links[i], **{table.role: offers})
 
 
 def _own_tariff(table: Table | None, about: dict[str, str], reading: Reading) -> Tariff:
@@ -98,22 +148,25 @@ def _own_tariff(table: Table | None, about: dict[str, str], reading: Reading) ->
 
 def _circuits(table: Table, reading: Reading) -> Tariff:
     place, costs = table.sheet.place, ("fixed_cost", "distance_cost")
-    circuits: dict[str, Circuit] = {}
+    circuits: dict[tuple[str, float], Circuit] = {}
     if not table.columns.keys() & costs:
         raise InputError(f"{place}: no column called 'fixed_cost' or 'distance_cost'")
     if not table.body:
         raise InputError(f"{place}: no circuits are listed")
     for where, row in table.records(reading):
         with reading.at(where):
-            name = str(row["name"])
-            if not name or name in circuits:
+            name = str(row.get("name") or row["capacity"])
+            more = table.values(row, "one_off", "min_distance", "max_distance")
+            if not name or (name, more["min_distance"]) in circuits:
                 raise InputError(f"circuit '{name}' is listed twice" if name else "no circuit name")
             if not any(row.get(cost) for cost in costs):
                 raise InputError(f"circuit '{name}' has no price")
             prices = (table.number(row.get(cost, ""), cost, 0.0) for cost in costs)
             fixed, by_distance = prices
             capacity = table.number(row["capacity"], "capacity")
-            circuits[name] = Circuit(name, capacity, fixed, by_distance)
+            circuits[name, more["min_distance"]] = Circuit(
+                name, capacity, fixed, by_distance, **more
+            )
     return Tariff("circuits", tuple(circuits.values()))
 
 
@@ -122,7 +175,7 @@ def _listed_links(table: Table, sites: SiteList, tariff: Tariff, reading: Readin
     for number, (place, row) in enumerate(table.records(reading), 1):
         ends = find_ends(row, place, sites, reading)
         with reading.at(place):
-            amounts = {name: table.number(row.get(name, ""), name, 0.0) for name in _LINK_AMOUNTS}
+            amounts = table.values(row, *_LINK_FIELDS) if table.role == "links" else {}
             distance = table.number(row["distance"], "distance") if row.get("distance") else None
             if ends and ends[0] != ends[1]:
                 if distance is None:

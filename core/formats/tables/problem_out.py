@@ -1,40 +1,123 @@
 """A problem or a result as tables, for CSV files, workbooks and reports."""
 
+from collections import Counter
 from collections.abc import Sequence
+from operator import attrgetter
+from typing import Any, NamedTuple
 
+from trunkline.core.columns import SETTINGS, TABLES, Column
 from trunkline.core.design import Design
 from trunkline.core.errors import InputError
 from trunkline.core.formats.tables.problem_in import TABLES_FORMAT
 from trunkline.core.formats.tables.sheet import Grid, Value
+from trunkline.core.formats.versions import NEWEST_FORMAT, format_of
 from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.core.problem import Demand, Link, Problem, Route
 from trunkline.core.result import Result
 from trunkline.core.routing.geometry import distance_between
+from trunkline.core.tariff import InService, Quote, Tariff
+
+# Written even where every row has the default, so that there is a place to type them.
+_USUAL = ("latitude", "longitude", "x", "y", "max_hops", "protect", "installed", "setup_cost")
+_USUAL_PRICES = ("fixed_cost", "distance_cost")
 
 
-def problem_tables(problem: Problem) -> dict[str, Grid]:
-    """The tables that read back as `problem`. Raises InputError if they cannot hold all of it."""
-    tariffs = {link.tariff for link in problem.links}
-    tariff = next(iter(tariffs), TARIFFS["listing"])
+def problem_tables(problem: Problem, *, every_column: bool = False) -> dict[str, Grid]:
+    """The tables that read back as `problem`. Raises InputError if they cannot hold all of it.
+
+    With `every_column`, tables, columns and settings that it does not use are there to fill in.
+    """
+    tariff = _one_tariff(problem)
     by_name = not tariff.mix and TARIFFS.get(tariff.name) == tariff
-    if len(tariffs) > 1 or not (by_name or tariff.mix) or any(d.routes for d in problem.demands):
+    if not (by_name or tariff.mix) or not all(map(_fits_a_row, problem.demands)):
         raise InputError("tables cannot hold this problem's prices or routes; save it as .json")
-    axes = ("longitude", "latitude") if problem.geographic else ("x", "y")
-    sites: list[Sequence[Value]] = [("name", *axes), *((s.name, s.x, s.y) for s in problem.sites)]
-    tables: dict[str, Grid] = {"sites": sites, "demands": _demand_table(problem)}
-    about: list[Sequence[Value]] = [("setting", "value"), ("format", TABLES_FORMAT)]
-    if by_name:
-        about.append(("tariff", tariff.name))
-    else:
-        tables["circuits"] = [
-            ("name", "capacity", "fixed_cost", "distance_cost"),
-            *((c.name, c.capacity, c.fixed_cost, c.distance_cost) for c in tariff.circuits),
-        ]
-    if not links_are_implied(problem):
-        tables["links"] = _link_table(problem)
-    if problem.disjoint != "link":
-        about.append(("disjoint", problem.disjoint))
-    return tables | {"about": about}
+    rows: dict[str, Sequence[Any]] = {"sites": problem.sites, "demands": problem.demands}
+    offers = {role: _offers(problem, role) for role in ("quotes", "existing")}
+    if not by_name and (tariff.circuits or not any(offers.values())):
+        rows["circuits"] = tariff.circuits
+    if not links_are_implied(problem) or not tariff.circuits:
+        rows["links"] = problem.links
+    rows |= {role: found for role, found in offers.items() if found or every_column}
+    tables = {role: _grid(problem, role, items, every_column) for role, items in rows.items()}
+    return tables | {"about": _about(problem, tariff.name if by_name else "", every_column)}
+
+
+def _one_tariff(problem: Problem) -> Tariff:
+    tariffs = {link.tariff for link in problem.links}
+    if len(tariffs) > 1:
+        raise InputError("tables cannot hold this problem's prices or routes; save it as .json")
+    return next(iter(tariffs), TARIFFS["listing"])
+
+
+def _fits_a_row(demand: Demand) -> bool:
+    return not (demand.routes or (demand.protect and demand.max_backup_hops))
+
+
+class _Placed(NamedTuple):
+    """A quote or circuit in service with its link. `link` is the id, if the ends do not tell."""
+
+    offer: Quote | InService
+    a: int
+    b: int
+    link: str
+
+
+def _offers(problem: Problem, role: str) -> list[_Placed]:
+    having = [link for link in problem.links if getattr(link, role)]
+    parallel = Counter(frozenset((k.a, k.b)) for k in problem.links) if having else Counter()
+    return [
+        _Placed(offer, k.a, k.b, k.id if parallel[frozenset((k.a, k.b))] > 1 else "")
+        for k in having
+        for offer in getattr(k, role)
+    ]
+
+
+def _grid(problem: Problem, role: str, items: Sequence[Any], every_column: bool) -> Grid:
+    other_axes = ("x", "y") if problem.geographic else ("latitude", "longitude")
+    columns: dict[str, list[Value]] = {}
+    for column in TABLES[role].columns:
+        if column.stored and column.name not in other_axes:
+            cells = _cells(problem, column, items)
+            usual = column.required or column.name in _USUAL + _USUAL_PRICES or every_column
+            if usual or any(cell not in (None, "") for cell in cells):
+                columns[column.name] = cells
+    if "latitude" in columns:  # longitude first, like x
+        columns = {name: columns[name] for name in ("name", "longitude")} | columns
+    return [tuple(columns), *zip(*columns.values(), strict=True)]
+
+
+def _cells(problem: Problem, column: Column, items: Sequence[Any]) -> list[Value]:
+    if items and isinstance(items[0], _Placed) and column.field not in _Placed._fields:
+        items = [item.offer for item in items]
+    values = list(map(attrgetter(column.field), items))
+    if column.kind == "site":
+        return [problem.sites[index].name for index in values]
+    if column.name == "id" and all(name == str(n) for n, name in enumerate(values, 1)):
+        return [None] * len(values)
+    if column.name in ("installed", "setup_cost", *_USUAL_PRICES):
+        return values
+    if column.name in ("installed_cost", "unit_cost") and any(values):
+        return values
+    return [None if value == column.default else as_cell(column, value) for value in values]
+
+
+def as_cell(column: Column, value: Any) -> Value:
+    """A value of the model as its column writes it."""
+    if column.kind == "flag":
+        return "yes" if value else "no"
+    cell: Value = ";".join(value) if column.kind == "names" else value
+    return cell
+
+
+def _about(problem: Problem, tariff: str, every_setting: bool) -> Grid:
+    rows: list[Sequence[Value]] = [("setting", "value")]
+    rows.append(("format", NEWEST_FORMAT if every_setting else format_of(problem)))
+    if tariff:
+        rows.append(("tariff", tariff))
+    for name, setting in SETTINGS.items():
+        if setting.stored and (every_setting or getattr(problem, name) != setting.default):
+            rows.append((name, getattr(problem, name)))
+    return rows
 
 
 def single_table(problem: Problem) -> Grid:
@@ -43,7 +126,7 @@ def single_table(problem: Problem) -> Grid:
     plain = all(d == Demand(d.id, d.a, d.b, d.volume) for d in problem.demands) and all(
         k == Link(k.id, k.a, k.b, k.distance, TARIFFS["listing"]) for k in problem.links
     )
-    if not plain or pairs != [(item.a, item.b) for item in problem.demands]:
+    if problem.has_planning or not plain or pairs != [(item.a, item.b) for item in problem.demands]:
         raise InputError("one table cannot hold this problem; save it as .xlsx, .json or a folder")
     rows = zip(problem.links, problem.demands, strict=True)
     return [
@@ -58,38 +141,22 @@ def links_are_implied(problem: Problem) -> bool:
     pairs = ((a, b) for a in range(size) for b in range(a + 1, size))
     return len(problem.links) == size * (size - 1) // 2 and all(
         link.distance == distance_between(sites[a], sites[b], problem.geographic)
-        and link == Link(str(number), a, b, link.distance, link.tariff)
+        and link
+        == Link(
+            str(number),
+            a,
+            b,
+            link.distance,
+            link.tariff,
+            quotes=link.quotes,
+            existing=link.existing,
+        )
         for number, (link, (a, b)) in enumerate(zip(problem.links, pairs, strict=True), 1)
     )
 
 
 def _ends(problem: Problem, item: Link | Demand) -> tuple[str, str]:
     return problem.sites[item.a].name, problem.sites[item.b].name
-
-
-def _with_ids(grid: Grid, items: Sequence[Link | Demand]) -> Grid:
-    """Add an id column, unless the ids are the row numbers."""
-    if all(item.id == str(number) for number, item in enumerate(items, 1)):
-        return grid
-    ids = ("id", *(item.id for item in items))
-    return [(*row, name) for row, name in zip(grid, ids, strict=True)]
-
-
-def _demand_table(problem: Problem) -> Grid:
-    rows = (
-        (*_ends(problem, d), d.volume, d.max_hops, "yes" if d.protect else None)
-        for d in problem.demands
-    )
-    return _with_ids([("from", "to", "traffic", "max_hops", "protect"), *rows], problem.demands)
-
-
-def _link_table(problem: Problem) -> Grid:
-    columns = ["distance", "installed", "setup_cost"]
-    columns += [
-        c for c in ("installed_cost", "unit_cost") if any(getattr(k, c) for k in problem.links)
-    ]
-    rows = ((*_ends(problem, k), *(getattr(k, c) for c in columns)) for k in problem.links)
-    return _with_ids([("from", "to", *columns), *rows], problem.links)
 
 
 def order_table(problem: Problem, design: Design) -> Grid:

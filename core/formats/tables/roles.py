@@ -47,7 +47,8 @@ def _check_unused_columns(table: Table, reading: Reading) -> None:
     for heading in extra:
         for meant in get_close_matches(heading.casefold().replace(" ", "_"), absent, 1, 0.87):
             reading.fault(place, f"unknown column '{heading}'; did you mean '{meant}'?")
-    free = [f" There is no {name}, so that is 0." for name in absent if table.role == "circuits"]
+    costs = ("fixed_cost", "distance_cost")
+    free = [f" There is no {name}, so that is 0." for name in absent if name in costs]
     reading.note(f"{table.sheet.place}: columns not used: {', '.join(extra[:8])}.{''.join(free)}")
 
 

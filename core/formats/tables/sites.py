@@ -35,7 +35,7 @@ class SiteList:
                 continue
             site = Site(name)
             with reading.at(place):
-                site = Site(name, *self._coordinates(table, row))
+                site = Site(name, *self._coordinates(table, row), **table.values(row, "transit"))
             self._add(site, place)
         self.closed = True
 

@@ -4,15 +4,19 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
+from trunkline.core.columns import TABLES, Column
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading, strict_number
 from trunkline.core.formats.tables.headers import REQUIRED, match_columns
 from trunkline.core.formats.tables.numbers import read_number
 from trunkline.core.formats.tables.sheet import Numeric, Sheet
+from trunkline.core.problem import check_share
 
 _HEADER_SEARCH = 30
-_TEXT_COLUMNS = ("name", "from", "to", "id", "protect", "setting", "value")
+_YES = ("yes", "y", "true", "1", "x", "1+1", "protected")
+_NO = ("no", "n", "false", "0", "-", "none")
 _TOTALS = ("total", "totals", "sum", "grand total")
 _RESULT_HEADINGS = ("unit_price", "use", "links")
 
@@ -87,9 +91,41 @@ class Table:
             value = read_number(text, what, self.mark)
         return float(f"{value * self.factors[what]:.12g}") if what in self.factors else value
 
+    def value(self, column: Column, text: str) -> Any:
+        """The value of a cell, as its column's kind says."""
+        name, word = column.name, text.casefold()
+        if column.is_number and word in ("-", "none", "unlimited") and not column.required:
+            return column.default
+        if not text and not column.required:
+            return column.default
+        if column.kind == "flag":
+            if word not in _YES + _NO:
+                raise InputError(f"{name} must be yes or no, not '{text}'")
+            return word in _YES
+        if column.kind == "names":
+            return tuple(filter(None, map(str.strip, text.split(";"))))
+        if column.kind == "choice":
+            if word not in column.choices:
+                raise InputError(f"{name} must be {' or '.join(column.choices)}, not '{text}'")
+            return word
+        if column.kind == "share":
+            share = self.number(text[:-1], name) / 100 if "%" in text else self.number(text, name)
+            check_share(share, name)
+            return share
+        if column.kind == "count":
+            if not (count := self.number(text, name)).is_integer():
+                raise InputError(f"{name} must be a whole number, not {text}")
+            return int(count)
+        return self.number(text, name) if column.is_number else str(text)
+
+    def values(self, row: dict[str, str], *names: str) -> dict[str, Any]:
+        """These cells of a row, by the model's names for them."""
+        columns = (TABLES[self.role][name] for name in names)
+        return {column.field: self.value(column, row.get(column.name, "")) for column in columns}
+
     def numeric_texts(self) -> Iterator[str]:
         """The cells that should hold numbers and are written as text."""
-        positions = [i for name, i in self.columns.items() if name not in _TEXT_COLUMNS]
+        positions = [i for name, i in self.columns.items() if TABLES[self.role][name].is_number]
         for _, cells in self.body:
             wanted = positions if self.corner is None else range(self.corner + 1, len(cells))
             yield from (

@@ -25,7 +25,9 @@ def reconcile_units(tables: dict[str, Table], reading: Reading) -> None:
     """Set each table's `factors` so that amounts are in the traffic's unit, and distances in km."""
     sites, demands = tables.get("sites"), tables.get("demands")
     traffic = _unit(demands, "traffic", _SPEED)
-    for table, column in ((tables.get("circuits"), "capacity"), (tables.get("links"), "installed")):
+    sizes = [(tables.get(role), "capacity") for role in ("circuits", "quotes", "existing")]
+    sizes += [(tables.get("links"), column) for column in ("installed", "min_capacity")]
+    for table, column in sizes:
         own = _unit(table, column, _SPEED)
         traffic = traffic or own
         if table and own and traffic and own != traffic:

@@ -1,0 +1,432 @@
+"""The tables of a problem: every column and every `about` setting, declared once.
+
+The reader, the writer, the template, the editor and the manual all follow these declarations.
+"""
+
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+Kind = Literal["text", "site", "amount", "coordinate", "count", "share", "flag", "names", "choice"]
+"""An amount is 0 or more, a count is whole, a share is up to 100 %, and a flag is yes or no."""
+
+Measure = Literal[
+    "", "traffic", "length", "time", "months", "charge", "monthly", "per_length", "per_traffic"
+]
+"""What an amount counts. A charge is paid once; the last three are paid every month."""
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column or a setting. A blank cell means `default`, unless it is `required`.
+
+    `synonyms` are other headings for it, as bare letters; the earlier wins where a table has two.
+    `attribute` is its name in the model's class, if that differs. One that is not `stored` only
+    helps to read a file: the model does not keep it, so it is never written or edited.
+    """
+
+    name: str
+    kind: Kind
+    help: str
+    synonyms: str = ""
+    _: KW_ONLY
+    unit: Measure = ""
+    default: Any = None
+    required: bool = False
+    attribute: str = ""
+    choices: tuple[str, ...] = ()
+    stored: bool = True
+
+    @property
+    def field(self) -> str:
+        """The field that holds it in a Site, Link, Demand, Circuit, Quote, InService or Problem."""
+        return self.attribute or self.name
+
+    @property
+    def is_number(self) -> bool:
+        """Whether its cells are numbers."""
+        return self.kind in ("amount", "coordinate", "count", "share")
+
+
+@dataclass(frozen=True)
+class TableKind:
+    """One of a problem's tables. `titles` are the names of files and sheets that hold it."""
+
+    name: str
+    help: str
+    titles: str
+    columns: tuple[Column, ...]
+
+    def __getitem__(self, name: str) -> Column:
+        return self.by_name[name]
+
+    @cached_property
+    def by_name(self) -> dict[str, Column]:
+        """Its columns by their names."""
+        return {column.name: column for column in self.columns}
+
+    @cached_property
+    def required(self) -> tuple[str, ...]:
+        """The names of the columns that it must have."""
+        return tuple(column.name for column in self.columns if column.required)
+
+
+def _amount(name: str, unit: Measure, text: str, synonyms: str = "", **more: Any) -> Column:
+    defaults = {} if more.get("required") else {"default": 0.0}
+    return Column(name, "amount", text, synonyms, unit=unit, **defaults | more)
+
+
+_FROM = Column(
+    "from",
+    "site",
+    "the site at one end",
+    "source src origin orig a aend enda sitea nodea fromsite sourcesite fromnode sourcenode "
+    "fromcity site1 node1 start ingress head",
+    required=True,
+    attribute="a",
+)
+_TO = Column(
+    "to",
+    "site",
+    "the site at the other end",
+    "destination dest dst target sink b z bend zend endb endz siteb sitez nodeb tosite "
+    "destinationsite targetsite tonode targetnode tocity site2 node2 end egress tail",
+    required=True,
+    attribute="b",
+)
+_LENGTH = "dist length km miles mileage kilometres kilometers metres meters"
+_DISTANCE = _amount(
+    "distance", "length", "its length; by default from the coordinates", _LENGTH, default=None
+)
+_PAIR_DISTANCE = _amount(
+    "distance",
+    "length",
+    "the length of a link that no other table gives",
+    _LENGTH,
+    default=None,
+    stored=False,
+)
+_SIZE = "size channels bandwidth speed cap bitrate linerate datarate mbps gbps"
+_CAPACITY = _amount("capacity", "traffic", "what one circuit carries", _SIZE, required=True)
+_ONE_OFF = _amount(
+    "one_off",
+    "charge",
+    "paid once for each circuit ordered",
+    "nrc otc onetime nonrecurring installation install installationfee installationcost "
+    "installationcharge installfee installcost setup setupfee setupcost setupcharge connectionfee",
+)
+_CIRCUIT = Column(
+    "circuit",
+    "text",
+    "the circuit's name; by default its capacity",
+    "circuitname circuittype product service type name",
+    default="",
+)
+_MONTHLY = _amount(
+    "monthly",
+    "monthly",
+    "the price of one circuit",
+    "monthlycost monthlyprice mrc cost price rental rent charge fee recurring arc",
+    required=True,
+)
+_CARRIER = Column(
+    "carrier", "text", "who supplies it", "provider supplier vendor operator telco", default=""
+)
+_LINK = Column("link", "text", "the link's id, where links are parallel", "linkid", default="")
+
+_SITES = (
+    Column(
+        "name",
+        "text",
+        "what other tables call it",
+        "sitename site nodename node city location pop label siteid nodeid id code sitecode "
+        "nodecode cityname locationname popname town office branch",
+        required=True,
+    ),
+    Column("latitude", "coordinate", "degrees north", "lat", attribute="y"),
+    Column("longitude", "coordinate", "degrees east", "lon long lng", attribute="x"),
+    Column("x", "coordinate", "on a flat map", "xcoord xcoordinate easting", unit="length"),
+    Column("y", "coordinate", "on a flat map", "ycoord ycoordinate northing", unit="length"),
+    Column(
+        "transit",
+        "flag",
+        "no: routes may only start or end there",
+        "transitallowed allowtransit cantransit",
+        default=True,
+    ),
+    Column(
+        "position",
+        "text",
+        "both coordinates in one cell",
+        "coordinates coords coordinate pos latlon latlong latlng latitudelongitude lonlat longlat "
+        "lnglat longitudelatitude xy gps geo geolocation geometry geom wkt point",
+        default="",
+        stored=False,
+    ),
+    _amount(
+        "weight",
+        "",
+        "its share of the traffic that --gravity makes",
+        "population inhabitants users employees staff headcount subscribers",
+        default=None,
+        stored=False,
+    ),
+)
+_DEMANDS = (
+    _FROM,
+    _TO,
+    _amount(
+        "traffic",
+        "traffic",
+        "what must be carried",
+        "volume demandvalue demand channels bandwidth amount value flow load mbps gbps ds0 ds0s "
+        "throughput bitrate datarate bw bps kbps tbps",
+        required=True,
+        attribute="volume",
+    ),
+    Column(
+        "max_hops",
+        "count",
+        "the most links on its working route",
+        "hoplimit maximumhops hops maxpathlength",
+    ),
+    Column(
+        "protect",
+        "flag",
+        "yes: it also gets a backup",
+        "protected protection backup resilience resiliency redundancy redundant survivability "
+        "diversity diverse",
+        default=False,
+    ),
+    _amount(
+        "max_latency",
+        "time",
+        "the most latency on its working route",
+        "maximumlatency latencylimit latencymax maxdelay delaylimit latencybudget latencysla "
+        "latency delay",
+        default=None,
+    ),
+    Column("id", "text", "by default the row's number", "demandid", default=""),
+    _PAIR_DISTANCE,
+)
+_CIRCUITS = (
+    Column(
+        "name",
+        "text",
+        "by default its capacity; it may repeat in several distance bands",
+        "circuitname circuit circuittype type product service module",
+        default="",
+    ),
+    _CAPACITY,
+    _amount(
+        "fixed_cost",
+        "monthly",
+        "its price at any distance",
+        "fixed fixedprice fixedcharge basecost baseprice flatcost monthlycost mrc cost price "
+        "monthly rental rent charge fee recurring arc",
+    ),
+    _amount(
+        "distance_cost",
+        "per_length",
+        "its price for each km",
+        "costperkm costpermile priceperkm pricepermile perkm permile costkm pricekm costmile "
+        "costperdistance distanceprice distancecharge distancerate variablecost rateperkm "
+        "ratepermile rate",
+    ),
+    _ONE_OFF,
+    _amount(
+        "min_distance",
+        "length",
+        "it is offered from this distance",
+        "minimumdistance distancemin distancefrom fromdistance minlength minkm fromkm bandfrom",
+    ),
+    _amount(
+        "max_distance",
+        "length",
+        "it is offered below this distance",
+        "maximumdistance distancemax distanceto todistance maxlength maxkm tokm bandto reach "
+        "maxreach",
+        default=None,
+    ),
+    _amount(
+        "capacity_cost", "per_traffic", "its price for each unit of its capacity", stored=False
+    ),
+)
+_LINKS = (
+    _FROM,
+    _TO,
+    _DISTANCE,
+    _amount(
+        "installed",
+        "traffic",
+        "capacity that is always there",
+        "installedcapacity preinstalled preinstalledcapacity existing existingcapacity capacity "
+        "bandwidth speed cap bw",
+    ),
+    _amount(
+        "setup_cost",
+        "monthly",
+        "paid by a link with any capacity, installed capacity included",
+        "setup setupcharge setupfee installationcost",
+    ),
+    _amount("installed_cost", "monthly", "always paid"),
+    _amount("unit_cost", "per_traffic", "paid for each unit of load", "routingcost"),
+    Column(
+        "allowed",
+        "flag",
+        "no: nothing is routed or ordered there",
+        "permitted enabled usable",
+        default=True,
+    ),
+    _amount("latency", "time", "by default from its distance", "delay onewaydelay", default=None),
+    Column(
+        "max_utilisation",
+        "share",
+        "the most of its capacity that load may take; by default the setting's",
+        "maxutilization maximumutilisation maximumutilization maxutil utilisationcap "
+        "utilizationcap utilisationlimit utilizationlimit",
+    ),
+    _amount("min_capacity", "traffic", "the least capacity that it must have", "minimumcapacity"),
+    Column(
+        "risks",
+        "names",
+        "what it shares with links that fail with it, split by ;",
+        "risk riskgroup riskgroups srlg srlgs sharedrisk duct ducts conduit",
+        default=(),
+    ),
+    Column("id", "text", "by default the row's number", "linkid", default=""),
+)
+_QUOTES = (
+    _FROM,
+    _TO,
+    _CIRCUIT,
+    _CAPACITY,
+    _MONTHLY,
+    _ONE_OFF,
+    Column("available", "count", "the most that can be ordered", "maxquantity maxcount maxqty"),
+    _CARRIER,
+    _LINK,
+    _PAIR_DISTANCE,
+)
+_EXISTING = (
+    _FROM,
+    _TO,
+    _CIRCUIT,
+    _CAPACITY,
+    _MONTHLY,
+    Column("quantity", "count", "how many there are", "qty count", default=1),
+    _amount(
+        "cancel_fee",
+        "charge",
+        "paid once for each one cancelled",
+        "cancellationfee cancellationcharge cancellation terminationfee terminationcharge "
+        "earlyterminationfee earlyterminationcharge earlytermination etf etc exitfee penalty",
+    ),
+    Column("keep", "flag", "yes: it may not be cancelled", "pinned mustkeep locked", default=False),
+    _CARRIER,
+    _LINK,
+    _PAIR_DISTANCE,
+)
+_ABOUT = (
+    Column("setting", "text", "its name", required=True),
+    Column("value", "text", "its value", required=True),
+)
+
+TABLES = {
+    kind.name: kind
+    for kind in (
+        TableKind("sites", "the places to join", "site nodes locations cities", _SITES),
+        TableKind(
+            "demands",
+            "the traffic to carry",
+            "demand traffic matrix trafficmatrix demandmatrix",
+            _DEMANDS,
+        ),
+        TableKind(
+            "circuits",
+            "the price list",
+            "circuit tariff tariffs prices pricelist modules",
+            _CIRCUITS,
+        ),
+        TableKind("links", "the candidate links", "link edges candidatelinks", _LINKS),
+        TableKind("quotes", "carriers' prices for particular pairs", "quote", _QUOTES),
+        TableKind("existing", "the circuits in service", "inservice existingcircuits", _EXISTING),
+        TableKind("about", "the settings", "", _ABOUT),
+    )
+}
+
+SETTINGS = {
+    setting.name: setting
+    for setting in (
+        _amount(
+            "term_months",
+            "months",
+            "the months over which one-off charges and fees are spread",
+            "term contractterm",
+            default=36.0,
+        ),
+        Column(
+            "max_utilisation",
+            "share",
+            "the most of a link's capacity that load may take",
+            "maxutilization",
+            default=1.0,
+        ),
+        Column(
+            "direction",
+            "choice",
+            "sum: both ways share a link; duplex: it needs the larger; directed: one way only",
+            default="sum",
+            choices=("sum", "duplex", "directed"),
+        ),
+        _amount("latency_per_km", "time", "for links that give no latency", default=0.0075),
+        Column(
+            "disjoint",
+            "choice",
+            "what a backup may not share with its route",
+            default="link",
+            choices=("link", "site"),
+        ),
+        Column(
+            "backup",
+            "choice",
+            "shared: a link is sized for its worst single failure",
+            default="dedicated",
+            choices=("dedicated", "shared"),
+        ),
+        Column(
+            "failure_utilisation",
+            "share",
+            "the cap during a failure, with shared backups; by default max_utilisation",
+            "failureutilization",
+        ),
+        Column(
+            "routing",
+            "choice",
+            "split: a demand may take several routes; units: in whole units",
+            default="single",
+            choices=("single", "split", "units"),
+        ),
+        Column("currency", "text", "shown beside prices", default=""),
+        Column("traffic_unit", "text", "the unit of traffic and capacity", default=""),
+        Column("format", "count", "the version of these tables", default=1, stored=False),
+        Column("tariff", "text", "a built-in tariff, for circuits", default="", stored=False),
+        Column(
+            "reverse_links",
+            "choice",
+            "separate: links that are all listed both ways are still two for each pair",
+            default="same",
+            choices=("same", "separate"),
+            stored=False,
+        ),
+        Column(
+            "note",
+            "text",
+            "any remark",
+            "notes comment comments remark remarks description name title project author owner "
+            "source date version created updated",
+            default="",
+            stored=False,
+        ),
+    )
+}
