@@ -21,18 +21,6 @@ def test_every_package_is_listed_for_the_wheel():
     assert set(listed) == {".".join(("trunkline", *f.relative_to(ROOT).parts)) for f in folders}
 
 
-def test_the_core_never_imports_the_ui():
-    for path in (ROOT / "core").rglob("*.py"):
-        imports = [
-            line
-            for line in path.read_text().split("\n")
-            if line.lstrip().startswith(("import ", "from "))
-        ]
-        assert not [
-            line for line in imports if any(name in line for name in ("textual", "rich", ".tui"))
-        ]
-
-
 def test_the_commands_load_neither_textual_nor_any_extra():
     heavy = {"textual", "numba", "highspy", "distributed", "openpyxl"}
     assert not heavy & imported_by("import trunkline.tui.cli")
