@@ -10,10 +10,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from trunkline.core.bounds.flow import least_traffic
 from trunkline.core.bounds.levels import Levels
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem
-from trunkline.core.routing.paths import Graph, traffic_matrix
+from trunkline.core.routing.paths import Graph
 from trunkline.core.support.arrays import Floats, Ints
 
 Bools = NDArray[np.bool_]
@@ -71,7 +72,7 @@ class CutFinder:
     def __init__(self, problem: Problem, levels: Levels) -> None:
         graph = Graph(problem)
         self._sites, self._a, self._b, self._levels = graph.size, graph.a, graph.b, levels
-        self.traffic = traffic_matrix(problem)
+        self.traffic = least_traffic(problem)
         self._unmet = self.traffic - self._by_pair(levels.installed)
         sizes = {float(size) for size in levels.trunk}
         for tariff in {link.tariff for link in problem.links}:

@@ -1,46 +1,78 @@
 """The instant bound: all traffic on its shortest route, at the best rate per unit of capacity."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
 from trunkline.core.pricing.cost_table import CostTable
-from trunkline.core.pricing.offers import most_load
-from trunkline.core.problem import Problem
+from trunkline.core.pricing.offers import offers_on
+from trunkline.core.problem import Demand, Problem
 from trunkline.core.routing.paths import all_distances
 from trunkline.core.support.arrays import Floats
 
 
+def copies_of(problem: Problem, demand: Demand) -> int:
+    """How many of a demand's routes take capacity while nothing has failed."""
+    return 1 + (demand.protect and problem.backup == "dedicated")
+
+
+def lane_share(problem: Problem) -> float:
+    """The least share of all that a link carries which its capacity must hold."""
+    return 0.5 if problem.direction == "duplex" else 1.0
+
+
+def least_traffic(problem: Problem) -> Floats:
+    """Between every two sites, what the capacity of any cut that parts them must hold."""
+    traffic = np.zeros((len(problem.sites), len(problem.sites)))
+    for demand in problem.demands:
+        traffic[demand.a, demand.b] += demand.volume * copies_of(problem, demand)
+    return (traffic + traffic.T) * lane_share(problem)
+
+
 def least_rates(problem: Problem) -> Floats:
     """For every two sites, the least that one more unit of traffic between them can cost."""
-    links = problem.links
     table = CostTable(problem, problem.traffic, approximate=True)
-    size, price = table.trunk, table.trunk_price
-    rate = np.where([link.installed > 0 for link in links], 0.0, price / size)
-    rate += [link.unit_cost for link in links]
-    usable = np.array([most_load(problem, link) > 0 for link in links], dtype=bool)
-    a, b = np.array([(link.a, link.b) for link in links], dtype=np.int64).reshape(-1, 2)[usable].T
-    return all_distances(len(problem.sites), a, b, rate[usable])
+    rate = np.where(table.free > 0, 0.0, table.rate) * lane_share(problem) + table.unit
+    usable = table.most > 0
+    a, b = problem.ends
+    return all_distances(len(problem.sites), a[usable], b[usable], rate[usable])
 
 
 def flow_bound(problem: Problem) -> float:
     """What the problem would cost if capacity could be leased in any amount."""
     rates = least_rates(problem).tolist()
-    carried = sum(d.volume * (1 + d.protect) * rates[d.a][d.b] for d in problem.demands if d.volume)
+    demands = (demand for demand in problem.demands if demand.volume)
+    carried = sum(d.volume * copies_of(problem, d) * rates[d.a][d.b] for d in demands)
     return float(carried + CostTable(problem, 0.0, approximate=True).idle.sum())
 
 
 def cost_grain(problem: Problem) -> float:
     """A whole number that divides the cost of every design, or 0 if there is none."""
-    amounts: set[float] = set()
+    grain = 0
+    for amount in _amounts(problem):
+        if not float(amount).is_integer():
+            return 0.0
+        grain = math.gcd(grain, int(amount))
+    return float(grain)
+
+
+def _amounts(problem: Problem) -> Iterator[float]:
+    """Every design costs a sum of whole multiples of these."""
+    seen = set()
     for link in problem.links:
-        amounts.update((link.installed_cost, link.setup_cost, link.unit_cost))
+        yield from (link.installed_cost, link.setup_cost, link.unit_cost)
+        prices = (link.tariff, link.distance, link.quotes, link.existing, link.allowed)
+        if prices not in seen:
+            seen.add(prices)
+            offers = offers_on(problem, link)
+            yield offers.fees
+            yield from (offer.cost for offer in offers.items)
     if any(link.unit_cost for link in problem.links):
-        amounts.update(1.0 if float(d.volume).is_integer() else 0.5 for d in problem.demands)
-    for tariff, distance in {(link.tariff, link.distance) for link in problem.links}:
-        amounts.update(circuit.price(distance) for circuit in tariff.circuits)
-    whole = all(float(amount).is_integer() for amount in amounts)
-    return float(math.gcd(*map(int, amounts))) if whole else 0.0
+        # Loads are whole only if all the parts that make them up are.
+        for demand in problem.demands:
+            part = {"single": demand.volume, "units": demand.routing_unit, "split": 0.5}
+            yield 1.0 if float(part[problem.routing]).is_integer() else 0.5
 
 
 def round_up(bound: float, grain: float) -> float:

@@ -7,7 +7,7 @@ level whose cost, less the worth of its best fractional filling, is least.
 import numpy as np
 from numpy.typing import NDArray
 
-from trunkline.core.bounds.flow import least_rates
+from trunkline.core.bounds.flow import copies_of, lane_share, least_rates
 from trunkline.core.bounds.levels import Levels
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem
@@ -26,7 +26,8 @@ class Knapsacks:
         self.source: Ints = np.array([demand.a for demand in self._demands])
         self.target: Ints = np.array([demand.b for demand in self._demands])
         self.volume: Floats = np.array([demand.volume for demand in self._demands], dtype=float)
-        self.copies: Floats = np.array([1.0 + demand.protect for demand in self._demands])
+        self.volume *= lane_share(problem)
+        self.copies: Floats = np.array([float(copies_of(problem, d)) for d in self._demands])
         self.supply: Floats = np.zeros((graph.size, len(self._demands)))
         self.supply[self.target, np.arange(len(self._demands))] = self.copies
         self.supply[self.source, np.arange(len(self._demands))] = -self.copies
@@ -46,6 +47,7 @@ class Knapsacks:
     def _allowed_arcs(self, graph: Graph) -> NDArray[np.bool_] | None:
         """By direction, link and demand: whether the demand could go that way. None if all can."""
         fits = self._levels.most[:, -1:] + SLACK >= self.volume
+        fits |= self._problem.routing != "single"
         allowed = np.stack([fits, fits])
         for column, demand in enumerate(self._demands):
             if demand.routes:
@@ -62,7 +64,7 @@ class Knapsacks:
 
     def starting_potentials(self) -> Floats:
         """Potentials at which the dual is the flow bound."""
-        rates = np.nan_to_num(least_rates(self._problem), posinf=0.0)
+        rates = np.nan_to_num(least_rates(self._problem), posinf=0.0) / lane_share(self._problem)
         longest = rates[self.source, self.target]
         out, home = rates[:, self.source], rates[:, self.target]
         potentials: Floats = (np.minimum(out, longest) - np.minimum(home, longest)) / 2
@@ -116,7 +118,9 @@ class Knapsacks:
             keys = keys[:, -self._depth :]
         keys.sort(axis=1)
         best = keys[:, : -self._depth - 1 : -1]
-        worth = (best | self._index_bits).view(np.float64) - self._levels.unit[links, None]
+        worth = (best | self._index_bits).view(np.float64) - self._levels.unit[
+            links, None
+        ] / lane_share(self._problem)
         return np.where(worth > 1e-300, worth, 0.0), best & self._index_bits
 
     def _imbalance(self, potentials: Floats, links: Ints, demands: Ints, share: Floats) -> Floats:

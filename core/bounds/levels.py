@@ -25,8 +25,7 @@ class Levels:
         self.idle = float(table.idle.sum())
         # No design costs as much as this, since no link's cost falls as its load grows.
         self.ceiling = 2 * float(table.price(np.minimum(table.most, most)).sum()) + 1
-        self.trunk, price = table.trunk, table.trunk_price
-        self.rate: Floats = price / self.trunk
+        self.trunk, self.rate = table.trunk, table.rate
         self.size = _thinned(_breakpoints(table, most))
         self.cost: Floats = np.zeros((len(problem.links), len(self.size)))
         for level, below in enumerate(self.size[:-1], 1):
@@ -34,9 +33,10 @@ class Levels:
             self.cost[:, level] = table.price(load) - table.idle - table.unit * load
         self.cost = self.cost.clip(0)
         self.most: Floats = np.minimum(self.installed[:, None] + self.size, table.most[:, None])
-        # A demand is never split, so a level that holds not even the smallest is of no use.
-        smallest = min(demand.volume for demand in problem.demands if demand.volume)
-        self.cost[:, 1:][self.most[:, 1:] + SLACK < smallest] = np.inf
+        if problem.routing == "single" and problem.backup == "dedicated":
+            # A level that holds not even the smallest demand is of no use.
+            smallest = min(demand.volume for demand in problem.demands if demand.volume)
+            self.cost[:, 1:][self.most[:, 1:] + SLACK < smallest] = np.inf
 
 
 def _breakpoints(table: CostTable, most: float) -> Floats:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from problems import network, optimum, random_problem
+from tiny_plans import KINDS, solved_plans
 
 from trunkline.core import generate
 from trunkline.core.bounds import levels
@@ -101,3 +102,12 @@ def test_every_design_costs_a_multiple_of_the_grain():
     assert build_design(problem, first_routes(problem).routes).cost % 2 == 0
     assert (round_up(10.5, 2), round_up(10 + 1e-9, 2)) == (12, pytest.approx(10))
     assert cost_grain(network([("AB", 1)], [])) == 0
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_bound_passes_the_optimum_under_the_planners_rules(kind):
+    for problem, designs in solved_plans(kind, 15):
+        best, grain = designs[0].cost, cost_grain(problem)
+        assert flow_bound(problem) <= best + 1e-9
+        assert bound_of(problem, 1.3 * best + 1, 12) <= best + 1e-9
+        assert all(round_up(d.cost, grain) == pytest.approx(d.cost) for d in designs)
