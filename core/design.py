@@ -170,15 +170,18 @@ def circuit_classes(design: Design) -> tuple[list[str], dict[int, int]]:
     return names, {index: names.index(name) for index, name in class_of.items()}
 
 
-def lease_for(problem: Problem, link: Link, load: float | Load) -> Lease | None:
-    """The cheapest way for `link` to carry `load`, or None if nothing is large enough."""
-    load = load if isinstance(load, Load) else Load(load, load, load)
+def capacity_needed(problem: Problem, link: Link, load: Load) -> float:
+    """The capacity that keeps the load within the link's caps."""
     need = max(
         load.normal / utilisation_cap(problem, link), load.worst / failure_cap(problem, link)
     )
-    taken = cheapest_offers(
-        problem, link, need * (1 - _SPLIT_NOISE * (problem.routing != "single"))
-    )
+    return need * (1 - _SPLIT_NOISE * (problem.routing != "single"))
+
+
+def lease_for(problem: Problem, link: Link, load: float | Load) -> Lease | None:
+    """The cheapest way for `link` to carry `load`, or None if nothing is large enough."""
+    load = load if isinstance(load, Load) else Load(load, load, load)
+    taken = cheapest_offers(problem, link, capacity_needed(problem, link, load))
     if taken is None:
         return None
     capacity = link.installed + sum(count * offer.capacity for offer, count in taken)

@@ -9,7 +9,7 @@ from rich.text import Text
 from trunkline.core.analysis.comparison import Change
 from trunkline.core.analysis.failures import Failure, worst_loss
 from trunkline.core.design import Design
-from trunkline.core.formats.tables.problem_out import route_words
+from trunkline.core.formats.reports.tables import route_words
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, Row, relative_gap

@@ -10,6 +10,7 @@ from trunkline.core.design import Design
 from trunkline.core.errors import InputError
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem, Route
+from trunkline.core.routing.rules import Hazard
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,13 @@ class Failure:
         if self.kind == "site":
             return problem.sites[self.index].name
         return problem.pair(problem.links[self.index])
+
+
+def hazard_id(problem: Problem, hazard: Hazard) -> str:
+    """How files name what fails: a link's id, or a site's or risk group's name."""
+    if isinstance(hazard.key, str):
+        return hazard.key
+    return problem.sites[hazard.key].name if hazard.kind == "site" else problem.links[hazard.key].id
 
 
 def single_failures(problem: Problem, design: Design) -> list[Failure]:

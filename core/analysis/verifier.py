@@ -5,12 +5,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from trunkline.core.design import Design, Lease, build_design
+from trunkline.core.analysis.claimed_circuits import ClaimedLink, circuits_hold, close, module_cost
+from trunkline.core.analysis.renewal import bill_of
+from trunkline.core.design import Design, Lease, Part, build_design
 from trunkline.core.errors import InputError
-from trunkline.core.pricing.staircase import SLACK
-from trunkline.core.problem import Demand, Link, Problem, Route
+from trunkline.core.problem import Demand, Problem, Route
 from trunkline.core.result import PROOF_TOLERANCE, relative_gap
+from trunkline.core.routing.rules import route_latency
 from trunkline.core.support.text import nearest, plain
+
+_ROUNDED_PARTS = 1e-6  # other programs print the parts of a demand to six or seven digits
 
 
 class ClaimedRoute(NamedTuple):
@@ -19,27 +23,27 @@ class ClaimedRoute(NamedTuple):
     links: list[str]
     volume: float | None = None
     units: float | None = None
+    latency: float | None = None
 
-
-class ClaimedLink(NamedTuple):
-    """One entry of a result's `links`."""
-
-    load: float
-    capacity: float
-    cost: float
-    circuits: dict[str, int]
+    def carried(self, demand: Demand) -> float | None:
+        """The traffic, if the file gives it."""
+        return self.volume if self.units is None else self.units * demand.routing_unit
 
 
 @dataclass
 class Claim:
-    """A design as a file states it. An SNDlib solution has `modules`, as (capacity, count)."""
+    """A design as a file states it. An SNDlib solution has `modules`, as (capacity, count).
 
-    routes: dict[str, ClaimedRoute] = field(default_factory=dict)
-    backups: dict[str, ClaimedRoute] = field(default_factory=dict)
+    `routes` and `backups` hold each demand's parts, by its id.
+    """
+
+    routes: dict[str, list[ClaimedRoute]] = field(default_factory=dict)
+    backups: dict[str, list[ClaimedRoute]] = field(default_factory=dict)
     links: dict[str, ClaimedLink] | None = None
     modules: dict[str, list[tuple[float, float]]] | None = None
     problem: Problem | None = None
     cost: float | None = None
+    bill: dict[str, float | None] = field(default_factory=dict)
     lower_bound: float | None = None
     gap: float | None = None
     optimal: bool = False
@@ -55,22 +59,25 @@ class Verified(NamedTuple):
 
 def check_claim(problem: Problem, claim: Claim) -> Verified:
     """Walk every route and cost every link. Raises InputError naming what does not hold."""
-    problem = _with_claimed_protection(problem, claim)
+    problem = with_claimed_protection(problem, claim)
     position = {link.id: index for index, link in enumerate(problem.links)}
     _refuse(_unknown_ids(problem, claim, position))
-    routes, backups = (
-        [_route(problem, d, claimed.get(d.id), position) for d in problem.demands]
+    _refuse(_wrong_parts(problem, claim))
+    working, spare = (
+        [_parts(problem, d, claimed.get(d.id, []), position) for d in problem.demands]
         for claimed in (claim.routes, claim.backups)
     )
-    design = build_design(problem, routes, backups)
-    _refuse(_wrong_volumes(problem, claim))
+    routes, backups = ([p[0].route if p else () for p in each] for each in (working, spare))
+    splits = {index: parts for index, parts in enumerate(working) if parts[1:]}
+    design = build_design(problem, routes, backups, splits)
     if claim.modules is not None:
         costs = (
-            _module_cost(problem, link, design.leases.get(i), claim.modules.get(link.id, []))
+            module_cost(problem, link, design.leases.get(i), claim.modules.get(link.id, []))
             for i, link in enumerate(problem.links)
         )
         return Verified(design, math.fsum(costs))
     _refuse(_wrong_figures(claim, design.cost), _wrong_links(problem, claim, design))
+    _refuse(_wrong_bill(problem, claim, design), _wrong_latencies(problem, claim, position))
     return Verified(design, design.cost)
 
 
@@ -79,17 +86,20 @@ def _refuse(*groups: Iterator[str]) -> None:
         raise InputError(*faults)
 
 
-def _close(a: float, b: float) -> bool:
-    return math.isclose(a, b, rel_tol=1e-7, abs_tol=1e-9)
+def with_claimed_protection(problem: Problem, claim: Claim) -> Problem:
+    """A result that says it is protected is held to that, whatever the problem file asks.
 
-
-def _with_claimed_protection(problem: Problem, claim: Claim) -> Problem:
-    """A result that says it is protected is held to that, whatever the problem file asks."""
-    if claim.problem is None or not claim.problem.protected:
+    Its backups may be shared only if the problem says so, or asks for no backups at all.
+    """
+    made_for = claim.problem
+    if made_for is None or not made_for.protected:
         return problem
-    protected = {demand.id for demand in claim.problem.demands if demand.protect}
+    if made_for.backup == "shared" and problem.backup != "shared" and not problem.protected:
+        cap = problem.failure_utilisation or made_for.failure_utilisation
+        problem = replace(problem, backup="shared", failure_utilisation=cap)
+    protected = {demand.id for demand in made_for.demands if demand.protect}
     demands = tuple(replace(d, protect=True) if d.id in protected else d for d in problem.demands)
-    by_site = "site" in (problem.disjoint, claim.problem.disjoint)
+    by_site = "site" in (problem.disjoint, made_for.disjoint)
     return replace(problem, demands=demands, disjoint="site" if by_site else "link")
 
 
@@ -97,37 +107,55 @@ def _unknown_ids(problem: Problem, claim: Claim, position: dict[str, int]) -> It
     demands = {demand.id for demand in problem.demands}
     routes = [*claim.routes.items(), *claim.backups.items()]
     links = [*(claim.links or ()), *(claim.modules or ())]
-    links += [name for _, route in routes for name in route.links]
+    links += [name for _, parts in routes for route in parts for name in route.links]
     for kind, names, known in (("demand", dict(routes), demands), ("link", links, position)):
         for name in [name for name in dict.fromkeys(names) if name not in known][:10]:
             yield f"the problem has no {kind} '{name}'{nearest(name, known)}"
 
 
+def _wrong_parts(problem: Problem, claim: Claim) -> Iterator[str]:
+    for demand in problem.demands:
+        routes, backups = claim.routes.get(demand.id, []), claim.backups.get(demand.id, [])
+        if backups[1:]:
+            yield f"{problem.describe(demand)}: it has {len(backups)} backups, and may have one"
+        for parts in filter(None, (routes, backups[:1])):
+            given = [volume for part in parts if (volume := part.carried(demand)) is not None]
+            total, slack = math.fsum(given), _ROUNDED_PARTS if parts[1:] else 1e-7
+            if parts[1:] and len(given) < len(parts):
+                yield f"{problem.describe(demand)}: it has several routes, so each needs a volume"
+            elif given and not math.isclose(total, demand.volume, rel_tol=slack, abs_tol=1e-9):
+                wanted = plain(demand.volume)
+                yield f"{problem.describe(demand)}: carries {plain(total)}, not its {wanted}"
+
+
+def _parts(
+    problem: Problem, demand: Demand, claimed: list[ClaimedRoute], position: dict[str, int]
+) -> list[Part]:
+    """The parts, scaled to add up to the demand where they were rounded."""
+    volumes = [part.carried(demand) or 0.0 for part in claimed]
+    total = math.fsum(volumes)
+    if total and not math.isclose(total, demand.volume, rel_tol=1e-9):
+        volumes = [volume * demand.volume / total for volume in volumes]
+    routes = (_route(problem, demand, part, position) for part in claimed)
+    return list(map(Part, routes, volumes))
+
+
 def _route(
-    problem: Problem, demand: Demand, claimed: ClaimedRoute | None, position: dict[str, int]
+    problem: Problem, demand: Demand, claimed: ClaimedRoute, position: dict[str, int]
 ) -> Route:
-    route = tuple(position[name] for name in claimed.links) if claimed else ()
-    either_way = claimed and claimed.units is not None  # as SNDlib allows
+    route = tuple(position[name] for name in claimed.links)
+    either_way = claimed.units is not None  # as SNDlib allows
     backwards = either_way and problem.walk_fault(demand, route)
     return route[::-1] if backwards and not problem.walk_fault(demand, route[::-1]) else route
 
 
-def _wrong_volumes(problem: Problem, claim: Claim) -> Iterator[str]:
-    for demand in problem.demands:
-        for route in filter(None, (claim.routes.get(demand.id), claim.backups.get(demand.id))):
-            carried = route.volume if route.units is None else route.units * demand.routing_unit
-            if carried is not None and not _close(carried, demand.volume):
-                wanted = plain(demand.volume)
-                yield f"{problem.describe(demand)}: carries {plain(carried)}, not its {wanted}"
-
-
 def _wrong_figures(claim: Claim, cost: float) -> Iterator[str]:
-    if claim.cost is not None and not _close(claim.cost, cost):
+    if claim.cost is not None and not close(claim.cost, cost):
         yield f"the cost is given as {plain(claim.cost)}, but the routes cost {plain(cost)}"
         return
     bound = claim.lower_bound or 0.0
     gap = relative_gap(cost, bound)
-    if bound > cost and not _close(bound, cost):
+    if bound > cost and not close(bound, cost):
         yield f"the lower bound {plain(bound)} is above the cost {plain(cost)}"
     elif claim.gap is not None and claim.lower_bound is not None and abs(claim.gap - gap) > 1e-5:
         yield f"the gap is given as {claim.gap:.6f}, but the cost and bound make it {gap:.6f}"
@@ -136,56 +164,42 @@ def _wrong_figures(claim: Claim, cost: float) -> Iterator[str]:
 
 
 def _wrong_links(problem: Problem, claim: Claim, design: Design) -> Iterator[str]:
+    has_lines = any(stated.lines is not None for stated in (claim.links or {}).values())
+    unlisted = ClaimedLink({"load": 0.0, "cost": 0.0}, 0.0, {}, [] if has_lines else None)
+    idle = Lease(0.0, 0.0, 0.0)
     for index, link in enumerate(problem.links if claim.links is not None else ()):
-        stated = (claim.links or {}).get(link.id, ClaimedLink(0.0, 0.0, 0.0, {}))
-        lease = design.leases.get(index, Lease(0.0, 0.0, 0.0, ()))
-        for name in ("load", "cost"):
-            given, true = getattr(stated, name), getattr(lease, name)
-            if not _close(given, true):
-                yield f"{problem.describe(link)}: its {name} is {plain(true)}, not {plain(given)}"
+        stated, lease = (claim.links or {}).get(link.id, unlisted), design.leases.get(index, idle)
+        for name, given in stated.figures.items():
+            if not close(given, true := getattr(lease, name)):
+                what = name.replace("_", " ")
+                yield f"{problem.describe(link)}: its {what} is {plain(true)}, not {plain(given)}"
                 break
         else:
-            if (stated.circuits or lease.leased) and not _circuits_hold(link, lease, stated):
+            listed = stated.circuits or stated.lines or lease.taken
+            if listed and not circuits_hold(problem, link, lease, stated):
                 yield f"{problem.describe(link)}: its circuits do not match its load and cost"
 
 
-def _circuits_hold(link: Link, lease: Lease, stated: ClaimedLink) -> bool:
-    """Other circuits than the lease's will do if they are as cheap and large enough."""
-    on_sale = [part for c in link.tariff.circuits for part, _ in c.parts or ((c, 1),)]
-    known = {circuit.name: circuit for circuit in (*on_sale, *(c for c, _ in lease.circuits))}
-    if not all(
-        name in known and isinstance(n, int | float) and n >= 0 and not n % 1
-        for name, n in stated.circuits.items()
-    ):
-        return False
-    capacity = link.installed + sum(n * known[name].capacity for name, n in stated.circuits.items())
-    price = sum(n * known[name].price(link.distance) for name, n in stated.circuits.items())
-    least = sum(n * circuit.price(link.distance) for circuit, n in lease.circuits)
-    fits = capacity >= lease.load - SLACK or _close(capacity, lease.capacity)
-    return fits and _close(capacity, stated.capacity) and _close(price, least)
+def _wrong_bill(problem: Problem, claim: Claim, design: Design) -> Iterator[str]:
+    """Circuits that are as cheap as the design's may divide their cost in another way."""
+    if not claim.bill:
+        return
+    bill = bill_of(problem, design)
+    for index, lease in design.leases.items():
+        stated = (claim.links or {}).get(problem.links[index].id)
+        if stated and stated.lines is not None:
+            more = sum(line.count * line.one_off for line in stated.lines) - lease.one_off
+            monthly = bill.monthly - more / problem.term_months
+            bill = replace(bill, monthly=monthly, one_off=bill.one_off + more)
+    for name, given in claim.bill.items():
+        true = getattr(bill, name)
+        if (given is None) != (true is None) or not close(given or 0.0, true or 0.0):
+            yield f"the bill's {name} is {'none' if true is None else plain(true)}, not as given"
 
 
-def _module_cost(
-    problem: Problem, link: Link, lease: Lease | None, modules: list[tuple[float, float]]
-) -> float:
-    """The cost of a link with the modules that an SNDlib solution installs on it."""
-    load, name = lease.load if lease else 0.0, problem.describe(link)
-    counts: dict[float, float] = {}
-    for capacity, count in modules:
-        counts[capacity] = counts.get(capacity, 0.0) + count
-    listed = sum(capacity * count for capacity, count in counts.items())
-    cheapest_last = sorted(link.tariff.circuits, key=lambda c: -c.price(link.distance))
-    price = {circuit.capacity: circuit.price(link.distance) for circuit in cheapest_last}
-    if counts.get(link.installed) and (listed >= load - SLACK or link.installed not in price):
-        counts[link.installed] -= 1  # solutions list the installed capacity among the modules
-    counts = {capacity: count for capacity, count in counts.items() if count}
-    for capacity, count in counts.items():
-        if capacity not in price or not count.is_integer():
-            raise InputError(f"{name}: cannot lease {plain(count)} of capacity {plain(capacity)}")
-    if not link.tariff.mix and sum(counts.values()) > 1:
-        raise InputError(f"{name}: has several modules, but may have only one")
-    capacity = link.installed + sum(size * count for size, count in counts.items())
-    if load - SLACK > capacity:
-        raise InputError(f"{name}: load {plain(load)} is above its capacity {plain(capacity)}")
-    cost = link.installed_cost + link.unit_cost * load + (link.setup_cost if capacity else 0.0)
-    return cost + sum(price[size] * count for size, count in counts.items())
+def _wrong_latencies(problem: Problem, claim: Claim, position: dict[str, int]) -> Iterator[str]:
+    for demand in problem.demands:
+        for part in (p for p in claim.routes.get(demand.id, ()) if p.latency is not None):
+            true = route_latency(problem, tuple(position[name] for name in part.links))
+            if not close(given := part.latency or 0.0, true):
+                yield f"{problem.describe(demand)}: its route takes {true:g} ms, not {given:g}"

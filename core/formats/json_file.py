@@ -7,8 +7,11 @@ from contextlib import contextmanager
 from dataclasses import asdict, fields
 from typing import get_args
 
-from trunkline.core.analysis.failures import Failure
-from trunkline.core.analysis.verifier import Claim, ClaimedLink, ClaimedRoute, check_claim
+from trunkline.core.analysis.claimed_circuits import ClaimedLink
+from trunkline.core.analysis.failures import Failure, hazard_id
+from trunkline.core.analysis.renewal import BILL_FIGURES, bill_of
+from trunkline.core.analysis.verifier import Claim, ClaimedRoute, check_claim
+from trunkline.core.design import Design, Lease, Line, parts_of
 from trunkline.core.errors import InputError
 from trunkline.core.formats.json_problem import (
     Data,
@@ -16,48 +19,67 @@ from trunkline.core.formats.json_problem import (
     problem_from_data,
     problem_to_data,
     text,
+    whole,
 )
 from trunkline.core.formats.source import blaming
-from trunkline.core.problem import Problem
+from trunkline.core.formats.versions import NEWEST_FORMAT, format_of
+from trunkline.core.problem import Link, Problem
 from trunkline.core.result import BoundScope, Result, Row
+from trunkline.core.routing.rules import route_latency
 from trunkline.core.settings import Settings
 from trunkline.core.support.text import plain
 
-FORMAT = 1
 _FATES = ("hit", "saved", "rerouted", "lost", "local")
 _ROW_FIELDS = tuple(field.name for field in fields(Row))
 
 
 def write_problem(problem: Problem) -> str:
     """A problem file."""
-    return dumps({"format": FORMAT, "problem": problem_to_data(problem)})
+    return dumps({"format": format_of(problem), "problem": problem_to_data(problem)})
+
+
+def _link_data(problem: Problem, link: Link, lease: Lease) -> Data:
+    data: Data = {"id": link.id, "a": problem.sites[link.a].name, "b": problem.sites[link.b].name}
+    data |= _figures(lease, "load", "capacity", "cost") | {"circuits": lease.counts}
+    if not problem.has_planning:
+        return data
+    data |= _figures(lease, "monthly", "one_off") | {"utilisation": lease.use}
+    if problem.backup == "shared":
+        cause = lease.worst_failure
+        data["worst_load"] = plain(lease.worst_load)
+        data["worst_failure"] = cause and {"kind": cause.kind, "id": hazard_id(problem, cause)}
+    data["lines"] = [
+        asdict(line) | _figures(line, "capacity", "monthly", "one_off") for line in lease.lines
+    ]
+    return data
+
+
+def _figures(item: object, *names: str) -> Data:
+    return {k: None if (value := getattr(item, k)) is None else plain(value) for k in names}
+
+
+def _route_data(problem: Problem, design: Design) -> Iterator[Data]:
+    """A split demand has an entry for each of its parts."""
+    ids = [link.id for link in problem.links]
+    for index, (demand, backup) in enumerate(zip(problem.demands, design.backups, strict=True)):
+        for route, volume in parts_of(problem, design, index):
+            data = {"demand": demand.id, "volume": plain(volume), "links": [ids[i] for i in route]}
+            if backup:
+                data["backup"] = [ids[i] for i in backup]
+            if problem.has_planning:
+                data["latency"] = plain(route_latency(problem, route))
+            yield data
 
 
 def write_result(result: Result) -> str:
     """A result file, which holds all that is needed to open it again."""
     problem, design = result.problem, result.design
-    ids = [link.id for link in problem.links]
     problem_data = problem_to_data(problem)
-    links = [
-        {
-            "id": ids[index],
-            "a": problem.sites[problem.links[index].a].name,
-            "b": problem.sites[problem.links[index].b].name,
-            **{name: plain(getattr(lease, name)) for name in ("load", "capacity", "cost")},
-            "circuits": {circuit.name: count for circuit, count in lease.circuits},
-        }
-        for index, lease in design.leases.items()
-    ]
-    routes = [
-        {"demand": demand.id, "volume": plain(demand.volume), "links": [ids[i] for i in route]}
-        | ({"backup": [ids[i] for i in backup]} if backup else {})
-        for demand, route, backup in zip(
-            problem.demands, design.routes, design.backups, strict=True
-        )
-    ]
+    links = [_link_data(problem, problem.links[i], lease) for i, lease in design.leases.items()]
+    bill = {"bill": _figures(bill_of(problem, design), *BILL_FIGURES)}
     return dumps(
         {
-            "format": FORMAT,
+            "format": format_of(problem),
             "method": result.method,
             "status": result.status,
             "cost": plain(result.cost),
@@ -69,8 +91,9 @@ def write_result(result: Result) -> str:
             "engine": result.engine,
             "seed": result.settings.seed,
             "notes": list(result.notes),
+            **(bill if problem.has_planning else {}),
             "links": links,
-            "routes": routes,
+            "routes": list(_route_data(problem, design)),
             "settings": asdict(result.settings),
             "history": [
                 {name.rstrip("_"): getattr(row, name) for name in _ROW_FIELDS}
@@ -97,7 +120,8 @@ def write_failures(
         }
         for f in failures
     ]
-    data: Data = {"format": FORMAT, "traffic": plain(problem.traffic), "failures": records}
+    data: Data = {"format": format_of(problem), "traffic": plain(problem.traffic)}
+    data["failures"] = records
     if availability is not None:
         data["availability"] = [
             {"demand": ids[i], "availability": a} for i, a in availability.items()
@@ -131,7 +155,7 @@ def parse(content: str, name: str) -> Data:
         raise InputError(f"{name}: broken JSON: nested too deeply, or a huge number") from None
     if not isinstance(data, dict) or "format" not in data:
         raise InputError(f"{name}: not a Trunkline file; it has no 'format' number")
-    if data["format"] != FORMAT:
+    if data["format"] not in range(1, NEWEST_FORMAT + 1):
         raise InputError(f"{name}: format {data['format']!r:.20} needs a newer Trunkline")
     return data
 
@@ -173,26 +197,39 @@ def read_claim(data: Data, name: str) -> Claim:
         claim.gap = _optional(data.get("gap"))
         claim.optimal = data.get("status") == "optimal"
         claim.all_routes = data.get("bound_scope") == "all-routes"
+    with _part(name, "bill"):
+        claim.bill = {k: _optional(v) for k, v in data.get("bill", {}).items() if k in BILL_FIGURES}
     with _part(name, "routes"):
         for route in data["routes"]:
             demand, volume = text(route["demand"]), _optional(route.get("volume"))
-            if demand in claim.routes:
-                raise InputError(f"demand {demand} has two routes")
-            claim.routes[demand] = ClaimedRoute(list(map(text, route["links"])), volume)
+            links, latency = list(map(text, route["links"])), _optional(route.get("latency"))
+            claim.routes.setdefault(demand, []).append(ClaimedRoute(links, volume, None, latency))
             if route.get("backup"):
-                claim.backups[demand] = ClaimedRoute(list(map(text, route["backup"])))
+                backup = ClaimedRoute(list(map(text, route["backup"])))
+                claim.backups.setdefault(demand, []).append(backup)
     with _part(name, "links"):
         if "links" in data:
-            claim.links = {
-                text(link["id"]): ClaimedLink(
-                    _finite(link["load"]),
-                    _finite(link["capacity"]),
-                    _finite(link["cost"]),
-                    dict(link["circuits"]),
-                )
-                for link in data["links"]
-            }
+            claim.links = {text(link["id"]): _claimed_link(link) for link in data["links"]}
     return claim
+
+
+def _claimed_link(data: Data) -> ClaimedLink:
+    figures = {name: _finite(data[name]) for name in ("load", "cost")}
+    figures |= {name: _finite(data[name]) for name in ("worst_load",) if name in data}
+    lines = [
+        Line(
+            line["action"],
+            text(line["circuit"]),
+            _finite(line["capacity"]),
+            whole(line["count"]),
+            text(line["carrier"]),
+            _finite(line["monthly"]),
+            _finite(line["one_off"]),
+        )
+        for line in data.get("lines", ())
+    ]
+    stated = lines if "lines" in data else None
+    return ClaimedLink(figures, _finite(data["capacity"]), dict(data["circuits"]), stated)
 
 
 def read_result(data: Data, name: str) -> Result:

@@ -12,10 +12,11 @@ from trunkline.core.formats.programme_file import write_lp, write_mps
 from trunkline.core.formats.reading import PathLike, open_file, table_files
 from trunkline.core.formats.reports.geojson import write_geojson
 from trunkline.core.formats.reports.page import write_report
+from trunkline.core.formats.reports.tables import result_tables
 from trunkline.core.formats.sndlib import solution as sndlib_solution
 from trunkline.core.formats.source import blaming
 from trunkline.core.formats.tables.csv_file import write_csv
-from trunkline.core.formats.tables.problem_out import problem_tables, result_tables, single_table
+from trunkline.core.formats.tables.problem_out import problem_tables, single_table
 from trunkline.core.formats.tables.workbook import write_workbook
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result

@@ -10,7 +10,7 @@ from trunkline.core.classic.candidates import Candidates
 from trunkline.core.classic.relaxation import Relaxation
 from trunkline.core.classic.subgradient import Iteration, iterate
 from trunkline.core.design import design_if_feasible, lease_for
-from trunkline.core.formats.tables.problem_out import route_words
+from trunkline.core.formats.reports.tables import route_words
 from trunkline.core.formats.tables.sheet import Value
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result

@@ -13,6 +13,7 @@ from trunkline.core.result import Result
 from trunkline.core.settings import Settings, setting_fault
 from trunkline.core.support.text import printable
 from trunkline.tui.cli.output import note
+from trunkline.tui.cli.rules import add_rule_options, with_rules
 from trunkline.tui.parameters import PARAMETERS
 
 EXIT_FAILED, EXIT_BAD_INPUT, EXIT_INTERRUPTED = 1, 2, 130
@@ -109,6 +110,7 @@ def add_reading_options(parser: Parser, *, changes: bool = True) -> None:
             choices=("link", "site"),
             help="what a backup may not share with its route (default: link)",
         )
+        add_rule_options(parser)
 
 
 def open_input(arguments: Arguments) -> tuple[Problem, Result | None]:
@@ -125,6 +127,7 @@ def open_input(arguments: Arguments) -> tuple[Problem, Result | None]:
             problem = problem.with_protection(arguments.disjoint or problem.disjoint)
         elif arguments.disjoint:
             problem = replace(problem, disjoint=arguments.disjoint)
+    problem = with_rules(problem, arguments)
     return problem, result
 
 

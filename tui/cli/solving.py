@@ -15,7 +15,7 @@ from trunkline.core.problem import Problem
 from trunkline.core.result import Result, Row
 from trunkline.core.settings import Settings
 from trunkline.core.solve import Run
-from trunkline.tui.cli import options
+from trunkline.tui.cli import options, rules
 from trunkline.tui.cli.options import EXIT_INTERRUPTED, Arguments, Commands, Parser
 from trunkline.tui.cli.output import MOST_ROWS, note, show_table
 from trunkline.tui.cli.report import show_report
@@ -72,6 +72,8 @@ def _add_common(parser: Parser, what: str) -> None:
 def _solve(arguments: Arguments) -> int:
     settings = options.settings_from(arguments)
     problem, start = options.open_input(arguments)
+    for text in rules.idle_flags(problem, arguments):
+        note(f"note: {text}")
     if arguments.start:
         if settings.method == "classic":
             raise InputError("--start needs the auto or exact method")

@@ -1,7 +1,8 @@
 """A design as GeoJSON (RFC 7946), for GIS tools."""
 
-from trunkline.core.formats.json_file import FORMAT, dumps
+from trunkline.core.formats.json_file import dumps
 from trunkline.core.formats.json_problem import Data
+from trunkline.core.formats.versions import format_of
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.routing.geometry import layout
@@ -42,7 +43,7 @@ def write_geojson(result: Result) -> str:
     return dumps(
         {
             "type": "FeatureCollection",
-            "format": FORMAT,
+            "format": format_of(problem),
             "geographic": problem.geographic,
             "features": features,
         }

@@ -6,7 +6,7 @@ import numpy as np
 
 from trunkline.core.design import circuit_classes
 from trunkline.core.formats.reports import html
-from trunkline.core.formats.tables.problem_out import load_table, order_table, route_table
+from trunkline.core.formats.reports.tables import load_table, order_table, route_table
 from trunkline.core.result import Result
 from trunkline.core.routing.geometry import layout
 from trunkline.core.support.text import counted, percent

@@ -44,8 +44,7 @@ def _add_flows(claim: Claim, state: str, demand: str, flows: list[tuple[str, lis
     routes = claim.routes if state == _WORKING else claim.backups
     for value, links in flows:
         route = ClaimedRoute(links, units=strict_number(value, "flow"))
-        if routes.setdefault(demand, route) != route:
-            raise InputError(f"demand {demand} is split; only single paths are supported")
+        routes.setdefault(demand, []).append(route)
 
 
 def _read_native(text: str, name: str, claim: Claim, reading: Reading) -> None:

@@ -1,4 +1,4 @@
-"""A problem or a result as tables, for CSV files, workbooks and reports."""
+"""A problem as tables, for CSV files and workbooks."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -12,8 +12,7 @@ from trunkline.core.formats.tables.problem_in import TABLES_FORMAT
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.formats.versions import NEWEST_FORMAT, format_of
 from trunkline.core.pricing.builtin import TARIFFS
-from trunkline.core.problem import Demand, Link, Problem, Route
-from trunkline.core.result import Result
+from trunkline.core.problem import Demand, Link, Problem
 from trunkline.core.routing.geometry import distance_between
 from trunkline.core.tariff import InService, Quote, Tariff
 
@@ -222,3 +221,28 @@ def result_tables(result: Result) -> dict[str, Grid]:
             ("format", TABLES_FORMAT),
         ],
     }
+
+
+def _with_ids(grid: Grid, items: Sequence[Link | Demand]) -> Grid:
+    """Add an id column, unless the ids are the row numbers."""
+    if all(item.id == str(number) for number, item in enumerate(items, 1)):
+        return grid
+    ids = ("id", *(item.id for item in items))
+    return [(*row, name) for row, name in zip(grid, ids, strict=True)]
+
+
+def _demand_table(problem: Problem) -> Grid:
+    rows = (
+        (*_ends(problem, d), d.volume, d.max_hops, "yes" if d.protect else None)
+        for d in problem.demands
+    )
+    return _with_ids([("from", "to", "traffic", "max_hops", "protect"), *rows], problem.demands)
+
+
+def _link_table(problem: Problem) -> Grid:
+    columns = ["distance", "installed", "setup_cost"]
+    columns += [
+        c for c in ("installed_cost", "unit_cost") if any(getattr(k, c) for k in problem.links)
+    ]
+    rows = ((*_ends(problem, k), *(getattr(k, c) for c in columns)) for k in problem.links)
+    return _with_ids([("from", "to", *columns), *rows], problem.links)

@@ -44,7 +44,7 @@ def test_the_model_sets_the_cost_and_solutions_verify(text, cost):
         ("a ( 8 1 10 1 )", "a ( 8 1 )", "load 15 is above its capacity 8"),
         ("a ( 8 1 10 1 )", "a ( 8 1 11 1 )", "cannot lease 1 of capacity 11"),
         ("1.5 ( a b )", "1 ( a b )", "carries 4, not its 6"),
-        ("1.5 ( a b )", "1 ( a b ) 0.5 ( c )", "is split"),
+        ("1.5 ( a b )", "1 ( a b ) 0.5 ( c )", "does not allow split"),
         ("1.5 ( a b )", "1.5 ( a z )", "no link 'z'"),
     ],
 )

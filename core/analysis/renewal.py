@@ -1,0 +1,101 @@
+"""A design against today's network: what to keep, cancel and order, and what that saves."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from trunkline.core.design import Design, Lease, Line
+from trunkline.core.problem import Link, Problem
+
+ACTIONS = ("keep", "cancel", "order")
+BILL_FIGURES = ("today", "monthly", "one_off", "saving", "payback_months")
+
+Fate = Literal["kept", "changed", "new", "cancelled"]
+
+
+@dataclass(frozen=True)
+class Bill:
+    """The money of a design. `today` is None where no circuit is in service.
+
+    `monthly` is the new bill, and `one_off` is all charges for ordering and cancelling.
+    """
+
+    today: float | None
+    monthly: float
+    one_off: float
+    term_months: float
+
+    @property
+    def saving(self) -> float | None:
+        """What the monthly bill falls by; below 0 if it rises."""
+        if self.today is None:
+            return None
+        return 0.0 if math.isclose(self.today, self.monthly) else self.today - self.monthly
+
+    @property
+    def payback_months(self) -> float | None:
+        """How long the saving takes to repay the one-off cost. None if nothing is saved."""
+        return self.one_off / self.saving if self.saving and self.saving > 0 else None
+
+    @property
+    def term_saving(self) -> float | None:
+        """The saving over the whole term, less the one-off cost."""
+        return None if self.saving is None else self.saving * self.term_months - self.one_off
+
+
+class Step(NamedTuple):
+    """One line of the plan, on the link at position `link`."""
+
+    link: int
+    line: Line
+
+
+def is_renewal(problem: Problem) -> bool:
+    """Whether any circuit is in service."""
+    return any(problem.links[index].existing for index in problem.standing_links)
+
+
+def bill_of(problem: Problem, design: Design) -> Bill:
+    """Today's bill, the new bill and the one-off cost."""
+    leases = design.leases.values()
+    today = math.fsum(_today(problem.links[i], lease) for i, lease in design.leases.items())
+    return Bill(
+        today if is_renewal(problem) else None,
+        math.fsum(lease.monthly for lease in leases),
+        math.fsum(lease.one_off for lease in leases),
+        problem.term_months,
+    )
+
+
+def _today(link: Link, lease: Lease) -> float:
+    """Today's routes are not known, so charges by traffic are taken to be the plan's."""
+    rent = sum(held.quantity * held.monthly for held in link.existing)
+    setup = link.setup_cost if capacity_today(link) else 0.0
+    return rent + setup + link.installed_cost + link.unit_cost * lease.carried
+
+
+def capacity_today(link: Link) -> float:
+    """What is installed or in service."""
+    return link.installed + sum(held.quantity * held.capacity for held in link.existing)
+
+
+def plan_steps(design: Design) -> list[Step]:
+    """Every circuit to keep, then to cancel, then to order; each of those by carrier."""
+    steps = [Step(index, line) for index, lease in design.leases.items() for line in lease.lines]
+    return sorted(
+        steps,
+        key=lambda s: (ACTIONS.index(s.line.action), not s.line.carrier, s.line.carrier.casefold()),
+    )
+
+
+def link_fates(problem: Problem, design: Design) -> dict[int, Fate]:
+    """What becomes of each link that has capacity today or in the design, for a map."""
+    fates: dict[int, Fate] = {}
+    for index, lease in design.leases.items():
+        if not capacity_today(problem.links[index]):
+            fates |= {index: "new"} if lease.capacity else {}
+        elif not lease.capacity:
+            fates[index] = "cancelled"
+        else:
+            fates[index] = "changed" if any(k.action != "keep" for k in lease.lines) else "kept"
+    return fates
