@@ -6,9 +6,7 @@ from operator import attrgetter
 from typing import Any, NamedTuple
 
 from trunkline.core.columns import SETTINGS, TABLES, Column
-from trunkline.core.design import Design
 from trunkline.core.errors import InputError
-from trunkline.core.formats.tables.problem_in import TABLES_FORMAT
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.formats.versions import NEWEST_FORMAT, format_of
 from trunkline.core.pricing.builtin import TARIFFS
@@ -156,93 +154,3 @@ def links_are_implied(problem: Problem) -> bool:
 
 def _ends(problem: Problem, item: Link | Demand) -> tuple[str, str]:
     return problem.sites[item.a].name, problem.sites[item.b].name
-
-
-def order_table(problem: Problem, design: Design) -> Grid:
-    """What to order. Other charges have lines too, so that the table sums to the cost."""
-    rows: list[Sequence[Value]] = [
-        ("link", "from", "to", "distance", "circuit", "quantity", "unit_price", "cost")
-    ]
-    for index, lease in design.leases.items():
-        link = problem.links[index]
-        lines = [(c.name, float(count), c.price(link.distance)) for c, count in lease.circuits]
-        charges = (
-            ("(setup)", float(bool(lease.capacity)), link.setup_cost),
-            ("(installed capacity)", 1.0, link.installed_cost),
-            ("(traffic carried)", lease.load, link.unit_cost),
-        )
-        lines += [line for line in charges if line[1] and line[2]]
-        start = (link.id, *_ends(problem, link), link.distance)
-        rows += [(*start, name, count, price, count * price) for name, count, price in lines]
-    return rows
-
-
-def load_table(problem: Problem, design: Design) -> Grid:
-    """Each link's circuits, load and cost."""
-    rows: list[Sequence[Value]] = [
-        ("link", "from", "to", "circuits", "load", "capacity", "use", "cost")
-    ]
-    for index, lease in design.leases.items():
-        link = problem.links[index]
-        figures = (lease.load, lease.capacity, round(lease.use, 4), lease.cost)
-        rows.append((link.id, *_ends(problem, link), lease.label, *figures))
-    return rows
-
-
-def route_words(problem: Problem, demand: Demand, route: Route) -> str:
-    """A route by its sites, such as "Lyon > Dijon > Paris"."""
-    return " > ".join(problem.sites[i].name for i in problem.stops(demand, route)) if route else ""
-
-
-def route_table(problem: Problem, design: Design) -> Grid:
-    """Each demand's route, by sites and by link ids, and its backup if any demand has one."""
-    header = ("demand", "from", "to", "traffic", "route", "links", "backup", "backup_links")
-    rows: list[Sequence[Value]] = [header]
-    for demand, *paths in zip(problem.demands, design.routes, design.backups, strict=True):
-        row: list[Value] = [demand.id, *_ends(problem, demand), demand.volume]
-        for path in paths:
-            row += [route_words(problem, demand, path), " ".join(problem.links[i].id for i in path)]
-        rows.append(row)
-    return rows if any(design.backups) else [row[:6] for row in rows]
-
-
-def result_tables(result: Result) -> dict[str, Grid]:
-    """The order list, link loads, routes and a summary."""
-    problem, design = result.problem, result.design
-    summary = ("method", "status", "cost", "lower_bound", "bound_scope", "gap", "seconds")
-    return {
-        "order": order_table(problem, design),
-        "loads": load_table(problem, design),
-        "routes": route_table(problem, design),
-        "summary": [
-            ("item", "value"),
-            ("problem", problem.name),
-            *((name, getattr(result, name)) for name in summary),
-            ("format", TABLES_FORMAT),
-        ],
-    }
-
-
-def _with_ids(grid: Grid, items: Sequence[Link | Demand]) -> Grid:
-    """Add an id column, unless the ids are the row numbers."""
-    if all(item.id == str(number) for number, item in enumerate(items, 1)):
-        return grid
-    ids = ("id", *(item.id for item in items))
-    return [(*row, name) for row, name in zip(grid, ids, strict=True)]
-
-
-def _demand_table(problem: Problem) -> Grid:
-    rows = (
-        (*_ends(problem, d), d.volume, d.max_hops, "yes" if d.protect else None)
-        for d in problem.demands
-    )
-    return _with_ids([("from", "to", "traffic", "max_hops", "protect"), *rows], problem.demands)
-
-
-def _link_table(problem: Problem) -> Grid:
-    columns = ["distance", "installed", "setup_cost"]
-    columns += [
-        c for c in ("installed_cost", "unit_cost") if any(getattr(k, c) for k in problem.links)
-    ]
-    rows = ((*_ends(problem, k), *(getattr(k, c) for c in columns)) for k in problem.links)
-    return _with_ids([("from", "to", *columns), *rows], problem.links)
