@@ -22,8 +22,7 @@ from trunkline.core.result import Result, Row
 from trunkline.core.settings import Method, Settings
 from trunkline.core.solve import solve
 from trunkline.core.support.text import amount
-from trunkline.tui import terminal
-from trunkline.tui.app import store
+from trunkline.tui.app import store, terminal
 from trunkline.tui.app.key_order import KeyOrder
 from trunkline.tui.app.output_filters import AsciiOnly, NoControls
 from trunkline.tui.app.screens.dialogs import Confirm

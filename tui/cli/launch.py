@@ -6,10 +6,10 @@ from argparse import SUPPRESS
 
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
+from trunkline.tui.app.terminal import is_utf8
 from trunkline.tui.cli import options
 from trunkline.tui.cli.options import EXIT_BAD_INPUT, Arguments, Commands, Parser
 from trunkline.tui.cli.output import note
-from trunkline.tui.terminal import is_utf8
 
 
 def add_ascii_option(parser: Parser) -> None:
