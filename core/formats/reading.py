@@ -18,7 +18,7 @@ from trunkline.core.formats.tables.headers import role_named
 from trunkline.core.formats.tables.problem_in import read_price_list, read_tables
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.table import identify
-from trunkline.core.formats.tables.workbook import read_workbook
+from trunkline.core.formats.tables.workbook import is_workbook, read_workbook
 from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
@@ -28,7 +28,6 @@ PathLike = str | os.PathLike[str]
 DecimalMark = Literal["point", "comma"]
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
 def load(
@@ -145,10 +144,8 @@ def _content(path: Path, reading: Reading) -> str | list[Sheet]:
             if data.strip() or role_named(file.stem)
         ]
     data = read_bytes(path)
-    if data.startswith(_OLD_EXCEL):
-        raise InputError(f"{path}: an old or encrypted Excel file; save it as plain .xlsx")
-    if data.startswith(_ZIP):
-        return read_workbook(data, str(path))
+    if is_workbook(data):
+        return read_workbook(data, str(path), reading)
     return decode(data, str(path), reading)
 
 

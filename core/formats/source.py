@@ -11,6 +11,7 @@ from pathlib import Path
 from trunkline.core.errors import InputError
 
 MOST_BYTES = 256 * 2**20
+MOST_DEPTH = 100
 SCREENFUL = 20
 
 _MARKS = (
@@ -70,6 +71,11 @@ def blaming(place: object) -> Iterator[None]:
         raise InputError(*(f"{place}: {message}" for message in error.messages)) from None
 
 
+def too_deep(place: str) -> InputError:
+    """The error for brackets or elements within one another, past the limit."""
+    return InputError(f"{place}: nested deeper than the limit of {MOST_DEPTH} levels")
+
+
 def read_bytes(path: Path) -> bytes:
     """The file's content, unless it is missing, unreadable or too large."""
     try:
@@ -98,7 +104,7 @@ def decode(data: bytes, name: str, reading: Reading) -> str:
     text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     text = text.rstrip("\n\x00").rstrip("\x1a")
     if "\x00" in text:
-        raise InputError(f"{name}: not a text file, and not an xlsx workbook")
+        raise InputError(f"{name}: not a text file, and not a workbook")
     if not text.strip():
         raise InputError(f"{name}: the file is empty")
     return text

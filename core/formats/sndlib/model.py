@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 
 from trunkline.core.errors import InputError
-from trunkline.core.formats.sndlib.syntax import is_xml, parse_xml
 from trunkline.core.formats.source import Reading
+from trunkline.core.formats.xml_file import is_xml, parse_xml
 from trunkline.core.problem import Direction, Splitting
 from trunkline.core.support.text import nearest
 

@@ -9,13 +9,12 @@ from trunkline.core.formats.sndlib.model import Model
 from trunkline.core.formats.sndlib.syntax import (
     child_text,
     entries,
-    is_xml,
     link_ids,
     parse_native,
-    parse_xml,
     shape,
 )
 from trunkline.core.formats.source import Reading, blaming, strict_number
+from trunkline.core.formats.xml_file import is_xml, parse_xml
 from trunkline.core.problem import MOST_SITES, Demand, Link, Problem, Route, Site
 from trunkline.core.routing.geometry import distance_between
 from trunkline.core.support.text import nearest, plain

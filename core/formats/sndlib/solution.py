@@ -10,13 +10,12 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.sndlib.syntax import (
     child_text,
     entries,
-    is_xml,
     link_ids,
     parse_native,
-    parse_xml,
     shape,
 )
 from trunkline.core.formats.source import Reading, strict_number
+from trunkline.core.formats.xml_file import is_xml, parse_xml
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.support.text import plain

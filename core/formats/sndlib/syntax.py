@@ -2,9 +2,10 @@
 
 import re
 from dataclasses import dataclass, field
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element
 
 from trunkline.core.errors import InputError
+from trunkline.core.formats.source import MOST_DEPTH, too_deep
 
 _TOKEN = re.compile(r"[()]|[^\s()]+")
 
@@ -41,6 +42,8 @@ def parse_native(text: str, name: str) -> dict[str, list[Item]]:
             stack[-1].group.append(item)
             if token == "(":
                 stack.append(item)
+                if len(stack) > MOST_DEPTH:
+                    raise too_deep(f"{name}, line {number}")
     if len(stack) > 1:
         raise InputError(f"{name}, line {stack[-1].line}: '(' is never closed")
     sections: dict[str, list[Item]] = {}
@@ -78,21 +81,6 @@ def shape(entry: list[Item]) -> str:
     return "".join("w" if item.word else "g" for item in entry)
 
 
-def parse_xml(text: str, name: str) -> Element:
-    """The document's root, without namespaces. Entities and document types are refused."""
-    from defusedxml import DefusedXmlException, ElementTree
-
-    try:
-        root: Element = ElementTree.fromstring(text.lstrip(), forbid_dtd=True)
-    except DefusedXmlException:
-        raise InputError(f"{name}: XML entities and document types are not allowed") from None
-    except ParseError as error:
-        raise InputError(f"{name}, line {error.position[0]}: broken XML: {error}") from None
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
-    return root
-
-
 def child_text(element: Element, path: str, default: str | None = None) -> str:
     """The text of a child element, which must be there unless it has a `default`."""
     text = element.findtext(path, "").strip() or default
@@ -104,8 +92,3 @@ def child_text(element: Element, path: str, default: str | None = None) -> str:
 def link_ids(element: Element) -> list[str]:
     """The links of a path element."""
     return [(link.text or "").strip() for link in element.iter("linkId")]
-
-
-def is_xml(text: str) -> bool:
-    """Whether the text starts as XML does."""
-    return text.lstrip().startswith("<")

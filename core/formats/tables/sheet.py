@@ -19,9 +19,19 @@ Grid = Sequence[Sequence[Value]]
 
 
 class Numeric(str):
-    """A workbook cell that holds a number: `value`, and as text what the user sees."""
+    """A workbook cell that holds a number: `value`, and as text what the user sees.
+
+    `unit` is what the cell's format shows after the number, such as "Mbit/s".
+    """
 
     value: float
+    unit: str = ""
+
+
+class Broken(str):
+    """A workbook cell that has no value. `reason` says what it holds, and what to do about it."""
+
+    reason: str
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from trunkline.core import InputError, load, solve
-from trunkline.core.formats.tables import workbook
+from trunkline.core.formats.tables.workbook import opening
 
 CLEAN = {
     "sites": "name,latitude,longitude\nZürich,47.38,8.54\nLyon,45.76,4.84\nNantes,47.22,-1.55\n",
@@ -193,7 +193,7 @@ def test_too_many_sites_are_refused():
 
 
 def test_a_workbook_that_unpacks_too_large_is_refused(monkeypatch):
-    monkeypatch.setattr(workbook, "MOST_UNPACKED_BYTES", 2**20)
+    monkeypatch.setattr(opening, "MOST_UNPACKED_BYTES", 2**20)
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", b" " * 2**21)

@@ -1,0 +1,61 @@
+"""Excel's binary workbooks of 1995 to 2003, through xlrd."""
+
+import io
+from typing import Any
+
+from trunkline.core.formats.tables.workbook.cells import (
+    NumberFormat,
+    error_cell,
+    number_cell,
+    number_format,
+    uncalculated_cell,
+)
+from trunkline.core.formats.tables.workbook.page import Book, Merge
+
+# That library works out no formula, and saves an empty text as the value of each.
+_SIGNED_BY_XLWT = b"\x5c\x00\x70\x00None "
+
+
+def read_xls(data: bytes, book: Book) -> None:
+    """Add each sheet to `book`."""
+    import xlrd
+
+    source = xlrd.open_workbook(
+        file_contents=data,
+        logfile=io.StringIO(),
+        formatting_info=True,
+        ragged_rows=True,
+        on_demand=True,
+    )
+    calculated = _SIGNED_BY_XLWT not in data
+    for index in range(source.nsheets):
+        sheet = source.sheet_by_index(index)
+        page = book.add_page(sheet.name, bool(sheet.visibility))
+        for row in range(sheet.nrows):
+            hidden = row in sheet.rowinfo_map and bool(sheet.rowinfo_map[row].hidden)
+            cells = [_text(cell, source, calculated) for cell in sheet.row(row)]
+            page.add_row(row + 1, cells, hidden)
+        for top, bottom, left, right in sheet.merged_cells:
+            page.merges.append(Merge(top + 1, bottom, left, max(left, right - 1)))
+        source.unload_sheet(index)
+
+
+def _text(cell: Any, source: Any, calculated: bool) -> str:
+    import xlrd
+
+    if cell.ctype == xlrd.XL_CELL_NUMBER:
+        style = source.format_map.get(source.xf_list[cell.xf_index].format_key)
+        shown = number_format(style.format_str or "") if style else NumberFormat()
+        return number_cell(cell.value, shown)
+    if cell.ctype == xlrd.XL_CELL_DATE:
+        try:
+            return str(xlrd.xldate_as_datetime(cell.value, source.datemode))
+        except (OverflowError, ValueError):
+            return error_cell("#VALUE!")
+    if cell.ctype == xlrd.XL_CELL_ERROR:
+        return error_cell(xlrd.error_text_from_code.get(cell.value, ""))
+    if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+        return str(bool(cell.value))
+    if cell.ctype == xlrd.XL_CELL_TEXT and not (cell.value or calculated):
+        return uncalculated_cell("")
+    return str(cell.value).strip()

@@ -1,0 +1,203 @@
+"""Office Open XML workbooks, transitional and strict.
+
+openpyxl finds the sheets and knows the number formats and dates. The cells are streamed here,
+since its own loop gives a cell's formula or its value but not both, leaves out merged cells, and
+takes several times as long.
+"""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from trunkline.core.formats.source import Reading
+from trunkline.core.formats.tables.workbook.cells import (
+    NumberFormat,
+    error_cell,
+    number_cell,
+    number_format,
+    uncalculated_cell,
+)
+from trunkline.core.formats.tables.workbook.page import Book, Merge, Page
+from trunkline.core.formats.xml_file import local_name, parse_xml, stream_xml
+
+_ESCAPED = re.compile("_x([0-9A-Fa-f]{4})_")
+_TRUE = ("1", "true")
+_STRICT = {
+    b"purl.oclc.org/ooxml/spreadsheetml": b"schemas.openxmlformats.org/spreadsheetml/2006",
+    b"purl.oclc.org/ooxml/officeDocument": b"schemas.openxmlformats.org/officeDocument/2006",
+}
+
+
+class _Package(zipfile.ZipFile):
+    """Gives openpyxl each part once it is checked, and in the namespaces that it knows."""
+
+    place = ""
+
+    def read(self, name: str | zipfile.ZipInfo, pwd: bytes | None = None) -> bytes:
+        content = super().read(name)
+        parse_xml(content, f"{self.place}, part {name}")
+        for strict, transitional in _STRICT.items():
+            content = content.replace(strict, transitional)
+        return re.sub(rb"""\s(conformance|dateCompatibility)=["']\w+["']""", b"", content)
+
+    def tree(self, name: str) -> Element:
+        return parse_xml(super().read(name), f"{self.place}, part {name}")
+
+
+def read_xlsx(data: bytes, book: Book, reading: Reading) -> None:
+    """Add each sheet to `book`, with the values that its formulas last gave."""
+    from openpyxl.reader.excel import ExcelReader
+
+    reader: Any = ExcelReader(io.BytesIO(data), read_only=True, keep_links=False)
+    reader.archive = package = _Package(io.BytesIO(data))
+    package.place = book.place
+    reader.read_manifest()
+    reader.read_workbook()
+    parts = {
+        part.ContentType.rpartition(".")[2]: part.PartName[1:] for part in reader.package.Override
+    }
+    calculation = next(package.tree(reader.parser.workbook_part_name).iter("calcPr"), Element(""))
+    if calculation.get("calcMode") == "manual":
+        reading.note(f"{book.place} is calculated by hand, so its formulas may be out of date.")
+    cells = _Cells(
+        list(_shared_strings(package, parts.get("sharedStrings+xml"))),
+        _formats(package, parts.get("styles+xml", "xl/styles.xml")),
+        reader.wb.epoch,
+        calculated=calculation.get("fullCalcOnLoad") not in _TRUE,
+    )
+    for sheet, part in reader.parser.find_sheets():
+        if part.Type.endswith("/worksheet"):
+            page = book.add_page(sheet.name, sheet.state not in (None, "visible"))
+            _read_sheet(package, part.target, page, cells)
+
+
+def _shared_strings(package: _Package, part: str | None) -> Iterator[str]:
+    if part:
+        with package.open(part) as file:
+            for _, item in stream_xml(file, f"{package.place}, part {part}", ("sst",)):
+                yield _rich_text(item)
+
+
+def _rich_text(item: Element) -> str:
+    """The runs of a string, without its phonetic guide."""
+    if len(item) == 1 and not len(item[0]):
+        return _unescaped(item[0].text or "")
+    runs = (run for run in item if local_name(run.tag) in ("t", "r"))
+    return _unescaped("".join(t.text or "" for r in runs for t in r.iter() if t.tag.endswith("}t")))
+
+
+def _unescaped(text: str) -> str:
+    if "_x" in text:
+        halves = _ESCAPED.sub(lambda found: chr(int(found[1], 16)), text)
+        text = halves.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    return text.strip()
+
+
+def _formats(package: _Package, part: str) -> dict[str | None, NumberFormat]:
+    """The number format of each cell style, by the style's number."""
+    from openpyxl.styles.numbers import BUILTIN_FORMATS
+
+    if part not in package.namelist():
+        return {}
+    styles = package.tree(part)
+    codes = {str(number): code for number, code in BUILTIN_FORMATS.items()}
+    codes |= {f.get("numFmtId", ""): f.get("formatCode", "") for f in styles.iterfind("numFmts/*")}
+    return {
+        str(number): number_format(codes.get(style.get("numFmtId", ""), ""))
+        for number, style in enumerate(styles.iterfind("cellXfs/xf"))
+    }
+
+
+class _Cells:
+    """Turns a workbook's cell elements into text.
+
+    Programs that write formulas without working them out save no value, or else save 0 and ask
+    for a calculation on opening. In such a workbook `calculated` is false.
+    """
+
+    def __init__(
+        self,
+        strings: list[str],
+        formats: dict[str | None, NumberFormat],
+        epoch: Any,
+        *,
+        calculated: bool,
+    ) -> None:
+        self._strings, self._formats, self._epoch = strings, formats, epoch
+        self._calculated = calculated
+        self._numbers: dict[tuple[str, str | None], str] = {}
+
+    def text(self, cell: Element) -> str:
+        kind, stored, formula = cell.get("t", "n"), None, None
+        for child in cell:
+            tag = local_name(child.tag)
+            if tag == "v":
+                stored = child.text
+            elif tag == "is":
+                return _rich_text(child)
+            elif tag == "f":
+                formula = child.text or ""
+        if formula is not None and not self._has_value(kind, stored):
+            return uncalculated_cell(formula)
+        if not stored:
+            return ""
+        if kind == "n":
+            key = stored, cell.get("s")
+            return self._numbers.get(key) or self._numbers.setdefault(key, self._number(*key))
+        if kind == "s":
+            return self._strings[int(stored)]
+        if kind == "e":
+            return error_cell(stored)
+        return str(stored in _TRUE) if kind == "b" else _unescaped(stored)
+
+    def _has_value(self, kind: str, stored: str | None) -> bool:
+        if self._calculated:
+            return bool(stored) or kind == "str"
+        return stored not in (None, "0", "0.0")
+
+    def _number(self, stored: str, style: str | None) -> str:
+        from openpyxl.utils.datetime import from_excel
+
+        shown = self._formats.get(style or "0", NumberFormat())
+        if not shown.is_date:
+            return number_cell(float(stored), shown)
+        try:
+            return str(from_excel(float(stored), self._epoch))
+        except (OverflowError, ValueError):
+            return error_cell("#VALUE!")
+
+
+def _read_sheet(package: _Package, part: str, page: Page, cells: _Cells) -> None:
+    from openpyxl.utils.cell import range_boundaries
+
+    number = 0
+    with package.open(part) as file:
+        for _, item in stream_xml(file, page.place, ("worksheet", "sheetData", "mergeCells")):
+            tag = local_name(item.tag)
+            if tag == "row":
+                number = int(float(item.get("r", number + 1)))
+                page.add_row(number, _row(item, cells), item.get("hidden") in _TRUE)
+            elif tag == "mergeCell":
+                left, top, right, bottom = range_boundaries(item.get("ref", ""))
+                if left and top and right and bottom:
+                    page.merges.append(Merge(top, bottom, left - 1, max(left, right) - 1))
+
+
+def _row(row: Element, cells: _Cells) -> list[str]:
+    from openpyxl.utils.cell import column_index_from_string as column_of
+
+    texts: list[str] = []
+    column = 0
+    for cell in row:
+        name = cell.get("r")
+        column = column_of(name.rstrip("0123456789")) if name else column + 1
+        if len(cell) and (text := cells.text(cell)):
+            if column == len(texts) + 1:
+                texts.append(text)
+            else:
+                texts += [""] * (column - len(texts))
+                texts[column - 1] = text
+    return texts
