@@ -1,9 +1,10 @@
 """The problem that every method sees: sites, candidate links and demands."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import cached_property
+from itertools import repeat
 from operator import attrgetter
 from typing import Any, Literal, get_args
 
@@ -11,10 +12,12 @@ import numpy as np
 
 from trunkline.core.errors import InputError
 from trunkline.core.support.arrays import Floats, Ints
+from trunkline.core.support.records import from_columns
 from trunkline.core.tariff import LARGEST_NUMBER, InService, Quote, Tariff, check_amount
 
 MOST_SITES = 1000
 MOST_LINKS = MOST_DEMANDS = 500_000
+_MANY_LINKS = 5000
 
 Route = tuple[int, ...]
 """Positions in `Problem.links`, in order from a demand's first site to its second."""
@@ -116,6 +119,10 @@ class Link:
     def other_end(self, site: int) -> int:
         """The end that is not `site`."""
         return self.b if site == self.a else self.a
+
+
+_LINK_TERMS = tuple(f.name for f in fields(Link) if f.name not in ("id", "a", "b", "distance"))
+_link_terms = attrgetter(*_LINK_TERMS)
 
 
 @dataclass(frozen=True, slots=True)
@@ -243,23 +250,64 @@ class Problem:
     @cached_property
     def has_planning(self) -> bool:
         """Whether it says more than price lists, whole routes and dedicated backups can."""
+        links = [self.links[index] for index in self.link_kinds[0].tolist()]
         return (
             _any_set([self], PLANNING_SETTINGS)
-            or _any_set(self.links, _PLANNING_LINK_FIELDS)
+            or _any_set(links, _PLANNING_LINK_FIELDS)
             or not all(site.transit for site in self.sites)
             or any(d.max_latency is not None for d in self.demands)
             or any(d.protect and d.max_backup_hops for d in self.demands)
-            or not all(link.tariff.is_flat for link in self.links)
+            or not all(link.tariff.is_flat for link in links)
         )
 
     @cached_property
     def standing_links(self) -> tuple[int, ...]:
         """The positions of the links that have a capacity or a cost even if they carry nothing."""
-        return tuple(
-            index
-            for index, k in enumerate(self.links)
-            if k.installed or k.installed_cost or k.existing or k.min_capacity
+        standing = self.by_link(
+            lambda k: bool(k.installed or k.installed_cost or k.existing or k.min_capacity)
         )
+        return tuple(np.flatnonzero(standing).tolist())
+
+    @cached_property
+    def link_kinds(self) -> tuple[Ints, Ints]:
+        """The first link of each kind, and each link's kind.
+
+        Links of one kind differ only in id, ends and distance. All pairs of 1,000 sites are half
+        a million links but one kind.
+        """
+        kinds: dict[tuple[object, ...], int] = {}
+        kind, last, number = [], None, 0
+        for terms in map(_link_terms, self.links):
+            if terms != last:
+                last, number = terms, kinds.setdefault(terms, len(kinds))
+            kind.append(number)
+        numbers = np.array(kind, dtype=np.int64)
+        return np.unique(numbers, return_index=True)[1], numbers
+
+    def by_link(self, value: Callable[[Link], float]) -> Floats:
+        """For each link, a `value` that does not depend on its id, ends or distance."""
+        firsts, kind = self.link_kinds
+        return np.array([value(self.links[index]) for index in firsts.tolist()], dtype=float)[kind]
+
+    def __getstate__(self) -> dict[str, Any]:
+        # Workers get the problem pickled, and link by link that takes seconds on a large one.
+        firsts, _ = self.link_kinds
+        if len(self.links) < _MANY_LINKS:
+            return vars(self)
+        ids, terms = [k.id for k in self.links], [_link_terms(self.links[i]) for i in firsts]
+        return vars(self) | {"ends": self.ends, "distances": self.distances, "links": [ids, terms]}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if isinstance(state["links"], list) and len(self.distances) >= _MANY_LINKS:
+            (ids, terms), kind = state["links"], self.link_kinds[1].tolist()
+            columns = {
+                name: repeat(values[0]) if len(set(values)) == 1 else map(values.__getitem__, kind)
+                for name, values in zip(_LINK_TERMS, zip(*terms, strict=True), strict=True)
+            }
+            a, b, distance = (array.tolist() for array in (*self.ends, self.distances))
+            links = from_columns(Link, len(ids), id=ids, a=a, b=b, distance=distance, **columns)
+            vars(self)["links"] = links
 
     @cached_property
     def distances(self) -> Floats:

@@ -4,7 +4,7 @@ from collections.abc import Generator
 from dataclasses import replace
 from typing import Any, Self
 
-from trunkline.core.classic.method import run_classic
+from trunkline.core.classic.method import classic_refusal, run_classic
 from trunkline.core.design import design_if_feasible
 from trunkline.core.errors import InputError, NoDesignError
 from trunkline.core.problem import Demand, Problem, Route
@@ -31,8 +31,8 @@ class Run:
 
     def _work(self, start: Result | None) -> Generator[Progress, None, None]:
         problem, settings, record = self.problem, self.settings, self._record
-        if settings.method == "classic" and problem.protected:
-            raise InputError("the classic method does not design backups; use auto or exact")
+        if settings.method == "classic" and (refusal := classic_refusal(problem)):
+            raise InputError(f"the classic method {refusal}; use auto or exact")
         routing = first_routes(problem)
         deadline = seconds_allowed(settings)
         if settings.method == "classic":

@@ -2,16 +2,19 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import islice, pairwise
 
 from trunkline.core.errors import InputError, NoDesignError
 from trunkline.core.problem import Demand, Problem, Route
 from trunkline.core.routing.paths import Graph, RoutesTo
+from trunkline.core.routing.route_finder import RouteFinder
+from trunkline.core.routing.rules import path_fault
 from trunkline.core.settings import Settings
 
 THESIS_HOPS = 4
+_MOST_LISTED = 4  # routes looked at for each one wanted, where rules turn some down
 
 
 class Candidates:
@@ -20,7 +23,8 @@ class Candidates:
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self._problem = problem
         self._settings = settings
-        self._graph = Graph(problem)
+        allowed = problem.by_link(lambda link: link.allowed) > 0
+        self._graph = Graph(problem, allowed)
         self._search: tuple[int, RoutesTo] | None = None
         size = len(problem.sites)
         self._direct = [[-1] * size for _ in range(size)]
@@ -33,6 +37,12 @@ class Candidates:
                 "the listing route rule needs exactly one candidate link between every two "
                 "sites; use the shortest rule"
             )
+        self._has_rules = not (
+            allowed.all()
+            and self._graph.transit.all()
+            and problem.direction != "directed"
+            and all(demand.max_latency is None for demand in problem.demands)
+        )
         as_thesis = problem.thesis and complete and settings.hop_limit in (None, THESIS_HOPS)
         self.rule = settings.route_rule or ("listing" if as_thesis else "shortest")
 
@@ -45,7 +55,11 @@ class Candidates:
         elif self.rule == "listing" and limit == THESIS_HOPS:
             routes = self._by_listing(demand.a, demand.b)
         else:
-            routes = list(islice(self._by_length(demand, limit), self._settings.routes))
+            found = islice(self._by_length(demand, limit), _MOST_LISTED * self._settings.routes)
+            routes = list(islice(self._allowed(demand, found), self._settings.routes))
+        routes = list(self._allowed(demand, routes))
+        if self._has_rules and not routes:
+            routes = [r for r in self._finder.routes_of(demand)[:1] if 0 < len(r) <= limit]
         if demand.volume and not routes:
             raise NoDesignError(
                 f"{self._problem.describe(demand)} has no route of at most {limit} links; "
@@ -62,6 +76,15 @@ class Candidates:
     def length(self, route: Route) -> float:
         """The sum of the distances of the route's links."""
         return sum(self._problem.links[index].distance for index in route)
+
+    def _allowed(self, demand: Demand, routes: Iterable[Route]) -> Iterator[Route]:
+        for route in routes:
+            if not (self._has_rules and path_fault(self._problem, demand, route, backup=False)):
+                yield route
+
+    @cached_property
+    def _finder(self) -> RouteFinder:
+        return RouteFinder(self._problem)
 
     def _hop_limit(self, demand: Demand) -> int:
         limit = self._settings.hop_limit

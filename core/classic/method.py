@@ -17,6 +17,17 @@ from trunkline.core.settings import Settings
 _HEARTBEAT = 0.1
 
 
+def classic_refusal(problem: Problem) -> str | None:
+    """What the problem asks for that the method cannot do, if anything."""
+    if problem.protected:
+        return "does not design backups"
+    if problem.routing != "single":
+        return "does not split routes"
+    if problem.direction == "duplex":
+        return "has one multiplier for each link, so it cannot size a duplex link's two ways"
+    return None
+
+
 def run_classic(
     problem: Problem, settings: Settings, record: Record, deadline: float = math.inf
 ) -> Iterator[Progress]:

@@ -42,7 +42,11 @@ class Relaxation:
             for index in set().union(*routes):
                 reach[index] += demand.volume
         self.costs = CostTable(problem, np.array(reach))
-        self._type_capacity, self._type_cost = _type_table(problem.links, reach)
+        if problem.has_planning:
+            types = [_step_types(self.costs, index, most) for index, most in enumerate(reach)]
+        else:
+            types = list(map(_listed_types, problem.links, reach))
+        self._type_capacity, self._type_cost = _type_table(types)
         self._type_capacity += self.costs.free[:, None]
         self._type_cost[:, 1:] += self.costs.opening[:, None]
         self._type_cost += self.costs.idle[:, None]
@@ -50,7 +54,7 @@ class Relaxation:
         if not problem.thesis and problem.traffic:
             # The thesis's thresholds suit its own units. Traffic in bit/s would fall under them.
             price = (self._type_cost.max(axis=1) / self._type_capacity.max(axis=1).clip(1)).mean()
-            self.price_unit = min(1.0, float(price))
+            self.price_unit = min(1.0, float(price)) or 1.0  # circuits may cost nothing
             self.step_unit = self.price_unit / max(problem.traffic, self._type_capacity.max(), 1.0)
 
     def solve(self, multipliers: Floats) -> Relaxed:
@@ -98,17 +102,31 @@ def _pad(candidates: Sequence[Sequence[Route]], no_link: int) -> tuple[Ints, Flo
     return np.ascontiguousarray(hops.transpose(2, 0, 1)), missing
 
 
-def _type_table(links: Sequence[Link], reach: Sequence[float]) -> tuple[Floats, Floats]:
+def _type_table(types: list[list[tuple[float, float]]]) -> tuple[Floats, Floats]:
     """Capacity and cost of the types that each link chooses from. Type 0 is "no circuit"."""
-    types = [_types(link, most) for link, most in zip(links, reach, strict=True)]
     width = max(map(len, types), default=0)
     nothing = [(0.0, 0.0)]
     table = np.array([nothing + row + nothing * (width - len(row)) for row in types], dtype=float)
-    table = table.reshape(len(links), width + 1, 2)
+    table = table.reshape(len(types), width + 1, 2)
     return table[:, :, 0].copy(), table[:, :, 1].copy()
 
 
-def _types(link: Link, reach: float) -> list[tuple[float, float]]:
+def _step_types(costs: CostTable, link: int, reach: float) -> list[tuple[float, float]]:
+    """The link's price steps, and those of its last period repeated until they hold `reach`.
+
+    A step's value is linear in its repeats, so the best has either none or the most.
+    """
+    steps = slice(costs.first[link] + 1, costs.last[link] + 1)
+    capacity, cost = costs.capacity[steps], costs.cost[steps]
+    period, top = costs.period[link], costs.capacity[costs.last[link]]
+    if period and (beyond := reach - costs.free[link] - top) > 0:
+        cycle, repeats = capacity >= top - period, math.ceil(beyond / period)
+        capacity = np.append(capacity, capacity[cycle] + repeats * period)
+        cost = np.append(cost, cost[cycle] + repeats * costs.period_cost[link])
+    return list(zip(capacity.tolist(), (costs.scale[link] * cost).tolist(), strict=True))
+
+
+def _listed_types(link: Link, reach: float) -> list[tuple[float, float]]:
     circuits = link.tariff.circuits
     if not (link.tariff.mix and circuits):
         return [(c.capacity, c.price(link.distance)) for c in _contenders(link.tariff)]

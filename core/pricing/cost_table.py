@@ -1,8 +1,6 @@
 """The step prices of many links as flat arrays, for methods that price them all at once."""
 
 import math
-from collections.abc import Iterator, Sequence
-from operator import attrgetter
 
 import numpy as np
 
@@ -12,26 +10,15 @@ from trunkline.core.pricing.offers import (
     has_list_prices_only,
     list_in_force,
     offers_on,
+    priced_alike,
     utilisation_cap,
 )
 from trunkline.core.pricing.staircase import SLACK, Staircase, scales_with_distance, staircase
-from trunkline.core.problem import Link, Problem
-from trunkline.core.support.arrays import Bools, Floats, Ints
+from trunkline.core.problem import Problem
+from trunkline.core.support.arrays import Bools, Floats, Ints, groups_of
 
 _MOST_EXACT_LINKS = 1500
 _LENGTH_STEP = 1.01
-_price_fields = attrgetter(
-    "tariff",
-    "installed",
-    "installed_cost",
-    "setup_cost",
-    "unit_cost",
-    "max_utilisation",
-    "min_capacity",
-    "allowed",
-    "quotes",
-    "existing",
-)
 
 
 class CostTable:
@@ -60,7 +47,7 @@ class CostTable:
         self._cost: list[float] = []
         self._placed: dict[tuple[int, float], tuple[int, Staircase]] = {}
         reach = np.broadcast_to(most, count)
-        for members in _alike(problem):
+        for members in priced_alike(problem):
             link = problem.links[members[0]]
             share = utilisation_cap(problem, link)
             self.relief[members] = share / failure_cap(problem, link)
@@ -89,14 +76,14 @@ class CostTable:
             self.trunk_price[members[better]] = price[better]
         self.rate[members] = self.trunk_price[members] / self.trunk[members]
         if scales_with_distance(tariff):
-            steps, factor = staircase(tariff, 2.0, float(reach.max()))
-            self._place(members, steps, share)
-            self.scale[members] = distance if factor == 2.0 else 1.0
+            self._place(members, staircase(tariff, 1.0, float(reach.max()))[0], share)
+            if any(circuit.distance_cost for circuit in tariff.circuits):
+                self.scale[members] = distance
             return
         if rough:
             shorter = _LENGTH_STEP ** np.floor(np.log(distance.clip(1e-9)) / math.log(_LENGTH_STEP))
             distance = np.minimum(distance, shorter)
-        for part in _groups(distance):
+        for part in groups_of(distance):
             steps, _ = staircase(tariff, float(distance[part[0]]), float(reach[part].max()))
             self._place(members[part], steps, share)
 
@@ -166,27 +153,3 @@ class CostTable:
         total += self.opening[links] * (load > 0)
         size = self.free[links] + self.capacity[low] + repeats * period
         return np.where(fits, total, np.inf), size
-
-
-def _alike(problem: Problem) -> Iterator[Ints]:
-    """Groups of links that differ in nothing that sets their price but their length in one band."""
-    links: Sequence[Link] = problem.links
-    kinds: dict[tuple[object, ...], int] = {}
-    kind, last, number = [], None, 0
-    for fields in map(_price_fields, links):
-        if fields != last:
-            last, number = fields, kinds.setdefault(fields, len(kinds))
-        kind.append(number)
-    for members in _groups(np.array(kind)):
-        circuits = links[members[0]].tariff.circuits
-        edges = sorted(
-            {edge for c in circuits for edge in (c.min_distance, c.max_distance) if edge}
-        )
-        band = np.searchsorted(edges, problem.distances[members], side="right")
-        yield from (members[part] for part in _groups(band))
-
-
-def _groups(values: Floats | Ints) -> list[Ints]:
-    """The positions of each distinct value."""
-    order = np.argsort(values, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(values[order])) + 1) if len(order) else []

@@ -1,10 +1,14 @@
 """What a link's capacity costs. List prices, quotes and circuits in service all become offers."""
 
 import math
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
 from trunkline.core.problem import Link, Problem
+from trunkline.core.support.arrays import Floats, Ints, groups_of
 from trunkline.core.tariff import Circuit, InService, Quote, Tariff
 
 
@@ -105,6 +109,24 @@ def most_capacity(problem: Problem, link: Link) -> float:
 def most_load(problem: Problem, link: Link) -> float:
     """The largest load that the link could be made to carry within its cap."""
     return most_capacity(problem, link) * utilisation_cap(problem, link)
+
+
+def most_loads(problem: Problem) -> Floats:
+    """`most_load` for every link, and 0 for those that are not allowed."""
+    most = np.zeros(len(problem.links))
+    for members in priced_alike(problem):
+        link = problem.links[members[0]]
+        most[members] = most_load(problem, link) if link.allowed else 0.0
+    return most
+
+
+def priced_alike(problem: Problem) -> Iterator[Ints]:
+    """Groups of links that differ in nothing that sets their price but their length in one band."""
+    for members in groups_of(problem.link_kinds[1]):
+        circuits = problem.links[members[0]].tariff.circuits
+        edges = {edge for c in circuits for edge in (c.min_distance, c.max_distance) if edge}
+        band = np.searchsorted(sorted(edges), problem.distances[members], side="right")
+        yield from (members[part] for part in groups_of(band))
 
 
 @lru_cache(maxsize=1024)

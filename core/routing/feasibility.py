@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from trunkline.core.errors import NoDesignError
-from trunkline.core.pricing.offers import most_load
+from trunkline.core.pricing.offers import most_capacity, most_loads
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem, Route
-from trunkline.core.routing.paths import traffic_matrix
+from trunkline.core.routing.loads import Flow, Load, link_loads
 from trunkline.core.routing.route_finder import RouteFinder
+from trunkline.core.support.arrays import Bools, Floats
 from trunkline.core.support.text import amount
 
 
@@ -26,22 +27,30 @@ def first_routes(problem: Problem) -> Routing:
 
     Raises NoDesignError naming a demand that cannot be carried or protected.
     """
+    for link in (problem.links[index] for index in problem.standing_links):
+        if link.min_capacity > (most := most_capacity(problem, link)) + SLACK:
+            needs = f"must have a capacity of {amount(link.min_capacity)}"
+            reason = f"{problem.describe(link)} {needs}, and can have at most {amount(most)}"
+            raise NoDesignError(reason, proved=True)
     finder = RouteFinder(problem)
     pairs = [finder.routes_of(demand) for demand in problem.demands]
-    for side, capacity in _bottlenecks(problem) if problem.traffic else ():
-        raise _cut_too_small(problem, side, capacity)
+    for refusal in _bottlenecks(problem) if problem.traffic else ():
+        raise refusal
     return Routing([pair[0] for pair in pairs], [pair[1] for pair in pairs])
+
+
+def loads_of(problem: Problem, routing: Routing) -> dict[int, Load]:
+    """The load of each link that has one."""
+    routed = zip(problem.demands, *routing, strict=True)
+    return link_loads(problem, [Flow(d, d.volume, r, b) for d, r, b in routed if d.volume])
 
 
 def overload_words(problem: Problem, routing: Routing) -> str:
     """Name the largest demand on the link that `routing` overloads most."""
-    excess = [-most_load(problem, link) for link in problem.links]
-    routed = [(d, r + b) for d, r, b in zip(problem.demands, *routing, strict=True)]
-    for demand, links in routed:
-        for index in links:
-            excess[index] += demand.volume
-    worst = excess.index(max(excess))
-    on_it = (demand for demand, links in routed if worst in links)
+    loads, most = loads_of(problem, routing), most_loads(problem)
+    worst = max(sorted(loads), key=lambda index: loads[index].worst - most[index], default=0)
+    routed = zip(problem.demands, *routing, strict=True)
+    on_it = (demand for demand, route, backup in routed if worst in route + backup)
     demand = max(on_it, key=lambda demand: demand.volume, default=problem.demands[0])
     link = problem.links[worst]
     return f"There is no room for {problem.describe(demand)} on {problem.describe(link)}"
@@ -53,40 +62,45 @@ def over_full(problem: Problem, routing: Routing) -> NoDesignError:
     return NoDesignError(reason, proved=True)
 
 
-def _cut_too_small(problem: Problem, side: set[int], capacity: float) -> NoDesignError:
-    demands = [d for d in problem.demands if (d.a in side) != (d.b in side)]
-    needed = sum(d.volume * (1 + d.protect) for d in demands)
-    names = ", ".join(problem.sites[site].name for site in sorted(side)[:4])
-    return NoDesignError(
-        f"{problem.describe(max(demands, key=lambda d: d.volume))} cannot be carried with the "
-        f"rest. Traffic in and out of {names}{' and more' * (len(side) > 4)} needs "
-        f"{amount(needed)}, and the links there hold at most {amount(capacity)}",
-        proved=True,
-    )
+def _bottlenecks(problem: Problem) -> Iterator[NoDesignError]:
+    """A refusal for each group of sites found whose traffic is more than its links can hold."""
+    largest, size = most_loads(problem), len(problem.sites)
+    if np.isinf(largest).all():
+        return
+    most, needed = np.zeros((2, size, size))
+    np.add.at(most, problem.ends, np.minimum(largest + SLACK, 2 * problem.traffic + 1))
+    for d in problem.demands:
+        needed[d.a, d.b] += d.volume * (1 + (d.protect and problem.backup == "dedicated"))
+    if problem.direction != "directed":
+        most += most.T
+    ways = [("out of", most, needed), ("into", most.T, needed.T)]
+    if problem.direction == "sum":
+        ways = [("in and out of", most, needed + needed.T)]
+    for way, held, sent in ways:
+        for side in _short_sides(held - sent, 1e-9 * problem.traffic):
+            across = (d for d in problem.demands if side[d.a] != side[d.b])
+            names = [problem.sites[site].name for site in np.flatnonzero(side)]
+            yield NoDesignError(
+                f"{problem.describe(max(across, key=lambda d: d.volume))} cannot be carried with "
+                f"the rest. Traffic {way} {', '.join(names[:4])}{' and more' * (len(names) > 4)} "
+                f"needs {amount(float(sent[side][:, ~side].sum()))}, and the links there hold at "
+                f"most {amount(float(held[side][:, ~side].sum()))}",
+                proved=True,
+            )
 
 
-def _bottlenecks(problem: Problem) -> Iterator[tuple[set[int], float]]:
-    """Groups of sites whose traffic is more than their links can hold, and that amount.
+def _short_sides(spare: Floats, noise: float) -> Iterator[Bools]:
+    """Groups of sites whose `spare` capacity to the rest is below nothing.
 
     Groups grow from each site by its strongest link to the rest, so this can miss some.
     """
-    size = len(problem.sites)
-    most = np.zeros((size, size))
-    ends = [link.a for link in problem.links], [link.b for link in problem.links]
-    np.add.at(
-        most,
-        ends,
-        [min(most_load(problem, k) + SLACK, 2 * problem.traffic + 1) for k in problem.links],
-    )
-    most += most.T
-    spare = most - traffic_matrix(problem)
+    size, both_ways = len(spare), spare + spare.T
     degree, inside = spare.sum(axis=1), np.eye(size, dtype=bool)
-    left, change = degree.copy(), degree - 2 * spare
-    for _ in range(min(size // 2, 40)):
-        if left.min() < -1e-9 * problem.traffic:
-            side = inside[left.argmin()]
-            yield set(np.flatnonzero(side).tolist()), float(most[side][:, ~side].sum())
+    left, change = degree.copy(), degree - both_ways
+    for _ in range(min(size // 2, 40, 4_000_000 // size**2)):
+        if left.min() < -noise:
+            yield inside[left.argmin()]
         pick = np.where(inside, np.inf, change).argmin(axis=1)
         left += change[np.arange(size), pick]
         inside[np.arange(size), pick] = True
-        change -= 2 * spare[pick]
+        change -= both_ways[pick]

@@ -8,23 +8,38 @@ from itertools import count
 import numpy as np
 
 from trunkline.core.problem import Demand, Problem, Route
-from trunkline.core.support.arrays import Floats, Ints
+from trunkline.core.support.arrays import Bools, Floats, Ints
 
 _PATIENCE = 2000
 """Partial routes to try for one pair before checking each for a dead end."""
 
 
 class Graph:
-    """The candidate links as arcs. The arcs that leave site i are `start[i]` to `start[i + 1]`."""
+    """The candidate links as arcs. The arcs that leave site i are `start[i]` to `start[i + 1]`.
 
-    def __init__(self, problem: Problem) -> None:
-        links = problem.links
+    Given the `usable` links, it has only the arcs that a route may take along those, and its
+    routes pass only through sites that carry transit.
+    """
+
+    def __init__(
+        self, problem: Problem, usable: Bools | None = None, length: Floats | None = None
+    ) -> None:
         self.size = len(problem.sites)
-        self.a: Ints = np.array([link.a for link in links], dtype=np.int64)
-        self.b: Ints = np.array([link.b for link in links], dtype=np.int64)
-        self.distance: Floats = np.array([link.distance for link in links], dtype=float)
+        self.a, self.b = problem.ends
+        self.distance: Floats = problem.distances if length is None else length
+        self.transit: Bools = np.array([usable is None or s.transit for s in problem.sites])
         self.start, self.tail, self.head, self.link = arcs_by_site(self.size, self.a, self.b)
+        self._entering = self.start, self.head, self.link
+        if usable is not None:
+            either_way, forward = problem.direction != "directed", self.tail == self.a[self.link]
+            self._entering = self._only(usable[self.link] & (either_way | ~forward))
+            kept = usable[self.link] & (either_way | forward)
+            (self.start, self.head, self.link), self.tail = self._only(kept), self.tail[kept]
         self._hops: dict[int, Ints] = {}
+
+    def _only(self, arcs: Bools) -> tuple[Ints, Ints, Ints]:
+        start = np.searchsorted(self.tail[arcs], np.arange(self.size + 1))
+        return start, self.head[arcs], self.link[arcs]
 
     def hops_to(self, target: int) -> Ints:
         """The fewest links from each site to `target`, or -1 where there is no route."""
@@ -32,18 +47,19 @@ class Graph:
             self._hops[target] = self.hops_within(target, np.ones(len(self.a), dtype=bool))
         return self._hops[target]
 
-    def hops_within(self, target: int, usable: np.ndarray) -> Ints:
+    def hops_within(self, target: int, usable: Bools) -> Ints:
         """As `hops_to`, over only the links marked `usable`."""
+        start, other, link = self._entering
         hops = np.full(self.size, -1)
         hops[target] = 0
         frontier, level = [target], 0
         while frontier and hops.min() < 0:
             level += 1
             for site in frontier:
-                arcs = slice(self.start[site], self.start[site + 1])
-                near = self.head[arcs][usable[self.link[arcs]]]
+                arcs = slice(start[site], start[site + 1])
+                near = other[arcs][usable[link[arcs]]]
                 hops[near[hops[near] < 0]] = level
-            frontier = np.flatnonzero(hops == level).tolist()
+            frontier = np.flatnonzero((hops == level) & self.transit).tolist()
         return hops
 
 
@@ -51,7 +67,7 @@ def arcs_by_site(size: int, a: Ints, b: Ints) -> tuple[Ints, Ints, Ints, Ints]:
     """Both directions of each link, grouped by the site they leave: start, tail, head, link."""
     tail, head = np.concatenate([a, b]), np.concatenate([b, a])
     link = np.tile(np.arange(len(a)), 2)
-    order = np.lexsort((link, head, tail))
+    order = np.argsort((tail * size + head) * len(a) + link)
     return np.searchsorted(tail[order], np.arange(size + 1)), tail[order], head[order], link[order]
 
 
@@ -99,18 +115,21 @@ class RoutesTo:
         self._target = target
         nowhere = np.full(graph.size, np.inf)
         nowhere[target] = 0.0
-        self._within = [nowhere]
+        self._within, self._settled = [nowhere], False
+        self._closed = np.flatnonzero(~graph.transit & (np.arange(graph.size) != target))
         self._choices: dict[tuple[int, int], list[tuple[float, int, int, float]]] = {}
 
     def _distance_within(self, hops: int) -> Floats:
-        """Each site's distance to the target over at most `hops` links."""
+        """The distance on from each site to the target, over at most `hops` links."""
         graph = self._graph
-        while len(self._within) <= hops:
+        while len(self._within) <= hops and not self._settled:
             last = self._within[-1]
             further = last.copy()
             np.minimum.at(further, graph.tail, graph.distance[graph.link] + last[graph.head])
+            further[self._closed] = np.inf
+            self._settled = np.array_equal(further, last)
             self._within.append(further)
-        return self._within[hops]
+        return self._within[min(hops, len(self._within) - 1)]
 
     def _next_links(self, site: int, hops: int) -> list[tuple[float, int, int, float]]:
         """The links out of `site`, best first: distance to go, link, next site, length."""

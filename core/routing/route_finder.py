@@ -1,14 +1,30 @@
 """A first route, and backup, for one demand; or the reason that it has none."""
 
+import math
 from collections import deque
-from itertools import islice, permutations
+from collections.abc import Iterable, Iterator
+from functools import cache, cached_property
+from itertools import islice, permutations, takewhile
+
+import numpy as np
 
 from trunkline.core.errors import NoDesignError
-from trunkline.core.pricing.offers import most_load
+from trunkline.core.pricing.offers import most_loads
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Demand, Problem, Route
 from trunkline.core.routing.paths import Graph, RoutesTo, split_flow
-from trunkline.core.routing.rules import shared_hazard
+from trunkline.core.routing.rules import (
+    Hazard,
+    hazards_of,
+    limits_of,
+    link_latencies,
+    over_latency,
+    path_fault,
+    risk_groups,
+    route_faults,
+    route_latency,
+    shared_hazard,
+)
 from trunkline.core.support.text import amount
 
 _WORKING_ROUTES_TRIED = 2000
@@ -19,12 +35,20 @@ class RouteFinder:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._most = [most_load(problem, link) + SLACK for link in problem.links]
-        self._at: list[dict[int, list[int]]] = [{} for _ in problem.sites]
-        for index, link in sorted(enumerate(problem.links), key=lambda item: item[1].distance):
-            self._at[link.a].setdefault(link.b, []).append(index)
-            self._at[link.b].setdefault(link.a, []).append(index)
+        self._most_array = np.where((most := most_loads(problem)) > 0, most + SLACK, -1.0)
+        self._most: list[float] = self._most_array.tolist()
+        self._at = cache(self._links_at)
         self._tree: tuple[int, dict[int, int]] = (-1, {})
+        self._listing: tuple[tuple[int, int, bool], RoutesTo] | None = None
+        self._direct = np.full((len(problem.sites),) * 2, -1)
+        links = np.flatnonzero(most > 0)
+        links = links[np.argsort(problem.distances[links], kind="stable")[::-1]]
+        a, b = (end[links] for end in problem.ends)
+        if problem.direction == "directed":
+            self._direct[a, b] = links
+        else:
+            self._direct[np.minimum(a, b), np.maximum(a, b)] = links
+            self._direct = np.maximum(self._direct, self._direct.T)
 
     def routes_of(self, demand: Demand) -> tuple[Route, Route]:
         """The demand's route and backup. One without traffic goes without if it has to."""
@@ -32,47 +56,85 @@ class RouteFinder:
             if demand.routes:
                 return self._from_list(demand)
             route = self._fewest_hops(demand)
+            if not self._is_fast(demand, route):
+                route = self._fastest(demand)
             return self._with_backup(demand, route) if demand.protect else (route, ())
         except NoDesignError:
             if demand.volume:
                 raise
             return (), ()
 
+    @cached_property
+    def _graph(self) -> Graph:
+        return Graph(self._problem, self._problem.by_link(lambda link: link.allowed) > 0)
+
+    @cached_property
+    def _risks(self) -> dict[str, list[int]]:
+        return risk_groups(self._problem)
+
+    def _links_at(self, site: int) -> dict[int, list[int]]:
+        """The links that leave a site, by the site that they lead to, shortest first."""
+        graph, found = self._graph, dict[int, list[int]]()
+        arcs = slice(graph.start[site], graph.start[site + 1])
+        order = np.lexsort((graph.link[arcs], graph.distance[graph.link[arcs]]))
+        heads, links = graph.head[arcs][order].tolist(), graph.link[arcs][order].tolist()
+        for other, index in zip(heads, links, strict=True):
+            found.setdefault(other, []).append(index)
+        return found
+
     def _refusal(self, demand: Demand, reason: str, proved: bool = True) -> NoDesignError:
         return NoDesignError(f"{self._problem.describe(demand)} {reason}", proved)
 
+    def _size(self, demand: Demand) -> float:
+        """The least that a route of the demand must hold."""
+        sizes = {"single": demand.volume, "units": demand.routing_unit, "split": 0.0}
+        return sizes[self._problem.routing]
+
     def _fits(self, demand: Demand, route: Route) -> bool:
-        return all(self._most[index] >= demand.volume for index in route)
+        size = self._size(demand)
+        return all(self._most[index] >= size for index in route)
+
+    def _is_fast(self, demand: Demand, route: Route) -> bool:
+        limit = limits_of(demand).latency
+        return limit == math.inf or route_latency(self._problem, route) <= limit
 
     def _from_list(self, demand: Demand) -> tuple[Route, Route]:
+        problem = self._problem
         fitting = [route for route in demand.routes if self._fits(demand, route)]
-        short = [route for route in fitting if len(route) <= (demand.max_hops or len(route))]
-        if not short:
-            raise self._refusal(demand, "has no allowed route within its size and hop limit")
+        working = [r for r in fitting if not path_fault(problem, demand, r, backup=False)]
+        if not working:
+            fault = path_fault(problem, demand, (fitting or demand.routes)[0], backup=False)
+            reason = "has no allowed route within its size and limits"
+            raise self._refusal(demand, reason + (f": the first {fault}" if fault else ""))
         if not demand.protect:
-            return short[0], ()
+            return working[0], ()
         for route, backup in permutations(fitting, 2):
-            if route in short and not shared_hazard(self._problem, demand, route, backup):
+            if route in working and not any(route_faults(problem, demand, route, backup)):
                 return route, backup
-        shared = shared_hazard(self._problem, demand, short[0], fitting[-1])
-        see = f"(see {shared.describe(self._problem)})" if shared else ""
+        shared = shared_hazard(problem, demand, working[0], fitting[-1])
+        see = f"(see {shared.describe(problem)})" if shared else "and within its limits"
         raise self._refusal(
-            demand,
-            f"cannot be protected: no two allowed routes are disjoint {see}",
+            demand, f"cannot be protected: no two allowed routes are disjoint {see}"
         )
 
-    def _reach(self, start: int, volume: float, barred: set[int], stop: int = -1) -> dict[int, int]:
+    def _reach(
+        self, start: int, size: float, avoided: Iterable[Hazard] = (), stop: int = -1
+    ) -> dict[int, int]:
         """Breadth first: the link by which each site is reached. Ends early at `stop`."""
-        via = {start: -1}
+        barred, closed = set[int | str](), set[int | str]()
+        for kind, key in avoided:
+            members: Iterable[int | str] = self._risks[key] if isinstance(key, str) else (key,)
+            (closed if kind == "site" else barred).update(members)
+        via, sites = {start: -1}, self._problem.sites
         queue = deque([start])
         while queue:
-            site = queue.popleft()
-            nearby = self._at[site]
+            nearby = self._at(queue.popleft())
             for other in (stop, *nearby) if stop in nearby else nearby:
                 for index in nearby[other] if other not in via else ():
-                    if self._most[index] >= volume and index not in barred:
+                    if self._most[index] >= size and index not in barred:
                         via[other] = index
-                        queue.append(other)
+                        if sites[other].transit and other not in closed:
+                            queue.append(other)
                         break
                 if stop in via:
                     return via
@@ -80,56 +142,97 @@ class RouteFinder:
 
     def _trace(self, via: dict[int, int], site: int) -> Route:
         route = []
-        while via[site] >= 0:
+        while via.get(site, -1) >= 0:
             route.append(via[site])
             site = self._problem.links[via[site]].other_end(site)
         return tuple(reversed(route))
 
+    def _avoiding(self, demand: Demand, hazards: Iterable[Hazard]) -> Route:
+        """The route of fewest links that none of these failures cuts, or none."""
+        return self._trace(self._reach(demand.a, self._size(demand), hazards, demand.b), demand.b)
+
     def _fewest_hops(self, demand: Demand) -> Route:
-        for index in self._at[demand.a].get(demand.b, ()):
-            if self._most[index] >= demand.volume:
-                return (index,)
+        direct = int(self._direct[demand.a, demand.b])
+        if direct >= 0 and self._fits(demand, (direct,)):
+            return (direct,)
         if self._tree[0] != demand.a:
-            self._tree = (demand.a, self._reach(demand.a, 0.0, set()))
-        if demand.b not in self._tree[1]:
-            raise self._refusal(demand, "cannot be carried: no candidate links join its sites")
-        route = self._trace(self._tree[1], demand.b)
-        if not self._fits(demand, route):
-            via = self._reach(demand.a, demand.volume, set(), demand.b)
-            if demand.b not in via:
-                size = amount(demand.volume)
-                raise self._refusal(
-                    demand, f"cannot be carried: its {size} is more than any one route can hold"
-                )
-            route = self._trace(via, demand.b)
-        if len(route) > (demand.max_hops or len(route)):
+            self._tree = (demand.a, self._reach(demand.a, -math.inf))
+        if not (route := self._trace(self._tree[1], demand.b)):
+            raise self._refusal(demand, f"cannot be carried: {self._why_apart(demand)}")
+        if not self._fits(demand, route) and not (route := self._avoiding(demand, ())):
+            size = amount(self._size(demand) or demand.volume)
+            raise self._refusal(
+                demand, f"cannot be carried: its {size} is more than any one route can hold"
+            )
+        if len(route) > limits_of(demand).hops:
             raise self._refusal(
                 demand, f"needs {len(route)} links, above its hop limit of {demand.max_hops}"
             )
         return route
 
-    def _avoiding(self, demand: Demand, route: Route) -> Route:
+    def _why_apart(self, demand: Demand) -> str:
+        """The rule that parts the demand's sites, by what is wrong with the plainest route."""
+        routes = RoutesTo(Graph(self._problem), demand.b).routes_from(demand.a, len(self._direct))
+        if route := next(routes, ()):
+            free = Demand(demand.id, demand.a, demand.b, demand.volume)
+            fault = path_fault(self._problem, free, route, backup=False)
+            return f"no route keeps the rules, and its shortest {fault}"
+        return "no candidate links join its sites"
+
+    def _listed(self, demand: Demand) -> Iterator[Route]:
+        """The routes within its size and hop limit: fastest first if it has a latency limit."""
+        usable, timed = self._most_array >= self._size(demand), demand.max_latency is not None
+        key = (demand.b, int(usable.sum()), timed)
+        if self._listing is None or self._listing[0] != key:
+            graph = Graph(self._problem, usable, link_latencies(self._problem) if timed else None)
+            self._listing = (key, RoutesTo(graph, demand.b))
+        return self._listing[1].routes_from(demand.a, demand.max_hops or len(self._direct))
+
+    def _fastest(self, demand: Demand) -> Route:
+        route = next(self._listed(demand))
+        if self._is_fast(demand, route):
+            return route
+        within = f" of at most {demand.max_hops} links" if demand.max_hops else ""
+        if ((self._most_array > 0) & (self._most_array < self._size(demand))).any():
+            within += " that can hold it"
+        taken = over_latency(route_latency(self._problem, route), demand)
+        raise self._refusal(demand, f"cannot be carried: its fastest route{within} takes {taken}")
+
+    def _backup_for(self, demand: Demand, route: Route) -> Route:
         """A backup for this very route, or none."""
-        barred = set(route)
-        if self._problem.disjoint == "site":
-            for site in self._problem.stops(demand, route)[1:-1]:
-                barred.update(*self._at[site].values())
-        via = self._reach(demand.a, demand.volume, barred, demand.b)
-        return self._trace(via, demand.b) if demand.b in via else ()
+        backup = self._avoiding(demand, hazards_of(self._problem, demand, route))
+        return backup if len(backup) <= limits_of(demand, backup=True).hops else ()
 
     def _with_backup(self, demand: Demand, route: Route) -> tuple[Route, Route]:
-        if backup := self._avoiding(demand, route):
+        problem = self._problem
+        if backup := self._backup_for(demand, route):
             return route, backup
-        route, backup = self._untangled(demand, route)
-        if demand.max_hops is None or len(route) <= demand.max_hops:
-            return route, backup
-        # With a hop limit on one of the two routes the question is NP-hard, so list the routes.
-        routes = RoutesTo(Graph(self._problem), demand.b).routes_from(demand.a, demand.max_hops)
-        for route in islice(routes, _WORKING_ROUTES_TRIED):
-            if self._fits(demand, route) and (backup := self._avoiding(demand, route)):
+        tries = self._untangled(demand, route)
+        for risk in sorted(h for h in hazards_of(problem, demand, route) if h.kind == "risk"):
+            tries.append(self._avoiding(demand, [risk]))
+            if not tries[-1]:
+                weak = risk.describe(problem)
+                raise self._refusal(demand, f"cannot be protected: all its routes cross {weak}")
+        for route in tries:
+            allowed = not path_fault(problem, demand, route, backup=False)
+            if allowed and (backup := self._backup_for(demand, route)):
                 return route, backup
-        reason = f"cannot be protected: no route within {demand.max_hops} links leaves a backup"
-        raise self._refusal(demand, reason, proved=next(routes, None) is None)
+        # With risk groups, or a limit on a route, the question is NP-hard, so list the routes.
+        routes = takewhile(lambda route: self._is_fast(demand, route), self._listed(demand))
+        for route in islice(routes, _WORKING_ROUTES_TRIED):
+            if backup := self._backup_for(demand, route):
+                return route, backup
+        proved = next(routes, None) is None
+        raise self._refusal(demand, self._no_pair(demand, proved), proved)
+
+    def _no_pair(self, demand: Demand, proved: bool) -> str:
+        limits = [f"{demand.max_hops} links"] if demand.max_hops else []
+        limits += [] if demand.max_latency is None else [f"{demand.max_latency:g} ms"]
+        which = f" within {' and '.join(limits)}" if limits else ""
+        which += "" if proved else f", of the {_WORKING_ROUTES_TRIED:,} tried,"
+        backup = f" of at most {demand.max_backup_hops} links" if demand.max_backup_hops else ""
+        backup += " that shares no risk group with it" if self._risks else ""
+        return f"cannot be protected: no route{which} leaves a backup{backup}"
 
     def _untangled(self, demand: Demand, route: Route) -> list[Route]:
         """Two disjoint routes chosen together, by one augmenting path (Suurballe, 1974).
@@ -148,7 +251,9 @@ class RouteFinder:
         while queue and (demand.b, True) not in came:
             site, free = state = queue.popleft()
             moves = [((back[site][1], True), back[site][0])] if site in back else []
-            for other, indices in self._at[site].items() if free else ():
+            for other, indices in self._at(site).items() if free else ():
+                if other != demand.b and not problem.sites[other].transit:
+                    continue
                 shared = problem.disjoint == "site" and other in stops[1:-1]
                 fresh = (i for i in indices if i not in route and self._most[i] >= demand.volume)
                 moves += [((other, not shared), index) for index in fresh]

@@ -8,7 +8,10 @@ import math
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from trunkline.core.problem import Demand, Link, Problem, Route
+from trunkline.core.support.arrays import Floats
 from trunkline.core.support.text import amount
 
 LATENCY_SLACK = 1e-9
@@ -49,6 +52,12 @@ def link_latency(problem: Problem, link: Link) -> float:
     return link.distance * problem.latency_per_km if link.latency is None else link.latency
 
 
+def link_latencies(problem: Problem) -> Floats:
+    """`link_latency` for every link."""
+    given = problem.by_link(lambda link: math.nan if link.latency is None else link.latency)
+    return np.where(np.isnan(given), problem.distances * problem.latency_per_km, given)
+
+
 def route_latency(problem: Problem, route: Route) -> float:
     """The sum of the links' latencies."""
     return sum(link_latency(problem, problem.links[index]) for index in route)
@@ -66,6 +75,15 @@ def hazards_of(problem: Problem, demand: Demand, route: Route) -> set[Hazard]:
     if problem.disjoint == "site":
         found.update(Hazard("site", site) for site in problem.stops(demand, route)[1:-1])
     return found
+
+
+def risk_groups(problem: Problem) -> dict[str, list[int]]:
+    """The links of each risk group."""
+    groups: dict[str, list[int]] = {}
+    for index in np.flatnonzero(problem.by_link(lambda link: len(link.risks))).tolist():
+        for name in dict.fromkeys(problem.links[index].risks):
+            groups.setdefault(name, []).append(index)
+    return groups
 
 
 def shared_hazard(problem: Problem, demand: Demand, route: Route, backup: Route) -> Hazard | None:
