@@ -119,9 +119,16 @@ def _by_lines(offers: list[Offer], lines: list[Line], link: Link) -> _Taken | No
 
 
 def module_cost(
-    problem: Problem, link: Link, lease: Lease | None, modules: list[tuple[float, float]]
+    problem: Problem,
+    link: Link,
+    lease: Lease | None,
+    modules: list[tuple[float, float]],
+    rounding: float,
 ) -> float:
-    """The cost of a link with the modules that an SNDlib solution installs on it."""
+    """The cost of a link with the modules that an SNDlib solution installs on it.
+
+    The load may pass their capacity by as much as the `rounding` of the flows explains.
+    """
     if not (lease or modules):
         return 0.0
     need, name, offers = (
@@ -134,7 +141,9 @@ def module_cost(
         counts[capacity] = counts.get(capacity, 0.0) + count
     listed = sum(capacity * count for capacity, count in counts.items())
     sizes = {offer.capacity for offer in offers.items}
-    if counts.get(link.installed) and (_holds(listed, need) or link.installed not in sizes):
+    if counts.get(link.installed) and (
+        _holds(listed + rounding, need) or link.installed not in sizes
+    ):
         counts[link.installed] -= 1  # solutions list the installed capacity among the modules
     for capacity, count in counts.items():
         if count and (capacity not in sizes or not count.is_integer()):
@@ -145,9 +154,10 @@ def module_cost(
     if taken is None:
         raise InputError(f"{name}: has more modules than are on offer, or lacks one that is kept")
     capacity = link.installed + sum(size * count for size, count in counts.items())
-    if not _holds(capacity, need):
-        what = "load" if lease and need == lease.load else "the needed"
-        raise InputError(f"{name}: {what} {plain(need)} is above its capacity {plain(capacity)}")
+    if not _holds(capacity + rounding * bool(capacity), need):
+        is_load = lease and close(need, lease.load)
+        what = f"{'load' if is_load else 'the needed'} {need:.10g}"
+        raise InputError(f"{name}: {what} is above its capacity {plain(capacity)}")
     cost = link.installed_cost + link.unit_cost * (lease.carried if lease else 0.0) + offers.fees
     return cost + link.setup_cost * bool(capacity) + sum(n * offer.cost for offer, n in taken)
 

@@ -15,6 +15,7 @@ from trunkline.core.routing.rules import route_latency
 from trunkline.core.support.text import nearest, plain
 
 _ROUNDED_PARTS = 1e-6  # other programs print the parts of a demand to six or seven digits
+_COARSEST_PARTS = 1e-3  # or to two decimals, which must still give a part to within this share
 
 
 class ClaimedRoute(NamedTuple):
@@ -34,7 +35,8 @@ class ClaimedRoute(NamedTuple):
 class Claim:
     """A design as a file states it. An SNDlib solution has `modules`, as (capacity, count).
 
-    `routes` and `backups` hold each demand's parts, by its id.
+    `routes` and `backups` hold each demand's parts, by its id. `flow_rounding` is how many routing
+    units a part may be out by, for the decimals that it is printed to.
     """
 
     routes: dict[str, list[ClaimedRoute]] = field(default_factory=dict)
@@ -48,6 +50,7 @@ class Claim:
     gap: float | None = None
     optimal: bool = False
     all_routes: bool = False
+    flow_rounding: float = 0.0
 
 
 class Verified(NamedTuple):
@@ -69,16 +72,43 @@ def check_claim(problem: Problem, claim: Claim) -> Verified:
     )
     routes, backups = ([p[0].route if p else () for p in each] for each in (working, spare))
     splits = {index: parts for index, parts in enumerate(working) if parts[1:]}
-    design = build_design(problem, routes, backups, splits)
     if claim.modules is not None:
+        spare_room = _rounding_on_links(problem, claim, splits)
+        design = build_design(_widened(problem, spare_room), routes, backups, splits)
         costs = (
-            module_cost(problem, link, design.leases.get(i), claim.modules.get(link.id, []))
-            for i, link in enumerate(problem.links)
+            module_cost(
+                problem, k, design.leases.get(i), claim.modules.get(k.id, []), spare_room[i]
+            )
+            for i, k in enumerate(problem.links)
         )
         return Verified(design, math.fsum(costs))
+    design = build_design(problem, routes, backups, splits)
     _refuse(_wrong_figures(claim, design.cost), _wrong_links(problem, claim, design))
     _refuse(_wrong_bill(problem, claim, design), _wrong_latencies(problem, claim, position))
     return Verified(design, design.cost)
+
+
+def _part_rounding(claim: Claim, demand: Demand) -> float:
+    """The most traffic by which printing can have changed one of a split demand's parts."""
+    printed = min(claim.flow_rounding * demand.routing_unit, _COARSEST_PARTS * demand.volume)
+    return max(printed, _ROUNDED_PARTS * demand.volume)
+
+
+def _rounding_on_links(
+    problem: Problem, claim: Claim, splits: dict[int, list[Part]]
+) -> list[float]:
+    """By how much rounded parts may seem to overfill each link. Scaling them can double it."""
+    room = [0.0] * len(problem.links)
+    for index, parts in splits.items() if problem.routing == "split" else ():
+        for link in (link for part in parts for link in part.route):
+            room[link] += 2 * _part_rounding(claim, problem.demands[index])
+    return room
+
+
+def _widened(problem: Problem, room: list[float]) -> Problem:
+    pairs = zip(problem.links, room, strict=True)
+    links = (replace(k, installed=k.installed + more) if more else k for k, more in pairs)
+    return replace(problem, links=tuple(links)) if any(room) else problem
 
 
 def _refuse(*groups: Iterator[str]) -> None:
@@ -120,10 +150,11 @@ def _wrong_parts(problem: Problem, claim: Claim) -> Iterator[str]:
             yield f"{problem.describe(demand)}: it has {len(backups)} backups, and may have one"
         for parts in filter(None, (routes, backups[:1])):
             given = [volume for part in parts if (volume := part.carried(demand)) is not None]
-            total, slack = math.fsum(given), _ROUNDED_PARTS if parts[1:] else 1e-7
+            total = math.fsum(given)
+            slack = len(parts) * _part_rounding(claim, demand) if parts[1:] else 1e-9
             if parts[1:] and len(given) < len(parts):
                 yield f"{problem.describe(demand)}: it has several routes, so each needs a volume"
-            elif given and not math.isclose(total, demand.volume, rel_tol=slack, abs_tol=1e-9):
+            elif given and not math.isclose(total, demand.volume, rel_tol=1e-7, abs_tol=slack):
                 wanted = plain(demand.volume)
                 yield f"{problem.describe(demand)}: carries {plain(total)}, not its {wanted}"
 

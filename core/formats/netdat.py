@@ -1,6 +1,9 @@
 """The thesis's own files: net.dat, a problem, and out.dat, its result."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import MISSING, fields
+from typing import Any
 
 from trunkline.core.design import Lease
 from trunkline.core.errors import InputError
@@ -28,19 +31,19 @@ def read_netdat(text: str, name: str, tariff: Tariff | None, reading: Reading) -
     pairs: list[tuple[int, int, float, float]] = []
     types: list[Circuit] = []
     for number, line in enumerate(text.split("\n"), 1):
-        fields = _fields(line.partition("#")[0])
-        is_title = not pairs and 2 * sum(field[0].isdigit() for field in fields) < len(fields)
-        if not fields or is_title:
+        values = _values(line.partition("#")[0])
+        is_title = not pairs and 2 * sum(field[0].isdigit() for field in values) < len(values)
+        if not values or is_title:
             continue
         with reading.at(f"{name}, line {number}"):
-            if len(fields) == 4 and not types:
-                pairs.append(_pair(fields))
-            elif len(fields) == 2:
-                capacity, rate = map(strict_number, fields, _TYPE)
+            if len(values) == 4 and not types:
+                pairs.append(_pair(values))
+            elif len(values) == 2:
+                capacity, rate = map(strict_number, values, _TYPE)
                 types.append(Circuit(f"M{plain(capacity)}", capacity, distance_cost=rate))
             else:
                 wanted = _TYPE if types else _PAIR
-                raise InputError(f"expected {', '.join(wanted)}; found {len(fields)} values")
+                raise InputError(f"expected {', '.join(wanted)}; found {len(values)} values")
     reading.stop_on_faults()
     if not pairs:
         raise InputError(f"{name}: no rows of {', '.join(_PAIR)}")
@@ -59,15 +62,15 @@ def read_netdat(text: str, name: str, tariff: Tariff | None, reading: Reading) -
         )
 
 
-def _fields(line: str) -> list[str]:
+def _values(line: str) -> list[str]:
     spaced = line.replace(";", " ").split()
     if len(spaced) in (2, 4) and not spaced[0].endswith(","):
         return [re.sub(r",(?=\d\d?$)", ".", field) for field in spaced]
     return line.replace(",", " ").replace(";", " ").split()
 
 
-def _pair(fields: list[str]) -> tuple[int, int, float, float]:
-    a, b, distance, traffic = map(strict_number, fields, _PAIR)
+def _pair(values: list[str]) -> tuple[int, int, float, float]:
+    a, b, distance, traffic = map(strict_number, values, _PAIR)
     for site in (a, b):
         if not (site.is_integer() and 1 <= site <= MOST_SITES):
             raise InputError(f"site {site:g} is not a whole number from 1 to {MOST_SITES}")
@@ -90,24 +93,44 @@ def _rates(circuits: tuple[Circuit, ...]) -> list[tuple[float, float]]:
     return [(circuit.capacity, circuit.distance_cost) for circuit in circuits]
 
 
-def fits_netdat(problem: Problem) -> bool:
-    """Whether net.dat can say everything about the problem but its names and coordinates."""
-    if not problem.links or len(problem.links) != len(problem.demands):
-        return False
-    tariff = problem.links[0].tariff
-    if tariff.mix or any(circuit.fixed_cost for circuit in tariff.circuits):
-        return False
-    return all(
-        k == Link(k.id, d.a, d.b, k.distance, tariff) and d == Demand(d.id, d.a, d.b, d.volume)
-        for k, d in zip(problem.links, problem.demands, strict=True)
-    )
+def _beyond_netdat(problem: Problem) -> list[str]:
+    """What the problem says, besides names and coordinates, that net.dat cannot."""
+    tariffs = {link.tariff for link in problem.links}
+    circuits = [circuit for tariff in tariffs for circuit in tariff.circuits]
+    found = [
+        *_fields_set([problem], "name", "notes", "geographic", "thesis", "disjoint"),
+        *_fields_set(problem.sites, "x", "y"),
+        *_fields_set(problem.links),
+        *_fields_set(problem.demands),
+        *_fields_set(circuits, "distance_cost", "parts"),
+    ]
+    if len(tariffs) != 1 or any(tariff.mix for tariff in tariffs):
+        found.append("prices other than one list of bundles")
+    if [(k.a, k.b) for k in problem.links] != [(d.a, d.b) for d in problem.demands]:
+        found.append("links and demands on different pairs")
+    return found
+
+
+def _fields_set(items: Sequence[Any], *but: str) -> list[str]:
+    """The optional fields that any of the items has set."""
+    optional = (f for f in fields(items[0]) if f.default is not MISSING) if items else ()
+    return [
+        f.name
+        for f in optional
+        if f.name not in but and any(getattr(item, f.name) != f.default for item in items)
+    ]
 
 
 def write_netdat(problem: Problem) -> str:
     """The problem in the listing's columns."""
-    numbered = all(site.name == str(number) for number, site in enumerate(problem.sites, 1))
-    if not (numbered and fits_netdat(problem)):
-        raise InputError("net.dat cannot hold this problem; save it as .xlsx, .json or a folder")
+    beyond = _beyond_netdat(problem)
+    if any(site.name != str(number) for number, site in enumerate(problem.sites, 1)):
+        beyond.append("site names")
+    if beyond:
+        raise InputError(
+            f"net.dat cannot hold this problem ({', '.join(beyond)}); "
+            "save it as .xlsx, .json or a folder"
+        )
     lines = [
         f"{link.a + 1:5}{link.b + 1:5} {plain(link.distance):9} {plain(demand.volume):9}"
         for link, demand in zip(problem.links, problem.demands, strict=True)
@@ -120,8 +143,11 @@ def write_netdat(problem: Problem) -> str:
 
 def check_outdat(problem: Problem) -> None:
     """Refuse a problem whose results out.dat cannot describe."""
-    if not fits_netdat(problem.with_protection(None)):
-        raise InputError("out.dat is for problems in the thesis's form; choose another format")
+    if beyond := [name for name in _beyond_netdat(problem) if name != "protect"]:
+        raise InputError(
+            f"out.dat is for problems in the thesis's form, without {', '.join(beyond)}; "
+            "choose another format"
+        )
 
 
 def type_number(link: Link, lease: Lease) -> int:

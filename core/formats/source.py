@@ -33,6 +33,7 @@ class Reading:
     decimal: str | None = None
     notes: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
+    protect: bool = False
 
     def note(self, text: str) -> None:
         """Tell the user something once."""

@@ -97,7 +97,7 @@ def result_targets(problem: Problem, path: Path) -> list[Path]:
         if suffix == ".dat":
             netdat.check_outdat(problem)
         if suffix in (".sol", ".txt", ".xml"):
-            sndlib_solution.check_ids(problem)
+            sndlib_solution.check_fits(problem)
     return [path]
 
 

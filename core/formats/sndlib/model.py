@@ -41,8 +41,9 @@ ASSUMED = (
 
 @dataclass(frozen=True)
 class Model:
-    """The choices that a model file makes."""
+    """The choices that a model file makes. They are all `assumed` where there is no file."""
 
+    assumed: bool = True
     modular: bool = True
     fixed_charge: bool = True
     listed_paths: bool = False
@@ -73,6 +74,7 @@ def read_model(text: str, name: str, reading: Reading) -> Model:
     if assumed := [f"{key} = {value}" for key, value in usual.items() if key not in given]:
         reading.note(f"Not in {name}, so assumed: {', '.join(assumed)}.")
     return Model(
+        assumed=False,
         modular=chosen["LINK_CAPACITY_MODEL"] == "MODULAR_LINK_CAPACITIES",
         fixed_charge=chosen["FIXED_CHARGE_MODEL"] == "YES",
         listed_paths=chosen["ADMISSIBLE_PATH_MODEL"] == "EXPLICIT_LIST",

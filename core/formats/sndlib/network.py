@@ -1,12 +1,16 @@
 """SNDlib network files, native and XML."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import groupby
 
 from trunkline.core.errors import InputError
+from trunkline.core.formats.sndlib.demands import StatedDemand, native_demands, xml_demands
 from trunkline.core.formats.sndlib.model import Model
 from trunkline.core.formats.sndlib.syntax import (
+    Item,
     child_text,
     entries,
     link_ids,
@@ -21,6 +25,7 @@ from trunkline.core.support.text import nearest, plain
 from trunkline.core.tariff import Circuit, Tariff
 
 _LINK_AMOUNTS = ("installed capacity", "installed cost", "routing cost", "setup cost")
+_SECTIONS = ("META", "NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS")
 
 
 def looks_like_sndlib(text: str) -> bool:
@@ -34,8 +39,30 @@ def read_network(text: str, name: str, model: Model, reading: Reading) -> Proble
     network = _Network(model)
     (_read_xml if is_xml(text) else _read_native)(text, name, network, reading)
     reading.stop_on_faults()
+    if model.assumed and (links := _one_per_pair(network.links)):
+        said = f"{name}: every link is listed both ways"
+        if reading.protect:
+            network.links = links
+            reading.note(
+                f"{said}. A pair is one link, as first listed, so no backup uses its twin."
+            )
+        else:
+            reading.note(f"{said}. Each counts, but with --protect a pair is one link.")
     with blaming(name):
         return network.problem()
+
+
+def _one_per_pair(links: Sequence[Link]) -> list[Link]:
+    """The first of each two links that mirror one another, or none unless all of them do."""
+    unmatched: Counter[tuple[int, int]] = Counter()
+    first = []
+    for link in links:
+        if unmatched[link.b, link.a]:
+            unmatched[link.b, link.a] -= 1
+        else:
+            unmatched[link.a, link.b] += 1
+            first.append(link)
+    return [] if unmatched.total() else first
 
 
 class _Network:
@@ -96,22 +123,21 @@ class _Network:
         self._define("link", name, len(self.links))
         self.links.append(link)
 
-    def add_demand(self, name: str, ends: Sequence[str], unit: str, value: str, hops: str) -> None:
-        if hops != "UNLIMITED" and not re.fullmatch("[0-9]{1,9}", hops):
-            raise InputError(f"hop limit '{hops}' is not a whole number or UNLIMITED")
-        size = strict_number(unit, "routing unit")
-        limit = int(hops) if self.model.hop_limits and hops != "UNLIMITED" else None
-        demand = Demand(
-            name,
-            *self._ends(ends),
-            size * strict_number(value, "demand value"),
-            max_hops=limit,
-            max_backup_hops=limit,
-            protect=self.model.protected,
-            routing_unit=size,
-        )
-        self._define("demand", name, len(self.demands))
-        self.demands.append(demand)
+    def add_demands(self, stated: Iterable[StatedDemand], reading: Reading) -> None:
+        for each in stated:
+            limit = each.max_hops if self.model.hop_limits else None
+            with reading.at(each.place):
+                demand = Demand(
+                    each.id,
+                    *self._ends((each.source, each.target)),
+                    each.volume,
+                    max_hops=limit,
+                    max_backup_hops=limit,
+                    protect=self.model.protected,
+                    routing_unit=each.unit,
+                )
+                self._define("demand", each.id, len(self.demands))
+                self.demands.append(demand)
 
     def add_paths(self, name: str, paths: Sequence[Sequence[str]]) -> None:
         if self.model.listed_paths:
@@ -124,6 +150,8 @@ class _Network:
     def problem(self) -> Problem:
         if not self.sites:
             raise InputError("no nodes")
+        if self.demands and not self.links:
+            raise InputError("a traffic matrix without links; give it to a network with --demands")
         for demand in self.demands if self.model.listed_paths else ():
             if demand.volume and not demand.routes:
                 raise InputError(f"the model says EXPLICIT_LIST, but {demand.id} lists no paths")
@@ -154,30 +182,41 @@ def _read_native(text: str, name: str, network: _Network, reading: Reading) -> N
     if re.match(r"\s*\?SNDlib.*type:\s*(model|solution)", text):
         raise InputError(f"{name}: an SNDlib model or solution, not a network")
     sections = parse_native(text, name)
-    for title in ("NODES", "LINKS", "DEMANDS"):
+    for title in ("NODES", "LINKS"):
         if title not in sections:
             raise InputError(f"{name}: no {title} section")
-    nodes = sections["NODES"]
-    for node, after in zip(nodes, [*nodes[1:], None], strict=False):
-        if node.word:
-            with reading.at(f"{name}, line {node.line}"):
-                network.add_node(node.word, after.words() if after else [])
+    for title in sorted(sections.keys() - _SECTIONS):
+        if guess := nearest(title, _SECTIONS):
+            raise InputError(f"{name}: unknown section '{title}'{guess}")
+        reading.note(f"{name}: the section '{title}' is not used.")
+    _read_native_nodes(sections["NODES"], name, network, reading)
     for entry in entries(sections["LINKS"]):
         with reading.at(f"{name}, line {entry[0].line}"):
             if shape(entry) != "wgwwwwg":
                 raise InputError("a link is: id ( source target ) four numbers ( modules )")
             amounts = [item.word for item in entry[2:6]]
             network.add_link(entry[0].word, entry[1].words(), amounts, entry[6].words())
-    for entry in entries(sections["DEMANDS"]):
-        with reading.at(f"{name}, line {entry[0].line}"):
-            if shape(entry) not in ("wgwww", "wgwwwg"):
-                raise InputError("a demand is: id ( source target ) unit value hop_limit")
-            network.add_demand(entry[0].word, entry[1].words(), *(i.word for i in entry[2:5]))
+    network.add_demands(native_demands(sections.get("DEMANDS", []), name, reading), reading)
     for entry in entries([] if reading.faults else sections.get("ADMISSIBLE_PATHS", [])):
         with reading.at(f"{name}, line {entry[0].line}"):
             if shape(entry) != "wg":
                 raise InputError("a demand's paths are: id ( path_id ( links ) ... )")
             network.add_paths(entry[0].word, [p.words() for p in entry[1].group if not p.word])
+
+
+def _read_native_nodes(items: list[Item], name: str, network: _Network, reading: Reading) -> None:
+    lines = [list(line) for _, line in groupby(items, key=lambda item: item.line)]
+    bare_list = len(lines) == 1 and "g" not in shape(items)
+    for line in () if bare_list else lines:
+        if stray := re.search("^w(?=w)|(?<=[wg])w(?!g)", shape(line)):
+            reading.fault(
+                f"{name}, line {line[0].line}",
+                f"'{line[max(stray.start(), 1)].word}' is out of place; a node is: id ( x y )",
+            )
+    for node, after in zip(items, [*items[1:], None], strict=False):
+        if node.word:
+            with reading.at(f"{name}, line {node.line}"):
+                network.add_node(node.word, after.words() if after else [])
 
 
 def _read_xml(text: str, name: str, network: _Network, reading: Reading) -> None:
@@ -198,14 +237,8 @@ def _read_xml(text: str, name: str, network: _Network, reading: Reading) -> None
                 [child_text(link, path, "0") for path in paths],
                 [child_text(m, k) for m in link.iter("addModule") for k in ("capacity", "cost")],
             )
-    for demand in root.iter("demand"):
+    network.add_demands(xml_demands(root, name, reading), reading)
+    for demand in () if reading.faults else root.iter("demand"):
         with reading.at(f"{name}, demand {demand.get('id')}"):
-            key = demand.get("id", "").strip()
-            network.add_demand(
-                key,
-                [child_text(demand, end) for end in ("source", "target")],
-                child_text(demand, "routingUnit", "1"),
-                child_text(demand, "demandValue"),
-                child_text(demand, "maxPathLength", "UNLIMITED"),
-            )
-            network.add_paths(key, [link_ids(path) for path in demand.iter("admissiblePath")])
+            paths = [link_ids(path) for path in demand.iter("admissiblePath")]
+            network.add_paths(demand.get("id", "").strip(), paths)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from trunkline.core.errors import InputError
 from trunkline.core.problem import MOST_DEMANDS
+from trunkline.core.support.text import plain
 
 MOST_ROWS = 2 * MOST_DEMANDS + 100
 MOST_CELLS = 10_000_000
@@ -26,6 +27,13 @@ class Numeric(str):
 
     value: float
     unit: str = ""
+
+
+def numeric(value: float, digits: int = 0) -> Numeric:
+    """The cell for a number, padded with zeros to so many `digits`."""
+    cell = Numeric(str(plain(value)).zfill(digits))
+    cell.value = value
+    return cell
 
 
 class Broken(str):

@@ -5,8 +5,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from trunkline.core.formats.tables.sheet import Broken, Numeric
-from trunkline.core.support.text import plain
+from trunkline.core.formats.tables.sheet import Broken, numeric
 
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]')
 
@@ -45,8 +44,7 @@ def number_cell(value: float, shown: NumberFormat) -> str:
     """A number, with the zeros or the unit that the user sees beside it."""
     if not math.isfinite(value):
         return error_cell("#NUM!")
-    number = Numeric(str(plain(value / shown.scale)).zfill(shown.digits))
-    number.value = value / shown.scale
+    number = numeric(value / shown.scale, shown.digits)
     if shown.unit:
         number.unit = shown.unit
     return number

@@ -4,8 +4,13 @@ import sys
 from pathlib import Path
 
 import pytest
+from damage import assert_refusals_are_clear
 
 from trunkline.core import InputError, load, save, solve, verify
+from trunkline.core.formats.sndlib.demands import read_demand_sheet
+from trunkline.core.formats.sndlib.model import Model
+from trunkline.core.formats.sndlib.network import read_network
+from trunkline.core.formats.source import Reading
 
 DATA = Path(__file__).parents[3] / "data"
 
@@ -111,6 +116,68 @@ def test_an_unknown_node_is_placed_and_matched():
         InputError, match=r"net.txt, line 12: unknown node 'n.22'; did you mean 'n.2'"
     ):
         load("net.txt")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("( 400 80 )", "( 400 80 ) hub", "line 7: 'hub' is out of place"),
+        ("n.2 ( 400", "n.2 north ( 400", "line 7: 'north' is out of place"),
+        ("  n.3\n", "  n.3 hub\n", "line 8: 'hub' is out of place"),
+        ("DEMANDS", "DEMAND", "unknown section 'DEMAND'; did you mean 'DEMANDS'"),
+        ("n.3\n", "n.3 " + "(" * 200, "nested deeper than the limit"),
+    ],
+)
+def test_a_stray_word_is_never_a_site(old, new, words):
+    Path("net.txt").write_text((DATA / "coast.txt").read_text().replace(old, new, 1))
+    with pytest.raises(InputError, match=words):
+        load("net.txt")
+
+
+@pytest.mark.parametrize(
+    ("links", "protect", "given", "kept"),
+    [
+        ("AB BA BC CB CA AC", True, False, "AB BC CA"),
+        ("AB BA BC CB CA AC", False, False, "AB BA BC CB CA AC"),
+        ("AB BA BC CB CA AC", True, True, "AB BA BC CB CA AC"),
+        ("AB BA BC CA", True, False, "AB BA BC CA"),
+    ],
+)
+def test_a_backup_does_not_use_the_other_way_of_its_own_link(links, protect, given, kept):
+    rows = "".join(f"{k} ( {k[0]} {k[1]} ) 0 0 0 0 ( 10 1 )\n" for k in links.split())
+    text = f"NODES ( A B C )\nLINKS (\n{rows})\nDEMANDS ( D ( A B ) 1 4 UNLIMITED )"
+    problem = read_network(text, "net", Model(assumed=not given), Reading(protect=protect))
+    assert " ".join(link.id for link in problem.links) == kept
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "META (\n unit = MBITPERSEC\n)\nNODES ( A B )\nLINKS ( )\n"
+        "DEMANDS (\n AB ( A B ) 2 1.125 UNLIMITED\n)",
+        "<network><meta><unit>MBITPERSEC</unit></meta><nodes><node id='A'/><node id='B'/></nodes>"
+        "<demand id='AB'><source>A</source><target>B</target><demandValue> 2.25 </demandValue>"
+        "</demand></network>",
+    ],
+)
+def test_a_traffic_matrix_is_a_table_of_demands(text):
+    assert [row for _, row in read_demand_sheet(text, "matrix", Reading()).rows] == [
+        ["id", "from", "to", "traffic (Mbit/s)", "max_hops"],
+        ["AB", "A", "B", "2.25", ""],
+    ]
+    Path("matrix").write_text(text)
+    with pytest.raises(InputError, match=r"a traffic matrix.*--demands"):
+        load("matrix")
+
+
+@pytest.mark.parametrize("name", ["coast.txt", "coast.xml", "model"])
+def test_a_damaged_network_or_model_is_read_or_clearly_refused(name):
+    rules = b"ADMISSIBLE_PATH_MODEL = EXPLICIT_LIST\nLINK_MODEL = BIDIRECTED"
+    network, paths = DATA / "coast.txt", model(rules.decode())
+    if name == "model":
+        assert_refusals_are_clear(rules, lambda path: load(network, model=path))
+    else:
+        assert_refusals_are_clear((DATA / name).read_bytes(), lambda path: load(path, model=paths))
 
 
 def test_xml_entities_are_refused():

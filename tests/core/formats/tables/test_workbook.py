@@ -1,8 +1,7 @@
-import random
 from pathlib import Path
 
 import pytest
-from damage import damaged
+from damage import assert_refusals_are_clear, damaged
 from workbooks import ods_cell, ods_number, ods_parts, xlsx_parts, zipped
 
 from trunkline.core import InputError, load
@@ -207,17 +206,15 @@ def test_another_kind_of_file_is_named(parts, words):
         opened(parts)
 
 
-@pytest.mark.parametrize("kind", ["xlsx", "ods", "zip", "xls"])
-def test_a_damaged_workbook_is_read_or_clearly_refused(kind):
-    rng, refused = random.Random(1), 0
-    parts = (ods_parts if kind == "ods" else xlsx_parts)(PLAN)
-    whole = (DATA / "awkward.xls").read_bytes() if kind == "xls" else zipped(parts)
-    for _ in range(60):
-        name = rng.choice(list(parts))
-        inner = zipped(parts | {name: damaged(parts[name].encode(), rng)})
-        Path("plan").write_bytes(inner if kind in ("xlsx", "ods") else damaged(whole, rng))
-        try:
-            load("plan")
-        except InputError as error:
-            refused += "plan" in error.messages[0] or pytest.fail(str(error))
-    assert refused > 10
+@BOTH
+def test_a_workbook_with_a_damaged_part_is_read_or_clearly_refused(parts):
+    def damage(whole, rng):
+        name = rng.choice(list(whole))
+        return zipped(whole | {name: damaged(whole[name].encode(), rng)})
+
+    assert_refusals_are_clear(parts(PLAN), load, damage)
+
+
+def test_a_damaged_container_is_read_or_clearly_refused():
+    assert_refusals_are_clear(zipped(xlsx_parts(PLAN)), load)
+    assert_refusals_are_clear((DATA / "awkward.xls").read_bytes(), load)
