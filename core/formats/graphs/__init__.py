@@ -1,0 +1,1 @@
+"""Topologies in the formats of graph tools: node-link JSON, GML and GraphML."""

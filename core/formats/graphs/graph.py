@@ -1,0 +1,16 @@
+"""A graph as its file gives it, whichever format that is."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+Attributes = dict[str, Any]
+
+
+@dataclass
+class Graph:
+    """Each node has an `id`, each edge a `source` and a `target`, and each demand `traffic` too."""
+
+    nodes: list[Attributes]
+    edges: list[Attributes]
+    directed: bool = False
+    demands: list[Attributes] = field(default_factory=list)

@@ -1,0 +1,194 @@
+"""A graph as the tables of a problem: nodes are sites, edges links, and attributes columns."""
+
+import json
+import math
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from trunkline.core.errors import InputError
+from trunkline.core.formats.graphs import places
+from trunkline.core.formats.graphs.gml import looks_like_gml, read_gml
+from trunkline.core.formats.graphs.graph import Attributes, Graph
+from trunkline.core.formats.graphs.graphml import looks_like_graphml, read_graphml
+from trunkline.core.formats.graphs.node_link import looks_like_node_link, read_node_link
+from trunkline.core.formats.graphs.places import Ends, number_in
+from trunkline.core.formats.source import Reading
+from trunkline.core.formats.tables.sheet import Sheet, check_size, numeric
+from trunkline.core.problem import MOST_SITES
+from trunkline.core.support.text import counted, nearest
+
+_FLAT, _GLOBE = ("x", "y"), ("longitude", "latitude")
+_LENGTHS = ("dist", "distance", "length")
+_TEXTS = ("id", "name", "label", "code", "from", "to")
+# The Topology Zoo gives a link's speed three more times, without its unit or in words.
+_SPEED, _SPEED_AGAIN = "LinkSpeedRaw", ("LinkSpeed", "LinkSpeedUnits", "LinkLabel")
+
+_Edge = tuple[Ends, Attributes]
+
+
+def looks_like_graph(text: str) -> bool:
+    """Whether the text is node-link JSON, GraphML or GML."""
+    return looks_like_node_link(text) or looks_like_graphml(text) or looks_like_gml(text)
+
+
+def read_graph(text: str, name: str, reading: Reading) -> list[Sheet]:
+    """The graph's sites, and its links and demands if it has any."""
+    if looks_like_node_link(text):
+        graph = read_node_link(text, name, reading)
+    else:
+        graph = read_graphml(text, name) if looks_like_graphml(text) else read_gml(text, name)
+    positions = _positions(graph, name, reading)
+    edges = _between_sites(graph.edges, "edge", positions, name, reading)
+    demands = _between_sites(graph.demands, "demand", positions, name, reading)
+    edges = _as_links(edges, graph.directed, name, reading)
+    sites = _named([places.with_axes(node) for node in graph.nodes], name, reading)
+    _settle_coordinates(sites, edges, name, reading)
+    tables = {"sites": sites}
+    for table, items in (("links", edges), ("demands", demands)):
+        rows = [{"from": sites[a]["name"], "to": sites[b]["name"]} | more for (a, b), more in items]
+        tables[table] = rows
+    return [_sheet(table, rows, name) for table, rows in tables.items() if rows]
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, float):
+        return str(numeric(value)) if math.isfinite(value) else ""
+    text = value if isinstance(value, str) else "" if value is None else json.dumps(value)
+    return text.encode("utf-8", "replace").decode().strip()
+
+
+def _positions(graph: Graph, name: str, reading: Reading) -> dict[str, int]:
+    """Each node's position, by its id."""
+    if not graph.nodes:
+        raise InputError(f"{name}: the graph has no nodes")
+    if len(graph.nodes) > MOST_SITES:
+        raise InputError(f"{name}: more sites than the limit of {MOST_SITES:,}")
+    positions: dict[str, int] = {}
+    for at, node in enumerate(graph.nodes):
+        key = _text(node.get("id"))
+        if not key or positions.setdefault(key, at) != at:
+            reading.fault(f"{name}, node {at + 1}", f"id {key} is used twice" if key else "no id")
+    reading.stop_on_faults()
+    return positions
+
+
+def _between_sites(
+    items: Sequence[Attributes], kind: str, positions: dict[str, int], name: str, reading: Reading
+) -> list[_Edge]:
+    """Each edge's or demand's two ends, and its other attributes."""
+    found = []
+    for number, item in enumerate(items, 1):
+        ends = []
+        for end in ("source", "target"):
+            if (key := _text(item.get(end))) in positions:
+                ends.append(positions[key])
+            else:
+                fault = f"no node has the id '{key}'{nearest(key, positions)}"
+                reading.fault(f"{name}, {kind} {number}", fault if key else f"no {end}")
+        if len(set(ends)) == 2:
+            more = {k: v for k, v in item.items() if k not in ("source", "target", "from", "to")}
+            found.append(((ends[0], ends[1]), more))
+    reading.stop_on_faults()
+    if loops := len(items) - len(found):
+        reading.note(f"{name}: {counted(loops, kind)} from a node to itself left out.")
+    return found
+
+
+def _as_links(edges: list[_Edge], directed: bool, name: str, reading: Reading) -> list[_Edge]:
+    ways = Counter(ends for ends, _ in edges)
+    all_both_ways = all(ways[b, a] == count for (a, b), count in ways.items())
+    if directed and not all_both_ways:  # which the table's reader sees to
+        edges = [(e, more) for e, more in edges if (ways[e], e[::-1]) > (ways[e[::-1]], e)]
+        reading.note(f"{name} is directed. An edge and any that returns are one link, both ways.")
+    pairs = Counter(frozenset(ends) for ends, _ in edges)
+    if parallel := sum(count > 1 + all_both_ways for count in pairs.values()):
+        reading.note(f"{name}: {counted(parallel, 'pair')} with parallel edges. Each is a link.")
+    ids = {_text(more.get("id")) for _, more in edges} - {""}
+    dropped = {"key", *_SPEED_AGAIN, *(() if len(ids) == len(edges) else ("id",))}
+    for _, more in edges:
+        for key in dropped if _SPEED in more else dropped - set(_SPEED_AGAIN):
+            more.pop(key, None)
+        if _SPEED in more:
+            more["zoo (bit/s)"] = more.pop(_SPEED)
+            reading.note(
+                f"{name}: its link speeds are not counted as installed capacity. "
+                "To count them, give --column 'links.installed=zoo (bit/s)'."
+            )
+    return edges
+
+
+def _named(nodes: list[Attributes], name: str, reading: Reading) -> list[Attributes]:
+    """A site is called by its name, label or id, and by its id too where that is not its alone."""
+    names = []
+    for node in nodes:
+        given = {key.lower(): key for key in node if _text(node[key])}
+        key = next(given[word] for word in ("name", "label", "id") if word in given)
+        names.append(_text(node[key] if key == "id" else node.pop(key)))
+    uses = Counter(" ".join(text.casefold().split()) for text in names)
+    shared = {text: None for text in names if uses[" ".join(text.casefold().split())] > 1}
+    if shared:
+        reading.note(
+            f"{name}: several nodes are called {_some(list(shared))}; their ids are added."
+        )
+    return [
+        {"name": ""} | node | {"name": f"{text} ({_text(node['id'])})" if text in shared else text}
+        for text, node in zip(names, nodes, strict=True)
+    ]
+
+
+def _some(names: Sequence[str]) -> str:
+    more = f" and {len(names) - 5} more" if len(names) > 5 else ""
+    return ", ".join(f"'{name}'" for name in names[:5]) + more
+
+
+def _settle_coordinates(
+    sites: list[Attributes], edges: list[_Edge], name: str, reading: Reading
+) -> None:
+    """Choose between degrees and a flat map, and place the sites that the file does not."""
+    lengths = [(ends, _length(more)) for ends, more in edges]
+    known = [(ends, km) for ends, km in lengths if km is not None]
+    axes, spots = _GLOBE, places.spots_of(sites, _GLOBE)
+    if not spots:
+        spots = places.spots_of(sites, _FLAT)
+        axes = _GLOBE if places.are_degrees(spots, known) else _FLAT
+    needed = {end for ends, km in lengths if km is None for end in ends}
+    lacking = [
+        at for at in sorted(needed) if not any(_text(sites[at].get(a)) for a in axes + _FLAT)
+    ]
+    if lacking and len(spots) > 1:
+        guessed = places.among_neighbours(spots, [e for e, _ in edges], len(sites), axes == _GLOBE)
+        if lacking := [at for at in lacking if at in guessed]:
+            spots |= {at: guessed[at] for at in lacking}
+            reading.note(
+                f"{name}: no coordinates for {_some([sites[at]['name'] for at in lacking])}. Each "
+                "is put in the middle of its neighbours, so its links' lengths are guesses, "
+                "unless --sites places it."
+            )
+    for at, site in enumerate(sites):
+        for axis in _FLAT if spots and axes == _GLOBE else ():
+            site.pop(axis, None)
+        site |= zip(axes, spots[at], strict=True) if at in spots else ()
+
+
+def _length(edge: Attributes) -> float | None:
+    return next((number_in(value) for key, value in edge.items() if key.lower() in _LENGTHS), None)
+
+
+def _sheet(table: str, rows: list[Attributes], name: str) -> Sheet:
+    """Attributes that hold others, such as a drawing's, are not columns."""
+    header = list({k: None for row in rows for k, v in row.items() if not isinstance(v, dict)})
+    place = f"{name}, {({'sites': 'nodes', 'links': 'edges'}).get(table, table)}"
+    check_size(place, len(rows), len(rows) * len(header))
+    cells = [[_cell(row.get(key), key) for key in header] for row in rows]
+    return Sheet(table, place, list(enumerate([list(map(_text, header)), *cells])))
+
+
+def _cell(value: Any, key: str) -> str:
+    if key.lower() in _TEXTS:
+        return _text(value)
+    if isinstance(value, list):
+        return ";".join(map(_text, value))
+    if (number := number_in(value)) is not None:
+        return numeric(number)
+    return "" if (text := _text(value)).lower() == "nan" else text
