@@ -1,14 +1,20 @@
 # Every target sets up what it needs in .venv. PYTHON names the interpreter to build it with.
 PYTHON ?= python3
 BIN := .venv/bin
+# Python compiles a module when it is first used, and most never are.
+INSTALL := pip install --quiet --no-compile
 
-.PHONY: run test lint wheel bench pictures clean
+.PHONY: run test oldest lint wheel bench pictures clean
 
 run: .venv/.app
 	$(BIN)/trunkline $(ARGS)
 
 test: .venv/.dev
 	$(BIN)/pytest -n 2 $(ARGS)
+
+# The tests again, with every dependency at the lowest version that pyproject.toml allows.
+oldest: .venv-oldest/.dev
+	.venv-oldest/bin/pytest -n 2 $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -27,15 +33,21 @@ pictures: .venv/.dev
 	$(BIN)/python scripts/pictures.py
 
 clean:
-	rm -rf .venv build dist *.egg-info
+	rm -rf .venv .venv-oldest build dist *.egg-info
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/.app: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m $(INSTALL) --editable .
 	touch $@
 
 .venv/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[dev,fast,exact,cluster]'
+	$(BIN)/python -m $(INSTALL) --editable '.[dev,fast,exact,cluster]'
 	touch $@ .venv/.app
+
+.venv-oldest/.dev: pyproject.toml
+	$(PYTHON) -m venv --clear .venv-oldest
+	$(PYTHON) scripts/oldest.py > .venv-oldest/limits.txt
+	.venv-oldest/bin/python -m $(INSTALL) --requirement .venv-oldest/limits.txt --editable '.[dev]'
+	touch $@

@@ -9,8 +9,9 @@ from trunkline.core.bounds.flow import cost_grain, round_up
 from trunkline.core.design import design_if_feasible
 from trunkline.core.problem import Problem
 from trunkline.core.routing.feasibility import Routing, over_full
+from trunkline.core.running.cores import usable_cores
 from trunkline.core.running.record import Record
-from trunkline.core.running.worker import InProcess, Worker, WorkerDied, usable_cores
+from trunkline.core.running.worker import InProcess, Worker, WorkerDied
 from trunkline.core.search.build import legs_of
 from trunkline.core.settings import Settings
 

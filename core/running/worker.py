@@ -134,10 +134,3 @@ def _listen(requests: "queue.SimpleQueue[Any]") -> None:
             requests.put(pickle.load(sys.stdin.buffer))
     finally:
         os._exit(0)
-
-
-def usable_cores() -> int:
-    """How many cores this process may run on."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

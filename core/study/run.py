@@ -10,7 +10,7 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.reading import load_result
 from trunkline.core.formats.writing import check_targets, save
 from trunkline.core.result import Result
-from trunkline.core.running.worker import usable_cores
+from trunkline.core.running.cores import usable_cores
 from trunkline.core.study.executors import run_locally, run_on_cluster
 from trunkline.core.study.grid import Cell
 from trunkline.core.study.summary import Outcomes
