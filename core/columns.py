@@ -94,7 +94,7 @@ _TO = Column(
     required=True,
     attribute="b",
 )
-_LENGTH = "dist length km miles mileage kilometres kilometers metres meters"
+_LENGTH = "dist length km miles mileage kilometres kilometers metres meters totallength"
 _DISTANCE = _amount(
     "distance", "length", "its length; by default from the coordinates", _LENGTH, default=None
 )
@@ -180,7 +180,7 @@ _DEMANDS = (
         "traffic",
         "what must be carried",
         "volume demandvalue demand channels bandwidth amount value flow load mbps gbps ds0 ds0s "
-        "throughput bitrate datarate bw bps kbps tbps",
+        "throughput bitrate datarate bw bps kbps tbps totaltraffic totaldemand maxtraffic",
         required=True,
         attribute="volume",
     ),
@@ -207,6 +207,9 @@ _DEMANDS = (
         default=None,
     ),
     Column("id", "text", "by default the row's number", "demandid", default=""),
+    Column(
+        "time", "text", "when it was measured; each pair's peak counts", default="", stored=False
+    ),
     _PAIR_DISTANCE,
 )
 _CIRCUITS = (
@@ -328,7 +331,7 @@ _EXISTING = (
     _PAIR_DISTANCE,
 )
 _ABOUT = (
-    Column("setting", "text", "its name", required=True),
+    Column("setting", "text", "its name", "parameter key option", required=True),
     Column("value", "text", "its value", required=True),
 )
 

@@ -1,33 +1,29 @@
-"""Opening any file that Trunkline reads. The format is told from the content."""
+"""Opening any file that Trunkline reads, together with the tables that come from other files."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal
+from typing import Any
 
 from trunkline.core.analysis.verifier import Claim, check_claim
 from trunkline.core.errors import InputError
-from trunkline.core.formats import json_file
-from trunkline.core.formats.netdat import looks_like_netdat, read_netdat
+from trunkline.core.formats import content, json_file
+from trunkline.core.formats.content import Content, read_content
+from trunkline.core.formats.netdat import read_netdat
+from trunkline.core.formats.options import SEPARATE_TABLES, DecimalMark, PathLike, ReadOptions
+from trunkline.core.formats.sndlib.demands import read_demand_sheet
 from trunkline.core.formats.sndlib.model import ASSUMED, Model, read_model
-from trunkline.core.formats.sndlib.network import looks_like_sndlib, read_network
+from trunkline.core.formats.sndlib.network import read_network
 from trunkline.core.formats.sndlib.solution import read_solution
-from trunkline.core.formats.source import Reading, decode, read_bytes
-from trunkline.core.formats.tables.csv_file import read_csv
-from trunkline.core.formats.tables.headers import role_named
-from trunkline.core.formats.tables.problem_in import read_price_list, read_tables
-from trunkline.core.formats.tables.sheet import Sheet
-from trunkline.core.formats.tables.table import identify
-from trunkline.core.formats.tables.workbook import is_workbook, read_workbook
+from trunkline.core.formats.source import Reading, blaming, decode, read_bytes
+from trunkline.core.formats.tables.problem_in import Draft
+from trunkline.core.formats.tables.problem_out import problem_sheets
+from trunkline.core.formats.tables.roles import Tables, given_table, sort_sheets
 from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.tariff import Tariff
-
-PathLike = str | os.PathLike[str]
-DecimalMark = Literal["point", "comma"]
-
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 
 
 def load(
@@ -37,13 +33,36 @@ def load(
     tariff: PathLike | Tariff | None = None,
     encoding: str | None = None,
     decimal: DecimalMark | None = None,
+    sites: PathLike | None = None,
+    links: PathLike | None = None,
+    demands: PathLike | None = None,
+    gravity: float | str | None = None,
+    tables: Mapping[str, str] | None = None,
+    columns: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
 ) -> Problem:
     """The problem in a file or a folder of CSV files.
 
     `model` is an SNDlib model file. `tariff` replaces the file's prices: a built-in name, a file
-    with a circuits table, or a Tariff. `encoding` and `decimal` settle files that are ambiguous.
+    with a circuits table, or a Tariff. `sites`, `links` and `demands` take that table from another
+    file, and `gravity` makes that much traffic. The others settle files that are ambiguous, as in
+    `tables={"demands": "Sheet2"}`, `columns={"demands.from": "Von"}` and
+    `units={"demands.traffic": "Mbit/s"}`.
     """
-    found = open_file(path, model=model, tariff=tariff, encoding=encoding, decimal=decimal)
+    found = open_file(
+        path,
+        model=model,
+        tariff=tariff,
+        encoding=encoding,
+        decimal=decimal,
+        sites=sites,
+        links=links,
+        demands=demands,
+        gravity=gravity,
+        tables=tables or {},
+        columns=columns or {},
+        units=units or {},
+    )
     return found.problem if isinstance(found, Result) else found
 
 
@@ -55,102 +74,57 @@ def load_result(path: PathLike) -> Result:
     return found
 
 
-def open_file(
-    path: PathLike,
-    *,
-    model: PathLike | None = None,
-    tariff: PathLike | Tariff | None = None,
-    encoding: str | None = None,
-    decimal: DecimalMark | None = None,
-) -> Problem | Result:
-    """As `load`, but a saved result stays a result unless `tariff` changes its problem."""
-    if decimal not in (None, "point", "comma"):
-        raise InputError(f"decimal must be 'point' or 'comma', not {decimal!r}")
-    path, name = Path(path), str(path)
-    reading = Reading(encoding, decimal and {"point": ".", "comma": ","}[decimal])
-    prices = None if tariff is None else find_tariff(tariff, reading)
-    content = _content(path, reading)
-    is_sndlib = isinstance(content, str) and looks_like_sndlib(content)
-    if model is not None and not is_sndlib:
-        raise InputError(f"{name}: not an SNDlib network, so a model file does not apply to it")
-    if not isinstance(content, str):
-        problem = read_tables(content, name, prices, reading)
-    elif _is_json(content):
-        data = json_file.parse(content, name)
-        if "routes" in data and prices is None:
-            return json_file.read_result(data, name)
-        problem = json_file.read_problem(data, name)
-        return problem.with_tariff(prices) if prices else problem
-    elif is_sndlib:
-        problem = read_network(content, name, _model(model, reading), reading)
-        problem = problem.with_tariff(prices) if prices else problem
+def open_file(path: PathLike, **options: Any) -> Problem | Result:
+    """`open_with`, given the fields of ReadOptions."""
+    return open_with(path, ReadOptions(**options))
+
+
+def open_with(path: PathLike, options: ReadOptions) -> Problem | Result:
+    """As `load`, but a saved result stays a result unless the options change its problem."""
+    return read_draft(Draft(str(Path(path)), Reading(options)))
+
+
+def read_draft(draft: Draft) -> Problem | Result:
+    """Read the file at the draft's place, filling in the draft along the way."""
+    path, reading, options = Path(draft.place), draft.reading, draft.reading.options
+    found = read_content(path, reading)
+    draft.kind, name = found.kind, path.resolve().stem
+    if options.model is not None and found.kind != content.SNDLIB:
+        raise InputError(f"{path}: not an SNDlib network, so a model file does not apply to it")
+    if found.sheets is not None:
+        elsewhere = [role for role in SEPARATE_TABLES if getattr(options, role) is not None]
+        elsewhere += ["demands"] * (options.gravity is not None)
+        elsewhere += ["circuits"] * (options.tariff is not None)
+        draft.tables = sort_sheets(found.sheets, reading, draft.seen, elsewhere)
     else:
-        problem = _read_rows(content, path, prices, reading)
-    return replace(problem, name=path.resolve().stem, notes=tuple(reading.notes))
+        whole = _read_whole(found, draft, name)
+        if isinstance(whole, Result) or not (options.changes_problem or draft.needs_demands):
+            return whole
+        draft.base, name = whole, whole.name
+    _add_given_tables(draft)
+    _add_given_tariff(draft)
+    draft.read_tables()
+    return draft.problem(name)
 
 
-def find_tariff(tariff: PathLike | Tariff, reading: Reading | None = None) -> Tariff:
-    """A built-in tariff by its name, or the circuits table in a file."""
-    if isinstance(tariff, Tariff):
-        return tariff
-    if str(tariff) in TARIFFS:
-        return TARIFFS[str(tariff)]
-    path, reading = Path(tariff), reading or Reading()
-    if not os.path.exists(path):
-        raise InputError(f"tariff '{tariff}' is neither a file nor one of {', '.join(TARIFFS)}")
-    content = _content(path, reading)
-    sheets = [read_csv(content, path.stem, str(path))] if isinstance(content, str) else content
-    return replace(read_price_list(sheets, str(path), reading), name=path.stem)
-
-
-def load_claim(path: PathLike) -> Claim:
-    """What a result file or an SNDlib solution says, not yet checked."""
-    name, reading = str(path), Reading()
-    content = _content(Path(path), reading)
-    if isinstance(content, str) and _is_json(content):
-        data = json_file.parse(content, name)
-        claim = json_file.read_claim(data, name)
-        claim.problem = json_file.read_problem(data, name) if "problem" in data else None
-        return claim
-    if isinstance(content, str) and looks_like_sndlib(content):
-        return read_solution(content, name, reading)
-    raise InputError(f"{name}: not a result in JSON, nor an SNDlib solution")
-
-
-def verify(problem: Problem, path: PathLike) -> float:
-    """Check a result file or SNDlib solution against `problem`, and return its true cost.
-
-    Raises InputError naming everything that does not hold.
-    """
-    return check_claim(problem, load_claim(path)).cost
-
-
-def table_files(folder: Path) -> list[Path]:
-    """The files of a folder that may hold a table."""
-    try:
-        files = sorted(file for file in folder.iterdir() if file.suffix.lower() in _TABLE_SUFFIXES)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
-    return [file for file in files if not file.name.startswith((".", "~"))]
-
-
-def _content(path: Path, reading: Reading) -> str | list[Sheet]:
-    """The sheets of a folder or a workbook, or else the file's text."""
-    if os.path.isdir(path):
-        files = [(file, read_bytes(file)) for file in table_files(path)]
-        return [
-            read_csv(decode(data, str(file), reading), file.stem, str(file))
-            for file, data in files
-            if data.strip() or role_named(file.stem)
-        ]
-    data = read_bytes(path)
-    if is_workbook(data):
-        return read_workbook(data, str(path), reading)
-    return decode(data, str(path), reading)
-
-
-def _is_json(content: str) -> bool:
-    return content.lstrip().startswith("{")
+def _read_whole(found: Content, draft: Draft, name: str) -> Problem | Result:
+    """A file whose syntax holds a whole problem."""
+    reading, place, options = draft.reading, draft.place, draft.reading.options
+    if found.kind == content.JSON:
+        data = json_file.parse(found.text, place)
+        if "routes" in data and not options.changes_problem:
+            return json_file.read_result(data, place)
+        problem = json_file.read_problem(data, place)
+        draft.protect = bool(problem.demands) and all(d.protect for d in problem.demands)
+        return problem
+    if found.kind == content.SNDLIB:
+        model = _model(options.model, reading)
+        problem = read_network(found.text, place, model, reading)
+        draft.protect, draft.needs_demands = model.protected, not problem.demands
+    else:  # with other prices, a net.dat needs none of its own
+        stand_in = None if options.tariff is None else TARIFFS["listing"]
+        problem = read_netdat(found.text, place, stand_in, reading)
+    return replace(problem, name=name, notes=tuple(reading.notes))
 
 
 def _model(path: PathLike | None, reading: Reading) -> Model:
@@ -160,9 +134,87 @@ def _model(path: PathLike | None, reading: Reading) -> Model:
     return read_model(decode(read_bytes(Path(path)), str(path), reading), str(path), reading)
 
 
-def _read_rows(content: str, path: Path, prices: Tariff | None, reading: Reading) -> Problem:
-    """A table with headings, or the bare numbers of a net.dat."""
-    top = read_csv(content[:50_000], path.stem, str(path))
-    if not identify(top) and (looks_like_netdat(content) or path.suffix.lower() == ".dat"):
-        return read_netdat(content, str(path), prices, reading)
-    return read_tables([read_csv(content, path.stem, str(path))], str(path), prices, reading)
+def _add_given_tables(draft: Draft) -> None:
+    """Put the tables of --sites, --links and --demands in place of the file's own."""
+    options, tables = draft.reading.options, draft.tables
+    if options.gravity is not None:
+        draft.drop("demands")
+    # A graph's links go by its own ids, and a whole problem's by its own sites.
+    sites_stay = draft.kind == content.GRAPH or draft.base is not None
+    for role in reversed(SEPARATE_TABLES):
+        if (path := getattr(options, role)) is None:
+            continue
+        kind, given = _tables_in(Path(path), role, draft)
+        if role == "sites" and sites_stay:
+            role, given = "more sites", {"more sites": given[role]} if role in given else {}
+        if role in given:
+            draft.drop(role)
+            tables[role] = given[role]
+        if kind == content.GRAPH and role == "links" and not draft.base:
+            tables.setdefault("more sites" if "sites" in tables else "sites", given["sites"])
+            sites_stay = tables["sites"] is given["sites"]
+
+
+def _add_given_tariff(draft: Draft) -> None:
+    tariff = draft.reading.options.tariff
+    if tariff is None:
+        return
+    if replaced := draft.drop("circuits"):
+        draft.tables["replaced"] = replaced
+    if isinstance(tariff, Tariff) or str(tariff) in TARIFFS:
+        draft.tariff = tariff if isinstance(tariff, Tariff) else TARIFFS[str(tariff)]
+        return
+    if not os.path.exists(tariff):
+        raise InputError(f"tariff '{tariff}' is neither a file nor one of {', '.join(TARIFFS)}")
+    _, given = _tables_in(Path(tariff), "circuits", draft)
+    draft.reading.stop_on_faults()
+    draft.take_price_list(given, Path(tariff).stem)
+
+
+def _tables_in(path: Path, role: str, draft: Draft) -> tuple[str, Tables]:
+    """The kind of a file that was given for one table, and its tables."""
+    reading, place = draft.reading, str(path)
+    found = read_content(path, reading, table_expected=True)
+    sheets = found.sheets
+    if found.kind == content.SNDLIB and role == "demands":
+        sheets = [read_demand_sheet(found.text, place, reading)]
+    elif sheets is None:
+        other = Draft(place, Reading())
+        whole = _read_whole(found, other, path.stem)
+        with blaming(place):
+            sheets = problem_sheets(
+                whole.problem if isinstance(whole, Result) else whole, role, place
+            )
+    return found.kind, given_table(role, sheets, place, reading, draft.seen)
+
+
+def find_tariff(tariff: PathLike | Tariff, *, per_km: bool = False) -> Tariff:
+    """A built-in tariff by its name, or the circuits table in a file.
+
+    A price per mile stays one, unless it must be `per_km`.
+    """
+    draft = Draft(str(tariff), Reading(ReadOptions(tariff=tariff)))
+    _add_given_tariff(draft)
+    return draft.tariff or draft.read_prices(per_km)
+
+
+def load_claim(path: PathLike) -> Claim:
+    """What a result file or an SNDlib solution says, not yet checked."""
+    name, reading = str(path), Reading()
+    found = read_content(Path(path), reading)
+    if found.kind == content.JSON:
+        data = json_file.parse(found.text, name)
+        claim = json_file.read_claim(data, name)
+        claim.problem = json_file.read_problem(data, name) if "problem" in data else None
+        return claim
+    if found.kind == content.SNDLIB:
+        return read_solution(found.text, name, reading)
+    raise InputError(f"{name}: not a result in JSON, nor an SNDlib solution")
+
+
+def verify(problem: Problem, path: PathLike) -> float:
+    """Check a result file or SNDlib solution against `problem`, and return its true cost.
+
+    Raises InputError naming everything that does not hold.
+    """
+    return check_claim(problem, load_claim(path)).cost

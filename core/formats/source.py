@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from trunkline.core.errors import InputError
+from trunkline.core.formats.options import ReadOptions
 
 MOST_BYTES = 256 * 2**20
 MOST_DEPTH = 100
@@ -27,13 +28,16 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 @dataclass
 class Reading:
-    """One reading of a problem: the user's hints, and the notes and faults that come up."""
+    """One reading of a problem: the user's options, and the notes and faults that come up."""
 
-    encoding: str | None = None
-    decimal: str | None = None
+    options: ReadOptions = field(default_factory=ReadOptions)
     notes: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
-    protect: bool = False
+
+    @property
+    def protect(self) -> bool:
+        """Whether the user asks for backups."""
+        return self.options.protect
 
     def note(self, text: str) -> None:
         """Tell the user something once."""
@@ -44,23 +48,31 @@ class Reading:
         """Record a fault and read on, unless the screen is already full of them."""
         if len(self.faults) >= SCREENFUL:
             raise InputError(*self.faults, "... and more; fix these first")
-        self.faults.append(f"{place}: {text}")
+        if (message := f"{place}: {text}") not in self.faults:  # a table may be read twice
+            self.faults.append(message)
 
-    @contextmanager
-    def at(self, place: str) -> Iterator[None]:
-        """Record any InputError raised in the block as a fault at `place`."""
-        try:
-            yield
-        except InputError as error:
-            if len(error.messages) > SCREENFUL:
-                raise
-            for message in error.messages:
-                self.fault(place, message)
+    def at(self, place: str) -> "_At":
+        """A block in which any InputError is recorded as a fault at `place`."""
+        return _At((self, place))
 
     def stop_on_faults(self) -> None:
         """Raise all the faults so far, if there are any."""
         if self.faults:
             raise InputError(*self.faults)
+
+
+class _At(tuple[Reading, str]):
+    """Entered for every row, where a generator's context manager would double the time."""
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> bool:
+        if not isinstance(error, InputError) or len(error.messages) > SCREENFUL:
+            return False
+        for message in error.messages:
+            self[0].fault(self[1], message)
+        return True
 
 
 @contextmanager
@@ -92,7 +104,8 @@ def read_bytes(path: Path) -> bytes:
 
 def decode(data: bytes, name: str, reading: Reading) -> str:
     """Text with plain line ends, from whichever encoding the file is in."""
-    encoding = _marked_encoding(data) or reading.encoding or _likely_encoding(data, name, reading)
+    encoding = _marked_encoding(data) or reading.options.encoding
+    encoding = encoding or _likely_encoding(data, name, reading)
     if encoding.startswith("utf-16") and len(data) % 2:
         data = data.removesuffix(b"\x1a")
     try:

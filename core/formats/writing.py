@@ -8,8 +8,10 @@ from pathlib import Path
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats import json_file, netdat
+from trunkline.core.formats.content import table_files
+from trunkline.core.formats.options import PathLike
 from trunkline.core.formats.programme_file import write_lp, write_mps
-from trunkline.core.formats.reading import PathLike, open_file, table_files
+from trunkline.core.formats.reading import open_file
 from trunkline.core.formats.reports.geojson import write_geojson
 from trunkline.core.formats.reports.page import write_report
 from trunkline.core.formats.reports.tables import result_tables
@@ -17,6 +19,7 @@ from trunkline.core.formats.sndlib import solution as sndlib_solution
 from trunkline.core.formats.source import blaming
 from trunkline.core.formats.tables.csv_file import write_csv
 from trunkline.core.formats.tables.problem_out import problem_tables, single_table
+from trunkline.core.formats.tables.sheet import Grid
 from trunkline.core.formats.tables.workbook import write_workbook
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
@@ -68,14 +71,23 @@ def render(item: Problem | Result, path: Path) -> Files:
         return {path: _encoded(_RESULT_WRITERS[suffix](item))}
     with blaming(path):
         if not suffix or os.path.isdir(path):
-            return _folder(item, path)
+            return _folder(problem_tables(item), path)
         if suffix not in _PROBLEM_WRITERS:
             raise InputError(f"a problem is saved as {', '.join(_PROBLEM_WRITERS)} or a folder")
         return {path: _encoded(_PROBLEM_WRITERS[suffix](item))}
 
 
-def _folder(problem: Problem, folder: Path) -> Files:
-    tables = problem_tables(problem)
+def render_template(problem: Problem, path: Path) -> Files:
+    """As `render`, but a workbook or folder has every table, column and setting to fill in."""
+    with blaming(path):
+        if not path.suffix or os.path.isdir(path):
+            return _folder(problem_tables(problem, every_column=True), path)
+        if path.suffix.lower() == ".xlsx":
+            return {path: write_workbook(problem_tables(problem, every_column=True))}
+    return render(problem, path)
+
+
+def _folder(tables: Mapping[str, Grid], folder: Path) -> Files:
     for name in {"links", "circuits", "quotes", "existing"} - tables.keys():
         if os.path.exists(folder / f"{name}.csv"):
             raise InputError(f"its {name}.csv would change this problem; choose another folder")

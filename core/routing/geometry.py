@@ -1,6 +1,8 @@
 """Distances between sites, and where to draw them."""
 
 import math
+from collections.abc import Sequence
+from itertools import combinations, starmap
 
 import numpy as np
 
@@ -17,10 +19,26 @@ def distance_between(a: Site, b: Site, geographic: bool) -> float | None:
         return None
     if not geographic:
         return math.hypot(a.x - b.x, a.y - b.y)
-    lon_a, lat_a, lon_b, lat_b = map(math.radians, (a.x, a.y, b.x, b.y))
+    return _great_circle(_on_sphere(a.x, a.y), _on_sphere(b.x, b.y))
+
+
+def pair_distances(sites: Sequence[Site], geographic: bool) -> list[float]:
+    """`distance_between` each site and each later one. All must have coordinates."""
+    spots = [(site.x or 0.0, site.y or 0.0) for site in sites]
+    if geographic:
+        return list(starmap(_great_circle, combinations(starmap(_on_sphere, spots), 2)))
+    return [math.hypot(ax - bx, ay - by) for (ax, ay), (bx, by) in combinations(spots, 2)]
+
+
+def _on_sphere(longitude: float, latitude: float) -> tuple[float, float, float]:
+    return math.radians(longitude), math.radians(latitude), math.cos(math.radians(latitude))
+
+
+def _great_circle(a: tuple[float, float, float], b: tuple[float, float, float]) -> float:
+    (lon_a, lat_a, cos_a), (lon_b, lat_b, cos_b) = a, b
     haversine = math.sin((lat_b - lat_a) / 2) ** 2
-    haversine += math.cos(lat_a) * math.cos(lat_b) * math.sin((lon_b - lon_a) / 2) ** 2
-    return 2 * EARTH_RADIUS_KM * math.asin(math.sqrt(min(haversine, 1.0)))
+    haversine += cos_a * cos_b * math.sin((lon_b - lon_a) / 2) ** 2
+    return 2 * EARTH_RADIUS_KM * math.asin(math.sqrt(haversine) if haversine < 1 else 1.0)
 
 
 def layout(problem: Problem) -> Floats:

@@ -11,6 +11,7 @@ from trunkline.core.formats.writing import (
     check_not_problems,
     check_targets,
     render,
+    render_template,
     write_files,
 )
 from trunkline.core.generate import generate
@@ -81,7 +82,7 @@ def _generate(arguments: Arguments) -> int:
 
 
 def _template(arguments: Arguments) -> int:
-    files = render(load(sample_path("template")), arguments.output)
+    files = render_template(load(sample_path("template")), arguments.output)
     for path in filter(os.path.exists, files):
         raise InputError(f"{path} exists, and may hold your work; choose another name with -o")
     return _write(files, ())

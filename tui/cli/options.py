@@ -6,13 +6,14 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 
-from trunkline.core.formats.reading import open_file
-from trunkline.core.pricing.builtin import TARIFFS
+from trunkline.core.formats.options import SEPARATE_TABLES
+from trunkline.core.formats.reading import open_with
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.settings import Settings, setting_fault
 from trunkline.core.support.text import printable
 from trunkline.tui.cli.output import note
+from trunkline.tui.cli.reading_flags import add_reading_flags, reading_options
 from trunkline.tui.cli.rules import add_rule_options, with_rules
 from trunkline.tui.parameters import PARAMETERS
 
@@ -96,12 +97,7 @@ def settings_from(arguments: Arguments, *skipped: str) -> Settings:
 def add_reading_options(parser: Parser, *, changes: bool = True) -> None:
     """How to read FILE and, if `changes`, what to change in it."""
     group = parser.add_argument_group("reading the problem")
-    group.add_argument("--model", metavar="FILE", help="an SNDlib model file")
-    group.add_argument(
-        "--tariff", metavar="NAME_OR_FILE", help=f"other prices: {', '.join(TARIFFS)}, or a table"
-    )
-    group.add_argument("--encoding", metavar="NAME", help="the text encoding, such as cp1250")
-    group.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark")
+    add_reading_flags(group)
     if changes:
         group.add_argument("--growth", type=float, metavar="X", help="multiply all traffic")
         group.add_argument("--protect", action="store_true", help="give every demand a backup")
@@ -115,11 +111,15 @@ def add_reading_options(parser: Parser, *, changes: bool = True) -> None:
 
 def open_input(arguments: Arguments) -> tuple[Problem, Result | None]:
     """FILE's problem as the options change it, and FILE itself if it is a saved result."""
-    hints = {name: getattr(arguments, name) for name in ("model", "tariff", "encoding", "decimal")}
-    found = open_file(arguments.file, **hints)
+    found = open_with(arguments.file, reading_options(arguments))
     problem, result = (found.problem, found) if isinstance(found, Result) else (found, None)
     for text in problem.notes:
         note(f"note: {text}")
+    return with_changes(problem, arguments), result
+
+
+def with_changes(problem: Problem, arguments: Arguments) -> Problem:
+    """The problem with the growth, backups and rules that the options ask for."""
     if "protect" in arguments:
         if arguments.growth is not None:
             problem = problem.scaled(arguments.growth)
@@ -127,11 +127,11 @@ def open_input(arguments: Arguments) -> tuple[Problem, Result | None]:
             problem = problem.with_protection(arguments.disjoint or problem.disjoint)
         elif arguments.disjoint:
             problem = replace(problem, disjoint=arguments.disjoint)
-    problem = with_rules(problem, arguments)
-    return problem, result
+    return with_rules(problem, arguments)
 
 
 def input_paths(arguments: Arguments) -> list[Path]:
     """The files that the command reads, which it must not replace."""
-    paths = [getattr(arguments, name, None) for name in ("file", "model", "tariff", "start")]
+    names = ("file", "model", "tariff", "start", *SEPARATE_TABLES)
+    paths = [getattr(arguments, name, None) for name in names]
     return [Path(path) for path in paths if path]

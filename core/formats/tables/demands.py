@@ -1,107 +1,175 @@
-"""The demands of a spreadsheet problem, from a list or a traffic matrix."""
+"""The demands of a problem: from a list, samples over time, a matrix, or the sites' weights."""
 
+import math
+from collections import defaultdict
+from dataclasses import replace
+from itertools import combinations, permutations
+
+from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
+from trunkline.core.formats.tables.matrix import larger_way, read_matrix, subject_of
 from trunkline.core.formats.tables.sites import SiteList
-from trunkline.core.formats.tables.table import Table, is_total
-from trunkline.core.problem import Demand
+from trunkline.core.formats.tables.table import Row, Table
+from trunkline.core.problem import MOST_DEMANDS, Demand
+from trunkline.core.routing.geometry import distance_between
 from trunkline.core.support.text import counted
 
-_BLANK = ("", "-", "\u2013", "\u2014", "x", "X")
+_RULES = ("max_hops", "protect", "max_latency")
 
 
-def read_demands(table: Table, sites: SiteList, directed: bool, reading: Reading) -> list[Demand]:
-    """Every row of a list counts. A matrix gives each pair the larger of its two cells."""
+def read_demands(table: Table, sites: SiteList, each_way: bool) -> list[Demand]:
+    """Every row of a list counts. A matrix gives a demand `each_way`, or one for the larger."""
     if table.corner is not None:
-        return _from_matrix(table, table.corner, sites, directed, reading)
-    demands = []
-    for number, (place, row) in enumerate(table.records(reading), 1):
-        ends, volume = find_ends(row, place, sites, reading), None
+        return _from_matrix(table, sites, each_way)
+    reading, find_ends = table.reading, sites.ends_in(table)
+    rules = [name for name in _RULES if name in table.columns]
+    when = (
+        [table.columns["time"], *table.repeats.get("time", ())] if "time" in table.columns else []
+    )
+    demands, times = [], []
+    for number, (place, row, cells) in enumerate(table.whole_records(), 1):
+        ends, volume = find_ends(row, place), None
         with reading.at(place):
-            volume = table.number(row["traffic"], "traffic")
+            volume = _traffic(table, row, cells)
         with reading.at(place):
-            rules = table.values(row, "max_hops", "protect", "max_latency")
+            limits = table.values(row, *rules) if rules else {}
             if ends and ends[0] == ends[1]:
-                if volume:
+                if volume and not when:
                     raise InputError(f"traffic from '{row['from']}' to itself")
+                if volume:
+                    _note_local_traffic(table)
             elif ends and volume is not None:
-                name = str(row.get("id") or number)
-                demands.append(Demand(name, *ends, volume, **rules))
-    if not directed:
-        note_both_directions(table, {(d.a, d.b) for d in demands if d.volume}, sites, reading)
+                name = table.get(row, "id") if row.get("id") else str(number)
+                demands.append(Demand(name, *ends, volume, **limits))
+                times.append(tuple([cells[at] for at in when]))
+    if "traffic" in table.repeats:
+        samples = 1 + len(table.repeats["traffic"])
+        reading.note(f"{table.place}: each row's peak over its {samples} samples is taken.")
+    demands = _peaks(table, demands, times) if when else demands
+    _note_repeats(table, demands, sites, each_way)
     return demands
 
 
-def note_both_directions(
-    table: Table, pairs: set[tuple[int, int]], sites: SiteList, reading: Reading
-) -> None:
+def _traffic(table: Table, row: Row, cells: list[str]) -> float:
+    column = TABLES["demands"]["traffic"]
+    if "traffic" not in table.repeats:
+        return float(table.value(column, row["traffic"]))
+    samples = [row["traffic"], *(cells[at] for at in table.repeats["traffic"])]
+    return float(max(table.value(column, text) for text in [*filter(None, samples)] or [""]))
+
+
+def _peaks(table: Table, demands: list[Demand], times: list[tuple[str, ...]]) -> list[Demand]:
+    """A pair's rows of one time add up, and its largest such sum is its demand."""
+    first: dict[tuple[object, ...], Demand] = {}
+    sums: dict[tuple[object, ...], dict[tuple[str, ...], float]] = defaultdict(dict)
+    for demand, time in zip(demands, times, strict=True):
+        key = (demand.a, demand.b, demand.protect, demand.max_hops, demand.max_latency)
+        first.setdefault(key, demand)
+        sums[key][time] = sums[key].get(time, 0.0) + demand.volume
+    if all(len(by_time) == 1 for by_time in sums.values()):
+        table.reading.note(f"{table.place}: no pair has two times, so each row is its peak.")
+        return demands
+    table.reading.note(
+        f"{table.place}: rows are samples by '{table.heading('time')}', so each pair's peak is "
+        "taken. To add them up instead, give --column demands.time= with no heading."
+    )
+    peaks = [replace(demand, volume=max(sums[key].values())) for key, demand in first.items()]
+    if "id" in table.columns and len({demand.id for demand in peaks}) == len(peaks):
+        return peaks
+    return [replace(demand, id=str(number)) for number, demand in enumerate(peaks, 1)]
+
+
+def _note_repeats(table: Table, demands: list[Demand], sites: SiteList, each_way: bool) -> None:
+    pairs = [(demand.a, demand.b) for demand in demands if demand.volume]
+    if not each_way:
+        note_both_directions(table, set(pairs), sites)
+    if (repeats := len(pairs) - len(set(pairs))) and 2 * repeats >= len(pairs) > 3:
+        table.reading.note(
+            f"{table.place}: pairs are listed several times, and all their rows count. If the rows "
+            "are samples, name their column with --column demands.time=HEADING."
+        )
+
+
+def note_both_directions(table: Table, pairs: set[tuple[int, int]], sites: SiteList) -> None:
     """Someone who lists A to B and B to A may mean one thing and not two."""
-    if both := sorted((a, b) for a, b in pairs if a < b and (b, a) in pairs):
-        first = " - ".join(sites.sites[end].name for end in both[0])
-        reading.note(
-            f"{table.sheet.place}: {counted(len(both), 'pair')} listed in both directions "
+    if both := [(a, b) for a, b in pairs if a < b and (b, a) in pairs]:
+        first = " - ".join(sites.sites[end].name for end in min(both))
+        table.reading.note(
+            f"{table.place}: {counted(len(both), 'pair')} listed in both directions "
             f"(first: {first}). Both rows count."
         )
 
 
-def find_ends(
-    row: dict[str, str], place: str, sites: SiteList, reading: Reading
-) -> tuple[int, int] | None:
-    """The two sites that a row names, or None after recording why not."""
-    ends = []
-    for column in ("from", "to"):
-        with reading.at(place):
-            ends.append(sites.find(row[column], place))
-    return (ends[0], ends[1]) if len(ends) == 2 else None
+def _note_local_traffic(table: Table) -> None:
+    table.reading.note(f"{table.place}: traffic within a site needs no link and is left out.")
 
 
-def _from_matrix(
-    table: Table, corner: int, sites: SiteList, directed: bool, reading: Reading
-) -> list[Demand]:
-    def is_remark(column: int) -> bool:
-        texts = [
-            row[column] for _, row in table.body if column < len(row) and row[column] not in _BLANK
-        ]
-        return bool(texts) and not any(text[0].isdigit() or text[0] in "-=." for text in texts)
-
-    def site(name: str, place: str, column: int | None = None) -> int | None:
-        if sites.knows(name) or not (
-            is_total(name) or (column and is_remark(column) and name not in down)
-        ):
-            with reading.at(place):
-                return sites.find(name, place)
-        return None
-
-    down = {row[corner] for _, row in table.body if corner < len(row)}
-    header_place = table.sheet.row_place(table.sheet.rows[table.header][0])
-    across = {i: site(h, header_place, i) for i, h in enumerate(table.headings) if h and i > corner}
-    cells: dict[tuple[int, int], float] = {}
-    for number, row in table.body:
-        place = table.sheet.row_place(number)
-        a = site(row[corner], place) if any(row[corner + 1 :]) else None
-        for column, text in enumerate(row):
-            if a is None or column <= corner or text in _BLANK:
-                continue
-            if column not in across:
-                reading.fault(place, f"'{text}' is in a column that has no site name")
-            elif (b := across[column]) is not None:
-                with reading.at(f"{place}, column {table.headings[column]}"):
-                    if (a, b) in cells:
-                        raise InputError("this pair has a second cell; a site is listed twice")
-                    cells[a, b] = table.number(text, "traffic")
+def _from_matrix(table: Table, sites: SiteList, each_way: bool) -> list[Demand]:
+    cells = read_matrix(table, sites)
     if any(volume for (a, b), volume in cells.items() if a == b):
-        reading.note(f"{table.sheet.place}: traffic within a site needs no link and is left out.")
-    if directed:
-        flows = sorted((a, b, volume) for (a, b), volume in cells.items() if volume and a != b)
-        return [Demand(str(number), *flow) for number, flow in enumerate(flows, 1)]
-    pairs = sorted(
-        {(min(pair), max(pair)) for pair, v in cells.items() if v and len(set(pair)) > 1}
-    )
-    volumes = [[cells[p] for p in ((a, b), (b, a)) if p in cells] for a, b in pairs]
-    if uneven := sum(min(both) != max(both) for both in volumes):
-        reading.note(
-            f"{table.sheet.place}: the two directions differ for {counted(uneven, 'pair')}. "
+        _note_local_traffic(table)
+    volumes, uneven = larger_way(cells)
+    _check_not_distances(table, volumes, sites)
+    if each_way:
+        volumes = {(a, b): volume for (a, b), volume in sorted(cells.items()) if volume and a != b}
+        table.reading.note(f"{table.place}: each cell is a demand from its row to its column.")
+    elif uneven:
+        table.reading.note(
+            f"{table.place}: the two directions differ for {counted(uneven, 'pair')}. "
             "Circuits are duplex, so the larger counts."
         )
-    numbered = enumerate(zip(pairs, volumes, strict=True), 1)
-    return [Demand(str(number), a, b, max(both)) for number, ((a, b), both) in numbered]
+    return [Demand(str(n), *ends, volume) for n, (ends, volume) in enumerate(volumes.items(), 1)]
+
+
+def _check_not_distances(
+    table: Table, cells: dict[tuple[int, int], float], sites: SiteList
+) -> None:
+    """A matrix that does not say what it holds is not traffic if it follows the map."""
+    options = table.reading.options
+    if subject_of(table) or options.demands or "demands" in options.tables or len(cells) < 3:
+        return
+    ratios = []
+    for ends, value in cells.items():
+        if not (far := distance_between(*(sites.sites[end] for end in ends), sites.geographic)):
+            return
+        ratios.append(value / far)
+    if any(all(0.95 < ratio / unit < 1.7 for ratio in ratios) for unit in (1, 1000, 0.62)):
+        name = table.sheet.name
+        raise InputError(
+            f"{table.place}: its cells follow the distances between the sites, so they are not "
+            f"taken for traffic. Say which they are: --table 'links={name}' or 'demands={name}'"
+        )
+
+
+def gravity_demands(
+    total: float, sites: SiteList, each_way: bool, reading: Reading
+) -> list[Demand]:
+    """`total` traffic shared among all pairs by the product of their sites' weights."""
+    size, weights = len(sites.sites), sites.weights
+    if not weights:
+        reading.note(
+            "--gravity: the sites have no weight or population, so all pairs get the same."
+        )
+        weights = dict.fromkeys(range(size), 1.0)
+    for index in (index for index in range(size) if index not in weights):
+        reading.fault(
+            sites.places[index], f"--gravity needs a weight for '{sites.sites[index].name}'"
+        )
+    reading.stop_on_faults()
+    ends = [index for index in range(size) if weights[index]]
+    if len(ends) < 2 or len(ends) * (len(ends) - 1) > MOST_DEMANDS * (1 if each_way else 2):
+        raise InputError(
+            f"--gravity needs two sites with a weight above 0, and at most {MOST_DEMANDS:,} pairs"
+        )
+    pairs = list(permutations(ends, 2) if each_way else combinations(ends, 2))
+    heaviest = max(weights.values())
+    pulls = [weights[a] / heaviest * (weights[b] / heaviest) for a, b in pairs]
+    share = total / (math.fsum(pulls) or 1.0)
+    reading.note(
+        f"--gravity: the traffic of {counted(len(pairs), 'pair')} is made up, not measured."
+    )
+    return [
+        Demand(str(n), *pair, pull * share)
+        for n, (pair, pull) in enumerate(zip(pairs, pulls, strict=True), 1)
+    ]

@@ -1,58 +1,166 @@
-"""The names that people give to tables and columns."""
+"""Which column a heading names, and which table a title names."""
 
 import re
 import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 
-from trunkline.core.columns import TABLES
+from trunkline.core.columns import TABLES, Column
+from trunkline.core.formats.tables.quantities import MONEY, ONCE, QUALIFIERS, read_unit, tokens
 
-COLUMNS = {
+Rank = tuple[int, int, int]
+"""How well a heading fits, least first: how freely it was read, which synonym, and a tie-break."""
+AS_WRITTEN, BY_ITS_WORDS, BY_ITS_UNIT = range(3)
+
+_SYNONYMS = {
     role: {c.name: [c.name.replace("_", ""), *c.synonyms.split()] for c in kind.columns}
     for role, kind in TABLES.items()
 }
-REQUIRED = {role: kind.required for role, kind in TABLES.items()}
-_TITLES = {role: f"{role} {kind.titles}" for role, kind in TABLES.items()}
-_UNIT = re.compile(
-    r"(in)?(km|mi|miles|[kmg]bps|[kmg]bits?|channels|ds0s?|deg|degrees|usd|eur|gbp)$"
+_ALL_WORDS = {word for table in _SYNONYMS.values() for words in table.values() for word in words}
+_ALSO_NAMES = re.compile(r"(site|node)?[abz12]|start|end|head|tail|origin|sink|target")
+_PLACES = (
+    *("site", "node", "name", "id", "code", "pop", "location", "router", "endpoint", "end"),
+    *("point", "office", "city", "town", "label", "index", "no", "dc"),
 )
-_ALL_WORDS = {word for table in COLUMNS.values() for words in table.values() for word in words}
+_FILLERS = {
+    "site": _PLACES,
+    "flag": ("type", "level", "class", "mode", "scheme", "required", "needed", "is", "path"),
+    "coordinate": ("site", "node", "decimal", "dd", "wgs", "84", "coord", "gps", "geo", "pos"),
+    "names": ("id", "ids", "group", "groups", "name", "names"),
+}
+_PRICE_WORDS = ("cost", "costs", "price", "prices", "charge", "fee", "rate", "tariff", "recurring")
+_TITLE_WORDS = {
+    "quotes": "quote quotes quotation quotations offers bids rfp rfq",
+    "existing": "existing inservice inventory contracts leased",
+    "circuits": "price prices pricing tariff tariffs ratecard rates catalogue catalog modules",
+    "demands": "demand demands traffic flows tm od",
+    "distances": "distance distances dist lengths mileage",
+    "links": "link links edge edges spans fibres fibers arcs topology trunks",
+    "sites": "site sites node nodes locations cities pops offices branches vertices",
+    "about": "settings parameters",
+}
 
 
-@lru_cache(maxsize=4096)
-def _spellings(heading: str) -> tuple[str, ...]:
-    """The heading as bare letters: whole, then without brackets, then without a unit."""
-    text = unicodedata.normalize("NFKC", heading[:100]).casefold()
-    whole, short = (re.sub(r"[\W_]", "", t) for t in (text, re.sub(r"[(\[].*", "", text)))
-    if re.search(r"(/|per )\s*(km|mi)", text) and short in ("cost", "price"):
-        return ("costperkm",)
-    return whole, short, _UNIT.sub("", short)
+def letters(text: str) -> str:
+    """`text` without case, spacing or punctuation."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text[:100]).casefold())
+
+
+def could_be_a_name(heading: str) -> bool:
+    """Whether a heading, such as "A" or "Node 1", might as well be a site's name."""
+    bare = letters(heading)
+    return bool(_ALSO_NAMES.fullmatch(bare)) or (bare[-1:] in "abz12" and bare[:-1] in _PLACES)
+
+
+@lru_cache(maxsize=8192)
+def column_named(role: str, heading: str) -> tuple[str, Rank] | None:
+    """The column of this table that a heading fits best."""
+    if not heading or heading[0] in "=-+0123456789":
+        return None
+    fits = [
+        (rank, column.name)
+        for column in TABLES[role].columns
+        if (rank := _rank(column, _SYNONYMS[role][column.name], heading))
+    ]
+    if not fits:
+        return _by_unit(role, heading)
+    rank, name = min(fits, key=lambda fit: (fit[0][0], fit[0][2], fit[0][1]))
+    return _redirected(role, name, heading), rank
+
+
+def _rank(column: Column, synonyms: list[str], heading: str) -> Rank | None:
+    for level, tie, spelling in _spellings(column, heading):
+        if spelling in synonyms:
+            return level, synonyms.index(spelling), tie
+    return None
+
+
+def _spellings(column: Column, heading: str) -> list[tuple[int, int, str]]:
+    """The heading with more and more left out: brackets, units, then words that add nothing."""
+    found = [letters(heading), letters(re.sub(r"[(\[].*", "", heading))]
+    words = [token.word for token in tokens(heading) if not token.aside]
+    if column.is_number:
+        words = [t.word for t in tokens(heading) if not (t.aside or (t.is_unit and t.word != ONCE))]
+        found.append("".join(words).removesuffix("in"))
+    spellings = [(AS_WRITTEN, tie, spelling) for tie, spelling in enumerate(found)]
+    fillers = _FILLERS.get(column.kind, ())
+    core = [word for word in words if word not in fillers]
+    if column.kind == "site":
+        place = min((fillers.index(word) for word in words if word in fillers), default=0)
+        bare = "".join(core) or "end" * ("end" in words)
+        return [*spellings, (BY_ITS_WORDS, place, {"1": "a", "2": "b"}.get(bare, bare))]
+    if column.is_number:
+        core = [word for word in core if word not in QUALIFIERS and not word.isdecimal()]
+    loose = ["".join(core)]
+    if column.unit in MONEY:
+        loose.append("".join(word for word in core if word not in _PRICE_WORDS))
+        unit = read_unit(heading, "monthly", heading=True)
+        priced = unit.currency or (unit.period and (core or not unit.speed)) or "per" in heading
+        if not loose[-1] and (core or priced or "/" in re.sub("(?i)/s", "", heading)):
+            loose.append("price")
+    return spellings + [(BY_ITS_WORDS, tie, spelling) for tie, spelling in enumerate(loose)]
+
+
+def _redirected(role: str, name: str, heading: str) -> str:
+    """A heading's unit says more than its name: a "price per km" is no fixed cost."""
+    words, columns = {token.word for token in tokens(heading)}, TABLES[role].by_name
+    if name in ("x", "y"):
+        for axis, synonyms in _SYNONYMS[role].items():
+            if axis in ("latitude", "longitude") and words.intersection(synonyms):
+                return axis
+    if columns[name].unit not in MONEY or role == "links":
+        return name
+    unit = read_unit(heading, "monthly", heading=True)
+    if unit.period == ONCE and columns[name].unit != "charge" and "one_off" in columns:
+        return "one_off"
+    if role != "circuits" or name == "one_off":
+        return name
+    if unit.length:
+        return "distance_cost"
+    if unit.speed and name == "distance_cost" and not ("per" in words or unit.currency):
+        return "capacity"  # a line's rate
+    return "capacity_cost" if unit.speed else name
+
+
+def _by_unit(role: str, heading: str) -> tuple[str, Rank] | None:
+    """A heading of unknown words, such as "Strecke (km)", still says what it measures."""
+    words = [token.word for token in tokens(heading)]
+    if role == "sites":
+        axes = [a for a in ("latitude", "longitude") if set(words) & set(_SYNONYMS[role][a])]
+        named = len(axes) == 1 and {"x", "y"} & set(words)
+        return (axes[0], (BY_ITS_WORDS, 0, 0)) if named else None
+    if any(t.word in _ALL_WORDS and not t.is_unit for t in tokens(heading)):
+        return None
+    speed, length = (read_unit(heading, m, heading=True) for m in ("traffic", "length"))
+    for name in ("traffic", "capacity") if speed.speed and "m" not in words else ("distance",):
+        unit = length if name == "distance" else speed
+        if name in TABLES[role].by_name and str(unit) and not unit.unknown:
+            return name, (BY_ITS_UNIT, 0, 0)
+    return None
 
 
 def known_words(row: Sequence[str]) -> int:
     """How many cells of `row` are a heading in any table."""
-    return sum(not _ALL_WORDS.isdisjoint(_spellings(cell)) for cell in row)
+    return sum(map(_is_known, row[:50]))
 
 
-def match_columns(role: str, row: Sequence[str]) -> dict[str, list[int]]:
-    """For each of the role's columns that `row` names, the best-matching positions."""
-    best: dict[str, tuple[tuple[int, int], list[int]]] = {}
-    for position, heading in enumerate(row):
-        matches = (
-            (column, (words.index(spelling), looseness))
-            for looseness, spelling in enumerate(_spellings(heading))
-            for column, words in COLUMNS[role].items()
-            if spelling in words
-        )
-        for column, rank in matches:
-            if column not in best or rank < best[column][0]:
-                best[column] = (rank, [position])
-            elif rank == best[column][0]:
-                best[column][1].append(position)
-            break
-    return {column: positions for column, (_, positions) in best.items()}
+@lru_cache(maxsize=8192)
+def _is_known(cell: str) -> bool:
+    words = [token.word for token in tokens(cell) if not token.aside]
+    if letters(cell) in _ALL_WORDS or "".join(words) in _ALL_WORDS:
+        return True
+    plausible = len(words) <= 5 and not re.search(r"[,;\t|]", cell) and _ALL_WORDS & set(words)
+    return bool(plausible) and any(column_named(role, cell) for role in TABLES)
 
 
 def role_named(title: str) -> str | None:
-    """The table that a file or sheet of this name holds."""
-    return next((r for r, names in _TITLES.items() if _spellings(title)[0] in names.split()), None)
+    """The table that a file or sheet of exactly this name holds."""
+    bare = letters(title)
+    return next((r for r, kind in TABLES.items() if bare in (r, *kind.titles.split())), None)
+
+
+def role_hinted(title: str) -> str | None:
+    """The table that a name such as "Traffic 2027" suggests. It may also be "distances"."""
+    words = {token.word for token in tokens(title)} | {letters(title)}
+    hints = (role for role, names in _TITLE_WORDS.items() if words.intersection(names.split()))
+    return role_named(title) or next(hints, None)

@@ -1,215 +1,306 @@
-"""A problem from tables: a CSV folder, a workbook or a single table."""
+"""A problem from its tables, wherever each of them came from."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-from itertools import combinations
+from dataclasses import dataclass, field, replace
+from statistics import median
 from typing import Any
 
-from trunkline.core.columns import SETTINGS, TABLES
+from trunkline.core.columns import SETTINGS
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading, blaming
-from trunkline.core.formats.tables.demands import find_ends, note_both_directions, read_demands
-from trunkline.core.formats.tables.roles import sort_sheets
-from trunkline.core.formats.tables.sheet import Sheet
+from trunkline.core.formats.tables import units
+from trunkline.core.formats.tables.about import read_settings
+from trunkline.core.formats.tables.conventions import (
+    check_headings,
+    note_unused_columns,
+    settle_decimal_marks,
+)
+from trunkline.core.formats.tables.demands import gravity_demands, read_demands
+from trunkline.core.formats.tables.finding import is_result_table, missing_header
+from trunkline.core.formats.tables.links import LinkList
+from trunkline.core.formats.tables.numbers import read_number
+from trunkline.core.formats.tables.prices import add_offers, read_price_list
+from trunkline.core.formats.tables.quantities import (
+    CHANNELS,
+    SPEEDS,
+    read_unit,
+    speed_name,
+    split_amount,
+)
+from trunkline.core.formats.tables.roles import LINK_FILLS, Seen, Tables, check_choices, links_in
 from trunkline.core.formats.tables.sites import SiteList
-from trunkline.core.formats.tables.table import Table, identify, is_result_table, missing_header
-from trunkline.core.formats.versions import NEWEST_FORMAT
-from trunkline.core.pricing.builtin import builtin_tariff
-from trunkline.core.problem import Link, Problem
-from trunkline.core.routing.geometry import distance_between
-from trunkline.core.support.text import nearest
-from trunkline.core.tariff import Circuit, InService, Quote, Tariff
+from trunkline.core.formats.tables.table import Scale, Table
+from trunkline.core.pricing.builtin import TARIFFS
+from trunkline.core.problem import Demand, Link, Problem
+from trunkline.core.support.text import amount
+from trunkline.core.tariff import Tariff, check_amount
 
-TABLES_FORMAT = 1
-_LINK_FIELDS = [c.name for c in TABLES["links"].columns[3:-1]]
-_OFFERS = {"quotes": Quote, "existing": InService}
+_OFFERS = ("quotes", "existing")
+_PER_KM = ("sonet", "ethernet")
 
 
-def read_tables(
-    sheets: Sequence[Sheet], place: str, tariff: Tariff | None, reading: Reading
-) -> Problem:
-    """The problem in `sheets`. A `tariff` replaces their own price list."""
-    tables = sort_sheets(sheets, reading)
-    reading.stop_on_faults()
-    if "demands" not in tables:
-        if sheets and all(map(is_result_table, sheets[:1])):
-            raise InputError(f"{place}: an order list, not a problem; only JSON results open again")
-        if len(sheets) == 1 and not (tables.keys() - {"links"}):
-            raise missing_header(sheets[0], "demands")
-        raise InputError(f"{place}: no demands table; 'trunkline template' writes an example")
-    about = _about(tables.get("about"), reading)
-    by_pair = [tables[role] for role in _OFFERS if role in tables]
-    if by_pair and not (tariff or "circuits" in tables or "tariff" in about):
-        tariff = Tariff("circuits", ())
-    tariff = tariff or _own_tariff(tables.get("circuits"), about, reading)
-    sites = SiteList()
-    if "sites" in tables:
-        sites.read(tables["sites"], reading)
-    if "links" in tables:
-        links = _listed_links(tables["links"], sites, tariff, reading)
-        sites.closed = True
-    elif "distance" in tables["demands"].columns:
-        links = _listed_links(tables["demands"], sites, tariff, reading)
-    elif by_pair and not ("sites" in tables and tariff.circuits):
-        links = []
-    elif "sites" in tables:
-        links = _every_pair(sites, tariff, reading)
-    else:
-        raise InputError(
-            f"{place}: no distances. Add a distance column, or open the folder or workbook that "
-            "also has the sites or links table"
-        )
-    for table in by_pair:
-        _add_offers(table, links, sites, tariff, reading)
-    demands = read_demands(
-        tables["demands"], sites, about.get("direction", "sum") != "sum", reading
-    )
-    reading.faults[:] = dict.fromkeys(reading.faults)  # one table may be read as links and demands
-    reading.stop_on_faults()
-    if not sites.sites:
-        raise InputError(f"{place}: the tables have headings but no rows")
-    with blaming(place):
-        return Problem(
-            tuple(sites.sites),
-            tuple(links),
-            tuple(demands),
-            geographic=sites.geographic,
-            **{name: value for name, value in about.items() if SETTINGS[name].stored},
-        )
+@dataclass
+class Draft:
+    """A problem as far as it has been read. What it holds after a fault is what `inspect` shows.
 
+    `tables` may also have the price list that is "replaced", and "more sites" that add to its own.
+    A `base` is a problem that the tables change. It may be a network that `needs_demands`, and one
+    whose every demand is to `protect`. `lacks` says why the draft is not yet a problem.
+    """
 
-def read_price_list(sheets: Sequence[Sheet], place: str, reading: Reading) -> Tariff:
-    """The circuits table among `sheets`."""
-    table = sort_sheets(sheets, reading).get("circuits")
-    if table is None:
-        unknown = [sheet for sheet in sheets if not identify(sheet)]
-        raise (
-            missing_header(unknown[0], "circuits")
-            if unknown
-            else InputError(f"{place}: no circuits table")
-        )
-    tariff = _circuits(table, reading)
-    reading.stop_on_faults()
-    return tariff
+    place: str
+    reading: Reading
+    kind: str = ""
+    base: Problem | None = None
+    needs_demands: bool = False
+    protect: bool = False
+    tariff: Tariff | None = None
+    tariff_name: str = "circuits"
+    tables: Tables = field(default_factory=dict)
+    seen: list[Seen] = field(default_factory=list)
+    settings: dict[str, Any] = field(default_factory=dict)
+    scale: Scale = field(default_factory=Scale)
+    sites: SiteList = field(default_factory=SiteList)
+    links: list[Link] = field(default_factory=list)
+    demands: list[Demand] = field(default_factory=list)
+    lacks: dict[str, list[str]] = field(default_factory=dict)
 
+    def drop(self, role: str) -> Table | None:
+        """Set one of the file's own tables aside, since it comes from elsewhere."""
+        table = self.tables.pop(role, None)
+        if table and role == "demands" and "distance" in table.columns:
+            self.tables.setdefault("links", links_in(table))
+        self.seen[:] = [
+            s._replace(role=None) if table and s.table is table else s for s in self.seen
+        ]
+        return table
 
-def _about(table: Table | None, reading: Reading) -> dict[str, Any]:
-    if table is None:
-        return {}
-    about, rows = {}, list(table.records(reading))
-    for _, row in rows:
-        if row["setting"].casefold() == "format" and row["value"] not in map(
-            str, range(1, NEWEST_FORMAT + 1)
-        ):
-            raise InputError(f"{table.sheet.place}: format {row['value']} needs a newer Trunkline")
-    for place, row in rows:
-        with reading.at(place):
-            name = row["setting"].casefold()
-            if name not in SETTINGS:
-                raise InputError(f"unknown setting '{row['setting']}'{nearest(name, SETTINGS)}")
-            about[name] = table.value(SETTINGS[name], row["value"])
-    reading.stop_on_faults()
-    return about
+    def take_price_list(self, tables: Tables, name: str) -> None:
+        """Use the circuits among another file's tables, in the unit that its settings give."""
+        self.tables["circuits"], self.tariff_name = tables["circuits"], name
+        about = tables["about"].records() if "about" in tables else ()
+        for unit in (row["value"] for _, row in about if row["setting"] == "traffic_unit"):
+            tables["circuits"].units["capacity"] = read_unit(unit, "traffic")
 
+    def read_prices(self, per_km: bool) -> Tariff:
+        """The price list, in a draft that has nothing else."""
+        self._settle_conventions(per_km)
+        self.reading.stop_on_faults()
+        return self._one_tariff()
 
-def _add_offers(
-    table: Table, links: list[Link], sites: SiteList, tariff: Tariff, reading: Reading
-) -> None:
-    by_pair: dict[frozenset[int], list[int]] = {}
-    for index, link in enumerate(links):
-        by_pair.setdefault(frozenset((link.a, link.b)), []).append(index)
-    names = [c.name for c in TABLES[table.role].columns[2:-2]]
-    for place, row in table.records(reading):
-        if not (ends := find_ends(row, place, sites, reading)):
-            continue
-        with reading.at(place):
-            offer = _OFFERS[table.role](**table.values(row, *names))
-            if frozenset(ends) not in by_pair:
-                by_pair[frozenset(ends)] = [len(links)]
-                far = _distance(sites, *ends, tariff)
-                links.append(Link(str(len(links) + 1), *ends, far, tariff))
-            here = [
-                i for i in by_pair[frozenset(ends)] if row.get("link") in (None, "", links[i].id)
-            ]
-            if not here or (len(here) > 1 and table.role == "existing"):
-                raise InputError("say which of the pair's links it is on, in the 'link' column")
-            for i in here:
-                offers: Any = (*getattr(links[i], table.role), offer)
-                links[i] = replace(links[i], **{table.role: offers})
+    def read_tables(self) -> None:
+        """Read everything that the tables hold. Raises InputError for faults, not for lacks."""
+        self._settle_conventions()
+        self._read_sites()
+        listed = len(self.sites.sites)
+        links = self._read_links()
+        self._read_demands()
+        self.reading.stop_on_faults()
+        if self.protect:
+            self.demands = [d if d.protect else replace(d, protect=True) for d in self.demands]
+        has_limits = any(demand.max_latency is not None for demand in self.demands)
+        if missing := links.missing_distances(has_limits):
+            self.lacks["sites"] = missing
+        links.note_likely_degrees()
+        self.sites.note_near_names(self.reading, listed)
+        self._note_odd_sizes()
+        for table in self.tables.values():
+            note_unused_columns(table, list(self.tables.values()))
 
-
-def _own_tariff(table: Table | None, about: dict[str, str], reading: Reading) -> Tariff:
-    if table:
-        return _circuits(table, reading)
-    if "tariff" not in about:
-        reading.note("No circuits table: priced by the 'listing' tariff. --tariff names another.")
-    return builtin_tariff(about.get("tariff", "listing"))
-
-
-def _circuits(table: Table, reading: Reading) -> Tariff:
-    place, costs = table.sheet.place, ("fixed_cost", "distance_cost")
-    circuits: dict[tuple[str, float], Circuit] = {}
-    if not table.columns.keys() & costs:
-        raise InputError(f"{place}: no column called 'fixed_cost' or 'distance_cost'")
-    if not table.body:
-        raise InputError(f"{place}: no circuits are listed")
-    for where, row in table.records(reading):
-        with reading.at(where):
-            name = str(row.get("name") or row["capacity"])
-            more = table.values(row, "one_off", "min_distance", "max_distance")
-            if not name or (name, more["min_distance"]) in circuits:
-                raise InputError(f"circuit '{name}' is listed twice" if name else "no circuit name")
-            if not any(row.get(cost) for cost in costs):
-                raise InputError(f"circuit '{name}' has no price")
-            prices = (table.number(row.get(cost, ""), cost, 0.0) for cost in costs)
-            fixed, by_distance = prices
-            capacity = table.number(row["capacity"], "capacity")
-            circuits[name, more["min_distance"]] = Circuit(
-                name, capacity, fixed, by_distance, **more
+    def problem(self, name: str) -> Problem:
+        """The whole problem. Raises InputError naming what it lacks."""
+        if self.lacks:
+            raise InputError(*(message for messages in self.lacks.values() for message in messages))
+        if not self.sites.sites:
+            raise InputError(f"{self.place}: the tables have headings but no rows")
+        settings = {key: value for key, value in self.settings.items() if SETTINGS[key].stored}
+        with blaming(self.place):
+            return Problem(
+                tuple(self.sites.sites),
+                tuple(self.links),
+                tuple(self.demands),
+                name=name,
+                geographic=self.sites.geographic,
+                thesis=bool(self.base and self.base.thesis and self._keeps_its_rows()),
+                notes=tuple(self.reading.notes),
+                **settings,
             )
-    return Tariff("circuits", tuple(circuits.values()))
 
+    def _keeps_its_rows(self) -> bool:
+        return self.reading.options.gravity is None and not self.tables.keys() & {
+            "links",
+            "demands",
+        }
 
-def _listed_links(table: Table, sites: SiteList, tariff: Tariff, reading: Reading) -> list[Link]:
-    links = []
-    for number, (place, row) in enumerate(table.records(reading), 1):
-        ends = find_ends(row, place, sites, reading)
-        with reading.at(place):
-            amounts = table.values(row, *_LINK_FIELDS) if table.role == "links" else {}
-            distance = table.number(row["distance"], "distance") if row.get("distance") else None
-            if ends and ends[0] != ends[1]:
-                if distance is None:
-                    distance = _distance(sites, *ends, tariff)
-                    if "distance" in row:
-                        reading.note(
-                            f"{table.sheet.place}: blank distances come from the coordinates."
-                        )
-                name = str(row.get("id") or number)
-                links.append(Link(name, ends[0], ends[1], distance, tariff, **amounts))
-            elif ends and table.role == "links":
-                raise InputError(f"a link from '{row['from']}' to itself")
-    if table.role == "links":
-        note_both_directions(table, {(link.a, link.b) for link in links}, sites, reading)
-    return links
+    def _settle_conventions(self, per_km: bool = False) -> None:
+        """Settle the settings, the prices that apply, and what every number means."""
+        tables, reading, demands = self.tables, self.reading, self.tables.get("demands")
+        if demands and "distance" in demands.columns and "links" not in tables and not self.base:
+            tables["links"] = links_in(demands)
+        for table in tables.values():
+            units.read_units(table)
+        settle_decimal_marks(list(tables.values()), reading)
+        if self.base:
+            stored = (name for name, setting in SETTINGS.items() if setting.stored)
+            self.settings = {name: getattr(self.base, name) for name in stored}
+        if "about" in tables:
+            self.settings |= read_settings(tables["about"])
+        if reading.options.direction:
+            self.settings["direction"] = reading.options.direction
+        check_choices(self.seen, tables, reading)
+        reading.stop_on_faults()
+        self._settle_units(per_km)
+        for table in tables.values():
+            check_headings(table, list(tables.values()))
+        reading.stop_on_faults()
+        if "circuits" in tables:
+            self.tariff = read_price_list(tables["circuits"], self.tariff_name)
 
-
-def _every_pair(sites: SiteList, tariff: Tariff, reading: Reading) -> list[Link]:
-    faults = len(reading.faults)
-    for index, place in enumerate(sites.places):
-        if not any(fault.startswith(f"{place}:") for fault in reading.faults[:faults]):
-            with reading.at(place):
-                _distance(sites, index, index, tariff)
-    pairs = enumerate(combinations(range(0 if reading.faults else len(sites.sites)), 2), 1)
-    return [Link(str(n), a, b, _distance(sites, a, b, tariff), tariff) for n, (a, b) in pairs]
-
-
-def _distance(sites: SiteList, a: int, b: int, tariff: Tariff) -> float:
-    ends = sites.sites[a], sites.sites[b]
-    distance = distance_between(*ends, sites.geographic)
-    if distance is None and any(circuit.distance_cost for circuit in tariff.circuits):
-        unplaced = next(site for site in ends if site.x is None)
-        raise InputError(
-            f"site '{unplaced.name}' has no coordinates; give them, or give its links' distances "
-            "in a links table"
+    def _settle_units(self, per_km: bool) -> None:
+        tables, stated = self.tables, speed_name(self.settings.get("traffic_unit", ""))
+        total = self._gravity()[1]
+        stated = stated or (units.stated_unit(self.base) if self.base else "")
+        named = [*units.speeds_named(tables), stated, total]
+        if not (self.tariff or self.base or "circuits" in tables):
+            self.tariff = self._usual_tariff(bool(set(named) & SPEEDS.keys() - {CHANNELS}))
+        fixed = self.tariff.unit if self.tariff else self.base.unit if self.base else ""
+        fixed = "" if "circuits" in tables else fixed
+        traffic = units.settle_traffic(tables, stated, fixed, total)
+        by_km = bool(self.tariff and self.tariff.name in _PER_KM) or bool(
+            self.base and self.base.geographic
         )
-    return 1.0 if distance is None else distance
+        timed = any({"max_latency", "latency"} & table.columns.keys() for table in tables.values())
+        timed |= bool(tables.keys() & _OFFERS) or (
+            "latency_per_km" in self.settings and not self.base
+        )
+        self.scale = Scale(traffic, units.settle_lengths(tables, per_km or by_km or timed))
+        used = {key: table for key, table in tables.items() if key != "replaced"}
+        units.set_scale(used, self.scale, self.settings.get("currency", ""))
+        tables.pop("replaced", None)
+        if self.tariff:
+            with blaming(self.place):
+                self.tariff = units.in_unit(self.tariff, traffic)
+        if traffic == CHANNELS and not stated and set(named) - {"", CHANNELS}:
+            self.settings["traffic_unit"] = CHANNELS  # so that another tariff is converted too
+
+    def _usual_tariff(self, in_bits: bool) -> Tariff:
+        """The prices of a problem that has no circuits table."""
+        if "tariff" in self.settings:
+            return TARIFFS[self.settings["tariff"]]
+        if any(self.tables[role].body for role in _OFFERS if role in self.tables):
+            self.reading.note("No circuits table: only what is quoted or in service can be leased.")
+            return Tariff("circuits", ())
+        name = "ethernet" if in_bits else "listing"
+        self.reading.note(
+            f"No circuits table: priced by the '{name}' tariff. --tariff names another."
+        )
+        return TARIFFS[name]
+
+    def _gravity(self) -> tuple[float, str]:
+        """The total of --gravity, and its unit."""
+        given = self.reading.options.gravity
+        if given is None:
+            return 0.0, ""
+        number, text, times = split_amount(given if isinstance(given, str) else repr(float(given)))
+        total, unit = times * read_number(number, "--gravity", "."), read_unit(text, "traffic")
+        check_amount(total, "--gravity", positive=True)
+        if unit.unknown:
+            raise InputError(f"--gravity: the unit '{unit.unknown}' is not known")
+        return total, unit.speed
+
+    def _read_sites(self) -> None:
+        if self.base:
+            self.sites = SiteList(self.base.sites, self.base.geographic)
+        elif "sites" in self.tables:
+            self.sites.read(self.tables["sites"])
+        if table := self.tables.get("more sites"):
+            more = SiteList()
+            more.read(table)
+            self.sites.update(more, table)
+
+    def _read_links(self) -> LinkList:
+        tables, own = self.tables, self.tables.get("links")
+        links = LinkList(self.sites, self._one_tariff(), self.reading)
+        offers = [tables[role] for role in _OFFERS if role in tables and tables[role].body]
+        demands = [s.table for s in self.seen if s.table and s.table.role == "demands"]
+        single = next((table for table in demands if own and table.sheet is own.sheet), None)
+        from_demands = single is not None
+        if own:
+            merge = self.settings.get("reverse_links") != "separate"
+            merge &= self.settings.get("direction") != "directed"
+            sampled = single is not None and "time" in single.columns
+            links.read(own, from_demands=from_demands, merge=merge, sampled=sampled)
+        elif self.base:
+            kept = self.base.with_tariff(self.tariff) if self.tariff else self.base
+            links.links = list(kept.links)
+        elif self.sites.closed and (self._one_tariff().circuits or not offers):
+            links.join_every_pair()
+        elif not offers:
+            self.lacks["links"] = [
+                f"{self.place}: no distances. Add a distance column, give --sites or --links, or "
+                "open the folder or workbook that also has the sites or links table"
+            ]
+        self.sites.closed |= bool(own) and not from_demands
+        for name in LINK_FILLS:
+            if name in tables:
+                links.fill(name, tables[name])
+        for table in offers:
+            add_offers(table, links)
+        self.sites.closed |= bool(offers) and not own
+        self.links = links.links
+        return links
+
+    def _one_tariff(self) -> Tariff:
+        """The price list of new links."""
+        if self.tariff or not self.base:
+            return self.tariff or Tariff("circuits", ())
+        tariffs = {link.tariff for link in self.base.links}
+        if "links" in self.tables and len(tariffs) != 1:
+            raise InputError(
+                f"{self.place}: each link has its own prices, so --links needs --tariff"
+            )
+        return next(iter(tariffs), TARIFFS["listing"])
+
+    def _read_demands(self) -> None:
+        each_way = self.settings.get("direction", "sum") != "sum"
+        total, unit = self._gravity()
+        if total and self.sites.sites:
+            if unit and self.scale.traffic not in SPEEDS:
+                raise InputError(
+                    f"--gravity is in {unit}, but the traffic is in {self.scale.traffic}"
+                )
+            total *= SPEEDS[unit] / SPEEDS[self.scale.traffic] if unit else 1
+            self.demands = gravity_demands(total, self.sites, each_way, self.reading)
+        elif "demands" in self.tables:
+            self.demands = read_demands(self.tables["demands"], self.sites, each_way)
+            if not (self.demands or self.reading.faults):
+                self.reading.note(f"{self.tables['demands'].place} lists no traffic.")
+        elif self.base and not self.needs_demands:
+            self.demands = list(self.base.demands)
+            if "links" in self.tables and any(demand.routes for demand in self.demands):
+                raise InputError(f"{self.place}: its demands list routes, so --links cannot apply")
+        elif not total:
+            self.lacks = {"demands": [self._why_no_demands()]} | self.lacks
+
+    def _why_no_demands(self) -> str:
+        sheets = [seen.sheet for seen in self.seen]
+        if sheets and is_result_table(sheets[0]):
+            return f"{self.place}: an order list, not a problem; only JSON results open again"
+        how = "Give the traffic with --demands FILE, or make some with --gravity TOTAL"
+        table = self.seen[0].table if len(sheets) == 1 else None
+        is_list = table and table.role == "links" and table.corner is None
+        if len(sheets) == 1 and (not table or is_list):
+            why = missing_header(sheets[0], "demands", self.reading)
+            return f"{why}. {how}" if table else str(why)
+        return f"{self.place}: no demands table. {how}; 'trunkline template' writes an example"
+
+    def _note_odd_sizes(self) -> None:
+        """Demands that dwarf every circuit are mostly in another unit."""
+        volumes = [demand.volume for demand in self.demands[:2000] if demand.volume]
+        circuits = self.tariff.circuits if self.tariff else ()
+        largest = max((circuit.capacity for circuit in circuits), default=0.0)
+        if volumes and 0 < 8 * largest < median(volumes) and "demands" in self.tables:
+            self.reading.note(
+                f"A typical demand, {amount(median(volumes))}, fills many of the largest circuit, "
+                f"{amount(largest)}. If their units differ, give --unit demands.traffic=UNIT "
+                "and --unit circuits.capacity=UNIT."
+            )

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from trunkline.core.columns import SETTINGS, TABLES, Column
 from trunkline.core.errors import InputError
-from trunkline.core.formats.tables.sheet import Grid, Value
+from trunkline.core.formats.tables.links import both_ways
+from trunkline.core.formats.tables.sheet import Grid, Sheet, Value, numeric
 from trunkline.core.formats.versions import NEWEST_FORMAT, format_of
 from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.core.problem import Demand, Link, Problem
@@ -26,7 +27,8 @@ def problem_tables(problem: Problem, *, every_column: bool = False) -> dict[str,
     """
     tariff = _one_tariff(problem)
     by_name = not tariff.mix and TARIFFS.get(tariff.name) == tariff
-    if not (by_name or tariff.mix) or not all(map(_fits_a_row, problem.demands)):
+    in_units = problem.routing == "units" and any(d.routing_unit != 1 for d in problem.demands)
+    if not (by_name or tariff.mix) or in_units or not all(map(_fits_a_row, problem.demands)):
         raise InputError("tables cannot hold this problem's prices or routes; save it as .json")
     rows: dict[str, Sequence[Any]] = {"sites": problem.sites, "demands": problem.demands}
     offers = {role: _offers(problem, role) for role in ("quotes", "existing")}
@@ -37,6 +39,23 @@ def problem_tables(problem: Problem, *, every_column: bool = False) -> dict[str,
     rows |= {role: found for role, found in offers.items() if found or every_column}
     tables = {role: _grid(problem, role, items, every_column) for role, items in rows.items()}
     return tables | {"about": _about(problem, tariff.name if by_name else "", every_column)}
+
+
+def problem_sheets(problem: Problem, role: str, place: str) -> list[Sheet]:
+    """One of a problem's tables as if it had been read, for use in another problem."""
+    items: dict[str, Sequence[Any]] = {"sites": problem.sites, "links": problem.links}
+    items["demands"] = problem.demands
+    if role == "circuits":
+        if not (tariff := _one_tariff(problem)).mix:
+            raise InputError("its prices are not a circuits table")
+        items[role] = tariff.circuits
+    header, *rows = _grid(problem, role, items[role], every_column=False)
+    unit = f" ({problem.traffic_unit})" * bool(problem.traffic_unit)
+    names = [f"{name}{unit * (TABLES[role][str(name)].unit == 'traffic')}" for name in header]
+    cells = [
+        [c if isinstance(c, str) else "" if c is None else numeric(c) for c in r] for r in rows
+    ]
+    return [Sheet(role, place, list(enumerate([names, *cells])))]
 
 
 def _one_tariff(problem: Problem) -> Tariff:
@@ -111,6 +130,8 @@ def _about(problem: Problem, tariff: str, every_setting: bool) -> Grid:
     rows.append(("format", NEWEST_FORMAT if every_setting else format_of(problem)))
     if tariff:
         rows.append(("tariff", tariff))
+    if problem.direction != "directed" and both_ways(problem.links):
+        rows.append(("reverse_links", "separate"))
     for name, setting in SETTINGS.items():
         if setting.stored and (every_setting or getattr(problem, name) != setting.default):
             rows.append((name, getattr(problem, name)))
@@ -123,7 +144,12 @@ def single_table(problem: Problem) -> Grid:
     plain = all(d == Demand(d.id, d.a, d.b, d.volume) for d in problem.demands) and all(
         k == Link(k.id, k.a, k.b, k.distance, TARIFFS["listing"]) for k in problem.links
     )
-    if problem.has_planning or not plain or pairs != [(item.a, item.b) for item in problem.demands]:
+    if (
+        problem.has_planning
+        or both_ways(problem.links)
+        or not plain
+        or pairs != [(item.a, item.b) for item in problem.demands]
+    ):
         raise InputError("one table cannot hold this problem; save it as .xlsx, .json or a folder")
     rows = zip(problem.links, problem.demands, strict=True)
     return [

@@ -1,83 +1,245 @@
-"""Making one problem's tables out of its sheets: their roles, decimal marks and units."""
+"""Deciding which of a problem's tables each sheet holds."""
 
-from collections.abc import Sequence
-from difflib import get_close_matches
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
+from trunkline.core.columns import TABLES
+from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
-from trunkline.core.formats.tables.headers import COLUMNS, role_named
-from trunkline.core.formats.tables.numbers import decimal_marks, is_ambiguous
-from trunkline.core.formats.tables.sheet import Numeric, Sheet
-from trunkline.core.formats.tables.table import Table, find_table, identify, missing_header
-from trunkline.core.formats.tables.units import reconcile_units
+from trunkline.core.formats.tables.about import find_settings
+from trunkline.core.formats.tables.blocks import split_sheet
+from trunkline.core.formats.tables.finding import (
+    chosen_columns,
+    find_table,
+    identify,
+    is_result_table,
+    match_columns,
+    missing_header,
+)
+from trunkline.core.formats.tables.headers import role_hinted, role_named
+from trunkline.core.formats.tables.matrix import subject_of
+from trunkline.core.formats.tables.sheet import Sheet
+from trunkline.core.formats.tables.table import Table
+from trunkline.core.support.text import nearest
+
+Tables = dict[str, Table]
+"""Tables by role. One that only gives a column of the links is under that column's name."""
+
+LINK_FILLS = ("distance", "latency", "installed")
+_PER_PAIR = {"from", "to", "capacity", "monthly"}
 
 
-def sort_sheets(sheets: Sequence[Sheet], reading: Reading) -> dict[str, Table]:
-    """The tables by role. A sheet's name says which it is; failing that, its headings do."""
-    tables: dict[str, Table] = {}
-    for sheet in sorted(sheets, key=lambda sheet: role_named(sheet.name) is None):
-        role = role_named(sheet.name) if len(sheets) > 1 else None
-        table = find_table(sheet, role) if role else identify(sheet)
-        if role == "links" and not (table.body if table else sheet.rows):
-            reading.note(f"{sheet.place} has no rows, so every pair is a candidate link.")
-        elif table is None and role not in (None, "about"):
-            reading.faults.append(str(missing_header(sheet, role or "")))
-        elif table and table.role not in tables:
-            tables[table.role] = table
-            if role is None and len(sheets) > 1:
-                reading.note(f"{sheet.place} is taken to be the {table.role} table.")
-        elif table and (role or not role_named(tables[table.role].sheet.name)):
-            other = tables[table.role].sheet.place
-            reading.fault(sheet.place, f"holds {table.role}, and so does {other}; keep one")
-        elif sheet.rows and len(sheets) > 1:
-            reading.note(f"{sheet.place} is not used.")
-    for table in tables.values():
-        _check_unused_columns(table, reading)
-    _settle_decimal_marks(list(tables.values()), reading)
-    reconcile_units(tables, reading)
+class Seen(NamedTuple):
+    """A sheet, the table that it should hold, if any, and that table, if it was found."""
+
+    sheet: Sheet
+    role: str | None
+    table: Table | None
+
+
+def sort_sheets(
+    sheets: Sequence[Sheet], reading: Reading, seen: list[Seen], elsewhere: Collection[str] = ()
+) -> Tables:
+    """The tables by role. A sheet's name says which it is; failing that, its headings do.
+
+    Tables that come from `elsewhere` may be faulty here. Each sheet is added to `seen`.
+    """
+    sheets = [block for sheet in sheets for block in split_sheet(sheet, reading)]
+    sorter = _Sorter(reading, elsewhere, alone=len(sheets) == 1)
+    roles = [(sheet, sorter.role_of(sheet)) for sheet in sheets]
+    for sheet, role in sorted(roles, key=lambda item: item[1] is None):
+        seen.append(sorter.take(sheet, role))
+    tables = sorter.tables
+    if "distance" in tables and not ("links" in tables or "links" in elsewhere):
+        tables["links"] = tables.pop("distance")
     return tables
 
 
-def _check_unused_columns(table: Table, reading: Reading) -> None:
-    """Note them, but refuse what looks like a misspelling: its values would count as 0."""
-    used, place = table.columns.values(), table.sheet.row_place(table.sheet.rows[table.header][0])
-    extra = [cell for i, cell in enumerate(table.headings) if cell and i not in used]
-    absent = [name for name in COLUMNS[table.role] if name not in table.columns]
-    if table.corner is not None or not extra:
-        return
-    for heading in extra:
-        for meant in get_close_matches(heading.casefold().replace(" ", "_"), absent, 1, 0.87):
-            reading.fault(place, f"unknown column '{heading}'; did you mean '{meant}'?")
-    costs = ("fixed_cost", "distance_cost")
-    free = [f" There is no {name}, so that is 0." for name in absent if name in costs]
-    reading.note(f"{table.sheet.place}: columns not used: {', '.join(extra[:8])}.{''.join(free)}")
+def given_table(
+    role: str, sheets: Sequence[Sheet], place: str, reading: Reading, seen: list[Seen]
+) -> Tables:
+    """The tables of a file that the user gave for one of them. It has that one, or a fault."""
+    blocks = [block for sheet in sheets for block in split_sheet(sheet, reading)]
+    if len(blocks) > 1:
+        mine: list[Seen] = []
+        aside = Reading(options=reading.options)
+        tables = sort_sheets(blocks, aside, mine, elsewhere=TABLES.keys() - {role})
+        reading.faults += aside.faults
+        for table in tables.values():
+            table.reading = reading
+        seen += [item for item in mine if item.role == role]
+        if role in tables or aside.faults:
+            return tables
+        blocks = [item.sheet for item in mine if item.role is None][:1]
+    if not blocks:
+        raise InputError(f"{place}: no {role} table")
+    sorter = _Sorter(reading, (), alone=True, given=True)
+    seen.append(sorter.take(blocks[0], role))
+    return sorter.tables
 
 
-def _settle_decimal_marks(tables: Sequence[Table], reading: Reading) -> None:
-    """Take each table's decimal mark from the user, its own numbers, or else its neighbours'."""
-    proved = [decimal_marks(table.numeric_texts()) | _coordinate_marks(table) for table in tables]
-    for table, own in zip(tables, proved, strict=True):
-        alike = (m for t, m in zip(tables, proved, strict=True) if _same_dialect(t, table))
-        marks = own or set().union(*alike)
-        table.mark = reading.decimal or (min(marks) if len(marks) == 1 else None)
-        if table.mark is None and not marks and table.sheet.delimiter == ",":
-            table.mark = "."
-            for text in table.numeric_texts():
-                if "," in text and is_ambiguous(text):
-                    reading.note(
-                        f"{table.sheet.place}: the comma in '{text}' is taken to separate "
-                        "thousands. If it is a decimal comma, give --decimal comma."
-                    )
-                    break
+class _Sorter:
+    """Gives out the roles, each to the first sheet that has a claim to it."""
+
+    def __init__(
+        self, reading: Reading, elsewhere: Collection[str], alone: bool, given: bool = False
+    ) -> None:
+        self.tables: Tables = {}
+        self._reading, self._elsewhere = reading, elsewhere
+        self._alone, self._given = alone, given
+        self._by_name: set[str] = set()
+
+    def role_of(self, sheet: Sheet) -> str | None:
+        """The role that the user or the sheet's name gives it."""
+        chosen = self._reading.options.tables
+        for role, name in chosen.items():
+            if is_called(sheet, name):
+                return role
+        role = None if self._alone else role_named(sheet.name)
+        return None if role in chosen else role
+
+    def take(self, sheet: Sheet, role: str | None) -> Seen:
+        """Find the sheet's table and file it, or say why not."""
+        try:
+            table = self._find(sheet, role) if role else self._recognise(sheet)
+            if table and (key := self._key(table)):
+                self._file(key, table, named=role is not None)
+                return Seen(sheet, table.role if self.tables[key] is table else None, table)
+        except InputError as error:
+            role = role or role_hinted(sheet.name)
+            if role not in self._elsewhere:
+                self._reading.faults += error.messages
+            return Seen(sheet, role if role in TABLES else None, None)
+        if sheet.rows and not self._alone and role != "links":
+            self._reading.note(f"{sheet.place} is not used.")
+        return Seen(sheet, None, None)
+
+    def _find(self, sheet: Sheet, role: str) -> Table | None:
+        if role == "about":
+            return find_settings(sheet, self._reading)
+        table = find_table(sheet, role, self._reading)
+        if role in ("links", "quotes", "existing") and not (table.body if table else sheet.rows):
+            if role == "links":
+                self._reading.note(f"{sheet.place} has no rows, so every pair is a candidate link.")
+            return table if role != "links" else None
+        if role == "circuits":
+            self._refuse_prices_by_pair(table)
+        if table is None:
+            raise missing_header(sheet, role, self._reading)
+        return table
+
+    def _recognise(self, sheet: Sheet) -> Table | None:
+        table, hint = identify(sheet, self._reading), role_hinted(sheet.name)
+        if table and table.role == "demands" and self._alone and "demands" in self._elsewhere:
+            is_network = "distance" in table.columns or hint == "links"
+            return links_in(table) if is_network and table.corner is None else table
+        if table and table.role == "links" and hint == "distances":
+            return _distances(table)
+        if table and table.role == "links" and hint != "links":
+            self._refuse_prices_by_pair(table)
+        if table or is_result_table(sheet):
+            return table
+        if hint == "about":
+            return find_settings(sheet, self._reading)
+        # Going on without this table would give an answer, and a wrong one.
+        role = "links" if hint == "distances" else hint
+        wanted = role not in (None, "sites", *self.tables) and len(sheet.rows) > 1
+        if role and wanted and _looks_like_data(sheet):
+            return self._find(sheet, role)
+        return None
+
+    def _refuse_prices_by_pair(self, table: Table | None) -> None:
+        if table is None or table.corner is not None:
+            return
+        found = match_columns(table.sheet, table.header, "quotes", self._reading)
+        is_offer = table.role == "circuits" or found.keys() & {"carrier", "circuit", "one_off"}
+        has_bands = table.columns.keys() & {"min_distance", "max_distance"}
+        if found.keys() >= _PER_PAIR and is_offer and not has_bands:
+            name = table.sheet.name
+            raise InputError(
+                f"{table.place}: these are prices for particular pairs. Say whether they are "
+                f"offered or in service, with --table 'quotes={name}' or --table 'existing={name}'"
+            )
+
+    def _key(self, table: Table) -> str | None:
+        """Where a table is filed. A matrix may hold something other than its sheet's name says."""
+        if table.corner is None:
+            is_fill = table.role == "links" and role_hinted(table.sheet.name) == "distances"
+            return "distance" if is_fill and not self._given else table.role
+        subject = subject_of(table)
+        forced = self._given or table.role in self._reading.options.tables
+        if forced and (subject in (None, "other") or table.role == "demands"):
+            return table.role
+        if subject is None and table.role == "demands":
+            is_network = role_hinted(table.sheet.name) == "links"
+            subject = "distance" if is_network or self._is_the_network() else "traffic"
+        if subject in ("traffic", "other"):
+            return "demands" if subject == "traffic" and table.role == "demands" else None
+        table.role, table.columns = "links", {subject or "distance": table.corner}
+        return "links" if forced else subject or "distance"
+
+    def _is_the_network(self) -> bool:
+        return self._alone and "demands" in self._elsewhere
+
+    def _file(self, key: str, table: Table, named: bool) -> None:
+        other = self.tables.setdefault(key, table)
+        if other is table:
+            self._by_name.update([key] * named)
+            if (not named and not self._alone) or key in LINK_FILLS:
+                what = f"give each link's {key}" if key in LINK_FILLS else f"be the {key} table"
+                self._reading.note(f"{table.place} is taken to {what}.")
+        elif key in self._elsewhere or (key in self._by_name and not named):
+            self._reading.note(f"{table.place} is not used.")
+        else:
+            raise InputError(
+                f"{table.place}: holds {key}, and so does {other.place}; keep one, or choose with "
+                f"--table '{table.role}={table.sheet.name}'"
+            )
 
 
-def _same_dialect(a: Table, b: Table) -> bool:
-    return a.sheet.delimiter == b.sheet.delimiter
+def is_called(sheet: Sheet, name: str) -> bool:
+    """Whether the user means this sheet by `name`, which may be a file's with its extension."""
+    return sheet.name.casefold() in (name.casefold(), name.casefold().rpartition(".")[0] or None)
 
 
-def _coordinate_marks(table: Table) -> set[str]:
-    """A latitude has no thousands, so any mark in one is a decimal mark."""
-    column = table.columns.get("latitude")
-    if column is None:
-        return set()
-    texts = (cells[column] for _, cells in table.body if column < len(cells))
-    return {m for text in texts if not isinstance(text, Numeric) for m in ".," if m in text}
+def check_choices(seen: list[Seen], tables: Tables, reading: Reading) -> None:
+    """Refuse a --table, --column or --unit that fits nothing, which would be ignored."""
+    options, names = reading.options, [item.sheet.name for item in seen]
+    for role, name in options.tables.items():
+        if not any(is_called(item.sheet, name) for item in seen):
+            reading.fault(f"--table {role}", f"no sheet is called '{name}'{nearest(name, names)}")
+    keys = [("--column", key) for key, heading in options.columns.items() if heading]
+    for flag, key in [] if reading.faults else keys + [("--unit", key) for key in options.units]:
+        role, _, name = key.partition(".")
+        mine = [table for table in tables.values() if table.role == role]
+        if not any(name in table.columns for table in mine) and options.gravity is None:
+            heading = options.columns.get(key, name)
+            hint = nearest(heading, mine[0].headings) if mine else ""
+            reading.fault(f"{flag} {key}", f"no {role} table has a column '{heading}'{hint}")
+
+
+def links_in(demands: Table) -> Table:
+    """The links of a single table, in which each row is a link and a demand."""
+    found = match_columns(demands.sheet, demands.header, "links", demands.reading)
+    if found.get("latency") == [demands.columns.get("max_latency")]:
+        del demands.columns["max_latency"]  # a plain "latency" here is the link's own
+    shared = {n: at for n, at in demands.columns.items() if n in ("from", "to", "distance", "id")}
+    own = {name: at[0] for name, at in found.items() if at[0] not in demands.columns.values()}
+    return Table("links", demands.sheet, demands.header, own | shared, demands.reading)
+
+
+def _distances(table: Table) -> Table:
+    """In a list called "distances", a lone column beside the ends holds them, under any heading."""
+    others = [
+        at for at, text in enumerate(table.headings) if text and at not in table.columns.values()
+    ]
+    if "distance" in table.columns or len(others) != 1 or chosen_columns("links", table.reading):
+        return table
+    return replace(table, columns=table.columns | {"distance": others[0]})
+
+
+def _looks_like_data(sheet: Sheet) -> bool:
+    cells = sheet.rows[-1][1]
+    return sum(map(bool, cells)) > 1 and any(re.search(r"\d", cell) for cell in cells)

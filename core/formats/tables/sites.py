@@ -1,93 +1,245 @@
-"""The sites of a spreadsheet problem, and looking them up by the names that other tables use."""
+"""The sites of a problem, and looking them up by the names, ids and codes that other tables use."""
 
 import re
 import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import replace
+from functools import partial
 
 from trunkline.core.errors import InputError
-from trunkline.core.formats.source import Reading, strict_number
-from trunkline.core.formats.tables.numbers import read_number
-from trunkline.core.formats.tables.sheet import Numeric
-from trunkline.core.formats.tables.table import Table, name_key
+from trunkline.core.formats.source import Reading
+from trunkline.core.formats.tables.coordinates import Coordinates
+from trunkline.core.formats.tables.headers import column_named, letters
+from trunkline.core.formats.tables.quantities import tokens
+from trunkline.core.formats.tables.table import Row, Table, check_cell, name_key
 from trunkline.core.problem import MOST_SITES, Site
 from trunkline.core.support.text import nearest
+
+Finder = Callable[[str, str], int]
+"""From a reference and its place, the position of the site."""
+
+_ID_WORDS = {"id", "code", "no", "number", "index", "key", "ref", "abbr", "abbreviation", "short"}
+_ID_WORDS |= {"clli", "iata", "locode", "alias", "hostname", "name", "nr", "num"}
+
+
+class _Key:
+    """One way of referring to sites: by name, or by one of their table's other columns."""
+
+    def __init__(self, is_id: bool = False, on_use: Callable[[], None] = lambda: None) -> None:
+        self.is_id, self.on_use = is_id, on_use
+        self.texts: dict[int, str] = {}
+        self.exact: dict[str, list[int]] = defaultdict(list)
+        self.loose: dict[str, list[int]] = defaultdict(list)
+
+    def add(self, text: str, index: int) -> None:
+        self.texts[index] = text
+        self.exact[unicodedata.normalize("NFC", text)].append(index)
+        self.loose[_loosely(text)].append(index)
+
+    def get(self, text: str) -> list[int]:
+        exact = self.exact.get(unicodedata.normalize("NFC", text))
+        return exact or self.loose.get(_loosely(text), [])
+
+
+def _loosely(text: str) -> str:
+    return re.sub(r"^(\d+)\.0$", r"\1", name_key(text))
 
 
 class SiteList:
     """The sites so far. Until it is `closed`, a name that it has not seen becomes a new site."""
 
-    def __init__(self) -> None:
+    def __init__(self, sites: Iterable[Site] = (), geographic: bool = False) -> None:
         self.sites: list[Site] = []
         self.places: list[str] = []
-        self.geographic = False
+        self.weights: dict[int, float] = {}
+        self.geographic = geographic
         self.closed = False
-        self._exact: dict[str, int] = {}
-        self._loose: dict[str, list[int]] = {}
+        self._names = _Key()
+        self._keys = [self._names]
+        for site in sites:
+            self._add(site, f"site {site.name}")
+            self.closed = True
 
-    def read(self, table: Table, reading: Reading) -> None:
+    def read(self, table: Table) -> None:
         """Take the sites from their own table."""
-        self.geographic = bool({"latitude", "longitude"} & table.columns.keys())
-        if len(table.body) > MOST_SITES:
-            raise _too_many(table.sheet.place)
-        for place, row in table.records(reading):
-            name = unicodedata.normalize("NFC", str(row["name"]))
-            if not name or name in self._exact:
-                reading.fault(place, f"site '{name}' is listed twice" if name else "no site name")
-                continue
-            site = Site(name)
-            with reading.at(place):
-                site = Site(name, *self._coordinates(table, row), **table.values(row, "transit"))
-            self._add(site, place)
+        if len(table.body) > MOST_SITES + 1:
+            raise _too_many(table.place)
+        records = list(table.whole_records())
+        if len(records) > MOST_SITES:
+            raise _too_many(table.place)
+        coordinates = Coordinates(table, [row for _, row, _ in records])
+        self.geographic = coordinates.geographic
+        aliases = _alias_columns(table)
+        ids = next((at for at in aliases if _are_distinct(records, at) and aliases[at].is_id), None)
+        repeated = Counter(row["name"] for _, row, _ in records)
+        shared_names = _Key()
+        for place, row, cells in records:
+            name = row["name"]
+            if ids is not None and (repeated[name] > 1 or not name):
+                shared_names.add(name, len(self.sites))
+                table.also_used.add(ids)
+                if name:
+                    table.reading.note(
+                        f"{table.place}: several sites are called '{name}'; their ids are added."
+                    )
+                name = f"{name} ({cells[ids]})" if name else cells[ids]
+            if self._read_site(table, name, place, row, coordinates):
+                for at, key in aliases.items():
+                    key.add(cells[at], len(self.sites) - 1)
+        self._keys += [*aliases.values(), shared_names]
         self.closed = True
 
-    def _coordinates(self, table: Table, row: dict[str, str]) -> tuple[float | None, float | None]:
-        if self.geographic:
-            return _degrees(row, "longitude", "EW", 180), _degrees(row, "latitude", "NS", 90)
-        x, y = (_signed(row.get(axis, ""), axis, table.mark) for axis in "xy")
-        return x, y
+    def _read_site(self, table: Table, name: str, place: str, row: Row, where: Coordinates) -> bool:
+        with table.reading.at(place):
+            check_cell(row["name"], "the site's name")
+            name = unicodedata.normalize("NFC", str(name))
+            if not name or name in self._names.exact:
+                raise InputError(f"site '{name}' is listed twice" if name else "no site name")
+            index = self._add(Site(name), place)
+            with table.reading.at(place):
+                self.sites[index] = Site(name, *where.of(row), **table.values(row, "transit"))
+                if (weight := table.get(row, "weight")) is not None:
+                    self.weights[index] = weight
+            return True
+        return False
+
+    def update(self, other: "SiteList", table: Table) -> None:
+        """Take what `other`, read from `table`, says of these sites, and add those that are new."""
+        placed = any(site.x is not None for site in other.sites)
+        if placed and other.geographic != self.geographic:
+            self.sites = [replace(site, x=None, y=None) for site in self.sites]
+            self.geographic = other.geographic
+        moved = {}
+        for index, (site, place) in enumerate(zip(other.sites, other.places, strict=True)):
+            fits = [key.get(site.name) for key in self._keys]
+            fits += [self._names.get(key.texts[index]) for key in other._keys if index in key.texts]
+            same = [at[0] for at in fits if len(at) == 1]
+            moved[index] = here = same[0] if same else self._add(site, place)
+            known = self.sites[here]
+            x, y = (known.x, known.y) if site.x is None else (site.x, site.y)
+            transit = site.transit if "transit" in table.columns else known.transit
+            self.sites[here], self.places[here] = Site(known.name, x, y, transit=transit), place
+            if index in other.weights:
+                self.weights[here] = other.weights[index]
+        for key in other._keys:
+            self._keys.append(copy := _Key(key.is_id, key.on_use))
+            for index, text in key.texts.items():
+                copy.add(text, moved[index])
+        self.closed = True
 
     def _add(self, site: Site, place: str) -> int:
-        self._exact[site.name] = index = len(self.sites)
-        self._loose.setdefault(name_key(site.name), []).append(index)
+        if len(self.sites) >= MOST_SITES:
+            raise _too_many(f"site '{site.name}'")
+        self._names.add(site.name, len(self.sites))
         self.sites.append(site)
         self.places.append(place)
-        return index
+        return len(self.sites) - 1
 
     def knows(self, name: str) -> bool:
-        """Whether `name` is a site already."""
-        return name_key(name) in self._loose
+        """Whether `name` refers to a site already."""
+        return any(key.get(name) for key in self._keys)
 
-    def find(self, name: str, place: str) -> int:
-        """The position of the site called `name`; case and spacing may differ."""
-        if name in self._exact:
-            return self._exact[name]
+    def finder(self, references: Collection[str], by_id: bool = False) -> Finder:
+        """Looks up a table's `references`, first by the key that most of them fit."""
+        keys, sample = self._keys, list(references)[: 2 * MOST_SITES]
+        if len(keys) > 1:
+            fit = {key: sum(len(key.get(text)) == 1 for text in sample if text) for key in keys}
+            keys = sorted(keys, key=lambda key: (-fit[key], by_id and not key.is_id))
+        found: dict[str, int] = {}
+
+        def find(name: str, place: str) -> int:
+            if name not in found:
+                found[name] = self._find(name, place, keys)
+            return found[name]
+
+        return find
+
+    def _find(self, name: str, place: str, keys: list[_Key]) -> int:
         if not name:
-            raise InputError("a site name is missing (merged cells count in their first row only)")
-        name = unicodedata.normalize("NFC", str(name))
-        alike = [self._exact[name]] if name in self._exact else self._loose.get(name_key(name), [])
-        if len(alike) == 1:
-            return alike[0]
-        if self.closed:
-            raise InputError(f"unknown site '{name}'{nearest(name, self._exact)}")
-        if len(self.sites) >= MOST_SITES:
-            raise _too_many(f"site '{name}'")
-        return self._add(Site(name), place)
+            raise InputError("a site name is missing")
+        check_cell(name, "a site's name")
+        for key in keys:
+            if len(alike := key.get(name)) == 1:
+                key.on_use()
+                return alike[0]
+        if not self.closed:
+            return self._add(Site(unicodedata.normalize("NFC", str(name))), place)
+        if alike := next(filter(None, (key.get(name) for key in keys)), []):
+            raise InputError(
+                f"'{name}' could be {' or '.join(self.sites[i].name for i in alike[:3])}"
+            )
+        raise InputError(f"unknown site '{name}'{nearest(name, keys[0].exact)}")
+
+    def ends_in(self, table: Table) -> Callable[[Row, str], tuple[int, int] | None]:
+        """Gives the two sites that a row of `table` names, or None after recording why not."""
+        finders = {
+            end: self.finder(set(table.cells(end)), _is_id_heading(table.heading(end)))
+            for end in ("from", "to")
+        }
+
+        def ends(row: Row, place: str) -> tuple[int, int] | None:
+            found = []
+            for end, find in finders.items():
+                try:
+                    found.append(find(row[end], place))
+                except InputError as error:
+                    table.reading.fault(place, str(error))
+            return (found[0], found[1]) if len(found) == 2 else None
+
+        return ends
+
+    def note_near_names(self, reading: Reading, listed: int) -> None:
+        """Warn of names that differ by a stray character. The first `listed` came from a table."""
+        first: dict[str, int] = {}
+        pairs: dict[int, int] = {}
+        for index, site in enumerate(self.sites):
+            for spelling in _slips(site.name, index >= listed):
+                if (other := first.setdefault(spelling, index)) != index:
+                    pairs.setdefault(index, other)
+        for index, other in list(pairs.items())[:5]:
+            reading.note(
+                f"{self.places[index]}: '{self.sites[index].name}' is nearly the same as "
+                f"'{self.sites[other].name}'. They are taken to be two sites."
+            )
+
+
+def _slips(name: str, by_letter: bool) -> set[str]:
+    """What is left of a name without punctuation and accents and, `by_letter`, any one letter."""
+    words = re.findall(r"[^\W\d_]+|\d+", re.sub(r"[\u0300-\u036f]", "", _decomposed(name)))
+    bare = "".join(f"<{word}>" if word.isdigit() else word for word in words) or name
+    spellings, start = {bare}, 0
+    for word in words if by_letter else ():
+        start = bare.index(word, start)
+        if len(word) > 4 and not word.isdigit():  # "Hub A" and "Hub B" differ on purpose
+            spellings |= {bare[:at] + bare[at + 1 :] for at in range(start, start + len(word))}
+        start += len(word)
+    return spellings
+
+
+def _decomposed(name: str) -> str:
+    return unicodedata.normalize("NFKD", name[:60]).casefold()
+
+
+def _is_id_heading(heading: str) -> bool:
+    words = {token.word for token in tokens(heading)} - {"name"}
+    return bool(words & _ID_WORDS) or letters(heading) in ("siteid", "nodeid", "") or heading == "#"
+
+
+def _alias_columns(table: Table) -> dict[int, _Key]:
+    """The other columns that may name a site: its id, code, city and so on."""
+    keys = {}
+    for at, heading in enumerate(table.headings):
+        fit, is_id = column_named("sites", heading), _is_id_heading(heading)
+        named = (fit and fit[0] == "name") or "name" in heading.casefold()
+        if at not in table.columns.values() and (is_id or named):
+            keys[at] = _Key(is_id, partial(table.also_used.add, at))
+    return keys
+
+
+def _are_distinct(records: list[tuple[str, Row, list[str]]], at: int) -> bool:
+    return len({cells[at] for _, _, cells in records} - {""}) == len(records)
 
 
 def _too_many(place: str) -> InputError:
     return InputError(f"{place}: more sites than the limit of {MOST_SITES:,}")
-
-
-def _signed(text: str, what: str, mark: str | None) -> float | None:
-    if isinstance(text, Numeric):
-        return strict_number(repr(text.value), what, signed=True)
-    return read_number(text, what, mark, signed=True) if text else None
-
-
-def _degrees(row: dict[str, str], what: str, compass: str, most: int) -> float | None:
-    text, sign = row.get(what, ""), 1
-    if marked := re.fullmatch(rf"([^°]*\d)\s*(?=[°{compass}])°?\s*([{compass}]?)", text):
-        text, sign = marked[1], -1 if marked[2] == compass[1] else 1
-    value = _signed(text, what, "," if "," in text else ".")
-    if value is not None and abs(value) > most:
-        raise InputError(f"{what} {text} is outside -{most} to {most}")
-    return value and sign * value

@@ -6,9 +6,9 @@ import zipfile
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
+from trunkline.core.formats.tables.finding import identify
 from trunkline.core.formats.tables.headers import role_named
 from trunkline.core.formats.tables.sheet import Sheet
-from trunkline.core.formats.tables.table import identify
 from trunkline.core.formats.tables.workbook.ods import read_ods
 from trunkline.core.formats.tables.workbook.page import Book
 from trunkline.core.formats.tables.workbook.xls import read_xls
@@ -65,7 +65,7 @@ def read_workbook(data: bytes, place: str, reading: Reading) -> list[Sheet]:
 
 
 def _role(sheet: Sheet) -> str | None:
-    return role_named(sheet.name) or ((table := identify(sheet)) and table.role) or None
+    return role_named(sheet.name) or ((table := identify(sheet, Reading())) and table.role) or None
 
 
 def _read_zip(data: bytes, book: Book, reading: Reading) -> None:

@@ -7,6 +7,7 @@ import pytest
 from damage import assert_refusals_are_clear
 
 from trunkline.core import InputError, load, save, solve, verify
+from trunkline.core.formats.options import ReadOptions
 from trunkline.core.formats.sndlib.demands import read_demand_sheet
 from trunkline.core.formats.sndlib.model import Model
 from trunkline.core.formats.sndlib.network import read_network
@@ -146,7 +147,9 @@ def test_a_stray_word_is_never_a_site(old, new, words):
 def test_a_backup_does_not_use_the_other_way_of_its_own_link(links, protect, given, kept):
     rows = "".join(f"{k} ( {k[0]} {k[1]} ) 0 0 0 0 ( 10 1 )\n" for k in links.split())
     text = f"NODES ( A B C )\nLINKS (\n{rows})\nDEMANDS ( D ( A B ) 1 4 UNLIMITED )"
-    problem = read_network(text, "net", Model(assumed=not given), Reading(protect=protect))
+    problem = read_network(
+        text, "net", Model(assumed=not given), Reading(ReadOptions(protect=protect))
+    )
     assert " ".join(link.id for link in problem.links) == kept
 
 

@@ -1,0 +1,122 @@
+"""What the reader makes of a file, even one that is faulty or not yet a whole problem."""
+
+import math
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from trunkline.core.columns import TABLES
+from trunkline.core.errors import InputError
+from trunkline.core.formats.options import PathLike, ReadOptions
+from trunkline.core.formats.reading import read_draft
+from trunkline.core.formats.source import Reading
+from trunkline.core.formats.tables.finding import likely_header, match_columns
+from trunkline.core.formats.tables.problem_in import Draft
+from trunkline.core.formats.tables.roles import Seen
+from trunkline.core.problem import Problem
+from trunkline.core.result import Result
+
+_SHOWN_ROWS = 8
+
+
+@dataclass(frozen=True)
+class SeenTable:
+    """A sheet: the table that it is taken for, if any, and its first rows.
+
+    `columns` gives the heading of each column found, `units` the unit of its bare numbers, and
+    `missing` the columns that the table needs and has not.
+    """
+
+    name: str
+    place: str
+    role: str | None
+    headings: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    row_count: int
+    is_matrix: bool
+    columns: dict[str, str]
+    units: dict[str, str]
+    missing: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Inspection:
+    """What was understood of a file. `problem` is None if anything is faulty or lacking.
+
+    `kind` is empty if the file could not be read at all. `lacks` names the tables that it still
+    needs, and `advice` says how to give them.
+    """
+
+    kind: str
+    problem: Problem | None
+    sites: int
+    links: int
+    demands: int
+    traffic: float
+    unit: str
+    tables: tuple[SeenTable, ...]
+    notes: tuple[str, ...]
+    faults: tuple[str, ...]
+    lacks: tuple[str, ...]
+    advice: tuple[str, ...]
+
+    def with_problem(self, problem: Problem) -> "Inspection":
+        """The same, for its problem after a change of traffic or rules."""
+        return replace(self, problem=problem, traffic=problem.traffic)
+
+
+def inspect(path: PathLike, options: ReadOptions | None = None) -> Inspection:
+    """Read as much of a file as can be read. What is wrong with it is reported, not raised."""
+    draft = Draft(str(Path(path)), Reading(options or ReadOptions()))
+    problem, faults = None, tuple[str, ...]()
+    try:
+        found = read_draft(draft)
+        problem = found.problem if isinstance(found, Result) else found
+    except InputError as error:
+        advice = {message for messages in draft.lacks.values() for message in messages}
+        faults = tuple(message for message in error.messages if message not in advice)
+    parts = problem or draft
+    return Inspection(
+        kind=draft.kind,
+        problem=problem,
+        sites=len(problem.sites if problem else draft.sites.sites),
+        links=len(parts.links),
+        demands=len(parts.demands),
+        traffic=math.fsum(demand.volume for demand in parts.demands),
+        unit=problem.unit if problem else draft.scale.traffic * bool(draft.demands),
+        tables=tuple(_described(seen, draft.reading) for seen in draft.seen),
+        notes=tuple(draft.reading.notes),
+        faults=faults,
+        lacks=tuple(draft.lacks),
+        advice=tuple(message for messages in draft.lacks.values() for message in messages),
+    )
+
+
+def _described(seen: Seen, reading: Reading) -> SeenTable:
+    sheet, role, table = seen
+    if table:
+        sheet, header, positions = table.sheet, table.header, table.columns
+    else:
+        header = likely_header(sheet, role, reading)
+        found = match_columns(sheet, header, role, reading) if role and sheet.rows else {}
+        positions = {name: at[0] for name, at in found.items() if len(at) == 1}
+    headings, *rows = [cells for _, cells in sheet.rows[header : header + 1 + _SHOWN_ROWS]] or [[]]
+    width = max(map(len, (headings, *rows)))
+
+    def padded(cells: list[str]) -> tuple[str, ...]:
+        return (*map(str, cells), *[""] * (width - len(cells)))
+
+    required = TABLES[role].required if role and not table else ()
+    return SeenTable(
+        name=sheet.name,
+        place=sheet.place,
+        role=role,
+        headings=padded(headings),
+        rows=tuple(map(padded, rows)),
+        row_count=max(len(sheet.rows) - header - 1, 0),
+        is_matrix=bool(table and table.corner is not None),
+        columns={
+            name: padded(headings)[at] for name, at in positions.items() if role and at < width
+        },
+        units={n: str(u) for n, u in table.units.items() if str(u)} if table and role else {},
+        missing=tuple(name for name in required if name not in positions),
+    )

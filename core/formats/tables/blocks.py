@@ -1,0 +1,122 @@
+"""Cutting a sheet that holds several tables, one under another or side by side."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from trunkline.core.columns import TABLES
+from trunkline.core.formats.source import Reading
+from trunkline.core.formats.tables.finding import find_table, identify
+from trunkline.core.formats.tables.headers import known_words, role_hinted, role_named
+from trunkline.core.formats.tables.matrix import is_title
+from trunkline.core.formats.tables.sheet import Sheet
+
+Rows = list[tuple[int, list[str]]]
+
+_MOST_TRIES = 200
+_TOP = 40
+
+
+def split_sheet(sheet: Sheet, reading: Reading) -> list[Sheet]:
+    """Each table of `sheet` as a sheet of its own, named by its title."""
+    # The user's choice of columns would make a header of any row.
+    plain = Reading()
+    blocks = [b for part in _side_by_side(sheet, plain) for b in _stacked(part, plain)]
+    if len(blocks) == 1:
+        return [sheet]
+    role = role_hinted(sheet.name)
+    if role in TABLES and not any(role_hinted(block.name) == role for block in blocks):
+        untitled = [n for n, block in enumerate(blocks) if not role_hinted(block.name)]
+        fitting = [n for n in untitled if _role(replace(blocks[n], name=sheet.name), plain) == role]
+        for n in (fitting or untitled)[:1]:
+            blocks[n] = replace(blocks[n], name=sheet.name)
+    places = (f"{sheet.place} ({block.name or f'table {n}'})" for n, block in enumerate(blocks, 1))
+    return [
+        replace(block, name=block.name or f"table {n}", place=next(places))
+        for n, block in enumerate(blocks, 1)
+    ]
+
+
+def _role(sheet: Sheet, reading: Reading) -> str | None:
+    table = identify(replace(sheet, rows=sheet.rows[:_TOP]), reading)
+    return table.role if table else None
+
+
+def _side_by_side(sheet: Sheet, reading: Reading) -> list[Sheet]:
+    """The parts between empty columns, if they are different tables."""
+    filled = {at for _, cells in sheet.rows[:_TOP] for at, cell in enumerate(cells) if cell}
+    starts = sorted(at for at in filled if at - 1 not in filled)
+    if not 1 < len(starts) < 10:
+        return [sheet]
+    spans = list(pairwise([0, *starts[1:], None]))
+
+    def part(rows: Rows, start: int | None, end: int | None) -> Sheet:
+        rows = [(number, cells[start:end]) for number, cells in rows if any(cells[start:end])]
+        return replace(sheet, name=_title(rows, 0), rows=rows)
+
+    tops = [part(sheet.rows[:_TOP], *span) for span in spans]
+    roles = {_role(top, reading) or role_named(top.name) for top in tops} - {None}
+    return [part(sheet.rows, *span) for span in spans] if len(roles) > 1 else [sheet]
+
+
+def _title(rows: Rows, at: int) -> str:
+    return next(filter(None, rows[at][1])) if at < len(rows) and is_title(rows[at][1]) else ""
+
+
+def _stacked(sheet: Sheet, reading: Reading) -> list[Sheet]:
+    """The tables that each start after a blank row, or with a title that names them."""
+    rows, starts, tries = sheet.rows, list[tuple[int, int, str]](), 0
+    for at, (number, cells) in enumerate(rows):
+        after_gap = at == 0 or number > rows[at - 1][0] + 1
+        if (starts and at <= starts[-1][1]) or not (
+            after_gap or len(cells) < 2 or cells[1] in ("", cells[0])
+        ):
+            continue
+        title = _title(rows, at)
+        if not (title or (after_gap and (not cells[0] or known_words(cells) > 1))):
+            continue
+        if (after_gap or role_hinted(title)) and (tries := tries + 1) <= _MOST_TRIES:
+            start = _table_at(sheet, at, reading)
+            if start and not (starts and _continues(rows, starts[-1], start)):
+                starts.append(start)
+    if starts and sum(len(set(cells) - {""}) > 2 for _, cells in rows[: starts[0][0]]) > 1:
+        starts.insert(0, (0, 0, _title(rows, 0)))  # a table whose headings are not known
+    if len(starts) < 2:
+        return [sheet]
+    cuts = pairwise([0, *(at for at, _, _ in starts[1:]), len(rows)])
+    return [
+        replace(sheet, name=title, rows=rows[first:last])
+        for (first, last), (_, _, title) in zip(cuts, starts, strict=True)
+    ]
+
+
+def _table_at(sheet: Sheet, at: int, reading: Reading) -> tuple[int, int, str] | None:
+    """If a table starts at this row: the row, its header's row and its title."""
+    rows, header = sheet.rows, at
+    while header < min(at + 4, len(rows) - 1) and _title(rows, header):
+        header += 1
+    titles = [_title(rows, row) for row in range(at, header)]
+    title = next(filter(role_named, titles), "") or next(filter(role_hinted, titles[::-1]), "")
+    end = next(
+        (
+            row
+            for row in range(header + 2, min(header + _TOP, len(rows)))
+            if rows[row][0] > rows[row - 1][0] + 1 or role_named(_title(rows, row))
+        ),
+        header + _TOP,
+    )
+    if role_named(title) == "sites":
+        listed = find_table(replace(sheet, rows=rows[at + 1 : end]), "sites", reading)
+        if listed and listed.header == 0:
+            return at, at + 1, title
+    top = replace(sheet, name=title, rows=rows[header:end])
+    table = identify(top, reading)
+    words = all(not cell[:1].isdigit() for cell in rows[header][1]) and not _title(rows, header)
+    if (table and table.header == 0) or (role_named(title) and words):
+        return at, header, title or next(iter(titles), "")
+    return None
+
+
+def _continues(rows: Rows, before: tuple[int, int, str], start: tuple[int, int, str]) -> bool:
+    """Whether a header only repeats the one before, as on a new page."""
+    same_role = role_hinted(start[2]) in (None, role_hinted(before[2]))
+    return rows[before[1]][1] == rows[start[1]][1] and same_role

@@ -1,0 +1,268 @@
+"""Finding a table in a sheet. A header is judged by its words and by the rows under it."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from trunkline.core.columns import TABLES
+from trunkline.core.errors import InputError
+from trunkline.core.formats.source import Reading
+from trunkline.core.formats.tables.headers import (
+    AS_WRITTEN,
+    BY_ITS_UNIT,
+    Rank,
+    column_named,
+    could_be_a_name,
+    letters,
+    role_hinted,
+)
+from trunkline.core.formats.tables.matrix import find_matrix
+from trunkline.core.formats.tables.positions import looks_like_position
+from trunkline.core.formats.tables.quantities import looks_like_amount
+from trunkline.core.formats.tables.samples import is_time, is_time_heading
+from trunkline.core.formats.tables.sheet import Sheet
+from trunkline.core.formats.tables.table import Table
+
+HEADER_SEARCH = 30
+_SAMPLE = 20
+_WIDEST = 200
+_RESULT_HEADINGS = ("unit_price", "use", "links")
+_PRICES = {"fixed_cost", "distance_cost", "capacity_cost"}
+_TELLING = {"existing": {"cancel_fee", "keep"}, "quotes": {"one_off", "available"}}
+
+Matches = dict[str, list[int]]
+"""For each column, the positions of the headings that fit it best."""
+
+
+def find_table(sheet: Sheet, role: str, reading: Reading, *, sure: bool = True) -> Table | None:
+    """The table of this role in `sheet`, below any titles.
+
+    Only if the sheet is `sure` to hold it may a unit alone say which column is which.
+    """
+    found = []
+    for header in range(min(HEADER_SEARCH, len(sheet.rows))):
+        if found and _is_data(sheet, header, {}):
+            break  # a row that comes after data is data too
+        matches = match_columns(sheet, header, role, reading, sure=sure)
+        if set(TABLES[role].required) <= matches.keys() and not _is_data(sheet, header, matches):
+            found.append((header, matches))
+    header, matches = max(found, key=lambda item: len(item[1]), default=(0, {}))
+    headings = [sheet.rows[header][1][at[0]] for at in matches.values()]
+    may_be_matrix = role in ("demands", "links") and all(map(could_be_a_name, headings))
+    if may_be_matrix and (matrix := find_matrix(sheet, role, reading, sure=sure)):
+        return matrix
+    if not found:
+        return _without_header(sheet, role, reading) if sure else None
+    table = Table(role, sheet, header, {name: at[0] for name, at in matches.items()}, reading)
+    for name, (_, *others) in matches.items():
+        texts = [table.headings[at] for at in matches[name]]
+        if others and (name == "time" or all(map(is_time, texts))):
+            table.repeats[name] = others
+        elif others:
+            raise InputError(
+                f"{table.header_place}: two columns give '{name}', '{texts[0]}' and '{texts[1]}'; "
+                f"keep one, or choose with --column {role}.{name}=HEADING"
+            )
+    return table
+
+
+def match_columns(
+    sheet: Sheet, header: int, role: str, reading: Reading, *, sure: bool = True
+) -> Matches:
+    """The columns that a row names, if it is the header. The user's choices come first."""
+    row, chosen = sheet.rows[header][1][:_WIDEST], chosen_columns(role, reading)
+    matches = {name: _positions(row, heading) for name, heading in chosen.items() if heading}
+    taken = {at for positions in matches.values() for at in positions}
+    best: dict[str, Rank] = {}
+    for at, heading in enumerate(row):
+        fit = None if at in taken else column_named(role, heading)
+        if not fit or (fit[1][0] == BY_ITS_UNIT and not sure and fit[0] != "distance"):
+            continue
+        name, rank = fit
+        if role == "sites" and _mostly(looks_like_position, _below(sheet, header, at)):
+            name = "position" if name == "name" else name
+        if name in chosen or not _suits(role, name, rank, _below(sheet, header, at)):
+            continue
+        if name not in best or (rank < best[name] and name != "time"):
+            best[name], matches[name] = rank, [at]
+        elif rank == best[name] or name == "time":
+            matches[name].append(at)
+    matches = {name: positions for name, positions in matches.items() if positions}
+    if matches:
+        used = {at for positions in matches.values() for at in positions}
+        for name, positions in _by_cells(sheet, header, role, matches, used).items():
+            if positions and name not in chosen:
+                matches[name] = matches.get(name, []) + positions
+    return matches
+
+
+def chosen_columns(role: str, reading: Reading) -> dict[str, str]:
+    """The headings that the user gave for this table's columns."""
+    pairs = ((key.partition("."), heading) for key, heading in reading.options.columns.items())
+    return {name: heading.strip() for (table, _, name), heading in pairs if table == role}
+
+
+def _positions(row: list[str], heading: str) -> list[int]:
+    """Where a chosen heading is. A number that is no heading counts the columns from 1."""
+    for same in (str, letters):
+        if found := [at for at, cell in enumerate(row) if same(cell) == same(heading) != ""]:
+            return found[:1]
+    by_number = re.fullmatch("[1-9][0-9]{0,2}", heading) and int(heading) <= len(row)
+    return [int(heading) - 1] if by_number else []
+
+
+def _below(sheet: Sheet, header: int, at: int) -> list[str]:
+    rows = sheet.rows[header + 1 : header + 1 + _SAMPLE]
+    return [cells[at] for _, cells in rows if at < len(cells) and cells[at] not in ("", "-")]
+
+
+def _mostly(test: Callable[[str], bool], cells: Sequence[str]) -> bool:
+    return 2 * sum(map(test, cells)) > len(cells)
+
+
+def _suits(role: str, name: str, rank: Rank, cells: list[str]) -> bool:
+    """A heading that only resembles a column of numbers must have numbers under it."""
+    column = TABLES[role][name]
+    if name == "position":
+        return any(map(looks_like_position, cells))
+    if (
+        not column.is_number
+        or not cells
+        or (rank[0] == AS_WRITTEN and (column.stored or rank[1] == 0))
+    ):
+        return True
+    return any(re.search(r"\d|^[=#]", cell) for cell in cells)
+
+
+def _by_cells(sheet: Sheet, header: int, role: str, matches: Matches, used: set[int]) -> Matches:
+    """The columns that their cells give away, whatever their headings."""
+    row = sheet.rows[header][1]
+    free = [at for at in range(len(row)) if at not in used]
+    if role == "sites" and not matches.keys() & {"latitude", "longitude", "x", "y", "position"}:
+        spots = (at for at in free if _mostly(looks_like_position, _below(sheet, header, at)))
+        return {"position": list(spots)[:1]}
+    if role != "demands" or not {"from", "to"} <= matches.keys():
+        return {}
+    samples = [at for at in free if is_time(row[at])]
+    if "traffic" not in matches and len(samples) > 1:
+        return {"traffic": samples}
+    timed = (
+        at for at in free if is_time_heading(row[at]) or _mostly(is_time, _below(sheet, header, at))
+    )
+    return {"time": list(timed)}
+
+
+def _is_data(sheet: Sheet, header: int, matches: Matches) -> bool:
+    """Whether a row is like those around it, though its cells might pass for headings."""
+    row = sheet.rows[header][1][:_WIDEST]
+    named = [row[at] for positions in matches.values() for at in positions if at < len(row)]
+    words = [cell for cell in named if not looks_like_amount(cell)]
+    for at, cell in enumerate(row):
+        if cell and not looks_like_amount(cell) and (matches or header + 1 < len(sheet.rows)):
+            over_numbers = _mostly(looks_like_amount, _below(sheet, header, at))
+            if over_numbers and (not matches or cell in named):
+                return False
+    has_number = any(map(looks_like_amount, row))
+    if not matches:
+        return has_number and len(set(filter(None, row))) > 2
+    if any(column_named(role, c) and not could_be_a_name(c) for c in words for role in TABLES):
+        return False
+    others = [cells for _, cells in sheet.rows[: header + 200] if cells != row]
+    recurs = any(cell in cells for cell in words for cells in others)
+    by_hand = not all(map(could_be_a_name, words)) and len(words) == len(named)
+    return recurs or (has_number and not by_hand and not _differs_from_body(sheet, header, words))
+
+
+def _differs_from_body(sheet: Sheet, header: int, words: list[str]) -> bool:
+    """Whether a row with a number, such as "Von, Nach, 2027", has words unlike the names below."""
+    return bool(words) and header + 1 < len(sheet.rows) and not any(map(could_be_a_name, words))
+
+
+def _without_header(sheet: Sheet, role: str, reading: Reading) -> Table | None:
+    """A table that starts with its data, if the user has given its columns by number."""
+    chosen = {name: text for name, text in chosen_columns(role, reading).items() if text}
+    if not (chosen and sheet.rows and set(TABLES[role].required) <= chosen.keys()):
+        return None
+    width = max(len(cells) for _, cells in sheet.rows[:_SAMPLE])
+    numbers = [str(number) for number in range(1, width + 1)]
+    if not set(chosen.values()) <= set(numbers):
+        return None
+    headed = replace(sheet, rows=[(0, [f"column {n}" for n in numbers]), *sheet.rows])
+    return Table(role, headed, 0, {name: int(n) - 1 for name, n in chosen.items()}, reading)
+
+
+def is_result_table(sheet: Sheet) -> bool:
+    """Whether the sheet is one of those that a result is saved as."""
+    header = sheet.rows[0][1] if sheet.rows else []
+    return header[1:3] == ["from", "to"] and any(cell in _RESULT_HEADINGS for cell in header)
+
+
+def identify(sheet: Sheet, reading: Reading) -> Table | None:
+    """The table that `sheet` holds, told from its headings and any hint in its name or titles."""
+    if is_result_table(sheet):
+        return None
+    hint = role_hinted(sheet.name)
+    for role in TABLES:
+        chosen = {name for name, heading in chosen_columns(role, reading).items() if heading}
+        by_name = not any(text.isdigit() for text in chosen_columns(role, reading).values())
+        if chosen and (hint == role or (by_name and hint not in TABLES)):
+            table = find_table(sheet, role, reading)
+            if table and chosen <= table.columns.keys():
+                return table
+    for role in ("quotes", "existing", "demands", "circuits", "links", "sites"):
+        table = find_table(sheet, role, reading, sure=hint == role)
+        if table and _is_likely(table, hint):
+            return table
+    return None
+
+
+def _is_likely(table: Table, hint: str | None) -> bool:
+    """Whether a table that fits the headings is what the sheet is for."""
+    role, columns = table.role, table.columns.keys()
+    if role in _TELLING:
+        if hint in _TELLING or (hint == "circuits" and role == "quotes"):
+            return role == hint or hint == "circuits"
+        return hint != "links" and bool(columns & _TELLING[role])
+    if role == "demands" and table.corner is None and hint in ("links", "distances"):
+        return letters(table.heading("traffic")).startswith(("traffic", "demand", "volume"))
+    if role == "circuits":
+        ends = {fit[0] for cell in table.headings if (fit := column_named("links", cell))}
+        banded = bool(columns & {"min_distance", "max_distance"})
+        priced = "name" in columns or bool(columns & _PRICES)
+        return priced and (banded or not {"from", "to"} <= ends)
+    if role == "sites":
+        return hint == role or bool(columns & {"latitude", "x", "position", "weight"})
+    return True
+
+
+def missing_header(sheet: Sheet, role: str, reading: Reading) -> InputError:
+    """The error for a sheet that should hold this table but does not."""
+    required, header = TABLES[role].required, likely_header(sheet, role, reading)
+    number, cells = sheet.rows[header] if sheet.rows else (1, [])
+    matches = match_columns(sheet, header, role, reading) if sheet.rows else {}
+    chosen = chosen_columns(role, reading)
+    lacking = [name for name in required if name not in matches]
+    if not lacking or (len(cells) > 2 and not matches and _is_data(sheet, header, {})):
+        flags = " ".join(f"--column {role}.{name}={n}" for n, name in enumerate(required, 1))
+        return InputError(
+            f"{sheet.row_place(number)}: this is data, not headings. Add a header row, or "
+            f"give the columns by number, as in {flags}"
+        )
+    names = " or ".join(repr(chosen.get(name) or name) for name in lacking)
+    return InputError(
+        f"{sheet.row_place(number)}: no column called {names}; "
+        f"a {role} table needs {', '.join(required)}, and this row has "
+        + (", ".join(repr(cell[:20]) for cell in cells[:8] if cell) or "nothing")
+        + f". Say which it is with --column {role}.{(lacking or required)[0]}=HEADING"
+    )
+
+
+def likely_header(sheet: Sheet, role: str | None, reading: Reading) -> int:
+    """The row most like a header, in a sheet where none names every column needed."""
+
+    def merit(header: int) -> tuple[int, int]:
+        matches = match_columns(sheet, header, role, reading) if role else {}
+        named = 0 if _is_data(sheet, header, matches) else len(matches)
+        return named, min(len(set(sheet.rows[header][1]) - {""}), 2)
+
+    return max(range(min(HEADER_SEARCH, len(sheet.rows))), key=merit, default=0)

@@ -1,0 +1,123 @@
+"""Matrices: sites across and down, with traffic, distances or the like in the cells."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from trunkline.core.columns import TABLES
+from trunkline.core.errors import InputError
+from trunkline.core.formats.source import Reading
+from trunkline.core.formats.tables.quantities import looks_like_amount, tokens, unit_in_title
+from trunkline.core.formats.tables.sheet import Sheet
+from trunkline.core.formats.tables.sites import SiteList
+from trunkline.core.formats.tables.table import Table, is_total, name_key
+
+_SEARCH = 30
+_BLANK = ("", "-", "\u2013", "\u2014", "x", "X", "n/a", "N/A", "NA")
+_NO_LINK = ("inf", "Inf", "INF", "\u221e")
+_SUBJECTS = {
+    "traffic": "traffic demand demands flow flows volume volumes load tm od",
+    "distance": "distance distances dist length lengths mileage",
+    "latency": "latency latencies delay delays",
+    "installed": "capacity capacities installed",
+    "other": "cost costs price prices tariff rtt ping hops duration time times availability",
+}
+_MEASURED = ("traffic", "distance", "latency")
+
+
+def find_matrix(sheet: Sheet, role: str, reading: Reading, *, sure: bool) -> Table | None:
+    """A matrix has names across its header row that come again down its first column.
+
+    In a sheet that is `sure` to hold the table, a blank corner is enough.
+    """
+    for header, (_, across) in enumerate(sheet.rows[:_SEARCH]):
+        body = [cells for _, cells in sheet.rows[header + 1 : header + 2001]]
+        if not body:
+            break
+        corner = min(next(i for i, cell in enumerate(cells) if cell) for cells in body[:50])
+        label = across[corner] if corner < len(across) else ""
+        names = {at: name_key(cell) for at, cell in enumerate(across) if cell and at > corner}
+        down = {name_key(cells[corner]) for cells in body if len(cells) > corner}
+        shared = [at for at, name in names.items() if name in down]
+        is_square = 2 * len(set(names.values()) & down) >= max(len(names), len(down))
+        is_open = sure and not is_title(across) and re.fullmatch(r"|.*\w ?[/\\] ?\w.*", label)
+        if len(names) < 2 or not (is_square or is_open) or (label and name_key(label) in down):
+            continue
+        cells = [row[at] for row in body[:20] for at in (shared or [*names])[:20] if at < len(row)]
+        cells = [cell for cell in cells if cell not in _BLANK + _NO_LINK]
+        numbers = sum(
+            cell[0] in "=#" or cell[0].isdigit() or looks_like_amount(cell) for cell in cells
+        )
+        if 2 * numbers >= len(cells) and not (label and looks_like_amount(label)):
+            holds = "traffic" if role == "demands" else "distance"
+            return Table(role, sheet, header, {holds: corner}, reading, corner)
+    return None
+
+
+def is_title(cells: list[str]) -> bool:
+    """Whether a row has just one text, which may be merged across several cells."""
+    return len(set(cells) - {""}) == 1
+
+
+def subject_of(table: Table) -> str | None:
+    """What a matrix's corner, titles or name say that it holds: a column's name, or "other"."""
+    for text in (table.heading(next(iter(table.columns))), *table.titles):
+        words = {token.word for token in tokens(text)}
+        for subject, names in _SUBJECTS.items():
+            if words.intersection(names.split()):
+                return subject
+        for name in _MEASURED:
+            measure = TABLES["demands" if name == "traffic" else "links"][name].unit
+            if str(unit_in_title(text, measure)):
+                return name
+    return None
+
+
+def read_matrix(table: Table, sites: SiteList) -> dict[tuple[int, int], float]:
+    """The value of each cell that is not blank, by its row's site and its column's."""
+    reading, corner = table.reading, table.corner or 0
+    column = TABLES[table.role][next(iter(table.columns))]
+    blank = _BLANK + _NO_LINK * (table.role == "links")
+    down = {row[corner] for _, row in table.body if corner < len(row)}
+    find = sites.finder({*down, *table.headings[corner + 1 :]})
+
+    def site(name: str, place: str, is_remark: Callable[[], bool] = bool) -> Any:
+        if sites.knows(name) or not (is_total(name) or (name not in down and is_remark())):
+            with reading.at(place):
+                return find(name, place)
+        return None
+
+    across = {
+        at: site(name, table.header_place, lambda at=at: _is_remark(table, at))  # type: ignore[misc]
+        for at, name in enumerate(table.headings)
+        if name and at > corner
+    }
+    cells: dict[tuple[int, int], float] = {}
+    for number, row in table.body:
+        place = table.sheet.row_place(number)
+        a = site(row[corner], place) if any(row[corner + 1 :]) else None
+        for at, text in enumerate(row if a is not None else ()):
+            if at <= corner or text in blank:
+                continue
+            if at not in across:
+                reading.fault(place, f"'{text}' is in a column that has no site name")
+            elif (b := across[at]) is not None:
+                try:
+                    if (a, b) in cells:
+                        raise InputError("this pair has a second cell; a site is listed twice")
+                    cells[a, b] = table.value(column, text) or 0.0
+                except InputError as error:
+                    reading.fault(f"{place}, column {table.headings[at]}", str(error))
+    return cells
+
+
+def _is_remark(table: Table, at: int) -> bool:
+    texts = [row[at] for _, row in table.body if at < len(row) and row[at] not in _BLANK]
+    return bool(texts) and not any(text[0].isdigit() or text[0] in "-=.#" for text in texts)
+
+
+def larger_way(cells: dict[tuple[int, int], float]) -> tuple[dict[tuple[int, int], float], int]:
+    """Each pair's larger cell if it is not 0, in order, and the number of pairs with two values."""
+    pairs = sorted({(a, b) if a < b else (b, a) for (a, b), v in cells.items() if v and a != b})
+    both = [[cells[way] for way in ((a, b), (b, a)) if way in cells] for a, b in pairs]
+    return dict(zip(pairs, map(max, both), strict=True)), sum(min(v) != max(v) for v in both)

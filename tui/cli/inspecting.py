@@ -1,0 +1,85 @@
+"""The `inspect` command: what was understood of a file, without solving."""
+
+import json
+from dataclasses import asdict
+
+from trunkline.core.formats.inspection import Inspection, SeenTable, inspect
+from trunkline.core.formats.summary import what_was_read
+from trunkline.core.support.text import amount, counted, plain
+from trunkline.tui.cli import options
+from trunkline.tui.cli.options import EXIT_BAD_INPUT, Arguments, Commands
+from trunkline.tui.cli.output import complain, say
+from trunkline.tui.cli.reading_flags import reading_options
+
+_FORMAT = 1
+
+
+def add_commands(commands: Commands) -> None:
+    """Add `inspect`."""
+    parser = options.add_command(
+        commands,
+        "inspect",
+        _inspect,
+        "show what is understood of a file, and what it lacks",
+        "sample_data/europe.xlsx",
+        "sample_data/us-cities/sites.csv --gravity 400G --json",
+    )
+    parser.add_argument("file", metavar="FILE", help="a problem, or any part of one")
+    parser.add_argument("--json", action="store_true", help="print JSON and not the text")
+    options.add_reading_options(parser)
+
+
+def _inspect(arguments: Arguments) -> int:
+    found = inspect(arguments.file, reading_options(arguments))
+    if found.problem:
+        found = found.with_problem(options.with_changes(found.problem, arguments))
+    if found.kind and arguments.json:
+        print(json.dumps(_as_data(found), indent=1))
+    elif found.kind:
+        _show(arguments.file, found)
+    complain(found.faults)
+    return EXIT_BAD_INPUT if found.faults else 0
+
+
+def _as_data(found: Inspection) -> dict[str, object]:
+    return {
+        "format": _FORMAT,
+        "kind": found.kind,
+        "complete": found.problem is not None,
+        "sites": found.sites,
+        "links": found.links,
+        "demands": found.demands,
+        "traffic": plain(found.traffic),
+        "unit": found.unit,
+        "tables": [asdict(table) for table in found.tables],
+        "notes": [*found.notes, *found.advice],
+        "lacks": found.lacks,
+        "faults": found.faults,
+    }
+
+
+def _show(path: str, found: Inspection) -> None:
+    say(f"{path}: {found.kind}")
+    if found.problem:
+        say(what_was_read(found.problem))
+    elif not found.faults:
+        sizes = {"site": found.sites, "candidate link": found.links, "demand": found.demands}
+        traffic = f"traffic {amount(found.traffic)} {found.unit}".rstrip()
+        say(", ".join([*(counted(size, noun) for noun, size in sizes.items()), traffic]))
+    for table in found.tables:
+        say("", *_described(table))
+    if found.notes:
+        say("", *(f"note: {text}" for text in found.notes))
+    if found.advice:
+        say("", "Not yet a whole problem:", *(f"  {text}" for text in found.advice))
+
+
+def _described(table: SeenTable) -> list[str]:
+    what = f"{table.role}, {'a matrix of ' * table.is_matrix}" if table.role else "not used, "
+    lines = [f"{table.place}: {what}{counted(table.row_count, 'row')}"]
+    if not table.role or table.missing:
+        lines.append(f"  headings: {', '.join(filter(None, table.headings[:12]))}")
+    for name, heading in table.columns.items() if table.role != "about" else ():
+        unit = f" in {table.units[name]}" if name in table.units else ""
+        lines.append(f"  {name:<16}{'its cells' if table.is_matrix else repr(heading)}{unit}")
+    return lines + [f"  {name:<16}not found" for name in table.missing]

@@ -1,0 +1,56 @@
+"""The flags that say how to read a problem."""
+
+import argparse
+from dataclasses import fields
+
+from trunkline.core.formats.options import SEPARATE_TABLES, ReadOptions
+from trunkline.core.pricing.builtin import TARIFFS
+
+_PAIRS = {
+    "table": ("TABLE=SHEET", "say which sheet or file of a folder holds a table"),
+    "column": ("TABLE.COLUMN=HEADING", "say which column is which, by its heading or number"),
+    "unit": ("TABLE.COLUMN=UNIT", "say what a column's numbers count, such as Mbit/s"),
+}
+
+
+def add_reading_flags(group: argparse._ArgumentGroup) -> None:
+    """A flag for each of the ReadOptions."""
+    group.add_argument("--model", metavar="FILE", help="an SNDlib model file")
+    group.add_argument(
+        "--tariff", metavar="NAME_OR_FILE", help=f"other prices: {', '.join(TARIFFS)}, or a table"
+    )
+    for table in SEPARATE_TABLES:
+        group.add_argument(f"--{table}", metavar="FILE", help=f"take the {table} from this file")
+    group.add_argument(
+        "--gravity",
+        metavar="TOTAL",
+        help="make this much traffic between all pairs, by the sites' weight or population",
+    )
+    for name, (form, text) in _PAIRS.items():
+        group.add_argument(
+            f"--{name}",
+            dest=f"{name}s",
+            action="append",
+            type=_pair,
+            metavar=form,
+            help=f"{text}; may be repeated",
+        )
+    group.add_argument("--encoding", metavar="NAME", help="the text encoding, such as cp1250")
+    group.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark")
+
+
+def _pair(text: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"'{text}' needs an = between the name and its value")
+    return key.strip().casefold(), value
+
+
+def reading_options(arguments: argparse.Namespace) -> ReadOptions:
+    """The options that the flags give."""
+    given = {field.name: getattr(arguments, field.name, None) for field in fields(ReadOptions)}
+    given |= {f"{name}s": dict(given[f"{name}s"] or ()) for name in _PAIRS}
+    # Comparing protections asks for backups too.
+    backups = any(getattr(arguments, name, None) for name in ("protect", "disjoint", "backups"))
+    given["protect"] = backups
+    return ReadOptions(**{name: value for name, value in given.items() if value is not None})
