@@ -51,7 +51,7 @@ def european(text):
         ("utf-16", lambda text: text.replace(",", "\t")),
         ("utf-16-le", str),
         ("utf-8", lambda text: text.replace("2200", "2.200E+03").replace(",30", ",\uff13\uff10")),
-        ("utf-8", lambda text: text.replace("traffic\n", "traffic\n,,Mbit/s\n")),
+        ("utf-8", lambda text: text.replace("traffic\n", "traffic\n,,channels\n")),
         ("utf-8", lambda text: text.replace(",16\n", ",16\nTotal,696,2450,18.5\n")),
         ("cp1252", european),
         ("utf-8", lambda text: text.replace("1200.5", '"1,200.5"').replace("2200", '"$2,200"')),
@@ -60,7 +60,7 @@ def european(text):
         ("utf-8", lambda text: "Network plan, 2027\n\n" + text.replace("\n", "\n,,\n\n")),
         ("utf-8", lambda text: "sep=;\n" + text.replace(",", " ; ")),
         ("utf-8", lambda text: text.replace("\n", ",remark\n")),
-        ("utf-8", lambda text: text.replace("from,to,traffic", "Source, DEST ,Volume (Mbit/s)")),
+        ("utf-8", lambda text: text.replace("from,to,traffic", "Source, DEST ,Volume (DS0)")),
         (
             "utf-8",
             lambda text: text.replace("fixed_cost,distance_cost", "Fixed Cost,Cost (EUR/km)"),
@@ -121,6 +121,7 @@ def test_awkward_names_in_a_workbook():
         Traffic=[("From", "To", "Traffic"), *((1.0, name, 5) for name in [*names[1:-1], "008"])],
     )
     made["Nodes"]["A8"].number_format = "000"
+    made["Nodes"]["A7"].data_type = made["Traffic"]["B6"].data_type = "s"
     made.save("workbook.dat")
     problem = load("workbook.dat")
     assert [site.name for site in problem.sites] == [*map(str, names[:-1]), "008"]
@@ -235,9 +236,9 @@ def test_units_in_headings_are_reconciled():
     ("circuits", "words"),
     [
         ("name,capacity,fixed_cost,distnace_cost\nE,1,1,1\n", "did you mean 'distance_cost'"),
-        ("name,capacity,fixed cost (k$)\nE,1,1\n", "in whole units"),
+        ("name,capacity,fixed cost (per fortnight)\nE,1,1\n", "is not known"),
         ("name,capacity,fixed_cost\nE,1,$1\nF,2,€2\n", "use one currency"),
-        ("name,capacity,fixed_cost\nE,10 Gbps,1\n", "put its unit in the heading"),
+        ("name,capacity,fixed_cost\nE,10 Gbps,1\n", "--unit demands.traffic="),
     ],
 )
 def test_prices_that_would_be_misread_are_refused(circuits, words):
