@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from trunkline.core.errors import InputError
+from trunkline.core.formats.graphs.topology import looks_like_graph, read_graph
 from trunkline.core.formats.kinds import refuse_other_bytes, refuse_other_text
 from trunkline.core.formats.netdat import looks_like_netdat
 from trunkline.core.formats.sndlib.network import looks_like_sndlib
@@ -41,6 +42,8 @@ def read_content(path: Path, reading: Reading, *, table_expected: bool = False) 
         return Content(WORKBOOK, read_workbook(data, place, reading))
     refuse_other_bytes(data, place)
     text = decode(data, place, reading)
+    if looks_like_graph(text):
+        return Content(GRAPH, read_graph(text, place, reading))
     refuse_other_text(text, place)
     if text.lstrip().startswith("{"):
         return Content(JSON, text=text)

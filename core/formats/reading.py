@@ -20,6 +20,7 @@ from trunkline.core.formats.source import Reading, blaming, decode, read_bytes
 from trunkline.core.formats.tables.problem_in import Draft
 from trunkline.core.formats.tables.problem_out import problem_sheets
 from trunkline.core.formats.tables.roles import Tables, given_table, sort_sheets
+from trunkline.core.formats.tables.units import repriced
 from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
@@ -196,6 +197,11 @@ def find_tariff(tariff: PathLike | Tariff, *, per_km: bool = False) -> Tariff:
     draft = Draft(str(tariff), Reading(ReadOptions(tariff=tariff)))
     _add_given_tariff(draft)
     return draft.tariff or draft.read_prices(per_km)
+
+
+def with_prices(problem: Problem, tariff: PathLike | Tariff) -> Problem:
+    """The problem with another price list, converted to the problem's units."""
+    return repriced(problem, find_tariff(tariff, per_km=problem.geographic))
 
 
 def load_claim(path: PathLike) -> Claim:

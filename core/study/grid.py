@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple, get_args
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats.json_problem import fingerprint, problem_to_data
-from trunkline.core.formats.reading import find_tariff
+from trunkline.core.formats.reading import with_prices
 from trunkline.core.generate import generate
 from trunkline.core.problem import Problem
 from trunkline.core.settings import Settings, seconds_allowed
@@ -106,7 +106,7 @@ def scenario_grid(
         raise InputError(f"protection '{unknown}' is not one of {', '.join(get_args(Protection))}")
     cells = []
     for name in dict.fromkeys(tariffs):
-        priced = problem if name == "own" else problem.with_tariff(find_tariff(name))
+        priced = problem if name == "own" else with_prices(problem, name)
         for protection, factor in product(dict.fromkeys(protections), sorted(set(growth))):
             variant = priced.scaled(factor)
             if protection != "as-is":

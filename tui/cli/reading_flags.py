@@ -11,6 +11,9 @@ _PAIRS = {
     "column": ("TABLE.COLUMN=HEADING", "say which column is which, by its heading or number"),
     "unit": ("TABLE.COLUMN=UNIT", "say what a column's numbers count, such as Mbit/s"),
 }
+PAIR_FLAGS = tuple(f"{name}s" for name in _PAIRS)
+TABLE_FLAGS = (*SEPARATE_TABLES, "gravity", *PAIR_FLAGS)
+"""Where the flags that apply only to a FILE are kept among the arguments."""
 
 
 def add_reading_flags(group: argparse._ArgumentGroup) -> None:
@@ -50,7 +53,7 @@ def reading_options(arguments: argparse.Namespace) -> ReadOptions:
     """The options that the flags give."""
     given = {field.name: getattr(arguments, field.name, None) for field in fields(ReadOptions)}
     given |= {f"{name}s": dict(given[f"{name}s"] or ()) for name in _PAIRS}
-    # Comparing protections asks for backups too.
-    backups = any(getattr(arguments, name, None) for name in ("protect", "disjoint", "backups"))
-    given["protect"] = backups
+    asking = (getattr(arguments, name, None) for name in ("protect", "disjoint", "with_backups"))
+    studied = set(getattr(arguments, "protections", None) or ()) - {"as-is", "none"}
+    given["protect"] = any(asking) or bool(studied)
     return ReadOptions(**{name: value for name, value in given.items() if value is not None})

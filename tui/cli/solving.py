@@ -60,6 +60,7 @@ def add_commands(commands: Commands) -> None:
         "sample_data/us-cities --time-limit 3 --disjoint site",
     )
     _add_common(protection, "a problem")
+    protection.set_defaults(with_backups=True)
 
 
 def _add_common(parser: Parser, what: str) -> None:

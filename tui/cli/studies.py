@@ -13,6 +13,7 @@ from trunkline.core.support.text import counted, duration
 from trunkline.tui.cli import options
 from trunkline.tui.cli.options import EXIT_FAILED, EXIT_INTERRUPTED, Arguments, Commands, listed
 from trunkline.tui.cli.output import note, say, show_drawing, show_table, width
+from trunkline.tui.cli.reading_flags import PAIR_FLAGS, TABLE_FLAGS
 from trunkline.tui.drawing.plot import chart_plot
 
 _THESIS_OPTIONS: tuple[str, ...] = ("nodes", "problems", "routes")
@@ -63,12 +64,12 @@ def add_commands(commands: Commands) -> None:
 
 def _cells(arguments: Arguments) -> list[grid.Cell]:
     settings = options.settings_from(arguments, "routes")
-    own, foreign = _THESIS_OPTIONS, (*_SCENARIO_OPTIONS, "model", "tariff")
+    own, foreign = _THESIS_OPTIONS, (*_SCENARIO_OPTIONS, "model", "tariff", *TABLE_FLAGS)
     if arguments.file:
         own, foreign = _SCENARIO_OPTIONS, _THESIS_OPTIONS
     given = {name: value for name, value in vars(arguments).items() if value is not None}
     for name in given.keys() & foreign:
-        flag = name.replace("protections", "protection")
+        flag = name.removesuffix("s") if name in ("protections", *PAIR_FLAGS) else name
         raise InputError(f"--{flag} is for a study {'without' if arguments.file else 'of a'} FILE")
     chosen = {name: given[name] for name in own if name in given}
     if arguments.file:
