@@ -33,9 +33,9 @@ class Run:
         problem, settings, record = self.problem, self.settings, self._record
         if settings.method == "classic" and (refusal := classic_refusal(problem)):
             raise InputError(f"the classic method {refusal}; use auto or exact")
-        routing = first_routes(problem)
         deadline = seconds_allowed(settings)
         if settings.method == "classic":
+            first_routes(problem)
             yield from run_classic(problem, settings, record, deadline)
             return
         # Loading these would take longer than a whole classic run on a small problem.
@@ -44,8 +44,10 @@ class Run:
 
         if start:
             _carry_over(start, problem, record)
-        method = run_exact if settings.method == "exact" else run_auto
-        yield from method(problem, settings, record, routing, deadline)
+        if settings.method == "exact":
+            yield from run_exact(problem, settings, record, deadline)
+        else:
+            yield from run_auto(problem, settings, record, first_routes(problem), deadline)
 
     def __iter__(self) -> Self:
         return self

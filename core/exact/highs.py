@@ -1,22 +1,21 @@
-"""HiGHS, driven a slice at a time. This runs in a worker process, and needs the `exact` extra."""
+"""HiGHS on one programme, in units that suit its tolerances. It needs the `exact` extra."""
 
 import math
-import threading
-import time
-from dataclasses import dataclass
+from collections.abc import Callable
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from trunkline.core.design import Design
-from trunkline.core.exact.formulation import Formulation
-from trunkline.core.exact.programme import Programme
-from trunkline.core.exact.strengthen import strengthen
-from trunkline.core.problem import Problem, Route
+from trunkline.core.exact.programme import Constraint, Programme
+from trunkline.core.support.arrays import Floats
 
-# Starting from auto's design, HiGHS's own heuristics find nothing and only delay the proof.
-_WITH_A_GOOD_START = {
+TOLERANCE = 1e-6
+"""HiGHS's bounds are trusted to this share of the cost."""
+
+_OPTIONS = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "threads": 1}
+# From a good design, HiGHS's own heuristics find nothing and only delay the proof.
+WITH_A_GOOD_START = {
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
@@ -24,100 +23,156 @@ _WITH_A_GOOD_START = {
     "mip_allow_restart": False,
     "mip_pscost_minreliable": 2,
 }
+_COST_RANGE = (3, 7)  # powers of ten between which the cost of a design is put
+_ROW_RANGE = (0, 4)  # and the largest coefficient of a row
+_SMALLEST = 1e-8  # HiGHS ignores coefficients a little below this
 
 
-@dataclass(frozen=True)
-class Standing:
-    """Where HiGHS stands. `routes`, by demand, come only if they are news.
+class Outcome(NamedTuple):
+    """`status` is "optimal", "infeasible" or HiGHS's own words for why it stopped."""
 
-    `outcome` is empty while it runs, and then "optimal", "infeasible" or HiGHS's own words.
+    status: str
+    cost: float
+    values: Floats
+
+
+class Listener(Protocol):
+    """Follows a search, in the programme's own units."""
+
+    def progressed(self, bound: float) -> bool:
+        """Called often. Returns whether to stop."""
+
+    def found(self, values: Floats) -> None:
+        """Called with each better solution."""
+
+    def suggestion(self) -> Floats | None:
+        """A solution from elsewhere, if there is a new one."""
+
+
+class Highs:
+    """Solves `programme`, with any rows that it gains meanwhile.
+
+    HiGHS's tolerances are absolute, so costs are scaled by `ceiling`, the cost of a known design,
+    and whole columns that alone cost more are fixed at 0. Without one they are scaled by the
+    largest. Results are only as fine as that scale: see `resolves`.
     """
 
-    bound: float
-    routes: dict[int, list[Route]] | None
-    outcome: str
-
-
-class Branching:
-    """One HiGHS solve, which works only while `advance` is being called.
-
-    `alone` leaves out Trunkline's own inequalities, for comparisons.
-    """
-
-    def __init__(self, problem: Problem, start: Design | None, seed: int, alone: bool) -> None:
+    def __init__(self, programme: Programme, ceiling: float, **options: object) -> None:
         import highspy
 
-        self._formulation = formulation = Formulation(problem)
-        if not alone:
-            strengthen(problem, formulation)
-        self._highs: Any = highspy.Highs()
-        options = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0}
-        for name, value in (options | {"random_seed": seed % 2**31}).items():
+        self._highspy: Any = highspy
+        self._highs, self._programme = self._highspy.Highs(), programme
+        self.configure(**_OPTIONS | options)
+        costs, upper = np.array(programme.costs), np.array(programme.upper, dtype=float)
+        self._whole = np.array(programme.whole, dtype=np.uint8)
+        above = max(ceiling - programme.offset, 0.0) + 1e-9 * ceiling
+        upper[(costs > above) & (self._whole > 0)] = 0.0
+        costs[upper == 0] = 0.0
+        self._reference = above if above < math.inf else costs.max(initial=0.0)
+        self._scale = _power_of_ten(self._reference, *_COST_RANGE)
+        self._columns, self._rows = np.arange(len(costs), dtype=np.int32), 0
+        self._highs.addVars(len(costs), np.zeros(len(costs)), upper)
+        self.reprice(np.minimum(costs * self._scale, 1e15))  # lowering a cost keeps bounds valid
+
+    def configure(self, **options: object) -> None:
+        """Set some of HiGHS's options."""
+        for name, value in options.items():
             self._highs.setOptionValue(name, value)
-        _pass(formulation.programme, self._highs)
-        if start:
-            for name, value in _WITH_A_GOOD_START.items():
-                self._highs.setOptionValue(name, value)
-            solution = highspy.HighsSolution()
-            solution.col_value = formulation.encode(start)
-            self._highs.setSolution(solution)
-        self._bound, self._outcome = -math.inf, ""
-        self._solutions: list[list[float]] = []
-        self._allowed_until = 0.0
-        self._asked = threading.Condition()
-        self._highs.cbMipInterrupt.subscribe(self._on_progress)
-        self._highs.cbMipImprovingSolution.subscribe(self._on_solution)
-        self._thread = threading.Thread(target=self._run, daemon=True)
-        self._thread.start()
 
-    def advance(self, seconds: float) -> Standing:
-        """Let HiGHS work for about `seconds`."""
-        with self._asked:
-            self._allowed_until = time.perf_counter() + 2 * seconds
-            self._asked.notify()
-        self._thread.join(seconds)
-        outcome, routes = self._outcome, None
-        if count := len(self._solutions):
-            routes = self._formulation.decode(self._solutions[count - 1])
-            del self._solutions[:count]
-        return Standing(self._bound, routes, outcome)
+    def reprice(self, costs: Floats) -> None:
+        """Replace the costs, unscaled."""
+        self._highs.changeColsCost(len(costs), self._columns, costs)
 
-    def _on_progress(self, event: Any) -> None:
-        if math.isfinite(event.data_out.mip_dual_bound):
-            self._bound = max(self._bound, event.data_out.mip_dual_bound)
-        with self._asked:
-            self._asked.wait_for(lambda: time.perf_counter() < self._allowed_until)
+    def restrict(self, lower: Floats, upper: Floats) -> None:
+        """Replace the bounds of the first columns."""
+        self._highs.changeColsBounds(len(lower), self._columns[: len(lower)], lower, upper)
 
-    def _on_solution(self, event: Any) -> None:
-        self._solutions.append(list(event.data_out.mip_solution))
+    def allow_fractions(self, first: int) -> None:
+        """Let the columns from `first` on take fractions, even when branching."""
+        self._whole[first:] = 0
 
-    def _run(self) -> None:
-        highs = self._highs
+    def resolves(self, cost: float) -> bool:
+        """Whether the scale is fine enough to tell apart designs that cost about this much."""
+        return cost >= 0.01 * self._reference
+
+    def trusted(self, bound: float) -> float:
+        """The bound, less what HiGHS's tolerances could have added to it."""
+        return bound - TOLERANCE * max(bound, 0.01 * self._reference)
+
+    def relax(self, seconds: float = math.inf) -> Outcome:
+        """Solve with fractions allowed, for at most so long."""
+        self.configure(time_limit=self._highs.getRunTime() + seconds)
+        return self._run(0 * self._whole)
+
+    def branch(self, listener: Listener | None = None) -> Outcome:
+        """Solve in whole numbers."""
+        self.configure(time_limit=math.inf)
+        if listener is None:
+            return self._run(self._whole)
+
+        def progressed(event: Any) -> None:
+            bound = event.data_out.mip_dual_bound
+            if listener.progressed(self._unscaled(bound) if math.isfinite(bound) else 0.0):
+                event.interrupt()
+
+        def found(event: Any) -> None:
+            listener.found(np.array(event.data_out.mip_solution))
+
+        def suggest(event: Any) -> None:
+            if (values := listener.suggestion()) is not None:
+                event.data_in.setSolution(values)
+
+        self._highs.cbMipInterrupt.subscribe(progressed)
+        self._highs.cbMipImprovingSolution.subscribe(found)
+        self._highs.cbMipUserSolution.subscribe(suggest)
         try:
-            highs.run()
-            outcome = highs.modelStatusToString(highs.getModelStatus()).lower()
-            if outcome == "optimal":
-                self._solutions.append(list(highs.getSolution().col_value))
-                self._bound = highs.getInfo().objective_function_value
-        except Exception as error:  # reported to the user by the caller, with the best so far
-            outcome = str(error) or type(error).__name__
-        self._outcome = outcome
+            return self._run(self._whole, listener.suggestion)
+        finally:
+            self._highs.clearCallbacks()
+
+    def _run(self, whole: Any, start: Callable[[], Floats | None] = lambda: None) -> Outcome:
+        highs = self._highs
+        self._add_rows(self._programme.rows[self._rows :])
+        highs.changeColsIntegrality(len(whole), self._columns, whole)
+        if whole.any():
+            highs.clearSolver()  # or the last relaxation would be taken for a start
+        if (values := start()) is not None:
+            solution = self._highspy.HighsSolution()
+            solution.col_value = values
+            highs.setSolution(solution)
+        highs.run()
+        status = highs.modelStatusToString(highs.getModelStatus()).lower()
+        cost = self._unscaled(highs.getInfo().objective_function_value)
+        values = np.array(highs.getSolution().col_value)
+        return Outcome("optimal" if status == "empty" else status, cost, values)
+
+    def _unscaled(self, cost: float) -> float:
+        return cost / self._scale + self._programme.offset
+
+    def _add_rows(self, rows: list[Constraint]) -> None:
+        if not rows:
+            return
+        self._rows += len(rows)
+        starts = np.array([0, *accumulate(len(row.terms) for row in rows)], dtype=np.int32)
+        columns = np.array([column for row in rows for column, _ in row.terms], dtype=np.int32)
+        factors = np.array([factor for row in rows for _, factor in row.terms], dtype=float)
+        largest = np.maximum.reduceat(np.abs(factors), starts[:-1]).tolist()
+        scale = np.array([_power_of_ten(each, *_ROW_RANGE) for each in largest])
+        factors *= np.repeat(scale, np.diff(starts))
+        bound = np.array([row.bound for row in rows]) * scale
+        # A term too small for HiGHS is dropped, and its row eased by the most that it could add.
+        lost = np.where(np.abs(factors) < _SMALLEST, factors, 0.0)
+        reach = lost * np.array(self._programme.upper)[columns]
+        lower = bound - np.add.reduceat(reach.clip(min=0), starts[:-1])
+        upper = bound - np.add.reduceat(reach.clip(max=0), starts[:-1])
+        lower[[row.sense == "<=" for row in rows]] = -math.inf
+        upper[[row.sense == ">=" for row in rows]] = math.inf
+        self._highs.addRows(
+            len(rows), lower, upper, len(columns), starts[:-1], columns, factors - lost
+        )
 
 
-def _pass(programme: Programme, highs: Any) -> None:
-    count, rows = len(programme.names), programme.rows
-    columns = np.arange(count, dtype=np.int32)
-    highs.addVars(count, np.zeros(count), np.array(programme.upper, dtype=float))
-    highs.changeColsCost(count, columns, np.array(programme.costs, dtype=float))
-    highs.changeColsIntegrality(count, columns, np.ones(count, dtype=np.uint8))
-    highs.changeObjectiveOffset(programme.offset)
-    starts = [0, *accumulate(len(row.terms) for row in rows)]
-    highs.addRows(
-        len(rows),
-        np.array([-math.inf if row.sense == "<=" else row.bound for row in rows], dtype=float),
-        np.array([math.inf if row.sense == ">=" else row.bound for row in rows], dtype=float),
-        starts[-1],
-        np.array(starts[:-1], dtype=np.int32),
-        np.array([column for row in rows for column, _ in row.terms], dtype=np.int32),
-        np.array([value for row in rows for _, value in row.terms], dtype=float),
-    )
+def _power_of_ten(amount: float, low: int, high: int) -> float:
+    """The factor nearest 1 that brings `amount` between these powers of ten."""
+    power = math.floor(math.log10(max(amount, 1e-290))) if amount else low
+    return 10.0 ** (min(max(power, low), high - 1) - power)

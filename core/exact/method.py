@@ -1,97 +1,180 @@
-"""The exact method as a stream of progress events."""
+"""The exact method as a stream of progress events: auto, with HiGHS beside it."""
 
 import contextlib
 import importlib.util
-import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 from trunkline.core.auto.method import run_auto
-from trunkline.core.design import design_if_feasible
+from trunkline.core.design import Design
 from trunkline.core.errors import NoDesignError, missing_extra
-from trunkline.core.exact.formulation import column_count
-from trunkline.core.exact.highs import Branching, Standing
+from trunkline.core.exact.highs import TOLERANCE
+from trunkline.core.exact.proof import Brief, is_cheaper, kinds_worth_building
+from trunkline.core.exact.prover import Prover, Standing
 from trunkline.core.problem import Problem
 from trunkline.core.result import Progress
-from trunkline.core.routing.feasibility import Routing, over_full
+from trunkline.core.routing.feasibility import Routing, first_routes, over_full
 from trunkline.core.running.record import Record
 from trunkline.core.running.worker import Worker, WorkerDied
 from trunkline.core.settings import Settings
 
-_AUTO_SHARE = 0.2
-_LARGEST = 400_000  # columns; past this HiGHS does not finish even the first relaxation
+_HEAD_START = 0.05  # the most of the time that auto has to itself
+_BUDGET_SHARE = 0.5  # the same, if it is to use up a budget
+_TRIAL = 0.35  # the share of the time that HiGHS has to show that it is of use
+_HOPELESS = 1.25  # times the gap that auto leaves
 _SLICE = 0.2
-_SOLVER_TOLERANCE = 1e-6
 
 
 def run_exact(
-    problem: Problem, settings: Settings, record: Record, start: Routing, deadline: float
+    problem: Problem, settings: Settings, record: Record, deadline: float
 ) -> Iterator[Progress]:
-    """Run auto briefly, then let HiGHS prove its design optimal or find a better one."""
+    """Run auto and HiGHS together. Each gets the other's designs, and the higher bound counts.
+
+    If no first routes are found, auto waits for HiGHS's first design.
+    """
     if importlib.util.find_spec("highspy") is None:
         raise missing_extra("the exact method", "exact")
-    if column_count(problem) > _LARGEST:
-        record.notes.append("The problem is too large for HiGHS, so auto had all the time.")
-        yield from run_auto(problem, settings, record, start, deadline)
-        return
-    enough = 0.4 + 0.001 * len(problem.demands) ** 2  # about what auto needs to settle
-    with contextlib.suppress(NoDesignError):
-        for event in run_auto(
-            problem, settings, record, start, min(enough, _AUTO_SHARE * deadline)
-        ):
-            record.fraction, record.stop_reason = record.seconds / deadline, ""
+    start = routes_if_found(problem)
+    auto = _Auto(problem, settings, record, start, deadline)
+    with contextlib.closing(auto):
+        enough = 0.4 + 0.001 * len(problem.demands) ** 2  # about what auto needs to settle
+        alone = _BUDGET_SHARE * deadline if settings.budget else min(enough, _HEAD_START * deadline)
+        while auto.is_running and (record.seconds < alone or record.bound_scope != "all-routes"):
+            yield from auto.step()
+        if record.proof(settings.gap_tolerance):
+            reason = ""
+        elif kinds_worth_building(problem, deadline, record.design is not None):
+            reason = yield from branch(problem, settings, record, start, deadline, beside=auto)
+        else:
+            reason = ""
+            record.notes.append("The problem is too large for HiGHS, so auto had all the time.")
+        while auto.is_running and not record.proof(settings.gap_tolerance):
+            yield from auto.step()
+    if record.design is None:
+        raise auto.failure or NoDesignError(reason or "the problem is too large", proved=False)
+    record.stop_reason = record.proof(settings.gap_tolerance) or reason or auto.stop_reason
+    yield record.progress("Branching with HiGHS")
+
+
+def routes_if_found(problem: Problem) -> Routing | None:
+    """The first routes, or None if finding them takes a programme. Raises if there are none."""
+    try:
+        return first_routes(problem)
+    except NoDesignError as error:
+        if error.proved:
+            raise
+        return None
+
+
+class _Auto:
+    """A run of auto whose end, or failure to find a design, does not end the whole run."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        settings: Settings,
+        record: Record,
+        start: Routing | None,
+        deadline: float,
+    ) -> None:
+        self._record, self._start, self._deadline = record, start, deadline
+        self._events, self._ended = self._work(problem, settings), False
+        self.stop_reason = "reached the time limit"
+        self.failure: NoDesignError | None = None
+
+    def _work(self, problem: Problem, settings: Settings) -> Generator[Progress, None, None]:
+        design = self._record.design
+        start = self._start or (design and Routing(list(design.routes), list(design.backups)))
+        assert start
+        yield from run_auto(problem, settings, self._record, start, self._deadline)
+
+    @property
+    def is_running(self) -> bool:
+        """Whether it has work to do now."""
+        return not self._ended and bool(self._start or self._record.design)
+
+    def step(self) -> Iterator[Progress]:
+        """Its next event, if there is one."""
+        record = self._record
+        try:
+            event = next(self._events, None)
+        except NoDesignError as failure:
+            if failure.proved:
+                raise
+            event, self.failure = None, failure
+        self._ended = event is None
+        self.stop_reason, record.stop_reason = record.stop_reason or self.stop_reason, ""
+        record.fraction = record.seconds / self._deadline
+        if event:
             yield record.progress(event.activity, event.row)
-    yield from branch(problem, settings, record, start, deadline)
+
+    def close(self) -> None:
+        """End its worker processes."""
+        self._events.close()
 
 
 def branch(
     problem: Problem,
     settings: Settings,
     record: Record,
-    start: Routing,
+    start: Routing | None,
     deadline: float,
     *,
     alone: bool = False,
-) -> Iterator[Progress]:
-    """Run HiGHS from the record's design until it ends or `deadline` comes."""
-    record.stop_reason = record.proof(settings.gap_tolerance)
-    if record.stop_reason:
-        return
-    worker = Worker(Branching, problem, record.design, settings.seed, alone)
-    with contextlib.closing(worker):
-        worker.send("advance", _SLICE)
-        while not record.stop_reason:
-            outcome = ""
+    beside: _Auto | None = None,
+) -> Generator[Progress, None, str]:
+    """Run HiGHS until it ends, `deadline` comes or auto leaves it behind.
+
+    Returns the reason to stop, or nothing if that is for auto to say.
+    """
+    idle = start or Routing([()] * len(problem.demands), [()] * len(problem.demands))
+    brief = Brief(problem, idle, settings.seed, deadline - record.seconds, alone)
+    standing, sent = Standing(0.0, None, ""), record.design
+    with contextlib.closing(Worker(Prover, brief)) as worker:
+        worker.send("advance", _SLICE, sent)
+        while not (standing.outcome or record.proof(settings.gap_tolerance)):
+            if record.seconds >= deadline:
+                return "reached the time limit"
+            has_company = bool(beside and beside.is_running)
+            if beside and has_company:
+                yield from beside.step()
+                if _is_left_behind(standing, record, deadline):
+                    record.notes.append("HiGHS fell behind, so auto had the rest of the time.")
+                    return ""
             try:
-                standing = worker.receive(min(2 * _SLICE, deadline - record.seconds))
-                outcome = _take(problem, standing, record, start)
-                worker.send("advance", _SLICE)
+                wait = 0.0 if has_company else min(2 * _SLICE, deadline - record.seconds)
+                standing = worker.receive(wait)
             except TimeoutError:
-                pass
+                yield record.progress("Branching with HiGHS")
+                continue
             except (WorkerDied, MemoryError):
-                outcome = "its process died"
-            record.stop_reason = (
-                record.proof(settings.gap_tolerance)
-                or (outcome and f"HiGHS stopped: {outcome}")
-                or ("reached the time limit" if record.seconds >= deadline else "")
-            )
-            record.fraction = record.seconds / deadline
-            yield record.progress(
-                "Branching with HiGHS", record.add_row("exact", record.lower_bound)
-            )
+                standing = Standing(0.0, None, "its process died")
+            if standing.outcome == "infeasible" and record.design is None:
+                raise _no_design(problem, start)
+            _take(standing, record)
+            news: Design | None = None if record.design is sent else record.design
+            worker.send("advance", _SLICE / (1 + has_company), news)
+            sent, record.fraction = record.design, record.seconds / deadline
+            if not has_company or standing.outcome:
+                row = record.add_row("exact", record.lower_bound)
+                yield record.progress("Branching with HiGHS", row)
+    return f"HiGHS stopped: {standing.outcome}"
 
 
-def _take(problem: Problem, standing: Standing, record: Record, start: Routing) -> str:
-    if standing.routes is not None:
-        routing = list(start.routes), list(start.backups)
-        for demand, routes in standing.routes.items():
-            for leg, route in enumerate(routes):
-                routing[leg][demand] = route
-        record.offer(design_if_feasible(problem, *routing))
-    if standing.outcome == "infeasible" and record.design is None:
-        raise over_full(problem, start)
-    is_optimal = standing.outcome == "optimal"
-    if is_optimal and math.isclose(standing.bound, record.cost, rel_tol=_SOLVER_TOLERANCE):
-        record.raise_bound(record.cost)
-    elif standing.bound <= record.cost:  # any higher is a numerical failure, and proves nothing
-        record.raise_bound(standing.bound * (1 - _SOLVER_TOLERANCE))
-    return "its optimum holds only within its tolerances" if is_optimal else standing.outcome
+def _is_left_behind(standing: Standing, record: Record, deadline: float) -> bool:
+    """Whether HiGHS's core would be of more use to auto."""
+    if record.design is None or not _TRIAL < record.seconds / deadline < 0.9:
+        return False
+    return record.cost - standing.bound > _HOPELESS * (record.cost - record.lower_bound)
+
+
+def _take(standing: Standing, record: Record) -> None:
+    if is_cheaper(standing.design, record.cost):
+        record.offer(standing.design)
+    if standing.bound <= record.cost * (1 + TOLERANCE):  # any higher is a numerical failure
+        record.raise_bound(min(standing.bound, record.cost))
+
+
+def _no_design(problem: Problem, start: Routing | None) -> NoDesignError:
+    if start:
+        return over_full(problem, start)
+    return NoDesignError("no routes for all the demands keep every rule", proved=True)

@@ -1,15 +1,25 @@
 """The integer programme in the LP and free MPS formats, for other solvers."""
 
+from itertools import compress, groupby
+
+from trunkline.core.errors import InputError
+from trunkline.core.exact.divisible import DivisibleDemands
 from trunkline.core.exact.formulation import Formulation
+from trunkline.core.exact.method import routes_if_found
 from trunkline.core.exact.programme import Programme, Terms
 from trunkline.core.problem import Problem
-from trunkline.core.routing.feasibility import first_routes
 from trunkline.core.support.text import plain
 
 
 def _programme(problem: Problem) -> Programme:
-    first_routes(problem)  # a demand with no way to go would leave rows out, so refuse it here
-    programme = Formulation(problem).programme
+    routes_if_found(problem)  # says why there is no design, as another solver would not
+    formulation = Formulation(problem)
+    if isinstance(demands := formulation.demands, DivisibleDemands) and demands.loose:
+        raise InputError(
+            f"{problem.describe(demands.loose[0])} has too many routes within its limits to list, "
+            "which a programme for split routing needs; tighten or drop its hop or latency limit"
+        )
+    programme = formulation.programme
     # Solvers disagree on how to write a constant, so a column fixed at 1 carries it.
     one = programme.column("one", programme.offset)
     programme.require("constant", [(one, 1.0)], "=", 1)
@@ -31,7 +41,8 @@ def write_lp(problem: Problem) -> str:
     lines += [
         f" 0 <= {n} <= {plain(u)}" for n, u in zip(programme.names, programme.upper, strict=True)
     ]
-    return "\n".join([*lines, "General", *(f" {name}" for name in programme.names), "End", ""])
+    whole = compress(programme.names, programme.whole)
+    return "\n".join([*lines, "General", *(f" {name}" for name in whole), "End", ""])
 
 
 def write_mps(problem: Problem) -> str:
@@ -42,12 +53,16 @@ def write_mps(problem: Problem) -> str:
         for column, value in row.terms:
             entries[column].append((row.name, value))
     kinds = {"<=": "L", ">=": "G", "=": "E"}
-    lines = ["NAME trunkline", "ROWS", " N cost"]
+    # Without the word FREE, some readers look for the fields in fixed columns.
+    lines = ["NAME trunkline FREE", "ROWS", " N cost"]
     lines += [f" {kinds[row.sense]} {row.name}" for row in programme.rows]
-    lines += ["COLUMNS", " MARKER 'MARKER' 'INTORG'"]
-    for name, column_entries in zip(programme.names, entries, strict=True):
-        lines += [f" {name} {row} {plain(value)}" for row, value in column_entries]
-    lines += [" MARKER 'MARKER' 'INTEND'", "RHS"]
+    lines.append("COLUMNS")
+    for whole, columns in groupby(range(len(entries)), programme.whole.__getitem__):
+        lines += [" MARKER 'MARKER' 'INTORG'"] * whole
+        for c in columns:
+            lines += [f" {programme.names[c]} {row} {plain(value)}" for row, value in entries[c]]
+        lines += [" MARKER 'MARKER' 'INTEND'"] * whole
+    lines.append("RHS")
     lines += [f" RHS {row.name} {plain(row.bound)}" for row in programme.rows if row.bound]
     lines.append("BOUNDS")
     lines += [

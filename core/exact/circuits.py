@@ -1,0 +1,158 @@
+"""A link's part of the programme: a count for each of its offers, and the rows that they meet."""
+
+import math
+from collections import Counter
+from typing import NamedTuple
+
+from trunkline.core.design import Lease
+from trunkline.core.exact.programme import Programme, Terms, times
+from trunkline.core.pricing.builtin import thesis_parts
+from trunkline.core.pricing.mixes import cheapest_offers
+from trunkline.core.pricing.offers import (
+    Offer,
+    failure_cap,
+    listed_offer,
+    most_capacity,
+    offers_on,
+    utilisation_cap,
+)
+from trunkline.core.pricing.staircase import SLACK
+from trunkline.core.problem import Problem
+from trunkline.core.support.arrays import Floats
+from trunkline.core.tariff import Circuit
+
+
+class Count(NamedTuple):
+    """The column that counts an offer's circuits, above the least that it must have."""
+
+    column: int
+    offer: Offer
+
+
+class LinkCircuits:
+    """The columns of one link. Its capacity is `free`, plus that of its `counts`.
+
+    If `tight`, counts that a cheapest mix never reaches are ruled out.
+    """
+
+    def __init__(self, problem: Problem, index: int, programme: Programme, tight: bool) -> None:
+        self._problem, self._programme, self.name = problem, programme, str(index + 1)
+        self.link = link = problem.links[index]
+        self.share, self.failure_share = utilisation_cap(problem, link), failure_cap(problem, link)
+        self.most = most_capacity(problem, link)
+        self._enough = max(problem.traffic / self.share, link.min_capacity)
+        self._fits: list[tuple[Terms, float]] = [([], 1.0)]
+        self._parts = thesis_parts(link.tariff) if link.allowed and not link.quotes else {}
+        offers, one_of, fees = self._offers()
+        self.free = link.installed + sum(offer.least * offer.capacity for offer in offers)
+        self._paid = sum(offer.least * offer.cost for offer in offers)
+        self._least = [(offer.source, offer.least) for offer in offers]
+        programme.offset += link.installed_cost + fees + self._paid
+        self.counts: list[Count] = []
+        for number, offer in enumerate(offers, 1):
+            most = min(
+                offer.most - offer.least, _worth_having(offer, offers) if tight else math.inf
+            )
+            if most:
+                most = most if self._parts else min(most, math.ceil(self._enough / offer.capacity))
+                column = programme.column(f"y_{self.name}_{number}", offer.cost, most)
+                self.counts.append(Count(column, offer))
+        alone = (column for column, offer in self.counts if offer.source in one_of)
+        programme.require(f"one_{self.name}", times(1.0, alone), "<=", 1)
+        self.setup: int | None = None
+        if (lacking := link.min_capacity - self.free) > SLACK:
+            programme.require(f"least_{self.name}", self.shares_of(lacking), ">=", 1)
+        if self.free or lacking > SLACK:
+            programme.offset += link.setup_cost
+        elif link.setup_cost:
+            self.setup = programme.column(f"z_{self.name}", link.setup_cost)
+
+    def _offers(self) -> tuple[list[Offer], set[Circuit], float]:
+        """The link's offers, the circuits of which it may have only one, and its fees."""
+        items, fees, one_listed = offers_on(self._problem, self.link)
+        offers = [offer for offer in items if not isinstance(offer.source, Circuit)]
+        if self._parts:  # five counts say what 119 binaries would
+            for part, most in self._parts.items():
+                offers.append(listed_offer(self._problem, self.link, part)._replace(most=most))
+            return offers, {part for part, most in self._parts.items() if most == 1}, fees
+        listed = {o.source: o for o in items if isinstance(o.source, Circuit)}
+        return offers + list(listed.values()), set(listed if one_listed else ()), fees
+
+    def shares_of(self, need: float) -> Terms:
+        """The share of `need` that one circuit of each count meets."""
+        return [(column, min(1.0, offer.capacity / need)) for column, offer in self.counts]
+
+    def require_fit(self, name: str, load: Terms, share: float) -> None:
+        """The load takes at most this share of the capacity."""
+        leased = [(y, -share * min(offer.capacity, self._enough)) for y, offer in self.counts]
+        slack = SLACK if self._enough < 0.01 else 0.0  # otherwise a solver's tolerance covers it
+        self._programme.require(name, load + leased, "<=", share * (self.free + slack))
+        self._fits.append((load, share))
+
+    def require_use(self, name: str, using: Terms, need: float, *, whole: bool = True) -> None:
+        """Traffic that alone takes `need` of capacity has circuits enough for itself.
+
+        `using` sums to the share of that traffic that is on the link. The load's row says this
+        only weakly, since a sliver of a large circuit satisfies it.
+        """
+        if (lacking := need - self.free) > SLACK:
+            leased = [(column, -share) for column, share in self.shares_of(lacking)]
+            scale, free = (1.0, 0.0) if whole else (need / lacking, self.free / lacking)
+            terms = [(column, factor * scale) for column, factor in using] + leased
+            self._programme.require(f"use_{name}", terms, "<=", free)
+        if self.setup is not None:
+            self._programme.require(f"setup_{name}", [*using, (self.setup, -1.0)], "<=", 0)
+
+    def require_setup(self) -> None:
+        """Any circuit needs the setup."""
+        for y, _ in self.counts if self.setup is not None else ():
+            assert self.setup is not None
+            terms = [(y, 1.0), (self.setup, -self._programme.upper[y])]
+            self._programme.require(f"open_{self._programme.names[y][2:]}", terms, "<=", 0)
+
+    def forbid_overload(self, values: Floats) -> None:
+        """If whole demands fit in `values` only by a solver's tolerance, add a row against it.
+
+        The row says that with those demands together the link costs what their load does. Its
+        coefficients are costs, so it does not turn on the last digits of the load.
+        """
+        capacity = self.free + sum(round(values[y]) * offer.capacity for y, offer in self.counts)
+        for load, share in self._fits:
+            on = {column: volume for column, volume in load if values[column] > 0.5}
+            need = max(math.fsum(on.values()) / share, self.link.min_capacity)
+            if need <= capacity + SLACK:
+                continue
+            name, terms = f"over_{len(self._programme.rows)}", times(-1.0, on)
+            taken = cheapest_offers(self._problem, self.link, need)
+            if taken is not None:
+                cost = sum(count * offer.cost for offer, count in taken) - self._paid
+                if cost <= sum(round(values[y]) * o.cost for y, o in self.counts) * (1 + 1e-9):
+                    continue
+                terms += [(y, min(1.0, offer.cost / cost)) for y, offer in self.counts]
+            self._programme.require(name, terms, ">=", 1 - len(on))
+
+    def encode(self, lease: Lease, values: Floats) -> None:
+        """Write the lease's circuits into `values`."""
+        left: Counter[object] = Counter()
+        for offer, count in lease.taken:
+            source = offer.source
+            parts = source.parts if self._parts and isinstance(source, Circuit) else ()
+            for part, each in parts or ((source, 1),):
+                left[part] += count * each
+        for source, least in self._least:
+            left[source] -= least
+        for column, offer in self.counts:
+            values[column] = count = int(min(left[offer.source], self._programme.upper[column]))
+            left[offer.source] -= count
+        if self.setup is not None:
+            values[self.setup] = bool(lease.worst_load or lease.capacity)
+
+
+def _worth_having(offer: Offer, offers: list[Offer]) -> float:
+    """The most of `offer` in a cheapest mix: one more could be swapped for a cheaper circuit."""
+    most = math.inf
+    for other in offers if offer.cost > 0 else ():
+        dearer = math.floor(min(other.cost / offer.cost * (1 + 1e-9), 1e18)) + 1
+        if other.most == math.inf and dearer * offer.capacity <= other.capacity:
+            most = min(most, dearer - 1)
+    return most

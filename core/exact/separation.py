@@ -1,0 +1,183 @@
+"""Inequalities on the circuit counts that every design satisfies, split or not.
+
+A general solver does not find them, since it does not know that its rows are a network.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from trunkline.core.bounds.cuts import rounded
+from trunkline.core.bounds.trees import strength
+from trunkline.core.exact.formulation import Formulation
+from trunkline.core.pricing.staircase import SLACK
+from trunkline.core.support.arrays import Bools, Floats, Ints
+
+_BEAM = 150
+_SIDES_COMBINED = 150
+_MOST_SIZES = 6
+_MOST_NEW = 40
+_LEAST_VIOLATION = 0.01
+
+
+class Cut(NamedTuple):
+    """The counts, each times its `worth`, sum to at least `need`."""
+
+    worth: Floats
+    need: float
+
+
+class Separator:
+    """Finds the inequalities that fractional counts break."""
+
+    def __init__(self, formulation: Formulation) -> None:
+        problem, links = formulation.problem, formulation.links
+        self._programme, self._direction = formulation.programme, problem.direction
+        self._sites = sites = len(problem.sites)
+        counts = [(k, count) for k in links if k.link.allowed for count in k.counts]
+        self._columns = np.array([count.column for _, count in counts], dtype=np.int64)
+        self._a = np.array([k.link.a for k, _ in counts], dtype=np.int64)
+        self._b = np.array([k.link.b for k, _ in counts], dtype=np.int64)
+        self._size = np.array([count.offer.capacity * k.share for k, count in counts])
+        self._traffic, self._free = np.zeros((2, sites, sites))
+        for demand in problem.demands:
+            copies = 1 + (demand.protect and problem.backup == "dedicated")
+            self._traffic[demand.a, demand.b] += copies * demand.volume
+        for k in links:
+            self._free[k.link.a, k.link.b] += k.free * k.share * k.link.allowed
+        # Shaving this much keeps rounding from asking for a circuit too many.
+        self._noise = 2 * SLACK * len(links) + 1e-11 * self._traffic.sum()
+        # Under duplex, a link of some size carries that much each way.
+        both_ways = (self._traffic + self._traffic.T) / (1 + (problem.direction == "duplex"))
+        self._strength = strength(both_ways) - self._noise
+        self._known: set[bytes] = set()
+
+    def add_violated(self, values: Floats) -> int:
+        """Add the inequalities that `values` break most to the programme. Returns how many."""
+        counts = values[self._columns]
+        sides = self._tight_sides(counts)
+        found = [cut for size in self._sizes(counts) for cut in self._rounded(sides, counts, size)]
+        found += self._partitions(counts)
+
+        def depth(cut: Cut) -> float:
+            return float((cut.need - cut.worth @ counts) / (np.linalg.norm(cut.worth) or 1.0))
+
+        before = len(self._known)
+        for worth, need in sorted(found, key=depth, reverse=True):
+            key = (worth / need).round(9).tobytes()
+            if key not in self._known and len(self._known) < before + _MOST_NEW:
+                self._known.add(key)
+                terms = zip(self._columns.tolist(), worth.tolist(), strict=True)
+                self._programme.require(f"cut_{len(self._known)}", terms, ">=", need)
+        return len(self._known) - before
+
+    def _sizes(self, counts: Floats) -> list[float]:
+        """The sizes of circuit that hold most of the capacity."""
+        sizes, which = np.unique(self._size, return_inverse=True)
+        held = np.bincount(which, counts * self._size, len(sizes))
+        return list(sizes[np.lexsort((-sizes, -held))[:_MOST_SIZES]].tolist())
+
+    def _by_pair(self, amounts: Floats) -> Floats:
+        matrix = np.zeros((self._sites, self._sites))
+        np.add.at(matrix, (self._a, self._b), amounts)
+        return matrix
+
+    def _tight_sides(self, counts: Floats) -> Bools:
+        """Joined groups of sites with little spare capacity to the rest, grown a site at a time."""
+        capacity = self._free + self._by_pair(counts * self._size)
+        spare = capacity - self._traffic / (1 + (self._direction == "duplex"))
+        spare, joined = spare + spare.T, capacity + capacity.T
+        beams = [np.eye(self._sites, dtype=bool)]
+        for _ in range(min(self._sites // 2, 30) - 1):
+            rows, sites = np.nonzero(~beams[-1] & (beams[-1] @ joined > 0))
+            grown = beams[-1][rows] | beams[0][sites]
+            packed = np.packbits(grown, axis=1)
+            grown = grown[np.unique(packed.view(f"V{packed.shape[1]}"), return_index=True)[1]]
+            beams.append(grown[np.argsort(_leaving(grown, spare), kind="stable")[:_BEAM]])
+        sides = np.concatenate(beams)
+        return np.concatenate([sides, ~sides]) if self._direction == "directed" else sides
+
+    def _unmet(self, sides: Bools) -> Floats:
+        """The load that the counts must carry out of each side, or across its edge."""
+        out, back = _leaving(sides, self._traffic), _leaving(sides, self._traffic.T)
+        if self._direction == "directed":
+            return out - _leaving(sides, self._free)
+        crossing = np.maximum(out, back) if self._direction == "duplex" else out + back
+        return crossing - _leaving(sides, self._free + self._free.T)
+
+    def _cut_sets(self, sides: Bools, size: float, among: Ints) -> tuple[Floats, Floats]:
+        """For each side, the worth of some counts and what all must sum to.
+
+        Traffic across a cut needs whole circuits: for 2.1 circuits' worth of `size` that is three,
+        or two and smaller ones for the rest. This is mixed-integer rounding.
+        """
+        units = ((self._unmet(sides) - self._noise) / size).clip(0)
+        need = np.ceil(units)
+        sizes, which = np.unique(self._size[among], return_inverse=True)
+        worth = np.minimum(rounded(sizes / size, (units - need + 1)[:, None]), need[:, None])
+        at_a, at_b = sides[:, self._a[among]], sides[:, self._b[among]]
+        crossing = at_a & ~at_b if self._direction == "directed" else at_a != at_b
+        return worth[:, which] * crossing, need
+
+    def _three_way(self, parts: Bools, size: float, among: Ints) -> tuple[Floats, Floats]:
+        """The same for splits of the sites into three `parts`.
+
+        Each link across is in two of the three cut-sets, so half their sum is rounded up again.
+        """
+        worth, need = zip(*(self._cut_sets(part, size, among) for part in parts), strict=True)
+        odd = np.sum(need, axis=0) % 2
+        return rounded(np.sum(worth, axis=0) / 2, 0.5), odd * np.ceil(np.sum(need, axis=0) / 2)
+
+    def _rounded(self, sides: Bools, counts: Floats, size: float) -> Iterator[Cut]:
+        """Violations are looked for on the counts in use, and only then written out for all."""
+        used, every = np.flatnonzero(counts > 1e-9), np.arange(len(counts))
+        worth, need = self._cut_sets(sides, size, used)
+        short = need - worth @ counts[used]
+        yield from map(Cut, *self._cut_sets(sides[_worst(short, worth)], size, every))
+        if self._direction == "directed":
+            return
+        promise = np.where(need > 0, short - 0.02 * sides.sum(axis=1), -np.inf)
+        tight = sides[np.argsort(-promise, kind="stable")[:_SIDES_COMBINED]]
+        one, other = tight[np.array(np.nonzero(np.triu(tight.astype(float) @ tight.T == 0)))]
+        parts = np.stack([one, other, ~(one | other)])
+        worth, need = self._three_way(parts, size, used)
+        worst = _worst(need - worth @ counts[used], worth)
+        yield from map(Cut, *self._three_way(parts[:, worst], size, every))
+
+    def _partitions(self, counts: Floats) -> Iterator[Cut]:
+        """Joining p groups of sites takes p - 1 links, as `bounds.trees` explains.
+
+        The groups tried are those met on merging the two most strongly joined, again and again.
+        """
+        if self._strength <= 0:
+            return
+        worth = np.minimum(1.0, self._size / self._strength)
+        free = np.minimum(1.0, (self._free + self._free.T) / self._strength)
+        joined = self._by_pair(worth * counts)
+        joined += joined.T + free
+        group = np.arange(self._sites)
+        for groups in range(self._sites, 2, -1):
+            need = groups - 1 - free[group[:, None] < group].sum()
+            cut = Cut(worth * (group[self._a] != group[self._b]), need * (1 - 1e-12))
+            if cut.need - cut.worth @ counts > _LEAST_VIOLATION:
+                yield cut
+            one, other = divmod(int(joined.argmax()), self._sites)
+            if one == other:
+                return
+            group[group == other] = one
+            joined[one] += joined[other]
+            joined[:, one] += joined[:, other]
+            joined[other] = joined[:, other] = joined[one, one] = 0.0
+
+
+def _leaving(sides: Bools, between: Floats) -> Floats:
+    """For each side, the sum of the amounts from a site in it to a site outside."""
+    return np.asarray(((sides @ between) * ~sides).sum(axis=1))
+
+
+def _worst(short: Floats, worth: Floats) -> Ints:
+    """The positions of the deepest violations."""
+    broken = np.flatnonzero(short > _LEAST_VIOLATION)
+    depth = short[broken] / (1e-9 + np.linalg.norm(worth[broken], axis=1))
+    return broken[np.argsort(-depth, kind="stable")[: 2 * _MOST_NEW]]
