@@ -72,7 +72,7 @@ def test_splitting_freely_is_no_dearer_than_any_split_tried():
 def test_each_part_keeps_the_limits(limit):
     """The way round by C has room to spare, and would be within the limits on average."""
     links = [("AB", 1), ("AC", 1), ("CB", 1), ("AB", 1)]
-    demands = [("AB", 12, limit), ("AC", 5), ("CB", 5)]
+    demands = [("AB", 12, limit), ("AC", 5, {"max_hops": 1}), ("CB", 5, {"max_hops": 1})]
     problem = network(links, demands, ONE_TEN, routing="split", latency_per_km=1)
     outcome, proof = prove(problem)
     assert (outcome, proof.cost) == ("optimal", 4 if limit else 3)
