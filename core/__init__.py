@@ -1,5 +1,9 @@
 """Trunkline's library. The names listed here are its whole public API."""
 
+from trunkline.core.analysis.comparison import Change, changes
+from trunkline.core.analysis.failures import Failure, failures
+from trunkline.core.analysis.protection import compare_protection
+from trunkline.core.analysis.renewal import Bill, bill
 from trunkline.core.design import Design, Lease, Line, Part
 from trunkline.core.errors import InputError, NoDesignError, TrunklineError
 from trunkline.core.formats.reading import load, load_result, verify
@@ -9,12 +13,17 @@ from trunkline.core.problem import Demand, Link, Problem, Site
 from trunkline.core.result import Progress, Result, Row
 from trunkline.core.settings import Settings
 from trunkline.core.solve import Run, solve
+from trunkline.core.study.api import run_experiment, run_study
+from trunkline.core.study.grid import Scenario, Trial
 from trunkline.core.tariff import Circuit, InService, Quote, Tariff
 
 __all__ = [
+    "Bill",
+    "Change",
     "Circuit",
     "Demand",
     "Design",
+    "Failure",
     "InService",
     "InputError",
     "Lease",
@@ -28,13 +37,21 @@ __all__ = [
     "Result",
     "Row",
     "Run",
+    "Scenario",
     "Settings",
     "Site",
     "Tariff",
+    "Trial",
     "TrunklineError",
+    "bill",
+    "changes",
+    "compare_protection",
+    "failures",
     "generate",
     "load",
     "load_result",
+    "run_experiment",
+    "run_study",
     "save",
     "solve",
     "verify",

@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Sequence
-from itertools import islice
 
 from rich.text import Text
 
 from trunkline.core.analysis.comparison import Change
 from trunkline.core.analysis.failures import Failure, worst_loss
 from trunkline.core.design import Design
-from trunkline.core.formats.reports.tables import route_words
+from trunkline.core.formats.reports.listings import only
+from trunkline.core.formats.reports.wording import in_column, money, traffic
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, Row, relative_gap
@@ -27,6 +27,11 @@ FAILURE_KEY = (
 def shown(value: Value) -> str:
     """A cell or message as harmless text."""
     return amount(value) if isinstance(value, int | float) else printable(value or "")
+
+
+def cell_text(value: Value, decimals: int) -> str:
+    """The same, with a figure's point in line with its column's."""
+    return in_column(value, decimals) if isinstance(value, int | float) else shown(value)
 
 
 def sort_key(value: Value) -> tuple[object, ...]:
@@ -62,8 +67,8 @@ def describe_saving(result: Result, earlier: Result | None = None) -> str:
         before, what = opening[-1], "the classic method's"
     if not before or result.cost >= before:
         return ""
-    saved = before - result.cost
-    return f"Saves {amount(saved)} ({percent(saved / before)}) on {what} {amount(before)}."
+    saved, share = money(result.problem, before - result.cost), percent(1 - result.cost / before)
+    return f"Saves {saved} ({share}) on {what} {amount(before)}."
 
 
 def describe_problem(problem: Problem) -> str:
@@ -73,18 +78,21 @@ def describe_problem(problem: Problem) -> str:
         f"{counted(len(problem.sites), 'site')}, {counted(len(problem.links), 'candidate link')}, "
         f"{counted(len(problem.demands), 'demand')}"
         + (f" ({protected} protected)" if protected else "")
-        + f", traffic {amount(problem.traffic)}"
+        + f", traffic {traffic(problem, problem.traffic)}"
     )
 
 
 def describe_losses(problem: Problem, failures: Sequence[Failure]) -> str:
     """The worst cases, in a line."""
-    link, site = (worst_loss(failures, kind) for kind in ("link", "site"))
-    total = problem.traffic or 1.0
-    return (
-        f"Worst loss: {amount(link)} ({percent(link / total)}) to a link, "
-        f"{amount(site)} ({percent(site / total)}) in transit to a site."
+    causes = {"link": "to a link", "risk": "to a risk group", "site": "in transit to a site"}
+    losses = {k: worst_loss(failures, k) for k in causes}
+    if not any(failure.kind == "risk" for failure in failures):
+        del losses["risk"]
+    words = (
+        f"{traffic(problem, loss)} ({percent(loss / (problem.traffic or 1))}) {causes[kind]}"
+        for kind, loss in losses.items()
     )
+    return f"Worst loss: {', '.join(words)}."
 
 
 def history_row(row: Row) -> tuple[str, ...]:
@@ -95,11 +103,19 @@ def history_row(row: Row) -> tuple[str, ...]:
 
 
 def demands_grid(problem: Problem) -> Grid:
-    """The traffic, with hop limits and protection if any demand has them."""
+    """The traffic, with limits and protection if any demand has them."""
     demands = problem.demands
-    width = 4 if problem.protected or any(demand.max_hops for demand in demands) else 2
-    rows = ((problem.pair(d), d.volume, d.max_hops, "yes" * d.protect) for d in demands)
-    return [("demand", "traffic", "hops", "protect")[:width], *(row[:width] for row in rows)]
+    columns = {
+        "demand": True,
+        "traffic": True,
+        "hops": any(demand.max_hops for demand in demands),
+        "max ms": any(demand.max_latency is not None for demand in demands),
+        "protect": problem.protected,
+    }
+    rows = (
+        (problem.pair(d), d.volume, d.max_hops, d.max_latency, "yes" * d.protect) for d in demands
+    )
+    return only(columns, rows)
 
 
 def sites_grid(problem: Problem, design: Design) -> Grid:
@@ -107,36 +123,15 @@ def sites_grid(problem: Problem, design: Design) -> Grid:
     links, own, load = ([0.0] * len(problem.sites) for _ in range(3))
     for index, lease in design.leases.items():
         for site in (problem.links[index].a, problem.links[index].b):
-            links[site], load[site] = links[site] + 1, load[site] + lease.load
+            links[site] += lease.capacity > 0
+            load[site] += lease.carried
     for demand, backup in zip(problem.demands, design.backups, strict=True):
         for site in (demand.a, demand.b):
             own[site] += demand.volume
-            load[site] -= demand.volume * (1 + bool(backup))
+            load[site] -= demand.volume * (2 if backup and problem.backup == "dedicated" else 1)
     transit = (round(rest / 2, 6) for rest in load)
     rows = zip((site.name for site in problem.sites), links, own, transit, strict=True)
     return [("site", "links", "traffic", "transit"), *rows]
-
-
-def links_grid(problem: Problem, design: Design, most: int | None = None) -> Grid:
-    """The leased links, in the order of `design.leases`."""
-    rows = (
-        (problem.pair(problem.links[i]), lease.label, lease.load, percent(lease.use, 0), lease.cost)
-        for i, lease in islice(design.leases.items(), most)
-    )
-    return [("link", "circuits", "load", "use", "cost"), *rows]
-
-
-def routes_grid(problem: Problem, design: Design, most: int | None = None) -> Grid:
-    """Every demand's route, and its backup if any demand has one."""
-    width = 4 if any(design.backups) else 3
-    rows = (
-        (problem.pair(d), d.volume, route_words(problem, d, route), route_words(problem, d, backup))
-        for d, route, backup in zip(problem.demands, design.routes, design.backups, strict=True)
-    )
-    return [
-        ("demand", "traffic", "route", "backup")[:width],
-        *(row[:width] for row in islice(rows, most)),
-    ]
 
 
 def failures_grid(problem: Problem, failures: Sequence[Failure]) -> Grid:
@@ -171,5 +166,5 @@ def availability_grid(problem: Problem, availability: dict[int, float]) -> Grid:
 
 def changes_grid(changes: Sequence[Change]) -> Grid:
     """What changed on each link, and what that costs."""
-    rows = ((c.pair, c.kind, c.before.label, c.after.label, c.cost) for c in changes)
+    rows = ((c.pair, c.kind, c.before.description, c.after.description, c.cost) for c in changes)
     return [("link", "change", "before", "after", "cost"), *rows]

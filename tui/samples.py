@@ -10,6 +10,7 @@ SAMPLES = {
     "random-25.dat": "25 random sites",
     "us-cities": "16 US cities, SONET",
     "europe.xlsx": "18 European cities, 1G to 400G",
+    "renewal": "10 German cities, a renewal",
 }
 
 

@@ -1,12 +1,10 @@
-"""What changed between two results, and the price of protection."""
+"""What changed between two results."""
 
 from dataclasses import dataclass
 from typing import Literal
 
-from trunkline.core.analysis.failures import single_failures, worst_loss
 from trunkline.core.design import Lease
 from trunkline.core.result import Result
-from trunkline.core.support.text import amount, percent
 
 _NOTHING = Lease(0.0, 0.0, 0.0, ())
 
@@ -42,7 +40,7 @@ def changes(before: Result, after: Result) -> list[Change]:
 
 
 def _kind(was: Lease, now: Lease) -> Literal["added", "dropped", "resized", "repriced"]:
-    if not (was.capacity and now.capacity):
+    if bool(was.capacity) != bool(now.capacity):
         return "dropped" if was.capacity else "added"
     return "repriced" if was.label == now.label else "resized"
 
@@ -58,23 +56,3 @@ def _by_key(result: Result) -> dict[tuple[frozenset[str], int], tuple[int, str, 
         lease = result.design.leases.get(index, _NOTHING)
         found[ends, seen[ends]] = (index, problem.pair(link), lease)
     return found
-
-
-def protection_table(plain: Result, protected: Result) -> list[tuple[str, str, str]]:
-    """Cost and worst-case loss without and with backups, as a header and rows of text."""
-
-    def column(result: Result) -> list[str]:
-        failures, traffic = single_failures(result.problem, result.design), result.problem.traffic
-        losses = (worst_loss(failures, kind) for kind in ("link", "site"))
-        extra = percent(result.cost / plain.cost - 1) if plain.cost else ""
-        return [
-            amount(result.cost),
-            "-" if result is plain else extra,
-            percent(result.gap),
-            str(len(result.design.leases)),
-            *(f"{amount(loss)} ({percent(loss / (traffic or 1))})" for loss in losses),
-        ]
-
-    names = ("Cost", "Extra cost", "Gap", "Links", "Worst loss, one link", "Worst loss, one site")
-    header = ("", "Unprotected", f"{protected.problem.disjoint.capitalize()}-disjoint backups")
-    return [header, *zip(names, column(plain), column(protected), strict=True)]

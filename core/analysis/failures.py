@@ -1,54 +1,115 @@
-"""What a design loses when one link or one site fails."""
+"""What a design loses when one link, one risk group or one site fails."""
 
 import math
 from collections import defaultdict, deque
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
 
-from trunkline.core.design import Design
+from trunkline.core.design import Design, parts_of
 from trunkline.core.errors import InputError
+from trunkline.core.pricing.offers import failure_cap
 from trunkline.core.pricing.staircase import SLACK
-from trunkline.core.problem import Problem, Route
-from trunkline.core.routing.rules import Hazard
+from trunkline.core.problem import Demand, Problem, Route
+from trunkline.core.result import Result
+from trunkline.core.routing.loads import lanes_of
+from trunkline.core.routing.rules import Hazard, may_enter, path_fault, risk_groups
+
+Fate = Literal["saved", "rerouted", "lost", "local"]
+
+
+class Outcome(NamedTuple):
+    """What becomes of some traffic of the demand at position `demand`, and the route it takes."""
+
+    demand: int
+    fate: Fate
+    volume: float
+    route: Route = ()
 
 
 @dataclass(frozen=True)
 class Failure:
-    """One link or site out of service, and the fate of each demand whose route it cuts.
+    """One link, risk group or site out of service, and the fate of the traffic that it cuts.
 
-    `down` are the links out of service. The four groups hold positions in `Problem.demands`:
-    `saved` go to their backups, `rerouted` could be carried on spare capacity, `lost` could not,
-    and `local` end at the failed site, so no design could keep them.
+    `index` is the position of the link or site, and `risk` the name of the group. `down` are the
+    links out of service. The four groups hold positions in `Problem.demands`: `saved` go to their
+    backups, `rerouted` could be carried on spare capacity, `lost` could not, and `local` end at
+    the failed site, so no design could keep them. A split demand may be partly rerouted.
     """
 
-    kind: Literal["link", "site"]
+    kind: Literal["link", "risk", "site"]
     index: int
     down: frozenset[int]
-    saved: tuple[int, ...]
-    rerouted: dict[int, Route]
-    lost: tuple[int, ...]
-    local: tuple[int, ...]
-    saved_traffic: float
-    rerouted_traffic: float
-    lost_traffic: float
-    local_traffic: float
+    outcomes: tuple[Outcome, ...]
+    risk: str = ""
+
+    def _demands(self, fate: Fate) -> tuple[int, ...]:
+        return tuple(each.demand for each in self.outcomes if each.fate == fate)
+
+    def _traffic(self, fate: Fate) -> float:
+        return math.fsum(each.volume for each in self.outcomes if each.fate == fate)
+
+    @property
+    def saved(self) -> tuple[int, ...]:
+        """The demands that switch to their backups."""
+        return self._demands("saved")
+
+    @property
+    def rerouted(self) -> dict[int, Route]:
+        """The demands on spare capacity, each with its new route, or the first of several."""
+        routes: dict[int, Route] = {}
+        for each in (each for each in self.outcomes if each.fate == "rerouted"):
+            routes.setdefault(each.demand, each.route)
+        return routes
+
+    @property
+    def lost(self) -> tuple[int, ...]:
+        """The demands with no way round."""
+        return self._demands("lost")
+
+    @property
+    def local(self) -> tuple[int, ...]:
+        """The demands that end at the failed site."""
+        return self._demands("local")
 
     @property
     def hit(self) -> tuple[int, ...]:
         """Every demand that the failure touches."""
-        return tuple(sorted((*self.saved, *self.rerouted, *self.lost, *self.local)))
+        return tuple(sorted({each.demand for each in self.outcomes}))
+
+    @property
+    def saved_traffic(self) -> float:
+        """The traffic that switches to backups."""
+        return self._traffic("saved")
+
+    @property
+    def rerouted_traffic(self) -> float:
+        """The traffic on spare capacity."""
+        return self._traffic("rerouted")
+
+    @property
+    def lost_traffic(self) -> float:
+        """The traffic with no way round."""
+        return self._traffic("lost")
+
+    @property
+    def local_traffic(self) -> float:
+        """The traffic that ends at the failed site."""
+        return self._traffic("local")
 
     @property
     def hit_traffic(self) -> float:
-        """The traffic of those demands."""
-        return self.saved_traffic + self.rerouted_traffic + self.lost_traffic + self.local_traffic
+        """All the traffic that the failure cuts."""
+        return math.fsum(each.volume for each in self.outcomes)
+
+    @property
+    def hazard(self) -> Hazard:
+        """What fails."""
+        return Hazard(self.kind, self.risk if self.kind == "risk" else self.index)
 
     def name(self, problem: Problem) -> str:
-        """The site's name, or the link's two."""
-        if self.kind == "site":
-            return problem.sites[self.index].name
-        return problem.pair(problem.links[self.index])
+        """The site's or group's name, or the names of the link's two sites."""
+        return hazard_name(problem, self.hazard)
 
 
 def hazard_id(problem: Problem, hazard: Hazard) -> str:
@@ -58,10 +119,22 @@ def hazard_id(problem: Problem, hazard: Hazard) -> str:
     return problem.sites[hazard.key].name if hazard.kind == "site" else problem.links[hazard.key].id
 
 
+def hazard_name(problem: Problem, hazard: Hazard) -> str:
+    """The same, but a link by its two sites."""
+    if hazard.kind == "link":
+        return problem.pair(problem.links[int(hazard.key)])
+    return hazard_id(problem, hazard)
+
+
+def failures(result: Result) -> list[Failure]:
+    """What each single failure does to a result's design, the largest loss first."""
+    return single_failures(result.problem, result.design)
+
+
 def single_failures(problem: Problem, design: Design) -> list[Failure]:
-    """Every loaded link and every site failing alone, the largest loss first."""
+    """Every loaded link, risk group and site failing alone, the largest loss first."""
     network = _Network(problem, design)
-    found = [*network.link_failures(), *network.site_failures()]
+    found = [*network.link_failures(), *network.risk_failures(), *network.site_failures()]
     return sorted(found, key=lambda f: (-f.lost_traffic, -f.rerouted_traffic, -f.hit_traffic))
 
 
@@ -70,94 +143,170 @@ def worst_loss(failures: Sequence[Failure], kind: str) -> float:
     return max((failure.lost_traffic for failure in failures if failure.kind == kind), default=0.0)
 
 
+class _Carried(NamedTuple):
+    """A demand or a part of one, with the lanes of its route and of its backup."""
+
+    demand: int
+    volume: float
+    working: list[int]
+    backup: list[int]
+
+
+_Room = dict[int, float]
+"""What more each lane could carry within its cap."""
+
+
 class _Network:
     def __init__(self, problem: Problem, design: Design) -> None:
         self._problem, self._design = problem, design
-        self._spare = {index: lease.capacity - lease.load for index, lease in design.leases.items()}
-        self._at: list[list[tuple[int, int]]] = [[] for _ in problem.sites]
-        for index in design.leases:
+        self._shared = problem.backup == "shared"
+        self._room: _Room = {}
+        self._at: list[list[int]] = [[] for _ in problem.sites]
+        self._exits: list[list[tuple[int, int]]] = [[] for _ in problem.sites]
+        for index, lease in design.leases.items():
             link = problem.links[index]
-            self._at[link.a].append((index, link.b))
-            self._at[link.b].append((index, link.a))
-        self._working: defaultdict[int, list[int]] = defaultdict(list)
-        for number, (demand, route) in enumerate(zip(problem.demands, design.routes, strict=True)):
-            for index in route if demand.volume else ():
-                self._working[index].append(number)
+            for site in (link.a, link.b):
+                lane = 2 * index + (site == link.b and problem.direction != "sum")
+                self._room[lane] = lease.capacity * failure_cap(problem, link)
+                self._at[site].append(index)
+                if may_enter(problem, link, site):
+                    self._exits[site].append((lane, link.other_end(site)))
+        self._carried = list(self._flows())
+        self._crossing: defaultdict[int, list[int]] = defaultdict(list)
+        volumes: defaultdict[int, list[float]] = defaultdict(list)
+        for number, flow in enumerate(self._carried):
+            for lane in flow.working:
+                self._crossing[lane // 2].append(number)
+            for lane in self._held(flow):
+                volumes[lane].append(flow.volume)
+        for lane, each in volumes.items():
+            self._room[lane] -= math.fsum(each)
+
+    def _flows(self) -> Iterator[_Carried]:
+        problem, design = self._problem, self._design
+        for number, demand in enumerate(problem.demands):
+            backup = lanes_of(problem, demand, design.backups[number])
+            for route, volume in parts_of(problem, design, number) if demand.volume else ():
+                yield _Carried(number, volume, lanes_of(problem, demand, route), backup)
+
+    def _held(self, flow: _Carried) -> list[int]:
+        """The lanes on which it takes capacity while nothing has failed."""
+        return flow.working if self._shared else flow.working + flow.backup
 
     def link_failures(self) -> Iterator[Failure]:
         for index, lease in self._design.leases.items():
             if lease.load:
-                yield self._fail("link", index, {index})
+                yield Failure("link", index, frozenset({index}), self._outcomes({index}))
+
+    def risk_failures(self) -> Iterator[Failure]:
+        for name, links in sorted(risk_groups(self._problem).items()):
+            if down := {
+                i for i in links if i in self._design.leases and self._design.leases[i].capacity
+            }:
+                yield Failure("risk", -1, frozenset(down), self._outcomes(down), name)
 
     def site_failures(self) -> Iterator[Failure]:
         for site, links in enumerate(self._at):
-            yield self._fail("site", site, {index for index, _ in links})
+            yield Failure("site", site, frozenset(links), self._outcomes(set(links), site))
 
-    def _fail(self, kind: Literal["link", "site"], index: int, down: set[int]) -> Failure:
-        demands, design = self._problem.demands, self._design
-        spare = self._spare | dict.fromkeys(down, -math.inf)
-        saved, local, stranded = list[int](), list[int](), list[int]()
-        for number in sorted({number for link in down for number in self._working[link]}):
-            demand, backup = demands[number], design.backups[number]
-            if backup and down.isdisjoint(backup):
-                saved.append(number)
-                continue
-            ends_here = kind == "site" and index in (demand.a, demand.b)
-            (local if ends_here else stranded).append(number)
-            for link in design.routes[number] + backup:
-                spare[link] += demand.volume
-        rerouted, lost = {}, []
-        for number in sorted(stranded, key=lambda number: -demands[number].volume):
-            if route := self._spare_route(number, spare):
-                rerouted[number] = route
+    def _outcomes(self, down: set[int], site: int | None = None) -> tuple[Outcome, ...]:
+        """Everything that is cut frees its capacity. Then backups take over, then spare routes."""
+        room = self._room | {2 * index + way: -math.inf for index in down for way in (0, 1)}
+        cut = [self._carried[n] for n in sorted({n for i in down for n in self._crossing[i]})]
+        outcomes: list[Outcome] = []
+        stranded: defaultdict[int, float] = defaultdict(float)
+        for flow in cut:
+            if self._shared or not _is_whole(flow.backup, down):
+                _take(room, self._held(flow), -flow.volume)
+        for flow in cut:
+            # Shared capacity is sized only for the failures that the problem asks to survive.
+            if _is_whole(flow.backup, down) and (not self._shared or _fits(room, flow)):
+                _take(room, flow.backup if self._shared else (), flow.volume)
+                backup = self._design.backups[flow.demand]
+                outcomes.append(Outcome(flow.demand, "saved", flow.volume, backup))
             else:
-                lost.append(number)
-            for link in route:
-                spare[link] -= demands[number].volume
-        groups = (saved, rerouted, lost, local)
-        traffic = (math.fsum(demands[number].volume for number in group) for group in groups)
-        return Failure(
-            kind,
-            index,
-            frozenset(down),
-            tuple(saved),
-            rerouted,
-            tuple(lost),
-            tuple(local),
-            *traffic,
-        )
+                stranded[flow.demand] += flow.volume
+        for number, volume in stranded.items():
+            if site in ((demand := self._problem.demands[number]).a, demand.b):
+                outcomes.append(Outcome(number, "local", volume))
+        for number, volume in sorted(stranded.items(), key=lambda item: -item[1]):
+            if site not in ((demand := self._problem.demands[number]).a, demand.b):
+                outcomes += self._reroute(number, volume, room)
+        return tuple(outcomes)
 
-    def _spare_route(self, number: int, spare: dict[int, float]) -> Route:
-        """The fewest links with room for the demand, or none."""
-        demand = self._problem.demands[number]
-        need = demand.volume - SLACK
+    def _reroute(self, number: int, volume: float, room: _Room) -> Iterator[Outcome]:
+        """Whole if it fits somewhere; otherwise, where demands may be split, piece by piece."""
+        problem, demand = self._problem, self._problem.demands[number]
+        unit = demand.routing_unit if problem.routing == "units" else 0.0
+        left, least = volume, unit or 1e-6 * volume + 2 * SLACK
+        while left > 1e-9 * volume:
+            lanes, part = self._spare_lanes(demand, left, room), left
+            if not lanes and problem.routing != "single":
+                lanes = self._spare_lanes(demand, least, room)
+                part = min((room[lane] for lane in lanes), default=0.0)
+                part = unit * max(1, math.floor(part / unit + SLACK)) if unit else part
+            if not lanes:
+                yield Outcome(number, "lost", left)
+                return
+            _take(room, lanes, part)
+            left -= part
+            yield Outcome(number, "rerouted", part, tuple(lane // 2 for lane in lanes))
+
+    def _spare_lanes(self, demand: Demand, volume: float, room: _Room) -> list[int]:
+        """The fewest links with room for `volume`, or none."""
+        need, sites = volume - SLACK, self._problem.sites
         if demand.routes:
-            fitting = (r for r in demand.routes if all(spare.get(i, -1.0) >= need for i in r))
-            return min(fitting, key=len, default=())
-        reached: dict[int, Route] = {demand.a: ()}
+            return min(self._listed_lanes(demand, need, room), key=len, default=[])
+        reached: dict[int, list[int]] = {demand.a: []}
         queue = deque([demand.a])
         while queue and demand.b not in reached:
             site = queue.popleft()
-            for link, other in self._at[site]:
-                if other not in reached and spare[link] >= need:
-                    reached[other] = (*reached[site], link)
-                    queue.append(other)
-        return reached.get(demand.b, ())
+            for lane, other in self._exits[site]:
+                if other not in reached and room[lane] >= need:
+                    reached[other] = [*reached[site], lane]
+                    if sites[other].transit:
+                        queue.append(other)
+        return reached.get(demand.b, [])
+
+    def _listed_lanes(self, demand: Demand, need: float, room: _Room) -> Iterator[list[int]]:
+        unlimited = replace(demand, max_backup_hops=None)
+        for route in demand.routes:
+            lanes = lanes_of(self._problem, demand, route)
+            fits = all(room.get(lane, -1.0) >= need for lane in lanes)
+            if fits and not path_fault(self._problem, unlimited, route, backup=True):
+                yield lanes
+
+
+def _is_whole(lanes: list[int], down: set[int]) -> bool:
+    return bool(lanes) and not any(lane // 2 in down for lane in lanes)
+
+
+def _fits(room: _Room, flow: _Carried) -> bool:
+    return all(room[lane] >= flow.volume * (1 - 1e-6) - SLACK for lane in flow.backup)
+
+
+def _take(room: _Room, lanes: Sequence[int], volume: float) -> None:
+    for lane in lanes:
+        room[lane] -= volume
 
 
 def availabilities(problem: Problem, design: Design, per_distance: float) -> dict[int, float]:
     """For each demand with traffic, the share of time that its route or its backup is whole.
 
     A link is up with probability `per_distance` to the power of its distance, independently of the
-    others. Sites do not fail, and nothing is rerouted. The worst comes first.
+    others. Sites do not fail, and nothing is rerouted. A split demand needs all of its routes.
+    The worst comes first.
     """
     if not 0 < per_distance <= 1:
         raise InputError(f"availability must be above 0 and at most 1, not {per_distance:g}")
 
-    def down(route: Route) -> float:
-        distance = sum(problem.links[index].distance for index in route)
+    def down(route: Sequence[int]) -> float:
+        distance = sum(problem.links[index].distance for index in dict.fromkeys(route))
         return -math.expm1(distance * math.log(per_distance)) if route else 1.0
 
-    routed = enumerate(zip(problem.demands, design.routes, design.backups, strict=True))
-    up = {i: 1 - down(route) * down(backup) for i, (d, route, backup) in routed if d.volume}
-    return dict(sorted(up.items(), key=lambda item: item[1]))
+    def up(number: int) -> float:
+        working = [index for part in parts_of(problem, design, number) for index in part.route]
+        return 1 - down(working) * down(design.backups[number])
+
+    shares = {number: up(number) for number, d in enumerate(problem.demands) if d.volume}
+    return dict(sorted(shares.items(), key=lambda item: item[1]))

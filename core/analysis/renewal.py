@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from trunkline.core.design import Design, Lease, Line
 from trunkline.core.problem import Link, Problem
+from trunkline.core.result import Result
 
 ACTIONS = ("keep", "cancel", "order")
 BILL_FIGURES = ("today", "monthly", "one_off", "saving", "payback_months")
@@ -50,6 +51,15 @@ class Step(NamedTuple):
     line: Line
 
 
+class Charge(NamedTuple):
+    """What a link costs apart from its circuits: a price, paid `today` and `quantity` times."""
+
+    name: str
+    price: float
+    today: float
+    quantity: float
+
+
 def is_renewal(problem: Problem) -> bool:
     """Whether any circuit is in service."""
     return any(problem.links[index].existing for index in problem.standing_links)
@@ -67,11 +77,24 @@ def bill_of(problem: Problem, design: Design) -> Bill:
     )
 
 
+def bill(result: Result) -> Bill:
+    """Today's bill, the new bill, the one-off cost and the payback of a result."""
+    return bill_of(result.problem, result.design)
+
+
 def _today(link: Link, lease: Lease) -> float:
-    """Today's routes are not known, so charges by traffic are taken to be the plan's."""
     rent = sum(held.quantity * held.monthly for held in link.existing)
-    setup = link.setup_cost if capacity_today(link) else 0.0
-    return rent + setup + link.installed_cost + link.unit_cost * lease.carried
+    return rent + sum(charge.today * charge.price for charge in charges_on(link, lease))
+
+
+def charges_on(link: Link, lease: Lease) -> list[Charge]:
+    """Today's routes are not known, so its charge for traffic is taken to be the design's."""
+    charges = (
+        Charge("(setup)", link.setup_cost, bool(capacity_today(link)), float(lease.capacity > 0)),
+        Charge("(installed capacity)", link.installed_cost, 1.0, 1.0),
+        Charge("(traffic carried)", link.unit_cost, lease.carried, lease.carried),
+    )
+    return [charge for charge in charges if charge.price and (charge.today or charge.quantity)]
 
 
 def capacity_today(link: Link) -> float:

@@ -113,7 +113,7 @@ def write_failures(
     records = [
         {
             "kind": f.kind,
-            "id": problem.links[f.index].id if f.kind == "link" else f.name(problem),
+            "id": hazard_id(problem, f.hazard),
             "name": f.name(problem),
             **{group: plain(getattr(f, f"{group}_traffic")) for group in _FATES},
             "demands": {group: [ids[i] for i in getattr(f, group)] for group in _FATES},

@@ -3,7 +3,10 @@
 import os
 import secrets
 import shutil
-from collections.abc import Callable, Iterable, Mapping
+import tempfile
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 from trunkline.core.errors import InputError
@@ -48,7 +51,8 @@ _PROBLEM_WRITERS: dict[str, Callable[[Problem], str | bytes]] = {
     ".lp": write_lp,
     ".mps": write_mps,
 }
-_CSV_TABLES = {"order": "", "loads": "-loads", "routes": "-routes"}
+_RESULT_HEADINGS = (b"link,from", b"demand,from", b"action,carrier,link", b"item,value,unit")
+_MOST_NAME_BYTES = 255
 
 
 def save(item: Problem | Result, path: PathLike) -> list[Path]:
@@ -56,6 +60,34 @@ def save(item: Problem | Result, path: PathLike) -> list[Path]:
     files = render(item, Path(path))
     write_files(files)
     return list(files)
+
+
+def save_elsewhere(result: Result, path: Path) -> list[Path]:
+    """Keep a result that could not be saved at `path`, replacing nothing. Returns where it went.
+
+    It goes beside `path`, or else into the working, home or temporary folder; as JSON if its
+    format is what failed.
+    """
+    try:
+        render(result, path)
+    except InputError:
+        path = path.with_suffix(".json")
+    stem = path.stem[:50]
+    for folder in (path.parent, Path(), Path(os.path.expanduser("~")), Path(tempfile.gettempdir())):
+        names = (folder / f"{stem}-{number}{path.suffix}" for number in count(2))
+        free = next(
+            n for n in names if not any(map(os.path.lexists, result_targets(result.problem, n)))
+        )
+        if os.path.isdir(folder):
+            with suppress(InputError):
+                return save(result, free.absolute())
+    return []
+
+
+def _csv_tables(problem: Problem) -> dict[str, str]:
+    """Each table of a result, and what its file adds to the name."""
+    tails = {"order": "", "loads": "-loads", "routes": "-routes"}
+    return tails | ({"summary": "-summary"} if problem.has_planning else {})
 
 
 def render(item: Problem | Result, path: Path) -> Files:
@@ -66,7 +98,8 @@ def render(item: Problem | Result, path: Path) -> Files:
         if suffix == ".csv":
             tables = result_tables(item)
             return {
-                t: write_csv(tables[name]) for t, name in zip(targets, _CSV_TABLES, strict=True)
+                target: write_csv(tables[name])
+                for target, name in zip(targets, _csv_tables(item.problem), strict=True)
             }
         return {path: _encoded(_RESULT_WRITERS[suffix](item))}
     with blaming(path):
@@ -103,7 +136,7 @@ def result_targets(problem: Problem, path: Path) -> list[Path]:
     suffix = path.suffix.lower()
     with blaming(path):
         if suffix == ".csv":
-            return [path.with_stem(path.stem + tail) for tail in _CSV_TABLES.values()]
+            return [path.with_stem(path.stem + tail) for tail in _csv_tables(problem).values()]
         if suffix not in _RESULT_WRITERS:
             raise InputError(f"a result is saved as .csv, {', '.join(_RESULT_WRITERS)}")
         if suffix == ".dat":
@@ -111,6 +144,14 @@ def result_targets(problem: Problem, path: Path) -> list[Path]:
         if suffix in (".sol", ".txt", ".xml"):
             sndlib_solution.check_fits(problem)
     return [path]
+
+
+def check_outputs(problem: Problem, paths: Iterable[Path], inputs: Sequence[PathLike]) -> None:
+    """Refuse, before any time is spent on solving, each path that a result cannot be saved at."""
+    for path in paths:
+        targets = result_targets(problem, path)
+        check_targets(targets, inputs)
+        check_not_problems(targets)
 
 
 def check_targets(targets: Iterable[Path], inputs: Iterable[PathLike]) -> None:
@@ -128,9 +169,28 @@ def check_targets(targets: Iterable[Path], inputs: Iterable[PathLike]) -> None:
             raise InputError(f"{target}: this is an input, and is never replaced")
         if os.path.isdir(target):
             raise InputError(f"{target}: this is a folder")
-        folder = next(parent for parent in target.absolute().parents if os.path.exists(parent))
-        if not (folder.is_dir() and os.access(folder, os.W_OK)):
-            raise InputError(f"{target}: cannot be written in {folder}")
+        _try_writing(target)
+
+
+def _try_writing(target: Path) -> None:
+    """Permissions do not tell of a full disk, a lock or a read-only mount, so do write a byte."""
+    real = Path(os.path.realpath(target))
+    folder = next(parent for parent in real.parents if os.path.exists(parent))
+    if any(len(os.fsencode(part)) > _MOST_NAME_BYTES for part in real.parts):
+        raise InputError(f"{target}: cannot be written: the name is too long")
+    if os.path.exists(real) and not real.is_file():
+        raise InputError(f"{target}: cannot be written: it is not an ordinary file")
+    try:
+        with tempfile.TemporaryFile(dir=folder, buffering=0) as probe:
+            probe.write(b"\n")
+    except OSError as error:
+        raise InputError(f"{target}: cannot be written in {folder}: {error.strerror}") from None
+    try:
+        if os.path.lexists(real):
+            real.open("r+b").close()
+    except OSError as error:
+        hint = "is it read-only, or open in another program?"
+        raise InputError(f"{target}: cannot be written: {error.strerror}; {hint}") from None
 
 
 def check_not_problems(targets: Iterable[Path]) -> None:
@@ -146,7 +206,7 @@ def check_not_problems(targets: Iterable[Path]) -> None:
 
 def _is_result_table(file: Path) -> bool:
     with file.open("rb") as content:
-        return content.read(20).lstrip(b"\xef\xbb\xbf").startswith((b"link,from", b"demand,from"))
+        return content.read(30).lstrip(b"\xef\xbb\xbf").startswith(_RESULT_HEADINGS)
 
 
 def write_files(files: Files) -> None:
@@ -169,4 +229,5 @@ def write_files(files: Files) -> None:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
     finally:
         for draft in drafts.values():
-            draft.unlink(missing_ok=True)
+            with suppress(OSError):
+                draft.unlink()

@@ -83,7 +83,7 @@ def run_on_cluster(cells: Sequence[Cell], address: str) -> Finished:
                 except TimeoutError:  # its worker was lost with the result, which is made again
                     continue
                 except Exception as error:
-                    outcome = f"{type(error).__name__}: {error}".partition("\n")[0]
+                    outcome = _cluster_fault(error)
                 yield running.pop(future), outcome
             if time.monotonic() > checked + 2:
                 checked = time.monotonic()
@@ -93,6 +93,14 @@ def run_on_cluster(cells: Sequence[Cell], address: str) -> Finished:
                 return
             time.sleep(5 * _POLL)
             yield None
+
+
+def _cluster_fault(error: Exception) -> str:
+    """The whole error on one line. The scheduler unpacks each task, so it must import Trunkline."""
+    words = " ".join(f"{type(error).__name__}: {error}".split())
+    if isinstance(error, ImportError) or "deserializ" in words.lower():
+        return f"{words} (the scheduler and every worker need Trunkline {VERSION} installed)"
+    return words
 
 
 def _connect(address: str) -> Any:

@@ -18,7 +18,7 @@ def report_files(folder: Path) -> list[Path]:
 
 def write_study(outcomes: Outcomes, summary: Summary, folder: Path) -> None:
     """The report, every cell's figures, and the report's tables."""
-    parts = []
+    parts = [html.paragraph(summary.subject)] if summary.subject else []
     for section in summary.sections:
         parts += [
             html.heading(section.title),

@@ -32,6 +32,8 @@ class Study:
     """Cells and their folder. `outcomes` fills in as `run` is iterated."""
 
     def __init__(self, cells: Sequence[Cell], folder: Path) -> None:
+        if not cells:
+            raise InputError("the study has no cells: one of its lists of values is empty")
         self.folder = folder
         self.outcomes: Outcomes = dict.fromkeys(cells)
         check_targets([folder / "cells" / "cell.json"], ())
@@ -44,9 +46,7 @@ class Study:
             result = load_result(self._path(cell))
         except InputError:
             return None
-        return (
-            result if (result.problem, result.settings) == (cell.problem, cell.settings) else None
-        )
+        return result if cell.is_solved_by(result) else None
 
     def run(
         self, workers: int | None = None, scheduler: str | None = None

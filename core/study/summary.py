@@ -7,7 +7,12 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
 
+from trunkline.core.analysis.renewal import bill, is_renewal
+from trunkline.core.formats.reports.listings import only
+from trunkline.core.formats.reports.wording import money, titled
+from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid, Value
+from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.study.grid import Cell, Scenario, Trial
 from trunkline.core.support.text import amount, percent
@@ -19,11 +24,12 @@ _CASE_WORDS = {"A": "a T3 costs 9 T1s", "B": "a T3 costs 5 T1s"}
 
 
 class Section(NamedTuple):
-    """A titled table."""
+    """A titled table. `results` has the result behind each row, where rows stand for results."""
 
     title: str
     grid: Grid
     note: str = ""
+    results: Sequence[Result | None] = ()
 
 
 class Chart(NamedTuple):
@@ -35,20 +41,19 @@ class Chart(NamedTuple):
 
 @dataclass(frozen=True)
 class Summary:
-    """A whole study's findings."""
+    """A whole study's findings. `subject` says what was read, if the problem is the user's."""
 
     title: str
     sections: list[Section]
     charts: list[Chart]
+    subject: str = ""
 
 
 def summarise(outcomes: Outcomes) -> Summary:
     """The thesis's tables, or a planner's, and a list of the cells that failed."""
     trials = {c.place: o for c, o in outcomes.items() if isinstance(c.place, Trial)}
     scenarios = {c.place: o for c, o in outcomes.items() if isinstance(c.place, Scenario)}
-    summary = (
-        _thesis(trials) if trials else _scenarios(next(iter(outcomes)).problem.name, scenarios)
-    )
+    summary = _thesis(trials) if trials else _scenarios(next(iter(outcomes)).problem, scenarios)
     if faults := [(cell.label, o) for cell, o in outcomes.items() if isinstance(o, str)]:
         summary.sections.append(Section("Cells that failed", [("cell", "reason"), *faults]))
     return summary
@@ -57,16 +62,25 @@ def summarise(outcomes: Outcomes) -> Summary:
 def cell_table(outcomes: Outcomes) -> Grid:
     """One row per cell, for a spreadsheet."""
     figures = ("status", "cost", "lower_bound", "bound_scope", "gap", "seconds", "engine")
-    rows: list[Sequence[Value]] = [
-        (*next(iter(outcomes)).place._fields, "method", *figures, "note")
-    ]
+    places = [cell.place._asdict() for cell in outcomes]
+    columns = {name: any(place[name] is not None for place in places) for name in places[0]}
+    columns |= dict.fromkeys(("method", *figures, "note"), True)
+    problem = next(iter(outcomes)).problem
+    columns |= dict.fromkeys(("monthly", "one_off"), problem.has_planning)
+    rows: list[Sequence[Value]] = []
     for cell, outcome in outcomes.items():
-        start = (*cell.place, cell.settings.method)
+        row: list[Value] = [*cell.place, cell.settings.method]
         if isinstance(outcome, Result):
-            rows.append((*start, *(getattr(outcome, name) for name in figures), None))
+            paid = bill(outcome)
+            row += [*(getattr(outcome, name) for name in figures), None, paid.monthly, paid.one_off]
         else:
-            rows.append((*start, "failed" if outcome else "not run", *[None] * 6, outcome))
-    return rows
+            row += ["failed" if outcome else "not run", *[None] * 6, outcome, None, None]
+        rows.append((*row, problem.currency))
+    return only(columns | {"currency": bool(problem.currency)}, rows)
+
+
+def _result(outcome: Result | str | None) -> Result | None:
+    return outcome if isinstance(outcome, Result) else None
 
 
 def _missing(outcome: str | None) -> str:
@@ -89,7 +103,12 @@ def _thesis(trials: dict[Trial, Result | str | None]) -> Summary:
         ]
         note = "* is no better than with fewer routes. The saving is on the best classic cost."
         sections.append(
-            Section(f"Table {number}: case {case} ({_CASE_WORDS[case]})", [header, *rows], note)
+            Section(
+                f"Table {number}: case {case} ({_CASE_WORDS[case]})",
+                [header, *rows],
+                note,
+                [_result(trials[auto]) for auto in autos],
+            )
         )
     seconds: defaultdict[tuple[int | None, int], list[float]] = defaultdict(list)
     for trial, outcome in trials.items():
@@ -120,48 +139,86 @@ def _thesis_row(classics: list[Result | str | None], auto: Result | str | None) 
     return (*row, amount(auto.cost), saving, percent(auto.gap))
 
 
-def _scenarios(name: str, outcomes: dict[Scenario, Result | str | None]) -> Summary:
+def _scenarios(problem: Problem, outcomes: dict[Scenario, Result | str | None]) -> Summary:
     runs: defaultdict[Scenario, list[Result]] = defaultdict(list)
     for scenario, outcome in outcomes.items():
         runs[scenario._replace(seed=0)] += [outcome] if isinstance(outcome, Result) else []
     best = {s: min(results, key=lambda r: r.cost) for s, results in runs.items() if results}
+    sections = [_costs(problem, runs, best), _wanted_links(problem, list(best.values()))]
+    title = f"Scenarios for {problem.name}"
+    return Summary(title, sections, [_cost_chart(list(runs), best)], what_was_read(problem))
+
+
+def _place_words(scenario: Scenario) -> dict[str, str]:
+    cap, term = scenario.max_utilisation, scenario.term_months
+    return {
+        "tariff": scenario.tariff,
+        "protection": scenario.protection,
+        "backup": scenario.backup or "",
+        "routing": scenario.routing or "",
+        "cap": f"{100 * cap:g} %" if cap else "",
+        "term": f"{term:g}" if term else "",
+        "growth": f"{scenario.growth:g}",
+    }
+
+
+def _costs(
+    problem: Problem, runs: dict[Scenario, list[Result]], best: dict[Scenario, Result]
+) -> Section:
     first = next(iter(best.values())).cost if best else 0.0
-    rows: list[Sequence[Value]] = [
-        ("tariff", "protection", "growth", "cost", "vs first", "gap", "links", "seed spread")
-    ]
-    lines: defaultdict[str, list[tuple[float, float]]] = defaultdict(list)
+    places = {scenario: _place_words(scenario) for scenario in runs}
+    billed = is_renewal(problem) or any(bill(result).one_off for result in best.values())
+    rows: list[Sequence[Value]] = []
     for scenario, results in runs.items():
-        start = (scenario.tariff, scenario.protection, f"{scenario.growth:g}")
         if not results:
-            rows.append((*start, "none", *"----"))
+            rows.append((*places[scenario].values(), "none", *"------"))
             continue
-        result = best[scenario]
+        result, dearest = best[scenario], max(result.cost for result in results)
         change = percent(result.cost / first - 1) if first else "-"
-        spread = percent(max(r.cost for r in results) / result.cost - 1) if result.cost else "-"
-        figures = (amount(result.cost), change, percent(result.gap), str(len(result.design.leases)))
-        rows.append((*start, *figures, spread if results[1:] else "-"))
-        lines[f"{scenario.tariff}, {scenario.protection}"].append((scenario.growth, result.cost))
-    sections = [
-        Section("Cost by scenario", rows, "Each scenario shows its best seed."),
-        _wanted_links(list(best.values())),
-    ]
-    return Summary(f"Scenarios for {name}", sections, [Chart("Cost against growth", dict(lines))])
+        spread = percent(dearest / result.cost - 1) if result.cost and results[1:] else "-"
+        links = sum(bool(lease.capacity) for lease in result.design.leases.values())
+        figures = (result.cost, change, percent(result.gap), links, spread)
+        rows.append(
+            (*places[scenario].values(), *figures, bill(result).monthly, bill(result).one_off)
+        )
+    columns = {k: any(words[k] for words in places.values()) for k in places[next(iter(runs))]}
+    columns |= dict.fromkeys(("cost", "vs first", "gap", "links"), True)
+    note = "Each scenario shows its best seed."
+    for name, usual in {"tariff": "own", "protection": "as-is"}.items() if billed else ():
+        columns[name] = any(words[name] != usual for words in places.values())
+    columns |= {"seed spread": any(results[1:] for results in runs.values()) or not billed}
+    grid = only(columns | {"monthly": billed, "one-off": billed}, rows)
+    today = next((bill(result).today for result in best.values()), None)
+    note += "" if today is None else f" Today's bill is {money(problem, today)} a month."
+    return Section(titled(problem, "Cost by scenario", grid), grid, note, list(map(best.get, runs)))
 
 
-def _wanted_links(results: list[Result]) -> Section:
-    wanted = Counter(i for r in results for i, lease in r.design.leases.items() if lease.load)
+def _cost_chart(scenarios: list[Scenario], best: dict[Scenario, Result]) -> Chart:
+    """Against growth or, if that is fixed, the cap or the term; a line for each mix of the rest."""
+    axes = {"growth": "growth", "cap": "max_utilisation", "term": "term_months"}
+    places = [_place_words(scenario) for scenario in scenarios]
+    varied = [k for k in places[0] if len({words[k] for words in places}) > 1]
+    across = next((name for name in axes if name in varied), "growth")
+    lines: defaultdict[str, list[tuple[float, float]]] = defaultdict(list)
+    for scenario, result in best.items():
+        words = _place_words(scenario)
+        named = [f"{k} {words[k]}" if k in axes else words[k] for k in varied if k != across]
+        name = ", ".join(filter(None, named)) or "cost"
+        lines[name].append((getattr(scenario, axes[across]), result.cost))
+    return Chart(f"Cost against {across}", {name: sorted(line) for name, line in lines.items()})
+
+
+def _wanted_links(problem: Problem, results: list[Result]) -> Section:
+    wanted = Counter(i for r in results for i, lease in r.design.leases.items() if lease.worst_load)
     rows: list[Sequence[Value]] = [("link", "sites", "scenarios", "always", "least", "most")]
     for index, count in sorted(wanted.items(), key=lambda item: (-item[1], item[0])):
-        problem = results[0].problem
         link = problem.links[index]
         sizes = [r.design.leases[index].capacity for r in results if index in r.design.leases]
         always = "yes" if count == len(results) else ""
         share = f"{count} of {len(results)}"
-        rows.append(
-            (link.id, problem.pair(link), share, always, amount(min(sizes)), amount(max(sizes)))
-        )
+        rows.append((link.id, problem.pair(link), share, always, min(sizes), max(sizes)))
     everywhere = sum(count == len(results) for count in wanted.values())
     note = (
         f"Every scenario wants {everywhere} of these {len(wanted)}. Least and most are capacities."
     )
-    return Section("Links that the scenarios want", rows, note)
+    return Section(titled(problem, "Links that the scenarios want", rows), rows, note)

@@ -10,7 +10,7 @@ from trunkline.core.classic.candidates import Candidates
 from trunkline.core.classic.relaxation import Relaxation
 from trunkline.core.classic.subgradient import Iteration, iterate
 from trunkline.core.design import design_if_feasible, lease_for
-from trunkline.core.formats.reports.tables import route_words
+from trunkline.core.formats.reports.listings import links_grid, route_words
 from trunkline.core.formats.tables.sheet import Value
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
@@ -19,7 +19,6 @@ from trunkline.core.support.arrays import Floats
 from trunkline.core.support.text import amount, counted, percent
 from trunkline.tui.drawing.canvas import Pen
 from trunkline.tui.drawing.network import FAILED, ROUTE, design_pens
-from trunkline.tui.listings import links_grid
 
 PARTS = ("Price", "Route", "Circuits", "Overloads", "Repair", "Step")
 

@@ -1,14 +1,17 @@
 """The commands that examine a result: `verify` and `failures`."""
 
 from trunkline.core.analysis.failures import availabilities, single_failures
-from trunkline.core.analysis.verifier import check_claim
+from trunkline.core.analysis.verifier import Claim, check_claim, with_claimed_protection
 from trunkline.core.errors import InputError
 from trunkline.core.formats.json_file import write_failures
 from trunkline.core.formats.reading import load_claim, load_result
-from trunkline.core.support.text import amount, counted
-from trunkline.tui.cli import options
+from trunkline.core.formats.reports.wording import money, titled
+from trunkline.core.problem import Problem
+from trunkline.core.support.text import counted
+from trunkline.tui.cli import options, rules
 from trunkline.tui.cli.options import EXIT_FAILED, Arguments, Commands
 from trunkline.tui.cli.output import MOST_ROWS, complain, note, say, show_table
+from trunkline.tui.cli.report import show_heading
 from trunkline.tui.listings import FAILURE_KEY, availability_grid, describe_losses, failures_grid
 
 
@@ -28,7 +31,7 @@ def add_commands(commands: Commands) -> None:
         commands,
         "failures",
         _failures,
-        "show what each single link or site failure would lose",
+        "show what each single failure of a link, risk group or site would lose",
         "protected.json --availability 0.999997",
     )
     parser.add_argument("result", metavar="RESULT", help="a result saved as JSON")
@@ -50,16 +53,29 @@ def _verify(arguments: Arguments) -> int:
     except InputError as error:
         say(f"{arguments.result} does not hold.")
         complain(error.messages, "fault")
-        if claim.problem and claim.problem.with_protection(None) != problem.with_protection(None):
-            note("note: it was made for other data. Did it have --tariff, --model or --growth?")
+        if hint := _other_data(problem, claim):
+            note(f"note: {hint}")
         return EXIT_FAILED
-    routes, backups = (sum(map(bool, paths)) for paths in (design.routes, design.backups))
+    routes = sum(map(bool, design.routes)) + sum(len(p) - 1 for p in design.splits.values())
+    shared = with_claimed_protection(problem, claim).backup == "shared"
+    backups = counted(sum(map(bool, design.backups)), "shared backup" if shared else "backup")
+    links = sum(bool(lease.capacity) for lease in design.leases.values())
     say(
-        f"{arguments.result} holds: cost {amount(cost)}, "
-        f"{counted(routes, 'route')} and {counted(backups, 'backup')} "
-        f"over {counted(len(design.leases), 'link')}."
+        f"{arguments.result} holds: cost {money(problem, cost)}, "
+        f"{counted(routes, 'route')} and {backups} over {counted(links, 'link')}."
     )
     return 0
+
+
+def _other_data(problem: Problem, claim: Claim) -> str:
+    """How the problem that the result was made for differs from the one given, if it does."""
+    if claim.problem is None:
+        return ""
+    if flags := rules.flags_between(problem, claim.problem):
+        return f"it was made under other rules. To verify it under those, add {' '.join(flags)}"
+    if claim.problem.with_protection(None) != problem.with_protection(None):
+        return "it was made for other data. Did it have --tariff, --model or --growth?"
+    return ""
 
 
 def _failures(arguments: Arguments) -> int:
@@ -71,9 +87,12 @@ def _failures(arguments: Arguments) -> int:
         print(write_failures(problem, failures, availability), end="")
         return 0
     most = None if arguments.all else MOST_ROWS
-    say(describe_losses(problem, failures))
-    show_table("Traffic in single failures, worst first", failures_grid(problem, failures), most)
+    show_heading(problem)
+    say("", describe_losses(problem, failures))
+    grid = failures_grid(problem, failures)
+    show_table(titled(problem, "Traffic in single failures, worst first", grid), grid, most)
     say("", *FAILURE_KEY)
     if availability is not None:
-        show_table("Availability, worst first", availability_grid(problem, availability), most)
+        grid = availability_grid(problem, availability)
+        show_table(titled(problem, "Availability, worst first", grid), grid, most)
     return 0

@@ -7,9 +7,10 @@ from rich.cells import cell_len
 from rich.console import Console
 from rich.text import Text
 
+from trunkline.core.formats.reports.wording import decimals_for
 from trunkline.core.formats.source import SCREENFUL
 from trunkline.core.formats.tables.sheet import Grid, numeric_columns
-from trunkline.tui.listings import shown
+from trunkline.tui.listings import cell_text, shown
 
 MOST_ROWS = 60
 
@@ -48,7 +49,9 @@ def show_drawing(lines: Iterable[Text]) -> None:
 
 def show_table(title: str, grid: Grid, most: int | None = MOST_ROWS, total: int = 0) -> None:
     """A titled table, cut after `most` rows. `total` counts the rows of one already cut."""
-    rows = [[shown(cell) for cell in row] for row in grid[: most and most + 1]]
+    visible = grid[: most and most + 1]
+    decimals = list(map(decimals_for, zip(*visible, strict=True)))
+    rows = [list(map(cell_text, row, decimals)) for row in visible]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     rows.insert(1, ["-" * size for size in widths[:-1]] + ["-" * min(widths[-1], 24)])
     right = numeric_columns(grid)

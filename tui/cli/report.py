@@ -1,36 +1,75 @@
 """The readable report of a result."""
 
 from collections.abc import Iterable
-from itertools import chain
+from itertools import chain, islice
 
+from trunkline.core.analysis.renewal import ACTIONS, is_renewal
 from trunkline.core.design import Design
 from trunkline.core.formats.netdat import type_number
+from trunkline.core.formats.reports import listings, wording
+from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.routing.geometry import layout
-from trunkline.core.support.text import amount, percent
+from trunkline.core.support.text import percent
 from trunkline.tui.cli.output import say, show_drawing, show_table, width
 from trunkline.tui.drawing.network import Scene, View, design_pens, draw, legend
-from trunkline.tui.listings import describe_problem, describe_saving, links_grid, routes_grid
+from trunkline.tui.listings import describe_saving
+
+
+def show_heading(problem: Problem) -> None:
+    """What was read, and the rules that are not the usual ones."""
+    say(f"{problem.name}: {what_was_read(problem)}")
+    if rules := wording.rules_in_force(problem):
+        say(rules)
 
 
 def show_report(result: Result, most: int | None) -> None:
-    """The figures, the map, and up to `most` rows each of links and routes."""
+    """The answer, what the run proved, the map, and up to `most` rows of each table."""
     problem, design = result.problem, result.design
+    show_heading(problem)
+    if answer := wording.answer_lines(result):
+        say("", *_labelled(answer))
+    carriers = listings.carriers_grid(design)
+    if answer or carriers[1:]:
+        _table(problem, "By carrier", carriers, most)
+        for action in ACTIONS:
+            _table(problem, action.capitalize(), listings.plan_grid(problem, design, action), most)
+    say("", *_labelled(_run_figures(result)))
+    sentences = (wording.cost_basis(result), result.guarantee, wording.gap_advice(result))
+    say(*filter(None, (*sentences, "" if is_renewal(problem) else describe_saving(result))), "")
+    _show_map(problem, design)
+    _table(problem, "Links", _links(problem, design, most), most, len(design.leases))
+    parts = len(design.routes) + sum(len(each) - 1 for each in design.splits.values())
+    _table(problem, "Routes", _routes(problem, design, most), most, parts)
+
+
+def _labelled(lines: Iterable[tuple[str, str]]) -> list[str]:
+    return [f"{label:<13}{words}" for label, words in lines]
+
+
+def _table(problem: Problem, title: str, grid: Grid, most: int | None, total: int = 0) -> None:
+    if grid[1:]:
+        show_table(wording.titled(problem, title, grid), grid, most, total)
+
+
+def _run_figures(result: Result) -> list[tuple[str, str]]:
     engine = "" if result.method == "classic" else f", {result.engine} engine"
-    say(
-        f"{problem.name}: {describe_problem(problem)}",
-        "",
-        f"Method       {result.method}{engine}, {result.seconds:.2f} s",
-        f"Stopped      {result.stop_reason}",
-        f"Cost         {amount(result.cost)} ({result.status})",
-        f"Lower bound  {amount(result.lower_bound)} ({result.bound_scope.replace('-', ' ')})",
-        f"Gap          {percent(result.gap, 4)}",
-    )
+    cost, bound = (wording.money(result.problem, x) for x in (result.cost, result.lower_bound))
+    lines = [
+        ("Method", f"{result.method}{engine}, {result.seconds:.2f} s"),
+        ("Stopped", result.stop_reason),
+        ("Cost", f"{cost} ({result.status})"),
+        ("Lower bound", f"{bound} ({result.bound_scope.replace('-', ' ')})"),
+        ("Gap", percent(result.gap, 4)),
+    ]
     if result.method == "classic" and result.history:
-        say(f"Lambda       {result.history[-1].lambda_:g}")
-    say(*filter(None, (result.guarantee, describe_saving(result))), "")
+        lines.append(("Lambda", f"{result.history[-1].lambda_:g}"))
+    return lines
+
+
+def _show_map(problem: Problem, design: Design) -> None:
     scene = Scene(problem, layout(problem), design_pens(design))
     picture = draw(scene, width(), 16 if len(problem.sites) < 12 else width() // 3, View())
     lines = picture.lines
@@ -38,8 +77,6 @@ def show_report(result: Result, most: int | None) -> None:
     show_drawing([*lines[drawn[0] : drawn[-1] + 1], *legend(scene, View(), width())])
     if picture.omissions:
         say(f"({', '.join(picture.omissions)})")
-    show_table("Links", _links(problem, design, most), most, len(design.leases))
-    show_table("Routes", _routes(problem, design, most), most, len(design.routes))
 
 
 def _with_column(grid: Grid, at: int, name: str, cells: Iterable[Value]) -> Grid:
@@ -50,8 +87,9 @@ def _with_column(grid: Grid, at: int, name: str, cells: Iterable[Value]) -> Grid
 
 def _links(problem: Problem, design: Design, most: int | None) -> Grid:
     """With their ids and, in a thesis problem, the thesis's type numbers."""
-    grid = links_grid(problem, design, most)
-    if problem.thesis and not any(link.tariff.mix for link in problem.links[:1]):
+    grid = listings.links_grid(problem, design, most)
+    bundles = problem.thesis and not any(link.tariff.mix for link in problem.links[:1])
+    if bundles and not any(link.quotes or link.existing for link in problem.links):
         types = (type_number(problem.links[i], lease) for i, lease in design.leases.items())
         grid = _with_column(grid, 1, "type", types)
     return _with_column(grid, 0, "id", (problem.links[index].id for index in design.leases))
@@ -59,8 +97,9 @@ def _links(problem: Problem, design: Design, most: int | None) -> Grid:
 
 def _routes(problem: Problem, design: Design, most: int | None) -> Grid:
     """With their ids and, in a thesis problem, as link numbers too."""
-    grid = routes_grid(problem, design, most)
+    grid = listings.routes_grid(problem, design, most)
+    parts = list(islice(listings.routed_parts(problem, design), most))
     if problem.thesis:
-        numbers = (" ".join(problem.links[i].id for i in route) for route in design.routes)
-        grid = _with_column(grid, 3, "by link", numbers)
-    return _with_column(grid, 0, "id", (demand.id for demand in problem.demands))
+        numbers = (" ".join(problem.links[i].id for i in part.route) for _, part in parts)
+        grid = _with_column(grid, grid[0].index("route") + 1, "by link", numbers)
+    return _with_column(grid, 0, "id", (problem.demands[index].id for index, _ in parts))

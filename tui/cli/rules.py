@@ -98,7 +98,7 @@ def idle_flags(problem: Problem, arguments: argparse.Namespace) -> list[str]:
     if arguments.backup and not problem.protected:
         notes.append("no demand is protected, so --backup changes nothing; add --protect")
     if arguments.failure_utilisation and problem.backup != "shared":
-        notes.append("--failure-utilisation applies only with --backup shared")
+        notes.append("--failure-utilisation shapes a design only with --backup shared")
     return notes
 
 

@@ -6,18 +6,20 @@ import signal
 from collections.abc import Iterator
 from pathlib import Path
 
-from trunkline.core.analysis.comparison import protection_table
+from trunkline.core.analysis.protection import check_method, protection_of, solve_variants
 from trunkline.core.errors import InputError, NoDesignError
 from trunkline.core.formats.json_file import write_result
 from trunkline.core.formats.reading import load_result
-from trunkline.core.formats.writing import check_not_problems, check_targets, result_targets, save
+from trunkline.core.formats.reports.listings import protection_table
+from trunkline.core.formats.summary import what_was_read
+from trunkline.core.formats.writing import check_outputs, save, save_elsewhere
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, Row
 from trunkline.core.settings import Settings
 from trunkline.core.solve import Run
 from trunkline.tui.cli import options, rules
 from trunkline.tui.cli.options import EXIT_INTERRUPTED, Arguments, Commands, Parser
-from trunkline.tui.cli.output import MOST_ROWS, note, show_table
+from trunkline.tui.cli.output import MOST_ROWS, note, say, show_table
 from trunkline.tui.cli.report import show_report
 from trunkline.tui.listings import ROW_HEADER, history_row
 from trunkline.tui.parameters import CLASSIC, ROUTES, SOLVING
@@ -56,7 +58,7 @@ def add_commands(commands: Commands) -> None:
         commands,
         "protection",
         _protection,
-        "solve without and with backups, and compare cost and worst-case loss",
+        "compare no backups, shared ones and dedicated ones: cost, gap and worst loss",
         "sample_data/us-cities --time-limit 3 --disjoint site",
     )
     _add_common(protection, "a problem")
@@ -79,18 +81,10 @@ def _solve(arguments: Arguments) -> int:
         if settings.method == "classic":
             raise InputError("--start needs the auto or exact method")
         start = load_result(arguments.start)
-    for path in arguments.output:
-        targets = result_targets(problem, path)
-        check_targets(targets, options.input_paths(arguments))
-        check_not_problems(targets)
+    check_outputs(problem, arguments.output, options.input_paths(arguments))
     result, interrupted = _run(problem, settings, start, arguments.quiet)
-    faults: list[str] = []
     with _uninterrupted():
-        for path in arguments.output:
-            try:
-                note(f"Saved {', '.join(map(str, save(result, path)))}")
-            except InputError as error:
-                faults += error.messages
+        faults = [fault for path in arguments.output for fault in _save(result, path)]
     if arguments.json:
         print(write_result(result), end="")
     else:
@@ -100,22 +94,40 @@ def _solve(arguments: Arguments) -> int:
     return EXIT_INTERRUPTED if interrupted else 0
 
 
+def _save(result: Result, path: Path) -> list[str]:
+    """Save it at `path` or, failing that, somewhere. Returns what went wrong."""
+    try:
+        note(f"Saved {', '.join(map(str, save(result, path)))}")
+    except InputError as error:
+        instead = ", ".join(map(str, save_elsewhere(result, path)))
+        where = f"saved as {instead} instead" if instead else "nowhere else would take it either"
+        return [*error.messages[:-1], f"{error.messages[-1]}; {where}"]
+    return []
+
+
 def _protection(arguments: Arguments) -> int:
     settings = options.settings_from(arguments)
-    if settings.method == "classic":
-        raise InputError("the classic method does not design backups; use auto or exact")
+    check_method(settings)
     problem, _ = options.open_input(arguments)
-    results = []
-    for variant in (
-        problem if problem.protected else problem.with_protection(),
-        problem.with_protection(None),
-    ):
-        note(f"Solving {'with' if variant.protected else 'without'} backups")
-        result, interrupted = _run(variant, settings, None, arguments.quiet)
+
+    def solver(variant: Problem, start: Result | None) -> Result:
+        note(f"Solving with {variant.backup if variant.protected else 'no'} backups")
+        try:
+            result, interrupted = _run(variant, settings, start, arguments.quiet)
+        except NoDesignError as error:
+            missing.append(f"With {protection_of(variant)} backups: {error}")
+            raise
         if interrupted:
             raise KeyboardInterrupt
-        results.append(result)
-    show_table(f"The price of protection for {problem.name}", protection_table(*results[::-1]))
+        return result
+
+    missing: list[str] = []
+    results = solve_variants(problem, solver)
+    say(f"{problem.name}: {what_was_read(problem)}")
+    title = f"The price of protection, with {problem.disjoint}-disjoint backups"
+    show_table(title, protection_table(*results.values()))
+    if missing:
+        say("", *missing)
     return 0
 
 

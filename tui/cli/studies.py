@@ -10,7 +10,7 @@ from trunkline.core.study.report import report_files, write_study
 from trunkline.core.study.run import Study
 from trunkline.core.study.summary import summarise
 from trunkline.core.support.text import counted, duration
-from trunkline.tui.cli import options
+from trunkline.tui.cli import options, rules
 from trunkline.tui.cli.options import EXIT_FAILED, EXIT_INTERRUPTED, Arguments, Commands, listed
 from trunkline.tui.cli.output import note, say, show_drawing, show_table, width
 from trunkline.tui.cli.reading_flags import PAIR_FLAGS, TABLE_FLAGS
@@ -18,6 +18,7 @@ from trunkline.tui.drawing.plot import chart_plot
 
 _THESIS_OPTIONS: tuple[str, ...] = ("nodes", "problems", "routes")
 _SCENARIO_OPTIONS: tuple[str, ...] = ("growth", "tariffs", "protections", "seeds")
+_RULE_LISTS = {f"{name}_list": name for name in grid.SCENARIO_RULES}
 
 
 def add_commands(commands: Commands) -> None:
@@ -58,21 +59,39 @@ def add_commands(commands: Commands) -> None:
         help="of as-is, none, link and site (default: as-is)",
     )
     group.add_argument("--seeds", type=seeds, metavar="1,2", help="default: 1")
+    lists = (
+        ("--max-utilisation", rules.share, "50%,70%", "caps on the load of a link"),
+        ("--term", rules.months, "12,36", "months to spread one-off charges over"),
+        ("--backup", str, "shared,dedicated", "for the scenarios with backups"),
+        ("--routing", str, "single,split", "whether demands may take several routes"),
+    )
+    for dest, (flag, kind, example, words) in zip(_RULE_LISTS, lists, strict=True):
+        group.add_argument(flag, dest=dest, type=listed(kind), metavar=example, help=words)
+    rules.add_rule_options(parser, "max_utilisation", "term_months", "backup")
     options.add_settings(parser, "solving each cell", "time_limit", "budget", "workers", "engine")
     options.add_reading_options(parser, changes=False)
 
 
+def _flag(name: str) -> str:
+    odd = {plural: f"--{plural[:-1]}" for plural in ("protections", *PAIR_FLAGS)}
+    odd["routing_list"] = "--routing"
+    return odd.get(name) or rules.FLAGS.get(_RULE_LISTS.get(name, name), f"--{name}")
+
+
 def _cells(arguments: Arguments) -> list[grid.Cell]:
     settings = options.settings_from(arguments, "routes")
-    own, foreign = _THESIS_OPTIONS, (*_SCENARIO_OPTIONS, "model", "tariff", *TABLE_FLAGS)
+    own = _THESIS_OPTIONS
+    foreign = (*_SCENARIO_OPTIONS, *_RULE_LISTS, *rules.FLAGS, "model", "tariff", *TABLE_FLAGS)
     if arguments.file:
         own, foreign = _SCENARIO_OPTIONS, _THESIS_OPTIONS
     given = {name: value for name, value in vars(arguments).items() if value is not None}
     for name in given.keys() & foreign:
-        flag = name.removesuffix("s") if name in ("protections", *PAIR_FLAGS) else name
-        raise InputError(f"--{flag} is for a study {'without' if arguments.file else 'of a'} FILE")
+        raise InputError(
+            f"{_flag(name)} is for a study {'without' if arguments.file else 'of a'} FILE"
+        )
     chosen = {name: given[name] for name in own if name in given}
     if arguments.file:
+        chosen |= {rule: given[name] for name, rule in _RULE_LISTS.items() if name in given}
         return grid.scenario_grid(options.open_input(arguments)[0], settings, **chosen)
     return grid.thesis_grid(settings, **chosen)
 
@@ -97,7 +116,7 @@ def _study(arguments: Arguments) -> int:
     summary = summarise(study.outcomes)
     write_study(study.outcomes, summary, study.folder)
     note(f"Saved {', '.join(map(str, report_files(study.folder)))}")
-    say(summary.title)
+    say(": ".join(filter(None, (summary.title, summary.subject))))
     for section in summary.sections:
         show_table(section.title, section.grid, None)
         say(section.note)

@@ -1,50 +1,102 @@
 """A design as GeoJSON (RFC 7946), for GIS tools."""
 
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+from trunkline.core.analysis.renewal import is_renewal, link_fates
+from trunkline.core.design import Design
 from trunkline.core.formats.json_file import dumps
 from trunkline.core.formats.json_problem import Data
+from trunkline.core.formats.reports.listings import has_shared_backups, worst_failure_words
 from trunkline.core.formats.versions import format_of
-from trunkline.core.problem import Problem
+from trunkline.core.problem import Link, Problem
 from trunkline.core.result import Result
 from trunkline.core.routing.geometry import layout
 from trunkline.core.support.text import plain
 
+Point = list[float]
 
-def _points(problem: Problem) -> list[list[float] | None]:
-    if any(site.x is not None for site in problem.sites):
-        return [None if s.x is None or s.y is None else [s.x, s.y] for s in problem.sites]
-    return [[round(x, 3), round(y, 3)] for x, y in layout(problem).tolist()]
+
+def _points(problem: Problem) -> list[Point | None]:
+    if all(site.x is None for site in problem.sites):
+        return [[round(x, 3), round(y, 3)] for x, y in layout(problem).tolist()]
+
+    def east(x: float) -> float:
+        return round((x + 180) % 360 - 180, 9) if problem.geographic and abs(x) > 180 else x
+
+    return [None if s.x is None or s.y is None else [east(s.x), s.y] for s in problem.sites]
+
+
+def _geometry(points: list[Point | None], geographic: bool) -> Data | None:
+    known = [point for point in points if point]
+    if len(known) < len(points):
+        return None
+    if len(known) == 1:
+        return {"type": "Point", "coordinates": known[0]}
+    lines = _cut_at_antimeridian(*known) if geographic else [known]
+    if lines[1:]:
+        return {"type": "MultiLineString", "coordinates": lines}
+    return {"type": "LineString", "coordinates": lines[0]}
+
+
+def _cut_at_antimeridian(start: Point, end: Point) -> list[list[Point]]:
+    """The shorter way round, in two lines if it crosses longitude 180 (RFC 7946, 3.1.9)."""
+    (x1, y1), (x2, y2) = start, end
+    if abs(x2 - x1) <= 180:
+        return [[start, end]]
+    edge = math.copysign(180, x1)
+    if x1 == edge:
+        return [[[-edge, y1], end]]
+    if x2 == -edge:
+        return [[start, [edge, y2]]]
+    y = round(y1 + (y2 - y1) * (edge - x1) / (x2 + 2 * edge - x1), 6)
+    return [[start, [edge, y]], [[-edge, y], end]]
+
+
+def _link_properties(problem: Problem, design: Design) -> Iterator[tuple[Link, Data]]:
+    backup_load: defaultdict[int, float] = defaultdict(float)
+    for demand, backup in zip(problem.demands, design.backups, strict=True):
+        for index in backup:
+            backup_load[index] += demand.volume
+    fates = link_fates(problem, design) if is_renewal(problem) else {}
+    figures = ("load", "capacity", "cost") + ("monthly", "one_off") * problem.has_planning
+    for index, lease in design.leases.items():
+        link = problem.links[index]
+        data: Data = {"kind": "link", "id": link.id, "from": problem.sites[link.a].name}
+        data |= {"to": problem.sites[link.b].name, "circuits": lease.label}
+        data |= {name: plain(getattr(lease, name)) for name in figures}
+        if has_shared_backups(problem):
+            data["worst_load"] = plain(lease.worst_load)
+            data["worst_failure"] = worst_failure_words(problem, lease) or None
+        elif any(design.backups):
+            data["backup_load"] = plain(backup_load.get(index, 0))
+        if problem.has_planning:
+            data["utilisation"] = round(lease.use, 4)
+        yield link, data | ({"change": fates[index]} if index in fates else {})
 
 
 def write_geojson(result: Result) -> str:
-    """Sites as points and leased links as lines.
+    """Sites as points and links as lines.
 
     Whatever touches a site without coordinates has a null geometry. A problem that is not
     geographic is written in its own plane, and the file says so.
     """
-    problem, design = result.problem, result.design
-    points = _points(problem)
+    problem, points = result.problem, _points(result.problem)
 
-    def feature(stops: list[int], **properties: object) -> Data:
-        line = [points[stop] for stop in stops]
-        kind, coordinates = ("LineString", line) if stops[1:] else ("Point", line[0])
-        geometry = {"type": kind, "coordinates": coordinates} if all(line) else None
+    def feature(stops: list[int], properties: Data) -> Data:
+        geometry = _geometry([points[stop] for stop in stops], problem.geographic)
         return {"type": "Feature", "geometry": geometry, "properties": properties}
 
-    features = [feature([i], kind="site", name=s.name) for i, s in enumerate(problem.sites)]
-    for index, lease in design.leases.items():
-        link = problem.links[index]
-        ends = {"from": problem.sites[link.a].name, "to": problem.sites[link.b].name}
-        figures = {name: plain(getattr(lease, name)) for name in ("load", "capacity", "cost")}
-        properties = {"kind": "link", "id": link.id, **ends, "circuits": lease.label, **figures}
-        if any(design.backups):
-            spare = zip(problem.demands, design.backups, strict=True)
-            properties["backup_load"] = plain(sum(d.volume for d, b in spare if index in b))
-        features.append(feature([link.a, link.b], **properties))
+    features = [feature([i], {"kind": "site", "name": s.name}) for i, s in enumerate(problem.sites)]
+    features += [feature([k.a, k.b], data) for k, data in _link_properties(problem, result.design)]
+    units = {"currency": problem.currency, "traffic_unit": problem.unit}
     return dumps(
         {
             "type": "FeatureCollection",
             "format": format_of(problem),
             "geographic": problem.geographic,
+            **{name: unit for name, unit in units.items() if unit and problem.has_planning},
             "features": features,
         }
     )

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable
 from html import escape
+from typing import NamedTuple
 
+from trunkline.core.formats.reports.wording import decimals_for, in_column
 from trunkline.core.formats.tables.sheet import Grid, Value, numeric_columns
 from trunkline.core.support.text import printable
 
@@ -12,7 +14,8 @@ body{max-width:62rem;margin:2rem auto;padding:0 1rem}
 h1{margin-bottom:.2rem}h2{margin-top:2.2rem;font-size:1.2rem}
 .figures{display:flex;flex-wrap:wrap;gap:1rem;margin:1.2rem 0}
 .figures div{background:#eef2f7;border-radius:6px;padding:.6rem 1.1rem}
-.figures b{display:block;font-size:1.5rem}
+.figures b{display:block;font-size:1.5rem}.figures small{color:#4d5868}
+.minor div{background:none;border:1px solid #dde3ea}.minor b{font-size:1.1rem}
 .table{overflow-x:auto}table{border-collapse:collapse;width:100%}
 th,td{padding:.3rem .6rem;border-bottom:1px solid #dde3ea;text-align:left}
 th{border-bottom:2px solid #8794a5}.n{text-align:right;font-variant-numeric:tabular-nums}
@@ -29,11 +32,11 @@ def text(value: str) -> str:
     return escape(printable(value))
 
 
-def figure(value: float, decimals: bool = False) -> str:
-    """A number with thousands separators. A whole one has decimals only if asked."""
+def figure(value: float) -> str:
+    """A number with thousands separators."""
     if 0 < abs(value) < 0.1:
         return f"{value:.3g}"
-    return f"{value:,.2f}".removesuffix("" if decimals else ".00")
+    return f"{value:,.2f}".removesuffix(".00")
 
 
 def page(title: str, parts: Iterable[str]) -> str:
@@ -58,23 +61,42 @@ def paragraph(words: str) -> str:
     return f"<p>{text(words)}</p>"
 
 
+class Tile(NamedTuple):
+    """A headline figure."""
+
+    name: str
+    value: str
+    unit: str = ""
+
+
+def tiles(*figures: Tile, minor: bool = False) -> str:
+    """A row of headline figures, or of `minor` ones."""
+    boxes = (
+        f"<div>{text(name)}<b>{text(value)}</b><small>{text(unit)}</small></div>"
+        for name, value, unit in figures
+    )
+    return f'<div class="figures{" minor" * minor}">{"".join(boxes)}</div>'
+
+
 def table(grid: Grid) -> str:
     """A table whose columns of numbers are aligned right."""
     header, *rows = grid
     numeric = numeric_columns(grid)
-    fractional = [
-        any(isinstance(c, float) and c % 1 for c in column) for column in zip(*grid, strict=True)
-    ]
+    decimals = list(map(decimals_for, zip(*grid, strict=True)))
 
     def line(tag: str, cells: Iterable[Value]) -> str:
         opening = (f"<{tag}>", f'<{tag} class="n">')
         shown = (
-            figure(cell, fractional[i]) if isinstance(cell, int | float) else text(cell or "")
+            in_column(cell, decimals[i], ",") if isinstance(cell, int | float) else text(cell or "")
             for i, cell in enumerate(cells)
         )
         pairs = zip(numeric, shown, strict=True)
         return "<tr>" + "".join(f"{opening[n]}{cell}</{tag}>" for n, cell in pairs) + "</tr>\n"
 
-    head = line("th", (str(name).replace("_", " ").capitalize() for name in header))
+    head = line("th", (_capitalised(str(name).replace("_", " ")) for name in header))
     body = "".join(line("td", row) for row in rows)
     return f'<div class="table"><table><thead>{head}</thead><tbody>{body}</tbody></table></div>'
+
+
+def _capitalised(name: str) -> str:
+    return name if name == "ms" else name[:1].upper() + name[1:]

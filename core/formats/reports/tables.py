@@ -1,16 +1,35 @@
-"""A result as tables, for CSV files, workbooks and pages."""
+"""A result as tables for CSV files and workbooks. Those of format 2 have more columns."""
 
 from collections.abc import Sequence
 
-from trunkline.core.design import Design
+from trunkline.core.analysis.renewal import bill_of, charges_on, is_renewal, plan_steps
+from trunkline.core.design import Design, Lease
+from trunkline.core.formats.reports.listings import (
+    has_shared_backups,
+    line_money,
+    only,
+    route_words,
+    routed_parts,
+    worst_failure_words,
+)
+from trunkline.core.formats.reports.wording import gap_advice
+from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.formats.versions import format_of
-from trunkline.core.problem import Demand, Link, Problem, Route
+from trunkline.core.pricing.offers import utilisation_cap
+from trunkline.core.problem import Demand, Link, Problem
 from trunkline.core.result import Result
+from trunkline.core.routing.rules import route_latency
+
+_RUN_FIGURES = ("method", "status", "cost", "lower_bound", "bound_scope", "gap", "seconds")
 
 
 def _ends(problem: Problem, item: Link | Demand) -> tuple[str, str]:
     return problem.sites[item.a].name, problem.sites[item.b].name
+
+
+def _always(*names: str) -> dict[str, bool]:
+    return dict.fromkeys(names, True)
 
 
 def order_table(problem: Problem, design: Design) -> Grid:
@@ -21,58 +40,107 @@ def order_table(problem: Problem, design: Design) -> Grid:
     for index, lease in design.leases.items():
         link = problem.links[index]
         lines = [(c.name, float(count), c.price(link.distance)) for c, count in lease.circuits]
-        charges = (
-            ("(setup)", float(bool(lease.capacity)), link.setup_cost),
-            ("(installed capacity)", 1.0, link.installed_cost),
-            ("(traffic carried)", lease.load, link.unit_cost),
-        )
-        lines += [line for line in charges if line[1] and line[2]]
         start = (link.id, *_ends(problem, link), link.distance)
+        lines += [(c.name, c.quantity, c.price) for c in charges_on(link, lease) if c.quantity]
         rows += [(*start, name, count, price, count * price) for name, count, price in lines]
     return rows
 
 
-def load_table(problem: Problem, design: Design) -> Grid:
-    """Each link's circuits, load and cost."""
-    rows: list[Sequence[Value]] = [
-        ("link", "from", "to", "circuits", "load", "capacity", "use", "cost")
-    ]
+def plan_table(problem: Problem, design: Design) -> Grid:
+    """What to keep, cancel and order. Its money columns sum to the bills and to the cost."""
+
+    def place(link: Link) -> tuple[Value, ...]:
+        return link.id, *_ends(problem, link), link.distance
+
+    rows: list[Sequence[Value]] = []
+    for index, line in plan_steps(design):
+        today, monthly, one_off = line_money(line)
+        start = (line.action, line.carrier, *place(problem.links[index]), line.circuit)
+        cost = monthly + one_off / problem.term_months
+        rows.append((*start, line.count, line.monthly, today, monthly, one_off, cost))
     for index, lease in design.leases.items():
         link = problem.links[index]
+        for name, price, today, count in charges_on(link, lease):
+            money = (today * price, count * price, 0.0, count * price)
+            rows.append(("charge", "", *place(link), name, count, price, *money))
+    columns = _always("action", "carrier", "link", "from", "to", "distance", "circuit", "quantity")
+    columns |= _always("unit_price") | {"today": is_renewal(problem)}
+    columns |= _always("monthly", "one_off", "cost") | {"currency": bool(problem.currency)}
+    return only(columns, ((*row, problem.currency) for row in rows))
+
+
+def load_table(problem: Problem, design: Design) -> Grid:
+    """Each link's circuits, load and cost."""
+    planned, shared = problem.has_planning, has_shared_backups(problem)
+    columns = _always("link", "from", "to", "circuits", "load", "capacity", "use", "cost")
+    columns |= {"max_use": planned, "worst_load": shared, "worst_failure": shared}
+    columns |= {"unit": planned and bool(problem.unit), "currency": bool(problem.currency)}
+
+    def row(link: Link, lease: Lease) -> tuple[Value, ...]:
+        circuits = lease.description if planned else lease.label
         figures = (lease.load, lease.capacity, round(lease.use, 4), lease.cost)
-        rows.append((link.id, *_ends(problem, link), lease.label, *figures))
-    return rows
+        worst = (lease.worst_load, worst_failure_words(problem, lease))
+        more = (utilisation_cap(problem, link), *worst, problem.unit, problem.currency)
+        return link.id, *_ends(problem, link), circuits, *figures, *more
 
-
-def route_words(problem: Problem, demand: Demand, route: Route) -> str:
-    """A route by its sites, such as "Lyon > Dijon > Paris"."""
-    return " > ".join(problem.sites[i].name for i in problem.stops(demand, route)) if route else ""
+    return only(columns, (row(problem.links[i], lease) for i, lease in design.leases.items()))
 
 
 def route_table(problem: Problem, design: Design) -> Grid:
-    """Each demand's route, by sites and by link ids, and its backup if any demand has one."""
-    header = ("demand", "from", "to", "traffic", "route", "links", "backup", "backup_links")
-    rows: list[Sequence[Value]] = [header]
-    for demand, *paths in zip(problem.demands, design.routes, design.backups, strict=True):
-        row: list[Value] = [demand.id, *_ends(problem, demand), demand.volume]
-        for path in paths:
+    """Each demand's route, by sites and by link ids. A split demand has a row for each part."""
+    planned, backups = problem.has_planning, any(design.backups)
+    columns = _always("demand", "from", "to", "traffic", "route", "links")
+    columns |= {"backup": backups, "backup_links": backups}
+    columns |= {"latency_ms": planned, "max_latency": planned}
+    rows = []
+    for index, (route, volume) in routed_parts(problem, design):
+        demand = problem.demands[index]
+        row: list[Value] = [demand.id, *_ends(problem, demand), volume]
+        for path in (route, design.backups[index]):
             row += [route_words(problem, demand, path), " ".join(problem.links[i].id for i in path)]
-        rows.append(row)
-    return rows if any(design.backups) else [row[:6] for row in rows]
+        latency = round(route_latency(problem, route), 6) if planned else None
+        rows.append((*row, latency, demand.max_latency, problem.unit))
+    return only(columns | {"unit": planned and bool(problem.unit)}, rows)
+
+
+def _answer(result: Result) -> Grid:
+    """The bills first, then what the run proved."""
+    problem, bill = result.problem, bill_of(result.problem, result.design)
+    once, monthly = problem.currency, f"{problem.currency} a month".lstrip()
+    figures = [
+        ("today's bill", bill.today, monthly),
+        ("new bill", bill.monthly, monthly),
+        ("one-off cost", bill.one_off, once),
+        ("payback", bill.payback_months and round(bill.payback_months, 2), "months"),
+        ("saving", bill.saving, monthly),
+        ("saving over the term", bill.term_saving, once),
+        ("term", bill.term_months, "months"),
+    ]
+    words = (result.guarantee, gap_advice(result), *problem.notes, *result.notes)
+    return [
+        ("item", "value", "unit"),
+        ("problem", problem.name, None),
+        ("read", what_was_read(problem), None),
+        *(row for row in figures if row[1] is not None),
+        *(
+            (k, getattr(result, k), monthly if k in ("cost", "lower_bound") else None)
+            for k in _RUN_FIGURES
+        ),
+        *(("note", text, None) for text in words if text),
+        ("format", format_of(problem), None),
+    ]
 
 
 def result_tables(result: Result) -> dict[str, Grid]:
-    """The order list, link loads, routes and a summary."""
+    """The order list, link loads, routes and a summary, which in format 2 comes first."""
     problem, design = result.problem, result.design
-    summary = ("method", "status", "cost", "lower_bound", "bound_scope", "gap", "seconds")
-    return {
-        "order": order_table(problem, design),
-        "loads": load_table(problem, design),
-        "routes": route_table(problem, design),
-        "summary": [
-            ("item", "value"),
-            ("problem", problem.name),
-            *((name, getattr(result, name)) for name in summary),
-            ("format", format_of(problem)),
-        ],
-    }
+    tables = {"loads": load_table(problem, design), "routes": route_table(problem, design)}
+    if problem.has_planning:
+        return {"summary": _answer(result), "order": plan_table(problem, design)} | tables
+    summary = [
+        ("item", "value"),
+        ("problem", problem.name),
+        *((name, getattr(result, name)) for name in _RUN_FIGURES),
+        ("format", format_of(problem)),
+    ]
+    return {"order": order_table(problem, design), **tables, "summary": summary}

@@ -1,10 +1,21 @@
+from dataclasses import replace
+
 import pytest
 from problems import choices, network, random_problem
 
-from trunkline.core import NoDesignError, generate, load_result, save, solve, verify
-from trunkline.core.analysis.comparison import protection_table
+from trunkline.core import (
+    NoDesignError,
+    Quote,
+    compare_protection,
+    generate,
+    load_result,
+    save,
+    solve,
+    verify,
+)
 from trunkline.core.analysis.failures import availabilities, single_failures, worst_loss
 from trunkline.core.design import build_design
+from trunkline.core.formats.reports.listings import protection_table
 from trunkline.core.routing.feasibility import first_routes
 from trunkline.core.routing.rules import route_faults
 
@@ -93,7 +104,23 @@ def test_availability(ring):
 
 
 def test_the_price_of_protection():
-    problem = network(["AB", "BC", "AC"], [("AB", 5)])
-    table = protection_table(solve(problem, budget=1), solve(problem.with_protection(), budget=1))
-    assert ("Cost", "1", "3") in table
-    assert ("Worst loss, one link", "5 (100.0 %)", "0 (0.0 %)") in table
+    """On a ring, the backups of opposite sides never take over at once, so they share."""
+    ring = network(["AB", "BC", "CD", "DA"], [("AB", 8), ("CD", 8)], currency="EUR")
+    results = compare_protection(ring, budget=1, engine="python", workers=1)
+    assert {kind: r.cost for kind, r in results.items()} == {"none": 2, "shared": 6, "dedicated": 8}
+    table = protection_table(*reversed(results.values()))
+    assert table[:2] == [
+        ("Backups", "None", "Shared", "Dedicated"),
+        ("Cost", "2 EUR", "6 EUR", "8 EUR"),
+    ]
+    assert ("Worst loss, link", "8 (50 %)", "0 (0 %)", "0 (0 %)") in table
+
+
+def test_shared_backups_are_compared_even_if_dedicated_ones_do_not_fit():
+    problem = network(["AB", "BC", "CD", "DA"], [("AB", 4), ("CD", 4)])
+    links = [
+        replace(link, quotes=(Quote("Q", size, 1, available=1),))
+        for link, size in zip(problem.links, (8, 4, 8, 4), strict=True)
+    ]
+    results = compare_protection(replace(problem, links=tuple(links)), budget=1, workers=1)
+    assert {kind: result.cost for kind, result in results.items()} == {"none": 2, "shared": 4}

@@ -8,8 +8,9 @@ from pathlib import Path
 
 import pytest
 from problems import network
+from renewals import renewal
 
-from trunkline.core import InputError, Result, Settings, generate
+from trunkline.core import InputError, Result, Scenario, Settings, generate, run_study
 from trunkline.core.study import executors
 from trunkline.core.study.grid import scenario_grid, thesis_grid
 from trunkline.core.study.report import write_study
@@ -72,9 +73,38 @@ def test_a_failed_cell_does_not_end_the_study():
     ]
     assert sum("cannot be protected" in event.fault for event in events) == 2
     costs, links, failed = summarise(study.outcomes).sections
-    assert [row[3:5] for row in costs.grid[3:]] == [("2", "0.0 %"), ("5", "150.0 %")]
-    assert links.grid[1] == ("1", "A - B", "2 of 2", "yes", "10", "40")
+    assert [row[3:5] for row in costs.grid[3:]] == [(2, "0.0 %"), (5, "150.0 %")]
+    assert links.grid[1] == ("1", "A - B", "2 of 2", "yes", 10, 40)
     assert len(failed.grid) == 3
+
+
+def test_caps_and_terms_as_scenarios():
+    rules = {"growth": [1], "max_utilisation": [0.5, 1], "term_months": [1, 12]}
+    found = run_study(renewal(), "study", BUDGET, workers=1, **rules)
+    assert [(r.problem.max_utilisation, r.problem.term_months) for r in found.values()] == [
+        (s.max_utilisation, s.term_months) for s in found
+    ]
+    assert found[Scenario("own", "as-is", 1, 1, 1, 12)].cost == 1000
+    assert found[Scenario("own", "as-is", 1, 1, 1, 1)].cost == 1200
+    tables = Path("study/tables.csv").read_text()
+    assert "cap,term,growth,cost,vs first,gap,links,monthly,one-off" in tables
+    assert "Cost against cap" in Path("study/study.html").read_text()
+
+
+def test_the_kind_of_backup_varies_only_where_there_are_backups():
+    options = {"growth": [1], "backup": ["shared", "dedicated"]}
+    cells = scenario_grid(renewal(), BUDGET, protections=["none", "link"], **options)
+    kinds = [(cell.problem.protected, cell.place.backup) for cell in cells]
+    assert kinds == [(False, None), (True, "shared"), (True, "dedicated")]
+    with pytest.raises(InputError, match="no scenario has backups"):
+        scenario_grid(renewal(), BUDGET, **options)
+
+
+def test_a_scheduler_without_trunkline_is_explained_in_full():
+    error = RuntimeError("Error during deserialization of the task graph. This\noften means more")
+    assert "often means more (the scheduler and every worker need" in executors._cluster_fault(
+        error
+    )
 
 
 @contextlib.contextmanager

@@ -100,7 +100,7 @@ def test_names_cannot_act_on_the_terminal(command):
 
 def test_failures_as_tables_and_json(command, published):
     save(published, "result.json")
-    assert "Worst loss: 457 (58.9 %) to a link" in command("failures", "result.json")[1]
+    assert "Worst loss: 457 channels (58.9 %) to a link" in command("failures", "result.json")[1]
     data = json.loads(command("failures", "result.json", "--json", "--availability", 0.9999)[1])
     losses = [failure["lost"] for failure in data["failures"]]
     assert losses == sorted(losses, reverse=True)

@@ -6,7 +6,7 @@ from textual import work
 from textual.app import ComposeResult
 from textual.containers import Horizontal
 
-from trunkline.core.analysis.comparison import protection_table
+from trunkline.core.formats.reports.listings import protection_table
 from trunkline.core.result import Result
 from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.widgets.map import MapView

@@ -7,6 +7,7 @@ from textual import on
 from textual.binding import Binding, BindingType
 
 from trunkline.core.analysis.comparison import changes
+from trunkline.core.formats.reports.listings import links_grid, routes_grid
 from trunkline.core.formats.tables.sheet import Grid
 from trunkline.core.result import Result
 from trunkline.core.support.text import amount, counted, percent
@@ -20,8 +21,6 @@ from trunkline.tui.listings import (
     changes_grid,
     describe_saving,
     figures,
-    links_grid,
-    routes_grid,
     sites_grid,
 )
 

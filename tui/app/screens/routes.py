@@ -12,7 +12,7 @@ from textual.widgets import Label
 
 from trunkline.core.classic.candidates import Candidates
 from trunkline.core.errors import InputError, TrunklineError
-from trunkline.core.formats.reports.tables import route_words
+from trunkline.core.formats.reports.listings import route_words
 from trunkline.core.problem import Demand, Route
 from trunkline.core.settings import Settings
 from trunkline.core.support.text import counted

@@ -1,0 +1,64 @@
+"""The price of protection: the same problem with dedicated backups, shared ones, and none."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from trunkline.core.errors import InputError, NoDesignError
+from trunkline.core.problem import Problem
+from trunkline.core.result import Result
+from trunkline.core.settings import Settings
+from trunkline.core.solve import solve
+
+KINDS = ("none", "shared", "dedicated")
+
+
+def protection_of(problem: Problem) -> str:
+    """Which of `KINDS` the problem asks for."""
+    return problem.backup if problem.protected else "none"
+
+
+def protection_variants(problem: Problem) -> dict[str, Problem]:
+    """The three problems, dearest first. If no demand is protected, all are.
+
+    Each one's design suits the next, so one that starts from it is never dearer.
+    """
+    protected = problem if problem.protected else problem.with_protection(problem.disjoint)
+    return {
+        "dedicated": replace(protected, backup="dedicated"),
+        "shared": replace(protected, backup="shared"),
+        "none": problem.with_protection(None),
+    }
+
+
+def solve_variants(
+    problem: Problem, solver: Callable[[Problem, Result | None], Result]
+) -> dict[str, Result]:
+    """Each variant's result, in the order of `KINDS`. `solver` takes a problem and a start.
+
+    Dedicated is left out if only shared backups fit what is on offer.
+    """
+    results: dict[str, Result] = {}
+    start = None
+    for kind, variant in protection_variants(problem).items():
+        try:
+            results[kind] = start = solver(variant, start)
+        except NoDesignError:
+            if kind != "dedicated":
+                raise
+    return {kind: results[kind] for kind in KINDS if kind in results}
+
+
+def check_method(settings: Settings) -> None:
+    """Refuse a method that cannot design backups."""
+    if settings.method == "classic":
+        raise InputError("the classic method does not design backups; use auto or exact")
+
+
+def compare_protection(
+    problem: Problem, settings: Settings | None = None, **changes: Any
+) -> dict[str, Result]:
+    """The results for "none", "shared" and "dedicated". Keywords are fields of Settings."""
+    chosen = replace(settings or Settings(), **changes)
+    check_method(chosen)
+    return solve_variants(problem, lambda variant, start: solve(variant, chosen, start=start))

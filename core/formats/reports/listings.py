@@ -1,0 +1,175 @@
+"""A design as tables for people to read: in the terminal, in the app and on the page."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+
+from trunkline.core.analysis.failures import hazard_name, single_failures, worst_loss
+from trunkline.core.analysis.protection import KINDS, protection_of
+from trunkline.core.analysis.renewal import ACTIONS, Step, is_renewal, plan_steps
+from trunkline.core.design import Design, Lease, Line, Part, parts_of
+from trunkline.core.formats.reports.wording import money, traffic
+from trunkline.core.formats.tables.sheet import Grid, Value
+from trunkline.core.problem import Demand, Problem, Route
+from trunkline.core.result import Result
+from trunkline.core.routing.rules import route_latency
+from trunkline.core.support.text import percent
+
+
+def only(columns: dict[str, bool], rows: Iterable[Sequence[Value]]) -> Grid:
+    """The rows under the names of `columns`, but for the columns that are not wanted."""
+    wanted = [at for at, keep in enumerate(columns.values()) if keep]
+    return [tuple(row[at] for at in wanted) for row in (tuple(columns), *rows)]
+
+
+def route_words(problem: Problem, demand: Demand, route: Route) -> str:
+    """A route by its sites, such as "Lyon > Dijon > Paris"."""
+    return " > ".join(problem.sites[i].name for i in problem.stops(demand, route)) if route else ""
+
+
+def routed_parts(problem: Problem, design: Design) -> Iterator[tuple[int, Part]]:
+    """Each demand's position with each of its parts: the rows of a table of routes."""
+    for index in range(len(problem.demands)):
+        for part in parts_of(problem, design, index):
+            yield index, part
+
+
+def line_money(line: Line) -> tuple[float, float, float]:
+    """What the line adds to today's bill, to the new bill and to the one-off cost."""
+    monthly = line.count * line.monthly
+    today, new = (0.0 if line.action == absent else monthly for absent in ("order", "cancel"))
+    return today, new, line.count * line.one_off
+
+
+def plan_grid(problem: Problem, design: Design, action: str | None = None) -> Grid:
+    """What to keep, cancel and order, in the order of `plan_steps`; or one of the three."""
+    steps = [step for step in plan_steps(design) if action in (None, step.line.action)]
+    lines = [step.line for step in steps]
+    columns = {
+        "action": action is None,
+        "carrier": any(line.carrier for line in lines),
+        "link": True,
+        "circuits": True,
+        "today": action == "cancel" or (action is None and is_renewal(problem)),
+        "new" if action is None and is_renewal(problem) else "monthly": action != "cancel",
+        "one-off": any(line.one_off for line in lines),
+    }
+    return only(columns, (_plan_row(problem, step) for step in steps))
+
+
+def _plan_row(problem: Problem, step: Step) -> tuple[Value, ...]:
+    line, pair = step.line, problem.pair(problem.links[step.link])
+    return (
+        line.action,
+        line.carrier or "-",
+        pair,
+        f"{line.count} x {line.circuit}",
+        *line_money(line),
+    )
+
+
+def carriers_grid(design: Design) -> Grid:
+    """Each carrier's circuits and money. It has no rows if no carrier is named."""
+    by_carrier: defaultdict[str, list[Line]] = defaultdict(list)
+    for _, line in plan_steps(design):
+        by_carrier[line.carrier].append(line)
+    rows = [
+        (
+            carrier or "(not named)",
+            *(sum(line.count for line in lines if line.action == action) for action in ACTIONS),
+            *map(sum, zip(*map(line_money, lines), strict=True)),
+        )
+        for carrier, lines in sorted(by_carrier.items(), key=lambda c: (not c[0], c[0].casefold()))
+    ]
+    return [("carrier", *ACTIONS, "today", "new", "one-off"), *(rows if any(by_carrier) else ())]
+
+
+def worst_failure_words(problem: Problem, lease: Lease) -> str:
+    """Such as "risk river"; nothing if no failure raises the link's load."""
+    cause = lease.worst_failure
+    return f"{cause.kind} {hazard_name(problem, cause)}" if cause else ""
+
+
+def has_shared_backups(problem: Problem) -> bool:
+    """Whether links have a worst load apart from their normal one."""
+    return protection_of(problem) == "shared"
+
+
+def links_grid(problem: Problem, design: Design, most: int | None = None) -> Grid:
+    """The links in the order of `design.leases`; with shared backups, their worst loads too."""
+    shared = has_shared_backups(problem)
+    columns = dict.fromkeys(("link", "circuits", "load", "use"), True)
+    columns |= dict.fromkeys(("worst load", "worst use"), shared)
+    rows = (
+        (
+            problem.pair(problem.links[index]),
+            lease.description if lease.capacity or not lease.taken else "cancelled",
+            lease.load,
+            percent(lease.use, 0),
+            lease.worst_load,
+            percent(lease.worst_load / (lease.capacity or 1), 0),
+            lease.cost,
+            worst_failure_words(problem, lease),
+        )
+        for index, lease in islice(design.leases.items(), most)
+    )
+    return only(columns | {"cost": True, "worst failure": shared}, rows)
+
+
+def routes_grid(problem: Problem, design: Design, most: int | None = None) -> Grid:
+    """A row for each of `routed_parts`, with latency, limits and backups where there are any."""
+    columns = {
+        "demand": True,
+        "traffic": True,
+        "part": bool(design.splits),
+        "ms": shows_latency(problem),
+        "limit": any(demand.max_latency is not None for demand in problem.demands),
+        "route": True,
+        "backup": any(design.backups),
+    }
+
+    def row(index: int, part: Part) -> tuple[Value, ...]:
+        demand = problem.demands[index]
+        return (
+            problem.pair(demand),
+            part.volume,
+            percent(part.volume / demand.volume, 0) if index in design.splits else "",
+            round(route_latency(problem, part.route), 2),
+            demand.max_latency,
+            route_words(problem, demand, part.route),
+            route_words(problem, demand, design.backups[index]),
+        )
+
+    return only(columns, (row(*each) for each in islice(routed_parts(problem, design), most)))
+
+
+def shows_latency(problem: Problem) -> bool:
+    """Whether it means anything: it does not where distances are in no known unit, or all 0."""
+    return (problem.has_planning or problem.geographic) and any(
+        link.latency or link.distance for link in problem.links
+    )
+
+
+def protection_table(*results: Result) -> list[tuple[str, ...]]:
+    """Cost, gap and worst-case losses of each kind of protection, as a header and rows of text."""
+    ranked = sorted(results, key=lambda result: KINDS.index(protection_of(result.problem)))
+    hazards = {"link": "link", "risk": "risk group", "site": "site"}
+    if not any(link.risks for link in ranked[0].problem.links):
+        del hazards["risk"]
+
+    def column(result: Result) -> list[str]:
+        problem, cheapest = result.problem, ranked[0].cost
+        failures, total = single_failures(problem, result.design), problem.traffic or 1.0
+        losses = (worst_loss(failures, kind) for kind in hazards)
+        return [
+            protection_of(problem).capitalize(),
+            money(problem, result.cost),
+            percent(result.cost / cheapest - 1) if cheapest and result is not ranked[0] else "-",
+            percent(result.gap),
+            str(sum(bool(lease.capacity) for lease in result.design.leases.values())),
+            *(f"{traffic(problem, loss)} ({percent(loss / total, 0)})" for loss in losses),
+        ]
+
+    names = ("Backups", "Cost", "Extra cost", "Gap", "Links")
+    worst = (f"Worst loss, {words}" for words in hazards.values())
+    return list(zip((*names, *worst), *map(column, ranked), strict=True))

@@ -1,0 +1,160 @@
+"""What every report says of a result in the same words: amounts, the answer, and a wide gap."""
+
+from collections.abc import Iterable
+
+from trunkline.core.analysis.renewal import Bill, bill_of
+from trunkline.core.formats.tables.sheet import Grid, Value
+from trunkline.core.problem import Problem
+from trunkline.core.result import Result
+from trunkline.core.support.text import amount, counted, percent
+
+WIDE_GAP = 0.10
+_MOST_FOR_EXACT = 20_000  # links times demands, past which the integer programme seldom helps
+
+_MONEY_COLUMNS = frozenset(("cost", "today", "new", "monthly", "one-off"))
+_TRAFFIC_COLUMNS = frozenset(
+    ("traffic", "transit", "load", "worst load", "capacity", "least", "most")
+) | {"lost", "on spare", "on backup", "ends there"}
+
+
+def money(problem: Problem, value: float) -> str:
+    """Such as "1400 EUR"; the bare figure if the problem names no currency."""
+    return f"{amount(value)} {problem.currency}".rstrip()
+
+
+def traffic(problem: Problem, value: float) -> str:
+    """Such as "2.5 Gbit/s"; the bare figure if the unit is not known."""
+    return f"{amount(value)} {unit_words(problem, value)}".rstrip()
+
+
+def unit_words(problem: Problem, value: float = 2) -> str:
+    """The unit of traffic as it follows a figure."""
+    return "channels" if problem.unit == "channel" and value != 1 else problem.unit
+
+
+def units_of(problem: Problem, grid: Grid) -> str:
+    """What a table's amounts count, such as "Gbit/s, EUR", to stand beside its title."""
+    units = (
+        unit_words(problem) * (name in _TRAFFIC_COLUMNS)
+        + problem.currency * (name in _MONEY_COLUMNS)
+        for name in grid[0]
+    )
+    return ", ".join(dict.fromkeys(filter(None, units)))
+
+
+def titled(problem: Problem, title: str, grid: Grid) -> str:
+    """Such as "Links (Gbit/s, EUR)"."""
+    return f"{title} ({units})" if (units := units_of(problem, grid)) else title
+
+
+def decimals_for(column: Iterable[Value]) -> int:
+    """The decimals that a column's figures need. The larger they are, the fewer they may have."""
+    figures = {value for value in column if isinstance(value, int | float)}
+    largest = max(map(abs, figures), default=0)
+    most = 2 if largest >= 100 else 3 if largest >= 0.1 else 6
+    return next(d for d in range(most + 1) if all(round(v, d) == round(v, most) for v in figures))
+
+
+def in_column(value: float, decimals: int, thousands: str = "") -> str:
+    """A figure with its column's decimals. One too small for those keeps digits of its own."""
+    if value and not round(value, decimals):
+        return amount(value)
+    return f"{value + 0.0:{thousands}.{decimals}f}"
+
+
+def rules_in_force(problem: Problem) -> str:
+    """The rules that are not the usual ones, in a sentence; nothing if all are."""
+    protected = sum(demand.protect for demand in problem.demands)
+    shared = protected and problem.backup == "shared"
+    failure_cap = problem.failure_utilisation if shared else None
+    rules = {
+        f"links at most {100 * problem.max_utilisation:g} % full": problem.max_utilisation < 1,
+        f"up to {100 * (failure_cap or 0):g} % full in a failure": failure_cap,
+        f"{problem.direction} links": problem.direction != "sum",
+        "demands may be split": problem.routing != "single",
+        f"{problem.backup} {problem.disjoint}-disjoint backups for "
+        f"{counted(protected, 'demand')}": protected,
+    }
+    said = "; ".join(words for words, holds in rules.items() if holds)
+    return said and f"Rules: {said}."
+
+
+def answer_lines(result: Result) -> list[tuple[str, str]]:
+    """Today's bill, the new bill, the one-off cost and the payback, each with its label.
+
+    With nothing in service there is only the new bill and the one-off cost, and with no one-off
+    cost either, nothing that the result's cost does not say.
+    """
+    problem, bill = result.problem, bill_of(result.problem, result.design)
+    one_off = ("One-off cost", money(problem, bill.one_off))
+    monthly = f"{money(problem, bill.monthly)} a month"
+    if bill.today is None:
+        return [("Monthly bill", monthly), one_off] if bill.one_off else []
+    return [
+        ("Today's bill", f"{money(problem, bill.today)} a month"),
+        ("New bill", f"{monthly}, {change_of_bill(bill)}"),
+        one_off,
+        ("Payback", payback(bill) + over_the_term(problem, bill, "; ")),
+    ]
+
+
+def change_of_bill(bill: Bill) -> str:
+    """Such as "600 less (42.9 %)"."""
+    if not bill.saving:
+        return "the same"
+    share = f" ({percent(abs(bill.saving) / bill.today)})" if bill.today else ""
+    return f"{amount(abs(bill.saving))} {'less' if bill.saving > 0 else 'more'}{share}"
+
+
+def payback(bill: Bill) -> str:
+    """Such as "4.0 months"."""
+    if bill.payback_months is None:
+        return (
+            "none, as the bill does not fall" if bill.one_off or bill.saving else "nothing to repay"
+        )
+    if not bill.one_off:
+        return "at once"
+    return f"{bill.payback_months:.1f} months" if bill.payback_months >= 0.1 else "under 0.1 months"
+
+
+def over_the_term(problem: Problem, bill: Bill, lead: str = "") -> str:
+    """Such as "saves 4800 EUR over 12 months", after `lead`; nothing if it comes to nothing."""
+    if not bill.term_saving:
+        return ""
+    sum_ = money(problem, abs(bill.term_saving))
+    words = f"saves {sum_}" if bill.term_saving > 0 else f"costs {sum_} more"
+    return f"{lead}{words} over {bill.term_months:g} month{'s' * (bill.term_months != 1)}"
+
+
+def cost_basis(result: Result) -> str:
+    """Why the cost is not the monthly bill, where it is not."""
+    if not any(lease.one_off for lease in result.design.leases.values()):
+        return ""
+    return (
+        "The cost is the monthly bill plus the one-off cost spread over "
+        f"{result.problem.term_months:g} months."
+    )
+
+
+def gap_advice(result: Result) -> str:
+    """What a wide gap does and does not mean, and what would narrow it; nothing if it is narrow."""
+    if result.gap < WIDE_GAP:
+        return ""
+    return (
+        "A wide gap is what is still unproved, not a saving that is known to exist. "
+        f"{_remedy(result)} would narrow it."
+    )
+
+
+def _remedy(result: Result) -> str:
+    problem = result.problem
+    if result.method == "classic":
+        return "The auto method"
+    ways = ["A larger budget" if result.settings.budget else "A longer time limit"]
+    if result.engine == "python":
+        ways.append("the 'fast' extra")
+    if len(problem.links) * len(problem.demands) > _MOST_FOR_EXACT:
+        ways.append("fewer candidate links")
+    elif result.method == "auto":
+        ways.append("the exact method")
+    return " or ".join(filter(None, (", ".join(ways[:-1]), ways[-1])))
