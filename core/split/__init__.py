@@ -1,0 +1,1 @@
+"""The search for designs in which a demand may take several routes."""

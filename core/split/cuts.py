@@ -1,0 +1,121 @@
+"""What has been learnt about the capacities that a region's traffic needs.
+
+Give the lanes any tolls. The traffic then pays at least its volumes x its cheapest paths, and at
+most the tolls x the capacities. So each set of tolls gives a *cut* that the capacities must meet,
+and capacities that meet them all carry the traffic (Iri, 1971; Onaga and Kakusho, 1971). The
+simplest put a toll of 1 on the links around a group of sites.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trunkline.core.split.region import Region
+from trunkline.core.support.arrays import Floats
+
+_MOST_CUTS = 3000
+_SOFTNESS = 0.2  # a cut's unit of slack, as a share of a typical step of its links
+_GROUPS_PER_LOOK = 12
+_LEAN = 0.3
+
+
+class Cut(NamedTuple):
+    """toll . sizes >= need. If `priced`, whatever is left of the budget counts towards it."""
+
+    toll: Floats
+    need: float
+    priced: bool = False
+
+
+class CutPool:
+    """The cuts are the first `count` rows, each scaled to its own unit of slack."""
+
+    def __init__(self, links: int) -> None:
+        self.count = 0
+        self.toll: Floats = np.zeros((_MOST_CUTS, links))
+        self.rough_toll = np.zeros((_MOST_CUTS, links), dtype=np.float32)
+        self.need, self.priced, self.weight, self.met, self._margin = np.zeros((5, _MOST_CUTS))
+        self._rows: dict[bytes, int] = {}
+        self._names: list[bytes] = []
+
+    def add(self, cut: Cut, step: Floats, now: int) -> bool:
+        """Keep a cut unless it is known. `step` is each link's present step in size, if any."""
+        top = float(cut.toll.max())
+        if top <= 0 or cut.need <= 0:
+            return False
+        name = np.float32([*(cut.toll / top).round(5), cut.need / top, cut.priced]).tobytes()
+        if name in self._rows:
+            return False
+        row = self.count if self.count < _MOST_CUTS else int(self.met.argmin())
+        if row == self.count:
+            self.count += 1
+            self._names.append(name)
+        else:
+            del self._rows[self._names[row]]
+        self._rows[name], self._names[row] = row, name
+        leased = float(cut.toll @ (step > 0))
+        typical = top * float(cut.toll @ step) / leased if leased else cut.need
+        unit = _SOFTNESS * min(typical, cut.need)
+        self.rough_toll[row] = self.toll[row] = cut.toll / unit
+        self.need[row], self.priced[row] = cut.need / unit * (1 - 1e-11), cut.priced / unit
+        self.weight[row], self.met[row] = 0.0, now
+        return True
+
+    def slack(self, size: Floats, left: float) -> Floats:
+        """By how much these sizes satisfy each cut, when `left` of the budget is unspent."""
+        rows = slice(self.count)
+        return self.toll[rows] @ size - self.need[rows] + self.priced[rows] * left
+
+
+class Bottlenecks:
+    """Finds groups of sites whose links are too small for the traffic in or out of them."""
+
+    def __init__(self, region: Region) -> None:
+        problem, self._region, self.work = region.problem, region, 0
+        self._a, self._b = problem.ends
+        self._one_way = problem.direction == "directed"
+        self._both = problem.direction == "sum"
+        self._need = np.zeros((len(problem.sites),) * 2)
+        ends = np.array([(demand.a, demand.b) for demand in problem.demands]).T
+        np.add.at(self._need, (ends[0], ends[1]), region.volume)
+        for back, pair in enumerate([(self._a, self._b), (self._b, self._a)][: region.lanes.ways]):
+            np.add.at(self._need, pair, region.fixed[back :: region.lanes.ways])
+        if self._both:
+            self._need = self._need + self._need.T
+
+    def cuts(self, size: Floats, rng: np.random.Generator) -> list[Cut]:
+        """A group grows from each site, by whichever other site leaves it the least to spare."""
+        spare, sites = -self._need, len(self._need)
+        np.add.at(spare, (self._a, self._b), size)
+        if not self._one_way:
+            np.add.at(spare, (self._b, self._a), size)
+        between, rows = spare + spare.T, np.arange(sites if self._both else 2 * sites)
+        alone = np.repeat([spare.sum(axis=1), spare.sum(axis=0)], sites, axis=0)[rows]
+        # A random lean to some sites, and to joining in general, makes each look find other groups.
+        lean = np.abs(between).sum() / len(size) * _LEAN * rng.random(alone.shape)
+        choice, pick = alone + lean, rows % sites
+        picks, changes = [], []
+        for _ in range(max(sites // 2, 1)):
+            picks.append(pick)
+            changes.append(choice[rows, pick] - lean[rows, pick])
+            choice[rows, pick] = np.inf
+            choice -= between[pick]
+            pick = choice.argmin(axis=1)
+        left, order = np.cumsum(changes, axis=0), np.array(picks)
+        self.work += 300 + len(picks) * (35 + choice.size // 150)
+        short = np.flatnonzero(left < -1e-10 * self._need.sum())
+        _, distinct = np.unique(left.ravel()[short].astype(np.float32), return_index=True)
+        found = []
+        for at in short[distinct[:_GROUPS_PER_LOOK]].tolist():
+            count, row = divmod(at, len(rows))
+            inside = np.zeros(sites, dtype=bool)
+            inside[order[: count + 1, row]] = True
+            found.append(self._around(inside if row < sites else ~inside))
+        self.work += 300 * len(found)
+        return found
+
+    def _around(self, inside: np.ndarray) -> Cut:
+        leaving = inside[self._a] != inside[self._b]
+        if self._one_way:
+            leaving &= inside[self._a]
+        return Cut(leaving.astype(float), float(self._need[inside][:, ~inside].sum()))

@@ -1,0 +1,127 @@
+"""The search for split designs: the whole network at once, or a large one region by region."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import chain
+
+import numpy as np
+
+from trunkline.core.design import Design, Part, build_design
+from trunkline.core.problem import Problem, Route
+from trunkline.core.split.choice_of_links import LinkChooser
+from trunkline.core.split.first_loading import first_loading
+from trunkline.core.split.loading import Loading
+from trunkline.core.split.region import Region
+from trunkline.core.split.region_search import RegionSearch
+
+_MOST_LINKS_AT_ONCE = 180
+_PATIENCE = 20_000  # work without a gain, for each pair of links, before the search has stalled
+_REGION_PATIENCE = 8000  # the same for each link of a region
+_TIDYING = 40_000  # work set aside for each link, to merge parts
+_REGION_SITES = 8, 24
+_SPARE_LINKS = 1.0  # for each site of a region
+_FRUITLESS_REGIONS = 2  # for each loaded link
+
+
+class SplitSearch:
+    """`cost` and `best` describe the cheapest design found, once there is one.
+
+    It never reads the clock: about four million units of `work` take a second.
+    """
+
+    def __init__(self, problem: Problem, seed: Sequence[int], start: Design | None = None) -> None:
+        self._problem, self._rng = problem, np.random.default_rng(seed)
+        self._loading = Loading.of(problem, start) if start else None
+        self._finish = math.inf
+        self._steps = self._run()
+        self.work, self.stalled = 0, False
+
+    @property
+    def cost(self) -> float:
+        """The whole cost of the best design; infinite if there is none."""
+        return self._loading.cost if self._loading else math.inf
+
+    def best(self) -> tuple[list[Route], dict[int, list[Part]]]:
+        """The best design's routes and splits, as `build_design` takes them."""
+        assert self._loading
+        return self._loading.routing()
+
+    def adopt(self, design: Design) -> None:
+        """Go on from a design found elsewhere, if it is cheaper."""
+        if design.cost < self.cost * (1 - 1e-12):
+            self._loading = Loading.of(self._problem, design)
+            self._steps, self.stalled = self._run(), False
+
+    def advance(self, work: float, work_left: float) -> None:
+        """Spend about `work`, planning to have merged parts by the time `work_left` is spent."""
+        end, self._finish = self.work + work, self.work + work_left
+        while self.work < end and not self.stalled:
+            spent = next(self._steps, None)
+            self.stalled = spent is None
+            self.work += (spent or 0) + 1
+
+    def wrap_up(self) -> None:
+        """Merge the parts whose being apart saves nothing."""
+        if self._loading and not self._loading.overload:
+            self._loading.merge_parts(range(len(self._problem.demands)))
+
+    def _run(self) -> Iterator[int]:
+        """The whole search, which yields the work of each piece and ends when it has stalled."""
+        chooser = LinkChooser(self._problem, self._rng)
+        yield chooser.work
+        if self._loading is None:
+            self._loading = yield from first_loading(self._problem, chooser)
+        if self._loading and self._loading.carried:
+            if len(chooser.usable) <= _MOST_LINKS_AT_ONCE:
+                links = chooser.usable.tolist()
+                yield from self._search_region(self._loading, links, _PATIENCE * len(links) ** 2)
+            else:
+                yield from self._search_regions(self._loading, chooser)
+        self.wrap_up()
+
+    def _search_regions(self, loading: Loading, chooser: LinkChooser) -> Iterator[int]:
+        fruitless = 0
+        while fruitless < _FRUITLESS_REGIONS * len(loading.carried):
+            before, chooser.work = (sum(loading.overload.values()), loading.cost), 0
+            centres = sorted(loading.overload or loading.carried)
+            sites = int(self._rng.integers(*_REGION_SITES))
+            centre = centres[self._rng.integers(len(centres))]
+            links = chooser.around(loading, centre, sites, int(sites * _SPARE_LINKS))
+            yield chooser.work
+            yield from self._search_region(loading, links, _REGION_PATIENCE * len(links))
+            gained = (sum(loading.overload.values()), loading.cost) < before
+            fruitless = 0 if gained else fruitless + 1
+
+    def _search_region(self, loading: Loading, links: list[int], patience: float) -> Iterator[int]:
+        region = Region(loading, links)
+        if not len(region.volume):
+            return
+        search, counted = RegionSearch(loading, region, self._rng), loading.work
+
+        def metered(steps: Iterator[None]) -> Iterator[int]:
+            nonlocal counted
+            for _ in chain(steps, [None]):
+                before, counted = counted, search.work + loading.work
+                yield counted - before
+
+        began = gained_at = self.work
+        yield from metered(search.begin())
+        while (cost := search.cost) < math.inf:
+            yield from metered(search.try_once())
+            gained_at = self.work if search.cost < cost * (1 - 1e-9) else gained_at
+            closing = self._finish - self.work < min(_TIDYING * len(links), 0.1 * self._finish)
+            stalled = self.work - gained_at > patience + (gained_at - began) / 2
+            if (closing or stalled) and not search.is_tidy:
+                yield from metered(search.tidy())
+            if stalled:
+                return
+
+
+def fewer_parts(problem: Problem, design: Design) -> Design:
+    """The same design with parts joined wherever that costs nothing."""
+    if not design.splits:
+        return design
+    loading = Loading.of(problem, design)
+    loading.merge_parts(design.splits)
+    routes, splits = loading.routing()
+    return build_design(problem, routes, None, splits)
