@@ -11,6 +11,7 @@ from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem, Route
 from trunkline.core.routing.loads import Flow, Load, link_loads
 from trunkline.core.routing.route_finder import RouteFinder
+from trunkline.core.routing.rules import route_faults
 from trunkline.core.support.arrays import Bools, Floats
 from trunkline.core.support.text import amount
 
@@ -20,6 +21,20 @@ class Routing(NamedTuple):
 
     routes: list[Route]
     backups: list[Route]
+
+
+def completed(routing: Routing, others: Routing) -> Routing:
+    """`routing`, with the routes in `others` for each demand that has none."""
+    rows = zip(*routing, *others, strict=True)
+    pairs = [(route, backup) if route else tuple(rest) for route, backup, *rest in rows]
+    return Routing([pair[0] for pair in pairs], [pair[1] for pair in pairs])
+
+
+def lawful_part(problem: Problem, routing: Routing) -> Routing:
+    """`routing` without the routes of the demands that break a rule."""
+    rows = zip(problem.demands, *routing, strict=True)
+    pairs = [((), ()) if any(route_faults(problem, *row)) else row[1:] for row in rows]
+    return Routing([pair[0] for pair in pairs], [pair[1] for pair in pairs])
 
 
 def first_routes(problem: Problem) -> Routing:

@@ -8,46 +8,59 @@ from typing import Any
 import numpy as np
 
 from trunkline.core.pricing.cost_table import CostTable
-from trunkline.core.problem import Problem, Route
-from trunkline.core.search import build, kernel, schedule
-from trunkline.core.search.backbones import promising_starts, rounded_start
+from trunkline.core.problem import Problem
+from trunkline.core.routing.feasibility import Routing, completed
+from trunkline.core.search import build, schedule
+from trunkline.core.search.backbones import TREE_WEIGHT, promising_starts, rounded_start
+from trunkline.core.search.kernel import entry
+from trunkline.core.search.kernel.data import BEST, COST, INF, OVERLOADED, WORK
+from trunkline.core.search.legs import legs_of, put_routes, take_routes
 from trunkline.core.support.arrays import Floats
 
 _BUILDING_REACH = 12
 _STEPS_PER_CYCLE = 40
 _STALE_CYCLES, _REPEATS = 40, 12
 _EXPLORE = 0.4  # the share of full cycles that begin from a start other than the best
+_MOST_SITES_TO_REBUILD = 100  # where there is a tree to go on from
 
 
 class Annealer:
-    """`cost` and `best_routes` describe the cheapest design that fits, once there is one.
+    """`cost` and `best_routing` describe the cheapest design that fits, once there is one.
 
-    `routes`, by leg, need not fit; if `resume`, they are a good design to go on from. `leased`
-    is the relaxation's capacity on each link, to start from in place of a mesh. Work is counted in
-    the kernel's units, so a chain repeats exactly on either engine.
+    `first` keeps every rule but need not fit. Cycles go on from the `given` routings before they
+    build any network anew; a demand may lack its routes there. If `are_trees`, those stay the
+    kind of network to look for. `leased` is the relaxation's capacity on each link, to start from
+    in place of a mesh. Backups count as dedicated unless `sharing`.
+
+    Work is counted in the kernel's units, so a chain repeats exactly on either engine.
     """
 
     def __init__(
         self,
         problem: Problem,
-        routes: Sequence[Route],
+        first: Routing,
         seed: Sequence[int],
         *,
-        resume: bool = False,
+        given: Sequence[Routing] = (),
+        are_trees: bool = False,
         leased: Floats | None = None,
+        sharing: bool = False,
     ) -> None:
-        self._problem, self._resume, self._legs = problem, resume, len(routes)
+        self._problem, self._first, self._given = problem, first, list(given)
         self._rng = np.random.default_rng(seed)
         costs = CostTable(problem, problem.traffic, approximate=True)
-        self._starts = promising_starts(problem, costs)
-        self._prices = self._building_prices = build.build_prices(problem, costs)
-        self._net = build.build_net(problem, self._prices, max(map(len, routes)))
-        self._state = build.build_state(
-            self._net, self._prices, int(self._rng.integers(1, 2**31 - 1))
-        )
-        self._overload = list(self._prices.overload)
+        self._only_reheats = bool(given) and len(problem.sites) > _MOST_SITES_TO_REBUILD
+        self._starts = promising_starts(problem, costs, with_hubs=not self._only_reheats)
+        self._most_weight = TREE_WEIGHT if are_trees else self._starts[0].most_weight
+        self._costs = costs.of(build.kernel_links(problem))
+        self._prices = self._building_prices = build.build_prices(problem, self._costs)
+        longest = max(len(r) for routing in (first, *given) for each in routing for r in each)
+        self._net = build.build_net(problem, self._costs, self._prices, longest, sharing=sharing)
+        kernel_seed = int(self._rng.integers(1, 2**31 - 1))
+        self._state = build.build_state(problem, self._costs, self._net, kernel_seed)
+        self._legs, self._overload = self._net.legs, list(self._prices.overload)
         # What the kernel is called with: the data itself, or under numba its handles.
-        self._kernel: Any = kernel
+        self._kernel: Any = entry
         self._handle: Callable[[Any], Any] = lambda data: data
         self._args: Sequence[Any] = (self._net, self._prices, self._state)
         self._building: Any = None
@@ -55,14 +68,16 @@ class Annealer:
         self.work = self.cycles = 0
         self._length = schedule.first_cycle(self._legs)
         if leased is not None and len(self._starts) == 1:
-            self._starts.insert(0, rounded_start(problem, leased))
+            self._starts.insert(0, rounded_start(costs, leased))
             self._length = schedule.longest_cycle(self._legs)
         self._start = self._best_start = self._stale = self._repeats = self._built = 0
+        self._builds, self._is_reheat, self._weight_limit = 0, False, self._most_weight
         self._progress, self._hurried = 0.0, False
         self._cooling: schedule.Cooling | None = None
-        self._best_cost, self._record = math.inf, kernel.INF
-        self._best_routes: list[Route] = []
-        self._put(routes)
+        self._best_cost, self._record = math.inf, INF
+        self._best: Routing | None = None
+        if not given:
+            self._put(first)
         self._begin_cycle()
 
     def use_compiled(self, compiled: ModuleType) -> None:
@@ -81,65 +96,93 @@ class Annealer:
     @property
     def cost(self) -> float:
         """The best design's cost as the kernel counts it, without the links' idle costs."""
-        found = float(self._state.value[kernel.BEST])
-        return min(self._best_cost, found if found < kernel.INF else math.inf)
+        found = float(self._state.value[BEST])
+        return min(self._best_cost, found if found < INF else math.inf)
 
-    def best_routes(self) -> list[Route]:
-        """The legs' routes in the best design."""
+    def best_routing(self) -> Routing | None:
+        """The routes of the best design."""
         if self.cost < self._best_cost:
             self._best_cost, state = self.cost, self._state
-            self._best_routes = build.take_routes(self._net, state.best_route, state.best_length)
-        return self._best_routes
+            self._best = self._taken(state.best_route, state.best_length)
+        return self._best
+
+    def present_routing(self) -> Routing:
+        """The routes as they are now, which need not fit."""
+        return self._taken(self._state.route, self._state.length)
+
+    def _taken(self, links: Sequence[int], lengths: Sequence[int]) -> Routing:
+        return take_routes(self._problem, self._net, links, lengths, self._first)
 
     def advance(self, work: float, work_left: float) -> None:
         """Spend about `work`, planning to have cooled by the time `work_left` is spent."""
         end, finish = self.work + work, self.work + work_left
         while self.work < end:
-            before = self._state.tally[kernel.WORK]
+            before = self._state.tally[WORK]
             if self._cooling is None:
                 self._build_some(end - self.work)
             else:
                 self._cool_some(self._cooling, end - self.work, max(finish - self.work, 1.0))
-            self.work += max(int(self._state.tally[kernel.WORK] - before), 1)
+            self.work += max(int(self._state.tally[WORK] - before), 1)
 
     def wrap_up(self) -> None:
         """Make a design of the network being built, though some demands are still to place."""
         if self._cooling is None:
             self._kernel.finish_construction(*self._args)
-            self._begin_cooling(reheat=False)
+            self._begin_cooling()
 
-    def _put(self, routes: Sequence[Route]) -> None:
-        build.put_routes(self._net, self._state, routes)
+    def _put(self, routing: Routing) -> None:
+        put_routes(self._problem, self._net, self._state, routing)
         self._kernel.rebuild(*self._args)
 
     def _begin_cycle(self) -> None:
-        """Build anew or, in every other full cycle of a larger problem, reheat the best design."""
-        best, is_full = self.best_routes(), self._length == schedule.longest_cycle(self._legs)
-        in_turn = self._resume if self.cycles < 5 else is_full and self.cycles % 2 == 0
-        reheat = bool(best) and in_turn and self._legs > schedule.SMALL / 2
-        self._start = self._best_start
-        if reheat:
+        """Go on from a given routing, reheat the best design, or build anew."""
+        best, is_full = self.best_routing(), self._length == schedule.longest_cycle(self._legs)
+        self._state.value[BEST] = INF
+        in_turn = self.cycles % 2 == 0 if is_full else bool(self._given)
+        in_turn = self._only_reheats or (in_turn and self._legs > schedule.SMALL / 2)
+        self._start, self._is_reheat = self._best_start, True
+        if self.cycles < len(self._given):
+            self._begin_mending(self._given[self.cycles])
+        elif best and in_turn:
+            self._weight_limit = self._most_weight
             self._put(best)
-            self._begin_cooling(reheat=True)
+            self._state.value[BEST] = INF
+            self._begin_cooling()
         else:
-            if self.cycles < len(self._starts):
-                self._start = self.cycles
+            if self._builds < len(self._starts):
+                self._start = self._builds
             elif is_full and self._rng.random() < _EXPLORE:
                 self._start = int(self._rng.integers(len(self._starts)))
             self._begin_building()
-        self._state.value[kernel.BEST] = kernel.INF
+
+    def _begin_mending(self, given: Routing) -> None:
+        """Keep the routes that there are, and find the others at their true prices."""
+        put_routes(self._problem, self._net, self._state, completed(given, self._first))
+        lacks = np.array([not given.routes[demand] for demand, _ in legs_of(self._problem)])
+        self._state.removed[:] = np.argsort(lacks, kind="stable").tolist()
+        self._building_prices, self._building = self._prices, self._args[1]
+        self._cooling, self._built = None, int((~lacks).sum())
+        if lacks.any():
+            self._kernel.clear(*self._args)
+            self._kernel.keep_routes(*self._args, self._built)
+        else:
+            self._kernel.rebuild(*self._args)
+            self._begin_cooling()
 
     def _begin_building(self) -> None:
         """Start a new network, short demands first."""
         net, start = self._net, self._starts[self._start]
         share = 1.0 if len(start.links) else schedule.trunk_share(self._legs)
-        self._building_prices = build.trunks_only(self._problem, self._prices, share, start)
-        self._building = self._handle(self._building_prices)
+        prices = build.trunks_only(self._problem, self._costs, self._prices, share, start)
+        self._building_prices, self._building = prices, self._handle(prices)
         far = np.asarray(net.to_go)[np.asarray(net.source) * net.sites + net.target]
         shaken = far * np.exp(self._rng.normal(0.0, 0.3, len(far)))
+        spare = np.flatnonzero(net.is_spare)
+        shaken[spare] = shaken[spare - 1]  # a shared backup follows its route
         self._state.removed[:] = np.argsort(shaken, kind="stable").tolist()
         self._kernel.clear(self._args[0], self._building, self._args[2])
-        self._cooling, self._built = None, 0
+        self._cooling, self._built, self._is_reheat = None, 0, False
+        self._builds, self._weight_limit = self._builds + 1, start.most_weight
 
     def _build_some(self, work: float) -> None:
         first, self._built = self._built, min(self._legs, self._built + 1 + int(work / 1000))
@@ -148,22 +191,22 @@ class Annealer:
         if self._built == self._legs:
             self.wrap_up()
 
-    def _begin_cooling(self, *, reheat: bool) -> None:
+    def _begin_cooling(self) -> None:
         used = np.asarray(self._state.users) > 0
         trunk = np.median((np.asarray(self._net.rate) * self._prices.trunk)[used])
         paid = np.asarray(self._state.paid)[used].mean()
-        scale = min(trunk, paid or math.inf) or self._state.value[kernel.COST] / used.sum() / 20
+        scale = min(trunk, paid or math.inf) or self._state.value[COST] / used.sum() / 20
         self._cooling = schedule.Cooling(
             self._legs,
             float(scale),
-            self._starts[self._start].most_weight,
-            reheat,
+            self._weight_limit,
+            self._is_reheat,
             self._rng if self.cycles >= len(self._starts) else None,
         )
         self._progress, self._hurried = 0.0, False
 
     def _cool_some(self, cooling: schedule.Cooling, work: float, left: float) -> None:
-        rest, competing = 1 - self._progress, self.cycles + 1 < len(self._starts)
+        rest, competing = 1 - self._progress, self.cycles + 1 < len(self._given or self._starts)
         following = self._length if competing else schedule.next_cycle(self._legs, self._length)
         whole = float(self._length)
         if left < rest * (whole + following * (self.cycles > 0)):
@@ -174,20 +217,21 @@ class Annealer:
         self._progress += work / whole
         if self._progress >= 1 - 1e-9:
             self._end_cycle(following)
-        elif self._state.tally[kernel.OVERLOADED] and step < int(self._progress * _STEPS_PER_CYCLE):
+        elif self._state.tally[OVERLOADED] and step < int(self._progress * _STEPS_PER_CYCLE):
             self._prices.overload[:] = [1.4 * penalty for penalty in self._prices.overload]
             self._kernel.rebuild(*self._args)
 
     def _end_cycle(self, following: int) -> None:
-        found = self._state.value[kernel.BEST]
+        found = self._state.value[BEST]
         is_full = self._length == schedule.longest_cycle(self._legs) and not self._hurried
         if found < self._record * (1 - 1e-9):
             self._record, self._best_start, self._stale, self._repeats = found, self._start, 0, 0
-        elif is_full and self._record < kernel.INF:
+            self._most_weight = self._weight_limit
+        elif is_full and self._record < INF:
             self._stale += 1
             self._repeats += bool(found <= self._record * (1 + 1e-9))
         # A chain that has never fitted keeps its raised penalties for the next try.
-        if self._record < kernel.INF or self._prices.overload[0] > 1e9 * self._overload[0]:
+        if self._record < INF or self._prices.overload[0] > 1e9 * self._overload[0]:
             self._prices.overload[:] = self._overload
         self.cycles += 1
         self._length = following

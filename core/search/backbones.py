@@ -36,13 +36,15 @@ class Start(NamedTuple):
 _MESH = Start(np.zeros(0, dtype=np.int64), 5.0)
 _SPARSE_MESH = _MESH._replace(most_weight=0.3)
 _HUB_WEIGHT = 0.7
+TREE_WEIGHT = 0.3
 
 
-def promising_starts(problem: Problem, costs: CostTable) -> list[Start]:
+def promising_starts(problem: Problem, costs: CostTable, *, with_hubs: bool = True) -> list[Start]:
     """The starts worth a try, likeliest first."""
-    graph, traffic = Graph(problem), traffic_matrix(problem)
-    if _hubs_would_overflow(graph, costs, traffic):
+    traffic = traffic_matrix(problem)
+    if not with_hubs or _hubs_would_overflow(costs, traffic):
         return [_MESH]
+    graph = Graph(problem)
     length = graph.distance + graph.distance.mean() / 4 + 1e-9  # each hop has a fixed cost too
     apart = np.nan_to_num(all_distances(graph.size, graph.a, graph.b, length), posinf=length.sum())
 
@@ -67,17 +69,15 @@ def promising_starts(problem: Problem, costs: CostTable) -> list[Start]:
     return kept + meshes if any(len(start.links) for start in kept) else [_MESH]
 
 
-def rounded_start(problem: Problem, leased: Floats) -> Start:
+def rounded_start(costs: CostTable, leased: Floats) -> Start:
     """The whole trunks nearest to the capacity that the relaxation leases on each link."""
-    table = CostTable(problem, problem.traffic, approximate=True)
-    size, _ = table.trunk, table.trunk_price
-    capacity = size * np.floor(leased / size + 1 - _ROUND_UP_FROM)
+    capacity = costs.trunk * np.floor(leased / costs.trunk + 1 - _ROUND_UP_FROM)
     links = np.flatnonzero(capacity)
     return _MESH._replace(links=links, capacity=capacity[links])
 
 
-def _hubs_would_overflow(graph: Graph, costs: CostTable, traffic: Floats) -> bool:
-    return bool(graph.size < 8 or traffic.sum(axis=1).mean() > costs.most.max() / 2)
+def _hubs_would_overflow(costs: CostTable, traffic: Floats) -> bool:
+    return bool(len(traffic) < 8 or traffic.sum(axis=1).mean() > costs.most.max() / 2)
 
 
 def _hub_sets(apart: Floats, traffic: Floats) -> list[Ints]:

@@ -1,57 +1,63 @@
 """Turning a problem into the kernel's flat data."""
 
-from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
 from trunkline.core.pricing.cost_table import CostTable
-from trunkline.core.pricing.offers import most_load
-from trunkline.core.problem import Problem, Route
-from trunkline.core.routing.paths import Graph, all_distances
-from trunkline.core.search import kernel
+from trunkline.core.problem import Problem
+from trunkline.core.routing.paths import all_distances, arcs_by_site
+from trunkline.core.routing.rules import limits_of, link_latencies, path_fault, risk_groups
 from trunkline.core.search.backbones import Start
-from trunkline.core.search.data import Net, Prices, State
-from trunkline.core.support.arrays import Floats
+from trunkline.core.search.kernel.data import (
+    CUT,
+    FROZEN,
+    INF,
+    SEED,
+    SPARE_SHARE,
+    Net,
+    Prices,
+    State,
+)
+from trunkline.core.search.legs import kernel_route, legs_of
+from trunkline.core.support.arrays import Bools, Floats, Ints
+
+_SPARE_HOPS = 22  # how much longer than twice the longest first route any route may become
 
 
-def legs_of(problem: Problem) -> list[tuple[int, bool]]:
-    """Each leg's demand, and whether it is the backup."""
-    return [
-        (index, backup)
-        for index, demand in enumerate(problem.demands)
-        if demand.volume
-        for backup in (False, True)[: 1 + demand.protect]
-    ]
+def kernel_links(problem: Problem) -> Ints:
+    """The problem's link behind each of the kernel's."""
+    return np.repeat(np.arange(len(problem.links)), 1 + (problem.direction != "sum"))
 
 
 def build_prices(problem: Problem, table: CostTable) -> Prices:
-    """The links' step costs."""
-    entry = table.opening + table.scale * table.cost[np.minimum(table.first + 1, table.last)]
-    size, price = table.trunk, table.trunk_price
-    dearest = float((table.opening + price).max()) or 1.0
+    """The step costs of the links in `table`."""
+    first_step = table.cost[np.minimum(table.first + 1, table.last)]
+    entry = table.opening + table.scale * np.where(
+        table.last > table.first, first_step, table.period_cost
+    )
+    dearest = float((table.opening + table.trunk_price).max()) or 1.0
     volumes = [demand.volume for demand in problem.demands if demand.volume]
-    columns = "first last scale period period_cost capacity cost opening"
+    columns = "first last scale period period_cost capacity cost opening trunk"
     return Prices(
         **{name: getattr(table, name).tolist() for name in columns.split()},
         installed=table.free.tolist(),
-        entry=np.where(table.last > table.first, entry, kernel.INF).tolist(),
-        trunk=size.tolist(),
+        entry=np.where(table.can_grow, entry, INF).tolist(),
         overload=[dearest / 10, dearest * len(volumes) / sum(volumes) / 10],
     )
 
 
-def trunks_only(problem: Problem, prices: Prices, share: float, start: Start) -> Prices:
+def trunks_only(
+    problem: Problem, table: CostTable, prices: Prices, share: float, start: Start
+) -> Prices:
     """Prices for building: whole trunks at `share` of their cost, and the start's for nothing."""
-    table = CostTable(problem, problem.traffic, approximate=True)
-    size, price = table.trunk, table.trunk_price
-    most = np.array([most_load(problem, link) - link.installed for link in problem.links])
+    size, price, most = table.trunk, table.trunk_price, table.most - table.free
     steps: dict[tuple[float, int], int] = {}
     capacity: list[float] = []
     cost: list[float] = []
     first, last = [], []
-    counts = np.where(np.isinf(most), 1, np.minimum(most / size, 50)).astype(int)
+    counts = np.where(np.isinf(most), 1, np.minimum(most / size * (1 + 1e-12), 50)).astype(int)
     for key in zip(size.tolist(), counts.tolist(), strict=True):
         if key not in steps:
             steps[key] = len(capacity)
@@ -59,9 +65,10 @@ def trunks_only(problem: Problem, prices: Prices, share: float, start: Start) ->
             cost += map(float, range(key[1] + 1))
         first.append(steps[key])
         last.append(steps[key] + key[1])
-    installed = np.array(prices.installed)
-    installed[start.links] += np.minimum(most[start.links], start.capacity).clip(0, problem.traffic)
-    opening = share * np.array(prices.opening)
+    gift = np.zeros(len(problem.links))
+    gift[start.links] = start.capacity
+    installed = table.free + np.minimum(most, gift[kernel_links(problem)]).clip(0, problem.traffic)
+    opening = share * table.opening
     return prices._replace(
         overload=list(prices.overload),
         installed=installed.tolist(),
@@ -73,98 +80,158 @@ def trunks_only(problem: Problem, prices: Prices, share: float, start: Start) ->
         capacity=capacity,
         cost=cost,
         opening=opening.tolist(),
-        entry=np.where(counts > 0, opening + share * price, kernel.INF).tolist(),
+        entry=np.where(counts > 0, opening + share * price, INF).tolist(),
     )
 
 
-def build_net(problem: Problem, prices: Prices, longest: int) -> Net:
-    """The sites, links and legs. `longest` is the longest route that must fit."""
-    graph, sites = Graph(problem), len(problem.sites)
-    table = CostTable(problem, problem.traffic, approximate=True)
-    size, price = table.trunk, table.trunk_price
-    rate: Floats = price / size
-    # A link with nothing to lease still takes its share of the toll, or routes would wander.
-    rate[[not link.tariff.circuits for link in problem.links]] = rate.mean()
-    order = np.lexsort((np.array(prices.entry)[graph.link], graph.tail))
-    between = np.full(sites * sites, -1)
-    between[(graph.tail * sites + graph.head)[order[::-1]]] = graph.link[order[::-1]]
-    hops = np.array([graph.hops_to(site) for site in range(sites)])
+def build_net(
+    problem: Problem, table: CostTable, prices: Prices, longest: int, *, sharing: bool
+) -> Net:
+    """The sites, links and legs. A route of `longest` links must fit."""
+    sites, legs = len(problem.sites), legs_of(problem)
     longest = max([longest, *(len(r) for demand in problem.demands for r in demand.routes)])
-    stride = max(longest, min(sites - 1, 2 * int(hops.max()) + 22))
-    legs = legs_of(problem)
-    demands = [problem.demands[index] for index, _ in legs]
-    limits = [
-        stride if backup else min(demand.max_hops or stride, stride)
-        for demand, (_, backup) in zip(demands, legs, strict=True)
-    ]
-    lists = [[r for r in d.routes if len(r) <= h] for d, h in zip(demands, limits, strict=True)]
-    ends = np.array([d.a for d in demands] + [d.b for d in demands])
-    by_end = np.argsort(ends, kind="stable")
+    stride = max(longest, min(sites - 1, 2 * longest + _SPARE_HOPS))
+    site_column = 1 + len(risk_groups(problem))
+    link_column = site_column + sites * (problem.disjoint == "site")
     return Net(
         sites=sites,
-        links=len(problem.links),
+        links=len(table.free),
         legs=len(legs),
         stride=stride,
         site_disjoint=problem.disjoint == "site",
-        a=graph.a.tolist(),
-        b=graph.b.tolist(),
-        rate=rate.tolist(),
-        unit=[float(link.unit_cost) for link in problem.links],
-        start=graph.start.tolist(),
-        near=graph.link[order].tolist(),
-        between=between.tolist(),
-        to_go=np.nan_to_num(all_distances(sites, graph.a, graph.b, rate), posinf=0)
-        .ravel()
-        .tolist(),
-        hops=np.where(hops < 0, sites, hops).ravel().tolist(),
-        source=[demand.a for demand in demands],
-        target=[demand.b for demand in demands],
-        volume=[float(demand.volume) for demand in demands],
-        hop_limit=limits,
-        partner=[
+        two_way=problem.direction != "sum",
+        row=(link_column + len(problem.links)) * sharing,
+        site_column=site_column,
+        link_column=link_column,
+        blank=[INF if site.transit else -1.0 for site in problem.sites],
+        **_link_fields(problem, table, prices),
+        **_risk_fields(problem),
+        **_leg_fields(problem, legs, stride, sharing),
+    )
+
+
+def _link_fields(problem: Problem, table: CostTable, prices: Prices) -> dict[str, Any]:
+    sites, link = len(problem.sites), kernel_links(problem)
+    start, tail, head, arc = arcs_by_site(sites, *problem.ends)
+    number, (a, b) = np.arange(len(link)), (end[link] for end in problem.ends)
+    if two_way := problem.direction != "sum":
+        arc = 2 * arc + (tail != problem.ends[0][arc])
+        a, b = np.where(number % 2, b, a), np.where(number % 2, a, b)
+    rate: Floats = table.trunk_price / table.trunk
+    # A link with nothing to lease still takes its share of the toll, or routes would wander.
+    rate[~table.can_grow] = rate.mean()
+    order = np.lexsort((np.array(prices.entry)[arc], tail))
+    between = np.full(sites * sites, -1)
+    between[(tail * sites + head)[order[::-1]]] = arc[order[::-1]]
+    latency, usable = link_latencies(problem)[link], ~_closed(problem, table)
+
+    def least(length: Floats, is_needed: bool, apart: float) -> Floats:
+        if not is_needed:
+            return np.zeros(sites * sites)
+        found = all_distances(sites, a[usable], b[usable], length[usable])
+        return np.nan_to_num(found, posinf=apart).ravel()
+
+    counts_hops = any(d.max_hops or d.max_backup_hops for d in problem.demands)
+    is_timed = any(d.max_latency is not None for d in problem.demands)
+    fields = {
+        "a": a,
+        "b": b,
+        "twin": number ^ two_way,
+        "owner": number - number % (1 + two_way),
+        "latency": latency,
+        "relief": table.relief,
+        "rate": rate,
+        "unit": table.unit,
+        "start": start,
+        "near": arc[order],
+        "between": between,
+        "to_go": least(rate, True, 0.0),
+        "hops": least(np.ones(len(a)), counts_hops, sites).astype(int),
+        "fastest": least(latency, is_timed, 0.0)[: sites * sites if is_timed else 1],
+    }
+    return {name: column.tolist() for name, column in fields.items()}
+
+
+def _closed(problem: Problem, table: CostTable) -> Bools:
+    """The kernel's links that no route may take."""
+    closed = (problem.by_link(lambda link: link.allowed) == 0)[kernel_links(problem)]
+    closed[1::2] |= problem.direction == "directed"
+    return np.asarray(closed | (table.most <= 0))
+
+
+def _risk_fields(problem: Problem) -> dict[str, Any]:
+    ways = 1 + (problem.direction != "sum")
+    groups = [
+        [ways * link + way for link in links for way in range(ways)]
+        for links in risk_groups(problem).values()
+    ]
+    pairs = sorted((link, group) for group, links in enumerate(groups) for link in links)
+    links = np.arange(ways * len(problem.links) + 1)
+    return {
+        "risk_start": np.searchsorted([link for link, _ in pairs], links).tolist(),
+        "risks": [group for _, group in pairs] or [0],
+        "member_start": [0, *accumulate(map(len, groups or [[]]))],
+        "members": [link for links in groups for link in links] or [0],
+    }
+
+
+def _leg_fields(
+    problem: Problem, legs: list[tuple[int, bool]], stride: int, sharing: bool
+) -> dict[str, Any]:
+    demands = [problem.demands[index] for index, _ in legs]
+    limits = [limits_of(problem.demands[index], backup=backup) for index, backup in legs]
+    lists = [
+        [
+            kernel_route(problem, index, route)
+            for route in demand.routes
+            if not path_fault(problem, demand, route, backup=backup)
+        ]
+        for demand, (index, backup) in zip(demands, legs, strict=True)
+    ]
+    ends = np.array([d.a for d in demands] + [d.b for d in demands])
+    by_end = np.argsort(ends, kind="stable")
+    volume = np.array([demand.volume for demand in demands], dtype=float)
+    is_spare = np.array([backup and sharing for _, backup in legs])
+    return {
+        "source": [demand.a for demand in demands],
+        "target": [demand.b for demand in demands],
+        "volume": volume.tolist(),
+        "worth": np.where(is_spare, SPARE_SHARE * volume, volume).tolist(),
+        "billed": np.where(is_spare, 0.0, volume).tolist(),
+        "hop_limit": [int(min(limit.hops, stride)) for limit in limits] + [stride],
+        "latency_limit": [min(limit.latency, INF) for limit in limits] + [INF],
+        "is_spare": [*is_spare.astype(int).tolist(), 0],
+        "partner": [
             (leg - 1 if backup else leg + 1) if demands[leg].protect else -1
             for leg, (_, backup) in enumerate(legs)
         ],
-        list_start=[0, *accumulate(map(len, lists))],
-        listed_start=[0, *accumulate(len(route) for routes in lists for route in routes)],
-        listed=[link for routes in lists for route in routes for link in route] or [0],
-        ends_start=np.searchsorted(ends[by_end], np.arange(sites + 1)).tolist(),
-        ends=(by_end % len(legs)).tolist(),
-    )
+        "list_start": [0, *accumulate(map(len, lists))],
+        "listed_start": [0, *accumulate(len(route) for routes in lists for route in routes)],
+        "listed": [link for routes in lists for route in routes for link in route] or [0],
+        "ends_start": np.searchsorted(ends[by_end], np.arange(len(problem.sites) + 1)).tolist(),
+        "ends": (by_end % len(legs)).tolist(),
+    }
 
 
-def build_state(net: Net, prices: Prices, seed: int) -> State:
+def build_state(problem: Problem, table: CostTable, net: Net, seed: int) -> State:
     """An empty state: give it routes with `put_routes`, then `rebuild`."""
-    links, legs = len(net.a), len(net.volume)
+    links, legs = net.links, net.legs
     sizes = (
         (links, 0.0, "load paid room old_load old_paid old_room promised"),
-        (links, 0, "users head is_open touched is_touched old_users barred"),
+        (links, 0, "users head is_open touched is_touched old_users column free_columns"),
         (2 * links, 0, "open_link open_site"),
-        (legs, 0, "length removed trial_length best_length unsaved is_unsaved"),
+        (legs, 0, "length removed order trial_length best_length unsaved is_unsaved"),
         (legs, -1, "place"),
         (legs * net.stride, 0, "route after before trial best_route"),
         (net.sites, 0, "open_count via depth seen frontier"),
-        (net.sites, kernel.INF, "label key"),
-        (2, kernel.INF, "value"),
-        (7, 0, "tally"),
+        (net.sites, INF, "key delay"),
+        (links * net.row + 1, 0.0, "extra old_extra"),
+        (net.site_column + 2 * net.stride + 2, 0, "cut"),
+        (2, INF, "value"),
+        (CUT + 1, 0, "tally"),
     )
     fields: dict[str, Any] = {n: [fill] * size for size, fill, ns in sizes for n in ns.split()}
-    state = State(**fields)
-    state.tally[kernel.SEED], state.tally[kernel.FROZEN] = seed, -1
-    for link, (entry, installed) in enumerate(zip(prices.entry, prices.installed, strict=True)):
-        state.barred[link] = int(entry >= kernel.INF and not installed)
+    barred = _closed(problem, table).astype(int).tolist()
+    state = State(**fields, label=list(net.blank), barred=barred)
+    state.tally[SEED], state.tally[FROZEN] = seed, -1
     return state
-
-
-def put_routes(net: Net, state: State, routes: Sequence[Route]) -> None:
-    """Give each leg its route."""
-    for leg, route in enumerate(routes):
-        state.length[leg] = len(route)
-        state.route[leg * net.stride : leg * net.stride + len(route)] = route
-
-
-def take_routes(net: Net, links: Sequence[int], lengths: Sequence[int]) -> list[Route]:
-    """The legs' routes out of one of the state's tables."""
-    if isinstance(links, np.ndarray) and isinstance(lengths, np.ndarray):
-        links, lengths = links.tolist(), lengths.tolist()
-    return [tuple(links[k * net.stride : k * net.stride + n]) for k, n in enumerate(lengths)]

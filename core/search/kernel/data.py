@@ -2,12 +2,27 @@
 
 A *leg* is one route to find: a demand with traffic has one, or two if it is protected.
 Route k's links are `route[k * stride : k * stride + length[k]]`, and such a position is a *slot*.
+
+Where direction matters, each link of the problem is two of the kernel's, one for each way. Such
+*twins* have a load each, and are opened, priced and closed together. The first is their *owner*.
+
+With shared backups a backup leg is *spare*. Each link then has a row of `extra`: first its normal
+load, then what each failure would add to that. Risk groups and sites have fixed columns, and a
+link has one while it is open.
 """
 
 from typing import NamedTuple
 
 Ints = list[int]
 Floats = list[float]
+
+INF = 1e300
+SPARE_SHARE = 0.5  # of its volume: the capacity that a spare leg is taken to use up
+
+# State.tally
+SEED, WORK, REMOVED, TOUCHED, FROZEN, UNSAVED, OVERLOADED, WIDTH, FREE, CUT = range(10)
+# State.value
+COST, BEST = range(2)
 
 
 class Prices(NamedTuple):
@@ -35,8 +50,21 @@ class Net(NamedTuple):
     legs: int
     stride: int
     site_disjoint: bool
+    two_way: bool  # whether links have twins
+    row: int  # the length of a row of `extra`; 0 without shared backups
+    site_column: int  # the column of site 0, and of the first link
+    link_column: int
     a: Ints
     b: Ints
+    twin: Ints  # itself, if it has none
+    owner: Ints
+    latency: Floats
+    relief: Floats  # as in CostTable
+    risk_start: Ints  # link i's risk groups are risks[risk_start[i] : risk_start[i + 1]]
+    risks: Ints
+    member_start: Ints  # group g's links are members[member_start[g] : member_start[g + 1]]
+    members: Ints
+    blank: Floats  # by site: its label between searches, below 0 if it carries no transit
     rate: Floats  # the least cost per unit of capacity
     unit: Floats
     start: Ints  # site i's links are near[start[i] : start[i + 1]], cheapest to open first
@@ -44,10 +72,15 @@ class Net(NamedTuple):
     between: Ints  # by pair: the cheapest direct link, or -1
     to_go: Floats  # by pair: the least sum of rates
     hops: Ints  # by pair: the fewest links
+    fastest: Floats  # by pair: the least latency
     source: Ints
     target: Ints
     volume: Floats
-    hop_limit: Ints
+    worth: Floats  # the volume on which a leg pays tolls
+    billed: Floats  # and unit costs
+    hop_limit: Ints  # these three have one more entry, for a route without limits
+    latency_limit: Floats
+    is_spare: Ints
     partner: Ints  # the other leg of a protected demand, or -1
     list_start: Ints  # leg k's allowed routes are numbers list_start[k] to list_start[k + 1]
     listed_start: Ints  # allowed route r is listed[listed_start[r] : listed_start[r + 1]]
@@ -61,7 +94,7 @@ class State(NamedTuple):
 
     tally: Ints  # counters, named in the kernel
     value: Floats  # totals, named in the kernel
-    load: Floats
+    load: Floats  # with shared backups, the normal load that needs as much capacity as the worst
     users: Ints
     paid: Floats
     room: Floats
@@ -85,10 +118,11 @@ class State(NamedTuple):
     old_paid: Floats
     old_room: Floats
     promised: Floats  # the load that a link's circuits are bought for in advance
-    barred: Ints
+    barred: Ints  # how many reasons there are to keep off the link
     label: Floats
     via: Ints
     depth: Ints
+    delay: Floats
     seen: Ints
     frontier: Ints
     key: Floats
@@ -96,3 +130,9 @@ class State(NamedTuple):
     best_length: Ints
     unsaved: Ints  # the legs that differ from the best design
     is_unsaved: Ints
+    extra: Floats
+    old_extra: Floats  # `extra` as it was before this move
+    column: Ints
+    free_columns: Ints
+    cut: Ints  # the columns of the failures that cut one route
+    order: Ints  # room to rearrange `removed`

@@ -1,0 +1,118 @@
+"""One worker's search: trees first where they suit the problem, then ruin and recreate."""
+
+import math
+from collections.abc import Sequence
+from types import ModuleType
+
+from trunkline.core.pricing.cost_table import CostTable
+from trunkline.core.problem import Problem
+from trunkline.core.routing.feasibility import Routing, completed
+from trunkline.core.search.annealer import Annealer
+from trunkline.core.search.shortlist import Shortlist
+from trunkline.core.search.tree_search import TreeSearch, suits_trees
+from trunkline.core.support.arrays import Floats
+
+_TREES_KEPT = 3
+_MOST_SHARING_CELLS = 40_000_000  # links x links; past it backups are routed as if dedicated
+
+
+class Chain:
+    """`first` keeps every rule but need not fit. `earlier` is a design to go on from, or most of
+    one. `leased` is the relaxation's capacity on each link.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        first: Routing,
+        seed: Sequence[int],
+        *,
+        earlier: Routing | None = None,
+        leased: Floats | None = None,
+    ) -> None:
+        self._problem, self._first, self._seed = problem, first, seed
+        self._earlier, self._leased = earlier, leased
+        self._costs = CostTable(problem, problem.traffic, approximate=True)
+        self._compiled: ModuleType | None = None
+        self._spent, self._reported, self._held = 0, math.inf, list[Routing]()
+        self._stage: TreeSearch | Annealer
+        if not problem.protected and suits_trees(problem, self._costs):
+            self._stage = TreeSearch(problem, self._costs, seed)
+        else:
+            self._begin_annealing([])
+
+    @property
+    def work(self) -> int:
+        """The work done so far."""
+        return self._spent + self._stage.work
+
+    @property
+    def stalled(self) -> bool:
+        """Whether more work is unlikely to find anything."""
+        return isinstance(self._stage, Annealer) and self._stage.stalled
+
+    @property
+    def is_compiled(self) -> bool:
+        """Whether work is now done under numba, and so much faster."""
+        return isinstance(self._stage, Annealer) and self._compiled is not None
+
+    def use_compiled(self, compiled: ModuleType) -> None:
+        """Go on under numba, from exactly where the chain is."""
+        self._compiled = compiled
+        if isinstance(self._stage, Annealer):
+            self._stage.use_compiled(compiled)
+
+    def advance(self, work: float, work_left: float) -> None:
+        """Spend about `work`, planning to have finished by the time `work_left` is spent."""
+        stage = self._stage
+        if isinstance(stage, Annealer):
+            stage.advance(work, work_left)
+            return
+        left = _tree_share(self._problem) * (stage.work + work_left) - stage.work
+        stage.advance(min(work, max(left, 1.0)), max(left, 1.0))
+        if left <= work or stage.stalled:
+            self._held, self._spent = self.news(), stage.work
+            self._begin_annealing(stage.routings(_trees_worth_trying(self._problem)))
+
+    def wrap_up(self) -> None:
+        """Make a design of whatever is under way."""
+        if isinstance(self._stage, Annealer):
+            self._stage.wrap_up()
+
+    def news(self) -> list[Routing]:
+        """The routings found since the last call that may be the best so far."""
+        stage, (found, self._held) = self._stage, (self._held, [])
+        if stage.cost < self._reported:
+            self._reported = stage.cost
+            if isinstance(stage, TreeSearch):
+                found.append(completed(stage.routings(1)[0], self._first))
+            elif best := stage.best_routing():
+                found.append(self._shortlist.outward(best))
+        return found
+
+    def _begin_annealing(self, trees: list[Routing]) -> None:
+        given = [self._earlier, *trees] if self._earlier else trees
+        self._shortlist = short = Shortlist(self._problem, self._costs, self._first, given)
+        problem = short.problem
+        sharing = problem.backup == "shared" and problem.protected
+        self._stage = Annealer(
+            problem,
+            short.first,
+            self._seed,
+            given=[short.inward(routing) for routing in given],
+            are_trees=bool(trees),
+            leased=None if self._leased is None else self._leased[short.links],
+            sharing=sharing and len(problem.links) ** 2 <= _MOST_SHARING_CELLS,
+        )
+        self._reported = math.inf
+        if self._compiled:
+            self._stage.use_compiled(self._compiled)
+
+
+def _tree_share(problem: Problem) -> float:
+    """The share of the work for trees. The more sites, the less that moving single routes does."""
+    return min(0.1 + len(problem.sites) / 250, 0.75)
+
+
+def _trees_worth_trying(problem: Problem) -> int:
+    return _TREES_KEPT if len(problem.demands) < 1000 and len(problem.sites) < 100 else 1

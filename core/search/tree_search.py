@@ -1,0 +1,125 @@
+"""Annealing over spanning trees.
+
+Where circuits are large beside a site's traffic, good networks are nearly trees. Moving a subtree
+as one flow costs far less than moving its demands one by one.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from trunkline.core.pricing.cost_table import CostTable
+from trunkline.core.problem import Problem, Route
+from trunkline.core.routing.feasibility import Routing, lawful_part
+from trunkline.core.routing.paths import traffic_matrix
+from trunkline.core.search.tree import MOST_NEW_ROOTS, Tree, tree_routes
+from trunkline.core.search.tree_prices import TreePrices
+
+_FEWEST_SITES = 10
+_STAGES = 24
+_HOT, _COLD = (0.1, 0.3), 0.012  # temperatures, as shares of a typical link's cost
+_BLUR = (0.25, 0.8)
+_SHARP_FROM = 0.9  # from here on a cycle sees the true prices
+_FIRST_SWEEPS, _MOST_SWEEPS = 5, 250
+_STALE_CYCLES = 12
+_NOISE = 20_000
+
+
+def suits_trees(problem: Problem, costs: CostTable) -> bool:
+    """Whether routes are free to follow a tree, and most sites are far from filling a trunk."""
+    if len(problem.sites) < _FEWEST_SITES or problem.direction == "directed":
+        return False
+    if any(demand.routes for demand in problem.demands) or not costs.can_grow.any():
+        return False
+    trunk = np.median(costs.trunk[costs.can_grow])
+    return bool(np.median(traffic_matrix(problem).sum(axis=1)) < trunk / 2)
+
+
+class TreeSearch:
+    """Cycles of cooling a tree. Work is in the kernel's units, as they are without numba.
+
+    Hop and latency limits are not kept: `routings` leave out the demands that break them.
+    """
+
+    def __init__(self, problem: Problem, costs: CostTable, seed: Sequence[int]) -> None:
+        self._problem, self._rng = problem, np.random.default_rng(seed)
+        self._prices = TreePrices(problem, costs)
+        self._tree = tree = Tree(problem, self._prices)
+        self._move_work = 170 + tree.sites // 2
+        self._gumbel = self._rng.gumbel(size=_NOISE + MOST_NEW_ROOTS * tree.sites)
+        paid = tree.link_costs()
+        self._scale = float(np.median(paid[paid > 0])) if paid.any() else 0.0
+        self.work = self.cycles = self._stale = 0
+        self._ends: list[tuple[float, list[int]]] = []  # each cycle's best, the present one last
+        self._sweeps, self._waiting = _FIRST_SWEEPS, list[int]()
+        self._begin_cycle()
+
+    @property
+    def cost(self) -> float:
+        """The cost of the best tree, without the links' idle costs."""
+        return min(cost for cost, _ in self._ends)
+
+    @property
+    def stalled(self) -> bool:
+        """Whether many cycles have failed to improve on the best."""
+        return self._stale >= _STALE_CYCLES
+
+    def routings(self, most: int) -> list[Routing]:
+        """The best trees of different cost, best first."""
+        best = sorted({cost: tree for cost, tree in self._ends if tree}.items())[:most]
+        nothing: list[Route] = [()] * len(self._problem.demands)
+        found = (Routing(tree_routes(self._problem, self._prices, p), nothing) for _, p in best)
+        if any(d.max_hops or d.max_latency is not None for d in self._problem.demands):
+            return [lawful_part(self._problem, routing) for routing in found]
+        return list(found)
+
+    def advance(self, work: float, work_left: float) -> None:
+        """Spend about `work`, planning to have cooled by the time `work_left` is spent."""
+        end, finish = self.work + work, self.work + work_left
+        while self.work < end:
+            whole, rest = (
+                float(self._sweeps * self._tree.sites * self._move_work),
+                1 - self._progress,
+            )
+            left = max(finish - self.work, 1.0)
+            if left < rest * whole + (0.0 if self._sweeps == _FIRST_SWEEPS else 0.7 * whole):
+                whole = left / rest  # no time for another: fit this one to the end
+            moves = math.ceil(min(end - self.work, whole / _STAGES) / self._move_work)
+            self._move(moves)
+            self.work += moves * self._move_work
+            self._progress += moves * self._move_work / whole
+            self._keep_if_best()
+            if self._progress >= 1:
+                self._end_cycle()
+
+    def _begin_cycle(self) -> None:
+        is_brief = self._sweeps == _FIRST_SWEEPS
+        self._hot = _HOT[0] / 2 if is_brief else self._rng.uniform(*_HOT)
+        self._blur, self._progress, self._stage = self._rng.uniform(*_BLUR), 0.0, -1
+        self._ends.append((math.inf, []))
+        if is_brief:
+            self._keep_if_best()
+
+    def _end_cycle(self) -> None:
+        earlier = min((cost for cost, _ in self._ends[:-1]), default=math.inf)
+        self._stale = 0 if self._ends[-1][0] < earlier * (1 - 1e-9) else self._stale + 1
+        self.cycles, self._sweeps = self.cycles + 1, _MOST_SWEEPS
+        self._begin_cycle()
+
+    def _keep_if_best(self) -> None:
+        if (cost := float(self._tree.link_costs().sum())) < self._ends[-1][0]:
+            self._ends[-1] = (cost, list(self._tree.parent))
+
+    def _move(self, count: int) -> None:
+        tree, rng = self._tree, self._rng
+        if (stage := min(int(self._progress * _STAGES), _STAGES - 1)) != self._stage:
+            self._stage, done = stage, stage / (_STAGES - 1)
+            tree.use_prices(self._prices.blurred(self._blur * max(1 - done / _SHARP_FROM, 0.0)))
+            heat = self._hot ** (1 - done) * _COLD**done if done < 1 else 0.0
+            self._noise = self._gumbel * heat * self._scale
+        picks = rng.integers(1 << 30, size=(count, MOST_NEW_ROOTS))
+        for offset, pick in zip(rng.integers(_NOISE, size=count).tolist(), picks, strict=True):
+            self._waiting = self._waiting or rng.permutation(tree.sites).tolist()
+            if (site := self._waiting.pop()) != tree.root:
+                tree.move_subtree(site, self._noise[offset:], pick)
