@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import Any, Self
 
 from trunkline.core.classic.method import classic_refusal, run_classic
-from trunkline.core.design import design_if_feasible
+from trunkline.core.design import Part, design_if_feasible
 from trunkline.core.errors import InputError, NoDesignError
 from trunkline.core.problem import Demand, Problem, Route
 from trunkline.core.result import Progress, Result
-from trunkline.core.routing.feasibility import first_routes
+from trunkline.core.routing.feasibility import Routing, first_routes, lawful_part
 from trunkline.core.running.record import Record
 from trunkline.core.settings import Settings, seconds_allowed
 
@@ -90,20 +90,34 @@ class Run:
 
 
 def _carry_over(start: Result, problem: Problem, record: Record) -> None:
-    """Keep an earlier design if it suits this problem, and its bound if it is the same problem."""
+    """Keep as much of an earlier design as suits this problem, and its bound if it is the same."""
     ids = [link.id for link in start.problem.links]
     position = {link.id: index for index, link in enumerate(problem.links)}
     earlier = {demand.id: index for index, demand in enumerate(start.problem.demands)}
 
-    def carried(routes: tuple[Route, ...], demand: Demand) -> Route:
-        route = routes[earlier[demand.id]] if demand.id in earlier else ()
+    def renumbered(route: Route) -> Route:
         return tuple(position.get(ids[index], -1) for index in route)
+
+    def carried(routes: tuple[Route, ...], demand: Demand) -> Route:
+        return renumbered(routes[earlier[demand.id]]) if demand.id in earlier else ()
 
     routes = [carried(start.design.routes, demand) for demand in problem.demands]
     backups = [carried(start.design.backups, d) if d.protect else () for d in problem.demands]
-    record.offer(design_if_feasible(problem, routes, backups))
+    splits = {
+        index: [Part(renumbered(route), volume) for route, volume in parts]
+        for index, demand in enumerate(problem.demands)
+        if problem.routing != "single"
+        and (parts := start.design.splits.get(earlier.get(demand.id, -1)))
+    }
+    record.offer(design_if_feasible(problem, routes, backups, splits))
     if record.design is None:
-        record.notes.append("The earlier design does not suit this problem, so it was not used.")
+        kept = lawful_part(problem, Routing(routes, backups))
+        if any(kept.routes):
+            record.earlier = kept
+        else:
+            record.notes.append(
+                "The earlier design does not suit this problem, so it was not used."
+            )
     elif start.bound_scope == "all-routes" and start.problem == problem:
         record.raise_bound(start.lower_bound)
 

@@ -7,6 +7,12 @@ from types import ModuleType
 
 from trunkline.core.errors import missing_extra
 
+_COMPILED = "trunkline.core.search.compiled"
+_NO_CACHE = (
+    "numba has no folder in which to keep its cache, so every run compiles again. "
+    "Set NUMBA_CACHE_DIR to one that you can write to."
+)
+
 
 def wants_numba(engine: str | None) -> bool:
     """Whether to use numba: if asked to, or by default if it is installed."""
@@ -16,22 +22,40 @@ def wants_numba(engine: str | None) -> bool:
     return installed and engine != "python"
 
 
-class Loader:
-    """Compiles the kernel, or loads it from numba's cache, in the background."""
+class Compiler:
+    """Fills numba's cache. It gets a process: in a thread it would halve the search's speed."""
 
-    def __init__(self) -> None:
+    def compile(self) -> None:
+        """Compile whatever the cache lacks."""
+        importlib.import_module(_COMPILED).compiled_kernel()
+
+
+class Loader:
+    """Loads the kernel from numba's cache in the background.
+
+    If the cache lacks it, `needs_compiling` is set, and the caller is to have a `Compiler` fill the
+    cache and then make a new loader. One that `may_compile`, or has no cache, compiles by itself.
+    """
+
+    def __init__(self, *, may_compile: bool = False) -> None:
         self.compiled: ModuleType | None = None
-        self.fault = ""
-        self._thread = threading.Thread(target=self._load, daemon=True)
+        self.note, self.needs_compiling = "", False
+        self._thread = threading.Thread(target=self._load, args=(may_compile,), daemon=True)
         self._thread.start()
 
-    def _load(self) -> None:
+    def _load(self, may_compile: bool) -> None:
         try:
-            module = importlib.import_module("trunkline.core.search.compiled")
-            module.compiled_kernel()
-            self.compiled = module
+            module = importlib.import_module(_COMPILED)
+            if not module.has_cache():
+                self.note, may_compile = _NO_CACHE, True
+            try:
+                module.compiled_kernel() if may_compile else module.load_kernel()
+                self.compiled = module
+            except module.NotCached:
+                self.needs_compiling = True
         except Exception as error:  # a broken numba must cost speed and nothing else
-            self.fault = f"{type(error).__name__}: {error}".partition("\n")[0]
+            fault = f"{type(error).__name__}: {error}".partition("\n")[0]
+            self.note = f"numba could not be used ({fault})."
 
     def wait(self, seconds: float) -> bool:
         """Whether loading has ended, after waiting at most this long."""

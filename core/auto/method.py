@@ -6,14 +6,16 @@ from collections.abc import Iterator
 
 from trunkline.core.auto.engine import wants_numba
 from trunkline.core.auto.scheduler import Scheduler
+from trunkline.core.auto.solver_worker import Task
 from trunkline.core.bounds.flow import flow_bound
-from trunkline.core.classic.method import run_classic
+from trunkline.core.classic.method import classic_refusal, run_classic
 from trunkline.core.design import design_if_feasible
 from trunkline.core.errors import NoDesignError
 from trunkline.core.problem import Problem
 from trunkline.core.result import PROOF_TOLERANCE, Progress
-from trunkline.core.routing.feasibility import Routing, overload_words
+from trunkline.core.routing.feasibility import Routing, completed, overload_words
 from trunkline.core.running.record import Record
+from trunkline.core.search.today import route_today
 from trunkline.core.settings import Settings
 
 _CLASSIC_SHARE = 0.1
@@ -21,7 +23,6 @@ _CLASSIC_SECONDS_PER_ROUTE = 3e-5  # to list one candidate and take it through 1
 _LARGEST_UNTIMED_CLASSIC = 30_000
 _ROW_SECONDS = 0.2
 _NUMBA_LOAD_SECONDS = 1.5  # from a full cache
-_BRANCHING_SECONDS = 2.0  # how long a problem whose search has stalled may go on for its bound
 
 
 def run_auto(
@@ -32,24 +33,25 @@ def run_auto(
     deadline: float,
 ) -> Iterator[Progress]:
     """Open with the classic iterations, then search and bound until `deadline` on the clock."""
-    resumed, numba = record.design is not None, wants_numba(settings.engine)
+    numba = wants_numba(settings.engine)
     if deadline <= _NUMBA_LOAD_SECONDS and not settings.engine:
         numba = False
-    if record.design:
-        start = Routing(list(record.design.routes), list(record.design.backups))
     if not problem.traffic:
         record.offer(design_if_feasible(problem, *start))
         record.raise_bound(record.cost)
         yield from _finish(record, record.proof(settings.gap_tolerance))
         return
-    scheduler = Scheduler(problem, start, record, settings=settings, numba=numba, resume=resumed)
+    resumed, earlier = bool(record.design or record.earlier), record.earlier
+    _offer_today(problem, record)
+    if record.design and not earlier:
+        earlier = Routing(list(record.design.routes), list(record.design.backups))
+    scheduler = Scheduler(Task(problem, start, earlier), record, settings=settings, numba=numba)
     with contextlib.closing(scheduler):
-        if not resumed:
-            yield from _open_with_classic(problem, settings, record, deadline)
         if not settings.budget:
             scheduler.assign_slices(deadline - record.seconds)
-        if record.design is None:
-            record.offer(design_if_feasible(problem, *start))
+        if not resumed:
+            yield from _open_with_classic(problem, settings, record, deadline)
+        record.offer(design_if_feasible(problem, *completed(earlier or start, start)))
         record.raise_bound(flow_bound(problem))
         if settings.budget:
             yield from _by_rounds(scheduler, settings, record, deadline)
@@ -61,29 +63,40 @@ def run_auto(
     if settings.method == "auto" and not settings.budget and record.gap > PROOF_TOLERANCE:
         if not scheduler.has_searched and record.stop_reason == "reached the time limit":
             record.notes.append("The time ran out before the search began. Give it a longer limit.")
-        elif numba and record.engine != "numba" and record.seconds > _NUMBA_LOAD_SECONDS:
+        elif scheduler.is_compiling:
             record.notes.append(
-                "numba was not ready in time. It compiles once, in about ten seconds."
+                "numba is still compiling, so this run was in plain Python. "
+                "The next run goes on from where it got to."
             )
+
+
+def _offer_today(problem: Problem, record: Record) -> None:
+    """Keep today's network as a design, so that the plan is never dearer; or say why it is none."""
+    if any(problem.links[index].existing for index in problem.standing_links):
+        today = route_today(problem)
+        record.offer(today.design)
+        if today.design is None:
+            record.notes.append(today.verdict)
 
 
 def _open_with_classic(
     problem: Problem, settings: Settings, record: Record, deadline: float
 ) -> Iterator[Progress]:
-    routes = len(problem.demands) * settings.routes
+    routes = len(problem.demands) * settings.routes + len(problem.links)
     allowed = _CLASSIC_SHARE * deadline
     if settings.budget:  # the clock must not decide anything
         too_large, allowed = routes > _LARGEST_UNTIMED_CLASSIC, deadline
     else:
         too_large = routes * _CLASSIC_SECONDS_PER_ROUTE > 2 * allowed
-    if problem.protected or too_large:
+    if too_large or classic_refusal(problem):
         return
+    proved = record.lower_bound
     with contextlib.suppress(NoDesignError):
         for event in run_classic(problem, settings, record, allowed):
             record.fraction = min(record.seconds / deadline, _CLASSIC_SHARE)
             record.stop_reason = ""
             yield record.progress(event.activity, event.row)
-    record.lower_bound, record.bound_scope = 0.0, "all-routes"
+    record.lower_bound, record.bound_scope = proved, "all-routes"
 
 
 def _by_clock(
@@ -91,7 +104,7 @@ def _by_clock(
 ) -> Iterator[Progress]:
     next_row = record.seconds
     while not (reason := record.proof(settings.gap_tolerance)):
-        if scheduler.stalled and (scheduler.bound_is_final or record.seconds > _BRANCHING_SECONDS):
+        if scheduler.stalled:
             reason = "the search has stalled"
             break
         left = deadline - record.seconds - scheduler.closing_seconds(deadline)
@@ -119,7 +132,7 @@ def _by_rounds(
             yield record.progress("Searching")
         record.fraction = done / settings.budget
         reason = record.proof(settings.gap_tolerance)
-        if scheduler.stalled and scheduler.bound_is_final:
+        if scheduler.stalled:
             reason = reason or "the search has stalled"
         if record.seconds >= deadline:
             reason = reason or "reached the time limit"

@@ -1,30 +1,41 @@
 """What one worker does in auto: slices of search, of bounding, or of both."""
 
-import math
+import pickle
 import time
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 from trunkline.core.auto.engine import Loader
 from trunkline.core.bounds.branching import BoundSearch
-from trunkline.core.problem import Problem, Route
-from trunkline.core.search.annealer import Annealer
+from trunkline.core.problem import Problem
+from trunkline.core.routing.feasibility import Routing
+from trunkline.core.search.chain import Chain
 
 ROUND_WORK = 500_000
 """The search in one round of a budget: about a tenth of a second without numba."""
 
 _CHUNK_SECONDS = 0.02
-_PATIENCE_WITH_NUMBA = 0.7  # the share of the time that a first compilation is worth waiting for
+_NUMBA_SPEEDUP = 25
+
+
+class Task(NamedTuple):
+    """What all workers are given. `first` and `earlier` are as for a Chain."""
+
+    problem: Problem
+    first: Routing
+    earlier: Routing | None
 
 
 @dataclass(frozen=True)
 class Found:
-    """What a slice of search achieved. `routes`, by leg, come only if they are news."""
+    """What a slice of search achieved. Each of `routings` may be the best design so far."""
 
-    routes: list[Route] | None
+    routings: list[Routing]
     stalled: bool
     engine: str
-    engine_fault: str
+    engine_note: str
+    needs_compiling: bool
 
 
 @dataclass(frozen=True)
@@ -40,47 +51,41 @@ class Proved:
 class SolverWorker:
     """One search chain and one bound search, each made when it is first needed."""
 
-    def __init__(
-        self,
-        problem: Problem,
-        routes: list[Route],
-        seed: tuple[int, int],
-        numba: bool,
-        resume: bool,
-    ) -> None:
-        self._problem, self._routes, self._seed, self._numba = problem, routes, seed, numba
-        self._resume = resume
+    def __init__(self, pickled_task: bytes, seed: tuple[int, int], numba: bool) -> None:
+        self._task: Task = pickle.loads(pickled_task)
+        self._seed, self._numba = seed, numba
         self._loader: Loader | None = None
         self._engine = "python"
-        self._speed = 3e6  # work per second, as last measured
-        self._reported = math.inf
-        self._waited = 0.0
+        self._speed = 3e6  # work per second without numba, as last measured
         self._settled = False
 
     @cached_property
-    def _chain(self) -> Annealer:
-        self._loader = Loader() if self._numba else None
-        guided = self._settled and self._problem.protected and not self._resume
+    def _chain(self) -> Chain:
+        problem, first, earlier = self._task
+        guided = self._settled and problem.protected and not earlier
         leased = self._bounds.leased if guided else None
-        return Annealer(self._problem, self._routes, self._seed, resume=self._resume, leased=leased)
+        return Chain(problem, first, self._seed, earlier=earlier, leased=leased)
 
     @cached_property
     def _bounds(self) -> BoundSearch:
-        return BoundSearch(self._problem)
+        return BoundSearch(self._task.problem)
 
-    def search(self, seconds: float, seconds_left: float) -> Found:
-        """Search for about `seconds`, planning to finish when `seconds_left` have passed."""
+    def search(self, seconds: float, seconds_left: float, is_compiled: bool) -> Found:
+        """Search for about `seconds`, planning to finish when `seconds_left` have passed.
+
+        `is_compiled` says that a Compiler has finished.
+        """
         finish = time.perf_counter() + seconds_left
         chain = self._chain
+        if chain.work:  # a first design comes before numba
+            self._load_engine(may_compile=is_compiled)
         end = min(time.perf_counter() + seconds, finish)
         while (now := time.perf_counter()) < end and not chain.stalled:
-            spare = _PATIENCE_WITH_NUMBA * (self._waited + finish - now) - self._waited
-            if not self._switch_engine(_CHUNK_SECONDS if spare > 0 and chain.cycles else 0.0):
-                self._waited += time.perf_counter() - now
-                continue
-            now, before = time.perf_counter(), chain.work
-            chain.advance(self._speed * _CHUNK_SECONDS, self._speed * (finish - now))
-            self._speed += 0.2 * ((chain.work - before) / (time.perf_counter() - now) - self._speed)
+            factor, before = _NUMBA_SPEEDUP if chain.is_compiled else 1, chain.work
+            speed = self._speed * factor
+            chain.advance(speed * _CHUNK_SECONDS, speed * (finish - now))
+            measured = (chain.work - before) / (time.perf_counter() - now) / factor
+            self._speed += 0.2 * (max(measured, self._speed / 2) - self._speed)
         if now >= finish:
             chain.wrap_up()
         return self._found()
@@ -88,30 +93,29 @@ class SolverWorker:
     def search_round(self, rounds_left: int, await_numba: bool) -> Found:
         """One round of a budget. Its outcome does not depend on the clock or the engine."""
         chain = self._chain
-        while not self._switch_engine(_CHUNK_SECONDS * await_numba):
+        while not self._load_engine(may_compile=True, wait=0.02 * await_numba) and await_numba:
             pass
         chain.advance(ROUND_WORK, ROUND_WORK * rounds_left)
         if rounds_left == 1:
             chain.wrap_up()
         return self._found()
 
-    def _switch_engine(self, wait: float) -> bool:
-        """Change to numba if it is ready. Returns False after waiting for it in vain."""
-        if self._loader is None or self._engine == "numba":
+    def _load_engine(self, *, may_compile: bool, wait: float = 0.0) -> bool:
+        """Change to numba if it is ready. Returns whether loading has ended."""
+        if not self._numba or self._engine == "numba":
             return True
+        if self._loader is None or (self._loader.needs_compiling and may_compile):
+            self._loader = Loader(may_compile=may_compile)
         ended = self._loader.wait(wait)
         if self._loader.compiled:
             self._chain.use_compiled(self._loader.compiled)
-            self._engine, self._speed = "numba", 25 * self._speed
-        return ended or not wait
+            self._engine = "numba"
+        return ended
 
     def _found(self) -> Found:
-        chain, routes = self._chain, None
-        if chain.cost < self._reported:
-            self._reported, routes = chain.cost, chain.best_routes()
-        return Found(
-            routes, chain.stalled, self._engine, self._loader.fault if self._loader else ""
-        )
+        chain, loader = self._chain, self._loader
+        note, needs_compiling = (loader.note, loader.needs_compiling) if loader else ("", False)
+        return Found(chain.news(), chain.stalled, self._engine, note, needs_compiling)
 
     def prove(self, seconds: float, upper_bound: float) -> Proved:
         """Raise the bound for about `seconds`; with 0, by exactly one step."""

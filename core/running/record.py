@@ -5,6 +5,7 @@ import time
 
 from trunkline.core.design import Design
 from trunkline.core.result import PROOF_TOLERANCE, BoundScope, Phase, Progress, Row, relative_gap
+from trunkline.core.routing.feasibility import Routing
 
 
 class Record:
@@ -12,6 +13,7 @@ class Record:
 
     def __init__(self) -> None:
         self.design: Design | None = None
+        self.earlier: Routing | None = None  # what still holds of a design that no longer does
         self.lower_bound = 0.0
         self.bound_scope: BoundScope = "all-routes"
         self.history: list[Row] = []

@@ -4,7 +4,11 @@ numba passes a tuple of arrays by value, which at this size is slow both to comp
 So each tuple is handed over as one pointer, to a table of its arrays' addresses.
 """
 
+import hashlib
+import os
+import tempfile
 from functools import cache
+from pathlib import Path
 from types import FunctionType, SimpleNamespace
 from typing import Any
 
@@ -12,12 +16,17 @@ import numba
 import numpy as np
 from llvmlite import ir
 from numba import extending, types
+from numba.core import event
 from numba.core.typing.templates import AttributeTemplate
 
-from trunkline.core.search import kernel
-from trunkline.core.search.data import Floats, Ints, Net, Prices, State
+from trunkline.core.pricing.staircase import SLACK
+from trunkline.core.search.kernel import chance, data, entry, links, moves, routes, ruin, sharing
+from trunkline.core.search.kernel.data import Floats, Ints, Net, Prices, State
 
-_ENTRY_POINTS = ("anneal", "clear", "construct", "finish_construction", "rebuild")
+_MODULES = (data, chance, links, sharing, routes, ruin, moves, entry)
+_ENTRY_POINTS = ("anneal", "clear", "construct", "finish_construction", "keep_routes", "rebuild")
+_SOURCES = b"".join(Path(str(module.__file__)).read_bytes() for module in _MODULES)
+_VERSION = hashlib.sha256(_SOURCES + repr(SLACK).encode()).hexdigest()[:16]
 _FIELD_TYPES = {Ints: types.CPointer(types.int64), Floats: types.CPointer(types.float64)}
 _WORD = ir.IntType(64)
 
@@ -42,8 +51,9 @@ class _HandleType(types.Type):  # type: ignore[misc]
     def __init__(self, layout: type) -> None:
         fields = layout.__annotations__
         self.fields = {name: _FIELD_TYPES.get(kind, types.int64) for name, kind in fields.items()}
-        # The name is part of the cache's key, so code compiled for another layout is never used.
-        super().__init__(f"{layout.__name__}({', '.join(f'{k}: {v}' for k, v in fields.items())})")
+        # numba renews a function's cache only when its own file changes. The name is part of the
+        # cache's key, so with this one a change to any file of the kernel renews all of it.
+        super().__init__(f"{layout.__name__}{_VERSION}")
 
 
 extending.register_model(_HandleType)(extending.models.OpaqueModel)
@@ -87,6 +97,64 @@ def _bisect_left(values: Floats, value: float, low: int, high: int) -> int:
     return low
 
 
+def _largest(values: Floats, first: int, end: int) -> float:
+    """As in the kernel, whose slices a pointer does not have."""
+    most = values[first]
+    for at in range(first + 1, end):
+        most = max(most, values[at])
+    return most
+
+
+def _copy_span(source: Floats, target: Floats, first: int, end: int) -> None:
+    for at in range(first, end):
+        target[at] = source[at]
+
+
+class NotCached(Exception):
+    """The kernel has yet to be compiled."""
+
+
+class _RefuseToCompile(event.Listener):  # type: ignore[misc]
+    def on_start(self, _: object) -> None:
+        raise NotCached
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+def load_kernel() -> Any:
+    """`compiled_kernel`, if that is only a matter of loading it. Otherwise raises NotCached."""
+    if not has_cache():
+        raise NotCached
+    with event.install_listener("numba:compile", _RefuseToCompile()):
+        return compiled_kernel()
+
+
+@cache
+def has_cache() -> bool:
+    """Whether numba can write a cache: in one of its own places, or else in a private folder."""
+    if _can_cache():
+        return True
+    try:
+        folder = Path(tempfile.gettempdir(), f"trunkline-numba-{os.getuid()}")
+        folder.mkdir(mode=0o700, exist_ok=True)
+        found = folder.lstat()
+    except (OSError, AttributeError):
+        return False
+    if found.st_uid != os.getuid() or found.st_mode & 0o077:  # what is in it will be run
+        return False
+    numba.config.CACHE_DIR = str(folder)
+    return _can_cache()
+
+
+def _can_cache() -> bool:
+    try:
+        numba.njit(cache=True)(entry.anneal)
+    except RuntimeError:
+        return False
+    return True
+
+
 def _signature(function: FunctionType) -> tuple[Any, ...]:
     plain = {int: types.int64, float: types.float64, bool: types.boolean} | _FIELD_TYPES
     kinds = (kind for name, kind in function.__annotations__.items() if name != "return")
@@ -97,13 +165,15 @@ def _signature(function: FunctionType) -> tuple[Any, ...]:
 def compiled_kernel() -> Any:
     """The kernel's entry points, compiled or loaded from the cache."""
     # Every function is cached, so that even runs too short to compile it all make headway.
-    options: dict[str, Any] = {"cache": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-    space: dict[str, Any] = vars(kernel) | {"bisect_left": _bisect_left}
+    options: dict[str, Any] = {"cache": has_cache(), "error_model": "numpy"}
+    space = {name: value for module in _MODULES for name, value in vars(module).items()}
+    space |= {"bisect_left": _bisect_left, "largest": _largest, "copy_span": _copy_span}
     for name, function in list(space.items()):
-        if isinstance(function, FunctionType):
+        if isinstance(function, FunctionType) and function.__module__.startswith("trunkline"):
             twin = FunctionType(function.__code__, space, name)
             inner = name not in _ENTRY_POINTS
-            space[name] = numba.njit(no_cpython_wrapper=inner, nogil=not inner, **options)(twin)
+            options |= {"no_cpython_wrapper": inner, "no_cfunc_wrapper": True, "nogil": not inner}
+            space[name] = numba.njit(**options)(twin)
     for name in _ENTRY_POINTS:
-        space[name].compile(_signature(getattr(kernel, name)))
+        space[name].compile(_signature(getattr(entry, name)))
     return SimpleNamespace(**{name: space[name] for name in _ENTRY_POINTS})

@@ -11,6 +11,7 @@ from processes import descendants, wait_until_gone
 
 from trunkline.core import Circuit, NoDesignError, Run, Settings, Tariff, generate, solve
 from trunkline.core.auto.scheduler import Scheduler
+from trunkline.core.auto.solver_worker import Task
 from trunkline.core.routing.feasibility import first_routes
 from trunkline.core.running.record import Record
 
@@ -148,7 +149,7 @@ def test_a_lone_worker_searches_before_it_raises_the_bound(thesis7):
     record, start = Record(), first_routes(thesis7)
     record.resume()
     scheduler = Scheduler(
-        thesis7, start, record, settings=Settings(workers=1), numba=False, resume=False
+        Task(thesis7, start, None), record, settings=Settings(workers=1), numba=False
     )
     with contextlib.closing(scheduler):
         for bounded in (False, True):

@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import pytest
 from problems import SIMPLE, optimum, random_problem, true_cost
+from tiny_plans import solved_plans
 
 from trunkline.core import NoDesignError, generate
 from trunkline.core.bounds.branching import BoundSearch
@@ -10,22 +11,29 @@ from trunkline.core.design import build_design
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.routing.feasibility import first_routes
 from trunkline.core.search.annealer import Annealer
-from trunkline.core.search.build import legs_of
 
 
-def anneal(problem, work, compiled=None, switch_at=0, leased=None):
-    routing, legs = first_routes(problem), legs_of(problem)
-    routes = [routing[backup][demand] for demand, backup in legs]
-    chain = Annealer(problem, routes, (1, 0), leased=leased)
+def anneal(problem, work, compiled=None, switch_at=0, **options):
+    sharing = problem.backup == "shared"
+    chain = Annealer(problem, first_routes(problem), (1, 0), sharing=sharing, **options)
     for step in range(4):
         if compiled and step == switch_at:
             chain.use_compiled(compiled)
         chain.advance(work / 4, work - chain.work)
     if chain.cost == math.inf:
         return math.inf, None
-    for (demand, backup), route in zip(legs, chain.best_routes(), strict=True):
-        routing[backup][demand] = route
-    return chain.cost + CostTable(problem, 0.0).idle.sum(), build_design(problem, *routing)
+    idle = CostTable(problem, 0.0).idle.sum()
+    return chain.cost + idle, build_design(problem, *chain.best_routing())
+
+
+@pytest.mark.parametrize("kind", ["single", "dedicated", "shared"])
+def test_the_search_keeps_the_planners_rules_and_finds_the_optimum(kind):
+    solved = 0
+    for problem, designs in solved_plans(kind, 40):
+        cost, design = anneal(problem, 60_000)
+        assert cost == pytest.approx(design.cost)
+        solved += cost == pytest.approx(designs[0].cost)
+    assert solved >= 39
 
 
 @pytest.mark.parametrize("protect", [False, True])
@@ -61,8 +69,10 @@ def roomy(problem):
         generate(9, tariff="sonet").with_protection("site"),
         roomy(random_problem(3, sites=8, demands=25)),
         roomy(random_problem(8, sites=8, demands=25, protect=True)),
+        replace(generate(8).with_protection("site"), backup="shared", direction="duplex"),
+        *(problem for problem, _ in solved_plans("shared", 40)[:2]),
     ],
-    ids=["thesis", "protected", "features", "more features"],
+    ids=["thesis", "protected", "features", "more features", "shared", "plan", "another plan"],
 )
 def test_both_engines_take_the_same_path_wherever_the_switch_comes(problem):
     pytest.importorskip("numba")
