@@ -45,7 +45,9 @@ def run_auto(
     _offer_today(problem, record)
     if record.design and not earlier:
         earlier = Routing(list(record.design.routes), list(record.design.backups))
-    scheduler = Scheduler(Task(problem, start, earlier), record, settings=settings, numba=numba)
+    design = None if problem.routing == "single" else record.design
+    task = Task(problem, start, earlier, design, by_rounds=bool(settings.budget))
+    scheduler = Scheduler(task, record, settings=settings, numba=numba)
     with contextlib.closing(scheduler):
         if not settings.budget:
             scheduler.assign_slices(deadline - record.seconds)

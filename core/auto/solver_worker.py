@@ -2,12 +2,15 @@
 
 import pickle
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 from trunkline.core.auto.engine import Loader
+from trunkline.core.auto.split_chain import SplitChain, SplitRouting
 from trunkline.core.bounds.branching import BoundSearch
+from trunkline.core.design import Design
 from trunkline.core.problem import Problem
 from trunkline.core.routing.feasibility import Routing
 from trunkline.core.search.chain import Chain
@@ -16,22 +19,26 @@ ROUND_WORK = 500_000
 """The search in one round of a budget: about a tenth of a second without numba."""
 
 _CHUNK_SECONDS = 0.02
-_NUMBA_SPEEDUP = 25
 
 
 class Task(NamedTuple):
-    """What all workers are given. `first` and `earlier` are as for a Chain."""
+    """What all workers are given. `first` and `earlier` are as for a Chain.
+
+    `design` is the best so far, if routes may split.
+    """
 
     problem: Problem
     first: Routing
-    earlier: Routing | None
+    earlier: Routing | None = None
+    design: Design | None = None
+    by_rounds: bool = False
 
 
 @dataclass(frozen=True)
 class Found:
     """What a slice of search achieved. Each of `routings` may be the best design so far."""
 
-    routings: list[Routing]
+    routings: Sequence[Routing | SplitRouting]
     stalled: bool
     engine: str
     engine_note: str
@@ -60,11 +67,14 @@ class SolverWorker:
         self._settled = False
 
     @cached_property
-    def _chain(self) -> Chain:
-        problem, first, earlier = self._task
+    def _chain(self) -> Chain | SplitChain:
+        problem, first, earlier, design, by_rounds = self._task
         guided = self._settled and problem.protected and not earlier
         leased = self._bounds.leased if guided else None
-        return Chain(problem, first, self._seed, earlier=earlier, leased=leased)
+        chain = Chain(problem, first, self._seed, earlier=earlier, leased=leased)
+        if problem.routing == "single":
+            return chain
+        return SplitChain(problem, first, self._seed, chain, design, side_by_side=by_rounds)
 
     @cached_property
     def _bounds(self) -> BoundSearch:
@@ -81,7 +91,7 @@ class SolverWorker:
             self._load_engine(may_compile=is_compiled)
         end = min(time.perf_counter() + seconds, finish)
         while (now := time.perf_counter()) < end and not chain.stalled:
-            factor, before = _NUMBA_SPEEDUP if chain.is_compiled else 1, chain.work
+            factor, before = chain.speedup, chain.work
             speed = self._speed * factor
             chain.advance(speed * _CHUNK_SECONDS, speed * (finish - now))
             measured = (chain.work - before) / (time.perf_counter() - now) / factor

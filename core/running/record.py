@@ -54,8 +54,11 @@ class Record:
         return "the gap is within the tolerance" if self.gap <= tolerance else ""
 
     def offer(self, design: Design | None) -> None:
-        """Keep `design` if it is the cheapest so far."""
-        if design and design.cost < self.cost:
+        """Keep `design` if it is the cheapest so far, or as cheap in fewer parts."""
+        if design and self.design and math.isclose(design.cost, self.cost, rel_tol=1e-12):
+            if (_extra_parts(design), design.cost) < (_extra_parts(self.design), self.cost):
+                self.design = design
+        elif design and design.cost < self.cost:
             self.design = design
 
     def raise_bound(self, bound: float) -> None:
@@ -80,3 +83,7 @@ class Record:
             self.bound_scope,
             row,
         )
+
+
+def _extra_parts(design: Design) -> int:
+    return sum(len(parts) - 1 for parts in design.splits.values())

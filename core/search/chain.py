@@ -13,6 +13,7 @@ from trunkline.core.search.tree_search import TreeSearch, suits_trees
 from trunkline.core.support.arrays import Floats
 
 _TREES_KEPT = 3
+_NUMBA_SPEEDUP = 25.0
 _MOST_SHARING_CELLS = 40_000_000  # links x links; past it backups are routed as if dedicated
 
 
@@ -52,9 +53,9 @@ class Chain:
         return isinstance(self._stage, Annealer) and self._stage.stalled
 
     @property
-    def is_compiled(self) -> bool:
-        """Whether work is now done under numba, and so much faster."""
-        return isinstance(self._stage, Annealer) and self._compiled is not None
+    def speedup(self) -> float:
+        """About how much faster than plain Python the next work will be done."""
+        return _NUMBA_SPEEDUP if self._compiled and isinstance(self._stage, Annealer) else 1.0
 
     def use_compiled(self, compiled: ModuleType) -> None:
         """Go on under numba, from exactly where the chain is."""

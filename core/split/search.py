@@ -7,6 +7,7 @@ from itertools import chain
 import numpy as np
 
 from trunkline.core.design import Design, Part, build_design
+from trunkline.core.pricing.offers import most_loads
 from trunkline.core.problem import Problem, Route
 from trunkline.core.split.choice_of_links import LinkChooser
 from trunkline.core.split.first_loading import first_loading
@@ -115,6 +116,11 @@ class SplitSearch:
                 yield from metered(search.tidy())
             if stalled:
                 return
+
+
+def searches_all_at_once(problem: Problem) -> bool:
+    """Whether the network is small enough to be one region, where a start matters little."""
+    return int(np.count_nonzero(most_loads(problem))) <= _MOST_LINKS_AT_ONCE
 
 
 def fewer_parts(problem: Problem, design: Design) -> Design:
