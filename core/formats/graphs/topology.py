@@ -21,8 +21,8 @@ from trunkline.core.support.text import counted, nearest
 _FLAT, _GLOBE = ("x", "y"), ("longitude", "latitude")
 _LENGTHS = ("dist", "distance", "length")
 _TEXTS = ("id", "name", "label", "code", "from", "to")
-# The Topology Zoo gives a link's speed three more times, without its unit or in words.
-_SPEED, _SPEED_AGAIN = "LinkSpeedRaw", ("LinkSpeed", "LinkSpeedUnits", "LinkLabel")
+# The Topology Zoo gives a link's speed in bit/s, and again as a number apart from its unit.
+_SPEED, _BARE_SPEED = "LinkSpeedRaw (bit/s)", ("LinkSpeed", "LinkSpeedUnits")
 
 _Edge = tuple[Ends, Attributes]
 
@@ -42,6 +42,7 @@ def read_graph(text: str, name: str, reading: Reading) -> list[Sheet]:
     edges = _between_sites(graph.edges, "edge", positions, name, reading)
     demands = _between_sites(graph.demands, "demand", positions, name, reading)
     edges = _as_links(edges, graph.directed, name, reading)
+    _tidy_attributes([more for _, more in edges], name, reading)
     sites = _named([places.with_axes(node) for node in graph.nodes], name, reading)
     _settle_coordinates(sites, edges, name, reading)
     tables = {"sites": sites}
@@ -56,6 +57,11 @@ def _text(value: Any) -> str:
         return str(numeric(value)) if math.isfinite(value) else ""
     text = value if isinstance(value, str) else "" if value is None else json.dumps(value)
     return text.encode("utf-8", "replace").decode().strip()
+
+
+def _amount(value: Any) -> str:
+    """As text, but blank where a program wrote NaN for a missing number."""
+    return "" if (text := _text(value)).lower() == "nan" else text
 
 
 def _positions(graph: Graph, name: str, reading: Reading) -> dict[str, int]:
@@ -98,24 +104,30 @@ def _between_sites(
 def _as_links(edges: list[_Edge], directed: bool, name: str, reading: Reading) -> list[_Edge]:
     ways = Counter(ends for ends, _ in edges)
     all_both_ways = all(ways[b, a] == count for (a, b), count in ways.items())
-    if directed and not all_both_ways:  # which the table's reader sees to
+    if directed and not all_both_ways:  # if all are, the links table joins them itself
         edges = [(e, more) for e, more in edges if (ways[e], e[::-1]) > (ways[e[::-1]], e)]
         reading.note(f"{name} is directed. An edge and any that returns are one link, both ways.")
     pairs = Counter(frozenset(ends) for ends, _ in edges)
     if parallel := sum(count > 1 + all_both_ways for count in pairs.values()):
         reading.note(f"{name}: {counted(parallel, 'pair')} with parallel edges. Each is a link.")
-    ids = {_text(more.get("id")) for _, more in edges} - {""}
-    dropped = {"key", *_SPEED_AGAIN, *(() if len(ids) == len(edges) else ("id",))}
-    for _, more in edges:
-        for key in dropped if _SPEED in more else dropped - set(_SPEED_AGAIN):
-            more.pop(key, None)
-        if _SPEED in more:
-            more["zoo (bit/s)"] = more.pop(_SPEED)
-            reading.note(
-                f"{name}: its link speeds are not counted as installed capacity. "
-                "To count them, give --column 'links.installed=zoo (bit/s)'."
-            )
     return edges
+
+
+def _tidy_attributes(edges: list[Attributes], name: str, reading: Reading) -> None:
+    """Leave out what would mislead as a column: ids that only some have, and bare speeds."""
+    has_ids = len({_text(edge.get("id")) for edge in edges} - {""}) == len(edges)
+    for edge in edges:
+        for key in ("key",) if has_ids else ("key", "id"):
+            edge.pop(key, None)
+        if "LinkSpeedRaw" in edge:
+            edge[_SPEED] = edge.pop("LinkSpeedRaw")
+        for key in _BARE_SPEED if "LinkSpeedUnits" in edge else ():
+            edge.pop(key, None)
+    if any(_SPEED in edge for edge in edges) and "links.installed" not in reading.options.columns:
+        reading.note(
+            f"{name}: its link speeds are not counted as installed capacity. "
+            f"To count them, give --column 'links.installed={_SPEED}'."
+        )
 
 
 def _named(nodes: list[Attributes], name: str, reading: Reading) -> list[Attributes]:
@@ -131,8 +143,11 @@ def _named(nodes: list[Attributes], name: str, reading: Reading) -> list[Attribu
         reading.note(
             f"{name}: several nodes are called {_some(list(shared))}; their ids are added."
         )
+    for at, (text, node) in enumerate(zip(names, nodes, strict=True)):
+        names[at] = f"{text} ({_text(node['id'])})" if text in shared else text
+    dropped = {"name"} if names != [_text(node["id"]) for node in nodes] else {"name", "id"}
     return [
-        {"name": ""} | node | {"name": f"{text} ({_text(node['id'])})" if text in shared else text}
+        {"name": text} | {key: value for key, value in node.items() if key not in dropped}
         for text, node in zip(names, nodes, strict=True)
     ]
 
@@ -154,7 +169,7 @@ def _settle_coordinates(
         axes = _GLOBE if places.are_degrees(spots, known) else _FLAT
     needed = {end for ends, km in lengths if km is None for end in ends}
     lacking = [
-        at for at in sorted(needed) if not any(_text(sites[at].get(a)) for a in axes + _FLAT)
+        at for at in sorted(needed) if not any(_amount(sites[at].get(a)) for a in axes + _FLAT)
     ]
     if lacking and len(spots) > 1:
         guessed = places.among_neighbours(spots, [e for e, _ in edges], len(sites), axes == _GLOBE)
@@ -189,6 +204,4 @@ def _cell(value: Any, key: str) -> str:
         return _text(value)
     if isinstance(value, list):
         return ";".join(map(_text, value))
-    if (number := number_in(value)) is not None:
-        return numeric(number)
-    return "" if (text := _text(value)).lower() == "nan" else text
+    return _amount(value) if (number := number_in(value)) is None else numeric(number)

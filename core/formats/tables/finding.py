@@ -80,7 +80,7 @@ def match_columns(
             continue
         name, rank = fit
         if role == "sites" and _mostly(looks_like_position, _below(sheet, header, at)):
-            name = "position" if name == "name" else name
+            name = "position" if name == "name" != heading.casefold() else name
         if name in chosen or not _suits(role, name, rank, _below(sheet, header, at)):
             continue
         if name not in best or (rank < best[name] and name != "time"):

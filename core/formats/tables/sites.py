@@ -72,13 +72,14 @@ class SiteList:
         self.geographic = coordinates.geographic
         aliases = _alias_columns(table)
         ids = next((at for at in aliases if _are_distinct(records, at) and aliases[at].is_id), None)
+        if ids is not None:
+            table.also_used.add(ids)
         repeated = Counter(row["name"] for _, row, _ in records)
         shared_names = _Key()
         for place, row, cells in records:
             name = row["name"]
             if ids is not None and (repeated[name] > 1 or not name):
                 shared_names.add(name, len(self.sites))
-                table.also_used.add(ids)
                 if name:
                     table.reading.note(
                         f"{table.place}: several sites are called '{name}'; their ids are added."
