@@ -24,6 +24,7 @@ from trunkline.core.formats.tables.units import repriced
 from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
+from trunkline.core.support.records import collector_paused
 from trunkline.core.tariff import Tariff
 
 
@@ -85,6 +86,7 @@ def open_with(path: PathLike, options: ReadOptions) -> Problem | Result:
     return read_draft(Draft(str(Path(path)), Reading(options)))
 
 
+@collector_paused()
 def read_draft(draft: Draft) -> Problem | Result:
     """Read the file at the draft's place, filling in the draft along the way."""
     path, reading, options = Path(draft.place), draft.reading, draft.reading.options

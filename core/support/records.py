@@ -2,11 +2,24 @@
 
 import gc
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import repeat
 from typing import TypeVar
 
 Record = TypeVar("Record")
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """For a block that makes many objects, which the collector would go over again and again."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
 
 
 def from_columns(kind: type[Record], count: int, **columns: Iterable[object]) -> tuple[Record, ...]:
@@ -14,13 +27,8 @@ def from_columns(kind: type[Record], count: int, **columns: Iterable[object]) ->
 
     This is about ten times as fast as calling the class.
     """
-    collecting = gc.isenabled()
-    gc.disable()  # or the collector goes over the new records again and again
-    try:
+    with collector_paused():
         records = tuple(map(object.__new__, repeat(kind, count)))
-    finally:
-        if collecting:
-            gc.enable()
     for name, values in columns.items():
         deque(map(getattr(kind, name).__set__, records, values), maxlen=0)
     return records

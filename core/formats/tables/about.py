@@ -58,7 +58,7 @@ def read_settings(table: Table) -> dict[str, Any]:
                 raise InputError(f"unknown setting '{row['setting']}'{nearest(name, SETTINGS)}")
             if row["value"] and setting.name != "note":
                 table.units[setting.name] = read_unit(unit * setting.is_number, setting.unit)
-                value = _checked(setting.name, table.value(setting, row["value"]))
+                value = _checked(setting.name, table.reader.value(setting, row["value"]))
                 if settings.setdefault(setting.name, value) != value:
                     raise InputError(f"{setting.name} is set twice")
     return settings

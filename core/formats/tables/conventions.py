@@ -66,9 +66,9 @@ def settle_decimal_marks(tables: Sequence[Table], reading: Reading) -> None:
         dialect = table.sheet.delimiter
         alike = (m for t, m in zip(tables, proved, strict=True) if t.sheet.delimiter == dialect)
         marks = own or set().union(*alike)
-        table.mark = given or (min(marks) if len(marks) == 1 else None)
-        if table.mark is None and not marks and dialect == ",":
-            table.mark = "."
+        table.reader.mark = given or (min(marks) if len(marks) == 1 else None)
+        if table.reader.mark is None and not marks and dialect == ",":
+            table.reader.mark = "."
             for text in (text for text in _numbers(table) if "," in text and is_ambiguous(text)):
                 reading.note(
                     f"{table.place}: the comma in '{text}' is taken to separate "

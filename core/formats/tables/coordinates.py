@@ -3,10 +3,11 @@
 import re
 
 from trunkline.core.errors import InputError
+from trunkline.core.formats.tables.cells import check_cell
 from trunkline.core.formats.tables.headers import letters
 from trunkline.core.formats.tables.positions import read_degrees, signed_number, split_position
 from trunkline.core.formats.tables.quantities import NO_UNIT
-from trunkline.core.formats.tables.table import Row, Table, check_cell
+from trunkline.core.formats.tables.table import Row, Table
 
 Spot = tuple[float | None, float | None]
 

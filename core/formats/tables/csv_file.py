@@ -20,10 +20,11 @@ def read_csv(text: str, name: str, place: str) -> Sheet:
     delimiter = declared[1] if declared else max(",;\t|", key=lambda mark: _score(text, mark))
     check_size(place, text.count("\n"), text.count(delimiter))
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    rows = []
+    rows, has_guards = [], "'" in text
     try:
         for number, row in enumerate(reader, 1):
-            cells = [_unguard(cell.strip()) for cell in row]
+            cells = list(map(str.strip, row))
+            cells = list(map(_unguard, cells)) if has_guards else cells
             if any(cells):
                 rows.append((number, cells))
     except csv.Error as error:

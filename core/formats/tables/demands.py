@@ -4,17 +4,19 @@ import math
 from collections import defaultdict
 from dataclasses import replace
 from itertools import combinations, permutations
+from operator import itemgetter
 
-from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
 from trunkline.core.formats.tables.matrix import larger_way, read_matrix, subject_of
+from trunkline.core.formats.tables.records import Records, like, numbered_pairs
 from trunkline.core.formats.tables.sites import SiteList
-from trunkline.core.formats.tables.table import Row, Table
+from trunkline.core.formats.tables.table import Table
 from trunkline.core.problem import MOST_DEMANDS, Demand
 from trunkline.core.routing.geometry import distance_between
 from trunkline.core.support.text import counted
 
+_USUAL = Demand("", 0, 0, 0.0)
 _RULES = ("max_hops", "protect", "max_latency")
 
 
@@ -22,41 +24,41 @@ def read_demands(table: Table, sites: SiteList, each_way: bool) -> list[Demand]:
     """Every row of a list counts. A matrix gives a demand `each_way`, or one for the larger."""
     if table.corner is not None:
         return _from_matrix(table, sites, each_way)
-    reading, find_ends = table.reading, sites.ends_in(table)
-    rules = [name for name in _RULES if name in table.columns]
+    records = Records(table)
+    (a, b), volumes = records.ends(sites), _traffic(records)
+    names = [name for name in _RULES if name in table.columns]
+    rules = [records.values(name) for name in names]
     when = (
         [table.columns["time"], *table.repeats.get("time", ())] if "time" in table.columns else []
     )
-    demands, times = [], []
-    for number, (place, row, cells) in enumerate(table.whole_records(), 1):
-        ends, volume = find_ends(row, place), None
-        with reading.at(place):
-            volume = _traffic(table, row, cells)
-        with reading.at(place):
-            limits = table.values(row, *rules) if rules else {}
-            if ends and ends[0] == ends[1]:
-                if volume and not when:
-                    raise InputError(f"traffic from '{row['from']}' to itself")
-                if volume:
-                    _note_local_traffic(table)
-            elif ends and volume is not None:
-                name = table.get(row, "id") if row.get("id") else str(number)
-                demands.append(Demand(name, *ends, volume, **limits))
-                times.append(tuple([cells[at] for at in when]))
-    if "traffic" in table.repeats:
-        samples = 1 + len(table.repeats["traffic"])
-        reading.note(f"{table.place}: each row's peak over its {samples} samples is taken.")
-    demands = _peaks(table, demands, times) if when else demands
+    local = [index for index in range(records.count) if a[index] == b[index] is not None]
+    # A matrix that is written out as a list has every site's traffic to itself.
+    is_diagonal = when or len({a[index] for index in local}) == len({*a, *b})
+    for index in (index for index in local if volumes[index]):
+        if is_diagonal:
+            _note_local_traffic(table)
+        else:
+            records.fault(index, f"traffic from '{sites.sites[a[index]].name}' to itself")
+    columns = (table.rows, records.ids(), a, b, volumes, *rules)
+    rows, ids, a, b, volumes, *rules = records.sound(*columns, skipped=local)
+    demands = like(
+        _USUAL, len(ids), id=ids, a=a, b=b, volume=volumes, **dict(zip(names, rules, strict=True))
+    )
+    if when:
+        demands = _peaks(table, demands, [itemgetter(*when)(cells) for _, cells in rows])
     _note_repeats(table, demands, sites, each_way)
     return demands
 
 
-def _traffic(table: Table, row: Row, cells: list[str]) -> float:
-    column = TABLES["demands"]["traffic"]
+def _traffic(records: Records) -> list[float]:
+    """Each row's traffic, or the peak of its samples where those are columns."""
+    table = records.table
     if "traffic" not in table.repeats:
-        return float(table.value(column, row["traffic"]))
-    samples = [row["traffic"], *(cells[at] for at in table.repeats["traffic"])]
-    return float(max(table.value(column, text) for text in [*filter(None, samples)] or [""]))
+        return records.values("traffic")
+    spots = (table.columns["traffic"], *table.repeats["traffic"])
+    table.reading.note(f"{table.place}: each row's peak over its {len(spots)} samples is taken.")
+    samples = (records.values("traffic", [row[at] or "0" for _, row in table.rows]) for at in spots)
+    return [max(filter(None, row), default=0.0) for row in zip(*samples, strict=True)]
 
 
 def _peaks(table: Table, demands: list[Demand], times: list[tuple[str, ...]]) -> list[Demand]:
@@ -119,7 +121,7 @@ def _from_matrix(table: Table, sites: SiteList, each_way: bool) -> list[Demand]:
             f"{table.place}: the two directions differ for {counted(uneven, 'pair')}. "
             "Circuits are duplex, so the larger counts."
         )
-    return [Demand(str(n), *ends, volume) for n, (ends, volume) in enumerate(volumes.items(), 1)]
+    return like(_USUAL, len(volumes), **numbered_pairs(volumes), volume=volumes.values())
 
 
 def _check_not_distances(
@@ -169,7 +171,4 @@ def gravity_demands(
     reading.note(
         f"--gravity: the traffic of {counted(len(pairs), 'pair')} is made up, not measured."
     )
-    return [
-        Demand(str(n), *pair, pull * share)
-        for n, (pair, pull) in enumerate(zip(pairs, pulls, strict=True), 1)
-    ]
+    return like(_USUAL, len(pairs), **numbered_pairs(pairs), volume=(p * share for p in pulls))

@@ -1,11 +1,10 @@
 """The candidate links of a problem: listed, in a matrix, or every pair of its sites."""
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Iterator, Sequence
-from dataclasses import fields, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
-from itertools import combinations, count, repeat
-from operator import itemgetter
+from itertools import combinations, count
 from statistics import median
 from typing import Any
 
@@ -14,11 +13,11 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.source import SCREENFUL, Reading
 from trunkline.core.formats.tables.demands import note_both_directions
 from trunkline.core.formats.tables.matrix import larger_way, read_matrix
+from trunkline.core.formats.tables.records import Records, like, numbered_pairs
 from trunkline.core.formats.tables.sites import SiteList
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.problem import Link
 from trunkline.core.routing.geometry import distance_between, pair_distances
-from trunkline.core.support.records import from_columns
 from trunkline.core.support.text import counted
 from trunkline.core.tariff import InService, Quote, Tariff, check_amount
 
@@ -45,23 +44,28 @@ class LinkList:
         if table.corner is not None:
             self._read_matrix(table)
             return
-        find_ends, names = self.sites.ends_in(table), [n for n in _RULES if n in table.columns]
-        listed: set[Pair | None] = set()
-        for number, (place, row) in enumerate(table.records(), 1):
-            ends = find_ends(row, place)
-            if sampled and ends in listed:
-                continue
-            listed.add(ends)
-            with self._reading.at(place):
-                rules, distance = table.values(row, *names), table.get(row, "distance")
-                if ends and ends[0] != ends[1]:
-                    if distance is None and "distance" in row and self._between(ends) is not None:
-                        self._reading.note(
-                            f"{table.place}: blank distances come from the coordinates."
-                        )
-                    self._add(table.get(row, "id") or str(number), ends, distance, place, rules)
-                elif ends and not from_demands and (distance != 0 or any(map(row.get, names))):
-                    raise InputError(f"a link from '{row['from']}' to itself")
+        records, names = Records(table), [name for name in _RULES if name in table.columns]
+        a, b = records.ends(self.sites)
+        distances, rules = records.values("distance"), [records.values(name) for name in names]
+        skipped = [index for index in range(records.count) if a[index] == b[index] is not None]
+        for index in skipped if not from_demands else ():
+            if distances[index] != 0 or names:  # as a matrix written out as a list has
+                records.fault(index, f"a link from '{self.sites.sites[a[index]].name}' to itself")
+        if sampled:
+            first: dict[Pair, int] = {}
+            skipped += (
+                n for n, ends in enumerate(zip(a, b, strict=True)) if first.setdefault(ends, n) != n
+            )
+        columns = (list(range(records.count)), records.ids(), a, b, distances, *rules)
+        rows, ids, a, b, distances, *rules = records.sound(*columns, skipped=skipped)
+        for index in (index for index, far in enumerate(distances) if far is None):
+            distances[index] = self._measure(
+                index, (a[index], b[index]), records.place(rows[index])
+            )
+        if "distance" in table.columns and self._by_coordinates:
+            self._reading.note(f"{table.place}: blank distances come from the coordinates.")
+        given = dict(zip(names, rules, strict=True))
+        self._make(len(ids), id=ids, a=a, b=b, distance=distances, **given)
         self._check_against_coordinates(table)
         if merge and not self._merge_both_ways(table.place) and not from_demands:
             note_both_directions(table, {(k.a, k.b) for k in self.links}, self.sites)
@@ -71,9 +75,11 @@ class LinkList:
         only_marks = name == "distance" and set(values.values()) == {1} and len(values) > 1
         if only_marks:
             self._reading.note(f"{table.place}: each 1 is taken to mark a link, not its distance.")
-        for number, (ends, value) in enumerate(values.items(), 1):
-            rules = {} if only_marks else {name: value}
-            self._add(str(number), ends, rules.pop("distance", None), table.place, rules)
+        columns: dict[str, Iterable[object]] = {} if only_marks else {name: values.values()}
+        if "distance" not in columns:
+            measured = (self._measure(n, ends, table.place) for n, ends in enumerate(values))
+            columns["distance"] = list(measured)
+        self._make(len(values), **numbered_pairs(values), **columns)
         self._check_against_coordinates(table)
 
     def _matrix_values(self, table: Table) -> dict[Pair, float]:
@@ -89,17 +95,18 @@ class LinkList:
         a, b = (self.sites.sites[end] for end in ends)
         return distance_between(a, b, self.sites.geographic)
 
-    def _add(
-        self, name: str, ends: Pair, far: float | None, place: str, rules: dict[str, Any]
-    ) -> None:
-        measured = self._between(ends) if far is None else far
-        link = Link(
-            name, *ends, _NO_DISTANCE if measured is None else measured, self._tariff, **rules
-        )
-        if measured is None:
-            self._unmeasured[len(self.links)] = place
-        self._by_coordinates |= far is None
-        self.links.append(link)
+    def _measure(self, index: int, ends: Pair, place: str) -> float:
+        """The distance of a link that gives none."""
+        if (distance := self._between(ends)) is None:
+            self._unmeasured[index] = place
+            return _NO_DISTANCE
+        check_amount(distance, f"{place}: the distance")
+        self._by_coordinates = True
+        return distance
+
+    def _make(self, size: int, **columns: Iterable[object]) -> None:
+        """Make all links at once, since there may be half a million. Their values are sound."""
+        self.links = like(Link("", 0, 0, 0.0, self._tariff), size, **columns)
 
     def _check_against_coordinates(self, table: Table) -> None:
         """Lengths a thousand times those on the map are metres that do not say so."""
@@ -141,7 +148,8 @@ class LinkList:
             known = list(map(self._between, pairs))
             distances = [_NO_DISTANCE if far is None else far for far in known]
             self._unmeasured = {index: "" for index, far in enumerate(known) if far is None}
-        self.links, self._by_coordinates = _plain_links(pairs, distances, self._tariff), True
+        self._make(len(pairs), **numbered_pairs(pairs), distance=distances)
+        self._by_coordinates = True
 
     def fill(self, name: str, table: Table) -> None:
         """Take one of the links' columns from a matrix or list of its own."""
@@ -177,7 +185,8 @@ class LinkList:
             raise InputError(f"a circuit from '{self.sites.sites[ends[0]].name}' to itself")
         found = self._by_pair[_pair(*ends)]
         if not found:
-            self._add(next(self._free_ids), ends, distance, place, {})
+            far = self._measure(len(self.links), ends, place) if distance is None else distance
+            self.links.append(Link(next(self._free_ids), *ends, far, self._tariff))
             found.append(len(self.links) - 1)
         for index in found if distance is not None else ():
             if self._unmeasured.pop(index, None) is not None:
@@ -251,6 +260,8 @@ def _worse(link: Link, twin: Link) -> Link:
 
 def both_ways(links: Sequence[Link]) -> list[Pair]:
     """If every link is also listed the other way: the positions of each one and its twin."""
+    if not links or not any((k.b, k.a) == (links[0].a, links[0].b) for k in links):
+        return []
     ways = Counter((link.a, link.b) for link in links)
     if any(ways.get((b, a)) != number for (a, b), number in ways.items()):
         return []
@@ -266,12 +277,3 @@ def both_ways(links: Sequence[Link]) -> list[Pair]:
         if _worse(one, other) != _worse(other, one) or (len(ways) == 2 and one != other):
             return []
     return sorted(twins)
-
-
-def _plain_links(pairs: list[Pair], distances: list[float], tariff: Tariff) -> list[Link]:
-    """Links numbered from 1, made at once, since there may be half a million."""
-    model = Link("", 0, 0, 0.0, tariff)
-    columns: dict[str, Any] = {f.name: repeat(getattr(model, f.name)) for f in fields(Link)}
-    columns |= {"id": map(str, count(1)), "distance": distances}
-    columns |= {"a": map(itemgetter(0), pairs), "b": map(itemgetter(1), pairs)}
-    return list(from_columns(Link, len(pairs), **columns))

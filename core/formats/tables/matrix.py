@@ -1,16 +1,15 @@
 """Matrices: sites across and down, with traffic, distances or the like in the cells."""
 
 import re
-from collections.abc import Callable
-from typing import Any
 
 from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
+from trunkline.core.formats.tables.cells import name_key
 from trunkline.core.formats.tables.quantities import looks_like_amount, tokens, unit_in_title
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.sites import SiteList
-from trunkline.core.formats.tables.table import Table, is_total, name_key
+from trunkline.core.formats.tables.table import Table, is_total
 
 _SEARCH = 30
 _BLANK = ("", "-", "\u2013", "\u2014", "x", "X", "n/a", "N/A", "NA")
@@ -81,31 +80,34 @@ def read_matrix(table: Table, sites: SiteList) -> dict[tuple[int, int], float]:
     down = {row[corner] for _, row in table.body if corner < len(row)}
     find = sites.finder({*down, *table.headings[corner + 1 :]})
 
-    def site(name: str, place: str, is_remark: Callable[[], bool] = bool) -> Any:
-        if sites.knows(name) or not (is_total(name) or (name not in down and is_remark())):
+    def site(name: str, place: str, at: int | None = None) -> int | None:
+        is_remark = at is not None and name not in down and _is_remark(table, at)
+        if sites.knows(name) or not (is_total(name) or is_remark):
+            sites.add_new([(name, place)])
             with reading.at(place):
-                return find(name, place)
+                return find(name)
         return None
 
-    across = {
-        at: site(name, table.header_place, lambda at=at: _is_remark(table, at))  # type: ignore[misc]
-        for at, name in enumerate(table.headings)
-        if name and at > corner
-    }
+    named = ((at, name) for at, name in enumerate(table.headings) if name and at > corner)
+    across = {at: site(name, table.header_place, at) for at, name in named}
     cells: dict[tuple[int, int], float] = {}
     for number, row in table.body:
         place = table.sheet.row_place(number)
         a = site(row[corner], place) if any(row[corner + 1 :]) else None
-        for at, text in enumerate(row if a is not None else ()):
-            if at <= corner or text in blank:
-                continue
+        if a is None:
+            continue
+        filled = [at for at in range(corner + 1, len(row)) if row[at] not in blank]
+        plain = table.reader.plain_amounts(column, [row[at] for at in filled])
+        for nth, at in enumerate(filled):
             if at not in across:
-                reading.fault(place, f"'{text}' is in a column that has no site name")
+                reading.fault(place, f"'{row[at]}' is in a column that has no site name")
             elif (b := across[at]) is not None:
                 try:
                     if (a, b) in cells:
                         raise InputError("this pair has a second cell; a site is listed twice")
-                    cells[a, b] = table.value(column, text) or 0.0
+                    cells[a, b] = (
+                        plain[nth] if plain else table.reader.value(column, row[at]) or 0.0
+                    )
                 except InputError as error:
                     reading.fault(f"{place}, column {table.headings[at]}", str(error))
     return cells

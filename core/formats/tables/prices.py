@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats.tables.links import LinkList
+from trunkline.core.formats.tables.records import Records
 from trunkline.core.formats.tables.table import Row, Table
 from trunkline.core.tariff import Circuit, InService, Quote, Tariff
 
@@ -32,7 +33,7 @@ def read_price_list(table: Table, name: str) -> Tariff:
             circuits.append(circuit)
     if not (circuits or table.reading.faults):
         raise InputError(f"{table.place}: no circuits are listed")
-    return Tariff(name, tuple(circuits), unit=table.scale.traffic)
+    return Tariff(name, tuple(circuits), unit=table.reader.scale.traffic)
 
 
 def _circuit(table: Table, row: Row) -> Circuit:
@@ -57,18 +58,16 @@ def _name_by_size(table: Table, row: Row) -> str:
 
 def add_offers(table: Table, links: LinkList) -> None:
     """Put each quote, or each circuit in service, on its link."""
-    find_ends = links.sites.ends_in(table)
-    for place, row in table.records():
-        if ends := find_ends(row, place):
-            with table.reading.at(place):
-                found = links.between(
-                    ends, table.get(row, "link"), table.get(row, "distance"), place
-                )
-                if len(found) > 1 and table.role == "existing":
-                    ids = " or ".join(links.links[index].id for index in found[:4])
-                    raise InputError(f"the pair has parallel links; give {ids} in a 'link' column")
-                for index in found:
-                    links.add_offer(index, _offer(table, row, links.known_distance(index)))
+    records = Records(table)
+    rows = list(table.records())
+    for a, b, (place, row) in zip(*records.sound(*records.ends(links.sites), rows), strict=True):
+        with table.reading.at(place):
+            found = links.between((a, b), table.get(row, "link"), table.get(row, "distance"), place)
+            if len(found) > 1 and table.role == "existing":
+                ids = " or ".join(links.links[index].id for index in found[:4])
+                raise InputError(f"the pair has parallel links; give {ids} in a 'link' column")
+            for index in found:
+                links.add_offer(index, _offer(table, row, links.known_distance(index)))
 
 
 def _offer(table: Table, row: Row, distance: float | None) -> Quote | InService:

@@ -9,6 +9,7 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading, blaming
 from trunkline.core.formats.tables import units
 from trunkline.core.formats.tables.about import read_settings
+from trunkline.core.formats.tables.cells import Scale
 from trunkline.core.formats.tables.conventions import (
     check_headings,
     note_unused_columns,
@@ -28,7 +29,7 @@ from trunkline.core.formats.tables.quantities import (
 )
 from trunkline.core.formats.tables.roles import LINK_FILLS, Seen, Tables, check_choices, links_in
 from trunkline.core.formats.tables.sites import SiteList
-from trunkline.core.formats.tables.table import Scale, Table
+from trunkline.core.formats.tables.table import Table
 from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.core.problem import Demand, Link, Problem
 from trunkline.core.support.text import amount

@@ -5,19 +5,17 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 from trunkline.core.errors import InputError
-from trunkline.core.formats.source import Reading
+from trunkline.core.formats.source import Reading, blaming
+from trunkline.core.formats.tables.cells import check_cell, is_broken, name_key
 from trunkline.core.formats.tables.coordinates import Coordinates
 from trunkline.core.formats.tables.headers import column_named, letters
 from trunkline.core.formats.tables.quantities import tokens
-from trunkline.core.formats.tables.table import Row, Table, check_cell, name_key
+from trunkline.core.formats.tables.table import Row, Table
 from trunkline.core.problem import MOST_SITES, Site
 from trunkline.core.support.text import nearest
-
-Finder = Callable[[str, str], int]
-"""From a reference and its place, the position of the site."""
 
 _ID_WORDS = {"id", "code", "no", "number", "index", "key", "ref", "abbr", "abbreviation", "short"}
 _ID_WORDS |= {"clli", "iata", "locode", "alias", "hostname", "name", "nr", "num"}
@@ -47,7 +45,7 @@ def _loosely(text: str) -> str:
 
 
 class SiteList:
-    """The sites so far. Until it is `closed`, a name that it has not seen becomes a new site."""
+    """The sites so far. Until it is `closed`, other tables may add to them."""
 
     def __init__(self, sites: Iterable[Site] = (), geographic: bool = False) -> None:
         self.sites: list[Site] = []
@@ -63,11 +61,11 @@ class SiteList:
 
     def read(self, table: Table) -> None:
         """Take the sites from their own table."""
-        if len(table.body) > MOST_SITES + 1:
+        if len(table.rows) > MOST_SITES:
             raise _too_many(table.place)
-        records = list(table.whole_records())
-        if len(records) > MOST_SITES:
-            raise _too_many(table.place)
+        records = [
+            (*record, row[1]) for record, row in zip(table.records(), table.rows, strict=True)
+        ]
         coordinates = Coordinates(table, [row for _, row, _ in records])
         self.geographic = coordinates.geographic
         aliases = _alias_columns(table)
@@ -76,6 +74,7 @@ class SiteList:
             table.also_used.add(ids)
         repeated = Counter(row["name"] for _, row, _ in records)
         shared_names = _Key()
+        table.also_used.update(at for at in aliases if letters(table.headings[at]) == "id")
         for place, row, cells in records:
             name = row["name"]
             if ids is not None and (repeated[name] > 1 or not name):
@@ -141,22 +140,23 @@ class SiteList:
         """Whether `name` refers to a site already."""
         return any(key.get(name) for key in self._keys)
 
-    def finder(self, references: Collection[str], by_id: bool = False) -> Finder:
-        """Looks up a table's `references`, first by the key that most of them fit."""
+    def add_new(self, names: Iterable[tuple[str, str]]) -> None:
+        """Make a site of each name, given with its place, that is none yet."""
+        for name, place in () if self.closed else names:
+            if name and not (is_broken(name) or self.knows(name)):
+                with blaming(place):
+                    self._add(Site(unicodedata.normalize("NFC", str(name))), place)
+
+    def finder(self, references: Collection[str], heading: str = "") -> Callable[[str], int]:
+        """Looks up the `references` under a heading, first by the key that most of them fit."""
         keys, sample = self._keys, list(references)[: 2 * MOST_SITES]
         if len(keys) > 1:
+            by_id = bool(heading) and _is_id_heading(heading)
             fit = {key: sum(len(key.get(text)) == 1 for text in sample if text) for key in keys}
             keys = sorted(keys, key=lambda key: (-fit[key], by_id and not key.is_id))
-        found: dict[str, int] = {}
+        return cache(partial(self._find, keys))
 
-        def find(name: str, place: str) -> int:
-            if name not in found:
-                found[name] = self._find(name, place, keys)
-            return found[name]
-
-        return find
-
-    def _find(self, name: str, place: str, keys: list[_Key]) -> int:
+    def _find(self, keys: list[_Key], name: str) -> int:
         if not name:
             raise InputError("a site name is missing")
         check_cell(name, "a site's name")
@@ -164,31 +164,11 @@ class SiteList:
             if len(alike := key.get(name)) == 1:
                 key.on_use()
                 return alike[0]
-        if not self.closed:
-            return self._add(Site(unicodedata.normalize("NFC", str(name))), place)
         if alike := next(filter(None, (key.get(name) for key in keys)), []):
             raise InputError(
                 f"'{name}' could be {' or '.join(self.sites[i].name for i in alike[:3])}"
             )
         raise InputError(f"unknown site '{name}'{nearest(name, keys[0].exact)}")
-
-    def ends_in(self, table: Table) -> Callable[[Row, str], tuple[int, int] | None]:
-        """Gives the two sites that a row of `table` names, or None after recording why not."""
-        finders = {
-            end: self.finder(set(table.cells(end)), _is_id_heading(table.heading(end)))
-            for end in ("from", "to")
-        }
-
-        def ends(row: Row, place: str) -> tuple[int, int] | None:
-            found = []
-            for end, find in finders.items():
-                try:
-                    found.append(find(row[end], place))
-                except InputError as error:
-                    table.reading.fault(place, str(error))
-            return (found[0], found[1]) if len(found) == 2 else None
-
-        return ends
 
     def note_near_names(self, reading: Reading, listed: int) -> None:
         """Warn of names that differ by a stray character. The first `listed` came from a table."""

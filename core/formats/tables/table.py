@@ -1,90 +1,47 @@
-"""A table that has been found in a sheet: its rows, and the values of its cells."""
+"""A table that has been found in a sheet: its header, columns and rows."""
 
-import math
 import re
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import chain, filterfalse
 from typing import Any
 
-from trunkline.core.columns import TABLES, Column
-from trunkline.core.errors import InputError
-from trunkline.core.formats.source import Reading, strict_number
-from trunkline.core.formats.tables.numbers import read_number
-from trunkline.core.formats.tables.quantities import (
-    LENGTHS,
-    MONEY,
-    NO_UNIT,
-    ONCE,
-    PERIODS,
-    SIZES,
-    Unit,
-    Written,
-    read_unit,
-    split_amount,
+from trunkline.core.columns import TABLES
+from trunkline.core.formats.source import Reading
+from trunkline.core.formats.tables.cells import (
+    CellReader,
+    is_broken,
+    labelled,
+    name_key,
+    take_apart,
 )
+from trunkline.core.formats.tables.numbers import is_ambiguous
+from trunkline.core.formats.tables.quantities import Written
 from trunkline.core.formats.tables.sheet import Broken, Numeric, Sheet
-from trunkline.core.problem import check_share
 
 Row = dict[str, str]
 """A row's cells by the names of their columns."""
 
-_BARE = Written("")
 _TOTALS = ("total", "totals", "sum", "grand total")
-_ERROR_VALUE = re.compile(r"#(N/A|NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|SPILL!|CALC!)")
-_NOTHING = ("", "-", "\u2013", "\u2014", "none", "n/a", "unlimited")
-_FLAGS = dict.fromkeys(("yes", "y", "true", "1", "1.0", "x", "\u2713"), True)
-_FLAGS |= dict.fromkeys(("no", "n", "false", "0", "0.0", "-", "none"), False)
-_UNPROTECTED = re.compile(
-    r"(un|non|not|no)\W*(protect\w*|backup|redundan\w+)|1 ?[+:] ?0|best.eff.*"
-)
-_PROTECTED = re.compile(
-    r"1 ?[+:] ?[1n]\b.*|(path |link |fully )?(protected|dedicated|diverse|redundant|shared)\b.*"
-    r"|sncp|aps|msp|dpp|sbpp|dual|backup"
-)
+OVERLONG = "more cells than headings; quote any value that has a comma"
+_PLAIN = re.compile(r"[0-9]+(\.[0-9]+)?")
 
 
-def name_key(name: str) -> str:
-    """A name without differences of case, spacing or how accents are composed."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-
-
+@lru_cache(maxsize=4096)
 def is_total(name: str) -> bool:
     """Whether a row or column with this label sums the others."""
-    return name[:1] in "TtSsGg" and name_key(name).rstrip(":") in _TOTALS
-
-
-def check_cell(text: str, what: str) -> None:
-    """Refuse a spreadsheet's error value, or a formula that was never calculated."""
-    if isinstance(text, Broken):
-        raise InputError(f"{what} is {text.reason}")
-    if _ERROR_VALUE.fullmatch(text):
-        raise InputError(f"{what} is the spreadsheet error {text}")
-
-
-class Labelled(str):
-    """A cell together with the unit that another column gives it."""
-
-    cell: str
-    unit: str
-
-
-@dataclass(frozen=True)
-class Scale:
-    """The problem's units. `traffic` is empty if nothing names it."""
-
-    traffic: str = ""
-    length: str = "km"
+    return name_key(name).rstrip(":") in _TOTALS
 
 
 @dataclass
 class Table:
     """A sheet whose header is at `rows[header]`, with the position of each column that it has.
 
-    A matrix has a `corner` column of names, and `columns` names only what its cells hold. `units`
-    are those of bare numbers, and `unit_columns` hold units row by row. `repeats` are further
-    positions of a column: more of a sample's time, or more samples. `mark` is the decimal mark.
+    A matrix has a `corner` column of names, and `columns` names only what its cells hold. The
+    `units` of its `reader` are those of bare numbers, and `unit_columns` hold units row by row.
+    `repeats` are further
+    positions of a column: more of a sample's time, or more samples.
     """
 
     role: str
@@ -93,14 +50,13 @@ class Table:
     columns: dict[str, int]
     reading: Reading
     corner: int | None = None
-    mark: str | None = None
-    scale: Scale = field(default_factory=Scale)
-    units: dict[str, Unit] = field(default_factory=dict)
     unit_columns: dict[str, list[int]] = field(default_factory=dict)
     repeats: dict[str, list[int]] = field(default_factory=dict)
     also_used: set[int] = field(default_factory=set)
-    _values: dict[tuple[str, str], Any] = field(default_factory=dict)
-    _factors: dict[tuple[str, str], tuple[float, Unit]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.reader = CellReader(self.sheet.place, self.reading)
+        self.units = self.reader.units
 
     @property
     def place(self) -> str:
@@ -146,64 +102,67 @@ class Table:
                 return []
             if name in ("name", "from", "to") and text not in ("", self.heading(name)):
                 return []
-            if kind[name].is_number and _ERROR_VALUE.fullmatch(text):
+            if kind[name].is_number and is_broken(text):
                 return []
         return cells
 
-    def records(self) -> Iterator[tuple[str, Row]]:
-        """Each row's place and cells. Totals, remarks and repeated headers are skipped."""
-        return ((place, row) for place, row, _ in self.whole_records())
+    @cached_property
+    def overlong(self) -> list[int]:
+        """The numbers of the rows that an unquoted comma has given too many cells."""
+        width, rows = len(self.headings), self.body if self.sheet.delimiter == "," else []
+        long = (row for row in rows if len(row[1]) > width and any(row[1][width:]))
+        return [number for number, _ in long]
 
-    def whole_records(self) -> Iterator[tuple[str, Row, list[str]]]:
-        """As `records`, with all of the row's cells too."""
-        headings, columns, sheet = self.headings, list(self.columns.items()), self.sheet
-        width = max(len(headings), *(at + 1 for _, at in columns))
+    @cached_property
+    def rows(self) -> list[tuple[int, list[str]]]:
+        """The numbered rows of data, at full width: no totals, remarks or repeated headers."""
+        headings, spots = self.headings, [*self.columns.values(), *chain(*self.repeats.values())]
+        width, overlong = max(len(headings), max(spots) + 1), set(self.overlong)
+        kept = []
         for number, cells in self.body:
-            if cells[0].startswith("#") and not any(cells[1:]) and not _is_broken(cells[0]):
-                continue
             if len(cells) < width:
                 cells = cells + [""] * (width - len(cells))
-            elif len(cells) > width and sheet.delimiter == "," and any(cells[width:]):
-                message = "more cells than headings; quote any value that has a comma"
-                self.reading.fault(sheet.row_place(number), message)
-                continue
-            row = {name: cells[at] for name, at in columns}
-            if cells == headings or not any(row.values()) or self._is_sum(number, cells, row):
-                continue
-            for name in self.unit_columns:
-                row[name] = self._labelled(name, cells)
-            yield sheet.row_place(number), row, cells
+            if cells != headings and number not in overlong and self._is_data(number, cells, spots):
+                kept.append((number, cells))
+        return kept
 
-    def _is_sum(self, number: int, cells: list[str], row: Row) -> bool:
+    def _is_data(self, number: int, cells: list[str], spots: list[int]) -> bool:
         label = cells[0] or next(filter(None, cells))
-        if "to" in row:
-            return row["to"] in ("", label) and is_total(label)
-        return number == self.sheet.rows[-1][0] and is_total(label)
+        if is_total(label):
+            other = cells[self.columns["to"]] if "to" in self.columns else None
+            if other in ("", label) or (other is None and number == self.sheet.rows[-1][0]):
+                return False
+        if cells[0].startswith("#") and not any(cells[1:]) and not is_broken(cells[0]):
+            return False
+        return bool(cells[spots[0]]) or any(cells[at] for at in spots)
 
-    def _labelled(self, name: str, cells: list[str]) -> str:
-        text = cells[self.columns[name]]
-        unit = " ".join(cells[at] for at in self.unit_columns[name] if at < len(cells)).strip()
-        if not unit or text.casefold() in _NOTHING or isinstance(text, Broken):
-            return text
-        labelled = Labelled(f"{text} {unit}")
-        labelled.cell, labelled.unit = text, unit
-        return labelled
+    def texts(self, name: str) -> list[str]:
+        """A column's cell in each of the `rows`."""
+        at = self.columns[name]
+        if name in self.unit_columns:
+            spots = self.unit_columns[name]
+            return [labelled(row[at], " ".join(row[i] for i in spots)) for _, row in self.rows]
+        return [row[at] for _, row in self.rows]
+
+    def records(self) -> Iterator[tuple[str, Row]]:
+        """Each row's place, and its cells by column."""
+        for number in self.overlong:
+            self.reading.fault(self.sheet.row_place(number), OVERLONG)
+        for (number, _), *cells in zip(self.rows, *map(self.texts, self.columns), strict=True):
+            yield self.sheet.row_place(number), dict(zip(self.columns, cells, strict=True))
 
     def cells(self, name: str) -> list[str]:
         """A column's cells that are not blank, or a matrix's."""
         if self.corner is not None:
             return [cell for _, cells in self.body for cell in cells[self.corner + 1 :] if cell]
-        at = self.columns[name]
-        if name in self.unit_columns:
-            return [self._labelled(name, c) for _, c in self.body if at < len(c) and c[at]]
-        spots = (at, *self.repeats.get(name, ()))
-        return [c[at] for at in spots for _, c in self.body if at < len(c) and c[at]]
+        more = (row[at] for at in self.repeats.get(name, ()) for _, row in self.rows)
+        return list(filter(None, chain(self.texts(name), more)))
 
     @cached_property
     def written(self) -> dict[str, list[Written]]:
-        """For each column of numbers, its different cells, taken apart."""
+        """For each column of numbers, the ways in which its cells are written."""
         return {
-            name: list(dict.fromkeys(map(take_apart, _distinct(self.cells(name)))))
+            name: list(dict.fromkeys(map(take_apart, _telling(self.cells(name)))))
             for name in self.columns
             if TABLES[self.role][name].is_number
         }
@@ -211,156 +170,21 @@ class Table:
     def values(self, row: Row, *names: str) -> dict[str, Any]:
         """Those of these cells that the table has, by the model's names for them."""
         kind = TABLES[self.role].by_name
-        return {kind[n].field: self.value(kind[n], row[n]) for n in names if n in row}
+        return {kind[n].field: self.reader.value(kind[n], row[n]) for n in names if n in row}
 
     def get(self, row: Row, name: str) -> Any:
         """The value of one cell, or its default."""
-        return self.value(TABLES[self.role][name], row.get(name, ""))
-
-    def value(self, column: Column, text: str) -> Any:
-        """The value of a cell, in the problem's units."""
-        if type(text) is not str:
-            return self._read(column, text)
-        if (key := (column.name, text)) not in self._values:
-            self._values[key] = self._read(column, text)
-        return self._values[key]
-
-    def _read(self, column: Column, text: str) -> Any:
-        name = column.name
-        if not isinstance(text, Numeric):
-            check_cell(text, name)
-            if not text or (column.is_number and text.casefold() in _NOTHING):
-                if column.required and column.is_number:
-                    raise InputError(f"{name} is missing")
-                return column.default
-        if column.is_number:
-            return self._number(column, text)
-        if column.kind == "flag":
-            return _flag(name, text)
-        if column.kind == "names":
-            return tuple(dict.fromkeys(filter(None, map(str.strip, text.split(";")))))
-        if column.kind == "choice" and text.casefold() not in column.choices:
-            raise InputError(f"{name} must be {' or '.join(column.choices)}, not '{text}'")
-        return text.casefold() if column.kind == "choice" else str(text)
-
-    def _number(self, column: Column, text: str) -> float:
-        value, unit = self._amount(column, text)
-        if column.kind == "share":
-            # Under "(%)", a spreadsheet's 70 % is still stored as 0.7.
-            value /= 100 if unit.percent and (value > 1 or "%" in text) else 1
-            if 1 < value <= 100 and not unit.percent:
-                raise InputError(f"{column.name} {text} is above 100 %; write 70% or 0.7")
-            check_share(value := _rounded(value), column.name)
-        elif unit.percent:
-            raise InputError(f"{column.name} '{text}' cannot be a percentage")
-        elif column.kind == "count":
-            if not value.is_integer():
-                raise InputError(f"{column.name} must be a whole number, not {text}")
-            return int(value)
-        elif column.unit in MONEY:
-            _check_rate(
-                column, text, unit, column.unit == "per_traffic", column.unit == "per_length"
-            )
-        return value
+        return self.reader.value(TABLES[self.role][name], row.get(name, ""))
 
     def price(self, row: Row, name: str, capacity: float, distance: float | None = None) -> float:
         """A circuit's price, which may be given for each unit of its capacity or its distance."""
-        column, text = TABLES[self.role][name], row.get(name, "")
-        if text.casefold() in _NOTHING:
-            return float(self.value(column, text))
-        check_cell(text, name)
-        value, unit = self._amount(column, text)
-        _check_rate(column, text, unit, True, distance is not None or column.unit == "per_length")
-        if unit.speed or column.unit == "per_traffic":
-            value = _rounded(value * capacity)
-            self.reading.note(
-                f"{self.place}: '{self.heading(name)}' is multiplied by the capacity."
-            )
-        return _rounded(value * distance) if unit.length and distance is not None else value
-
-    def _amount(self, column: Column, text: str) -> tuple[float, Unit]:
-        name, signed = column.name, column.kind == "coordinate"
-        cell, written = text.cell if isinstance(text, Labelled) else text, take_apart(text)
-        if isinstance(cell, Numeric):
-            value = cell.value
-            if not 0 <= value < math.inf:
-                value = strict_number(repr(value), name, signed=signed)
-        elif text.startswith("="):
-            raise InputError(f"{name} is a formula with no saved value; save it from a spreadsheet")
-        else:
-            value = written.times * read_number(written.number, name, self.mark, signed=signed)
-        if (key := (name, written.unit)) not in self._factors:
-            unit = read_unit(written.unit, column.unit).over(self.units.get(name, NO_UNIT))
-            if unit.unknown and unit.unknown != name_key(self.scale.traffic):
-                raise InputError(f"{name} '{text[:40]}': the unit '{unit.unknown}' is not known")
-            self._factors[key] = self._factor(column, unit), unit
-        factor, unit = self._factors[key]
-        return value if factor == 1 else _rounded(value * factor), unit
-
-    def _factor(self, column: Column, unit: Unit) -> float:
-        """What turns an amount in `unit` into the problem's units. A note tells of each step."""
-        factor, is_price = unit.scale, column.unit in MONEY
-        steps = [(unit.speed, self.scale.traffic), (unit.length, self.scale.length)]
-        steps += [(unit.time, "ms"), (unit.period if unit.period in PERIODS else "", "month")]
-        if unit.scale != 1:
-            self.reading.note(f"{self.place}: {column.name} is multiplied by {unit.scale:,.10g}.")
-        for own, wanted in steps:
-            if own and wanted and own != wanted:
-                if wanted not in SIZES:
-                    raise InputError(f"{column.name} is in {own}, but the traffic is in {wanted}")
-                factor *= (SIZES[own] / SIZES[wanted]) ** (-1 if is_price else 1)
-                words = (f"per {_singular(u)}" if is_price else u for u in (own, wanted))
-                self.reading.note(
-                    f"{self.place}: {column.name} is converted from {' to '.join(words)}."
-                )
-        return factor
+        return self.reader.price(TABLES[self.role][name], row.get(name, ""), capacity, distance)
 
 
-def take_apart(text: str) -> Written:
-    """A cell's number and unit. A spreadsheet's own number has no text to be read."""
-    if isinstance(text, Numeric):
-        return Written("", text.unit) if text.unit else _BARE
-    if isinstance(text, Labelled):
-        number, unit, times = take_apart(text.cell)
-        return Written(number, f"{unit} {text.unit}", times)
-    return split_amount(text)
-
-
-def _distinct(cells: list[str]) -> list[str]:
-    """Equal texts are the same, but a spreadsheet's numbers may differ in their units."""
+def _telling(cells: list[str]) -> list[str]:
+    """The cells that differ in how they are written. One plain decimal speaks for the others."""
     texts = dict.fromkeys(cell for cell in cells if type(cell) is not Numeric)
-    return [*texts, *(cell for cell in cells if type(cell) is Numeric and cell.unit)]
-
-
-def _check_rate(column: Column, text: str, unit: Unit, by_speed: bool, by_length: bool) -> None:
-    """Refuse a price that is for something other than its column says."""
-    wrong = "" if by_speed else unit.speed
-    wrong = wrong or ("" if by_length else unit.length)
-    if column.unit == "charge" and unit.period in PERIODS:
-        wrong = unit.period
-    if wrong:
-        raise InputError(f"{column.name} '{text}' cannot be a price per {_singular(wrong)}")
-    if unit.period == ONCE and column.unit != "charge" and column.name != "setup_cost":
-        raise InputError(f"{column.name} '{text}' is paid every month, not once")
-
-
-def _flag(name: str, text: str) -> bool:
-    word = name_key(text)
-    if word in _FLAGS:
-        return _FLAGS[word]
-    if name == "protect" and (_UNPROTECTED.fullmatch(word) or _PROTECTED.fullmatch(word)):
-        return not _UNPROTECTED.fullmatch(word)
-    raise InputError(f"{name} must be yes or no, not '{text}'")
-
-
-def _is_broken(text: str) -> bool:
-    return isinstance(text, Broken) or bool(_ERROR_VALUE.fullmatch(text))
-
-
-def _singular(unit: str) -> str:
-    return unit.removesuffix("s") if unit in LENGTHS or unit == "channels" else unit
-
-
-def _rounded(value: float) -> float:
-    """Twelve digits keep 100 Mbit/s at 0.1 Gbit/s, and not a hair above a circuit's capacity."""
-    return float(f"{value:.12g}")
+    decimals = (text for text in filter(_PLAIN.fullmatch, texts) if "." in text)
+    proof = next((text for text in decimals if not is_ambiguous(text)), "0")
+    shown = (cell for cell in cells if type(cell) is Numeric and cell.unit)
+    return [proof, *filterfalse(_PLAIN.fullmatch, texts), *shown]

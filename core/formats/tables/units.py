@@ -8,6 +8,7 @@ from typing import Any
 
 from trunkline.core.columns import TABLES, Column
 from trunkline.core.errors import InputError
+from trunkline.core.formats.tables.cells import Scale, name_key, take_apart
 from trunkline.core.formats.tables.coordinates import in_degrees
 from trunkline.core.formats.tables.numbers import read_number
 from trunkline.core.formats.tables.quantities import (
@@ -24,7 +25,7 @@ from trunkline.core.formats.tables.quantities import (
     unit_in_title,
 )
 from trunkline.core.formats.tables.sheet import Numeric
-from trunkline.core.formats.tables.table import Scale, Table, name_key, take_apart
+from trunkline.core.formats.tables.table import Table
 from trunkline.core.problem import Problem
 from trunkline.core.tariff import Circuit, Tariff
 
@@ -190,7 +191,9 @@ def _size(table: Table, cell: str) -> float:
     """A cell's number without its unit, or 0 if it has none that can be read."""
     try:
         number = split_amount(cell).number
-        return abs(cell.value if isinstance(cell, Numeric) else read_number(number, "", table.mark))
+        return abs(
+            cell.value if isinstance(cell, Numeric) else read_number(number, "", table.reader.mark)
+        )
     except InputError:
         return 0.0
 
@@ -357,7 +360,7 @@ def _check_metres(spot: Spot) -> None:
 def set_scale(tables: Tables, scale: Scale, currency: str) -> None:
     """Make the tables convert to `scale`. Refuse units that are not known, and mixed currencies."""
     for table in tables.values():
-        table.scale = scale
+        table.reader.scale = scale
         for name, unit in table.units.items():
             if unit.unknown and unit.unknown != name_key(scale.traffic):
                 table.reading.fault(
