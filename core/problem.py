@@ -393,7 +393,7 @@ def _check_names(kind: str, names: list[str], most: int) -> None:
     if len(names) > most:
         raise InputError(f"{len(names):,} {kind}s are more than the limit of {most:,}")
     seen: set[str] = set()
-    for name in names:
+    for name in names if len(set(names)) < len(names) else ():
         if name in seen:
             raise InputError(f"{kind} {name} is defined twice")
         seen.add(name)

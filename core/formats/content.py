@@ -12,7 +12,7 @@ from trunkline.core.formats.netdat import looks_like_netdat
 from trunkline.core.formats.sndlib.network import looks_like_sndlib
 from trunkline.core.formats.source import Reading, decode, read_bytes
 from trunkline.core.formats.tables.csv_file import read_csv
-from trunkline.core.formats.tables.finding import identify
+from trunkline.core.formats.tables.finding import role_by_headings
 from trunkline.core.formats.tables.headers import role_named
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.workbook import is_workbook, read_workbook
@@ -60,7 +60,7 @@ def _is_netdat(text: str, path: Path, reading: Reading) -> bool:
         return False
     if not (looks_like_netdat(text) or path.suffix.lower() == ".dat"):
         return False
-    return not identify(read_csv(text[:50_000], path.stem, str(path)), Reading())
+    return not role_by_headings(read_csv(text[:50_000], path.stem, str(path)))
 
 
 def table_files(folder: Path) -> list[Path]:

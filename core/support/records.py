@@ -8,6 +8,7 @@ from itertools import repeat
 from typing import TypeVar
 
 Record = TypeVar("Record")
+_BATCH = 1000
 
 
 @contextmanager
@@ -29,6 +30,9 @@ def from_columns(kind: type[Record], count: int, **columns: Iterable[object]) ->
     """
     with collector_paused():
         records = tuple(map(object.__new__, repeat(kind, count)))
-    for name, values in columns.items():
-        deque(map(getattr(kind, name).__set__, records, values), maxlen=0)
+    setters = [(getattr(kind, name).__set__, iter(values)) for name, values in columns.items()]
+    for start in range(0, count, _BATCH):  # a batch stays in the processor's cache
+        batch = records[start : start + _BATCH]
+        for setter, values in setters:
+            deque(map(setter, batch, values), maxlen=0)
     return records

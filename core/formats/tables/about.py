@@ -13,6 +13,7 @@ from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.versions import NEWEST_FORMAT
 from trunkline.core.pricing.builtin import builtin_tariff
+from trunkline.core.problem import Problem
 from trunkline.core.support.text import nearest
 from trunkline.core.tariff import check_amount
 
@@ -61,6 +62,10 @@ def read_settings(table: Table) -> dict[str, Any]:
                 value = _checked(setting.name, table.reader.value(setting, row["value"]))
                 if settings.setdefault(setting.name, value) != value:
                     raise InputError(f"{setting.name} is set twice")
+    for place, row in rows:
+        if _BY_SPELLING.get(letters(row["setting"])) is SETTINGS["failure_utilisation"]:
+            with reading.at(place):
+                Problem((), (), (), **{k: v for k, v in settings.items() if "utilisation" in k})
     return settings
 
 

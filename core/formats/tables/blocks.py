@@ -5,8 +5,13 @@ from itertools import pairwise
 
 from trunkline.core.columns import TABLES
 from trunkline.core.formats.source import Reading
-from trunkline.core.formats.tables.finding import find_table, identify
-from trunkline.core.formats.tables.headers import known_words, role_hinted, role_named
+from trunkline.core.formats.tables.finding import find_table, role_by_headings
+from trunkline.core.formats.tables.headers import (
+    is_surely_a_heading,
+    known_words,
+    role_hinted,
+    role_named,
+)
 from trunkline.core.formats.tables.matrix import is_title
 from trunkline.core.formats.tables.sheet import Sheet
 
@@ -16,17 +21,17 @@ _MOST_TRIES = 200
 _TOP = 40
 
 
-def split_sheet(sheet: Sheet, reading: Reading) -> list[Sheet]:
+def split_sheet(sheet: Sheet) -> list[Sheet]:
     """Each table of `sheet` as a sheet of its own, named by its title."""
-    # The user's choice of columns would make a header of any row.
-    plain = Reading()
-    blocks = [b for part in _side_by_side(sheet, plain) for b in _stacked(part, plain)]
+    blocks = [b for part in _side_by_side(sheet) for b in _stacked(part)]
     if len(blocks) == 1:
         return [sheet]
     role = role_hinted(sheet.name)
     if role in TABLES and not any(role_hinted(block.name) == role for block in blocks):
         untitled = [n for n, block in enumerate(blocks) if not role_hinted(block.name)]
-        fitting = [n for n in untitled if _role(replace(blocks[n], name=sheet.name), plain) == role]
+        fitting = [
+            n for n in untitled if role_by_headings(replace(blocks[n], name=sheet.name)) == role
+        ]
         for n in (fitting or untitled)[:1]:
             blocks[n] = replace(blocks[n], name=sheet.name)
     places = (f"{sheet.place} ({block.name or f'table {n}'})" for n, block in enumerate(blocks, 1))
@@ -36,12 +41,7 @@ def split_sheet(sheet: Sheet, reading: Reading) -> list[Sheet]:
     ]
 
 
-def _role(sheet: Sheet, reading: Reading) -> str | None:
-    table = identify(replace(sheet, rows=sheet.rows[:_TOP]), reading)
-    return table.role if table else None
-
-
-def _side_by_side(sheet: Sheet, reading: Reading) -> list[Sheet]:
+def _side_by_side(sheet: Sheet) -> list[Sheet]:
     """The parts between empty columns, if they are different tables."""
     filled = {at for _, cells in sheet.rows[:_TOP] for at, cell in enumerate(cells) if cell}
     starts = sorted(at for at in filled if at - 1 not in filled)
@@ -54,7 +54,7 @@ def _side_by_side(sheet: Sheet, reading: Reading) -> list[Sheet]:
         return replace(sheet, name=_title(rows, 0), rows=rows)
 
     tops = [part(sheet.rows[:_TOP], *span) for span in spans]
-    roles = {_role(top, reading) or role_named(top.name) for top in tops} - {None}
+    roles = {role_by_headings(top) or role_named(top.name) for top in tops} - {None}
     return [part(sheet.rows, *span) for span in spans] if len(roles) > 1 else [sheet]
 
 
@@ -62,20 +62,23 @@ def _title(rows: Rows, at: int) -> str:
     return next(filter(None, rows[at][1])) if at < len(rows) and is_title(rows[at][1]) else ""
 
 
-def _stacked(sheet: Sheet, reading: Reading) -> list[Sheet]:
+def _stacked(sheet: Sheet) -> list[Sheet]:
     """The tables that each start after a blank row, or with a title that names them."""
     rows, starts, tries = sheet.rows, list[tuple[int, int, str]](), 0
     for at, (number, cells) in enumerate(rows):
         after_gap = at == 0 or number > rows[at - 1][0] + 1
-        if (starts and at <= starts[-1][1]) or not (
-            after_gap or len(cells) < 2 or cells[1] in ("", cells[0])
+        label = cells[0] or next(filter(None, cells))
+        if len(cells) > 1 and cells[1] not in ("", label):
+            is_header = after_gap and (not cells[0] or known_words(cells) > 1)
+            may_start = is_header or (is_surely_a_heading(label) and known_words(cells) > 1)
+        else:
+            may_start = after_gap or (is_title(cells) and bool(role_hinted(label)))
+        if (
+            may_start
+            and not (starts and at <= starts[-1][1])
+            and (tries := tries + 1) <= _MOST_TRIES
         ):
-            continue
-        title = _title(rows, at)
-        if not (title or (after_gap and (not cells[0] or known_words(cells) > 1))):
-            continue
-        if (after_gap or role_hinted(title)) and (tries := tries + 1) <= _MOST_TRIES:
-            start = _table_at(sheet, at, reading)
+            start = _table_at(sheet, at)
             if start and not (starts and _continues(rows, starts[-1], start)):
                 starts.append(start)
     if starts and sum(len(set(cells) - {""}) > 2 for _, cells in rows[: starts[0][0]]) > 1:
@@ -89,7 +92,7 @@ def _stacked(sheet: Sheet, reading: Reading) -> list[Sheet]:
     ]
 
 
-def _table_at(sheet: Sheet, at: int, reading: Reading) -> tuple[int, int, str] | None:
+def _table_at(sheet: Sheet, at: int) -> tuple[int, int, str] | None:
     """If a table starts at this row: the row, its header's row and its title."""
     rows, header = sheet.rows, at
     while header < min(at + 4, len(rows) - 1) and _title(rows, header):
@@ -100,18 +103,24 @@ def _table_at(sheet: Sheet, at: int, reading: Reading) -> tuple[int, int, str] |
         (
             row
             for row in range(header + 2, min(header + _TOP, len(rows)))
-            if rows[row][0] > rows[row - 1][0] + 1 or role_named(_title(rows, row))
+            if rows[row][0] > rows[row - 1][0] + 1
+            or role_named(_title(rows, row))
+            or sum(map(is_surely_a_heading, rows[row][1][:10])) > 1
         ),
         header + _TOP,
     )
     if role_named(title) == "sites":
-        listed = find_table(replace(sheet, rows=rows[at + 1 : end]), "sites", reading)
+        listed = find_table(replace(sheet, rows=rows[at + 1 : end]), "sites", Reading())
         if listed and listed.header == 0:
             return at, at + 1, title
-    top = replace(sheet, name=title, rows=rows[header:end])
-    table = identify(top, reading)
+    role = role_by_headings(replace(sheet, name=title, rows=rows[header:end]))
+    # Without its first row, a table that starts here is no table.
+    starts_here = role and not role_by_headings(
+        replace(sheet, name=title, rows=rows[header + 1 : end])
+    )
     words = all(not cell[:1].isdigit() for cell in rows[header][1]) and not _title(rows, header)
-    if (table and table.header == 0) or (role_named(title) and words):
+    is_settings = role_hinted(title) == "about" and header < len(rows)
+    if starts_here or (role_named(title) and words) or is_settings:
         return at, header, title or next(iter(titles), "")
     return None
 

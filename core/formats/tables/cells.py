@@ -37,7 +37,8 @@ _UNPROTECTED = re.compile(
     r"(un|non|not|no)\W*(protect\w*|backup|redundan\w+)|1 ?[+:] ?0|best.eff.*"
 )
 _PROTECTED = re.compile(
-    r"1 ?[+:] ?[1n]\b.*|(path |link |fully )?(protected|dedicated|diverse|redundant|shared)\b.*"
+    r"1 ?[+:] ?[1n]\b.*"
+    r"|(path |link |fully )?(protect(ed|ion)|dedicated|diverse|redundant|shared)\b.*"
     r"|sncp|aps|msp|dpp|sbpp|dual|backup"
 )
 
@@ -80,7 +81,7 @@ class Scale:
 
 
 class CellReader:
-    """Reads one table's cells, with its decimal `mark`, from its columns' `units` to the `scale`."""
+    """Reads a table's cells with its decimal `mark`, from its columns' `units` to the `scale`."""
 
     def __init__(self, place: str, reading: Reading) -> None:
         self.place, self.reading = place, reading

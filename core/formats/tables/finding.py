@@ -25,6 +25,7 @@ from trunkline.core.formats.tables.table import Table
 
 HEADER_SEARCH = 30
 _SAMPLE = 20
+_TOP = 1100
 _WIDEST = 200
 _RESULT_HEADINGS = ("unit_price", "use", "links")
 _PRICES = {"fixed_cost", "distance_cost", "capacity_cost"}
@@ -41,10 +42,12 @@ def find_table(sheet: Sheet, role: str, reading: Reading, *, sure: bool = True) 
     """
     found = []
     for header in range(min(HEADER_SEARCH, len(sheet.rows))):
-        if found and _is_data(sheet, header, {}):
+        if found and _is_data(sheet, header, role, {}):
             break  # a row that comes after data is data too
         matches = match_columns(sheet, header, role, reading, sure=sure)
-        if set(TABLES[role].required) <= matches.keys() and not _is_data(sheet, header, matches):
+        if set(TABLES[role].required) <= matches.keys() and not _is_data(
+            sheet, header, role, matches
+        ):
             found.append((header, matches))
     header, matches = max(found, key=lambda item: len(item[1]), default=(0, {}))
     headings = [sheet.rows[header][1][at[0]] for at in matches.values()]
@@ -152,7 +155,7 @@ def _by_cells(sheet: Sheet, header: int, role: str, matches: Matches, used: set[
     return {"time": list(timed)}
 
 
-def _is_data(sheet: Sheet, header: int, matches: Matches) -> bool:
+def _is_data(sheet: Sheet, header: int, role: str, matches: Matches) -> bool:
     """Whether a row is like those around it, though its cells might pass for headings."""
     row = sheet.rows[header][1][:_WIDEST]
     named = [row[at] for positions in matches.values() for at in positions if at < len(row)]
@@ -165,7 +168,7 @@ def _is_data(sheet: Sheet, header: int, matches: Matches) -> bool:
     has_number = any(map(looks_like_amount, row))
     if not matches:
         return has_number and len(set(filter(None, row))) > 2
-    if any(column_named(role, c) and not could_be_a_name(c) for c in words for role in TABLES):
+    if any(column_named(role, c) and not could_be_a_name(c) for c in words):
         return False
     others = [cells for _, cells in sheet.rows[: header + 200] if cells != row]
     recurs = any(cell in cells for cell in words for cells in others)
@@ -216,6 +219,15 @@ def identify(sheet: Sheet, reading: Reading) -> Table | None:
     return None
 
 
+def role_by_headings(sheet: Sheet) -> str | None:
+    """The role of the table at the top of a sheet, whatever the user has said of its columns."""
+    try:
+        table = identify(replace(sheet, rows=sheet.rows[:_TOP]), Reading())
+    except InputError:  # it has a column twice, which is reported when it is read
+        return role_hinted(sheet.name) or "demands"
+    return table.role if table else None
+
+
 def _is_likely(table: Table, hint: str | None) -> bool:
     """Whether a table that fits the headings is what the sheet is for."""
     role, columns = table.role, table.columns.keys()
@@ -242,7 +254,7 @@ def missing_header(sheet: Sheet, role: str, reading: Reading) -> InputError:
     matches = match_columns(sheet, header, role, reading) if sheet.rows else {}
     chosen = chosen_columns(role, reading)
     lacking = [name for name in required if name not in matches]
-    if not lacking or (len(cells) > 2 and not matches and _is_data(sheet, header, {})):
+    if not lacking or (len(cells) > 2 and not matches and _is_data(sheet, header, role, {})):
         flags = " ".join(f"--column {role}.{name}={n}" for n, name in enumerate(required, 1))
         return InputError(
             f"{sheet.row_place(number)}: this is data, not headings. Add a header row, or "
@@ -262,7 +274,7 @@ def likely_header(sheet: Sheet, role: str | None, reading: Reading) -> int:
 
     def merit(header: int) -> tuple[int, int]:
         matches = match_columns(sheet, header, role, reading) if role else {}
-        named = 0 if _is_data(sheet, header, matches) else len(matches)
+        named = 0 if not role or _is_data(sheet, header, role, matches) else len(matches)
         return named, min(len(set(sheet.rows[header][1]) - {""}), 2)
 
     return max(range(min(HEADER_SEARCH, len(sheet.rows))), key=merit, default=0)

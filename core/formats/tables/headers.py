@@ -29,6 +29,8 @@ _FILLERS = {
     "names": ("id", "ids", "group", "groups", "name", "names"),
 }
 _PRICE_WORDS = ("cost", "costs", "price", "prices", "charge", "fee", "rate", "tariff", "recurring")
+_HEAD_NOUNS = {"traffic": ["demand"], "capacity": ["speed", "bandwidth"], "distance": ["length"]}
+_LIMITS = {"max", "maximum", "min", "minimum", "queue", "term", "contract"}
 _TITLE_WORDS = {
     "quotes": "quote quotes quotation quotations offers bids rfp rfq",
     "existing": "existing inservice inventory contracts leased",
@@ -77,6 +79,8 @@ def _rank(column: Column, synonyms: list[str], heading: str) -> Rank | None:
 
 def _spellings(column: Column, heading: str) -> list[tuple[int, int, str]]:
     """The heading with more and more left out: brackets, units, then words that add nothing."""
+    if column.unit not in MONEY and read_unit(heading, "monthly", heading=True).currency:
+        return []  # "$/km" is no length
     found = [letters(heading), letters(re.sub(r"[(\[].*", "", heading))]
     words = [token.word for token in tokens(heading) if not token.aside]
     if column.is_number:
@@ -123,25 +127,36 @@ def _redirected(role: str, name: str, heading: str) -> str:
 
 
 def _by_unit(role: str, heading: str) -> tuple[str, Rank] | None:
-    """A heading of unknown words, such as "Strecke (km)", still says what it measures."""
+    """A heading of unknown words, such as "Strecke (km)", may still say what it measures."""
     words = [token.word for token in tokens(heading)]
     if role == "sites":
         axes = [a for a in ("latitude", "longitude") if set(words) & set(_SYNONYMS[role][a])]
         named = len(axes) == 1 and {"x", "y"} & set(words)
         return (axes[0], (BY_ITS_WORDS, 0, 0)) if named else None
-    if any(t.word in _ALL_WORDS and not t.is_unit for t in tokens(heading)):
+    nouns = [t.word for t in tokens(heading) if not (t.is_unit or t.aside or t.word == "rate")]
+    for name in ("traffic", "capacity", "distance"):
+        synonyms = _SYNONYMS[role].get(name, [])
+        if nouns and nouns[-1] in synonyms[:1] + _HEAD_NOUNS.get(name, []) and synonyms:
+            return (name, (BY_ITS_UNIT, 0, 0)) if _LIMITS.isdisjoint(nouns) else None
+    if not _ALL_WORDS.isdisjoint(nouns):
         return None
     speed, length = (read_unit(heading, m, heading=True) for m in ("traffic", "length"))
     for name in ("traffic", "capacity") if speed.speed and "m" not in words else ("distance",):
         unit = length if name == "distance" else speed
         if name in TABLES[role].by_name and str(unit) and not unit.unknown:
-            return name, (BY_ITS_UNIT, 0, 0)
+            return name, (BY_ITS_UNIT, 1, 0)
     return None
 
 
 def known_words(row: Sequence[str]) -> int:
     """How many cells of `row` are a heading in any table."""
     return sum(map(_is_known, row[:50]))
+
+
+@lru_cache(maxsize=8192)
+def is_surely_a_heading(cell: str) -> bool:
+    """Whether a cell is a known heading that is unlikely to be a site's name."""
+    return _is_known(cell) and not could_be_a_name(cell)
 
 
 @lru_cache(maxsize=8192)

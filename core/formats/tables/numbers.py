@@ -18,6 +18,8 @@ _WRITTEN_WITH = {
 
 
 def _bare(text: str) -> str:
+    if text.isascii() and text.replace(".", "").replace(",", "").isdigit():
+        return text
     text = "".join(str(int(c)) if c.isdecimal() else c for c in text).translate(_SIGNS)
     return _SPACER.sub("", _CURRENCY.sub(r"\1", text)).strip()
 
@@ -43,6 +45,8 @@ def is_ambiguous(text: str) -> bool:
 
 def read_number(text: str, what: str, mark: str | None, *, signed: bool = False) -> float:
     """The value of `text`. `mark` is the file's decimal mark, or None if it is not known."""
+    if mark == "." and text.isascii() and text.replace(".", "", 1).isdigit():
+        return strict_number(text, what)
     if "," not in text and "." not in text:
         return strict_number(
             text if text.isascii() and text.isdigit() else _bare(text), what, signed=signed

@@ -267,8 +267,10 @@ def split_amount(text: str) -> Written:
     if text[-1:].isdigit() and text[0].isdigit() and text.replace(".", "", 1).isdigit():
         return Written(text)
     found = _AMOUNT.fullmatch(text) if len(text) < 100 else None
-    if not found or (found["before"] or "$").casefold() not in (*_CURRENCIES, "us$"):
-        return _circuit_size(text)
+    if (size := _circuit_size(text)).unit or not found:
+        return size
+    if (found["before"] or "$").casefold() not in (*_CURRENCIES, "us$"):
+        return Written(text)
     if found["after"] and not re.match(r"[^\W\d]|[/$€£¥₹%°(]", found["after"]):
         return Written(text)
     unit = f"{found['before'] or ''} {found['after']}".strip()

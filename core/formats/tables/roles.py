@@ -46,7 +46,7 @@ def sort_sheets(
 
     Tables that come from `elsewhere` may be faulty here. Each sheet is added to `seen`.
     """
-    sheets = [block for sheet in sheets for block in split_sheet(sheet, reading)]
+    sheets = [block for sheet in sheets for block in split_sheet(sheet)]
     sorter = _Sorter(reading, elsewhere, alone=len(sheets) == 1)
     roles = [(sheet, sorter.role_of(sheet)) for sheet in sheets]
     for sheet, role in sorted(roles, key=lambda item: item[1] is None):
@@ -61,7 +61,7 @@ def given_table(
     role: str, sheets: Sequence[Sheet], place: str, reading: Reading, seen: list[Seen]
 ) -> Tables:
     """The tables of a file that the user gave for one of them. It has that one, or a fault."""
-    blocks = [block for sheet in sheets for block in split_sheet(sheet, reading)]
+    blocks = [block for sheet in sheets for block in split_sheet(sheet)]
     if len(blocks) > 1:
         mine: list[Seen] = []
         aside = Reading(options=reading.options)

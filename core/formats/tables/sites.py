@@ -24,8 +24,9 @@ _ID_WORDS |= {"clli", "iata", "locode", "alias", "hostname", "name", "nr", "num"
 class _Key:
     """One way of referring to sites: by name, or by one of their table's other columns."""
 
-    def __init__(self, is_id: bool = False, on_use: Callable[[], None] = lambda: None) -> None:
-        self.is_id, self.on_use = is_id, on_use
+    def __init__(self, heading: str = "name", on_use: Callable[[], None] = lambda: None) -> None:
+        self.heading, self.on_use = heading, on_use
+        self.is_id = _is_id_heading(heading)
         self.texts: dict[int, str] = {}
         self.exact: dict[str, list[int]] = defaultdict(list)
         self.loose: dict[str, list[int]] = defaultdict(list)
@@ -123,7 +124,7 @@ class SiteList:
             if index in other.weights:
                 self.weights[here] = other.weights[index]
         for key in other._keys:
-            self._keys.append(copy := _Key(key.is_id, key.on_use))
+            self._keys.append(copy := _Key(key.heading, key.on_use))
             for index, text in key.texts.items():
                 copy.add(text, moved[index])
         self.closed = True
@@ -153,7 +154,11 @@ class SiteList:
         if len(keys) > 1:
             by_id = bool(heading) and _is_id_heading(heading)
             fit = {key: sum(len(key.get(text)) == 1 for text in sample if text) for key in keys}
-            keys = sorted(keys, key=lambda key: (-fit[key], by_id and not key.is_id))
+            words = _words(heading) & _ID_WORDS
+            keys = sorted(
+                keys,
+                key=lambda k: (-fit[k], words.isdisjoint(_words(k.heading)), by_id and not k.is_id),
+            )
         return cache(partial(self._find, keys))
 
     def _find(self, keys: list[_Key], name: str) -> int:
@@ -202,8 +207,12 @@ def _decomposed(name: str) -> str:
     return unicodedata.normalize("NFKD", name[:60]).casefold()
 
 
+def _words(heading: str) -> set[str]:
+    return {token.word for token in tokens(heading)}
+
+
 def _is_id_heading(heading: str) -> bool:
-    words = {token.word for token in tokens(heading)} - {"name"}
+    words = _words(heading) - {"name"}
     return bool(words & _ID_WORDS) or letters(heading) in ("siteid", "nodeid", "") or heading == "#"
 
 
@@ -214,7 +223,7 @@ def _alias_columns(table: Table) -> dict[int, _Key]:
         fit, is_id = column_named("sites", heading), _is_id_heading(heading)
         named = (fit and fit[0] == "name") or "name" in heading.casefold()
         if at not in table.columns.values() and (is_id or named):
-            keys[at] = _Key(is_id, partial(table.also_used.add, at))
+            keys[at] = _Key(heading, partial(table.also_used.add, at))
     return keys
 
 

@@ -57,6 +57,7 @@ class Table:
     def __post_init__(self) -> None:
         self.reader = CellReader(self.sheet.place, self.reading)
         self.units = self.reader.units
+        self._texts: dict[int, list[str]] = {}
 
     @property
     def place(self) -> str:
@@ -142,7 +143,9 @@ class Table:
         if name in self.unit_columns:
             spots = self.unit_columns[name]
             return [labelled(row[at], " ".join(row[i] for i in spots)) for _, row in self.rows]
-        return [row[at] for _, row in self.rows]
+        if at not in self._texts:
+            self._texts[at] = [row[at] for _, row in self.rows]
+        return self._texts[at]
 
     def records(self) -> Iterator[tuple[str, Row]]:
         """Each row's place, and its cells by column."""

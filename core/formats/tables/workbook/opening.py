@@ -6,7 +6,7 @@ import zipfile
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
-from trunkline.core.formats.tables.finding import identify
+from trunkline.core.formats.tables.finding import role_by_headings
 from trunkline.core.formats.tables.headers import role_named
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.workbook.ods import read_ods
@@ -65,7 +65,7 @@ def read_workbook(data: bytes, place: str, reading: Reading) -> list[Sheet]:
 
 
 def _role(sheet: Sheet) -> str | None:
-    return role_named(sheet.name) or ((table := identify(sheet, Reading())) and table.role) or None
+    return role_named(sheet.name) or role_by_headings(sheet)
 
 
 def _read_zip(data: bytes, book: Book, reading: Reading) -> None:
