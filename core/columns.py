@@ -81,7 +81,7 @@ _FROM = Column(
     "site",
     "the site at one end",
     "source src origin orig a aend enda sitea nodea fromsite sourcesite fromnode sourcenode "
-    "fromcity site1 node1 start ingress head",
+    "fromcity site1 node1 start ingress head u",
     required=True,
     attribute="a",
 )
@@ -90,7 +90,7 @@ _TO = Column(
     "site",
     "the site at the other end",
     "destination dest dst target sink b z bend zend endb endz siteb sitez nodeb tosite "
-    "destinationsite targetsite tonode targetnode tocity site2 node2 end egress tail",
+    "destinationsite targetsite tonode targetnode tocity site2 node2 end egress tail v",
     required=True,
     attribute="b",
 )
@@ -254,6 +254,14 @@ _CIRCUITS = (
     _amount(
         "capacity_cost", "per_traffic", "its price for each unit of its capacity", stored=False
     ),
+    Column(
+        "band",
+        "text",
+        "both ends of its band in one cell, such as 50-200 km",
+        "distanceband distancerange lengthband mileageband kmband range distance length km miles",
+        default="",
+        stored=False,
+    ),
 )
 _LINKS = (
     _FROM,
@@ -280,6 +288,14 @@ _LINKS = (
         "no: nothing is routed or ordered there",
         "permitted enabled usable",
         default=True,
+    ),
+    Column(
+        "forbidden",
+        "flag",
+        "yes: the same as allowed no",
+        "excluded blocked banned prohibited",
+        default=False,
+        stored=False,
     ),
     _amount("latency", "time", "by default from its distance", "delay onewaydelay", default=None),
     Column(

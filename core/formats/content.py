@@ -11,7 +11,7 @@ from trunkline.core.formats.kinds import refuse_other_bytes, refuse_other_text
 from trunkline.core.formats.netdat import looks_like_netdat
 from trunkline.core.formats.sndlib.network import looks_like_sndlib
 from trunkline.core.formats.source import Reading, decode, read_bytes
-from trunkline.core.formats.tables.csv_file import read_csv
+from trunkline.core.formats.tables.csv_file import read_csv, read_spaced
 from trunkline.core.formats.tables.finding import role_by_headings
 from trunkline.core.formats.tables.headers import role_named
 from trunkline.core.formats.tables.sheet import Sheet
@@ -51,7 +51,13 @@ def read_content(path: Path, reading: Reading, *, table_expected: bool = False) 
         return Content(SNDLIB, text=text)
     if not table_expected and _is_netdat(text, path, reading):
         return Content(NETDAT, text=text)
-    return Content(TABLE, [read_csv(text, path.stem, place)])
+    return Content(TABLE, [_text_table(text, path)])
+
+
+def _text_table(text: str, path: Path) -> Sheet:
+    sheet = read_csv(text, path.stem, str(path))
+    # A list of sites may be one column of names, such as "Site name" over "New York".
+    return sheet if role_named(path.stem) == "sites" and "  " not in text else read_spaced(sheet)
 
 
 def _is_netdat(text: str, path: Path, reading: Reading) -> bool:
@@ -91,7 +97,7 @@ def _folder(folder: Path, reading: Reading) -> list[Sheet]:
             first, *others = read_workbook(data, place, reading) or [Sheet("", place, [])]
             sheets += [replace(first, name=file.stem), *others]
         elif data.strip() or role_named(file.stem):
-            sheets.append(read_csv(decode(data, place, reading), file.stem, place))
+            sheets.append(_text_table(decode(data, place, reading), file))
     if not sheets and not elsewhere:
         raise InputError(f"{folder}: the folder has no CSV tables; to open a file in it, name that")
     return sheets

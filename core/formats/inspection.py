@@ -12,6 +12,7 @@ from trunkline.core.formats.source import Reading
 from trunkline.core.formats.tables.finding import likely_header, match_columns
 from trunkline.core.formats.tables.problem_in import Draft
 from trunkline.core.formats.tables.roles import Seen
+from trunkline.core.formats.tables.table import Table
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 
@@ -117,6 +118,12 @@ def _described(seen: Seen, reading: Reading) -> SeenTable:
         columns={
             name: padded(headings)[at] for name, at in positions.items() if role and at < width
         },
-        units={n: str(u) for n, u in table.units.items() if str(u)} if table and role else {},
+        units=_unit_labels(table) if table and role else {},
         missing=tuple(name for name in required if name not in positions),
     )
+
+
+def _unit_labels(table: Table) -> dict[str, str]:
+    columns = TABLES[table.role].by_name
+    labels = {n: unit.label(columns[n].unit) for n, unit in table.units.items() if n in columns}
+    return {name: label for name, label in labels.items() if label}

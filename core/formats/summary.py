@@ -31,10 +31,12 @@ def whose_prices(problem: Problem) -> str:
         c.quantity for index in problem.standing_links for c in problem.links[index].existing
     ):
         parts.append(f"{counted(held, 'circuit')} in service")
+    if any("illustrative" in tariff.note.casefold() for tariff in lists) and parts:
+        parts[0] += " (illustrative)"
     return ", ".join(parts) or "no prices"
 
 
 def _price_list(name: str) -> str:
     if name in TARIFFS:
-        return f"built-in '{name}' prices" + " (illustrative)" * bool(TARIFFS[name].note)
+        return f"built-in '{name}' prices"
     return "its own prices" if name in ("circuits", "modules", "net.dat") else f"'{name}' prices"

@@ -80,6 +80,6 @@ def _described(table: SeenTable) -> list[str]:
     if not table.role or table.missing:
         lines.append(f"  headings: {', '.join(filter(None, table.headings[:12]))}")
     for name, heading in table.columns.items() if table.role != "about" else ():
-        unit = f" in {table.units[name]}" if name in table.units else ""
+        unit = f", {table.units[name]}" if name in table.units else ""
         lines.append(f"  {name:<16}{'its cells' if table.is_matrix else repr(heading)}{unit}")
     return lines + [f"  {name:<16}not found" for name in table.missing]

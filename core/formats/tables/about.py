@@ -57,7 +57,10 @@ def read_settings(table: Table) -> dict[str, Any]:
             name, _, unit = row["setting"].partition("(")
             if not (setting := _BY_SPELLING.get(letters(name))):
                 raise InputError(f"unknown setting '{row['setting']}'{nearest(name, SETTINGS)}")
-            if row["value"] and setting.name != "note":
+            if setting.name == "note":
+                if letters(name) == "note":
+                    settings.setdefault("note", str(row["value"]))
+            elif row["value"]:
                 table.units[setting.name] = read_unit(unit * setting.is_number, setting.unit)
                 value = _checked(setting.name, table.reader.value(setting, row["value"]))
                 if settings.setdefault(setting.name, value) != value:

@@ -13,7 +13,6 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading, strict_number
 from trunkline.core.formats.tables.numbers import read_number
 from trunkline.core.formats.tables.quantities import (
-    LENGTHS,
     MONEY,
     NO_UNIT,
     ONCE,
@@ -22,6 +21,7 @@ from trunkline.core.formats.tables.quantities import (
     Unit,
     Written,
     read_unit,
+    singular,
     split_amount,
 )
 from trunkline.core.formats.tables.sheet import Broken, Numeric
@@ -203,7 +203,7 @@ class CellReader:
                 if wanted not in SIZES:
                     raise InputError(f"{column.name} is in {own}, but the traffic is in {wanted}")
                 factor *= (SIZES[own] / SIZES[wanted]) ** (-1 if is_price else 1)
-                words = (f"per {_singular(u)}" if is_price else u for u in (own, wanted))
+                words = (f"per {singular(u)}" if is_price else u for u in (own, wanted))
                 self.reading.note(
                     f"{self.place}: {column.name} is converted from {' to '.join(words)}."
                 )
@@ -227,7 +227,7 @@ def _check_rate(column: Column, text: str, unit: Unit, by_speed: bool, by_length
     if column.unit == "charge" and unit.period in PERIODS:
         wrong = unit.period
     if wrong:
-        raise InputError(f"{column.name} '{text}' cannot be a price per {_singular(wrong)}")
+        raise InputError(f"{column.name} '{text}' cannot be a price per {singular(wrong)}")
     if unit.period == ONCE and column.unit != "charge" and column.name != "setup_cost":
         raise InputError(f"{column.name} '{text}' is paid every month, not once")
 
@@ -244,10 +244,6 @@ def _flag(name: str, text: str) -> bool:
 def is_broken(text: str) -> bool:
     """Whether a cell is an error value, or a formula that was never calculated."""
     return isinstance(text, Broken) or bool(_ERROR_VALUE.fullmatch(text))
-
-
-def _singular(unit: str) -> str:
-    return unit.removesuffix("s") if unit in LENGTHS or unit == "channels" else unit
 
 
 def _rounded(value: float) -> float:

@@ -15,7 +15,7 @@ from trunkline.core.formats.tables.table import Table
 # Columns that change the answer in a way that some of their headings do not say.
 _CONSEQUENCES = {
     "installed": ("install|existing", "installed capacity, which is always there and is free"),
-    "protect": ("^protect$", "protect: whether a demand gets a backup"),
+    "protect": ("^protect$", "protect: whether it gets a backup, of the kind that --backup says"),
     "max_latency": ("max|limit|budget|sla", "max_latency, a limit on the working route"),
 }
 
@@ -45,6 +45,7 @@ def check_headings(table: Table, tables: Sequence[Table]) -> None:
         plain, meaning = _CONSEQUENCES.get(name, ("", name))
         fit = column_named(table.role, heading)
         is_loose = column.is_number and fit and fit[1][0] != AS_WRITTEN
+        is_loose = is_loose or (name == "name" and not fit)
         if name not in chosen and (is_loose or not re.search(plain, letters(heading))):
             reading.note(f"{table.place}: '{heading}' is read as {meaning}.")
 

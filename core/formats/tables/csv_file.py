@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
+from dataclasses import replace
 from itertools import islice
 
 from trunkline.core.errors import InputError
@@ -12,6 +13,8 @@ from trunkline.core.formats.tables.sheet import Grid, Sheet, check_size
 from trunkline.core.support.text import plain
 
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
+_RULE = re.compile(r"|[-=:+ ]{3,}")
+_TOP = 40
 
 
 def read_csv(text: str, name: str, place: str) -> Sheet:
@@ -25,11 +28,26 @@ def read_csv(text: str, name: str, place: str) -> Sheet:
         for number, row in enumerate(reader, 1):
             cells = list(map(str.strip, row))
             cells = list(map(_unguard, cells)) if has_guards else cells
-            if any(cells):
+            if any(cells) and not (number < _TOP and all(map(_RULE.fullmatch, cells))):
                 rows.append((number, cells))
     except csv.Error as error:
         raise InputError(f"{place}, line {reader.line_num}: {error}") from None
     return Sheet(name, place, rows, delimiter)
+
+
+def read_spaced(sheet: Sheet) -> Sheet:
+    """A sheet with no separator at all may be columns that are lined up with spaces."""
+    if any(len(cells) > 1 for _, cells in sheet.rows):
+        return sheet
+    for gap in (" {2,}", " +"):
+        rows = [(number, re.split(gap, cells[0])) for number, cells in sheet.rows]
+        widths = {len(cells) for _, cells in rows if not cells[0].startswith("#")}
+        if len(widths) == 1 and widths != {1}:
+            check_size(sheet.place, len(rows), len(rows) * max(widths))
+            return replace(
+                sheet, rows=[r for r in rows if not r[1][0].startswith("#")], delimiter=" "
+            )
+    return sheet
 
 
 def _score(text: str, delimiter: str) -> tuple[int, int]:

@@ -7,19 +7,21 @@ from dataclasses import replace
 from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
+from trunkline.core.formats.tables.bands import looks_like_band
 from trunkline.core.formats.tables.headers import (
     AS_WRITTEN,
     BY_ITS_UNIT,
     Rank,
     column_named,
     could_be_a_name,
+    known_words,
     letters,
     role_hinted,
 )
 from trunkline.core.formats.tables.matrix import find_matrix
 from trunkline.core.formats.tables.positions import looks_like_position
 from trunkline.core.formats.tables.quantities import looks_like_amount
-from trunkline.core.formats.tables.samples import is_time, is_time_heading
+from trunkline.core.formats.tables.samples import is_deadline, is_time, is_time_heading
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.table import Table
 
@@ -84,6 +86,8 @@ def match_columns(
         name, rank = fit
         if role == "sites" and _mostly(looks_like_position, _below(sheet, header, at)):
             name = "position" if name == "name" != heading.casefold() else name
+        if letters(heading) == "pop" and _mostly(_is_large, _below(sheet, header, at)):
+            name = "weight"  # a population, not a point of presence
         if name in chosen or not _suits(role, name, rank, _below(sheet, header, at)):
             continue
         if name not in best or (rank < best[name] and name != "time"):
@@ -123,9 +127,15 @@ def _mostly(test: Callable[[str], bool], cells: Sequence[str]) -> bool:
     return 2 * sum(map(test, cells)) > len(cells)
 
 
+def _is_large(cell: str) -> bool:
+    return bool(re.fullmatch(r"[1-9][\d,. ]{4,}", cell))
+
+
 def _suits(role: str, name: str, rank: Rank, cells: list[str]) -> bool:
     """A heading that only resembles a column of numbers must have numbers under it."""
     column = TABLES[role][name]
+    if name == "band":
+        return any(map(looks_like_band, cells))
     if name == "position":
         return any(map(looks_like_position, cells))
     if (
@@ -144,13 +154,18 @@ def _by_cells(sheet: Sheet, header: int, role: str, matches: Matches, used: set[
     if role == "sites" and not matches.keys() & {"latitude", "longitude", "x", "y", "position"}:
         spots = (at for at in free if _mostly(looks_like_position, _below(sheet, header, at)))
         return {"position": list(spots)[:1]}
+    if role == "sites" and "name" not in matches and len(matches.keys() - {"weight"}) > 1:
+        return {"name": free[:1] if free[:1] == [0] else []}
     if role != "demands" or not {"from", "to"} <= matches.keys():
         return {}
     samples = [at for at in free if is_time(row[at])]
     if "traffic" not in matches and len(samples) > 1:
         return {"traffic": samples}
     timed = (
-        at for at in free if is_time_heading(row[at]) or _mostly(is_time, _below(sheet, header, at))
+        at
+        for at in free
+        if is_time_heading(row[at])
+        or (_mostly(is_time, _below(sheet, header, at)) and not is_deadline(row[at]))
     )
     return {"time": list(timed)}
 
@@ -197,6 +212,8 @@ def _without_header(sheet: Sheet, role: str, reading: Reading) -> Table | None:
 def is_result_table(sheet: Sheet) -> bool:
     """Whether the sheet is one of those that a result is saved as."""
     header = sheet.rows[0][1] if sheet.rows else []
+    if header[:3] in (["action", "carrier", "link"], ["item", "value", "unit"]):
+        return True
     return header[1:3] == ["from", "to"] and any(cell in _RESULT_HEADINGS for cell in header)
 
 
@@ -243,6 +260,8 @@ def _is_likely(table: Table, hint: str | None) -> bool:
         priced = "name" in columns or bool(columns & _PRICES)
         return priced and (banded or not {"from", "to"} <= ends)
     if role == "sites":
+        if not column_named(role, table.heading("name")) and hint != role:
+            return {"latitude", "longitude"} <= columns
         return hint == role or bool(columns & {"latitude", "x", "position", "weight"})
     return True
 
@@ -254,7 +273,9 @@ def missing_header(sheet: Sheet, role: str, reading: Reading) -> InputError:
     matches = match_columns(sheet, header, role, reading) if sheet.rows else {}
     chosen = chosen_columns(role, reading)
     lacking = [name for name in required if name not in matches]
-    if not lacking or (len(cells) > 2 and not matches and _is_data(sheet, header, role, {})):
+    if not lacking or (
+        len(cells) > 2 and not known_words(cells) and _is_data(sheet, header, role, {})
+    ):
         flags = " ".join(f"--column {role}.{name}={n}" for n, name in enumerate(required, 1))
         return InputError(
             f"{sheet.row_place(number)}: this is data, not headings. Add a header row, or "

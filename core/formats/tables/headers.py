@@ -6,7 +6,14 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from trunkline.core.columns import TABLES, Column
-from trunkline.core.formats.tables.quantities import MONEY, ONCE, QUALIFIERS, read_unit, tokens
+from trunkline.core.formats.tables.quantities import (
+    MONEY,
+    ONCE,
+    QUALIFIERS,
+    SPEEDS,
+    read_unit,
+    tokens,
+)
 
 Rank = tuple[int, int, int]
 """How well a heading fits, least first: how freely it was read, which synonym, and a tie-break."""
@@ -17,7 +24,7 @@ _SYNONYMS = {
     for role, kind in TABLES.items()
 }
 _ALL_WORDS = {word for table in _SYNONYMS.values() for words in table.values() for word in words}
-_ALSO_NAMES = re.compile(r"(site|node)?[abz12]|start|end|head|tail|origin|sink|target")
+_ALSO_NAMES = re.compile(r"(site|node)?[abuvz12]|start|end|head|tail|origin|sink|target")
 _PLACES = (
     *("site", "node", "name", "id", "code", "pop", "location", "router", "endpoint", "end"),
     *("point", "office", "city", "town", "label", "index", "no", "dc"),
@@ -96,13 +103,23 @@ def _spellings(column: Column, heading: str) -> list[tuple[int, int, str]]:
     if column.is_number:
         core = [word for word in core if word not in QUALIFIERS and not word.isdecimal()]
     loose = ["".join(core)]
+    if column.name == "traffic" and words and not core and _names_a_speed(heading):
+        loose = (
+            ["traffic"] if QUALIFIERS.intersection(words) - {"link", "circuit", "line"} else loose
+        )
     if column.unit in MONEY:
         loose.append("".join(word for word in core if word not in _PRICE_WORDS))
         unit = read_unit(heading, "monthly", heading=True)
         priced = unit.currency or (unit.period and (core or not unit.speed)) or "per" in heading
         if not loose[-1] and (core or priced or "/" in re.sub("(?i)/s", "", heading)):
             loose.append("price")
-    return spellings + [(BY_ITS_WORDS, tie, spelling) for tie, spelling in enumerate(loose)]
+    # Capacity must carry the peak, so that goes before an average.
+    first = 0 if {"peak", "busy"}.intersection(words) else 1
+    return spellings + [(BY_ITS_WORDS, tie, spelling) for tie, spelling in enumerate(loose, first)]
+
+
+def _names_a_speed(heading: str) -> bool:
+    return any(token.word in SPEEDS for token in tokens(heading))
 
 
 def _redirected(role: str, name: str, heading: str) -> str:

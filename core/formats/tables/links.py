@@ -4,7 +4,7 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import combinations, count
+from itertools import combinations, count, repeat
 from statistics import median
 from typing import Any
 
@@ -65,6 +65,9 @@ class LinkList:
         if "distance" in table.columns and self._by_coordinates:
             self._reading.note(f"{table.place}: blank distances come from the coordinates.")
         given = dict(zip(names, rules, strict=True))
+        if "forbidden" in given:
+            flags = zip(given.get("allowed", repeat(True)), given.pop("forbidden"), strict=False)
+            given["allowed"] = [allowed and not forbidden for allowed, forbidden in flags]
         self._make(len(ids), id=ids, a=a, b=b, distance=distances, **given)
         self._check_against_coordinates(table)
         if merge and not self._merge_both_ways(table.place) and not from_demands:

@@ -1,10 +1,13 @@
 """Prices from tables: the list of circuits, carriers' quotes, and the circuits in service."""
 
-from collections import Counter
 from dataclasses import replace
+from typing import Any
 
 from trunkline.core.errors import InputError
+from trunkline.core.formats.tables.bands import split_band
+from trunkline.core.formats.tables.headers import column_named
 from trunkline.core.formats.tables.links import LinkList
+from trunkline.core.formats.tables.quantities import LENGTHS, unit_in_title
 from trunkline.core.formats.tables.records import Records
 from trunkline.core.formats.tables.table import Row, Table
 from trunkline.core.tariff import Circuit, InService, Quote, Tariff
@@ -20,20 +23,59 @@ def read_price_list(table: Table, name: str) -> Tariff:
             "with --column circuits.fixed_cost=HEADING"
         )
     circuits: list[Circuit] = []
-    listed: Counter[tuple[str, float, float | None]] = Counter()
-    for place, row in table.records():
+    listed: set[tuple[str, float, float | None]] = set()
+    carriers = [at for at, text in enumerate(table.headings) if _names_carriers(text)]
+    for (place, row), (_, cells) in zip(table.records(), table.rows, strict=True):
         with table.reading.at(place):
             circuit = _circuit(table, row)
-            listed[key := (circuit.name, circuit.min_distance, circuit.max_distance)] += 1
-            if listed[key] > 1 and row.get("name"):
+            if carriers and cells[carriers[0]] and (not row.get("name") or _key(circuit) in listed):
+                circuit = replace(circuit, name=f"{circuit.name} ({cells[carriers[0]]})")
+                table.also_used.add(carriers[0])
+            if _key(circuit) in listed:
                 raise InputError(f"circuit '{circuit.name}' is listed twice")
-            if listed[key] > 1:
-                table.reading.note(f"{place}: a second price for {key[0]}; the cheaper is leased.")
-                circuit = replace(circuit, name=f"{circuit.name} ({listed[key]})")
+            listed.add(_key(circuit))
             circuits.append(circuit)
+    if "band" in table.columns:
+        circuits = _without_gaps(circuits, table)
     if not (circuits or table.reading.faults):
         raise InputError(f"{table.place}: no circuits are listed")
     return Tariff(name, tuple(circuits), unit=table.reader.scale.traffic)
+
+
+def _names_carriers(heading: str) -> bool:
+    return (column_named("quotes", heading) or ("",))[0] == "carrier"
+
+
+def _key(circuit: Circuit) -> tuple[str, float, float | None]:
+    return circuit.name, circuit.min_distance, circuit.max_distance
+
+
+def _without_gaps(circuits: list[Circuit], table: Table) -> list[Circuit]:
+    """In "0-50" and "51-200" the first goes on until the second starts."""
+    table.reading.note(f"{table.place}: a band holds from its start until the next one starts.")
+    starts = sorted({circuit.min_distance for circuit in circuits})
+
+    def end(circuit: Circuit) -> float | None:
+        high = circuit.max_distance
+        return high and next(
+            (s for s in starts if high < s <= high + LENGTHS["miles"] + 1e-6), high
+        )
+
+    return [replace(circuit, max_distance=end(circuit)) for circuit in circuits]
+
+
+def _band(table: Table, row: Row) -> dict[str, Any]:
+    if "band" not in row or row.keys() & {"min_distance", "max_distance"}:
+        return table.values(row, "min_distance", "max_distance")
+    *ends, unit = split_band(table.get(row, "band"))
+    unit = (
+        unit or unit_in_title(table.heading("band"), "length").length or table.reader.scale.length
+    )
+    cells = {
+        name: f"{end} {unit}" * bool(end)
+        for name, end in zip(("min_distance", "max_distance"), ends, strict=True)
+    }
+    return table.values(cells, *cells)
 
 
 def _circuit(table: Table, row: Row) -> Circuit:
@@ -42,7 +84,7 @@ def _circuit(table: Table, row: Row) -> Circuit:
         raise InputError(f"circuit '{name}' has no price")
     capacity = table.get(row, "capacity")
     fixed, by_distance, by_capacity = (table.price(row, cost, capacity) for cost in _COSTS)
-    band = table.values(row, "min_distance", "max_distance")
+    band = _band(table, row)
     one_off = table.price(row, "one_off", capacity)
     return Circuit(name, capacity, fixed + by_capacity, by_distance, one_off=one_off, **band)
 

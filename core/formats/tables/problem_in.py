@@ -155,6 +155,8 @@ class Draft:
         reading.stop_on_faults()
         if "circuits" in tables:
             self.tariff = read_price_list(tables["circuits"], self.tariff_name)
+            if tables.keys() & _OFFERS and reading.options.tariff is None:
+                self.tariff = replace(self.tariff, note=self.settings.get("note", ""))
 
     def _settle_units(self, per_km: bool) -> None:
         tables, stated = self.tables, speed_name(self.settings.get("traffic_unit", ""))

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from trunkline.core.columns import Measure
@@ -153,6 +154,17 @@ class Unit:
         said = {k: v for k, v in vars(self).items() if v != getattr(NO_UNIT, k)}
         return replace(other, **{"unknown": ""} | said) if said else other
 
+    def label(self, measure: Measure) -> str:
+        """How to show it beside a column of this measure."""
+        if measure not in MONEY:
+            return str(self)
+        each = (
+            singular(unit)
+            for unit in (self.speed, self.length, self.period)
+            if unit not in ("", ONCE)
+        )
+        return " per ".join([self.currency, *each]).strip()
+
     def __str__(self) -> str:
         return self.speed or self.length or self.time or self.period or self.unknown
 
@@ -246,12 +258,32 @@ def _meaning(word: str, measure: Measure, per: bool) -> tuple[str, Any] | None:
 
 
 def unit_in_title(text: str, measure: Measure) -> Unit:
-    """The speed, length or time that a title or a file's name clearly gives, if it gives one."""
+    """The unit that a title or a file's name clearly gives, if it gives one."""
+    if measure in MONEY:
+        return _money_in_title(text, measure)
     words = [word for word, aside in tokens(text) if aside or len(word) > 2 or word in ("km", "ms")]
     meanings = {_meaning(word, measure, False) for word in words} - {None}
     if len(meanings) != 1 or measure not in ("traffic", "length", "time"):
         return NO_UNIT
     return Unit(**dict(filter(None, meanings)))
+
+
+def _money_in_title(text: str, measure: Measure) -> Unit:
+    """As in "Annual prices" or "EUR thousands per year", but not "3 year term"."""
+    words = [token.word for token in tokens(text)]
+    periods = {
+        _PERIOD_WORDS[word]
+        for before, word in pairwise(["", *words])
+        if word in _PERIOD_WORDS
+        and (before == "per" or word.endswith(("ly", "annual")) or word == "pa")
+    }
+    scales = {
+        _SCALE_WORDS[word]
+        for word in words
+        if word in _SCALE_WORDS and word.isalpha() and len(word) > 3
+    }
+    period = periods.pop() if len(periods) == 1 and measure != "charge" else ""
+    return Unit(period=period if period in PERIODS else "", scale=max(scales, default=1.0))
 
 
 class Written(NamedTuple):
@@ -294,6 +326,11 @@ def looks_like_amount(text: str) -> bool:
     if not re.fullmatch(r"[-+\u2212]*[\d.,'\u2019\s]*\d[.,]?([eE][-+]?\d+)?", number[:100]):
         return False
     return all(token.is_unit for token in tokens(unit))
+
+
+def singular(unit: str) -> str:
+    """As it is said after "per"."""
+    return unit.removesuffix("s") if unit in (*LENGTHS, CHANNELS) else unit
 
 
 def speed_name(text: str) -> str:

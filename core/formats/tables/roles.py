@@ -1,6 +1,5 @@
 """Deciding which of a problem's tables each sheet holds."""
 
-import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -15,11 +14,13 @@ from trunkline.core.formats.tables.finding import (
     find_table,
     identify,
     is_result_table,
+    likely_header,
     match_columns,
     missing_header,
 )
 from trunkline.core.formats.tables.headers import role_hinted, role_named
 from trunkline.core.formats.tables.matrix import subject_of
+from trunkline.core.formats.tables.quantities import looks_like_amount
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.support.text import nearest
@@ -139,6 +140,10 @@ class _Sorter:
             return _distances(table)
         if table and table.role == "links" and hint != "links":
             self._refuse_prices_by_pair(table)
+            if self._alone and "demands" not in self._elsewhere:
+                return find_table(sheet, "demands", self._reading) or table
+        if table and table.role == "demands" and not self._alone and hint is None:
+            self._refuse_prices_by_pair(table)  # its bandwidths may be those of circuits
         if table or is_result_table(sheet):
             return table
         if hint == "about":
@@ -146,9 +151,17 @@ class _Sorter:
         # Going on without this table would give an answer, and a wrong one.
         role = "links" if hint == "distances" else hint
         wanted = role not in (None, "sites", *self.tables) and len(sheet.rows) > 1
-        if role and wanted and _looks_like_data(sheet):
+        if role and wanted and self._looks_like(sheet, role):
             return self._find(sheet, role)
         return None
+
+    def _looks_like(self, sheet: Sheet, role: str) -> bool:
+        """Whether it holds figures and, if it is a table that most problems lack, its columns."""
+        cells = sheet.rows[-1][1]
+        if role in ("quotes", "existing"):
+            header = likely_header(sheet, role, self._reading)
+            return len(_PER_PAIR & match_columns(sheet, header, role, self._reading).keys()) > 1
+        return sum(map(bool, cells)) > 1 and any(map(looks_like_amount, cells))
 
     def _refuse_prices_by_pair(self, table: Table | None) -> None:
         if table is None or table.corner is not None:
@@ -238,8 +251,3 @@ def _distances(table: Table) -> Table:
     if "distance" in table.columns or len(others) != 1 or chosen_columns("links", table.reading):
         return table
     return replace(table, columns=table.columns | {"distance": others[0]})
-
-
-def _looks_like_data(sheet: Sheet) -> bool:
-    cells = sheet.rows[-1][1]
-    return sum(map(bool, cells)) > 1 and any(re.search(r"\d", cell) for cell in cells)

@@ -27,3 +27,10 @@ def is_time_heading(heading: str) -> bool:
     """Whether a heading says no more than when, as "Hour of day" does and "Lead time" does not."""
     words = {token.word for token in tokens(heading) if not token.aside}
     return bool(words & _TIME_WORDS) and words <= _TIME_WORDS | _BESIDE
+
+
+def is_deadline(heading: str) -> bool:
+    """Whether a column of dates says when something is due, and not when it was measured."""
+    return bool(
+        re.search(r"(?i)contract|expir|due|order|install|creat|renew|rfs|ready|needed", heading)
+    )

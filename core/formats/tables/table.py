@@ -23,7 +23,12 @@ from trunkline.core.formats.tables.sheet import Broken, Numeric, Sheet
 Row = dict[str, str]
 """A row's cells by the names of their columns."""
 
-_TOTALS = ("total", "totals", "sum", "grand total")
+_TOTAL = re.compile(
+    r"((grand|row|column|sub) ?)?(totals?|sum|summe|gesamt)( (in|out|traffic|from|to|\(.*\)))?:?"
+)
+_FOOTNOTE = re.compile(
+    r"(?i)[#*\u2020]|\(\d\)|(notes?|sources?|nb) ?:|all (prices|figures|values) "
+)
 OVERLONG = "more cells than headings; quote any value that has a comma"
 _PLAIN = re.compile(r"[0-9]+(\.[0-9]+)?")
 
@@ -31,7 +36,14 @@ _PLAIN = re.compile(r"[0-9]+(\.[0-9]+)?")
 @lru_cache(maxsize=4096)
 def is_total(name: str) -> bool:
     """Whether a row or column with this label sums the others."""
-    return name_key(name).rstrip(":") in _TOTALS
+    return bool(_TOTAL.fullmatch(name_key(name)))
+
+
+def is_footnote(cells: list[str]) -> bool:
+    """Whether a row is only a remark, which may be merged across its cells."""
+    return (
+        bool(_FOOTNOTE.match(cells[0])) and set(cells) <= {"", cells[0]} and not is_broken(cells[0])
+    )
 
 
 @dataclass
@@ -81,9 +93,10 @@ class Table:
 
     @property
     def titles(self) -> list[str]:
-        """What is written above the header, nearest first, and then the sheet's name."""
+        """What is written above the header, nearest first, then any footnotes and the sheet's name."""
         above = reversed(self.sheet.rows[: self.header])
-        return [*(" ".join(dict.fromkeys(cells)) for _, cells in above), self.sheet.name]
+        below = (row for row in self.sheet.rows[self.header + 1 :][-5:] if is_footnote(row[1]))
+        return [*(" ".join(dict.fromkeys(c)) for _, c in (*above, *below)), self.sheet.name]
 
     @cached_property
     def body(self) -> list[tuple[int, list[str]]]:
@@ -133,7 +146,7 @@ class Table:
             other = cells[self.columns["to"]] if "to" in self.columns else None
             if other in ("", label) or (other is None and number == self.sheet.rows[-1][0]):
                 return False
-        if cells[0].startswith("#") and not any(cells[1:]) and not is_broken(cells[0]):
+        if cells[-1] in ("", label) and is_footnote(cells):
             return False
         return bool(cells[spots[0]]) or any(cells[at] for at in spots)
 

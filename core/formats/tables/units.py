@@ -98,8 +98,10 @@ def read_units(table: Table) -> None:
             unit = read_unit(under, column.unit, heading=under == table.heading(name)).over(unit)
             if not column.unit:
                 unit = replace(unit, unknown="")
-            elif not str(unit) and column.kind == "amount":
-                unit = _title_unit(table, column).over(unit)
+            elif column.kind == "amount" and not (
+                unit.period if column.unit in MONEY else str(unit)
+            ):
+                unit = replace(unit.over(_title_unit(table, column)), unknown=unit.unknown)
         table.units[name] = unit.over(table.units.get(name, NO_UNIT))
     _find_unit_columns(table)
 
@@ -115,8 +117,10 @@ def _matrix_unit(table: Table, column: Column) -> Unit:
 
 def _title_unit(table: Table, column: Column) -> Unit:
     for title in table.titles:
-        if str(unit := unit_in_title(title, column.unit)):
-            table.reading.note(f"{table.place}: {column.name} is in {unit}, as its title says.")
+        if (unit := unit_in_title(title, column.unit)) != NO_UNIT:
+            table.reading.note(
+                f"{table.place}: the unit of {column.name} is taken from '{title[:60]}'."
+            )
             return unit
     return NO_UNIT
 

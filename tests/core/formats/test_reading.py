@@ -66,7 +66,7 @@ def test_a_graph_takes_its_traffic_and_positions_from_other_files():
         load("net.json", demands=demands, sites=sites),
         load(demands, links="net.json", sites=sites),
     ):
-        assert [round(link.distance) for link in problem.links] == [285, 175]
+        assert [round(link.distance) for link in problem.links] == [285, 176]
         assert (problem.pair(problem.demands[0]), problem.traffic) == ("Ash - Oak", 0.5)
 
 
@@ -138,7 +138,8 @@ def test_the_line_on_what_was_read():
     [
         'Sites\nid,name,position,weight\n1,Ash,"50.5, 1.25",3\n2,Elm,51°30\'N 2°E,4\n\n'
         "Distances (m)\n,1,2\n1,0,9000\n2,9000,0\n\n"
-        "time,from,to,traffic,unit,Protection type\n09:00,1,Elm,4,Gbps,1+1\n10:00,1,2,5,Mbps,None\n\n"
+        "time,from,to,traffic,unit,Protection type\n"
+        "09:00,1,Elm,4,Gbps,1+1\n10:00,1,2,5,Mbps,None\n\n"
         "Speed,Annual price (EUR),Price per km,max_distance\n10G,1200,1,500 km\n",
         "About\nsetting,value\nterm,2 years\nmax_utilisation,70%\ntraffic_unit,Mbps\n\n"
         "Links\nfrom,to,km,capacity,risks,id\nAsh,Elm,100,1G,duct,a\nElm,Ash,100,1G,duct,b\n\n"

@@ -15,7 +15,7 @@ def test_inspect_says_which_column_is_which(command):
     status, out, _ = command("inspect", folder({"demands": "src,dst,Mbps,owner\nAsh,Elm,400,IT\n"}))
     assert status == 0
     assert "3 sites, 3 candidate links, 1 demand, traffic 400 Mbit/s; its own prices" in out
-    assert "traffic         'Mbps' in Mbit/s" in out
+    assert "traffic         'Mbps', Mbit/s" in out
     assert "columns not used: owner" in out
 
 

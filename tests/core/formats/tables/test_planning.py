@@ -145,3 +145,24 @@ def test_a_circuit_in_service_is_on_one_link():
 
 def test_a_newer_format_is_refused_before_its_settings():
     assert "needs a newer" in refusal({"about": "setting,value\nwarp,9\nformat,3\n"})
+
+
+def test_a_band_may_be_in_one_cell():
+    circuits = "Speed,Distance (km),MRC\n10G,up to 150,1\n10G,151 - 300,2\n10G,300+,3\n"
+    bands = [
+        (c.min_distance, c.max_distance)
+        for c in read({"circuits": circuits}).links[0].tariff.circuits
+    ]
+    assert bands == [(0, 151), (151, 300), (300, None)]
+    assert "row 3: band 'metro'" in refusal({"circuits": circuits.replace("151 - 300", "metro")})
+
+
+def test_two_prices_for_one_size_need_two_carriers():
+    assert "listed twice" in refusal({"circuits": "Speed,Term,MRC\n10G,12,9\n10G,36,7\n"})
+    problem = read({"circuits": "Speed,Supplier,MRC\n10G,North,9\n10G,South,7\n"})
+    assert [c.name for c in problem.links[0].tariff.circuits] == ["10G (North)", "10G (South)"]
+
+
+def test_forbidden_is_the_opposite_of_allowed():
+    problem = read({"links": "from,to,km,Forbidden\nAsh,Elm,1,\nElm,Oak,1,yes\n"})
+    assert [link.allowed for link in problem.links] == [True, False]

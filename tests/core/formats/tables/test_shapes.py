@@ -57,9 +57,10 @@ def test_a_row_of_data_is_never_a_header(names, header):
 def test_the_user_chooses_among_columns():
     years = {"demands": "from,to,2026,2027,Traffic A,Traffic\nAsh,Elm,1,4,1,1\nAsh,Oak,1,5,1,1\n"}
     assert gist(read(years, columns={"demands.traffic": "2027"})) == GIST
-    two = {"demands": "from,to,Avg traffic,Peak traffic\nAsh,Elm,1,4\nAsh,Oak,1,5\n"}
+    assert gist(read({"demands": "a,b,avg_gbps,peak_gbps\nAsh,Elm,1,4\nAsh,Oak,1,5\n"})) == GIST
+    two = {"demands": "from,to,Traffic 2026,Traffic 2027\nAsh,Elm,1,4\nAsh,Oak,1,5\n"}
     assert "--column demands.traffic=" in refusal(two)
-    assert gist(read(two, columns={"demands.traffic": "peak traffic"})) == GIST
+    assert gist(read(two, columns={"demands.traffic": "traffic 2027"})) == GIST
     assert "no column called 'Pk'" in refusal(two, columns={"demands.traffic": "Pk"})
     assert "has a column 'Ist'" in refusal(columns={"links.installed": "Ist"})
     assert "did you mean 'traffic'" in refusal(columns={"demands.trafic": "x"})
@@ -86,6 +87,11 @@ def test_chosen_columns_and_sheets_find_a_table_of_any_name():
         {"links": "from,to\nAsh,Elm\nElm,Oak\nOak,Ash\n", "distances": DISTANCES},
         {"links": "from,to\nAsh,Elm\nElm,Oak\nOak,Ash\n", "distances": LINKS},
         {"latency": DISTANCES, "costs": DISTANCES},
+        {"links": ",u,v,length\n0,Ash,Elm,100\n1,Elm,Oak,200\n2,Ash,Oak,400\n"},
+        {"links": LINKS.replace(",", "   "), "circuits": CIRCUITS + "* without VAT\n"},
+        {"links": "|from|to|km|\n|---|---|--:|" + ROWS.replace(",", "|").replace("\n", "\n|")},
+        {"demands": ",Ash,Elm,Oak,Row total\nAsh,,4,5,9\nElm,,,,0\nColumn total,0,4,5,\n"},
+        {"sites": "osmid,y,x\nAsh,0,0\nElm,0,1\nOak,0,2\n"},
         {"demands": "from/to,Elm,Oak\nAsh,4,5\n"},
         {"demands": None, "traffic_2027": DEMANDS, "links": None, "fibre spans": LINKS},
     ],
@@ -121,7 +127,8 @@ def beside(*tables):
         f"{CIRCUITS}\n\n{DEMANDS}\n{LINKS}",
         f"[links]\n{LINKS}[demands]\n{DEMANDS}[prices]\n{CIRCUITS}",
         f"# Links\n{LINKS}# Traffic\n{DEMANDS}# Tariff\n{CIRCUITS}",
-        f"Plan for 2027\n\nTable 1: fibre links,,\n\n{LINKS},,\nTable 2: peak traffic\n{DEMANDS}\n{CIRCUITS}",
+        f"Plan for 2027\n\nTable 1: fibre links,,\n\n{LINKS},,\n"
+        f"Table 2: peak traffic\n{DEMANDS}\n{CIRCUITS}",
         f"Sites\nname\nAsh\nElm\nOak\n\nDistances\n{DISTANCES}\n"
         f"Traffic\n,Ash,Elm,Oak\nAsh,,4,5\nElm,,,\n\n{CIRCUITS}",
         f"{LINKS}\nfrom,to,traffic\nAsh,Elm,4\n\nfrom,to,traffic\nAsh,Oak,5\n\n{CIRCUITS}",
@@ -139,8 +146,10 @@ def test_several_tables_in_one_sheet(text):
     [
         "Timestamp,from,to,traffic\n1,Ash,Elm,4\n1,Ash,Oak,2\n2,Ash,Elm,3\n2,Ash,Oak,5\n",
         "from,to,Hour of day,traffic\nAsh,Elm,9,4\nAsh,Elm,10,1\nAsh,Oak,9,5\n",
-        "Date,Hour,from,to,traffic\n1 May,9,Ash,Elm,4\n1 May,10,Ash,Elm,3\n2 May,9,Ash,Elm,3\n2 May,9,Ash,Oak,5",
-        "Zeit,from,to,traffic\n2027-01-01T09:00Z,Ash,Elm,4\n2027-01-01T10:00Z,Ash,Elm,3\n2027-01-01T10:00Z,Ash,Oak,5",
+        "Date,Hour,from,to,traffic\n1 May,9,Ash,Elm,4\n1 May,10,Ash,Elm,3\n"
+        "2 May,9,Ash,Elm,3\n2 May,9,Ash,Oak,5",
+        "Zeit,from,to,traffic\n2027-01-01T09:00Z,Ash,Elm,4\n"
+        "2027-01-01T10:00Z,Ash,Elm,3\n2027-01-01T10:00Z,Ash,Oak,5",
         "month,class,from,to,traffic\nJan,voice,Ash,Elm,1\nJan,data,Ash,Elm,3\n"
         "Feb,data,Ash,Elm,2\nFeb,data,Ash,Oak,5",
         "from,to,09:00,10:00,11:00\nAsh,Elm,4,3,\nAsh,Oak,,1,5\n",
