@@ -72,7 +72,7 @@ class TableKind:
 
 
 def _amount(name: str, unit: Measure, text: str, synonyms: str = "", **more: Any) -> Column:
-    defaults = {} if more.get("required") else {"default": 0.0}
+    defaults: dict[str, Any] = {} if more.get("required") else {"default": 0.0}
     return Column(name, "amount", text, synonyms, unit=unit, **defaults | more)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from trunkline.core.formats.reading import PathLike
+from trunkline.core.formats.options import PathLike
 from trunkline.core.problem import Backup, Problem, Splitting
 from trunkline.core.result import Result
 from trunkline.core.settings import Settings

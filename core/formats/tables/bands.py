@@ -6,10 +6,11 @@ from trunkline.core.errors import InputError
 
 _NUMBER = r"\d[\d.,]*"
 _UNIT = r" ?(?P<unit>[a-z]*)"
+_TO = r"(?:-|\u2013|to|\.\.) ?<?"
 _FORMS = [
     re.compile(form)
     for form in (
-        rf">? ?(?P<low>{_NUMBER}) ?(?:km|mi)? ?(?:-|\u2013|to|\.\.) ?<? ?(?P<high>{_NUMBER}){_UNIT}",
+        rf">? ?(?P<low>{_NUMBER}) ?(?:km|mi)? ?{_TO} ?(?P<high>{_NUMBER}){_UNIT}",
         rf"(?:<=?|\u2264|up to|under|below) ?(?P<high>{_NUMBER}){_UNIT}",
         rf"(?:>=?|\u2265|over|above|from) ?(?P<low>{_NUMBER}){_UNIT}",
         rf"(?P<low>{_NUMBER}) ?\+{_UNIT}",

@@ -37,7 +37,7 @@ class Coordinates:
     def _settle_order(self, rows: list[Row]) -> None:
         table, heading = self._table, self._table.heading("position").casefold()
         pairs = [pair for row in rows if (pair := split_position(row["position"])) and not pair[2]]
-        first, second = (max((_size(pair[at]) for pair in pairs), default=0) for at in (0, 1))
+        first, second = (max((_size(pair[:2][at]) for pair in pairs), default=0) for at in (0, 1))
         named = re.search(r"(lat)|lon|lng", heading)
         if named:
             self._x_first = not named[1]

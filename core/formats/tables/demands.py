@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import combinations, permutations
 from operator import itemgetter
+from typing import Any
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
@@ -39,7 +40,7 @@ def read_demands(table: Table, sites: SiteList, each_way: bool) -> list[Demand]:
             _note_local_traffic(table)
         else:
             records.fault(index, f"traffic from '{sites.sites[a[index]].name}' to itself")
-    columns = (table.rows, records.ids(), a, b, volumes, *rules)
+    columns: tuple[list[Any], ...] = (table.rows, records.ids(), a, b, volumes, *rules)
     rows, ids, a, b, volumes, *rules = records.sound(*columns, skipped=local)
     demands = like(
         _USUAL, len(ids), id=ids, a=a, b=b, volume=volumes, **dict(zip(names, rules, strict=True))
@@ -132,8 +133,8 @@ def _check_not_distances(
     if subject_of(table) or options.demands or "demands" in options.tables or len(cells) < 3:
         return
     ratios = []
-    for ends, value in cells.items():
-        if not (far := distance_between(*(sites.sites[end] for end in ends), sites.geographic)):
+    for (a, b), value in cells.items():
+        if not (far := distance_between(sites.sites[a], sites.sites[b], sites.geographic)):
             return
         ratios.append(value / far)
     if any(all(0.95 < ratio / unit < 1.7 for ratio in ratios) for unit in (1, 1000, 0.62)):

@@ -42,7 +42,7 @@ def find_table(sheet: Sheet, role: str, reading: Reading, *, sure: bool = True) 
 
     Only if the sheet is `sure` to hold it may a unit alone say which column is which.
     """
-    found = []
+    found: list[tuple[int, Matches]] = []
     for header in range(min(HEADER_SEARCH, len(sheet.rows))):
         if found and _is_data(sheet, header, role, {}):
             break  # a row that comes after data is data too

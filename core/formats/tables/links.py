@@ -56,7 +56,14 @@ class LinkList:
             skipped += (
                 n for n, ends in enumerate(zip(a, b, strict=True)) if first.setdefault(ends, n) != n
             )
-        columns = (list(range(records.count)), records.ids(), a, b, distances, *rules)
+        columns: tuple[list[Any], ...] = (
+            list(range(records.count)),
+            records.ids(),
+            a,
+            b,
+            distances,
+            *rules,
+        )
         rows, ids, a, b, distances, *rules = records.sound(*columns, skipped=skipped)
         for index in (index for index, far in enumerate(distances) if far is None):
             distances[index] = self._measure(
@@ -113,8 +120,10 @@ class LinkList:
 
     def _check_against_coordinates(self, table: Table) -> None:
         """Lengths a thousand times those on the map are metres that do not say so."""
-        if self.sites.geographic and "distance" in table.columns:
-            straight = ((k.distance, self._between((k.a, k.b))) for k in self.links[:200])
+        sites = self.sites.sites
+        if "distance" in table.columns and (self.sites.geographic or self.sites.looks_geographic):
+            some = self.links[:200]
+            straight = ((k.distance, distance_between(sites[k.a], sites[k.b], True)) for k in some)
             ratios = [given / direct for given, direct in straight if direct]
             named = "links.distance" in self._reading.options.units
             if ratios and 500 < median(ratios) < 5000 and not named:
@@ -231,11 +240,7 @@ class LinkList:
 
     def note_likely_degrees(self) -> None:
         """Plain x and y are never taken for degrees, so say if they look like them."""
-        placed = [(s.x, s.y) for s in self.sites.sites if s.x is not None and s.y is not None]
-        if self.sites.geographic or not self._by_coordinates or not placed:
-            return
-        in_range = all(abs(x) <= 180 and abs(y) <= 90 for x, y in placed)
-        if in_range and any(x % 1 or y % 1 for x, y in placed):
+        if self._by_coordinates and self.sites.looks_geographic:
             self._reading.note(
                 "x and y look like degrees, but are taken as a flat map. If they are degrees, give "
                 "--column sites.longitude=x --column sites.latitude=y."

@@ -41,8 +41,12 @@ def find_matrix(sheet: Sheet, role: str, reading: Reading, *, sure: bool) -> Tab
         shared = [at for at, name in names.items() if name in down]
         is_square = 2 * len(set(names.values()) & down) >= max(len(names), len(down))
         is_open = sure and not is_title(across) and re.fullmatch(r"|.*\w ?[/\\] ?\w.*", label)
-        is_open = is_open and not any(map(is_surely_a_heading, across[corner + 1 : corner + 20]))
-        if len(names) < 2 or not (is_square or is_open) or (label and name_key(label) in down):
+        is_list = any(map(is_surely_a_heading, across[corner + 1 : corner + 20]))
+        if (
+            len(names) < 2
+            or not (is_square or (is_open and not is_list))
+            or (label and name_key(label) in down)
+        ):
             continue
         cells = [row[at] for row in body[:20] for at in (shared or [*names])[:20] if at < len(row)]
         cells = [cell for cell in cells if cell not in _BLANK + _NO_LINK]

@@ -152,7 +152,7 @@ class Unit:
     def over(self, other: "Unit") -> "Unit":
         """This unit, with what it leaves unsaid taken from `other`."""
         said = {k: v for k, v in vars(self).items() if v != getattr(NO_UNIT, k)}
-        return replace(other, **{"unknown": ""} | said) if said else other
+        return replace(replace(other, unknown=""), **said) if said else other
 
     def label(self, measure: Measure) -> str:
         """How to show it beside a column of this measure."""
@@ -261,7 +261,13 @@ def unit_in_title(text: str, measure: Measure) -> Unit:
     """The unit that a title or a file's name clearly gives, if it gives one."""
     if measure in MONEY:
         return _money_in_title(text, measure)
-    words = [word for word, aside in tokens(text) if aside or len(word) > 2 or word in ("km", "ms")]
+    words = [
+        word
+        for (before, _), (word, aside) in pairwise([Token("", False), *tokens(text)])
+        # In "the 10 Gbps upgrade" it belongs to the number before it.
+        if aside
+        or ((len(word) > 2 or word in ("km", "ms")) and not re.fullmatch(r"\d{1,3}", before))
+    ]
     meanings = {_meaning(word, measure, False) for word in words} - {None}
     if len(meanings) != 1 or measure not in ("traffic", "length", "time"):
         return NO_UNIT
@@ -271,6 +277,10 @@ def unit_in_title(text: str, measure: Measure) -> Unit:
 def _money_in_title(text: str, measure: Measure) -> Unit:
     """As in "Annual prices" or "EUR thousands per year", but not "3 year term"."""
     words = [token.word for token in tokens(text)]
+    if not re.search(r"(?i)price|cost|charge|fee|rates|amounts|figures|tariff", text):
+        words = words if _CURRENCIES.keys() & words else []
+    if {"review", "update", "report", "plan", "budget", "survey"}.intersection(words):
+        words = [word for word in words if not word.endswith(("ly", "annual"))]
     periods = {
         _PERIOD_WORDS[word]
         for before, word in pairwise(["", *words])

@@ -95,9 +95,9 @@ class _Sorter:
     def role_of(self, sheet: Sheet) -> str | None:
         """The role that the user or the sheet's name gives it."""
         chosen = self._reading.options.tables
-        for role, name in chosen.items():
+        for wanted, name in chosen.items():
             if is_called(sheet, name):
-                return role
+                return wanted
         role = None if self._alone else role_named(sheet.name)
         return None if role in chosen else role
 

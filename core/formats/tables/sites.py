@@ -137,6 +137,13 @@ class SiteList:
         self.places.append(place)
         return len(self.sites) - 1
 
+    @property
+    def looks_geographic(self) -> bool:
+        """Whether they are on a flat map, but with an x and y that could be degrees."""
+        placed = [(s.x, s.y) for s in self.sites if s.x is not None and s.y is not None]
+        in_range = all(abs(x) <= 180 and abs(y) <= 90 for x, y in placed)
+        return not self.geographic and in_range and any(x % 1 or y % 1 for x, y in placed)
+
     def knows(self, name: str) -> bool:
         """Whether `name` refers to a site already."""
         return any(key.get(name) for key in self._keys)

@@ -93,7 +93,7 @@ class Table:
 
     @property
     def titles(self) -> list[str]:
-        """What is written above the header, nearest first, then any footnotes and the sheet's name."""
+        """What is above the header, nearest first, then any footnotes, then the sheet's name."""
         above = reversed(self.sheet.rows[: self.header])
         below = (row for row in self.sheet.rows[self.header + 1 :][-5:] if is_footnote(row[1]))
         return [*(" ".join(dict.fromkeys(c)) for _, c in (*above, *below)), self.sheet.name]

@@ -222,7 +222,9 @@ def settle_traffic(tables: Tables, stated: str, fixed: str, total: str = "") -> 
     own = [total] if total else _named(traffic, "speed") if traffic else []
     if stated or own or speeds_named(tables):
         for spot in spots:
-            _take_unit_from_names(spot)
+            # The settings speak for the tables beside them.
+            is_settled = stated and "about" in tables and not _is_given_tariff(spot[0])
+            _take_unit_from_names(spot, stated or next(iter(own), ""), bool(is_settled))
     sizes = [spot for spot in spots if spot is not traffic and _named(spot, "speed")]
     listed = [tables.get(key) for key in _PRICE_LISTS]
     sizes.sort(
@@ -242,7 +244,11 @@ def settle_traffic(tables: Tables, stated: str, fixed: str, total: str = "") -> 
     return stated or fixed or next((u for u in readable if u in _READABLE and own), bare)
 
 
-def _take_unit_from_names(spot: Spot) -> None:
+def _is_given_tariff(table: Table) -> bool:
+    return table.role == "circuits" and table.reading.options.tariff is not None
+
+
+def _take_unit_from_names(spot: Spot, expected: str, is_settled: bool) -> None:
     """A circuit called "10G" with a capacity of 10 shows what capacities count."""
     table, name = spot
     label = table.columns.get("name", table.columns.get("circuit"))
@@ -257,10 +263,12 @@ def _take_unit_from_names(spot: Spot) -> None:
                 ratios.append(_size(table, number) * SPEEDS[speed] / size)
     for unit in ("bit/s", *_READABLE) if ratios else ():
         if all(0.9 < ratio / SPEEDS[unit] < 1.1 for ratio in ratios):
-            table.units[name] = replace(table.units[name], speed=unit)
-            table.reading.note(
-                f"{table.place}: capacity is in {unit}, as the circuits' names show."
-            )
+            table.units[name] = replace(table.units[name], speed=expected if is_settled else unit)
+            if unit != expected:
+                outcome = f"but traffic_unit says {expected}" if is_settled else "and is read so"
+                table.reading.note(
+                    f"{table.place}: by the circuits' names capacity is in {unit}, {outcome}."
+                )
 
 
 def _likely_traffic_unit(traffic: Spot | None, sizes: list[Spot], fixed: str) -> str:

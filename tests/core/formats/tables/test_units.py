@@ -96,6 +96,7 @@ def test_lengths_in_any_unit(links):
         "name,capacity (Gbps),price,billing period,currency,per km\nW,10,100,monthly,EUR,1\n",
         "Prices in EUR per year\nSpeed,Base price,Price/km\n10G,1200,12\n",
         "Speed,Price,Per km\n10G,1200,12\nNote: all prices are annual\n",
+        "Annual price review, for the 100 Mbps sites\nSpeed,Price,Per km\n10G,100,1\n",
         "3 year term\nSpeed,Price,Per km\n10G,100,1\n",
         "name,size,unit,price (ex VAT),per km\nW,10000,Mbps,100,1\n",
     ],
