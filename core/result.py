@@ -14,6 +14,10 @@ Phase = Literal["classic", "search", "exact"]
 PROOF_TOLERANCE = 1e-9
 """A bound within this fraction of the cost proves it optimal; the rest is rounding."""
 
+# How a note begins that says where today's network falls short.
+TODAY_CANNOT = "Today's network cannot carry the traffic within the rules"
+TODAY_NOT_FOUND = "No routing was found that fits today's network"
+
 
 def relative_gap(cost: float, lower_bound: float) -> float:
     """The share of `cost` that a better design could save, at most."""
@@ -97,6 +101,11 @@ class Result:
         if self.bound_scope == "all-routes":
             return f"No design, on any routes, can save more than {saving} of this cost."
         return f"No design on the candidate routes can save more than {saving}; other routes may."
+
+    @property
+    def shortfall(self) -> str:
+        """The note on where today's network falls short, if the run found that it does."""
+        return next((n for n in self.notes if n.startswith((TODAY_CANNOT, TODAY_NOT_FOUND))), "")
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:

@@ -7,6 +7,7 @@ from trunkline.core.errors import NoDesignError
 from trunkline.core.pricing.offers import most_capacity
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem, Route
+from trunkline.core.result import TODAY_CANNOT, TODAY_NOT_FOUND
 from trunkline.core.routing.feasibility import Routing, first_routes, loads_of
 from trunkline.core.search.annealer import Annealer
 from trunkline.core.support.text import amount
@@ -34,8 +35,8 @@ class Today:
         named, more = self.shortfalls[:_MOST_NAMED], len(self.shortfalls) - _MOST_NAMED
         places = "; ".join(named) + (f"; and {more} more links" if more > 0 else "")
         if self.proved:
-            return f"Today's network cannot carry the traffic within the rules: {places}."
-        return f"No routing was found that fits today's network. In the best one tried, {places}."
+            return f"{TODAY_CANNOT}: {places}."
+        return f"{TODAY_NOT_FOUND}. In the best one tried, {places}."
 
 
 def route_today(problem: Problem) -> Today:

@@ -127,8 +127,8 @@ def scenario_grid(
         hint = "; give it as the kind of backup" * (unknown in get_args(Backup))
         choices = ", ".join(get_args(Protection))
         raise InputError(f"protection '{unknown}' is not one of {choices}{hint}")
-    for unknown in rules.keys() - SCENARIO_RULES:
-        raise InputError(f"a study can vary {', '.join(SCENARIO_RULES)}, but not {unknown}")
+    for rule in rules.keys() - SCENARIO_RULES:
+        raise InputError(f"a study can vary {', '.join(SCENARIO_RULES)}, but not {rule}")
     cells = []
     for name in dict.fromkeys(tariffs):
         priced = problem if name == "own" else with_prices(problem, name)

@@ -30,7 +30,7 @@ def show_report(result: Result, most: int | None) -> None:
     problem, design = result.problem, result.design
     show_heading(problem)
     if answer := wording.answer_lines(result):
-        say("", *_labelled(answer))
+        say("", *_labelled(answer), *filter(None, [result.shortfall]))
     carriers = listings.carriers_grid(design)
     if answer or carriers[1:]:
         _table(problem, "By carrier", carriers, most)

@@ -152,7 +152,8 @@ def _run(
             raise KeyboardInterrupt from None
         raise
     for text in result.notes:
-        note(f"note: {text}")
+        if text != result.shortfall:  # which is part of the answer
+            note(f"note: {text}")
     return result, interrupted
 
 

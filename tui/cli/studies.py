@@ -1,6 +1,7 @@
 """The `study` command."""
 
 import contextlib
+from collections.abc import Callable
 from pathlib import Path
 
 from trunkline.core.errors import InputError
@@ -59,7 +60,7 @@ def add_commands(commands: Commands) -> None:
         help="of as-is, none, link and site (default: as-is)",
     )
     group.add_argument("--seeds", type=seeds, metavar="1,2", help="default: 1")
-    lists = (
+    lists: tuple[tuple[str, Callable[[str], object], str, str], ...] = (
         ("--max-utilisation", rules.share, "50%,70%", "caps on the load of a link"),
         ("--term", rules.months, "12,36", "months to spread one-off charges over"),
         ("--backup", str, "shared,dedicated", "for the scenarios with backups"),

@@ -1,12 +1,12 @@
 """A design as tables for people to read: in the terminal, in the app and on the page."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from trunkline.core.analysis.failures import hazard_name, single_failures, worst_loss
 from trunkline.core.analysis.protection import KINDS, protection_of
-from trunkline.core.analysis.renewal import ACTIONS, Step, is_renewal, plan_steps
+from trunkline.core.analysis.renewal import ACTIONS, is_renewal, plan_steps
 from trunkline.core.design import Design, Lease, Line, Part, parts_of
 from trunkline.core.formats.reports.wording import money, traffic
 from trunkline.core.formats.tables.sheet import Grid, Value
@@ -25,6 +25,16 @@ def only(columns: dict[str, bool], rows: Iterable[Sequence[Value]]) -> Grid:
 def route_words(problem: Problem, demand: Demand, route: Route) -> str:
     """A route by its sites, such as "Lyon > Dijon > Paris"."""
     return " > ".join(problem.sites[i].name for i in problem.stops(demand, route)) if route else ""
+
+
+def link_names(problem: Problem, design: Design) -> dict[int, str]:
+    """Each link of the design by its sites, and by its id too if another joins the same two."""
+    links = {index: problem.links[index] for index in design.leases}
+    joining = Counter(frozenset((link.a, link.b)) for link in links.values())
+    return {
+        index: problem.pair(link) + f" ({link.id})" * (joining[frozenset((link.a, link.b))] > 1)
+        for index, link in links.items()
+    }
 
 
 def routed_parts(problem: Problem, design: Design) -> Iterator[tuple[int, Part]]:
@@ -54,18 +64,12 @@ def plan_grid(problem: Problem, design: Design, action: str | None = None) -> Gr
         "new" if action is None and is_renewal(problem) else "monthly": action != "cancel",
         "one-off": any(line.one_off for line in lines),
     }
-    return only(columns, (_plan_row(problem, step) for step in steps))
-
-
-def _plan_row(problem: Problem, step: Step) -> tuple[Value, ...]:
-    line, pair = step.line, problem.pair(problem.links[step.link])
-    return (
-        line.action,
-        line.carrier or "-",
-        pair,
-        f"{line.count} x {line.circuit}",
-        *line_money(line),
+    names = link_names(problem, design)
+    rows = (
+        (k.action, k.carrier or "-", names[index], f"{k.count} x {k.circuit}", *line_money(k))
+        for index, k in steps
     )
+    return only(columns, rows)
 
 
 def carriers_grid(design: Design) -> Grid:
@@ -97,12 +101,12 @@ def has_shared_backups(problem: Problem) -> bool:
 
 def links_grid(problem: Problem, design: Design, most: int | None = None) -> Grid:
     """The links in the order of `design.leases`; with shared backups, their worst loads too."""
-    shared = has_shared_backups(problem)
+    shared, names = has_shared_backups(problem), link_names(problem, design)
     columns = dict.fromkeys(("link", "circuits", "load", "use"), True)
     columns |= dict.fromkeys(("worst load", "worst use"), shared)
     rows = (
         (
-            problem.pair(problem.links[index]),
+            names[index],
             lease.description if lease.capacity or not lease.taken else "cancelled",
             lease.load,
             percent(lease.use, 0),

@@ -34,7 +34,7 @@ def write_report(result: Result) -> str:
             html.paragraph(
                 f"Designed by Trunkline's {result.method} method in {result.seconds:.1f} s."
             ),
-            *(html.paragraph(note) for note in notes if note),
+            *(html.paragraph(note) for note in notes if note and note != result.shortfall),
         ],
     )
 
@@ -56,8 +56,12 @@ def _answer(result: Result) -> Iterator[str]:
                 "months" * (months is not None),
             ),
         )
-        change = f"The new bill is {wording.change_of_bill(bill)}"
-        yield html.paragraph(f"{change}{wording.over_the_term(problem, bill, '. The plan ')}.")
+        change, term = (
+            wording.change_of_bill(bill, html.figure),
+            wording.over_the_term(problem, bill, html.figure),
+        )
+        yield html.paragraph(f"The new bill is {change}." + f" The plan {term}." * bool(term))
+        yield from map(html.paragraph, filter(None, [result.shortfall]))
     elif bill.one_off:
         yield html.tiles(html.Tile("Monthly bill", html.figure(bill.monthly), monthly), one_off)
     unit = monthly if problem.has_planning else ""

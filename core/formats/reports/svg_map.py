@@ -1,5 +1,7 @@
 """A design's map in SVG: its changes against today, or else its classes of circuit."""
 
+from collections import Counter
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +17,7 @@ _CHARACTER, _LEGEND_ROW = 7.2, 22
 _DASHES = ("none", "none", "9 4", "2 4", "12 3 2 3")
 
 _Box = tuple[float, float, float, float]
+_Corner = tuple[bool, bool]  # to the right, and above
 
 
 class _Stroke(NamedTuple):
@@ -67,13 +70,14 @@ def draw_map(problem: Problem, design: Design) -> str:
     spots *= min((_WIDTH - 2 * _MARGIN) / extent[0], _MOST_HEIGHT / extent[1])
     spots += ((_WIDTH - spots[:, 0].max()) / 2, 40)
     legend, strokes = _strokes(problem, design)
+    renewal = is_renewal(problem)
     parts = []
     for index, stroke in sorted(strokes.items(), key=lambda item: -legend.index(item[1])):
         link = problem.links[index]
-        title = f"{problem.pair(link)}: {_what_it_gets(problem, design.leases[index])}"
+        title = f"{problem.pair(link)}: {_what_it_gets(design.leases[index], renewal)}"
         (x1, y1), (x2, y2) = spots[link.a], spots[link.b]
         parts.append(stroke.line(x1, y1, x2, y2, title))
-    parts += _sites(problem, spots.tolist())
+    parts += _sites(problem, spots.tolist(), strokes)
     x, y = 20.0, spots[:, 1].max() + 55
     for stroke in legend:
         width = 70 + _CHARACTER * len(stroke.name)
@@ -85,30 +89,40 @@ def draw_map(problem: Problem, design: Design) -> str:
     return "\n".join([opening, *parts, "</svg>"])
 
 
-def _what_it_gets(problem: Problem, lease: Lease) -> str:
-    if not (is_renewal(problem) and lease.lines):
+def _what_it_gets(lease: Lease, renewal: bool) -> str:
+    if not (renewal and lease.lines):
         return lease.description
     return ", ".join(f"{line.action} {line.count} x {line.circuit}" for line in lease.lines)
 
 
-def _sites(problem: Problem, spots: list[list[float]]) -> list[str]:
+def _sites(problem: Problem, spots: list[list[float]], drawn: Iterable[int]) -> list[str]:
+    leaving = [Counter[_Corner]() for _ in spots]
+    for link in map(problem.links.__getitem__, drawn):
+        for here, there in ((link.a, link.b), (link.b, link.a)):
+            leaving[here][spots[there][0] > spots[here][0], spots[there][1] < spots[here][1]] += 1
     taken = [(x - 6, y - 6, x + 6, y + 6) for x, y in spots]
     parts = []
-    for site, (x, y) in zip(problem.sites, spots, strict=True):
-        left, base = _label_spot(x, y, _CHARACTER * len(site.name), taken)
+    for site, (x, y), links in zip(problem.sites, spots, leaving, strict=True):
+        left, base = _label_spot(x, y, _CHARACTER * len(site.name), taken, links)
         parts.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="5" fill="#1c2430"/>')
         parts.append(f'<text x="{left:.1f}" y="{base:.1f}">{html.text(site.name)}</text>')
     return parts
 
 
-def _label_spot(x: float, y: float, width: float, taken: list[_Box]) -> tuple[float, float]:
-    """The corner of the site where its label covers the fewest others. Adds it to `taken`."""
+def _label_spot(
+    x: float, y: float, width: float, taken: list[_Box], links: Counter[_Corner]
+) -> tuple[float, float]:
+    """The corner where a label covers the fewest others, then links. Adds it to `taken`."""
 
-    def crowding(box: _Box) -> int:
+    def box_at(corner: _Corner) -> _Box:
+        left, top = x + 7 if corner[0] else x - 7 - width, y - 20 if corner[1] else y + 6
+        return left, top, left + width, top + 14
+
+    def crowding(corner: _Corner) -> tuple[int, int]:
+        box = box_at(corner)
         hits = (box[0] < t[2] and t[0] < box[2] and box[1] < t[3] and t[1] < box[3] for t in taken)
-        return sum(hits) + 9 * (box[0] < 0 or box[2] > _WIDTH)
+        return sum(hits) + 9 * (box[0] < 0 or box[2] > _WIDTH), links[corner]
 
-    corners = [(left, top) for top in (y - 20, y + 6) for left in (x + 7, x - 7 - width)]
-    box = min(((left, top, left + width, top + 14) for left, top in corners), key=crowding)
-    taken.append(box)
+    corners = [(right, above) for above in (True, False) for right in (True, False)]
+    taken.append(box := box_at(min(corners, key=crowding)))
     return box[0], box[3] - 2

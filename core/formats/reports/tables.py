@@ -116,7 +116,9 @@ def _answer(result: Result) -> Grid:
         ("saving over the term", bill.term_saving, once),
         ("term", bill.term_months, "months"),
     ]
-    words = (result.guarantee, gap_advice(result), *problem.notes, *result.notes)
+    words = dict.fromkeys(
+        (result.shortfall, result.guarantee, gap_advice(result), *problem.notes, *result.notes)
+    )
     return [
         ("item", "value", "unit"),
         ("problem", problem.name, None),

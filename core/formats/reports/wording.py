@@ -1,6 +1,6 @@
 """What every report says of a result in the same words: amounts, the answer, and a wide gap."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from trunkline.core.analysis.renewal import Bill, bill_of
 from trunkline.core.formats.tables.sheet import Grid, Value
@@ -94,16 +94,16 @@ def answer_lines(result: Result) -> list[tuple[str, str]]:
         ("Today's bill", f"{money(problem, bill.today)} a month"),
         ("New bill", f"{monthly}, {change_of_bill(bill)}"),
         one_off,
-        ("Payback", payback(bill) + over_the_term(problem, bill, "; ")),
+        ("Payback", "; ".join(filter(None, (payback(bill), over_the_term(problem, bill))))),
     ]
 
 
-def change_of_bill(bill: Bill) -> str:
+def change_of_bill(bill: Bill, figure: Callable[[float], str] = amount) -> str:
     """Such as "600 less (42.9 %)"."""
     if not bill.saving:
         return "the same"
     share = f" ({percent(abs(bill.saving) / bill.today)})" if bill.today else ""
-    return f"{amount(abs(bill.saving))} {'less' if bill.saving > 0 else 'more'}{share}"
+    return f"{figure(abs(bill.saving))} {'less' if bill.saving > 0 else 'more'}{share}"
 
 
 def payback(bill: Bill) -> str:
@@ -117,13 +117,13 @@ def payback(bill: Bill) -> str:
     return f"{bill.payback_months:.1f} months" if bill.payback_months >= 0.1 else "under 0.1 months"
 
 
-def over_the_term(problem: Problem, bill: Bill, lead: str = "") -> str:
-    """Such as "saves 4800 EUR over 12 months", after `lead`; nothing if it comes to nothing."""
+def over_the_term(problem: Problem, bill: Bill, figure: Callable[[float], str] = amount) -> str:
+    """Such as "saves 4800 EUR over 12 months"; nothing if it comes to nothing."""
     if not bill.term_saving:
         return ""
-    sum_ = money(problem, abs(bill.term_saving))
-    words = f"saves {sum_}" if bill.term_saving > 0 else f"costs {sum_} more"
-    return f"{lead}{words} over {bill.term_months:g} month{'s' * (bill.term_months != 1)}"
+    total = f"{figure(abs(bill.term_saving))} {problem.currency}".rstrip()
+    words = f"saves {total}" if bill.term_saving > 0 else f"costs {total} more"
+    return f"{words} over {bill.term_months:g} month{'s' * (bill.term_months != 1)}"
 
 
 def cost_basis(result: Result) -> str:

@@ -120,3 +120,12 @@ def test_a_result_is_saved_elsewhere_if_its_place_is_taken_meanwhile(
     assert f"saved as {Path(instead).absolute()} instead" in err
     assert load_result(instead).problem == renewal()
     assert Path("out" if blocked == "out" else "out/a-2.json").read_text() == "theirs"
+
+
+def test_where_todays_network_falls_short_is_part_of_the_answer(command):
+    quick = ("--budget", 1, "--workers", 1, "--engine", "python")
+    assert "today's network" not in command("solve", "plan.json", *quick)[1].lower()
+    _, out, _ = command("solve", "plan.json", "--growth", 2, *quick, "-o", "a.html")
+    words = "In the best one tried, A - "
+    assert out.index("Payback") < out.index(words) < out.index("By carrier")
+    assert Path("a.html").read_text().count(words) == 1
