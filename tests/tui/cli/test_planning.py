@@ -126,6 +126,6 @@ def test_where_todays_network_falls_short_is_part_of_the_answer(command):
     quick = ("--budget", 1, "--workers", 1, "--engine", "python")
     assert "today's network" not in command("solve", "plan.json", *quick)[1].lower()
     _, out, _ = command("solve", "plan.json", "--growth", 2, *quick, "-o", "a.html")
-    words = "In the best one tried, A - "
+    words = "cannot carry the traffic within the rules"
     assert out.index("Payback") < out.index(words) < out.index("By carrier")
     assert Path("a.html").read_text().count(words) == 1
