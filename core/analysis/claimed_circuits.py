@@ -113,6 +113,8 @@ def _by_lines(offers: list[Offer], lines: list[Line], link: Link) -> _Taken | No
     def tally(each: Iterable[Line]) -> Counter[Line]:
         return _totals((replace(line, count=1), line.count) for line in each)
 
+    if any(line.count < 0 for line in lines):
+        return None
     kept = tally(line for line in lines if line.action != "cancel")
     taken = _share_out(offers, kept, lambda offer: lines_of([(offer, 1)])[0])
     return taken if taken is not None and tally(lines_of(taken)) == tally(lines) else None

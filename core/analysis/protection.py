@@ -46,7 +46,21 @@ def solve_variants(
         except NoDesignError:
             if kind != "dedicated":
                 raise
-    return {kind: results[kind] for kind in KINDS if kind in results}
+    return with_bounds_carried(results)
+
+
+def with_bounds_carried(results: dict[str, Result]) -> dict[str, Result]:
+    """The variants' results in the order of `KINDS`, each with the best bound of those before.
+
+    No kind of protection can cost less than the one before it, so that one's bound holds too.
+    """
+    carried, bound = {}, 0.0
+    for kind in filter(results.__contains__, KINDS):
+        result = carried[kind] = results[kind]
+        if result.bound_scope == "all-routes":
+            bound = max(bound, result.lower_bound)
+            carried[kind] = replace(result, lower_bound=min(bound, result.cost))
+    return carried
 
 
 def check_method(settings: Settings) -> None:

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from itertools import islice
 from typing import NamedTuple
 
 from trunkline.core.analysis.claimed_circuits import ClaimedLink, circuits_hold, close, module_cost
 from trunkline.core.analysis.renewal import bill_of
 from trunkline.core.design import Design, Lease, Part, build_design
 from trunkline.core.errors import InputError
-from trunkline.core.problem import Demand, Problem, Route
+from trunkline.core.problem import Demand, Link, Problem, Route
 from trunkline.core.result import PROOF_TOLERANCE, relative_gap
 from trunkline.core.routing.rules import route_latency
 from trunkline.core.support.text import nearest, plain
@@ -200,28 +201,43 @@ def _wrong_links(problem: Problem, claim: Claim, design: Design) -> Iterator[str
     idle = Lease(0.0, 0.0, 0.0)
     for index, link in enumerate(problem.links if claim.links is not None else ()):
         stated, lease = (claim.links or {}).get(link.id, unlisted), design.leases.get(index, idle)
-        for name, given in stated.figures.items():
-            if not close(given, true := getattr(lease, name)):
-                what = name.replace("_", " ")
-                yield f"{problem.describe(link)}: its {what} is {plain(true)}, not {plain(given)}"
-                break
-        else:
-            listed = stated.circuits or stated.lines or lease.taken
-            if listed and not circuits_hold(problem, link, lease, stated):
-                yield f"{problem.describe(link)}: its circuits do not match its load and cost"
+        for fault in islice(_link_faults(problem, link, lease, stated), 1):
+            yield f"{problem.describe(link)}: {fault}"
+
+
+def _link_faults(problem: Problem, link: Link, lease: Lease, stated: ClaimedLink) -> Iterator[str]:
+    """Each fault makes those after it likely, so only the first is worth telling."""
+
+    def wrong(true: Lease, *names: str) -> Iterator[str]:
+        for name in filter(stated.figures.__contains__, names):
+            if not close(given := stated.figures[name], value := getattr(true, name)):
+                yield f"its {name.replace('_', ' ')} is {plain(value)}, not {plain(given)}"
+
+    yield from wrong(lease, "load", "worst_load", "cost")
+    listed = stated.circuits or stated.lines or lease.taken
+    if listed and not circuits_hold(problem, link, lease, stated):
+        yield "its circuits do not match its load and cost"
+    if stated.lines is not None:
+        yield from wrong(_as_stated(problem, lease, stated), "monthly", "one_off", "use")
+
+
+def _as_stated(problem: Problem, lease: Lease, stated: ClaimedLink | None) -> Lease:
+    """Other circuits that are as cheap may divide their cost in another way, and hold more."""
+    if stated is None or stated.lines is None:
+        return lease
+    one_off = sum(line.count * line.one_off for line in stated.lines)
+    monthly = lease.monthly - (one_off - lease.one_off) / problem.term_months
+    return replace(lease, capacity=stated.capacity, monthly=monthly, one_off=one_off)
 
 
 def _wrong_bill(problem: Problem, claim: Claim, design: Design) -> Iterator[str]:
-    """Circuits that are as cheap as the design's may divide their cost in another way."""
     if not claim.bill:
         return
-    bill = bill_of(problem, design)
-    for index, lease in design.leases.items():
-        stated = (claim.links or {}).get(problem.links[index].id)
-        if stated and stated.lines is not None:
-            more = sum(line.count * line.one_off for line in stated.lines) - lease.one_off
-            monthly = bill.monthly - more / problem.term_months
-            bill = replace(bill, monthly=monthly, one_off=bill.one_off + more)
+    leases = {
+        index: _as_stated(problem, lease, (claim.links or {}).get(problem.links[index].id))
+        for index, lease in design.leases.items()
+    }
+    bill = bill_of(problem, replace(design, leases=leases))
     for name, given in claim.bill.items():
         true = getattr(bill, name)
         if (given is None) != (true is None) or not close(given or 0.0, true or 0.0):

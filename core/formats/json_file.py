@@ -30,6 +30,9 @@ from trunkline.core.settings import Settings
 from trunkline.core.support.text import plain
 
 _FATES = ("hit", "saved", "rerouted", "lost", "local")
+_MORE_FIGURES = {name: name for name in ("worst_load", "monthly", "one_off")} | {
+    "utilisation": "use"
+}
 _ROW_FIELDS = tuple(field.name for field in fields(Row))
 
 
@@ -155,6 +158,8 @@ def parse(content: str, name: str) -> Data:
         raise InputError(f"{name}: broken JSON: nested too deeply, or a huge number") from None
     if not isinstance(data, dict) or "format" not in data:
         raise InputError(f"{name}: not a Trunkline file; it has no 'format' number")
+    if not isinstance(data["format"], int | float) or not data["format"] >= 1:
+        raise InputError(f"{name}: 'format' must be a number from 1, not {data['format']!r:.20}")
     if data["format"] not in range(1, NEWEST_FORMAT + 1):
         raise InputError(f"{name}: format {data['format']!r:.20} needs a newer Trunkline")
     return data
@@ -215,10 +220,10 @@ def read_claim(data: Data, name: str) -> Claim:
 
 def _claimed_link(data: Data) -> ClaimedLink:
     figures = {name: _finite(data[name]) for name in ("load", "cost")}
-    figures |= {name: _finite(data[name]) for name in ("worst_load",) if name in data}
+    figures |= {name: _finite(data[key]) for key, name in _MORE_FIGURES.items() if key in data}
     lines = [
         Line(
-            line["action"],
+            text(line["action"]),
             text(line["circuit"]),
             _finite(line["capacity"]),
             whole(line["count"]),

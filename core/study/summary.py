@@ -213,7 +213,8 @@ def _wanted_links(problem: Problem, results: list[Result]) -> Section:
     rows: list[Sequence[Value]] = [("link", "sites", "scenarios", "always", "least", "most")]
     for index, count in sorted(wanted.items(), key=lambda item: (-item[1], item[0])):
         link = problem.links[index]
-        sizes = [r.design.leases[index].capacity for r in results if index in r.design.leases]
+        leases = (result.design.leases.get(index) for result in results)
+        sizes = [lease.capacity for lease in leases if lease and lease.worst_load]
         always = "yes" if count == len(results) else ""
         share = f"{count} of {len(results)}"
         rows.append((link.id, problem.pair(link), share, always, min(sizes), max(sizes)))

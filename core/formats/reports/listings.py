@@ -8,12 +8,12 @@ from trunkline.core.analysis.failures import hazard_name, single_failures, worst
 from trunkline.core.analysis.protection import KINDS, protection_of
 from trunkline.core.analysis.renewal import ACTIONS, is_renewal, plan_steps
 from trunkline.core.design import Design, Lease, Line, Part, parts_of
-from trunkline.core.formats.reports.wording import money, traffic
+from trunkline.core.formats.reports.wording import unit_words
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Demand, Problem, Route
 from trunkline.core.result import Result
 from trunkline.core.routing.rules import route_latency
-from trunkline.core.support.text import percent
+from trunkline.core.support.text import amount, percent
 
 
 def only(columns: dict[str, bool], rows: Iterable[Sequence[Value]]) -> Grid:
@@ -167,13 +167,15 @@ def protection_table(*results: Result) -> list[tuple[str, ...]]:
         losses = (worst_loss(failures, kind) for kind in hazards)
         return [
             protection_of(problem).capitalize(),
-            money(problem, result.cost),
+            amount(result.cost),
             percent(result.cost / cheapest - 1) if cheapest and result is not ranked[0] else "-",
             percent(result.gap),
             str(sum(bool(lease.capacity) for lease in result.design.leases.values())),
-            *(f"{traffic(problem, loss)} ({percent(loss / total, 0)})" for loss in losses),
+            *(f"{amount(loss)} ({percent(loss / total, 0)})" for loss in losses),
         ]
 
-    names = ("Backups", "Cost", "Extra cost", "Gap", "Links")
-    worst = (f"Worst loss, {words}" for words in hazards.values())
+    given = ranked[0].problem
+    currency, unit = (f" ({words})" * bool(words) for words in (given.currency, unit_words(given)))
+    names = ("Backups", f"Cost{currency}", "Extra cost", "Gap", "Links")
+    worst = (f"Worst loss, {words}{unit}" for words in hazards.values())
     return list(zip((*names, *worst), *map(column, ranked), strict=True))

@@ -14,6 +14,7 @@ from trunkline.core import (
     verify,
 )
 from trunkline.core.analysis.failures import availabilities, single_failures, worst_loss
+from trunkline.core.analysis.protection import with_bounds_carried
 from trunkline.core.design import build_design
 from trunkline.core.formats.reports.listings import protection_table
 from trunkline.core.routing.feasibility import first_routes
@@ -111,9 +112,14 @@ def test_the_price_of_protection():
     table = protection_table(*reversed(results.values()))
     assert table[:2] == [
         ("Backups", "None", "Shared", "Dedicated"),
-        ("Cost", "2 EUR", "6 EUR", "8 EUR"),
+        ("Cost (EUR)", "2", "6", "8"),
     ]
     assert ("Worst loss, link", "8 (50 %)", "0 (0 %)", "0 (0 %)") in table
+    weak = {
+        kind: replace(results[kind], lower_bound=low)
+        for kind, low in zip(results, (2, 1, 7), strict=True)
+    }
+    assert [result.lower_bound for result in with_bounds_carried(weak).values()] == [2, 2, 7]
 
 
 def test_shared_backups_are_compared_even_if_dedicated_ones_do_not_fit():
@@ -122,5 +128,7 @@ def test_shared_backups_are_compared_even_if_dedicated_ones_do_not_fit():
         replace(link, quotes=(Quote("Q", size, 1, available=1),))
         for link, size in zip(problem.links, (8, 4, 8, 4), strict=True)
     ]
-    results = compare_protection(replace(problem, links=tuple(links)), budget=1, workers=1)
+    results = compare_protection(
+        replace(problem, links=tuple(links)), budget=1, workers=1, engine="python"
+    )
     assert {kind: result.cost for kind, result in results.items()} == {"none": 2, "shared": 4}

@@ -5,6 +5,7 @@ import pytest
 from renewals import made, renewal, split_result
 
 from trunkline.core import InputError, load, load_result, save, verify
+from trunkline.core.formats.json_file import read_result
 
 
 def test_every_rule_survives_a_round_trip():
@@ -57,6 +58,8 @@ def line(data, link, at):
         (lambda data: line(data, 1, 1).update(count=2), "circuits do not match"),
         (lambda data: line(data, 1, 0).update(one_off=0), "circuits do not match"),
         (lambda data: data["links"][1]["lines"].pop(0), "circuits do not match"),
+        (lambda data: data["links"][1].update(monthly=1), "its monthly is 300, not 1"),
+        (lambda data: data["links"][1].update(utilisation=0.1), "its use is 0.4, not 0.1"),
         (lambda data: data["links"].pop(), r"link 3 \(A - C\)"),
     ],
 )
@@ -78,6 +81,28 @@ def test_either_of_two_equally_cheap_quotes_holds(carrier, monthly, one_off):
     path = save(result, "plan.json")[0]
     data = json.loads(path.read_text())
     line(data, 1, 1).update(carrier=carrier, monthly=monthly, one_off=one_off)
+    data["links"][1].update(monthly=monthly, one_off=1200 + one_off)
     data["bill"] = {"today": 1400, "monthly": 500 + monthly, "one_off": 1200 + one_off}
     path.write_text(json.dumps(data))
     assert verify(result.problem, path) == 1000
+
+
+def test_any_value_of_the_wrong_kind_loads_or_gets_a_message():
+    data = json.loads(save(made(backup="shared"), "plan.json")[0].read_text())
+
+    def places(node):
+        for key in node if isinstance(node, dict) else range(len(node)):
+            yield node, key
+            if isinstance(node[key], dict | list):
+                yield from places(node[key])
+
+    refused = 0
+    for node, key in list(places(data)):
+        right = node[key]
+        for node[key] in (None, "x", -1, [[]], 1e999):
+            try:
+                read_result(data, "plan.json")
+            except InputError:
+                refused += 1
+        node[key] = right
+    assert refused > 500
