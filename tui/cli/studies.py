@@ -9,7 +9,7 @@ from trunkline.core.formats.writing import check_targets
 from trunkline.core.study import grid
 from trunkline.core.study.report import report_files, write_study
 from trunkline.core.study.run import Study
-from trunkline.core.study.summary import summarise
+from trunkline.core.study.summary import Summary, summarise
 from trunkline.core.support.text import counted, duration
 from trunkline.tui.cli import options, rules
 from trunkline.tui.cli.options import EXIT_FAILED, EXIT_INTERRUPTED, Arguments, Commands, listed
@@ -115,8 +115,18 @@ def _study(arguments: Arguments) -> int:
         note("Interrupted. The finished cells are saved; run the same command to go on.")
         status = EXIT_INTERRUPTED
     summary = summarise(study.outcomes)
-    write_study(study.outcomes, summary, study.folder)
-    note(f"Saved {', '.join(map(str, report_files(study.folder)))}")
+    try:
+        write_study(study.outcomes, summary, study.folder)
+        note(f"Saved {', '.join(map(str, report_files(study.folder)))}")
+    except InputError as error:
+        kept = "the cells are saved, so the same command will write the report at once"
+        raise InputError(*error.messages[:-1], f"{error.messages[-1]}; {kept}") from None
+    finally:
+        _show(summary)
+    return status
+
+
+def _show(summary: Summary) -> None:
     say(": ".join(filter(None, (summary.title, summary.subject))))
     for section in summary.sections:
         show_table(section.title, section.grid, None)
@@ -124,4 +134,3 @@ def _study(arguments: Arguments) -> int:
     for chart in summary.charts:
         say("", chart.title)
         show_drawing(chart_plot(chart, width(), 12, braille=False))
-    return status

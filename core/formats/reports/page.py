@@ -7,6 +7,7 @@ from trunkline.core.analysis.renewal import ACTIONS, bill_of, charges_on, plan_s
 from trunkline.core.design import Design
 from trunkline.core.formats.reports import html, listings, wording
 from trunkline.core.formats.reports.svg_map import draw_map
+from trunkline.core.formats.reports.tables import order_table
 from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid
 from trunkline.core.problem import Problem
@@ -64,7 +65,7 @@ def _answer(result: Result) -> Iterator[str]:
         yield from map(html.paragraph, filter(None, [result.shortfall]))
     elif bill.one_off:
         yield html.tiles(html.Tile("Monthly bill", html.figure(bill.monthly), monthly), one_off)
-    unit = monthly if problem.has_planning else ""
+    unit = monthly if once or bill.today or bill.one_off else ""
     yield html.tiles(
         html.Tile("Cost", html.figure(result.cost), unit),
         html.Tile("Lower bound", html.figure(result.lower_bound), unit),
@@ -88,9 +89,15 @@ def _plan(problem: Problem, design: Design) -> Iterator[str]:
         totals: Counter[str] = Counter()
         for line in (line for _, line in plan_steps(design) if line.action == action):
             totals[line.circuit] += line.count
-        words = f"In all: {', '.join(f'{count} x {name}' for name, count in totals.items())}."
-        grid = listings.plan_grid(problem, design, action)
-        yield from _section(problem, f"Circuits to {action}", grid, words)
+        words = (
+            f"In all: {', '.join(f'{count} x {name}' for name, count in totals.items()) or 'none'}."
+        )
+        if problem.has_planning:
+            grid = listings.plan_grid(problem, design, action)
+            yield from _section(problem, f"Circuits to {action}", grid, words)
+        elif action == "order":  # with list prices alone, one table has the other charges too
+            yield from _section(problem, "Circuits to order", order_table(problem, design), words)
+            return
     charges = [
         (
             problem.pair(problem.links[index]),

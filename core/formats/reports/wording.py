@@ -52,7 +52,8 @@ def decimals_for(column: Iterable[Value]) -> int:
     figures = {value for value in column if isinstance(value, int | float)}
     largest = max(map(abs, figures), default=0)
     most = 2 if largest >= 100 else 3 if largest >= 0.1 else 6
-    return next(d for d in range(most + 1) if all(round(v, d) == round(v, most) for v in figures))
+    tried = (0, 2) if largest >= 1000 else range(most + 1)  # likely money, which has cents or none
+    return next(d for d in tried if all(round(v, d) == round(v, most) for v in figures))
 
 
 def in_column(value: float, decimals: int, thousands: str = "") -> str:

@@ -6,8 +6,8 @@ import pytest
 from problems import network
 from renewals import made, renewal, result_of
 
-from trunkline.core import load, load_result, save
-from trunkline.tui.cli import solving
+from trunkline.core import InputError, load, load_result, save
+from trunkline.tui.cli import solving, studies
 from trunkline.tui.cli.report import show_report
 
 CLASSIC = ("--method", "classic", "-q")
@@ -129,3 +129,19 @@ def test_where_todays_network_falls_short_is_part_of_the_answer(command):
     words = "cannot carry the traffic within the rules"
     assert out.index("Payback") < out.index(words) < out.index("By carrier")
     assert Path("a.html").read_text().count(words) == 1
+
+
+def test_a_study_takes_lists_of_rules_and_shows_its_findings_if_the_report_fails(
+    command, monkeypatch
+):
+    def locked(*_):
+        raise InputError("study.csv: cannot be written")
+
+    monkeypatch.setattr(studies, "write_study", locked)
+    flags = "--growth 1 --max-utilisation 80% --term 24 --direction duplex --budget 1 --workers 1"
+    status, out, err = command(
+        "study", "plan.json", *flags.split(), "--engine", "python", "-o", "s"
+    )
+    assert (status, "the cells are saved" in err, "80 %    24" in out) == (2, True, True)
+    (cell,) = Path("s/cells").iterdir()
+    assert load(cell) == renewal(max_utilisation=0.8, term_months=24, direction="duplex")
