@@ -10,13 +10,13 @@ from pathlib import Path
 ROOT = Path(__file__).parent.parent
 sys.path.append(str(ROOT / "tests"))
 
-from driving import see  # noqa: E402
+from driving import press, see  # noqa: E402
 
 from trunkline.core import load  # noqa: E402
 from trunkline.tui.app.application import TrunklineApp  # noqa: E402
 from trunkline.tui.samples import sample_path  # noqa: E402
 
-SIZE = (120, 32)
+SIZE = (132, 36)
 
 
 def keep(app: TrunklineApp, name: str) -> None:
@@ -27,25 +27,27 @@ def keep(app: TrunklineApp, name: str) -> None:
 
 
 async def planning() -> None:
-    """A run on the US sample, and its result."""
-    app = TrunklineApp(load(sample_path("us-cities")))
+    """A run on the renewal sample, its answer, and a what-if."""
+    app = TrunklineApp(load(sample_path("renewal")))
     async with app.run_test(size=SIZE) as pilot:
-        await see(pilot, "16 sites")
-        await pilot.press("b", "enter", "enter", "enter")
+        await press(pilot, "b", "enter", "enter")
         await see(pilot, "Stopped:")
         keep(app, "run")
-        await pilot.press("enter", "right", "slash", *"Boston - Los", "enter")
-        await see(pilot, "Boston - Los Angeles: traffic")
+        await press(pilot, "enter")
+        await see(pilot, "Today's bill")
         keep(app, "result")
+        await press(pilot, "end", "d")
+        await see(pilot, "Against run 1")
+        keep(app, "what-if")
 
 
 async def teaching() -> None:
-    """The step of the demo's fifth iteration."""
+    """The step of the demo's fortieth iteration."""
     app = TrunklineApp(demo=True)
     async with app.run_test(size=SIZE) as pilot:
-        await see(pilot, "Price the links")
-        await pilot.press(*["n"] * 5, "left")
-        await see(pilot, "Iteration 5", "Take the step")
+        await see(pilot, "The problem")
+        await press(pilot, *["n"] * 41, "left")
+        await see(pilot, "Iteration 40", "Take the step")
         keep(app, "demo")
 
 

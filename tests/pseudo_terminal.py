@@ -89,8 +89,9 @@ class Terminal:
         while self.read(quiet):
             pass
 
-    def start_run(self):
-        for sign in ("candidate link", "Routes per pair", "Improvement limit"):
+    def start_run(self, *signs):
+        """Press Enter on each screen. By default they are those of the thesis's path."""
+        for sign in signs or ("candidate link", "Routes per pair", "Improvement limit"):
             self.see(sign)
             self.type("\r")
 

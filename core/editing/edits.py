@@ -1,6 +1,9 @@
 """Small edits to a problem, each of which gives a new one."""
 
+import math
+from collections import Counter
 from dataclasses import replace
+from itertools import combinations
 from typing import TypeVar
 
 from trunkline.core.errors import InputError
@@ -47,9 +50,45 @@ def with_link(problem: Problem, index: int | None, link: Link) -> Problem:
     return replace(problem, links=_put(problem.links, index, link))
 
 
+def usual_tariff(problem: Problem) -> Tariff:
+    """The price list that most links have."""
+    users = Counter(link.tariff for link in problem.links)
+    return max(users, key=users.__getitem__, default=TARIFFS["listing"])
+
+
+def _distance(ends: tuple[Site, Site], geographic: bool, given: float | None) -> float:
+    distance = distance_between(*ends, geographic) if given is None else given
+    if distance is None:
+        unplaced = next(site for site in ends if site.x is None)
+        raise InputError(f"give the distance, since {unplaced.name} has no coordinates")
+    return distance
+
+
+def new_link(problem: Problem, a: int, b: int, distance: float | None) -> Link:
+    """A link at the usual prices. Without a `distance`, that comes from the coordinates."""
+    distance = _distance((problem.sites[a], problem.sites[b]), problem.geographic, distance)
+    return Link(fresh_ids(problem.links, 1)[0], a, b, distance, usual_tariff(problem))
+
+
+def link_between(
+    problem: Problem, a: int, b: int, name: str, distance: float | None
+) -> tuple[Problem, int]:
+    """The position of the link that joins two sites, and the problem with it added if need be."""
+    ends = [(a, b)] if problem.direction == "directed" else [(a, b), (b, a)]
+    found = {k.id: index for index, k in enumerate(problem.links) if (k.a, k.b) in ends}
+    if not found:
+        link = new_link(problem, a, b, distance)
+        return with_link(problem, None, replace(link, id=name or link.id)), len(problem.links)
+    if name not in found and (name or len(found) > 1):
+        raise InputError(f"give the link's id: these sites are joined by {' and '.join(found)}")
+    return problem, found[name or next(iter(found))]
+
+
 def without_links(problem: Problem, gone: set[int]) -> Problem:
     """Remove links, and the allowed routes that use them."""
     kept = [index for index in range(len(problem.links)) if index not in gone]
+    if not kept:  # the links hold the price list
+        raise InputError("a problem needs at least one candidate link")
     moved = {old: new for new, old in enumerate(kept)}
     demands = []
     for demand in problem.demands:
@@ -60,33 +99,61 @@ def without_links(problem: Problem, gone: set[int]) -> Problem:
     return replace(problem, links=tuple(problem.links[i] for i in kept), demands=tuple(demands))
 
 
-def with_site(problem: Problem, index: int | None, site: Site) -> Problem:
-    """Replace or add a site.
-
-    Distances that came from a moved site's coordinates follow it. A new site gets a candidate link
-    to every site that it has a distance to.
-    """
+def _check_site(site: Site, geographic: bool) -> None:
     if not site.name:
         raise InputError("a site needs a name")
-    if problem.geographic and (abs(site.x or 0) > 180 or abs(site.y or 0) > 90):
+    if geographic and (abs(site.x or 0) > 180 or abs(site.y or 0) > 90):
         raise InputError("longitude runs from -180 to 180, and latitude from -90 to 90")
-    sites = _put(problem.sites, index, site)
 
-    def far(among: tuple[Site, ...], a: int, b: int) -> float | None:
-        return distance_between(among[a], among[b], problem.geographic)
 
-    links = list(problem.links)
-    if index is None:
-        new, tariff = len(problem.sites), links[0].tariff if links else TARIFFS["listing"]
-        for other, name in enumerate(fresh_ids(problem.links, new)):
-            if (distance := far(sites, other, new)) is not None:
-                links.append(Link(name, other, new, distance, tariff))
+def with_site(problem: Problem, index: int, site: Site) -> Problem:
+    """Replace a site. Distances that came from its coordinates follow it."""
+    _check_site(site, problem.geographic)
+    sites, links = _put(problem.sites, index, site), list(problem.links)
     for at, link in enumerate(problem.links):
         if index in (link.a, link.b):
-            old, now = far(problem.sites, link.a, link.b), far(sites, link.a, link.b)
+            old, now = (
+                distance_between(among[link.a], among[link.b], problem.geographic)
+                for among in (problem.sites, sites)
+            )
             if old is not None and now not in (None, old) and link.distance in (old, round(old)):
                 links[at] = replace(link, distance=now or 0.0)
     return replace(problem, sites=sites, links=tuple(links))
+
+
+def with_new_site(
+    problem: Problem, site: Site, neighbour: int | None = None, distance: float | None = None
+) -> Problem:
+    """Add a site, with a candidate link to every site that it has a distance to.
+
+    The `distance` to one `neighbour` may be given, and must be if the coordinates tell none.
+    """
+    _check_site(site, problem.geographic)
+    far = [distance_between(other, site, problem.geographic) for other in problem.sites]
+    if neighbour is not None:
+        far[neighbour] = _distance((site, problem.sites[neighbour]), problem.geographic, distance)
+    elif all(each is None for each in far) or distance is not None:
+        placed = distance is None and any(other.x is not None for other in problem.sites)
+        raise InputError(
+            f"give {'its coordinates, or ' * placed}a site to link it to and the distance"
+        )
+    new, tariff = len(problem.sites), usual_tariff(problem)
+    pairs = [(other, new, each) for other, each in enumerate(far) if each is not None]
+    if problem.direction == "directed":
+        pairs += [(b, a, each) for a, b, each in pairs]
+    names = fresh_ids(problem.links, len(pairs))
+    links = (Link(name, *pair, tariff) for name, pair in zip(names, pairs, strict=True))
+    return replace(problem, sites=(*problem.sites, site), links=(*problem.links, *links))
+
+
+def new_problem(
+    name: str, ends: tuple[Site, Site], distance: float | None, tariff: Tariff
+) -> Problem:
+    """The least that is a problem: two sites on the globe and a link between them."""
+    for site in ends:
+        _check_site(site, geographic=True)
+    link = Link("1", 0, 1, _distance(ends, True, distance), tariff)
+    return Problem(ends, (link,), (), name=name, geographic=True)
 
 
 def without_site(problem: Problem, index: int) -> Problem:
@@ -110,6 +177,11 @@ def price_lines(tariff: Tariff) -> tuple[Circuit, ...]:
     return tuple(thesis_parts(tariff)) or tariff.circuits
 
 
+def _clash(one: Circuit, other: Circuit) -> bool:
+    end = min(one.max_distance or math.inf, other.max_distance or math.inf)
+    return one.name == other.name and max(one.min_distance, other.min_distance) < end
+
+
 def with_circuit(
     problem: Problem, tariff: Tariff, index: int | None, circuit: Circuit | None
 ) -> Problem:
@@ -125,8 +197,8 @@ def with_circuit(
         edited = thesis_tariff("edited", *(c.distance_cost for c in _put(lines, index, circuit)))
     else:
         circuits = tuple(filter(None, _put(lines, index, circuit)))
-        if len({c.name for c in circuits}) < len(circuits) or not all(c.name for c in circuits):
-            raise InputError("each circuit needs a name of its own")
-        edited = Tariff("edited", circuits, tariff.mix)
+        if any(_clash(*two) for two in combinations(circuits, 2)):
+            raise InputError("each circuit needs a name of its own, within its band of distances")
+        edited = Tariff("edited", circuits, tariff.mix, unit=tariff.unit)
     links = (replace(k, tariff=edited) if k.tariff == tariff else k for k in problem.links)
     return replace(problem, links=tuple(links))

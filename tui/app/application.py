@@ -15,6 +15,7 @@ from textual.events import Event, Key
 from textual.filter import LineFilter, NoColor
 from textual.screen import Screen
 
+from trunkline.core.analysis.protection import KINDS, protection_variants
 from trunkline.core.errors import InputError
 from trunkline.core.formats.reading import load, open_file
 from trunkline.core.problem import Problem
@@ -25,6 +26,7 @@ from trunkline.core.support.text import amount
 from trunkline.tui.app import store, terminal
 from trunkline.tui.app.key_order import KeyOrder
 from trunkline.tui.app.output_filters import AsciiOnly, NoControls
+from trunkline.tui.app.screens.base import EDITS_KEPT, ProblemChanged
 from trunkline.tui.app.screens.dialogs import Confirm
 from trunkline.tui.app.screens.editor import EditorScreen
 from trunkline.tui.app.screens.help import described_keys
@@ -35,9 +37,11 @@ from trunkline.tui.app.screens.protection import ProtectionScreen
 from trunkline.tui.app.screens.result import ResultScreen
 from trunkline.tui.app.screens.routes import RoutesScreen
 from trunkline.tui.app.screens.run import RunScreen
+from trunkline.tui.app.screens.solve import SolveScreen
 from trunkline.tui.app.screens.study import StudyScreen
+from trunkline.tui.app.source import Source
 from trunkline.tui.app.widgets.drawn import Drawn
-from trunkline.tui.app.workspace import Workspace
+from trunkline.tui.app.workspace import Workspace, problem_of, same
 from trunkline.tui.listings import shown
 from trunkline.tui.samples import sample_path
 
@@ -53,7 +57,7 @@ class TrunklineApp(App[None]):
     def __init__(
         self,
         opened: Problem | Result | None = None,
-        inputs: Sequence[Path] = (),
+        source: Source | None = None,
         *,
         ascii_only: bool = False,
         demo: bool = False,
@@ -62,15 +66,15 @@ class TrunklineApp(App[None]):
         if os.environ.get("NO_COLOR"):  # Textual's own filter would still send greys
             self._own_filters.append(NoColor())
         super().__init__()
-        self._keys = KeyOrder(self, super().on_event)
+        self.key_order = KeyOrder(self, super().on_event)
         self.animation_level = "none"
-        self.workspace = Workspace(inputs=set(inputs))
-        self._opened, self._inputs, self._demo = opened, inputs, demo
+        self.workspace = Workspace(self._tell_screens, inputs=set(source.paths if source else ()))
+        self._opened, self._source, self._demo = opened, source, demo
         self._can_braille = not ascii_only and terminal.has_braille()
 
     async def on_event(self, event: Event) -> None:
         if isinstance(event, Key) and not event.is_forwarded:
-            await self._keys.take(event)
+            await self.key_order.take(event)
         else:
             await super().on_event(event)
 
@@ -103,13 +107,19 @@ class TrunklineApp(App[None]):
             self, lambda theme: setattr(preferences, "theme", theme.name)
         )
         self.set_class(preferences.braille and self._can_braille, "-braille")
-        self.push_screen(ProblemScreen(self._opened, self._inputs[0] if self._inputs else None))
+        store.tidy(self.workspace.inputs)
+        self._open(self._opened, self._source)
         if self._demo:
             self.action_demo()
-        elif isinstance(self._opened, Result):
-            self.show_saved(self._opened)
-        elif path := store.unfinished_work():
+        elif not isinstance(self._opened, Result) and (path := store.unfinished_work()):
             self._offer_to_resume(path)
+
+    def _open(self, found: Problem | Result | None, source: Source | None) -> None:
+        if found is not None:
+            self.workspace.take_up(problem_of(found))
+        self.push_screen(ProblemScreen(found, source))
+        if isinstance(found, Result):
+            self.show_saved(found)
 
     def _use_theme(self, dark: bool) -> None:
         self.theme = (
@@ -136,8 +146,10 @@ class TrunklineApp(App[None]):
             self.notify(shown(f"Unfinished work could not be read: {error}"), markup=False)
             store.shelve(path)
             return
-        name = (found.problem if isinstance(found, Result) else found).name
-        if self._opened and isinstance(self._opened, Problem) and self._opened.name != name:
+        name = problem_of(found).name
+        if (self._opened or self._source) and not (
+            self._opened and problem_of(self._opened).name == name
+        ):
             self.notify(shown(f"To resume the work on {name}, start without a file."), markup=False)
             return
         what = name + (f", at a cost of {amount(found.cost)}" if isinstance(found, Result) else "")
@@ -147,12 +159,32 @@ class TrunklineApp(App[None]):
         )
         resume = await self.push_screen_wait(Confirm("Resume?", question, "Resume", "Not now"))
         path = store.shelve(path) or path
-        self.workspace.preferences.remember(path)
+        self.workspace.preferences.remember(path, store.Contents.of(found))
         if resume:
             self.workspace.autosave.offer(found)
-            await self.switch_screen(ProblemScreen(found, path))
-            if isinstance(found, Result):
-                self.show_saved(found)
+            self._back_to(ProblemScreen)
+            self._open(found, Source(path))
+
+    def _tell_screens(self) -> None:
+        for screen in self.screen_stack:
+            screen.post_message(ProblemChanged())
+
+    @property
+    def is_on_classic_path(self) -> bool:
+        """Whether the user has come by way of the candidate routes."""
+        return any(isinstance(screen, RoutesScreen) for screen in self.screen_stack)
+
+    def _back_to(self, *kinds: type[Screen[Any]]) -> None:
+        """Take off the lowest screen of these kinds, and all above it."""
+        while any(isinstance(screen, kinds) for screen in self.screen_stack):
+            self.pop_screen()
+
+    def prepare(self) -> None:
+        """From the problem towards a run: the thesis's path for its problems, or the small form."""
+        if self.workspace.problem.thesis:
+            self.choose_routes()
+        else:
+            self.push_screen(SolveScreen())
 
     def choose_routes(self) -> None:
         """From the problem to its routes."""
@@ -162,73 +194,110 @@ class TrunklineApp(App[None]):
         """From the routes to the parameters."""
         self.push_screen(ParametersScreen())
 
-    def edit(self) -> None:
+    def edit(self, tab: str | None = None) -> None:
         """Open the editor on the workspace's problem."""
-        self.push_screen(EditorScreen())
-
-    def action_solve_edited(self) -> None:
-        workspace = self.workspace
-        if workspace.runs:
-            self.solve(workspace.with_chosen_protection(), workspace.settings)
-        else:
-            self.choose_routes()
+        self.push_screen(EditorScreen(tab))
 
     def study(self) -> None:
         """Set up a study."""
         self.push_screen(StudyScreen())
 
-    def solve(self, problem: Problem, settings: Settings, start: Result | None = None) -> None:
-        """Run, and then show the result."""
-        self.push_screen(RunScreen(problem, settings, start), self._show_result)
+    def action_solve_edited(self) -> None:
+        workspace = self.workspace
+        base = self._base_run()
+        if base is None or (workspace.problem.protected and workspace.settings.method == "classic"):
+            self.prepare()
+        else:
+            self.solve_current(None if workspace.settings.method == "classic" else base)
 
-    def improve(self, result: Result) -> None:
-        """Go on from a result, with a seed of its own so as not to repeat the same search."""
-        if not any(run is result for run in self.workspace.runs):
-            self.workspace.problem = result.problem
-            self.workspace.keep(result, finished=True)
+    def _base_run(self) -> Result | None:
+        """The run that a new one is told against: the one on show, or else the problem's last."""
+        problem = self.workspace.problem
+        on_show = (s.result for s in reversed(self.screen_stack) if isinstance(s, ResultScreen))
+        related = (result for result in on_show if result.problem.name == problem.name)
+        return next(related, None) or self.workspace.latest(problem)
+
+    def solve_current(self, start: Result | None = None) -> None:
+        """Run on the current problem with the current settings, and then show the result."""
+        problem, settings, base = self.workspace.problem, self.workspace.settings, self._base_run()
+        run = RunScreen(problem, settings, start, self.workspace.name_for(problem, settings, base))
+        self.push_screen(run, partial(self._show_outcome, base))
+
+    def _onward_settings(self, result: Result) -> Settings:
+        """For going on from a result, with a seed of its own so as not to repeat its search."""
         method: Method = "exact" if result.method == "exact" else "auto"
         seed = (result.settings.seed + len(self.workspace.runs)) % 2**63
-        self.solve(result.problem, replace(result.settings, method=method, seed=seed), result)
+        return replace(result.settings, method=method, seed=seed)
 
-    def _show_result(self, result: Result | None) -> None:
-        """Show the best run on that problem, against the last other run on the same sites."""
-        if result is None:
+    def improve(self, result: Result) -> None:
+        """Go on from a result."""
+        if self.workspace.position(result) is None:
+            self.return_to(result.problem)
+            result = self.workspace.add_stored(result, result.method)
+        settings = self._onward_settings(result)
+        name = f"{settings.method}, going on from run {(self.workspace.position(result) or 0) + 1}"
+        run = RunScreen(result.problem, settings, result, name)
+        self.push_screen(run, partial(self._show_outcome, result))
+
+    def what_if(self, result: Result, problem: Problem) -> None:
+        """Solve a changed problem from the result's design. Without an answer it is taken back."""
+        if same(problem, result.problem):
+            self.notify("That changes nothing.")
             return
-        best, runs = self.workspace.best(result.problem) or result, self.workspace.runs
-        related = [
-            i
-            for i, run in enumerate(runs)
-            if run is not best and run.problem.name == best.problem.name
-        ]
-        while any(isinstance(screen, ResultScreen) for screen in self.screen_stack):
-            self.pop_screen()
-        self.push_screen(ResultScreen(best, related[-1] if related else None))
+        self.return_to(result.problem)
+        self.workspace.edit(problem)
+        problem = self.workspace.problem
 
-    def show_saved(self, result: Result) -> None:
-        """Show a result from a file."""
-        self.workspace.problem, self.workspace.settings = result.problem, result.settings
-        if not any(run is result for run in self.workspace.runs):
-            self.workspace.runs.append(result)
+        def then(found: Result | None) -> None:
+            if found is None and self.workspace.best(problem) is None:
+                self.workspace.undo()
+                self.notify("There is no design for that change, so it is taken back.")
+            self._show_outcome(result, found)
+
+        name = self.workspace.name_for(problem, result.settings, result)
+        run = RunScreen(problem, self._onward_settings(result), result, name, unattended=True)
+        self.push_screen(run, then)
+
+    def _show_outcome(self, base: Result | None, result: Result | None) -> None:
+        """Show the best run on that problem, against this run if it lost and else its base."""
+        if result is not None:
+            best = self.workspace.best(result.problem) or result
+            on_same = base is not None and same(base.problem, result.problem)
+            self._back_to(ResultScreen)
+            self.push_screen(ResultScreen(best, result if on_same and best is base else base))
+
+    def return_to(self, problem: Problem) -> None:
+        """Make a result's problem the current one, and say so if that puts edits aside."""
+        if self.workspace.return_to(problem):
+            self.notify(EDITS_KEPT)
+
+    def show_saved(self, result: Result, name: str = "as saved") -> None:
+        """Show a result from a file, or one that is already among the runs."""
+        result = self.workspace.add_stored(result, name)
+        self.return_to(result.problem)
+        self.workspace.settings = result.settings
         self.push_screen(ResultScreen(result))
 
     @work(exclusive=True)
     async def price_protection(self, result: Result) -> None:
-        """Solve whichever of the two ways has no finished auto or exact run, and compare them."""
-        problem, pair = result.problem, []
-        settings = replace(result.settings, method="auto")
-        for variant in (
-            problem.with_protection(None),
-            problem if problem.protected else problem.with_protection(),
-        ):
+        """Solve whichever ways of protecting have no finished auto or exact run, and compare."""
+        settings, results = replace(result.settings, method="auto"), dict[str, Result]()
+        try:
+            variants = protection_variants(result.problem)
+        except InputError as error:
+            self.notify(shown(str(error)), severity="warning", markup=False)
+            return
+        for kind, variant in variants.items():
             known = self.workspace.best(variant)
             if known is None or known.method == "classic" or "stopped" in known.stop_reason:
-                known = await self.push_screen_wait(
-                    RunScreen(variant, settings, known, unattended=True)
-                )
-            if known is None:
-                return
-            pair.append(known)
-        self.push_screen(ProtectionScreen(*pair))
+                name = self.workspace.name_for(variant, settings, result)
+                start = known or next(reversed(results.values()), None)
+                run = RunScreen(variant, settings, start, name, unattended=True)
+                known = await self.push_screen_wait(run)
+                if known is None and not (kind == "dedicated" and run.found_none):
+                    return  # where only shared backups fit, the other two are still compared
+            results |= {kind: known} if known else {}
+        self.push_screen(ProtectionScreen({k: results[k] for k in KINDS if k in results}))
 
     def explain(
         self, problem: Problem, settings: Settings, history: Sequence[Row], row: int | None

@@ -23,6 +23,11 @@ class KeyOrder:
         self._held: deque[Key] = deque()
         self._current: Key | None = None
 
+    @property
+    def busy(self) -> bool:
+        """Whether a key has yet to have its effect."""
+        return self._current is not None
+
     async def take(self, key: Key) -> None:
         """Deliver the key now, or in its turn."""
         self._held.append(key)

@@ -1,22 +1,23 @@
 """The classic method explained: each part of each iteration, with that iteration's numbers."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from operator import add, mul, sub
 
 import numpy as np
 
 from trunkline.core.classic.candidates import Candidates
 from trunkline.core.classic.relaxation import Relaxation
 from trunkline.core.classic.subgradient import Iteration, iterate
-from trunkline.core.design import design_if_feasible, lease_for
-from trunkline.core.formats.reports.listings import links_grid, route_words
+from trunkline.core.design import Lease, design_if_feasible, lease_for
+from trunkline.core.formats.reports.listings import route_words
 from trunkline.core.formats.tables.sheet import Value
 from trunkline.core.problem import Problem
-from trunkline.core.result import Result
 from trunkline.core.settings import Settings
 from trunkline.core.support.arrays import Floats
-from trunkline.core.support.text import amount, counted, percent
+from trunkline.core.support.text import amount, counted
+from trunkline.tui.app.sums import worked
 from trunkline.tui.drawing.canvas import Pen
 from trunkline.tui.drawing.network import FAILED, ROUTE, design_pens
 
@@ -31,7 +32,11 @@ _MOST_NUMBERS_KEPT = 20_000_000
 
 @dataclass(frozen=True)
 class Slide:
-    """One part of one iteration. `links[i]` are the links that row i of the table is about."""
+    """One part of one iteration, or one page before or after them.
+
+    `links[i]` and `sites[i]` are what row i of the table is about, and `worked(i)` is its formula,
+    which stands above the `formula` of the whole slide. `bounds` are the lower and the upper.
+    """
 
     title: str
     sentence: str
@@ -41,6 +46,14 @@ class Slide:
     links: Sequence[Sequence[int]]
     pens: dict[int, Pen]
     marked: dict[int, Pen] = field(default_factory=dict)
+    worked: Callable[[int], str] | None = None
+    bounds: tuple[float, float] = (0.0, math.inf)
+    sites: Sequence[Sequence[int]] = ()
+
+    def lines(self, row: int | None) -> list[str]:
+        """The formulas, for the chosen row or else the first."""
+        own = [self.worked(row or 0)] if self.worked and self.rows else []
+        return [*own, *filter(None, self.formula)]
 
 
 class Lesson:
@@ -70,160 +83,184 @@ class Lesson:
         before = self.iteration(number - 1) if number > 1 else None
         it = self.iteration(number)
         if part < 2:
-            return (self._price, self._route)[part](it, before)
-        return (self._circuits, self._overloads, self._repair, self._step)[part - 2](it)
+            slide = (self._price, self._route)[part](it, before)
+        else:
+            slide = (self._circuits, self._overloads, self._repair, self._step)[part - 2](it)
+        # Each bound moves in the part that works it out.
+        lower = it.lower if part >= PARTS.index("Circuits") else before.lower if before else 0.0
+        upper = it.upper if part >= PARTS.index("Repair") else it.upper_before
+        return replace(slide, bounds=(lower, upper))
 
     def _pair(self, link: int) -> str:
         return self.problem.pair(self.problem.links[link])
 
-    def _by_link(
-        self, order: Floats, *columns: Sequence[Value]
-    ) -> tuple[list[tuple[Value, ...]], list[tuple[int]]]:
-        """Rows of links, with the largest of `order` first."""
+    def _link_slide(
+        self,
+        words: tuple[str, str],
+        formula: tuple[str, ...],
+        order: Floats,
+        columns: dict[str, Sequence[Value]],
+        pens: dict[int, Pen],
+        of_link: Callable[[int], str],
+    ) -> Slide:
+        """A slide with a row for each link, the largest of `order` first."""
         links = np.argsort(-order, kind="stable").tolist()
-        return [(self._pair(i), *(c[i] for c in columns)) for i in links], [(i,) for i in links]
+        rows = [(self._pair(i), *(column[i] for column in columns.values())) for i in links]
+        slide = Slide(*words, formula, ("link", *columns), rows, [(i,) for i in links], pens)
+        return replace(slide, worked=lambda row: f"{rows[row][0]}: {of_link(links[row])}")
 
     def _price(self, it: Iteration, before: Iteration | None) -> Slide:
         prices = it.multipliers
-        change = prices - (before.multipliers if before else 0.0)
-        if prices.any():
-            dearest = int(prices.argmax())
-            formula = (
-                f"U > 0 on {int((prices > 0).sum())} of {len(prices)} links; the dearest is "
-                f"U({self._pair(dearest)}) = {amount(prices[dearest])}"
-            )
-        else:
-            formula = "U = 0 on every link: capacity is free"
+        old = before.multipliers if before else np.zeros(len(prices))
+        change = prices - old
+        priced = f"U > 0 on {int((prices > 0).sum())} of {len(prices)} links"
         halved = (
             f", halved after {self._settings.improvement_limit} iterations without a better bound"
-            if before and it.lambda_ < before.lambda_
-            else ""
         )
-        return Slide(
-            "Price the links",
-            "Loads need not fit for now. Instead each link has a price U per channel, paid by "
-            "traffic and earned by capacity.",
-            (formula, f"lambda = {it.lambda_:g}{halved}"),
-            ("link", "U", "change"),
-            *self._by_link(prices, prices.tolist(), change.tolist()),
+        return self._link_slide(
+            (
+                "Price the links",
+                "Loads need not fit for now. Instead each link has a price U per channel, paid by "
+                "traffic and earned by capacity.",
+            ),
+            (
+                priced if prices.any() else "U = 0 on every link: capacity is free",
+                f"lambda = {it.lambda_:g}" + halved * bool(before and it.lambda_ < before.lambda_),
+            ),
+            prices,
+            {"U": prices.tolist(), "change": change.tolist()},
             _pens(change < 0, _LOWERED) | _pens(change > 0, _RAISED),
+            lambda k: "U = last U + change = " + worked("{} + {}", add, old[k], change[k]),
         )
 
     def _route(self, it: Iteration, before: Iteration | None) -> Slide:
-        problem, relaxed = self.problem, it.relaxed
+        problem, relaxed, volume = self.problem, it.relaxed, self._relaxation.volume
         routes = self._relaxation.routes(relaxed.choice)
         moved = relaxed.choice != (before.relaxed.choice if before else relaxed.choice)
-        paid = self._relaxation.volume * relaxed.route_price
-        order = np.lexsort((-self._relaxation.volume, -paid, ~moved)).tolist()
+        paid = volume * relaxed.route_price
+        order = np.lexsort((-volume, -paid, ~moved)).tolist()
         rows = [
             (
-                problem.pair(d := problem.demands[k]),
+                route_words(problem, d := problem.demands[k], routes[k]) or problem.pair(d),
                 d.volume,
-                route_words(problem, d, routes[k]),
                 float(relaxed.route_price[k]),
+                float(paid[k]),
                 "new" * int(moved[k]),
             )
             for k in order
         ]
-        example = "There are no pairs to route"
-        if order:
-            terms = (
-                amount(it.multipliers[i] + problem.links[i].unit_cost) for i in routes[order[0]]
+
+        def of_row(row: int) -> str:
+            prices = [it.multipliers[i] + problem.links[i].unit_cost for i in routes[order[row]]]
+            terms = " + ".join(["{}"] * len(prices)) or "0"
+            pays = worked(
+                f"{{}} x ({terms})", lambda v, *u: v * sum(u), volume[order[row]], *prices
             )
-            example = f"price({rows[0][2]}) = sum of U = {' + '.join(terms) or 0}"
-            example += f" = {amount(rows[0][3])}" * (len(routes[order[0]]) > 1)
+            return f"{rows[row][0]} pays traffic x sum of U = {pays}"
+
+        new = ROUTE._replace(name="new routes")
         return Slide(
             "Route each pair",
             "Each pair takes the cheapest of its candidate routes at these prices, ignoring the "
             f"others. {counted(int(moved.sum()), 'pair')} changed route.",
-            (example, f"routing = sum of traffic x price = {amount(paid.sum())}"),
-            ("pair", "traffic", "route", "price", ""),
+            (f"routing = what all pairs pay = {amount(paid.sum())}",),
+            ("route", "traffic", "price", "pays", ""),
             rows,
             [routes[k] for k in order],
             _pens(relaxed.load > 0, _LOADED)
-            | {
-                i: ROUTE._replace(name="new routes")
-                for k in np.flatnonzero(moved)
-                for i in routes[k]
-            },
+            | {i: new for k in np.flatnonzero(moved) for i in routes[k]},
+            worked=of_row,
         )
 
     def _circuits(self, it: Iteration) -> Slide:
         relaxed, prices = it.relaxed, it.multipliers
         value, capacity = relaxed.link_value, relaxed.capacity
-        cost = value + prices * capacity
-        example = "cost - U x capacity is below 0 nowhere, so no link buys a circuit"
-        if (value < 0).any():
-            k = int(value.argmin())
-            example = (
-                f"{self._pair(k)}: cost - U x capacity = {amount(cost[k])} - {amount(prices[k])} "
-                f"x {amount(capacity[k])} = {amount(value[k])}"
+        cost, total = value + prices * capacity, float(value.sum())
+
+        def of_link(k: int) -> str:
+            if not (capacity[k] or value[k]):
+                return f"at U = {amount(prices[k])} no circuit earns its cost, so value = 0"
+            sum_ = worked(
+                "{} - {} x {}", lambda c, u, n: c - u * n, cost[k], prices[k], capacity[k]
             )
-        total = float(value.sum())
-        return Slide(
-            "Choose circuits",
-            "Each link buys the circuit that earns most, or none. With the routing that gives "
-            "the dual: no design on these routes costs less.",
+            return f"value = cost - U x capacity = {sum_}"
+
+        is_best = relaxed.dual >= it.lower
+        return self._link_slide(
             (
-                example,
-                f"dual = routing + links = {amount(relaxed.dual - total)} {'+-'[total < 0]} "
-                f"{amount(abs(total))} = {amount(relaxed.dual)}; best so far {amount(it.lower)}",
+                "Choose circuits",
+                "Each link buys the circuit that earns most, or none. With the routing that gives "
+                "the dual: no design on these routes costs less.",
             ),
-            ("link", "U", "capacity", "cost", "value"),
-            *self._by_link(
-                -value, prices.tolist(), capacity.tolist(), cost.tolist(), value.tolist()
+            (
+                "dual = routing + all values = "
+                + worked("{} + {}", add, relaxed.dual - total, total),
+                "The lower bound is the best dual so far: "
+                + ("this one" if is_best else "an earlier one"),
             ),
+            -value,
+            {
+                "U": prices.tolist(),
+                "capacity": capacity.tolist(),
+                "cost": cost.tolist(),
+                "value": value.tolist(),
+            },
             _pens(capacity > 0, _BOUGHT),
+            of_link,
         )
 
     def _overloads(self, it: Iteration) -> Slide:
         slope, load, capacity = it.subgradient, it.relaxed.load, it.relaxed.capacity
-        example = "g = load - capacity = 0 on every link"
-        if slope.any():
-            k = int(slope.argmax() if (slope > 0).any() else slope.argmin())
-            example = (
-                f"g({self._pair(k)}) = load - capacity = {amount(load[k])} - "
-                f"{amount(capacity[k])} = {amount(slope[k])}"
-            )
-        return Slide(
-            "Find the overloads",
-            "Routes and circuits were chosen apart, so they disagree; the difference is the "
-            f"subgradient g. Overloaded: {counted(int((slope > 0).sum()), 'link')}.",
-            (example, f"|g|^2 = sum of g x g = {amount((slope**2).sum())}"),
-            ("link", "load", "capacity", "g"),
-            *self._by_link(slope, load.tolist(), capacity.tolist(), slope.tolist()),
+        return self._link_slide(
+            (
+                "Find the overloads",
+                "Routes and circuits were chosen apart, so they disagree; the difference is the "
+                f"subgradient g. Overloaded: {counted(int((slope > 0).sum()), 'link')}.",
+            ),
+            (f"|g|^2 = the sum of every link's g x g = {amount((slope**2).sum())}",),
+            slope,
+            {"load": load.tolist(), "capacity": capacity.tolist(), "g": slope.tolist()},
             _pens(slope < 0, _LOWERED._replace(name="spare"))
             | _pens(slope > 0, FAILED._replace(name="overloaded")),
+            lambda k: "g = load - capacity = " + worked("{} - {}", sub, load[k], capacity[k]),
         )
 
     def _repair(self, it: Iteration) -> Slide:
-        load = it.relaxed.load
+        problem, load = self.problem, it.relaxed.load
         leases = [
-            lease_for(self.problem, link, x)
-            for link, x in zip(self.problem.links, load.tolist(), strict=True)
+            lease_for(problem, k, x) for k, x in zip(problem.links, load.tolist(), strict=True)
         ]
-        labels = [lease.label if lease else "too large" for lease in leases]
-        costs = [lease.cost if lease else None for lease in leases]
-        design = design_if_feasible(self.problem, self._relaxation.routes(it.relaxed.choice))
+        design = design_if_feasible(problem, self._relaxation.routes(it.relaxed.choice))
         verdict = "a new best design" if it.upper < it.upper_before else "no gain"
-        return Slide(
-            "Repair",
-            "Keep these routes, and give each link the cheapest circuits that fit its load. That "
-            "is a real design, so its cost is an upper bound.",
+        why = "Before any repair, upper was the cost of every pair's first route" * (it.number == 1)
+        if it.upper < it.upper_before:
+            why = "The live table prints upper before the repair, so it shows this one a row later"
+        slide = self._link_slide(
             (
-                f"cost = sum of the links' costs = {amount(design.cost)}"
-                if design
-                else "A load is above the largest circuit, so this gives no design",
-                f"upper = min({_bound(it.upper_before)}, {_bound(it.repair_cost)}) = "
-                f"{_bound(it.upper)}: {verdict}",
-                "The upper bound started as the cost of every pair's first route"
-                * (it.number == 1),
+                "Repair",
+                "Keep these routes, and give each link the cheapest circuits that fit its load. "
+                + (
+                    f"That is a real design, and it costs {amount(design.cost)}."
+                    if design
+                    else "A load is above the largest circuit, so there is no design."
+                ),
             ),
-            ("link", "load", "circuits", "cost"),
-            *self._by_link(load, load.tolist(), labels, costs),
+            (
+                f"upper = min(upper so far, this design) = min({_bound(it.upper_before)}, "
+                f"{_bound(it.repair_cost)}): {verdict}",
+                why,
+            ),
+            load,
+            {
+                "load": load.tolist(),
+                "circuits": [lease.description if lease else "too large" for lease in leases],
+                "cost": [lease.cost if lease else None for lease in leases],
+            },
             design_pens(design) or _pens(load > 0, _LOADED),
-            {i: FAILED._replace(name="too large") for i, lease in enumerate(leases) if not lease},
+            lambda k: lease_sum(leases[k]),
         )
+        too_large = FAILED._replace(name="too large")
+        return replace(slide, marked={i: too_large for i, lease in enumerate(leases) if not lease})
 
     def _step(self, it: Iteration) -> Slide:
         old, new, slope = it.multipliers, it.next_multipliers, it.subgradient
@@ -231,47 +268,45 @@ class Lesson:
             "Raise the price where a link is overloaded, and lower it, not below 0, where "
             "capacity is spare. The wider the gap, the longer the step."
         )
-        formula: tuple[str, ...] = (f"upper = {_bound(it.upper)}, lower = {amount(it.lower)}",)
+        norm, dual = (slope**2).sum(), it.relaxed.dual
+        formula: tuple[str, ...] = ()
         if it.stop_reason:
             sentence = f"No step is taken: {it.stop_reason}."
         else:
-            k, norm, dual = int(np.abs(new - old).argmax()), (slope**2).sum(), it.relaxed.dual
-            target = it.step * norm / it.lambda_ + dual
-            formula = (
-                "step = lambda x (upper - dual) / |g|^2",
-                f"     = {it.lambda_:g} x ({amount(target)} {'-+'[dual < 0]} {amount(abs(dual))}) "
-                f"/ {amount(norm)} = {it.step:.4g}",
-                f"U({self._pair(k)}) = max(0, U + step x g) = max(0, {amount(old[k])} + "
-                f"{it.step:.4g} x {amount(slope[k])}) = {amount(new[k])}",
+            figures = it.lambda_, it.step * norm / it.lambda_ + dual, dual, norm
+            step = worked("{} x ({} - {}) / {}", lambda a, u, d, n: a * (u - d) / n, *figures)
+            formula = ("step = lambda x (upper - dual) / |g|^2", f"     = {step}")
+
+        def of_link(k: int) -> str:
+            if it.stop_reason:
+                return f"U stays at {amount(old[k])}"
+            moved = worked("{} + {} x {}", lambda u, s, g: u + s * g, old[k], it.step, slope[k])
+            return f"U + step x g = {moved}" + ", so U = 0" * bool(
+                old[k] + it.step * slope[k] and not new[k]
             )
-        return Slide(
-            "Take the step",
-            sentence,
+
+        return self._link_slide(
+            ("Take the step", sentence),
             formula,
-            ("link", "U", "g", "new U"),
-            *self._by_link(np.abs(new - old), old.tolist(), slope.tolist(), new.tolist()),
+            np.abs(new - old),
+            {"U": old.tolist(), "g": slope.tolist(), "new U": new.tolist()},
             _pens(new < old, _LOWERED) | _pens(new > old, _RAISED),
+            of_link,
         )
 
 
-def closing_slide(result: Result) -> Slide:
-    """The end of the demo."""
-    header, *rows = links_grid(result.problem, result.design)
-    return Slide(
-        "The published result",
-        "This is the design that the thesis printed in 1990. Its gap is wide: either the bound "
-        "is weak or money is left on the table. Press enter to improve it.",
-        (
-            f"cost = {amount(result.cost)}, lambda = {result.history[-1].lambda_:g}",
-            f"error bound = (upper - lower) / upper = ({amount(result.cost)} - "
-            f"{amount(result.lower_bound)}) / {amount(result.cost)}",
-            f"            = {percent(result.gap, 4)}",
-        ),
-        header,
-        rows,
-        [(index,) for index in result.design.leases],
-        design_pens(result.design),
+def lease_sum(lease: Lease | None) -> str:
+    """How a link's cost follows from its circuits."""
+    if lease is None:
+        return "no circuit is large enough"
+    terms = [(count, circuit.price(lease.distance)) for circuit, count in lease.circuits]
+    if not terms or not math.isclose(sum(count * price for count, price in terms), lease.cost):
+        return f"a load of {amount(lease.load)} costs {amount(lease.cost)}"
+    pattern = " + ".join(f"{count} x {{}}" for count, _ in terms)
+    total = worked(
+        pattern, lambda *p: sum(map(mul, (n for n, _ in terms), p)), *(p for _, p in terms)
     )
+    return f"{lease.description} cost {total}"
 
 
 def _pens(where: np.ndarray, pen: Pen) -> dict[int, Pen]:

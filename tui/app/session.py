@@ -3,21 +3,20 @@
 import gc
 import sys
 import threading
-from collections.abc import Sequence
-from pathlib import Path
 
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.tui.app.application import TrunklineApp
 from trunkline.tui.app.hangup import on_hang_up
+from trunkline.tui.app.source import Source
 from trunkline.tui.listings import shown
 
 
 def run_app(
-    opened: Problem | Result | None, inputs: Sequence[Path], *, ascii_only: bool, demo: bool
+    opened: Problem | Result | None, source: Source | None, *, ascii_only: bool, demo: bool
 ) -> int:
     """Run the app in this terminal, and return the exit status."""
-    app = TrunklineApp(opened, inputs, ascii_only=ascii_only, demo=demo)
+    app = TrunklineApp(opened, source, ascii_only=ascii_only, demo=demo)
     autosave, preferences = app.workspace.autosave, app.workspace.preferences
     cut_off = threading.Event()
 
@@ -38,9 +37,11 @@ def run_app(
         preferences.save()
     if cut_off.is_set() or app.return_code:
         return app.return_code or 130
-    if kept := autosave.finish():
-        preferences.remember(kept)
-        print(shown(f"Your last work is among the recent files, as {kept}"), file=sys.stderr)
-    elif autosave.fault:
-        print(shown(f"The last design was not kept: {autosave.fault}"), file=sys.stderr)
+    app.workspace.close()
+    if autosave.fault:
+        print(shown(f"Your last work was not kept: {autosave.fault}"), file=sys.stderr)
+    elif shelves := list(app.workspace.shelves):
+        more = f", with {len(shelves) - 1} more beside it" * (len(shelves) > 1)
+        words = f"Your last work is among the recent files, as {shelves[-1]}{more}"
+        print(shown(words), file=sys.stderr)
     return 0

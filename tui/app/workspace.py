@@ -1,73 +1,206 @@
-"""What the user is working on: the problem, the settings and the runs so far."""
+"""What the user is working on: the one current problem, the settings and the runs so far.
 
+Screens keep no problem of their own. They read it here, change it here, and are told when it has
+changed. Whatever leaves the screen stays within reach: each problem's best design, and any edits
+that were neither solved nor saved, are shelved among the recent files.
+"""
+
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from trunkline.core.editing.differences import differences, setting_differences
 from trunkline.core.generate import generate
-from trunkline.core.problem import Disjoint, Problem
+from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.routing.geometry import layout
 from trunkline.core.settings import Settings
 from trunkline.core.support.arrays import Floats
-from trunkline.tui.app.store import Autosave, Preferences
+from trunkline.tui.app.store import Autosave, Contents, Preferences, new_shelf
 from trunkline.tui.drawing.network import Scene, design_pens
 
-PROTECTIONS: dict[str, Disjoint | None] = {
-    "off": None,
-    "link": "link",
-    "site": "site",
-}
+_MOST_UNDONE = 100
+
+
+@dataclass
+class NamedRun:
+    """A result, and what set it apart from the run that it came from."""
+
+    result: Result
+    name: str
 
 
 @dataclass
 class Workspace:
     """`inputs` are the files that were opened, which saving must never replace.
+    The problems that were `made` from nothing have no file.
 
-    `protection` is one of PROTECTIONS, or empty to leave the problem's demands as they are marked.
+    `changed` is called after each change of the problem, and `revision` counts them.
     """
 
-    problem: Problem = field(default_factory=lambda: generate(2))
+    changed: Callable[[], object] = lambda: None
+    revision: int = 0
     settings: Settings = field(default_factory=Settings)
-    runs: list[Result] = field(default_factory=list)
+    runs: list[NamedRun] = field(default_factory=list)
     inputs: set[Path] = field(default_factory=set)
     preferences: Preferences = field(default_factory=Preferences.load)
     autosave: Autosave = field(default_factory=Autosave)
-    protection: str = ""
-    edited: bool = False
+    rules_form: dict[str, str] = field(default_factory=dict)
     study_form: dict[str, str] = field(default_factory=dict)
+    shelves: dict[Path, Problem | Result] = field(default_factory=dict)
+    made: list[Problem] = field(default_factory=list)
+    _versions: list[Problem] = field(default_factory=lambda: [generate(2)])
+    _set_aside: list[list[Problem]] = field(default_factory=list)
+    _saved: list[Problem] = field(default_factory=list)
+    _under_way: NamedRun | None = None
     _layouts: list[tuple[Problem, Floats]] = field(default_factory=list)
 
-    def with_chosen_protection(self) -> Problem:
-        """The problem to solve."""
-        if self.protection in PROTECTIONS:
-            return self.problem.with_protection(PROTECTIONS[self.protection])
-        return self.problem
+    @property
+    def problem(self) -> Problem:
+        """The current problem."""
+        return self._versions[-1]
+
+    @property
+    def opened(self) -> Problem:
+        """The current problem as it was before any edit."""
+        return self._versions[0]
+
+    @property
+    def edited(self) -> bool:
+        """Whether it differs from the problem that was opened."""
+        return not same(self.opened, self.problem)
+
+    def edit(self, problem: Problem) -> None:
+        """Go on with a changed problem."""
+        if not same(problem, self.problem) or problem.name != self.problem.name:
+            first, *later = self._versions
+            self._become([first, *later[-_MOST_UNDONE:], replace(problem, notes=())])
+
+    def undo(self) -> bool:
+        """Take back the last change, if there is one."""
+        if possible := len(self._versions) > 1:
+            self._become(self._versions[:-1])
+        return possible
+
+    def take_up(self, problem: Problem) -> bool:
+        """Change to a problem as it was opened, or to the edits that were made to it earlier.
+
+        Returns whether the edits that this leaves had to be shelved.
+        """
+        shelved = self.shelve_edits()
+        self._set_aside += [self._versions] * self.edited
+        for at, versions in enumerate(self._set_aside):
+            if versions[0].name == problem.name and same(versions[0], problem):
+                resumed = self._set_aside.pop(at)
+                shelved &= resumed is not self._versions
+                self._become(resumed)
+                break
+        else:
+            self._become([problem])
+        return shelved
+
+    def return_to(self, problem: Problem) -> bool:
+        """Make a result's problem the current one. Returns whether edits had to be shelved."""
+        if same(problem, self.problem):
+            return False
+        shelved = self.shelve_edits()
+        if problem.name != self.problem.name:
+            self.take_up(problem)
+            shelved |= self.shelve_edits()
+        self.edit(problem)
+        return shelved
+
+    def _become(self, versions: list[Problem]) -> None:
+        was_edited, self._versions = self.edited, versions
+        self.revision += 1
+        self.rules_form.clear()
+        if self.edited or was_edited:
+            self.autosave.offer(self.best(self.problem) or self.problem)
+        self.changed()
 
     def best(self, problem: Problem, *others: Result) -> Result | None:
         """The cheapest of `others` and the runs on this problem; of equals, the best proved."""
-        results = [*(run for run in self.runs if same(run.problem, problem)), *others]
+        results = [*(run.result for run in self.runs if same(run.result.problem, problem)), *others]
         return min(
             results, key=lambda r: (r.cost, r.bound_scope != "all-routes", r.gap), default=None
         )
 
-    def keep(self, result: Result, *, finished: bool) -> None:
-        """Hold the best so far for saving. Until a run has `finished`, its own process saves it."""
-        self.autosave.offer(self.best(result.problem, result) or result, soon=finished)
-        if finished:
-            self.runs.append(result)
+    def position(self, result: Result) -> int | None:
+        """Where the result is among the runs."""
+        return next((at for at, run in enumerate(self.runs) if run.result is result), None)
 
-    def edit(self, problem: Problem) -> None:
-        """Go on with a changed problem."""
-        self.problem, self.edited = replace(problem, notes=()), True
-        self.autosave.offer(self.best(self.problem) or self.problem)
+    def latest(self, problem: Problem) -> Result | None:
+        """The last run on any version of this problem."""
+        related = (run.result for run in reversed(self.runs))
+        return next((result for result in related if result.problem.name == problem.name), None)
 
-    def take_up(self, problem: Problem) -> bool:
-        """Change to another problem. Returns whether edits were put among the recent files."""
-        unsolved = self.edited and not self.best(self.with_chosen_protection())
-        if kept := self.autosave.finish() if unsolved else None:
-            self.preferences.remember(kept)
-        self.problem, self.protection, self.edited = problem, "", False
-        return bool(kept)
+    def name_for(self, problem: Problem, settings: Settings, base: Result | None) -> str:
+        """What sets a run apart from its `base` run, or else from the problem as it was opened."""
+        opened = self.opened if self.opened.name == problem.name else problem
+        found = differences(base.problem if base else opened, problem)
+        found += setting_differences(base.settings if base else Settings(), settings)
+        if len(found) > 3:
+            found[2:] = [f"{len(found) - 2} more changes"]
+        return ", ".join(found) or ("again" if base else "as opened")
+
+    def add_stored(self, result: Result, name: str) -> Result:
+        """List a result that has a file of its own. Returns the one that is listed."""
+        for run in self.runs:
+            if run.result is result or (run.result.cost == result.cost and run.result == result):
+                return run.result
+        self.runs.append(NamedRun(result, name))
+        return result
+
+    def note_progress(self, run: NamedRun) -> None:
+        """Hold the best so far of a run under way. Its own process saves it meanwhile."""
+        self._under_way = run
+        self.autosave.offer(self.best(run.result.problem, run.result) or run.result, soon=False)
+
+    def add_run(self, run: NamedRun) -> None:
+        """List a run that has ended, and shelve it if it is its problem's best."""
+        self._under_way = None
+        self.runs.append(run)
+        best = self.best(run.result.problem) or run.result
+        self.autosave.offer(best)
+        if best is run.result:
+            self._shelve(best, run.name)
+
+    def rename(self, run: NamedRun, name: str) -> None:
+        """Give a run another name, among the recent files too."""
+        run.name = name
+        if any(work is run.result for work in self.shelves.values()):
+            self._shelve(run.result, name)
+
+    def note_saved(self, work: Problem | Result, path: Path) -> None:
+        """The user has saved `work` where it can be opened again."""
+        self._saved.append(problem_of(work))
+        self.preferences.remember(path, Contents.of(work))
+
+    def shelve_edits(self) -> bool:
+        """Shelve the current problem if it is edited and no file holds it. Returns if it did."""
+        held = [*self._saved, *map(problem_of, self.shelves.values())]
+        held += (run.result.problem for run in self.runs)
+        on_file = not self.edited and not any(self.opened is made for made in self.made)
+        if on_file or any(same(self.problem, other) for other in held):
+            return False
+        self._shelve(self.problem, "edited")
+        return True
+
+    def _shelve(self, work: Problem | Result, label: str) -> None:
+        problem = problem_of(work)
+        own = (path for path, old in self.shelves.items() if same(problem_of(old), problem))
+        path = next(own, None) or new_shelf(list(self.shelves))
+        self.shelves.pop(path, None)  # the latest comes last
+        self.shelves[path] = work
+        self.autosave.offer(work, path)
+        self.preferences.remember(path, Contents.of(work, label))
+
+    def close(self) -> None:
+        """The user quits: put everything on disk."""
+        if self._under_way:
+            self.add_run(self._under_way)
+        self.shelve_edits()
+        self.autosave.finish()
 
     def spots(self, problem: Problem) -> Floats:
         """Where the sites go on the map. Laying out from distances is slow, so this remembers."""
@@ -77,11 +210,21 @@ class Workspace:
         self._layouts = [(problem, spots := layout(problem)), *self._layouts[:7]]
         return spots
 
-    def scene(self, result: Result) -> Scene:
-        """The map of a result."""
-        return Scene(result.problem, self.spots(result.problem), design_pens(result.design))
+    def scene(self, result: Result, beside: Sequence[Result] = ()) -> Scene:
+        """The map of a result, with the same pens and legend as the maps `beside` it."""
+        designs = [other.design for other in beside]
+        key = [pen for design in designs for pen in design_pens(design, designs).values()]
+        pens = design_pens(result.design, designs)
+        return Scene(
+            result.problem, self.spots(result.problem), pens, key=tuple(dict.fromkeys(key))
+        )
 
 
 def same(one: Problem, other: Problem) -> bool:
     """Equality, without comparing a large problem with itself."""
     return one is other or one == other
+
+
+def problem_of(work: Problem | Result) -> Problem:
+    """The problem itself, or a result's."""
+    return work.problem if isinstance(work, Result) else work

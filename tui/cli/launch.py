@@ -3,13 +3,16 @@
 import os
 import sys
 from argparse import SUPPRESS
+from functools import partial
+from pathlib import Path
 
-from trunkline.core.problem import Problem
-from trunkline.core.result import Result
+from trunkline.core.errors import InputError
+from trunkline.core.formats.inspection import inspect
 from trunkline.tui.app.terminal import is_utf8
 from trunkline.tui.cli import options
 from trunkline.tui.cli.options import EXIT_BAD_INPUT, Arguments, Commands, Parser
 from trunkline.tui.cli.output import note
+from trunkline.tui.cli.reading_flags import reading_options
 
 
 def add_ascii_option(parser: Parser) -> None:
@@ -44,13 +47,18 @@ def _launch(arguments: Arguments) -> int:
     ):
         note("The app needs a terminal. Without one, use 'trunkline solve FILE'; see --help.")
         return EXIT_BAD_INPUT
-    opened: Problem | Result | None = None
-    if arguments.file:
-        problem, result = options.open_input(arguments)
-        opened = result if result and result.problem == problem else problem
     from trunkline.tui.app.session import run_app
+    from trunkline.tui.app.source import Source
 
+    source, opened = None, None
+    if arguments.file:
+        adjust = partial(options.with_changes, arguments=arguments)
+        source = Source(Path(arguments.file), reading_options(arguments), adjust)
+        try:
+            opened = source.open()
+        except InputError:
+            seen = inspect(source.path, source.options)
+            if seen.problem or not (seen.tables or seen.lacks):
+                raise  # nothing that could be said in the app would open it
     ascii_only = "ascii" in arguments or not is_utf8()
-    return run_app(
-        opened, options.input_paths(arguments), ascii_only=ascii_only, demo=arguments.demo
-    )
+    return run_app(opened, source, ascii_only=ascii_only, demo=arguments.demo)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from rich.cells import cell_len
+from rich.cells import cell_len, set_cell_size
 from rich.text import Text
 
 from trunkline.core.support.arrays import Floats, Ints
@@ -46,8 +46,8 @@ class Canvas:
             for covered in range(column + 1, column + cell_len(text)):
                 self.cells[covered, row] = ("", style)
 
-    def stroke(self, starts: ArrayLike, ends: ArrayLike, pen: Pen) -> dict[Cell, int]:
-        """Draw lines from points to points. Returns the number of a line through each cell."""
+    def stroke(self, starts: ArrayLike, ends: ArrayLike, pen: Pen) -> list[tuple[Cell, int]]:
+        """Draw lines from points to points. Returns each inked cell with each line through it."""
         fine = np.array((2, 4) if self._braille else (1, 1))
         start, end = (np.reshape(points, (-1, 2)) * fine for points in (starts, ends))
         size = fine * (self.width, self.height)
@@ -63,11 +63,12 @@ class Canvas:
         line, (x, y) = line[inside], spot[inside].T
         flat = y // fine[1] * self.width + x // fine[0]
         np.bitwise_or.at(self._dots, flat, _DOTS[y % 4, x % 2])
-        flat, first = np.unique(flat, return_index=True)
+        crossings = np.unique(flat * len(start) + line)
+        flat, line = np.divmod(crossings, max(len(start), 1))
         cells = [(at % self.width, at // self.width) for at in flat.tolist()]
         for cell, dots in zip(cells, self._dots[flat].tolist(), strict=True):
             self.cells[cell] = (chr(0x2800 + dots) if self._braille else pen.char, pen.style)
-        return dict(zip(cells, line[first].tolist(), strict=True))
+        return list(zip(cells, line.tolist(), strict=True))
 
     def lines(self) -> list[Text]:
         """The rows, without trailing blanks."""
@@ -80,6 +81,13 @@ class Canvas:
             line.rstrip()
             rows.append(line)
         return rows
+
+
+def cut(text: str, width: int) -> str:
+    """The text in at most `width` cells, with an ellipsis if any of it is left out."""
+    if cell_len(text) <= width:
+        return text
+    return set_cell_size(text, width - 1).rstrip() + "…" if width > 0 else ""
 
 
 def _trace(start: Floats, end: Floats, size: Ints) -> tuple[Ints, Ints, Ints]:

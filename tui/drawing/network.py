@@ -1,7 +1,7 @@
 """The network map: a pure function from a design and a size to cells."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -12,17 +12,18 @@ from rich.text import Text
 from trunkline.core.design import Design, circuit_classes
 from trunkline.core.problem import Problem
 from trunkline.core.support.arrays import Floats
-from trunkline.core.support.text import printable
+from trunkline.core.support.text import counted, printable
 from trunkline.tui.drawing.canvas import Canvas, Cell, Pen, Point
-from trunkline.tui.drawing.labels import label_sites
+from trunkline.tui.drawing.labels import Ink, label_sites
 
+# Red is kept for what has failed or is gone.
 _CLASS_PENS = (
     Pen("", "#", "cyan", "1"),
     Pen("", "+", "green", "11100"),
     Pen("", ".", "magenta", "100"),
     Pen("", ":", "blue", "1111110100"),
     Pen("", "~", "yellow", "10"),
-    Pen("", "'", "red", "10000"),
+    Pen("", "'", "", "10000"),
 )
 _THESIS_PENS = {"T3": 0, "T1": 1, "fractional": 2}
 ROUTE = Pen("route", "*", "bold yellow", thick=True)
@@ -35,6 +36,12 @@ CHANGES = {
     "dropped": FAILED._replace(name="dropped"),
     "resized": BACKUP._replace(name="resized"),
 }
+_FATE_PENS = (  # from the bottom up
+    Pen("cancelled", "x", "red", "1000"),
+    Pen("kept", ".", "cyan", "1"),
+    Pen("changed", "~", "magenta", "11100"),
+    Pen("new", "#", "green", "1", thick=True),
+)
 _SITE = "@"
 _MOST_LINKS, _INK_SHARE = 150, 0.6
 _LABEL_SHARE = 0.17  # of the map, past which names give way to initials so that links show
@@ -44,7 +51,8 @@ _LABEL_SHARE = 0.17  # of the map, past which names give way to initials so that
 class Scene:
     """What to draw: the sites at `spots`, and each link that has a pen.
 
-    `marked` links go on top, and `marked_sites` get their labels first.
+    `marked` links go on top, and `marked_sites` get their labels first. The legend lists the
+    `key` too, so that maps side by side have the same one.
     """
 
     problem: Problem
@@ -52,6 +60,7 @@ class Scene:
     pens: Mapping[int, Pen] = field(default_factory=dict)
     marked: Mapping[int, Pen] = field(default_factory=dict)
     marked_sites: frozenset[int] = frozenset()
+    key: tuple[Pen, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -75,29 +84,44 @@ class Picture(NamedTuple):
     @property
     def omissions(self) -> list[str]:
         """What had no room, in words."""
-        counts = (("links hidden", self.hidden), ("unlabelled", self.unlabelled))
-        return [f"{count} {what}" for what, count in counts if count]
+        hidden, unlabelled = (
+            f"{counted(self.hidden, 'link')} hidden",
+            f"{self.unlabelled} unlabelled",
+        )
+        return [hidden] * bool(self.hidden) + [unlabelled] * bool(self.unlabelled)
 
 
-def design_pens(design: Design | None) -> dict[int, Pen]:
-    """A pen for each link by its class of circuit, smallest class first."""
+def design_pens(design: Design | None, beside: Sequence[Design] = ()) -> dict[int, Pen]:
+    """A pen for each link by its class of circuit, smallest class first.
+
+    A class has the same pen in the designs that are shown `beside` this one.
+    """
     if design is None:
         return {}
-    names, class_of = circuit_classes(design)
-    as_thesis = _THESIS_PENS.keys() >= set(names)
-    pens = [
-        _CLASS_PENS[_THESIS_PENS[name] if as_thesis else min(rank, len(_CLASS_PENS) - 1)]._replace(
-            name=name
-        )
-        for rank, name in enumerate(names)
-    ]
+    classes = [(each, *circuit_classes(each)) for each in (design, *beside)]
+    size = {
+        names[rank]: max((c.capacity for c, _ in each.leases[index].circuits), default=0.0)
+        for each, names, class_of in classes
+        for index, rank in class_of.items()
+    }
+    order = {name: at for at, name in enumerate(sorted(size, key=lambda n: (-size[n], n)))}
+    order = _THESIS_PENS if _THESIS_PENS.keys() >= size.keys() else order
+    _, names, class_of = classes[0]
+    pens = [_CLASS_PENS[min(order[n], len(_CLASS_PENS) - 1)]._replace(name=n) for n in names]
     return {index: pens[rank] for index, rank in sorted(class_of.items(), key=lambda it: -it[1])}
+
+
+def fate_pens(fates: Mapping[int, str]) -> dict[int, Pen]:
+    """A pen for each link by what becomes of it in a renewal."""
+    return {index: pen for pen in _FATE_PENS for index, fate in fates.items() if fate == pen.name}
 
 
 def legend(scene: Scene, view: View, width: int) -> list[Text]:
     """A sample of each pen on the map, on as many lines as that takes."""
     lines: list[Text] = []
-    shown = [pen for pen in reversed(list(scene.pens.values())) if view.only in (None, pen.name)]
+    key = sorted(scene.key, key=lambda pen: _CLASS_PENS.index(pen._replace(name="")))
+    pens = key or reversed(list(scene.pens.values()))
+    shown = [pen for pen in pens if view.only in (None, pen.name)]
     for pen in dict.fromkeys([*shown, *scene.marked.values()]):
         sample = Canvas(4 if view.braille else 2, 1, view.braille)
         sample.stroke((0.25, 0.4), (sample.width - 0.25, 0.4), pen)
@@ -110,28 +134,33 @@ def legend(scene: Scene, view: View, width: int) -> list[Text]:
 
 
 def draw(scene: Scene, width: int, height: int, view: View) -> Picture:
-    """The map at its true aspect ratio. Labels never overlap; one with no room is left out."""
+    """The map at its true aspect ratio. Labels never overlap; one with no room is left out.
+
+    A link in view that shows in no cell, because it was left out or is covered, counts as hidden.
+    """
     canvas, problem = Canvas(width, height, view.braille), scene.problem
-    points = _place(scene, width, height, view)
-    cells = _site_cells(points, canvas)
+    cells = _site_cells(_place(scene, width, height, view), canvas)
     owners: dict[Cell, tuple[str, int]] = {}
-    centres = np.reshape(cells, (-1, 2)) + 0.5
+    centres, ink = np.reshape(cells, (-1, 2)) + 0.5, Ink()
     wanted = [i for i, pen in scene.pens.items() if view.only in (None, pen.name)]
     drawn = _readable(problem, wanted, centres, canvas)
     for pen, links in _layers(scene, drawn):
         a, b = ([getattr(problem.links[i], end) for i in links] for end in "ab")
-        crossed = canvas.stroke(centres[a], centres[b], pen)
-        owners |= {cell: ("link", links[line]) for cell, line in crossed.items()}
-    for site, cell in enumerate(cells):
-        canvas.write(*cell, _SITE, "bold reverse" if site in scene.marked_sites else "bold")
-        if canvas.holds(*cell):
-            owners[cell] = ("site", site)
+        for cell, line in canvas.stroke(centres[a], centres[b], pen):
+            owners[cell] = ("link", links[line])
+            ink.add(cell, links[line])
+    in_view = {site for site, cell in enumerate(cells) if canvas.holds(*cell)}
+    for site in sorted(in_view):
+        canvas.write(*cells[site], _SITE, "bold reverse" if site in scene.marked_sites else "bold")
+        owners[cells[site]] = ("site", site)
+    ink.cover(cells)
     share = _LABEL_SHARE if scene.pens else 0.5
-    labels = label_sites(canvas, problem.sites, cells, scene.marked_sites, share)
+    labels = label_sites(canvas, problem.sites, cells, scene.marked_sites, share, ink)
     owners |= {cell: ("site", site) for site, span in labels.items() for cell in span}
-    return Picture(
-        canvas.lines(), owners, sum(not span for span in labels.values()), len(wanted) - len(drawn)
-    )
+    near = {i for i in drawn if in_view & {problem.links[i].a, problem.links[i].b}}
+    expected = set(wanted).difference(drawn) | near | ink.links.intersection(wanted)
+    hidden = len(expected - ink.showing)
+    return Picture(canvas.lines(), owners, sum(not span for span in labels.values()), hidden)
 
 
 def _readable(problem: Problem, links: list[int], centres: Floats, canvas: Canvas) -> list[int]:
@@ -183,11 +212,13 @@ def _site_cells(points: list[Point], canvas: Canvas) -> list[Cell]:
     )
     cells: list[Cell] = []
     taken: set[Cell] = set()
+    close: set[Cell] = set()  # so near another site that a link to it would have no cell
     for x, y in points:
         own = (int(x // 1), int(y // 1))
-        near = ((own[0] + c, own[1] + r) for c, r in nudges if canvas.holds(*own))
-        cells.append(
-            next((cell for cell in near if cell not in taken and canvas.holds(*cell)), own)
-        )
-        taken.update((cells[-1][0] + step, cells[-1][1]) for step in range(-2, 3))
+        near = [(own[0] + c, own[1] + r) for c, r in nudges if canvas.holds(*own)]
+        free = [cell for cell in near if cell not in taken and canvas.holds(*cell)]
+        cells.append(next((cell for cell in free[:8] if cell not in close), [*free, own][0]))
+        column, row = cells[-1]
+        taken.update((column + step, row) for step in range(-2, 3))
+        close.update((column + c, row + r) for c in (-1, 0, 1) for r in (-1, 1))
     return cells

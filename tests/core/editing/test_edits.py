@@ -18,7 +18,7 @@ def test_distances_follow_a_moved_site_but_not_a_renamed_one():
 
 def test_adding_and_removing_a_site():
     problem = generate(4)
-    larger = edits.with_site(problem, None, Site("New", 0, 0))
+    larger = edits.with_new_site(problem, Site("New", 0, 0))
     assert [link.id for link in larger.links[6:]] == ["7", "8", "9", "10"]
     assert edits.without_site(larger, 4) == problem
     smaller = edits.without_site(problem, 0)

@@ -23,7 +23,10 @@ from pseudo_terminal import Terminal
 def test_nothing_but_ascii_is_sent(arguments, environment):
     Preferences(braille=True, typed={"method": "classic", "iteration_limit": "5"}).save()
     with Terminal(sample_path("europe.xlsx"), *arguments, **environment) as terminal:
-        terminal.start_run()
+        terminal.start_run("candidate link")
+        terminal.see("Utilisation cap")
+        terminal.type("\x1b[A\x1b[C")  # up to the method, and on to classic
+        terminal.start_run("classic  ", "Routes per pair", "Improvement limit")
         terminal.see("Stopped:")
         for keys, sign in [
             ("\r", "Try again"),
@@ -80,8 +83,8 @@ def test_an_idle_app_sends_nothing_and_follows_a_resize():
 @pytest.mark.parametrize("environment", [{"TERM": "xterm"}, {"NO_COLOR": "1"}])
 def test_plain_terminals_get_only_the_colours_they_have(environment):
     with Terminal("demo", **environment) as terminal:
-        terminal.see("Price the links")
-        terminal.type("    ")
+        terminal.see("The problem")
+        terminal.type("n    ")
         terminal.see("Repair.")
         terminal.settle(0.2)
     codes = {
@@ -99,5 +102,5 @@ def test_keys_that_arrive_together_keep_their_order():
         terminal.see("10 sites")
         terminal.type("\x1b[B3\x7f\x7f12\x1b[B\x7f7")
         terminal.see("random-12-seed-7")
-        terminal.type("e\r\x7f\x7f9000\r")
+        terminal.type("\x1b[Be\r\x7f\x7f9000\r")
         terminal.see("Growth", " 9000")

@@ -1,15 +1,20 @@
 import re
 from dataclasses import replace
 
+import numpy as np
 import pytest
+from problems import network
 from rich.cells import cell_len
 from rich.segment import Segment
 
-from trunkline.core import Site, generate
+from trunkline.core import Circuit, Site, Tariff, generate, load
+from trunkline.core.design import build_design
 from trunkline.core.routing.geometry import layout
 from trunkline.tui.app.output_filters import AsciiOnly
+from trunkline.tui.drawing.canvas import Pen
 from trunkline.tui.drawing.network import CANDIDATE, CHOSEN, Scene, View, design_pens, draw, legend
 from trunkline.tui.drawing.plot import bounds_plot
+from trunkline.tui.samples import sample_path
 
 
 def text_of(lines):
@@ -71,6 +76,37 @@ def test_the_ascii_filter_keeps_every_cell_in_place():
     assert segment.text.isascii()
     assert segment.text.startswith("+- Zurich")
     assert len(segment.text) == cell_len(text)
+
+
+@pytest.mark.parametrize("size", [(36, 12), (36, 15), (78, 19)])
+@pytest.mark.parametrize("sample", ["us-cities", "europe.xlsx"])
+def test_every_link_shows_or_is_counted(sample, size):
+    problem = load(sample_path(sample))
+    short = sorted(range(len(problem.links)), key=lambda i: problem.links[i].distance)[:22]
+    letters = dict(zip(short, "αβγδεζηθικλμνξοπρστυφχ", strict=True))
+    pens = {index: Pen(letter, letter, "") for index, letter in letters.items()}
+    picture = draw(Scene(problem, layout(problem), pens), *size, View())
+    shown = {letter for letter in letters.values() if letter in text_of(picture.lines)}
+    # A link that runs wholly along others shows in their ink, so it is not hidden.
+    assert picture.hidden <= len(pens) - len(shown) <= picture.hidden + 6
+    assert picture.hidden <= 2
+
+
+def test_a_link_with_no_cell_of_its_own_is_counted_and_cut_names_say_so():
+    sites = (Site("Alexandroupoli", 0, 0), Site("Bergisch-Gladbach", 0, 1))
+    scene = Scene(replace(generate(2), sites=sites), np.array([[0, 0], [0, 1.0]]), {0: CANDIDATE})
+    assert draw(scene, 1, 2, View()).omissions[0] == "1 link hidden"
+    assert "Alexandro…" in text_of(draw(scene, 30, 8, View()).lines)
+
+
+def test_maps_side_by_side_give_a_class_one_pen_and_none_is_red():
+    small, large = (build_design(network(["AB"], [("AB", x)]), [(0,)]) for x in (5, 35))
+    assert design_pens(small)[0].char == design_pens(large)[0].char
+    assert design_pens(small, [large])[0].char != design_pens(large, [small])[0].char
+    tariff = Tariff("many", tuple(Circuit(f"C{n}", n, n) for n in range(1, 9)), mix=False)
+    star = network([f"A{n}" for n in range(1, 9)], [(f"A{n}", n) for n in range(1, 9)], tariff)
+    pens = design_pens(build_design(star, [(n,) for n in range(8)]))
+    assert len({pen.name for pen in pens.values() if "red" not in pen.style}) == 8
 
 
 def test_a_dense_map_keeps_short_links_and_the_chosen_one_and_says_so():

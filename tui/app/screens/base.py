@@ -1,18 +1,21 @@
 """What every full screen has: a title line, a footer of keys, help, and the workspace."""
 
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 from rich.text import Text
+from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import HorizontalGroup
+from textual.events import ScreenResume
+from textual.message import Message
 from textual.screen import Screen
-from textual.widgets import Footer, Label
+from textual.widgets import Label
 
-from trunkline.core.problem import Problem
 from trunkline.tui.app.screens.help import HelpScreen
+from trunkline.tui.app.widgets.key_line import KeyLine
 from trunkline.tui.app.widgets.map import MapView
+from trunkline.tui.app.widgets.tabs import strip_of
 from trunkline.tui.app.workspace import Workspace
 from trunkline.tui.listings import shown
 
@@ -20,11 +23,12 @@ if TYPE_CHECKING:
     from trunkline.tui.app.application import TrunklineApp
 
 STEPS = ("Problem", "Routes", "Parameters", "Run", "Result")
+PLANNER_STEPS = ("Problem", "Solve", "Run", "Result")
+EDITS_KEPT = "Your edits are kept among the recent files."
 
 
-def strip_of(names: tuple[str, ...], active: str | None) -> Text:
-    """Names in a row, with the active one marked."""
-    return Text("").join(Text(f" {n} ", "bold reverse" if n == active else "") for n in names)
+class ProblemChanged(Message, bubble=False):
+    """The workspace's problem is not what it was."""
 
 
 class Page(Screen[Any]):
@@ -35,7 +39,7 @@ class Page(Screen[Any]):
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]  # noqa: RUF012
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("question_mark,f1", "help", "Help", key_display="?"),
-        Binding("q", "app.quit", "Quit"),
+        Binding("q,ctrl+q", "app.quit", "Quit"),
         Binding("ctrl+c", "app.quit", show=False),
         Binding("escape", "back", "Back"),
         Binding("m", "full_map", "Map", show=False, tooltip="The map, full screen"),
@@ -43,6 +47,8 @@ class Page(Screen[Any]):
         Binding("f2", "app.toggle_dark", "Theme", show=False, tooltip="Light or dark theme"),
         Binding("colon", "app.command_palette", "Command palette", show=False),
     ]
+
+    _revision: int | None = None
 
     @property
     def shell(self) -> "TrunklineApp":
@@ -53,22 +59,35 @@ class Page(Screen[Any]):
     def workspace(self) -> Workspace:
         return self.shell.workspace
 
-    @cached_property
-    def letter_keys(self) -> set[str]:
-        """The keys that work even while a field for numbers has the focus."""
-        return set(self._bindings.key_to_bindings)
-
     def body(self) -> ComposeResult:
         """What is between the title and the footer."""
         raise NotImplementedError
 
+    def show_problem(self) -> None:
+        """Show the workspace's problem: when the screen opens, and after each change to it."""
+
+    @on(ProblemChanged)
+    @on(ScreenResume)
+    def catch_up(self) -> None:
+        """Show the problem if it has changed. A screen that is covered waits until it is not."""
+        if self.is_active and self._revision != self.workspace.revision:
+            self._revision = self.workspace.revision
+            self.say("steps", self.title_line())
+            self.show_problem()
+
+    def title_line(self) -> Text:
+        """The steps that this problem goes through, if the screen is one of them."""
+        classic = self.workspace.problem.thesis or self.shell.is_on_classic_path
+        steps = STEPS if classic else PLANNER_STEPS
+        names = steps if self.NAME in steps else (self.NAME,)
+        return Text.assemble(("Trunkline ", "bold"), strip_of(names, self.NAME))
+
     def compose(self) -> ComposeResult:
         with HorizontalGroup(id="title"):
-            names = STEPS if self.NAME in STEPS else (self.NAME,)
-            yield Label(Text.assemble(("Trunkline ", "bold"), strip_of(names, self.NAME)))
+            yield Label(self.title_line(), id="steps")
             yield Label(id="subject", markup=False)
         yield from self.body()
-        yield Footer(compact=True, show_command_palette=False)
+        yield KeyLine()
 
     def say(self, id: str, text: str | Text, *, layout: bool = True) -> None:
         """Set a label. A string may be users' text; it is made harmless."""
@@ -80,11 +99,6 @@ class Page(Screen[Any]):
         """Show a passing notice."""
         self.notify(shown(str(message)), severity="warning", markup=False)
 
-    def take_up(self, problem: Problem) -> None:
-        """Make this the problem that is worked on."""
-        if self.workspace.take_up(problem):
-            self.notify("The edited problem is kept among the recent files.")
-
     def action_help(self) -> None:
         self.app.push_screen(HelpScreen(self, self.NAME, self.ABOUT))
 
@@ -93,7 +107,11 @@ class Page(Screen[Any]):
 
     def action_full_map(self) -> None:
         if maps := [view for view in self.query(MapView) if view.scene]:
-            self.app.push_screen(MapScreen(maps[0]))
+            self.show_full_map(maps[0])
+
+    def show_full_map(self, view: MapView) -> None:
+        """Show that map on a screen of its own."""
+        self.app.push_screen(MapScreen(view))
 
 
 class MapScreen(Page):

@@ -12,10 +12,12 @@ from textual.screen import ModalScreen
 from textual.widgets import Button, Label
 
 from trunkline.core.errors import InputError
-from trunkline.tui.app.widgets.form import Entry, Field, Form
+from trunkline.tui.app.widgets.form import Entry, Field, FieldRow, Form
 from trunkline.tui.listings import shown
 
 Answer = TypeVar("Answer")
+
+_HINT_ROOM = 33  # cells beside a field
 
 
 class Dialog(ModalScreen[Answer | None]):
@@ -73,7 +75,7 @@ class TextDialog(Dialog[str]):
 
     def __init__(self, title: str, text: str) -> None:
         super().__init__(title)
-        self._entry = Entry(text, wordy=True)
+        self._entry = Entry(text)
 
     def body(self) -> ComposeResult:
         yield self._entry
@@ -83,19 +85,41 @@ class TextDialog(Dialog[str]):
 
 
 class FormDialog(Dialog[Answer]):
-    """A form whose values `make` turns into the answer. If it raises, the dialog stays open."""
+    """A form whose values `make` turns into the answer. If it raises, the dialog stays open.
+
+    The field called `first` has the focus at the start.
+    """
 
     def __init__(
-        self, title: str, make: Callable[..., Answer], *fields: Field, yes: str = "OK"
+        self,
+        title: str,
+        make: Callable[..., Answer],
+        *fields: Field,
+        yes: str = "OK",
+        first: str = "",
     ) -> None:
         super().__init__(title, yes)
         self._make = make
         self.form = Form(*fields)
-        self._fault = Label(classes="fault", markup=False)
+        self._first = first
+        self._hint, self._fault = (
+            Label(id="hint", markup=False),
+            Label(classes="fault", markup=False),
+        )
 
     def body(self) -> ComposeResult:
         yield self.form
+        if any(len(row.field.help) > _HINT_ROOM for row in self.form.fields.values()):
+            yield self._hint
         yield self._fault
+
+    def on_mount(self) -> None:
+        if self._first:
+            self.set_focus(self.form.fields[self._first].editor)
+
+    @on(FieldRow.Hinted)
+    def _spell_out(self, event: FieldRow.Hinted) -> None:
+        self._hint.update(event.text * (len(event.text) > _HINT_ROOM), layout=False)
 
     def complain(self, error: Exception) -> None:
         """Show why the values will not do."""
@@ -103,8 +127,11 @@ class FormDialog(Dialog[Answer]):
 
     def action_accept(self) -> None:
         values: dict[str, Any] | None = self.form.values(insist=True)
-        if values is not None:
-            try:
-                self.dismiss(self._make(**values))
-            except InputError as error:
-                self.complain(error)
+        if values is None:
+            wrong = next(row for row in self.form.fields.values() if row.display and row.fault)
+            self._fault.update(f"! {wrong.field.label}: {wrong.fault.removeprefix('! ')}")
+            return
+        try:
+            self.dismiss(self._make(**values))
+        except InputError as error:
+            self.complain(error)

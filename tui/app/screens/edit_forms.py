@@ -1,118 +1,154 @@
-"""The dialogs that change or add one row of a problem. A `row` of None adds."""
+"""The editor's dialogs, made from the declarations of the columns."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from typing import Any
 
+from trunkline.core.columns import Column
 from trunkline.core.editing import edits
+from trunkline.core.editing.rows import Rows
+from trunkline.core.errors import InputError
+from trunkline.core.formats.reading import with_prices
+from trunkline.core.formats.tables.problem_out import as_cell
 from trunkline.core.pricing.builtin import TARIFFS
-from trunkline.core.problem import Demand, Link, Problem, Site
-from trunkline.core.tariff import Circuit, Tariff
+from trunkline.core.problem import Problem, Site
+from trunkline.core.tariff import Tariff
 from trunkline.tui.app.screens.dialogs import FormDialog
-from trunkline.tui.app.widgets.fields import number_field, whole
+from trunkline.tui.app.widgets.fields import number_field, share_field, whole
 from trunkline.tui.app.widgets.form import Field
 from trunkline.tui.listings import shown
 
-
-def axes(problem: Problem) -> tuple[str, str]:
-    """What the coordinates are called."""
-    return ("longitude", "latitude") if problem.geographic else ("x", "y")
+_OWN_LIST = "my own"
+_FIRST_ASKED = ("volume", "monthly")
 
 
-def _ends(problem: Problem, row: int | None) -> list[Field]:
-    read = partial(edits.site_named, problem)
-    labels = {"a": "From", "b": "To"} if row is None else {}
-    return [
-        Field(end, label, "a site's name", "", read, wordy=True) for end, label in labels.items()
+def heading(column: Column) -> str:
+    """A column's name as screens show it."""
+    return column.name.replace("_", " ")
+
+
+def _unit(problem: Problem, column: Column) -> str:
+    money, traffic = problem.currency, problem.unit
+    monthly = f"{money} a month".strip()
+    units = {"traffic": traffic, "time": "ms", "charge": money, "length": "km" * problem.geographic}
+    return units.get(
+        column.unit, monthly * (column.unit in ("monthly", "per_length", "per_traffic"))
+    )
+
+
+def column_field(problem: Problem, column: Column, value: Any) -> Field:
+    """The field for a column or a setting, holding `value`. A blank reads as the default."""
+    help = ": ".join(filter(None, (_unit(problem, column), column.help)))
+    words = column.field, heading(column).capitalize(), help
+    if column.kind == "flag":
+        return Field(*words, str(as_cell(column, value)), "yes".__eq__, ("no", "yes"))
+    if column.kind == "choice":
+        return Field(*words, value, choices=column.choices)
+    field = _typed_field(problem, column, words, value)
+
+    def read(text: str) -> Any:
+        if value is not None and text == field.text and text:
+            return value  # exactly, though it was shown rounded or spelled out
+        if column.required and not text.strip():
+            raise InputError("this is needed")
+        return field.read(text.strip()) if text.strip() else column.default
+
+    return replace(field, read=read)
+
+
+def _typed_field(
+    problem: Problem, column: Column, words: tuple[str, str, str], value: Any
+) -> Field:
+    if column.kind == "site":
+        names = [shown(site.name) for site in problem.sites]
+
+        def find(name: str) -> int:
+            return names.index(name) if name in names else edits.site_named(problem, name)
+
+        return Field(*words, "" if value is None else names[value], find, completions=names)
+    if column.kind == "count":
+        return Field(*words, "" if value is None else str(value), whole(0, 10**9))
+    if column.kind == "share":
+        return share_field(*words, value)
+    if column.is_number:
+        return number_field(*words, value, signed=column.kind == "coordinate")
+    read: Callable[[str], Any] = _names if column.kind == "names" else str
+    return Field(*words, shown(as_cell(column, value or "")), read)
+
+
+def _names(text: str) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(filter(None, map(str.strip, text.split(";")))))
+
+
+def row_form(rows: Rows, row: int | None) -> FormDialog[Problem]:
+    """Change a row, or add one if `row` is None."""
+    fields = [
+        column_field(rows.problem, c, c.default if row is None else rows.value(row, c.field))
+        for c in rows.asked(row)
     ]
-
-
-def _name_field(name: str) -> Field:
-    """A name with control characters is shown spelled out, and kept unless it is changed."""
-    visible = shown(name)
-    return Field(
-        "name", "Name", "", visible, lambda t: name if t == visible else t.strip(), wordy=True
+    likeliest = (field.name for field in fields if field.name in _FIRST_ASKED and row is not None)
+    return FormDialog(
+        f"New {rows.NOUN}" if row is None else rows.label(row),
+        lambda **values: rows.put(row, values),
+        *fields,
+        first=next(likeliest, ""),
     )
 
 
-def demand_form(problem: Problem, row: int | None) -> FormDialog[Problem]:
-    """A demand's traffic, hop limit and protection."""
-    old = (
-        Demand(edits.fresh_ids(problem.demands, 1)[0], 0, 0, 0)
-        if row is None
-        else problem.demands[row]
+def setting_form(problem: Problem, setting: Column) -> FormDialog[Problem]:
+    """Change one setting."""
+    field = column_field(problem, setting, getattr(problem, setting.field))
+    return FormDialog(field.label, lambda **values: replace(problem, **values), field)
+
+
+def tariff_form(problem: Problem) -> FormDialog[Problem]:
+    """Put a built-in price list in place of the problem's."""
+    now = edits.usual_tariff(problem).name
+    field = Field("tariff", "Tariff", "replaces the price list", now, choices=list(TARIFFS))
+    return FormDialog("Tariff", lambda tariff: with_prices(problem, tariff), field)
+
+
+def _position(text: str) -> tuple[float | None, float | None]:
+    parts = text.replace(";", " ").replace(", ", " ").split()
+    parts = parts[0].split(",") if len(parts) == 1 else parts
+    if len(parts) not in (0, 2):
+        raise InputError("give two numbers, such as 48.86, 2.35")
+    north, east = (
+        map(number_field("", "", "", 0, signed=True).read, parts) if parts else (None, None)
+    )
+    return east, north
+
+
+def new_problem_form() -> FormDialog[Problem]:
+    """The first two sites and the prices; the editor does the rest."""
+
+    def make(name: str, prices: str, distance: float | None, **ends: Any) -> Problem:
+        a, b = (Site(ends[end].strip(), *ends[f"{end}_at"]) for end in ("first", "second"))
+        tariff = TARIFFS.get(prices, Tariff("circuits", ()))
+        return edits.new_problem(name.strip() or "new", (a, b), distance, tariff)
+
+    sites = (
+        field
+        for end in ("first", "second")
+        for field in (
+            Field(end, f"{end.capitalize()} site", "its name"),
+            Field(
+                f"{end}_at", "  its position", "latitude, longitude; may be blank", read=_position
+            ),
+        )
     )
     return FormDialog(
-        "New demand" if row is None else problem.pair(old),
-        lambda **values: edits.with_demand(problem, row, replace(old, **values)),
-        *_ends(problem, row),
-        number_field("volume", "Traffic", "in the circuits' units", old.volume),
+        "A new problem begins with two sites",
+        make,
+        Field("name", "Name", "of the problem", placeholder="new"),
+        *sites,
+        number_field("distance", "Distance", "km; blank: from the positions", None, optional=True),
         Field(
-            "max_hops",
-            "Hop limit",
-            "blank for none",
-            str(old.max_hops or ""),
-            whole(1, 1000, optional=True),
+            "prices",
+            "Price list",
+            "built in, or to type in",
+            "ethernet",
+            choices=[*TARIFFS, _OWN_LIST],
         ),
-        Field(
-            "protect",
-            "Protect",
-            "give it a backup",
-            "yes" * old.protect,
-            "yes".__eq__,
-            ("no", "yes"),
-        ),
-    )
-
-
-def site_form(problem: Problem, row: int | None) -> FormDialog[Problem]:
-    """A site's name and place."""
-    old = Site("") if row is None else problem.sites[row]
-    return FormDialog(
-        "New site" if row is None else old.name,
-        lambda **values: edits.with_site(problem, row, Site(**values)),
-        _name_field(old.name),
-        *(
-            number_field(
-                axis,
-                label.capitalize(),
-                "may be blank",
-                getattr(old, axis),
-                optional=True,
-                signed=True,
-            )
-            for axis, label in zip("xy", axes(problem), strict=True)
-        ),
-    )
-
-
-def link_form(problem: Problem, row: int | None) -> FormDialog[Problem]:
-    """A candidate link's distance, installed capacity and setup cost."""
-    tariff = problem.links[0].tariff if problem.links else TARIFFS["listing"]
-    old = (
-        Link(edits.fresh_ids(problem.links, 1)[0], 0, 0, 0, tariff)
-        if row is None
-        else problem.links[row]
-    )
-    return FormDialog(
-        "New candidate link" if row is None else problem.pair(old),
-        lambda **values: edits.with_link(problem, row, replace(old, **values)),
-        *_ends(problem, row),
-        number_field("distance", "Distance", "as the carrier charges it", old.distance),
-        number_field("installed", "Installed", "capacity already there", old.installed),
-        number_field("setup_cost", "Setup cost", "paid once if it is used", old.setup_cost),
-    )
-
-
-def circuit_form(problem: Problem, tariff: Tariff, row: int | None) -> FormDialog[Problem]:
-    """One line of a price list."""
-    old = Circuit("", 1) if row is None else edits.price_lines(tariff)[row]
-    return FormDialog(
-        "New circuit" if row is None else old.name,
-        lambda **values: edits.with_circuit(problem, tariff, row, Circuit(**values)),
-        _name_field(old.name),
-        number_field("capacity", "Capacity", "in the traffic's units", old.capacity),
-        number_field("fixed_cost", "Fixed cost", "for each circuit", old.fixed_cost),
-        number_field(
-            "distance_cost", "Distance cost", "for each unit of distance", old.distance_cost
-        ),
+        yes="Make it",
     )

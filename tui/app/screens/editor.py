@@ -1,25 +1,38 @@
-"""Seeing and editing a problem's traffic, sites, links and prices."""
+"""Seeing and editing every table and setting of the problem."""
 
+from itertools import zip_longest
 from typing import ClassVar
 
 from rich.text import Text
 from textual.binding import Binding, BindingType
 
+from trunkline.core.columns import SETTINGS, Column
 from trunkline.core.editing import edits
+from trunkline.core.editing.differences import differences
+from trunkline.core.editing.rows import Circuits, Demands, Existing, Links, Quotes, Rows, Sites
 from trunkline.core.errors import InputError
-from trunkline.core.formats.tables.sheet import Grid
+from trunkline.core.formats.tables.problem_out import as_cell
+from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Problem
 from trunkline.core.support.text import counted
-from trunkline.core.tariff import Tariff
 from trunkline.tui.app.screens import edit_forms
 from trunkline.tui.app.screens.dialogs import FormDialog
 from trunkline.tui.app.screens.explorer import Explorer, Focus
 from trunkline.tui.app.screens.saving import SaveDialog
 from trunkline.tui.app.widgets.fields import number_field
 from trunkline.tui.drawing.network import CANDIDATE, CHOSEN, Scene
-from trunkline.tui.listings import demands_grid, describe_problem
+from trunkline.tui.listings import describe_problem
 
-_MOST_UNDONE = 100
+_TABLES: dict[str, type[Rows]] = {
+    "Traffic": Demands,
+    "Sites": Sites,
+    "Links": Links,
+    "Prices": Circuits,
+    "Quotes": Quotes,
+    "In service": Existing,
+}
+_SETTINGS = [setting for setting in SETTINGS.values() if setting.stored] + [SETTINGS["tariff"]]
+_ALWAYS_SHOWN = ("latitude", "longitude", "x", "y", "distance", "fixed_cost", "distance_cost")
 
 
 class EditorScreen(Explorer):
@@ -27,11 +40,13 @@ class EditorScreen(Explorer):
 
     NAME = "Edit"
     ABOUT = (
-        "Left and right change the tab. Enter edits the chosen row. A new site gets a candidate "
-        "link to every other, and distances follow a site that moves. After solving again, the "
-        "result's Runs tab shows what changed. The file that was opened is never altered."
+        "Left and right change the tab. Enter edits the chosen row, with the columns that the "
+        "table leaves out because no row uses them. Site names complete as you type. A new site "
+        "gets a candidate link to every site that it has a distance to, and distances follow a "
+        "site that moves. The file that was opened is never altered."
     )
-    TABS = ("Traffic", "Sites", "Links", "Prices")
+    TABS = (*_TABLES, "Settings")
+    WIDE_TABS = ("Prices", "Quotes", "In service", "Settings")
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "choose", "Edit the chosen row", show=False),
         Binding("a", "add", "Add", tooltip="Add a row"),
@@ -42,117 +57,134 @@ class EditorScreen(Explorer):
         Binding("r", "app.solve_edited", "Solve", tooltip="Solve the edited problem"),
     ]
 
-    def __init__(self) -> None:
-        super().__init__()
-        self._earlier: list[Problem] = []
-        self._lines: list[tuple[Tariff, int]] = []
-
     @property
-    def _problem(self) -> Problem:
-        return self.workspace.problem
+    def _rows(self) -> Rows | None:
+        """The open table of the current problem. The settings are no table."""
+        return _TABLES[self.tab](self.workspace.problem) if self.tab in _TABLES else None
 
-    def on_mount(self) -> None:
-        self.say("subject", self._problem.name)
+    def show_problem(self) -> None:
+        workspace = self.workspace
+        self.say("subject", workspace.problem.name + ", edited" * workspace.edited)
+        self.say("figures", Text(describe_problem(workspace.problem), "bold"))
         self.say("summary", "Enter edits the chosen row; left and right change the tab.")
-        self.reload(0)
+        row, length = self.table.current or 0, len(self.table.rows)
+        self.reload(row)
+        if self.table.current is None and len(self.table.rows) < length:
+            self.table.action_page(1e9)  # the last row is gone
 
     def open_tab(self, tab: str, cursor: int | None = None) -> None:
         super().open_tab(tab, cursor or 0)
+        self.refresh_bindings()
 
     def scene(self) -> Scene:
-        problem = self._problem
-        self.say("figures", Text(describe_problem(problem), "bold"))
+        problem = self.workspace.problem
         sparse = len(problem.links) <= 4 * len(problem.sites)
         pens = dict.fromkeys(range(len(problem.links) * sparse), CANDIDATE)
         return Scene(problem, self.workspace.spots(problem), pens)
 
     def grid(self) -> Grid:
-        problem = self._problem
-        if self.tab == "Traffic":
-            return demands_grid(problem)
-        if self.tab == "Sites":
-            return [
-                ("site", *edit_forms.axes(problem)),
-                *((s.name, s.x, s.y) for s in problem.sites),
-            ]
-        if self.tab == "Links":
-            links = (
-                (problem.pair(k), k.distance, k.installed, k.setup_cost) for k in problem.links
-            )
-            return [("link", "distance", "installed", "setup"), *links]
-        users = {link.tariff: link for link in reversed(problem.links)}
-        self._lines = [(t, i) for t in reversed(users) for i in range(len(edits.price_lines(t)))]
-        rows = []
-        for tariff, index in self._lines:
-            c = edits.price_lines(tariff)[index]
-            where = f" on {problem.pair(users[tariff])}" * (len(users) > 1)
-            rows.append((c.name + where, c.capacity, c.fixed_cost, c.distance_cost))
-        return [("circuit", "capacity", "fixed", "per distance"), *rows]
+        return _table_grid(rows) if (rows := self._rows) else _settings_grid(self.workspace.problem)
 
     def focus_on(self, row: int) -> Focus:
-        if self.tab == "Traffic":
-            return Focus(sites=(self._problem.demands[row].a, self._problem.demands[row].b))
-        return Focus({row: CHOSEN} if self.tab == "Links" else {}, (row,) * (self.tab == "Sites"))
+        links, sites = rows.place(row) if (rows := self._rows) else ((), ())
+        return Focus(dict.fromkeys(links, CHOSEN), sites)
 
-    def _apply(self, problem: Problem | None, cursor: int | None = None) -> None:
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return self.tab in _TABLES or action not in ("add", "delete")
+
+    def _apply(self, problem: Problem | None) -> None:
         if problem is not None:
-            self._earlier = [*self._earlier[-_MOST_UNDONE:], self._problem]
             self.workspace.edit(problem)
-            self.reload(self.table.current if cursor is None else cursor)
-
-    def _open_form(self, row: int | None) -> None:
-        problem = self._problem
-        if self.tab != "Prices":
-            forms = {
-                "Traffic": edit_forms.demand_form,
-                "Sites": edit_forms.site_form,
-                "Links": edit_forms.link_form,
-            }
-            dialog = forms[self.tab](problem, row)
-        elif self._lines:
-            tariff, index = self._lines[self.table.current or 0]
-            dialog = edit_forms.circuit_form(problem, tariff, None if row is None else index)
-        else:
-            return
-        cursor = len(self.table.rows) if row is None else row
-        self.app.push_screen(dialog, lambda edited: self._apply(edited, cursor))
 
     def choose(self, row: int) -> None:
-        self._open_form(row)
+        problem = self.workspace.problem
+        if rows := self._rows:
+            form = edit_forms.row_form(rows, row)
+        elif _SETTINGS[row].stored:
+            form = edit_forms.setting_form(problem, _SETTINGS[row])
+        else:
+            form = edit_forms.tariff_form(problem)
+        self.app.push_screen(form, self._apply)
 
     def action_add(self) -> None:
-        self._open_form(None)
+        if (before := self._rows) is None:
+            return
+
+        def added(problem: Problem | None) -> None:
+            if problem is None:
+                return
+            self._apply(problem)
+            self.catch_up()
+            pairs = zip_longest(before.items, type(before)(problem).items)
+            self.open_tab(
+                self.tab, next(at for at, (was, now) in enumerate(pairs) if was is not now)
+            )
+            if (links := len(problem.links) - len(before.problem.links)) and self.tab != "Links":
+                self.notify(f"It comes with {counted(links, 'new candidate link')}.")
+
+        self.app.push_screen(edit_forms.row_form(before, None), added)
 
     def action_delete(self) -> None:
-        if (row := self.table.current) is None:
+        self.catch_up()
+        rows, row = self._rows, self.table.current
+        if rows is None or row is None:
             return
-        problem = self._problem
-        removals = {
-            "Traffic": lambda: edits.without_demand(problem, row),
-            "Sites": lambda: edits.without_site(problem, row),
-            "Links": lambda: edits.without_links(problem, {row}),
-            "Prices": lambda: edits.with_circuit(problem, *self._lines[row], None),
-        }
         try:
-            self._apply(removals[self.tab](), min(row, len(self.table.rows) - 2))
+            self._apply(rows.remove(row))
         except InputError as error:
             self.warn(error)
             return
-        if self.tab == "Sites":
-            links = counted(len(problem.links) - len(self._problem.links), "link")
-            demands = counted(len(problem.demands) - len(self._problem.demands), "demand")
-            self.warn(f"Deleted {problem.sites[row].name}, {links} and {demands}; u undoes it.")
+        if self.tab in ("Sites", "Links"):
+            losses = _losses(rows.problem, self.workspace.problem)
+            self.warn(f"Deleted {rows.label(row)}, with {losses} in all; u undoes it.")
 
     def action_grow(self) -> None:
         field = number_field("growth", "Growth factor", "1.2 is 20 % more traffic", 1.0)
-        self.app.push_screen(
-            FormDialog("Scale all traffic", self._problem.scaled, field), self._apply
-        )
+        form = FormDialog("Scale all traffic", self.workspace.problem.scaled, field)
+        self.app.push_screen(form, self._apply)
 
     def action_undo(self) -> None:
-        if self._earlier:
-            self.workspace.edit(self._earlier.pop())
-            self.reload(self.table.current)
+        last = self.workspace.problem
+        if self.workspace.undo():
+            words = ", ".join(differences(self.workspace.problem, last)) or "the last edit"
+            self.warn(f"Undone: {words}")
 
     def action_save(self) -> None:
-        self.app.push_screen(SaveDialog(self._problem, self.workspace))
+        self.app.push_screen(SaveDialog(self.workspace.problem, self.workspace))
+
+
+def _losses(before: Problem, after: Problem) -> str:
+    kinds = (Links, Demands, Quotes, Existing)
+    gone = {kind.NOUN: len(kind(before).items) - len(kind(after).items) for kind in kinds}
+    words = ", ".join(counted(count, noun) for noun, count in gone.items() if count)
+    return words.replace("circuit in services", "circuits in service") or "no links"
+
+
+def _cell(column: Column, value: object) -> Value:
+    if column.kind == "share" and isinstance(value, int | float):
+        return f"{100 * value:g} %"
+    return as_cell(column, value)
+
+
+def _table_grid(rows: Rows) -> Grid:
+    """Each row's label, and the columns that are needed or that some row uses."""
+    count = range(len(rows.items))
+    cells: dict[str, list[Value]] = {rows.NOUN: [rows.label(row) for row in count]}
+    for column in rows.columns:
+        if column.kind != "site" and column.name not in ("name", "id", "link"):
+            values = [rows.value(row, column.field) for row in count]
+            used = any(value != column.default for value in values)
+            if used or column.required or column.name in _ALWAYS_SHOWN:
+                cells[edit_forms.heading(column)] = [_cell(column, value) for value in values]
+    return [tuple(cells), *zip(*cells.values(), strict=True)]
+
+
+def _settings_grid(problem: Problem) -> Grid:
+    def text(setting: Column) -> str:
+        if not setting.stored:
+            return edits.usual_tariff(problem).name
+        cell = _cell(setting, getattr(problem, setting.field))
+        return f"{cell:g}" if isinstance(cell, int | float) else cell or ""
+
+    rows = ((edit_forms.heading(setting), text(setting), setting.help) for setting in _SETTINGS)
+    return [("setting", "value", "meaning"), *rows]

@@ -3,22 +3,22 @@
 from dataclasses import dataclass, field, replace
 from typing import ClassVar
 
-from rich.text import Text
 from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
-from textual.widgets import Label, Tab, Tabs
+from textual.widgets import Label
 
 from trunkline.core.formats.tables.sheet import Grid
 from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.widgets.map import MapView
 from trunkline.tui.app.widgets.table import Table
+from trunkline.tui.app.widgets.tabs import Tabs
 from trunkline.tui.drawing.canvas import Pen
 from trunkline.tui.drawing.network import Scene
-from trunkline.tui.listings import shown
 
 _LEAST_MAP = 0.42  # of the screen's width
+_MOST_COLUMNS = 5  # beside the map on a narrow screen
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,7 @@ class Focus:
     sites: tuple[int, ...] = ()
     title: str = ""
     details: Grid | None = None
+    hint: str = ""
 
 
 class Explorer(Page):
@@ -52,10 +53,15 @@ class Explorer(Page):
 
     def __init__(self, tab: str | None = None) -> None:
         super().__init__()
-        self.tab = tab or self.TABS[0]
+        self.tabs = Tabs(self.TABS, tab or self.TABS[0])
         self.table, self._details, self._map = Table("rows"), Table("details"), MapView()
         self._scene: Scene | None = None
         self._widened = False
+
+    @property
+    def tab(self) -> str:
+        """The tab that is open."""
+        return self.tabs.active
 
     def scene(self) -> Scene:
         """The map with nothing chosen."""
@@ -75,12 +81,10 @@ class Explorer(Page):
     def body(self) -> ComposeResult:
         yield Label(id="figures")
         yield Label(id="summary")
+        yield self.tabs
         with Horizontal():
             yield self._map
             with Vertical(id="tables"):
-                tabs = Tabs(*(Tab(name, id=name) for name in self.TABS), active=self.tab)
-                tabs.can_focus = False
-                yield tabs
                 yield self.table
                 yield self._details
 
@@ -88,28 +92,28 @@ class Explorer(Page):
         """Show the data afresh."""
         self._scene = self.scene()
         self.table.show(self.grid(), cursor)
-        self._show_focus()
+        self.show_focus()
 
     def open_tab(self, tab: str, cursor: int | None = None) -> None:
         """Change tabs, and perhaps choose a row."""
-        self.tab = self.query_one(Tabs).active = tab
+        self.tabs.show(self.tabs.names, tab)
         self.reload()
         if cursor is not None:
             self.table.select(cursor)
-            self._show_focus()
+            self.show_focus()
 
-    @on(Tabs.TabActivated)
-    def _tab_clicked(self) -> None:
-        if (active := self.query_one(Tabs).active) != self.tab:
-            self.open_tab(active)
+    @on(Tabs.Clicked)
+    def _tab_clicked(self, event: Tabs.Clicked) -> None:
+        self.open_tab(event.name)
 
     @on(Table.Moved, "#rows")
     def _moved(self, event: Table.Moved) -> None:
-        self._show_focus()
+        self.catch_up()
+        self.show_focus()
         if event.chose:
             self.action_choose()
 
-    def _show_focus(self) -> None:
+    def show_focus(self) -> None:
         focus = Focus() if self.table.current is None else self.focus_on(self.table.current)
         if self._scene:
             self._map.show(
@@ -117,13 +121,14 @@ class Explorer(Page):
             )
         self._details.display = focus.details is not None
         if focus.details is not None:
-            self._details.border_title = Text(shown(focus.title))
-            self._details.show(focus.details)
+            self._details.hint = focus.hint
+            self._details.show(focus.details, title=focus.title)
         self.on_resize()
 
     def on_resize(self) -> None:
         width = self.size.width
-        wide = self._widened != (self.tab in self.WIDE_TABS and width < 120)
+        crowded = self.tab in self.WIDE_TABS or self.table.column_count > _MOST_COLUMNS
+        wide = self._widened != (crowded and width < 120)
         self._map.display = not wide
         wanted = max(self.table.natural_width + 1, width // 2 - 8, 42)
         self.query_one("#tables").styles.width = (
@@ -131,7 +136,14 @@ class Explorer(Page):
         )
 
     def action_tab(self, step: int) -> None:
-        self.open_tab(self.TABS[(self.TABS.index(self.tab) + step) % len(self.TABS)])
+        names = self.tabs.names
+        self.open_tab(names[(names.index(self.tab) + step) % len(names)])
+
+    def action_back(self) -> None:
+        if self._map.view.only:
+            self._map.action_show_all()
+        else:
+            self.dismiss()
 
     def action_widen(self) -> None:
         self._widened = not self._widened

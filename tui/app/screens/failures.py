@@ -24,6 +24,8 @@ from trunkline.tui.listings import (
 )
 
 _USUAL_AVAILABILITY = 0.999997
+_FATES = {"lost": "lost", "rerouted": "on spare", "saved": "on backup", "local": "ends there"}
+_SPARE = ROUTE._replace(name="on spare")
 
 
 class FailuresScreen(Explorer):
@@ -31,15 +33,21 @@ class FailuresScreen(Explorer):
 
     NAME = "Failures"
     ABOUT = (
-        f"The traffic hit when one link or one site fails. {' '.join(FAILURE_KEY)} Rerouting takes "
-        "the largest demands first, so a cleverer plan might save a little more."
+        "The traffic hit when one link, risk group or site fails. "
+        f"{' '.join(FAILURE_KEY)} Rerouting takes the largest demands first, so a cleverer plan "
+        "might save a little more."
     )
     TABS = ("Failures", "Availability")
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding(
             "a", "availability", "Availability", tooltip="Set the availability per unit of distance"
         ),
-        Binding("p", "protection", "Price of protection", tooltip="Solve with and without backups"),
+        Binding(
+            "p",
+            "protection",
+            "Price of protection",
+            tooltip="Compare no, shared and dedicated backups",
+        ),
         Binding("m", "full_map", "Map", tooltip="The map, full screen"),
     ]
 
@@ -54,7 +62,7 @@ class FailuresScreen(Explorer):
     async def on_mount(self) -> None:
         problem, design = self._result.problem, self._result.design
         self.say("subject", problem.name)
-        self.say("figures", "Failing each link and site in turn...")
+        self.say("figures", "Failing each link, risk group and site in turn...")
         self._failures = await asyncio.to_thread(single_failures, problem, design)
         self.say("figures", Text(shown(describe_losses(problem, self._failures)), "bold"))
         self.reload(0)
@@ -88,22 +96,24 @@ class FailuresScreen(Explorer):
         failure = self._failures[row]
         marked = {i: BACKUP for k in failure.saved for i in design.backups[k]}
         marked |= dict.fromkeys(failure.down, FAILED)
-        fates = {
-            "lost": failure.lost,
-            "on spare": failure.rerouted,
-            "on backup": failure.saved,
-            "ends there": failure.local,
+        marked |= {
+            i: _SPARE
+            for each in failure.outcomes
+            if each.fate == "rerouted"
+            for i in each.route
+            if i not in marked
         }
         rows = [
-            (problem.pair(problem.demands[k]), problem.demands[k].volume, fate)
-            for fate, group in fates.items()
-            for k in group
+            (problem.pair(problem.demands[each.demand]), each.volume, words)
+            for fate, words in _FATES.items()
+            for each in failure.outcomes
+            if each.fate == fate
         ]
         sites = (failure.index,) if failure.kind == "site" else ()
         return Focus(
             marked,
             sites,
-            f"{failure.name(problem)}: {len(rows)} hit",
+            f"{failure.name(problem)}: {len(failure.hit)} hit",
             [("demand", "traffic", "fate"), *rows],
         )
 

@@ -9,10 +9,11 @@ from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.widgets import Label
 
+from trunkline.core.errors import InputError
+from trunkline.tui.app.screens import rules
 from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.widgets.fields import setting_field
-from trunkline.tui.app.widgets.form import Field, Form
-from trunkline.tui.app.workspace import PROTECTIONS
+from trunkline.tui.app.widgets.form import Form
 from trunkline.tui.parameters import CLASSIC, SOLVING
 
 
@@ -27,40 +28,34 @@ class ParametersScreen(Page):
     )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "next", "Run"),
-        Binding("r", "reset", "Defaults", tooltip="Put every field back to its default"),
+        Binding("r,f5", "reset", "Defaults", tooltip="Put every field back to its default"),
     ]
 
     def body(self) -> ComposeResult:
-        problem, memory = self.workspace.problem, self.workspace.preferences.typed
-        choices = ["as marked", *PROTECTIONS] if problem.protected else list(PROTECTIONS)
-        memory["protection"] = self.workspace.protection
         method, limit, *rest = map(setting_field, SOLVING)
         self._form = Form(
             "Solving",
             method,
             limit,
-            Field(
-                "protection",
-                "Protection",
-                "backups that share no link, or no site",
-                choices=choices,
-            ),
+            rules.protection_field(self.workspace.problem),
             *rest,
             "The classic method, which also opens auto",
             *map(setting_field, CLASSIC),
-            memory=memory,
+            memory=self.workspace.preferences.typed,
         )
         with VerticalScroll(can_focus=False):
             yield self._form
             yield Label(id="fault", classes="fault")
 
-    def on_mount(self) -> None:
+    def show_problem(self) -> None:
         self.say("subject", self.workspace.problem.name)
+        field = rules.protection_field(self.workspace.problem)
+        rules.refill(self._form, [field], self.workspace.rules_form)
 
     @on(Form.Changed)
     def _keep_protection(self, event: Form.Changed) -> None:
         if event.name == "protection":
-            self.workspace.protection = self._form.text("protection")
+            self.workspace.rules_form["protection"] = self._form.text("protection")
 
     def action_reset(self) -> None:
         for name in (*SOLVING, *CLASSIC):
@@ -72,12 +67,17 @@ class ParametersScreen(Page):
         if (values := self._form.values(insist=True)) is None:
             return
         workspace = self.workspace
-        del values["protection"]
-        problem = workspace.with_chosen_protection()
-        if problem.protected and values["method"] == "classic":
-            self.say("fault", "! The classic method does not design backups. Choose auto or exact.")
+        try:
+            problem = rules.with_rules(workspace.problem, {"protection": values.pop("protection")})
+            if problem.protected and values["method"] == "classic":
+                raise InputError(
+                    "The classic method does not design backups. Choose auto or exact."
+                )
+            workspace.settings = replace(workspace.settings, **values)
+        except InputError as error:
+            self.say("fault", f"! {error}")
             return
         self.say("fault", "")
-        workspace.settings = replace(workspace.settings, **values)
         workspace.preferences.save()
-        self.shell.solve(problem, workspace.settings)
+        workspace.edit(problem)
+        self.shell.solve_current()

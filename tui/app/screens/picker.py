@@ -1,13 +1,14 @@
 """The file picker, made to suit plain terminals."""
 
 import os
+import re
 from pathlib import Path
 
 from rich.text import Text
 from textual import on
 from textual.events import Key
 from textual.widgets import Input, Label
-from textual_fspicker import FileOpen, Icons
+from textual_fspicker import FileOpen, Filters, Icons
 from textual_fspicker.base_dialog import InputBar
 from textual_fspicker.parts import DirectoryNavigation
 from textual_fspicker.safe_tests import is_dir
@@ -16,9 +17,31 @@ from trunkline.core.formats.tables.headers import role_named
 
 Icons.set_picker(lambda path: Text("/" if is_dir(Path(path)) else ""))
 
+_HEAD_BYTES = 4096
+_ROWS = rb"[,;\t|].*\n|\d\s+\d"
+_BEGINNINGS = {
+    **dict.fromkeys((".xlsx", ".xlsm", ".xls", ".ods"), rb"."),
+    **dict.fromkeys((".csv", ".tsv"), _ROWS),
+    ".dat": rb"\A\W*\d",
+    ".txt": rb"(?i)\?SNDlib|NODES\s*\(|\A\W*\d+\s+\d|\A[^\n]*\w([,;\t])\w.*\n[^\n]*\1",
+    ".json": rb'"format"\s*:\s*\d+,\s*"(method|problem)"|"(sites|nodes|links|edges|multigraph)"\s*:',
+    ".xml": rb"<graphml|<network",
+    ".graphml": rb"<graphml",
+    ".gml": rb"graph\s*\[",
+}
+_OUTPUT = re.compile(rb"\W*(link,from|demand,from|\?SNDlib[^\n]*solution)")
+
 
 class Picker(FileOpen):
-    """Takes a typed path at once, opens CSV folders, and has a steady cursor."""
+    """Takes a typed path at once, opens CSV folders, and has a steady cursor.
+
+    It lists the kinds of file that Trunkline reads. Any other can still be typed or shown.
+    """
+
+    def __init__(self, title: str, folder: Path = Path()) -> None:
+        super().__init__(
+            folder, title=title, filters=Filters(("Readable", may_open), ("All", bool))
+        )
 
     def on_mount(self) -> None:
         self.query_one(Input).cursor_blink = False
@@ -42,6 +65,18 @@ class Picker(FileOpen):
         if event.value and len(_tables(path)) > 1:
             event.prevent_default()
             self.dismiss(path)
+
+
+def may_open(path: Path) -> bool:
+    """Whether it looks like something to open, by its extension and then by how it begins."""
+    if path.suffix.lower() not in _BEGINNINGS or path.name.startswith("~$") or not path.is_file():
+        return False
+    try:
+        with path.open("rb") as file:
+            head = file.read(_HEAD_BYTES).replace(b"\0", b"")  # UTF-16 has them between letters
+    except OSError:
+        return False
+    return bool(re.search(_BEGINNINGS[path.suffix.lower()], head)) and not _OUTPUT.match(head)
 
 
 def _tables(folder: Path) -> list[Path]:

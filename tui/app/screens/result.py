@@ -1,196 +1,241 @@
-"""Step 5: the result."""
+"""The last step: the result, and the questions that can be asked of it."""
 
+import asyncio
+from collections.abc import Callable
+from dataclasses import replace
 from typing import ClassVar
 
 from rich.text import Text
-from textual import on
+from textual import on, work
+from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.widgets import Label
 
-from trunkline.core.analysis.comparison import changes
-from trunkline.core.formats.reports.listings import links_grid, routes_grid
+from trunkline.core.analysis.renewal import is_renewal, link_fates
+from trunkline.core.analysis.worth import Worth, worth_having
+from trunkline.core.editing import what_if
+from trunkline.core.errors import InputError
+from trunkline.core.formats.reports.wording import answer_lines, gap_advice, units_of
+from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid
+from trunkline.core.problem import Problem
 from trunkline.core.result import Result
-from trunkline.core.support.text import amount, counted, percent
+from trunkline.tui.app.screens.dialogs import TextDialog
 from trunkline.tui.app.screens.explorer import Explorer, Focus
 from trunkline.tui.app.screens.failures import FailuresScreen
+from trunkline.tui.app.screens.result_tabs import ResultTab, difference, tabs_for
 from trunkline.tui.app.screens.saving import SaveDialog
+from trunkline.tui.app.screens.what_if import price_form, worth_words
 from trunkline.tui.app.widgets.map import MapView
 from trunkline.tui.app.workspace import same
-from trunkline.tui.drawing.network import BACKUP, CHANGES, CHOSEN, ROUTE, Scene
-from trunkline.tui.listings import (
-    changes_grid,
-    describe_saving,
-    figures,
-    sites_grid,
-)
+from trunkline.tui.drawing.network import Scene, fate_pens
+from trunkline.tui.listings import describe_saving, figures, shown
+
+_SETTLE_SECONDS = 0.15  # a cursor that is passing through starts no estimate
 
 
 class ResultScreen(Explorer):
-    """One run's design, and every run side by side."""
+    """One run's design, and every run side by side. It opens on what changed since `base`."""
 
     NAME = "Result"
     ABOUT = (
         "Left and right change the tab. Choose a link to see the demands on it, a pair to see its "
-        "route, or a site to see its links; clicking the map chooses too. The Runs tab lists every "
-        "run, with > at the one on show, and what changes from the chosen one to it; enter shows "
-        "the chosen one."
+        "route, or a site to see its links; clicking the map chooses too. With a link chosen, d, k "
+        "and $ ask what if it were forbidden, pinned or priced otherwise, and solve again from "
+        "this design; d and k also take that back. A link that is not leased says roughly what "
+        "price would make it worth having. The Runs tab lists every run, with > at the one on "
+        "show, and what changes from the chosen one to it; enter shows the chosen one."
     )
-    TABS = ("Links", "Routes", "Sites", "Runs")
-    WIDE_TABS = ("Runs",)
+    TABS = ("Links",)
+    WIDE_TABS = ("Plan", "Runs")
     BINDINGS: ClassVar[list[BindingType]] = [
+        Binding(
+            "d", "forbid", "Forbid", show=False, tooltip="What if the chosen link were not allowed?"
+        ),
+        Binding(
+            "k", "pin", "Pin", show=False, tooltip="What if the chosen link or circuit had to stay?"
+        ),
+        Binding(
+            "dollar_sign", "price", "Price", show=False, tooltip="What if it had another price?"
+        ),
         Binding("s", "save", "Save", tooltip="Save as a report, an order list or JSON"),
-        Binding("t", "try_again", "Try again", tooltip="Try other routes or parameters"),
+        Binding("t", "try_again", "Try again", tooltip="Try other rules or parameters"),
         Binding("g", "go_on", "Go on", tooltip="Go on improving this design with auto"),
         Binding("e", "edit", "Edit", tooltip="Edit the problem and solve it again"),
         Binding("f", "failures", "Failures", tooltip="What each single failure would lose"),
-        Binding("m", "full_map", "Map", tooltip="The map, full screen"),
         Binding(
-            "p",
-            "protection",
-            "Price of protection",
-            show=False,
-            tooltip="Solve with and without backups, and compare",
+            "p", "protection", "Protection", tooltip="Compare no, shared and dedicated backups"
         ),
+        Binding("m", "full_map", "Map", tooltip="The map, full screen"),
         Binding("x", "explain", "Explain", show=False, tooltip="Explain the classic iterations"),
+        Binding("n", "rename", "Rename", show=False, tooltip="Give a run a name of your own"),
         Binding("enter", "choose", "Show the chosen run", show=False),
     ]
 
-    def __init__(self, result: Result, previous: int | None = None) -> None:
-        super().__init__(None if previous is None else "Runs")
-        self.result, self._previous = result, previous
+    def __init__(self, result: Result, base: Result | None = None) -> None:
+        super().__init__()
+        self._take(result, base, "Runs" if base else "")
+
+    def _take(self, result: Result, base: Result | None, tab: str) -> None:
+        self.result, self._base = result, base
+        self._tabs = tabs_for(result, self.workspace)
+        self._worths: dict[int, Worth | None] = {}
+        self.tabs.show(list(self._tabs), tab)
+
+    @property
+    def _open(self) -> ResultTab:
+        return self._tabs[self.tab]
+
+    def body(self) -> ComposeResult:
+        yield Label(id="read")
+        yield Label(id="answer")
+        yield from super().body()
+        yield Label(id="worth")
 
     def on_mount(self) -> None:
-        self._present(self._previous)
+        self._present(self.workspace.position(self._base) if self._base else None)
+
+    def on_screen_resume(self) -> None:
+        if self.tab == "Runs":  # there may be more of them
+            self.reload(self.table.current)
+
+    def show_problem(self) -> None:
+        result, base, workspace = self.result, self._base, self.workspace
+        lines = [result.guarantee, gap_advice(result)]
+        if base and not same(base.problem, result.problem):
+            name = workspace.name_for(
+                result.problem, result.settings, replace(base, settings=result.settings)
+            )
+            number = (workspace.position(base) or 0) + 1
+            lines[:] = [f"Against run {number}, {name}: {difference(base, result)} a month."]
+        elif base or result.problem.thesis:
+            lines.insert(1, describe_saving(result, base))
+        if not same(result.problem, workspace.problem):
+            lines[:] = [
+                "! The problem has been edited since this run. e shows it, and t solves it."
+            ]
+        self.say("summary", " ".join(filter(None, lines)))
 
     def _present(self, cursor: int | None) -> None:
         result, runs = self.result, self.workspace.runs
-        self.say("subject", result.problem.name)
-        number = next(n for n, run in enumerate(runs, 1) if run is result)
-        which = f"  {result.method}" + f", run {number}" * (len(runs) > 1)
-        self.say(
-            "figures", figures(result.design, result.lower_bound, result.bound_scope) + Text(which)
-        )
-        earlier = None if cursor is None else runs[cursor]
-        saving = describe_saving(
-            result, earlier if earlier and same(earlier.problem, result.problem) else None
-        )
-        self.say("summary", "\n".join(filter(None, (result.guarantee, saving))))
+        at = self.workspace.position(result) or 0
+        self.say("subject", result.problem.name + f": {runs[at].name}" * (len(runs) > 1))
+        self.say("read", what_was_read(result.problem))
+        self.say("answer", _answer(result))
+        self.query_one("#answer").display = bool(answer_lines(result))
+        which = f"  {result.method}" + f", run {at + 1}" * (len(runs) > 1)
+        line = figures(result.design, result.lower_bound, result.bound_scope)
+        self.say("figures", line + Text(which))
+        self.show_problem()
         self.reload(cursor)
 
     def scene(self) -> Scene:
-        return self.workspace.scene(self.result)
+        problem, scene = self.result.problem, self.workspace.scene(self.result)
+        if self.tab == "Plan" and is_renewal(problem):
+            return replace(scene, pens=fate_pens(link_fates(problem, self.result.design)))
+        return scene
 
     def grid(self) -> Grid:
-        if self.tab == "Runs":
-            return self._runs_grid()
-        make = {"Links": links_grid, "Routes": routes_grid, "Sites": sites_grid}[self.tab]
-        return make(self.result.problem, self.result.design)
-
-    def _runs_grid(self) -> Grid:
-        rivals = [run for run in self.workspace.runs if same(run.problem, self.result.problem)]
-        best = self.workspace.best(self.result.problem) if rivals[1:] else None
-        rows = [
-            (
-                f"{'>' * (run is self.result)}{number}",
-                run.problem.name,
-                run.problem.traffic,
-                run.method + f"+{run.problem.disjoint}" * run.problem.protected,
-                run.settings.routes,
-                f"{run.settings.initial_lambda:g}",
-                run.cost,
-                percent(run.gap, 2),
-                "best" * (run is best),
-            )
-            for number, run in enumerate(self.workspace.runs, 1)
-        ]
-        return [
-            ("run", "problem", "traffic", "method", "routes", "lambda", "cost", "gap", ""),
-            *rows,
-        ]
+        grid = self._open.grid()
+        self.table.border_title = Text(shown(units_of(self.result.problem, grid)))
+        return grid
 
     def focus_on(self, row: int) -> Focus:
-        return {"Links": self._link, "Routes": self._route, "Sites": self._site, "Runs": self._run}[
-            self.tab
-        ](row)
+        return self._open.focus(row)
 
-    def _link(self, row: int) -> Focus:
-        problem, design = self.result.problem, self.result.design
-        index = list(design.leases)[row]
-        link, rows = problem.links[index], []
-        for demand, route, backup in zip(
-            problem.demands, design.routes, design.backups, strict=True
-        ):
-            if demand.volume and (index in route or index in backup):
-                rows.append((problem.pair(demand), demand.volume, "backup" * (index in backup)))
-        title = f"{problem.pair(link)}: {counted(len(rows), 'demand')}"
-        return Focus({index: CHOSEN}, (link.a, link.b), title, [("demand", "traffic", ""), *rows])
+    @property
+    def _link(self) -> int | None:
+        """The chosen link."""
+        row = self.table.current
+        return self._open.links[row] if row is not None and self._open.links else None
 
-    def _route(self, row: int) -> Focus:
-        problem, design = self.result.problem, self.result.design
-        demand, route, backup = problem.demands[row], design.routes[row], design.backups[row]
-        marked = dict.fromkeys(route, ROUTE) | dict.fromkeys(backup, BACKUP)
-        rows = [
-            (
-                problem.pair(problem.links[i]),
-                design.leases[i].label if i in design.leases else "none",
-                pen.name,
+    def show_focus(self) -> None:
+        super().show_focus()
+        index, leases = self._link, self.result.design.leases
+        unleased = index is not None and not (index in leases and leases[index].capacity)
+        self.query_one("#worth").display = unleased
+        self.workers.cancel_group(self, "worth")
+        if index is not None and unleased:
+            self._tell_worth(index)
+
+    @work(group="worth")
+    async def _tell_worth(self, index: int) -> None:
+        problem, worths = self.result.problem, self._worths
+        if index not in worths:
+            self.say("worth", "Working out what it would be worth...")
+            await asyncio.sleep(_SETTLE_SECONDS)
+            worths[index] = await asyncio.to_thread(
+                worth_having, problem, self.result.design, index
             )
-            for i, pen in marked.items()
-        ]
-        title = f"{problem.pair(demand)}: traffic {amount(demand.volume)}"
-        return Focus(marked, (demand.a, demand.b), title, [("link", "circuits", ""), *rows])
-
-    def _site(self, site: int) -> Focus:
-        problem, design = self.result.problem, self.result.design
-        at = [i for i in design.leases if site in (problem.links[i].a, problem.links[i].b)]
-        rows = [
-            (
-                problem.sites[problem.links[i].other_end(site)].name,
-                design.leases[i].label,
-                design.leases[i].load,
-            )
-            for i in at
-        ]
-        title = f"{problem.sites[site].name}: {counted(len(at), 'link')}"
-        return Focus(dict.fromkeys(at, CHOSEN), (site,), title, [("to", "circuits", "load"), *rows])
-
-    def _run(self, row: int) -> Focus:
-        other = self.workspace.runs[row]
-        if other is self.result:
-            return Focus()
-        found = changes(other, self.result)
-        difference = self.result.cost - other.cost
-        share = f" ({percent(difference / other.cost)})" if other.cost else ""
-        title = (
-            f"From run {row + 1} to the one shown: "
-            f"{'+' * (difference > 0)}{amount(difference)}{share}, {counted(len(found), 'link')} "
-            "changed"
-        )
-        marked = {
-            c.index: CHANGES[c.kind] for c in found if c.index is not None and c.kind in CHANGES
-        }
-        return Focus(marked, (), title, changes_grid(found))
+        self.say("worth", worth_words(problem, worths[index]))
 
     def choose(self, row: int) -> None:
         if self.tab == "Runs":
-            self.result = self.workspace.runs[row]
-            if not same(self.result.problem, self.workspace.with_chosen_protection()):
-                self.take_up(self.result.problem)
+            self._take(self.workspace.runs[row].result, None, "Runs")
+            self.shell.return_to(self.result.problem)
             self._present(row)
+        elif self._open.links:
+            self.action_price()
 
     @on(MapView.Picked)
     def _picked(self, event: MapView.Picked) -> None:
-        leased = list(self.result.design.leases)
         if event.kind == "site":
             self.open_tab("Sites", event.index)
-        elif event.index in leased:
-            self.open_tab("Links", leased.index(event.index))
+            return
+        for tab in (self._open, *self._tabs.values()):
+            if event.index in tab.links:
+                self.open_tab(tab.NAME, tab.links.index(event.index))
+                return
+
+    def _ask(self, question: Callable[[Problem, int], Problem | None]) -> None:
+        """Solve the problem that `question` makes of this one and the chosen link."""
+        if (index := self._link) is None:
+            self.warn("Choose a link first, with up and down in a table of links.")
+            return
+        try:
+            self._solve(question(self.result.problem, index))
+        except InputError as error:
+            self.warn(error)
+
+    def _solve(self, problem: Problem | None) -> None:
+        if problem is not None:
+            self.shell.what_if(self.result, problem)
+
+    def action_forbid(self) -> None:
+        self._ask(what_if.forbidding)
+
+    def action_pin(self) -> None:
+        def pinned(problem: Problem, index: int) -> Problem:
+            if held := self._open.in_service(self.table.current or 0):
+                return what_if.keeping(problem, index, held)
+            lease = self.result.design.leases.get(index)
+            return what_if.pinning(problem, index, lease.capacity if lease else 0.0)
+
+        self._ask(pinned)
+
+    def action_price(self) -> None:
+        def ask(problem: Problem, index: int) -> None:
+            lease, worth = self.result.design.leases.get(index), self._worths.get(index)
+            self.app.push_screen(price_form(problem, index, lease, worth), self._solve)
+
+        self._ask(ask)
+
+    def action_rename(self) -> None:
+        row = self.table.current if self.tab == "Runs" else None
+        run = self.workspace.runs[self.workspace.position(self.result) or 0 if row is None else row]
+
+        def rename(name: str | None) -> None:
+            if name and name.strip():
+                self.workspace.rename(run, name.strip())
+                self._present(self.table.current)
+
+        self.app.push_screen(TextDialog("The run's name", shown(run.name)), rename)
 
     def action_save(self) -> None:
         self.app.push_screen(SaveDialog(self.result, self.workspace))
 
     def action_try_again(self) -> None:
-        self.shell.choose_routes()
+        self.shell.prepare()
 
     def action_go_on(self) -> None:
         self.shell.improve(self.result)
@@ -206,3 +251,11 @@ class ResultScreen(Explorer):
 
     def action_explain(self) -> None:
         self.shell.explain(self.result.problem, self.result.settings, self.result.history, 0)
+
+
+def _answer(result: Result) -> Text:
+    """The bills on one line, and the one-off cost and its payback on the next."""
+    parts = [
+        Text.assemble(f"{label} ", (shown(words), "bold")) for label, words in answer_lines(result)
+    ]
+    return Text("\n").join(Text("  ").join(two) for two in (parts[:2], parts[2:]) if two)

@@ -1,6 +1,7 @@
 """Step 2: the classic method's candidate routes."""
 
 import asyncio
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import ClassVar
 
@@ -24,6 +25,8 @@ from trunkline.tui.app.widgets.table import Table
 from trunkline.tui.drawing.network import CANDIDATE, ROUTE, Scene
 from trunkline.tui.parameters import ROUTES
 
+_HEADER = ("no.", "route", "length")
+
 
 class RoutesScreen(Page):
     """Shows one pair's candidates as the settings change."""
@@ -34,17 +37,14 @@ class RoutesScreen(Page):
         "then the shortest others. More candidates can give a cheaper design, and take longer. "
         "Auto opens with the classic method and then searches all routes."
     )
+    _routes: Sequence[Route] = ()
     BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "next", "Next")]
 
     def body(self) -> ComposeResult:
-        self._problem = problem = self.workspace.problem
-        self._names = names = [site.name for site in problem.sites]
-        first = problem.demands[0] if problem.demands else Demand("", 0, len(names) - 1, 0)
-        self._routes: list[Route] = []
         self._form = Form(*map(setting_field, ROUTES), memory=self.workspace.preferences.typed)
         self._pair = Form(
-            Field("a", "Show from", "the pair to show below", names[first.a], choices=names),
-            Field("b", "Show to", "", names[first.b], choices=names),
+            Field("a", "Show from", "the pair to show below", choices=[""]),
+            Field("b", "Show to", "", choices=[""]),
         )
         yield self._form
         yield self._pair
@@ -53,9 +53,16 @@ class RoutesScreen(Page):
             yield MapView()
             yield Table("candidates")
 
-    def on_mount(self) -> None:
-        self.say("subject", self._problem.name)
+    def show_problem(self) -> None:
+        problem = self.workspace.problem
+        first = problem.demands[0] if problem.demands else Demand("", 0, len(problem.sites) - 1, 0)
+        for end in "ab":
+            self._pair.offer(end, {str(at): site.name for at, site in enumerate(problem.sites)})
+            self._pair.put(end, str(getattr(first, end)))
+        self.say("subject", problem.name)
         self.query_one(Table).border_title = "Candidates"
+        self.query_one(Table).show([_HEADER])
+        self._routes = []
         self._list()
 
     def _settings(self, *, insist: bool = False) -> Settings | None:
@@ -65,39 +72,41 @@ class RoutesScreen(Page):
     @on(Form.Changed)
     @work(exclusive=True)
     async def _list(self) -> None:
-        problem = self._problem
-        a, b = (self._names.index(self._pair.text(end)) for end in "ab")
-        self._routes, summary = [], "Choose two different sites."
+        problem = self.workspace.problem
+        a, b = (int(self._pair.text(end)) for end in "ab")
+        routes: list[Route] = []
+        summary = "Choose two different sites."
         demand = next((d for d in problem.demands if {d.a, d.b} == {a, b}), Demand("", a, b, 0))
         try:
             if (settings := self._settings()) is None:
                 summary = "Correct the field marked !"
             elif a != b:
                 finder = await asyncio.to_thread(Candidates, problem, settings)
-                self._routes = await asyncio.to_thread(finder.of, demand)
-                found = counted(len(self._routes), "candidate")
+                routes = await asyncio.to_thread(finder.of, demand)
+                found = counted(len(routes), "candidate")
                 summary = f"{problem.pair(demand)}: {found} by the {finder.rule} rule"
-                summary += "; there are no more" * (len(self._routes) < settings.routes)
+                summary += "; there are no more" * (len(routes) < settings.routes)
         except TrunklineError as error:
             summary = f"! {error}"
         self.say("summary", summary)
+        self._routes = routes
         rows = [
             (n, route_words(problem, demand, route), sum(problem.links[i].distance for i in route))
             for n, route in enumerate(self._routes, 1)
         ]
-        self.query_one(Table).show([("no.", "route", "length"), *rows], 0)
+        self.query_one(Table).show([_HEADER, *rows], 0)
         self._draw()
 
     @on(Table.Moved)
     def _draw(self) -> None:
-        current = self.query_one(Table).current
+        problem, current = self.workspace.problem, self.query_one(Table).current
         self.query_one(MapView).show(
             Scene(
-                self._problem,
-                self.workspace.spots(self._problem),
+                problem,
+                self.workspace.spots(problem),
                 {link: CANDIDATE for route in self._routes for link in route},
                 dict.fromkeys(() if current is None else self._routes[current], ROUTE),
-                frozenset(self._names.index(self._pair.text(end)) for end in "ab"),
+                frozenset(int(self._pair.text(end)) for end in "ab"),
             )
         )
 

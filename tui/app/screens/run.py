@@ -14,7 +14,7 @@ from textual.containers import Horizontal, Vertical
 from textual.widgets import Label
 
 from trunkline.core.design import Design
-from trunkline.core.errors import TrunklineError
+from trunkline.core.errors import NoDesignError, TrunklineError
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.running.worker import WorkerDied
@@ -24,6 +24,7 @@ from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.widgets.drawn import Meter, Plot
 from trunkline.tui.app.widgets.map import MapView
 from trunkline.tui.app.widgets.table import Table
+from trunkline.tui.app.workspace import NamedRun, same
 from trunkline.tui.drawing.network import Scene, design_pens
 from trunkline.tui.drawing.plot import bounds_plot
 from trunkline.tui.listings import ROW_HEADER, figures, history_row
@@ -32,7 +33,10 @@ _SPEEDS = (1, 3, 10, 50, 200, math.inf)  # rows a second
 
 
 class RunScreen(Page):
-    """Dismisses with the result if the user goes on to it, and otherwise with None."""
+    """Dismisses with the result if the user goes on to it, and otherwise with None.
+
+    An `unattended` run goes on to its result by itself.
+    """
 
     NAME = "Run"
     ABOUT = (
@@ -59,18 +63,24 @@ class RunScreen(Page):
         problem: Problem,
         settings: Settings,
         start: Result | None,
+        name: str,
         *,
         unattended: bool = False,
     ) -> None:
         super().__init__()
         self._problem, self._settings, self._unattended = problem, settings, unattended
+        self._run_name = name
+        if not same(problem, self.workspace.problem):
+            self.workspace.shelve_edits()  # the run is about to take their place in the autosave
         best = self.workspace.best(problem)
         if best:
             self.workspace.autosave.offer(best)
         saving = Checkpoints(self.workspace.autosave.path, best.cost if best else math.inf)
         self._link = SolverLink(problem, settings, start, saving)
-        self._speed = len(_SPEEDS) - 1 if unattended or settings.iteration_limit > 500 else 3
+        watched = (problem.thesis or settings.method == "classic") and not unattended
+        self._speed = 3 if watched and settings.iteration_limit <= 500 else len(_SPEEDS) - 1
         self._paused = self._ended = False
+        self.found_none = False
         self._steps = 0
         self._wake = asyncio.Event()
         self._result: Result | None = None
@@ -91,7 +101,7 @@ class RunScreen(Page):
             yield self._map
 
     def on_mount(self) -> None:
-        self.say("subject", self._problem.name)
+        self.say("subject", f"{self._problem.name}: {self._run_name}")
         self._map.border_title, self._plot.border_title = "Best design", "Bounds"
         self._map.show(Scene(self._problem, self.workspace.spots(self._problem)))
         self._table.show([("phase", "iter", *ROW_HEADER[2:])])
@@ -118,7 +128,7 @@ class RunScreen(Page):
                 if rows:
                     self._table.append([history_row(row) for row in rows])
                 if result := self._link.result():
-                    self.workspace.keep(result, finished=False)
+                    self.workspace.note_progress(NamedRun(result, self._run_name))
                 self._show()
                 if not self._paused:
                     await self._rest(len(rows) / speed - (time.monotonic() - began))
@@ -126,6 +136,7 @@ class RunScreen(Page):
         except WorkerDied:
             self._end("the solver's process died")
         except TrunklineError as error:
+            self.found_none = isinstance(error, NoDesignError)
             self._end("", str(error))
 
     async def _rest(self, seconds: float | None) -> None:
@@ -145,7 +156,7 @@ class RunScreen(Page):
         self._show()
         self.add_class("-ended")
         if self._result:
-            self.workspace.keep(self._result, finished=True)
+            self.workspace.add_run(NamedRun(self._result, self._run_name))
             notes = "".join(f" {note}" for note in self._result.notes)
             self.say("status", f"Stopped: {reason or fault}.{notes} Enter shows the result.")
         else:

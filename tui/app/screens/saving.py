@@ -35,7 +35,7 @@ _PROBLEM_FORMATS = {
 
 
 class SaveDialog(FormDialog[Path]):
-    """Asks where, and asks again before replacing anything."""
+    """Asks where, and asks again before replacing a file or making a folder."""
 
     def __init__(self, item: Problem | Result, workspace: Workspace) -> None:
         self._item, self._workspace = item, workspace
@@ -46,7 +46,7 @@ class SaveDialog(FormDialog[Path]):
         super().__init__(
             f"Save the {'result' if isinstance(item, Result) else 'problem'}",
             Path,
-            Field("file", "File", "name or path", name, _path, wordy=True),
+            Field("file", "File", "name or path", name, _path),
             Field("kind", "Format", "sets the extension", choices=list(self._formats)),
             yes="Save",
         )
@@ -66,18 +66,27 @@ class SaveDialog(FormDialog[Path]):
         try:
             files = await asyncio.to_thread(render, self._item, path)
             check_targets(files, self._workspace.inputs)
+            question = new_folder_question(path.parent)
             if existing := [str(file) for file in files if os.path.exists(file)]:
                 question = Confirm("Replace?", f"Already there: {', '.join(existing)}", "Replace")
-                if not await self.app.push_screen_wait(question):
-                    return
+            if question and not await self.app.push_screen_wait(question):
+                return
             await asyncio.to_thread(write_files, files)
         except TrunklineError as error:
             self.complain(error)
             return
-        if path.suffix == ".json" or isinstance(self._item, Problem):
-            self._workspace.preferences.remember(path)
+        opens_again = (".json",) if isinstance(self._item, Result) else _PROBLEM_FORMATS.values()
+        if path.suffix.lower() in opens_again:
+            self._workspace.note_saved(self._item, path)
         self.notify(shown(f"Saved {', '.join(map(str, files))}"), markup=False)
         self.dismiss(path)
+
+
+def new_folder_question(folder: Path) -> Confirm | None:
+    """What to ask before writing into `folder`, if it does not exist: it may be a slip."""
+    if os.path.exists(folder):
+        return None
+    return Confirm("Make the folder?", f"There is no folder {folder.absolute()}", "Make it")
 
 
 def _path(text: str) -> Path:

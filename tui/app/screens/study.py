@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar
@@ -21,14 +22,15 @@ from trunkline.core.study.report import report_files
 from trunkline.core.study.run import Study
 from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.screens.dialogs import Confirm
+from trunkline.tui.app.screens.saving import new_folder_question
 from trunkline.tui.app.screens.study_run import StudyRunScreen
-from trunkline.tui.app.widgets.fields import setting_field, several, whole
+from trunkline.tui.app.widgets.fields import setting_field, several, share_field, whole
 from trunkline.tui.app.widgets.form import Field, Form
 
 _THESIS, _OWN = "the thesis's", "this problem"
 _SHOWN = {
     _THESIS: ("nodes", "problems", "routes"),
-    _OWN: ("growth", "tariffs", "protections", "seeds"),
+    _OWN: ("growth", "tariffs", "protections", *grid.SCENARIO_RULES, "seeds"),
 }
 _ALWAYS = ("kind", "time_limit", "budget", "folder", "scheduler")
 
@@ -37,22 +39,40 @@ def _joined(values: tuple[float, ...]) -> str:
     return ",".join(f"{value:g}" for value in values)
 
 
+def _rule_field(name: str, label: str, help: str, read: Callable[[str], Any]) -> Field:
+    """Values for one of the problem's rules. A blank leaves the rule as it is."""
+    return Field(
+        name,
+        label,
+        help,
+        read=lambda text: several(read)(text) if text.strip() else [],
+        placeholder="its own",
+    )
+
+
 class StudyScreen(Page):
     """A grid of problems and settings."""
 
     NAME = "Study"
     ABOUT = (
         "The thesis's study repeats its experiment on random problems, with auto beside it. A "
-        "study "
-        "of this problem solves it under each mix of growth, tariff, protection and seed. Finished "
-        "cells are kept in the folder, so a study that was stopped goes on where it left off."
+        "The thesis's study repeats its experiment on random problems, with auto beside it. A "
+        "study of this problem solves it under each mix of growth, tariff, protection, cap, term "
+        "and seed. Finished cells are kept in the folder, so a study that was stopped goes on "
+        "where it left off."
     )
     BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "start", "Start")]
 
     def body(self) -> ComposeResult:
         numbers = several(lambda text: strict_number(text, "growth"))
         self._form = Form(
-            Field("kind", "Study", "left and right to change", choices=list(_SHOWN)),
+            Field(
+                "kind",
+                "Study",
+                "left and right to change",
+                _THESIS if self.workspace.problem.thesis else _OWN,
+                choices=list(_SHOWN),
+            ),
             Field(
                 "nodes",
                 "Sites",
@@ -79,7 +99,6 @@ class StudyScreen(Page):
                 "own, built-in names or files",
                 "own",
                 several(str),
-                wordy=True,
             ),
             Field(
                 "protections",
@@ -87,20 +106,25 @@ class StudyScreen(Page):
                 "of as-is, none, link and site",
                 "as-is",
                 several(str),
-                wordy=True,
             ),
+            _rule_field(
+                "max_utilisation", "Caps", "such as 70%, 85%", share_field("", "", "", 1).read
+            ),
+            _rule_field("term_months", "Terms", "months", lambda text: strict_number(text, "term")),
+            _rule_field("backup", "Backups", "dedicated, shared", str),
+            _rule_field("routing", "Routing", "single, split", str),
             Field("seeds", "Seeds", "the best of them counts", "1", several(whole(0, 10**9))),
             replace(setting_field("time_limit"), help="seconds for each auto cell; by default 10"),
             setting_field("budget"),
-            Field("folder", "Folder", "for the report and the cells", "study", wordy=True),
-            Field("scheduler", "Scheduler", "a Dask address; blank for this machine", wordy=True),
+            Field("folder", "Folder", "for the report and the cells", "study"),
+            Field("scheduler", "Scheduler", "a Dask address; blank for this machine"),
             memory=self.workspace.study_form,
         )
         yield self._form
         yield Label(id="fault", classes="fault")
 
     @on(Form.Changed)
-    def on_mount(self) -> None:
+    def show_problem(self) -> None:
         self.say("subject", self.workspace.problem.name)
         self._form.reveal(*_ALWAYS, *_SHOWN[self._form.text("kind")])
 
@@ -125,12 +149,12 @@ class StudyScreen(Page):
             self.say("fault", f"! {error}")
             return
         self.say("fault", "")
+        question = new_folder_question(study.folder.parent)
         if any(map(os.path.exists, report_files(study.folder))):
-            question = (
+            words = (
                 f"{study.folder} has a study's report. Its cells are kept, and used if they match."
             )
-            if not await self.app.push_screen_wait(
-                Confirm("Replace the report?", question, "Replace")
-            ):
-                return
+            question = Confirm("Replace the report?", words, "Replace")
+        if question and not await self.app.push_screen_wait(question):
+            return
         self.app.push_screen(StudyRunScreen(study, values["scheduler"].strip() or None))

@@ -3,16 +3,18 @@
 import asyncio
 import contextlib
 import time
+from collections.abc import Sequence
 from typing import ClassVar
 
 from rich.text import Text
-from textual import work
+from textual import on, work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.widgets import Label
 
 from trunkline.core.errors import InputError
+from trunkline.core.result import Result
 from trunkline.core.study.report import report_files, write_study
 from trunkline.core.study.run import Study, StudyProgress
 from trunkline.core.study.summary import Chart, Section, summarise
@@ -31,12 +33,14 @@ class StudyRunScreen(Page):
 
     NAME = "Study"
     ABOUT = (
-        "Left and right turn between the tables and the plots. Each finished cell is saved at "
+        "Left and right turn between the tables and the plots. Enter opens the chosen scenario as "
+        "a result. Each finished cell is saved at "
         "once, so leaving loses only the cells under way."
     )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("left", "turn(-1)", "Previous"),
         Binding("right", "turn(1)", "Next table or plot"),
+        Binding("enter", "open", "Open", tooltip="Open the chosen scenario as a result"),
     ]
 
     def __init__(self, study: Study, scheduler: str | None) -> None:
@@ -105,6 +109,28 @@ class StudyRunScreen(Page):
         page = self._pages[self._page]
         return chart_plot(page, width, height, braille) if isinstance(page, Chart) else []
 
+    @property
+    def _results(self) -> Sequence[Result | None]:
+        """The result behind each row, if the page has such rows."""
+        page = self._pages[self._page] if self._pages else None
+        return page.results if isinstance(page, Section) else ()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return action != "open" or any(self._results)
+
+    @on(Table.Moved)
+    def _moved(self, event: Table.Moved) -> None:
+        if event.chose and any(self._results):
+            self.action_open()
+
+    def action_open(self) -> None:
+        if (result := self._results[self._table.current or 0]) is None:
+            self.warn("This one has no result.")
+        else:
+            self.shell.show_saved(
+                result, self.workspace.name_for(result.problem, result.settings, None)
+            )
+
     def action_turn(self, step: int) -> None:
         self._page = (self._page + step) % len(self._pages)
         page = self._pages[self._page]
@@ -113,6 +139,7 @@ class StudyRunScreen(Page):
         self._table.display, self._plot.display = isinstance(page, Section), isinstance(page, Chart)
         self.say("summary", page.note if isinstance(page, Section) else "")
         self._plot.redraw()
+        self.refresh_bindings()
         if isinstance(page, Section):
             self._table.show(page.grid, None if step else self._table.current)
             if self.is_current:

@@ -12,8 +12,8 @@ class Drawn(Widget):
 
     ALLOW_SELECT = False
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, id: str | None = None) -> None:
+        super().__init__(id=id)
         self._painted: tuple[tuple[int, int, bool], list[Text]] | None = None
 
     def paint(self, width: int, height: int, braille: bool) -> list[Text]:
@@ -37,8 +37,10 @@ class Drawn(Widget):
 class Plot(Drawn):
     """A plot, from a function of the width, the height and whether to use Braille."""
 
-    def __init__(self, source: Callable[[int, int, bool], list[Text]]) -> None:
-        super().__init__()
+    def __init__(
+        self, source: Callable[[int, int, bool], list[Text]], id: str | None = None
+    ) -> None:
+        super().__init__(id)
         self._source = source
 
     def paint(self, width: int, height: int, braille: bool) -> list[Text]:

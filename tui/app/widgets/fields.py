@@ -5,6 +5,7 @@ from typing import Any
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats.tables.numbers import read_number
+from trunkline.core.problem import check_share
 from trunkline.core.settings import Settings, setting_fault
 from trunkline.core.support.text import plain
 from trunkline.tui.app.widgets.form import Field
@@ -55,6 +56,24 @@ def number_field(
         return read_number(text.strip(), "", None if "," in text else ".", signed=signed)
 
     return Field(name, label, help, "" if value is None else str(plain(value)), _terse(read))
+
+
+def share_field(
+    name: str, label: str, help: str, value: float | None, *, optional: bool = False
+) -> Field:
+    """A utilisation cap, typed as 70 %, 70 or 0.7."""
+
+    def read(text: str) -> float | None:
+        if optional and not text.strip():
+            return None
+        number = read_number(
+            text.strip().removesuffix("%").strip(), "", None if "," in text else "."
+        )
+        share = float(f"{number / 100:.12g}") if "%" in text or number > 1 else number
+        check_share(share, "")
+        return share
+
+    return Field(name, label, help, "" if value is None else f"{100 * value:.10g} %", _terse(read))
 
 
 def whole(low: int, high: int, *, optional: bool = False) -> Callable[[str], int | None]:

@@ -1,6 +1,7 @@
 """Forms: one field to a line, each with a line of help, and checked as it is typed."""
 
-from collections.abc import Callable, Sequence
+import os
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
@@ -10,6 +11,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, VerticalGroup
 from textual.message import Message
+from textual.suggester import SuggestFromList
 from textual.widgets import Input, Label, Static
 
 from trunkline.core.errors import InputError
@@ -20,7 +22,7 @@ from trunkline.tui.listings import shown
 class Field:
     """`read` turns the text into a value or raises InputError. With `choices` it is not typed.
 
-    A `wordy` field takes letters; in the others, letters work as the screen's keys.
+    `completions` are offered as the user types, and the one on offer is what is read.
     """
 
     name: str
@@ -29,21 +31,41 @@ class Field:
     text: str = ""
     read: Callable[[str], Any] = str
     choices: Sequence[str] = ()
-    wordy: bool = False
     placeholder: str = ""
+    completions: Sequence[str] = ()
 
 
 class Entry(Input):
-    """A line of text with a steady cursor, since a blinking one never lets the screen rest."""
+    """A line of text with a steady cursor, since a blinking one never lets the screen rest.
 
-    def __init__(self, text: str, *, wordy: bool, placeholder: str = "") -> None:
-        super().__init__(text, placeholder=placeholder, compact=True)
+    It takes every letter, so that a slip of the finger never works as one of the screen's keys.
+    """
+
+    def __init__(self, text: str, placeholder: str = "", completions: Sequence[str] = ()) -> None:
+        self._completions = sorted(completions, key=len)  # a whole name before those it begins
+        suggester = SuggestFromList(self._completions, case_sensitive=False)
+        super().__init__(
+            text,
+            placeholder=placeholder,
+            suggester=suggester if completions else None,
+            compact=True,
+        )
         self.cursor_blink = False
-        self._wordy = wordy
+
+    @property
+    def completed(self) -> str:
+        """The text with the completion that is on offer."""
+        if not self.value or self.value in self._completions:
+            return self.value
+        typed = self.value.casefold()
+        return next((c for c in self._completions if c.casefold().startswith(typed)), self.value)
+
+    def on_blur(self) -> None:
+        self.value = self.completed
 
     def check_consume_key(self, key: str, character: str | None) -> bool:
-        is_key = key in getattr(self.screen, "letter_keys", ()) and not self._wordy
-        return super().check_consume_key(key, character) and not is_key
+        asks_for_help = character == "?" and hasattr(self.screen, "action_help")
+        return super().check_consume_key(key, character) and not asks_for_help
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return action != "submit"  # Enter is the screen's
@@ -67,13 +89,17 @@ class Choice(Static, can_focus=True):
     def __init__(self, choices: Sequence[str], value: str) -> None:
         super().__init__()
         self.choices = list(choices)
+        self.labels: Mapping[str, str] = {}
         self.value = value if value in choices else choices[0]
 
     def render(self) -> Text:
-        room, text = max(self.size.width - 4, 1), Text(shown(self.value))
-        if text.cell_len > room:  # paths differ at their ends
+        room, text = (
+            max(self.size.width - 4, 1),
+            Text(shown(self.labels.get(self.value, self.value))),
+        )
+        if text.cell_len > room and os.sep in text.plain:  # paths differ at their ends
             text = Text("…" + text.plain[1 - room :])
-        text.truncate(room, pad=True)
+        text.truncate(room, overflow="ellipsis", pad=True)
         return Text.assemble("< ", text, " >", no_wrap=True)
 
     def action_turn(self, step: int) -> None:
@@ -88,13 +114,20 @@ class Choice(Static, can_focus=True):
 class FieldRow(Horizontal):
     """A label, an entry or choice, and the help or what is wrong."""
 
+    @dataclass
+    class Hinted(Message):
+        """The field in focus has this to say, which its own line may be too short for."""
+
+        text: str
+
     def __init__(self, field: Field) -> None:
         super().__init__(id=field.name)
+        self.fault = ""
         self.field = field
         self.editor: Entry | Choice = (
             Choice(field.choices, field.text)
             if field.choices
-            else Entry(field.text, wordy=field.wordy, placeholder=field.placeholder)
+            else Entry(field.text, field.placeholder, field.completions)
         )
         self._hint = Label(field.help, classes="hint", markup=False)
 
@@ -105,19 +138,29 @@ class FieldRow(Horizontal):
 
     def on_descendant_focus(self) -> None:
         self.add_class("-current")
+        self.post_message(self.Hinted(self.fault or self.field.help))
 
     def on_descendant_blur(self) -> None:
         self.remove_class("-current")
 
+    def read(self) -> Any:
+        """What the field stands for. Raises InputError if that will not do."""
+        editor = self.editor
+        return self.field.read(editor.completed if isinstance(editor, Entry) else editor.value)
+
     def check(self) -> bool:
         """Whether the text will do. If not, the hint says why."""
         try:
-            self.field.read(self.editor.value)
+            self.read()
             fault = ""
         except InputError as error:
             fault = f"! {shown(str(error))}"
-        self._hint.update(fault or self.field.help, layout=False)
-        self.set_class(bool(fault), "-wrong")
+        if fault != self.fault:
+            self.fault = fault
+            self._hint.update(fault or self.field.help, layout=False)
+            self.set_class(bool(fault), "-wrong")
+            if self.has_class("-current"):
+                self.post_message(self.Hinted(fault or self.field.help))
         return not fault
 
 
@@ -152,7 +195,8 @@ class Form(VerticalGroup):
 
     def on_mount(self) -> None:
         for row in self.fields.values():
-            row.check()
+            if row.editor.value:  # a blank is no fault until the form is sent
+                row.check()
 
     def text(self, name: str) -> str:
         """What the field holds."""
@@ -165,6 +209,14 @@ class Form(VerticalGroup):
             editor.choices.insert(0, text)
         editor.value = self._last[name] = self._memory[name] = text
         editor.refresh()
+        self.fields[name].check()
+
+    def offer(self, name: str, labels: Mapping[str, str]) -> None:
+        """Replace a field's choices, each with its label. It keeps its value if that is there."""
+        editor = self.fields[name].editor
+        assert isinstance(editor, Choice)
+        editor.choices, editor.labels = list(labels), labels
+        self.put(name, editor.value if editor.value in labels else editor.choices[0])
 
     def reveal(self, *names: str) -> None:
         """Show only these fields."""
@@ -178,7 +230,7 @@ class Form(VerticalGroup):
             if insist:
                 wrong[0].editor.focus()
             return None
-        return {row.field.name: row.field.read(row.editor.value) for row in rows}
+        return {row.field.name: row.read() for row in rows}
 
     @on(Input.Changed)
     @on(Choice.Changed)

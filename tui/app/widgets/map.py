@@ -27,6 +27,7 @@ class MapView(Drawn, can_focus=True):
         Binding("down", "pan(0, 1)", show=False),
         Binding("0", "reset", "Fit", tooltip="Show the whole map"),
         Binding("c", "filter", "Class", tooltip="Show one class of circuit at a time"),
+        Binding("escape", "show_all", "Show every class", show=False),
     ]
 
     @dataclass
@@ -93,6 +94,12 @@ class MapView(Drawn, can_focus=True):
 
     def action_reset(self) -> None:
         self._look(View())
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return action != "show_all" or self.view.only is not None
+
+    def action_show_all(self) -> None:
+        self._look(replace(self.view, only=None))
 
     def action_filter(self) -> None:
         pens = reversed(list(self.scene.pens.values())) if self.scene else ()

@@ -19,9 +19,11 @@ from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
+from trunkline.core.formats.reports.wording import decimals_for
 from trunkline.core.formats.tables.sheet import Grid, Value, numeric_columns
 from trunkline.tui.app.screens.dialogs import TextDialog
-from trunkline.tui.listings import shown, sort_key
+from trunkline.tui.app.widgets.cells import fit
+from trunkline.tui.listings import cell_text, shown, sort_key
 
 _MEASURED = 300
 _WIDEST = 70
@@ -39,6 +41,7 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         Binding("home", "page(-1e9)", show=False),
         Binding("end", "page(1e9)", show=False),
         Binding("slash", "filter", "Filter the rows", show=False),
+        Binding("escape", "clear_filter", "Clear the filter", show=False),
         Binding("greater_than_sign", "sort(1)", "Sort by the next column", show=False),
         Binding("less_than_sign", "sort(-1)", "Sort by the previous column", show=False),
     ]
@@ -56,11 +59,13 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
 
     def __init__(self, id: str) -> None:
         super().__init__(id=id)
+        self.hint = ""  # the keys that act on it, for its frame
         self._header: Sequence[Value] = ()
         self.rows: list[Sequence[Value]] = []
         self._view: list[int] = []
         self._widths: list[int] = []
         self._right: list[bool] = []
+        self._decimals: list[int] = []
         self._cursor = -1
         self._sorting = 0  # 0 is as given; then each column, descending and ascending
         self._filter = ""
@@ -70,16 +75,23 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         return self._view[self._cursor] if 0 <= self._cursor < len(self._view) else None
 
     @property
+    def column_count(self) -> int:
+        return len(self._header)
+
+    @property
     def natural_width(self) -> int:
         """The width at which nothing is cut."""
         return sum(self._widths) + 2 * len(self._widths)
 
-    def show(self, grid: Grid, cursor: int | None = None) -> None:
+    def show(self, grid: Grid, cursor: int | None = None, title: str | None = None) -> None:
         """Replace the content. The sorting and the filter stay if the columns do."""
+        if title is not None:
+            self.border_title = Text(shown(title))
         if tuple(grid[0]) != tuple(self._header):
             self._sorting, self._filter = 0, ""
         self._header, self.rows = grid[0], list(grid[1:])
         self._widths = [cell_len(shown(name)) for name in self._header]
+        self._decimals = [decimals_for(row[i] for row in self.rows) for i in range(len(grid[0]))]
         self._measure(self.rows)
         self._arrange(cursor)
 
@@ -96,23 +108,30 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
             self._filter = ""
         self._arrange(row)
 
+    def _texts(self, row: Sequence[Value]) -> list[str]:
+        return list(map(cell_text, row, self._decimals))
+
     def _measure(self, rows: Sequence[Sequence[Value]]) -> None:
         self._right = numeric_columns([self._header, *self.rows[:50]])
         for row in [*rows[:: len(rows) // _MEASURED + 1], *rows[-1:]]:
-            sizes = (min(cell_len(shown(cell)), _WIDEST) for cell in row)
+            sizes = (min(cell_len(text), _WIDEST) for text in self._texts(row))
             self._widths = list(map(max, self._widths, sizes))
 
     def _arrange(self, cursor: int | None) -> None:
         view = list(range(len(self.rows)))
         if wanted := self._filter.casefold():
-            view = [i for i in view if wanted in " ".join(map(shown, self.rows[i])).casefold()]
+            view = [i for i in view if wanted in " ".join(self._texts(self.rows[i])).casefold()]
         if self._sorting:
             column, ascending = divmod(self._sorting - 1, 2)
             view.sort(key=lambda i: sort_key(self.rows[i][column]), reverse=not ascending)
         self._view = view
         self.virtual_size = Size(0, len(view) + 1)
-        state = f"'{shown(self._filter)}': {len(view)} of {len(self.rows)}" if wanted else ""
-        self.border_subtitle = Text(state or "/ filter  > sort" * (len(view) > 6))
+        state = (
+            f"'{shown(self._filter)}': {len(view)} of {len(self.rows)}, esc clears"
+            if wanted
+            else ""
+        )
+        self.border_subtitle = Text(state or self.hint or "/ filter  > sort" * (len(view) > 6))
         self._place(view.index(cursor) if cursor is not None and cursor in view else -1)
 
     def _place(self, cursor: int) -> None:
@@ -129,7 +148,7 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         """Column widths and the gap between them. Text gives way before figures do."""
         room, widths = self.scrollable_content_region.width, list(self._widths)
         gap = 2 if self.natural_width - 2 <= room else 1
-        for _ in range(sum(widths) + gap * (len(widths) - 1) - room):
+        for _ in range(min(sum(widths) + gap * (len(widths) - 1) - room, sum(widths))):
             texts = [i for i, right in enumerate(self._right) if not right and widths[i] > 5]
             widths[max(texts or range(len(widths)), key=widths.__getitem__)] -= 1
         return widths, gap
@@ -138,7 +157,7 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         at, width = int(self.scroll_y) + y - 1, self.size.width
         if not self._header or at >= len(self._view):
             return Strip.blank(width, self.rich_style)
-        texts = [shown(cell) for cell in (self.rows[self._view[at]] if y else self._header)]
+        texts = self._texts(self.rows[self._view[at]] if y else self._header)
         widths, gap = self._fitted()
         style = self.rich_style
         if y == 0 or at == self._cursor:
@@ -148,13 +167,12 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         if y == 0 and self._sorting:
             column, ascending = divmod(self._sorting - 1, 2)
             texts[column] = texts[column][: max(widths[column] - 1, 0)] + "v^"[ascending]
-        cells = map(_fit, texts, widths, self._right)
+        cells = map(fit, texts, widths, self._right)
         return Strip([Segment(set_cell_size((" " * gap).join(cells), width), style)], width)
 
     def action_move(self, rows: int) -> None:
-        if self._view:
-            self._place(min(max(self._cursor + rows, 0), len(self._view) - 1))
-            self.post_message(self.Moved(self))
+        self._place(min(max(self._cursor + rows, 0), len(self._view) - 1))
+        self.post_message(self.Moved(self))
 
     def action_page(self, pages: float) -> None:
         self.action_move(int(pages * max(self.size.height - 2, 1)))
@@ -173,6 +191,13 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
 
         self.app.push_screen(TextDialog("Show only the rows that contain", self._filter), apply)
 
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return action != "clear_filter" or bool(self._filter)
+
+    def action_clear_filter(self) -> None:
+        self._filter = ""
+        self._arrange(self.current)
+
     def on_click(self, event: events.Click) -> None:
         if (offset := event.get_content_offset(self)) is None:
             return
@@ -185,28 +210,3 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         elif (at := int(self.scroll_y) + offset.y - 1) < len(self._view):
             self._place(at)
             self.post_message(self.Moved(self, chose=event.chain > 1))
-
-
-def _fit(text: str, width: int, right: bool) -> str:
-    for joint in (" > ", " - "):
-        if cell_len(text) > width and len(names := text.split(joint)) > 1:
-            text = joint.strip().join(_shared_out(names, width - len(names) + 1))
-    text = _cut(text, width)
-    spare = " " * (width - cell_len(text))
-    return spare + text if right else text + spare
-
-
-def _cut(text: str, width: int) -> str:
-    return (
-        text
-        if cell_len(text) <= width
-        else set_cell_size(text, max(width - 1, 0)) + "…" * bool(width)
-    )
-
-
-def _shared_out(names: list[str], room: int) -> list[str]:
-    """Shorten the longest names first, so that every site of a pair or a route still shows."""
-    sizes = list(map(cell_len, names))
-    while sum(sizes) > room and max(sizes) > 3:
-        sizes[sizes.index(max(sizes))] -= 1
-    return [set_cell_size(name, size).rstrip() for name, size in zip(names, sizes, strict=True)]

@@ -1,0 +1,142 @@
+"""What sets two versions of a problem, or two sets of settings, apart: in a few words each."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import fields, replace
+from typing import TypeVar
+
+from trunkline.core.problem import PLANNING_SETTINGS, Demand, Link, Problem
+from trunkline.core.settings import Settings
+from trunkline.core.support.text import amount, counted
+
+Between = TypeVar("Between", Link, Demand)
+
+_SETTING_WORDS = {
+    "method": "{}",
+    "time_limit": "{} s",
+    "routes": "{} routes",
+    "initial_lambda": "lambda {}",
+    "iteration_limit": "{} iterations",
+    "term_months": "term {}",
+    "direction": "{}",
+    "backup": "{} backups",
+    "routing": "{} routing",
+}
+_CAPS = {"max_utilisation": "cap", "failure_utilisation": "failure cap"}
+
+
+def differences(before: Problem, after: Problem) -> list[str]:
+    """Such as "forbid Lyon - Paris", "traffic x 1.2" or "cap 70 %"."""
+    sites = list(_of_sites(before, after))
+    kept = {site.name for site in before.sites} & {site.name for site in after.sites}
+    rules = [
+        _setting(name, getattr(after, name))
+        for name in PLANNING_SETTINGS
+        if getattr(before, name) != getattr(after, name) and name != "backup"
+    ]
+    links, demands = _of_links(before, after, kept), _of_demands(before, after, kept)
+    return [*sites, *links, *demands, *_of_protection(before, after), *rules]
+
+
+def setting_differences(before: Settings, after: Settings) -> list[str]:
+    """Such as "classic" or "8 routes"."""
+    return [
+        _setting(field.name, getattr(after, field.name))
+        for field in fields(after)
+        if getattr(before, field.name) != getattr(after, field.name)
+    ]
+
+
+def _setting(name: str, value: object) -> str:
+    words = _CAPS.get(name, name.replace("_", " "))
+    if value is None:
+        return f"default {words}"
+    if name in _CAPS and isinstance(value, int | float):
+        return f"{words} {100 * value:g} %"
+    text = f"{value:g}" if isinstance(value, float) else value
+    return _SETTING_WORDS.get(name, words + " {}").format(text)
+
+
+def _grouped(changes: list[tuple[str, str]], noun: str) -> Iterator[str]:
+    """Each verb with the name that it applies to, or with a count if there are several."""
+    for verb in dict.fromkeys(verb for verb, _ in changes):
+        names = [name for each, name in changes if each == verb]
+        yield f"{verb} {counted(len(names), noun) if names[1:] else names[0]}"
+
+
+def _of_sites(before: Problem, after: Problem) -> Iterator[str]:
+    old, new = ({site.name: site for site in problem.sites} for problem in (before, after))
+    changes = [("remove", name) for name in old if name not in new]
+    for name, site in new.items():
+        if name not in old:
+            changes.append(("add", name))
+        elif site.transit != old[name].transit:
+            changes.append(("transit at" if site.transit else "no transit at", name))
+        elif site != old[name]:
+            changes.append(("move", name))
+    return _grouped(changes, "site")
+
+
+def _keyed(problem: Problem, items: Sequence[Between], sites: set[str]) -> dict[str, Between]:
+    """By id, those between `sites`. The others come and go with their sites."""
+    names = [site.name for site in problem.sites]
+    return {item.id: item for item in items if names[item.a] in sites and names[item.b] in sites}
+
+
+def _of_links(before: Problem, after: Problem, sites: set[str]) -> Iterator[str]:
+    if before.links is after.links:
+        return iter(())
+    old, new = _keyed(before, before.links, sites), _keyed(after, after.links, sites)
+    changes = [("remove link", before.pair(k)) for name, k in old.items() if name not in new]
+    for name, link in new.items():
+        if verb := _link_change(old[name], link) if name in old else "add link":
+            changes.append((verb, after.pair(link)))
+    return (
+        words.replace("link ", "", words.endswith(" links")) for words in _grouped(changes, "link")
+    )
+
+
+def _link_change(old: Link, new: Link) -> str:
+    if old is new or old == replace(new, a=old.a, b=old.b):
+        return ""
+    if old.allowed != new.allowed:
+        return "allow" if new.allowed else "forbid"
+    was, now = ((k.min_capacity, sum(held.keep for held in k.existing)) for k in (old, new))
+    if was != now:
+        return "pin" if now > was else "unpin"
+    prices = {"tariff": new.tariff, "quotes": new.quotes, "existing": new.existing}
+    return "reprice" if any(getattr(old, name) != prices[name] for name in prices) else "change"
+
+
+def _of_demands(before: Problem, after: Problem, sites: set[str]) -> Iterator[str]:
+    if before.demands is after.demands:
+        return
+    old, new = _keyed(before, before.demands, sites), _keyed(after, after.demands, sites)
+    both = [(old[name], demand) for name, demand in new.items() if name in old]
+    growth = [now.volume / was.volume for was, now in both if was.volume]
+    grown = len(growth) > 1 and growth[0] != 1 and math.isclose(min(growth), max(growth))
+    if grown:
+        yield f"traffic x {amount(growth[0])}"
+    changes = [("drop traffic of", before.pair(d)) for name, d in old.items() if name not in new]
+    changes += [("add traffic of", after.pair(d)) for name, d in new.items() if name not in old]
+    for was, now in both:
+        if was.volume != now.volume and not grown:
+            changes.append(
+                (f"{'more' if now.volume > was.volume else 'less'} traffic on", after.pair(now))
+            )
+        elif (was.max_hops, was.max_latency) != (now.max_hops, now.max_latency):
+            changes.append(("limits of", after.pair(now)))
+    yield from _grouped(changes, "demand")
+
+
+def _of_protection(before: Problem, after: Problem) -> list[str]:
+    was, now = map(_protection, (before, after))
+    return [now] * (was != now)
+
+
+def _protection(problem: Problem) -> str:
+    count = sum(demand.protect for demand in problem.demands)
+    if not count:
+        return "no backups"
+    some = f" for {counted(count, 'demand')}" * (count < len(problem.demands))
+    return f"{problem.backup}{' site-disjoint' * (problem.disjoint == 'site')} backups{some}"

@@ -1,0 +1,251 @@
+"""A problem's tables as an editor sees them: rows to read, change, add and remove.
+
+The columns are the declared ones. Values are keyed by each column's `field`.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
+
+from trunkline.core.columns import TABLES, Column
+from trunkline.core.editing import edits
+from trunkline.core.problem import Demand, Link, Problem, Site
+from trunkline.core.support.text import amount
+from trunkline.core.tariff import Circuit, InService, Quote, Tariff
+
+Values = dict[str, Any]
+
+_NEIGHBOUR = Column("link_to", "site", "a site to link it to, if it has no coordinates")
+_DISTANCE = Column("distance", "amount", "to that site", unit="length")
+
+
+class Place(NamedTuple):
+    """The links and sites that a row is about."""
+
+    links: tuple[int, ...] = ()
+    sites: tuple[int, ...] = ()
+
+
+class Rows(ABC):
+    """One table of one problem. A `row` of None is one to add."""
+
+    TABLE: ClassVar[str]
+    NOUN: ClassVar[str]
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+    @property
+    @abstractmethod
+    def items(self) -> Sequence[Any]:
+        """The model's object for each row."""
+
+    @abstractmethod
+    def put(self, row: int | None, values: Values) -> Problem:
+        """The problem with that row changed or added."""
+
+    @abstractmethod
+    def remove(self, row: int) -> Problem:
+        """The problem without that row."""
+
+    def place(self, row: int) -> Place:
+        """Where the row is on the map."""
+        return Place(sites=(self.value(row, "a"), self.value(row, "b")))
+
+    def label(self, row: int) -> str:
+        """What the row is called."""
+        return self.problem.pair(self.items[row])
+
+    def value(self, row: int, field: str) -> Any:
+        """One cell."""
+        return getattr(self.items[row], field)
+
+    @property
+    def columns(self) -> list[Column]:
+        """The columns that the model keeps."""
+        return [column for column in TABLES[self.TABLE].columns if column.stored]
+
+    def asked(self, row: int | None) -> list[Column]:
+        """The columns of the row's form."""
+        return self.columns
+
+
+class Demands(Rows):
+    """The traffic."""
+
+    TABLE, NOUN = "demands", "demand"
+
+    @property
+    def items(self) -> Sequence[Demand]:
+        return self.problem.demands
+
+    def put(self, row: int | None, values: Values) -> Problem:
+        values = values | {"id": values["id"] or edits.fresh_ids(self.problem.demands, 1)[0]}
+        demand = Demand(**values) if row is None else replace(self.items[row], **values)
+        return edits.with_demand(self.problem, row, demand)
+
+    def remove(self, row: int) -> Problem:
+        return edits.without_demand(self.problem, row)
+
+
+class Sites(Rows):
+    """The sites. A new one also says which site to link it to, in case it has no coordinates."""
+
+    TABLE, NOUN = "sites", "site"
+
+    @property
+    def items(self) -> Sequence[Site]:
+        return self.problem.sites
+
+    @property
+    def columns(self) -> list[Column]:
+        other_axes = ("x", "y") if self.problem.geographic else ("latitude", "longitude")
+        return [column for column in super().columns if column.name not in other_axes]
+
+    def asked(self, row: int | None) -> list[Column]:
+        return self.columns + [_NEIGHBOUR, _DISTANCE] * (row is None)
+
+    def place(self, row: int) -> Place:
+        return Place(sites=(row,))
+
+    def label(self, row: int) -> str:
+        return self.items[row].name
+
+    def put(self, row: int | None, values: Values) -> Problem:
+        site = Site(**{column.field: values[column.field] for column in self.columns})
+        if row is not None:
+            return edits.with_site(self.problem, row, site)
+        return edits.with_new_site(self.problem, site, values["link_to"], values["distance"])
+
+    def remove(self, row: int) -> Problem:
+        return edits.without_site(self.problem, row)
+
+
+class Links(Rows):
+    """The candidate links."""
+
+    TABLE, NOUN = "links", "candidate link"
+
+    @property
+    def items(self) -> Sequence[Link]:
+        return self.problem.links
+
+    def asked(self, row: int | None) -> list[Column]:
+        return [column for column in self.columns if row is None or column.kind != "site"]
+
+    def place(self, row: int) -> Place:
+        return super().place(row)._replace(links=(row,))
+
+    def put(self, row: int | None, values: Values) -> Problem:
+        a, b = (values[end] if row is None else self.value(row, end) for end in "ab")
+        blank = edits.new_link(self.problem, a, b, values["distance"])
+        values = values | {"distance": blank.distance, "id": values["id"] or blank.id}
+        link = replace(blank if row is None else self.items[row], **values)
+        return edits.with_link(self.problem, row, link)
+
+    def remove(self, row: int) -> Problem:
+        return edits.without_links(self.problem, {row})
+
+
+class Circuits(Rows):
+    """The lines of every price list."""
+
+    TABLE, NOUN = "circuits", "circuit"
+
+    @cached_property
+    def _users(self) -> dict[Tariff, int]:
+        """Each price list, and the first link that has it."""
+        users: dict[Tariff, int] = {}
+        for index, link in enumerate(self.problem.links):
+            users.setdefault(link.tariff, index)
+        return users
+
+    @cached_property
+    def _lines(self) -> list[tuple[Tariff, int]]:
+        return [(t, at) for t in self._users for at in range(len(edits.price_lines(t)))]
+
+    @cached_property
+    def items(self) -> Sequence[Circuit]:
+        return [edits.price_lines(tariff)[at] for tariff, at in self._lines]
+
+    def place(self, row: int) -> Place:
+        return Place()
+
+    def label(self, row: int) -> str:
+        link = self.problem.links[self._users[self._lines[row][0]]]
+        return self.items[row].name + f" on {self.problem.pair(link)}" * (len(self._users) > 1)
+
+    def put(self, row: int | None, values: Values) -> Problem:
+        circuit = Circuit(**values)
+        circuit = replace(circuit, name=circuit.name or amount(circuit.capacity))
+        tariff, at = (edits.usual_tariff(self.problem), None) if row is None else self._lines[row]
+        return edits.with_circuit(self.problem, tariff, at, circuit)
+
+    def remove(self, row: int) -> Problem:
+        return edits.with_circuit(self.problem, *self._lines[row], None)
+
+
+class _Offers(Rows):
+    """Rows that a link holds, in its field named like the table."""
+
+    KIND: ClassVar[type[Quote] | type[InService]]
+
+    @cached_property
+    def _places(self) -> list[tuple[int, int]]:
+        held = (getattr(link, self.TABLE) for link in self.problem.links)
+        return [(index, at) for index, each in enumerate(held) for at in range(len(each))]
+
+    @cached_property
+    def items(self) -> Sequence[Quote | InService]:
+        return [getattr(self.problem.links[index], self.TABLE)[at] for index, at in self._places]
+
+    def _link(self, row: int) -> Link:
+        return self.problem.links[self._places[row][0]]
+
+    def asked(self, row: int | None) -> list[Column]:
+        return [*self.columns, TABLES[self.TABLE]["distance"]]
+
+    def place(self, row: int) -> Place:
+        return super().place(row)._replace(links=(self._places[row][0],))
+
+    def label(self, row: int) -> str:
+        return self.problem.pair(self._link(row))
+
+    def value(self, row: int, field: str) -> Any:
+        if field in ("link", "distance"):  # asked only to find or make another link
+            return None
+        return getattr(self._link(row) if field in ("a", "b") else self.items[row], field)
+
+    def put(self, row: int | None, values: Values) -> Problem:
+        values = values | {"circuit": values["circuit"] or amount(values["capacity"])}
+        a, b, name, distance = (values.pop(key) for key in ("a", "b", "link", "distance"))
+        offer, problem = self.KIND(**values), self.problem
+        if row is not None:
+            link = self._link(row)
+            if {a, b} == {link.a, link.b} and name in ("", link.id):
+                return self._with(problem, *self._places[row], offer)
+            problem = self.remove(row)
+        problem, index = edits.link_between(problem, a, b, name, distance)
+        return self._with(problem, index, len(getattr(problem.links[index], self.TABLE)), offer)
+
+    def remove(self, row: int) -> Problem:
+        return self._with(self.problem, *self._places[row])
+
+    def _with(self, problem: Problem, index: int, at: int, *offer: Quote | InService) -> Problem:
+        held = getattr(problem.links[index], self.TABLE)
+        changes: Values = {self.TABLE: (*held[:at], *offer, *held[at + 1 :])}
+        return edits.with_link(problem, index, replace(problem.links[index], **changes))
+
+
+class Quotes(_Offers):
+    """Carriers' prices for particular pairs."""
+
+    TABLE, NOUN, KIND = "quotes", "quote", Quote
+
+
+class Existing(_Offers):
+    """The circuits in service."""
+
+    TABLE, NOUN, KIND = "existing", "circuit in service", InService

@@ -1,0 +1,59 @@
+from dataclasses import replace
+
+import pytest
+from problems import network
+from renewals import renewal
+
+from trunkline.core import InputError, Site, generate
+from trunkline.core.editing.rows import Circuits, Links, Quotes, Sites
+from trunkline.core.routing.geometry import distance_between
+
+
+def added(rows, **values):
+    return rows.put(None, {column.field: column.default for column in rows.asked(None)} | values)
+
+
+def test_a_new_link_takes_its_distance_from_the_coordinates_or_must_be_given_one():
+    placed = generate(3)
+    assert added(Links(placed), a=0, b=2).links[-1].distance == distance_between(
+        placed.sites[0], placed.sites[2], geographic=False
+    )
+    unplaced = Links(network(["AB", "BC"], []))
+    with pytest.raises(InputError, match="give the distance, since A has no coordinates"):
+        added(unplaced, a=0, b=2)
+    assert added(unplaced, a=0, b=2, distance=7).links[-1].distance == 7
+
+
+def test_a_new_site_is_never_left_without_a_link():
+    sites = Sites(network(["AB", "BC"], []))
+    for place in ({}, {"x": 1, "y": 2}, {"distance": 4}):
+        with pytest.raises(InputError, match="a site to link it to"):
+            added(sites, name="D", **place)
+    larger = added(sites, name="D", link_to=1, distance=4)
+    assert (larger.sites[-1], larger.pair(larger.links[-1])) == (Site("D"), "B - D")
+    one_way = Sites(replace(sites.problem, direction="directed"))
+    assert len(added(one_way, name="D", link_to=1, distance=4).links) == 4
+
+
+def test_a_quote_finds_its_link_or_makes_one():
+    problem = network(["AB", "BC", "BC"], [])
+    offer = {"capacity": 1, "monthly": 2}
+    assert added(Quotes(problem), a=1, b=0, **offer).links[0].quotes
+    assert added(Quotes(problem), a=0, b=2, distance=3, **offer).links[3].quotes
+    with pytest.raises(InputError, match="joined by 2 and 3"):
+        added(Quotes(problem), a=1, b=2, **offer)
+    quoted = Quotes(added(Quotes(problem), a=1, b=2, link="3", **offer))
+    assert quoted.place(0).links == (2,)
+    assert quoted.remove(0) == problem
+
+
+def test_a_circuits_name_may_repeat_only_in_another_band():
+    circuits = Circuits(renewal())
+    with pytest.raises(InputError, match="name of its own"):
+        added(circuits, name="10G", capacity=10, min_distance=900)
+    assert len(added(circuits, name="1G", capacity=1).links[0].tariff.circuits) == 3
+
+
+def test_the_last_link_stays_since_it_holds_the_prices():
+    with pytest.raises(InputError, match="at least one candidate link"):
+        Links(network(["AB"], [])).remove(0)

@@ -1,0 +1,34 @@
+import gc
+import os
+from dataclasses import replace
+
+import pytest
+
+from trunkline.core import Run
+from trunkline.core.running.worker import InProcess
+from trunkline.tui.app import background_run
+
+
+@pytest.fixture(autouse=True)
+def few_collections():
+    """As in a real sitting. Otherwise collecting garbage takes a large part of each test."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000, 10, 100)
+    yield
+    gc.set_threshold(*usual)
+
+
+@pytest.fixture(autouse=True)
+def quick_solver(monkeypatch):
+    """The real solver, in this process and for one round. test_terminal has it in its own."""
+
+    def brief(problem, settings, start):
+        quick = replace(settings, budget=1, workers=1, engine="python")
+        if settings.method != "classic":
+            quick = replace(quick, iteration_limit=5)
+        return Run(problem, quick, start=start)
+
+    monkeypatch.setattr(background_run, "Worker", InProcess)
+    monkeypatch.setattr("trunkline.core.auto.scheduler.Worker", InProcess)
+    monkeypatch.setattr(background_run, "Run", brief)
+    monkeypatch.setattr(os, "nice", lambda step: 0, raising=False)

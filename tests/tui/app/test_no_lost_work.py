@@ -1,0 +1,156 @@
+"""There is one current problem, every screen shows it, and no edit or design vanishes."""
+
+import random
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from driving import finish_work, press, see
+from problems import network
+from renewals import made
+
+from trunkline.core import Result, generate, load, save
+from trunkline.core.formats.reading import open_file
+from trunkline.tui.app.application import TrunklineApp
+from trunkline.tui.app.screens.editor import EditorScreen
+from trunkline.tui.app.screens.problem import ProblemScreen
+from trunkline.tui.app.screens.result import ResultScreen
+from trunkline.tui.app.source import Source
+from trunkline.tui.app.store import Preferences, shelved_files, state_folder, tidy
+from trunkline.tui.app.workspace import Workspace
+from trunkline.tui.listings import demands_grid
+
+
+def triangle():
+    return network(["AB", "BC", "AC"], [("AB", 5), ("BC", 6), ("AC", 7)])
+
+
+def recent_work():
+    return [open_file(path) for path in Preferences.load().recent]
+
+
+async def test_an_earlier_editor_follows_later_edits_and_quitting_keeps_everything():
+    app = TrunklineApp(triangle())
+    async with app.run_test() as pilot:
+        await press(pilot, "e", "enter", "9", "enter", "r", "enter")
+        await see(pilot, "Stopped:")
+        await press(pilot, "enter")
+        design = app.screen.result
+        await press(pilot, "e", "d", "escape")
+        await see(pilot, "edited since this run")
+        await press(pilot, "escape", "escape")
+        assert "A - B" not in await see(pilot, "Growth", "B - C", "2 demands")
+        await press(pilot, "end", "enter")
+        await see(pilot, "A - C", "Max hops")
+        await press(pilot, "escape", "d")
+        assert [app.workspace.problem.pair(d) for d in app.workspace.problem.demands] == ["B - C"]
+        await press(pilot, "q")
+    app.workspace.close()
+    assert recent_work() == [app.workspace.problem, design]
+    assert not list(state_folder().glob("unfinished-*"))
+
+
+async def test_edits_come_back_with_their_problem_and_can_be_undone():
+    Preferences(typed={"nodes": "4"}).save()
+    app, original = TrunklineApp(), generate(4)
+    async with app.run_test(notifications=True) as pilot:
+        await see(pilot, "4 sites")
+        await press(pilot, "e", "g", "3", "enter", "escape", "right")
+        await see(pilot, "7 sites", "Your edits are kept")
+        await press(pilot, "left")
+        await see(pilot, "Edited: 4 sites", "traffic x 3")
+        assert app.workspace.problem == original.scaled(3)
+        await press(pilot, "u")
+        assert app.workspace.problem == original
+        await press(pilot, "r")
+        await see(pilot, "random-4-seed-1: edited", "today")
+        await press(pilot, "enter")
+        await see(pilot, f"traffic {original.scaled(3).traffic:g}")
+
+
+async def test_saving_asks_before_making_a_folder():
+    async with TrunklineApp(triangle()).run_test() as pilot:
+        await press(pilot, "e", "s", *"tpyo/a.json", "enter")
+        await see(pilot, "Make the folder?", "tpyo")
+        await press(pilot, "escape")
+        assert not Path("tpyo").exists()
+        await press(pilot, "enter")
+        await see(pilot, "Make the folder?")
+        await press(pilot, "enter")
+        await finish_work(pilot)
+        assert load("tpyo/a.json") == triangle()
+
+
+def test_a_sitting_keeps_all_of_its_work_and_the_next_start_the_latest():
+    workspace = Workspace()
+    workspace.preferences.save = lambda: None
+    workspace.take_up(triangle())
+    for growth in range(2, 55):
+        workspace.edit(triangle().scaled(growth))
+        assert workspace.shelve_edits()
+    assert len(workspace.preferences.recent) == 53
+    state_folder().mkdir(parents=True, exist_ok=True)
+    workspace.close()
+    oldest, *_ = files = shelved_files()
+    tidy(in_use={oldest})
+    assert shelved_files() == [oldest, *files[3:]]
+
+
+def test_work_that_cannot_be_shelved_is_reported():
+    state_folder().parent.write_text("a file where the folder should be")
+    workspace = Workspace()
+    workspace.edit(triangle())
+    workspace.close()
+    assert "cannot be written" in workspace.autosave.fault
+
+
+_KEYS = [
+    *["enter"] * 9,
+    *["escape", "down", "right"] * 4,
+    *["e", "d", "r", "2", "left"] * 2,
+    *["up", "end", "tab", "backspace", "space"],
+    *"agutkn$f/>?mwAx",
+]
+
+
+def check_what_is_shown(app):
+    screen, problem = app.screen, app.workspace.problem
+    if isinstance(screen, EditorScreen):
+        assert screen.table.rows == list(screen.grid()[1:])
+        assert screen.query_one("MapView").scene.problem is problem
+    elif isinstance(screen, ProblemScreen) and not screen.has_class("-failed"):
+        assert screen.query_one("Table").rows == demands_grid(problem)[1:]
+    elif isinstance(screen, ResultScreen):
+        warned = "edited since" in str(screen.query_one("#summary").content)
+        assert warned == (screen.result.problem != problem)
+
+
+@pytest.mark.parametrize("seed", range(3))
+async def test_random_keys_never_crash_show_a_stale_problem_or_lose_work(seed):
+    rng = random.Random(seed)
+    opened = [triangle(), made(), replace(generate(4), name="four")][seed % 3]
+    save(opened, "opened.json")
+    Preferences(typed={"nodes": "3"}).save()
+    app = TrunklineApp(opened, Source(Path("opened.json")))
+    workspace, left_behind, pressed = app.workspace, [], []
+    async with app.run_test() as pilot:
+        for _ in range(110):
+            key, screen = rng.choice(_KEYS), app.screen
+            if key == "d" and isinstance(screen, ProblemScreen):
+                continue  # the demo has a problem of its own, and takes long
+            before, was_edited, origin = workspace.problem, workspace.edited, workspace.opened
+            pressed.append(key)
+            await press(pilot, key)
+            await finish_work(pilot)
+            check_what_is_shown(app)
+            is_an_edit = workspace.opened is origin and not isinstance(screen, ResultScreen)
+            if was_edited and workspace.problem != before and not is_an_edit:
+                left_behind.append(before)
+    workspace.close()
+    kept = [opened, *map(open_file, shelved_files())]
+    problems = [work.problem if isinstance(work, Result) else work for work in kept]
+    for problem in [*left_behind, *[workspace.problem] * workspace.edited]:
+        assert problem in problems, pressed
+    for run in workspace.runs:
+        costs = [w.cost for w in kept if isinstance(w, Result) and w.problem == run.result.problem]
+        assert min(costs) <= run.result.cost, pressed

@@ -1,0 +1,54 @@
+from dataclasses import replace
+
+from driving import press, see
+from problems import network
+from renewals import made, result_of, split_result
+
+from trunkline.tui.app.application import TrunklineApp
+from trunkline.tui.app.widgets.cells import fit
+
+
+async def test_the_answer_leads_and_a_what_if_says_what_it_cost():
+    app = TrunklineApp(made())
+    async with app.run_test() as pilot:
+        await see(pilot, "Today's bill 1400 EUR", "New bill 800 EUR", "Payback 4.0 months", "North")
+        await press(pilot, "end", "up", "k")
+        await see(pilot, "Against run 1, pin A - C: +200 EUR", "1 link changed")
+        assert app.workspace.problem.links[2].existing[0].keep
+        await press(pilot, "n", *"safe", "enter", "enter", "right", "end", "$", *"-10%", "enter")
+        await see(pilot, "Against run 1, reprice B - C: -30 EUR", "safe")
+
+
+async def test_a_what_if_without_a_design_is_taken_back():
+    result = result_of(network(["AB"], [("AB", 5)]), [(0,)])
+    app = TrunklineApp(result)
+    async with app.run_test(notifications=True) as pilot:
+        await press(pilot, "d")
+        await see(pilot, "Choose a link first")
+        await press(pilot, "down", "d")
+        await see(pilot, "No design exists")
+        await press(pilot, "escape")
+        await see(pilot, "taken back")
+        assert app.workspace.problem == result.problem
+
+
+async def test_a_link_that_is_not_leased_says_its_worth_and_is_taken_at_that_price():
+    problem = replace(network([("AB", 2), ("BC", 3), ("AC", 20)], [("AC", 5)]), currency="EUR")
+    app = TrunklineApp(result_of(problem, [(0, 1)]))
+    async with app.run_test() as pilot:
+        await press(pilot, "left", "left", "down")
+        await see(pilot, "Worth having below about 4.99 EUR a month for 1 x S: 75 % off")
+        await press(pilot, "enter", "enter")
+        await see(pilot, "reprice A - C", "3 links changed")
+        assert list(app.screen.result.design.leases) == [2]
+
+
+async def test_the_parts_of_a_split_demand():
+    async with TrunklineApp(split_result()).run_test(size=(120, 24)) as pilot:
+        await press(pilot, "right", "down", "down")
+        await see(pilot, "A > B > C", "17 %", "in 2 parts", "other part")
+
+
+def test_names_that_are_cut_say_so():
+    assert fit("Amsterdam - Frankfurt", 11, right=False) == "Amst…-Fran…"
+    assert fit("Amsterdam", 5, right=False) == "Amst…"

@@ -1,0 +1,274 @@
+"""What the tabs of a result show: each one's table, and the details of a row."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+from typing import ClassVar
+
+from trunkline.core.analysis.comparison import changes
+from trunkline.core.analysis.renewal import plan_steps
+from trunkline.core.design import parts_of
+from trunkline.core.editing.edits import price_lines
+from trunkline.core.editing.what_if import monthly_price, priced_on
+from trunkline.core.formats.reports import listings
+from trunkline.core.formats.reports.wording import money, traffic
+from trunkline.core.formats.tables.sheet import Grid, Value
+from trunkline.core.problem import Problem
+from trunkline.core.result import Result
+from trunkline.core.routing.rules import Hazard
+from trunkline.core.support.text import counted, percent
+from trunkline.core.tariff import Circuit, InService
+from trunkline.tui.app.screens.explorer import Focus
+from trunkline.tui.app.workspace import Workspace, same
+from trunkline.tui.drawing.network import BACKUP, CHANGES, CHOSEN, FAILED, ROUTE
+from trunkline.tui.listings import changes_grid, sites_grid
+
+WHAT_IF_KEYS = "d forbid  k pin  $ price"
+
+
+class ResultTab(ABC):
+    """One tab of one result."""
+
+    NAME: ClassVar[str]
+
+    def __init__(self, result: Result, workspace: Workspace) -> None:
+        self.result, self.problem, self.design = result, result.problem, result.design
+        self.workspace = workspace
+
+    @abstractmethod
+    def grid(self) -> Grid:
+        """Its table."""
+
+    @abstractmethod
+    def focus(self, row: int) -> Focus:
+        """What to show for a row."""
+
+    @cached_property
+    def links(self) -> list[int]:
+        """The link of each row, if its rows are about links."""
+        return []
+
+    def in_service(self, row: int) -> InService | None:
+        """The circuits in service that a row is about, if it is about those and not a link."""
+        return None
+
+    def _link_focus(self, index: int, title: str, details: Grid) -> Focus:
+        link = self.problem.links[index]
+        state = ", forbidden" * (not link.allowed) + ", pinned" * bool(link.min_capacity)
+        title = f"{self.problem.pair(link)}{state}: {title}"
+        return Focus({index: CHOSEN}, (link.a, link.b), title, details, WHAT_IF_KEYS)
+
+    def _offers(self, index: int) -> Grid:
+        """Everything that the link could have, with its prices."""
+        link, rows = self.problem.links[index], list[tuple[Value, ...]]()
+        one_of = () if link.quotes or link.tariff.mix else price_lines(link.tariff)
+        for each in (*priced_on(self.problem, index), *one_of):
+            name = each.name if isinstance(each, Circuit) else each.circuit
+            source = "list" if isinstance(each, Circuit) else each.carrier or "quote"
+            if isinstance(each, InService):
+                source, once = f"{each.carrier} in service".strip(), None
+                source += ", pinned" * each.keep
+            else:
+                once = each.one_off
+            rows.append((name, source, monthly_price(link, each), once))
+        columns = dict.fromkeys(("offer", "from", "monthly"), True)
+        return listings.only(columns | {"one-off": any(row[3] for row in rows)}, rows)
+
+
+class PlanTab(ResultTab):
+    """What to keep, cancel and order."""
+
+    NAME = "Plan"
+
+    @cached_property
+    def links(self) -> list[int]:
+        return [step.link for step in plan_steps(self.design)]
+
+    def in_service(self, row: int) -> InService | None:
+        index, line = plan_steps(self.design)[row]
+        for held in self.problem.links[index].existing if line.action != "order" else ():
+            if (held.circuit, held.carrier, held.monthly) == (
+                line.circuit,
+                line.carrier,
+                line.monthly,
+            ):
+                return held
+        return None
+
+    def grid(self) -> Grid:
+        return listings.plan_grid(self.problem, self.design)
+
+    def focus(self, row: int) -> Focus:
+        lease = self.design.leases[index := self.links[row]]
+        title = f"{lease.description} at {percent(lease.use, 0)}" if lease.capacity else "cancelled"
+        return self._link_focus(index, title, self._offers(index))
+
+
+class LinksTab(ResultTab):
+    """The links of the design, and the demands on each."""
+
+    NAME = "Links"
+
+    @cached_property
+    def links(self) -> list[int]:
+        return list(self.design.leases)
+
+    def grid(self) -> Grid:
+        return listings.links_grid(self.problem, self.design)
+
+    def focus(self, row: int) -> Focus:
+        problem, design, index = self.problem, self.design, self.links[row]
+        rows = []
+        for k, part in listings.routed_parts(problem, design):
+            if part.volume and (index in part.route or index in design.backups[k]):
+                role = "backup" if index in design.backups[k] else "part" * (k in design.splits)
+                rows.append((problem.pair(problem.demands[k]), part.volume, role))
+        lease, title = design.leases[index], counted(len(rows), "demand")
+        if lease.worst_failure:
+            cause_words = listings.worst_failure_words(problem, lease)
+            title = f"{traffic(problem, lease.worst_load)} if {cause_words} fails"
+        focus = self._link_focus(index, title, [("demand", "traffic", ""), *rows])
+        if cause := lease.worst_failure:  # show the failure that sizes it
+            down = (i for i in design.leases if cause in _hazards_at(problem, i))
+            focus.links.update({i: FAILED._replace(name="worst failure") for i in down})
+        return focus
+
+
+class RoutesTab(ResultTab):
+    """Each demand's route, or each of its parts."""
+
+    NAME = "Routes"
+
+    @cached_property
+    def _parts(self) -> list[tuple[int, tuple[int, ...]]]:
+        return [(k, part.route) for k, part in listings.routed_parts(self.problem, self.design)]
+
+    def grid(self) -> Grid:
+        return listings.routes_grid(self.problem, self.design)
+
+    def focus(self, row: int) -> Focus:
+        problem, leases, (k, route) = self.problem, self.design.leases, self._parts[row]
+        demand, parts = problem.demands[k], parts_of(problem, self.design, k)
+        other = BACKUP._replace(name="other part")
+        marked = dict.fromkeys(route, ROUTE) | dict.fromkeys(self.design.backups[k], BACKUP)
+        marked |= {i: other for part in parts for i in part.route if i not in route}
+        rows = [
+            (
+                problem.pair(problem.links[i]),
+                leases[i].description if i in leases else "none",
+                percent(leases[i].use, 0) if i in leases else "",
+                pen.name,
+            )
+            for i, pen in marked.items()
+        ]
+        title = f"{problem.pair(demand)}: traffic {traffic(problem, demand.volume)}"
+        title += f" in {len(parts)} parts" * (len(parts) > 1)
+        return Focus(marked, (demand.a, demand.b), title, [("link", "circuits", "use", ""), *rows])
+
+
+class SitesTab(ResultTab):
+    """Each site's links."""
+
+    NAME = "Sites"
+
+    def grid(self) -> Grid:
+        return sites_grid(self.problem, self.design)
+
+    def focus(self, row: int) -> Focus:
+        problem, leases = self.problem, self.design.leases
+        links = {i: problem.links[i] for i, lease in leases.items() if lease.capacity}
+        at = {i: link.other_end(row) for i, link in links.items() if row in (link.a, link.b)}
+        rows = [
+            (problem.sites[to].name, leases[i].description, leases[i].load) for i, to in at.items()
+        ]
+        title = f"{problem.sites[row].name}: {counted(len(at), 'link')}"
+        return Focus(dict.fromkeys(at, CHOSEN), (row,), title, [("to", "circuits", "load"), *rows])
+
+
+class UnleasedTab(ResultTab):
+    """The candidate links that the design does without: forbidden, quoted, then the shortest."""
+
+    NAME = "Not leased"
+
+    @cached_property
+    def links(self) -> list[int]:
+        links, leases = self.problem.links, self.design.leases
+        unused = (i for i in range(len(links)) if i not in leases or not leases[i].capacity)
+        return sorted(
+            unused, key=lambda i: (links[i].allowed, not links[i].quotes, links[i].distance)
+        )
+
+    def grid(self) -> Grid:
+        rows = (
+            (
+                self.problem.pair(k),
+                k.distance,
+                "quoted" * bool(k.quotes) if k.allowed else "forbidden",
+            )
+            for k in map(self.problem.links.__getitem__, self.links)
+        )
+        return [("link", "distance", ""), *rows]
+
+    def focus(self, row: int) -> Focus:
+        return self._link_focus(self.links[row], "not leased", self._offers(self.links[row]))
+
+
+class RunsTab(ResultTab):
+    """Every run, and what changes from the chosen one to the one on show."""
+
+    NAME = "Runs"
+
+    def grid(self) -> Grid:
+        runs = self.workspace.runs
+        rivals = [run for run in runs if same(run.result.problem, self.problem)]
+        best = self.workspace.best(self.problem) if rivals[1:] else None
+        several = len({run.result.problem.name for run in runs}) > 1
+        rows = (
+            (
+                f"{'>' * (run.result is self.result)}{number}",
+                run.result.problem.name,
+                run.name,
+                run.result.method,
+                run.result.cost,
+                percent(run.result.gap, 2),
+                "best" * (run.result is best),
+            )
+            for number, run in enumerate(runs, 1)
+        )
+        columns = dict.fromkeys(
+            ("run", "problem", "what differs", "method", "cost", "gap", ""), True
+        )
+        return listings.only(columns | {"problem": several}, rows)
+
+    def focus(self, row: int) -> Focus:
+        other, hint = self.workspace.runs[row].result, "enter shows it  n renames it"
+        if other is self.result:
+            return Focus()
+        found = changes(other, self.result)
+        title = f"From run {row + 1} to the one shown: {difference(other, self.result)}"
+        title += f", {counted(len(found), 'link')} changed"
+        marked = {
+            c.index: CHANGES[c.kind] for c in found if c.index is not None and c.kind in CHANGES
+        }
+        return Focus(marked, (), title, changes_grid(found), hint)
+
+
+def _hazards_at(problem: Problem, index: int) -> list[Hazard]:
+    link = problem.links[index]
+    risks = (Hazard("risk", name) for name in link.risks)
+    return [Hazard("link", index), Hazard("site", link.a), Hazard("site", link.b), *risks]
+
+
+def difference(before: Result, after: Result) -> str:
+    """Such as "+320 EUR (0.8 %)"."""
+    more = after.cost - before.cost
+    more *= abs(more) > 1e-9 * before.cost
+    share = f" ({percent(abs(more) / before.cost)})" if before.cost else ""
+    return f"{'+' * (more > 0)}{money(after.problem, more)}{share}"
+
+
+def tabs_for(result: Result, workspace: Workspace) -> dict[str, ResultTab]:
+    """The tabs by name. The plan leads where there are quotes or circuits in service."""
+    planned = any(link.quotes or link.existing for link in result.problem.links)
+    kinds: list[type[ResultTab]] = [PlanTab] * planned
+    kinds += [LinksTab, RoutesTab, SitesTab, UnleasedTab, RunsTab]
+    return {kind.NAME: kind(result, workspace) for kind in kinds}

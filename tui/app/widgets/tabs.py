@@ -1,0 +1,48 @@
+"""A line of names, one of which is open."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+from rich.cells import cell_len
+from rich.text import Text
+from textual import events
+from textual.message import Message
+from textual.widget import Widget
+
+
+def strip_of(names: Sequence[str], active: str | None) -> Text:
+    """Names in a row, with the active one marked."""
+    return Text("").join(Text(f" {n} ", "bold reverse" if n == active else "") for n in names)
+
+
+class Tabs(Widget):
+    """It never takes the focus, so that left and right change the tab from the table."""
+
+    ALLOW_SELECT = False
+
+    @dataclass
+    class Clicked(Message):
+        """The user clicked the tab called `name`."""
+
+        name: str
+
+    def __init__(self, names: Sequence[str], active: str) -> None:
+        super().__init__()
+        self.names, self.active = names, active
+
+    def show(self, names: Sequence[str], active: str) -> None:
+        """Show these tabs, with the first one open unless `active` is among them."""
+        self.names, self.active = names, active if active in names else names[0]
+        self.refresh()
+
+    def render(self) -> Text:
+        return strip_of(self.names, self.active)
+
+    def on_click(self, event: events.Click) -> None:
+        if offset := event.get_content_offset(self):
+            ends = accumulate(cell_len(name) + 2 for name in self.names)
+            if under := [
+                name for name, end in zip(self.names, ends, strict=True) if offset.x < end
+            ]:
+                self.post_message(self.Clicked(under[0]))
