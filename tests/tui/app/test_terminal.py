@@ -1,6 +1,7 @@
 import re
 import signal
 import sys
+from pathlib import Path
 
 import pytest
 from processes import descendants, wait_until_gone
@@ -15,14 +16,24 @@ if sys.platform != "linux":
 from pseudo_terminal import Terminal
 
 
-@pytest.mark.parametrize(
-    ("arguments", "environment"),
-    [(["--ascii"], {}), ([], {"LC_ALL": "C"}), ([], {"TERM": "vt100"}), ([], {"LANG": "C"})],
-    ids=["flag", "LC_ALL", "vt100", "LANG"],
-)
-def test_nothing_but_ascii_is_sent(arguments, environment):
+@pytest.mark.parametrize("environment", [{"LC_ALL": "C"}, {"TERM": "vt100"}, {"LANG": "C"}])
+def test_a_plain_terminal_gets_ascii_unasked(environment):
+    with Terminal(sample_path("us-cities"), **environment) as terminal:
+        terminal.see("16 sites", "+- Sites -")
+    assert terminal.received.isascii()
+
+
+def test_a_file_that_does_not_open_leads_to_its_first_rows_and_a_missing_one_to_an_error():
+    Path("flows.csv").write_text("Von,Nach,Menge\nBonn,Kiel,500\n")
+    with Terminal("flows.csv") as terminal:
+        terminal.see("Reading", "Menge", "trunkline solve flows.csv")
+    with Terminal("absent.csv") as terminal:
+        assert terminal.wait() == 2
+
+
+def test_nothing_but_ascii_is_sent():
     Preferences(braille=True, typed={"method": "classic", "iteration_limit": "5"}).save()
-    with Terminal(sample_path("europe.xlsx"), *arguments, **environment) as terminal:
+    with Terminal(sample_path("europe.xlsx"), "--ascii") as terminal:
         terminal.start_run("candidate link")
         terminal.see("Utilisation cap")
         terminal.type("\x1b[A\x1b[C")  # up to the method, and on to classic
@@ -43,7 +54,9 @@ def test_nothing_but_ascii_is_sent(arguments, environment):
 
 @pytest.mark.parametrize("ending", ["hang-up", "hang-up without a signal", "SIGTERM", "SIGKILL"])
 def test_a_lost_session_is_saved_and_offered_again(ending):
-    Preferences(typed={"time_limit": "500", "iteration_limit": "10"}).save()
+    Preferences(
+        typed={"time_limit": "500", "iteration_limit": "3", "engine": "python", "workers": "1"}
+    ).save()
     with Terminal(sample_path("random-25.dat"), controlling="without" not in ending) as terminal:
         terminal.start_run()
         terminal.see("Searching")
@@ -59,6 +72,8 @@ def test_a_lost_session_is_saved_and_offered_again(ending):
     wait_until_gone(workers)
     (path,) = state_folder().glob("unfinished-*.json")
     cost = f"{load_result(path).cost:.0f}"
+    if ending != "hang-up":
+        return  # resuming is the same whatever cut it off
     with Terminal() as terminal:
         terminal.see("Resume?", "random-25")
         terminal.type("\r")

@@ -24,7 +24,7 @@ _BEGINNINGS = {
     **dict.fromkeys((".csv", ".tsv"), _ROWS),
     ".dat": rb"\A\W*\d",
     ".txt": rb"(?i)\?SNDlib|NODES\s*\(|\A\W*\d+\s+\d|\A[^\n]*\w([,;\t])\w.*\n[^\n]*\1",
-    ".json": rb'"format"\s*:\s*\d+,\s*"(method|problem)"|"(sites|nodes|links|edges|multigraph)"\s*:',
+    ".json": rb'"format"\s*:\s*\d+,\s*"(method|problem)"|"(sites|nodes|links|edges)"\s*:',
     ".xml": rb"<graphml|<network",
     ".graphml": rb"<graphml",
     ".gml": rb"graph\s*\[",
