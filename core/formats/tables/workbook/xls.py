@@ -21,7 +21,7 @@ def read_xls(data: bytes, book: Book) -> None:
     import xlrd
 
     source = xlrd.open_workbook(
-        file_contents=data,
+        file_contents=_workbook_stream(data),
         logfile=io.StringIO(),
         formatting_info=True,
         ragged_rows=True,
@@ -38,6 +38,28 @@ def read_xls(data: bytes, book: Book) -> None:
         for top, bottom, left, right in sheet.merged_cells:
             page.merges.append(Merge(top + 1, bottom, left, max(left, right - 1)))
         source.unload_sheet(index)
+
+
+def _workbook_stream(data: bytes) -> bytes:
+    """Taken from its container here, since xlrd follows a circular chain of sectors for ever."""
+    from xlrd.compdoc import SIGNATURE, CompDoc
+
+    class Container(CompDoc):  # type: ignore[misc]
+        def _get_stream(self, mem: Any, base: int, following: Any, *rest: Any, **more: Any) -> Any:
+            sector, seen = rest[1], set()
+            while sector >= 0:
+                if sector in seen:
+                    raise ValueError("its sectors form a loop")
+                seen.add(sector)
+                sector = following[sector]
+            return super()._get_stream(mem, base, following, *rest, **more)
+
+    container = Container(data, logfile=io.StringIO())
+    for name in ("Workbook", "Book"):
+        memory, start, length = container.locate_named_stream(name)
+        if memory and memory[start : start + 8] != SIGNATURE:
+            return bytes(memory[start : start + length])
+    raise ValueError("it has no sheets")
 
 
 def _text(cell: Any, source: Any, calculated: bool) -> str:

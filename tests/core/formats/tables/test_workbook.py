@@ -215,6 +215,14 @@ def test_a_workbook_with_a_damaged_part_is_read_or_clearly_refused(parts):
     assert_refusals_are_clear(parts(PLAN), load, damage)
 
 
+def test_an_old_excel_file_whose_sectors_form_a_loop_is_refused():
+    data = bytearray((DATA / "awkward.xls").read_bytes())
+    short_table = 512 * (1 + int.from_bytes(data[60:64], "little"))
+    data[short_table + 8 : short_table + 12] = bytes(4)
+    with pytest.raises(InputError, match="sectors form a loop"):
+        read_workbook(bytes(data), "plan", Reading())
+
+
 def test_a_damaged_container_is_read_or_clearly_refused():
     assert_refusals_are_clear(zipped(xlsx_parts(PLAN)), load)
     assert_refusals_are_clear((DATA / "awkward.xls").read_bytes(), load)
