@@ -24,6 +24,7 @@ def test_the_report_leads_with_what_was_read_and_the_answer(capsys):
     assert out.startswith("problem: 3 sites")
     order = ["7 Gbit/s", "Today's bill 1400 EUR", "Payback", "Keep (EUR)", "Cancel", "Order", "Gap"]
     assert sorted(order, key=out.index) == order
+    assert "cancelled" in out[out.index("Gap") : out.index("Links")]  # the map's legend
     assert "North    B - C  1 x 10G       300     1200" in out
 
 
