@@ -42,6 +42,7 @@ class LinkCircuits:
         self.most = most_capacity(problem, link)
         self._enough = max(problem.traffic / self.share, link.min_capacity)
         self._fits: list[tuple[Terms, float]] = [([], 1.0)]
+        self._forbidden: set[tuple[float, ...]] = set()
         self._parts = thesis_parts(link.tariff) if link.allowed and not link.quotes else {}
         offers, one_of, fees = self._offers()
         self.free = link.installed + sum(offer.least * offer.capacity for offer in offers)
@@ -120,7 +121,7 @@ class LinkCircuits:
         for load, share in self._fits:
             on = {column: volume for column, volume in load if values[column] > 0.5}
             need = max(math.fsum(on.values()) / share, self.link.min_capacity)
-            if need <= capacity + SLACK:
+            if need <= capacity + SLACK or (need, *on) in self._forbidden:
                 continue
             name, terms = f"over_{len(self._programme.rows)}", times(-1.0, on)
             taken = cheapest_offers(self._problem, self.link, need)
@@ -129,7 +130,8 @@ class LinkCircuits:
                 if cost <= sum(round(values[y]) * o.cost for y, o in self.counts) * (1 + 1e-9):
                     continue
                 terms += [(y, min(1.0, offer.cost / cost)) for y, offer in self.counts]
-            self._programme.require(name, terms, ">=", 1 - len(on))
+            self._forbidden.add((need, *on))
+            self._programme.require(name, terms, ">=", 1 - len(on), fine=True)
 
     def encode(self, lease: Lease, values: Floats) -> None:
         """Write the lease's circuits into `values`."""

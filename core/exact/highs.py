@@ -13,7 +13,13 @@ from trunkline.core.support.arrays import Floats
 TOLERANCE = 1e-6
 """HiGHS's bounds are trusted to this share of the cost."""
 
-_OPTIONS = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "threads": 1}
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_rel_gap": 0.0,
+    "mip_abs_gap": 0.0,
+    "mip_feasibility_tolerance": 1e-7,
+}
 # From a good design, HiGHS's own heuristics find nothing and only delay the proof.
 WITH_A_GOOD_START = {
     "mip_heuristic_effort": 0.0,
@@ -25,6 +31,7 @@ WITH_A_GOOD_START = {
 }
 _COST_RANGE = (3, 7)  # powers of ten between which the cost of a design is put
 _ROW_RANGE = (0, 4)  # and the largest coefficient of a row
+_DIGITS = 6  # of a row's largest coefficient, if rows are coarse
 _SMALLEST = 1e-8  # HiGHS ignores coefficients a little below this
 
 
@@ -55,11 +62,19 @@ class Highs:
     HiGHS's tolerances are absolute, so costs are scaled by `ceiling`, the cost of a known design,
     and whole columns that alone cost more are fixed at 0. Without one they are scaled by the
     largest. Results are only as fine as that scale: see `resolves`.
+
+    A solution that breaks a row by about the tolerance may be taken for feasible at one stage and
+    not at the next, and HiGHS then loses better ones with it. So `coarse` inequalities are eased to
+    six digits: whole numbers then either keep them or break them plainly. The caller must check
+    the solutions.
     """
 
-    def __init__(self, programme: Programme, ceiling: float, **options: object) -> None:
+    def __init__(
+        self, programme: Programme, ceiling: float, *, coarse: bool = False, **options: object
+    ) -> None:
         import highspy
 
+        self._coarse = coarse
         self._highspy: Any = highspy
         self._highs, self._programme = self._highspy.Highs(), programme
         self.configure(**_OPTIONS | options)
@@ -157,9 +172,17 @@ class Highs:
         columns = np.array([column for row in rows for column, _ in row.terms], dtype=np.int32)
         factors = np.array([factor for row in rows for _, factor in row.terms], dtype=float)
         largest = np.maximum.reduceat(np.abs(factors), starts[:-1]).tolist()
+        bound = np.array([row.bound for row in rows], dtype=float)
+        if self._coarse:
+            # Columns are never negative, so lower coefficients and a higher bound ease a "<=" row.
+            sign = np.array(
+                [{"<=": 1, ">=": -1, "=": 0}[row.sense] * (not row.fine) for row in rows]
+            )
+            grid = sign * 10.0 ** (np.floor(np.log10(largest)) + 1 - _DIGITS)
+            factors, bound = _down(factors, np.repeat(grid, np.diff(starts))), _down(bound, -grid)
         scale = np.array([_power_of_ten(each, *_ROW_RANGE) for each in largest])
         factors *= np.repeat(scale, np.diff(starts))
-        bound = np.array([row.bound for row in rows]) * scale
+        bound *= scale
         # A term too small for HiGHS is dropped, and its row eased by the most that it could add.
         lost = np.where(np.abs(factors) < _SMALLEST, factors, 0.0)
         reach = lost * np.array(self._programme.upper)[columns]
@@ -176,3 +199,9 @@ def _power_of_ten(amount: float, low: int, high: int) -> float:
     """The factor nearest 1 that brings `amount` between these powers of ten."""
     power = math.floor(math.log10(max(amount, 1e-290))) if amount else low
     return 10.0 ** (min(max(power, low), high - 1) - power)
+
+
+def _down(amounts: Floats, grid: Floats) -> Floats:
+    """Rounded down to the grid; up where that is negative, and not at all where it is 0."""
+    steps = np.floor(amounts / np.where(grid, grid, 1.0) + 1e-7)
+    return np.where(grid, steps * grid, amounts)

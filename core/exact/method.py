@@ -8,7 +8,7 @@ from trunkline.core.auto.method import run_auto
 from trunkline.core.design import Design
 from trunkline.core.errors import NoDesignError, missing_extra
 from trunkline.core.exact.highs import TOLERANCE
-from trunkline.core.exact.proof import Brief, is_cheaper, kinds_worth_building
+from trunkline.core.exact.proof import Brief, kinds_worth_building
 from trunkline.core.exact.prover import Prover, Standing
 from trunkline.core.problem import Problem
 from trunkline.core.result import Progress
@@ -16,6 +16,7 @@ from trunkline.core.routing.feasibility import Routing, first_routes, over_full
 from trunkline.core.running.record import Record
 from trunkline.core.running.worker import Worker, WorkerDied
 from trunkline.core.settings import Settings
+from trunkline.core.split.search import fewer_parts
 
 _HEAD_START = 0.05  # the most of the time that auto has to itself
 _BUDGET_SHARE = 0.5  # the same, if it is to use up a budget
@@ -51,6 +52,7 @@ def run_exact(
             yield from auto.step()
     if record.design is None:
         raise auto.failure or NoDesignError(reason or "the problem is too large", proved=False)
+    record.offer(fewer_parts(problem, record.design))  # which auto leaves to its last moments
     record.stop_reason = record.proof(settings.gap_tolerance) or reason or auto.stop_reason
     yield record.progress("Branching with HiGHS")
 
@@ -168,8 +170,7 @@ def _is_left_behind(standing: Standing, record: Record, deadline: float) -> bool
 
 
 def _take(standing: Standing, record: Record) -> None:
-    if is_cheaper(standing.design, record.cost):
-        record.offer(standing.design)
+    record.offer(standing.design)
     if standing.bound <= record.cost * (1 + TOLERANCE):  # any higher is a numerical failure
         record.raise_bound(min(standing.bound, record.cost))
 

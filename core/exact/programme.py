@@ -11,12 +11,13 @@ Sense = Literal["<=", ">=", "="]
 
 
 class Constraint(NamedTuple):
-    """One row."""
+    """One row. If it is `fine`, its last digits matter."""
 
     name: str
     terms: Terms
     sense: Sense
     bound: float
+    fine: bool = False
 
 
 @dataclass
@@ -42,7 +43,13 @@ class Programme:
         return len(self.names) - 1
 
     def require(
-        self, name: str, terms: Iterable[tuple[int, float]], sense: Sense, bound: float
+        self,
+        name: str,
+        terms: Iterable[tuple[int, float]],
+        sense: Sense,
+        bound: float,
+        *,
+        fine: bool = False,
     ) -> None:
         """Add a row, unless it has no terms and holds. A column may be in several terms."""
         summed: dict[int, float] = {}
@@ -53,7 +60,7 @@ class Programme:
             # Files cannot hold an empty row, so a column fixed at 0 stands in it.
             kept = [(self.column(f"no_{name}", upper=0.0), 1.0)]
         if kept:
-            self.rows.append(Constraint(name, kept, sense, bound))
+            self.rows.append(Constraint(name, kept, sense, bound, fine))
 
 
 def times(factor: float, columns: Iterable[int]) -> Terms:

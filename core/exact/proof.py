@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -12,9 +13,12 @@ from trunkline.core.exact.divisible import DivisibleDemands
 from trunkline.core.exact.formulation import Formulation, Kind, column_count
 from trunkline.core.exact.highs import TOLERANCE, WITH_A_GOOD_START, Highs, Outcome
 from trunkline.core.exact.separation import Separator
+from trunkline.core.exact.whole import WholeDemands
 from trunkline.core.problem import Problem
 from trunkline.core.result import PROOF_TOLERANCE
 from trunkline.core.routing.feasibility import Routing
+from trunkline.core.running.record import Record
+from trunkline.core.split.search import fewer_parts
 from trunkline.core.support.arrays import Floats
 
 _COLUMNS_PER_SECOND = 500  # of the time limit; with more, the first relaxation takes most of it
@@ -23,7 +27,10 @@ _ROOT_SHARE, _NEARBY_SHARE = 0.1, 0.1  # of the time limit
 _MOST_ROUNDS = 40
 _SLACK_CUT = 0.3  # a cut that the root passes by more than this only slows the branching
 _SMALL_IS_AS_STRONG = 1.3  # while it leaves at most this many times the full programme's gap
+_SMALL_ENOUGH = 0.6  # of the full programme's columns
 _ROUTING_NODES = 200
+_QUICK = 1.0  # seconds
+_SECOND_OPINION = {"presolve": "off", "mip_feasibility_tolerance": 1e-8}
 
 
 class Brief(NamedTuple):
@@ -46,28 +53,27 @@ def kinds_worth_building(problem: Problem, seconds: float, has_design: bool) -> 
     return [k for k in kinds if column_count(problem, k) <= (most if has_design else _LARGEST)]
 
 
-def is_cheaper(design: Design | None, cost: float) -> bool:
-    """Whether it saves more than rounding. An equal design may only have more parts."""
-    return design is not None and design.cost < cost * (1 - 0.1 * PROOF_TOLERANCE)
-
-
 class Proof:
     """`run` raises `bound` and improves `design`, calling `checkpoint` now and then."""
 
     def __init__(self, brief: Brief, checkpoint: Callable[[], None] = lambda: None) -> None:
         self.brief, self.checkpoint = brief, checkpoint
-        self.design: Design | None = None
         self.bound = 0.0
+        self._record = Record()
+
+    @property
+    def design(self) -> Design | None:
+        """The best design."""
+        return self._record.design
 
     @property
     def cost(self) -> float:
-        """The best cost, infinite while there is no design."""
-        return self.design.cost if self.design else math.inf
+        """Its cost, infinite while there is none."""
+        return self._record.cost
 
     def offer(self, design: Design | None) -> None:
-        """Keep `design` if it is the cheapest so far."""
-        if is_cheaper(design, self.cost):
-            self.design = design
+        """Keep `design` if it is the best so far."""
+        self._record.offer(design and fewer_parts(self.brief.problem, design))
 
     def raise_bound(self, bound: float) -> None:
         """A bound above a known design is a numerical failure, and proves nothing."""
@@ -81,6 +87,8 @@ class Proof:
             return _Attempt(self, "export").settle()
         kinds = kinds_worth_building(problem, seconds, self.design is not None)
         attempts = [_Attempt(self, kind) for kind in kinds]
+        if len(attempts) == 2 and attempts[0].size > _SMALL_ENOUGH * attempts[1].size:
+            del attempts[0]
         roots = [each.cut_root(_ROOT_SHARE * seconds) for each in attempts]
         if len(roots) == 2 and not self._small_is_as_strong(*roots):
             del attempts[0]
@@ -108,20 +116,27 @@ class _Attempt:
         self._proof, self._problem = proof, proof.brief.problem
         self._formulation = Formulation(self._problem, kind)
         self._programme = self._formulation.programme
+        self.size = len(self._programme.names)
         self._highs = self._new_highs()
+        self._doubted_until = -math.inf
         self._suggested: Design | None = None
         self._restricted_until: float | None = None
         self._optimum = -math.inf
         self.best: Floats | None = None
 
-    def _new_highs(self, **options: object) -> Highs:
+    @cached_property
+    def _separator(self) -> Separator:
+        return Separator(self._formulation)
+
+    def _new_highs(self, **changes: object) -> Highs:
         proof = self._proof
-        options |= WITH_A_GOOD_START if proof.design and not proof.brief.alone else {}
-        return Highs(self._programme, proof.cost, random_seed=proof.brief.seed % 2**31, **options)
+        options = (WITH_A_GOOD_START if proof.design and not proof.brief.alone else {}) | changes
+        coarse, seed = self._problem.routing == "single", proof.brief.seed % 2**31
+        return Highs(self._programme, proof.cost, coarse=coarse, random_seed=seed, **options)
 
     def cut_root(self, seconds: float) -> float:
         """Add the cuts that the relaxation breaks, for about so long. Returns its bound."""
-        rows, separator = self._programme.rows, Separator(self._formulation)
+        rows, separator = self._programme.rows, self._separator
         first, end, root = len(rows), time.process_time() + seconds, None
         for _ in range(_MOST_ROUNDS):
             self._proof.checkpoint()
@@ -143,25 +158,33 @@ class _Attempt:
 
     def settle(self) -> str:
         """Branch to the end, and again while the answer cannot be believed but could be mended."""
-        presolve, fractions = "choose", self._problem.routing == "units"
+        options: dict[str, object] = {}
+        fractions = self._problem.routing == "units"
         while True:
-            self._highs, self._suggested = self._new_highs(presolve=presolve), None
+            self._highs, self._suggested = self._new_highs(**options), None
             if fractions:  # whole units seldom cost more, and are far slower to branch on
                 self._highs.allow_fractions(self._formulation.first_flow)
+            # No rounding keeps split flows clear of the tolerance, so ask twice if that is cheap.
+            in_doubt = self._problem.routing != "single" and not options
+            self._doubted_until = time.process_time() + _QUICK if in_doubt else -math.inf
             outcome, rows = self._highs.branch(self), len(self._programme.rows)
             if outcome.status not in ("optimal", "infeasible", "solve error"):
                 return outcome.status
-            if outcome.status == "optimal":
+            is_quick = time.process_time() < self._doubted_until
+            if is_sound := outcome.status == "optimal":
                 self.found(outcome.values)
-            if outcome.status != "optimal" or self._highs.trusted(outcome.cost) > self._proof.cost:
-                if presolve == "off":
-                    return "numerical trouble" if self._proof.design else outcome.status
-                presolve = "off"  # the usual cause of a false answer, so have a second opinion
+                is_sound = self._highs.trusted(outcome.cost) <= self._proof.cost
+            if (is_quick or not is_sound) and not options:
+                options = _SECOND_OPINION
                 continue
+            if not is_sound:
+                return "numerical trouble" if self._proof.design else outcome.status
             if self._conclude(outcome):
                 return "optimal"
-            if not isinstance(demands := self._formulation.demands, DivisibleDemands):
+            if isinstance(demands := self._formulation.demands, WholeDemands):
                 demands.forbid_near_misses(outcome.values)
+            elif self._problem.routing != "single":
+                self._separator.add_violated(outcome.values)
             rescale = self._proof.design and not self._highs.resolves(self._proof.cost)
             if not (rescale or fractions or len(self._programme.rows) > rows):
                 return self._why_unproved()
@@ -208,7 +231,8 @@ class _Attempt:
         proof.checkpoint()
         if self._restricted_until is not None:
             return bound >= proof.cost or time.process_time() > self._restricted_until
-        proof.raise_bound(self._highs.trusted(bound))
+        if time.process_time() > self._doubted_until:
+            proof.raise_bound(self._highs.trusted(bound))
         return False
 
     def suggestion(self) -> Floats | None:
@@ -227,7 +251,7 @@ class _Attempt:
             return
         if self._problem.routing != "single":
             self._proof.offer(demands.decode(self._rerouted(values), self._proof.brief.idle))
-        if not is_cheaper(self._proof.design, cost * (1 + TOLERANCE)):
+        if self._proof.cost > cost * (1 + TOLERANCE):
             self._proof.offer(demands.decode(values, self._proof.brief.idle))
 
     def _rerouted(self, values: Floats) -> Floats:

@@ -42,13 +42,14 @@ class Prover:
             self._asked.notify()
         self._thread.join(seconds)
         outcome, bound, best = self._outcome, self._proof.bound, self._proof.design
-        is_news, self._told = best is not self._told and best is not self._given, best
+        is_news, self._told = best is not self._told, best
         return Standing(bound, best if is_news else None, outcome)
 
     def _wait_until_asked(self) -> None:
         with self._asked:
             self._asked.wait_for(lambda: time.perf_counter() < self._allowed_until)
-            self._proof.offer(self._given)
+            given, self._given = self._given, None
+        self._proof.offer(given)
 
     def _run(self) -> None:
         try:

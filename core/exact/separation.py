@@ -51,7 +51,6 @@ class Separator:
         # Under duplex, a link of some size carries that much each way.
         both_ways = (self._traffic + self._traffic.T) / (1 + (problem.direction == "duplex"))
         self._strength = strength(both_ways) - self._noise
-        self._known: set[bytes] = set()
 
     def add_violated(self, values: Floats) -> int:
         """Add the inequalities that `values` break most to the programme. Returns how many."""
@@ -63,14 +62,12 @@ class Separator:
         def depth(cut: Cut) -> float:
             return float((cut.need - cut.worth @ counts) / (np.linalg.norm(cut.worth) or 1.0))
 
-        before = len(self._known)
-        for worth, need in sorted(found, key=depth, reverse=True):
-            key = (worth / need).round(9).tobytes()
-            if key not in self._known and len(self._known) < before + _MOST_NEW:
-                self._known.add(key)
-                terms = zip(self._columns.tolist(), worth.tolist(), strict=True)
-                self._programme.require(f"cut_{len(self._known)}", terms, ">=", need)
-        return len(self._known) - before
+        new = {(cut.worth / cut.need).round(9).tobytes(): cut for cut in found}
+        deepest = sorted(new.values(), key=depth, reverse=True)[:_MOST_NEW]
+        for worth, need in deepest:
+            terms = zip(self._columns.tolist(), worth.tolist(), strict=True)
+            self._programme.require(f"cut_{len(self._programme.rows)}", terms, ">=", need)
+        return len(deepest)
 
     def _sizes(self, counts: Floats) -> list[float]:
         """The sizes of circuit that hold most of the capacity."""
