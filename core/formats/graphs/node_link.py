@@ -12,8 +12,8 @@ _NODES = re.compile(r'"nodes"\s*:\s*\[')
 
 
 def looks_like_node_link(text: str) -> bool:
-    """Whether it is JSON with a list of nodes."""
-    return text.lstrip().startswith("{") and bool(_NODES.search(text))
+    """Whether it is JSON with a list of nodes, even below a comment that JSON does not allow."""
+    return text.lstrip().startswith(("{", "//", "/*", "```")) and bool(_NODES.search(text))
 
 
 def read_node_link(text: str, name: str, reading: Reading) -> Graph:

@@ -15,6 +15,7 @@ from trunkline.core.formats.graphs.node_link import looks_like_node_link, read_n
 from trunkline.core.formats.graphs.places import Ends, number_in
 from trunkline.core.formats.source import Reading
 from trunkline.core.formats.tables.sheet import Sheet, check_size, numeric
+from trunkline.core.formats.tables.table import name_key
 from trunkline.core.problem import MOST_SITES
 from trunkline.core.support.text import counted, nearest
 
@@ -56,7 +57,7 @@ def _text(value: Any) -> str:
     if isinstance(value, float):
         return str(numeric(value)) if math.isfinite(value) else ""
     text = value if isinstance(value, str) else "" if value is None else json.dumps(value)
-    return text.encode("utf-8", "replace").decode().strip()
+    return " ".join(text.encode("utf-8", "replace").decode().replace("\0", "").split())
 
 
 def _amount(value: Any) -> str:
@@ -137,8 +138,8 @@ def _named(nodes: list[Attributes], name: str, reading: Reading) -> list[Attribu
         given = {key.lower(): key for key in node if _text(node[key])}
         key = next(given[word] for word in ("name", "label", "id") if word in given)
         names.append(_text(node[key] if key == "id" else node.pop(key)))
-    uses = Counter(" ".join(text.casefold().split()) for text in names)
-    shared = {text: None for text in names if uses[" ".join(text.casefold().split())] > 1}
+    uses = Counter(map(name_key, names))
+    shared = {text: None for text in names if uses[name_key(text)] > 1}
     if shared:
         reading.note(
             f"{name}: several nodes are called {_some(list(shared))}; their ids are added."

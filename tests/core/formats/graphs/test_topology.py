@@ -9,7 +9,7 @@ from trunkline.core import InputError, load
 GML = """Creator "a tool"
 graph [
   # a comment [
-  node [ id 0 label "Z&#252;rich &amp; AT&T" Longitude 0.0 Latitude 0.0 graphics [ x 9 y 9 ] ]
+  node [ id 0 label "Z&#252;rich&nbsp;&amp; AT&T " Longitude 0.0 Latitude 0.0 graphics [ x 9 y 9 ] ]
   node [ id 1 label "Birch" Longitude 1.0 Latitude 0.0 ]
   node [
     id 2
@@ -157,6 +157,7 @@ def test_older_files_give_a_nodes_place_in_the_list(key):
         (GRAPHML.replace("</graph></g", "<a>" * 200 + "</a>" * 200 + "</graph></g"), "nested"),
         (GRAPHML.replace("</graph></g", "<hyperedge/></graph></g"), "hyperedges"),
         (node_link(NODES[:2]), "edge 2: no node has the id '1'"),
+        ("// by hand\n" + node_link(), "line 1: broken JSON"),
         (node_link(adjacency=[]), "not in node-link form"),
         ('{"nodes": ' + "[" * 200 + "]" * 200 + "}", "nested deeper"),
         ('{"nodes": ' + "[" * 99_999, "nested deeper"),
