@@ -12,7 +12,6 @@ from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.workbook.ods import read_ods
 from trunkline.core.formats.tables.workbook.page import Book
 from trunkline.core.formats.tables.workbook.xls import read_xls
-from trunkline.core.formats.tables.workbook.xlsx import read_xlsx
 
 MOST_UNPACKED_BYTES = 128 * 2**20
 
@@ -77,6 +76,8 @@ def _read_zip(data: bytes, book: Book, reading: Reading) -> None:
         for part in parts & _OTHER_ZIPS.keys():
             raise InputError(f"{book.place}: {_OTHER_ZIPS[part]}")
         if "[Content_Types].xml" in parts:
+            from trunkline.core.formats.tables.workbook.xlsx import read_xlsx  # slow to import
+
             read_xlsx(data, book, reading)
         elif "content.xml" not in parts:
             raise InputError(f"{book.place}: a zip archive, not a workbook; unpack it first")

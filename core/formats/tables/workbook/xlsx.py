@@ -9,8 +9,14 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 from xml.etree.ElementTree import Element
+
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles.numbers import BUILTIN_FORMATS
+from openpyxl.utils.cell import column_index_from_string, range_boundaries
+from openpyxl.utils.datetime import from_excel
 
 from trunkline.core.formats.source import Reading
 from trunkline.core.formats.tables.workbook.cells import (
@@ -24,6 +30,8 @@ from trunkline.core.formats.tables.workbook.page import Book, Merge, Page
 from trunkline.core.formats.xml_file import local_name, parse_xml, stream_xml
 
 _ESCAPED = re.compile("_x([0-9A-Fa-f]{4})_")
+_GENERAL = NumberFormat()
+_column_number = cache(column_index_from_string)
 _TRUE = ("1", "true")
 _STRICT = {
     b"purl.oclc.org/ooxml/spreadsheetml": b"schemas.openxmlformats.org/spreadsheetml/2006",
@@ -49,8 +57,6 @@ class _Package(zipfile.ZipFile):
 
 def read_xlsx(data: bytes, book: Book, reading: Reading) -> None:
     """Add each sheet to `book`, with the values that its formulas last gave."""
-    from openpyxl.reader.excel import ExcelReader
-
     reader: Any = ExcelReader(io.BytesIO(data), read_only=True, keep_links=False)
     reader.archive = package = _Package(io.BytesIO(data))
     package.place = book.place
@@ -84,7 +90,8 @@ def _shared_strings(package: _Package, part: str | None) -> Iterator[str]:
 def _rich_text(item: Element) -> str:
     """The runs of a string, without its phonetic guide."""
     if len(item) == 1 and not len(item[0]):
-        return _unescaped(item[0].text or "")
+        text = item[0].text or ""
+        return _unescaped(text) if "_x" in text else text.strip()
     runs = (run for run in item if local_name(run.tag) in ("t", "r"))
     return _unescaped("".join(t.text or "" for r in runs for t in r.iter() if t.tag.endswith("}t")))
 
@@ -98,8 +105,6 @@ def _unescaped(text: str) -> str:
 
 def _formats(package: _Package, part: str) -> dict[str | None, NumberFormat]:
     """The number format of each cell style, by the style's number."""
-    from openpyxl.styles.numbers import BUILTIN_FORMATS
-
     if part not in package.namelist():
         return {}
     styles = package.tree(part)
@@ -128,40 +133,57 @@ class _Cells:
     ) -> None:
         self._strings, self._formats, self._epoch = strings, formats, epoch
         self._calculated = calculated
-        self._numbers: dict[tuple[str, str | None], str] = {}
+        self._seen: dict[tuple[str | None, ...], str] = {}
 
-    def text(self, cell: Element) -> str:
-        kind, stored, formula = cell.get("t", "n"), None, None
-        for child in cell:
-            tag = local_name(child.tag)
-            if tag == "v":
-                stored = child.text
-            elif tag == "is":
-                return _rich_text(child)
-            elif tag == "f":
-                formula = child.text or ""
-        if formula is not None and not self._has_value(kind, stored):
-            return uncalculated_cell(formula)
+    def row(self, row: Element) -> list[str]:
+        """The texts up to the last that is not blank."""
+        texts: list[str] = []
+        column = 0
+        for cell in row:
+            name = cell.get("r")
+            column = _column_number(name.rstrip("0123456789")) if name else column + 1
+            if not len(cell) or not (text := self._text(cell)):
+                continue
+            if column == len(texts) + 1:
+                texts.append(text)
+            else:
+                texts += [""] * (column - len(texts))
+                texts[column - 1] = text
+        return texts
+
+    def _text(self, cell: Element) -> str:
+        first = cell[0]
+        if len(first):
+            return _rich_text(first)
+        if len(cell) == 1 and first.tag.endswith("v"):  # most cells, and many of them alike
+            key = cell.get("t"), first.text, cell.get("s")
+            return self._seen.get(key) or self._seen.setdefault(key, self._value(*key))
+        parts = {local_name(child.tag): child for child in cell}
+        kind, stored = cell.get("t"), parts["v"].text if "v" in parts else None
+        if "is" in parts:
+            return _rich_text(parts["is"])
+        if "f" in parts and not self._has_value(kind, stored):
+            return uncalculated_cell(parts["f"].text or "")
+        return self._value(kind, stored, cell.get("s"))
+
+    def _value(self, kind: str | None, stored: str | None, style: str | None) -> str:
         if not stored:
             return ""
-        if kind == "n":
-            key = stored, cell.get("s")
-            return self._numbers.get(key) or self._numbers.setdefault(key, self._number(*key))
+        if kind in (None, "n"):
+            return self._number(stored, style)
         if kind == "s":
             return self._strings[int(stored)]
         if kind == "e":
             return error_cell(stored)
         return str(stored in _TRUE) if kind == "b" else _unescaped(stored)
 
-    def _has_value(self, kind: str, stored: str | None) -> bool:
+    def _has_value(self, kind: str | None, stored: str | None) -> bool:
         if self._calculated:
             return bool(stored) or kind == "str"
         return stored not in (None, "0", "0.0")
 
     def _number(self, stored: str, style: str | None) -> str:
-        from openpyxl.utils.datetime import from_excel
-
-        shown = self._formats.get(style or "0", NumberFormat())
+        shown = self._formats.get(style or "0", _GENERAL)
         if not shown.is_date:
             return number_cell(float(stored), shown)
         try:
@@ -171,33 +193,14 @@ class _Cells:
 
 
 def _read_sheet(package: _Package, part: str, page: Page, cells: _Cells) -> None:
-    from openpyxl.utils.cell import range_boundaries
-
     number = 0
     with package.open(part) as file:
         for _, item in stream_xml(file, page.place, ("worksheet", "sheetData", "mergeCells")):
             tag = local_name(item.tag)
             if tag == "row":
                 number = int(float(item.get("r", number + 1)))
-                page.add_row(number, _row(item, cells), item.get("hidden") in _TRUE)
+                page.add_row(number, cells.row(item), item.get("hidden") in _TRUE)
             elif tag == "mergeCell":
                 left, top, right, bottom = range_boundaries(item.get("ref", ""))
                 if left and top and right and bottom:
                     page.merges.append(Merge(top, bottom, left - 1, max(left, right) - 1))
-
-
-def _row(row: Element, cells: _Cells) -> list[str]:
-    from openpyxl.utils.cell import column_index_from_string as column_of
-
-    texts: list[str] = []
-    column = 0
-    for cell in row:
-        name = cell.get("r")
-        column = column_of(name.rstrip("0123456789")) if name else column + 1
-        if len(cell) and (text := cells.text(cell)):
-            if column == len(texts) + 1:
-                texts.append(text)
-            else:
-                texts += [""] * (column - len(texts))
-                texts[column - 1] = text
-    return texts
