@@ -1,8 +1,10 @@
 # Every target sets up what it needs in .venv. PYTHON names the interpreter to build it with.
 PYTHON ?= python3
 BIN := .venv/bin
-# Python compiles a module when it is first used, and most never are.
-INSTALL := pip install --quiet --no-compile
+PARALLEL := -n 2 --dist worksteal
+INSTALL := pip install --quiet
+# Without bytecode, each of the many worker processes would compile the sources again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: run test oldest lint wheel bench pictures clean
 
@@ -10,11 +12,11 @@ run: .venv/.app
 	$(BIN)/trunkline $(ARGS)
 
 test: .venv/.dev
-	$(BIN)/pytest -n 2 $(ARGS)
+	$(BIN)/pytest $(PARALLEL) $(ARGS)
 
 # The tests again, with every dependency at the lowest version that pyproject.toml allows.
 oldest: .venv-oldest/.dev
-	.venv-oldest/bin/pytest -n 2 $(ARGS)
+	.venv-oldest/bin/pytest $(PARALLEL) $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -49,5 +51,5 @@ $(BIN)/python:
 .venv-oldest/.dev: pyproject.toml
 	$(PYTHON) -m venv --clear .venv-oldest
 	$(PYTHON) scripts/oldest.py > .venv-oldest/limits.txt
-	.venv-oldest/bin/python -m $(INSTALL) --requirement .venv-oldest/limits.txt --editable '.[dev]'
+	.venv-oldest/bin/python -m $(INSTALL) --no-compile --requirement .venv-oldest/limits.txt --editable '.[dev]'
 	touch $@
