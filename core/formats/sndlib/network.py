@@ -240,5 +240,5 @@ def _read_xml(text: str, name: str, network: _Network, reading: Reading) -> None
     network.add_demands(xml_demands(root, name, reading), reading)
     for demand in () if reading.faults else root.iter("demand"):
         with reading.at(f"{name}, demand {demand.get('id')}"):
-            paths = [link_ids(path) for path in demand.iter("admissiblePath")]
-            network.add_paths(demand.get("id", "").strip(), paths)
+            listed = [link_ids(path) for path in demand.iter("admissiblePath")]
+            network.add_paths(demand.get("id", "").strip(), listed)
