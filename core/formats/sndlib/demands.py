@@ -77,6 +77,10 @@ def read_demand_sheet(text: str, name: str, reading: Reading) -> Sheet:
     check_size(name, len(stated), 0)
     if any(d.source == d.target and d.volume for d in stated):
         reading.note(f"{name}: traffic within a site needs no link and is left out.")
+    if limited := any(d.max_hops is not None for d in stated):
+        reading.note(f"{name}: read as a table, its hop limits bind only the working routes.")
+    if any(d.unit != 1 for d in stated):
+        reading.note(f"{name}: read as a table, each demand is its value times its routing unit.")
     if rate := _RATE.fullmatch(unit := unit.strip()):
         unit = f"{rate[1].replace('K', 'k')}bit/s"
     header = ["id", "from", "to", f"traffic ({unit})" if unit else "traffic", "max_hops"]
@@ -85,4 +89,6 @@ def read_demand_sheet(text: str, name: str, reading: Reading) -> Sheet:
         for d in stated
         if d.source != d.target
     ]
-    return Sheet("demands", name, list(enumerate([header, *rows])))
+    return Sheet(
+        "demands", name, [(n, row[: 4 + limited]) for n, row in enumerate([header, *rows])]
+    )

@@ -164,11 +164,13 @@ def test_a_backup_does_not_use_the_other_way_of_its_own_link(links, protect, giv
     ],
 )
 def test_a_traffic_matrix_is_a_table_of_demands(text):
-    assert [row for _, row in read_demand_sheet(text, "matrix", Reading()).rows] == [
-        ["id", "from", "to", "traffic (Mbit/s)", "max_hops"],
-        ["AB", "A", "B", "2.25", ""],
-    ]
     Path("matrix").write_text(text)
+    Path("sites.csv").write_text("name,x,y\nB,0,0\nA,300,400\n")
+    (demand,) = load("sites.csv", demands="matrix", tariff="ethernet").demands
+    assert (demand.id, demand.a, demand.b, demand.volume) == ("AB", 1, 0, 0.00225)
+    assert_refusals_are_clear(
+        text.encode(), lambda path: read_demand_sheet(path.read_text(), path.name, Reading())
+    )
     with pytest.raises(InputError, match=r"a traffic matrix.*--demands"):
         load("matrix")
 
