@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Final, Literal, NamedTuple
 
 from trunkline.core.design import Design, Lease, Line
 from trunkline.core.problem import Link, Problem
 from trunkline.core.result import Result
 
-ACTIONS = ("keep", "cancel", "order")
+ACTIONS: Final = ("keep", "cancel", "order")
 BILL_FIGURES = ("today", "monthly", "one_off", "saving", "payback_months")
 
 Fate = Literal["kept", "changed", "new", "cancelled"]

@@ -9,7 +9,7 @@ from typing import get_args
 
 from trunkline.core.analysis.claimed_circuits import ClaimedLink
 from trunkline.core.analysis.failures import Failure, hazard_id
-from trunkline.core.analysis.renewal import BILL_FIGURES, bill_of
+from trunkline.core.analysis.renewal import ACTIONS, BILL_FIGURES, bill_of
 from trunkline.core.analysis.verifier import Claim, ClaimedRoute, check_claim
 from trunkline.core.design import Design, Lease, Line, parts_of
 from trunkline.core.errors import InputError
@@ -223,7 +223,7 @@ def _claimed_link(data: Data) -> ClaimedLink:
     figures |= {name: _finite(data[key]) for key, name in _MORE_FIGURES.items() if key in data}
     lines = [
         Line(
-            text(line["action"]),
+            ACTIONS[ACTIONS.index(line["action"])],
             text(line["circuit"]),
             _finite(line["capacity"]),
             whole(line["count"]),

@@ -80,7 +80,7 @@ def test_a_failed_cell_does_not_end_the_study():
 
 def test_caps_and_terms_as_scenarios():
     rules = {"growth": [1], "max_utilisation": [0.5, 1], "term_months": [1, 12]}
-    found = run_study(renewal(), "study", BUDGET, workers=1, **rules)
+    found = run_study(renewal(), "study", BUDGET, budget=1, workers=1, **rules)
     assert [(r.problem.max_utilisation, r.problem.term_months) for r in found.values()] == [
         (s.max_utilisation, s.term_months) for s in found
     ]
