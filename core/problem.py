@@ -144,7 +144,7 @@ class Demand:
     protect: bool = False
     routing_unit: float = 1.0
     max_latency: float | None = None
-    max_backup_hops: int | None = None
+    max_backup_hops: int | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
         check_amount(self.volume, f"demand {self.id}: traffic")
@@ -155,6 +155,16 @@ class Demand:
                 raise InputError(f"demand {self.id}: {name} must be 1 or more, not {hops}")
         if self.max_latency is not None:
             check_amount(self.max_latency, f"demand {self.id}: max_latency")
+
+    def __eq__(self, other: object) -> bool:
+        """A limit on the backup counts only where there is one, as in a saved problem."""
+        if not isinstance(other, Demand):
+            return NotImplemented
+        same_limit = not self.protect or self.max_backup_hops == other.max_backup_hops
+        return same_limit and _demand_fields(self) == _demand_fields(other)
+
+
+_demand_fields = attrgetter(*(f.name for f in fields(Demand) if f.compare))
 
 
 @dataclass(frozen=True)

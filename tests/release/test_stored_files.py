@@ -56,6 +56,12 @@ def test_a_result_opens_whole(name):
     assert verify(result.problem, RELEASE / name) == result.cost
 
 
+def test_a_network_with_hop_limits_equals_its_saved_copy_until_backups_are_asked_for():
+    network, saved = load(RELEASE / "network.txt"), load(RELEASE / "network.json")
+    assert (network, hash(network)) == (saved, hash(saved))
+    assert network.with_protection() != saved.with_protection()
+
+
 def test_a_backup_saved_beyond_its_hop_limit_still_opens_but_is_no_sndlib_solution():
     assert len(load_result(RELEASE / "long-backup.json").design.backups[0]) == 3
     problem = load(RELEASE / "network.txt", model=RELEASE / "model.txt")
