@@ -7,6 +7,7 @@ from collections.abc import Generator, Iterator
 from trunkline.core.auto.method import run_auto
 from trunkline.core.design import Design
 from trunkline.core.errors import NoDesignError, missing_extra
+from trunkline.core.exact.formulation import column_count
 from trunkline.core.exact.highs import TOLERANCE
 from trunkline.core.exact.proof import Brief, kinds_worth_building
 from trunkline.core.exact.prover import Prover, Standing
@@ -20,8 +21,8 @@ from trunkline.core.split.search import fewer_parts
 
 _HEAD_START = 0.05  # the most of the time that auto has to itself
 _BUDGET_SHARE = 0.5  # the same, if it is to use up a budget
-_TRIAL = 0.35  # the share of the time that HiGHS has to show that it is of use
-_HOPELESS = 1.25  # times the gap that auto leaves
+_TRIAL = 0.25  # the share of the time that HiGHS has to show that it is of use
+_ALWAYS_KEPT = 5000  # columns; auto gains nothing from more time on such a problem
 _SLICE = 0.2
 
 
@@ -129,8 +130,10 @@ def branch(
     Returns the reason to stop, or nothing if that is for auto to say.
     """
     idle = start or Routing([()] * len(problem.demands), [()] * len(problem.demands))
-    brief = Brief(problem, idle, settings.seed, deadline - record.seconds, alone)
+    brief = Brief(problem, idle, settings.seed, deadline, alone)
     standing, sent = Standing(0.0, None, ""), record.design
+    bounds: list[tuple[float, float]] = []  # with their times
+    may_drop = column_count(problem, "full" if problem.protected else "small") > _ALWAYS_KEPT
     with contextlib.closing(Worker(Prover, brief)) as worker:
         worker.send("advance", _SLICE, sent)
         while not (standing.outcome or record.proof(settings.gap_tolerance)):
@@ -139,7 +142,7 @@ def branch(
             has_company = bool(beside and beside.is_running)
             if beside and has_company:
                 yield from beside.step()
-                if _is_left_behind(standing, record, deadline):
+                if may_drop and _is_left_behind(bounds, record, deadline):
                     record.notes.append("HiGHS fell behind, so auto had the rest of the time.")
                     return ""
             try:
@@ -153,6 +156,7 @@ def branch(
             if standing.outcome == "infeasible" and record.design is None:
                 raise _no_design(problem, start)
             _take(standing, record)
+            bounds.append((record.seconds, standing.bound))
             news: Design | None = None if record.design is sent else record.design
             worker.send("advance", _SLICE / (1 + has_company), news)
             sent, record.fraction = record.design, record.seconds / deadline
@@ -162,11 +166,13 @@ def branch(
     return f"HiGHS stopped: {standing.outcome}"
 
 
-def _is_left_behind(standing: Standing, record: Record, deadline: float) -> bool:
-    """Whether HiGHS's core would be of more use to auto."""
-    if record.design is None or not _TRIAL < record.seconds / deadline < 0.9:
+def _is_left_behind(bounds: list[tuple[float, float]], record: Record, deadline: float) -> bool:
+    """Whether HiGHS's bound, rising as in the later half of its time, would stay below auto's."""
+    if not (record.design and bounds and _TRIAL < record.seconds / deadline < 0.9):
         return False
-    return record.cost - standing.bound > _HOPELESS * (record.cost - record.lower_bound)
+    (then, earlier), latest = bounds[len(bounds) // 2], bounds[-1][1]
+    rate = (latest - earlier) / max(record.seconds - then, _SLICE)
+    return latest + rate * (deadline - record.seconds) < record.lower_bound * (1 - TOLERANCE)
 
 
 def _take(standing: Standing, record: Record) -> None:
