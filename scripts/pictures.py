@@ -22,6 +22,7 @@ SIZE = (132, 36)
 def keep(app: TrunklineApp, name: str) -> None:
     """Save the screen, in the viewer's own monospace font and not one from the web."""
     svg = re.sub(r"@font-face \{.*?\}", "", app.export_screenshot(), flags=re.DOTALL)
+    svg = svg.replace("<svg ", '<svg xml:space="preserve" ', 1)  # or viewers drop leading blanks
     svg = svg.replace("Fira Code", "DejaVu Sans Mono, Menlo, Consolas")
     (ROOT / "docs" / "pictures" / f"{name}.svg").write_text(svg)
 

@@ -42,7 +42,7 @@ def sort_key(value: Value) -> tuple[object, ...]:
     return tuple(float(part) if i % 2 else part for i, part in enumerate(parts))
 
 
-def figures(design: Design | None, bound: float, scope: str) -> Text:
+def figures(design: Design | None, bound: float, scope: str, currency: str = "") -> Text:
     """Cost, bound and gap in a line."""
     cost, gap = (
         (amount(design.cost), percent(relative_gap(design.cost, bound), 2)) if design else "--"
@@ -51,6 +51,7 @@ def figures(design: Design | None, bound: float, scope: str) -> Text:
     return Text.assemble(
         "Cost ",
         (cost, "bold"),
+        f" {shown(currency)}".rstrip(),
         "  Bound ",
         (amount(bound), "bold"),
         limited,

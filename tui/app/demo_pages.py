@@ -9,7 +9,7 @@ from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.support.text import amount, counted, percent
 from trunkline.tui.app.lesson import Slide, lease_sum
-from trunkline.tui.drawing.network import CANDIDATE, design_pens
+from trunkline.tui.drawing.network import design_pens
 
 
 def opening_slides(result: Result) -> list[Slide]:
@@ -20,7 +20,11 @@ def opening_slides(result: Result) -> list[Slide]:
     ways = math.prod(
         len(routes) for d, routes in zip(problem.demands, candidates, strict=True) if d.volume
     )
-    return [_the_problem(problem), _why_hard(problem, ways), _bounds(problem, direct)]
+    return [
+        _the_problem(problem),
+        _why_hard(problem, result.design, ways),
+        _bounds(problem, direct),
+    ]
 
 
 def _the_problem(problem: Problem) -> Slide:
@@ -34,13 +38,13 @@ def _the_problem(problem: Problem) -> Slide:
         ("Space goes on, left goes back, and up and down choose a row.",),
         ("pair", "channels"),
         [(problem.pair(demand), demand.volume) for demand in demands],
-        [()] * len(demands),
-        dict.fromkeys(range(len(problem.links)), CANDIDATE._replace(name="possible link")),
+        [[i for i, k in enumerate(problem.links) if {k.a, k.b} == {d.a, d.b}] for d in demands],
+        {},
         sites=[(demand.a, demand.b) for demand in demands],
     )
 
 
-def _why_hard(problem: Problem, ways: int) -> Slide:
+def _why_hard(problem: Problem, design: Design, ways: int) -> Slide:
     parts = {part for circuit in problem.links[0].tariff.circuits for part, _ in circuit.parts}
     rows = [
         (c.name, c.capacity, c.distance_cost, c.distance_cost / c.capacity)
@@ -50,8 +54,8 @@ def _why_hard(problem: Problem, ways: int) -> Slide:
     return Slide(
         "Why it is hard",
         "Circuits come in a few sizes, and a large one is far cheaper per channel. So it pays to "
-        "send traffic the long way round and fill large circuits together. But then the best "
-        "route for one pair depends on the routes of all the others.",
+        "send traffic the long way round and fill large circuits together, as on this map. But "
+        "then the best route for one pair depends on the routes of all the others.",
         (
             f"A few candidate routes each give {ways / 10**power:.1f} x 10^{power} "
             "ways to route the pairs:",
@@ -60,7 +64,7 @@ def _why_hard(problem: Problem, ways: int) -> Slide:
         ("circuit", "channels", "per distance", "per channel"),
         rows,
         [()] * len(rows),
-        dict.fromkeys(range(len(problem.links)), CANDIDATE._replace(name="possible link")),
+        design_pens(design),
     )
 
 

@@ -26,7 +26,7 @@ PARTS = ("Price", "Route", "Circuits", "Overloads", "Repair", "Step")
 _LOADED = Pen("loaded", "+", "green", "11100")
 _BOUGHT = Pen("bought", "#", "cyan")
 _RAISED = Pen("raised", "#", "cyan")
-_LOWERED = Pen("lowered", ".", "magenta", "100")
+_LOWERED = Pen("lowered", ".", "", "100")
 _MOST_NUMBERS_KEPT = 20_000_000
 
 
@@ -35,7 +35,8 @@ class Slide:
     """One part of one iteration, or one page before or after them.
 
     `links[i]` and `sites[i]` are what row i of the table is about, and `worked(i)` is its formula,
-    which stands above the `formula` of the whole slide. `bounds` are the lower and the upper.
+    which stands above the `formula` of the whole slide unless it `follows` from that.
+    `bounds` are the lower and the upper.
     """
 
     title: str
@@ -49,11 +50,13 @@ class Slide:
     worked: Callable[[int], str] | None = None
     bounds: tuple[float, float] = (0.0, math.inf)
     sites: Sequence[Sequence[int]] = ()
+    follows: bool = False
 
     def lines(self, row: int | None) -> list[str]:
         """The formulas, for the chosen row or else the first."""
         own = [self.worked(row or 0)] if self.worked and self.rows else []
-        return [*own, *filter(None, self.formula)]
+        whole = list(filter(None, self.formula))
+        return whole + own if self.follows else own + whole
 
 
 class Lesson:
@@ -234,7 +237,7 @@ class Lesson:
         verdict = "a new best design" if it.upper < it.upper_before else "no gain"
         why = "Before any repair, upper was the cost of every pair's first route" * (it.number == 1)
         if it.upper < it.upper_before:
-            why = "The live table prints upper before the repair, so it shows this one a row later"
+            why = "A run's table prints upper before the repair, so this shows a row later"
         slide = self._link_slide(
             (
                 "Repair",
@@ -246,7 +249,7 @@ class Lesson:
                 ),
             ),
             (
-                f"upper = min(upper so far, this design) = min({_bound(it.upper_before)}, "
+                f"upper = min(so far, this) = min({_bound(it.upper_before)}, "
                 f"{_bound(it.repair_cost)}): {verdict}",
                 why,
             ),
@@ -285,7 +288,7 @@ class Lesson:
                 old[k] + it.step * slope[k] and not new[k]
             )
 
-        return self._link_slide(
+        slide = self._link_slide(
             ("Take the step", sentence),
             formula,
             np.abs(new - old),
@@ -293,20 +296,22 @@ class Lesson:
             _pens(new < old, _LOWERED) | _pens(new > old, _RAISED),
             of_link,
         )
+        return replace(slide, follows=True)
 
 
 def lease_sum(lease: Lease | None) -> str:
     """How a link's cost follows from its circuits."""
     if lease is None:
         return "no circuit is large enough"
-    terms = [(count, circuit.price(lease.distance)) for circuit, count in lease.circuits]
-    if not terms or not math.isclose(sum(count * price for count, price in terms), lease.cost):
-        return f"a load of {amount(lease.load)} costs {amount(lease.cost)}"
-    pattern = " + ".join(f"{count} x {{}}" for count, _ in terms)
-    total = worked(
-        pattern, lambda *p: sum(map(mul, (n for n, _ in terms), p)), *(p for _, p in terms)
-    )
-    return f"{lease.description} cost {total}"
+    counts, rates = [n for _, n in lease.circuits], [c.distance_cost for c, _ in lease.circuits]
+
+    def cost(distance: float, *rates: float) -> float:
+        return distance * sum(map(mul, counts, rates))
+
+    if not counts or not math.isclose(cost(lease.distance, *rates), lease.cost):
+        return f"a load of {amount(lease.load)} costs {amount(lease.cost)} in {lease.description}"
+    terms = " + ".join(f"{count} x {{}}" for count in counts)
+    return "cost = distance x rates = " + worked(f"{{}} x ({terms})", cost, lease.distance, *rates)
 
 
 def _pens(where: np.ndarray, pen: Pen) -> dict[int, Pen]:

@@ -134,10 +134,13 @@ class Workspace:
         related = (run.result for run in reversed(self.runs))
         return next((result for result in related if result.problem.name == problem.name), None)
 
+    def _changes(self, problem: Problem) -> list[str]:
+        """What sets a version of the current problem apart from the one that was opened."""
+        return differences(self.opened, problem) if self.opened.name == problem.name else []
+
     def name_for(self, problem: Problem, settings: Settings, base: Result | None) -> str:
         """What sets a run apart from its `base` run, or else from the problem as it was opened."""
-        opened = self.opened if self.opened.name == problem.name else problem
-        found = differences(base.problem if base else opened, problem)
+        found = differences(base.problem, problem) if base else self._changes(problem)
         found += setting_differences(base.settings if base else Settings(), settings)
         if len(found) > 3:
             found[2:] = [f"{len(found) - 2} more changes"]
@@ -163,7 +166,7 @@ class Workspace:
         best = self.best(run.result.problem) or run.result
         self.autosave.offer(best)
         if best is run.result:
-            self._shelve(best, run.name)
+            self._shelve(best, ", ".join(self._changes(best.problem)[:3]) or "solved")
 
     def rename(self, run: NamedRun, name: str) -> None:
         """Give a run another name, among the recent files too."""

@@ -16,14 +16,14 @@ from trunkline.core.support.text import counted, printable
 from trunkline.tui.drawing.canvas import Canvas, Cell, Pen, Point
 from trunkline.tui.drawing.labels import Ink, label_sites
 
-# Red is kept for what has failed or is gone.
+# Red is kept for what has failed or is gone, and magenta is red in some themes.
 _CLASS_PENS = (
     Pen("", "#", "cyan", "1"),
     Pen("", "+", "green", "11100"),
-    Pen("", ".", "magenta", "100"),
+    Pen("", ".", "", "100"),
     Pen("", ":", "blue", "1111110100"),
     Pen("", "~", "yellow", "10"),
-    Pen("", "'", "", "10000"),
+    Pen("", "'", "green", "10000"),
 )
 _THESIS_PENS = {"T3": 0, "T1": 1, "fractional": 2}
 ROUTE = Pen("route", "*", "bold yellow", thick=True)
@@ -39,7 +39,7 @@ CHANGES = {
 _FATE_PENS = (  # from the bottom up
     Pen("cancelled", "x", "red", "1000"),
     Pen("kept", ".", "cyan", "1"),
-    Pen("changed", "~", "magenta", "11100"),
+    Pen("changed", "~", "blue", "11100"),
     Pen("new", "#", "green", "1", thick=True),
 )
 _SITE = "@"
@@ -109,6 +109,12 @@ def design_pens(design: Design | None, beside: Sequence[Design] = ()) -> dict[in
     _, names, class_of = classes[0]
     pens = [_CLASS_PENS[min(order[n], len(_CLASS_PENS) - 1)]._replace(name=n) for n in names]
     return {index: pens[rank] for index, rank in sorted(class_of.items(), key=lambda it: -it[1])}
+
+
+def service_pens(problem: Problem) -> dict[int, Pen]:
+    """A pen for each link that has circuits in service."""
+    pen = _CLASS_PENS[1]._replace(name="in service")
+    return {index: pen for index in problem.standing_links if problem.links[index].existing}
 
 
 def fate_pens(fates: Mapping[int, str]) -> dict[int, Pen]:

@@ -43,6 +43,7 @@ def plot(
 
     for one in series:
         spots = [place(point) for point in one.points if one.joined or point[1] >= 0]
+        spots = spots if braille else [(x // 1 + 0.5, y // 1 + 0.5) for x, y in spots]  # no holes
         starts = [*spots[:1], *spots[:-1]] if one.joined else spots
         canvas.stroke(starts, spots, Pen(one.name, one.char, one.style))
     rows = enumerate(canvas.lines())

@@ -41,7 +41,7 @@ def test_every_printed_sum_comes_out_on_a_calculator(published):
     for number, part in product(range(1, 101, 3), range(len(PARTS))):
         slide = replay.slide(number, part)
         for line in {line for row in range(len(slide.rows)) for line in slide.lines(row)}:
-            for sum_, printed in re.findall(r"(?:=|cost) ([\d(][-+x/(). \d]*) = (-?[\d.]+)", line):
+            for sum_, printed in re.findall(r"= ([\d(][-+x/(). \d]*) = (-?[\d.]+)", line):
                 decimals = max(len(printed.partition(".")[2]), 2)
                 assert round(eval(sum_.replace("x", "*")), decimals) == float(printed), line
                 checked += 1

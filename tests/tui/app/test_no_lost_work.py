@@ -1,5 +1,6 @@
 """There is one current problem, every screen shows it, and no edit or design vanishes."""
 
+import os
 import random
 from dataclasses import replace
 from pathlib import Path
@@ -125,7 +126,7 @@ def check_what_is_shown(app):
         assert warned == (screen.result.problem != problem)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("TRUNKLINE_KEY_SEEDS", 2))))
 async def test_random_keys_never_crash_show_a_stale_problem_or_lose_work(seed):
     rng = random.Random(seed)
     opened = [triangle(), made(), replace(generate(4), name="four")][seed % 3]

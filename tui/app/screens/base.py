@@ -39,7 +39,8 @@ class Page(Screen[Any]):
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]  # noqa: RUF012
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("question_mark,f1", "help", "Help", key_display="?"),
-        Binding("q,ctrl+q", "app.quit", "Quit"),
+        Binding("q", "app.quit", "Quit"),
+        Binding("ctrl+q", "app.quit", "Quit", priority=True),
         Binding("ctrl+c", "app.quit", show=False),
         Binding("escape", "back", "Back"),
         Binding("m", "full_map", "Map", show=False, tooltip="The map, full screen"),

@@ -71,7 +71,8 @@ def _typed_field(
     if column.kind == "share":
         return share_field(*words, value)
     if column.is_number:
-        return number_field(*words, value, signed=column.kind == "coordinate")
+        rounded = None if value is None else float(f"{value:.9g}")
+        return number_field(*words, rounded, signed=column.kind == "coordinate")
     read: Callable[[str], Any] = _names if column.kind == "names" else str
     return Field(*words, shown(as_cell(column, value or "")), read)
 

@@ -20,7 +20,7 @@ from trunkline.tui.app.screens.dialogs import FormDialog
 from trunkline.tui.app.screens.explorer import Explorer, Focus
 from trunkline.tui.app.screens.saving import SaveDialog
 from trunkline.tui.app.widgets.fields import number_field
-from trunkline.tui.drawing.network import CANDIDATE, CHOSEN, Scene
+from trunkline.tui.drawing.network import CANDIDATE, CHOSEN, Scene, service_pens
 from trunkline.tui.listings import describe_problem
 
 _TABLES: dict[str, type[Rows]] = {
@@ -80,7 +80,7 @@ class EditorScreen(Explorer):
         problem = self.workspace.problem
         sparse = len(problem.links) <= 4 * len(problem.sites)
         pens = dict.fromkeys(range(len(problem.links) * sparse), CANDIDATE)
-        return Scene(problem, self.workspace.spots(problem), pens)
+        return Scene(problem, self.workspace.spots(problem), pens | service_pens(problem))
 
     def grid(self) -> Grid:
         return _table_grid(rows) if (rows := self._rows) else _settings_grid(self.workspace.problem)

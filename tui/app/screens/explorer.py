@@ -7,6 +7,7 @@ from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
+from textual.events import Resize
 from textual.widgets import Label
 
 from trunkline.core.formats.tables.sheet import Grid
@@ -123,9 +124,10 @@ class Explorer(Page):
         if focus.details is not None:
             self._details.hint = focus.hint
             self._details.show(focus.details, title=focus.title)
-        self.on_resize()
+        self._share_width()
 
-    def on_resize(self) -> None:
+    @on(Resize)
+    def _share_width(self) -> None:
         width = self.size.width
         crowded = self.tab in self.WIDE_TABS or self.table.column_count > _MOST_COLUMNS
         wide = self._widened != (crowded and width < 120)
@@ -147,7 +149,7 @@ class Explorer(Page):
 
     def action_widen(self) -> None:
         self._widened = not self._widened
-        self.on_resize()
+        self._share_width()
 
     async def action_map(self, action: str) -> None:
         await self._map.run_action(action)

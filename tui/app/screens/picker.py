@@ -8,9 +8,10 @@ from rich.text import Text
 from textual import on
 from textual.events import Key
 from textual.widgets import Input, Label
-from textual_fspicker import FileOpen, Filters, Icons
+from textual_fspicker import FileOpen, Icons
 from textual_fspicker.base_dialog import InputBar
 from textual_fspicker.parts import DirectoryNavigation
+from textual_fspicker.path_filters import Filter
 from textual_fspicker.safe_tests import is_dir
 
 from trunkline.core.formats.tables.headers import role_named
@@ -35,15 +36,14 @@ _OUTPUT = re.compile(rb"\W*(link,from|demand,from|\?SNDlib[^\n]*solution)")
 class Picker(FileOpen):
     """Takes a typed path at once, opens CSV folders, and has a steady cursor.
 
-    It lists the kinds of file that Trunkline reads. Any other can still be typed or shown.
+    It lists the kinds of file that Trunkline reads. Any other can still be typed.
     """
 
     def __init__(self, title: str, folder: Path = Path()) -> None:
-        super().__init__(
-            folder, title=title, filters=Filters(("Readable", may_open), ("All", bool))
-        )
+        super().__init__(folder, title=title)
 
     def on_mount(self) -> None:
+        self.query_one(DirectoryNavigation).file_filter = Filter("readable", may_open)
         self.query_one(Input).cursor_blink = False
         for label in self.query(Label):
             label._render_markup = False  # a folder's name is text

@@ -31,7 +31,7 @@ from trunkline.tui.app.widgets.form import Field, Form
 from trunkline.tui.app.widgets.map import MapView
 from trunkline.tui.app.widgets.table import Table
 from trunkline.tui.app.workspace import problem_of, same
-from trunkline.tui.drawing.network import Scene
+from trunkline.tui.drawing.network import Scene, service_pens
 from trunkline.tui.listings import demands_grid, shown
 from trunkline.tui.samples import SAMPLES, sample_path
 
@@ -277,7 +277,12 @@ class ProblemScreen(Page):
         self.catch_up()
         problem, row = self.workspace.problem, self.query_one(Table).current
         ends = () if row is None else (problem.demands[row].a, problem.demands[row].b)
-        scene = Scene(problem, self.workspace.spots(problem), marked_sites=frozenset(ends))
+        scene = Scene(
+            problem,
+            self.workspace.spots(problem),
+            service_pens(problem),
+            marked_sites=frozenset(ends),
+        )
         self.query_one(MapView).show(scene)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:

@@ -9,6 +9,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 
+from trunkline.core.analysis.protection import with_bounds_carried
 from trunkline.core.formats.reports.listings import protection_table
 from trunkline.core.result import Result
 from trunkline.tui.app.screens.base import Page
@@ -36,7 +37,7 @@ class ProtectionScreen(Page):
 
     def __init__(self, results: Mapping[str, Result]) -> None:
         super().__init__()
-        self._results = {kind.capitalize(): result for kind, result in results.items()}
+        self._results = {k.capitalize(): r for k, r in with_bounds_carried(dict(results)).items()}
         self._tabs = Tabs(list(self._results), list(self._results)[1])
         every = list(results.values())
         self._maps = {
@@ -78,4 +79,5 @@ class ProtectionScreen(Page):
         self.show_full_map(self._maps[self._tabs.active])
 
     def action_open(self) -> None:
-        self.shell.show_saved(self._results[self._tabs.active])
+        name = f"backups: {self._tabs.active.lower()}, with the others' bound"
+        self.shell.show_saved(self._results[self._tabs.active], name)

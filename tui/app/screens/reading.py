@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -27,7 +28,6 @@ from trunkline.tui.app.widgets.table import Table
 from trunkline.tui.listings import shown
 
 _AS_FOUND, _NONE = "as found", "(none)"
-_ROLES = [name for name in TABLES if name != "about"]
 _HOW_TO_ADD = {
     "demands": "It has no traffic: d takes it from another file, and g makes some up.",
     "sites": "It has no sites' positions: s takes them from another file.",
@@ -104,8 +104,13 @@ class ReadingScreen(Page):
         was = self._table
         found = await asyncio.to_thread(inspect, self._source.path, self._options)
         places = [table.place for table in found.tables]
+        demands = (at for at, table in enumerate(found.tables) if table.role == "demands")
         doubtful = (at for at, table in enumerate(found.tables) if table.missing or not table.role)
-        self._sheet = places.index(was.place) if was and was.place in places else next(doubtful, 0)
+        self._sheet = (
+            places.index(was.place)
+            if was and was.place in places
+            else next(chain(doubtful, demands), 0)
+        )
         self._found = found
         lines = [f"! {fault}" for fault in found.faults]
         lines += (_HOW_TO_ADD.get(name, f"It has no {name} table.") for name in found.lacks)
@@ -150,9 +155,9 @@ class ReadingScreen(Page):
             yield Field(
                 "sheet", "Sheet", "the one shown above", sheets[self._sheet], choices=sheets
             )
-        role = table.role if table.role in _ROLES else _NONE
-        yield Field("role", "It holds", "which table this is", role, choices=[_NONE, *_ROLES])
-        if table.role not in _ROLES:
+        role = table.role or _NONE
+        yield Field("role", "It holds", "which table this is", role, choices=[_NONE, *TABLES])
+        if table.role is None or table.role == "about":
             return
         headings = _heading_choices(table)
         for column in sorted(TABLES[table.role].columns, key=lambda column: not column.required):
@@ -174,7 +179,7 @@ class ReadingScreen(Page):
                 yield Field(
                     f"unit-{column.name}",
                     "  its unit",
-                    "of the numbers that name none",
+                    f"now {table.units.get(column.name, 'not known')}",
                     unit,
                     choices=[_AS_FOUND, *units],
                 )

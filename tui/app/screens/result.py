@@ -15,23 +15,25 @@ from trunkline.core.analysis.renewal import is_renewal, link_fates
 from trunkline.core.analysis.worth import Worth, worth_having
 from trunkline.core.editing import what_if
 from trunkline.core.errors import InputError
-from trunkline.core.formats.reports.wording import answer_lines, gap_advice, units_of
+from trunkline.core.formats.reports.wording import units_of
 from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
+from trunkline.tui.app.screens import result_heading as headings
 from trunkline.tui.app.screens.dialogs import TextDialog
 from trunkline.tui.app.screens.explorer import Explorer, Focus
 from trunkline.tui.app.screens.failures import FailuresScreen
-from trunkline.tui.app.screens.result_tabs import ResultTab, difference, tabs_for
+from trunkline.tui.app.screens.result_tabs import ResultTab, tabs_for
 from trunkline.tui.app.screens.saving import SaveDialog
 from trunkline.tui.app.screens.what_if import price_form, worth_words
 from trunkline.tui.app.widgets.map import MapView
 from trunkline.tui.app.workspace import same
 from trunkline.tui.drawing.network import Scene, fate_pens
-from trunkline.tui.listings import describe_saving, figures, shown
+from trunkline.tui.listings import figures, shown
 
 _SETTLE_SECONDS = 0.15  # a cursor that is passing through starts no estimate
+_LOW_SCREEN = 30  # rows
 
 
 class ResultScreen(Explorer):
@@ -49,15 +51,6 @@ class ResultScreen(Explorer):
     TABS = ("Links",)
     WIDE_TABS = ("Plan", "Runs")
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding(
-            "d", "forbid", "Forbid", show=False, tooltip="What if the chosen link were not allowed?"
-        ),
-        Binding(
-            "k", "pin", "Pin", show=False, tooltip="What if the chosen link or circuit had to stay?"
-        ),
-        Binding(
-            "dollar_sign", "price", "Price", show=False, tooltip="What if it had another price?"
-        ),
         Binding("s", "save", "Save", tooltip="Save as a report, an order list or JSON"),
         Binding("t", "try_again", "Try again", tooltip="Try other rules or parameters"),
         Binding("g", "go_on", "Go on", tooltip="Go on improving this design with auto"),
@@ -67,6 +60,9 @@ class ResultScreen(Explorer):
             "p", "protection", "Protection", tooltip="Compare no, shared and dedicated backups"
         ),
         Binding("m", "full_map", "Map", tooltip="The map, full screen"),
+        Binding("d", "forbid", "Forbid", tooltip="What if the chosen link were not allowed?"),
+        Binding("k", "pin", "Pin", tooltip="What if the chosen link or circuit had to stay?"),
+        Binding("dollar_sign", "price", "Price", tooltip="What if it had another price?"),
         Binding("x", "explain", "Explain", show=False, tooltip="Explain the classic iterations"),
         Binding("n", "rename", "Rename", show=False, tooltip="Give a run a name of your own"),
         Binding("enter", "choose", "Show the chosen run", show=False),
@@ -74,11 +70,14 @@ class ResultScreen(Explorer):
 
     def __init__(self, result: Result, base: Result | None = None) -> None:
         super().__init__()
+        self._heading: dict[str, str | Text] = {}
         self._take(result, base, "Runs" if base else "")
 
     def _take(self, result: Result, base: Result | None, tab: str) -> None:
         self.result, self._base = result, base
         self._tabs = tabs_for(result, self.workspace)
+        self._read = what_was_read(result.problem)
+        self._against = headings.against(result, base, self.workspace) if base else ""
         self._worths: dict[int, Worth | None] = {}
         self.tabs.show(list(self._tabs), tab)
 
@@ -100,33 +99,46 @@ class ResultScreen(Explorer):
             self.reload(self.table.current)
 
     def show_problem(self) -> None:
-        result, base, workspace = self.result, self._base, self.workspace
-        lines = [result.guarantee, gap_advice(result)]
-        if base and not same(base.problem, result.problem):
-            name = workspace.name_for(
-                result.problem, result.settings, replace(base, settings=result.settings)
-            )
-            number = (workspace.position(base) or 0) + 1
-            lines[:] = [f"Against run {number}, {name}: {difference(base, result)} a month."]
-        elif base or result.problem.thesis:
-            lines.insert(1, describe_saving(result, base))
+        self._show_heading()
+
+    def on_resize(self) -> None:
+        self._show_heading()
+
+    def _show_heading(self) -> None:
+        """The answer and what it proves. On a low screen a chosen row's details take their room."""
+        result, workspace = self.result, self.workspace
+        brief = self.size.height < _LOW_SCREEN and self.table.current is not None
+        words = (
+            ""
+            if brief
+            else headings.proof(result, self._base, full=self.size.height >= _LOW_SCREEN)
+        )
         if not same(result.problem, workspace.problem):
-            lines[:] = [
-                "! The problem has been edited since this run. e shows it, and t solves it."
-            ]
-        self.say("summary", " ".join(filter(None, lines)))
+            words = "! The problem has been edited since this run. e shows it, and t solves it."
+        elif self._base and not same(self._base.problem, result.problem):
+            words = self._against
+        lines = {
+            "read": "" if brief else self._read,
+            "answer": headings.brief_answer(result)
+            if brief
+            else headings.answer(result, self.size.width - 2),
+            "summary": words,
+        }
+        for name, text in lines.items():
+            if text != self._heading.get(name):
+                self.say(name, text)
+                self.query_one(f"#{name}").display = bool(text)
+        self._heading = lines
 
     def _present(self, cursor: int | None) -> None:
         result, runs = self.result, self.workspace.runs
         at = self.workspace.position(result) or 0
         self.say("subject", result.problem.name + f": {runs[at].name}" * (len(runs) > 1))
-        self.say("read", what_was_read(result.problem))
-        self.say("answer", _answer(result))
-        self.query_one("#answer").display = bool(answer_lines(result))
         which = f"  {result.method}" + f", run {at + 1}" * (len(runs) > 1)
-        line = figures(result.design, result.lower_bound, result.bound_scope)
+        line = figures(
+            result.design, result.lower_bound, result.bound_scope, result.problem.currency
+        )
         self.say("figures", line + Text(which))
-        self.show_problem()
         self.reload(cursor)
 
     def scene(self) -> Scene:
@@ -151,6 +163,7 @@ class ResultScreen(Explorer):
 
     def show_focus(self) -> None:
         super().show_focus()
+        self._show_heading()
         index, leases = self._link, self.result.design.leases
         unleased = index is not None and not (index in leases and leases[index].capacity)
         self.query_one("#worth").display = unleased
@@ -202,7 +215,13 @@ class ResultScreen(Explorer):
             self.shell.what_if(self.result, problem)
 
     def action_forbid(self) -> None:
-        self._ask(what_if.forbidding)
+        def forbidden(problem: Problem, index: int) -> Problem:
+            link = problem.links[index]
+            if link.allowed and any(held.keep for held in link.existing):
+                self.warn("Its pinned circuits are still paid for. k on the Plan tab unpins them.")
+            return what_if.forbidding(problem, index)
+
+        self._ask(forbidden)
 
     def action_pin(self) -> None:
         def pinned(problem: Problem, index: int) -> Problem:
@@ -251,11 +270,3 @@ class ResultScreen(Explorer):
 
     def action_explain(self) -> None:
         self.shell.explain(self.result.problem, self.result.settings, self.result.history, 0)
-
-
-def _answer(result: Result) -> Text:
-    """The bills on one line, and the one-off cost and its payback on the next."""
-    parts = [
-        Text.assemble(f"{label} ", (shown(words), "bold")) for label, words in answer_lines(result)
-    ]
-    return Text("\n").join(Text("  ").join(two) for two in (parts[:2], parts[2:]) if two)

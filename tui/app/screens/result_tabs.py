@@ -10,7 +10,7 @@ from trunkline.core.design import parts_of
 from trunkline.core.editing.edits import price_lines
 from trunkline.core.editing.what_if import monthly_price, priced_on
 from trunkline.core.formats.reports import listings
-from trunkline.core.formats.reports.wording import money, traffic
+from trunkline.core.formats.reports.wording import traffic
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
@@ -18,6 +18,7 @@ from trunkline.core.routing.rules import Hazard
 from trunkline.core.support.text import counted, percent
 from trunkline.core.tariff import Circuit, InService
 from trunkline.tui.app.screens.explorer import Focus
+from trunkline.tui.app.screens.result_heading import difference
 from trunkline.tui.app.workspace import Workspace, same
 from trunkline.tui.drawing.network import BACKUP, CHANGES, CHOSEN, FAILED, ROUTE
 from trunkline.tui.listings import changes_grid, sites_grid
@@ -256,14 +257,6 @@ def _hazards_at(problem: Problem, index: int) -> list[Hazard]:
     link = problem.links[index]
     risks = (Hazard("risk", name) for name in link.risks)
     return [Hazard("link", index), Hazard("site", link.a), Hazard("site", link.b), *risks]
-
-
-def difference(before: Result, after: Result) -> str:
-    """Such as "+320 EUR (0.8 %)"."""
-    more = after.cost - before.cost
-    more *= abs(more) > 1e-9 * before.cost
-    share = f" ({percent(abs(more) / before.cost)})" if before.cost else ""
-    return f"{'+' * (more > 0)}{money(after.problem, more)}{share}"
 
 
 def tabs_for(result: Result, workspace: Workspace) -> dict[str, ResultTab]:

@@ -167,7 +167,9 @@ class RunScreen(Page):
 
     def _show(self) -> None:
         progress = self._link.progress
-        line = figures(progress.design, progress.lower_bound, progress.bound_scope)
+        line = figures(
+            progress.design, progress.lower_bound, progress.bound_scope, self._problem.currency
+        )
         self.say("figures", line + Text(f"  {progress.seconds:.1f} s"), layout=False)
         self._show_status()
         self.query_one(Meter).show(progress.fraction)

@@ -56,7 +56,6 @@ class StudyScreen(Page):
     NAME = "Study"
     ABOUT = (
         "The thesis's study repeats its experiment on random problems, with auto beside it. A "
-        "The thesis's study repeats its experiment on random problems, with auto beside it. A "
         "study of this problem solves it under each mix of growth, tariff, protection, cap, term "
         "and seed. Finished cells are kept in the folder, so a study that was stopped goes on "
         "where it left off."

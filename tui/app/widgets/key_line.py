@@ -39,6 +39,8 @@ class KeyLine(Widget):
         room = self.size.width + 1  # the last entry's space may fall off
         while sum(text.cell_len for _, text in entries) > room and entries[len(last) :]:
             del entries[-len(last) - 1]
+        if sum(text.cell_len + 1 for _, text in entries) <= room:
+            return [(binding, text.append(" ")) for binding, text in entries]
         return entries
 
     def render(self) -> Text:

@@ -131,7 +131,9 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
             if wanted
             else ""
         )
-        self.border_subtitle = Text(state or self.hint or "/ filter  > sort" * (len(view) > 6))
+        self.border_subtitle = Text(
+            state or self.hint or "/ filter  > sort" * (len(view) > 6 and self.can_focus)
+        )
         self._place(view.index(cursor) if cursor is not None and cursor in view else -1)
 
     def _place(self, cursor: int) -> None:
