@@ -126,8 +126,9 @@ class Workspace:
         )
 
     def position(self, result: Result) -> int | None:
-        """Where the result is among the runs."""
-        return next((at for at, run in enumerate(self.runs) if run.result is result), None)
+        """Where the result's design is among the runs."""
+        found = (at for at, run in enumerate(self.runs) if run.result.design is result.design)
+        return next(found, None)
 
     def latest(self, problem: Problem) -> Result | None:
         """The last run on any version of this problem."""
@@ -148,8 +149,11 @@ class Workspace:
 
     def add_stored(self, result: Result, name: str) -> Result:
         """List a result that has a file of its own. Returns the one that is listed."""
+        if (at := self.position(result)) is not None:
+            self.runs[at].result = result  # its bound may have risen
+            return result
         for run in self.runs:
-            if run.result is result or (run.result.cost == result.cost and run.result == result):
+            if run.result.cost == result.cost and run.result == result:
                 return run.result
         self.runs.append(NamedRun(result, name))
         return result
@@ -171,7 +175,10 @@ class Workspace:
     def rename(self, run: NamedRun, name: str) -> None:
         """Give a run another name, among the recent files too."""
         run.name = name
-        if any(work is run.result for work in self.shelves.values()):
+        if any(
+            isinstance(work, Result) and work.design is run.result.design
+            for work in self.shelves.values()
+        ):
             self._shelve(run.result, name)
 
     def note_saved(self, work: Problem | Result, path: Path) -> None:

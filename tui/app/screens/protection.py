@@ -79,5 +79,4 @@ class ProtectionScreen(Page):
         self.show_full_map(self._maps[self._tabs.active])
 
     def action_open(self) -> None:
-        name = f"backups: {self._tabs.active.lower()}, with the others' bound"
-        self.shell.show_saved(self._results[self._tabs.active], name)
+        self.shell.show_saved(self._results[self._tabs.active])

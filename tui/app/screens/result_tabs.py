@@ -225,7 +225,7 @@ class RunsTab(ResultTab):
         several = len({run.result.problem.name for run in runs}) > 1
         rows = (
             (
-                f"{'>' * (run.result is self.result)}{number}",
+                f"{'>' * (run.result.design is self.design)}{number}",
                 run.result.problem.name,
                 run.name,
                 run.result.method,
@@ -242,7 +242,7 @@ class RunsTab(ResultTab):
 
     def focus(self, row: int) -> Focus:
         other, hint = self.workspace.runs[row].result, "enter shows it  n renames it"
-        if other is self.result:
+        if other.design is self.design:
             return Focus()
         found = changes(other, self.result)
         title = f"From run {row + 1} to the one shown: {difference(other, self.result)}"

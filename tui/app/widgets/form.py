@@ -240,4 +240,5 @@ class Form(VerticalGroup):
             if self.text(name) != self._last[name]:
                 self._last[name] = self._memory[name] = self.text(name)
                 row.check()
-                self.post_message(self.Changed(name))
+                # From its own queue the message would fall behind the next key.
+                (self.parent or self).post_message(self.Changed(name))
