@@ -118,7 +118,10 @@ def decode(data: bytes, name: str, reading: Reading) -> str:
     text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     text = text.rstrip("\n\x00").rstrip("\x1a")
     if "\x00" in text:
-        raise InputError(f"{name}: not a text file, and not a workbook")
+        line = text.count("\n", 0, text.index("\x00")) + 1
+        raise InputError(
+            f"{name}: not a text file, and not a workbook; line {line} has a zero byte"
+        )
     if not text.strip():
         raise InputError(f"{name}: the file is empty")
     return text

@@ -133,6 +133,8 @@ class CellReader:
             return tuple(dict.fromkeys(filter(None, map(str.strip, text.split(";")))))
         if column.kind == "choice" and text.casefold() not in column.choices:
             raise InputError(f"{name} must be {' or '.join(column.choices)}, not '{text}'")
+        if name == "carrier":  # lines are grouped by it
+            return text.replace("\xa0", " ")
         return text.casefold() if column.kind == "choice" else str(text)
 
     def _number(self, column: Column, text: str) -> float:

@@ -149,6 +149,7 @@ def gravity_demands(
     total: float, sites: SiteList, each_way: bool, reading: Reading
 ) -> list[Demand]:
     """`total` traffic shared among all pairs by the product of their sites' weights."""
+    reading.stop_on_faults()  # a faulty row has no weight, and its fault is the thing to say
     size, weights = len(sites.sites), sites.weights
     if not weights:
         reading.note(

@@ -54,7 +54,8 @@ def find_table(sheet: Sheet, role: str, reading: Reading, *, sure: bool = True) 
     header, matches = max(found, key=lambda item: len(item[1]), default=(0, {}))
     headings = [sheet.rows[header][1][at[0]] for at in matches.values()]
     may_be_matrix = role in ("demands", "links") and all(map(could_be_a_name, headings))
-    if may_be_matrix and (matrix := find_matrix(sheet, role, reading, sure=sure)):
+    matrix = find_matrix(sheet, role, reading, sure=sure) if may_be_matrix else None
+    if matrix and (not found or matrix.header <= header):
         return matrix
     if not found:
         return _without_header(sheet, role, reading) if sure else None
@@ -252,8 +253,8 @@ def _is_likely(table: Table, hint: str | None) -> bool:
         if hint in _TELLING or (hint == "circuits" and role == "quotes"):
             return role == hint or hint == "circuits"
         return hint != "links" and bool(columns & _TELLING[role])
-    if role == "demands" and table.corner is None and hint in ("links", "distances"):
-        return letters(table.heading("traffic")).startswith(("traffic", "demand", "volume"))
+    if role == "demands" and table.corner is None and hint == "distances":
+        return letters(table.heading("traffic")) not in ("value", "amount")
     if role == "circuits":
         ends = {fit[0] for cell in table.headings if (fit := column_named("links", cell))}
         banded = bool(columns & {"min_distance", "max_distance"})

@@ -12,6 +12,7 @@ from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import SCREENFUL, Reading
 from trunkline.core.formats.tables.demands import note_both_directions
+from trunkline.core.formats.tables.headers import letters
 from trunkline.core.formats.tables.matrix import larger_way, read_matrix
 from trunkline.core.formats.tables.records import Records, like, numbered_pairs
 from trunkline.core.formats.tables.sites import SiteList
@@ -72,6 +73,7 @@ class LinkList:
         if "distance" in table.columns and self._by_coordinates:
             self._reading.note(f"{table.place}: blank distances come from the coordinates.")
         given = dict(zip(names, rules, strict=True))
+        self._note_odd_risks(table, {risk for risks in given.get("risks", ()) for risk in risks})
         if "forbidden" in given:
             flags = zip(given.get("allowed", repeat(True)), given.pop("forbidden"), strict=False)
             given["allowed"] = [allowed and not forbidden for allowed, forbidden in flags]
@@ -79,6 +81,17 @@ class LinkList:
         self._check_against_coordinates(table)
         if merge and not self._merge_both_ways(table.place) and not from_demands:
             note_both_directions(table, {(k.a, k.b) for k in self.links}, self.sites)
+
+    def _note_odd_risks(self, table: Table, risks: set[str]) -> None:
+        """A slip in a risk's name would let a backup share that risk."""
+        first: dict[str, str] = {}
+        for risk in sorted(risks)[:1000]:
+            if (other := first.setdefault(letters(risk), risk)) != risk:
+                self._reading.note(
+                    f"{table.place}: '{other}' and '{risk}' are two different risks."
+                )
+        for risk in sorted(risk for risk in risks if "," in risk)[:1]:
+            self._reading.note(f"{table.place}: '{risk}' is one risk; split several with ';'.")
 
     def _read_matrix(self, table: Table) -> None:
         name, values = next(iter(table.columns)), self._matrix_values(table)

@@ -96,6 +96,11 @@ def read_matrix(table: Table, sites: SiteList) -> dict[tuple[int, int], float]:
 
     named = ((at, name) for at, name in enumerate(table.headings) if name and at > corner)
     across = {at: site(name, table.header_place, at) for at, name in named}
+    unlike = sorted({name for name in down if name and not (sites.knows(name) or is_total(name))})
+    if unlike and not sites.closed and len(down) == len(across):
+        reading.note(
+            f"{table.place}: '{unlike[0]}' has a row but no column, and is a site of its own."
+        )
     cells: dict[tuple[int, int], float] = {}
     for number, row in table.body:
         place = table.sheet.row_place(number)

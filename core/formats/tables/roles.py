@@ -50,12 +50,17 @@ def sort_sheets(
     sheets = [block for sheet in sheets for block in split_sheet(sheet)]
     sorter = _Sorter(reading, elsewhere, alone=len(sheets) == 1)
     roles = [(sheet, sorter.role_of(sheet)) for sheet in sheets]
-    for sheet, role in sorted(roles, key=lambda item: item[1] is None):
+    for sheet, role in sorted(roles, key=_turn):
         seen.append(sorter.take(sheet, role))
     tables = sorter.tables
     if "distance" in tables and not ("links" in tables or "links" in elsewhere):
         tables["links"] = tables.pop("distance")
     return tables
+
+
+def _turn(item: tuple[Sheet, str | None]) -> tuple[bool, bool]:
+    """Named sheets go first. What may be links or demands goes last, when that is clearer."""
+    return item[1] is None, item[1] is None and role_hinted(item[0].name) == "links"
 
 
 def given_table(
@@ -133,9 +138,12 @@ class _Sorter:
 
     def _recognise(self, sheet: Sheet) -> Table | None:
         table, hint = identify(sheet, self._reading), role_hinted(sheet.name)
-        if table and table.role == "demands" and self._alone and "demands" in self._elsewhere:
-            is_network = "distance" in table.columns or hint == "links"
-            return links_in(table) if is_network and table.corner is None else table
+        has_demands = "demands" in self._elsewhere or "demands" in self.tables
+        if table and table.role == "demands" and table.corner is None and has_demands:
+            if hint == "links":  # so its "bandwidth" is that of its links
+                return find_table(sheet, "links", self._reading)
+            if self._alone and "distance" in table.columns:
+                return links_in(table)
         if table and table.role == "links" and hint == "distances":
             return _distances(table)
         if table and table.role == "links" and hint != "links":

@@ -27,7 +27,7 @@ _TOTAL = re.compile(
     r"((grand|row|column|sub) ?)?(totals?|sum|summe|gesamt)( (in|out|traffic|from|to|\(.*\)))?:?"
 )
 _FOOTNOTE = re.compile(
-    r"(?i)[#*\u2020]|\(\d\)|(notes?|sources?|nb) ?:|all (prices|figures|values) "
+    r"(?i)[#*\u2020]|```|\(\d\)|(notes?|sources?|nb) ?:|all (prices|figures|values) "
 )
 OVERLONG = "more cells than headings; quote any value that has a comma"
 _PLAIN = re.compile(r"[0-9]+(\.[0-9]+)?")

@@ -127,27 +127,35 @@ def _title_unit(table: Table, column: Column) -> Unit:
 
 def _find_unit_columns(table: Table) -> None:
     """A column such as "unit" or "currency" belongs to the amounts whose units it holds."""
-    kind, used = TABLES[table.role], set(table.columns.values())
-    amounts = [name for name in table.columns if kind[name].kind == "amount" and kind[name].unit]
-    for at, heading in enumerate(table.headings if table.corner is None and amounts else ()):
+    used = set(table.columns.values())
+    for at, heading in enumerate(table.headings if table.corner is None else ()):
         words = {token.word for token in tokens(heading)}
-        texts = {cells[at] for _, cells in table.body[:200] if at < len(cells)} - {"", heading}
         is_period = "period" in words and table.role != "demands"
-        if at in used or not (words & _UNIT_HEADINGS or is_period):
-            continue
-        if not texts or any(text[0].isdigit() for text in texts):
-            continue
-        nearest_first = sorted(
-            amounts, key=lambda n: (table.columns[n] > at, abs(table.columns[n] - at))
-        )
-        fitting = [
-            n for n in nearest_first if not all(read_unit(t, kind[n].unit).unknown for t in texts)
-        ]
-        sizes = [name for name in fitting if kind[name].unit not in MONEY]
-        if any(read_unit(text, "monthly").period for text in texts):
-            fitting = [name for name in fitting if kind[name].unit != "charge"]
-        for name in sizes[:1] or fitting or nearest_first[: bool(words & {"unit", "units", "uom"})]:
-            table.unit_columns.setdefault(name, []).append(at)
+        if at not in used and (words & _UNIT_HEADINGS or is_period):
+            for name in _amounts_in_units_of(table, at):
+                table.unit_columns.setdefault(name, []).append(at)
+
+
+def _amounts_in_units_of(table: Table, at: int) -> list[str]:
+    """The nearest size or length whose units a column holds, or else every such price."""
+    texts = {cells[at] for _, cells in table.rows[:200]} - {""}
+    if not texts or any(text[0].isdigit() for text in texts):
+        return []
+    kind, spots = TABLES[table.role], table.columns
+    measures = {n: kind[n].unit for n in spots if kind[n].kind == "amount" and kind[n].unit}
+    nearest_first = sorted(measures, key=lambda name: (spots[name] > at, abs(spots[name] - at)))
+    fitting = [
+        n for n in nearest_first if not all(read_unit(t, measures[n]).unknown for t in texts)
+    ]
+    if sizes := [name for name in fitting if measures[name] not in MONEY]:
+        return sizes[:1]
+    if any(read_unit(text, "monthly").period for text in texts):
+        return [name for name in fitting if measures[name] != "charge"]
+    # One unknown word right after an amount is its unit. Several are more likely departments.
+    is_unit = len(texts) == 1 and table.headings[at].casefold() in ("unit", "units", "uom")
+    chosen = table.reading.options.units
+    beside = [n for n in measures if spots[n] == at - 1 and f"{table.role}.{n}" not in chosen]
+    return fitting or beside * is_unit
 
 
 def _spots(tables: Tables, *measures: str) -> Iterator[Spot]:

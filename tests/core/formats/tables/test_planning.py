@@ -166,3 +166,10 @@ def test_two_prices_for_one_size_need_two_carriers():
 def test_forbidden_is_the_opposite_of_allowed():
     problem = read({"links": "from,to,km,Forbidden\nAsh,Elm,1,\nElm,Oak,1,yes\n"})
     assert [link.allowed for link in problem.links] == [True, False]
+
+
+def test_a_slip_in_a_risks_name_is_remarked():
+    links = 'from,to,km,SRLG\nAsh,Elm,1,Duct 7\nElm,Oak,1,duct7\nAsh,Oak,1,"a, b"\n'
+    notes = "".join(read({"links": links}).notes)
+    assert "'Duct 7' and 'duct7' are two different risks" in notes
+    assert "'a, b' is one risk" in notes
