@@ -12,8 +12,8 @@ from trunkline.core.formats.netdat import looks_like_netdat
 from trunkline.core.formats.sndlib.network import looks_like_sndlib
 from trunkline.core.formats.source import Reading, decode, read_bytes
 from trunkline.core.formats.tables.csv_file import read_csv, read_spaced
-from trunkline.core.formats.tables.finding import role_by_headings
-from trunkline.core.formats.tables.headers import role_named
+from trunkline.core.formats.tables.layout.finding import role_by_headings
+from trunkline.core.formats.tables.layout.headers import role_named
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.workbook import is_workbook, read_workbook
 

@@ -9,9 +9,9 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.options import PathLike, ReadOptions
 from trunkline.core.formats.reading import read_draft
 from trunkline.core.formats.source import Reading
-from trunkline.core.formats.tables.finding import likely_header, match_columns
+from trunkline.core.formats.tables.layout.finding import likely_header, match_columns
+from trunkline.core.formats.tables.layout.roles import Seen
 from trunkline.core.formats.tables.problem_in import Draft
-from trunkline.core.formats.tables.roles import Seen
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result

@@ -17,10 +17,10 @@ from trunkline.core.formats.sndlib.model import ASSUMED, Model, read_model
 from trunkline.core.formats.sndlib.network import read_network
 from trunkline.core.formats.sndlib.solution import read_solution
 from trunkline.core.formats.source import Reading, blaming, decode, read_bytes
+from trunkline.core.formats.tables.layout.roles import Tables, given_table, sort_sheets
 from trunkline.core.formats.tables.problem_in import Draft
 from trunkline.core.formats.tables.problem_out import problem_sheets
-from trunkline.core.formats.tables.roles import Tables, given_table, sort_sheets
-from trunkline.core.formats.tables.units import repriced
+from trunkline.core.formats.tables.units.tariffs import repriced
 from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
@@ -150,10 +150,10 @@ def _add_given_tables(draft: Draft) -> None:
         kind, given = _tables_in(Path(path), role, draft)
         if role == "sites" and sites_stay:
             role, given = "more sites", {"more sites": given[role]} if role in given else {}
+        draft.drop(role)
         if role in given:
-            draft.drop(role)
             tables[role] = given[role]
-        if kind == content.GRAPH and role == "links" and not draft.base:
+        if kind == content.GRAPH and role == "links" and "sites" in given and not draft.base:
             tables.setdefault("more sites" if "sites" in tables else "sites", given["sites"])
             sites_stay = tables["sites"] is given["sites"]
 

@@ -14,7 +14,7 @@ from trunkline.core.formats.graphs.graphml import looks_like_graphml, read_graph
 from trunkline.core.formats.graphs.node_link import looks_like_node_link, read_node_link
 from trunkline.core.formats.graphs.places import Ends, number_in
 from trunkline.core.formats.source import Reading
-from trunkline.core.formats.tables.cells import name_key
+from trunkline.core.formats.tables.cells.values import name_key
 from trunkline.core.formats.tables.sheet import Sheet, check_size, numeric
 from trunkline.core.problem import MOST_SITES
 from trunkline.core.support.text import counted, nearest

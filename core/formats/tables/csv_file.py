@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import islice
 
 from trunkline.core.errors import InputError
-from trunkline.core.formats.tables.headers import known_words
+from trunkline.core.formats.tables.layout.headers import known_words
 from trunkline.core.formats.tables.sheet import Grid, Sheet, check_size
 from trunkline.core.support.text import plain
 

@@ -7,29 +7,39 @@ from typing import Any
 from trunkline.core.columns import SETTINGS
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading, blaming
-from trunkline.core.formats.tables import units
-from trunkline.core.formats.tables.about import read_settings
-from trunkline.core.formats.tables.cells import Scale
-from trunkline.core.formats.tables.conventions import (
-    check_headings,
-    note_unused_columns,
-    settle_decimal_marks,
-)
-from trunkline.core.formats.tables.demands import gravity_demands, read_demands
-from trunkline.core.formats.tables.finding import is_result_table, missing_header
-from trunkline.core.formats.tables.links import LinkList
-from trunkline.core.formats.tables.numbers import read_number
-from trunkline.core.formats.tables.prices import add_offers, read_price_list
-from trunkline.core.formats.tables.quantities import (
+from trunkline.core.formats.tables.cells.numbers import read_number
+from trunkline.core.formats.tables.cells.quantities import (
     CHANNELS,
     SPEEDS,
     read_unit,
     speed_name,
     split_amount,
 )
-from trunkline.core.formats.tables.roles import LINK_FILLS, Seen, Tables, check_choices, links_in
-from trunkline.core.formats.tables.sites import SiteList
+from trunkline.core.formats.tables.cells.values import Scale
+from trunkline.core.formats.tables.layout.conventions import (
+    check_headings,
+    note_unused_columns,
+    settle_decimal_marks,
+)
+from trunkline.core.formats.tables.layout.finding import is_result_table, missing_header
+from trunkline.core.formats.tables.layout.roles import (
+    LINK_FILLS,
+    Seen,
+    Tables,
+    check_choices,
+    links_in,
+)
+from trunkline.core.formats.tables.parts.about import read_settings
+from trunkline.core.formats.tables.parts.demands import gravity_demands, read_demands
+from trunkline.core.formats.tables.parts.links import LinkList
+from trunkline.core.formats.tables.parts.prices import add_offers, read_price_list
+from trunkline.core.formats.tables.parts.sites import SiteList
 from trunkline.core.formats.tables.table import Table
+from trunkline.core.formats.tables.units.lengths import settle_lengths
+from trunkline.core.formats.tables.units.money import check_money
+from trunkline.core.formats.tables.units.tariffs import in_unit, stated_unit
+from trunkline.core.formats.tables.units.traffic import Given, settle_traffic, speeds_named
+from trunkline.core.formats.tables.units.written import convert_to, read_units
 from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.core.problem import Demand, Link, Problem
 from trunkline.core.support.text import amount
@@ -127,10 +137,8 @@ class Draft:
             )
 
     def _keeps_its_rows(self) -> bool:
-        return self.reading.options.gravity is None and not self.tables.keys() & {
-            "links",
-            "demands",
-        }
+        replaced = self.tables.keys() & {"links", "demands"}
+        return self.reading.options.gravity is None and not replaced
 
     def _settle_conventions(self, per_km: bool = False) -> None:
         """Settle the settings, the prices that apply, and what every number means."""
@@ -138,7 +146,7 @@ class Draft:
         if demands and "distance" in demands.columns and "links" not in tables and not self.base:
             tables["links"] = links_in(demands)
         for table in tables.values():
-            units.read_units(table)
+            read_units(table)
         settle_decimal_marks(list(tables.values()), reading)
         if self.base:
             stored = (name for name, setting in SETTINGS.items() if setting.stored)
@@ -159,31 +167,38 @@ class Draft:
                 self.tariff = replace(self.tariff, note=self.settings.get("note", ""))
 
     def _settle_units(self, per_km: bool) -> None:
-        tables, stated = self.tables, speed_name(self.settings.get("traffic_unit", ""))
-        total = self._gravity()[1]
-        stated = stated or (units.stated_unit(self.base) if self.base else "")
-        named = [*units.speeds_named(tables), stated, total]
-        if not (self.tariff or self.base or "circuits" in tables):
-            self.tariff = self._usual_tariff(bool(set(named) & SPEEDS.keys() - {CHANNELS}))
-        fixed = self.tariff.unit if self.tariff else self.base.unit if self.base else ""
-        fixed = "" if "circuits" in tables else fixed
-        traffic = units.settle_traffic(tables, stated, fixed, total)
-        by_km = bool(self.tariff and self.tariff.name in _PER_KM) or bool(
-            self.base and self.base.geographic
-        )
-        timed = any({"max_latency", "latency"} & table.columns.keys() for table in tables.values())
-        timed |= bool(tables.keys() & _OFFERS) or (
-            "latency_per_km" in self.settings and not self.base
-        )
-        self.scale = Scale(traffic, units.settle_lengths(tables, per_km or by_km or timed))
-        used = {key: table for key, table in tables.items() if key != "replaced"}
-        units.set_scale(used, self.scale, self.settings.get("currency", ""))
+        tables, base, total = self.tables, self.base, self._gravity()[1]
+        stated = stated_unit(base) if base else speed_name(self.settings.get("traffic_unit", ""))
+        named = list(filter(None, (stated, total, *speeds_named(tables))))
+        if base and not base.unit and named and tables.keys() & {"demands", "links"}:
+            stated = named[0]
+            self.reading.note(f"{self.place} names no unit, and is taken to be in {stated} too.")
+        in_bits = bool(SPEEDS.keys() & (set(named) - {CHANNELS}))
+        if not (self.tariff or base or "circuits" in tables):
+            self.tariff = self._usual_tariff(in_bits)
+        priced = None if "circuits" in tables else self.tariff or base
+        traffic = settle_traffic(tables, Given(stated, priced.unit if priced else "", total))
         tables.pop("replaced", None)
+        self.scale = Scale(traffic, settle_lengths(tables, per_km or self._needs_km()))
+        for table in tables.values():
+            convert_to(table, self.scale)
+        check_money(tables, self.settings.get("currency", ""))
         if self.tariff:
             with blaming(self.place):
-                self.tariff = units.in_unit(self.tariff, traffic)
-        if traffic == CHANNELS and not stated and set(named) - {"", CHANNELS}:
+                self.tariff = in_unit(self.tariff, traffic)
+        if traffic == CHANNELS and in_bits and not stated:
             self.settings["traffic_unit"] = CHANNELS  # so that another tariff is converted too
+
+    def _needs_km(self) -> bool:
+        """Whether latency, a built-in tariff or a problem on the globe rules out miles."""
+        if self.tariff and self.tariff.name in _PER_KM:
+            return True
+        if self.base:
+            return self.base.geographic
+        timed = (
+            {"max_latency", "latency"} & table.columns.keys() for table in self.tables.values()
+        )
+        return any(timed) or bool(self.tables.keys() & _OFFERS) or "latency_per_km" in self.settings
 
     def _usual_tariff(self, in_bits: bool) -> Tariff:
         """The prices of a problem that has no circuits table."""

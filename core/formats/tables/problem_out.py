@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from trunkline.core.columns import SETTINGS, TABLES, Column
 from trunkline.core.errors import InputError
-from trunkline.core.formats.tables.links import both_ways
+from trunkline.core.formats.tables.parts.links import both_ways
 from trunkline.core.formats.tables.sheet import Grid, Sheet, Value, numeric
 from trunkline.core.formats.versions import NEWEST_FORMAT, format_of
 from trunkline.core.pricing.builtin import TARIFFS
@@ -135,6 +135,9 @@ def _about(problem: Problem, tariff: str, every_setting: bool) -> Grid:
     for name, setting in SETTINGS.items():
         if setting.stored and (every_setting or getattr(problem, name) != setting.default):
             rows.append((name, getattr(problem, name)))
+    if every_setting:
+        meanings = ("meaning", *(SETTINGS[str(row[0])].help for row in rows[1:]))
+        return [(*row, meaning) for row, meaning in zip(rows, meanings, strict=True)]
     return rows
 
 

@@ -9,15 +9,15 @@ from typing import Any
 
 from trunkline.core.columns import TABLES
 from trunkline.core.formats.source import Reading
-from trunkline.core.formats.tables.cells import (
+from trunkline.core.formats.tables.cells.numbers import is_ambiguous
+from trunkline.core.formats.tables.cells.quantities import Written
+from trunkline.core.formats.tables.cells.values import (
     CellReader,
     is_broken,
     labelled,
     name_key,
     take_apart,
 )
-from trunkline.core.formats.tables.numbers import is_ambiguous
-from trunkline.core.formats.tables.quantities import Written
 from trunkline.core.formats.tables.sheet import Broken, Numeric, Sheet
 
 Row = dict[str, str]
@@ -147,7 +147,7 @@ class Table:
             if other in ("", label) or (other is None and number == self.sheet.rows[-1][0]):
                 return False
         if cells[-1] in ("", label) and is_footnote(cells):
-            return False
+            return self.role == "sites" and label[0] != "#" and label.count(" ") < 2  # "*HQ"
         return bool(cells[spots[0]]) or any(cells[at] for at in spots)
 
     def texts(self, name: str) -> list[str]:

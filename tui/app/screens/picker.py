@@ -14,7 +14,7 @@ from textual_fspicker.parts import DirectoryNavigation
 from textual_fspicker.path_filters import Filter
 from textual_fspicker.safe_tests import is_dir
 
-from trunkline.core.formats.tables.headers import role_named
+from trunkline.core.formats.tables.layout.headers import role_named
 
 Icons.set_picker(lambda path: Text("/" if is_dir(Path(path)) else ""))
 

@@ -18,7 +18,7 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.inspection import Inspection, SeenTable, inspect
 from trunkline.core.formats.options import ReadOptions
 from trunkline.core.formats.summary import what_was_read
-from trunkline.core.formats.tables.units import unit_choices
+from trunkline.core.formats.tables.units.written import unit_choices
 from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.screens.dialogs import TextDialog
 from trunkline.tui.app.screens.picker import Picker

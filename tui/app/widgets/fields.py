@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from trunkline.core.errors import InputError
-from trunkline.core.formats.tables.numbers import read_number
+from trunkline.core.formats.tables.cells.numbers import read_number
 from trunkline.core.problem import check_share
 from trunkline.core.settings import Settings, setting_fault
 from trunkline.core.support.text import plain

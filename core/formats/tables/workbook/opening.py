@@ -6,8 +6,8 @@ import zipfile
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
-from trunkline.core.formats.tables.finding import role_by_headings
-from trunkline.core.formats.tables.headers import role_named
+from trunkline.core.formats.tables.layout.finding import role_by_headings
+from trunkline.core.formats.tables.layout.headers import role_named
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.workbook.ods import read_ods
 from trunkline.core.formats.tables.workbook.page import Book

@@ -195,3 +195,16 @@ def test_miles_become_km_where_latency_depends_on_them():
 
 def test_traffic_that_dwarfs_every_circuit_is_remarked():
     assert "--unit demands.traffic" in said(read({"demands": traffic("traffic", 4000, 5000)}))
+
+
+def test_a_price_per_mbit_needs_the_capacitys_unit():
+    by_name = read({"circuits": "name,capacity,price per Mbps\n10G,10,0.02\n"})
+    assumed = read({"circuits": "name,capacity,price per Mbps\nWave,10000,0.02\n"})
+    assert [p.links[0].tariff.circuits[0].fixed_cost for p in (by_name, assumed)] == [200, 200]
+    assert "capacity has no unit, and is taken to be in Mbit/s" in said(assumed)
+
+
+def test_a_table_from_a_file_of_several_has_its_notes():
+    text = traffic("Mbps", 4000, 5000) + "\n" + CLEAN["links"]
+    problem = read(demands=written("two.csv", text), tariff="ethernet")
+    assert "traffic is converted from Mbit/s to Gbit/s" in said(problem)

@@ -13,6 +13,7 @@ CHANNELS = "channels"
 _PREFIXES = {"": 1.0, "k": 1e3, "M": 1e6, "G": 1e9, "T": 1e12}
 SPEEDS = {f"{prefix}bit/s": size for prefix, size in _PREFIXES.items()}
 SPEEDS |= {f"{prefix}B/s": 8 * size for prefix, size in _PREFIXES.items()} | {CHANNELS: 64e3}
+USUAL_SPEEDS = ("kbit/s", "Mbit/s", "Gbit/s", "Tbit/s", CHANNELS)
 LENGTHS = {"km": 1.0, "m": 1e-3, "miles": 1.609344, "ft": 0.0003048, "nautical miles": 1.852}
 TIMES = {"ms": 1.0, "s": 1e3, "µs": 1e-3}
 PERIODS = {"month": 1.0, "quarter": 3.0, "year": 12.0, "week": 12 / 52, "day": 12 / 365}
@@ -87,7 +88,7 @@ _REMARKS = QUALIFIERS | frozenset(
         if any with ex excl exc incl inc excluding including vat tax gross usable nominal fy q port
         end site pair distance length fixed flat base recurring cost price charge fee rate off time
         non driving rail real direct existing new blank none no limit inclusive exclusive traffic
-        capacity bandwidth load data ip projected utm""",
+        capacity bandwidth load data ip utm e n east north wgs epsg decimal""",
     )
 )
 

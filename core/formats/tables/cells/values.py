@@ -11,8 +11,8 @@ from typing import Any
 from trunkline.core.columns import Column
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading, strict_number
-from trunkline.core.formats.tables.numbers import read_number
-from trunkline.core.formats.tables.quantities import (
+from trunkline.core.formats.tables.cells.numbers import read_number
+from trunkline.core.formats.tables.cells.quantities import (
     MONEY,
     NO_UNIT,
     ONCE,
@@ -32,9 +32,9 @@ _BARE = Written("")
 _ERROR_VALUE = re.compile(r"#(N/A|NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|SPILL!|CALC!)")
 _NOTHING = ("", "-", "\u2013", "\u2014", "none", "n/a", "unlimited")
 _FLAGS = dict.fromkeys(("yes", "y", "true", "1", "1.0", "x", "\u2713"), True)
-_FLAGS |= dict.fromkeys(("no", "n", "false", "0", "0.0", "-", "none"), False)
+_FLAGS |= dict.fromkeys(("no", "n", "false", "0", "0.0", "-", "none", "n/a"), False)
 _UNPROTECTED = re.compile(
-    r"(un|non|not|no)\W*(protect\w*|backup|redundan\w+)|1 ?[+:] ?0|best.eff.*"
+    r"(un|non|not|no)\W*(protect\w*|backup|redundan\w+)|1 ?[+:] ?0|best.eff.*|working only"
 )
 _PROTECTED = re.compile(
     r"1 ?[+:] ?[1n]\b.*"
@@ -178,7 +178,7 @@ class CellReader:
         name, signed = column.name, column.kind == "coordinate"
         cell, written = text.cell if isinstance(text, Labelled) else text, take_apart(text)
         if isinstance(cell, Numeric):
-            value = cell.value
+            value = float(cell.value)
             if not 0 <= value < math.inf:
                 value = strict_number(repr(value), name, signed=signed)
         elif text.startswith("="):

@@ -5,11 +5,11 @@ import re
 from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
-from trunkline.core.formats.tables.cells import name_key
-from trunkline.core.formats.tables.headers import is_surely_a_heading
-from trunkline.core.formats.tables.quantities import looks_like_amount, tokens, unit_in_title
+from trunkline.core.formats.tables.cells.quantities import looks_like_amount, tokens, unit_in_title
+from trunkline.core.formats.tables.cells.values import name_key
+from trunkline.core.formats.tables.layout.headers import is_surely_a_heading, role_named
+from trunkline.core.formats.tables.parts.sites import SiteList
 from trunkline.core.formats.tables.sheet import Sheet
-from trunkline.core.formats.tables.sites import SiteList
 from trunkline.core.formats.tables.table import Table, is_total
 
 _SEARCH = 30
@@ -66,10 +66,14 @@ def is_title(cells: list[str]) -> bool:
 
 def subject_of(table: Table) -> str | None:
     """What a matrix's corner, titles or name say that it holds: a column's name, or "other"."""
+    is_traffic = (
+        role_named(table.sheet.name) == "demands" and table.sheet.name.casefold() != "matrix"
+    )
     for text in (table.heading(next(iter(table.columns))), *table.titles):
         words = {token.word for token in tokens(text)}
         for subject, names in _SUBJECTS.items():
-            if words.intersection(names.split()):
+            # "Capacity needed" or "busy time" does not overrule a sheet that is named for traffic.
+            if words.intersection(names.split()) and (subject in _MEASURED or not is_traffic):
                 return subject
         for name in _MEASURED:
             measure = TABLES["demands" if name == "traffic" else "links"][name].unit

@@ -6,9 +6,9 @@ from typing import Any
 from trunkline.core.columns import SETTINGS
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
-from trunkline.core.formats.tables.finding import find_table
-from trunkline.core.formats.tables.headers import letters
-from trunkline.core.formats.tables.quantities import read_unit
+from trunkline.core.formats.tables.cells.quantities import read_unit
+from trunkline.core.formats.tables.layout.finding import find_table
+from trunkline.core.formats.tables.layout.headers import letters
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.versions import NEWEST_FORMAT

@@ -4,7 +4,7 @@ import re
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import strict_number
-from trunkline.core.formats.tables.numbers import read_number
+from trunkline.core.formats.tables.cells.numbers import read_number
 from trunkline.core.formats.tables.sheet import Numeric
 
 _PART = r"\d+(?:[.,]\d+)?"

@@ -6,9 +6,9 @@ from difflib import get_close_matches
 
 from trunkline.core.columns import TABLES
 from trunkline.core.formats.source import Reading
-from trunkline.core.formats.tables.finding import chosen_columns
-from trunkline.core.formats.tables.headers import AS_WRITTEN, column_named, letters
-from trunkline.core.formats.tables.numbers import decimal_marks, is_ambiguous
+from trunkline.core.formats.tables.cells.numbers import decimal_marks, is_ambiguous
+from trunkline.core.formats.tables.layout.finding import chosen_columns
+from trunkline.core.formats.tables.layout.headers import AS_WRITTEN, column_named, letters
 from trunkline.core.formats.tables.sheet import Numeric
 from trunkline.core.formats.tables.table import Table
 
@@ -52,7 +52,7 @@ def check_headings(table: Table, tables: Sequence[Table]) -> None:
 
 def note_unused_columns(table: Table, tables: Sequence[Table]) -> None:
     """Name the columns that were not read."""
-    if extra := unused_headings(table, tables):
+    if table.role != "about" and (extra := unused_headings(table, tables)):
         costs = ("fixed_cost", "distance_cost") if table.role == "circuits" else ()
         free = "".join(f" There is no {c}, so that is 0." for c in costs if c not in table.columns)
         more = f" and {len(extra) - 8} more" * (len(extra) > 8)

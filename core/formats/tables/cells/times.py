@@ -2,7 +2,7 @@
 
 import re
 
-from trunkline.core.formats.tables.quantities import tokens
+from trunkline.core.formats.tables.cells.quantities import tokens
 
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 _MONTH_NAME = rf"{_MONTH}(uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"

@@ -11,11 +11,11 @@ from typing import Any
 from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import SCREENFUL, Reading
-from trunkline.core.formats.tables.demands import note_both_directions
-from trunkline.core.formats.tables.headers import letters
-from trunkline.core.formats.tables.matrix import larger_way, read_matrix
-from trunkline.core.formats.tables.records import Records, like, numbered_pairs
-from trunkline.core.formats.tables.sites import SiteList
+from trunkline.core.formats.tables.layout.headers import letters
+from trunkline.core.formats.tables.parts.demands import note_both_directions
+from trunkline.core.formats.tables.parts.matrix import larger_way, read_matrix
+from trunkline.core.formats.tables.parts.records import Records, like, numbered_pairs
+from trunkline.core.formats.tables.parts.sites import SiteList
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.problem import Link
 from trunkline.core.routing.geometry import distance_between, pair_distances

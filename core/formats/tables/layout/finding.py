@@ -7,8 +7,11 @@ from dataclasses import replace
 from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
-from trunkline.core.formats.tables.bands import looks_like_band
-from trunkline.core.formats.tables.headers import (
+from trunkline.core.formats.tables.cells.bands import looks_like_band
+from trunkline.core.formats.tables.cells.positions import looks_like_position
+from trunkline.core.formats.tables.cells.quantities import looks_like_amount
+from trunkline.core.formats.tables.cells.times import is_deadline, is_time, is_time_heading
+from trunkline.core.formats.tables.layout.headers import (
     AS_WRITTEN,
     BY_ITS_UNIT,
     Rank,
@@ -18,14 +21,11 @@ from trunkline.core.formats.tables.headers import (
     letters,
     role_hinted,
 )
-from trunkline.core.formats.tables.matrix import find_matrix
-from trunkline.core.formats.tables.positions import looks_like_position
-from trunkline.core.formats.tables.quantities import looks_like_amount
-from trunkline.core.formats.tables.samples import is_deadline, is_time, is_time_heading
+from trunkline.core.formats.tables.parts.matrix import find_matrix
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.table import Table
 
-HEADER_SEARCH = 30
+_HEADER_SEARCH = 30
 _SAMPLE = 20
 _TOP = 1100
 _WIDEST = 200
@@ -43,13 +43,12 @@ def find_table(sheet: Sheet, role: str, reading: Reading, *, sure: bool = True) 
     Only if the sheet is `sure` to hold it may a unit alone say which column is which.
     """
     found: list[tuple[int, Matches]] = []
-    for header in range(min(HEADER_SEARCH, len(sheet.rows))):
-        if found and _is_data(sheet, header, role, {}):
+    for header in range(min(_HEADER_SEARCH, len(sheet.rows))):
+        if found and _is_data(sheet, header, role, {}, reading):
             break  # a row that comes after data is data too
         matches = match_columns(sheet, header, role, reading, sure=sure)
-        if set(TABLES[role].required) <= matches.keys() and not _is_data(
-            sheet, header, role, matches
-        ):
+        is_whole = set(TABLES[role].required) <= matches.keys()
+        if is_whole and not _is_data(sheet, header, role, matches, reading):
             found.append((header, matches))
     header, matches = max(found, key=lambda item: len(item[1]), default=(0, {}))
     headings = [sheet.rows[header][1][at[0]] for at in matches.values()]
@@ -171,7 +170,7 @@ def _by_cells(sheet: Sheet, header: int, role: str, matches: Matches, used: set[
     return {"time": list(timed)}
 
 
-def _is_data(sheet: Sheet, header: int, role: str, matches: Matches) -> bool:
+def _is_data(sheet: Sheet, header: int, role: str, matches: Matches, reading: Reading) -> bool:
     """Whether a row is like those around it, though its cells might pass for headings."""
     row = sheet.rows[header][1][:_WIDEST]
     named = [row[at] for positions in matches.values() for at in positions if at < len(row)]
@@ -188,13 +187,11 @@ def _is_data(sheet: Sheet, header: int, role: str, matches: Matches) -> bool:
         return False
     others = [cells for _, cells in sheet.rows[: header + 200] if cells != row]
     recurs = any(cell in cells for cell in words for cells in others)
-    by_hand = not all(map(could_be_a_name, words)) and len(words) == len(named)
-    return recurs or (has_number and not by_hand and not _differs_from_body(sheet, header, words))
-
-
-def _differs_from_body(sheet: Sheet, header: int, words: list[str]) -> bool:
-    """Whether a row with a number, such as "Von, Nach, 2027", has words unlike the names below."""
-    return bool(words) and header + 1 < len(sheet.rows) and not any(map(could_be_a_name, words))
+    chosen = chosen_columns(role, reading)
+    # Words that the user chose, as in "Von, Nach, 2027", are headings unless they come again.
+    by_number = any(text.isdigit() and text not in row for text in chosen.values())
+    is_chosen = bool(chosen) and not by_number and not all(map(could_be_a_name, words))
+    return recurs or (has_number and not is_chosen)
 
 
 def _without_header(sheet: Sheet, role: str, reading: Reading) -> Table | None:
@@ -275,7 +272,7 @@ def missing_header(sheet: Sheet, role: str, reading: Reading) -> InputError:
     chosen = chosen_columns(role, reading)
     lacking = [name for name in required if name not in matches]
     if not lacking or (
-        len(cells) > 2 and not known_words(cells) and _is_data(sheet, header, role, {})
+        len(cells) > 2 and not known_words(cells) and _is_data(sheet, header, role, {}, reading)
     ):
         flags = " ".join(f"--column {role}.{name}={n}" for n, name in enumerate(required, 1))
         return InputError(
@@ -296,7 +293,7 @@ def likely_header(sheet: Sheet, role: str | None, reading: Reading) -> int:
 
     def merit(header: int) -> tuple[int, int]:
         matches = match_columns(sheet, header, role, reading) if role else {}
-        named = 0 if not role or _is_data(sheet, header, role, matches) else len(matches)
+        named = 0 if not role or _is_data(sheet, header, role, matches, reading) else len(matches)
         return named, min(len(set(sheet.rows[header][1]) - {""}), 2)
 
-    return max(range(min(HEADER_SEARCH, len(sheet.rows))), key=merit, default=0)
+    return max(range(min(_HEADER_SEARCH, len(sheet.rows))), key=merit, default=0)

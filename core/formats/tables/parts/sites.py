@@ -9,10 +9,10 @@ from functools import cache, partial
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading, blaming
-from trunkline.core.formats.tables.cells import check_cell, is_broken, name_key
-from trunkline.core.formats.tables.coordinates import Coordinates
-from trunkline.core.formats.tables.headers import column_named, letters
-from trunkline.core.formats.tables.quantities import tokens
+from trunkline.core.formats.tables.cells.quantities import tokens
+from trunkline.core.formats.tables.cells.values import check_cell, is_broken, name_key
+from trunkline.core.formats.tables.layout.headers import column_named, letters
+from trunkline.core.formats.tables.parts.coordinates import Coordinates
 from trunkline.core.formats.tables.table import Row, Table
 from trunkline.core.problem import MOST_SITES, Site
 from trunkline.core.support.text import nearest

@@ -5,14 +5,14 @@ from itertools import pairwise
 
 from trunkline.core.columns import TABLES
 from trunkline.core.formats.source import Reading
-from trunkline.core.formats.tables.finding import find_table, role_by_headings
-from trunkline.core.formats.tables.headers import (
+from trunkline.core.formats.tables.layout.finding import find_table, role_by_headings
+from trunkline.core.formats.tables.layout.headers import (
     is_surely_a_heading,
     known_words,
     role_hinted,
     role_named,
 )
-from trunkline.core.formats.tables.matrix import is_title
+from trunkline.core.formats.tables.parts.matrix import is_title
 from trunkline.core.formats.tables.sheet import Sheet
 
 Rows = list[tuple[int, list[str]]]

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
-from trunkline.core.formats.tables.about import find_settings
-from trunkline.core.formats.tables.blocks import split_sheet
-from trunkline.core.formats.tables.finding import (
+from trunkline.core.formats.tables.cells.quantities import looks_like_amount
+from trunkline.core.formats.tables.layout.blocks import split_sheet
+from trunkline.core.formats.tables.layout.finding import (
     chosen_columns,
     find_table,
     identify,
@@ -18,9 +18,9 @@ from trunkline.core.formats.tables.finding import (
     match_columns,
     missing_header,
 )
-from trunkline.core.formats.tables.headers import role_hinted, role_named
-from trunkline.core.formats.tables.matrix import subject_of
-from trunkline.core.formats.tables.quantities import looks_like_amount
+from trunkline.core.formats.tables.layout.headers import role_hinted, role_named
+from trunkline.core.formats.tables.parts.about import find_settings
+from trunkline.core.formats.tables.parts.matrix import subject_of
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.support.text import nearest
@@ -70,13 +70,11 @@ def given_table(
     blocks = [block for sheet in sheets for block in split_sheet(sheet)]
     if len(blocks) > 1:
         mine: list[Seen] = []
-        aside = Reading(options=reading.options)
-        tables = sort_sheets(blocks, aside, mine, elsewhere=TABLES.keys() - {role})
-        reading.faults += aside.faults
-        for table in tables.values():
-            table.reading = reading
+        notes, faults = list(reading.notes), len(reading.faults)
+        tables = sort_sheets(blocks, reading, mine, elsewhere=TABLES.keys() - {role})
+        reading.notes[:] = notes  # the others' sheets are of no concern
         seen += [item for item in mine if item.role == role]
-        if role in tables or aside.faults:
+        if role in tables or len(reading.faults) > faults:
             return tables
         blocks = [item.sheet for item in mine if item.role is None][:1]
     if not blocks:
@@ -126,10 +124,12 @@ class _Sorter:
         if role == "about":
             return find_settings(sheet, self._reading)
         table = find_table(sheet, role, self._reading)
-        if role in ("links", "quotes", "existing") and not (table.body if table else sheet.rows):
-            if role == "links":
-                self._reading.note(f"{sheet.place} has no rows, so every pair is a candidate link.")
-            return table if role != "links" else None
+        is_empty = not (table.body if table else sheet.rows)
+        if is_empty and role == "links":
+            self._reading.note(f"{sheet.place} has no rows, so every pair is a candidate link.")
+            return None
+        if is_empty and role in ("quotes", "existing"):
+            return table
         if role == "circuits":
             self._refuse_prices_by_pair(table)
         if table is None:
@@ -191,11 +191,16 @@ class _Sorter:
             return "distance" if is_fill and not self._given else table.role
         subject = subject_of(table)
         forced = self._given or table.role in self._reading.options.tables
-        if forced and (subject in (None, "other") or table.role == "demands"):
+        if forced and (subject in (None, "other", "traffic") or table.role == "demands"):
             return table.role
         if subject is None and table.role == "demands":
             is_network = role_hinted(table.sheet.name) == "links"
             subject = "distance" if is_network or self._is_the_network() else "traffic"
+        if subject in ("traffic", "other") and role_named(table.sheet.name) == "links":
+            raise InputError(
+                f"{table.place}: its corner or title says that it holds something other than "
+                f"distances. If they are, give --links or --table 'links={table.sheet.name}'"
+            )
         if subject in ("traffic", "other"):
             return "demands" if subject == "traffic" and table.role == "demands" else None
         table.role, table.columns = "links", {subject or "distance": table.corner}
@@ -235,7 +240,8 @@ def check_choices(seen: list[Seen], tables: Tables, reading: Reading) -> None:
     for flag, key in [] if reading.faults else keys + [("--unit", key) for key in options.units]:
         role, _, name = key.partition(".")
         mine = [table for table in tables.values() if table.role == role]
-        if not any(name in table.columns for table in mine) and options.gravity is None:
+        is_made = role == "demands" and options.gravity is not None
+        if not (is_made or any(name in table.columns for table in mine)):
             heading = options.columns.get(key, name)
             hint = nearest(heading, mine[0].headings) if mine else ""
             reading.fault(f"{flag} {key}", f"no {role} table has a column '{heading}'{hint}")

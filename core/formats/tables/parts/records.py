@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import SCREENFUL
-from trunkline.core.formats.tables.sites import SiteList
+from trunkline.core.formats.tables.parts.sites import SiteList
 from trunkline.core.formats.tables.table import OVERLONG, Table
 from trunkline.core.problem import Demand, Link
 from trunkline.core.support.records import from_columns

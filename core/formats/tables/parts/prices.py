@@ -4,11 +4,12 @@ from dataclasses import replace
 from typing import Any
 
 from trunkline.core.errors import InputError
-from trunkline.core.formats.tables.bands import split_band
-from trunkline.core.formats.tables.headers import column_named
-from trunkline.core.formats.tables.links import LinkList
-from trunkline.core.formats.tables.quantities import LENGTHS, unit_in_title
-from trunkline.core.formats.tables.records import Records
+from trunkline.core.formats.tables.cells.bands import split_band
+from trunkline.core.formats.tables.cells.quantities import LENGTHS, unit_in_title
+from trunkline.core.formats.tables.layout.headers import column_named
+from trunkline.core.formats.tables.parts.demands import note_both_directions
+from trunkline.core.formats.tables.parts.links import LinkList
+from trunkline.core.formats.tables.parts.records import Records
 from trunkline.core.formats.tables.table import Row, Table
 from trunkline.core.tariff import Circuit, InService, Quote, Tariff
 
@@ -102,7 +103,10 @@ def add_offers(table: Table, links: LinkList) -> None:
     """Put each quote, or each circuit in service, on its link."""
     records = Records(table)
     rows = list(table.records())
-    for a, b, (place, row) in zip(*records.sound(*records.ends(links.sites), rows), strict=True):
+    firsts, seconds, rows = records.sound(*records.ends(links.sites), rows)
+    if table.role == "existing":
+        note_both_directions(table, set(zip(firsts, seconds, strict=True)), links.sites)
+    for a, b, (place, row) in zip(firsts, seconds, rows, strict=True):
         with table.reading.at(place):
             found = links.between((a, b), table.get(row, "link"), table.get(row, "distance"), place)
             if len(found) > 1 and table.role == "existing":

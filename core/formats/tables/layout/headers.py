@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from trunkline.core.columns import TABLES, Column
-from trunkline.core.formats.tables.quantities import (
+from trunkline.core.formats.tables.cells.quantities import (
     MONEY,
     ONCE,
     QUALIFIERS,
@@ -44,7 +44,7 @@ _TITLE_WORDS = {
     "circuits": "price prices pricing tariff tariffs ratecard rates catalogue catalog modules",
     "demands": "demand demands traffic flows tm od",
     "distances": "distance distances dist lengths mileage",
-    "links": "link links edge edges spans fibres fibers arcs topology trunks",
+    "links": "link links edge edges spans fibre fibres fiber fibers arcs topology trunks",
     "sites": "site sites node nodes locations cities pops offices branches vertices",
     "about": "settings parameters",
 }

@@ -3,10 +3,14 @@
 import re
 
 from trunkline.core.errors import InputError
-from trunkline.core.formats.tables.cells import check_cell
-from trunkline.core.formats.tables.headers import letters
-from trunkline.core.formats.tables.positions import read_degrees, signed_number, split_position
-from trunkline.core.formats.tables.quantities import NO_UNIT
+from trunkline.core.formats.tables.cells.positions import (
+    read_degrees,
+    signed_number,
+    split_position,
+)
+from trunkline.core.formats.tables.cells.quantities import NO_UNIT
+from trunkline.core.formats.tables.cells.values import check_cell
+from trunkline.core.formats.tables.layout.headers import letters
 from trunkline.core.formats.tables.table import Row, Table
 
 Spot = tuple[float | None, float | None]

@@ -9,9 +9,9 @@ from typing import Any
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
-from trunkline.core.formats.tables.matrix import larger_way, read_matrix, subject_of
-from trunkline.core.formats.tables.records import Records, like, numbered_pairs
-from trunkline.core.formats.tables.sites import SiteList
+from trunkline.core.formats.tables.parts.matrix import larger_way, read_matrix, subject_of
+from trunkline.core.formats.tables.parts.records import Records, like, numbered_pairs
+from trunkline.core.formats.tables.parts.sites import SiteList
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.problem import MOST_DEMANDS, Demand
 from trunkline.core.routing.geometry import distance_between

@@ -1,0 +1,1 @@
+"""Where the tables are in a file, and which column is which."""

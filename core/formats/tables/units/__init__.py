@@ -1,0 +1,1 @@
+"""The unit of every column, and the units that a problem counts in."""
