@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import MOST_DEPTH, too_deep
 
-_CHUNK = 2**15
+_CHUNK = 2**14
 
 
 def is_xml(text: str) -> bool:

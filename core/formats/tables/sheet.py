@@ -25,14 +25,15 @@ class Numeric(str):
     `unit` is what the cell's format shows after the number, such as "Mbit/s".
     """
 
+    __slots__ = ("unit", "value")
     value: float
-    unit: str = ""
+    unit: str
 
 
-def numeric(value: float, digits: int = 0) -> Numeric:
+def numeric(value: float, digits: int = 0, unit: str = "") -> Numeric:
     """The cell for a number, padded with zeros to so many `digits`."""
     cell = Numeric(str(plain(value)).zfill(digits))
-    cell.value = value
+    cell.value, cell.unit = value, unit
     return cell
 
 

@@ -44,10 +44,7 @@ def number_cell(value: float, shown: NumberFormat) -> str:
     """A number, with the zeros or the unit that the user sees beside it."""
     if not math.isfinite(value):
         return error_cell("#NUM!")
-    number = numeric(value / shown.scale, shown.digits)
-    if shown.unit:
-        number.unit = shown.unit
-    return number
+    return numeric(value / shown.scale, shown.digits, shown.unit)
 
 
 def error_cell(code: str) -> Broken:

@@ -7,9 +7,9 @@ takes several times as long.
 
 import io
 import re
+import sys
 import zipfile
 from collections.abc import Iterator
-from functools import cache
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -31,7 +31,6 @@ from trunkline.core.formats.xml_file import local_name, parse_xml, stream_xml
 
 _ESCAPED = re.compile("_x([0-9A-Fa-f]{4})_")
 _GENERAL = NumberFormat()
-_column_number = cache(column_index_from_string)
 _TRUE = ("1", "true")
 _STRICT = {
     b"purl.oclc.org/ooxml/spreadsheetml": b"schemas.openxmlformats.org/spreadsheetml/2006",
@@ -89,9 +88,9 @@ def _shared_strings(package: _Package, part: str | None) -> Iterator[str]:
 
 def _rich_text(item: Element) -> str:
     """The runs of a string, without its phonetic guide."""
-    if len(item) == 1 and not len(item[0]):
-        text = item[0].text or ""
-        return _unescaped(text) if "_x" in text else text.strip()
+    if len(item) == 1 and not len(only := item[0]):
+        text = only.text or ""
+        return _unescaped(text) if "_x" in text else sys.intern(text.strip())
     runs = (run for run in item if local_name(run.tag) in ("t", "r"))
     return _unescaped("".join(t.text or "" for r in runs for t in r.iter() if t.tag.endswith("}t")))
 
@@ -137,27 +136,26 @@ class _Cells:
 
     def row(self, row: Element) -> list[str]:
         """The texts up to the last that is not blank."""
-        texts: list[str] = []
-        column = 0
-        for cell in row:
-            name = cell.get("r")
-            column = _column_number(name.rstrip("0123456789")) if name else column + 1
-            if not len(cell) or not (text := self._text(cell)):
-                continue
-            if column == len(texts) + 1:
-                texts.append(text)
-            else:
-                texts += [""] * (column - len(texts))
-                texts[column - 1] = text
+        texts = list(map(self._text, row))
+        if texts and _column_of(row[-1], 0) != len(texts):  # blank cells may be left out
+            by_column, column = {}, 0
+            for cell, text in zip(row, texts, strict=True):
+                column = _column_of(cell, column + 1)
+                if text:
+                    by_column[column] = text
+            texts = [by_column.get(n, "") for n in range(1, max(by_column, default=0) + 1)]
+        while texts and not texts[-1]:
+            texts.pop()
         return texts
 
     def _text(self, cell: Element) -> str:
-        first = cell[0]
-        if len(first):
-            return _rich_text(first)
-        if len(cell) == 1 and first.tag.endswith("v"):  # most cells, and many of them alike
-            key = cell.get("t"), first.text, cell.get("s")
-            return self._seen.get(key) or self._seen.setdefault(key, self._value(*key))
+        if len(cell) == 1:  # as most are, and many of them alike
+            only = cell[0]
+            if len(only):
+                return _rich_text(only)
+            if only.tag[-1] == "v":
+                key = cell.get("t"), only.text, cell.get("s")
+                return self._seen.get(key) or self._seen.setdefault(key, self._value(*key))
         parts = {local_name(child.tag): child for child in cell}
         kind, stored = cell.get("t"), parts["v"].text if "v" in parts else None
         if "is" in parts:
@@ -190,6 +188,12 @@ class _Cells:
             return str(from_excel(float(stored), self._epoch))
         except (OverflowError, ValueError):
             return error_cell("#VALUE!")
+
+
+def _column_of(cell: Element, otherwise: int) -> int:
+    """From 1. A cell need not say where it is."""
+    name = cell.get("r")
+    return column_index_from_string(name.rstrip("0123456789")) if name else otherwise
 
 
 def _read_sheet(package: _Package, part: str, page: Page, cells: _Cells) -> None:

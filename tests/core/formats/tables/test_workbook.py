@@ -79,6 +79,11 @@ def test_a_merged_cell_counts_where_it_covers_unless_it_is_only_layout(rows, mer
     assert [" ".join(cells) for cells in found[1:]] == seen
 
 
+def test_blank_cells_may_be_left_out():
+    cells = ['<c r="B1"><v>1</v></c>', 2, '<c r="E1"><v>3</v></c>', '<c r="XFD1" s="0"/>']
+    assert rows_of(xlsx_parts({"s": [cells]})) == [["", "1", "2", "", "3"]]
+
+
 def test_merged_cells_are_noted():
     alder = ods_cell('office:value-type="string" table:number-rows-spanned="2"', "Alder")
     rows = [HEADER, [alder, "Birch", 4], ["<table:covered-table-cell/>", "Cedar", 5]]
