@@ -19,6 +19,7 @@ from trunkline.core.support.arrays import Floats
 
 _BUILDING_REACH = 12
 _STEPS_PER_CYCLE = 40
+_TREE_HEAT = 0.25  # of the usual: an annealed tree needs only a few routes moved off it
 _STALE_CYCLES, _REPEATS = 40, 12
 _EXPLORE = 0.4  # the share of full cycles that begin from a start other than the best
 _MOST_SITES_TO_REBUILD = 100  # where there is a tree to go on from
@@ -52,6 +53,7 @@ class Annealer:
         self._only_reheats = bool(given) and len(problem.sites) > _MOST_SITES_TO_REBUILD
         self._starts = promising_starts(problem, costs, with_hubs=not self._only_reheats)
         self._most_weight = TREE_WEIGHT if are_trees else self._starts[0].most_weight
+        self._reheat = _TREE_HEAT if are_trees else 1.0
         self._costs = costs.of(build.kernel_links(problem))
         self._prices = self._building_prices = build.build_prices(problem, self._costs)
         longest = max(len(r) for routing in (first, *given) for each in routing for r in each)
@@ -198,7 +200,7 @@ class Annealer:
         scale = min(trunk, paid or math.inf) or self._state.value[COST] / used.sum() / 20
         self._cooling = schedule.Cooling(
             self._legs,
-            float(scale),
+            float(scale) * (self._reheat if self._is_reheat else 1.0),
             self._weight_limit,
             self._is_reheat,
             self._rng if self.cycles >= len(self._starts) else None,

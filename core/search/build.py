@@ -15,7 +15,6 @@ from trunkline.core.search.kernel.data import (
     FROZEN,
     INF,
     SEED,
-    SPARE_SHARE,
     Net,
     Prices,
     State,
@@ -23,6 +22,7 @@ from trunkline.core.search.kernel.data import (
 from trunkline.core.search.legs import kernel_route, legs_of
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
+_SPARE_SHARE = 0.5  # of its volume: the capacity that a shared backup is taken to use up
 _SPARE_HOPS = 22  # how much longer than twice the longest first route any route may become
 
 
@@ -103,6 +103,7 @@ def build_net(
         row=(link_column + len(problem.links)) * sharing,
         site_column=site_column,
         link_column=link_column,
+        has_backups=problem.protected,
         blank=[INF if site.transit else -1.0 for site in problem.sites],
         **_link_fields(problem, table, prices),
         **_risk_fields(problem),
@@ -196,7 +197,7 @@ def _leg_fields(
         "source": [demand.a for demand in demands],
         "target": [demand.b for demand in demands],
         "volume": volume.tolist(),
-        "worth": np.where(is_spare, SPARE_SHARE * volume, volume).tolist(),
+        "worth": np.where(is_spare, _SPARE_SHARE * volume, volume).tolist(),
         "billed": np.where(is_spare, 0.0, volume).tolist(),
         "hop_limit": [int(min(limit.hops, stride)) for limit in limits] + [stride],
         "latency_limit": [min(limit.latency, INF) for limit in limits] + [INF],

@@ -112,7 +112,7 @@ class Chain:
 
 def _tree_share(problem: Problem) -> float:
     """The share of the work for trees. The more sites, the less that moving single routes does."""
-    return min(0.1 + len(problem.sites) / 250, 0.75)
+    return min(0.1 + len(problem.sites) / 150, 0.8)
 
 
 def _trees_worth_trying(problem: Problem) -> int:

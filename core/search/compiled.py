@@ -5,7 +5,9 @@ So each tuple is handed over as one pointer, to a table of its arrays' addresses
 """
 
 import hashlib
+import importlib
 import os
+import pkgutil
 import tempfile
 from functools import cache
 from pathlib import Path
@@ -20,10 +22,14 @@ from numba.core import event
 from numba.core.typing.templates import AttributeTemplate
 
 from trunkline.core.pricing.staircase import SLACK
-from trunkline.core.search.kernel import chance, data, entry, links, moves, routes, ruin, sharing
+from trunkline.core.search import kernel
+from trunkline.core.search.kernel import entry
 from trunkline.core.search.kernel.data import Floats, Ints, Net, Prices, State
 
-_MODULES = (data, chance, links, sharing, routes, ruin, moves, entry)
+_MODULES = [
+    importlib.import_module(f"{kernel.__name__}.{module.name}")
+    for module in pkgutil.iter_modules(kernel.__path__)
+]
 _ENTRY_POINTS = ("anneal", "clear", "construct", "finish_construction", "keep_routes", "rebuild")
 _SOURCES = b"".join(Path(str(module.__file__)).read_bytes() for module in _MODULES)
 _VERSION = hashlib.sha256(_SOURCES + repr(SLACK).encode()).hexdigest()[:16]

@@ -17,12 +17,15 @@ from trunkline.core.search.tree import MOST_NEW_ROOTS, Tree, tree_routes
 from trunkline.core.search.tree_prices import TreePrices
 
 _FEWEST_SITES = 10
-_STAGES = 24
-_HOT, _COLD = (0.1, 0.3), 0.012  # temperatures, as shares of a typical link's cost
-_BLUR = (0.25, 0.8)
+_STAGES = 16
+# A cycle's first temperature, as a share of a typical link's cost, and its first blur are drawn
+# from these ranges. Most cycles melt the backbone; some only refine one of the best trees.
+_MELTING = (0.15, 0.45), (0.15, 0.6)
+_REFINING = (0.03, 0.08), (0.05, 0.25)
+_REFINE_EVERY, _COLD = 4, 0.008
 _SHARP_FROM = 0.9  # from here on a cycle sees the true prices
-_FIRST_SWEEPS, _MOST_SWEEPS = 5, 250
-_STALE_CYCLES = 12
+_FIRST_SWEEPS, _LEAST_SWEEPS, _GROWTH = 5, 32, 1.015
+_STALE_CYCLES = 40
 _NOISE = 20_000
 
 
@@ -52,8 +55,10 @@ class TreeSearch:
         self._scale = float(np.median(paid[paid > 0])) if paid.any() else 0.0
         self.work = self.cycles = self._stale = 0
         self._ends: list[tuple[float, list[int]]] = []  # each cycle's best, the present one last
-        self._sweeps, self._waiting = _FIRST_SWEEPS, list[int]()
+        self._refined: set[float] = set()
+        self._sweeps, self._waiting = float(_FIRST_SWEEPS), list[int]()
         self._begin_cycle()
+        self._keep_if_best()
 
     @property
     def cost(self) -> float:
@@ -83,7 +88,7 @@ class TreeSearch:
                 1 - self._progress,
             )
             left = max(finish - self.work, 1.0)
-            if left < rest * whole + (0.0 if self._sweeps == _FIRST_SWEEPS else 0.7 * whole):
+            if left < rest * whole + 0.7 * whole * bool(self.cycles):
                 whole = left / rest  # no time for another: fit this one to the end
             moves = math.ceil(min(end - self.work, whole / _STAGES) / self._move_work)
             self._move(moves)
@@ -94,17 +99,24 @@ class TreeSearch:
                 self._end_cycle()
 
     def _begin_cycle(self) -> None:
-        is_brief = self._sweeps == _FIRST_SWEEPS
-        self._hot = _HOT[0] / 2 if is_brief else self._rng.uniform(*_HOT)
-        self._blur, self._progress, self._stage = self._rng.uniform(*_BLUR), 0.0, -1
+        refines = self.cycles % _REFINE_EVERY == 0
+        if refines and self.cycles:
+            fresh = [end for end in self._ends if end[0] not in self._refined]
+            cost, parents = min(fresh or self._ends)
+            self._refined.add(cost)
+            self._tree.set_parents(parents)
+        heats, blurs = _REFINING if refines else _MELTING
+        self._hot = self._rng.uniform(*heats)
+        self._blur = self._rng.uniform(*(blurs if self.cycles else _MELTING[1]))
+        self._progress, self._stage = 0.0, -1
         self._ends.append((math.inf, []))
-        if is_brief:
-            self._keep_if_best()
 
     def _end_cycle(self) -> None:
         earlier = min((cost for cost, _ in self._ends[:-1]), default=math.inf)
         self._stale = 0 if self._ends[-1][0] < earlier * (1 - 1e-9) else self._stale + 1
-        self.cycles, self._sweeps = self.cycles + 1, _MOST_SWEEPS
+        self.cycles += 1
+        # The more sites, the less that cycles differ, and the more that a long one gains.
+        self._sweeps = max(self._sweeps * _GROWTH, _LEAST_SWEEPS, self._tree.sites / 3)
         self._begin_cycle()
 
     def _keep_if_best(self) -> None:

@@ -17,7 +17,6 @@ Ints = list[int]
 Floats = list[float]
 
 INF = 1e300
-SPARE_SHARE = 0.5  # of its volume: the capacity that a spare leg is taken to use up
 
 # State.tally
 SEED, WORK, REMOVED, TOUCHED, FROZEN, UNSAVED, OVERLOADED, WIDTH, FREE, CUT = range(10)
@@ -54,6 +53,7 @@ class Net(NamedTuple):
     row: int  # the length of a row of `extra`; 0 without shared backups
     site_column: int  # the column of site 0, and of the first link
     link_column: int
+    has_backups: bool
     a: Ints
     b: Ints
     twin: Ints  # itself, if it has none

@@ -4,7 +4,6 @@ from trunkline.core.search.kernel.data import (
     CUT,
     FROZEN,
     INF,
-    SPARE_SHARE,
     WORK,
     Ints,
     Net,
@@ -121,7 +120,7 @@ def search_route(
         net.is_spare[leg],
     )
     if is_spare:
-        tolled, billed = tolled * SPARE_SHARE, 0.0
+        tolled, billed = toll * net.worth[leg], 0.0
     is_timed, label[target], st.delay[source] = latency_limit < INF, INF, 0.0
     label[source], key[source], depth[source] = 0.0, tolled * to_go[row + source], 0
     frontier[0] = seen[0] = source

@@ -8,90 +8,32 @@ from trunkline.core.search.kernel.data import (
     CUT,
     FROZEN,
     INF,
-    REMOVED,
     WORK,
     Net,
     Prices,
     State,
 )
-from trunkline.core.search.kernel.links import step_for, touch
+from trunkline.core.search.kernel.links import step_for
+from trunkline.core.search.kernel.picking import (
+    end_of,
+    leg_on,
+    link_near,
+    link_of,
+    pick_link,
+    used_link_at,
+)
+from trunkline.core.search.kernel.removing import give_up, promise, remove
+from trunkline.core.search.kernel.rings import rewire
 from trunkline.core.search.kernel.routes import search_route
-from trunkline.core.search.kernel.sharing import list_failures, load_when_cut, refresh_load, spread
+from trunkline.core.search.kernel.sharing import list_failures, load_when_cut, refresh_load
 
+REWIRING = 0.4  # the share of moves that try it first, if there are backups
 # The ruin rules, as cumulative chances. The rest of the moves add a trunk.
 RULE_AROUND = 0.30
 RULE_SITE = 0.37
 RULE_DROP_STEP = 0.49
 RULE_DROP_TRUNK = 0.60
 RULE_MOVE_TRUNK = 0.94
-
-
-def take_off(net: Net, st: State, leg: int) -> None:
-    """Take the leg off its links, which are repriced later."""
-    st.place[leg] = st.tally[REMOVED]
-    st.removed[st.tally[REMOVED]] = leg
-    st.tally[REMOVED] += 1
-    st.trial_length[leg] = 0
-    st.tally[WORK] += 8 * st.length[leg]
-    volume = net.volume[leg]
-    for slot in range(leg * net.stride, leg * net.stride + st.length[leg]):
-        link = st.route[slot]
-        if not st.is_touched[link]:
-            touch(net, st, link)
-        st.load[link] -= volume
-        st.users[link] -= 1
-
-
-def remove(net: Net, st: State, leg: int) -> None:
-    """Remove the leg, unless it is removed already. A shared backup goes with its route."""
-    if st.place[leg] >= 0:
-        return
-    if net.row:
-        other = net.partner[leg]
-        if other >= 0 and net.is_spare[other] and st.place[other] < 0:
-            spread(net, st, other, st.route, st.length[other], -net.volume[leg])
-            take_off(net, st, other)
-        spread(net, st, leg, st.route, st.length[leg], -net.volume[leg])
-    take_off(net, st, leg)
-
-
-def leg_on(net: Net, st: State, link: int) -> int:
-    """A random leg of those that used the link before this move."""
-    slot = st.head[link]
-    for _ in range(below(st, st.old_users[link] if st.is_touched[link] else st.users[link])):
-        slot = st.after[slot]
-    return slot // net.stride
-
-
-def link_of(net: Net, st: State, leg: int) -> int:
-    """A random link of the leg's route."""
-    return st.route[leg * net.stride + below(st, st.length[leg])]
-
-
-def used_link_at(net: Net, st: State, site: int) -> int:
-    """A random link of the site that carried traffic before this move, or -1."""
-    if st.open_count[site] == 0:
-        return -1
-    link = st.open_link[net.start[site] + below(st, st.open_count[site])]
-    return link if st.head[link] >= 0 else -1
-
-
-def end_of(net: Net, st: State, link: int) -> int:
-    """One end of the link, at random."""
-    return net.a[link] if uniform(st) < 0.5 else net.b[link]
-
-
-def pick_link(net: Net, pr: Prices, st: State, draws: int) -> int:
-    """Of a few random links in use, the one that pays most above its rate for what it carries."""
-    chosen, most = -1, -INF
-    while draws > 0 or chosen < 0:
-        draws -= 1
-        link = used_link_at(net, st, below(st, net.sites))
-        if link >= 0:
-            waste = st.paid[link] - net.rate[link] * st.load[link]
-            if waste > most:
-                chosen, most = link, waste
-    return chosen
 
 
 def remove_around(net: Net, st: State, link: int, legs: int) -> None:
@@ -154,16 +96,6 @@ def is_needed(net: Net, st: State, leg: int, link: int, goal: float) -> bool:
     return load_when_cut(net, st, link, 0.0) >= st.load[link] - SLACK
 
 
-def link_near(net: Net, st: State, link: int) -> int:
-    """A link that could stand in for `link`: from one end, to a site near either end."""
-    site = end_of(net, st, link)
-    pivot = end_of(net, st, link)
-    count = net.start[pivot + 1] - net.start[pivot]
-    near = net.near[net.start[pivot] + int(-1.8 * math.log(uniform(st))) % count]
-    other = net.between[site * net.sites + net.a[near] + net.b[near] - pivot]
-    return other if other >= 0 and pivot != site else near
-
-
 def remove_attracted(net: Net, st: State, link: int, tries: int) -> None:
     """Remove legs nearby whose routes the link would shorten."""
     a, b = net.a[link] * net.sites, net.b[link] * net.sites
@@ -181,13 +113,6 @@ def remove_attracted(net: Net, st: State, link: int, tries: int) -> None:
             remove(net, st, leg)
 
 
-def promise(net: Net, st: State, link: int, load: float) -> None:
-    """Have the link's circuits bought for `load` in advance: no single demand could justify it."""
-    if not st.is_touched[link]:
-        touch(net, st, link)
-    st.promised[net.owner[link]] = load
-
-
 def promise_trunk(net: Net, pr: Prices, st: State, link: int) -> None:
     """Promise one more trunk or, where links are far smaller than that, one more link's worth."""
     load = st.old_load[link] if st.is_touched[link] else st.load[link]
@@ -198,14 +123,6 @@ def promise_trunk(net: Net, pr: Prices, st: State, link: int) -> None:
     else:
         trunks = math.floor(max(load - pr.installed[link], 0.0) / pr.trunk[link] + 0.25) + 1
         promise(net, st, link, pr.installed[link] + trunks * pr.trunk[link])
-
-
-def remove_all(net: Net, st: State, link: int) -> None:
-    """Remove every leg on the link."""
-    slot = st.head[link]
-    while slot >= 0:
-        remove(net, st, slot // net.stride)
-        slot = st.after[slot]
 
 
 def divert(net: Net, pr: Prices, st: State, link: int, toll: float) -> None:
@@ -222,14 +139,16 @@ def divert(net: Net, pr: Prices, st: State, link: int, toll: float) -> None:
             around = st.via[site]
             promise(net, st, around, st.load[around] + load)
             site = net.a[around] + net.b[around] - site
-        remove_all(net, st, link)
-        if twin != link:
-            remove_all(net, st, twin)
+        give_up(net, st, link)
     st.barred[link] -= 1
 
 
 def ruin(net: Net, pr: Prices, st: State, toll: float) -> None:
     """Remove some legs by one of the rules, and perhaps promise capacity nearby."""
+    if net.has_backups and uniform(st) < REWIRING:
+        for _ in range(4):
+            if rewire(net, pr, st, pick_link(net, pr, st, 1)):
+                return
     rule = uniform(st)
     link = pick_link(net, pr, st, 1 + below(st, 5))
     if st.load[link] < pr.trunk[link] / 2 and uniform(st) < 0.3:

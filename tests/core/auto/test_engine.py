@@ -1,0 +1,38 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+pytest.importorskip("numba")
+
+WITHOUT_OWN_CACHE = """
+import sys, tempfile
+from numba.core import caching, config
+real = caching._CacheLocator.ensure_cache_path
+def refuse(self):
+    if not (config.CACHE_DIR and self.get_cache_path().startswith(config.CACHE_DIR)):
+        raise PermissionError(13, "Read-only")
+    real(self)
+caching._CacheLocator.ensure_cache_path = refuse
+tempfile.tempdir = sys.argv[1]
+from trunkline.core.auto.engine import Loader
+from trunkline.core.search import compiled
+loader = Loader()
+loader.wait(60)
+print(loader.needs_compiling, config.CACHE_DIR, repr(loader.note))
+tempfile.tempdir, config.CACHE_DIR = "/dev/null", ""
+compiled.has_cache.cache_clear()
+compiled.compiled_kernel = lambda: None
+loader = Loader()
+loader.wait(60)
+print(loader.compiled is compiled, loader.note)
+"""
+
+
+@pytest.mark.skipif(os.name == "nt", reason="no user ids")
+def test_where_numba_cannot_write_its_cache_it_is_still_used(tmp_path):
+    command = [sys.executable, "-c", WITHOUT_OWN_CACHE, str(tmp_path)]
+    private, nowhere = subprocess.check_output(command, text=True).splitlines()
+    assert private == f"True {tmp_path}/trunkline-numba-{os.getuid()} ''"
+    assert nowhere.startswith("True numba has no folder in which to keep its cache")

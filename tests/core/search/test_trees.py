@@ -1,0 +1,84 @@
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from trunkline.core import Circuit, Demand, Link, Problem, Site, Tariff
+from trunkline.core.design import build_design
+from trunkline.core.pricing.cost_table import CostTable
+from trunkline.core.routing.feasibility import first_routes
+from trunkline.core.search.chain import Chain
+from trunkline.core.search.shortlist import Shortlist
+from trunkline.core.search.tree import MOST_NEW_ROOTS, Tree, tree_routes
+from trunkline.core.search.tree_prices import TreePrices
+
+TENFOLD = Tariff("tenfold", (Circuit("S", 1, 100, 1), Circuit("L", 10, 300, 3)))
+
+
+def branch_network(size, seed=1, **options):
+    """Every pair is a candidate, and each site talks to one of the first two."""
+    rng = random.Random(seed)
+    spots = [complex(rng.randrange(300), rng.randrange(200)) for _ in range(size)]
+    pairs = [(a, b) for b in range(size) for a in range(b)]
+    links = [Link(f"{a}-{b}", a, b, round(abs(spots[a] - spots[b])), TENFOLD) for a, b in pairs]
+    demands = [
+        Demand(str(n), *rng.sample([n, rng.randrange(2)], 2), rng.choice([0.1, 0.2, 0.3, 0.7]))
+        for n in range(2, size)
+    ]
+    sites = tuple(Site(str(n), transit=n % 5 < 4) for n in range(size))
+    return Problem(sites, tuple(links), tuple(demands), **options)
+
+
+def best_of(problem, work, **options):
+    chain = Chain(problem, first_routes(problem), (1, 0), **options)
+    while chain.work < work:
+        chain.advance(work / 10, work - chain.work)
+    chain.wrap_up()
+    return min((build_design(problem, *found) for found in chain.news()), key=lambda d: d.cost)
+
+
+@pytest.mark.parametrize("direction", ["sum", "duplex"])
+def test_a_tree_keeps_its_books_through_random_moves(direction):
+    problem = branch_network(16, direction=direction, max_utilisation=0.7)
+    prices = TreePrices(problem, CostTable(problem, problem.traffic))
+    tree, rng, costs = Tree(problem, prices), np.random.default_rng(1), set()
+    for move in range(600):
+        if (site := int(rng.integers(16))) != tree.root:
+            noise = 100 * rng.gumbel(size=16 * MOST_NEW_ROOTS)
+            tree.move_subtree(site, noise, rng.integers(99, size=MOST_NEW_ROOTS))
+        if move % 20 == 0:
+            design = build_design(problem, tree_routes(problem, prices, tree.parent))
+            assert tree.link_costs().sum() == pytest.approx(design.cost)
+            costs.add(design.cost)
+    assert len(costs) > 20
+
+
+def test_without_noise_no_move_makes_a_tree_dearer():
+    problem = branch_network(16, direction="duplex")
+    tree = Tree(problem, TreePrices(problem, CostTable(problem, problem.traffic)))
+    tree.set_parents([-1] + [0] * 15)
+    costs = [tree.link_costs().sum()]
+    for site in list(range(1, 16)) * 3:
+        tree.move_subtree(site, np.zeros(16 * MOST_NEW_ROOTS), np.arange(MOST_NEW_ROOTS))
+        costs.append(tree.link_costs().sum())
+    assert costs == sorted(costs, reverse=True)
+    assert costs[-1] < 0.9 * costs[0]
+
+
+def test_a_tree_is_mended_where_it_breaks_a_limit():
+    problem = branch_network(20)
+    limited = replace(problem, demands=tuple(replace(d, max_hops=2) for d in problem.demands))
+    assert max(map(len, best_of(problem, 200_000).routes)) > 2
+    assert best_of(limited, 200_000).cost < build_design(limited, *first_routes(limited)).cost
+
+
+@pytest.mark.parametrize("backup", [None, "dedicated", "shared"])
+def test_a_large_network_is_searched_on_the_links_that_matter(backup):
+    problem = branch_network(80)
+    problem = replace(problem.with_protection(), backup=backup) if backup else problem
+    first = first_routes(problem)
+    short = Shortlist(problem, CostTable(problem, problem.traffic), first, [])
+    assert len(short.links) < len(problem.links) / 3
+    assert short.inward(short.outward(short.first)) == short.first
+    assert best_of(problem, 400_000).cost < 0.9 * build_design(problem, *first).cost
