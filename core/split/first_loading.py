@@ -19,6 +19,8 @@ _ROUNDS = 3
 def first_loading(problem: Problem, chooser: LinkChooser) -> Generator[int, None, Loading | None]:
     """Yields the work of each step. Returns None if some demand has no route at all."""
     loading, count = Loading(problem, ()), _NEAREST
+    if loading.overload:  # a least capacity that nothing on offer meets
+        return None
     if not problem.traffic:
         return loading
     usable = set(chooser.usable.tolist())
