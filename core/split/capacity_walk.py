@@ -11,10 +11,10 @@ from trunkline.core.support.arrays import Bools, Floats, Ints
 
 _UP, _DOWN = 0, 1
 _MOST_WATCHED = 400  # cuts that one step looks at
-_NEGLIGIBLE = 3.0
-_RAISE, _FADE = 0.3, 0.995
+_NEGLIGIBLE = 3.0  # the logarithm of how much less than the greatest such a strain is
+_RAISE, _FADE = 0.3, 0.995  # of the cuts' weights, at each step that is stuck
 _TABU_STEPS = 5
-_KICKS = 0.15
+_SPLURGES, _UPWARD_KICKS = 0.15, 0.3
 
 
 class _Moves(NamedTuple):
@@ -25,6 +25,7 @@ class _Moves(NamedTuple):
     cost: Floats
     effect: NDArray[np.float32]  # on each watched cut's slack
     tabu: Bools
+    drag: NDArray[np.float32]  # what the pull of home multiplies the strain by
 
 
 class CapacityWalk:
@@ -44,13 +45,31 @@ class CapacityWalk:
         self._tabu_until = np.zeros((2, links), dtype=np.int64)
         self.size, self.cost = np.zeros((2, links))
         self.work = self.count = 0
+        self._home, self._pull, self._free = self.levels, 0.0, np.ones(links, dtype=bool)
+
+    def set_out(self, start: Ints, home: Ints, pull: float, free: Bools) -> None:
+        """Walk on the `free` links, at exp(`pull`) times the strain for each that leaves `home`."""
+        self.go_to(start)
+        self._home, self._pull, self._free = home, pull, free.copy()
 
     def go_to(self, levels: Ints) -> None:
-        """Start afresh from these levels."""
+        """Jump to these levels."""
         for link in np.flatnonzero(levels != self.levels).tolist():
             self._put(link, int(levels[link]))
-        self._tabu_until[:] = 0
+            self._tabu_until[:] = 0
         self.size, self.cost = self._steps.at(self.levels)
+
+    def kick(self) -> None:
+        """Make a random move, and leave its link so until the next setting out."""
+        way = _UP if self._rng.random() < _UPWARD_KICKS else _DOWN
+        link, place = self._open_moves(way)
+        if len(link):
+            at, levels = self._rng.integers(len(link)), self.levels.copy()
+            levels[link[at]], self._free[link[at]] = self._moves[0, way, link[at], place[at]], False
+            self.go_to(levels)
+
+    def _open_moves(self, way: int) -> tuple[Ints, ...]:
+        return (self._moves[1, way] * self._free[:, None]).nonzero()
 
     def _put(self, link: int, level: int) -> None:
         self.levels[link] = level
@@ -67,7 +86,7 @@ class CapacityWalk:
         self.count += 1
         watched, strain = self._watch(slack)
         up, down = self._moves_of(_UP, watched), self._moves_of(_DOWN, watched)
-        after_down = np.exp((strain[:, None] - down.effect).clip(-25, 30))
+        after_down = np.exp((strain[:, None] - down.effect).clip(-25, 30)) * down.drag
         singly, left = after_down.sum(axis=0), budget - self.cost.sum()
         self.work += 700 + len(slack) * len(self.size) // 200
         self.work += (up.effect.size + down.effect.size) // 40
@@ -75,7 +94,7 @@ class CapacityWalk:
             loss = singly - singly[-1] + 1e-3 * self._rng.random(len(singly))
             self._take_best(_DOWN, down, loss / np.maximum(-down.cost, 1e-12 * -left))
         else:
-            by_up = np.exp((-up.effect).clip(-45, 10))
+            by_up = np.exp((-up.effect).clip(-45, 10)) * up.drag
             pairs = by_up.T @ after_down
             self.work += pairs.size * len(watched) // 8000 + pairs.size // 60
             gain = singly[-1] - pairs[:, -1]
@@ -87,7 +106,7 @@ class CapacityWalk:
             if stuck := pairs[best] >= singly[-1] * (1 - 1e-4):
                 self._pool.weight[: len(slack)] *= _FADE
                 self._pool.weight[: len(slack)] += _RAISE * (slack < 0)
-            if pairs[best] == np.inf or (stuck and self._rng.random() < _KICKS):
+            if pairs[best] == np.inf or (stuck and self._rng.random() < _SPLURGES):
                 # Overspend, so that one large circuit can take the place of several small ones.
                 gain = gain * np.exp(self._rng.normal(0.0, 0.5, len(gain)))
                 self._take_best(_UP, up, -gain / np.maximum(up.cost, 1e-12 * budget + 1e-200))
@@ -111,7 +130,7 @@ class CapacityWalk:
         return watched, strain[watched].astype(np.float32)
 
     def _moves_of(self, way: int, watched: Ints) -> _Moves:
-        link, place = self._moves[1, way].nonzero()
+        link, place = self._open_moves(way)
         moves = np.zeros((3, len(link) + 1))
         moves[:, :-1] = self._moves[:, way, link, place]
         link = np.append(link, -1)
@@ -120,7 +139,10 @@ class CapacityWalk:
         if (priced := self._pool.priced[watched]).any():
             effect -= np.outer(priced, moves[2]).astype(np.float32)
         tabu = (self._tabu_until[way, link] > self.count) & (link >= 0)
-        return _Moves(link, moves[0], moves[2], effect, tabu)
+        home = self._home[link]
+        further = (link >= 0) * (1.0 * (moves[0] != home) - (self.levels[link] != home))
+        drag = np.exp(self._pull * further, dtype=np.float32)
+        return _Moves(link, moves[0], moves[2], effect, tabu, drag)
 
     def _take_best(self, way: int, moves: _Moves, score: Floats) -> None:
         """The real move of least score; a tabu one only if there is no other."""

@@ -16,7 +16,8 @@ from trunkline.core.support.arrays import Floats
 _MOST_CUTS = 3000
 _SOFTNESS = 0.2  # a cut's unit of slack, as a share of a typical step of its links
 _GROUPS_PER_LOOK = 12
-_LEAN = 0.3
+_NARROW, _BROADENING = 4, 0.4  # a cut of more links has a larger unit: it is less sure to hold
+_LEAN = 0.3  # as a share of a link's spare capacity
 
 
 class Cut(NamedTuple):
@@ -55,7 +56,8 @@ class CutPool:
         self._rows[name], self._names[row] = row, name
         leased = float(cut.toll @ (step > 0))
         typical = top * float(cut.toll @ step) / leased if leased else cut.need
-        unit = _SOFTNESS * min(typical, cut.need)
+        breadth = max(float(cut.toll.sum()) / top / _NARROW, 1.0)
+        unit = _SOFTNESS * min(typical, cut.need) * breadth**_BROADENING
         self.rough_toll[row] = self.toll[row] = cut.toll / unit
         self.need[row], self.priced[row] = cut.need / unit * (1 - 1e-11), cut.priced / unit
         self.weight[row], self.met[row] = 0.0, now
@@ -75,9 +77,7 @@ class Bottlenecks:
         self._a, self._b = problem.ends
         self._one_way = problem.direction == "directed"
         self._both = problem.direction == "sum"
-        self._need = np.zeros((len(problem.sites),) * 2)
-        ends = np.array([(demand.a, demand.b) for demand in problem.demands]).T
-        np.add.at(self._need, (ends[0], ends[1]), region.volume)
+        self._need = region.traffic()
         for back, pair in enumerate([(self._a, self._b), (self._b, self._a)][: region.lanes.ways]):
             np.add.at(self._need, pair, region.fixed[back :: region.lanes.ways])
         if self._both:

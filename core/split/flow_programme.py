@@ -12,6 +12,7 @@ there are. The dual values are *tolls* on the lanes, and a flow uses only its ch
 import heapq
 import math
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,8 +21,19 @@ from trunkline.core.support.arrays import Floats, Ints
 
 _PIVOT = 1e-7
 _PIVOTS_PER_INVERSION = 150
-_SORTED = 48  # breakpoints looked at in one step
+_SORTED = 64  # breakpoints looked at in one step
 _GHOST = 0
+
+
+class _Basis(NamedTuple):
+    toll: Floats
+    key: Ints
+    basic: Ints
+    matrix: Floats
+    inverse: Floats
+
+    def copy(self) -> "_Basis":
+        return self._make(np.copy(array) for array in self)
 
 
 class FlowProgramme:
@@ -63,6 +75,7 @@ class FlowProgramme:
         self._matrix, self._inverse = np.eye(lanes), np.eye(lanes)
         self._amount, self._left = np.zeros((2, lanes))
         self._age = self._solves = 0
+        self._mark: _Basis | None = None
         self._index_paths()
 
     def _index_paths(self) -> None:
@@ -98,12 +111,27 @@ class FlowProgramme:
         """Keep only about this many paths, those used last."""
         self._used[: self.first_path] = self._used[self._key] = self._solves + 1
         self._used[self._basic] = self._solves + 1
+        if mark := self._mark:
+            self._used[mark.key] = self._used[mark.basic] = self._solves + 1
         keep = max(keep + self.first_path, int((self._used > self._solves).sum()))
         kept = np.sort(np.argsort(-self._used, kind="stable")[:keep])
         self.paths = [self.paths[column] for column in kept.tolist()]
         self.owner, self._cost, self._used = self.owner[kept], self._cost[kept], self._used[kept]
         self._key, self._basic = kept.searchsorted(self._key), kept.searchsorted(self._basic)
+        if mark:
+            mark.key[:], mark.basic[:] = kept.searchsorted(mark.key), kept.searchsorted(mark.basic)
         self._index_paths()
+
+    def mark(self) -> None:
+        """Remember the present basis."""
+        self._invert()
+        self._mark = _Basis(self.toll, self._key, self._basic, self._matrix, self._inverse).copy()
+
+    def return_to_mark(self) -> None:
+        """Go back to the basis last remembered, if there is one."""
+        if self._mark:
+            self.toll, self._key, self._basic, self._matrix, self._inverse = self._mark.copy()
+            self._age, self._stale = 0, True
 
     @property
     def cheapest(self) -> Floats:
@@ -156,10 +184,27 @@ class FlowProgramme:
         signed, lanes = self._signed, self.lanes
         signed[:lanes] = values
         np.negative(values, out=signed[lanes:-1])
-        return np.add.reduceat(signed.take(self._entries), self._starts)
+        total = self._ones[: len(self._heads)] @ signed.take(self._heads)
+        total[self._long] += self._ones[: len(self._tails)] @ signed.take(self._tails)
+        return total
+
+    def _lay_out(self) -> None:
+        """Padded tables of the columns' first entries and of the rest, which sum fastest."""
+
+        def table(columns: Ints | slice, first: int, last: int) -> Ints:
+            place = np.arange(first, last)[:, None]
+            entries = self._entries.take(self._starts[columns] + place, mode="clip")
+            return np.where(place < self._sizes[columns], entries, 2 * self.lanes)
+
+        longest = int(self._sizes.max())
+        short = min(int(self._sizes.mean()) + 2, longest)
+        self._long = np.flatnonzero(self._sizes > short)
+        self._heads, self._tails = table(slice(None), 0, short), table(self._long, short, longest)
+        self._ones = np.ones(longest)
 
     def _choose_keys(self) -> None:
         """Make each flow's cheapest path its key, and ghosts of the columns that this outdates."""
+        self._lay_out()
         self._length = length = self._cost + self._along_columns(self.toll)
         key, owner, close = self._key, self.owner, 0.1 * self._tiny_cost
         least = np.full(self.flows + 1, np.inf)
@@ -244,7 +289,7 @@ class FlowProgramme:
         moved, pivot_row = amount[row] / effect[row], inverse[row] / effect[row]
         amount -= moved * effect
         touched = (np.abs(effect) > 1e-13).nonzero()[0]
-        inverse[touched] -= effect[touched, None] * pivot_row
+        inverse[touched] -= np.dot(effect[touched, None], pivot_row[None])
         amount[row], inverse[row], self._basic[row] = moved, pivot_row, entering
         return rise
 

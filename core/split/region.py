@@ -130,6 +130,13 @@ class Region:
             if all(link in self._position for link in route)
         )
 
+    def traffic(self) -> Floats:
+        """The flows' volume from each site to each other."""
+        traffic = np.zeros((len(self.problem.sites),) * 2)
+        ends = np.array([(demand.a, demand.b) for demand in self.problem.demands]).T
+        np.add.at(traffic, (ends[0], ends[1]), self.volume)
+        return traffic
+
     def loads(self) -> Floats:
         """Each lane's whole load, as things stand."""
         on, ways = self._loading.on, range(self.lanes.ways)

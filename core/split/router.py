@@ -10,13 +10,14 @@ from trunkline.core.split.flow_programme import FlowProgramme
 from trunkline.core.split.lanes import Path, Shares
 from trunkline.core.split.region import Region
 from trunkline.core.split.steps import Steps
+from trunkline.core.split.toll_ascent import TollAscent
 from trunkline.core.support.arrays import Floats
 
 _TIE_BREAK = 1e-6  # of a link's penalty: of routings that cost the same, the shortest is taken
 _MOST_ROUNDS = 60
 _SHALLOWER = 0.7  # the share of a cut's depth that paths not yet known may take away
 _PATHS_PER_ROUND = 150
-_PATHS_PER_FLOW = 2.5
+_PATHS_PER_FLOW = 3.5
 
 
 class Router:
@@ -43,6 +44,7 @@ class Router:
         self._grain = units.pop() if region.problem.routing == "units" and len(units) == 1 else 0.0
         self._pinned: list[Shares] = [{} for _ in region.volume]
         self._pinned_load = np.zeros(len(link))
+        self._ascent = TollAscent(region)
         self._own_work = 0
         self.least_unit_cost = self._paid(self._unit_cost) if self.has_unit_costs else 0.0
         self.offer_paths(self._unit_cost + costs.rate[link] + self._nudge)
@@ -50,7 +52,7 @@ class Router:
     @property
     def work(self) -> int:
         """The work done so far."""
-        return self._own_work + self._finder.work + self._programme.work
+        return self._own_work + self._ascent.work + self._finder.work + self._programme.work
 
     def offer_paths(self, lengths: Floats) -> None:
         """Give each flow its cheapest path at these lengths."""
@@ -98,6 +100,22 @@ class Router:
                 saving[flow] = (known[flow] - best[0]) * programme.volume[flow] if best else 0.0
         self._own_work += 250
         return float(saving.sum()) if programme.add(new) else 0.0
+
+    def quick_cut(self, size: Floats) -> Cut | None:
+        """A cut that links of this size fail, if one can be found without routing on them."""
+        for toll in self._ascent.guesses(self._room(size)):
+            cut = self._cut(toll, size, priced=False)
+            if cut.toll @ size < cut.need * (1 - 1e-9):
+                return cut
+        return None
+
+    def mark_best(self) -> None:
+        """Remember the last routing as that of the best design."""
+        self._programme.mark()
+
+    def return_to_best(self) -> None:
+        """Route next from the best design, which is nearer to most proposals than the last one."""
+        self._programme.return_to_mark()
 
     def cuts(self, size: Floats) -> list[Cut]:
         """The cuts that the tolls give, after the flows have been routed on links of this size."""

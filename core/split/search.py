@@ -108,7 +108,7 @@ class SplitSearch:
         began = gained_at = self.work
         yield from metered(search.begin())
         while (cost := search.cost) < math.inf:
-            yield from metered(search.try_once())
+            yield from metered(search.outing())
             gained_at = self.work if search.cost < cost * (1 - 1e-9) else gained_at
             closing = self._finish - self.work < min(_TIDYING * len(links), 0.1 * self._finish)
             stalled = self.work - gained_at > patience + (gained_at - began) / 2

@@ -1,0 +1,79 @@
+"""The styles of walk over capacities, and how the work is shared among them.
+
+Where links are many circuits wide, a long walk that is only nudged towards the best design does
+best. Where a few large circuits make a sparse network, most walks break it in ways that no known
+cut shows, and short ones from the best design do. So each gets work by what it has gained lately.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from trunkline.core.support.arrays import Ints
+
+_EVEN_SHARE = 0.4  # of the work, whatever has been gained
+_SHORTEST_MEMORY = 1e6  # in work
+_MOST_AIM, _USUAL_AIM, _NO_AIM = 0.02, 0.001, 1e-5
+_AFTER_SUCCESS, _AFTER_FAILURE, _AFTER_NOTHING = 1.3, 0.985, 0.6
+_RENEWALS = 0.02
+
+
+@dataclass
+class Style:
+    """An outing has `steps`, and proposes the best levels of at least `dwell` of them.
+
+    Each link that differs from the best design multiplies the strain by exp(`pull`). An outing
+    that `kicks` starts from that design with a random move; any other goes on from `position`.
+    With a `focus`, only the links at so many sites may change. The budget is `aim` below the best.
+    """
+
+    steps: int
+    dwell: int
+    pull: float
+    aim: float
+    kicks: bool = False
+    focus: int = 0
+    position: Ints | None = None
+    gain: float = 0.0
+    work: float = 0.0
+
+    def succeeded(self) -> None:
+        """Aim further, after a proposal that was cheaper."""
+        self.aim = min(max(self.aim * _AFTER_SUCCESS, _USUAL_AIM), _MOST_AIM)
+
+    def failed(self) -> None:
+        """Aim a little nearer, after a proposal that was not."""
+        self.aim *= _AFTER_FAILURE
+
+    def found_nothing(self, rng: np.random.Generator) -> None:
+        """Aim much nearer, after an outing without a proposal; or now and then, far again."""
+        is_renewed = self.aim < _NO_AIM and rng.random() < _RENEWALS
+        self.aim = _MOST_AIM / 2 if is_renewed else self.aim * _AFTER_NOTHING
+
+
+class Styles:
+    """The styles that one region's search takes turns with."""
+
+    def __init__(self) -> None:
+        self._styles = [
+            Style(steps=20, dwell=0, pull=0.3, aim=_USUAL_AIM, kicks=True),
+            Style(steps=60, dwell=0, pull=0.05, aim=_USUAL_AIM, kicks=True, focus=8),
+            Style(steps=60, dwell=5, pull=0.05, aim=_MOST_AIM / 2),
+            Style(steps=60, dwell=10, pull=0.0, aim=_MOST_AIM / 2),
+        ]
+        self._work = 0.0
+
+    def choose(self) -> Style:
+        """The style that is furthest behind its share."""
+        rates = np.array([(style.gain + 1e-5) / (style.work + 1.0) for style in self._styles])
+        shares = _EVEN_SHARE / len(rates) + (1 - _EVEN_SHARE) * rates / rates.sum()
+        return self._styles[int(([style.work for style in self._styles] / shares).argmin())]
+
+    def credit(self, style: Style, gain: float, work: float) -> None:
+        """Note an outing's work, and the share of the cost that it saved."""
+        self._work += work
+        kept = math.exp(-work / max(self._work / 3, _SHORTEST_MEMORY))
+        for each in self._styles:
+            each.gain, each.work = each.gain * kept, each.work * kept
+        style.gain, style.work = style.gain + gain, style.work + work

@@ -1,0 +1,65 @@
+"""A quick way to tolls that the capacities cannot bear, where they are well short.
+
+Traffic takes every walk to its end, with a chance that falls exponentially with the tolls on it.
+One inverse of a matrix over the sites then gives all the loads (Akamatsu, 1996). Tolls rise where
+the load is above the room, and fall where it is below. Limits on routes are left out, so these
+tolls are only a guess, from which the router works out the true cut.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from trunkline.core.split.region import Region
+from trunkline.core.support.arrays import Floats
+
+_MEAN_TOLL, _MOST_TOLL = 16.0, 200.0  # the higher, the more traffic keeps to its cheapest path
+_STRIDE, _MOMENTUM = 2.0, 0.9
+_STEPS = (30, 30, 50)  # before each guess
+
+
+class TollAscent:
+    """Nesterov's accelerated ascent, which goes on from the tolls that it last reached."""
+
+    def __init__(self, region: Region) -> None:
+        problem, lanes = region.problem, region.lanes
+        self._sites = sites = len(problem.sites)
+        (a, b), links = problem.ends, range(len(problem.links))
+        arcs = len(links) * (1 if problem.direction == "directed" else 2)
+        self._tail = np.append(a, b)[:arcs]
+        self._cell = self._tail * sites + np.append(b, a)[:arcs]
+        self._lane = np.array([lanes.of(k, back) for back in (0, 1) for k in links])[:arcs]
+        self._traffic, self._identity = region.traffic(), np.eye(sites)
+        self._toll: Floats = np.full(len(lanes.link), _MEAN_TOLL)
+        self.work = 0
+
+    def guesses(self, room: Floats) -> Iterator[Floats]:
+        """Tolls for lanes with this much room, each a better guess than the last."""
+        is_open = room > 1e-9 * room.max()
+        if not is_open.any():
+            return
+        room = np.where(is_open, room, 0.0)
+        stride = _STRIDE * is_open / np.maximum(room, 1e-9 * room.max())
+        # Each site passes on less than it gets, so that the sum over all walks is finite.
+        passed = is_open[self._lane] / (1 + np.bincount(self._tail, is_open[self._lane]).max())
+        toll, change, total = self._toll, np.zeros(len(room)), _MEAN_TOLL * room.sum()
+        for steps in _STEPS:
+            self.work += steps * (130 + self._sites**2 // 8 + self._sites**3 // 1000)
+            with np.errstate(all="ignore"):
+                for _ in range(steps):
+                    ahead = np.maximum(toll + _MOMENTUM * change, 0.0)
+                    push = np.minimum((self._loads(ahead, passed) - room) * stride, _STRIDE)
+                    ahead = np.maximum(ahead + push, 0.0)
+                    ahead = np.minimum(ahead * (total / (ahead @ room)), _MOST_TOLL)
+                    toll, change = ahead, ahead - toll
+            if not np.isfinite(toll).all():  # some traffic has no way through
+                return
+            self._toll = np.where(is_open, toll, _MEAN_TOLL)
+            yield np.where(is_open, toll, 10 * _MOST_TOLL)
+
+    def _loads(self, toll: Floats, passed: Floats) -> Floats:
+        sites, chance = self._sites, passed * np.exp(-toll).take(self._lane)
+        step = np.bincount(self._cell, chance, sites * sites).reshape(sites, sites)
+        walks = np.linalg.inv(self._identity - step)
+        through = walks.T @ (self._traffic / np.maximum(walks, 1e-290)) @ walks.T
+        return np.bincount(self._lane, chance * through.take(self._cell), len(toll))
