@@ -81,7 +81,7 @@ _FROM = Column(
     "site",
     "the site at one end",
     "source src origin orig a aend enda sitea nodea fromsite sourcesite fromnode sourcenode "
-    "fromcity site1 node1 start ingress head u",
+    "fromcity site1 node1 start ingress head sender u s i o",
     required=True,
     attribute="a",
 )
@@ -90,11 +90,12 @@ _TO = Column(
     "site",
     "the site at the other end",
     "destination dest dst target sink b z bend zend endb endz siteb sitez nodeb tosite "
-    "destinationsite targetsite tonode targetnode tocity site2 node2 end egress tail v",
+    "destinationsite targetsite tonode targetnode tocity site2 node2 end "
+    "egress tail receiver v t j d",
     required=True,
     attribute="b",
 )
-_LENGTH = "dist length km miles mileage kilometres kilometers metres meters totallength"
+_LENGTH = "dist length km miles mileage kilometres kilometers metres meters totallength len"
 _DISTANCE = _amount(
     "distance", "length", "its length; by default from the coordinates", _LENGTH, default=None
 )

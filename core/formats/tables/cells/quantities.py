@@ -211,10 +211,16 @@ def read_unit(text: str, measure: Measure, *, heading: bool = False) -> Unit:
     """
     parts: dict[str, Any] = {}
     unknown, per, count = [], False, 1.0
-    for word, aside in tokens(text):
+    words = tokens(text)
+    for (word, aside), after in pairwise([*words, Token("", False)]):
         strict = aside or per or not heading
         if word == "per":
-            per = True
+            # In "Length/m" the stroke only leads to the unit.
+            per = bool(parts) or measure in MONEY or not _meaning(after.word, measure, False)
+        elif word == "mileage" and any(_LENGTH_WORDS.get(w, "miles") != "miles" for w, _ in words):
+            pass  # a "mileage charge" may be per km
+        elif not per and aside and _is_multiple(word, after, measure):
+            unknown.append(f"{word} {after.word}")
         elif per and word.isdecimal() and float(word):
             count = float(word)
         elif meaning := _meaning(word, measure, per):
@@ -231,6 +237,13 @@ def read_unit(text: str, measure: Measure, *, heading: bool = False) -> Unit:
             unknown.append("per " * per + word)
             per = False
     return Unit(**parts, unknown=" ".join(unknown))
+
+
+def _is_multiple(word: str, after: Token, measure: Measure) -> bool:
+    """Whether a number counts the unit after it. A year does not, nor a term of "36 months"."""
+    if not re.fullmatch(r"(?!0|1$|(19|20)\d\d$)\d+", word) or after.word.startswith("mo"):
+        return False
+    return bool(_meaning(after.word, measure, False))
 
 
 def _meaning(word: str, measure: Measure, per: bool) -> tuple[str, Any] | None:

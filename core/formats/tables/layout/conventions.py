@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from trunkline.core.columns import TABLES
 from trunkline.core.formats.source import Reading
 from trunkline.core.formats.tables.cells.numbers import decimal_marks, is_ambiguous
+from trunkline.core.formats.tables.cells.quantities import read_unit
 from trunkline.core.formats.tables.layout.finding import chosen_columns
 from trunkline.core.formats.tables.layout.headers import AS_WRITTEN, column_named, letters
 from trunkline.core.formats.tables.sheet import Numeric
@@ -40,6 +41,13 @@ def check_headings(table: Table, tables: Sequence[Table]) -> None:
             reading.fault(
                 table.header_place, f"unknown column '{heading}'; did you mean '{meant}'?"
             )
+        if table.role == "circuits" and column_named("circuits", heading):
+            unknown = read_unit(heading, "monthly", heading=True).unknown
+            if unknown.startswith("per "):  # so it may be a further part of the price
+                reading.fault(
+                    table.header_place,
+                    f"the unit '{unknown}' in '{heading}' is not known; spell it out, or rename it",
+                )
     for name in table.columns if table.corner is None and table.role != "about" else ():
         heading, column = table.heading(name), TABLES[table.role][name]
         plain, meaning = _CONSEQUENCES.get(name, ("", name))

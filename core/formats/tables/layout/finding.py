@@ -81,7 +81,7 @@ def match_columns(
     best: dict[str, Rank] = {}
     for at, heading in enumerate(row):
         fit = None if at in taken else column_named(role, heading)
-        if not fit or (fit[1][0] == BY_ITS_UNIT and not sure and fit[0] != "distance"):
+        if not fit or (fit[1][0] == BY_ITS_UNIT and not sure and fit[0] in ("traffic", "capacity")):
             continue
         name, rank = fit
         if role == "sites" and _mostly(looks_like_position, _below(sheet, header, at)):

@@ -24,7 +24,9 @@ _SYNONYMS = {
     for role, kind in TABLES.items()
 }
 _ALL_WORDS = {word for table in _SYNONYMS.values() for words in table.values() for word in words}
-_ALSO_NAMES = re.compile(r"(site|node)?[abuvz12]|start|end|head|tail|origin|sink|target")
+_ALSO_NAMES = re.compile(
+    r"(site|node)?[abdijostuvz12]|sender|receiver|start|end|head|tail|origin|sink|target"
+)
 _PLACES = (
     *("site", "node", "name", "id", "code", "pop", "location", "router", "endpoint", "end"),
     *("point", "office", "city", "town", "label", "index", "no", "dc"),
@@ -36,8 +38,15 @@ _FILLERS = {
     "names": ("id", "ids", "group", "groups", "name", "names"),
 }
 _PRICE_WORDS = ("cost", "costs", "price", "prices", "charge", "fee", "rate", "tariff", "recurring")
-_HEAD_NOUNS = {"traffic": ["demand"], "capacity": ["speed", "bandwidth"], "distance": ["length"]}
+_HEAD_NOUNS = {
+    "traffic": ["demand", "capacity", "size"],
+    "capacity": ["speed", "bandwidth"],
+    "distance": ["length"],
+}
 _LIMITS = {"max", "maximum", "min", "minimum", "queue", "term", "contract"}
+_MONTHLY = {"circuits": "fixed_cost", "quotes": "monthly", "existing": "monthly"}
+_ON_ORDERING = {"install", "installation", "setup", "set", "activation", "connection", "build"}
+_NOT_RENT = {"total", "contract", "cancellation", "termination", "late", "old", "previous"}
 _TITLE_WORDS = {
     "quotes": "quote quotes quotation quotations offers bids rfp rfq",
     "existing": "existing inservice inventory contracts leased",
@@ -64,7 +73,7 @@ def could_be_a_name(heading: str) -> bool:
 @lru_cache(maxsize=8192)
 def column_named(role: str, heading: str) -> tuple[str, Rank] | None:
     """The column of this table that a heading fits best."""
-    if not heading or heading[0] in "=-+0123456789":
+    if not heading or re.match(r"[-=+]|\d+(?!\d|th)", heading):
         return None
     fits = [
         (rank, column.name)
@@ -155,7 +164,11 @@ def _by_unit(role: str, heading: str) -> tuple[str, Rank] | None:
         synonyms = _SYNONYMS[role].get(name, [])
         if nouns and nouns[-1] in synonyms[:1] + _HEAD_NOUNS.get(name, []) and synonyms:
             return (name, (BY_ITS_UNIT, 0, 0)) if _LIMITS.isdisjoint(nouns) else None
-    if not _ALL_WORDS.isdisjoint(nouns):
+    if role in _MONTHLY and nouns and nouns[-1] in _PRICE_WORDS and _NOT_RENT.isdisjoint(nouns):
+        name = "one_off" if _ON_ORDERING.intersection(nouns) else _MONTHLY[role]
+        if name in TABLES[role].by_name:
+            return _redirected(role, name, heading), (BY_ITS_UNIT, 0, 0)
+    if not _ALL_WORDS.isdisjoint(nouns) or "per" in words:
         return None
     speed, length = (read_unit(heading, m, heading=True) for m in ("traffic", "length"))
     for name in ("traffic", "capacity") if speed.speed and "m" not in words else ("distance",):

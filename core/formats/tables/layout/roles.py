@@ -148,7 +148,7 @@ class _Sorter:
             return _distances(table)
         if table and table.role == "links" and hint != "links":
             self._refuse_prices_by_pair(table)
-            if self._alone and "demands" not in self._elsewhere:
+            if self._alone and not has_demands and "installed" not in table.columns:
                 return find_table(sheet, "demands", self._reading) or table
         if table and table.role == "demands" and not self._alone and hint is None:
             self._refuse_prices_by_pair(table)  # its bandwidths may be those of circuits

@@ -35,28 +35,30 @@ def find_matrix(sheet: Sheet, role: str, reading: Reading, *, sure: bool) -> Tab
         if not body:
             break
         corner = min(next(i for i, cell in enumerate(cells) if cell) for cells in body[:50])
-        label = across[corner] if corner < len(across) else ""
-        names = {at: name_key(cell) for at, cell in enumerate(across) if cell and at > corner}
-        down = {name_key(cells[corner]) for cells in body if len(cells) > corner}
-        shared = [at for at, name in names.items() if name in down]
-        is_square = 2 * len(set(names.values()) & down) >= max(len(names), len(down))
-        is_open = sure and not is_title(across) and re.fullmatch(r"|.*\w ?[/\\] ?\w.*", label)
-        is_list = any(map(is_surely_a_heading, across[corner + 1 : corner + 20]))
-        if (
-            len(names) < 2
-            or not (is_square or (is_open and not is_list))
-            or (label and name_key(label) in down)
-        ):
-            continue
-        cells = [row[at] for row in body[:20] for at in (shared or [*names])[:20] if at < len(row)]
-        cells = [cell for cell in cells if cell not in _BLANK + _NO_LINK]
-        numbers = sum(
-            cell[0] in "=#" or cell[0].isdigit() or looks_like_amount(cell) for cell in cells
-        )
-        if 2 * numbers >= len(cells) and not (label and looks_like_amount(label)):
+        if _is_matrix(across[corner:], [cells[corner:] for cells in body], sure):
             holds = "traffic" if role == "demands" else "distance"
             return Table(role, sheet, header, {holds: corner}, reading, corner)
     return None
+
+
+def _is_matrix(header: list[str], body: list[list[str]], sure: bool) -> bool:
+    """Whether the rows, cut at the corner's column, have names around a block of numbers."""
+    label = name_key(header[0]) if header else ""
+    names = {at: name_key(cell) for at, cell in enumerate(header) if cell and at}
+    down = {name_key(cells[0]) for cells in body if cells}
+    # In a list, the first cell of a row is a site like those under it.
+    if len(names) < 2 or looks_like_amount(label) or (label and label in down - {*names.values()}):
+        return False
+    shared = [at for at, name in names.items() if name in down]
+    strays = [name for name in names.values() if name not in down and looks_like_amount(name)]
+    is_square = 2 * len(shared) >= max(len(names), len(down)) and not (label and strays)
+    is_open = sure and not is_title(header) and re.fullmatch(r"|.*\w ?[/\\] ?\w.*", label)
+    if not (is_square or (is_open and not any(map(is_surely_a_heading, header[1:20])))):
+        return False
+    cells = [row[at] for row in body[:20] for at in (shared or [*names])[:20] if at < len(row)]
+    cells = [cell for cell in cells if cell not in _BLANK + _NO_LINK]
+    numbers = sum(cell[0] in "=#" or cell[0].isdigit() or looks_like_amount(cell) for cell in cells)
+    return 2 * numbers >= len(cells)
 
 
 def is_title(cells: list[str]) -> bool:

@@ -26,9 +26,10 @@ def settle_lengths(tables: Mapping[str, Table], needs_km: bool) -> str:
         named.add("km")
     usual = "miles" if named == {"miles"} else "km"
     for column in lengths + amounts_in(tables, "per_length"):
-        if named - {usual} and column.lacks("length"):
+        is_doubtful = named - {usual} or (usual != "km" and column.name == "distance")
+        if is_doubtful and column.lacks("length"):
             per = "in" if column.measure == "length" else "per"
-            column.note(f"has no unit, and is taken to be {per} km.")
+            column.note(f"has no unit, and is taken to be {per} {usual}.")
         column.assume("length", usual)
     has_blanks = any(len(c.table.cells(c.name)) < len(c.table.rows) for c in distances)
     return "km" if needs_km or (on_earth and has_blanks) else usual

@@ -1,5 +1,6 @@
 """The currency and the period of prices."""
 
+import re
 from collections.abc import Mapping
 
 from trunkline.core.errors import InputError
@@ -17,6 +18,9 @@ def check_money(tables: Mapping[str, Table], currency: str) -> None:
     if {period for column in recurring for period in column.named("period")} - {"month", ONCE}:
         for column in (column for column in recurring if column.lacks("period")):
             column.note("is taken to be per month.")
+    for column in recurring:
+        if re.search(r"\d\W?mo", column.table.heading(column.name)):
+            column.note("is taken to be per month, and not for the whole term.")
     signs = {read_unit(currency, "charge").currency} - {""}
     for column in prices:
         signs.update(column.named("currency"))
