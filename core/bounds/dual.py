@@ -1,118 +1,190 @@
-"""The Lagrangian dual function: knapsacks, connectivity and cuts together.
+"""The Lagrangian dual on all links and levels: the only place where a bound is worked out.
 
-Its multipliers are one vector: the potentials, then one per link for connectivity, from
-`trees_at`, then one per cut, from `cuts_at`. Any such vector whose last two parts are not negative
-gives a valid bound.
+Each link takes the level whose cost, less its gain and its reward from the cuts, is least. Any
+potentials give a valid bound, with any prices, tolls and rents that are not negative.
 """
 
+from collections.abc import Generator, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from trunkline.core.bounds.cuts import Bools, CutFinder, CutPool
+from trunkline.core.bounds.commodities import Commodities
+from trunkline.core.bounds.cuts import CutPool
 from trunkline.core.bounds.knapsack import Knapsacks
-from trunkline.core.bounds.levels import Levels
-from trunkline.core.bounds.trees import heaviest_between, spanning_tree, strength
-from trunkline.core.problem import Problem
-from trunkline.core.support.arrays import Floats, Ints
+from trunkline.core.bounds.network import Network
+from trunkline.core.bounds.transit import Transit
+from trunkline.core.support.arrays import Bools, Floats, Ints
 
-_MOST_SITES_FOR_TREES = 40  # larger networks are so well connected that it adds nothing
+_CELLS_AT_ONCE = 60_000
+_WORK_PER_CELL = 15
+_NEAR = 0.25  # the share of its cost that an option may lack, and still be worth steps
+_SHRINKS = 1 - np.append(0, np.geomspace(0.0005, 0.7, 20))
 
 
-class Point(NamedTuple):
-    """The dual at some multipliers, and its subgradient.
+class Multipliers(NamedTuple):
+    """Potentials by site and group, a price for each cut, and perhaps the sites' tolls and rents.
 
-    `error` allows for rounding in `value`. `level` is each link's choice, and `regret` what each
-    other level of the links evaluated would add.
+    If `whole`, each group is one demand, and knapsacks take whole ones.
     """
 
-    value: float
-    error: float
-    slope: Floats
+    commodities: Commodities
+    potentials: Floats
+    pool: CutPool
+    prices: Floats
+    transit: Transit | None = None
+    tolls: Floats | None = None
+    rents: Floats | None = None
+    whole: bool = False
+
+
+class Options(NamedTuple):
+    """Levels of links, each with its `cost` and what it `earns`."""
+
+    link: Ints
     level: Ints
-    regret: Floats
+    cost: Floats
+    earns: Floats
+
+    def where(self, chosen: Bools | Ints) -> "Options":
+        """Only these."""
+        return Options(self.link[chosen], self.level[chosen], self.cost[chosen], self.earns[chosen])
+
+
+class Certificate(NamedTuple):
+    """A `bound`, and the options that are `near` to being taken.
+
+    In a branch, `held` is the bound with each link held at each level.
+    """
+
+    bound: float
+    near: Options
+    held: Floats | None
 
 
 class Dual:
-    """All that is fixed about one problem's dual."""
+    """The dual at one set of multipliers, for the designs that avoid the `banned` levels.
 
-    def __init__(self, problem: Problem) -> None:
-        self.levels = levels = Levels(problem)
-        self.finder = CutFinder(problem, levels)
-        self.links: Ints = np.arange(len(problem.links))
-        self._sites = len(problem.sites)
-        self._knapsacks = knapsacks = Knapsacks(problem, levels)
-        self.trees_at = knapsacks.supply.size
-        self.cuts_at = self.trees_at + len(self.links)
-        self.typical_cost = (
-            float((levels.opening + levels.rate * levels.trunk).mean()) * self._sites
+    Shrinking all multipliers by a factor shrinks what a link earns at least as much, so one
+    evaluation gives a bound for every factor. That rescues it where many links earn too much.
+    """
+
+    def __init__(self, network: Network, point: Multipliers, banned: Bools | None) -> None:
+        self._network, self._point, self._banned = network, point, banned
+        self._levels = network.levels
+        self._knapsacks = Knapsacks(network, point.commodities, point.potentials, point.tolls)
+        terms = [point.potentials * point.commodities.supply, point.prices * point.pool.need]
+        if point.transit and point.rents is not None and point.tolls is not None:
+            terms += point.transit.values(point.rents, point.tolls)
+        self._earned = float(sum(term.sum() for term in terms))
+        # A load may pass its capacity by the slack, and sums of floats are not exact.
+        steepest = float(np.ptp(point.potentials, axis=0).max())
+        turnover = float(sum(np.abs(term).sum() for term in terms)) + network.idle
+        self._error = network.slack * steepest + turnover * (1e-10 + 1e-14 * len(network.a))
+
+    def certify(self, wanted: float = 0.0) -> Generator[int, None, Certificate]:
+        """Work out the bound, yielding the work done. One below `wanted` may be given as 0."""
+        links = np.arange(len(self._network.a))
+        shrinks = _SHRINKS if self._banned is None else _SHRINKS[:1]
+        near: list[Options] = []
+        if self._network.screened:
+            links, shrinks = yield from self._screen(near, wanted)
+        paid, regrets = np.zeros(len(shrinks)), []
+        for part, work in self._parts(links, self._levels.size.shape[1]):
+            cost, earns = self._all_levels(part)
+            least = (net := cost - earns).min(axis=1, keepdims=True)
+            if np.isinf(least).any():
+                return Certificate(np.inf, Options(*[links[:0]] * 4), None)  # type: ignore[arg-type]
+            # Level 0 costs nothing, so a level that does not pay now is not taken after shrinking.
+            row, level = np.nonzero(net <= np.maximum(least, 0))
+            shrunk = cost[row, level] - shrinks[:, None] * earns[row, level]
+            first = np.flatnonzero(np.diff(row, prepend=-1))
+            paid += np.minimum.reduceat(shrunk, first, axis=1).sum(axis=1)
+            near.append(self._near(part, cost, net, least))
+            if self._banned is not None:
+                regrets.append(net - least)
+            yield work
+        bounds = self._network.idle + shrinks * self._earned + paid - self._error
+        held = bounds[0] + np.concatenate(regrets) if regrets else None
+        return Certificate(float(bounds.max(initial=0.0)), _joined(near), held)
+
+    def _parts(self, links: Ints, levels: int) -> Iterator[tuple[Ints, int]]:
+        """The links a few at a time, and the work that each lot takes."""
+        width = self._point.commodities.count + 2 * levels
+        size = max(
+            _CELLS_AT_ONCE // width, min(len(self._point.prices), 8 * _CELLS_AT_ONCE // width), 1
         )
-        whole = strength(self.finder.traffic) if self._sites <= _MOST_SITES_FOR_TREES else 0.0
-        self._tree_worth = np.minimum(1.0, (levels.most + 1e-9) / whole) if whole else None
-        volume = knapsacks.volume
-        typical = float((volume**2).sum() / volume.sum())
-        per_trunk = max(min(float(np.median(levels.trunk)), volume.sum()) / typical, 1.0)
-        self._metric = np.append(
-            np.tile(volume / typical, self._sites), [per_trunk] * len(self.links)
-        )
-        self._pace = np.append([1 / typical] * self.trees_at, self._metric[self.trees_at :])
-        self._cut_pace = 0.1 * per_trunk
+        for start in range(0, len(links), size):
+            part = links[start : start + size]
+            yield part, _WORK_PER_CELL * len(part) * width + 500_000
 
-    def starting_point(self) -> Floats:
-        """Multipliers at which the dual is the flow bound."""
-        return np.append(self._knapsacks.starting_potentials(), np.zeros(len(self.links)))
+    def _screen(
+        self, near: list[Options], wanted: float
+    ) -> Generator[int, None, tuple[Ints, Floats]]:
+        """The links that may earn more than they cost, and the factors at which no others can.
 
-    def scaling(self, size: int) -> tuple[Floats, Floats]:
-        """The weight of each of `size` slopes in a step's length, and how far each one moves."""
-        if size > len(self._metric):
-            more = [self._cut_pace] * (size - len(self._metric))
-            self._metric, self._pace = np.append(self._metric, more), np.append(self._pace, more)
-        return self._metric[:size], self._pace[:size]
+        Gains and rewards are subadditive in the size. So where no basic size earns its price, no
+        sum of them does, and a link without free capacity is best left unleased.
+        """
+        levels, found = self._levels, []
+        for part, work in self._parts(np.arange(len(levels.kind)), levels.basic_size.shape[1]):
+            kind, cost = levels.kind[part], levels.basic_cost(part)
+            earns = self._knapsacks.gains(part, levels.basic_size[kind])[0]
+            earns += self._rewards(part, levels.basic_column[kind])
+            row, at = np.nonzero(earns > (1 - _NEAR) * cost)
+            level = levels.basic_level[kind[row], at]
+            found.append(Options(part[row], level, cost[row, at], earns[row, at]))
+            yield work
+        near.append(options := _joined(found))
+        options = options.where(options.earns > options.cost)
+        lost = [np.minimum(options.cost - shrink * options.earns, 0).sum() for shrink in _SHRINKS]
+        hope = self._network.idle + _SHRINKS * self._earned + lost
+        shrink = _SHRINKS[max(int(hope.argmax()) - 1, 0)]
+        paying = options.link[shrink * options.earns > options.cost]
+        if hope.max() < wanted and len(paying) > 4 * self._network.sites:
+            return paying[:0], _SHRINKS[:0]
+        unscreened = np.flatnonzero((levels.free > 0) | ~levels.has_basic[levels.kind])
+        return np.union1d(paying, unscreened), _SHRINKS[shrink >= _SHRINKS]
 
-    def evaluate(self, point: Floats, links: Ints, pool: CutPool, banned: Bools) -> Point:
-        """The dual, if `links` are all the links. Otherwise the rest are held to lease nothing."""
-        potentials = point[: self.trees_at].reshape(self._knapsacks.supply.shape)
-        tree_price, cut_price = point[self.trees_at : self.cuts_at], point[self.cuts_at :]
-        reward = pool.reward(cut_price, links)
-        earned = self._knapsacks.delivered(potentials) + float(cut_price @ pool.need)
-        tree_slope = np.zeros(len(self.links))
-        if self._tree_worth is not None:
-            reward += tree_price[links, None] * self._tree_worth[links]
-            tree = self._tree(links, tree_price)
-            earned += tree_price[tree].sum()
-            tree_slope[tree] = 1.0
-        reward[banned[links]] = -np.inf
-        values, imbalance = self._knapsacks.fill(potentials, links, reward)
-        level = np.zeros(len(self.links), dtype=np.int64)
-        level[links] = values.argmin(axis=1)
-        if self._tree_worth is not None:
-            tree_slope[links] -= self._tree_worth[links, level[links]]
-        least = values.min(axis=1)
-        return Point(
-            float(earned + least.sum()),
-            float(abs(earned) + np.abs(least).sum()) * (1e-11 + 1e-15 * len(links) ** 2),
-            np.concatenate([imbalance.ravel(), tree_slope, pool.shortfall(level)]),
-            level,
-            values - least[:, None],
-        )
+    def _rewards(self, links: Ints, column: Ints) -> Floats:
+        used = np.bincount(column.ravel()) > 0
+        reward = self._point.pool.rewards(self._point.prices, links, np.flatnonzero(used))
+        return np.take_along_axis(reward, (np.cumsum(used) - 1)[column], axis=1)
 
-    def _tree(self, links: Ints, weight: Floats) -> Ints:
-        a, b = self._knapsacks.a[links], self._knapsacks.b[links]
-        return links[spanning_tree(self._sites, a, b, weight[links])]
+    def _all_levels(self, links: Ints) -> tuple[Floats, Floats]:
+        """By link and level: the cost, and no less than what it earns."""
+        network, levels, point = self._network, self._levels, self._point
+        kind, free, cost = levels.kind[links], levels.free[links, None], levels.cost(links)
+        if self._banned is not None:
+            cost[self._banned[links]] = np.inf
+        size, covered = free + levels.size[kind], free + levels.covered[kind]
+        gain, rise = self._knapsacks.gains(links, covered)
+        gain += (rise - levels.rate[links, None]).clip(0) * (size - covered)
+        reward = self._rewards(links, levels.column[kind])
+        if point.transit and point.rents is not None:
+            for end in (network.a[links], network.b[links]):
+                reward += np.vecdot(point.transit.counts(end, size), point.rents[end, None])
+        if network.unsplit:  # look closer at the levels that could be taken
+            net = cost - gain - reward
+            close = (net < _NEAR * cost + (cost - reward).min(axis=1, keepdims=True)) & (gain > 0)
+            row, level = np.nonzero(
+                close & (point.whole | (size < point.commodities.smallest.max()))
+            )
+            if len(row):
+                fitted = self._knapsacks.fitted_gains(links[row], size[row, level], point.whole)
+                gain[row, level] = np.minimum(gain[row, level], fitted)
+        return cost, gain + reward
 
-    def connected(self, wanted: Bools, weight: Floats) -> Ints:
-        """The `wanted` links, and the lightest others that join all the sites."""
-        return np.union1d(
-            np.flatnonzero(wanted), self._tree(self.links, np.where(wanted, -1, weight))
-        )
+    def _near(self, links: Ints, cost: Floats, net: Floats, least: Floats) -> Options:
+        """Of each link's basic sizes and its best level above 0, those that are nearly its best."""
+        rows, marked = np.arange(len(links)), np.zeros(cost.shape, dtype=bool)
+        marked[rows[:, None], self._levels.basic_level[self._levels.kind[links]]] = True
+        if cost.shape[1] > 1:
+            marked[rows, 1 + net[:, 1:].argmin(axis=1)] = True
+        lack = np.where(net > least, net - least, np.minimum(net, 0))
+        row, level = np.nonzero(marked & (lack < _NEAR * cost + 1e-100))
+        return Options(links[row], level, cost[row, level], cost[row, level] - lack[row, level])
 
-    def extend(self, point: Floats, links: Ints) -> Floats:
-        """Give the other links the least connectivity prices that keep them out of the tree."""
-        if self._tree_worth is None:
-            return point
-        a, b = self._knapsacks.a, self._knapsacks.b
-        point = point.copy()
-        price = point[self.trees_at : self.cuts_at]
-        tree, others = self._tree(links, price), np.setdiff1d(self.links, links)
-        price[others] = heaviest_between(self._sites, a[tree], b[tree], price[tree])[a, b][others]
-        return point
+
+def _joined(parts: list[Options]) -> Options:
+    return Options(*map(np.concatenate, zip(*parts, strict=True)))

@@ -7,9 +7,10 @@ import numpy as np
 
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.pricing.offers import offers_on
+from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Demand, Problem
 from trunkline.core.routing.paths import all_distances
-from trunkline.core.support.arrays import Floats
+from trunkline.core.support.arrays import Floats, Ints
 
 
 def copies_of(problem: Problem, demand: Demand) -> int:
@@ -30,21 +31,41 @@ def least_traffic(problem: Problem) -> Floats:
     return (traffic + traffic.T) * lane_share(problem)
 
 
-def least_rates(problem: Problem) -> Floats:
-    """For every two sites, the least that one more unit of traffic between them can cost."""
-    table = CostTable(problem, problem.traffic, approximate=True)
-    rate = np.where(table.free > 0, 0.0, table.rate) * lane_share(problem) + table.unit
-    usable = table.most > 0
-    a, b = problem.ends
-    return all_distances(len(problem.sites), a[usable], b[usable], rate[usable])
+def link_rates(problem: Problem, table: CostTable) -> Floats:
+    """The least that one more unit of traffic can cost on each link."""
+    return np.where(table.free > 0, 0.0, table.rate) * lane_share(problem) + table.unit
+
+
+def distances_from(length: Floats, sources: Ints) -> Floats:
+    """The shortest distance from each source to every site, given the length between each two."""
+    if 3 * len(sources) > len(length):
+        a, b = np.nonzero(np.isfinite(length))
+        return all_distances(len(length), a, b, length[a, b])[sources]
+    rows, distance = np.arange(len(sources)), length[sources]
+    settled = np.zeros(distance.shape)
+    for _ in length:  # Dijkstra's method, from all the sources at once
+        nearest = (distance + settled).argmin(axis=1)
+        settled[rows, nearest] = np.inf
+        np.minimum(distance, distance[rows, nearest, None] + length[nearest], out=distance)
+    return distance
 
 
 def flow_bound(problem: Problem) -> float:
     """What the problem would cost if capacity could be leased in any amount."""
-    rates = least_rates(problem).tolist()
-    demands = (demand for demand in problem.demands if demand.volume)
-    carried = sum(d.volume * copies_of(problem, d) * rates[d.a][d.b] for d in demands)
-    return float(carried + CostTable(problem, 0.0, approximate=True).idle.sum())
+    table = CostTable(problem, problem.traffic, approximate=True)
+    length = np.full((len(problem.sites),) * 2, np.inf)
+    np.minimum.at(
+        length, problem.ends, np.where(table.most > 0, link_rates(problem, table), np.inf)
+    )
+    np.fill_diagonal(length, 0.0)
+    demands = [demand for demand in problem.demands if demand.volume > SLACK]
+    ends = np.array([(d.a, d.b) for d in demands], dtype=np.int64).reshape(-1, 2)
+    busier = np.bincount(ends.ravel())[ends].argmax(axis=1) if demands else ends[:, 0]
+    rows = np.arange(len(ends))
+    sources, source = np.unique(ends[rows, busier], return_inverse=True)
+    rate = distances_from(np.minimum(length, length.T), sources)[source, ends[rows, 1 - busier]]
+    carried = rate * [demand.volume * copies_of(problem, demand) for demand in demands]
+    return float(carried.sum() + table.idle.sum())
 
 
 def cost_grain(problem: Problem) -> float:

@@ -1,50 +1,44 @@
-"""Connectivity: the links' capacities must hold a fractional spanning tree.
-
-Let s be the strength of the traffic: every split of the sites into p groups has at least
-s x (p - 1) traffic across. Then min(1, capacity / s), summed over the links across any such split,
-is at least p - 1: links of capacity s or more join the groups into c, and the smaller ones carry
-s x (c - 1). So those values lie above a mix of spanning trees, and multipliers on them earn the
-weight of a minimum spanning tree. This rules out rings of half trunks, which cut-sets allow.
-"""
+"""The strength of the traffic: how many spanning trees fit in it."""
 
 import numpy as np
 
-from trunkline.core.support.arrays import Floats, Ints
+from trunkline.core.support.arrays import Bools, Floats
 
-_TREES_PACKED = 150
+_ROUNDS, _LEAST_FAVOUR = 25, 1e-4
 
 
-def spanning_tree(sites: int, a: Ints, b: Ints, weight: Floats) -> list[int]:
-    """The edges of a minimum spanning forest (Kruskal)."""
-    group = list(range(sites))
-    tree: list[int] = []
-    order = np.argsort(weight, kind="stable")
-    for edge, i, j in zip(order.tolist(), a[order].tolist(), b[order].tolist(), strict=True):
-        if (old := group[i]) != (new := group[j]):
-            group = [new if g == old else g for g in group]
-            tree.append(edge)
-            if len(tree) == sites - 1:
-                break
-    return tree
+def joined_to(traffic: Floats, site: int) -> Bools:
+    """The sites that a chain of traffic joins to this one."""
+    reached = new = np.arange(len(traffic)) == site
+    while new.any():
+        new = (traffic[new] > 0).any(axis=0) & ~reached
+        reached = reached | new
+    return reached
 
 
 def strength(traffic: Floats) -> float:
-    """A lower bound on the strength, from a greedy packing of spanning trees; 0 if disconnected."""
-    a, b = np.nonzero(np.triu(traffic))
-    room, uses = traffic[a, b], np.zeros(len(a))
-    for _ in range(_TREES_PACKED + 2 * len(a) // len(traffic) * 20):
-        tree = spanning_tree(len(traffic), a, b, (uses + 1) / room)
-        if len(tree) < len(traffic) - 1:
-            return 0.0
-        uses[tree] += 1
-    return float(uses.sum() / (len(traffic) - 1) / (uses / room).max()) * (1 - 1e-9)
+    """An s such that a mix of spanning trees, of weight s in all, fits within the traffic.
 
-
-def heaviest_between(sites: int, a: Ints, b: Ints, weight: Floats) -> Floats:
-    """The heaviest edge on the path between every two sites of a tree, given lightest first."""
-    heaviest, group = np.zeros((sites, sites)), np.arange(sites)
-    for i, j, heavy in zip(a, b, weight, strict=True):
-        one, other = group == group[i], group == group[j]
-        heaviest[one[:, None] & other] = heavy
-        group[other] = group[i]
-    return np.maximum(heaviest, heaviest.T)
+    So every split of the sites into p groups has at least s x (p - 1) traffic across. It is 0 if
+    the traffic does not join all sites. Draw a tree with a chance in proportion to the product of
+    its edges' weights: it has an edge with the chance weight x effective resistance (Kirchhoff).
+    Any weights give an s, and they are adjusted to even out the use of the edges.
+    """
+    if len(traffic) < 2 or not joined_to(traffic, 0).all():
+        return 0.0
+    a, b = np.nonzero(np.triu(traffic, 1))
+    room, favour, best = traffic[a, b], np.ones(len(a)), 0.0
+    for _ in range(_ROUNDS):
+        weight = room * np.maximum(favour / favour.max(), _LEAST_FAVOUR)
+        weight = np.maximum(weight / weight.max(), 1e-12)
+        matrix = np.zeros(traffic.shape)
+        matrix[a, b] = matrix[b, a] = -weight
+        np.fill_diagonal(matrix, -matrix.sum(axis=1))
+        inverse = np.linalg.inv(matrix := matrix + 1 / len(traffic))
+        # How far any entry of the inverse may be off.
+        residual = np.abs(matrix @ inverse - np.eye(len(traffic))).sum(axis=0).max()
+        error = 2 * (residual + 1e-15) * np.abs(inverse).max()
+        resistance = inverse[a, a] + inverse[b, b] - inverse[a, b] - inverse[b, a]
+        trees = room / np.minimum(weight * (resistance + 4 * error), 1.0)
+        best, favour = max(best, float(trees.min())), weight / room * trees
+    return best * (1 - 1e-7)

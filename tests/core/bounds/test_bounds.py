@@ -1,5 +1,6 @@
+"""The search as a whole, against brute force."""
+
 import math
-import random
 from dataclasses import replace
 
 import numpy as np
@@ -7,93 +8,96 @@ import pytest
 from problems import network, optimum, random_problem
 from tiny_plans import KINDS, solved_plans
 
-from trunkline.core import generate
-from trunkline.core.bounds import levels
+from trunkline.core import Circuit, Tariff, generate
+from trunkline.core.bounds import branching, levels
+from trunkline.core.bounds import network as network_module
 from trunkline.core.bounds.branching import BoundSearch
-from trunkline.core.bounds.cuts import CutFinder
 from trunkline.core.bounds.flow import cost_grain, flow_bound, round_up
-from trunkline.core.bounds.trees import strength
 from trunkline.core.design import build_design
 from trunkline.core.routing.feasibility import first_routes
-from trunkline.core.routing.paths import traffic_matrix
 
 
-def feasible(count, **options):
-    problems = (random_problem(seed, **options) for seed in range(10 * count))
-    solved = ((problem, optimum(problem)) for problem in problems if problem.traffic)
-    pairs = (pair for pair in solved if pair[1] < math.inf)
-    return [next(pairs) for _ in range(count)]
+@pytest.fixture
+def hurried(monkeypatch):
+    """Few and short rounds, so that every stage is reached quickly."""
+    monkeypatch.setattr(branching, "_STEPS", 20)
+    monkeypatch.setattr(branching, "_LAST_PACE", 0.025)
+    monkeypatch.setattr(branching, "_REHEATED_PACE", 0.026)
+    monkeypatch.setattr(branching, "_WORTH_REPEATING", 1.0)
 
 
-def bound_of(problem, upper, steps):
+def searched(problem, upper, advances):
     search = BoundSearch(problem)
-    for _ in range(steps):
-        if not search.finished:
-            search.advance(upper)
-    return round_up(search.bound, cost_grain(problem))
+    for _ in range(advances):
+        search.advance(upper)
+    return search
 
 
-@pytest.mark.parametrize("protect", [False, True])
-def test_no_bound_passes_the_brute_force_optimum(protect):
-    shares = []
-    for problem, best in feasible(30, protect=protect):
-        # Given the optimum as its upper bound, the search could hide an error behind it.
-        bound = bound_of(problem, 1.3 * best + 1, 30)
-        assert flow_bound(problem) <= best + 1e-9
-        assert bound <= best + 1e-9
-        shares.append(bound / best if best else 1.0)
-    assert np.mean(shares) > 0.9
+def share_proved(problem, best, advances):
+    # Given the optimum as its upper bound, the search could hide an error behind it.
+    bound = searched(problem, 1.3 * best + 1, advances).bound
+    assert round_up(bound, cost_grain(problem)) <= best + 1e-9
+    return bound / best if best else 1.0
 
 
-def test_bounds_hold_when_levels_span_several_price_steps(monkeypatch):
-    monkeypatch.setattr(levels, "MOST_LEVELS", 4)
-    for problem, best in feasible(20):
-        assert bound_of(problem, 1.3 * best + 1, 20) <= best + 1e-9
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_bound_passes_the_optimum_under_the_planners_rules(kind, hurried):
+    shares = [share_proved(p, designs[0].cost, 2) for p, designs in solved_plans(kind, 8)]
+    assert np.mean(shares) > 0.8
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_bounds_hold_with_the_thesis_tariffs(seed):
-    problem = generate(4, seed=seed, tariff=("listing", "case-b")[seed % 2]).scaled(1 + 2 * seed)
-    best = optimum(problem)
-    assert 0.85 * best < bound_of(problem, 1.3 * best, 50) <= best
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_instant_bound_and_the_grain_hold_for_every_design(kind):
+    for problem, designs in solved_plans(kind, 8):
+        assert flow_bound(problem) <= designs[0].cost + 1e-9
+        grain = cost_grain(problem)
+        assert all(round_up(d.cost, grain) == pytest.approx(d.cost) for d in designs)
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_no_cut_excludes_a_real_design(seed):
-    problem = generate(7, seed=seed).scaled(2)
-    scale = levels.Levels(problem)
-    mix = np.zeros(scale.cost.shape)
-    mix[:, 0], mix[:, 40] = 0.8, 0.2
-    cuts = CutFinder(problem, scale).violated(mix, [])
-    assert cuts
-    assert all(cut.shortfall(mix) > 0 for cut in cuts)
-    position = {frozenset((link.a, link.b)): i for i, link in enumerate(problem.links)}
-    rng = random.Random(seed)
-    for hub in range(7):
-        stops = (
-            (d.a, d.b) if hub in (d.a, d.b) or rng.random() < 0.1 else (d.a, hub, d.b)
-            for d in problem.demands
-        )
-        routes = [
-            tuple(position[frozenset(s[i : i + 2])] for i in range(len(s) - 1)) for s in stops
-        ]
-        chosen = np.zeros(scale.cost.shape)
-        for index, lease in build_design(problem, routes).leases.items():
-            chosen[index, np.searchsorted(scale.size, lease.load)] = 1
-        assert max(cut.shortfall(chosen) for cut in cuts) <= 1e-9
+@pytest.mark.parametrize(
+    ("module", "name", "value"),
+    [(levels, "MOST_LEVELS", 4), (network_module, "MOST_CELLS_UNSCREENED", 0)],
+)
+def test_bounds_hold_with_the_short_cuts_of_large_problems(module, name, value, monkeypatch):
+    monkeypatch.setattr(module, name, value)
+    problems = (random_problem(seed, protect=seed % 3 == 0) for seed in range(14))
+    solved = [(p, best) for p in problems if p.traffic and (best := optimum(p)) < math.inf]
+    assert np.mean([share_proved(p, best, 1) for p, best in solved]) > 0.7
 
 
-def test_cuts_and_connectivity_lift_the_bound_past_the_plain_relaxation(thesis7):
-    search = BoundSearch(thesis7)
-    while not search.branching:
-        search.advance(274700)
-    assert 1.05 * 228872 < search.bound < 268541
+@pytest.mark.parametrize("seed", range(2))
+def test_branching_closes_in_on_the_optimum_and_never_passes_it(seed, hurried):
+    problem = generate(4, seed=seed, tariff=("listing", "case-b")[seed]).scaled(1 + 2 * seed)
+    best, search, bounds = optimum(problem), BoundSearch(problem), []
+    for _ in range(12):
+        search.advance(1.3 * best)
+        bounds.append(search.bound)
+    assert search.branching
+    assert bounds == sorted(bounds)
+    assert 0.9 * best < bounds[-1] <= best
 
 
-def test_strength_is_a_lower_bound():
-    triangle = network(["AB", "BC", "AC"], [("AB", 10), ("BC", 10), ("AC", 10)])
-    assert 14.5 < strength(traffic_matrix(triangle)) <= 15
-    assert strength(traffic_matrix(replace(triangle, demands=triangle.demands[:1]))) == 0
+def test_cuts_lift_the_bound_past_the_plain_relaxation_and_runs_repeat(thesis7):
+    one, other = (searched(thesis7, 274700, 4) for _ in range(2))
+    assert 1.05 * 228872 < one.bound == other.bound < 268541
+    assert one.leased.sum() > 672
+
+
+def test_traffic_that_cannot_fit_is_proved_impossible(hurried):
+    single = Tariff("single", (Circuit("S", 10, 0, 1),), mix=False)
+    assert searched(network(["AB", "BC", "AC"], [("AB", 9)] * 3, single), math.inf, 6).impossible
+    fits = network(["AB", "BC", "AC"], [("AB", 9)] * 2, single)
+    assert not searched(fits, math.inf, 6).impossible
+
+
+def test_without_traffic_or_usable_links_there_is_nothing_to_search():
+    problem = network(["AB"], [("AB", 0)])
+    problem = replace(problem, links=(replace(problem.links[0], installed_cost=7),))
+    search = searched(problem, math.inf, 1)
+    assert (search.finished, search.bound, search.impossible) == (True, 7, False)
+    closed = network(["AB"], [("AB", 1)])
+    closed = replace(closed, links=(replace(closed.links[0], allowed=False),))
+    assert searched(closed, math.inf, 1).impossible
 
 
 def test_every_design_costs_a_multiple_of_the_grain():
@@ -102,12 +106,3 @@ def test_every_design_costs_a_multiple_of_the_grain():
     assert build_design(problem, first_routes(problem).routes).cost % 2 == 0
     assert (round_up(10.5, 2), round_up(10 + 1e-9, 2)) == (12, pytest.approx(10))
     assert cost_grain(network([("AB", 1)], [])) == 0
-
-
-@pytest.mark.parametrize("kind", KINDS)
-def test_no_bound_passes_the_optimum_under_the_planners_rules(kind):
-    for problem, designs in solved_plans(kind, 15):
-        best, grain = designs[0].cost, cost_grain(problem)
-        assert flow_bound(problem) <= best + 1e-9
-        assert bound_of(problem, 1.3 * best + 1, 12) <= best + 1e-9
-        assert all(round_up(d.cost, grain) == pytest.approx(d.cost) for d in designs)

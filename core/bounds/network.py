@@ -1,0 +1,108 @@
+"""What the bound knows of a problem, as arrays: usable links, their levels, and the traffic."""
+
+from functools import cached_property
+
+import numpy as np
+
+from trunkline.core.bounds.flow import copies_of, distances_from, lane_share, link_rates
+from trunkline.core.bounds.levels import Levels
+from trunkline.core.pricing.cost_table import CostTable
+from trunkline.core.pricing.staircase import SLACK
+from trunkline.core.problem import Problem
+from trunkline.core.support.arrays import Bools, Floats, Ints
+
+MOST_CELLS_UNSCREENED = 1_000_000  # links x levels
+
+
+class Network:
+    """Links are numbered among the `usable` ones, and demands among those with traffic.
+
+    Every cut must hold the `traffic` that leaves its one side, and the traffic that enters it.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.sites = problem, len(problem.sites)
+        most = problem.traffic  # no link carries a demand twice
+        table = CostTable(problem, most, approximate=True)
+        self.idle = float(table.idle.sum())
+        allowed = np.fromiter((link.allowed for link in problem.links), bool, len(problem.links))
+        self.usable: Ints = np.flatnonzero(allowed & (table.most > 0))
+        table = table.of(self.usable)
+        self.a, self.b = (end[self.usable] for end in problem.ends)
+        self.levels = Levels(table, most)
+        self.rate = link_rates(problem, table)
+        self.duplex, self.directed = (problem.direction == way for way in ("duplex", "directed"))
+        self.screened = len(self.usable) * self.levels.size.shape[1] > MOST_CELLS_UNSCREENED
+        self.unsplit = problem.routing == "single" and not self.screened
+        self.relief = float(table.relief.min(initial=1.0))
+        self.slack = 2 * SLACK * len(self.usable)
+        self._read_demands()
+        # No design costs as much as this, since no link's cost falls as its load grows.
+        fullest = np.minimum(table.most, most)
+        self.ceiling = 2 * (self.idle + float((table.price(fullest) + table.unit * most).sum())) + 1
+        load = np.full(len(self.usable), self.typical_load)
+        self.price: Floats = table.price(np.minimum(load, fullest)) - table.idle
+        self.typical_price = float(self.price.mean() if self.price.any() else 1.0)
+
+    @cached_property
+    def hubs(self) -> Bools | None:
+        """A few sites at which nearly all the traffic of the others ends, if there are such."""
+        traffic, hubs = self.pair_traffic, np.zeros(self.sites, dtype=bool)
+        left, served = traffic.sum(axis=1), np.zeros(self.sites)
+        for _ in range(max(1, self.sites // 4)):
+            hub = int(np.where(hubs, -1, left).argmax())
+            hubs[hub], left, served = True, left - traffic[hub], served + traffic[hub]
+            if left[~hubs].sum() <= 0.2 * served[~hubs].sum():
+                return hubs
+        return None
+
+    @property
+    def suits_transit(self) -> bool:
+        """Whether most sites need only a few circuits, and have traffic with many others."""
+        sizes = self.levels.circuit_sizes
+        few = len(sizes) > 0 and self.typical_load < 3 * sizes[-1]
+        return bool(few) and self.hubs is None and not self.screened and self.sites <= 150
+
+    def _read_demands(self) -> None:
+        # A demand within the slack of nothing needs no circuit, so it is left out.
+        self.demands = demands = [d for d in self.problem.demands if d.volume > 2 * SLACK]
+        self.source: Ints = np.array([d.a for d in demands], dtype=np.int64)
+        self.target: Ints = np.array([d.b for d in demands], dtype=np.int64)
+        self.volume: Floats = np.array([d.volume for d in demands], dtype=float)
+        self.copies: Floats = np.array([copies_of(self.problem, d) for d in demands], dtype=float)
+        self.traffic = self._matrix(self.volume * self.copies)
+        self.site_traffic: Floats = np.maximum(self.traffic.sum(0), self.traffic.sum(1))
+        busy = self.site_traffic[self.site_traffic > 0]
+        self.typical_load = float(np.median(busy)) if len(busy) else 0.0
+        self.single = self.protected = None
+        if self.problem.protected and self.problem.backup == "dedicated":
+            self.single = self._matrix(self.volume)
+        elif self.problem.protected:
+            self.protected = self._matrix(self.volume * [d.protect for d in demands]) * self.relief
+
+    def _matrix(self, volume: Floats) -> Floats:
+        cells = np.bincount(self.source * self.sites + self.target, volume, self.sites**2)
+        matrix = cells.reshape(self.sites, self.sites).astype(float)
+        return matrix if self.duplex or self.directed else matrix + matrix.T
+
+    @cached_property
+    def pair_traffic(self) -> Floats:
+        """For every two sites, what they add to the capacity of any links that part them."""
+        both_ways = self.duplex or self.directed
+        return (self.traffic + self.traffic.T * both_ways) * lane_share(self.problem)
+
+    @cached_property
+    def apart(self) -> Floats:
+        """How dear it is to join every two sites. It guides choices, and proves nothing."""
+        price = self.price + 1e-3 * self.typical_price
+        direct = self.by_pair(price)
+        if 8 * len(price) < self.sites**2 or self.sites <= 150:
+            direct = distances_from(direct, np.arange(self.sites))
+        return np.minimum(direct, 2 * direct[np.isfinite(direct)].max())
+
+    def by_pair(self, length: Floats) -> Floats:
+        """The least `length` of a link between every two sites."""
+        matrix = np.full((self.sites, self.sites), np.inf)
+        np.minimum.at(matrix, (self.a, self.b), length)
+        np.fill_diagonal(matrix, 0.0)
+        return np.minimum(matrix, matrix.T)

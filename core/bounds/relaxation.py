@@ -1,0 +1,137 @@
+"""The relaxation of a problem or of one branch, raised in rounds."""
+
+import copy
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from trunkline.core.bounds.commodities import Commodities
+from trunkline.core.bounds.cuts import Cut, CutPool
+from trunkline.core.bounds.dual import Dual, Multipliers
+from trunkline.core.bounds.network import Network
+from trunkline.core.bounds.orientations import orientations_of
+from trunkline.core.bounds.separation import CutFinder
+from trunkline.core.bounds.steps.ascent import Ascent, Solution
+from trunkline.core.bounds.steps.cuts import RowCuts
+from trunkline.core.bounds.steps.rows import allowed_rows, first_rows, renewed_rows
+from trunkline.core.bounds.transit import Transit
+from trunkline.core.support.arrays import Bools
+
+_NEW_PLAIN_CUTS = 40
+_ROUNDS_PER_LOOK = 5  # how often an orientation that pays nothing is searched
+
+
+class Relaxation:
+    """`bound` holds at all times, for every design that avoids the `banned` levels and meets the
+    branch's own cuts. Arrays are replaced and never changed, so that copies can share them."""
+
+    def __init__(self, network: Network, groups: Commodities) -> None:
+        self.network, self.rounds = network, 0
+        self.bound = self.value = network.idle
+        self.banned: Bools | None = None
+        self._own_cuts = 0
+        self._finder, self._orientations = CutFinder(network), orientations_of(network)
+        point = Multipliers(groups, groups.starting_potentials(), CutPool(network, []), np.zeros(0))
+        self.solution = Solution(point, first_rows(network))
+
+    def copy(self) -> "Relaxation":
+        """One that goes on from here by itself."""
+        return copy.copy(self)
+
+    def refine(self, count: int) -> None:
+        """Go on with the demands in up to `count` groups."""
+        point = self.solution.point
+        groups, parent = point.commodities.refined(count)
+        self._change(commodities=groups, potentials=point.potentials[:, parent])
+        if point.tolls is not None:
+            self._change(transit=Transit(self.network, groups), tolls=point.tolls[:, parent])
+
+    def add_transit(self) -> None:
+        """Go on with the sites' needs for transit."""
+        point = self.solution.point
+        transit, rents = Transit(self.network, point.commodities), np.zeros((self.network.sites, 3))
+        self._change(transit=transit, tolls=np.zeros(point.potentials.shape), rents=rents)
+
+    def keep_whole(self) -> None:
+        """Go on with knapsacks of whole demands. Each must be a group, and routing unsplit."""
+        self._change(whole=True)
+
+    def _change(self, **fields: object) -> None:
+        point = self.solution.point._replace(**fields)  # type: ignore[arg-type]
+        self.solution = self.solution._replace(point=point)
+
+    def ban(self, banned: Bools) -> None:
+        """Leave out the designs that take any of these levels."""
+        self.banned = banned if self.banned is None else self.banned | banned
+        if self.banned.all(axis=1).any():
+            self.bound = np.inf
+        else:
+            rows = allowed_rows(self.network, self.solution.rows, self.banned)
+            self.solution = self.solution._replace(rows=rows)
+
+    def require(self, cut: Cut) -> None:
+        """Leave out the designs that break this cut."""
+        point = self.solution.point
+        self._own_cuts += 1
+        pool = CutPool(self.network, [cut, *point.pool.cuts])
+        self._change(pool=pool, prices=np.append(0.0, point.prices))
+
+    def first_cuts(self) -> Iterator[int]:
+        """Start with the cuts of single sites."""
+        yield from self._separate(
+            RowCuts(self.network, self.solution.point.pool, self.solution.rows)
+        )
+
+    def round(self, pace: float, steps: int, upper: float, *, cuts: bool = True) -> Iterator[int]:
+        """Steps, a certificate, and then new rows and perhaps new cuts. Yields the work done."""
+        network, ascent = self.network, None
+        if len(self.solution.rows.link):
+            forced = network.levels.free > 0
+            forced |= self.banned is not None and self.banned[:, 0]
+            ascent = Ascent(network, self.solution, forced, pace)
+            yield 1_000_000 + 10 * ascent.work
+            self.solution = yield from ascent.run(steps)
+        found = yield from Dual(network, self.solution.point, self.banned).certify(self.bound)
+        self.rounds, self.value = self.rounds + 1, found.bound
+        self.bound = max(self.bound, found.bound)
+        if self.bound >= upper:
+            return
+        if cuts and ascent:
+            yield from self._separate(ascent.cuts)
+        rows = renewed_rows(network, self.solution.rows, found.near, self.banned)
+        self.solution = self.solution._replace(rows=rows)
+        if found.held is not None:
+            # A level that would by itself lift the bound to a known design is in no better one.
+            self.ban(found.held >= upper)
+
+    def scaled_bound(self, factor: float) -> Generator[int, None, float]:
+        """The dual with all multipliers larger. Where no design exists it grows without end."""
+        point = self.solution.point
+        names = ("potentials", "prices", "tolls", "rents")
+        given = {name: value for name in names if (value := getattr(point, name)) is not None}
+        point = point._replace(**{name: value * factor for name, value in given.items()})
+        return (yield from Dual(self.network, point, self.banned).certify(self.bound)).bound
+
+    def _separate(self, solved: RowCuts) -> Iterator[int]:
+        """Drop the cuts that pay nothing, and add those that the solution breaks most."""
+        network, point, mass = self.network, self.solution.point, self.solution.rows.mass
+        work = 500_000 + 300 * network.sites * min(network.sites, 150) * 5
+        new = self._finder.plain_cuts(solved.links(mass), _NEW_PLAIN_CUTS)
+        yield 3 * work
+        pays = point.prices > 1e-5 * network.typical_price
+        paying = set(point.pool.orientation[pays[point.pool.owner]].tolist())
+        for number, way in enumerate(self._orientations):
+            if (
+                self.rounds < 2
+                or (self.rounds + number) % (way.period if number in paying else _ROUNDS_PER_LOOK)
+                == 0
+            ):
+                arcs = solved.arcs(mass, number, way.open)
+                new += self._finder.oriented_cuts(number, way, arcs, int(way.open.sum()) + 1)
+                yield work
+        kept = np.flatnonzero(pays | (np.arange(len(pays)) < self._own_cuts))
+        cuts = [point.pool.cuts[i] for i in kept]
+        known = {cut.key for cut in cuts}
+        cuts += [cut for cut in new if cut.key not in known]
+        prices = np.append(point.prices[kept], np.zeros(len(cuts) - len(kept)))
+        self._change(pool=CutPool(network, cuts), prices=prices)

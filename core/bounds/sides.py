@@ -1,0 +1,118 @@
+"""Groups of sites that a fractional solution joins only weakly to the rest."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trunkline.core.support.arrays import Bools, Floats, Ints
+
+_LARGEST_SIDE, _FEWEST_SEEDS = 40, 40
+_MOST_CELLS = 1_500_000  # sides x sites, at one scale
+
+
+class Arcs(NamedTuple):
+    """A fractional solution: arc i has the share `mass[i]` of the size in `column[i]`."""
+
+    tail: Ints
+    head: Ints
+    column: Ints
+    mass: Floats
+
+    def where(self, chosen: Bools) -> "Arcs":
+        """Only these."""
+        return Arcs(self.tail[chosen], self.head[chosen], self.column[chosen], self.mass[chosen])
+
+    def both_ways(self) -> "Arcs":
+        """Each arc, and its reverse."""
+        back = (self.head, self.tail, self.column, self.mass)
+        return Arcs(*map(np.concatenate, zip(self, back, strict=True)))
+
+
+class Sides(NamedTuple):
+    """Which sites are a `member` of each side, and the mass `leaving` it by size."""
+
+    member: Bools
+    leaving: Floats
+
+
+class SideGrower:
+    """Grows sides within the `open_` sites. `columns` are the sizes that the arcs have."""
+
+    def __init__(
+        self, arcs: Arcs, open_: Bools, sizes: Floats, random: np.random.Generator
+    ) -> None:
+        self.columns, column = np.unique(arcs.column, return_inverse=True)
+        self._arcs, self._sizes = arcs._replace(column=column), sizes[self.columns]
+        self._open, self._random = open_, random
+
+    def sides_of(self, member: Bools) -> Sides:
+        """These sides, with what leaves them."""
+        arcs = self._arcs
+        mass = np.zeros((len(self.columns), len(arcs.mass)), dtype=np.float32)
+        mass[arcs.column, np.arange(len(arcs.mass))] = arcs.mass
+        inside = np.ascontiguousarray(member.T)
+        return Sides(member, (mass @ (inside[arcs.tail] > inside[arcs.head])).T.astype(float))
+
+    def grown(self, circuits: Floats, traffic: Floats, scales: int) -> Sides:
+        """Single sites, and sides grown from them at a few scales of capacity.
+
+        `traffic` is what must leave a side: a matrix between sites, or each site's own supply.
+        """
+        count, seeds = len(self._open), np.flatnonzero(self._open)
+        steps = min(len(seeds) if traffic.ndim == 1 else count // 2, _LARGEST_SIDE)
+        found = [self.sides_of(np.eye(count, dtype=bool)[seeds])]
+        if steps > 1 and len(self.columns):
+            each = min(max(len(seeds), _FEWEST_SEEDS), _MOST_CELLS // (count * steps) + 1)
+            for scale in self._random.permutation([0.0, *circuits[-3:], np.inf])[:scales]:
+                start = np.resize(self._random.permutation(seeds), each)
+                found.append(self._prefixes(self._ranks(start, steps, scale, traffic), steps))
+        member, leaving = map(np.concatenate, zip(*found, strict=True))
+        unique = np.unique(
+            np.packbits(member, axis=1).view(f"V{(count + 7) // 8}"), return_index=True
+        )[1]
+        return Sides(member[unique], leaving[unique])
+
+    def _ranks(self, start: Ints, steps: int, scale: float, traffic: Floats) -> Ints:
+        """By seed, the step at which each site joins: always the one that leaves least to spare.
+
+        Capacity is counted up to `scale`, so that at 0 only the number of links matters.
+        """
+        arcs, sizes, count = self._arcs, self._sizes, len(self._open)
+        if scale == np.inf:
+            weight, share = sizes / (sizes.max() or 1), 1 / (sizes.max() or 1)
+        elif scale:
+            weight, share = np.minimum(sizes / scale, 1.0), self._random.random() ** 2 / scale
+        else:
+            weight, share = np.sign(sizes), 0.0
+        cells = np.bincount(
+            arcs.tail * count + arcs.head, arcs.mass * weight[arcs.column], count**2
+        )
+        spare = cells.reshape(count, count).astype(np.float32)
+        near = spare + spare.T > 1e-3
+        if traffic.ndim == 2:
+            spare -= share * traffic
+        alone = spare.sum(axis=1) - (share * traffic if traffic.ndim == 1 else 0)
+        between, rows = spare + spare.T, np.arange(len(start))
+        noise = (
+            0.15 * self._random.random((len(start), count)) * (rows >= self._open.sum())[:, None]
+        )
+        change = (np.where(self._open, alone, np.inf) + noise).astype(np.float32)
+        reached, rank, site = np.zeros(change.shape, bool), np.full(change.shape, steps), start
+        for step in range(steps):
+            rank[rows, site], change[rows, site] = step, np.inf
+            change -= between[site]
+            reached |= near[site]
+            site = (change + ~reached * np.float32(1e30)).argmin(axis=1)
+        return rank
+
+    def _prefixes(self, rank: Ints, steps: int) -> Sides:
+        """An arc leaves from the step that adds its tail until the one that adds its head."""
+        arcs, width = self._arcs, len(self.columns)
+        begins, ends = rank[:, arcs.tail], rank[:, arcs.head]
+        row, arc = np.nonzero(begins < ends)
+        cell, size = (row * width + arcs.column[arc]) * (steps + 1), len(rank) * width * (steps + 1)
+        moved = np.bincount(cell + begins[row, arc], arcs.mass[arc], size)
+        moved -= np.bincount(cell + ends[row, arc], arcs.mass[arc], size)
+        leaving = moved.reshape(len(rank), width, -1).cumsum(axis=2)[..., 1:steps].swapaxes(1, 2)
+        member = rank.astype(np.int8)[:, None] <= np.arange(1, steps, dtype=np.int8)[:, None]
+        return Sides(member.reshape(-1, rank.shape[1]), leaving.reshape(-1, width).clip(0))

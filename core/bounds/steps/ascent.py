@@ -1,0 +1,172 @@
+"""One round of steps: Adam's rule (Kingma and Ba, 2015), and the mean of its later points."""
+
+from collections.abc import Generator
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trunkline.core.bounds.dual import Multipliers
+from trunkline.core.bounds.network import Network
+from trunkline.core.bounds.steps.cuts import RowCuts
+from trunkline.core.bounds.steps.flows import RowFlows
+from trunkline.core.bounds.steps.rows import Rows, Singles
+from trunkline.core.support.arrays import Bools, Floats
+
+_MOMENTUM, _MEMORY, _LEAST_SLOPE = 0.8, 0.98, 0.03
+_LEVEL_SOFTNESS, _POINTING_SOFTNESS = 3.0, 4.0  # in paces
+_LEANING, _LEAST_LEANING = 0.08, 0.01
+_POTENTIAL_PACE, _VOLUME_POWER, _TOLL_PACE, _RANGE = 1.0, 0.3, 0.5, 0.0
+_UNNOTED = 0.5
+_STEP_CELLS = 50_000  # what any step costs, in the time of as many cells
+
+
+class Solution(NamedTuple):
+    """Multipliers, and the shares of rows and of the sites' states that go with them."""
+
+    point: Multipliers
+    rows: Rows
+    states: Floats | float = 0.0
+
+
+class Ascent:
+    """`pace` is about the share of a link's price by which one step may change what it earns."""
+
+    def __init__(self, network: Network, start: Solution, forced: Bools, pace: float) -> None:
+        self._network, self._start, self._pace = network, start, pace
+        point, rows, self._states = start
+        cost = network.levels.cost(rows.link, rows.level)
+        held = rows.mass + 1e-3
+        self._money = money = float(cost @ held / held.sum()) or network.typical_price
+        self._cost = (cost / money).astype(np.float32)
+        self._scale = np.maximum(self._cost, 0.05)
+        starts = np.diff(rows.link, prepend=-1) > 0
+        self._first, self._link = np.flatnonzero(starts), np.cumsum(starts) - 1
+        self._unleased = np.where(forced[rows.link[starts]], np.inf, 0).astype(np.float32)
+        self._softness = pace * _LEVEL_SOFTNESS * self._scale
+        self._link_softness = np.minimum.reduceat(self._softness, self._first)
+        self._leaning = rows.mass.astype(np.float32)
+        self._flows, self.cuts = (
+            RowFlows(network, point, rows, money),
+            RowCuts(network, point.pool, rows),
+        )
+        rate = money / network.typical_load
+        blocks = [(point.potentials, rate), (point.prices, money)]
+        if point.tolls is not None and point.rents is not None:
+            blocks += [(point.tolls, rate), (point.rents, money)]
+            self._counts = self._counts_at_sites()
+        self._units = [unit for _, unit in blocks]
+        self._shapes = [block.shape for block, _ in blocks]
+        self._at = np.concatenate(
+            [(block / unit).ravel() for block, unit in blocks], dtype=np.float32
+        )
+        self._slope, self._momentum, self._square, self._step, self._least = np.zeros(
+            (5, len(self._at)), np.float32
+        )
+        self._values, self._slopes = self._blocks(self._at), self._blocks(self._slope)
+        self._set_steps(held.astype(np.float32))
+        cells = _STEP_CELLS + self._flows.cells + self.cuts.cells + 2 * len(self._at)
+        self.work = cells * (1 + bool(point.transit))
+
+    def _blocks(self, vector: Singles) -> list[Singles]:
+        """Views of the potentials, the prices, and perhaps the tolls and the rents."""
+        ends = np.cumsum([np.prod(shape) for shape in self._shapes])[:-1]
+        return list(map(np.reshape, np.split(vector, ends), self._shapes))
+
+    def _counts_at_sites(self) -> Singles:
+        """By rent and row, how much of what the rent is for the row brings."""
+        network, (point, rows, _) = self._network, self._start
+        assert point.transit
+        levels = network.levels
+        capacity = levels.free[rows.link] + levels.size[levels.kind[rows.link], rows.level]
+        counts = np.zeros((network.sites, 3, len(capacity)), np.float32)
+        for end in (network.a[rows.link], network.b[rows.link]):
+            counts[end, :, np.arange(len(capacity))] = point.transit.counts(end, capacity)
+        return counts.reshape(-1, len(capacity))
+
+    def _set_steps(self, mass: Singles) -> None:
+        """Each multiplier moves by its share of what the rows in use cost."""
+        volume, spent = self._flows.volume, float(mass @ self._scale)
+        rate = spent / float(mass @ np.minimum(self._flows.capacity, volume.sum()))
+        typical = float(volume @ volume / volume.sum())
+        step = rate * (typical / volume) ** _VOLUME_POWER + _RANGE * np.ptp(self._values[0], axis=0)
+        step = _POTENTIAL_PACE * np.minimum(step, 10 * spent / mass.sum() / volume)
+        self._sharpness = (volume / (step * self._pace)).astype(np.float32)
+        steps, least = self._blocks(self._step), self._blocks(self._least)
+        steps[0][:], steps[1][:] = step, self.cuts.scales(mass, self._scale)
+        self._least[:], least[0][:] = 1.0, volume
+        if len(steps) > 2:
+            met, paid = self._counts @ mass, self._counts**2 @ (mass / self._scale)
+            steps[2][:], least[2][:] = _TOLL_PACE * step, volume
+            steps[3][:] = ((met + 1e-9) / (paid + 1e-9)).reshape(-1, 3)
+        self._step *= self._pace
+        self._least[:] = np.maximum(self._least * _LEAST_SLOPE, 1e-15) ** 2
+
+    def run(self, steps: int) -> Generator[int, None, Solution]:
+        """Take the steps, yielding the work of each."""
+        point, rows, _ = self._start
+        total, masses, noted = np.zeros(len(self._at)), np.zeros(len(rows.link)), 0
+        for step in range(steps):
+            note = step >= steps * _UNNOTED
+            mass = self._find_slopes(note)
+            self._move(step)
+            if note:
+                total += self._at
+                masses += mass
+                noted += 1
+            yield self.work
+        means = map(np.multiply, self._blocks(total / noted), self._units)  # type: ignore[arg-type]
+        point = point._replace(
+            **dict(zip(("potentials", "prices", "tolls", "rents"), means, strict=False))
+        )
+        rows = rows._replace(mass=masses / noted, threshold=self._flows.thresholds)
+        return Solution(point, rows, self._states)
+
+    def _find_slopes(self, note: bool) -> Singles:
+        potentials, prices, *more = self._values
+        tolls, pace = more[0] if more else None, self._pace * self._scale
+        net = self._cost - self._flows.gains(potentials, tolls, self._sharpness, pace)
+        net -= self.cuts.rewards(prices, _POINTING_SOFTNESS * pace)
+        if more:
+            net -= more[1].ravel() @ self._counts
+        mass = self._masses(net)
+        self._flows.slopes(mass, self._slopes[0], self._slopes[2] if more else None)
+        self.cuts.slopes(mass, self._slopes[1], note)
+        if more:
+            self._transit_slopes(mass)
+        return mass
+
+    def _masses(self, net: Singles) -> Singles:
+        """A soft choice of each link's level, which leans to the shares of the last steps."""
+        first, leaning = self._first, self._leaning
+        least = np.minimum(np.minimum.reduceat(net, first), self._unleased)
+        weight = _odds(net - least[self._link], self._softness) * (leaning + _LEAST_LEANING)
+        unleased = np.maximum(1 - np.add.reduceat(leaning, first), 0) + _LEAST_LEANING
+        unleased *= _odds(self._unleased - least, self._link_softness)
+        mass: Singles = weight / (np.add.reduceat(weight, first) + unleased)[self._link]
+        leaning += _LEANING * (mass - leaning)
+        return mass
+
+    def _transit_slopes(self, mass: Singles) -> None:
+        transit, load = self._start.point.transit, self._network.typical_load
+        assert transit
+        choices = transit.choices(self._values[3], self._values[2] / load)
+        regret = choices.net - choices.net.min(axis=1, keepdims=True)
+        shares = _odds(regret, self._pace) * (self._states + _LEAST_LEANING / 3)
+        shares /= shares.sum(axis=1, keepdims=True)
+        self._states = self._states + _LEANING * (shares - self._states)
+        rented, room = transit.demand(choices, shares)
+        self._slopes[2] -= room / load
+        self._slopes[3][:] = rented - (self._counts @ mass).reshape(-1, 3)
+
+    def _move(self, step: int) -> None:
+        slope, at = self._slope, self._at
+        self._momentum += (1 - _MOMENTUM) * (slope - self._momentum)
+        self._square += max(1 - _MEMORY, 1 / (step + 1)) * (slope * slope - self._square)
+        at += self._step * self._momentum / np.sqrt(self._square + self._least)
+        signed = self._values[0].size
+        np.maximum(at[signed:], 0, out=at[signed:])
+
+
+def _odds(regret: NDArray[Any], softness: Singles | float) -> NDArray[Any]:
+    return np.exp(-np.minimum(regret / softness, 25))

@@ -1,0 +1,82 @@
+"""The levels of links on which steps are taken, and how they are chosen."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trunkline.core.bounds.dual import Options
+from trunkline.core.bounds.network import Network
+from trunkline.core.support.arrays import Bools, Floats, Ints
+
+Singles = NDArray[np.float32]
+
+_NEAREST, _NEW_PER_SITE, _LEAST_MASS = 5, 10, 0.005
+
+
+class Rows(NamedTuple):
+    """Levels of links, in order of link. `mass` is each one's share in the relaxation's solution.
+
+    `threshold` is, by lane, the least worth that the row's knapsack takes; NaN if not yet known.
+    """
+
+    link: Ints
+    level: Ints
+    mass: Floats
+    threshold: Floats
+
+    def where(self, chosen: Bools | Ints) -> "Rows":
+        """Only these."""
+        return Rows(*(column[chosen] for column in self))  # type: ignore[arg-type]
+
+
+def first_rows(network: Network) -> Rows:
+    """Each site's cheapest links, and the one that joins it to its main partner."""
+    levels, a, b = network.levels, network.a, network.b
+    order = np.argsort(network.price, kind="stable")
+    partner = network.pair_traffic.argmax(axis=1)
+    links = np.union1d(
+        order[_ranks(network, order) < _NEAREST],
+        np.flatnonzero((partner[a] == b) | (partner[b] == a)),
+    )
+    level = levels.basic_level[levels.kind[links]]
+    return _tidied(network, [_new(network, np.repeat(links, level.shape[1]), level.ravel())], None)
+
+
+def renewed_rows(network: Network, rows: Rows, near: Options, banned: Bools | None) -> Rows:
+    """The rows in use, and at each site the few options that come nearest to paying."""
+    near = near.where(np.argsort(-near.earns / (near.cost + 1e-100), kind="stable"))
+    near = near.where(_ranks(network, near.link) < _NEW_PER_SITE)
+    parts = [rows.where(rows.mass > _LEAST_MASS), _new(network, near.link, near.level)]
+    return _tidied(network, parts, banned)
+
+
+def allowed_rows(network: Network, rows: Rows, banned: Bools) -> Rows:
+    """The rows that are not banned, with a level for each link that must take one."""
+    links = np.flatnonzero(banned[:, 0])
+    return _tidied(network, [rows, _new(network, links, banned[links].argmin(axis=1))], banned)
+
+
+def _new(network: Network, link: Ints, level: Ints) -> Rows:
+    return Rows(link, level, np.zeros(len(link)), np.full((len(link), 1 + network.duplex), np.nan))
+
+
+def _tidied(network: Network, parts: list[Rows], banned: Bools | None) -> Rows:
+    """In order and without repeats. Level 0 is a row just where it has capacity."""
+    levels = network.levels
+    free = np.flatnonzero(levels.free > 0)
+    rows = Rows(*map(np.concatenate, zip(*parts, _new(network, free, 0 * free), strict=True)))
+    code = rows.link * levels.size.shape[1] + rows.level
+    rows = rows.where(np.unique(code, return_index=True)[1])
+    kept = (rows.level > 0) | (levels.free[rows.link] > 0)
+    return rows.where(kept if banned is None else kept & ~banned[rows.link, rows.level])
+
+
+def _ranks(network: Network, links: Ints) -> Ints:
+    """For each of the links in turn, how many came before it at whichever end had fewer."""
+    ends = np.column_stack([network.a[links], network.b[links]]).ravel().astype(np.int16)
+    order = np.argsort(ends, kind="stable")
+    first = np.searchsorted(ends[order], np.arange(network.sites))
+    rank = np.empty(len(ends), dtype=np.int64)
+    rank[order] = np.arange(len(ends)) - first[ends[order]]
+    return np.minimum(rank[::2], rank[1::2])
