@@ -122,7 +122,7 @@ def test_a_design_is_found_when_direct_routes_overflow():
             [("AB", 10), ("XY", 10), ("YZ", 10), ("XZ", 10)],
             "exists: the demands cannot all fit",
         ),
-        (["AB", "AB"], [("AB", 6)] * 3, r"was found: .* no room for demand 1"),
+        (["AB"] * 5, [("AB", 4)] * 11, r"was found: .* no room for demand 1"),
     ],
 )
 def test_a_problem_without_a_design_names_the_demand(links, demands, words):
