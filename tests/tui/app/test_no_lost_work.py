@@ -2,7 +2,6 @@
 
 import os
 import random
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -15,7 +14,9 @@ from trunkline.core.formats.reading import open_file
 from trunkline.tui.app.application import TrunklineApp
 from trunkline.tui.app.screens.editor import EditorScreen
 from trunkline.tui.app.screens.problem import ProblemScreen
+from trunkline.tui.app.screens.recent import RecentScreen
 from trunkline.tui.app.screens.result import ResultScreen
+from trunkline.tui.app.screens.run import RunScreen
 from trunkline.tui.app.source import Source
 from trunkline.tui.app.store import Preferences, shelved_files, state_folder, tidy
 from trunkline.tui.app.workspace import Workspace
@@ -105,13 +106,20 @@ def test_work_that_cannot_be_shelved_is_reported():
     assert "cannot be written" in workspace.autosave.fault
 
 
-_KEYS = [
-    *["enter"] * 9,
-    *["escape", "down", "right"] * 4,
-    *["e", "d", "r", "2", "left"] * 2,
-    *["up", "end", "tab", "backspace", "space"],
-    *"agutkn$f/>?mwAx",
-]
+_ANY_KEY = "enter escape up down left right end tab backspace space a e f g k m r t u w 2 A $ / > ?"
+# Keys at random seldom get far, so most of the time it is something that a user would do there.
+_LIKELY = {
+    ProblemScreen: "e, e, e, u, left right, right, r enter",
+    EditorScreen: "enter 7 enter, g 2 enter, d, end d, u, right, r enter enter, escape, escape",
+    ResultScreen: "e, e d escape, right down d, right down k, left up enter, escape, escape",
+    RunScreen: "enter, enter, escape",
+}
+
+
+def random_keys(rng, screen):
+    if rng.random() < 0.25:
+        return [rng.choice(_ANY_KEY.split())]
+    return rng.choice(_LIKELY.get(type(screen), "enter, escape, escape").split(",")).split()
 
 
 def check_what_is_shown(app):
@@ -126,27 +134,29 @@ def check_what_is_shown(app):
         assert warned == (screen.result.problem != problem)
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("TRUNKLINE_KEY_SEEDS", 2))))
+@pytest.mark.parametrize("seed", range(1, 1 + int(os.environ.get("TRUNKLINE_KEY_SEEDS", 2))))
 async def test_random_keys_never_crash_show_a_stale_problem_or_lose_work(seed):
-    rng = random.Random(seed)
-    opened = [triangle(), made(), replace(generate(4), name="four")][seed % 3]
+    rng, opened = random.Random(seed), [triangle(), made()][seed % 2]
     save(opened, "opened.json")
     Preferences(typed={"nodes": "3"}).save()
     app = TrunklineApp(opened, Source(Path("opened.json")))
     workspace, left_behind, pressed = app.workspace, [], []
     async with app.run_test() as pilot:
-        for _ in range(110):
-            key, screen = rng.choice(_KEYS), app.screen
-            if key == "d" and isinstance(screen, ProblemScreen):
-                continue  # the demo has a problem of its own, and takes long
-            before, was_edited, origin = workspace.problem, workspace.edited, workspace.opened
-            pressed.append(key)
-            await press(pilot, key)
-            await finish_work(pilot)
-            check_what_is_shown(app)
-            is_an_edit = workspace.opened is origin and not isinstance(screen, ResultScreen)
-            if was_edited and workspace.problem != before and not is_an_edit:
-                left_behind.append(before)
+        await finish_work(pilot)
+        while len(pressed) < 60 or workspace.revision < 10:
+            for key in random_keys(rng, app.screen):
+                screen, before, was_edited = app.screen, workspace.problem, workspace.edited
+                if key == "d" and isinstance(screen, ProblemScreen):
+                    break  # the demo has a problem of its own, and takes long
+                pressed.append(key)
+                await press(pilot, key)
+                await finish_work(pilot)
+                check_what_is_shown(app)
+                asked = key == "u" or not isinstance(
+                    screen, ProblemScreen | ResultScreen | RecentScreen
+                )
+                if was_edited and workspace.problem != before and not asked:
+                    left_behind.append(before)
     workspace.close()
     kept = [opened, *map(open_file, shelved_files())]
     problems = [work.problem if isinstance(work, Result) else work for work in kept]

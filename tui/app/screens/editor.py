@@ -1,6 +1,7 @@
 """Seeing and editing every table and setting of the problem."""
 
 from itertools import zip_longest
+from operator import attrgetter
 from typing import ClassVar
 
 from rich.text import Text
@@ -168,12 +169,11 @@ def _cell(column: Column, value: object) -> Value:
 
 def _table_grid(rows: Rows) -> Grid:
     """Each row's label, and the columns that are needed or that some row uses."""
-    count = range(len(rows.items))
-    cells: dict[str, list[Value]] = {rows.NOUN: [rows.label(row) for row in count]}
+    cells: dict[str, list[Value]] = {rows.NOUN: list(map(rows.label, range(len(rows.items))))}
     for column in rows.columns:
         if column.kind != "site" and column.name not in ("name", "id", "link"):
-            values = [rows.value(row, column.field) for row in count]
-            used = any(value != column.default for value in values)
+            values = list(map(attrgetter(column.field), rows.items))
+            used = values.count(column.default) < len(values)
             if used or column.required or column.name in _ALWAYS_SHOWN:
                 cells[edit_forms.heading(column)] = [_cell(column, value) for value in values]
     return [tuple(cells), *zip(*cells.values(), strict=True)]
