@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from trunkline.core.design import Design
 from trunkline.core.exact.circuits import LinkCircuits
 from trunkline.core.exact.flows import Flow, Loads, by_link
-from trunkline.core.exact.network import Network, Step
+from trunkline.core.exact.network import Network
 from trunkline.core.exact.programme import Programme, Terms, times
 from trunkline.core.problem import Demand, Problem, Route
 from trunkline.core.routing.rules import Hazard, hazards_of
@@ -21,6 +21,15 @@ def possible_failures(problem: Problem) -> list[Hazard]:
     if problem.disjoint == "site":
         found.update(Hazard("site", at) for at, site in enumerate(problem.sites) if site.transit)
     return sorted(found)
+
+
+def takes_down(problem: Problem, failure: Hazard, index: int) -> bool:
+    """Whether the failure leaves the link at `index` of no use."""
+    link = problem.links[index]
+    return (
+        failure.key
+        in {"link": (index,), "risk": link.risks, "site": (link.a, link.b)}[failure.kind]
+    )
 
 
 class Exposure:
@@ -109,7 +118,8 @@ class FailureStates:
         during = self._meanwhile[index, hazard] = Flow(
             self._network, programme, label, demand.a, unit=demand.volume, whole=False, priced=False
         )
-        steps = dict.fromkeys(s for flow in flows for s in flow.on if not self._breaks(hazard, s))
+        either = dict.fromkeys(step for flow in flows for step in flow.on)
+        steps = [step for step in either if not takes_down(self._problem, hazard, step.link)]
         during.over_steps(steps, {demand.b: 1} if demand.protect else None)
         # The route's steps are loaded unless it is cut, and the backup's if it is.
         rules: list[tuple[str, Terms, int]] = [("stay", times(1.0, cut), 0)]
@@ -120,11 +130,6 @@ class FailureStates:
                     terms = [(there, 1.0), *times(-1.0, flow.on[step]), *when]
                     programme.require(f"{rule}_{programme.names[there][2:]}", terms, ">=", bound)
         return during
-
-    def _breaks(self, hazard: Hazard, step: Step) -> bool:
-        if hazard.kind == "risk":
-            return hazard.key in self._problem.links[step.link].risks
-        return hazard.key in ((step.link,) if hazard.kind == "link" else (step.tail, step.head))
 
     def require_fit(self, links: Sequence[LinkCircuits]) -> None:
         """Every state's loads fit."""

@@ -26,8 +26,7 @@ WITH_A_GOOD_START = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
-    "mip_allow_restart": False,
-    "mip_pscost_minreliable": 2,
+    "mip_pscost_minreliable": 5,
 }
 _COST_RANGE = (3, 7)  # powers of ten between which the cost of a design is put
 _ROW_RANGE = (0, 4)  # and the largest coefficient of a row

@@ -11,13 +11,16 @@ import numpy as np
 from trunkline.core.bounds.cuts import rounded
 from trunkline.core.bounds.trees import strength
 from trunkline.core.exact.formulation import Formulation
+from trunkline.core.exact.hazards import possible_failures, takes_down
 from trunkline.core.pricing.staircase import SLACK
+from trunkline.core.routing.rules import Hazard
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
 _BEAM = 150
 _SIDES_COMBINED = 150
 _MOST_SIZES = 6
 _MOST_NEW = 40
+_MOST_FAILURES = 100
 _LEAST_VIOLATION = 0.01
 
 
@@ -29,45 +32,76 @@ class Cut(NamedTuple):
 
 
 class Separator:
-    """Finds the inequalities that fractional counts break."""
+    """Finds the inequalities that fractional counts break: normally, and in each failure."""
 
     def __init__(self, formulation: Formulation) -> None:
-        problem, links = formulation.problem, formulation.links
-        self._programme, self._direction = formulation.programme, problem.direction
-        self._sites = sites = len(problem.sites)
-        counts = [(k, count) for k in links if k.link.allowed for count in k.counts]
-        self._columns = np.array([count.column for _, count in counts], dtype=np.int64)
-        self._a = np.array([k.link.a for k, _ in counts], dtype=np.int64)
-        self._b = np.array([k.link.b for k, _ in counts], dtype=np.int64)
-        self._size = np.array([count.offer.capacity * k.share for k, count in counts])
-        self._traffic, self._free = np.zeros((2, sites, sites))
-        for demand in problem.demands:
-            copies = 1 + (demand.protect and problem.backup == "dedicated")
-            self._traffic[demand.a, demand.b] += copies * demand.volume
-        for k in links:
-            self._free[k.link.a, k.link.b] += k.free * k.share * k.link.allowed
+        problem, self._programme = formulation.problem, formulation.programme
+        failures = possible_failures(problem) if problem.protected else []
+        failures = failures if len(failures) <= _MOST_FAILURES else []
+        self._states = [_State(formulation, failure) for failure in (None, *failures)]
+
+    def add_violated(self, values: Floats) -> int:
+        """Add the inequalities that `values` break most to the programme. Returns how many."""
+        found = {}
+        for state in self._states:
+            counts = values[state.columns]
+            for worth, need in state.violated(counts) if state.matters(values) else ():
+                depth = (need - worth @ counts) / (np.linalg.norm(worth) or 1.0)
+                columns, factors = state.columns[worth > 0], worth[worth > 0]
+                key = columns.tobytes() + (factors / need).round(9).tobytes()
+                found[key] = depth, columns.tolist(), factors.tolist(), float(need)
+        deepest = sorted(found.values(), reverse=True)[:_MOST_NEW]
+        for _, columns, factors, need in deepest:
+            terms = zip(columns, factors, strict=True)
+            self._programme.require(f"cut_{len(self._programme.rows)}", terms, ">=", need)
+        return len(deepest)
+
+
+class _State:
+    """The whole network with all its traffic, or what a failure leaves with the protected traffic.
+
+    Under either kind of backup, the links that are left carry each protected demand once.
+    """
+
+    def __init__(self, formulation: Formulation, failure: Hazard | None) -> None:
+        problem, links = formulation.problem, []
+        self._direction, self._sites = problem.direction, len(problem.sites)
+        self._lost: list[int] | None = [] if failure else None
+        self._traffic, self._free = np.zeros((2, self._sites, self._sites))
+        dedicated = problem.backup == "dedicated"
+        for index, k in enumerate(formulation.links):
+            if failure and self._lost is not None and takes_down(problem, failure, index):
+                self._lost += [count.column for count in k.counts]
+            elif k.link.allowed:
+                share = k.failure_share if failure and not dedicated else k.share
+                self._free[k.link.a, k.link.b] += k.free * share
+                links.append((k, share))
+        counts = [(k.link, share, count) for k, share in links for count in k.counts]
+        self.columns = np.array([count.column for _, _, count in counts], dtype=np.int64)
+        self._a = np.array([link.a for link, _, _ in counts], dtype=np.int64)
+        self._b = np.array([link.b for link, _, _ in counts], dtype=np.int64)
+        self._size = np.array([count.offer.capacity * share for _, share, count in counts])
+        for d in problem.demands:
+            if failure is None:
+                self._traffic[d.a, d.b] += d.volume * (1 + (d.protect and dedicated))
+            elif d.protect and failure not in (Hazard("site", d.a), Hazard("site", d.b)):
+                self._traffic[d.a, d.b] += d.volume
         # Shaving this much keeps rounding from asking for a circuit too many.
         self._noise = 2 * SLACK * len(links) + 1e-11 * self._traffic.sum()
         # Under duplex, a link of some size carries that much each way.
         both_ways = (self._traffic + self._traffic.T) / (1 + (problem.direction == "duplex"))
         self._strength = strength(both_ways) - self._noise
 
-    def add_violated(self, values: Floats) -> int:
-        """Add the inequalities that `values` break most to the programme. Returns how many."""
-        counts = values[self._columns]
+    def matters(self, values: Floats) -> bool:
+        """Whether it is worth a look: a failure is not, if it takes down no circuit in `values`."""
+        return self._lost is None or bool(values[self._lost].any())
+
+    def violated(self, counts: Floats) -> Iterator[Cut]:
+        """Some of the inequalities that these values of `columns` break."""
         sides = self._tight_sides(counts)
-        found = [cut for size in self._sizes(counts) for cut in self._rounded(sides, counts, size)]
-        found += self._partitions(counts)
-
-        def depth(cut: Cut) -> float:
-            return float((cut.need - cut.worth @ counts) / (np.linalg.norm(cut.worth) or 1.0))
-
-        new = {(cut.worth / cut.need).round(9).tobytes(): cut for cut in found}
-        deepest = sorted(new.values(), key=depth, reverse=True)[:_MOST_NEW]
-        for worth, need in deepest:
-            terms = zip(self._columns.tolist(), worth.tolist(), strict=True)
-            self._programme.require(f"cut_{len(self._programme.rows)}", terms, ">=", need)
-        return len(deepest)
+        for size in self._sizes(counts):
+            yield from self._rounded(sides, counts, size)
+        yield from self._partitions(counts)
 
     def _sizes(self, counts: Floats) -> list[float]:
         """The sizes of circuit that hold most of the capacity."""
