@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from trunkline.core.design import Design, Part, design_if_feasible, parts_of
 from trunkline.core.exact.circuits import LinkCircuits
-from trunkline.core.exact.flows import Flow, Loads, by_link
+from trunkline.core.exact.flows import Flow, Loads
 from trunkline.core.exact.network import Network, Step
 from trunkline.core.exact.programme import Programme, times
 from trunkline.core.problem import Demand, Route
@@ -37,7 +37,7 @@ class DivisibleDemands:
         self.loose: list[Demand] = []
         self.loads: Loads = defaultdict(list)
         carried = {index: d for index, d in enumerate(problem.demands) if d.volume}
-        ruled = {i for i, d in carried.items() if d.routes or network.binds(limits_of(d))}
+        ruled = {i for i, d in carried.items() if self._is_ruled(d)}
         self._most_routes = _MOST_ROUTES // max(len(ruled), 1)
         if problem.routing == "single":  # only a bound is wanted, so keep the programme small
             self._most_routes = min(self._most_routes, len(network.steps))
@@ -49,6 +49,9 @@ class DivisibleDemands:
             flow.add_to(self.loads)
         for link in links:
             link.require_setup()
+
+    def _is_ruled(self, demand: Demand) -> bool:
+        return bool(demand.routes) or self._network.binds(limits_of(demand))
 
     def _by_source(self, demands: dict[int, Demand]) -> Iterator[tuple[int, list[int]]]:
         """Few groups of demands with an end in common. Where direction counts, it is the first."""
@@ -96,10 +99,16 @@ class DivisibleDemands:
             flow.limit(limits, total)
         else:
             flow.over_routes(routes, total, total, demand.routes)
-        for number, columns in by_link([flow]).items():
-            link, using = self._links[number], times(1 / total, columns)
-            name, need = f"{flow.label}_{link.name}", demand.volume / link.share
-            link.require_use(name, using, need, whole=self._problem.routing == "single")
+        # Parts that cross a duplex link both ways could swap their ends and leave it out, unless
+        # they have rules to keep. Only then must each way be taken alone.
+        by_lane = self._problem.routing != "single" and self._is_ruled(demand)
+        using: Loads = defaultdict(list)
+        for step, columns in flow.on.items():
+            using[network.lane(step) if by_lane else (step.link, "")] += times(1 / total, columns)
+        for (number, way), terms in using.items():
+            link = self._links[number]
+            name, need = f"{flow.label}_{link.name}{way}", demand.volume / link.share
+            link.require_use(name, terms, need, whole=self._problem.routing == "single")
 
     def encode(self, design: Design, values: Floats) -> None:
         """Write the design's parts into `values`."""

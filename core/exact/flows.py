@@ -100,7 +100,7 @@ class Flow:
 
 def by_link(flows: Iterable[Flow]) -> dict[int, list[int]]:
     """The columns that cross each link, either way."""
-    crossing = defaultdict(list)
+    crossing: defaultdict[int, list[int]] = defaultdict(list)
     for flow in flows:
         for step, columns in flow.on.items():
             crossing[step.link] += columns

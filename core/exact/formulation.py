@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from trunkline.core.design import Design
-from trunkline.core.errors import InputError
+from trunkline.core.errors import InputError, NoDesignError
 from trunkline.core.exact.circuits import LinkCircuits
 from trunkline.core.exact.divisible import DivisibleDemands
 from trunkline.core.exact.hazards import possible_failures
@@ -13,6 +13,7 @@ from trunkline.core.exact.network import Network
 from trunkline.core.exact.programme import Programme
 from trunkline.core.exact.whole import WholeDemands
 from trunkline.core.problem import Problem
+from trunkline.core.routing.feasibility import Routing, first_routes
 from trunkline.core.support.arrays import Floats
 
 MOST_COLUMNS = 3_000_000
@@ -33,6 +34,16 @@ def column_count(problem: Problem, kind: Kind = "export") -> int:
     elif problem.backup == "shared" and problem.protected:
         flows *= 2 + len(possible_failures(problem))
     return 2 * len(problem.links) * flows
+
+
+def routes_if_found(problem: Problem) -> Routing | None:
+    """The first routes, or None if finding them takes a programme. Raises if there are none."""
+    try:
+        return first_routes(problem)
+    except NoDesignError as error:
+        if error.proved:
+            raise
+        return None
 
 
 class Formulation:

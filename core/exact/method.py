@@ -7,13 +7,13 @@ from collections.abc import Generator, Iterator
 from trunkline.core.auto.method import run_auto
 from trunkline.core.design import Design
 from trunkline.core.errors import NoDesignError, missing_extra
-from trunkline.core.exact.formulation import column_count
+from trunkline.core.exact.formulation import column_count, routes_if_found
 from trunkline.core.exact.highs import TOLERANCE
 from trunkline.core.exact.proof import Brief, kinds_worth_building
 from trunkline.core.exact.prover import Prover, Standing
 from trunkline.core.problem import Problem
 from trunkline.core.result import Progress
-from trunkline.core.routing.feasibility import Routing, first_routes, over_full
+from trunkline.core.routing.feasibility import Routing, over_full
 from trunkline.core.running.record import Record
 from trunkline.core.running.worker import Worker, WorkerDied
 from trunkline.core.settings import Settings
@@ -56,16 +56,6 @@ def run_exact(
     record.offer(fewer_parts(problem, record.design))  # which auto leaves to its last moments
     record.stop_reason = record.proof(settings.gap_tolerance) or reason or auto.stop_reason
     yield record.progress("Branching with HiGHS")
-
-
-def routes_if_found(problem: Problem) -> Routing | None:
-    """The first routes, or None if finding them takes a programme. Raises if there are none."""
-    try:
-        return first_routes(problem)
-    except NoDesignError as error:
-        if error.proved:
-            raise
-        return None
 
 
 class _Auto:

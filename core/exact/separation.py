@@ -4,6 +4,7 @@ A general solver does not find them, since it does not know that its rows are a 
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -49,7 +50,8 @@ class Separator:
                 depth = (need - worth @ counts) / (np.linalg.norm(worth) or 1.0)
                 columns, factors = state.columns[worth > 0], worth[worth > 0]
                 key = columns.tobytes() + (factors / need).round(9).tobytes()
-                found[key] = depth, columns.tolist(), factors.tolist(), float(need)
+                if len(columns):  # or else no design exists, which the flows will show
+                    found[key] = depth, columns.tolist(), factors.tolist(), float(need)
         deepest = sorted(found.values(), reverse=True)[:_MOST_NEW]
         for _, columns, factors, need in deepest:
             terms = zip(columns, factors, strict=True)
@@ -88,9 +90,11 @@ class _State:
                 self._traffic[d.a, d.b] += d.volume
         # Shaving this much keeps rounding from asking for a circuit too many.
         self._noise = 2 * SLACK * len(links) + 1e-11 * self._traffic.sum()
-        # Under duplex, a link of some size carries that much each way.
-        both_ways = (self._traffic + self._traffic.T) / (1 + (problem.direction == "duplex"))
-        self._strength = strength(both_ways) - self._noise
+
+    @cached_property
+    def _strength(self) -> float:
+        ways = 1 + (self._direction == "duplex")  # a duplex link carries its size each way
+        return strength((self._traffic + self._traffic.T) / ways) - self._noise
 
     def matters(self, values: Floats) -> bool:
         """Whether it is worth a look: a failure is not, if it takes down no circuit in `values`."""
@@ -101,7 +105,8 @@ class _State:
         sides = self._tight_sides(counts)
         for size in self._sizes(counts):
             yield from self._rounded(sides, counts, size)
-        yield from self._partitions(counts)
+        if self._lost is None:
+            yield from self._partitions(counts)
 
     def _sizes(self, counts: Floats) -> list[float]:
         """The sizes of circuit that hold most of the capacity."""

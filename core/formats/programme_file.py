@@ -4,8 +4,7 @@ from itertools import compress, groupby
 
 from trunkline.core.errors import InputError
 from trunkline.core.exact.divisible import DivisibleDemands
-from trunkline.core.exact.formulation import Formulation
-from trunkline.core.exact.method import routes_if_found
+from trunkline.core.exact.formulation import Formulation, routes_if_found
 from trunkline.core.exact.programme import Programme, Terms
 from trunkline.core.problem import Problem
 from trunkline.core.support.text import plain

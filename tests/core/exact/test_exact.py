@@ -5,7 +5,7 @@ import pytest
 from problems import network
 
 from trunkline.core import Circuit, InputError, NoDesignError, Tariff, generate, solve
-from trunkline.core.exact import method
+from trunkline.core.exact import formulation
 
 needs_highs = pytest.mark.skipif(not importlib.util.find_spec("highspy"), reason="no highspy")
 QUICK = {"method": "exact", "engine": "python", "workers": 1}
@@ -42,7 +42,7 @@ def test_exact_goes_on_where_no_first_routes_are_found(monkeypatch):
     def give_up(problem):
         raise NoDesignError("none of the routes tried leaves a backup", proved=False)
 
-    monkeypatch.setattr(method, "first_routes", give_up)
+    monkeypatch.setattr(formulation, "first_routes", give_up)
     problem = network(["AB", "BC", "CA"], [("AB", 6)]).with_protection()
     result = solve(problem, **QUICK)
     assert (result.status, result.cost) == ("optimal", 3)

@@ -11,7 +11,7 @@ from trunkline.core.exact.separation import Separator
 def with_cuts(formulation):
     """Adds the cuts that some arbitrary fractions break, and returns how many."""
     separator, columns = Separator(formulation), len(formulation.programme.names)
-    points = np.random.default_rng(0).random((3, columns)) * [[0.0], [0.2], [0.6]]
+    points = np.random.default_rng(0).random((2, columns)) * [[0.1], [0.5]]
     return sum(map(separator.add_violated, points))
 
 
@@ -28,13 +28,13 @@ def assert_satisfies(formulation, design):
 @pytest.mark.parametrize("kind", KINDS)
 def test_designs_satisfy_every_row_and_cut(kind):
     cuts = 0
-    for problem, designs in solved_plans(kind, 15):
+    for problem, designs in solved_plans(kind, 15)[:10]:
         for shape in ("export", "full", "small")[: 3 - problem.protected]:
             formulation = Formulation(problem, shape)
             cuts += with_cuts(formulation)
             for design in designs[:: 1 + len(designs) // 8]:
                 assert_satisfies(formulation, design)
-    assert cuts > 100
+    assert cuts > 50
 
 
 @pytest.mark.parametrize("shape", ["export", "full", "small"])

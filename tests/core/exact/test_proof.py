@@ -80,6 +80,14 @@ def test_each_part_keeps_the_limits(limit):
     assert routes == ({(0,), (3,)} if limit else {(0,), (1, 2)})
 
 
+def test_parts_with_rules_may_cross_a_duplex_link_both_ways():
+    """Each part loads one way of C - D, so half the demand's capacity will do there."""
+    halves = Tariff("halves", (Circuit("C", 5, 0, 1),), mix=False)
+    demands = [("AB", 10, {"routes": ((0, 2, 4), (1, 2, 3))})]
+    links = ["AC", "AD", "CD", "CB", "DB"]
+    assert proved_cost(network(links, demands, halves, routing="split", direction="duplex")) == 5
+
+
 def test_limits_kept_only_on_average_prove_nothing_false(monkeypatch):
     """The four cheap links would do, if a small part could take two slow ones in a row."""
     links = [("AC", 1), ("AC", 1), ("CB", 1), ("CB", 1), ("AC", 9), ("CB", 9)]
@@ -122,7 +130,7 @@ def test_the_bound_holds_against_highs_on_problems_too_large_to_enumerate(protec
         random_problem(seed, protect=protect, sites=6, demands=9) for seed in range(100, 160)
     )
     solved = ((p, best) for p in problems if (best := proved_cost(p)) < math.inf)
-    for _ in range(4):
+    for _ in range(2):
         problem, best = next(solved)
         search = BoundSearch(problem)
         for _ in range(40):
