@@ -10,6 +10,7 @@ import numpy as np
 from trunkline.core.problem import Demand, Problem, Route
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
+_FEWEST_SWEEPS = 8
 _PATIENCE = 2000
 """Partial routes to try for one pair before checking each for a dead end."""
 
@@ -77,9 +78,32 @@ def all_distances(size: int, a: Ints, b: Ints, length: Floats) -> Floats:
     np.minimum.at(distance, (a, b), length)
     distance = np.minimum(distance, distance.T)
     np.fill_diagonal(distance, 0.0)
-    for site in range(size):
-        np.minimum(distance, distance[:, site, None] + distance[site], out=distance)
+    if not _settle_by_neighbours(distance, size // (12 + 2 * len(a) // size)):
+        for site in range(size):
+            np.minimum(distance, distance[:, site, None] + distance[site], out=distance)
     return distance
+
+
+def _settle_by_neighbours(distance: Floats, sweeps: int) -> bool:
+    """Shorten each site's row by its neighbours' rows, and say whether that ended in time.
+
+    On a large, sparse network of few hops this is many times as fast as going through every site.
+    """
+    if sweeps < _FEWEST_SWEEPS:
+        return False
+    near = [np.flatnonzero(np.isfinite(row)) for row in distance]
+    lengths = [row[sites, None] for row, sites in zip(distance, near, strict=True)]
+    is_stale = np.ones(len(distance), dtype=bool)
+    for _ in range(sweeps):
+        for site in np.flatnonzero(is_stale).tolist():
+            row = (distance[near[site]] + lengths[site]).min(axis=0)
+            if (row < distance[site] * (1 - 1e-14)).any():
+                distance[site] = row
+                is_stale[near[site]] = True
+            is_stale[site] = False
+        if not is_stale.any():
+            return True
+    return False
 
 
 def traffic_matrix(problem: Problem) -> Floats:
