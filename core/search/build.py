@@ -209,6 +209,7 @@ def _leg_fields(
         "list_start": [0, *accumulate(map(len, lists))],
         "listed_start": [0, *accumulate(len(route) for routes in lists for route in routes)],
         "listed": [link for routes in lists for route in routes for link in route] or [0],
+        "own_traffic": (np.bincount(ends, np.tile(volume, 2), len(problem.sites)) / 2).tolist(),
         "ends_start": np.searchsorted(ends[by_end], np.arange(len(problem.sites) + 1)).tolist(),
         "ends": (by_end % len(legs)).tolist(),
     }

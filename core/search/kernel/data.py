@@ -64,6 +64,7 @@ class Net(NamedTuple):
     risks: Ints
     member_start: Ints  # group g's links are members[member_start[g] : member_start[g + 1]]
     members: Ints
+    own_traffic: Floats  # by site
     blank: Floats  # by site: its label between searches, below 0 if it carries no transit
     rate: Floats  # the least cost per unit of capacity
     unit: Floats

@@ -102,8 +102,9 @@ def try_move(
     The objective is the cost plus `weight` times the worth of the capacity in use. That term
     rewards freeing capacity before it amounts to a whole circuit.
     """
-    ruin(net, pr, st, toll)
-    allowance = -temperature * math.log(uniform(st)) - settle(net, pr, st)
+    allowance = -temperature * math.log(uniform(st))
+    ruin(net, pr, st, toll, allowance)
+    allowance -= settle(net, pr, st)
     order_removed(net, st)
     if net.row:
         pair_up(net, st)

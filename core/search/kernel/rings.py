@@ -17,7 +17,6 @@ from trunkline.core.search.kernel.picking import (
 )
 from trunkline.core.search.kernel.removing import give_up, promise
 
-REWIRING_MARGIN = 0.05  # about how much dearer the new links may be
 REWIRED_LEGS = 16  # links with more legs than this take long to rewire, so are tried less often
 
 
@@ -28,11 +27,11 @@ def price_instead(net: Net, pr: Prices, st: State, link: int, load: float) -> fl
     return max(step_for(pr, link, load)[0] - st.paid[link], 0.0)
 
 
-def rewire(net: Net, pr: Prices, st: State, link: int) -> bool:
+def rewire(net: Net, pr: Prices, st: State, link: int, allowance: float) -> bool:
     """Change a ring as a tour is changed: cross two links over, or move a site onto another link.
 
     With backups, links change well only in twos and threes. Returns whether a change was found
-    whose new links cost little more than the old.
+    whose new links cost at most `allowance` more than the old.
     """
     site, sites = end_of(net, st, link), net.sites
     far = net.a[link] + net.b[link] - site
@@ -52,6 +51,7 @@ def rewire(net: Net, pr: Prices, st: State, link: int) -> bool:
         at = net.start[site] + int(st.open_site[net.start[site]] == far)
         third, closing = st.open_link[at], net.between[far * sites + st.open_site[at]]
         joining, freed = net.between[site * sites + beyond], freed + st.paid[third]
+        other_load += net.own_traffic[site] * uniform(st) * 1.5  # more or less of it is shared
         if closing == second or joining in (link, third) or new in (link, third):
             return False
     elif near == far:
@@ -61,7 +61,7 @@ def rewire(net: Net, pr: Prices, st: State, link: int) -> bool:
     price = price_instead(net, pr, st, new, other_load) + price_instead(net, pr, st, closing, load)
     if third >= 0:
         price += price_instead(net, pr, st, joining, other_load)
-    if price > freed * (1.0 - REWIRING_MARGIN * math.log(uniform(st))):
+    if price > freed + allowance:
         return False
     give_up(net, st, link)
     give_up(net, st, second)

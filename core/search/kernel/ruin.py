@@ -143,11 +143,11 @@ def divert(net: Net, pr: Prices, st: State, link: int, toll: float) -> None:
     st.barred[link] -= 1
 
 
-def ruin(net: Net, pr: Prices, st: State, toll: float) -> None:
+def ruin(net: Net, pr: Prices, st: State, toll: float, allowance: float) -> None:
     """Remove some legs by one of the rules, and perhaps promise capacity nearby."""
     if net.has_backups and uniform(st) < REWIRING:
-        for _ in range(4):
-            if rewire(net, pr, st, pick_link(net, pr, st, 1)):
+        for _ in range(8):
+            if rewire(net, pr, st, pick_link(net, pr, st, 1), allowance):
                 return
     rule = uniform(st)
     link = pick_link(net, pr, st, 1 + below(st, 5))
