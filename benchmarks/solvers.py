@@ -1,40 +1,27 @@
-"""Classic, auto, auto with numba and plain HiGHS side by side, with equal time.
+"""Classic, auto, auto with numba, exact and plain HiGHS side by side, with equal time.
 
 With --data, a folder of reference problems (see docs/benchmarks.md), costs are compared with its
-best known. Otherwise problems of the same kinds are generated, and the best run is the reference.
-Run nothing else meanwhile.
+best known. Otherwise problems of the thesis's kinds are generated, and the best run is the
+reference. Run nothing else meanwhile.
 """
 
 import argparse
-import csv
 import os
 import statistics
 import sys
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-from trunkline.core import NoDesignError, Problem, Settings, generate, load, solve
+from cases import GROUPS, Case, generated_cases, reference_cases
+
+from trunkline.core import NoDesignError, Settings, solve
 from trunkline.core.exact.formulation import column_count
 from trunkline.core.exact.method import branch
 from trunkline.core.routing.feasibility import first_routes
 from trunkline.core.running.record import Record
 from trunkline.core.search.compiled import compiled_kernel
 
-METHODS = ("classic", "auto", "fast", "highs")
-GROUPS = ("small", "medium", "large", "sndlib", "protected")
 LARGEST_FOR_HIGHS = 500_000  # columns
-
-
-@dataclass(frozen=True)
-class Case:
-    """A problem, its time limit and its reference cost."""
-
-    group: str
-    name: str
-    problem: Problem
-    seconds: float
-    reference: float | None = None
 
 
 @dataclass(frozen=True)
@@ -43,36 +30,7 @@ class Outcome:
 
     cost: float
     gap: float
-
-
-def sized(name: str, problem: Problem, reference: float | None) -> Iterator[Case]:
-    """A thesis problem in its group, and at 25 sites its protected twin, against twice the cost."""
-    sites = len(problem.sites)
-    group = "small" if sites <= 10 else "medium" if sites <= 25 else "large"
-    yield Case(group, name, problem, 60 if group == "large" else 10, reference)
-    if sites == 25:
-        yield Case("protected", name, problem.with_protection(), 10, reference and 2 * reference)
-
-
-def generated_cases() -> Iterator[Case]:
-    """Problems that need no outside data."""
-    for sites in (10, 15, 20, 25, 50, 100):
-        for tariff in ("listing", "case-a", "case-b")[: 3 if sites <= 25 else 1]:
-            yield from sized(f"n{sites}-{tariff}", generate(sites, seed=sites, tariff=tariff), None)
-
-
-def reference_cases(data: Path) -> Iterator[Case]:
-    """The problems that the folder's reference.csv files list."""
-    for row in csv.DictReader((data / "thesis" / "reference.csv").read_text().splitlines()):
-        problem = load(data / "thesis" / f"{row['problem']}.dat")
-        yield from sized(row["problem"], problem, float(row["best_known"]))
-    folder = data / "sndlib"
-    for row in csv.DictReader((folder / "reference.csv").read_text().splitlines()):
-        problem = load(
-            folder / f"{row['network']}.txt", model=folder / "models" / f"{row['model']}.txt"
-        )
-        group = "protected" if problem.protected else "sndlib"
-        yield Case(group, row["network"], problem, 10, float(row["highs_cost"]))
+    seconds: float = 0.0
 
 
 def run(case: Case, method: str, seed: int) -> Outcome | None:
@@ -85,10 +43,10 @@ def run(case: Case, method: str, seed: int) -> Outcome | None:
             list(branch(problem, settings, record, first_routes(problem), case.seconds, alone=True))
         return Outcome(record.cost, record.gap) if record.design else None
     try:
-        if method != "classic":
+        if method == "exact":
+            result = solve(problem, settings, method="exact", engine="python")
+        elif method != "classic":
             result = solve(problem, settings, engine="numba" if method == "fast" else "python")
-        elif problem.protected:
-            return None
         else:
             results = (
                 solve(problem, settings, method="classic", routes=n) for n in (8, 12, 16, 20)
@@ -96,7 +54,7 @@ def run(case: Case, method: str, seed: int) -> Outcome | None:
             result = min(results, key=lambda result: result.cost)
     except NoDesignError:
         return None
-    return Outcome(result.cost, result.gap)
+    return Outcome(result.cost, result.gap, result.seconds)
 
 
 def cell(outcomes: list[Outcome], reference: float) -> str:
@@ -111,14 +69,16 @@ def main() -> None:
     """Print one Markdown table per group."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=os.environ.get("TRUNKLINE_BENCH_DATA"))
-    parser.add_argument("--seeds", type=int, default=3, help="for auto; the others run once")
+    parser.add_argument("--seeds", type=int, default=1, help="for auto; the others run once")
     parser.add_argument("--groups", default=",".join(GROUPS))
-    parser.add_argument("--methods", default=",".join(METHODS))
+    parser.add_argument("--methods", help="in place of each group's own")
     arguments = parser.parse_args()
-    methods = arguments.methods.split(",")
     cases = list(reference_cases(arguments.data) if arguments.data else generated_cases())
     compiled_kernel()
     for group in arguments.groups.split(","):
+        methods = arguments.methods.split(",") if arguments.methods else GROUPS[group]
+        if not any(case.group == group for case in cases):
+            continue
         print(f"\n{group}\n\n| problem | reference | {' | '.join(methods)} | best |")
         print("|---|" + "--:|" * (len(methods) + 2))
         relative: dict[str, list[Outcome]] = {method: [] for method in methods}

@@ -3,7 +3,10 @@
 Linux only. Run nothing else meanwhile.
 """
 
+import json
+import math
 import os
+import random
 import statistics
 import subprocess
 import sys
@@ -36,6 +39,31 @@ def problem_file(sites: int) -> str:
     return str(save(generate(sites), f"n{sites}.dat")[0])
 
 
+def wan_folder(sites: int, *, mesh: bool) -> str:
+    """Ethernet prices, and traffic between all pairs or from each site to two of three centres."""
+    rng, folder = random.Random(sites), Path(f"wan-{sites}")
+    places = [(n, rng.randrange(3000), rng.randrange(2000)) for n in range(sites)]
+    pairs = [
+        (a, b) for b in range(3, sites) for a in (range(b) if mesh else rng.sample(range(3), 2))
+    ]
+    sizes = [(0.1, 150, 0.2), (1, 420, 0.55), (10, 1300, 1.7), (100, 4800, 6)]
+    tables = {
+        "sites": ["name,x,y", *(f"S{n},{x},{y}" for n, x, y in places)],
+        "demands": [
+            "from,to,traffic",
+            *(f"S{a},S{b},{0.001 + rng.lognormvariate(-2, 1):.3f}" for a, b in pairs),
+        ],
+        "circuits": [
+            "name,capacity,fixed_cost,distance_cost",
+            *(f"{size}G,{size},{fixed},{per_km}" for size, fixed, per_km in sizes),
+        ],
+    }
+    folder.mkdir(exist_ok=True)
+    for name, rows in tables.items():
+        (folder / f"{name}.csv").write_text("\n".join(rows))
+    return str(folder)
+
+
 def memory_of(pid: int) -> int:
     """Resident bytes."""
     try:
@@ -66,6 +94,27 @@ def commands() -> None:
         seconds, peak = command("solve", problem_file(sites), "--engine", engine, watch=True)
         what = f"auto ({engine}), {sites} sites, 10 s limit: whole command, peak memory"
         report(what, f"{seconds:.1f} s, {peak / 2**20:.0f} MiB")
+
+
+def scale() -> None:
+    """Today's networks at their largest: time, memory, the gap, and how soon a design is good."""
+    shared = ("--protect", "--backup", "shared", "--time-limit", "60")
+    for what, folder, more in (
+        ("1,000 branch sites, 10 s", wan_folder(1000, mesh=False), ()),
+        ("mesh of 120 sites, shared backups, 60 s", wan_folder(120, mesh=True), shared),
+    ):
+        line = ("solve", folder, "--engine", "python", "-o", "result.json", *more)
+        seconds, peak = command(*line, watch=True)
+        result = json.loads(Path("result.json").read_text())
+        figures = f"{seconds:.1f} s, {result['seconds']:.1f} s, {peak / 2**20:.0f} MiB"
+        what += " limit: whole command, solving, peak memory, gap"
+        report(what, f"{figures}, {100 * result['gap']:.0f} %")
+    result = solve(load(wan_folder(600, mesh=False)), engine="python")
+    early = min(row.upper_bound or math.inf for row in result.history if row.seconds <= 2)
+    report(
+        "600 branch sites: the design at 2 s, above that at 10 s",
+        f"{100 * (early / result.cost - 1):.1f} %",
+    )
 
 
 def proofs() -> None:
@@ -135,7 +184,7 @@ def app() -> None:
 
 
 if __name__ == "__main__":
-    parts = {"commands": commands, "proofs": proofs, "app": app}
+    parts = {"commands": commands, "scale": scale, "proofs": proofs, "app": app}
     print("| measurement | result |\n|---|--:|")
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)

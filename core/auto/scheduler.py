@@ -12,6 +12,7 @@ from trunkline.core.auto.solver_worker import Found, Proved, SolverWorker, Task
 from trunkline.core.bounds.flow import cost_grain, round_up
 from trunkline.core.design import design_if_feasible
 from trunkline.core.routing.feasibility import over_full
+from trunkline.core.routing.loads import has_shared_backups
 from trunkline.core.running.cores import usable_cores
 from trunkline.core.running.record import Record
 from trunkline.core.running.worker import InProcess, Worker, WorkerDied
@@ -22,6 +23,7 @@ _WRITING_SECONDS = 1e-5  # for each link and demand
 _POLL = 0.003
 _MOST_WORKERS, _MOST_LINKS_IN_ALL_WORKERS = 16, 1_000_000
 _BOUND_SHARE = 0.35  # of a worker that has to search as well
+_SHARING_BOUND_SHARE = 0.25  # with shared backups a second search gains more than the bound would
 # The bound is rising if it has closed this share of the gap in the last seconds of its own time.
 # It keeps its core while it rises briskly, and keeps a stalled run going while it rises at all.
 _BRISK, _USEFUL = (0.01, 2.0), (0.005, 10.0)
@@ -103,21 +105,23 @@ class Scheduler:
         for slot in self._slots_left():
             if slot.busy:
                 continue
-            if self._should_prove(slot):
+            if self._should_prove(slot, seconds_left):
                 slot.proving_seconds += _SLICE
                 self._send(slot, "prove", min(_SLICE, seconds_left), self._record.cost)
             elif not slot.stalled:
                 slot.searching_seconds += length
                 self._send(slot, "search", length, seconds_left, self._is_compiled)
 
-    def _should_prove(self, slot: _Slot) -> bool:
+    def _should_prove(self, slot: _Slot, seconds_left: float) -> bool:
         if slot is not self._slots[-1] or self._proved.finished:
             return False
         if any(other.stalled for other in self._slots):
             return True
+        proved = slot.proving_seconds  # by its own slices, so a slow start leaves time to search
+        if len(self._slots) > 1 and has_shared_backups(self._task.problem):
+            return proved < _SHARING_BOUND_SHARE * (self._record.seconds + seconds_left)
         if len(self._slots) > 1 and self._bound_rises(*_BRISK):
             return True
-        proved = slot.proving_seconds  # by its own slices, so a slow start leaves time to search
         return proved < _BOUND_SHARE * (proved + slot.searching_seconds)
 
     def run_round(self, rounds_left: int, await_numba: bool) -> Iterator[None]:

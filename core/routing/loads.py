@@ -30,6 +30,11 @@ class Load(NamedTuple):
     failure: Hazard | None = None
 
 
+def has_shared_backups(problem: Problem) -> bool:
+    """Whether any link's capacity may be set by a failure."""
+    return problem.backup == "shared" and problem.protected
+
+
 def lanes_of(problem: Problem, demand: Demand, route: Route) -> list[int]:
     """The *lanes* that a route loads. Link i is lane 2i, and under duplex 2i + 1 from its b end."""
     if problem.direction == "sum":

@@ -1,1 +1,1 @@
-"""Better designs: ruin and recreate under simulated annealing."""
+"""Better designs with whole routes: annealing over trees, then ruin and recreate."""

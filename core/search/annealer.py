@@ -19,7 +19,6 @@ from trunkline.core.support.arrays import Floats
 
 _BUILDING_REACH = 12
 _STEPS_PER_CYCLE = 40
-_LAST_SHARED_CYCLE = 12.0  # moves are dear there, so it may be this many times the usual length
 _TREE_HEAT = 0.25  # of the usual: an annealed tree needs only a few routes moved off it
 _STALE_CYCLES, _REPEATS = 40, 12
 _EXPLORE = 0.4  # the share of full cycles that begin from a start other than the best
@@ -54,7 +53,6 @@ class Annealer:
         self._only_reheats = bool(given) and len(problem.sites) > _MOST_SITES_TO_REBUILD
         self._starts = promising_starts(problem, costs, with_hubs=not self._only_reheats)
         self._most_weight = TREE_WEIGHT if are_trees else self._starts[0].most_weight
-        self._patience = _LAST_SHARED_CYCLE if sharing else 1.0
         self._reheat = _TREE_HEAT if are_trees else 1.0
         self._costs = costs.of(build.kernel_links(problem))
         self._prices = self._building_prices = build.build_prices(problem, self._costs)
@@ -213,7 +211,7 @@ class Annealer:
         rest, competing = 1 - self._progress, self.cycles + 1 < len(self._given or self._starts)
         following = self._length if competing else schedule.next_cycle(self._legs, self._length)
         whole = float(self._length)
-        if left < rest * (whole + self._patience * following * (self.cycles > 0)):
+        if left < rest * (whole + following * (self.cycles > 0)):
             whole, self._hurried = left / rest, True  # no time for another: fit this one to the end
         work = max(1, int(min(work, whole / _STEPS_PER_CYCLE)))
         self._kernel.anneal(*self._args, work, *cooling.at(self._progress, whole))

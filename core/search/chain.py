@@ -7,6 +7,7 @@ from types import ModuleType
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.problem import Problem
 from trunkline.core.routing.feasibility import Routing, completed
+from trunkline.core.routing.loads import has_shared_backups
 from trunkline.core.search.annealer import Annealer
 from trunkline.core.search.shortlist import Shortlist
 from trunkline.core.search.tree_search import TreeSearch, suits_trees
@@ -95,7 +96,7 @@ class Chain:
         given = [self._earlier, *trees] if self._earlier else trees
         self._shortlist = short = Shortlist(self._problem, self._costs, self._first, given)
         problem = short.problem
-        sharing = problem.backup == "shared" and problem.protected
+        sharing = has_shared_backups(problem)
         self._stage = Annealer(
             problem,
             short.first,

@@ -13,6 +13,7 @@ from trunkline.core.errors import NoDesignError
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.problem import Problem, Route
 from trunkline.core.routing.feasibility import Routing, first_routes
+from trunkline.core.routing.loads import has_shared_backups
 from trunkline.core.routing.paths import traffic_matrix
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
@@ -30,7 +31,7 @@ class Shortlist:
     ) -> None:
         self.problem, self.first = whole, first
         self.links: Ints = np.arange(len(whole.links))
-        sharing = whole.backup == "shared" and whole.protected
+        sharing = has_shared_backups(whole)
         enough = max(_FEW_LINKS, 0 if sharing else _LINKS_PER_DEMAND * len(whole.demands))
         if len(whole.links) <= enough:
             return

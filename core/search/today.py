@@ -9,6 +9,7 @@ from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem, Route
 from trunkline.core.result import TODAY_CANNOT, TODAY_NOT_FOUND
 from trunkline.core.routing.feasibility import Routing, first_routes, loads_of
+from trunkline.core.routing.loads import has_shared_backups
 from trunkline.core.search.annealer import Annealer
 from trunkline.core.support.text import amount
 from trunkline.core.tariff import Tariff
@@ -87,7 +88,7 @@ def _check_listed_routes(problem: Problem, today: Problem) -> None:
 
 def _least_lacking(today: Problem, routing: Routing) -> Routing:
     """Search briefly for a routing that fits, or else comes nearest."""
-    sharing = today.backup == "shared" and today.protected
+    sharing = has_shared_backups(today)
     search = Annealer(today, routing, (1, 0), given=[routing], sharing=sharing)
     least = sum(_lacking(today, routing).values())
     for left in range(_TRIES, 0, -1):
