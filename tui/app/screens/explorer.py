@@ -76,6 +76,10 @@ class Explorer(Page):
         """What to show for a row of that table."""
         raise NotImplementedError
 
+    def overview(self) -> Focus:
+        """What to show while no row is chosen."""
+        return Focus()
+
     def choose(self, row: int) -> None:
         """Enter, or a double click, on a row."""
 
@@ -115,7 +119,7 @@ class Explorer(Page):
             self.action_choose()
 
     def show_focus(self) -> None:
-        focus = Focus() if self.table.current is None else self.focus_on(self.table.current)
+        focus = self.overview() if self.table.current is None else self.focus_on(self.table.current)
         if self._scene:
             self._map.show(
                 replace(self._scene, marked=focus.links, marked_sites=frozenset(focus.sites))

@@ -15,6 +15,7 @@ from trunkline.core.analysis.renewal import is_renewal, link_fates
 from trunkline.core.analysis.worth import Worth, worth_having
 from trunkline.core.editing import what_if
 from trunkline.core.errors import InputError
+from trunkline.core.formats.reports.listings import carriers_grid
 from trunkline.core.formats.reports.wording import units_of
 from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid
@@ -154,6 +155,11 @@ class ResultScreen(Explorer):
 
     def focus_on(self, row: int) -> Focus:
         return self._open.focus(row)
+
+    def overview(self) -> Focus:
+        has_room = self.tab == "Plan" and self.app.size.height >= _LOW_SCREEN
+        carriers = carriers_grid(self.result.design) if has_room else []
+        return Focus(title="By carrier", details=carriers) if carriers[1:] else Focus()
 
     @property
     def _link(self) -> int | None:

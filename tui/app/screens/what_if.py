@@ -32,6 +32,8 @@ def worth_words(problem: Problem, worth: Worth | None) -> str:
 
 
 def _rounded_down(price: float) -> float:
+    if price <= 0:
+        return 0.0
     unit = 10.0 ** (math.floor(math.log10(price)) - 2)
     return float(f"{math.floor(price / unit * (1 - 1e-9)) * unit:.3g}")
 
@@ -53,24 +55,32 @@ def _read_price(text: str) -> tuple[float, bool]:
     return 1 + change / 100, True
 
 
+def _suggestion(
+    link: Link, offers: dict[str, what_if.Priced], lease: Lease | None, worth: Worth | None
+) -> tuple[str, str]:
+    """The link's largest circuit at its price, or a price at which it would be worth having."""
+    lease = worth.lease if worth else lease
+    counts = {offer.source: count for offer, count in lease.taken if count} if lease else {}
+    own = [name for name, each in offers.items() if each in counts]
+    discount = max(worth.lease.monthly - worth.price, 0.0) if worth else 0.0
+    if worth and discount and len(own) != 1:
+        return _EVERY, f"-{min(math.floor(100 * (1 - worth.share)) + 1, 100)} %"
+    if not own:
+        return _EVERY, ""
+    chosen = max(own, key=lambda name: offers[name].capacity)
+    price = what_if.monthly_price(link, offers[chosen])
+    return chosen, amount(
+        _rounded_down(price - discount / counts[offers[chosen]]) if discount else price
+    )
+
+
 def price_form(
     problem: Problem, index: int, lease: Lease | None, worth: Worth | None
 ) -> FormDialog[Problem]:
     """The link's new price. It starts at the circuit that it has, or that is worth having."""
     link = problem.links[index]
     offers = {_label(link, each): each for each in what_if.priced_on(problem, index)}
-    lease = worth.lease if worth else lease
-    taken = [offer.source for offer, count in lease.taken if count] if lease else []
-    chosen, text = _EVERY, ""
-    factor = min(worth.share, 1.0) if worth else 1.0
-    if (own := [name for name, each in offers.items() if each in taken]) and not (
-        worth and own[1:]
-    ):
-        chosen = max(own, key=lambda name: offers[name].capacity)
-        price = what_if.monthly_price(link, offers[chosen])
-        text = amount(_rounded_down(price * factor) if factor < 1 else price)
-    elif factor < 1:
-        text = f"-{math.floor(100 * (1 - factor)) + 1} %"
+    chosen, text = _suggestion(link, offers, lease, worth)
 
     def make(circuit: str, price: tuple[float, bool]) -> Problem:
         figure, is_factor = price
