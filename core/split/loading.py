@@ -6,13 +6,14 @@ from collections.abc import Iterable, Mapping
 from itertools import permutations
 
 from trunkline.core.design import Design, Part, lease_for, parts_of
-from trunkline.core.pricing.offers import most_load
+from trunkline.core.pricing.offers import most_load, utilisation_cap
 from trunkline.core.problem import Problem, Route
 from trunkline.core.routing.loads import Load, lanes_of
 
 Parts = dict[Route, float]
 
 _SAME_COST = 1e-12
+_FEW_SPLITS = 8
 
 
 class Loading:
@@ -28,6 +29,7 @@ class Loading:
         self.carried: dict[int, float] = {}
         self.overload: dict[int, float] = {}
         self._costs: dict[int, float] = {}
+        self._holds: dict[int, float] = {}
         self._price(problem.standing_links)
         self.change(dict(enumerate(parts)))
 
@@ -80,24 +82,47 @@ class Loading:
             if lease is None:
                 self.overload[index] = max(ways) - most_load(self.problem, link)
             self._costs[index] = lease.cost if lease else 0.0
+            self._holds[index] = (
+                lease.capacity * utilisation_cap(self.problem, link) if lease else 0.0
+            )
             self.work += 100
+
+    @property
+    def extra_parts(self) -> int:
+        """How many more parts there are than demands."""
+        return sum(len(parts) - 1 for parts in self.parts if parts)
 
     def merge_parts(self, demands: Iterable[int]) -> None:
         """Move parts onto other routes of their demands, for as long as that costs nothing."""
         left = [index for index in demands if len(self.parts[index]) > 1]
-        while [index for index in left if self._merge_some(index)]:
+        # One link may grow for what another saves, but that is rare, and slow to look for.
+        thorough = len(left) <= _FEW_SPLITS
+        while [index for index in left if self._merge_some(index, thorough)]:
             left = [index for index in left if len(self.parts[index]) > 1]
 
-    def _merge_some(self, index: int) -> bool:
+    def _merge_some(self, index: int, thorough: bool) -> bool:
         parts, volume = self.parts[index], self.problem.demands[index].volume
         routes = sorted(parts, key=parts.__getitem__, reverse=True)
-        if any(self.improve({index: {route: volume}}) for route in routes):
-            return True
+        ways = [{route: volume} for route in routes]
         for kept, gone in permutations(routes, 2) if len(routes) > 2 else ():
             fewer = {route: share for route, share in parts.items() if route != gone}
-            if self.improve({index: fewer | {kept: parts[kept] + parts[gone]}}):
-                return True
-        return False
+            ways.append(fewer | {kept: parts[kept] + parts[gone]})
+        return any(
+            (thorough or self._has_room(index, way)) and self.improve({index: way}) for way in ways
+        )
+
+    def _has_room(self, index: int, parts: Parts) -> bool:
+        """Whether the circuits leased now would hold the demand in these parts."""
+        more: defaultdict[int, float] = defaultdict(float)
+        for sign, each in ((1, parts), (-1, self.parts[index])):
+            for route, volume in each.items():
+                for lane in lanes_of(self.problem, self.problem.demands[index], route):
+                    more[lane] += sign * volume
+        self.work += 20 * len(more)
+        return all(
+            sum(self.on[lane].values()) + added <= self._holds[lane // 2] * (1 + 1e-9)
+            for lane, added in more.items()
+        )
 
     def routing(self) -> tuple[list[Route], dict[int, list[Part]]]:
         """The routes and splits, as `build_design` takes them."""

@@ -1,34 +1,36 @@
 """The search of one region: propose capacities, route on them, and learn from each failure."""
 
 import math
-from collections import Counter
 from collections.abc import Generator, Iterator
 
 import numpy as np
 
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.split.capacity_walk import CapacityWalk
-from trunkline.core.split.cuts import Bottlenecks, Cut, CutPool
+from trunkline.core.split.cuts import CutPool
+from trunkline.core.split.judge import TRIES, Judge
 from trunkline.core.split.loading import Loading
 from trunkline.core.split.region import Region
 from trunkline.core.split.rounding import in_fewer_parts, in_whole_units
 from trunkline.core.split.router import Router
 from trunkline.core.split.steps import Steps
-from trunkline.core.split.styles import Style, Styles
+from trunkline.core.split.styles import Style, Styles, shove
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
 _LEAST_GAIN = 1e-9
-_DEPTH = 0.1  # the overflow, in steps, at which routing is given up for a cut
-_TRIES = 3  # of levels that no cut forbids; rounding to units may succeed where it once failed
 _DETOURS_KEPT = (0.8, 0.6, 0.0)  # guesses at the share of the detours' unit costs that will remain
-_RETURNS = 0.1  # the chance that a walk which finds nothing goes back to the best design
-_WEIGHT_KEPT = 0.5  # of the cuts, by a kick
+_RETURNS = 0.1  # the chance that a walk which finds nothing goes back home
+_WEIGHT_KEPT = 0.5  # of the cuts' weights, by a kick
+_PATIENCE = 16_000  # work without a gain, for each link, before moving home
+# A move of strength n takes n x `_KICKS` kicks, and may cost up to n x `_DEARER` more than the best.
+_STRENGTHS, _KICKS, _DEARER = (1, 1, 2, 1, 1, 2, 4, 1, 2, 8), 3, 0.008
 
 
 class RegionSearch:
     """Improves `loading` on the region's links. Its methods yield after each piece of work.
 
-    `cost` is that of those links, without what they cost when idle.
+    `cost` is that of those links in the loading, without what they cost when idle. Walks start
+    from a *home*: the best design or, to get out of a rut, one that is a little dearer.
     """
 
     def __init__(self, loading: Loading, region: Region, rng: np.random.Generator) -> None:
@@ -36,23 +38,23 @@ class RegionSearch:
         self._most = float(region.volume.sum() + region.fixed.max())
         self._steps = Steps(CostTable(region.problem, self._most))
         self._router = Router(region, self._steps, rng)
-        self._pool, self._bottlenecks = CutPool(len(region.links)), Bottlenecks(region)
+        self._pool = CutPool(len(region.links))
+        self._judge = Judge(region, self._router, self._pool, rng)
         self._walk, self._styles = CapacityWalk(self._steps, self._pool, rng), Styles()
-        self._tried: Counter[bytes] = Counter()
-        self._best: Ints = np.zeros(len(region.links), dtype=np.int64)
+        self._best_loads = region.loads()
+        self._home: Ints = np.zeros(len(region.links), dtype=np.int64)
+        self._home_cost, self._settled_at, self._moves = math.inf, 0, 0
         # Unit costs: the least that any routing pays, and what the best one's detours add.
         self._unavoidable = float(self._steps.costs.unit[region.lanes.link] @ region.fixed)
         self._unavoidable += self._router.least_unit_cost
         self._detours = self._detours_kept = 0.0
-        self._quick_savings = 0.0
-        self._routing_work: float = 0.0
         self._own_work = 1500 * len(region.links)
         self.cost, self.is_tidy = math.inf, True
 
     @property
     def work(self) -> int:
         """The work done so far."""
-        parts = self._region, self._router, self._bottlenecks, self._walk
+        parts = self._region, self._router, self._judge, self._walk
         return self._own_work + sum(part.work for part in parts)
 
     def begin(self) -> Iterator[None]:
@@ -60,52 +62,81 @@ class RegionSearch:
         if any(link in self._loading.overload for link in self._region.links):
             yield from self._make_room()
         self._take_stock()
-        self._walk.go_to(self._best)
+        self._walk.go_to(self._home)
         leased = self._walk.size[self._region.lanes.link] > 0
         self._router.offer_paths(np.where(leased, 1.0, len(leased)))
         if self._router.has_unit_costs and self.cost < math.inf:
-            yield from self._route(self.cost - self._unavoidable - self._walk.cost.sum())
+            yield from self._try(self.cost - self._unavoidable - self._walk.cost.sum(), self.cost)
 
     def _make_room(self) -> Iterator[None]:
         """Route with the least overflow on links that are as large as they can be."""
         size = np.minimum(self._steps.costs.most, self._most)
-        for _ in range(_TRIES):
+        for _ in range(TRIES):
             self._router.fits(size)
             yield from self._keep_routing(size)
             if not self._loading.overload:
                 return
 
     def _take_stock(self) -> None:
-        loads, lanes = self._region.loads(), self._region.lanes
-        self._best, self.cost = self._steps.holding(lanes.larger(loads)), self._price(loads)
+        """Make a home of the loading as it is."""
+        self._best_loads = self._region.loads()
+        self._settle(self._best_loads)
+        self.cost, self._moves = self._home_cost, 0
+
+    def _settle(self, loads: Floats) -> None:
+        lanes = self._region.lanes
+        self._home, self._home_cost = self._steps.holding(lanes.larger(loads)), self._price(loads)
         self._detours = float(self._steps.costs.unit @ lanes.total(loads)) - self._unavoidable
         self._own_work += 2000
+        self._settled_at = self.work
 
     def _price(self, loads: Floats) -> float:
         lanes = self._region.lanes
         return float(self._steps.price(lanes.larger(loads), lanes.total(loads)).sum())
 
     def outing(self) -> Iterator[None]:
-        """A walk in one of the styles, which ends early if it finds a cheaper design."""
-        style, walk, cost, work = self._styles.choose(), self._walk, self.cost, self.work
+        """A walk in one of the styles; or, if none has gained for long, a move to another home."""
+        if self.work - self._settled_at > _PATIENCE * len(self._home):
+            yield from self._move_home()
+            return
+        style, cost, work = self._styles.choose(), self._home_cost, self.work
+        yield from self._walk_in(style, cost)
+        self._styles.credit(style, 1 - self._home_cost / cost if cost else 0.0, self.work - work)
+
+    def _move_home(self) -> Iterator[None]:
+        """Take some kicks that may cost more. The longer nothing is gained, the more of them."""
+        if self._home_cost > self.cost * (1 + _DEARER):
+            self._settle(self._best_loads)
+        strength = _STRENGTHS[self._moves % len(_STRENGTHS)]
+        ceiling, kicks = self.cost * (1 + _DEARER * strength), _KICKS * strength
+        for _ in range(6 * kicks):
+            kicks -= yield from self._walk_in(shove(), ceiling)
+            if not kicks:
+                break
+        self._moves, self._settled_at = self._moves + 1, self.work
+        self._styles.start_from_home()
+
+    def _walk_in(self, style: Style, ceiling: float) -> Generator[None, None, bool]:
+        """Returns whether it found a new home that costs less than `ceiling`."""
+        walk, home = self._walk, self._home
         self._set_out(style)
         end, proposals = walk.count + style.steps, 0
-        while self.cost >= cost and walk.count < end and proposals < style.steps:
-            budget = (cost - self._unavoidable) * (1 - style.aim) - _LEAST_GAIN * cost
+        while self._home is home and walk.count < end and proposals < style.steps:
+            budget = (ceiling - self._unavoidable) * (1 - style.aim) - _LEAST_GAIN * ceiling
             if (yield from self._propose(budget, style.dwell, end)):
-                yield from self._judge(budget - walk.cost.sum())
-                proposals, end = proposals + 1, end + style.kicks
-                style.succeeded() if self.cost < cost else style.failed()
+                yield from self._try(budget - walk.cost.sum(), ceiling)
+                proposals, end = proposals + 1, end + style.kicks  # a short walk gets a step back
+                style.learn(succeeded=self._home is not home)
         style.position = walk.levels.copy()
         if not proposals:
             style.found_nothing(self._rng)
             style.position = None if self._rng.random() < _RETURNS else style.position
-        self._styles.credit(style, 1 - self.cost / cost if cost else 0.0, self.work - work)
+        return self._home is not home
 
     def _set_out(self, style: Style) -> None:
-        start = self._best if style.kicks or style.position is None else style.position
+        start = self._home if style.kicks or style.position is None else style.position
         free = self._links_near(style.focus) if style.focus else np.ones(len(start), dtype=bool)
-        self._walk.set_out(start, self._best, style.pull, free)
+        self._walk.set_out(start, self._home, style.pull, free)
         self._detours_kept = self._detours * _DETOURS_KEPT[self._rng.integers(len(_DETOURS_KEPT))]
         if style.kicks:
             self._pool.weight *= _WEIGHT_KEPT
@@ -132,7 +163,7 @@ class RegionSearch:
             slack = self._pool.slack(walk.size, left)
             if left >= self._detours_kept and slack.min(initial=0.0) >= 0:
                 strain = np.exp(-np.minimum(slack, 50.0)).sum()
-                if strain < least and self._tried[walk.levels.tobytes()] < _TRIES:
+                if strain < least and not self._judge.is_spent(walk.levels):
                     best, least = walk.levels.copy(), strain
             if best is not None and walk.count >= enough:
                 walk.go_to(best)
@@ -142,55 +173,32 @@ class RegionSearch:
             walk.step(budget - self._detours_kept, slack)
             yield
 
-    def _judge(self, left: float) -> Iterator[None]:
-        """Find a cut that the walk's levels fail, by the quickest means that will; or route."""
-        size = self._walk.size
-        if not (self._learn(self._bottlenecks.cuts(size, self._rng)) or self._quick_cut(size)):
-            work = self._router.work
-            yield from self._route(left)
-            self._routing_work += (self._router.work - work - self._routing_work) / 4
+    def _try(self, left: float, ceiling: float) -> Iterator[None]:
+        """Make a home of the walk's levels, if the traffic fits them for less than `ceiling`."""
+        loads = self._judge.loads_on(self._walk, left)
+        if loads is not None and (cost := self._price(loads)) < ceiling:
+            self._router.mark_best()
+            if cost >= self.cost * (1 - _LEAST_GAIN):
+                self._settle(loads)
+            elif (yield from self._keep_routing(self._walk.size)):
+                self._take_stock()
         yield
 
-    def _quick_cut(self, size: Floats) -> bool:
-        """It is tried only while it saves more routing than it costs."""
-        self._quick_savings *= 0.9
-        if self._quick_savings < -0.3 * self._routing_work:
-            return False
-        work, cut = self._router.work, self._router.quick_cut(size)
-        is_new = self._learn([cut] if cut else [])
-        self._quick_savings += is_new * self._routing_work - (self._router.work - work)
-        return is_new
-
-    def _route(self, left: float) -> Iterator[None]:
-        router, size, step = self._router, self._walk.size, self._walk.step_sizes
-        self._tried[self._walk.levels.tobytes()] += 1
-        depth = _DEPTH * float(np.median((router.penalty * step)[step > 0])) if step.any() else 0.0
-        router.return_to_best()
-        fits = router.fits(size, left + router.least_unit_cost, depth)
-        if router.has_unit_costs or not fits:
-            self._learn(router.cuts(size))
-        if fits and self._price(router.loads()) < self.cost:
-            router.mark_best()
-            yield from self._keep_routing(size)
-            self._take_stock()
-
-    def _learn(self, cuts: list[Cut]) -> bool:
-        step = self._walk.step_sizes
-        self._own_work += 300 + 250 * len(cuts)
-        return sum(self._pool.add(cut, step, self._walk.count) for cut in cuts) > 0
-
-    def _keep_routing(self, size: Floats) -> Iterator[None]:
+    def _keep_routing(self, size: Floats) -> Generator[None, None, bool]:
         """Put the router's routing in the loading, unless that makes it worse."""
         if self._region.problem.routing == "units":
             yield from in_whole_units(self._region, self._router, size, self._rng)
-        if self._loading.improve(self._region.changes(self._router.shares())):
+        if kept := self._loading.improve(changes := self._region.changes(self._router.shares())):
+            self._loading.merge_parts(changes)
             self.is_tidy = False
         self._router.release()
         yield
+        return kept
 
     def tidy(self) -> Iterator[None]:
         """Route on the best capacities again, with as few split demands as can be found."""
-        router, loading, size = self._router, self._loading, self._steps.at(self._best)[0]
+        router, loading = self._router, self._loading
+        size = self._steps.at(self._steps.holding(self._region.lanes.larger(self._best_loads)))[0]
         self.is_tidy = True
         router.return_to_best()
         if router.fits(size):
@@ -198,6 +206,9 @@ class RegionSearch:
             if self._region.problem.routing == "units":
                 yield from in_whole_units(self._region, router, size, self._rng)
             changes = self._region.changes(router.shares())
-            if sum(len(parts) - len(loading.parts[i]) for i, parts in changes.items()) < 0:
-                loading.improve(changes)
+            before, parts = loading.cost, loading.extra_parts
+            undo = loading.change(changes)
+            loading.merge_parts(changes)
+            if loading.cost > before * (1 + 1e-12) or loading.extra_parts >= parts:
+                loading.change(undo)
         router.release()

@@ -16,7 +16,7 @@ from trunkline.core.split.region import Region
 from trunkline.core.split.region_search import RegionSearch
 
 _MOST_LINKS_AT_ONCE = 180
-_PATIENCE = 20_000  # work without a gain, for each pair of links, before the search has stalled
+_STALLING = 20_000  # work without a gain, for each pair of links, before the search has stalled
 _REGION_PATIENCE = 8000  # the same for each link of a region
 _TIDYING = 40_000  # work set aside for each link, to merge parts
 _REGION_SITES = 8, 24
@@ -41,6 +41,11 @@ class SplitSearch:
     def cost(self) -> float:
         """The whole cost of the best design; infinite if there is none."""
         return self._loading.cost if self._loading else math.inf
+
+    @property
+    def extra_parts(self) -> int:
+        """How many more parts than demands the best design has."""
+        return self._loading.extra_parts if self._loading else 0
 
     def best(self) -> tuple[list[Route], dict[int, list[Part]]]:
         """The best design's routes and splits, as `build_design` takes them."""
@@ -75,7 +80,7 @@ class SplitSearch:
         if self._loading and self._loading.carried:
             if len(chooser.usable) <= _MOST_LINKS_AT_ONCE:
                 links = chooser.usable.tolist()
-                yield from self._search_region(self._loading, links, _PATIENCE * len(links) ** 2)
+                yield from self._search_region(self._loading, links, _STALLING * len(links) ** 2)
             else:
                 yield from self._search_regions(self._loading, chooser)
         self.wrap_up()

@@ -23,9 +23,9 @@ _RENEWALS = 0.02
 class Style:
     """An outing has `steps`, and proposes the best levels of at least `dwell` of them.
 
-    Each link that differs from the best design multiplies the strain by exp(`pull`). An outing
+    Each link that differs from the home design multiplies the strain by exp(`pull`). An outing
     that `kicks` starts from that design with a random move; any other goes on from `position`.
-    With a `focus`, only the links at so many sites may change. The budget is `aim` below the best.
+    With a `focus`, only the links at so many sites may change. The budget is `aim` below its cost.
     """
 
     steps: int
@@ -38,18 +38,20 @@ class Style:
     gain: float = 0.0
     work: float = 0.0
 
-    def succeeded(self) -> None:
-        """Aim further, after a proposal that was cheaper."""
-        self.aim = min(max(self.aim * _AFTER_SUCCESS, _USUAL_AIM), _MOST_AIM)
-
-    def failed(self) -> None:
-        """Aim a little nearer, after a proposal that was not."""
-        self.aim *= _AFTER_FAILURE
+    def learn(self, *, succeeded: bool) -> None:
+        """Aim further after a proposal that was cheaper, and a little nearer after any other."""
+        further = min(max(self.aim * _AFTER_SUCCESS, _USUAL_AIM), _MOST_AIM)
+        self.aim = further if succeeded else self.aim * _AFTER_FAILURE
 
     def found_nothing(self, rng: np.random.Generator) -> None:
         """Aim much nearer, after an outing without a proposal; or now and then, far again."""
         is_renewed = self.aim < _NO_AIM and rng.random() < _RENEWALS
         self.aim = _MOST_AIM / 2 if is_renewed else self.aim * _AFTER_NOTHING
+
+
+def shove() -> Style:
+    """The style that moves home: a kick, mended in the first way that is found."""
+    return Style(steps=20, dwell=0, pull=0.3, aim=0.0, kicks=True)
 
 
 class Styles:
@@ -69,6 +71,11 @@ class Styles:
         rates = np.array([(style.gain + 1e-5) / (style.work + 1.0) for style in self._styles])
         shares = _EVEN_SHARE / len(rates) + (1 - _EVEN_SHARE) * rates / rates.sum()
         return self._styles[int(([style.work for style in self._styles] / shares).argmin())]
+
+    def start_from_home(self) -> None:
+        """Forget where the long walks have got to."""
+        for style in self._styles:
+            style.position, style.aim = None, max(style.aim, _USUAL_AIM)
 
     def credit(self, style: Style, gain: float, work: float) -> None:
         """Note an outing's work, and the share of the cost that it saved."""
