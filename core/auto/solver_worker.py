@@ -69,12 +69,13 @@ class SolverWorker:
     @cached_property
     def _chain(self) -> Chain | SplitChain:
         problem, first, earlier, design, by_rounds = self._task
+        if problem.routing != "single":
+            return SplitChain(
+                problem, first, self._seed, earlier=earlier, start=design, side_by_side=by_rounds
+            )
         guided = self._settled and problem.protected and not earlier
         leased = self._bounds.leased if guided else None
-        chain = Chain(problem, first, self._seed, earlier=earlier, leased=leased)
-        if problem.routing == "single":
-            return chain
-        return SplitChain(problem, first, self._seed, chain, design, side_by_side=by_rounds)
+        return Chain(problem, first, self._seed, earlier=earlier, leased=leased)
 
     @cached_property
     def _bounds(self) -> BoundSearch:

@@ -1,19 +1,20 @@
-"""One worker's search where demands may split: whole routes first, then parts."""
+"""One worker's search where demands may split: whole routes and parts in turn."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from types import ModuleType
 from typing import NamedTuple
 
-from trunkline.core.design import Design, Part, design_if_feasible
+from trunkline.core.design import Design, Part
 from trunkline.core.problem import Problem, Route
 from trunkline.core.routing.feasibility import Routing
 from trunkline.core.search.chain import Chain
+from trunkline.core.split.pieces import Pieces
 from trunkline.core.split.search import SplitSearch, searches_all_at_once
 
-# The share of the work for whole routes: where parts are searched over the whole network, and
-# where they only polish it region by region.
-_BRIEF, _LONG = 0.15, 0.7
+# Shares of all the work: when the first turn of each search ends, and the last for whole routes.
+_FIRST_TURNS, _LAST_TURN = (0.12, 0.27), 0.9
+_CLEAR_GAIN = 0.005  # the saving by which parts earn the rest of the time
 
 
 class SplitRouting(NamedTuple):
@@ -36,16 +37,41 @@ class SplitChain:
         problem: Problem,
         first: Routing,
         seed: Sequence[int],
-        whole: Chain,
-        start: Design | None,
         *,
+        earlier: Routing | None,
+        start: Design | None,
         side_by_side: bool,
     ) -> None:
         self._problem, self._first, self._side_by_side = problem, first, side_by_side
-        self._whole, self._parts = whole, SplitSearch(problem, seed, start)
-        self._share = _BRIEF if searches_all_at_once(problem) else _LONG
-        self._is_splitting, self._reported = False, math.inf
-        self._spent = 0.0  # on whole routes, as if without numba
+        self._pieces = pieces = Pieces(problem)
+        earlier = earlier and pieces.routing(earlier)
+        self._whole = Chain(pieces.problem, pieces.routing(first), seed, earlier=earlier)
+        self._parts, self._whole_cost = SplitSearch(problem, seed, start), math.inf
+        self._turns = self._plan()
+        self._is_splitting, self._until = next(self._turns)
+        self._spent = 0.0  # as if without numba
+        self._reported = (math.inf, 0)
+        self._latest: list[Routing] = []  # whole routes that the other search has not seen
+
+    def _plan(self) -> Iterator[tuple[bool, float]]:
+        """Each turn: whether it searches parts, and the share of all the work at which it ends.
+
+        Where demands are small beside the circuits, parts save next to nothing, and the time is
+        better spent on whole routes. Parts then only polish the result.
+        """
+        if searches_all_at_once(self._problem):
+            yield False, _FIRST_TURNS[0]
+            yield True, _FIRST_TURNS[1]
+            if self._parts_lead or self._whole_cost == math.inf:
+                yield True, 1.0
+        yield False, _LAST_TURN
+        while True:
+            yield True, 1.0
+            yield False, 1.0
+
+    @property
+    def _parts_lead(self) -> bool:
+        return self._parts.cost < self._whole_cost * (1 - _CLEAR_GAIN)
 
     @property
     def work(self) -> int:
@@ -55,7 +81,8 @@ class SplitChain:
     @property
     def stalled(self) -> bool:
         """Whether more work is unlikely to find anything."""
-        return self._parts.stalled and (self._whole.stalled or not self._side_by_side)
+        is_beaten = self._parts_lead and not self._side_by_side
+        return self._parts.stalled and (self._whole.stalled or is_beaten)
 
     @property
     def speedup(self) -> float:
@@ -72,36 +99,53 @@ class SplitChain:
             self._whole.advance(work, work_left)
             self._hand_over()
             self._parts.advance(work, work_left)
-        elif self._is_splitting:
+            return
+        factor, before = self.speedup, self.work
+        left = max(self._until * (self._spent * factor + work_left) - self._spent * factor, 1.0)
+        if self._is_splitting:
             self._parts.advance(work, work_left)
         else:
-            spent = self._spent * self.speedup
-            left = max(self._share * (spent + work_left) - spent, 1.0)
-            self._spent += work / self.speedup
             self._whole.advance(min(work, left), left)
-            if left <= work or self._whole.stalled:
-                self._whole.wrap_up()
-                self._hand_over()
-                self._is_splitting = True
+        self._spent += (self.work - before) / factor
+        is_stalled = (self._parts if self._is_splitting else self._whole).stalled
+        if is_stalled or (left <= work and self._until < 1) or self._whole_has_failed(work_left):
+            self._whole.wrap_up()
+            self._hand_over()
+            self._is_splitting, self._until = next(self._turns)
+
+    def _whole_has_failed(self, work_left: float) -> bool:
+        """Whether half of the work has gone on whole routes, and there is still no design."""
+        is_late = not self._is_splitting and self._spent * self.speedup > work_left
+        return (
+            is_late and self._parts.cost == math.inf and not (self._latest or self._parts.stalled)
+        )
 
     def wrap_up(self) -> None:
         """Make a design of whatever is under way, with few parts."""
         self._whole.wrap_up()
         self._hand_over()
         self._parts.wrap_up()
-        self._reported = math.inf
 
     def news(self) -> list[Routing | SplitRouting]:
-        """The routings found since the last call that may be the best so far."""
-        self._hand_over()
-        cost = self._parts.cost
-        if cost == math.inf or (cost >= self._reported and not self._parts.stalled):
+        """The best routing so far, if it has changed since the last call."""
+        if not (self._is_splitting or self._side_by_side or self._pieces.are_needed):
+            # Costing each of them here as well would take time from the search.
+            found = self._whole.news()
+            self._latest = found or self._latest
+            if found:
+                return [*found]
+        else:
+            self._hand_over()
+        best = self._parts.cost, self._parts.extra_parts
+        if best[0] == math.inf or best == self._reported:
             return []
-        self._reported, (routes, splits) = cost, self._parts.best()
+        self._reported, (routes, splits) = best, self._parts.best()
         routes = [route or first for route, first in zip(routes, self._first.routes, strict=True)]
         return [SplitRouting(routes, self._first.backups, splits)]
 
     def _hand_over(self) -> None:
-        for routing in self._whole.news():
-            if design := design_if_feasible(self._problem, *routing):
+        routings, self._latest = self._whole.news() or self._latest, []
+        for routing in routings:
+            if design := self._pieces.design(routing.routes):
+                self._whole_cost = min(self._whole_cost, design.cost)
                 self._parts.adopt(design)

@@ -69,7 +69,7 @@ class CapacityWalk:
             self.go_to(levels)
 
     def _open_moves(self, way: int) -> tuple[Ints, ...]:
-        return (self._moves[1, way] * self._free[:, None]).nonzero()
+        return np.nonzero(self._moves[1, way] * self._free[:, None])
 
     def _put(self, link: int, level: int) -> None:
         self.levels[link] = level

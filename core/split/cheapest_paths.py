@@ -57,8 +57,8 @@ class CheapestPaths:
         a, b = np.array(self._ends).T
         self._leaf: Ints = np.where(self._backwards, a, b)
         roots = np.where(self._backwards, b + self._size * (not either_way), a)
-        roots, self._row = np.unique(roots, return_inverse=True)
-        self._way, self._roots = np.divmod(roots, self._size)
+        distinct, self._row = np.unique(roots, return_inverse=True)
+        self._way, self._roots = np.divmod(distinct, self._size)
         self._groups = []
         for way in np.unique(self._way).tolist():
             rows = np.flatnonzero(self._way == way)

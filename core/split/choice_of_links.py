@@ -2,27 +2,25 @@
 
 import numpy as np
 
-from trunkline.core.pricing.offers import most_load
+from trunkline.core.pricing.offers import most_loads
 from trunkline.core.problem import Problem
 from trunkline.core.split.loading import Loading
 from trunkline.core.split.region import allowed_routes
-from trunkline.core.support.arrays import Bools, Ints
+from trunkline.core.support.arrays import Bools, Floats, Ints
 
 _BY_DISTANCE = 0.6  # the largest share of a region's sites that are there for being near
 
 
 class LinkChooser:
-    """`usable` lists the links that could carry something."""
+    """It picks among the `usable` links: those that could carry something."""
 
     def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
         self._problem, self._rng = problem, rng
-        self.usable: Ints = np.flatnonzero(
-            [link.allowed and most_load(problem, link) > 0 for link in problem.links]
-        )
+        self.usable: Ints = np.flatnonzero(most_loads(problem))
         self._a, self._b = (end[self.usable] for end in problem.ends)
         self._distance = problem.distances[self.usable]
         self._standing = np.isin(self.usable, problem.standing_links)
-        self.work = 10 * len(problem.links)
+        self.work = len(problem.links)
 
     def nearest(self, count: int) -> list[int]:
         """Each site's shortest links, a tree that joins all, and the listed and standing links."""
@@ -52,8 +50,8 @@ class LinkChooser:
         among = inside[self._a] & inside[self._b]
         empty = np.flatnonzero(among & (carried == 0))
         # Short links between busy sites are the likeliest to be worth leasing.
-        busy = sum(np.bincount(end, carried, len(inside)) for end in (self._a, self._b))
-        busy = np.minimum(busy[self._a[empty]], busy[self._b[empty]]) + 1e-3 * carried.max()
+        at = np.bincount(self._a, carried, len(inside)) + np.bincount(self._b, carried, len(inside))
+        busy = np.minimum(at[self._a[empty]], at[self._b[empty]]) + 1e-3 * carried.max()
         appeal = busy ** self._rng.uniform(0.0, 0.7) / (self._distance[empty] + 1e-9)
         appeal *= np.exp(self._rng.normal(0.0, 0.4, len(empty))) * (1 + 3 * self._standing[empty])
         chosen = among & (carried > 0)
@@ -61,7 +59,7 @@ class LinkChooser:
         self.work += 1000 + 150 * sites + len(carried) // 4
         return list(self.usable[chosen].tolist())
 
-    def _grow(self, link: int, carried: np.ndarray, count: int) -> Bools:
+    def _grow(self, link: int, carried: Floats, count: int) -> Bools:
         """Add sites along loaded links, the busier the likelier, or now and then a near one."""
         rng, first = self._rng, self._problem.links[link]
         inside = np.zeros(len(self._problem.sites), dtype=bool)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from trunkline.core.split.region import Region
-from trunkline.core.support.arrays import Floats
+from trunkline.core.support.arrays import Bools, Floats
 
 _MOST_CUTS = 3000
 _SOFTNESS = 0.2  # a cut's unit of slack, as a share of a typical step of its links
@@ -44,7 +44,11 @@ class CutPool:
         top = float(cut.toll.max())
         if top <= 0 or cut.need <= 0:
             return False
-        name = np.float32([*(cut.toll / top).round(5), cut.need / top, cut.priced]).tobytes()
+        name = (
+            np.append((cut.toll / top).round(5), [cut.need / top, cut.priced])
+            .astype(np.float32)
+            .tobytes()
+        )
         if name in self._rows:
             return False
         row = self.count if self.count < _MOST_CUTS else int(self.met.argmin())
@@ -114,7 +118,7 @@ class Bottlenecks:
         self.work += 300 * len(found)
         return found
 
-    def _around(self, inside: np.ndarray) -> Cut:
+    def _around(self, inside: Bools) -> Cut:
         leaving = inside[self._a] != inside[self._b]
         if self._one_way:
             leaving &= inside[self._a]

@@ -9,6 +9,7 @@ paths do not (Dantzig and Van Slyke, 1967), so the basis has one row per lane, h
 there are. The dual values are *tolls* on the lanes, and a flow uses only its cheapest paths.
 """
 
+import copy
 import heapq
 import math
 from collections.abc import Iterable
@@ -24,6 +25,9 @@ _PIVOTS_PER_INVERSION = 150
 _SORTED = 64  # breakpoints looked at in one step
 _GHOST = 0
 
+_Switch = tuple[int, float, float]
+"""A flow's new key: its column, how fast it gains on the old key, and how much dearer it began."""
+
 
 class _Basis(NamedTuple):
     toll: Floats
@@ -32,8 +36,8 @@ class _Basis(NamedTuple):
     matrix: Floats
     inverse: Floats
 
-    def copy(self) -> "_Basis":
-        return self._make(np.copy(array) for array in self)
+    def copied(self) -> "_Basis":
+        return copy.deepcopy(self)
 
 
 class FlowProgramme:
@@ -56,14 +60,15 @@ class FlowProgramme:
         self.lanes, self.flows = lanes, flows = len(lane_link), len(volume)
         self.volume: Floats = np.append(volume, 0.0)  # the last flow owns all that is no path
         self.toll: Floats = np.zeros(lanes)
-        self.work = self.pivots = 0
+        self.work = 0
         self.solved = False
         self._lane_link, self._lane_cost, self._rng = lane_link, lane_cost, rng
         self._small = 1e-12 * float(volume.sum())
         self._tiny_cost = 1e-10 * float(np.median(penalty))
         # Entries index a vector of the lanes' values, the same negated, and a 0.
-        overflows = [tuple(lanes + np.flatnonzero(lane_link == k)) for k in range(len(penalty))]
-        self.paths: list[Path] = [(2 * lanes,), *((lane,) for lane in range(lanes)), *overflows]
+        overflows = [lanes + np.flatnonzero(lane_link == k) for k in range(len(penalty))]
+        self.paths: list[Path] = [(2 * lanes,), *((lane,) for lane in range(lanes))]
+        self.paths += (tuple(entries.tolist()) for entries in overflows)
         self.first_path = len(self.paths)
         self._overflows = slice(1 + lanes, self.first_path)
         self.owner: Ints = np.full(self.first_path, flows)
@@ -72,7 +77,8 @@ class FlowProgramme:
         self._signed = np.zeros(2 * lanes + 1)
         self._key: Ints = np.zeros(flows + 1, dtype=np.int64)
         self._basic: Ints = np.arange(1, lanes + 1)
-        self._matrix, self._inverse = np.eye(lanes), np.eye(lanes)
+        self._matrix: Floats = np.eye(lanes)
+        self._inverse: Floats = np.eye(lanes)
         self._amount, self._left = np.zeros((2, lanes))
         self._age = self._solves = 0
         self._mark: _Basis | None = None
@@ -125,12 +131,12 @@ class FlowProgramme:
     def mark(self) -> None:
         """Remember the present basis."""
         self._invert()
-        self._mark = _Basis(self.toll, self._key, self._basic, self._matrix, self._inverse).copy()
+        self._mark = _Basis(self.toll, self._key, self._basic, self._matrix, self._inverse).copied()
 
     def return_to_mark(self) -> None:
         """Go back to the basis last remembered, if there is one."""
         if self._mark:
-            self.toll, self._key, self._basic, self._matrix, self._inverse = self._mark.copy()
+            self.toll, self._key, self._basic, self._matrix, self._inverse = self._mark.copied()
             self._age, self._stale = 0, True
 
     @property
@@ -139,7 +145,7 @@ class FlowProgramme:
         return self._length[self._key[:-1]]
 
     def solve(self, room: Floats, limit: float = math.inf) -> float:
-        """The least cost within `room`; or, once that is known to be over `limit`, less than it."""
+        """The least cost within `room`, if `solved`; otherwise a lower bound above `limit`."""
         if self._stale:
             self._choose_keys()
         self._solves += 1
@@ -178,7 +184,7 @@ class FlowProgramme:
         ends = np.cumsum(sizes)
         at = np.repeat(self._starts[columns] - ends + sizes, sizes) + np.arange(sizes.sum())
         self.work += 80 + len(at) // 40
-        return np.bincount(self._entries[at], np.repeat(amounts, sizes), self.lanes)
+        return np.bincount(self._entries[at], np.repeat(amounts, sizes), self.lanes).astype(float)
 
     def _along_columns(self, values: Floats) -> Floats:
         signed, lanes = self._signed, self.lanes
@@ -225,7 +231,7 @@ class FlowProgramme:
 
     def _invert(self) -> None:
         try:
-            self._inverse = np.linalg.inv(self._matrix)
+            self._inverse = np.linalg.inv(self._matrix).astype(float)
         except np.linalg.LinAlgError:
             self._matrix, self._inverse = np.eye(self.lanes), np.eye(self.lanes)
             self._basic[:] = _GHOST
@@ -265,9 +271,8 @@ class FlowProgramme:
         direction = inverse[row] * (1.0 if amount[row] < 0 else -1.0)
         slope = self._along_columns(direction)
         entering, step, rise, switched = self._long_step(slope, abs(float(amount[row])))
-        self.pivots += 1
         self._age += 1
-        self.work += 260 + len(self._entries) // 70 + self.lanes**2 // 200 + 8 * len(switched)
+        self.work += 380 + len(self._entries) // 60 + self.lanes**2 // 150 + 8 * len(switched)
         if entering == _GHOST:  # only rounding can leave a shortfall that nothing makes up
             amount[row] = 0.0
             return 0.0
@@ -320,8 +325,9 @@ class FlowProgramme:
         points = list(zip(*(field.tolist() for field in fields), strict=True))
         heapq.heapify(points)
         split = {self.flows, *self.owner[self._basic].tolist()}
-        taken: dict[int, tuple[int, float, float]] = {}
-        last, step, rise = (_GHOST, -1, None), 0.0, 0.0
+        taken: dict[int, _Switch] = {}
+        last: tuple[int, int, _Switch | None] = (_GHOST, -1, None)
+        step = rise = 0.0
         while points:
             at, loss, column, flow, extra = heapq.heappop(points)
             before = taken.get(flow)

@@ -45,7 +45,7 @@ class Loading:
 
     def change(self, changes: Mapping[int, Parts]) -> dict[int, Parts]:
         """Give some demands other parts. Returns the change that undoes it."""
-        before, touched = {index: self.parts[index] for index in changes}, set()
+        before, touched = {index: self.parts[index] for index in changes}, set[int]()
         for index, parts in changes.items():
             demand = self.problem.demands[index]
             for route in before[index] if demand.volume else ():

@@ -101,7 +101,8 @@ class Region:
     def _small_problem(self) -> Problem:
         whole = self._whole
         links = [whole.links[index] for index in self.links]
-        sites = sorted({end for k in (*links, *self._stretches) for end in (k.a, k.b)})
+        pairs = [(link.a, link.b) for link in links] + [(t.a, t.b) for t in self._stretches]
+        sites = sorted({site for pair in pairs for site in pair})
         number = {site: at for at, site in enumerate(sites)}
         demands = tuple(
             Demand(

@@ -22,7 +22,7 @@ _DETOURS_KEPT = (0.8, 0.6, 0.0)  # guesses at the share of the detours' unit cos
 _RETURNS = 0.1  # the chance that a walk which finds nothing goes back home
 _WEIGHT_KEPT = 0.5  # of the cuts' weights, by a kick
 _PATIENCE = 16_000  # work without a gain, for each link, before moving home
-# A move of strength n takes n x `_KICKS` kicks, and may cost up to n x `_DEARER` more than the best.
+# A move of strength n takes n x `_KICKS` kicks, and may cost n x `_DEARER` more than the best.
 _STRENGTHS, _KICKS, _DEARER = (1, 1, 2, 1, 1, 2, 4, 1, 2, 8), 3, 0.008
 
 
@@ -201,7 +201,7 @@ class RegionSearch:
         size = self._steps.at(self._steps.holding(self._region.lanes.larger(self._best_loads)))[0]
         self.is_tidy = True
         router.return_to_best()
-        if router.fits(size):
+        if not loading.overload and router.fits(size):
             yield from in_fewer_parts(self._region, router, size)
             if self._region.problem.routing == "units":
                 yield from in_whole_units(self._region, router, size, self._rng)

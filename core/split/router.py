@@ -90,7 +90,10 @@ class Router:
         programme, finder = self._programme, self._finder
         known = programme.cheapest - 10 * self._nudge.mean()
         least = finder.measure(np.maximum(programme.toll, 0.0) + self._base)
-        saving, new = np.maximum(known - least, 0.0) * programme.volume[:-1], []
+        saving, new = (
+            np.maximum(known - least, 0.0) * programme.volume[:-1],
+            list[tuple[int, Path]](),
+        )
         for flow in np.argsort(-saving, kind="stable")[: np.count_nonzero(saving)].tolist():
             if len(new) >= _PATHS_PER_ROUND:
                 break

@@ -20,7 +20,7 @@ _STALLING = 20_000  # work without a gain, for each pair of links, before the se
 _REGION_PATIENCE = 8000  # the same for each link of a region
 _TIDYING = 40_000  # work set aside for each link, to merge parts
 _REGION_SITES = 8, 24
-_SPARE_LINKS = 1.0  # for each site of a region
+_MOST_WIDENING = 40  # sites added to a region while an overload will not go
 _FRUITLESS_REGIONS = 2  # for each loaded link
 
 
@@ -56,6 +56,7 @@ class SplitSearch:
         """Go on from a design found elsewhere, if it is cheaper."""
         if design.cost < self.cost * (1 - 1e-12):
             self._loading = Loading.of(self._problem, design)
+            self._loading.merge_parts(design.splits)
             self._steps, self.stalled = self._run(), False
 
     def advance(self, work: float, work_left: float) -> None:
@@ -91,8 +92,11 @@ class SplitSearch:
             before, chooser.work = (sum(loading.overload.values()), loading.cost), 0
             centres = sorted(loading.overload or loading.carried)
             sites = int(self._rng.integers(*_REGION_SITES))
+            sites += min(2 * fruitless, _MOST_WIDENING) if loading.overload else 0
             centre = centres[self._rng.integers(len(centres))]
-            links = chooser.around(loading, centre, sites, int(sites * _SPARE_LINKS))
+            links = chooser.around(
+                loading, centre, sites, spare=sites * (1 + bool(loading.overload))
+            )
             yield chooser.work
             yield from self._search_region(loading, links, _REGION_PATIENCE * len(links))
             gained = (sum(loading.overload.values()), loading.cost) < before

@@ -62,4 +62,4 @@ class TollAscent:
         step = np.bincount(self._cell, chance, sites * sites).reshape(sites, sites)
         walks = np.linalg.inv(self._identity - step)
         through = walks.T @ (self._traffic / np.maximum(walks, 1e-290)) @ walks.T
-        return np.bincount(self._lane, chance * through.take(self._cell), len(toll))
+        return np.bincount(self._lane, chance * through.take(self._cell), len(toll)).astype(float)
