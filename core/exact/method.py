@@ -124,7 +124,11 @@ def branch(
     standing, sent = Standing(0.0, None, ""), record.design
     bounds: list[tuple[float, float]] = []  # with their times
     may_drop = column_count(problem, "full" if problem.protected else "small") > _ALWAYS_KEPT
-    with contextlib.closing(Worker(Prover, brief)) as worker:
+    try:
+        worker = Worker(Prover, brief)
+    except OSError as error:
+        return f"HiGHS could not be started: {error.strerror}"
+    with contextlib.closing(worker):
         worker.send("advance", _SLICE, sent)
         while not (standing.outcome or record.proof(settings.gap_tolerance)):
             if record.seconds >= deadline:

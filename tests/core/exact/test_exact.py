@@ -5,7 +5,8 @@ import pytest
 from problems import network
 
 from trunkline.core import Circuit, InputError, NoDesignError, Tariff, generate, solve
-from trunkline.core.exact import formulation
+from trunkline.core.exact import formulation, method
+from trunkline.core.running.record import Record
 
 needs_highs = pytest.mark.skipif(not importlib.util.find_spec("highspy"), reason="no highspy")
 QUICK = {"method": "exact", "engine": "python", "workers": 1}
@@ -28,6 +29,16 @@ def test_exact_out_of_time_does_not_claim_optimality():
 def test_a_programme_too_large_to_help_is_not_built():
     result = solve(generate(30), time_limit=0.5, **QUICK)
     assert "The problem is too large for HiGHS, so auto had all the time." in result.notes
+
+
+@needs_highs
+def test_without_a_process_for_highs_auto_still_answers(monkeypatch):
+    def refuse(*arguments):
+        raise OSError(11, "too many processes")
+
+    monkeypatch.setattr(method, "Worker", refuse)
+    result = solve(generate(12), time_limit=0.5, **QUICK)
+    assert result.stop_reason == "HiGHS could not be started: too many processes"
 
 
 @needs_highs
@@ -58,3 +69,13 @@ def test_a_missing_extra_says_how_to_install_it(thesis7, monkeypatch, changes, e
     monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
     with pytest.raises(InputError, match=rf"pip install '.\[{extra}\]'"):
         solve(thesis7, **changes)
+
+
+@pytest.mark.parametrize(("rise", "is_behind"), [(0.0, True), (1.0, False)])
+def test_highs_is_dropped_only_if_it_would_not_catch_up(published, monkeypatch, rise, is_behind):
+    monkeypatch.setattr(Record, "seconds", 20.0)
+    record = Record()
+    record.offer(published.design)
+    record.raise_bound(100.0)
+    bounds = [(second, 50 + rise * second) for second in range(21)]
+    assert method._is_left_behind(bounds, record, deadline=60) is is_behind
