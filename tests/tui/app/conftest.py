@@ -3,6 +3,7 @@ import os
 from dataclasses import replace
 
 import pytest
+from textual._compositor import Compositor
 
 from trunkline.core import Run
 from trunkline.core.running.worker import InProcess
@@ -16,6 +17,12 @@ def few_collections():
     gc.set_threshold(200_000, 10, 100)
     yield
     gc.set_threshold(*usual)
+
+
+@pytest.fixture(autouse=True)
+def no_frames(monkeypatch):
+    """Nobody watches the frames in between: the screen is drawn when a test looks at it."""
+    monkeypatch.setattr(Compositor, "render_update", lambda *arguments, **options: None)
 
 
 @pytest.fixture(autouse=True)

@@ -151,6 +151,7 @@ async def test_random_keys_never_crash_show_a_stale_problem_or_lose_work(seed):
                 pressed.append(key)
                 await press(pilot, key)
                 await finish_work(pilot)
+                await see(pilot)
                 check_what_is_shown(app)
                 asked = key == "u" or not isinstance(
                     screen, ProblemScreen | ResultScreen | RecentScreen
