@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from trunkline.core import load, solve
+from trunkline.core.running.worker import InProcess
 from trunkline.tui.cli import main
 from trunkline.tui.samples import sample_path
 
@@ -21,6 +22,17 @@ def private_state(tmp_path, monkeypatch):
     monkeypatch.setenv("LANG", "C.UTF-8")
     for name in ("NO_COLOR", "FORCE_COLOR", "LC_ALL", "LC_CTYPE"):
         monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture
+def one_process(monkeypatch):
+    """Auto's and studies' workers stay in the test's process, which is far quicker to start.
+
+    With a budget the results are the same. The tests of auto, of studies and of the release
+    use real processes.
+    """
+    for module in ("auto.scheduler", "study.executors"):
+        monkeypatch.setattr(f"trunkline.core.{module}.Worker", InProcess)
 
 
 def pytest_sessionstart(session):

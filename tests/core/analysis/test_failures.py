@@ -9,6 +9,8 @@ from tiny_plans import solved_plans
 from trunkline.core import Part, failures
 from trunkline.core.analysis.failures import availabilities, single_failures
 
+pytestmark = pytest.mark.usefixtures("one_process")
+
 
 def with_links(problem, **changes):
     """Such as `L0={"risks": ("river",)}` for the link at position 0."""

@@ -20,6 +20,8 @@ from trunkline.core.formats.reports.listings import protection_table
 from trunkline.core.routing.feasibility import first_routes
 from trunkline.core.routing.rules import route_faults
 
+pytestmark = pytest.mark.usefixtures("one_process")
+
 # The shortest route, S-A-B-T, leaves no backup.
 TRAP = ["SA", "AB", "BT", "SC", "CD", "DB", "AE", "EF", "FT"]
 BOW_TIE = ["AB", "AM", "BM", "MC", "MD", "CD"]

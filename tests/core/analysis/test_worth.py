@@ -1,11 +1,14 @@
 from dataclasses import replace
 
+import pytest
 from problems import network
 
 from trunkline.core import generate, solve
 from trunkline.core.analysis.worth import worth_having
 from trunkline.core.design import build_design
 from trunkline.core.editing.what_if import scaling_prices
+
+pytestmark = pytest.mark.usefixtures("one_process")
 
 
 def chain(**limits):

@@ -57,6 +57,7 @@ def test_it_stops_at_the_time_limit_with_a_design():
     assert result.cost == true_cost(problem, result.design)
 
 
+@pytest.mark.usefixtures("one_process")
 def test_it_goes_on_from_an_earlier_result():
     problem = generate(20)
     first = solve(problem, budget=4)
@@ -66,6 +67,7 @@ def test_it_goes_on_from_an_earlier_result():
     assert {row.phase for row in second.history} == {"search"}
 
 
+@pytest.mark.usefixtures("one_process")
 def test_a_bound_is_not_carried_to_another_problem(thesis7):
     first = solve(thesis7, budget=4)
     smaller = solve(thesis7.scaled(0.1), budget=1, start=first)
@@ -105,6 +107,7 @@ def test_a_plain_script_is_safe_and_its_workers_die_with_it(tmp_path):
     wait_until_gone(workers)
 
 
+@pytest.mark.usefixtures("one_process")
 def test_a_design_is_found_when_direct_routes_overflow():
     problem = network(["AB", "AC", "CB"], [("AB", 6), ("AB", 7)], ONE_SIZE)
     assert solve(problem, budget=1).cost == 3
@@ -125,6 +128,7 @@ def test_a_design_is_found_when_direct_routes_overflow():
         (["AB"] * 5, [("AB", 4)] * 11, r"was found: .* no room for demand 1"),
     ],
 )
+@pytest.mark.usefixtures("one_process")
 def test_a_problem_without_a_design_names_the_demand(links, demands, words):
     with pytest.raises(NoDesignError, match=words):
         solve(network(links, demands, ONE_SIZE), budget=4)

@@ -31,6 +31,7 @@ def test_the_default_grid_is_the_thesis_experiment():
     assert {cell.place.sites for cell in cells} == {6, 10, 15, 20, 25}
 
 
+@pytest.mark.usefixtures("one_process")
 def test_tables_stars_and_files():
     study, events = finished(thesis_grid(BUDGET, [6], 2, [4, 8, 12]))
     assert (events[-1].done, events[-1].total) == (16, 16)
@@ -47,6 +48,7 @@ def test_tables_stars_and_files():
     assert "<polyline" in Path("study/study.html").read_text()
 
 
+@pytest.mark.usefixtures("one_process")
 def test_only_cells_of_the_same_data_and_settings_are_reused():
     problem = generate(5)
 
@@ -78,6 +80,7 @@ def test_a_failed_cell_does_not_end_the_study():
     assert len(failed.grid) == 3
 
 
+@pytest.mark.usefixtures("one_process")
 def test_caps_and_terms_as_scenarios():
     rules = {"growth": [1], "max_utilisation": [0.5, 1], "term_months": [1, 12]}
     found = run_study(renewal(), "study", BUDGET, budget=1, workers=1, **rules)
@@ -131,13 +134,13 @@ def cluster(folder):
         yield local.scheduler_address, workers
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_local_results(tmp_path):
+def test_a_cluster_that_loses_a_worker_gives_the_local_results(tmp_path, one_process):
     pytest.importorskip("distributed")
-    cells = thesis_grid(BUDGET, [8], 3, [8])
+    cells = thesis_grid(replace(BUDGET, budget=1), [6], 2, [8])
     remote = Study(cells, Path("remote"))
     with cluster(tmp_path) as (address, workers):
         for event in remote.run(scheduler=address):
-            if event.done >= 3 and workers[0].poll() is None:
+            if event.done >= 2 and workers[0].poll() is None:
                 workers[0].kill()
                 workers[0].wait()
                 assert event.done < event.total

@@ -13,6 +13,8 @@ from trunkline.core.formats.sndlib.model import Model
 from trunkline.core.formats.sndlib.network import read_network
 from trunkline.core.formats.source import Reading
 
+pytestmark = pytest.mark.usefixtures("one_process")
+
 DATA = Path(__file__).parents[3] / "data"
 
 

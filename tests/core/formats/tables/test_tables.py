@@ -8,6 +8,8 @@ import pytest
 from trunkline.core import InputError, load, solve
 from trunkline.core.formats.tables.workbook import opening
 
+pytestmark = pytest.mark.usefixtures("one_process")
+
 CLEAN = {
     "sites": "name,latitude,longitude\nZürich,47.38,8.54\nLyon,45.76,4.84\nNantes,47.22,-1.55\n",
     "demands": "from,to,traffic\nZürich,Lyon,1200.5\nLyon,Nantes,30\n",
