@@ -68,8 +68,10 @@ def test_a_format_that_would_lose_something_is_refused(name):
 
 
 @pytest.mark.parametrize("name", SAMPLES)
-def test_results_survive_a_round_trip(name):
-    result = solve(load(sample_path(name)), method="classic", iteration_limit=10)
+def test_results_survive_a_round_trip(name, one_process):
+    problem = load(sample_path(name))
+    how = {"method": "classic"} if problem.direction == "sum" else {"budget": 1, "engine": "python"}
+    result = solve(problem, iteration_limit=10, **how)
     assert load_result(save(result, "result.json")[0]) == result
     assert verify(result.problem, "result.json") == result.cost
 

@@ -73,7 +73,7 @@ async def test_edits_come_back_with_their_problem_and_can_be_undone():
 async def test_saving_asks_before_making_a_folder():
     async with TrunklineApp(triangle()).run_test() as pilot:
         await press(pilot, "e", "s", *"tpyo/a.json", "enter")
-        await see(pilot, "Make the folder?", "tpyo")
+        await see(pilot, "Make the folder?", "There is no folder")
         await press(pilot, "escape")
         assert not Path("tpyo").exists()
         await press(pilot, "enter")
