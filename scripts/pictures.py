@@ -16,7 +16,7 @@ from trunkline.core import load  # noqa: E402
 from trunkline.tui.app.application import TrunklineApp  # noqa: E402
 from trunkline.tui.samples import sample_path  # noqa: E402
 
-SIZE = (132, 36)
+SIZE = (142, 42)
 
 
 def keep(app: TrunklineApp, name: str) -> None:
@@ -31,13 +31,13 @@ async def planning() -> None:
     """A run on the renewal sample, its answer, and a what-if."""
     app = TrunklineApp(load(sample_path("renewal")))
     async with app.run_test(size=SIZE) as pilot:
-        await press(pilot, "b", "enter", "enter")
+        await press(pilot, "enter", "enter")
         await see(pilot, "Stopped:")
         keep(app, "run")
-        await press(pilot, "enter")
+        await press(pilot, "b", "enter")
         await see(pilot, "Today's bill")
         keep(app, "result")
-        await press(pilot, "end", "d")
+        await press(pilot, "right", "/", *"Frankfurt - Nur", "enter", "d")
         await see(pilot, "Against run 1")
         keep(app, "what-if")
 
