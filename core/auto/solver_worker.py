@@ -71,7 +71,7 @@ class SolverWorker:
         problem, first, earlier, design, by_rounds = self._task
         if problem.routing != "single":
             return SplitChain(
-                problem, first, self._seed, earlier=earlier, start=design, side_by_side=by_rounds
+                problem, first, self._seed, earlier=earlier, start=design, by_rounds=by_rounds
             )
         guided = self._settled and problem.protected and not earlier
         leased = self._bounds.leased if guided else None

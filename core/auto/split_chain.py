@@ -2,18 +2,20 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import repeat
 from types import ModuleType
 from typing import NamedTuple
 
-from trunkline.core.design import Design, Part
+from trunkline.core.design import Design, Part, design_if_feasible
 from trunkline.core.problem import Problem, Route
 from trunkline.core.routing.feasibility import Routing
 from trunkline.core.search.chain import Chain
-from trunkline.core.split.pieces import Pieces
 from trunkline.core.split.search import SplitSearch, searches_all_at_once
+from trunkline.core.split.trimming import trimmed
 
 # Shares of all the work: when the first turn of each search ends, and the last for whole routes.
 _FIRST_TURNS, _LAST_TURN = (0.12, 0.27), 0.9
+_SHAPING = 0.3  # for whole routes, where some demand must be split
 _CLEAR_GAIN = 0.005  # the saving by which parts earn the rest of the time
 
 
@@ -26,7 +28,7 @@ class SplitRouting(NamedTuple):
 
 
 class SplitChain:
-    """As a Chain. If `side_by_side`, both searches get all of every piece of work.
+    """As a Chain. If `by_rounds`, both searches get all of every piece of work.
 
     Whole routes are then searched exactly as they would be without splits, so the design cannot be
     dearer than that run's.
@@ -40,12 +42,13 @@ class SplitChain:
         *,
         earlier: Routing | None,
         start: Design | None,
-        side_by_side: bool,
+        by_rounds: bool,
     ) -> None:
-        self._problem, self._first, self._side_by_side = problem, first, side_by_side
-        self._pieces = pieces = Pieces(problem)
-        earlier = earlier and pieces.routing(earlier)
-        self._whole = Chain(pieces.problem, pieces.routing(first), seed, earlier=earlier)
+        self._problem, self._first, self._by_rounds = problem, first, by_rounds
+        unsplit = trimmed(problem)
+        self._must_split = unsplit is not problem
+        self._side_by_side = by_rounds and not self._must_split
+        self._whole = Chain(unsplit, first, seed, earlier=earlier)
         self._parts, self._whole_cost = SplitSearch(problem, seed, start), math.inf
         self._turns = self._plan()
         self._is_splitting, self._until = next(self._turns)
@@ -59,7 +62,11 @@ class SplitChain:
         Where demands are small beside the circuits, parts save next to nothing, and the time is
         better spent on whole routes. Parts then only polish the result.
         """
-        if searches_all_at_once(self._problem):
+        is_small = searches_all_at_once(self._problem)
+        if self._must_split:
+            yield False, _FIRST_TURNS[0] / 2 if is_small else _SHAPING
+            yield from repeat((True, 1.0))
+        if is_small:
             yield False, _FIRST_TURNS[0]
             yield True, _FIRST_TURNS[1]
             if self._parts_lead or self._whole_cost == math.inf:
@@ -82,12 +89,12 @@ class SplitChain:
     def stalled(self) -> bool:
         """Whether more work is unlikely to find anything."""
         is_beaten = self._parts_lead and not self._side_by_side
-        return self._parts.stalled and (self._whole.stalled or is_beaten)
+        return self._parts.stalled and (self._whole.stalled or is_beaten or self._must_split)
 
     @property
     def speedup(self) -> float:
         """How much faster than plain Python the next work will be done."""
-        return 1.0 if self._is_splitting else self._whole.speedup
+        return 1.0 if self._is_splitting or self._by_rounds else self._whole.speedup
 
     def use_compiled(self, compiled: ModuleType) -> None:
         """Search whole routes under numba."""
@@ -128,11 +135,11 @@ class SplitChain:
 
     def news(self) -> list[Routing | SplitRouting]:
         """The best routing so far, if it has changed since the last call."""
-        if not (self._is_splitting or self._side_by_side or self._pieces.are_needed):
+        if not (self._is_splitting or self._side_by_side):
             # Costing each of them here as well would take time from the search.
             found = self._whole.news()
             self._latest = found or self._latest
-            if found:
+            if found and not self._must_split:
                 return [*found]
         else:
             self._hand_over()
@@ -146,6 +153,8 @@ class SplitChain:
     def _hand_over(self) -> None:
         routings, self._latest = self._whole.news() or self._latest, []
         for routing in routings:
-            if design := self._pieces.design(routing.routes):
+            if self._must_split:
+                self._parts.start_from(routing.routes)
+            elif design := design_if_feasible(self._problem, *routing):
                 self._whole_cost = min(self._whole_cost, design.cost)
                 self._parts.adopt(design)

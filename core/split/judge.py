@@ -25,7 +25,7 @@ class Judge:
         self._router, self._pool, self._rng = router, pool, rng
         self._bottlenecks = Bottlenecks(region)
         self._tried: Counter[bytes] = Counter()
-        self._routing_work = self._quick_savings = 0.0  # both are recent averages
+        self.usual_work = self._routing_work = self._quick_savings = 0.0  # all are recent averages
         self._own_work = 0
 
     @property
@@ -42,8 +42,14 @@ class Judge:
 
         `left` is what the budget has for the unit costs of detours.
         """
-        if self._learn(self._bottlenecks.cuts(walk.size, self._rng), walk) or self._quick_cut(walk):
-            return None
+        work = self.work + self._router.work
+        cuts = self._bottlenecks.cuts(walk.size, self._rng)
+        is_refuted = self._learn(cuts, walk) or self._quick_cut(walk)
+        loads = None if is_refuted else self._route(walk, left)
+        self.usual_work += (self.work + self._router.work - work - self.usual_work) / 16
+        return loads
+
+    def _route(self, walk: CapacityWalk, left: float) -> Floats | None:
         router, step, work = self._router, walk.step_sizes, self._router.work
         self._tried[walk.levels.tobytes()] += 1
         depth = _DEPTH * float(np.median((router.penalty * step)[step > 0])) if step.any() else 0.0

@@ -20,8 +20,9 @@ from trunkline.core.support.arrays import Bools, Floats, Ints
 _LEAST_GAIN = 1e-9
 _DETOURS_KEPT = (0.8, 0.6, 0.0)  # guesses at the share of the detours' unit costs that will remain
 _RETURNS = 0.1  # the chance that a walk which finds nothing goes back home
+_CARE, _MOST_CARE = 0.3, 8  # walking as a share of judging, and the most steps that this adds
 _WEIGHT_KEPT = 0.5  # of the cuts' weights, by a kick
-_PATIENCE = 16_000  # work without a gain, for each link, before moving home
+_PATIENCE = 20  # steps without a gain, for each link, before moving home
 # A move of strength n takes n x `_KICKS` kicks, and may cost n x `_DEARER` more than the best.
 _STRENGTHS, _KICKS, _DEARER = (1, 1, 2, 1, 1, 2, 4, 1, 2, 8), 3, 0.008
 
@@ -88,7 +89,7 @@ class RegionSearch:
         self._home, self._home_cost = self._steps.holding(lanes.larger(loads)), self._price(loads)
         self._detours = float(self._steps.costs.unit @ lanes.total(loads)) - self._unavoidable
         self._own_work += 2000
-        self._settled_at = self.work
+        self._settled_at = self._walk.count
 
     def _price(self, loads: Floats) -> float:
         lanes = self._region.lanes
@@ -96,10 +97,11 @@ class RegionSearch:
 
     def outing(self) -> Iterator[None]:
         """A walk in one of the styles; or, if none has gained for long, a move to another home."""
-        if self.work - self._settled_at > _PATIENCE * len(self._home):
+        if self._walk.count - self._settled_at > _PATIENCE * len(self._home):
             yield from self._move_home()
             return
-        style, cost, work = self._styles.choose(), self._home_cost, self.work
+        leased = np.count_nonzero(self._steps.at(self._home)[0]) / len(self._region.problem.sites)
+        style, cost, work = self._styles.choose(float(leased)), self._home_cost, self.work
         yield from self._walk_in(style, cost)
         self._styles.credit(style, 1 - self._home_cost / cost if cost else 0.0, self.work - work)
 
@@ -113,7 +115,7 @@ class RegionSearch:
             kicks -= yield from self._walk_in(shove(), ceiling)
             if not kicks:
                 break
-        self._moves, self._settled_at = self._moves + 1, self.work
+        self._moves, self._settled_at = self._moves + 1, self._walk.count
         self._styles.start_from_home()
 
     def _walk_in(self, style: Style, ceiling: float) -> Generator[None, None, bool]:
@@ -123,7 +125,7 @@ class RegionSearch:
         end, proposals = walk.count + style.steps, 0
         while self._home is home and walk.count < end and proposals < style.steps:
             budget = (ceiling - self._unavoidable) * (1 - style.aim) - _LEAST_GAIN * ceiling
-            if (yield from self._propose(budget, style.dwell, end)):
+            if (yield from self._propose(budget, max(style.dwell, self._least_dwell), end)):
                 yield from self._try(budget - walk.cost.sum(), ceiling)
                 proposals, end = proposals + 1, end + style.kicks  # a short walk gets a step back
                 style.learn(succeeded=self._home is not home)
@@ -132,6 +134,12 @@ class RegionSearch:
             style.found_nothing(self._rng)
             style.position = None if self._rng.random() < _RETURNS else style.position
         return self._home is not home
+
+    @property
+    def _least_dwell(self) -> int:
+        """The dearer it is to judge a proposal, the more steps are worth spending on it."""
+        step = self._walk.work / (self._walk.count + 1) + 1
+        return min(int(_CARE * self._judge.usual_work / step), _MOST_CARE)
 
     def _set_out(self, style: Style) -> None:
         start = self._home if style.kicks or style.position is None else style.position

@@ -56,7 +56,14 @@ class SplitSearch:
         """Go on from a design found elsewhere, if it is cheaper."""
         if design.cost < self.cost * (1 - 1e-12):
             self._loading = Loading.of(self._problem, design)
-            self._loading.merge_parts(design.splits)
+            self._steps, self.stalled = self._run(), False
+
+    def start_from(self, routes: Sequence[Route]) -> None:
+        """Go on from whole routes that keep the rules but need not fit, if there is no design."""
+        routed = list(zip(routes, self._problem.demands, strict=True))
+        usable = most_loads(self._problem) > 0
+        if self.cost == math.inf and all(usable[list(route)].all() for route, _ in routed):
+            self._loading = Loading(self._problem, ({r: demand.volume} for r, demand in routed))
             self._steps, self.stalled = self._run(), False
 
     def advance(self, work: float, work_left: float) -> None:

@@ -12,7 +12,9 @@ import numpy as np
 
 from trunkline.core.support.arrays import Ints
 
-_EVEN_SHARE = 0.4  # of the work, whatever has been gained
+# Each style's share of the work whatever it has gained: in a sparse network, and in a mesh.
+_SURE_SHARES = np.array([[0.14, 0.12, 0.1, 0.07], [0.05, 0.05, 0.65, 0.05]])
+_MESH = 1.5  # leased links for each site
 _SHORTEST_MEMORY = 1e6  # in work
 _MOST_AIM, _USUAL_AIM, _NO_AIM = 0.02, 0.001, 1e-5
 _AFTER_SUCCESS, _AFTER_FAILURE, _AFTER_NOTHING = 1.3, 0.985, 0.6
@@ -66,10 +68,11 @@ class Styles:
         ]
         self._work = 0.0
 
-    def choose(self) -> Style:
+    def choose(self, links_per_site: float) -> Style:
         """The style that is furthest behind its share."""
         rates = np.array([(style.gain + 1e-5) / (style.work + 1.0) for style in self._styles])
-        shares = _EVEN_SHARE / len(rates) + (1 - _EVEN_SHARE) * rates / rates.sum()
+        sure = _SURE_SHARES[int(links_per_site >= _MESH)]
+        shares = sure + (1 - sure.sum()) * rates / rates.sum()
         return self._styles[int(([style.work for style in self._styles] / shares).argmin())]
 
     def start_from_home(self) -> None:

@@ -18,7 +18,7 @@ TENS = Tariff("tens", (Circuit("10", 10, 0, 1),))
 def test_whole_routes_hand_over_to_parts(tariff, demands):
     problem = network(["AB", "AC", "CB"], [*demands, ("BC", 0)], tariff, routing="split")
     first = first_routes(problem)
-    chain = SplitChain(problem, first, (0, 0), earlier=None, start=None, side_by_side=False)
+    chain = SplitChain(problem, first, (0, 0), earlier=None, start=None, by_rounds=False)
     designs = []
     while not chain.stalled and chain.work < 6e5:
         chain.advance(2e4, 6e5 - chain.work)

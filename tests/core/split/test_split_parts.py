@@ -9,18 +9,16 @@ from problems import all_routes, network
 from tiny_plans import random_plan, solved_plans
 
 from trunkline.core import Circuit, Tariff
-from trunkline.core.design import Part
 from trunkline.core.pricing.cost_table import CostTable
-from trunkline.core.routing.feasibility import Routing
 from trunkline.core.routing.rules import path_fault
 from trunkline.core.split.cheapest_paths import CheapestPaths
 from trunkline.core.split.cuts import Bottlenecks
 from trunkline.core.split.lanes import Lanes
 from trunkline.core.split.loading import Loading
-from trunkline.core.split.pieces import Pieces
 from trunkline.core.split.region import Region
 from trunkline.core.split.router import Router
 from trunkline.core.split.steps import Steps
+from trunkline.core.split.trimming import trimmed
 
 
 def test_the_cheapest_path_is_the_cheapest_that_keeps_the_rules():
@@ -87,12 +85,8 @@ def test_a_route_that_comes_back_to_a_region_loses_its_loop():
     }
 
 
-def test_only_a_demand_too_large_for_its_links_is_cut_into_pieces():
-    tariff = Tariff("one", (Circuit("C", 12, 0, 1),), mix=False)
-    problem = network(["AB", "AC", "CB"], [("AB", 14), ("AC", 6)], tariff, routing="split")
-    pieces = Pieces(problem)
-    assert [demand.volume for demand in pieces.problem.demands] == [2, 6, 4, 4, 4]
-    routes = pieces.routing(Routing([(0,), (1,)], [(), ()])).routes
-    assert pieces.design(routes) is None
-    assert pieces.design([(1, 2), *routes[1:]]).splits == {0: (Part((0,), 12), Part((1, 2), 2))}
-    assert not Pieces(problem.scaled(0.5)).are_needed
+def test_only_a_demand_too_large_for_its_links_is_trimmed():
+    tariff = Tariff("one", (Circuit("C", 10, 0, 1),), mix=False)
+    problem = network(["AB", "AC", "CB"], [("AB", 14), ("AC", 6)], tariff, routing="units")
+    assert [demand.volume for demand in trimmed(problem).demands] == [4, 6]
+    assert trimmed(halved := problem.scaled(0.5)) is halved
