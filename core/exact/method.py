@@ -40,8 +40,10 @@ def run_exact(
     with contextlib.closing(auto):
         enough = 0.4 + 0.001 * len(problem.demands) ** 2  # about what auto needs to settle
         alone = _BUDGET_SHARE * deadline if settings.budget else min(enough, _HEAD_START * deadline)
-        while auto.is_running and (record.seconds < alone or record.bound_scope != "all-routes"):
+        while auto.is_running:  # at least until it has tried a first design and is past classic
             yield from auto.step()
+            if record.seconds >= alone and record.bound_scope == "all-routes":
+                break
         if record.proof(settings.gap_tolerance):
             reason = ""
         elif kinds_worth_building(problem, deadline, record.design is not None):

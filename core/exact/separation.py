@@ -89,7 +89,7 @@ class _State:
             elif d.protect and failure not in (Hazard("site", d.a), Hazard("site", d.b)):
                 self._traffic[d.a, d.b] += d.volume
         # Shaving this much keeps rounding from asking for a circuit too many.
-        self._noise = 2 * SLACK * len(links) + 1e-11 * self._traffic.sum()
+        self._noise = 2 * SLACK * len(links) + 1e-11 * float(self._traffic.sum())
 
     @cached_property
     def _strength(self) -> float:

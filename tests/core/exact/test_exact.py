@@ -27,7 +27,7 @@ def test_exact_out_of_time_does_not_claim_optimality():
 
 @needs_highs
 def test_a_programme_too_large_to_help_is_not_built():
-    result = solve(generate(30), time_limit=0.5, **QUICK)
+    result = solve(generate(30), time_limit=0.001, **QUICK)
     assert "The problem is too large for HiGHS, so auto had all the time." in result.notes
 
 
