@@ -1,7 +1,7 @@
 import re
 from itertools import pairwise, product
 
-from driving import press, see
+from driving import finish_work, press, see
 
 from trunkline.core import Settings, load
 from trunkline.tui.app import lesson
@@ -12,21 +12,30 @@ from trunkline.tui.samples import sample_path
 TITLES = ["Route each pair", "Choose circuits", "Find the overloads", "Repair.", "Take the step"]
 
 
+async def page(pilot, *texts):
+    """The screen once it has these texts and has stopped changing."""
+    await finish_work(pilot)
+    last, now = None, await see(pilot, *texts)
+    while now != last:
+        last, now = now, await see(pilot, *texts)
+    return now
+
+
 async def test_the_demo_opens_with_the_problem_and_steps_back_and_forth():
     app = TrunklineApp(demo=True)
     async with app.run_test() as pilot:
-        slides = [await see(pilot, "The problem (1 of 3)", "paused")]
+        slides = [await page(pilot, "The problem (1 of 3)", "paused")]
         titles = ["Why it is hard", "What a bound is", "Price the links", *TITLES]
         for title in titles:
             await press(pilot, "space")
-            slides.append(await see(pilot, title))
+            slides.append(await page(pilot, title))
         assert "upper 332936" in slides[2]
         assert "0.5 x (332936 - 0)" in slides[-1]
         for title, slide in zip(titles[-2::-1], slides[-2::-1], strict=False):
             await press(pilot, "left")
-            assert await see(pilot, title) == slide
+            await see(pilot, title, slide)
         await press(pilot, "left", "left")
-        assert await see(pilot, "The problem") == slides[0]
+        await see(pilot, slides[0])
         await press(pilot, *["n"] * 10, "g")
         await see(pilot, "Iteration 10 of", "Bounds so far")
         await press(pilot, "down", "down")
