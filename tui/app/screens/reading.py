@@ -135,7 +135,8 @@ class ReadingScreen(Page):
         assert self._form
         self._form.reveal(*(field.name for field in fields if self._is_asked(field.name)))
         for field in fields:
-            self._form.put(field.name, field.text)
+            if not self._form.fields[field.name].editor.has_focus:  # it may be turning still
+                self._form.put(field.name, field.text)
 
     def _replace_form(self, form: Form) -> None:
         old, self._form, table = self._form, form, self._table
@@ -232,7 +233,7 @@ class ReadingScreen(Page):
         self.app.push_screen(TextDialog(title, str(self._options.gravity or "")), given)
 
     def action_reset(self) -> None:
-        self._source = replace(self._source, options=ReadOptions())
+        self._source, self._shape = replace(self._source, options=ReadOptions()), None
         self._change()
 
     @work(group="accept", exclusive=True)
