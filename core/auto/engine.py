@@ -22,14 +22,6 @@ def wants_numba(engine: str | None) -> bool:
     return installed and engine != "python"
 
 
-class Compiler:
-    """Fills numba's cache. It gets a process: in a thread it would halve the search's speed."""
-
-    def compile(self) -> None:
-        """Compile whatever the cache lacks."""
-        importlib.import_module(_COMPILED).compiled_kernel()
-
-
 class Loader:
     """Loads the kernel from numba's cache in the background.
 

@@ -12,7 +12,7 @@ from trunkline.core.classic.method import classic_refusal, run_classic
 from trunkline.core.design import design_if_feasible
 from trunkline.core.errors import NoDesignError
 from trunkline.core.problem import Problem
-from trunkline.core.result import PROOF_TOLERANCE, Progress
+from trunkline.core.result import Progress
 from trunkline.core.routing.feasibility import Routing, completed, overload_words
 from trunkline.core.running.record import Record
 from trunkline.core.search.today import route_today
@@ -59,17 +59,17 @@ def run_auto(
             yield from _by_rounds(scheduler, settings, record, deadline)
         else:
             yield from _by_clock(scheduler, settings, record, deadline)
+        if scheduler.leave_compiler():
+            record.notes.append(
+                "This run was in plain Python. numba goes on compiling in the background for "
+                "about twenty seconds, once, and later runs will use it."
+            )
     if record.design is None:
         reason = f"no routing tried fits the links. {overload_words(problem, start)}"
         raise NoDesignError(reason, proved=False)
-    if settings.method == "auto" and not settings.budget and record.gap > PROOF_TOLERANCE:
-        if not scheduler.has_searched and record.stop_reason == "reached the time limit":
-            record.notes.append("The time ran out before the search began. Give it a longer limit.")
-        elif scheduler.is_compiling:
-            record.notes.append(
-                "numba is still compiling, so this run was in plain Python. "
-                "The next run goes on from where it got to."
-            )
+    is_late = record.stop_reason == "reached the time limit" and not scheduler.has_searched
+    if is_late and settings.method == "auto" and not settings.budget:
+        record.notes.append("The time ran out before the search began. Give it a longer limit.")
 
 
 def _offer_today(problem: Problem, record: Record) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
-from trunkline.core.auto.engine import Compiler
+from trunkline.core.auto.compiler import Compiler
 from trunkline.core.auto.solver_worker import Found, Proved, SolverWorker, Task
 from trunkline.core.bounds.flow import cost_grain, round_up
 from trunkline.core.design import design_if_feasible
@@ -21,6 +21,7 @@ from trunkline.core.settings import Settings
 _SLICE = 0.15
 _WRITING_SECONDS = 1e-5  # for each link and demand
 _POLL = 0.003
+_WORTH_COMPILING_SECONDS = 30.0  # with less time left, the run itself would gain nothing
 _MOST_WORKERS, _MOST_LINKS_IN_ALL_WORKERS = 16, 1_000_000
 _BOUND_SHARE = 0.35  # of a worker that has to search as well
 _SHARING_BOUND_SHARE = 0.25  # with shared backups a second search gains more than the bound would
@@ -49,8 +50,8 @@ class Scheduler:
         self._proved = Proved(0.0, settled=False, finished=False)
         self._bounds: list[float] = []  # after each slice
         self._costing_seconds = 0.0
-        self._compiler: Worker | None = None
-        self._is_compiled = self.has_searched = False
+        self._compiler: Compiler | None = None
+        self._seconds_left, self.has_searched = 0.0, False
         self._slots: list[_Slot] = []
         try:
             for number in range(settings.workers or _default_size(task, settings)):
@@ -71,10 +72,12 @@ class Scheduler:
         """Whether any report is still to come."""
         return any(slot.busy for slot in self._slots)
 
-    @property
-    def is_compiling(self) -> bool:
-        """Whether numba's cache is still being filled."""
-        return self._compiler is not None and not self._is_compiled
+    def leave_compiler(self) -> bool:
+        """Let numba's cache go on being filled after the run. Returns whether it still is."""
+        if self._compiler is None or self._compiler.has_ended:
+            return False
+        self._compiler.leave()
+        return True
 
     @property
     def stalled(self) -> bool:
@@ -101,7 +104,8 @@ class Scheduler:
 
     def assign_slices(self, seconds_left: float) -> None:
         """Give each idle worker a slice of time."""
-        length = max(_SLICE, 12 * self._costing_seconds)
+        length, self._seconds_left = max(_SLICE, 12 * self._costing_seconds), seconds_left
+        is_compiled = bool(self._compiler and self._compiler.has_ended)
         for slot in self._slots_left():
             if slot.busy:
                 continue
@@ -110,7 +114,7 @@ class Scheduler:
                 self._send(slot, "prove", min(_SLICE, seconds_left), self._record.cost)
             elif not slot.stalled:
                 slot.searching_seconds += length
-                self._send(slot, "search", length, seconds_left, self._is_compiled)
+                self._send(slot, "search", length, seconds_left, is_compiled)
 
     def _should_prove(self, slot: _Slot, seconds_left: float) -> bool:
         if slot is not self._slots[-1] or self._proved.finished:
@@ -142,13 +146,6 @@ class Scheduler:
         """Take the reports that are in, waiting a moment for each."""
         for slot in [slot for slot in self._slots if slot.busy]:
             self._collect(slot, _POLL)
-        if self._compiler and not self._is_compiled:
-            try:
-                with contextlib.suppress(TimeoutError):
-                    self._compiler.receive(0.0)
-                    self._is_compiled = True
-            except Exception:  # the workers will meet the same fault, and report it
-                self._is_compiled = True
 
     def _slots_left(self) -> list[_Slot]:
         if not self._slots:
@@ -193,8 +190,7 @@ class Scheduler:
             record.notes.append(found.engine_note)
         if found.needs_compiling and self._compiler is None:
             with contextlib.suppress(OSError):
-                self._compiler = Worker(Compiler)
-                self._compiler.send("compile")
+                self._compiler = Compiler(urgent=self._seconds_left > _WORTH_COMPILING_SECONDS)
         for routing in found.routings:
             began = time.perf_counter()
             record.offer(design_if_feasible(self._task.problem, *routing))

@@ -98,7 +98,8 @@ def offer_steps(offers: Offers, least: float, most: float) -> tuple[Staircase, f
     cost = np.add.outer([mix.cost for mix in mixes], cost).ravel()
     order = np.lexsort((cost, -capacity))
     cheapest_above = np.minimum.accumulate(np.append(np.inf, cost[order]))[:-1]
-    kept = order[cost[order] < cheapest_above - 1e-12 * np.abs(cost[order])][::-1]
+    is_unbeaten = cost[order] < cheapest_above - 1e-12 * np.abs(cost[order])
+    kept = order[is_unbeaten | (capacity[order] == 0)][::-1]
     kept = kept[capacity[kept] >= least - SLACK]
     if not len(kept):
         return Staircase([0.0], [0.0], [], []), 0.0, math.inf
@@ -132,7 +133,10 @@ def _choices(offers: Offers, reach: float) -> _Choices:
 
 
 def _unbeaten(mixes: list[_Mix], more: list[_Mix], reach: float) -> list[_Mix]:
-    """The sums of one of each that no larger sum undercuts, smallest first, up to `reach`."""
+    """The sums of one of each that no larger sum undercuts, smallest first, up to `reach`.
+
+    Taking nothing always stays a choice: even a free circuit makes the link pay its set-up cost.
+    """
     _check_size(len(mixes) * len(more) // 10)
     sums = (
         _Mix(a.capacity + b.capacity, a.cost + b.cost, a.counts + b.counts)
@@ -141,7 +145,7 @@ def _unbeaten(mixes: list[_Mix], more: list[_Mix], reach: float) -> list[_Mix]:
     )
     kept: list[_Mix] = []
     for mix in sorted(sums, key=lambda mix: (-min(mix.capacity, reach), mix.cost, -mix.capacity)):
-        if not kept or mix.cost < kept[-1].cost:
+        if not kept or mix.cost < kept[-1].cost or (kept[-1].capacity and not mix.capacity):
             kept.append(mix)
     return kept[::-1]
 

@@ -54,8 +54,8 @@ def route_today(problem: Problem) -> Today:
     if lacking := _lacking(today, routing):
         worst_first = sorted(lacking, key=lambda index: -lacking[index])
         return Today(None, tuple(_shortfall(today, index, lacking[index]) for index in worst_first))
-    whole = ([tuple(links[index] for index in route) for route in each] for each in routing)
-    return Today(design_if_feasible(problem, *whole))
+    routes, backups = ([tuple(links[index] for index in r) for r in each] for each in routing)
+    return Today(design_if_feasible(problem, routes, backups))
 
 
 def _in_service(problem: Problem) -> tuple[Problem, list[int]]:

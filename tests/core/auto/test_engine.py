@@ -3,6 +3,9 @@ import subprocess
 import sys
 
 import pytest
+from processes import descendants, wait_until_gone
+
+from trunkline.core import Run, Settings, generate
 
 pytest.importorskip("numba")
 
@@ -36,3 +39,16 @@ def test_where_numba_cannot_write_its_cache_it_is_still_used(tmp_path):
     private, nowhere = subprocess.check_output(command, text=True).splitlines()
     assert private == f"True {tmp_path}/trunkline-numba-{os.getuid()} ''"
     assert nowhere.startswith("True numba has no folder in which to keep its cache")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+def test_a_first_run_searches_in_python_and_its_compiler_ends_with_an_interruption(monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", "empty")
+    before = descendants(os.getpid())
+    with Run(generate(12), Settings(time_limit=600, workers=1, iteration_limit=1)) as run:
+        while len(started := descendants(os.getpid()) - before) < 2:
+            next(run)
+        result = run.result()
+    wait_until_gone(started)
+    assert result.engine == "python"
+    assert result.cost < 0.8 * result.history[0].upper_bound

@@ -1,10 +1,13 @@
 import math
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 import pytest
+from problems import network
 from tiny_plans import random_plan
 
+from trunkline.core import Quote
 from trunkline.core.design import lease_for
 from trunkline.core.pricing.cost_table import CostTable
 
@@ -56,3 +59,12 @@ def test_a_lease_and_the_step_table_both_give_the_cheapest_mix(seed):
         leases = [lease_for(problem, link, load) for link in problem.links]
         assert [lease.cost if lease else math.inf for lease in leases] == pytest.approx(expected)
         assert table.price(np.full(len(expected), float(load))) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize("available", [1, None])
+def test_an_idle_link_orders_no_free_circuit_and_pays_no_set_up(available):
+    problem = network(["AB"], [("AB", 1)])
+    link = replace(problem.links[0], setup_cost=4, quotes=(Quote("Q", 5, 0, available=available),))
+    problem = replace(problem, links=(link,))
+    assert [lease_for(problem, link, load).cost for load in (0, 1)] == [0, 4]
+    assert CostTable(problem, 1).price(np.array([0.0, 1.0]), np.zeros(2, int)).tolist() == [0, 4]
