@@ -53,7 +53,9 @@ def test_the_flags_work_wherever_a_problem_is_read(command):
 def test_a_matrix_follows_the_direction_that_the_flag_gives(command):
     plan = folder({"demands": ",Ash,Elm\nAsh,,4\nElm,3,\n"})
     assert json.loads(command("inspect", plan, "--json")[1])["demands"] == 1
-    assert json.loads(command("inspect", plan, "--json", "--direction", "duplex")[1])["demands"] == 2
+    assert (
+        json.loads(command("inspect", plan, "--json", "--direction", "duplex")[1])["demands"] == 2
+    )
 
 
 @pytest.mark.parametrize("name", ["plan", "plan.xlsx"])
@@ -69,6 +71,8 @@ def test_the_template_has_every_table_and_reads_as_its_example(command, name):
 
 def test_the_manual_describes_every_column_and_setting_as_declared():
     page = (Path(__file__).parents[3] / "docs/formats/tables.md").read_text()
-    declared = [column for kind in TABLES.values() if kind.name != "about" for column in kind.columns]
+    declared = [
+        column for kind in TABLES.values() if kind.name != "about" for column in kind.columns
+    ]
     for column in (*declared, *SETTINGS.values()):
         assert any(f"`{column.name}`" in line and column.help in line for line in page.splitlines())
