@@ -2,7 +2,7 @@
 
 import heapq
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import count
 
 import numpy as np
@@ -15,22 +15,24 @@ from trunkline.core.bounds.splits import best_split
 from trunkline.core.problem import Problem
 from trunkline.core.support.arrays import Floats
 
-# Work is counted in cells: about 2 ns, the time that a step spends on one row and group.
-_WORK_PER_ADVANCE = 20_000_000
-_STEPS = 60
-_FIRST_PACE, _REHEATED_PACE, _LAST_PACE = 0.04, 0.015, 0.002
-_FIRST_CELLS, _QUICK_CELLS, _MOST_CELLS = 300_000, 4_000_000, 25_000_000  # rows x groups
+# Work is counted in cells: the time that a step spends on one row and group, a few nanoseconds.
+_WORK_PER_ADVANCE = 15_000_000
+_STEPS, _COOLING = 60, 0.72
+_FIRST_PACE, _CHANGED_PACE, _REPEATED_PACE, _LAST_PACE = 0.04, 0.015, 0.007, 0.0025
+_FIRST_CELLS, _QUICK_CELLS, _MOST_CELLS = 300_000, 3_000_000, 25_000_000  # rows x groups
+_LARGEST_BRANCHING = 150_000  # rows x groups
 _MOST_PRICED = 10_000_000  # links x groups, at first
-_WORTH_KEEPING, _WORTH_REPEATING, _WORTH_GOING_ON = 0.002, 0.002, 0.0001  # shares of the bound
-_LARGEST_BRANCHING = 400_000  # rows x groups
+_WORTH_KEEPING, _WORTH_REPEATING, _WORTH_GOING_ON = 0.003, 0.005, 0.0002  # shares of the bound
+_MOST_DEMANDS_WHOLE = 150
 _MOST_BYTES = 300e6  # in all open branches
-_BRANCH_PACES, _BRANCH_STEPS, _POLISH = (0.012, 0.005), 30, 0.003
+_BRANCH_STEPS, _BRANCH_PACES, _SPLITTING_PACE, _LEAF_PACES = 30, (0.012, 0.005), 0.003, (0.2, 0.02)
 
 
 class BoundSearch:
     """Raises a bound for all routes, a little at a time. It never reads the clock.
 
-    `branching` says that only branching can raise it further, and `finished` that nothing can.
+    Once it is `settled`, the bound is near its end and `leased` means something. `branching` says
+    that only branching can raise it further, and `finished` that nothing can.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -40,7 +42,7 @@ class BoundSearch:
         self._ticket = count()
         self._upper = self._ceiling = math.inf
         self._proved = 0.0
-        self.branching = self.finished = False
+        self.settled = self.branching = self.finished = False
 
     @property
     def impossible(self) -> bool:
@@ -84,6 +86,7 @@ class BoundSearch:
         yield 1000 * len(network.a)
         yield from root.first_cuts()
         yield from self._first_cycle(root)
+        self.settled = True
         yield from self._strengthen(root)
         if self._may_branch(self._root):
             yield from self._branch(self._root.copy())
@@ -93,9 +96,9 @@ class BoundSearch:
         pace = _FIRST_PACE
         while pace > _LAST_PACE:
             yield from root.round(pace, _STEPS, self._upper)
-            pace *= 0.75
+            pace *= _COOLING
             if root.rounds >= 2 and root.network.hubs is None and self._refine(root, _QUICK_CELLS):
-                pace = max(pace, _REHEATED_PACE)
+                pace = max(pace, _CHANGED_PACE)
 
     def _refine(self, root: Relaxation, cells: int) -> bool:
         """Split the groups of demands, if that keeps the steps within so many cells."""
@@ -106,31 +109,32 @@ class BoundSearch:
         root.refine(most)
         return True
 
-    def _cycle(self, node: Relaxation, cooling: float) -> Iterator[int]:
-        pace = _REHEATED_PACE
-        while pace > _LAST_PACE * (1 - cooling) / 0.3 and node.bound < self._upper:
+    def _cycle(self, node: Relaxation, pace: float, cooling: float) -> Iterator[int]:
+        """The slower it cools, the colder it ends."""
+        if self._upper >= self._ceiling:
+            yield from node.overshoot()
+        while pace > _LAST_PACE * (1 - cooling) / (1 - _COOLING) and node.bound < self._upper:
             yield from node.round(pace, _STEPS, self._upper)
             self._proved, pace = max(self._proved, node.bound), pace * cooling
-        if self._upper >= self._ceiling:
-            self._proved = max(self._proved, (yield from node.scaled_bound(1000.0)))
 
     def _strengthen(self, root: Relaxation) -> Iterator[int]:
         """Try what makes steps dearer, and keep it if it pays. Then cool ever more slowly."""
-        network, cooling = root.network, 0.75
-        trials = [Relaxation.add_transit] * network.suits_transit
-        for strengthen in [Relaxation.keep_whole] * _suits_whole(root) + trials:
+        trials = [Relaxation.keep_whole] * _suits_whole(root)
+        trials += [Relaxation.add_transit] * root.network.suits_transit
+        for strengthen in trials:
             strengthen(trial := root.copy())
-            yield from self._cycle(trial, cooling)
+            yield from self._cycle(trial, _CHANGED_PACE, _COOLING)
             if trial.bound > root.bound * (1 + _WORTH_KEEPING):
                 self._root = root = trial
+        cooling = _COOLING
         while True:
-            before = root.bound
-            refined = self._refine(root, _MOST_CELLS)
-            cooling = 1 - (1 - cooling) * (1 if refined else 0.6)
-            yield from self._cycle(root, cooling)
+            before, refined = root.bound, self._refine(root, _MOST_CELLS)
+            yield from self._cycle(root, _CHANGED_PACE if refined else _REPEATED_PACE, cooling)
             worth = _WORTH_REPEATING if self._may_branch(root) else _WORTH_GOING_ON
-            if not refined and root.bound <= before * (1 + worth):
-                return
+            if not refined:
+                if root.bound <= before * (1 + worth):
+                    return
+                cooling = 1 - (1 - cooling) / 2
 
     def _may_branch(self, root: Relaxation) -> bool:
         point, rows, _ = root.solution
@@ -148,30 +152,27 @@ class BoundSearch:
         while self._open and len(self._open) * size < _MOST_BYTES:
             lowest, _, node = heapq.heappop(self._open)
             self._proved = max(self._proved, lowest)
-            if _POLISH:
-                yield from node.round(_POLISH, _BRANCH_STEPS, self._upper)
-                if node.bound >= self._upper:
-                    continue
-            if (split := best_split(node)) is None:
-                before = node.bound
-                yield from self._cycle_branch(node)
-                if node.bound <= before * (1 + 1e-9):
-                    return
-                self._keep(node)
+            yield from self._rounds(node, [_SPLITTING_PACE], cuts=True)
+            if node.bound >= self._upper:
                 continue
-            for half in split.halves:
-                child = node.copy()
-                child.require(half) if isinstance(half, Cut) else child.ban(half)
-                for pace in _BRANCH_PACES:
-                    if child.bound < self._upper:
-                        yield from child.round(pace, _BRANCH_STEPS, self._upper, cuts=False)
-                self._keep(child)
+            if split := best_split(node):
+                for half in split.halves:
+                    child = node.copy()
+                    child.require(half) if isinstance(half, Cut) else child.ban(half)
+                    yield from self._rounds(child, _BRANCH_PACES, cuts=False)
+                    self._keep(child)
+                continue
+            yield from self._rounds(node, _LEAF_PACES, cuts=True)
+            yield from node.overshoot()
+            if node.bound <= lowest * (1 + 1e-9):
+                return  # the links' levels are all fixed, and the relaxation fits them
+            self._keep(node)
         self._proved = max(self._proved, self._open[0][0] if self._open else math.inf)
 
-    def _cycle_branch(self, node: Relaxation) -> Iterator[int]:
-        for pace in (0.1, 0.03, 0.01):
+    def _rounds(self, node: Relaxation, paces: Sequence[float], *, cuts: bool) -> Iterator[int]:
+        for pace in paces:
             if node.bound < self._upper:
-                yield from node.round(pace, _STEPS, self._upper)
+                yield from node.round(pace, _BRANCH_STEPS, self._upper, cuts=cuts)
 
     def _keep(self, node: Relaxation) -> None:
         if node.bound < self._upper:
@@ -182,7 +183,7 @@ def _suits_whole(root: Relaxation) -> bool:
     """Whether many of the links in use hold only a few demands."""
     network, (point, rows, _) = root.network, root.solution
     levels, volume = network.levels, network.volume
-    if not network.unsplit or point.commodities.count < len(volume) or len(volume) > 150:
+    if not (network.unsplit and len(volume) == point.commodities.count <= _MOST_DEMANDS_WHOLE):
         return False
     size = levels.free[rows.link] + levels.size[levels.kind[rows.link], rows.level]
     return bool(rows.mass @ (size < 8 * np.median(volume)) > 0.3 * rows.mass.sum())

@@ -32,18 +32,15 @@ class Knapsacks:
         network = self._network
         a, b = network.a[links], network.b[links]
         forward = self._potentials[b] - self._potentials[a]
-        backward = -forward
+        lanes = [forward, -forward] if network.duplex else [np.abs(forward)]
         if (ways := self._commodities.ways(links)) is not None:
-            forward, backward = forward * ways[0], backward * ways[1]
-        lanes = [forward, backward] if network.duplex else [np.maximum(forward, backward)]
+            lanes = [lane * np.where(forward > 0, ways[0], ways[1]) for lane in lanes]
         charge = network.levels.unit[links, None]
         if self._tolls is not None:
             charge = charge + self._tolls[a] + self._tolls[b]
-        return (
-            [np.maximum(lane - charge, 0.0) for lane in lanes]
-            if charge.any() or network.duplex or ways is not None
-            else lanes
-        )
+        if network.duplex or charge.any():
+            lanes = [np.maximum(lane - charge, 0.0) for lane in lanes]
+        return lanes
 
     def gains(self, links: Ints, capacity: Floats) -> tuple[Floats, Floats]:
         """The gain of each link at each of its capacities, and a limit on its rise per unit more.

@@ -1,7 +1,8 @@
 """The relaxation of a problem or of one branch, raised in rounds."""
 
 import copy
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -27,7 +28,7 @@ class Relaxation:
 
     def __init__(self, network: Network, groups: Commodities) -> None:
         self.network, self.rounds = network, 0
-        self.bound = self.value = network.idle
+        self.bound = network.idle
         self.banned: Bools | None = None
         self._own_cuts = 0
         self._finder, self._orientations = CutFinder(network), orientations_of(network)
@@ -56,9 +57,8 @@ class Relaxation:
         """Go on with knapsacks of whole demands. Each must be a group, and routing unsplit."""
         self._change(whole=True)
 
-    def _change(self, **fields: object) -> None:
-        point = self.solution.point._replace(**fields)  # type: ignore[arg-type]
-        self.solution = self.solution._replace(point=point)
+    def _change(self, **fields: Any) -> None:
+        self.solution = self.solution._replace(point=self.solution.point._replace(**fields))
 
     def ban(self, banned: Bools) -> None:
         """Leave out the designs that take any of these levels."""
@@ -92,7 +92,7 @@ class Relaxation:
             yield 1_000_000 + 10 * ascent.work
             self.solution = yield from ascent.run(steps)
         found = yield from Dual(network, self.solution.point, self.banned).certify(self.bound)
-        self.rounds, self.value = self.rounds + 1, found.bound
+        self.rounds += 1
         self.bound = max(self.bound, found.bound)
         if self.bound >= upper:
             return
@@ -104,18 +104,19 @@ class Relaxation:
             # A level that would by itself lift the bound to a known design is in no better one.
             self.ban(found.held >= upper)
 
-    def scaled_bound(self, factor: float) -> Generator[int, None, float]:
-        """The dual with all multipliers larger. Where no design exists it grows without end."""
+    def overshoot(self) -> Iterator[int]:
+        """Try far larger multipliers. Where no design exists, the dual grows without end."""
         point = self.solution.point
         names = ("potentials", "prices", "tolls", "rents")
         given = {name: value for name in names if (value := getattr(point, name)) is not None}
-        point = point._replace(**{name: value * factor for name, value in given.items()})
-        return (yield from Dual(self.network, point, self.banned).certify(self.bound)).bound
+        point = point._replace(**{name: 1000 * value for name, value in given.items()})
+        found = yield from Dual(self.network, point, self.banned).certify(self.bound)
+        self.bound = max(self.bound, found.bound)
 
     def _separate(self, solved: RowCuts) -> Iterator[int]:
         """Drop the cuts that pay nothing, and add those that the solution breaks most."""
         network, point, mass = self.network, self.solution.point, self.solution.rows.mass
-        work = 500_000 + 300 * network.sites * min(network.sites, 150) * 5
+        work = 500_000 + 1500 * network.sites * min(network.sites, 150)
         new = self._finder.plain_cuts(solved.links(mass), _NEW_PLAIN_CUTS)
         yield 3 * work
         pays = point.prices > 1e-5 * network.typical_price

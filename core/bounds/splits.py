@@ -9,8 +9,8 @@ from trunkline.core.bounds.cuts import PLAIN, Cut
 from trunkline.core.bounds.relaxation import Relaxation
 from trunkline.core.support.arrays import Bools
 
-_COUNT_BONUS = 2.0
-_SIDE_PENALTY = 0.0
+_COUNT_BONUS = 1.2
+_LEAST_UNDECIDED = 0.1
 
 
 class Split(NamedTuple):
@@ -37,18 +37,18 @@ def _by_level(node: Relaxation) -> Iterator[Split]:
     cost = node.network.levels.cost(np.arange(len(mix)))
     spent = np.cumsum(mix * np.where(allowed, cost, 0.0), axis=1)
     # The chance of each side, multiplied together and by the difference of their mean costs.
-    stake = np.cumsum(mix, axis=1) * spent[:, -1:] - spent
+    stake = (np.cumsum(mix, axis=1) * spent[:, -1:] - spent).clip(0)
     last = allowed.shape[1] - 1 - allowed[:, ::-1].argmax(axis=1)
-    stake[~allowed | (np.arange(allowed.shape[1]) >= last[:, None])] = -np.inf
+    stake[~allowed | (np.arange(allowed.shape[1]) >= last[:, None])] = -1.0
     link, level = np.unravel_index(stake.argmax(), stake.shape)
-    if stake[link, level] > -np.inf:
+    if stake[link, level] >= 0:
         above, below = np.zeros((2, *allowed.shape), dtype=bool)
         above[link, level + 1 :] = below[link, : level + 1] = True
         yield Split(float(stake[link, level]), (above, below))
 
 
 def _by_count(node: Relaxation) -> Iterator[Split]:
-    """The links across a cut hold at most so many circuits of some size, or more.
+    """The links across a cut have at most so many circuits of some size, or more.
 
     Where there are many like links, banning one only moves its share to the next.
     """
@@ -58,10 +58,8 @@ def _by_count(node: Relaxation) -> Iterator[Split]:
     inside = np.hstack([np.eye(network.sites, dtype=bool), tight])
     tail, head = inside[network.a[rows.link]], inside[network.b[rows.link]]
     across = (tail > head if network.directed else tail != head) * rows.mass[:, None]
-    column, cost = (
-        levels.column[levels.kind[rows.link], rows.level],
-        levels.cost(rows.link, rows.level),
-    )
+    column = levels.column[levels.kind[rows.link], rows.level]
+    cost = levels.cost(rows.link, rows.level)
     for circuit in levels.circuit_sizes[-3:]:
         larger = levels.circuit_sizes[levels.circuit_sizes > circuit].min(initial=np.inf)
         counts = np.floor(levels.sizes / circuit * (1 + 1e-9)) * (levels.sizes < 0.99 * larger)
@@ -69,13 +67,10 @@ def _by_count(node: Relaxation) -> Iterator[Split]:
         each = (cost * (counts[column] > 0)) @ across / (total + 1e-9)
         fewer = np.floor(total)
         undecided = (total - fewer) * (1 + fewer - total)
-        stake = _COUNT_BONUS * undecided * each * (undecided > 0.1) / (1 + fewer) ** _SIDE_PENALTY
+        # One circuit more or less matters most where there are few.
+        stake = _COUNT_BONUS * undecided * each * (undecided > _LEAST_UNDECIDED) / (1 + fewer)
         if stake[side := int(stake.argmax())] > 0:
             sides, most = inside[None, :, side], float(fewer[side])
-            yield Split(
-                float(stake[side]),
-                (
-                    Cut(PLAIN, sides, -counts[None], -most),
-                    Cut(PLAIN, sides, np.minimum(counts, most + 1)[None], most + 1),
-                ),
-            )
+            worth = np.minimum(counts, most + 1)[None]
+            halves = Cut(PLAIN, sides, -worth, -most), Cut(PLAIN, sides, worth, most + 1)
+            yield Split(float(stake[side]), halves)

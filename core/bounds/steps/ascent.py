@@ -13,11 +13,11 @@ from trunkline.core.bounds.steps.flows import RowFlows
 from trunkline.core.bounds.steps.rows import Rows, Singles
 from trunkline.core.support.arrays import Bools, Floats
 
-_MOMENTUM, _MEMORY, _LEAST_SLOPE = 0.8, 0.98, 0.03
-_LEVEL_SOFTNESS, _POINTING_SOFTNESS = 3.0, 4.0  # in paces
+_MOMENTUM, _MEMORY, _LEAST_SLOPE = 0.8, 0.98, 0.01
+_LEVEL_SOFTNESS, _POINTING_SOFTNESS = 5.0, 4.0  # in paces
 _LEANING, _LEAST_LEANING = 0.08, 0.01
-_POTENTIAL_PACE, _VOLUME_POWER, _TOLL_PACE, _RANGE = 1.0, 0.3, 0.5, 0.0
-_UNNOTED = 0.5
+_PRICE_PACE, _TOLL_PACE, _RANGE_PACE, _VOLUME_POWER = 1.5, 0.5, 1.5, 0.3
+_UNNOTED = 0.7  # the share of the steps that are left out of the mean
 _STEP_CELLS = 50_000  # what any step costs, in the time of as many cells
 
 
@@ -85,15 +85,20 @@ class Ascent:
         return counts.reshape(-1, len(capacity))
 
     def _set_steps(self, mass: Singles) -> None:
-        """Each multiplier moves by its share of what the rows in use cost."""
+        """Each multiplier moves by its share of what the rows in use cost.
+
+        Potentials that are already far apart move further, or they would never arrive.
+        """
         volume, spent = self._flows.volume, float(mass @ self._scale)
         rate = spent / float(mass @ np.minimum(self._flows.capacity, volume.sum()))
         typical = float(volume @ volume / volume.sum())
-        step = rate * (typical / volume) ** _VOLUME_POWER + _RANGE * np.ptp(self._values[0], axis=0)
-        step = _POTENTIAL_PACE * np.minimum(step, 10 * spent / mass.sum() / volume)
+        step = rate * (typical / volume) ** _VOLUME_POWER + _RANGE_PACE * np.ptp(
+            self._values[0], axis=0
+        )
+        step = np.minimum(step, 10 * spent / mass.sum() / volume)
         self._sharpness = (volume / (step * self._pace)).astype(np.float32)
         steps, least = self._blocks(self._step), self._blocks(self._least)
-        steps[0][:], steps[1][:] = step, self.cuts.scales(mass, self._scale)
+        steps[0][:], steps[1][:] = step, _PRICE_PACE * self.cuts.scales(mass, self._scale)
         self._least[:], least[0][:] = 1.0, volume
         if len(steps) > 2:
             met, paid = self._counts @ mass, self._counts**2 @ (mass / self._scale)

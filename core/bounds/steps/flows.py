@@ -9,7 +9,7 @@ from trunkline.core.bounds.steps.rows import Rows, Singles
 from trunkline.core.support.arrays import Floats, Ints
 
 _CELLS_IN_CACHE = 40_000
-_THRESHOLD_PACE = 1.0
+_THRESHOLD_PACE = 3.0
 
 
 class RowFlows:

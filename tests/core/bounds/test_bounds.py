@@ -22,7 +22,7 @@ def hurried(monkeypatch):
     """Few and short rounds, so that every stage is reached quickly."""
     monkeypatch.setattr(branching, "_STEPS", 20)
     monkeypatch.setattr(branching, "_LAST_PACE", 0.025)
-    monkeypatch.setattr(branching, "_REHEATED_PACE", 0.026)
+    monkeypatch.setattr(branching, "_CHANGED_PACE", 0.026)
     monkeypatch.setattr(branching, "_WORTH_REPEATING", 1.0)
 
 
