@@ -14,7 +14,7 @@ from trunkline.core.bounds.steps.rows import Rows, Singles
 from trunkline.core.support.arrays import Bools, Floats
 
 _MOMENTUM, _MEMORY, _LEAST_SLOPE = 0.8, 0.98, 0.01
-_LEVEL_SOFTNESS, _POINTING_SOFTNESS = 5.0, 4.0  # in paces
+_LEVEL_SOFTNESS, _POINTING_SOFTNESS = 6.0, 4.0  # in paces
 _LEANING, _LEAST_LEANING = 0.08, 0.01
 _PRICE_PACE, _TOLL_PACE, _RANGE_PACE, _VOLUME_POWER = 1.5, 0.5, 1.5, 0.3
 _UNNOTED = 0.7  # the share of the steps that are left out of the mean

@@ -9,7 +9,7 @@ from trunkline.core.bounds.steps.rows import Rows, Singles
 from trunkline.core.support.arrays import Floats, Ints
 
 _CELLS_IN_CACHE = 40_000
-_THRESHOLD_PACE = 3.0
+_THRESHOLD_PACE = 0.9  # much more, and the thresholds of links that carry many groups swing
 
 
 class RowFlows:

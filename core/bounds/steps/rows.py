@@ -11,7 +11,7 @@ from trunkline.core.support.arrays import Bools, Floats, Ints
 
 Singles = NDArray[np.float32]
 
-_NEAREST, _NEW_PER_SITE, _LEAST_MASS = 5, 10, 0.005
+_NEAREST, _NEW_PER_SITE, _LEAST_MASS = 5, 10, 0.001
 
 
 class Rows(NamedTuple):
@@ -32,15 +32,14 @@ class Rows(NamedTuple):
 
 def first_rows(network: Network) -> Rows:
     """Each site's cheapest links, and the one that joins it to its main partner."""
-    levels, a, b = network.levels, network.a, network.b
+    a, b = network.a, network.b
     order = np.argsort(network.price, kind="stable")
     partner = network.pair_traffic.argmax(axis=1)
     links = np.union1d(
         order[_ranks(network, order) < _NEAREST],
         np.flatnonzero((partner[a] == b) | (partner[b] == a)),
     )
-    level = levels.basic_level[levels.kind[links]]
-    return _tidied(network, [_new(network, np.repeat(links, level.shape[1]), level.ravel())], None)
+    return _tidied(network, [_basic(network, links)], None)
 
 
 def renewed_rows(network: Network, rows: Rows, near: Options, banned: Bools | None) -> Rows:
@@ -48,6 +47,9 @@ def renewed_rows(network: Network, rows: Rows, near: Options, banned: Bools | No
     near = near.where(np.argsort(-near.earns / (near.cost + 1e-100), kind="stable"))
     near = near.where(_ranks(network, near.link) < _NEW_PER_SITE)
     parts = [rows.where(rows.mass > _LEAST_MASS), _new(network, near.link, near.level)]
+    if (hubs := network.hubs) is not None:  # the many links to branches would crowd these out
+        backbone = np.flatnonzero(hubs[network.a] & hubs[network.b])
+        parts.append(_basic(network, backbone[: network.sites]))
     return _tidied(network, parts, banned)
 
 
@@ -55,6 +57,11 @@ def allowed_rows(network: Network, rows: Rows, banned: Bools) -> Rows:
     """The rows that are not banned, with a level for each link that must take one."""
     links = np.flatnonzero(banned[:, 0])
     return _tidied(network, [rows, _new(network, links, banned[links].argmin(axis=1))], banned)
+
+
+def _basic(network: Network, links: Ints) -> Rows:
+    level = network.levels.basic_level[network.levels.kind[links]]
+    return _new(network, np.repeat(links, level.shape[1]), level.ravel())
 
 
 def _new(network: Network, link: Ints, level: Ints) -> Rows:
