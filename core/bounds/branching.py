@@ -79,7 +79,7 @@ class BoundSearch:
         if not network.demands or not len(network.a) or network.idle == math.inf:
             self._proved = math.inf if network.demands else network.idle
             return
-        yield 1000 * len(network.a)
+        yield 3000 * len(network.a)
         groups = Commodities.coarse(network, max(8, _MOST_PRICED // len(network.a)))
         self._root = root = Relaxation(network, groups)
         root.refine(min(_FIRST_CELLS // (12 * network.sites), _MOST_PRICED // 5 // len(network.a)))
@@ -118,7 +118,7 @@ class BoundSearch:
             self._proved, pace = max(self._proved, node.bound), pace * cooling
 
     def _strengthen(self, root: Relaxation) -> Iterator[int]:
-        """Try what makes steps dearer, and keep it if it pays. Then cool ever more slowly."""
+        """Keep the first of the dearer steps that pays. Then cool ever more slowly."""
         trials = [Relaxation.keep_whole] * _suits_whole(root)
         trials += [Relaxation.add_transit] * root.network.suits_transit
         for strengthen in trials:
@@ -126,6 +126,7 @@ class BoundSearch:
             yield from self._cycle(trial, _CHANGED_PACE, _COOLING)
             if trial.bound > root.bound * (1 + _WORTH_KEEPING):
                 self._root = root = trial
+                break  # both together slow the branches by more than they gain
         cooling = _COOLING
         while True:
             before, refined = root.bound, self._refine(root, _MOST_CELLS)

@@ -30,13 +30,13 @@ class Commodities:
         self.count = int(group.max()) + 1
         anchor, other, outward = _ends(network)
         self._start, self._end = np.where(outward, anchor, other), np.where(outward, other, anchor)
-        self.volume: Floats = np.bincount(group, network.volume)
+        self.volume: Floats = np.bincount(group, network.volume).astype(float)
         self.members: Ints = np.bincount(group)
         carried = network.volume * network.copies
         self._starting, self._ending = (self._by_site(s, carried) for s in (self._start, self._end))
         self.supply: Floats = self._ending - self._starting
         self.own: Floats = self._ending + self._starting
-        self.carried: Floats = np.bincount(group, carried)
+        self.carried: Floats = np.bincount(group, carried).astype(float)
         self.smallest: Floats = np.full(self.count, np.inf)
         np.minimum.at(self.smallest, group, network.volume)
 

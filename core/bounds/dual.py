@@ -21,6 +21,9 @@ _WORK_PER_CELL = 15
 _NEAR = 0.25  # the share of its cost that an option may lack, and still be worth steps
 _SHRINKS = 1 - np.append(0, np.geomspace(0.0005, 0.7, 20))
 
+SCALED = ("potentials", "prices", "tolls", "rents")
+"""The fields of `Multipliers` that hold numbers."""
+
 
 class Multipliers(NamedTuple):
     """Potentials by site and group, a price for each cut, and perhaps the sites' tolls and rents.

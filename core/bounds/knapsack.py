@@ -101,7 +101,7 @@ def running_totals(volume: Floats, worth: Floats) -> tuple[Floats, Floats]:
 def places_of(amount: Floats, filled: Floats) -> Ints:
     """The flat place of the last of its row's totals that each amount reaches."""
     shift = np.arange(len(filled))[:, None] * (2 * filled[:, -1].max() + 1e-200)
-    return np.searchsorted((filled + shift).ravel(), amount + shift, side="right") - 1
+    return np.asarray(np.searchsorted((filled + shift).ravel(), amount + shift, side="right") - 1)
 
 
 def fill_whole(

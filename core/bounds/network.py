@@ -98,11 +98,11 @@ class Network:
         direct = self.by_pair(price)
         if 8 * len(price) < self.sites**2 or self.sites <= 150:
             direct = distances_from(direct, np.arange(self.sites))
-        return np.minimum(direct, 2 * direct[np.isfinite(direct)].max())
+        return np.asarray(np.minimum(direct, 2 * direct[np.isfinite(direct)].max()))
 
     def by_pair(self, length: Floats) -> Floats:
         """The least `length` of a link between every two sites."""
         matrix = np.full((self.sites, self.sites), np.inf)
         np.minimum.at(matrix, (self.a, self.b), length)
         np.fill_diagonal(matrix, 0.0)
-        return np.minimum(matrix, matrix.T)
+        return np.asarray(np.minimum(matrix, matrix.T))

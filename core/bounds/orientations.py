@@ -52,7 +52,7 @@ def tree_over(network: Network, wanted: Bools) -> Orientation | None:
     joined = joined_to(traffic, root)
     if not 3 <= joined.sum() <= _MOST_SITES_FOR_TREES:
         return None
-    supply = joined * strength(traffic[np.ix_(joined, joined)])
+    supply = np.where(joined, strength(traffic[np.ix_(joined, joined)]), 0.0)
     return Orientation(np.arange(network.sites) != root, supply, tree=True)
 
 
@@ -84,7 +84,9 @@ def wanted_supplies(network: Network) -> Floats:
     size, cost = levels.size[levels.kind[link[0]]], levels.cost(link)[0]
     level = np.minimum(np.searchsorted(size, network.site_traffic), np.isfinite(cost).sum() - 1)
     below = np.searchsorted(cost, 0.9 * cost[level]) - 1
-    return np.minimum(network.site_traffic, 1.1 * size[below.clip(0)] + 0.1 * size[1 % len(size)])
+    return np.asarray(
+        np.minimum(network.site_traffic, 1.1 * size[below.clip(0)] + 0.1 * size[1 % len(size)])
+    )
 
 
 def clusters_of(network: Network, count: int) -> Ints:

@@ -8,7 +8,7 @@ import numpy as np
 
 from trunkline.core.bounds.commodities import Commodities
 from trunkline.core.bounds.cuts import Cut, CutPool
-from trunkline.core.bounds.dual import Dual, Multipliers
+from trunkline.core.bounds.dual import SCALED, Dual, Multipliers
 from trunkline.core.bounds.network import Network
 from trunkline.core.bounds.orientations import orientations_of
 from trunkline.core.bounds.separation import CutFinder
@@ -107,8 +107,7 @@ class Relaxation:
     def overshoot(self) -> Iterator[int]:
         """Try far larger multipliers. Where no design exists, the dual grows without end."""
         point = self.solution.point
-        names = ("potentials", "prices", "tolls", "rents")
-        given = {name: value for name in names if (value := getattr(point, name)) is not None}
+        given = {name: value for name in SCALED if (value := getattr(point, name)) is not None}
         point = point._replace(**{name: 1000 * value for name, value in given.items()})
         found = yield from Dual(self.network, point, self.banned).certify(self.bound)
         self.bound = max(self.bound, found.bound)
@@ -131,7 +130,7 @@ class Relaxation:
                 new += self._finder.oriented_cuts(number, way, arcs, int(way.open.sum()) + 1)
                 yield work
         kept = np.flatnonzero(pays | (np.arange(len(pays)) < self._own_cuts))
-        cuts = [point.pool.cuts[i] for i in kept]
+        cuts = [point.pool.cuts[i] for i in kept.tolist()]
         known = {cut.key for cut in cuts}
         cuts += [cut for cut in new if cut.key not in known]
         prices = np.append(point.prices[kept], np.zeros(len(cuts) - len(kept)))

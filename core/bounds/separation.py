@@ -45,10 +45,9 @@ class CutFinder:
         grower = SideGrower(arcs, np.ones(network.sites, dtype=bool), self._sizes, self._random)
         sides = grower.grown(self._circuits, network.traffic, _PLAIN_SCALES)
         if network.directed:
-            others = grower.sides_of(~sides.member)
-            sides = Sides(*map(np.concatenate, zip(sides, others, strict=True)))
+            sides = grower.sides_of(np.concatenate([sides.member, ~sides.member]))
         unmet = self._unmet(sides.member, self._traffic)
-        spare = self._protected and self._unmet(sides.member, self._protected)
+        spare = self._unmet(sides.member, self._protected) if self._protected else None
         most_each = np.full(len(unmet), np.inf)
         if self._single:  # no link carries both a route and its dedicated backup
             most_each = self._needed(sides.member, self._single) + self._noise
@@ -107,7 +106,7 @@ class CutFinder:
 
     def _unmet(self, member: Bools, traffic: "_Across") -> Floats:
         """The traffic across each side that the capacity which is there anyway does not hold."""
-        return self._needed(member, traffic) - self._noise - self._free.of(member)
+        return np.asarray(self._needed(member, traffic) - self._noise - self._free.of(member))
 
     def _three_way(
         self, sides: Sides, unmet: Floats, grower: SideGrower, circuit: float, most: int
@@ -119,7 +118,7 @@ class CutFinder:
         tight = np.argsort(0.02 * sides.member.sum(axis=1) - promise, kind="stable")
         member = sides.member[tight := tight[:_SIDES_COMBINED]]
         pairs = tight[np.array(np.nonzero(np.triu(member.astype(np.float32) @ member.T == 0)))]
-        rest = grower.sides_of(~sides.member[pairs].any(axis=0))
+        rest = grower.sides_of(~(sides.member[pairs[0]] | sides.member[pairs[1]]))
         parts = np.concatenate([sides.member[pairs], rest.member[None]])
         amounts = np.vstack([unmet[pairs], self._unmet(rest.member, self._traffic)])
         leaving = np.concatenate([sides.leaving[pairs], rest.leaving[None]])

@@ -24,8 +24,8 @@ class Arcs(NamedTuple):
 
     def both_ways(self) -> "Arcs":
         """Each arc, and its reverse."""
-        back = (self.head, self.tail, self.column, self.mass)
-        return Arcs(*map(np.concatenate, zip(self, back, strict=True)))
+        tail, head = np.append(self.tail, self.head), np.append(self.head, self.tail)
+        return Arcs(tail, head, np.tile(self.column, 2), np.tile(self.mass, 2))
 
 
 class Sides(NamedTuple):

@@ -13,7 +13,7 @@ def joined_to(traffic: Floats, site: int) -> Bools:
     while new.any():
         new = (traffic[new] > 0).any(axis=0) & ~reached
         reached = reached | new
-    return reached
+    return np.asarray(reached)
 
 
 def strength(traffic: Floats) -> float:

@@ -4,9 +4,8 @@ from collections.abc import Generator
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from trunkline.core.bounds.dual import Multipliers
+from trunkline.core.bounds.dual import SCALED, Multipliers
 from trunkline.core.bounds.network import Network
 from trunkline.core.bounds.steps.cuts import RowCuts
 from trunkline.core.bounds.steps.flows import RowFlows
@@ -120,10 +119,9 @@ class Ascent:
                 masses += mass
                 noted += 1
             yield self.work
-        means = map(np.multiply, self._blocks(total / noted), self._units)  # type: ignore[arg-type]
-        point = point._replace(
-            **dict(zip(("potentials", "prices", "tolls", "rents"), means, strict=False))
-        )
+        blocks = zip(SCALED, self._blocks(total / noted), self._units, strict=False)
+        means: dict[str, Any] = {name: block * unit for name, block, unit in blocks}
+        point = point._replace(**means)
         rows = rows._replace(mass=masses / noted, threshold=self._flows.thresholds)
         return Solution(point, rows, self._states)
 
@@ -173,5 +171,5 @@ class Ascent:
         np.maximum(at[signed:], 0, out=at[signed:])
 
 
-def _odds(regret: NDArray[Any], softness: Singles | float) -> NDArray[Any]:
-    return np.exp(-np.minimum(regret / softness, 25))
+def _odds(regret: Singles, softness: Singles | float) -> Singles:
+    return np.asarray(np.exp(-np.minimum(regret / softness, 25)))

@@ -83,5 +83,5 @@ class RowCuts:
         forward, backward = self._pointing[:, own] + 1e-12
         share[self._slot_row[own]] = forward / (forward + backward)
         mass = np.append(share * mass, (1 - share) * mass)
-        arcs = Arcs(np.append(a, b), np.append(b, a), np.tile(self._column, 2), mass)
+        arcs = Arcs(a, b, self._column, share).both_ways()._replace(mass=mass)
         return arcs.where(mass > _LEAST_MASS / 2)

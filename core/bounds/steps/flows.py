@@ -37,9 +37,8 @@ class RowFlows:
         sizes, size = np.unique(capacity, return_inverse=True)
         fits = (groups.fitting(sizes) / load).astype(np.float32)[size]
         ways = groups.ways(link)
-        self._forward, self._backward = (
-            (fits, -fits) if ways is None else (fits * ways[0], -fits * ways[1])
-        )
+        self._forward: Singles = fits if ways is None else fits * ways[0]
+        self._backward: Singles = -fits if ways is None else -fits * ways[1]
         self._flow = np.empty(fits.shape, np.float32)
         self.cells = fits.size * (1 + 6 * self._whole) + 1000 * len(link) * self._whole
         height = max(1, _CELLS_IN_CACHE // groups.count)
@@ -63,7 +62,7 @@ class RowFlows:
     @property
     def thresholds(self) -> Floats:
         """By row and lane, in the problem's own units."""
-        return self._threshold.T.astype(float) * self._rate
+        return np.asarray(self._threshold.T.astype(float) * self._rate)
 
     def gains(
         self, potentials: Singles, tolls: Singles | None, sharpness: Singles, pace: Singles

@@ -1,6 +1,6 @@
 """The levels of links on which steps are taken, and how they are chosen."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,7 +9,8 @@ from trunkline.core.bounds.dual import Options
 from trunkline.core.bounds.network import Network
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
-Singles = NDArray[np.float32]
+Singles = NDArray[Any]
+"""Floats, mostly of single precision."""
 
 _NEAREST, _NEW_PER_SITE, _LEAST_MASS = 5, 10, 0.001
 
