@@ -140,7 +140,7 @@ class Annealer:
         """Go on from a given routing, reheat the best design, or build anew."""
         best, is_full = self.best_routing(), self._length == schedule.longest_cycle(self._legs)
         self._state.value[BEST] = INF
-        in_turn = self.cycles % 2 == 0 if is_full else bool(self._given)
+        in_turn = self.cycles % 2 == 0 if is_full and self.cycles > 4 else bool(self._given)
         in_turn = self._only_reheats or (in_turn and self._legs > schedule.SMALL / 2)
         self._start, self._is_reheat = self._best_start, True
         if self.cycles < len(self._given):
