@@ -47,7 +47,7 @@ class Scheduler:
     def __init__(self, task: Task, record: Record, *, settings: Settings, numba: bool) -> None:
         self._task, self._record, self._seed = task, record, settings.seed
         self._pickled = pickle.dumps(task)
-        self._proved = Proved(0.0, settled=False, finished=False)
+        self._proved = Proved(0.0, finished=False)
         self._bounds: list[float] = []  # after each slice
         self._costing_seconds = 0.0
         self._compiler: Compiler | None = None
@@ -114,7 +114,7 @@ class Scheduler:
                 self._send(slot, "prove", min(_SLICE, seconds_left), self._record.cost)
             elif not slot.stalled:
                 slot.searching_seconds += length
-                self._send(slot, "search", length, seconds_left, is_compiled)
+                self._send(slot, "search", length, seconds_left, is_compiled, self._proved.leased)
 
     def _should_prove(self, slot: _Slot, seconds_left: float) -> bool:
         if slot is not self._slots[-1] or self._proved.finished:
@@ -131,7 +131,7 @@ class Scheduler:
     def run_round(self, rounds_left: int, await_numba: bool) -> Iterator[None]:
         """One round of a budget, yielding while it waits. One worker does just what two do."""
         slots = self._slots_left()
-        jobs: list[tuple[_Slot, str, tuple[float, ...]]] = [
+        jobs: list[tuple[_Slot, str, tuple[object, ...]]] = [
             (slot, "search_round", (rounds_left, await_numba)) for slot in slots[:-1] or slots
         ]
         if not self._proved.finished:
@@ -154,7 +154,7 @@ class Scheduler:
             )
         return self._slots
 
-    def _send(self, slot: _Slot, method: str, *args: float) -> None:
+    def _send(self, slot: _Slot, method: str, *args: object) -> None:
         slot.busy = True
         slot.worker.send(method, *args)
 

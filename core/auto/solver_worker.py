@@ -14,11 +14,13 @@ from trunkline.core.design import Design
 from trunkline.core.problem import Problem
 from trunkline.core.routing.feasibility import Routing
 from trunkline.core.search.chain import Chain
+from trunkline.core.support.arrays import Floats
 
 ROUND_WORK = 500_000
 """The search in one round of a budget: about a tenth of a second without numba."""
 
 _CHUNK_SECONDS = 0.02
+_MOST_GUIDED_LINKS = 20_000
 
 
 class Task(NamedTuple):
@@ -47,12 +49,12 @@ class Found:
 
 @dataclass(frozen=True)
 class Proved:
-    """Where the bound stands. `settled` means that only branching can raise it further."""
+    """Where the bound stands. `leased` is the relaxation's capacity on each link."""
 
     bound: float
-    settled: bool
     finished: bool
     impossible: bool = False
+    leased: Floats | None = None
 
 
 class SolverWorker:
@@ -64,7 +66,6 @@ class SolverWorker:
         self._loader: Loader | None = None
         self._engine = "python"
         self._speed = 3e6  # work per second without numba, as last measured
-        self._settled = False
 
     @cached_property
     def _chain(self) -> Chain | SplitChain:
@@ -73,21 +74,23 @@ class SolverWorker:
             return SplitChain(
                 problem, first, self._seed, earlier=earlier, start=design, by_rounds=by_rounds
             )
-        guided = self._settled and problem.protected and not earlier
-        leased = self._bounds.leased if guided else None
-        return Chain(problem, first, self._seed, earlier=earlier, leased=leased)
+        return Chain(problem, first, self._seed, earlier=earlier)
 
     @cached_property
     def _bounds(self) -> BoundSearch:
         return BoundSearch(self._task.problem)
 
-    def search(self, seconds: float, seconds_left: float, is_compiled: bool) -> Found:
+    def search(
+        self, seconds: float, seconds_left: float, is_compiled: bool, leased: Floats | None
+    ) -> Found:
         """Search for about `seconds`, planning to finish when `seconds_left` have passed.
 
         `is_compiled` says that a Compiler has finished.
         """
         finish = time.perf_counter() + seconds_left
         chain = self._chain
+        if leased is not None:
+            chain.guide(leased)
         if chain.work:  # a first design comes before numba
             self._load_engine(may_compile=is_compiled)
         end = min(time.perf_counter() + seconds, finish)
@@ -102,7 +105,7 @@ class SolverWorker:
         return self._found()
 
     def search_round(self, rounds_left: int, await_numba: bool) -> Found:
-        """One round of a budget. Its outcome does not depend on the clock or the engine."""
+        """One round of a budget. Its outcome does not depend on the clock, engine or bound."""
         chain = self._chain
         while not self._load_engine(may_compile=True, wait=0.02 * await_numba) and await_numba:
             pass
@@ -134,5 +137,5 @@ class SolverWorker:
         bounds.advance(upper_bound)
         while time.perf_counter() < end and not bounds.finished:
             bounds.advance(upper_bound)
-        self._settled = bounds.branching or bounds.finished
-        return Proved(bounds.bound, self._settled, bounds.finished, bounds.impossible)
+        leased = bounds.leased if len(self._task.problem.links) <= _MOST_GUIDED_LINKS else None
+        return Proved(bounds.bound, bounds.finished, bounds.impossible, leased)

@@ -12,6 +12,7 @@ from trunkline.core.routing.feasibility import Routing
 from trunkline.core.search.chain import Chain
 from trunkline.core.split.search import SplitSearch, searches_all_at_once
 from trunkline.core.split.trimming import trimmed
+from trunkline.core.support.arrays import Floats
 
 # Shares of all the work: when the first turn of each search ends, and the last for whole routes.
 _FIRST_TURNS, _LAST_TURN = (0.12, 0.27), 0.9
@@ -99,6 +100,10 @@ class SplitChain:
     def use_compiled(self, compiled: ModuleType) -> None:
         """Search whole routes under numba."""
         self._whole.use_compiled(compiled)
+
+    def guide(self, leased: Floats) -> None:
+        """Pass the relaxation's capacities on to the search for whole routes."""
+        self._whole.guide(leased)
 
     def advance(self, work: float, work_left: float) -> None:
         """Spend about `work`, planning to have finished by the time `work_left` is spent."""

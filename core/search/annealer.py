@@ -11,7 +11,7 @@ from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.problem import Problem
 from trunkline.core.routing.feasibility import Routing, completed
 from trunkline.core.search import build, schedule
-from trunkline.core.search.backbones import TREE_WEIGHT, promising_starts, rounded_start
+from trunkline.core.search.backbones import TREE_WEIGHT, Start, promising_starts, rounded_start
 from trunkline.core.search.kernel import entry
 from trunkline.core.search.kernel.data import BEST, COST, INF, OVERLOADED, WORK
 from trunkline.core.search.legs import legs_of, put_routes, take_routes
@@ -21,6 +21,8 @@ _BUILDING_REACH = 12
 _STEPS_PER_CYCLE = 40
 _TREE_HEAT = 0.25  # of the usual: an annealed tree needs only a few routes moved off it
 _STALE_CYCLES, _REPEATS = 40, 12
+_UNGUIDED_WORK = 2_500_000  # meanwhile the relaxation is still far from settled
+_ROUND_UP_FROM = 0.25, 0.35  # of a trunk
 _EXPLORE = 0.4  # the share of full cycles that begin from a start other than the best
 _MOST_SITES_TO_REBUILD = 100  # where there is a tree to go on from
 
@@ -30,8 +32,10 @@ class Annealer:
 
     `first` keeps every rule but need not fit. Cycles go on from the `given` routings before they
     build any network anew; a demand may lack its routes there. If `are_trees`, those stay the
-    kind of network to look for. `leased` is the relaxation's capacity on each link, to start from
-    in place of a mesh. Backups count as dedicated unless `sharing`.
+    kind of network to look for. Backups count as dedicated unless `sharing`.
+
+    Once `leased` is set to the relaxation's capacity on each link, long cycles may start from that
+    in place of a mesh.
 
     Work is counted in the kernel's units, so a chain repeats exactly on either engine.
     """
@@ -44,7 +48,6 @@ class Annealer:
         *,
         given: Sequence[Routing] = (),
         are_trees: bool = False,
-        leased: Floats | None = None,
         sharing: bool = False,
     ) -> None:
         self._problem, self._first, self._given = problem, first, list(given)
@@ -69,9 +72,9 @@ class Annealer:
 
         self.work = self.cycles = 0
         self._length = schedule.first_cycle(self._legs)
-        if leased is not None and len(self._starts) == 1:
-            self._starts.insert(0, rounded_start(costs, leased))
-            self._length = schedule.longest_cycle(self._legs)
+        self.leased: Floats | None = None
+        self._trunks, self._was_guided = costs.trunk, False
+        self._guided_from = math.inf if sharing or are_trees else _UNGUIDED_WORK
         self._start = self._best_start = self._stale = self._repeats = self._built = 0
         self._builds, self._is_reheat, self._weight_limit = 0, False, self._most_weight
         self._progress, self._hurried = 0.0, False
@@ -173,7 +176,7 @@ class Annealer:
 
     def _begin_building(self) -> None:
         """Start a new network, short demands first."""
-        net, start = self._net, self._starts[self._start]
+        net, start = self._net, self._guided(self._starts[self._start])
         share = 1.0 if len(start.links) else schedule.trunk_share(self._legs)
         prices = build.trunks_only(self._problem, self._costs, self._prices, share, start)
         self._building_prices, self._building = prices, self._handle(prices)
@@ -185,6 +188,16 @@ class Annealer:
         self._kernel.clear(self._args[0], self._building, self._args[2])
         self._cooling, self._built, self._is_reheat = None, 0, False
         self._builds, self._weight_limit = self._builds + 1, start.most_weight
+
+    def _guided(self, start: Start) -> Start:
+        """The relaxation's start in place of a mesh: at the first chance, then half the time."""
+        if self.leased is None or len(start.links) or self.work < self._guided_from:
+            return start
+        if self._was_guided and self._rng.random() < 0.5:
+            return start
+        self._was_guided = True
+        round_up_from = self._rng.uniform(*_ROUND_UP_FROM)
+        return rounded_start(start, self._trunks, self.leased, round_up_from)
 
     def _build_some(self, work: float) -> None:
         first, self._built = self._built, min(self._legs, self._built + 1 + int(work / 1000))

@@ -18,7 +18,6 @@ _MESH_NEIGHBOURS = 4
 _WORTH_TRYING = 1.15  # times the best estimate
 _MOST_STARTS = 2
 _AVOID = 1e4
-_ROUND_UP_FROM = 0.4  # of a trunk
 
 
 class Start(NamedTuple):
@@ -69,11 +68,11 @@ def promising_starts(problem: Problem, costs: CostTable, *, with_hubs: bool = Tr
     return kept + meshes if any(len(start.links) for start in kept) else [_MESH]
 
 
-def rounded_start(costs: CostTable, leased: Floats) -> Start:
+def rounded_start(mesh: Start, trunk: Floats, leased: Floats, round_up_from: float) -> Start:
     """The whole trunks nearest to the capacity that the relaxation leases on each link."""
-    capacity = costs.trunk * np.floor(leased / costs.trunk + 1 - _ROUND_UP_FROM)
+    capacity = trunk * np.floor(leased / trunk + 1 - round_up_from)
     links = np.flatnonzero(capacity)
-    return _MESH._replace(links=links, capacity=capacity[links])
+    return mesh._replace(links=links, capacity=capacity[links])
 
 
 def _hubs_would_overflow(costs: CostTable, traffic: Floats) -> bool:

@@ -20,7 +20,7 @@ _MOST_SHARING_CELLS = 40_000_000  # links x links; past it backups are routed as
 
 class Chain:
     """`first` keeps every rule but need not fit. `earlier` is a design to go on from, or most of
-    one. `leased` is the relaxation's capacity on each link.
+    one.
     """
 
     def __init__(
@@ -30,10 +30,9 @@ class Chain:
         seed: Sequence[int],
         *,
         earlier: Routing | None = None,
-        leased: Floats | None = None,
     ) -> None:
         self._problem, self._first, self._seed = problem, first, seed
-        self._earlier, self._leased = earlier, leased
+        self._earlier = earlier
         self._costs = CostTable(problem, problem.traffic, approximate=True)
         self._compiled: ModuleType | None = None
         self._spent, self._reported, self._held = 0, math.inf, list[Routing]()
@@ -63,6 +62,11 @@ class Chain:
         self._compiled = compiled
         if isinstance(self._stage, Annealer):
             self._stage.use_compiled(compiled)
+
+    def guide(self, leased: Floats) -> None:
+        """Take note of the capacity that the relaxation leases on each link."""
+        if isinstance(self._stage, Annealer):
+            self._stage.leased = leased[self._shortlist.links]
 
     def advance(self, work: float, work_left: float) -> None:
         """Spend about `work`, planning to have finished by the time `work_left` is spent."""
@@ -103,7 +107,6 @@ class Chain:
             self._seed,
             given=[short.inward(routing) for routing in given],
             are_trees=bool(trees),
-            leased=None if self._leased is None else self._leased[short.links],
             sharing=sharing and len(problem.links) ** 2 <= _MOST_SHARING_CELLS,
         )
         self._reported = math.inf

@@ -10,12 +10,14 @@ from trunkline.core.bounds.branching import BoundSearch
 from trunkline.core.design import build_design
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.routing.feasibility import first_routes
+from trunkline.core.search import annealer
 from trunkline.core.search.annealer import Annealer
 
 
-def anneal(problem, work, compiled=None, switch_at=0, **options):
+def anneal(problem, work, compiled=None, switch_at=0, leased=None):
     sharing = problem.backup == "shared"
-    chain = Annealer(problem, first_routes(problem), (1, 0), sharing=sharing, **options)
+    chain = Annealer(problem, first_routes(problem), (1, 0), sharing=sharing)
+    chain.leased = leased
     for step in range(4):
         if compiled and step == switch_at:
             chain.use_compiled(compiled)
@@ -89,17 +91,22 @@ def test_hubs_are_found_where_large_circuits_are_much_cheaper():
     assert len(design.leases) < 1.5 * len(problem.sites)
 
 
-def test_starting_from_the_relaxation_gives_a_cheaper_protected_design_for_the_same_work():
+@pytest.fixture
+def guided(monkeypatch):
+    monkeypatch.setattr(annealer, "_UNGUIDED_WORK", 0)
+
+
+def test_starting_from_the_relaxation_gives_a_cheaper_protected_design_for_the_same_work(guided):
     problem = generate(16, seed=3).with_protection()
-    plain, _ = anneal(problem, 300_000)
+    plain, _ = anneal(problem, 600_000)
     bounds = BoundSearch(problem)
     while not bounds.branching:
         bounds.advance(plain)
-    cost, design = anneal(problem, 300_000, leased=bounds.leased)
+    cost, design = anneal(problem, 600_000, leased=bounds.leased)
     assert bounds.bound < cost == true_cost(problem, design) < plain
 
 
-def test_a_start_from_the_relaxation_respects_every_feature_of_the_model():
+def test_a_start_from_the_relaxation_respects_every_feature_of_the_model(guided):
     designs = 0
     for seed in range(40):
         problem = random_problem(seed, protect=True)
