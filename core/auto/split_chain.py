@@ -15,7 +15,7 @@ from trunkline.core.split.trimming import trimmed
 from trunkline.core.support.arrays import Floats
 
 # Shares of all the work: when the first turn of each search ends, and the last for whole routes.
-_FIRST_TURNS, _LAST_TURN = (0.12, 0.27), 0.9
+_FIRST_TURNS, _LAST_TURN = (0.08, 0.25), 0.9
 _SHAPING = 0.3  # for whole routes, where some demand must be split
 _CLEAR_GAIN = 0.005  # the saving by which parts earn the rest of the time
 

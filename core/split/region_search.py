@@ -22,7 +22,7 @@ _DETOURS_KEPT = (0.8, 0.6, 0.0)  # guesses at the share of the detours' unit cos
 _RETURNS = 0.1  # the chance that a walk which finds nothing goes back home
 _CARE, _MOST_CARE = 0.3, 8  # walking as a share of judging, and the most steps that this adds
 _WEIGHT_KEPT = 0.5  # of the cuts' weights, by a kick
-_PATIENCE = 20  # steps without a gain, for each link, before moving home
+_PATIENCE = 14  # steps of walks that propose nothing, for each link, before moving home
 # A move of strength n takes n x `_KICKS` kicks, and may cost n x `_DEARER` more than the best.
 _STRENGTHS, _KICKS, _DEARER = (1, 1, 2, 1, 1, 2, 4, 1, 2, 8), 3, 0.008
 
@@ -44,7 +44,7 @@ class RegionSearch:
         self._walk, self._styles = CapacityWalk(self._steps, self._pool, rng), Styles()
         self._best_loads = region.loads()
         self._home: Ints = np.zeros(len(region.links), dtype=np.int64)
-        self._home_cost, self._settled_at, self._moves = math.inf, 0, 0
+        self._home_cost, self._barren, self._moves = math.inf, 0, 0
         # Unit costs: the least that any routing pays, and what the best one's detours add.
         self._unavoidable = float(self._steps.costs.unit[region.lanes.link] @ region.fixed)
         self._unavoidable += self._router.least_unit_cost
@@ -89,15 +89,15 @@ class RegionSearch:
         self._home, self._home_cost = self._steps.holding(lanes.larger(loads)), self._price(loads)
         self._detours = float(self._steps.costs.unit @ lanes.total(loads)) - self._unavoidable
         self._own_work += 2000
-        self._settled_at = self._walk.count
+        self._barren = 0
 
     def _price(self, loads: Floats) -> float:
         lanes = self._region.lanes
         return float(self._steps.price(lanes.larger(loads), lanes.total(loads)).sum())
 
     def outing(self) -> Iterator[None]:
-        """A walk in one of the styles; or, if none has gained for long, a move to another home."""
-        if self._walk.count - self._settled_at > _PATIENCE * len(self._home):
+        """A walk in one of the styles; or, if they keep finding nothing, a move to another home."""
+        if self._barren > _PATIENCE * len(self._home):
             yield from self._move_home()
             return
         leased = np.count_nonzero(self._steps.at(self._home)[0]) / len(self._region.problem.sites)
@@ -115,7 +115,7 @@ class RegionSearch:
             kicks -= yield from self._walk_in(shove(), ceiling)
             if not kicks:
                 break
-        self._moves, self._settled_at = self._moves + 1, self._walk.count
+        self._moves, self._barren = self._moves + 1, 0
         self._styles.start_from_home()
 
     def _walk_in(self, style: Style, ceiling: float) -> Generator[None, None, bool]:
@@ -131,6 +131,7 @@ class RegionSearch:
                 style.learn(succeeded=self._home is not home)
         style.position = walk.levels.copy()
         if not proposals:
+            self._barren += style.steps
             style.found_nothing(self._rng)
             style.position = None if self._rng.random() < _RETURNS else style.position
         return self._home is not home

@@ -13,7 +13,7 @@ import numpy as np
 from trunkline.core.support.arrays import Ints
 
 # Each style's share of the work whatever it has gained: in a sparse network, and in a mesh.
-_SURE_SHARES = np.array([[0.14, 0.12, 0.1, 0.07], [0.05, 0.05, 0.65, 0.05]])
+_SURE_SHARES = np.array([[0.14, 0.12, 0.1, 0.07], [0.04, 0.02, 0.86, 0.02]])
 _MESH = 1.5  # leased links for each site
 _SHORTEST_MEMORY = 1e6  # in work
 _MOST_AIM, _USUAL_AIM, _NO_AIM = 0.02, 0.001, 1e-5
