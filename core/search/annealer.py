@@ -15,13 +15,14 @@ from trunkline.core.search.backbones import TREE_WEIGHT, Start, promising_starts
 from trunkline.core.search.kernel import entry
 from trunkline.core.search.kernel.data import BEST, COST, INF, OVERLOADED, WORK
 from trunkline.core.search.legs import legs_of, put_routes, take_routes
+from trunkline.core.search.tree_search import suits_trees
 from trunkline.core.support.arrays import Floats
 
 _BUILDING_REACH = 12
 _STEPS_PER_CYCLE = 40
 _TREE_HEAT = 0.25  # of the usual: an annealed tree needs only a few routes moved off it
 _STALE_CYCLES, _REPEATS = 40, 12
-_UNGUIDED_WORK = 2_500_000  # meanwhile the relaxation is still far from settled
+_UNGUIDED_WORK = 1_000_000  # meanwhile the relaxation is still far from settled
 _ROUND_UP_FROM = 0.25, 0.35  # of a trunk
 _EXPLORE = 0.4  # the share of full cycles that begin from a start other than the best
 _MOST_SITES_TO_REBUILD = 100  # where there is a tree to go on from
@@ -34,8 +35,7 @@ class Annealer:
     build any network anew; a demand may lack its routes there. If `are_trees`, those stay the
     kind of network to look for. Backups count as dedicated unless `sharing`.
 
-    Once `leased` is set to the relaxation's capacity on each link, long cycles may start from that
-    in place of a mesh.
+    Once `leased` is set to the relaxation's capacity on each link, long cycles may start there.
 
     Work is counted in the kernel's units, so a chain repeats exactly on either engine.
     """
@@ -74,7 +74,8 @@ class Annealer:
         self._length = schedule.first_cycle(self._legs)
         self.leased: Floats | None = None
         self._trunks, self._was_guided = costs.trunk, False
-        self._guided_from = math.inf if sharing or are_trees else _UNGUIDED_WORK
+        is_loose = sharing or suits_trees(problem, costs)  # the relaxation, that is
+        self._guided_from = math.inf if is_loose else _UNGUIDED_WORK
         self._start = self._best_start = self._stale = self._repeats = self._built = 0
         self._builds, self._is_reheat, self._weight_limit = 0, False, self._most_weight
         self._progress, self._hurried = 0.0, False
@@ -190,14 +191,14 @@ class Annealer:
         self._builds, self._weight_limit = self._builds + 1, start.most_weight
 
     def _guided(self, start: Start) -> Start:
-        """The relaxation's start in place of a mesh: at the first chance, then half the time."""
-        if self.leased is None or len(start.links) or self.work < self._guided_from:
+        """The relaxation's start instead: up to the first full cycle, then half the time."""
+        if self.leased is None or self.work < self._guided_from:
             return start
         if self._was_guided and self._rng.random() < 0.5:
             return start
-        self._was_guided = True
+        self._was_guided = self._length == schedule.longest_cycle(self._legs)
         round_up_from = self._rng.uniform(*_ROUND_UP_FROM)
-        return rounded_start(start, self._trunks, self.leased, round_up_from)
+        return rounded_start(self._trunks, self.leased, round_up_from)
 
     def _build_some(self, work: float) -> None:
         first, self._built = self._built, min(self._legs, self._built + 1 + int(work / 1000))

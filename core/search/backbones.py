@@ -68,11 +68,11 @@ def promising_starts(problem: Problem, costs: CostTable, *, with_hubs: bool = Tr
     return kept + meshes if any(len(start.links) for start in kept) else [_MESH]
 
 
-def rounded_start(mesh: Start, trunk: Floats, leased: Floats, round_up_from: float) -> Start:
+def rounded_start(trunk: Floats, leased: Floats, round_up_from: float) -> Start:
     """The whole trunks nearest to the capacity that the relaxation leases on each link."""
     capacity = trunk * np.floor(leased / trunk + 1 - round_up_from)
     links = np.flatnonzero(capacity)
-    return mesh._replace(links=links, capacity=capacity[links])
+    return _MESH._replace(links=links, capacity=capacity[links])
 
 
 def _hubs_would_overflow(costs: CostTable, traffic: Floats) -> bool:
