@@ -35,6 +35,8 @@ def suits_trees(problem: Problem, costs: CostTable) -> bool:
         return False
     if any(demand.routes for demand in problem.demands) or not costs.can_grow.any():
         return False
+    if not any(site.transit for site in problem.sites):
+        return False
     trunk = np.median(costs.trunk[costs.can_grow])
     return bool(np.median(traffic_matrix(problem).sum(axis=1)) < trunk / 2)
 

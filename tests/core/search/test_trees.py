@@ -1,11 +1,22 @@
+import math
 import random
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from trunkline.core import Circuit, Demand, Link, Problem, Site, Tariff
-from trunkline.core.design import build_design
+from trunkline.core import (
+    Circuit,
+    Demand,
+    InService,
+    Link,
+    NoDesignError,
+    Problem,
+    Quote,
+    Site,
+    Tariff,
+)
+from trunkline.core.design import build_design, design_if_feasible
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.routing.feasibility import first_routes
 from trunkline.core.search.chain import Chain
@@ -13,6 +24,7 @@ from trunkline.core.search.shortlist import Shortlist
 from trunkline.core.search.tree import MOST_NEW_ROOTS, Tree, tree_routes
 from trunkline.core.search.tree_prices import TreePrices
 
+SEEDS = 12
 TENFOLD = Tariff("tenfold", (Circuit("S", 1, 100, 1), Circuit("L", 10, 300, 3)))
 
 
@@ -82,3 +94,46 @@ def test_a_large_network_is_searched_on_the_links_that_matter(backup):
     assert len(short.links) < len(problem.links) / 3
     assert short.inward(short.outward(short.first)) == short.first
     assert best_of(problem, 400_000).cost < 0.9 * build_design(problem, *first).cost
+
+
+def varied_network(seed):
+    """A branch network with the planner's rules thrown in at random."""
+    rng = random.Random(seed)
+    problem = branch_network(
+        rng.randint(10, 14),
+        seed,
+        direction=rng.choice(["sum", "duplex"]),
+        max_utilisation=rng.choice([1, 0.7]),
+        latency_per_km=0.01,
+    )
+    ways = [{}] * 6 + [
+        {"allowed": False},
+        {"quotes": (Quote("Q", 1, 50, available=1),)},
+        {"existing": (InService("E", 1, 150, cancel_fee=900, keep=rng.random() < 0.3),)},
+        {"installed": 0.4, "unit_cost": 20},
+        {"setup_cost": 60, "risks": ("duct",)},
+        {"tariff": Tariff("nothing", ())},
+    ]
+    links = [replace(link, **rng.choice(ways)) for link in problem.links if rng.random() < 0.9]
+    links += [replace(link, id=f"{link.id}b", distance=9) for link in rng.sample(links, 3)]
+    limits = [{}] * 5 + [{"max_hops": 3}, {"max_latency": 4}, {"volume": 0}]
+    demands = tuple(replace(demand, **rng.choice(limits)) for demand in problem.demands)
+    closed = rng.choice([0, 0.2, 0.7])
+    sites = tuple(replace(site, transit=rng.random() >= closed) for site in problem.sites)
+    return replace(problem, sites=sites, links=tuple(links), demands=demands)
+
+
+def test_trees_and_routes_together_keep_every_rule():
+    solved = 0
+    for seed in range(SEEDS):
+        problem = varied_network(seed)
+        try:
+            chain = Chain(problem, first := first_routes(problem), (1, 0))
+        except NoDesignError:
+            continue
+        while chain.work < 90_000:
+            chain.advance(10_000, 90_000 - chain.work)
+        plain = design_if_feasible(problem, *first)
+        assert build_design(problem, *chain.news()[-1]).cost <= (plain.cost if plain else math.inf)
+        solved += 1
+    assert solved > SEEDS / 2
