@@ -55,10 +55,12 @@ class CheapestPaths:
             starts = ends = starts + ends
         self._backwards = [(ends[b], b) > (starts[a], a) for a, b in self._ends]
         a, b = np.array(self._ends).T
-        self._leaf: Ints = np.where(self._backwards, a, b)
-        roots = np.where(self._backwards, b + self._size * (not either_way), a)
+        backwards = np.array(self._backwards)
+        self._leaf: Ints = np.where(backwards, a, b)
+        roots = np.where(backwards, b + self._size * (not either_way), a)
         distinct, self._row = np.unique(roots, return_inverse=True)
-        self._way, self._roots = np.divmod(distinct, self._size)
+        self._way: Ints = distinct // self._size
+        self._roots: Ints = distinct % self._size
         self._groups = []
         for way in np.unique(self._way).tolist():
             rows = np.flatnonzero(self._way == way)

@@ -23,6 +23,7 @@ _RETURNS = 0.1  # the chance that a walk which finds nothing goes back home
 _CARE, _MOST_CARE = 0.3, 8  # walking as a share of judging, and the most steps that this adds
 _WEIGHT_KEPT = 0.5  # of the cuts' weights, by a kick
 _PATIENCE = 14  # steps of walks that propose nothing, for each link, before moving home
+_REFUTED = 3  # walks whose proposals fail still teach something, so they count this much less
 # A move of strength n takes n x `_KICKS` kicks, and may cost n x `_DEARER` more than the best.
 _STRENGTHS, _KICKS, _DEARER = (1, 1, 2, 1, 1, 2, 4, 1, 2, 8), 3, 0.008
 
@@ -123,18 +124,26 @@ class RegionSearch:
         walk, home = self._walk, self._home
         self._set_out(style)
         end, proposals = walk.count + style.steps, 0
+        saving = max(_LEAST_GAIN * ceiling, self._step_cost() if style.thrifty else 0.0)
         while self._home is home and walk.count < end and proposals < style.steps:
-            budget = (ceiling - self._unavoidable) * (1 - style.aim) - _LEAST_GAIN * ceiling
+            spendable = ceiling - self._unavoidable
+            budget = spendable - max(spendable * style.aim, saving)
             if (yield from self._propose(budget, max(style.dwell, self._least_dwell), end)):
                 yield from self._try(budget - walk.cost.sum(), ceiling)
                 proposals, end = proposals + 1, end + style.kicks  # a short walk gets a step back
                 style.learn(succeeded=self._home is not home)
         style.position = walk.levels.copy()
+        if self._home is home:
+            self._barren += style.steps // (_REFUTED if proposals else 1)
         if not proposals:
-            self._barren += style.steps
             style.found_nothing(self._rng)
             style.position = None if self._rng.random() < _RETURNS else style.position
         return self._home is not home
+
+    def _step_cost(self) -> float:
+        """What a typical link at home would save by one step down."""
+        saved = self._steps.at(self._home)[1] - self._steps.at(np.maximum(self._home - 1, 0))[1]
+        return float(np.median(saved[saved > 0])) if saved.any() else 0.0
 
     @property
     def _least_dwell(self) -> int:
@@ -145,7 +154,9 @@ class RegionSearch:
     def _set_out(self, style: Style) -> None:
         start = self._home if style.kicks or style.position is None else style.position
         free = self._links_near(style.focus) if style.focus else np.ones(len(start), dtype=bool)
-        self._walk.set_out(start, self._home, style.pull, free)
+        # The longer a long walk fails, the further it may stray.
+        faith = 1.0 if style.kicks else 1 - 0.8 * self._barren / (_PATIENCE * len(start))
+        self._walk.set_out(start, self._home, style.pull * faith, free)
         self._detours_kept = self._detours * _DETOURS_KEPT[self._rng.integers(len(_DETOURS_KEPT))]
         if style.kicks:
             self._pool.weight *= _WEIGHT_KEPT

@@ -13,7 +13,7 @@ import numpy as np
 from trunkline.core.support.arrays import Ints
 
 # Each style's share of the work whatever it has gained: in a sparse network, and in a mesh.
-_SURE_SHARES = np.array([[0.14, 0.12, 0.1, 0.07], [0.04, 0.02, 0.86, 0.02]])
+_SURE_SHARES = np.array([[0.14, 0.12, 0.08, 0.06, 0.06], [0.04, 0.02, 0.38, 0.48, 0.02]])
 _MESH = 1.5  # leased links for each site
 _SHORTEST_MEMORY = 1e6  # in work
 _MOST_AIM, _USUAL_AIM, _NO_AIM = 0.02, 0.001, 1e-5
@@ -28,6 +28,7 @@ class Style:
     Each link that differs from the home design multiplies the strain by exp(`pull`). An outing
     that `kicks` starts from that design with a random move; any other goes on from `position`.
     With a `focus`, only the links at so many sites may change. The budget is `aim` below its cost.
+    A `thrifty` one is at least a typical circuit below it, so that it must do with fewer circuits.
     """
 
     steps: int
@@ -36,6 +37,7 @@ class Style:
     aim: float
     kicks: bool = False
     focus: int = 0
+    thrifty: bool = False
     position: Ints | None = None
     gain: float = 0.0
     work: float = 0.0
@@ -64,6 +66,7 @@ class Styles:
             Style(steps=20, dwell=0, pull=0.3, aim=_USUAL_AIM, kicks=True),
             Style(steps=60, dwell=0, pull=0.05, aim=_USUAL_AIM, kicks=True, focus=8),
             Style(steps=60, dwell=5, pull=0.05, aim=_MOST_AIM / 2),
+            Style(steps=60, dwell=5, pull=0.05, aim=_USUAL_AIM, thrifty=True),
             Style(steps=60, dwell=10, pull=0.0, aim=_MOST_AIM / 2),
         ]
         self._work = 0.0
