@@ -54,7 +54,7 @@ class CheapestPaths:
         if either_way:
             starts = ends = starts + ends
         self._backwards = [(ends[b], b) > (starts[a], a) for a, b in self._ends]
-        a, b = np.array(self._ends).T
+        a, b = (np.array([pair[side] for pair in self._ends]) for side in (0, 1))
         backwards = np.array(self._backwards)
         self._leaf: Ints = np.where(backwards, a, b)
         roots = np.where(backwards, b + self._size * (not either_way), a)
