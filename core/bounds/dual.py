@@ -167,23 +167,28 @@ class Dual:
         if point.transit and point.rents is not None:
             for end in (network.a[links], network.b[links]):
                 reward += np.vecdot(point.transit.counts(end, size), point.rents[end, None])
-        if network.unsplit:  # look closer at the levels that could be taken
-            net = cost - gain - reward
-            close = (net < _NEAR * cost + (cost - reward).min(axis=1, keepdims=True)) & (gain > 0)
-            row, level = np.nonzero(
-                close & (point.whole | (size < point.commodities.smallest.max()))
-            )
+        if network.unsplit:  # look closer at the levels that could be taken, or become rows
+            sure = (cost - reward).min(axis=1, keepdims=True)
+            lack = cost - gain - reward - np.where(sure < np.inf, sure, 0.0)
+            close = (lack < 0) | self._basic_levels(links) & (lack < _NEAR * cost)
+            binds = point.whole | (size < point.commodities.smallest.max())
+            row, level = np.nonzero(close & binds & (gain > 0))
             if len(row):
                 fitted = self._knapsacks.fitted_gains(links[row], size[row, level], point.whole)
                 gain[row, level] = np.minimum(gain[row, level], fitted)
         return cost, gain + reward
 
+    def _basic_levels(self, links: Ints) -> Bools:
+        levels = self._levels
+        marked = np.zeros((len(links), levels.size.shape[1]), dtype=bool)
+        np.put_along_axis(marked, levels.basic_level[levels.kind[links]], True, axis=1)
+        return marked
+
     def _near(self, links: Ints, cost: Floats, net: Floats, least: Floats) -> Options:
         """Of each link's basic sizes and its best level above 0, those that are nearly its best."""
-        rows, marked = np.arange(len(links)), np.zeros(cost.shape, dtype=bool)
-        marked[rows[:, None], self._levels.basic_level[self._levels.kind[links]]] = True
+        marked = self._basic_levels(links)
         if cost.shape[1] > 1:
-            marked[rows, 1 + net[:, 1:].argmin(axis=1)] = True
+            marked[np.arange(len(links)), 1 + net[:, 1:].argmin(axis=1)] = True
         lack = np.where(net > least, net - least, np.minimum(net, 0))
         row, level = np.nonzero(marked & (lack < _NEAR * cost + 1e-100))
         return Options(links[row], level, cost[row, level], cost[row, level] - lack[row, level])

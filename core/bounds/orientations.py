@@ -83,10 +83,9 @@ def wanted_supplies(network: Network) -> Floats:
     link = np.argsort(network.price, kind="stable")[len(network.price) // 8 :][:1]
     size, cost = levels.size[levels.kind[link[0]]], levels.cost(link)[0]
     level = np.minimum(np.searchsorted(size, network.site_traffic), np.isfinite(cost).sum() - 1)
-    below = np.searchsorted(cost, 0.9 * cost[level]) - 1
-    return np.asarray(
-        np.minimum(network.site_traffic, 1.1 * size[below.clip(0)] + 0.1 * size[1 % len(size)])
-    )
+    cheaper = size[(np.searchsorted(cost, 0.9 * cost[level]) - 1).clip(0)]
+    just_above = 1.1 * cheaper + 0.1 * size[:2].max()
+    return np.asarray(np.minimum(network.site_traffic, just_above))
 
 
 def clusters_of(network: Network, count: int) -> Ints:

@@ -121,11 +121,9 @@ class Relaxation:
         pays = point.prices > 1e-5 * network.typical_price
         paying = set(point.pool.orientation[pays[point.pool.owner]].tolist())
         for number, way in enumerate(self._orientations):
-            if (
-                self.rounds < 2
-                or (self.rounds + number) % (way.period if number in paying else _ROUNDS_PER_LOOK)
-                == 0
-            ):
+            period = way.period if number in paying else _ROUNDS_PER_LOOK
+            due = self.rounds < 2 or (self.rounds + number) % period == 0
+            if due and (number in paying or self.banned is None):
                 arcs = solved.arcs(mass, number, way.open)
                 new += self._finder.oriented_cuts(number, way, arcs, int(way.open.sum()) + 1)
                 yield work

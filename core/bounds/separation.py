@@ -10,11 +10,11 @@ from trunkline.core.bounds.orientations import Orientation
 from trunkline.core.bounds.sides import Arcs, SideGrower, Sides
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
-_LEAST_VIOLATION = 0.02
+_LEAST_VIOLATION = 0.005
 _SIDES_COMBINED = 50
-_MOST_OVERLAP = 0.75
-_PLAIN_SCALES, _ORIENTED_SCALES = 3, 2
-_SIZE_PENALTY = 0.2  # large sides make dense cuts, which slow the steps
+_MOST_OVERLAP = 0.85
+_PLAIN_SCALES, _ORIENTED_SCALES = 4, 2
+_SIZE_PENALTY = 0.1  # large sides make dense cuts, which slow the steps
 
 _Worths = Callable[[Ints, Floats], Iterator[tuple[Floats, Floats]]]
 """For some sides, in each way of rounding: what they need, and what each size counts for."""
@@ -61,7 +61,7 @@ class CutFinder:
 
         found = self._best(PLAIN, sides, grower.columns, worths, most)
         for circuit in () if network.directed else self._circuits[-2:]:
-            found += self._three_way(sides, unmet, grower, circuit, most // 4)
+            found += self._three_way(sides, unmet, grower, circuit, most // 2)
         return _strongest(found, most)
 
     def oriented_cuts(self, number: int, way: Orientation, arcs: Arcs, most: int) -> list[Cut]:

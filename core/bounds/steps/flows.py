@@ -9,7 +9,7 @@ from trunkline.core.bounds.steps.rows import Rows, Singles
 from trunkline.core.support.arrays import Floats, Ints
 
 _CELLS_IN_CACHE = 40_000
-_THRESHOLD_PACE = 0.9  # much more, and the thresholds of links that carry many groups swing
+_HASTEN, _BRAKE, _HASTES = 1.2, 0.7, (0.6, 12.0)
 
 
 class RowFlows:
@@ -30,6 +30,8 @@ class RowFlows:
             knapsacks = Knapsacks(network, groups, point.potentials, point.tolls)
             threshold[new] = knapsacks.thresholds(link[new], capacity[new])
         self._threshold = (threshold.T / self._rate).astype(np.float32)
+        self._haste: Singles = np.ones_like(self._threshold)
+        self._over: Singles = np.zeros_like(self._threshold)
         self._unit = (levels.unit[link] / self._rate).astype(np.float32)
         self.capacity = np.maximum(capacity / load, 1e-9).astype(np.float32)
         self.volume = (groups.volume / load).astype(np.float32)
@@ -91,9 +93,15 @@ class RowFlows:
             load[:, part] = np.abs(flow, out=work) @ ones
             if len(load) > 1:
                 load[:, part] = (load[0, part] + np.outer([1, -1], flow @ ones)) / 2
-        over = np.minimum(load / capacity - 1, 2)
-        self._threshold = np.maximum(threshold + _THRESHOLD_PACE * pace / capacity * over, 0)
+        self._move_thresholds(np.minimum(load / capacity - 1, 2), pace)
         return np.asarray(gain)
+
+    def _move_thresholds(self, over: Singles, pace: Singles) -> None:
+        """One that lags moves faster, and one that swings more slowly."""
+        over = over * ((over > 0) | (self._threshold > 0))
+        haste = self._haste * np.where(over * self._over > 0, np.float32(_HASTEN), _BRAKE)
+        self._haste, self._over = np.minimum(np.maximum(haste, _HASTES[0]), _HASTES[1]), over
+        self._threshold = np.maximum(self._threshold + self._haste * over * pace / self.capacity, 0)
 
     def _whole_gains(self, potentials: Singles, tolls: Singles | None) -> Singles:
         rise = potentials[self._b] - potentials[self._a]
