@@ -20,6 +20,7 @@ _WORK_PER_ADVANCE = 15_000_000
 _STEPS, _COOLING = 60, 0.72
 _FIRST_PACE, _CHANGED_PACE, _REPEATED_PACE, _LAST_PACE = 0.04, 0.015, 0.007, 0.0025
 _FIRST_CELLS, _QUICK_CELLS, _MOST_CELLS = 300_000, 3_000_000, 25_000_000  # rows x groups
+_ROWS_PER_SITE = 12
 _LARGEST_BRANCHING = 150_000  # rows x groups
 _MOST_PRICED = 10_000_000  # links x groups, at first
 _WORTH_KEEPING, _WORTH_REPEATING, _WORTH_GOING_ON = 0.003, 0.005, 0.0002  # shares of the bound
@@ -80,9 +81,10 @@ class BoundSearch:
             self._proved = math.inf if network.demands else network.idle
             return
         yield 3000 * len(network.a)
-        groups = Commodities.coarse(network, max(8, _MOST_PRICED // len(network.a)))
+        rows, most_priced = _ROWS_PER_SITE * network.sites, _MOST_PRICED // len(network.a)
+        groups = Commodities.coarse(network, max(8, min(_QUICK_CELLS // rows, most_priced)))
         self._root = root = Relaxation(network, groups)
-        root.refine(min(_FIRST_CELLS // (12 * network.sites), _MOST_PRICED // 5 // len(network.a)))
+        root.refine(min(_FIRST_CELLS // rows, most_priced // 5))
         yield 1000 * len(network.a)
         yield from root.first_cuts()
         yield from self._first_cycle(root)

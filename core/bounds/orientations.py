@@ -67,7 +67,7 @@ def drain_of(network: Network, inside: Bools, wanted: Floats) -> Orientation:
         traffic = traffic.T  # every cut holds the traffic reversed too
     outward, room = traffic[inside][:, ~inside].sum(axis=1), traffic[np.ix_(inside, inside)]
     sent, own = np.zeros(room.shape), outward
-    total = room.sum(axis=0) + room.sum(axis=1) + 1e-300
+    total = room.sum(axis=0) + room.sum(axis=1) + 1e-9 * network.typical_load
     for _ in range(20 if room.any() else 0):
         lack = (wanted[inside] - own) / total
         sent = (sent + room * (lack[:, None] - lack)).clip(0, room)

@@ -83,6 +83,23 @@ def test_cuts_lift_the_bound_past_the_plain_relaxation_and_runs_repeat(thesis7):
     assert one.leased.sum() > 672
 
 
+@pytest.mark.parametrize(("traffic", "money"), [(1e9, 1.0), (1e-4, 1e-9), (1.0, 1e11)])
+def test_the_units_of_traffic_and_money_do_not_matter(traffic, money):
+    def bound(traffic, money):
+        circuits = (Circuit(str(n), n * traffic, p * money) for n, p in ((30, 3), (300, 10)))
+        problem = generate(6, seed=1).scaled(traffic).with_tariff(Tariff("t", tuple(circuits)))
+        return searched(problem, math.inf, 2).bound / money
+
+    assert bound(traffic, money) == pytest.approx(bound(1.0, 1.0), rel=0.05)
+
+
+def test_branches_each_pay_for_their_own_way_to_the_data_centre():
+    # Unpointed, a ring of half circuits would do, for 10.
+    links = [(pair, 4) for pair in ("AB", "BC", "CD", "DE", "EA", "AC", "BD", "CE", "DA", "EB")]
+    problem = network(links, [(f"{branch}A", 1) for branch in "BCDE"])
+    assert searched(problem, math.inf, 2).bound == pytest.approx(16, rel=0.01)
+
+
 def test_traffic_that_cannot_fit_is_proved_impossible(hurried):
     single = Tariff("single", (Circuit("S", 10, 0, 1),), mix=False)
     assert searched(network(["AB", "BC", "AC"], [("AB", 9)] * 3, single), math.inf, 6).impossible
