@@ -16,6 +16,7 @@ from trunkline.core.support.arrays import Floats
 
 # Shares of all the work: when the first turn of each search ends, and the last for whole routes.
 _FIRST_TURNS, _LAST_TURN = (0.08, 0.25), 0.9
+_FAIR_TRIAL = 5e6  # a first turn of parts with less work than this is made longer
 _SHAPING = 0.3  # for whole routes, where some demand must be split
 _CLEAR_GAIN = 0.005  # the saving by which parts earn the rest of the time
 
@@ -70,6 +71,8 @@ class SplitChain:
         if is_small:
             yield False, _FIRST_TURNS[0]
             yield True, _FIRST_TURNS[1]
+            if not self._parts_lead and self._parts.work < _FAIR_TRIAL:
+                yield True, 2 * _FIRST_TURNS[1]
             if self._parts_lead or self._whole_cost == math.inf:
                 yield True, 1.0
         yield False, _LAST_TURN
