@@ -338,7 +338,8 @@ _EXISTING = (
     _amount(
         "cancel_fee",
         "charge",
-        "paid once for each one cancelled",
+        "paid once for each one cancelled. If the fee, spread over the term, is at least the "
+        "monthly price, the circuit is always kept",
         "cancellationfee cancellationcharge cancellation terminationfee terminationcharge "
         "earlyterminationfee earlyterminationcharge earlytermination etf etc exitfee penalty",
     ),

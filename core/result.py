@@ -7,6 +7,7 @@ from typing import Literal
 from trunkline.core.design import Design
 from trunkline.core.problem import Problem
 from trunkline.core.settings import Method, Settings
+from trunkline.core.support.text import percent
 
 BoundScope = Literal["all-routes", "candidate-routes"]
 Phase = Literal["classic", "search", "exact"]
@@ -22,6 +23,17 @@ TODAY_NOT_FOUND = "No routing was found that fits today's network"
 def relative_gap(cost: float, lower_bound: float) -> float:
     """The share of `cost` that a better design could save, at most."""
     return max(0.0, (cost - lower_bound) / cost) if cost else 0.0
+
+
+def shown_gap(gap: float, decimals: int = 1) -> str:
+    """A gap as a percentage, rounded up so that it never claims more than is proved."""
+    scale = 100 * 10**decimals
+    return percent(math.ceil((gap - PROOF_TOLERANCE) * scale) / scale, decimals)
+
+
+def printed_gap(gap: float) -> str:
+    """A gap to the nearest four decimals, as the thesis printed it, but 0 only if it is proved."""
+    return shown_gap(gap, 4) if gap < 1e-6 else percent(gap, 4)
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,7 +109,7 @@ class Result:
         """What the bound proves, in a sentence."""
         if self.status == "optimal":
             return "This design is proved optimal: no design costs less."
-        saving = f"{math.ceil(self.gap * 1000) / 10:.1f} %"
+        saving = shown_gap(self.gap)
         if self.bound_scope == "all-routes":
             return f"No design, on any routes, can save more than {saving} of this cost."
         return f"No design on the candidate routes can save more than {saving}; other routes may."

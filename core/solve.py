@@ -36,6 +36,10 @@ class Run:
         deadline = seconds_allowed(settings)
         if settings.method == "classic":
             first_routes(problem)
+            if problem.has_planning:
+                from trunkline.core.search.today import offer_today
+
+                offer_today(problem, record)
             yield from run_classic(problem, settings, record, deadline)
             return
         # Loading these would take longer than a whole classic run on a small problem.

@@ -12,7 +12,7 @@ from trunkline.core.formats.reports.listings import only
 from trunkline.core.formats.reports.wording import in_column, money, traffic
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Problem
-from trunkline.core.result import Result, Row, relative_gap
+from trunkline.core.result import Result, Row, relative_gap, shown_gap
 from trunkline.core.support.text import amount, counted, percent, printable
 
 _FIGURES = re.compile(r"((?:^-)?[0-9]+(?:\.[0-9]+)?)")
@@ -45,7 +45,7 @@ def sort_key(value: Value) -> tuple[object, ...]:
 def figures(design: Design | None, bound: float, scope: str, currency: str = "") -> Text:
     """Cost, bound and gap in a line."""
     cost, gap = (
-        (amount(design.cost), percent(relative_gap(design.cost, bound), 2)) if design else "--"
+        (amount(design.cost), shown_gap(relative_gap(design.cost, bound), 2)) if design else "--"
     )
     limited = " (candidates)" * (scope != "all-routes")
     return Text.assemble(

@@ -7,11 +7,13 @@ from itertools import islice
 from typing import NamedTuple
 
 from trunkline.core.analysis.claimed_circuits import ClaimedLink, circuits_hold, close, module_cost
+from trunkline.core.analysis.failures import hazard_id
 from trunkline.core.analysis.renewal import bill_of
 from trunkline.core.design import Design, Lease, Part, build_design
 from trunkline.core.errors import InputError
 from trunkline.core.problem import Demand, Link, Problem, Route
 from trunkline.core.result import PROOF_TOLERANCE, relative_gap
+from trunkline.core.routing.loads import Flow, has_shared_backups, raised_loads
 from trunkline.core.routing.rules import route_latency
 from trunkline.core.support.text import nearest, plain
 
@@ -37,13 +39,15 @@ class Claim:
     """A design as a file states it. An SNDlib solution has `modules`, as (capacity, count).
 
     `routes` and `backups` hold each demand's parts, by its id. `flow_rounding` is how many routing
-    units a part may be out by, for the decimals that it is printed to.
+    units a part may be out by, for the decimals that it is printed to. `worst_failures` has the
+    kind and id of the failure that is said to cause each link's worst load.
     """
 
     routes: dict[str, list[ClaimedRoute]] = field(default_factory=dict)
     backups: dict[str, list[ClaimedRoute]] = field(default_factory=dict)
     links: dict[str, ClaimedLink] | None = None
     modules: dict[str, list[tuple[float, float]]] | None = None
+    worst_failures: dict[str, tuple[str, str] | None] = field(default_factory=dict)
     problem: Problem | None = None
     cost: float | None = None
     bill: dict[str, float | None] = field(default_factory=dict)
@@ -86,6 +90,7 @@ def check_claim(problem: Problem, claim: Claim) -> Verified:
     design = build_design(problem, routes, backups, splits)
     _refuse(_wrong_figures(claim, design.cost), _wrong_links(problem, claim, design))
     _refuse(_wrong_bill(problem, claim, design), _wrong_latencies(problem, claim, position))
+    _refuse(_wrong_failures(problem, claim, design))
     return Verified(design, design.cost)
 
 
@@ -219,6 +224,26 @@ def _link_faults(problem: Problem, link: Link, lease: Lease, stated: ClaimedLink
         yield "its circuits do not match its load and cost"
     if stated.lines is not None:
         yield from wrong(_as_stated(problem, lease, stated), "monthly", "one_off", "use")
+
+
+def _wrong_failures(problem: Problem, claim: Claim, design: Design) -> Iterator[str]:
+    """Where several failures give a link the same worst load, any of them will do."""
+    if not claim.worst_failures:
+        return
+    routed = zip(problem.demands, design.routes, design.backups, strict=True)
+    flows = [Flow(demand, demand.volume, route, backup) for demand, route, backup in routed]
+    raised = raised_loads(problem, flows) if has_shared_backups(problem) else {}
+    loads: dict[tuple[str, str, int], float] = {
+        (h.kind, hazard_id(problem, h), index): load for (h, index), load in raised.items()
+    }
+    for index, lease in design.leases.items():
+        link, true = problem.links[index], lease.worst_failure
+        if link.id not in claim.worst_failures:
+            continue
+        stated = claim.worst_failures[link.id]
+        if not close(loads.get((*stated, index), -1.0) if stated else lease.load, lease.worst_load):
+            cause = f"{true.kind} '{hazard_id(problem, true)}'" if true else "none"
+            yield f"{problem.describe(link)}: its worst failure is {cause}, not as given"
 
 
 def _as_stated(problem: Problem, lease: Lease, stated: ClaimedLink | None) -> Lease:

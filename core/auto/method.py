@@ -15,7 +15,7 @@ from trunkline.core.problem import Problem
 from trunkline.core.result import Progress
 from trunkline.core.routing.feasibility import Routing, completed, overload_words
 from trunkline.core.running.record import Record
-from trunkline.core.search.today import route_today
+from trunkline.core.search.today import offer_today
 from trunkline.core.settings import Settings
 
 _CLASSIC_SHARE = 0.1
@@ -42,7 +42,7 @@ def run_auto(
         yield from _finish(record, record.proof(settings.gap_tolerance))
         return
     resumed, earlier = bool(record.design or record.earlier), record.earlier
-    _offer_today(problem, record)
+    offer_today(problem, record)
     if record.design and not earlier:
         earlier = Routing(list(record.design.routes), list(record.design.backups))
     design = None if problem.routing == "single" else record.design
@@ -70,15 +70,6 @@ def run_auto(
     is_late = record.stop_reason == "reached the time limit" and not scheduler.has_searched
     if is_late and settings.method == "auto" and not settings.budget:
         record.notes.append("The time ran out before the search began. Give it a longer limit.")
-
-
-def _offer_today(problem: Problem, record: Record) -> None:
-    """Keep today's network as a design, so that the plan is never dearer; or say why it is none."""
-    if any(problem.links[index].existing for index in problem.standing_links):
-        today = route_today(problem)
-        record.offer(today.design)
-        if today.design is None:
-            record.notes.append(today.verdict)
 
 
 def _open_with_classic(

@@ -215,6 +215,10 @@ def read_claim(data: Data, name: str) -> Claim:
     with _part(name, "links"):
         if "links" in data:
             claim.links = {text(link["id"]): _claimed_link(link) for link in data["links"]}
+        for link in (link for link in data.get("links", ()) if "worst_failure" in link):
+            cause = link["worst_failure"]
+            named = None if cause is None else (text(cause["kind"]), text(cause["id"]))
+            claim.worst_failures[text(link["id"])] = named
     return claim
 
 

@@ -10,7 +10,7 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading, blaming, strict_number
 from trunkline.core.pricing.builtin import TARIFFS, thesis_tariff
 from trunkline.core.problem import MOST_LINKS, MOST_SITES, Demand, Link, Problem, Site
-from trunkline.core.result import Result
+from trunkline.core.result import Result, printed_gap
 from trunkline.core.support.text import plain
 from trunkline.core.tariff import Circuit, Tariff
 
@@ -108,7 +108,7 @@ def _beyond_netdat(problem: Problem) -> list[str]:
         found.append("prices other than one list of bundles")
     if [(k.a, k.b) for k in problem.links] != [(d.a, d.b) for d in problem.demands]:
         found.append("links and demands on different pairs")
-    return found
+    return list(dict.fromkeys(found))
 
 
 def _fields_set(items: Sequence[Any], *but: str) -> list[str]:
@@ -162,7 +162,7 @@ def write_outdat(result: Result) -> str:
     lambdas = [row.lambda_ for row in result.history if row.lambda_ is not None]
     lines = [
         "",
-        f"relative error bound: {100 * result.gap:.4f} %",
+        f"relative error bound: {printed_gap(result.gap)}",
         f"LAMBDA: {lambdas[-1] if lambdas else result.settings.initial_lambda:g}",
         "",
         f"The best feasible solution: {result.cost:.2f}",

@@ -46,12 +46,7 @@ def lanes_of(problem: Problem, demand: Demand, route: Route) -> list[int]:
 def link_loads(problem: Problem, flows: Sequence[Flow]) -> dict[int, Load]:
     """The load of each link that has one. Dedicated backups count always, shared ones if used."""
     shared = problem.backup == "shared"
-    volumes: defaultdict[int, list[float]] = defaultdict(list)
-    for demand, volume, route, backup in flows:
-        for path in (route,) if shared or not backup else (route, backup):
-            for lane in lanes_of(problem, demand, path):
-                volumes[lane].append(volume)
-    normal = {lane: math.fsum(each) for lane, each in volumes.items()}
+    normal = _normal_loads(problem, flows)
     loads = {}
     for index in {lane // 2 for lane in normal}:
         ways = normal.get(2 * index, 0.0), normal.get(2 * index + 1, 0.0)
@@ -62,6 +57,26 @@ def link_loads(problem: Problem, flows: Sequence[Flow]) -> dict[int, Load]:
             if then > load.worst * (1 + 1e-14):
                 loads[lane // 2] = load._replace(worst=then, failure=hazard)
     return loads
+
+
+def raised_loads(problem: Problem, flows: Sequence[Flow]) -> dict[tuple[Hazard, int], float]:
+    """The load in each failure of each link that shared backups then take."""
+    normal, loads = _normal_loads(problem, flows), dict[tuple[Hazard, int], float]()
+    for hazard, changes in _changes_by_failure(problem, flows):
+        for lane, change in changes.items():
+            then = normal.get(lane, 0.0) + math.fsum(change)
+            loads[hazard, lane // 2] = max(then, loads.get((hazard, lane // 2), 0.0))
+    return loads
+
+
+def _normal_loads(problem: Problem, flows: Sequence[Flow]) -> dict[int, float]:
+    """The load of each lane while nothing has failed."""
+    volumes: defaultdict[int, list[float]] = defaultdict(list)
+    for demand, volume, route, backup in flows:
+        for path in (route,) if problem.backup == "shared" or not backup else (route, backup):
+            for lane in lanes_of(problem, demand, path):
+                volumes[lane].append(volume)
+    return {lane: math.fsum(each) for lane, each in volumes.items()}
 
 
 def _changes_by_failure(

@@ -10,6 +10,7 @@ from trunkline.core.problem import Problem, Route
 from trunkline.core.result import TODAY_CANNOT, TODAY_NOT_FOUND
 from trunkline.core.routing.feasibility import Routing, first_routes, loads_of
 from trunkline.core.routing.loads import has_shared_backups
+from trunkline.core.running.record import Record
 from trunkline.core.search.annealer import Annealer
 from trunkline.core.support.text import amount
 from trunkline.core.tariff import Tariff
@@ -38,6 +39,15 @@ class Today:
         if self.proved:
             return f"{TODAY_CANNOT}: {places}."
         return f"{TODAY_NOT_FOUND}. In the best one tried, {places}."
+
+
+def offer_today(problem: Problem, record: Record) -> None:
+    """Keep today's network as a design, so that the plan is never dearer; or say why it is none."""
+    if any(problem.links[index].existing for index in problem.standing_links):
+        today = route_today(problem)
+        record.offer(today.design)
+        if today.design is None:
+            record.notes.append(today.verdict)
 
 
 def route_today(problem: Problem) -> Today:

@@ -13,7 +13,7 @@ from trunkline.core.formats.reports.wording import money, titled
 from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Problem
-from trunkline.core.result import Result
+from trunkline.core.result import Result, shown_gap
 from trunkline.core.study.grid import Cell, Scenario, Trial
 from trunkline.core.support.text import amount, percent
 
@@ -83,8 +83,8 @@ def _result(outcome: Result | str | None) -> Result | None:
     return outcome if isinstance(outcome, Result) else None
 
 
-def _missing(outcome: str | None) -> str:
-    return "failed" if outcome else "-"
+def _missing(has_failed: bool) -> str:
+    return "failed" if has_failed else "-"
 
 
 def _thesis(trials: dict[Trial, Result | str | None]) -> Summary:
@@ -132,11 +132,11 @@ def _thesis_row(classics: list[Result | str | None], auto: Result | str | None) 
             row.append(amount(outcome.cost) if outcome.cost < best else "*")
             best = min(best, outcome.cost)
         else:
-            row.append(_missing(outcome))
+            row.append(_missing(bool(outcome)))
     if not isinstance(auto, Result):
-        return (*row, _missing(auto), "-", "-")
+        return (*row, _missing(bool(auto)), "-", "-")
     saving = percent(1 - auto.cost / best) if 0 < best < math.inf else "-"
-    return (*row, amount(auto.cost), saving, percent(auto.gap))
+    return (*row, amount(auto.cost), saving, shown_gap(auto.gap))
 
 
 def _scenarios(problem: Problem, outcomes: dict[Scenario, Result | str | None]) -> Summary:
@@ -144,7 +144,8 @@ def _scenarios(problem: Problem, outcomes: dict[Scenario, Result | str | None]) 
     for scenario, outcome in outcomes.items():
         runs[scenario._replace(seed=0)] += [outcome] if isinstance(outcome, Result) else []
     best = {s: min(results, key=lambda r: r.cost) for s, results in runs.items() if results}
-    sections = [_costs(problem, runs, best), _wanted_links(problem, list(best.values()))]
+    failed = {s._replace(seed=0) for s, outcome in outcomes.items() if isinstance(outcome, str)}
+    sections = [_costs(problem, runs, best, failed), _wanted_links(problem, list(best.values()))]
     title = f"Scenarios for {problem.name}"
     return Summary(title, sections, [_cost_chart(list(runs), best)], what_was_read(problem))
 
@@ -163,7 +164,10 @@ def _place_words(scenario: Scenario) -> dict[str, str]:
 
 
 def _costs(
-    problem: Problem, runs: dict[Scenario, list[Result]], best: dict[Scenario, Result]
+    problem: Problem,
+    runs: dict[Scenario, list[Result]],
+    best: dict[Scenario, Result],
+    failed: set[Scenario],
 ) -> Section:
     first = next(iter(best.values())).cost if best else 0.0
     places = {scenario: _place_words(scenario) for scenario in runs}
@@ -171,13 +175,13 @@ def _costs(
     rows: list[Sequence[Value]] = []
     for scenario, results in runs.items():
         if not results:
-            rows.append((*places[scenario].values(), "none", *"------"))
+            rows.append((*places[scenario].values(), _missing(scenario in failed), *"------"))
             continue
         result, dearest = best[scenario], max(result.cost for result in results)
         change = percent(result.cost / first - 1) if first else "-"
         spread = percent(dearest / result.cost - 1) if result.cost and results[1:] else "-"
         links = sum(bool(lease.capacity) for lease in result.design.leases.values())
-        figures = (result.cost, change, percent(result.gap), links, spread)
+        figures = (result.cost, change, shown_gap(result.gap), links, spread)
         rows.append(
             (*places[scenario].values(), *figures, bill(result).monthly, bill(result).one_off)
         )

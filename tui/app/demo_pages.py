@@ -6,8 +6,8 @@ from dataclasses import replace
 from trunkline.core.classic.candidates import Candidates
 from trunkline.core.design import Design, build_design
 from trunkline.core.problem import Problem
-from trunkline.core.result import Result
-from trunkline.core.support.text import amount, counted, percent
+from trunkline.core.result import Result, printed_gap
+from trunkline.core.support.text import amount, counted
 from trunkline.tui.app.lesson import Slide, lease_sum
 from trunkline.tui.drawing.network import design_pens
 
@@ -108,6 +108,6 @@ def closing_slide(result: Result) -> Slide:
         "This is the design that the thesis printed in 1990. Its gap is wide: either the bound "
         "is weak or money is left on the table. Press enter to improve it.",
         "gap = (upper - lower) / upper",
-        f"    = ({upper} - {lower}) / {upper} = {percent(result.gap, 4)}",
+        f"    = ({upper} - {lower}) / {upper} = {printed_gap(result.gap)}",
     )
     return replace(slide, bounds=(result.lower_bound, result.cost))

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from rich.text import Text
 
-from trunkline.core.result import Row, relative_gap
+from trunkline.core.result import Row, relative_gap, shown_gap
 from trunkline.core.study.summary import Chart
-from trunkline.core.support.text import amount, percent, printable, short
+from trunkline.core.support.text import amount, printable, short
 from trunkline.tui.drawing.canvas import Canvas, Pen, Point
 
 
@@ -85,7 +85,7 @@ def bounds_plot(history: Sequence[Row], width: int, height: int, braille: bool) 
 def bounds_gauge(lower: float, upper: float, top: float, width: int) -> Text:
     """Both bounds on one line from 0 to `top`, with the gap between them dotted."""
     left, right = f"lower {amount(lower)}", f"upper {amount(upper)}"
-    gap = f"gap {percent(relative_gap(upper, lower)):>7}"
+    gap = f"gap {shown_gap(relative_gap(upper, lower)):>7}"
     side = len(f"lower {top:.2f}")  # the bar stays where it is as the figures change
     room = max(width - 2 * side - len(gap) - 5, 0)
     below, above = (round(room * min(max(x / (top or 1), 0), 1)) for x in (lower, top - upper))

@@ -64,7 +64,8 @@ def _link_properties(problem: Problem, design: Design) -> Iterator[tuple[Link, D
     for index, lease in design.leases.items():
         link = problem.links[index]
         data: Data = {"kind": "link", "id": link.id, "from": problem.sites[link.a].name}
-        data |= {"to": problem.sites[link.b].name, "circuits": lease.label}
+        circuits = lease.description if problem.has_planning else lease.label
+        data |= {"to": problem.sites[link.b].name, "circuits": circuits}
         data |= {name: plain(getattr(lease, name)) for name in figures}
         if has_shared_backups(problem):
             data["worst_load"] = plain(lease.worst_load)

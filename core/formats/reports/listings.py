@@ -11,7 +11,7 @@ from trunkline.core.design import Design, Lease, Line, Part, parts_of
 from trunkline.core.formats.reports.wording import unit_words
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Demand, Problem, Route
-from trunkline.core.result import Result
+from trunkline.core.result import Result, shown_gap
 from trunkline.core.routing.rules import route_latency
 from trunkline.core.support.text import amount, percent
 
@@ -169,7 +169,7 @@ def protection_table(*results: Result) -> list[tuple[str, ...]]:
             protection_of(problem).capitalize(),
             amount(result.cost),
             percent(result.cost / cheapest - 1) if cheapest and result is not ranked[0] else "-",
-            percent(result.gap),
+            shown_gap(result.gap),
             str(sum(bool(lease.capacity) for lease in result.design.leases.values())),
             *(f"{amount(loss)} ({percent(loss / total, 0)})" for loss in losses),
         ]

@@ -159,3 +159,9 @@ def test_a_scheduler_that_is_not_there_is_named(monkeypatch):
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
         with pytest.raises(InputError, match=f"no Dask scheduler answers at {address}"):
             list(Study(thesis_grid(BUDGET, [4], 1, [2]), Path("study")).run(scheduler=address))
+
+
+def test_a_scenario_that_has_not_run_is_not_one_that_failed():
+    waiting, failed = scenario_grid(generate(4), BUDGET, [1, 2])
+    header, *rows = summarise({waiting: None, failed: "no design"}).sections[0].grid
+    assert [row[header.index("cost")] for row in rows] == ["-", "failed"]

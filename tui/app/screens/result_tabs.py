@@ -13,7 +13,7 @@ from trunkline.core.formats.reports import listings
 from trunkline.core.formats.reports.wording import traffic
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Problem
-from trunkline.core.result import Result
+from trunkline.core.result import Result, shown_gap
 from trunkline.core.routing.rules import Hazard
 from trunkline.core.support.text import counted, percent
 from trunkline.core.tariff import Circuit, InService
@@ -230,7 +230,7 @@ class RunsTab(ResultTab):
                 run.name,
                 run.result.method,
                 run.result.cost,
-                percent(run.result.gap, 2),
+                shown_gap(run.result.gap, 2),
                 "best" * (run.result is best),
             )
             for number, run in enumerate(runs, 1)
