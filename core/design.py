@@ -16,6 +16,8 @@ from trunkline.core.tariff import Circuit, InService, Quote
 
 _SPLIT_NOISE = 1e-12  # parts that fill a circuit exactly may sum to a hair above it
 
+Action = Literal["keep", "cancel", "order"]
+
 
 class Part(NamedTuple):
     """The traffic that a demand sends on one of its routes."""
@@ -31,7 +33,7 @@ class Line:
     A cancelled circuit's `monthly` is what it no longer costs, and its `one_off` is the fee.
     """
 
-    action: Literal["keep", "cancel", "order"]
+    action: Action
     circuit: str
     capacity: float
     count: int

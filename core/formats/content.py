@@ -1,6 +1,7 @@
 """Telling what kind of file a path holds, from its content, and getting at its tables or text."""
 
 import os
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -20,6 +21,7 @@ from trunkline.core.formats.tables.workbook import is_workbook, read_workbook
 FOLDER, WORKBOOK, TABLE, GRAPH = "folder of tables", "workbook", "text table", "graph"
 JSON, SNDLIB, NETDAT = "Trunkline JSON", "SNDlib network", "net.dat"
 
+_COMMENTED_JSON = re.compile(r"\s*(//|/\*|```)")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
@@ -47,6 +49,8 @@ def read_content(path: Path, reading: Reading, *, table_expected: bool = False) 
     refuse_other_text(text, place)
     if text.lstrip().startswith("{"):
         return Content(JSON, text=text)
+    if path.suffix.lower() == ".json" and _COMMENTED_JSON.match(text):
+        return Content(JSON, text=text)  # which is then refused as JSON, and not as a table
     if looks_like_sndlib(text):
         return Content(SNDLIB, text=text)
     if not table_expected and _is_netdat(text, path, reading):

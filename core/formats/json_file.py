@@ -11,7 +11,7 @@ from trunkline.core.analysis.claimed_circuits import ClaimedLink
 from trunkline.core.analysis.failures import Failure, hazard_id
 from trunkline.core.analysis.renewal import ACTIONS, BILL_FIGURES, bill_of
 from trunkline.core.analysis.verifier import Claim, ClaimedRoute, check_claim
-from trunkline.core.design import Design, Lease, Line, parts_of
+from trunkline.core.design import Action, Design, Lease, Line, parts_of
 from trunkline.core.errors import InputError
 from trunkline.core.formats.json_problem import (
     Data,
@@ -222,12 +222,19 @@ def read_claim(data: Data, name: str) -> Claim:
     return claim
 
 
+def _action(value: object) -> Action:
+    for action in ACTIONS:
+        if value == action:
+            return action
+    raise ValueError(f"an action is {' or '.join(ACTIONS)}, not {value!r:.40}")
+
+
 def _claimed_link(data: Data) -> ClaimedLink:
     figures = {name: _finite(data[name]) for name in ("load", "cost")}
     figures |= {name: _finite(data[key]) for key, name in _MORE_FIGURES.items() if key in data}
     lines = [
         Line(
-            ACTIONS[ACTIONS.index(line["action"])],
+            _action(line["action"]),
             text(line["circuit"]),
             _finite(line["capacity"]),
             whole(line["count"]),

@@ -30,6 +30,8 @@ _FOOTNOTE = re.compile(
     r"(?i)[#*\u2020]|```|\(\d\)|(notes?|sources?|nb) ?:|all (prices|figures|values) "
 )
 OVERLONG = "more cells than headings; quote any value that has a comma"
+_LIMITS = ("max_latency", "max_utilisation")
+_AT_MOST = re.compile(r"(<=?|\u2264) *(?=\d)")
 _PLAIN = re.compile(r"[0-9]+(\.[0-9]+)?")
 
 
@@ -157,7 +159,8 @@ class Table:
             spots = self.unit_columns[name]
             return [labelled(row[at], " ".join(row[i] for i in spots)) for _, row in self.rows]
         if at not in self._texts:
-            self._texts[at] = [row[at] for _, row in self.rows]
+            cells = [row[at] for _, row in self.rows]
+            self._texts[at] = list(map(_bare_limit, cells)) if name in _LIMITS else cells
         return self._texts[at]
 
     def records(self) -> Iterator[tuple[str, Row]]:
@@ -195,6 +198,12 @@ class Table:
     def price(self, row: Row, name: str, capacity: float, distance: float | None = None) -> float:
         """A circuit's price, which may be given for each unit of its capacity or its distance."""
         return self.reader.price(TABLES[self.role][name], row.get(name, ""), capacity, distance)
+
+
+def _bare_limit(cell: str) -> str:
+    """A limit such as "< 10 ms" without its sign."""
+    sign = _AT_MOST.match(cell)
+    return cell[sign.end() :] if sign else cell
 
 
 def _telling(cells: list[str]) -> list[str]:

@@ -31,6 +31,7 @@ from trunkline.core.tariff import LARGEST_NUMBER, check_amount
 _BARE = Written("")
 _ERROR_VALUE = re.compile(r"#(N/A|NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|SPILL!|CALC!)")
 _NOTHING = ("", "-", "\u2013", "\u2014", "none", "n/a", "unlimited")
+_NO_CHARGE = ("waived", "free", "included", "nil")
 _FLAGS = dict.fromkeys(("yes", "y", "true", "1", "1.0", "x", "\u2713"), True)
 _FLAGS |= dict.fromkeys(("no", "n", "false", "0", "0.0", "-", "none", "n/a"), False)
 _UNPROTECTED = re.compile(
@@ -65,7 +66,7 @@ class Labelled(str):
 
 def labelled(cell: str, unit: str) -> str:
     """A cell with the unit from another column, if it holds a number and there is one."""
-    if not unit.strip() or cell.casefold() in _NOTHING or is_broken(cell):
+    if not unit.strip() or cell.casefold() in _NOTHING + _NO_CHARGE or is_broken(cell):
         return cell
     joined = Labelled(f"{cell} {unit.strip()}")
     joined.cell, joined.unit = cell, unit
@@ -121,16 +122,19 @@ class CellReader:
         name = column.name
         if not isinstance(text, Numeric):
             check_cell(text, name)
-            if not text or (column.is_number and text.casefold() in _NOTHING):
+            if not text or _says_nothing(column, text):
                 if column.required and column.is_number:
                     raise InputError(f"{name} is missing")
                 return column.default
+            if name == "available" and text.casefold() in ("yes", "no"):
+                return None if text.casefold() == "yes" else 0
         if column.is_number:
             return self._number(column, text)
         if column.kind == "flag":
             return _flag(name, text)
         if column.kind == "names":
-            return tuple(dict.fromkeys(filter(None, map(str.strip, text.split(";")))))
+            names = map(str.strip, text.split(";"))
+            return tuple(dict.fromkeys(n for n in names if n.casefold() not in _NOTHING))
         if column.kind == "choice" and text.casefold() not in column.choices:
             raise InputError(f"{name} must be {' or '.join(column.choices)}, not '{text}'")
         if name == "carrier":  # lines are grouped by it
@@ -164,7 +168,7 @@ class CellReader:
     def price(self, column: Column, text: str, capacity: float, distance: float | None) -> float:
         """A circuit's price, which may be given for each unit of its capacity or its distance."""
         name = column.name
-        if text.casefold() in _NOTHING:
+        if _says_nothing(column, text):
             return float(self.value(column, text))
         check_cell(text, name)
         value, unit = self._amount(column, text)
@@ -210,6 +214,12 @@ class CellReader:
                     f"{self.place}: {column.name} is converted from {' to '.join(words)}."
                 )
         return factor
+
+
+def _says_nothing(column: Column, text: str) -> bool:
+    """Whether a word stands where a number would, and means the same as a blank."""
+    words = _NOTHING + _NO_CHARGE if column.unit == "charge" else _NOTHING
+    return column.is_number and text.casefold() in words
 
 
 def take_apart(text: str) -> Written:

@@ -15,6 +15,7 @@ from trunkline.core.formats.tables.layout.headers import (
     AS_WRITTEN,
     BY_ITS_UNIT,
     Rank,
+    are_two_ways,
     column_named,
     could_be_a_name,
     known_words,
@@ -68,7 +69,19 @@ def find_table(sheet: Sheet, role: str, reading: Reading, *, sure: bool = True) 
                 f"{table.header_place}: two columns give '{name}', '{texts[0]}' and '{texts[1]}'; "
                 f"keep one, or choose with --column {role}.{name}=HEADING"
             )
+    if role == "demands" and not chosen_columns(role, reading).get("traffic"):
+        _refuse_two_ways(table)
     return table
+
+
+def _refuse_two_ways(table: Table) -> None:
+    """Taking the traffic of one direction alone could size the links for the smaller."""
+    taken = table.heading("traffic")
+    for other in (text for text in table.headings[:_WIDEST] if are_two_ways(taken, text)):
+        raise InputError(
+            f"{table.header_place}: '{taken}' and '{other}' give the traffic of each direction. "
+            "Give each direction a row, or choose with --column demands.traffic=HEADING"
+        )
 
 
 def match_columns(
@@ -282,7 +295,7 @@ def missing_header(sheet: Sheet, role: str, reading: Reading) -> InputError:
     names = " or ".join(repr(chosen.get(name) or name) for name in lacking)
     return InputError(
         f"{sheet.row_place(number)}: no column called {names}; "
-        f"a {role} table needs {', '.join(required)}, and this row has "
+        f"the {role} table needs {', '.join(required)}, and this row has "
         + (", ".join(repr(cell[:20]) for cell in cells[:8] if cell) or "nothing")
         + f". Say which it is with --column {role}.{(lacking or required)[0]}=HEADING"
     )

@@ -44,6 +44,9 @@ _HEAD_NOUNS = {
     "distance": ["length"],
 }
 _LIMITS = {"max", "maximum", "min", "minimum", "queue", "term", "contract"}
+_ONE_WAY = {"in", "inbound", "incoming", "ingress", "rx", "down", "downstream", "download"}
+_ONE_WAY |= {"out", "outbound", "outgoing", "egress", "tx", "up", "upstream", "upload"}
+_ONE_WAY |= {"forward", "fwd", "reverse", "rev", "return", "sent", "received"}
 _MONTHLY = {"circuits": "fixed_cost", "quotes": "monthly", "existing": "monthly"}
 _ON_ORDERING = {"install", "installation", "setup", "set", "activation", "connection", "build"}
 _NOT_RENT = {"total", "contract", "cancellation", "termination", "late", "old", "previous"}
@@ -176,6 +179,12 @@ def _by_unit(role: str, heading: str) -> tuple[str, Rank] | None:
         if name in TABLES[role].by_name and str(unit) and not unit.unknown:
             return name, (BY_ITS_UNIT, 1, 0)
     return None
+
+
+def are_two_ways(heading: str, other: str) -> bool:
+    """Whether two headings, such as "In (Mbps)" and "Out (Mbps)", differ only in direction."""
+    one, two = ({t.word for t in tokens(h) if not t.is_unit} for h in (heading, other))
+    return bool(one - two and two - one) and one ^ two <= _ONE_WAY
 
 
 def known_words(row: Sequence[str]) -> int:

@@ -58,6 +58,15 @@ class Coordinates:
 
     def of(self, row: Row) -> Spot:
         """A row's x and y."""
+        spot = self._spot(row)
+        if self.geographic and spot == (0, 0):
+            self._table.reading.note(
+                f"{self._table.place}: '{row.get('name', '')}' is at latitude 0 and longitude 0. "
+                "If its position is not known, leave it blank."
+            )
+        return spot
+
+    def _spot(self, row: Row) -> Spot:
         if self._one_cell:
             return self._from_one_cell(row.get("position", ""))
         if not self.geographic:

@@ -1,7 +1,7 @@
 import pytest
 from three_sites import CLEAN, GIST, SITES, folder, gist, read, refusal, said, written
 
-from trunkline.core import load, save
+from trunkline.core import InputError, load, save
 
 ROWS = "\nAsh,Elm,100\nElm,Oak,200\nAsh,Oak,400\n"
 DISTANCES = ",Ash,Elm,Oak\nAsh,0,100,400\nElm,100,0,200\nOak,400,200,0\n"
@@ -249,3 +249,38 @@ def test_a_workbook_in_a_folder_is_read_for_a_table_that_the_folder_lacks():
     book.save(f"{name}/traffic.xlsx")
     book.save(f"{name}/links.xlsx")
     assert gist(load(name)) == GIST
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [("In (Mbps)", "Out (Mbps)"), ("Traffic in", "Traffic out"), ("Rx Gbps", "Tx Gbps")],
+)
+def test_one_direction_is_not_taken_for_the_traffic(one, other):
+    tables = {"demands": f"from,to,{one},{other}\nAsh,Elm,1,4\n"}
+    assert "--column demands.traffic=" in refusal(tables)
+    assert read(tables, columns={"demands.traffic": other}).demands[0].volume == 4
+
+
+def test_links_that_say_they_have_no_risk_do_not_share_one():
+    links = "from,to,distance,srlg\nAsh,Elm,1,-\nElm,Oak,1,None\nAsh,Oak,1,n/a;duct\n"
+    assert [link.risks for link in read({"links": links}).links] == [(), (), ("duct",)]
+
+
+def test_words_and_signs_that_carriers_put_for_numbers():
+    quotes = (
+        "from,to,capacity,MRC,NRC,available,currency\n"
+        "Ash,Elm,10,5,Waived,yes,EUR\nAsh,Elm,10,4,7,No,EUR\n"
+    )
+    demands = "from,to,traffic,max latency\nAsh,Elm,4,<10ms\nAsh,Oak,5,\u2264 0.02 s\n"
+    problem = read({"quotes": quotes, "demands": demands})
+    assert [(q.one_off, q.available) for q in problem.links[0].quotes] == [(0, None), (7, 0)]
+    assert [demand.max_latency for demand in problem.demands] == [10, 20]
+
+
+def test_a_position_of_zeros_is_noted():
+    assert "'Elm' is at latitude 0" in said(read({"sites": SITES.replace("51.5,2.5", "0,0")}))
+
+
+def test_json_under_a_comment_is_not_taken_for_a_table():
+    with pytest.raises(InputError, match="line 1: broken JSON"):
+        load(written("plan.json", '// mine\n{"format": 1}'))
