@@ -174,17 +174,16 @@ def _costs(
     billed = is_renewal(problem) or any(bill(result).one_off for result in best.values())
     rows: list[Sequence[Value]] = []
     for scenario, results in runs.items():
+        place = (places[scenario] | {"growth": scenario.growth}).values()
         if not results:
-            rows.append((*places[scenario].values(), _missing(scenario in failed), *"------"))
+            rows.append((*place, _missing(scenario in failed), *"------"))
             continue
         result, dearest = best[scenario], max(result.cost for result in results)
         change = percent(result.cost / first - 1) if first else "-"
         spread = percent(dearest / result.cost - 1) if result.cost and results[1:] else "-"
         links = sum(bool(lease.capacity) for lease in result.design.leases.values())
         figures = (result.cost, change, shown_gap(result.gap), links, spread)
-        rows.append(
-            (*places[scenario].values(), *figures, bill(result).monthly, bill(result).one_off)
-        )
+        rows.append((*place, *figures, bill(result).monthly, bill(result).one_off))
     columns = {k: any(words[k] for words in places.values()) for k in places[next(iter(runs))]}
     columns |= dict.fromkeys(("cost", "vs first", "gap", "links"), True)
     note = "Each scenario shows its best seed."

@@ -91,6 +91,8 @@ def _template(arguments: Arguments) -> int:
 def _export(arguments: Arguments) -> int:
     problem, result = options.open_input(arguments)
     item = result if result and result.problem == problem else problem
+    if result and item is not result:
+        note("note: the options change the problem, so it is written without the saved design.")
     files = render(item, arguments.output)
     check_not_problems(files if item is result else ())
     return _write(files, options.input_paths(arguments))

@@ -165,3 +165,4 @@ def test_a_scenario_that_has_not_run_is_not_one_that_failed():
     waiting, failed = scenario_grid(generate(4), BUDGET, [1, 2])
     header, *rows = summarise({waiting: None, failed: "no design"}).sections[0].grid
     assert [row[header.index("cost")] for row in rows] == ["-", "failed"]
+    assert [row[header.index("growth")] for row in rows] == [1, 2]

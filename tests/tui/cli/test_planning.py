@@ -148,3 +148,11 @@ def test_a_study_takes_lists_of_rules_and_shows_its_findings_if_the_report_fails
     assert (status, "the cells are saved" in err, "80 %    24" in out) == (2, True, True)
     (cell,) = Path("s/cells").iterdir()
     assert load(cell) == renewal(max_utilisation=0.8, term_months=24, direction="duplex")
+
+
+def test_export_says_when_it_leaves_the_design_out(command):
+    save(made(), "plan.json")
+    assert (
+        "without the saved design" in command("export", "plan.json", "--term", 6, "-o", "a.json")[2]
+    )
+    assert "without" not in command("export", "plan.json", "-o", "b.json")[2]
