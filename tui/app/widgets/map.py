@@ -70,7 +70,7 @@ class MapView(Drawn, can_focus=True):
 
     def _set_notes(self, notes: str) -> None:
         if notes != self._notes:
-            self._notes, self.border_subtitle = notes, Text(notes) if notes else None
+            self._notes, self.border_subtitle = notes, Text(notes)
 
     def _marked_centre(self) -> tuple[float, float]:
         """Where the marked sites are, or the view's own centre if there are none."""
