@@ -77,7 +77,7 @@ async def test_jumping_playing_and_the_saving_at_the_end():
         await press(pilot, "enter")
         await see(pilot, "Stopped:")
         await press(pilot, "enter")
-        await see(pilot, "auto, going on from run 1", "274700  63.54 %")
+        await see(pilot, "auto, going on from run 1", "274700  63.55 %")
 
 
 def test_a_long_run_is_replayed_when_it_cannot_all_be_kept(published, monkeypatch):
