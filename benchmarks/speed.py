@@ -117,6 +117,15 @@ def scale() -> None:
     )
 
 
+def reading() -> None:
+    """Opening a large workbook."""
+    save(load(wan_folder(500, mesh=True)), "large.xlsx")
+    began = time.perf_counter()
+    problem = load("large.xlsx")
+    what = f"opening a workbook of 500 sites and {len(problem.demands):,} demands"
+    report(what, f"{time.perf_counter() - began:.1f} s")
+
+
 def proofs() -> None:
     """Exact against HiGHS alone on the thesis's sample."""
     problem, ours, alone = load(sample_path("thesis-7.dat")), [], []
@@ -184,7 +193,7 @@ def app() -> None:
 
 
 if __name__ == "__main__":
-    parts = {"commands": commands, "scale": scale, "proofs": proofs, "app": app}
+    parts = {"commands": commands, "scale": scale, "reading": reading, "proofs": proofs, "app": app}
     print("| measurement | result |\n|---|--:|")
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)

@@ -200,7 +200,8 @@ class Tree:
         return self._prices.loads[:-1].searchsorted(larger_way)
 
     def _price(self, load: Floats, outflow: Floats | float) -> Floats:
-        return self._flat.take(self._level(load, outflow) * self._width + self._kind)
+        price: Floats = self._flat.take(self._level(load, outflow) * self._width + self._kind)
+        return price
 
 
 def tree_routes(problem: Problem, prices: TreePrices, parents: list[int]) -> list[Route]:
