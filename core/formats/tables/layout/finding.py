@@ -77,7 +77,7 @@ def find_table(sheet: Sheet, role: str, reading: Reading, *, sure: bool = True) 
 def _refuse_two_ways(table: Table) -> None:
     """Taking the traffic of one direction alone could size the links for the smaller."""
     taken = table.heading("traffic")
-    for other in (text for text in table.headings[:_WIDEST] if are_two_ways(taken, text)):
+    if other := next((text for text in table.headings[:_WIDEST] if are_two_ways(taken, text)), ""):
         raise InputError(
             f"{table.header_place}: '{taken}' and '{other}' give the traffic of each direction. "
             "Give each direction a row, or choose with --column demands.traffic=HEADING"
