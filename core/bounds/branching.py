@@ -32,8 +32,7 @@ _BRANCH_STEPS, _BRANCH_PACES, _SPLITTING_PACE, _LEAF_PACES = 30, (0.012, 0.005),
 class BoundSearch:
     """Raises a bound for all routes, a little at a time. It never reads the clock.
 
-    Once it is `settled`, the bound is near its end and `leased` means something. `branching` says
-    that only branching can raise it further, and `finished` that nothing can.
+    `branching` says that only branching can raise it further, and `finished` that nothing can.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -43,7 +42,7 @@ class BoundSearch:
         self._ticket = count()
         self._upper = self._ceiling = math.inf
         self._proved = 0.0
-        self.settled = self.branching = self.finished = False
+        self.branching = self.finished = False
 
     @property
     def impossible(self) -> bool:
@@ -88,7 +87,6 @@ class BoundSearch:
         yield 1000 * len(network.a)
         yield from root.first_cuts()
         yield from self._first_cycle(root)
-        self.settled = True
         yield from self._strengthen(root)
         if self._may_branch(self._root):
             yield from self._branch(self._root.copy())
@@ -105,7 +103,8 @@ class BoundSearch:
     def _refine(self, root: Relaxation, cells: int) -> bool:
         """Split the groups of demands, if that keeps the steps within so many cells."""
         network, groups = root.network, root.solution.point.commodities.count
-        most = min(cells // len(root.solution.rows.link), 3 * cells // len(network.a), 3 * groups)
+        rows = max(len(root.solution.rows.link), 1)
+        most = min(cells // rows, 3 * cells // len(network.a), 3 * groups)
         if groups == len(network.demands) or most < min(1.3 * groups, len(network.demands)):
             return False
         root.refine(most)
