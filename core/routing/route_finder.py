@@ -203,9 +203,19 @@ class RouteFinder:
         backup = self._avoiding(demand, hazards_of(self._problem, demand, route))
         return backup if len(backup) <= limits_of(demand, backup=True).hops else ()
 
+    def _two_links(self, demand: Demand, route: Route) -> Route:
+        """The shortest way by one other site, if it will do as a backup. This is quick to find."""
+        out, back = self._direct[demand.a], self._direct[:, demand.b]
+        length = self._problem.distances[out] + self._problem.distances[back]
+        site = np.where((out < 0) | (back < 0), np.inf, length).argmin()
+        backup = int(out[site]), int(back[site])
+        if min(backup) < 0 or any(route_faults(self._problem, demand, route, backup)):
+            return ()
+        return backup if self._fits(demand, backup) else ()
+
     def _with_backup(self, demand: Demand, route: Route) -> tuple[Route, Route]:
         problem = self._problem
-        if backup := self._backup_for(demand, route):
+        if backup := self._two_links(demand, route) or self._backup_for(demand, route):
             return route, backup
         tries = self._untangled(demand, route)
         for risk in sorted(h for h in hazards_of(problem, demand, route) if h.kind == "risk"):

@@ -17,6 +17,7 @@ _HUB_COUNTS = (1, 2, 3, 4, 6, 9, 13)
 _MESH_NEIGHBOURS = 4
 _WORTH_TRYING = 1.15  # times the best estimate
 _MOST_STARTS = 2
+_MOST_SITES_TO_COMPARE = 300  # past this an estimate takes too long, and most hubs do best
 _AVOID = 1e4
 
 
@@ -53,9 +54,9 @@ def promising_starts(problem: Problem, costs: CostTable, *, with_hubs: bool = Tr
 
     rank = apart.argsort(axis=1, kind="stable").argsort(axis=1)
     near = np.minimum(rank[graph.a, graph.b], rank[graph.b, graph.a]) <= _MESH_NEIGHBOURS
-    mesh = estimate(np.where(near, 1.0, _AVOID))[0]
-    starts = [(mesh, _MESH)]
-    for hubs in _hub_sets(apart, traffic.sum(axis=1)):
+    hub_sets, is_large = _hub_sets(apart, traffic.sum(axis=1)), graph.size > _MOST_SITES_TO_COMPARE
+    starts = [(np.inf if is_large else estimate(np.where(near, 1.0, _AVOID))[0], _MESH)]
+    for hubs in hub_sets[-1:] if is_large else hub_sets:
         homes = hubs[apart[hubs].argsort(axis=0, kind="stable")[: 1 + problem.protected]]
         spoke = ((homes[:, graph.a] == graph.b) | (homes[:, graph.b] == graph.a)).any(axis=0)
         core = np.isin(graph.a, hubs) & np.isin(graph.b, hubs)

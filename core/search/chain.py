@@ -10,10 +10,11 @@ from trunkline.core.routing.feasibility import Routing, completed
 from trunkline.core.routing.loads import has_shared_backups
 from trunkline.core.search.annealer import Annealer
 from trunkline.core.search.shortlist import Shortlist
-from trunkline.core.search.tree_search import TreeSearch, suits_trees
+from trunkline.core.search.tree_search import TreeSearch, has_limits, suits_trees
 from trunkline.core.support.arrays import Floats
 
 _TREES_KEPT = 3
+_SETTING_UP = 150  # work for each pair of sites, below which ruin and recreate would hardly begin
 _NUMBA_SPEEDUP = 25.0
 _MOST_SHARING_CELLS = 40_000_000  # links x links; past it backups are routed as if dedicated
 
@@ -74,9 +75,10 @@ class Chain:
         if isinstance(stage, Annealer):
             stage.advance(work, work_left)
             return
-        left = _tree_share(self._problem) * (stage.work + work_left) - stage.work
+        whole = stage.work + work_left
+        left = _tree_share(self._problem, whole) * whole - stage.work
         stage.advance(min(work, max(left, 1.0)), max(left, 1.0))
-        if left <= work or stage.stalled:
+        if (left <= work and left < work_left - 1) or stage.stalled:
             self._held, self._spent = self.news(), stage.work
             self._begin_annealing(stage.routings(_trees_worth_trying(self._problem)))
 
@@ -114,9 +116,12 @@ class Chain:
             self._stage.use_compiled(self._compiled)
 
 
-def _tree_share(problem: Problem) -> float:
+def _tree_share(problem: Problem, work: float) -> float:
     """The share of the work for trees. The more sites, the less that moving single routes does."""
-    return min(0.1 + len(problem.sites) / 150, 0.8)
+    sites = len(problem.sites)
+    if sites > 300 and work < _SETTING_UP * sites**2 and not has_limits(problem):
+        return 1.0
+    return min(0.1 + sites / 150, 0.8)
 
 
 def _trees_worth_trying(problem: Problem) -> int:

@@ -3,6 +3,7 @@
 Only the search works on it. The bound always covers the whole problem.
 """
 
+import contextlib
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -19,6 +20,7 @@ from trunkline.core.support.arrays import Bools, Floats, Ints
 
 _FEW_LINKS = 2000
 _LINKS_PER_DEMAND = 3
+_FIRST_LINKS_PER_SITE = 5  # first routes on more than this are found again, on the chosen links
 _NEIGHBOURS, _HOMES = 12, 4
 _NEIGHBOURS_SHARING, _HOMES_SHARING = 5, 2  # each link then has a load for each other's failure
 
@@ -36,13 +38,14 @@ class Shortlist:
         if len(whole.links) <= enough:
             return
         chosen = _chosen(whole, costs, first, given, sharing)
-        try:
-            self._keep(whole, chosen)
-            self.first = first_routes(self.problem)
-        except NoDesignError:
-            chosen[_links_of([first])] = True
-            self._keep(whole, chosen)
-            self.first = self.inward(first)
+        if len(set(used := _links_of([first]))) > _FIRST_LINKS_PER_SITE * len(whole.sites):
+            with contextlib.suppress(NoDesignError):
+                self._keep(whole, chosen)
+                self.first = first_routes(self.problem)
+                return
+        chosen[used] = True
+        self._keep(whole, chosen)
+        self.first = self.inward(first)
 
     def _keep(self, whole: Problem, chosen: Bools) -> None:
         self.links = np.flatnonzero(chosen)

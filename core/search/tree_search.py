@@ -22,7 +22,9 @@ _STAGES = 16
 # from these ranges. Most cycles melt the backbone; some only refine one of the best trees.
 _MELTING = (0.15, 0.45), (0.15, 0.6)
 _REFINING = (0.03, 0.08), (0.05, 0.25)
+_HEAT_PER_SWEEP = 0.004  # a short cycle could not recover from more
 _REFINE_EVERY, _COLD = 4, 0.008
+_FIRST_BLUR = 0.5  # for the first two cycles, which on a large problem are all
 _SHARP_FROM = 0.9  # from here on a cycle sees the true prices
 _FIRST_SWEEPS, _LEAST_SWEEPS, _GROWTH = 5, 32, 1.015
 _STALE_CYCLES = 40
@@ -39,6 +41,11 @@ def suits_trees(problem: Problem, costs: CostTable) -> bool:
         return False
     trunk = np.median(costs.trunk[costs.can_grow])
     return bool(np.median(traffic_matrix(problem).sum(axis=1)) < trunk / 2)
+
+
+def has_limits(problem: Problem) -> bool:
+    """Whether any route has a limit that a tree may break."""
+    return any(d.max_hops or d.max_latency is not None for d in problem.demands)
 
 
 class TreeSearch:
@@ -77,7 +84,7 @@ class TreeSearch:
         best = sorted({cost: tree for cost, tree in self._ends if tree}.items())[:most]
         nothing: list[Route] = [()] * len(self._problem.demands)
         found = (Routing(tree_routes(self._problem, self._prices, p), nothing) for _, p in best)
-        if any(d.max_hops or d.max_latency is not None for d in self._problem.demands):
+        if has_limits(self._problem):
             return [lawful_part(self._problem, routing) for routing in found]
         return list(found)
 
@@ -92,6 +99,7 @@ class TreeSearch:
             left = max(finish - self.work, 1.0)
             if left < rest * whole + 0.7 * whole * bool(self.cycles):
                 whole = left / rest  # no time for another: fit this one to the end
+            self._most_heat = _HEAT_PER_SWEEP * (whole / self._move_work / self._tree.sites + 10)
             moves = math.ceil(min(end - self.work, whole / _STAGES) / self._move_work)
             self._move(moves)
             self.work += moves * self._move_work
@@ -109,7 +117,7 @@ class TreeSearch:
             self._tree.set_parents(parents)
         heats, blurs = _REFINING if refines else _MELTING
         self._hot = self._rng.uniform(*heats)
-        self._blur = self._rng.uniform(*(blurs if self.cycles else _MELTING[1]))
+        self._blur = self._rng.uniform(*blurs) if self.cycles > 1 else _FIRST_BLUR
         self._progress, self._stage = 0.0, -1
         self._ends.append((math.inf, []))
 
@@ -130,7 +138,7 @@ class TreeSearch:
         if (stage := min(int(self._progress * _STAGES), _STAGES - 1)) != self._stage:
             self._stage, done = stage, stage / (_STAGES - 1)
             tree.use_prices(self._prices.blurred(self._blur * max(1 - done / _SHARP_FROM, 0.0)))
-            heat = self._hot ** (1 - done) * _COLD**done if done < 1 else 0.0
+            heat = min(self._hot, self._most_heat) ** (1 - done) * _COLD**done if done < 1 else 0.0
             self._noise = self._gumbel * heat * self._scale
         picks = rng.integers(1 << 30, size=(count, MOST_NEW_ROOTS))
         for offset, pick in zip(rng.integers(_NOISE, size=count).tolist(), picks, strict=True):
