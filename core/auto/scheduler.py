@@ -24,7 +24,7 @@ _POLL = 0.003
 _WORTH_COMPILING_SECONDS = 30.0  # with less time left, the run itself would gain nothing
 _MOST_WORKERS, _MOST_LINKS_IN_ALL_WORKERS = 16, 1_000_000
 _BOUND_SHARE = 0.35  # of a worker that has to search as well
-_SHARING_BOUND_SHARE = 0.25  # with shared backups a second search gains more than the bound would
+_SHARING_BOUND_SHARE = 0.12  # with shared backups a second search gains more than the bound would
 # The bound is rising if it has closed this share of the gap in the last seconds of its own time.
 # It keeps its core while it rises briskly, and keeps a stalled run going while it rises at all.
 _BRISK, _USEFUL = (0.01, 2.0), (0.005, 10.0)

@@ -20,6 +20,7 @@ from trunkline.core.support.arrays import Floats
 
 _BUILDING_REACH = 12
 _STEPS_PER_CYCLE = 40
+_SHARING_HEAT, _SHARING_BUILDS = 0.5, 6  # after that many builds, most cycles reheat the best
 _TREE_HEAT = 0.25  # of the usual: an annealed tree needs only a few routes moved off it
 _STALE_CYCLES, _REPEATS = 40, 12
 _UNGUIDED_WORK = 1_000_000  # meanwhile the relaxation is still far from settled
@@ -56,7 +57,7 @@ class Annealer:
         self._only_reheats = bool(given) and len(problem.sites) > _MOST_SITES_TO_REBUILD
         self._starts = promising_starts(problem, costs, with_hubs=not self._only_reheats)
         self._most_weight = TREE_WEIGHT if are_trees else self._starts[0].most_weight
-        self._reheat = _TREE_HEAT if are_trees else 1.0
+        self._reheat = _TREE_HEAT if are_trees else _SHARING_HEAT if sharing else 1.0
         self._costs = costs.of(build.kernel_links(problem))
         self._prices = self._building_prices = build.build_prices(problem, self._costs)
         longest = max(len(r) for routing in (first, *given) for each in routing for r in each)
@@ -72,6 +73,7 @@ class Annealer:
 
         self.work = self.cycles = 0
         self._length = schedule.first_cycle(self._legs)
+        self._longest, self._sharing = schedule.longest_cycle(self._legs, sharing=sharing), sharing
         self.leased: Floats | None = None
         self._trunks, self._was_guided = costs.trunk, False
         is_loose = sharing or suits_trees(problem, costs)  # the relaxation, that is
@@ -142,9 +144,11 @@ class Annealer:
 
     def _begin_cycle(self) -> None:
         """Go on from a given routing, reheat the best design, or build anew."""
-        best, is_full = self.best_routing(), self._length == schedule.longest_cycle(self._legs)
+        best, is_full = self.best_routing(), self._length == self._longest
         self._state.value[BEST] = INF
         in_turn = self.cycles % 2 == 0 if is_full and self.cycles > 4 else bool(self._given)
+        if self._sharing and self.cycles >= _SHARING_BUILDS:
+            in_turn = self.cycles % 5 > 0
         in_turn = self._only_reheats or (in_turn and self._legs > schedule.SMALL / 2)
         self._start, self._is_reheat = self._best_start, True
         if self.cycles < len(self._given):
@@ -196,7 +200,7 @@ class Annealer:
             return start
         if self._was_guided and self._rng.random() < 0.5:
             return start
-        self._was_guided = self._length == schedule.longest_cycle(self._legs)
+        self._was_guided = self._length == self._longest
         round_up_from = self._rng.uniform(*_ROUND_UP_FROM)
         return rounded_start(self._trunks, self.leased, round_up_from)
 
@@ -223,7 +227,7 @@ class Annealer:
 
     def _cool_some(self, cooling: schedule.Cooling, work: float, left: float) -> None:
         rest, competing = 1 - self._progress, self.cycles + 1 < len(self._given or self._starts)
-        following = self._length if competing else schedule.next_cycle(self._legs, self._length)
+        following = self._length if competing else min(4 * self._length, self._longest)
         whole = float(self._length)
         if left < rest * (whole + following * (self.cycles > 0)):
             whole, self._hurried = left / rest, True  # no time for another: fit this one to the end
@@ -239,7 +243,7 @@ class Annealer:
 
     def _end_cycle(self, following: int) -> None:
         found = self._state.value[BEST]
-        is_full = self._length == schedule.longest_cycle(self._legs) and not self._hurried
+        is_full = self._length == self._longest and not self._hurried
         if found < self._record * (1 - 1e-9):
             self._record, self._best_start, self._stale, self._repeats = found, self._start, 0, 0
             self._most_weight = self._weight_limit

@@ -24,15 +24,11 @@ def first_cycle(legs: int) -> int:
     return 1500 * legs
 
 
-def longest_cycle(legs: int) -> int:
+def longest_cycle(legs: int, *, sharing: bool) -> int:
     """The work past which more cycles do better than longer ones."""
     pairs = max(legs, 10) ** 2
-    return min(3000 * pairs, max(500 * pairs, 25_000_000))
-
-
-def next_cycle(legs: int, work: int) -> int:
-    """The work of the cycle after one of this length."""
-    return min(4 * work, longest_cycle(legs))
+    longest = min(3000 * pairs, max(500 * pairs, 25_000_000))
+    return min(longest, max(20_000 * legs, 8_000_000)) if sharing else longest
 
 
 def trunk_share(legs: int) -> float:

@@ -22,7 +22,7 @@ _STAGES = 16
 # from these ranges. Most cycles melt the backbone; some only refine one of the best trees.
 _MELTING = (0.15, 0.45), (0.15, 0.6)
 _REFINING = (0.03, 0.08), (0.05, 0.25)
-_HEAT_PER_SWEEP = 0.004  # a short cycle could not recover from more
+_HEAT_PER_SWEEP = 0.004  # the most for the second cycle, which may have to be the last
 _REFINE_EVERY, _COLD = 4, 0.008
 _FIRST_BLUR = 0.5  # for the first two cycles, which on a large problem are all
 _SHARP_FROM = 0.9  # from here on a cycle sees the true prices
@@ -138,7 +138,8 @@ class TreeSearch:
         if (stage := min(int(self._progress * _STAGES), _STAGES - 1)) != self._stage:
             self._stage, done = stage, stage / (_STAGES - 1)
             tree.use_prices(self._prices.blurred(self._blur * max(1 - done / _SHARP_FROM, 0.0)))
-            heat = min(self._hot, self._most_heat) ** (1 - done) * _COLD**done if done < 1 else 0.0
+            hot = min(self._hot, self._most_heat) if self.cycles == 1 else self._hot
+            heat = hot ** (1 - done) * _COLD**done if done < 1 else 0.0
             self._noise = self._gumbel * heat * self._scale
         picks = rng.integers(1 << 30, size=(count, MOST_NEW_ROOTS))
         for offset, pick in zip(rng.integers(_NOISE, size=count).tolist(), picks, strict=True):
