@@ -22,7 +22,9 @@ from trunkline.core.search.kernel.data import (
 from trunkline.core.search.legs import kernel_route, legs_of
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
-_SPARE_SHARE = 0.5  # of its volume: the capacity that a shared backup is taken to use up
+# A shared backup pays toll on a share of its volume. Where sites have many legs each, the share is
+# less, and it pays in full for the reserve that it adds. With few legs that only costs time.
+_SPARE_SHARE, _WEIGHED_SPARE_SHARE, _MANY_LEGS = 0.5, 0.2, 8
 _SPARE_HOPS = 22  # how much longer than twice the longest first route any route may become
 
 
@@ -93,7 +95,10 @@ def build_net(
     stride = max(longest, min(sites - 1, 2 * longest + _SPARE_HOPS))
     site_column = 1 + len(risk_groups(problem))
     link_column = site_column + sites * (problem.disjoint == "site")
+    weighs_reserve = sharing and len(legs) >= _MANY_LEGS * sites
+    spare_share = _WEIGHED_SPARE_SHARE if weighs_reserve else _SPARE_SHARE
     return Net(
+        weighs_reserve=weighs_reserve,
         sites=sites,
         links=len(table.free),
         legs=len(legs),
@@ -107,7 +112,7 @@ def build_net(
         blank=[INF if site.transit else -1.0 for site in problem.sites],
         **_link_fields(problem, table, prices),
         **_risk_fields(problem),
-        **_leg_fields(problem, legs, stride, sharing),
+        **_leg_fields(problem, legs, stride, sharing, spare_share),
     )
 
 
@@ -177,7 +182,7 @@ def _risk_fields(problem: Problem) -> dict[str, Any]:
 
 
 def _leg_fields(
-    problem: Problem, legs: list[tuple[int, bool]], stride: int, sharing: bool
+    problem: Problem, legs: list[tuple[int, bool]], stride: int, sharing: bool, spare_share: float
 ) -> dict[str, Any]:
     demands = [problem.demands[index] for index, _ in legs]
     limits = [limits_of(problem.demands[index], backup=backup) for index, backup in legs]
@@ -197,7 +202,7 @@ def _leg_fields(
         "source": [demand.a for demand in demands],
         "target": [demand.b for demand in demands],
         "volume": volume.tolist(),
-        "worth": np.where(is_spare, _SPARE_SHARE * volume, volume).tolist(),
+        "worth": np.where(is_spare, spare_share * volume, volume).tolist(),
         "billed": np.where(is_spare, 0.0, volume).tolist(),
         "hop_limit": [int(min(limit.hops, stride)) for limit in limits] + [stride],
         "latency_limit": [min(limit.latency, INF) for limit in limits] + [INF],

@@ -54,6 +54,7 @@ class Net(NamedTuple):
     site_column: int  # the column of site 0, and of the first link
     link_column: int
     has_backups: bool
+    weighs_reserve: bool  # whether shared backups pay toll on the reserve that they add
     a: Ints
     b: Ints
     twin: Ints  # itself, if it has none

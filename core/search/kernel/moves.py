@@ -27,7 +27,13 @@ from trunkline.core.search.kernel.links import (
 )
 from trunkline.core.search.kernel.routes import choose_route
 from trunkline.core.search.kernel.ruin import ruin
-from trunkline.core.search.kernel.sharing import end_rows, insert_shared, pair_up, refresh_load
+from trunkline.core.search.kernel.sharing import (
+    end_rows,
+    insert_shared,
+    pair_up,
+    refresh_load,
+    reserve_change,
+)
 
 REACH = 5  # how many of a site's nearest unused links a route may open
 
@@ -106,8 +112,12 @@ def try_move(
     ruin(net, pr, st, toll, allowance)
     allowance -= settle(net, pr, st)
     order_removed(net, st)
+    freed = 0.0
     if net.row:
         pair_up(net, st)
+    if net.weighs_reserve:
+        freed = -weight * reserve_change(net, st)
+        allowance += freed
     for at in range(st.tally[REMOVED]):
         leg = st.removed[at]
         allowance += carriage(net, leg, st.route, st.length[leg], weight)
@@ -127,6 +137,8 @@ def try_move(
     for at in range(st.tally[TOUCHED]):
         if st.promised[st.touched[at]]:
             allowance -= reprice(net, pr, st, st.touched[at])
+    if net.weighs_reserve:
+        allowance -= freed + weight * reserve_change(net, st)
     return allowance >= 0.0
 
 

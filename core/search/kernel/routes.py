@@ -36,13 +36,17 @@ def bar_partner(net: Net, st: State, leg: int, change: int) -> None:
             st.label[site] = -1.0 if change > 0 else INF
 
 
-def spare_price(net: Net, pr: Prices, st: State, link: int, volume: float) -> float:
-    """What a backup adds to the link's circuits, if the failures in `cut` call on it."""
+def spare_price(net: Net, pr: Prices, st: State, link: int, volume: float, toll: float) -> float:
+    """What a backup adds, if the failures in `cut` call on it."""
     load = load_when_cut(net, st, link, volume)
     st.tally[WORK] += 3 + st.tally[CUT] // 2
-    if load <= st.load[link] + max(st.room[link], 0.0):
+    more = load - st.load[link]
+    if more <= 0.0:
         return 0.0
-    return max(step_for(pr, link, load)[0] - st.paid[link], 0.0)
+    price = toll * net.rate[link] * more if net.weighs_reserve else 0.0
+    if more > st.room[link]:
+        price += max(step_for(pr, link, load)[0] - st.paid[link], 0.0)
+    return price
 
 
 def route_price(
@@ -57,11 +61,11 @@ def route_price(
         if st.barred[link] or (st.label[site] < 0.0 and at + 1 < end):
             return INF
         total += tolled * net.rate[link] + billed * net.unit[link]
-        if st.room[link] < volume:
-            if net.owner[link] == st.tally[FROZEN]:
+        if st.room[link] < volume or (net.is_spare[leg] and net.weighs_reserve):
+            if net.owner[link] == st.tally[FROZEN] and st.room[link] < volume:
                 return INF
             if net.is_spare[leg]:
-                total += spare_price(net, pr, st, link, volume)
+                total += spare_price(net, pr, st, link, volume, toll)
             else:
                 total += max(step_for(pr, link, st.load[link] + volume)[0] - st.paid[link], 0.0)
     return total
@@ -121,6 +125,7 @@ def search_route(
     )
     if is_spare:
         tolled, billed = toll * net.worth[leg], 0.0
+    prices_all = is_spare and net.weighs_reserve
     is_timed, label[target], st.delay[source] = latency_limit < INF, INF, 0.0
     label[source], key[source], depth[source] = 0.0, tolled * to_go[row + source], 0
     frontier[0] = seen[0] = source
@@ -149,14 +154,16 @@ def search_route(
             ahead = tolled * to_go[row + other]
             if cost + ahead >= bound:
                 continue
-            if room[link] < volume:
+            if prices_all or room[link] < volume:
                 work += 4
                 if is_spare:
-                    cost += spare_price(net, pr, st, link, volume)
+                    cost += spare_price(net, pr, st, link, volume, toll)
                 else:
                     more = step_for(pr, link, st.load[link] + volume)[0] - st.paid[link]
                     cost += more if more > 0.0 else 0.0  # its twin may be what overflows
-                if cost >= label[other] or cost + ahead >= bound or net.owner[link] == frozen:
+                if cost >= label[other] or cost + ahead >= bound:
+                    continue
+                if net.owner[link] == frozen and room[link] < volume:
                     continue
             if st.barred[link] or net.hops[row + other] >= hops_left:
                 continue

@@ -108,6 +108,18 @@ def insert_shared(net: Net, pr: Prices, st: State, leg: int) -> float:
     return added
 
 
+def reserve_change(net: Net, st: State) -> float:
+    """The worth of what this move has added to the capacity held in reserve for failures."""
+    total = 0.0
+    for at in range(st.tally[TOUCHED]):
+        link = st.touched[at]
+        for _ in range(1 + net.two_way):
+            normal = st.extra[link * net.row] - st.old_extra[link * net.row]
+            total += net.rate[link] * (st.load[link] - st.old_load[link] - normal)
+            link = net.twin[link]
+    return total
+
+
 def pair_up(net: Net, st: State) -> None:
     """Have each removed backup follow its route, since its cost depends on what cuts that."""
     count = 0

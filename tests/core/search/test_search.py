@@ -71,7 +71,7 @@ def roomy(problem):
         generate(9, tariff="sonet").with_protection("site"),
         roomy(random_problem(3, sites=8, demands=25)),
         roomy(random_problem(8, sites=8, demands=25, protect=True)),
-        replace(generate(8).with_protection("site"), backup="shared", direction="duplex"),
+        replace(generate(10).with_protection("site"), backup="shared", direction="duplex"),
         *(problem for problem, _ in solved_plans("shared", 40)[:2]),
     ],
     ids=["thesis", "protected", "features", "more features", "shared", "plan", "another plan"],
@@ -119,3 +119,13 @@ def test_a_start_from_the_relaxation_respects_every_feature_of_the_model(guided)
         assert best - 1e-6 <= cost == pytest.approx(true_cost(problem, design))
         designs += 1
     assert designs > 10
+
+
+@pytest.mark.parametrize("direction", ["sum", "duplex"])
+def test_shared_backups_keep_their_books_and_beat_dedicated_routes_costed_as_shared(direction):
+    dedicated = replace(generate(10, tariff="case-a").with_protection("site"), direction=direction)
+    shared = replace(dedicated, backup="shared")
+    cost, design = anneal(shared, 600_000)
+    _, plain = anneal(dedicated, 600_000)
+    assert cost == pytest.approx(design.cost)
+    assert cost < build_design(shared, plain.routes, plain.backups).cost
