@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from trunkline.core.auto.compiler import Compiler
-from trunkline.core.auto.solver_worker import Found, Proved, SolverWorker, Task
+from trunkline.core.auto.solver_worker import Advice, Found, Proved, SolverWorker, Task
 from trunkline.core.bounds.flow import cost_grain, round_up
 from trunkline.core.design import design_if_feasible
 from trunkline.core.routing.feasibility import over_full
@@ -17,6 +17,7 @@ from trunkline.core.running.cores import usable_cores
 from trunkline.core.running.record import Record
 from trunkline.core.running.worker import InProcess, Worker, WorkerDied
 from trunkline.core.settings import Settings
+from trunkline.core.split.search import searches_all_at_once
 
 _SLICE = 0.15
 _WRITING_SECONDS = 1e-5  # for each link and demand
@@ -24,7 +25,6 @@ _POLL = 0.003
 _WORTH_COMPILING_SECONDS = 30.0  # with less time left, the run itself would gain nothing
 _MOST_WORKERS, _MOST_LINKS_IN_ALL_WORKERS = 16, 1_000_000
 _BOUND_SHARE = 0.35  # of a worker that has to search as well
-_SHARING_BOUND_SHARE = 0.12  # with shared backups a second search gains more than the bound would
 # The bound is rising if it has closed this share of the gap in the last seconds of its own time.
 # It keeps its core while it rises briskly, and keeps a stalled run going while it rises at all.
 _BRISK, _USEFUL = (0.01, 2.0), (0.005, 10.0)
@@ -89,6 +89,14 @@ class Scheduler:
     def _grain(self) -> float:
         return cost_grain(self._task.problem)
 
+    @cached_property
+    def _early_share(self) -> float:
+        """The bound's share of the time, where a second search gains more than it would; or 0."""
+        problem = self._task.problem
+        if has_shared_backups(problem):
+            return 0.12
+        return 0.2 if problem.routing != "single" and searches_all_at_once(problem) else 0.0
+
     def _bound_rises(self, share: float, seconds: float) -> bool:
         slices = int(seconds / _SLICE)
         if len(self._bounds) <= slices or self._record.design is None:
@@ -113,8 +121,11 @@ class Scheduler:
                 slot.proving_seconds += _SLICE
                 self._send(slot, "prove", min(_SLICE, seconds_left), self._record.cost)
             elif not slot.stalled:
+                joins = not slot.searching_seconds and self._task.problem.routing != "single"
+                design = self._record.design if joins else None
+                advice = Advice(is_compiled, self._proved.leased, design)
                 slot.searching_seconds += length
-                self._send(slot, "search", length, seconds_left, is_compiled, self._proved.leased)
+                self._send(slot, "search", length, seconds_left, advice)
 
     def _should_prove(self, slot: _Slot, seconds_left: float) -> bool:
         if slot is not self._slots[-1] or self._proved.finished:
@@ -122,8 +133,8 @@ class Scheduler:
         if any(other.stalled for other in self._slots):
             return True
         proved = slot.proving_seconds  # by its own slices, so a slow start leaves time to search
-        if len(self._slots) > 1 and has_shared_backups(self._task.problem):
-            return proved < _SHARING_BOUND_SHARE * (self._record.seconds + seconds_left)
+        if len(self._slots) > 1 and self._early_share:
+            return proved < self._early_share * (self._record.seconds + seconds_left)
         if len(self._slots) > 1 and self._bound_rises(*_BRISK):
             return True
         return proved < _BOUND_SHARE * (proved + slot.searching_seconds)

@@ -36,6 +36,14 @@ class Task(NamedTuple):
     by_rounds: bool = False
 
 
+class Advice(NamedTuple):
+    """What a search can use of the other processes' work."""
+
+    is_compiled: bool  # whether a Compiler has finished
+    leased: Floats | None  # the relaxation's capacity on each link
+    design: Design | None  # for a search for split routes that has yet to begin
+
+
 @dataclass(frozen=True)
 class Found:
     """What a slice of search achieved. Each of `routings` may be the best design so far."""
@@ -80,19 +88,16 @@ class SolverWorker:
     def _bounds(self) -> BoundSearch:
         return BoundSearch(self._task.problem)
 
-    def search(
-        self, seconds: float, seconds_left: float, is_compiled: bool, leased: Floats | None
-    ) -> Found:
-        """Search for about `seconds`, planning to finish when `seconds_left` have passed.
-
-        `is_compiled` says that a Compiler has finished.
-        """
+    def search(self, seconds: float, seconds_left: float, advice: Advice) -> Found:
+        """Search for about `seconds`, planning to finish when `seconds_left` have passed."""
         finish = time.perf_counter() + seconds_left
+        if advice.design:
+            self._task = self._task._replace(design=advice.design)
         chain = self._chain
-        if leased is not None:
-            chain.guide(leased)
+        if advice.leased is not None:
+            chain.guide(advice.leased)
         if chain.work:  # a first design comes before numba
-            self._load_engine(may_compile=is_compiled)
+            self._load_engine(may_compile=advice.is_compiled)
         end = min(time.perf_counter() + seconds, finish)
         while (now := time.perf_counter()) < end and not chain.stalled:
             factor, before = chain.speedup, chain.work

@@ -20,7 +20,9 @@ from trunkline.core.support.arrays import Floats
 
 _BUILDING_REACH = 12
 _STEPS_PER_CYCLE = 40
-_SHARING_HEAT, _SHARING_BUILDS = 0.5, 6  # after that many builds, most cycles reheat the best
+# With shared backups the backbone is settled early in a cycle, and decides most. So networks are
+# mostly built anew for this share of the work, and then the best is reheated.
+_SHARING_BUILDS, _SHARING_HEAT = 0.6, 0.35
 _TREE_HEAT = 0.25  # of the usual: an annealed tree needs only a few routes moved off it
 _STALE_CYCLES, _REPEATS = 40, 12
 _UNGUIDED_WORK = 1_000_000  # meanwhile the relaxation is still far from settled
@@ -80,7 +82,7 @@ class Annealer:
         self._guided_from = math.inf if is_loose else _UNGUIDED_WORK
         self._start = self._best_start = self._stale = self._repeats = self._built = 0
         self._builds, self._is_reheat, self._weight_limit = 0, False, self._most_weight
-        self._progress, self._hurried = 0.0, False
+        self._progress, self._hurried, self._finish = 0.0, False, math.inf
         self._cooling: schedule.Cooling | None = None
         self._best_cost, self._record = math.inf, INF
         self._best: Routing | None = None
@@ -123,13 +125,13 @@ class Annealer:
 
     def advance(self, work: float, work_left: float) -> None:
         """Spend about `work`, planning to have cooled by the time `work_left` is spent."""
-        end, finish = self.work + work, self.work + work_left
+        end, self._finish = self.work + work, self.work + work_left
         while self.work < end:
             before = self._state.tally[WORK]
             if self._cooling is None:
                 self._build_some(end - self.work)
             else:
-                self._cool_some(self._cooling, end - self.work, max(finish - self.work, 1.0))
+                self._cool_some(self._cooling, end - self.work, max(self._finish - self.work, 1.0))
             self.work += max(int(self._state.tally[WORK] - before), 1)
 
     def wrap_up(self) -> None:
@@ -147,8 +149,8 @@ class Annealer:
         best, is_full = self.best_routing(), self._length == self._longest
         self._state.value[BEST] = INF
         in_turn = self.cycles % 2 == 0 if is_full and self.cycles > 4 else bool(self._given)
-        if self._sharing and self.cycles >= _SHARING_BUILDS:
-            in_turn = self.cycles % 5 > 0
+        if self._sharing and is_full:
+            in_turn = self.work > _SHARING_BUILDS * self._finish or self.cycles % 4 == 1
         in_turn = self._only_reheats or (in_turn and self._legs > schedule.SMALL / 2)
         self._start, self._is_reheat = self._best_start, True
         if self.cycles < len(self._given):

@@ -16,6 +16,7 @@ _LEGS_PER_WEIGHT, _LEAST_WEIGHT = 200, 0.2  # the weight is explained at kernel.
 _LAST_WEIGHT = 0.07  # as a share of the first
 _QUENCH = 0.96  # from here on a cycle minimises the cost alone
 _REHEAT = 0.3  # how far down the schedule a cycle starts when it goes on from a design
+_SHARING_WORK = 20_000  # for each leg, in the longest cycle with shared backups
 _HOT_WORK = 30_000  # the work per leg that a cycle needs to start at full heat
 
 
@@ -28,7 +29,7 @@ def longest_cycle(legs: int, *, sharing: bool) -> int:
     """The work past which more cycles do better than longer ones."""
     pairs = max(legs, 10) ** 2
     longest = min(3000 * pairs, max(500 * pairs, 25_000_000))
-    return min(longest, max(20_000 * legs, 8_000_000)) if sharing else longest
+    return min(longest, max(_SHARING_WORK * legs, 2_000_000)) if sharing else longest
 
 
 def trunk_share(legs: int) -> float:
