@@ -23,6 +23,7 @@ _HEAD_START = 0.05  # the most of the time that auto has to itself
 _BUDGET_SHARE = 0.5  # the same, if it is to use up a budget
 _TRIAL = 0.25  # the share of the time that HiGHS has to show that it is of use
 _ALWAYS_KEPT = 5000  # columns; auto gains nothing from more time on such a problem
+_WITHIN_REACH = 0.05  # of the cost; from so near, a proof often comes all at once
 _SLICE = 0.2
 
 
@@ -167,6 +168,8 @@ def _is_left_behind(bounds: list[tuple[float, float]], record: Record, deadline:
     if not (record.design and bounds and _TRIAL < record.seconds / deadline < 0.9):
         return False
     (then, earlier), latest = bounds[len(bounds) // 2], bounds[-1][1]
+    if latest > (1 - _WITHIN_REACH) * record.cost:
+        return False
     rate = (latest - earlier) / max(record.seconds - then, _SLICE)
     return latest + rate * (deadline - record.seconds) < record.lower_bound * (1 - TOLERANCE)
 
