@@ -70,7 +70,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=os.environ.get("TRUNKLINE_BENCH_DATA"))
     parser.add_argument("--seeds", type=int, default=1, help="for auto; the others run once")
-    parser.add_argument("--groups", default=",".join(GROUPS))
+    parser.add_argument("--groups", default=",".join(g for g in GROUPS if g != "wans-60"))
     parser.add_argument("--methods", help="in place of each group's own")
     arguments = parser.parse_args()
     cases = list(reference_cases(arguments.data) if arguments.data else generated_cases())
