@@ -10,7 +10,7 @@ from trunkline.core.errors import InputError, NoDesignError
 from trunkline.core.problem import Demand, Problem, Route
 from trunkline.core.routing.paths import Graph, RoutesTo
 from trunkline.core.routing.route_finder import RouteFinder
-from trunkline.core.routing.rules import path_fault
+from trunkline.core.routing.rules import allowed_links, path_fault
 from trunkline.core.settings import Settings
 
 THESIS_HOPS = 4
@@ -23,7 +23,7 @@ class Candidates:
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self._problem = problem
         self._settings = settings
-        allowed = problem.by_link(lambda link: link.allowed) > 0
+        allowed = allowed_links(problem)
         self._graph = Graph(problem, allowed)
         self._search: tuple[int, RoutesTo] | None = None
         size = len(problem.sites)

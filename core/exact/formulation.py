@@ -14,6 +14,7 @@ from trunkline.core.exact.programme import Programme
 from trunkline.core.exact.whole import WholeDemands
 from trunkline.core.problem import Problem
 from trunkline.core.routing.feasibility import Routing, first_routes
+from trunkline.core.routing.loads import has_shared_backups
 from trunkline.core.support.arrays import Floats
 
 MOST_COLUMNS = 3_000_000
@@ -31,7 +32,7 @@ def column_count(problem: Problem, kind: Kind = "export") -> int:
     if kind == "small" or (kind == "export" and problem.routing != "single"):
         ruled = [d for d in demands if d.max_hops or d.max_latency is not None or d.routes]
         flows = min(flows, len({demand.a for demand in demands}) + len(ruled))
-    elif problem.backup == "shared" and problem.protected:
+    elif has_shared_backups(problem):
         flows *= 2 + len(possible_failures(problem))
     return 2 * len(problem.links) * flows
 

@@ -11,6 +11,7 @@ from trunkline.core.exact.network import Network
 from trunkline.core.exact.programme import Programme, times
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Demand, Route
+from trunkline.core.routing.loads import has_shared_backups
 from trunkline.core.routing.paths import split_flow
 from trunkline.core.routing.rules import limits_of, route_latency
 from trunkline.core.support.arrays import Floats
@@ -28,7 +29,7 @@ class WholeDemands:
     ) -> None:
         self._network, self._programme, self._links, self._tight = network, programme, links, tight
         self._problem = problem = network.problem
-        shared = problem.backup == "shared" and problem.protected
+        shared = has_shared_backups(problem)
         self._failures = FailureStates(network, programme) if shared else None
         self._has_risks = any(link.risks for link in problem.links)
         self._flows: dict[int, list[Flow]] = {}

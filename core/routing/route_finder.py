@@ -15,6 +15,7 @@ from trunkline.core.problem import Demand, Problem, Route
 from trunkline.core.routing.paths import Graph, RoutesTo, split_flow
 from trunkline.core.routing.rules import (
     Hazard,
+    allowed_links,
     hazards_of,
     limits_of,
     link_latencies,
@@ -66,7 +67,7 @@ class RouteFinder:
 
     @cached_property
     def _graph(self) -> Graph:
-        return Graph(self._problem, self._problem.by_link(lambda link: link.allowed) > 0)
+        return Graph(self._problem, allowed_links(self._problem))
 
     @cached_property
     def _risks(self) -> dict[str, list[int]]:

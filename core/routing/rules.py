@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from trunkline.core.problem import Demand, Link, Problem, Route
-from trunkline.core.support.arrays import Floats
+from trunkline.core.support.arrays import Bools, Floats
 from trunkline.core.support.text import amount
 
 LATENCY_SLACK = 1e-9
@@ -61,6 +61,11 @@ def link_latencies(problem: Problem) -> Floats:
 def route_latency(problem: Problem, route: Route) -> float:
     """The sum of the links' latencies."""
     return sum(link_latency(problem, problem.links[index]) for index in route)
+
+
+def allowed_links(problem: Problem) -> Bools:
+    """Whether each link may carry any route."""
+    return problem.by_link(lambda link: link.allowed) > 0
 
 
 def may_enter(problem: Problem, link: Link, site: int) -> bool:

@@ -8,7 +8,13 @@ import numpy as np
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.problem import Problem
 from trunkline.core.routing.paths import all_distances, arcs_by_site
-from trunkline.core.routing.rules import limits_of, link_latencies, path_fault, risk_groups
+from trunkline.core.routing.rules import (
+    allowed_links,
+    limits_of,
+    link_latencies,
+    path_fault,
+    risk_groups,
+)
 from trunkline.core.search.backbones import Start
 from trunkline.core.search.kernel.data import (
     CUT,
@@ -160,7 +166,7 @@ def _link_fields(problem: Problem, table: CostTable, prices: Prices) -> dict[str
 
 def _closed(problem: Problem, table: CostTable) -> Bools:
     """The kernel's links that no route may take."""
-    closed = (problem.by_link(lambda link: link.allowed) == 0)[kernel_links(problem)]
+    closed = ~allowed_links(problem)[kernel_links(problem)]
     closed[1::2] |= problem.direction == "directed"
     return np.asarray(closed | (table.most <= 0))
 

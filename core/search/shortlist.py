@@ -16,6 +16,7 @@ from trunkline.core.problem import Problem, Route
 from trunkline.core.routing.feasibility import Routing, first_routes
 from trunkline.core.routing.loads import has_shared_backups
 from trunkline.core.routing.paths import traffic_matrix
+from trunkline.core.routing.rules import allowed_links
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
 _FEW_LINKS = 2000
@@ -87,7 +88,7 @@ def _chosen(
     traffic = traffic_matrix(problem).sum(axis=1)
     small = np.full(len(a), np.median(traffic[traffic > 0]))
     price = costs.opening + costs.trunk_price + costs.unit * small + 1e-9 * problem.distances
-    price[(problem.by_link(lambda link: link.allowed) == 0) | (costs.most <= 0)] = np.inf
+    price[~allowed_links(problem) | (costs.most <= 0)] = np.inf
     apart = np.full((size, size), np.inf)
     np.minimum.at(apart, (a, b), price)
     apart = np.minimum(apart, apart.T)

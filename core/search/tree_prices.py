@@ -4,6 +4,7 @@ import numpy as np
 
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.problem import Problem
+from trunkline.core.routing.rules import allowed_links
 from trunkline.core.support.arrays import Floats, Ints
 
 _MOST_STEP_LEVELS, _MOST_CELLS = 160, 1_500_000
@@ -18,7 +19,7 @@ class TreePrices:
     """
 
     def __init__(self, problem: Problem, costs: CostTable) -> None:
-        usable = np.flatnonzero(problem.by_link(lambda link: link.allowed))
+        usable = np.flatnonzero(allowed_links(problem))
         examples, kind = _kinds(costs, usable)
         least = min(demand.volume for demand in problem.demands if demand.volume)
         self.loads: Floats = _levels(costs, examples, least, problem.traffic)

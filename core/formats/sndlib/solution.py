@@ -21,6 +21,7 @@ from trunkline.core.formats.source import Reading, strict_number
 from trunkline.core.formats.xml_file import is_xml, parse_xml
 from trunkline.core.problem import Demand, Problem
 from trunkline.core.result import Result
+from trunkline.core.routing.loads import has_shared_backups
 from trunkline.core.support.text import plain
 
 _WORKING, _BACKUP = "NOS", "DEFAULT_BACKUP"
@@ -114,7 +115,7 @@ def check_fits(problem: Problem) -> None:
     lacking = {
         "carriers' quotes": any(link.quotes for link in problem.links),
         "circuits in service": any(link.existing for link in problem.links),
-        "shared backups": problem.protected and problem.backup == "shared",
+        "shared backups": has_shared_backups(problem),
     }
     if names := [name for name, used in lacking.items() if used]:
         raise InputError(f"an SNDlib solution cannot hold {' or '.join(names)}; save it as .json")
