@@ -11,28 +11,48 @@ import pytest
 from trunkline import core
 
 HERE = Path(__file__).parent
-PROGRAM = HERE / "program_for_1_0_0.py"
-RELEASED = json.loads((HERE / "1.0.0" / "interface.json").read_bytes())
+RELEASES = ("1.0.0", "2.0.0")
+PROGRAMS = {release: HERE / f"program_for_{release.replace('.', '_')}.py" for release in RELEASES}
+RELEASED = {r: json.loads((HERE / r / "interface.json").read_bytes()) for r in RELEASES}
 
 
-@pytest.mark.parametrize("step", runpy.run_path(PROGRAM)["STEPS"], ids=lambda step: step.__name__)
+def pinned(part):
+    return [
+        pytest.param(name, value, id=f"{release}-{name}")
+        for release in RELEASES
+        for name, value in RELEASED[release][part].items()
+    ]
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        pytest.param(step, id=f"{release}-{step.__name__}")
+        for release, program in PROGRAMS.items()
+        for step in runpy.run_path(program)["STEPS"]
+    ],
+)
 def test_the_program_runs(step):
     step()
 
 
-def test_the_program_uses_every_name_and_flag():
-    words = set(re.findall(r"[\w-]+", PROGRAM.read_text()))
-    flags = " ".join(RELEASED["flags"].values()).split()
-    assert {*RELEASED["modules"], *RELEASED["flags"], *flags} - words == set()
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_programs_up_to_a_release_use_its_every_name_and_flag(release):
+    programs = [PROGRAMS[each] for each in RELEASES[: RELEASES.index(release) + 1]]
+    words = set(re.findall(r"[\w-]+", " ".join(program.read_text() for program in programs)))
+    released = RELEASED[release]
+    flags = " ".join(released["flags"].values()).split()
+    assert {*released["modules"], *released["flags"], *flags} - words == set()
 
 
-def test_the_names_stay_in_their_modules():
+@pytest.mark.parametrize("release", RELEASES)
+def test_the_names_stay_in_their_modules(release):
     """Pickles name the module."""
     now = {name: getattr(core, name).__module__ for name in core.__all__}
-    assert now.items() >= RELEASED["modules"].items()
+    assert now.items() >= RELEASED[release]["modules"].items()
 
 
-@pytest.mark.parametrize(("name", "released"), RELEASED["parameters"].items())
+@pytest.mark.parametrize(("name", "released"), pinned("parameters"))
 def test_parameters_keep_their_places_and_defaults_and_new_ones_are_optional(name, released):
     now = {
         f"{p.name} {p.kind.name}" + ("" if p.default is p.empty else f" {p.default!r}"): p
@@ -45,6 +65,6 @@ def test_parameters_keep_their_places_and_defaults_and_new_ones_are_optional(nam
     assert set(required) <= set(released)
 
 
-@pytest.mark.parametrize(("name", "flags"), RELEASED["flags"].items(), ids=list(RELEASED["flags"]))
+@pytest.mark.parametrize(("name", "flags"), pinned("flags"))
 def test_commands_keep_their_flags(command, name, flags):
     assert set(flags.split()) <= set(re.findall(r"[\w-]+", command(name, "--help")[1]))

@@ -1,12 +1,12 @@
-"""What users stored with a release opens whole, and is still written as that release wrote it."""
+"""What users stored with 1.0.0 opens whole, and is still written as that release wrote it."""
 
 import json
 import shutil
 from pathlib import Path
 
-import openpyxl
 import pytest
 from driving import see
+from stored import content, keeps
 
 from trunkline.core import InputError, load, load_result, save, verify
 from trunkline.tui.app.application import TrunklineApp
@@ -16,12 +16,6 @@ RELEASE = Path(__file__).parent / "1.0.0"
 RESULTS = ["result.json", "protected.json", "classic.json", "solution.json", "long-backup.json"]
 CELLS = sorted(str(path.relative_to(RELEASE)) for path in RELEASE.glob("study/cells/*"))
 STUDY = "study plan.json --growth 1,2 --protection none,link --budget 1 --engine python -o study"
-
-
-def content(path):
-    if path.suffix == ".xlsx":  # its bytes hold the time of writing
-        return {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(path)}
-    return path.read_bytes().decode()
 
 
 def assert_written_as_before(item, name):
@@ -99,15 +93,6 @@ def test_a_problem_is_written_as_before(source, name):
 )
 def test_a_result_is_written_as_before(source, name):
     assert_written_as_before(load_result(RELEASE / source), name)
-
-
-def keeps(new, old):
-    """Whether JSON has all that it had, whatever fields were added."""
-    if isinstance(old, dict):
-        return all(key in new and keeps(new[key], value) for key, value in old.items())
-    if isinstance(old, list):
-        return len(new) == len(old) and all(map(keeps, new, old))
-    return new == pytest.approx(old)
 
 
 def test_the_failures_keep_their_fields(command):
