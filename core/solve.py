@@ -36,7 +36,7 @@ class Run:
         deadline = seconds_allowed(settings)
         if settings.method == "classic":
             first_routes(problem)
-            if problem.has_planning:
+            if problem.standing_links:
                 from trunkline.core.search.today import offer_today
 
                 offer_today(problem, record)

@@ -12,8 +12,8 @@ from trunkline.core.pricing.offers import failure_cap
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Demand, Problem, Route
 from trunkline.core.result import Result
-from trunkline.core.routing.loads import lanes_of
-from trunkline.core.routing.rules import Hazard, may_enter, path_fault, risk_groups
+from trunkline.core.routing.rules import Hazard, path_fault, risk_groups
+from trunkline.core.routing.ways import lanes_of, may_enter
 
 Fate = Literal["saved", "rerouted", "lost", "local"]
 

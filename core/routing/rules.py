@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from trunkline.core.problem import Demand, Link, Problem, Route
+from trunkline.core.routing.ways import may_enter as may_enter
 from trunkline.core.support.arrays import Bools, Floats
 from trunkline.core.support.text import amount
 
@@ -68,11 +69,6 @@ def allowed_links(problem: Problem) -> Bools:
     return problem.by_link(lambda link: link.allowed) > 0
 
 
-def may_enter(problem: Problem, link: Link, site: int) -> bool:
-    """Whether any route may cross `link` from `site`."""
-    return link.allowed and (site == link.a or problem.direction != "directed")
-
-
 def hazards_of(problem: Problem, demand: Demand, route: Route) -> set[Hazard]:
     """The failures that would cut a route. The demand's own sites are not among them."""
     found = {Hazard("link", index) for index in route}
@@ -106,19 +102,18 @@ def path_fault(problem: Problem, demand: Demand, path: Route, *, backup: bool) -
     limits = limits_of(demand, backup=backup)
     if len(path) > limits.hops:
         return f"has {len(path)} links, above its limit of {limits.hops}"
-    if not problem.has_planning:
-        return None
-    stops = problem.stops(demand, path)
-    for index, site in zip(path, stops, strict=False):
+    here, seen = demand.a, set[int]()
+    for index in path:
         link = problem.links[index]
-        if not may_enter(problem, link, site):
+        if seen and not problem.sites[here].transit:
+            return f"passes through {problem.sites[here].name}, which carries no transit traffic"
+        if not may_enter(problem, link, here):
             how = "against its direction" if link.allowed else "which is not allowed"
             return f"crosses {problem.describe(link)}, {how}"
-    for at, site in enumerate(stops[1:], 1):
-        if site in stops[:at]:
-            return f"visits {problem.sites[site].name} twice"
-        if at < len(path) and not problem.sites[site].transit:
-            return f"passes through {problem.sites[site].name}, which carries no transit traffic"
+        seen.add(here)
+        here = link.other_end(here)
+        if here in seen and not demand.routes:  # a route that the user lists may go where it likes
+            return f"visits {problem.sites[here].name} twice"
     if limits.latency < math.inf and (latency := route_latency(problem, path)) > limits.latency:
         return f"takes {over_latency(latency, demand)}"
     return None

@@ -6,7 +6,7 @@ import numpy as np
 
 from trunkline.core.problem import Problem, Route
 from trunkline.core.routing.feasibility import Routing
-from trunkline.core.routing.loads import lanes_of
+from trunkline.core.routing.ways import lanes_of
 from trunkline.core.search.kernel.data import Net, State
 
 

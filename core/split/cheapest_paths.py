@@ -7,7 +7,8 @@ from collections import Counter
 import numpy as np
 
 from trunkline.core.problem import Problem
-from trunkline.core.routing.rules import limits_of, link_latency, may_enter
+from trunkline.core.routing.rules import limits_of, link_latency
+from trunkline.core.routing.ways import may_enter
 from trunkline.core.split.lanes import Lanes, Path
 from trunkline.core.support.arrays import Bools, Floats, Ints
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from trunkline.core.problem import Demand, Problem, Route
-from trunkline.core.routing.loads import lanes_of
+from trunkline.core.routing.ways import lanes_of
 from trunkline.core.support.arrays import Floats, Ints
 
 Path = tuple[int, ...]

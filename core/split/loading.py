@@ -8,7 +8,8 @@ from itertools import permutations
 from trunkline.core.design import Design, Part, lease_for, parts_of
 from trunkline.core.pricing.offers import most_load, utilisation_cap
 from trunkline.core.problem import Problem, Route
-from trunkline.core.routing.loads import Load, lanes_of
+from trunkline.core.routing.loads import Load
+from trunkline.core.routing.ways import lanes_of
 
 Parts = dict[Route, float]
 

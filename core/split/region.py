@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trunkline.core.problem import Demand, Problem, Route
-from trunkline.core.routing.loads import lanes_of
 from trunkline.core.routing.rules import path_fault, route_latency
+from trunkline.core.routing.ways import lanes_of
 from trunkline.core.split.lanes import Lanes, Path, Shares
 from trunkline.core.split.loading import Loading, Parts
 from trunkline.core.support.arrays import Floats
