@@ -6,13 +6,21 @@ INSTALL := pip install --quiet
 # Without bytecode, each of the many worker processes would compile the sources again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test oldest lint wheel bench pictures clean
+.PHONY: run test sweep oldest lint wheel bench pictures clean
 
 run: .venv/.app
 	$(BIN)/trunkline $(ARGS)
 
 test: .venv/.dev
 	$(BIN)/pytest $(PARALLEL) $(ARGS)
+
+# The property tests, with TIMES as many examples as usual, drawn from a fresh SEED.
+TIMES ?= 20
+sweep: .venv/.dev
+	@seed=$(or $(SEED),$$($(BIN)/python -c 'import random; print(random.getrandbits(32))')); \
+	echo "Sweeping with SEED=$$seed"; \
+	TRUNKLINE_SWEEP=$(TIMES) $(BIN)/pytest $(PARALLEL) -m hypothesis --hypothesis-seed=$$seed $(ARGS) \
+	|| { echo "To repeat a failure: make sweep SEED=$$seed TIMES=$(TIMES) ARGS='-k NAME_OF_TEST'"; exit 1; }
 
 # The tests again, with every dependency at the lowest version that pyproject.toml allows.
 oldest: .venv-oldest/.dev

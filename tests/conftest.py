@@ -3,6 +3,7 @@ import os
 from pathlib import Path
 
 import pytest
+import sweeping
 
 from trunkline.core import load, solve
 from trunkline.core.running.worker import InProcess
@@ -10,6 +11,11 @@ from trunkline.tui.cli import main
 from trunkline.tui.samples import sample_path
 
 ROOT = Path(__file__).parent.parent
+
+sweeping.load_profile()
+# The core reports a contradiction in its own results as a RuntimeWarning. pyproject.toml makes
+# that an error in this process, and this in every process that a test or fixture starts.
+os.environ["PYTHONWARNINGS"] = "error::RuntimeWarning"
 
 
 @pytest.fixture(autouse=True)
