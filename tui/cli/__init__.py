@@ -1,9 +1,7 @@
 """The `trunkline` command. Only the app's own entry imports Textual."""
 
 import argparse
-import io
 import os
-import signal
 import sys
 from collections.abc import Sequence
 
@@ -11,8 +9,10 @@ from trunkline.core.errors import InputError, NoDesignError
 from trunkline.core.support.text import nearest
 from trunkline.core.version import VERSION
 from trunkline.tui.cli import checks, files, inspecting, launch, solving, studies
+from trunkline.tui.cli.interrupts import interruptible
 from trunkline.tui.cli.options import EXIT_BAD_INPUT, EXIT_FAILED, EXIT_INTERRUPTED, Parser
 from trunkline.tui.cli.output import complain, note
+from trunkline.tui.cli.streams import SteadyStream, steady_streams
 
 _EXAMPLES = """examples:
   trunkline                            the app
@@ -24,14 +24,28 @@ _EXAMPLES = """examples:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and return its exit status."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    arguments = _parse(list(sys.argv[1:] if argv is None else argv))
-    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with steady_streams() as out, interruptible():
+        try:
+            arguments = _parse(list(sys.argv[1:] if argv is None else argv))
+        except SystemExit as stop:  # after the help, the version or a mistake
+            raise SystemExit(_delivered(out) or stop.code) from None
+        if out.was_closed and getattr(arguments, "json", False):
+            out.fault = "it is closed"
+        status, delivery = _run(arguments), _delivered(out)
+        return status or delivery
+
+
+def _delivered(out: SteadyStream) -> int:
+    """The exit status for what became of the standard output."""
+    out.flush()
+    if out.fault:
+        complain([f"standard output cannot be written: {out.fault}"])
+    return EXIT_BAD_INPUT if out.fault else 0
+
+
+def _run(arguments: argparse.Namespace) -> int:
     try:
-        status = int(arguments.run(arguments))
-        sys.stdout.flush()
+        return int(arguments.run(arguments))
     except InputError as error:
         complain(error.messages)
         return EXIT_BAD_INPUT
@@ -41,12 +55,6 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         note("Interrupted.")
         return EXIT_INTERRUPTED
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
-    finally:
-        signal.signal(signal.SIGTERM, before)
-    return status
 
 
 def _parse(argv: list[str]) -> argparse.Namespace:

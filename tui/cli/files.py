@@ -18,7 +18,7 @@ from trunkline.core.generate import generate
 from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.tui.cli import options
 from trunkline.tui.cli.options import Arguments, Commands
-from trunkline.tui.cli.output import note
+from trunkline.tui.cli.output import note, note_saved
 from trunkline.tui.samples import sample_path
 
 
@@ -72,7 +72,7 @@ def _add_output(parser: options.Parser, formats: str) -> None:
 def _write(files: Files, inputs: Iterable[Path]) -> int:
     check_targets(files, inputs)
     write_files(files)
-    note(f"Saved {', '.join(map(str, files))}")
+    note_saved(files)
     return 0
 
 

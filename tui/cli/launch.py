@@ -41,10 +41,8 @@ def app_parser() -> Parser:
 
 
 def _launch(arguments: Arguments) -> int:
-    if (
-        not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty())
-        or os.environ.get("TERM") == "dumb"
-    ):
+    streams = (sys.stdin, sys.stdout, sys.stderr)  # Textual draws on the last
+    if not all(each and each.isatty() for each in streams) or os.environ.get("TERM") == "dumb":
         note("The app needs a terminal. Without one, use 'trunkline solve FILE'; see --help.")
         return EXIT_BAD_INPUT
     from trunkline.tui.app.session import run_app

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 
 from rich.cells import cell_len
 from rich.console import Console
@@ -18,6 +19,17 @@ MOST_ROWS = 60
 def note(text: str) -> None:
     """A line on standard error."""
     print(shown(text), file=sys.stderr, flush=True)
+
+
+def remark(texts: Iterable[str]) -> None:
+    """Things worth knowing that are no faults."""
+    for text in texts:
+        note(f"note: {text}")
+
+
+def note_saved(files: Iterable[Path]) -> None:
+    """Which files were written."""
+    note(f"Saved {', '.join(map(str, files))}")
 
 
 def complain(messages: Sequence[str], label: str = "error") -> None:

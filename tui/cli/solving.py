@@ -1,12 +1,14 @@
 """The commands that solve: `solve` and `protection`."""
 
-import contextlib
 import math
-import signal
-from collections.abc import Iterator
 from pathlib import Path
 
-from trunkline.core.analysis.protection import check_method, protection_of, solve_variants
+from trunkline.core.analysis.protection import (
+    check_method,
+    protection_of,
+    solve_variants,
+    with_bounds_carried,
+)
 from trunkline.core.errors import InputError, NoDesignError
 from trunkline.core.formats.json_file import write_result
 from trunkline.core.formats.reading import load_result
@@ -15,11 +17,11 @@ from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.writing import check_outputs, save, save_elsewhere
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, Row
-from trunkline.core.settings import Settings
 from trunkline.core.solve import Run
 from trunkline.tui.cli import options, rules
+from trunkline.tui.cli.interrupts import uninterrupted
 from trunkline.tui.cli.options import EXIT_INTERRUPTED, Arguments, Commands, Parser
-from trunkline.tui.cli.output import MOST_ROWS, note, say, show_table
+from trunkline.tui.cli.output import MOST_ROWS, note, note_saved, remark, say, show_table
 from trunkline.tui.cli.report import show_report
 from trunkline.tui.listings import ROW_HEADER, history_row
 from trunkline.tui.parameters import CLASSIC, ROUTES, SOLVING
@@ -75,86 +77,103 @@ def _add_common(parser: Parser, what: str) -> None:
 def _solve(arguments: Arguments) -> int:
     settings = options.settings_from(arguments)
     problem, start = options.open_input(arguments)
-    for text in rules.idle_flags(problem, arguments):
-        note(f"note: {text}")
+    remark(rules.idle_flags(problem, arguments))
     if arguments.start:
         if settings.method == "classic":
             raise InputError("--start needs the auto or exact method")
         start = load_result(arguments.start)
     check_outputs(problem, arguments.output, options.input_paths(arguments))
-    result, interrupted = _run(problem, settings, start, arguments.quiet)
-    with _uninterrupted():
-        faults = [fault for path in arguments.output for fault in _save(result, path)]
+    run = Run(problem, settings, start=start)
+    interrupted = _follow(run, arguments.quiet)
+    with uninterrupted():  # and nothing is printed first, since a stalled terminal would wait
+        result = _best_of(run, interrupted)
+        saves = [_save(result, path) for path in arguments.output]
+    _tell_notes(result)
+    for files, _ in saves:
+        if files:
+            note_saved(files)
     if arguments.json:
         print(write_result(result), end="")
     else:
         show_report(result, None if arguments.all else MOST_ROWS)
-    if faults:
+    if faults := [fault for _, faults in saves for fault in faults]:
         raise InputError(*faults)
     return EXIT_INTERRUPTED if interrupted else 0
 
 
-def _save(result: Result, path: Path) -> list[str]:
-    """Save it at `path` or, failing that, somewhere. Returns what went wrong."""
+def _save(result: Result, path: Path) -> tuple[list[Path], list[str]]:
+    """The files saved at `path`, or else what went wrong and where the result is instead."""
     try:
-        note(f"Saved {', '.join(map(str, save(result, path)))}")
+        return save(result, path), []
     except InputError as error:
         instead = ", ".join(map(str, save_elsewhere(result, path)))
         where = f"saved as {instead} instead" if instead else "nowhere else would take it either"
-        return [*error.messages[:-1], f"{error.messages[-1]}; {where}"]
-    return []
+        return [], [*error.messages[:-1], f"{error.messages[-1]}; {where}"]
 
 
 def _protection(arguments: Arguments) -> int:
     settings = options.settings_from(arguments)
     check_method(settings)
     problem, _ = options.open_input(arguments)
+    results: dict[str, Result] = {}
+    missing: list[str] = []
 
     def solver(variant: Problem, start: Result | None) -> Result:
-        note(f"Solving with {variant.backup if variant.protected else 'no'} backups")
+        kind, run = protection_of(variant), Run(variant, settings, start=start)
+        note(f"Solving with {kind if variant.protected else 'no'} backups")
         try:
-            result, interrupted = _run(variant, settings, start, arguments.quiet)
+            interrupted = _follow(run, arguments.quiet)
+            results[kind] = _best_of(run, interrupted)
         except NoDesignError as error:
-            missing.append(f"With {protection_of(variant)} backups: {error}")
+            missing.append(f"With {kind} backups: {error}")
             raise
+        _tell_notes(results[kind])
         if interrupted:
             raise KeyboardInterrupt
-        return result
+        return results[kind]
 
-    missing: list[str] = []
-    results = solve_variants(problem, solver)
+    status = 0
+    try:
+        solve_variants(problem, solver)
+    except KeyboardInterrupt:
+        if not results:
+            raise
+        missing.append("Interrupted: these are the best designs so far.")
+        status = EXIT_INTERRUPTED
     say(f"{problem.name}: {what_was_read(problem)}")
     title = f"The price of protection, with {problem.disjoint}-disjoint backups"
-    show_table(title, protection_table(*results.values()))
+    show_table(title, protection_table(*with_bounds_carried(results).values()))
     if missing:
         say("", *missing)
-    return 0
+    return status
 
 
-def _run(
-    problem: Problem, settings: Settings, start: Result | None, quiet: bool
-) -> tuple[Result, bool]:
-    """The result, and whether Ctrl-C cut the run short."""
-    interrupted, printed = False, None
-    with Run(problem, settings, start=start) as run:
-        try:
+def _follow(run: Run, quiet: bool) -> bool:
+    """Make the run work, under a live table. Returns whether it was interrupted."""
+    printed = None
+    try:
+        with run:
             for event in run:
                 if event.row and not quiet and _is_news(event.row, printed):
                     if printed is None:
                         note(_LINE.format(*ROW_HEADER))
                     note(_LINE.format(*history_row(printed := event.row)))
-        except KeyboardInterrupt:
-            interrupted = True
+    except KeyboardInterrupt:
+        return True
+    return False
+
+
+def _best_of(run: Run, interrupted: bool) -> Result:
     try:
-        result = run.result()
+        return run.result()
     except NoDesignError:
         if interrupted:
             raise KeyboardInterrupt from None
         raise
-    for text in result.notes:
-        if text != result.shortfall:  # which is part of the answer
-            note(f"note: {text}")
-    return result, interrupted
+
+
+def _tell_notes(result: Result) -> None:
+    remark(text for text in result.notes if text != result.shortfall)  # that is in the answer
 
 
 def _is_news(row: Row, last: Row | None) -> bool:
@@ -163,13 +182,3 @@ def _is_news(row: Row, last: Row | None) -> bool:
         return True
     changed = row.upper_bound != last.upper_bound or not math.isclose(row.dual, last.dual)
     return row.seconds - last.seconds > (0.5 if changed else 5)
-
-
-@contextlib.contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """An impatient second Ctrl-C must not cost the result."""
-    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, before)

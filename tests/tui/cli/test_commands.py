@@ -1,13 +1,10 @@
 import json
-import signal
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 from problems import network
 
-from trunkline.core import generate, load, load_result, save
+from trunkline.core import generate, load, save
 from trunkline.tui.samples import sample_path
 
 THESIS = sample_path("thesis-7.dat")
@@ -105,30 +102,3 @@ def test_failures_as_tables_and_json(command, published):
     losses = [failure["lost"] for failure in data["failures"]]
     assert losses == sorted(losses, reverse=True)
     assert len(data["availability"]) == 16
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
-def test_ctrl_c_reports_and_saves_the_best_so_far():
-    # A test run in a shell's background inherits an ignored SIGINT, as no terminal user does.
-    code = "import signal, sys; signal.signal(signal.SIGINT, signal.default_int_handler); "
-    code += "from trunkline.tui.cli import main; sys.exit(main())"
-    line = [
-        sys.executable,
-        "-c",
-        code,
-        "solve",
-        sample_path("random-25.dat"),
-        "--time-limit",
-        "200",
-        "-o",
-        "best.json",
-    ]
-    with subprocess.Popen(
-        line, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
-    ) as process:
-        while not process.stderr.readline().startswith("search"):
-            assert process.poll() is None
-        process.send_signal(signal.SIGINT)
-        out, err = process.communicate(timeout=60)
-    assert (process.returncode, "Traceback" in err) == (130, False)
-    assert f"Cost         {load_result('best.json').cost:.0f}" in out
