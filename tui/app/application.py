@@ -8,6 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from rich.text import Text
 from textual import work
 from textual.app import App, SystemCommand
 from textual.binding import Binding
@@ -37,11 +38,13 @@ from trunkline.tui.app.screens.protection import ProtectionScreen
 from trunkline.tui.app.screens.result import ResultScreen
 from trunkline.tui.app.screens.routes import RoutesScreen
 from trunkline.tui.app.screens.run import RunScreen
+from trunkline.tui.app.screens.saving import UnsavedDialog
 from trunkline.tui.app.screens.solve import SolveScreen
 from trunkline.tui.app.screens.study import StudyScreen
 from trunkline.tui.app.source import Source
+from trunkline.tui.app.store import problem_of
 from trunkline.tui.app.widgets.drawn import Drawn
-from trunkline.tui.app.workspace import Workspace, problem_of, same
+from trunkline.tui.app.workspace import Workspace, same
 from trunkline.tui.listings import shown
 from trunkline.tui.samples import sample_path
 
@@ -107,12 +110,36 @@ class TrunklineApp(App[None]):
             self, lambda theme: setattr(preferences, "theme", theme.name)
         )
         self.set_class(preferences.braille and self._can_braille, "-braille")
+        self.workspace.autosave.on_fault = self._warn_unsaved
         store.tidy(self.workspace.inputs)
         self._open(self._opened, self._source)
         if self._demo:
             self.action_demo()
         elif not isinstance(self._opened, Result) and (path := store.unfinished_work()):
             self._offer_to_resume(path)
+
+    def _warn_unsaved(self, fault: str) -> None:
+        words = f"{fault}. Save it elsewhere: s on a result or in the editor."
+        self.notify(words, title="Your work is not being saved", severity="error", timeout=30)
+
+    async def action_quit(self) -> None:
+        def leave(files: list[Path] | None) -> None:
+            if files is not None:
+                saved = Text(shown(f"Saved {', '.join(map(str, files))}"))
+                self.exit(message=saved if files else None)
+
+        if isinstance(self.screen, UnsavedDialog):
+            self.screen.action_abandon()
+        elif unsaved := self.workspace.put_away():
+            self.call_later(self.clear_notifications)  # they would cover the question
+            self.push_screen(UnsavedDialog(unsaved, self.workspace), leave)
+        else:
+            self.exit()
+
+    def notify(self, message: str, **options: Any) -> None:
+        """Show a passing notice. It may hold users' text, and any thread may call this."""
+        options["markup"] = False
+        super().notify(shown(message), **options)
 
     def _open(self, found: Problem | Result | None, source: Source | None) -> None:
         if found is not None:
@@ -143,14 +170,14 @@ class TrunklineApp(App[None]):
         try:
             found = await asyncio.to_thread(open_file, path)
         except InputError as error:
-            self.notify(shown(f"Unfinished work could not be read: {error}"), markup=False)
+            self.notify(f"Unfinished work could not be read: {error}")
             store.shelve(path)
             return
         name = problem_of(found).name
         if (self._opened or self._source) and not (
             self._opened and problem_of(self._opened).name == name
         ):
-            self.notify(shown(f"To resume the work on {name}, start without a file."), markup=False)
+            self.notify(f"To resume the work on {name}, start without a file.")
             return
         what = name + (f", at a cost of {amount(found.cost)}" if isinstance(found, Result) else "")
         question = (
@@ -285,7 +312,7 @@ class TrunklineApp(App[None]):
         try:
             variants = protection_variants(result.problem)
         except InputError as error:
-            self.notify(shown(str(error)), severity="warning", markup=False)
+            self.notify(str(error), severity="warning")
             return
         for kind, variant in variants.items():
             known = self.workspace.best(variant)

@@ -28,6 +28,7 @@ class _Batch:
     engine: str
     notes: tuple[str, ...]
     stop_reason: str
+    cannot_save: bool = False
 
 
 class Checkpoints(NamedTuple):
@@ -68,7 +69,8 @@ class _Host:
         self._sent = result.design
         if result.cost < self._save_below:
             self._autosave.offer(result)
-        return _Batch(rows, progress, result.engine, result.notes, result.stop_reason * ended)
+        reason, cannot_save = result.stop_reason * ended, bool(self._autosave.fault)
+        return _Batch(rows, progress, result.engine, result.notes, reason, cannot_save)
 
 
 class SolverLink:
@@ -84,6 +86,11 @@ class SolverLink:
         self.progress = _NOT_STARTED
         self.history: list[Row] = []
         self.stop_reason = ""
+
+    @property
+    def cannot_save(self) -> bool:
+        """Whether the solver's process failed to save its last checkpoint."""
+        return self._last.cannot_save
 
     async def advance(self, most_rows: float) -> list[Row]:
         """Let the solver work for a moment, and return its new rows."""

@@ -37,10 +37,9 @@ def run_app(
         preferences.save()
     if cut_off.is_set() or app.return_code:
         return app.return_code or 130
-    app.workspace.close()
-    if autosave.fault:
+    if app.workspace.close():
         print(shown(f"Your last work was not kept: {autosave.fault}"), file=sys.stderr)
-    elif shelves := list(app.workspace.shelves):
+    elif shelves := [path for path in app.workspace.shelves if path not in autosave.faults]:
         more = f", with {len(shelves) - 1} more beside it" * (len(shelves) > 1)
         words = f"Your last work is among the recent files, as {shelves[-1]}{more}"
         print(shown(words), file=sys.stderr)

@@ -16,7 +16,7 @@ from trunkline.core.result import Result
 from trunkline.core.routing.geometry import layout
 from trunkline.core.settings import Settings
 from trunkline.core.support.arrays import Floats
-from trunkline.tui.app.store import Autosave, Contents, Preferences, new_shelf
+from trunkline.tui.app.store import Autosave, Contents, Preferences, new_shelf, problem_of
 from trunkline.tui.drawing.network import Scene, design_pens
 
 _MOST_UNDONE = 100
@@ -51,7 +51,7 @@ class Workspace:
     made: list[Problem] = field(default_factory=list)
     _versions: list[Problem] = field(default_factory=lambda: [generate(2)])
     _set_aside: list[list[Problem]] = field(default_factory=list)
-    _saved: list[Problem] = field(default_factory=list)
+    _saved: list[Problem | Result] = field(default_factory=list)
     _under_way: NamedRun | None = None
     _layouts: list[tuple[Problem, Floats]] = field(default_factory=list)
 
@@ -167,9 +167,12 @@ class Workspace:
         """List a run that has ended, and shelve it if it is its problem's best."""
         self._under_way = None
         self.runs.append(run)
-        best = self.best(run.result.problem) or run.result
+        self._keep_best(run.result)
+
+    def _keep_best(self, result: Result) -> None:
+        best = self.best(result.problem, result) or result
         self.autosave.offer(best)
-        if best is run.result:
+        if best is result:
             self._shelve(best, ", ".join(self._changes(best.problem)[:3]) or "solved")
 
     def rename(self, run: NamedRun, name: str) -> None:
@@ -183,15 +186,14 @@ class Workspace:
 
     def note_saved(self, work: Problem | Result, path: Path) -> None:
         """The user has saved `work` where it can be opened again."""
-        self._saved.append(problem_of(work))
+        self._saved.append(work)
         self.preferences.remember(path, Contents.of(work))
 
     def shelve_edits(self) -> bool:
         """Shelve the current problem if it is edited and no file holds it. Returns if it did."""
-        held = [*self._saved, *map(problem_of, self.shelves.values())]
-        held += (run.result.problem for run in self.runs)
+        held = [*self._saved, *self.shelves.values(), *(run.result for run in self.runs)]
         on_file = not self.edited and not any(self.opened is made for made in self.made)
-        if on_file or any(same(self.problem, other) for other in held):
+        if on_file or any(_holds(other, self.problem) for other in held):
             return False
         self._shelve(self.problem, "edited")
         return True
@@ -205,12 +207,20 @@ class Workspace:
         self.autosave.offer(work, path)
         self.preferences.remember(path, Contents.of(work, label))
 
-    def close(self) -> None:
-        """The user quits: put everything on disk."""
+    def put_away(self) -> list[Problem | Result]:
+        """Put everything on disk, a run under way too. Returns the work that no file holds."""
         if self._under_way:
-            self.add_run(self._under_way)
+            self._keep_best(self._under_way.result)
         self.shelve_edits()
+        self.autosave.flush()
+        failed = (work for path, work in self.shelves.items() if path in self.autosave.faults)
+        return [work for work in failed if not any(_holds(each, work) for each in self._saved)]
+
+    def close(self) -> list[Problem | Result]:
+        """The user quits. Returns the work that is lost."""
+        lost = self.put_away()
         self.autosave.finish()
+        return lost
 
     def spots(self, problem: Problem) -> Floats:
         """Where the sites go on the map. Laying out from distances is slow, so this remembers."""
@@ -235,6 +245,8 @@ def same(one: Problem, other: Problem) -> bool:
     return one is other or one == other
 
 
-def problem_of(work: Problem | Result) -> Problem:
-    """The problem itself, or a result's."""
-    return work.problem if isinstance(work, Result) else work
+def _holds(saved: Problem | Result, work: Problem | Result) -> bool:
+    """Whether a file with `saved` in it makes one with `work` needless."""
+    if not same(problem_of(saved), problem_of(work)):
+        return False
+    return isinstance(work, Problem) or (isinstance(saved, Result) and saved.cost <= work.cost)

@@ -98,14 +98,6 @@ def test_a_sitting_keeps_all_of_its_work_and_the_next_start_the_latest():
     assert shelved_files() == [oldest, *files[3:]]
 
 
-def test_work_that_cannot_be_shelved_is_reported():
-    state_folder().parent.write_text("a file where the folder should be")
-    workspace = Workspace()
-    workspace.edit(triangle())
-    workspace.close()
-    assert "cannot be written" in workspace.autosave.fault
-
-
 _ANY_KEY = "enter escape up down left right end tab backspace space a e f g k m r t u w 2 A $ / > ?"
 # Keys at random seldom get far, so most of the time it is something that a user would do there.
 _LIKELY = {

@@ -98,7 +98,7 @@ class Page(Screen[Any]):
 
     def warn(self, message: object) -> None:
         """Show a passing notice."""
-        self.notify(shown(str(message)), severity="warning", markup=False)
+        self.notify(str(message), severity="warning")
 
     def action_help(self) -> None:
         self.app.push_screen(HelpScreen(self, self.NAME, self.ABOUT))

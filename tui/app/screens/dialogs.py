@@ -21,7 +21,7 @@ _HINT_ROOM = 33  # cells beside a field
 
 
 class Dialog(ModalScreen[Answer | None]):
-    """A box with a title and two buttons. Escape dismisses it with None."""
+    """A box with a title and buttons. Escape dismisses it with None."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "accept", "OK"),
@@ -45,15 +45,12 @@ class Dialog(ModalScreen[Answer | None]):
             box.border_title = Text(shown(self._title))
             yield from self.body()
             with HorizontalGroup(classes="buttons"):
-                yield Button(f"{self._yes} (enter)", id="yes", compact=True)
-                yield Button(f"{self._no} (esc)", id="no", compact=True)
+                for label, action in self.buttons().items():
+                    yield Button(label, action=f"screen.{action}", compact=True)
 
-    @on(Button.Pressed)
-    def _pressed(self, event: Button.Pressed) -> None:
-        if event.button.id == "yes":
-            self.action_accept()
-        else:
-            self.dismiss(None)
+    def buttons(self) -> dict[str, str]:
+        """Each button's label and action."""
+        return {f"{self._yes} (enter)": "accept", f"{self._no} (esc)": "dismiss"}
 
 
 class Confirm(Dialog[bool]):

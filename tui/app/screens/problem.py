@@ -23,11 +23,11 @@ from trunkline.tui.app.screens.reading import ReadingScreen
 from trunkline.tui.app.screens.recent import RecentScreen
 from trunkline.tui.app.screens.source_form import Opener, SourceForm
 from trunkline.tui.app.source import Source
-from trunkline.tui.app.store import Contents, is_shelved
+from trunkline.tui.app.store import Contents, is_shelved, problem_of
 from trunkline.tui.app.widgets.form import Form
 from trunkline.tui.app.widgets.map import MapView
 from trunkline.tui.app.widgets.table import Table
-from trunkline.tui.app.workspace import problem_of, same
+from trunkline.tui.app.workspace import same
 from trunkline.tui.drawing.network import Scene, service_pens
 from trunkline.tui.listings import demands_grid, shown
 from trunkline.tui.samples import SAMPLES

@@ -116,6 +116,7 @@ class RunScreen(Page):
         try:
             while not self._link.stop_reason:
                 if self._paused and not self._steps:
+                    self.workspace.autosave.hurry()  # no word of a failed checkpoint comes now
                     await self._rest(None)
                     continue
                 began, speed = time.monotonic(), _SPEEDS[self._speed]
@@ -129,6 +130,8 @@ class RunScreen(Page):
                     self._table.append([history_row(row) for row in rows])
                 if result := self._link.result():
                     self.workspace.note_progress(NamedRun(result, self._run_name))
+                if self._link.cannot_save:
+                    self.workspace.autosave.hurry()  # which warns, unless it fares better
                 self._show()
                 if not self._paused:
                     await self._rest(len(rows) / speed - (time.monotonic() - began))

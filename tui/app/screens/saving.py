@@ -3,15 +3,20 @@
 import asyncio
 import os
 import re
+from itertools import chain, count
 from pathlib import Path
 
 from textual import on, work
+from textual.app import ComposeResult
+from textual.widgets import Label
 
 from trunkline.core.errors import InputError, TrunklineError
-from trunkline.core.formats.writing import check_targets, render, write_files
+from trunkline.core.formats.writing import check_targets, render, save, write_files
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
+from trunkline.core.support.text import counted
 from trunkline.tui.app.screens.dialogs import Confirm, FormDialog
+from trunkline.tui.app.store import problem_of
 from trunkline.tui.app.widgets.form import Field, Form
 from trunkline.tui.app.workspace import Workspace
 from trunkline.tui.listings import shown
@@ -39,10 +44,8 @@ class SaveDialog(FormDialog[Path]):
 
     def __init__(self, item: Problem | Result, workspace: Workspace) -> None:
         self._item, self._workspace = item, workspace
-        problem, kind = (item.problem, "design") if isinstance(item, Result) else (item, "edited")
         self._formats = _RESULT_FORMATS if isinstance(item, Result) else _PROBLEM_FORMATS
-        stem = re.sub(r"[^\w-]+", "-", problem.name)
-        name = f"{stem}-{kind}{next(iter(self._formats.values()))}"
+        name = _stem_for(item) + next(iter(self._formats.values()))
         super().__init__(
             f"Save the {'result' if isinstance(item, Result) else 'problem'}",
             Path,
@@ -78,8 +81,48 @@ class SaveDialog(FormDialog[Path]):
         opens_again = (".json",) if isinstance(self._item, Result) else _PROBLEM_FORMATS.values()
         if path.suffix.lower() in opens_again:
             self._workspace.note_saved(self._item, path)
-        self.notify(shown(f"Saved {', '.join(map(str, files))}"), markup=False)
+        self.notify(f"Saved {', '.join(map(str, files))}")
         self.dismiss(path)
+
+
+class UnsavedDialog(FormDialog[list[Path]]):
+    """Asks before quitting with work that could not be shelved. Gives the files saved instead."""
+
+    def __init__(self, unsaved: list[Problem | Result], workspace: Workspace) -> None:
+        self._unsaved, self._workspace = unsaved, workspace
+        folder = Field("folder", "Folder", "on another disk", str(Path.cwd()))
+        super().__init__("Your work is not saved", self._save_all, folder, yes="Save and quit")
+
+    def body(self) -> ComposeResult:
+        designs = sum(isinstance(item, Result) for item in self._unsaved)
+        counts = {"design": designs, "edited problem": len(self._unsaved) - designs}
+        what = " and ".join(counted(number, noun) for noun, number in counts.items() if number)
+        yield Label(shown(f"{self._workspace.autosave.fault}."), markup=False)
+        yield Label(f"Quitting would lose {what}. Save elsewhere?", classes="heading")
+        yield from super().body()
+
+    def buttons(self) -> dict[str, str]:
+        return super().buttons() | {"Quit anyway (ctrl+q)": "abandon"}
+
+    def action_abandon(self) -> None:
+        self.dismiss([])
+
+    def _save_all(self, folder: str) -> list[Path]:
+        place = Path(os.path.expanduser(folder.strip())).absolute()
+        if not os.path.isdir(place):
+            raise InputError(f"there is no folder {place}")
+        files = []
+        for item in self._workspace.put_away():  # a run may have gone on meanwhile
+            tails = chain([""], (f"-{number}" for number in count(2)))
+            names = (place / f"{_stem_for(item)}{tail}.json" for tail in tails)
+            files += save(item, next(name for name in names if not os.path.lexists(name)))
+            self._workspace.note_saved(item, files[-1])
+        return files
+
+
+def _stem_for(item: Problem | Result) -> str:
+    name = re.sub(r"[^\w-]+", "-", problem_of(item).name)[:50]
+    return f"{name}-{'design' if isinstance(item, Result) else 'edited'}"
 
 
 def new_folder_question(folder: Path) -> Confirm | None:
