@@ -9,9 +9,9 @@ from functools import cached_property
 
 import numpy as np
 
-from trunkline.core.bounds.flow import distances_from
 from trunkline.core.bounds.network import Network
 from trunkline.core.pricing.staircase import SLACK
+from trunkline.core.routing.distances import distances_from
 from trunkline.core.routing.rules import limits_of, link_latency
 from trunkline.core.support.arrays import Bools, Floats, Ints
 

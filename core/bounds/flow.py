@@ -9,8 +9,8 @@ from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.pricing.offers import offers_on
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Demand, Problem
-from trunkline.core.routing.paths import all_distances
-from trunkline.core.support.arrays import Floats, Ints
+from trunkline.core.routing.distances import distances_from
+from trunkline.core.support.arrays import Floats
 
 
 def copies_of(problem: Problem, demand: Demand) -> int:
@@ -34,20 +34,6 @@ def least_traffic(problem: Problem) -> Floats:
 def link_rates(problem: Problem, table: CostTable) -> Floats:
     """The least that one more unit of traffic can cost on each link."""
     return np.where(table.free > 0, 0.0, table.rate) * lane_share(problem) + table.unit
-
-
-def distances_from(length: Floats, sources: Ints) -> Floats:
-    """The shortest distance from each source to every site, given the length between each two."""
-    if 3 * len(sources) > len(length):
-        a, b = np.nonzero(np.isfinite(length))
-        return all_distances(len(length), a, b, length[a, b])[sources]
-    rows, distance = np.arange(len(sources)), length[sources]
-    settled = np.zeros(distance.shape)
-    for _ in length:  # Dijkstra's method, from all the sources at once
-        nearest = (distance + settled).argmin(axis=1)
-        settled[rows, nearest] = np.inf
-        np.minimum(distance, distance[rows, nearest, None] + length[nearest], out=distance)
-    return distance
 
 
 def flow_bound(problem: Problem) -> float:

@@ -4,11 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
-from trunkline.core.bounds.flow import copies_of, distances_from, lane_share, link_rates
+from trunkline.core.bounds.flow import copies_of, lane_share, link_rates
 from trunkline.core.bounds.levels import Levels
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem
+from trunkline.core.routing.distances import distances_from
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
 MOST_CELLS_UNSCREENED = 1_000_000  # links x levels

@@ -7,7 +7,7 @@ from itertools import combinations, starmap
 import numpy as np
 
 from trunkline.core.problem import Problem, Site
-from trunkline.core.routing.paths import Graph, all_distances
+from trunkline.core.routing.distances import all_distances
 from trunkline.core.support.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0
@@ -69,8 +69,7 @@ def _project(degrees: Floats) -> Floats:
 
 
 def _network_distances(problem: Problem) -> Floats:
-    graph = Graph(problem)
-    distance = all_distances(graph.size, graph.a, graph.b, graph.distance)
+    distance = all_distances(len(problem.sites), *problem.ends, problem.distances)
     joined = np.isfinite(distance)
     return np.where(joined, distance, 1.2 * distance[joined].max() or 1.0)
 

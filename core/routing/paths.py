@@ -8,9 +8,9 @@ from itertools import count
 import numpy as np
 
 from trunkline.core.problem import Demand, Problem, Route
+from trunkline.core.routing.ways import ways_of
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
-_FEWEST_SWEEPS = 8
 _PATIENCE = 2000
 """Partial routes to try for one pair before checking each for a dead end."""
 
@@ -32,7 +32,7 @@ class Graph:
         self.start, self.tail, self.head, self.link = arcs_by_site(self.size, self.a, self.b)
         self._entering = self.start, self.head, self.link
         if usable is not None:
-            either_way, forward = problem.direction != "directed", self.tail == self.a[self.link]
+            either_way, forward = not ways_of(problem).one_way, self.tail == self.a[self.link]
             self._entering = self._only(usable[self.link] & (either_way | ~forward))
             kept = usable[self.link] & (either_way | forward)
             (self.start, self.head, self.link), self.tail = self._only(kept), self.tail[kept]
@@ -70,48 +70,6 @@ def arcs_by_site(size: int, a: Ints, b: Ints) -> tuple[Ints, Ints, Ints, Ints]:
     link = np.tile(np.arange(len(a)), 2)
     order = np.argsort((tail * size + head) * len(a) + link)
     return np.searchsorted(tail[order], np.arange(size + 1)), tail[order], head[order], link[order]
-
-
-def all_distances(size: int, a: Ints, b: Ints, length: Floats) -> Floats:
-    """The shortest distance between every two sites (Floyd and Warshall)."""
-    distance: Floats = np.full((size, size), np.inf)
-    np.minimum.at(distance, (a, b), length)
-    distance = np.minimum(distance, distance.T)
-    np.fill_diagonal(distance, 0.0)
-    if not _settle_by_neighbours(distance, size // (12 + 2 * len(a) // size)):
-        for site in range(size):
-            np.minimum(distance, distance[:, site, None] + distance[site], out=distance)
-    return distance
-
-
-def _settle_by_neighbours(distance: Floats, sweeps: int) -> bool:
-    """Shorten each site's row by its neighbours' rows, and say whether that ended in time.
-
-    On a large, sparse network of few hops this is many times as fast as going through every site.
-    """
-    if sweeps < _FEWEST_SWEEPS:
-        return False
-    near = [np.flatnonzero(np.isfinite(row)) for row in distance]
-    lengths = [row[sites, None] for row, sites in zip(distance, near, strict=True)]
-    is_stale = np.ones(len(distance), dtype=bool)
-    for _ in range(sweeps):
-        for site in np.flatnonzero(is_stale).tolist():
-            row = (distance[near[site]] + lengths[site]).min(axis=0)
-            if (row < distance[site] * (1 - 1e-14)).any():
-                distance[site] = row
-                is_stale[near[site]] = True
-            is_stale[site] = False
-        if not is_stale.any():
-            return True
-    return False
-
-
-def traffic_matrix(problem: Problem) -> Floats:
-    """The traffic between every two sites, backups included, on both sides of the diagonal."""
-    traffic = np.zeros((len(problem.sites), len(problem.sites)))
-    ends = np.array([(d.a, d.b) for d in problem.demands], dtype=np.int64).reshape(-1, 2).T
-    np.add.at(traffic, (ends[0], ends[1]), [d.volume * (1 + d.protect) for d in problem.demands])
-    return traffic + traffic.T
 
 
 def split_flow(problem: Problem, demand: Demand, steps: Iterable[tuple[int, int]]) -> list[Route]:

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.problem import Problem
 from trunkline.core.routing.feasibility import Routing, completed
 from trunkline.core.search import build, schedule
@@ -15,7 +14,7 @@ from trunkline.core.search.backbones import TREE_WEIGHT, Start, promising_starts
 from trunkline.core.search.kernel import entry
 from trunkline.core.search.kernel.data import BEST, COST, INF, OVERLOADED, WORK
 from trunkline.core.search.legs import legs_of, put_routes, take_routes
-from trunkline.core.search.tree_search import suits_trees
+from trunkline.core.search.survey import Survey
 from trunkline.core.support.arrays import Floats
 
 _BUILDING_REACH = 12
@@ -36,7 +35,8 @@ class Annealer:
 
     `first` keeps every rule but need not fit. Cycles go on from the `given` routings before they
     build any network anew; a demand may lack its routes there. If `are_trees`, those stay the
-    kind of network to look for. Backups count as dedicated unless `sharing`.
+    kind of network to look for. Backups count as dedicated unless `sharing`. A `survey` of this
+    very problem saves making one.
 
     Once `leased` is set to the relaxation's capacity on each link, long cycles may start there.
 
@@ -52,10 +52,12 @@ class Annealer:
         given: Sequence[Routing] = (),
         are_trees: bool = False,
         sharing: bool = False,
+        survey: Survey | None = None,
     ) -> None:
         self._problem, self._first, self._given = problem, first, list(given)
         self._rng = np.random.default_rng(seed)
-        costs = CostTable(problem, problem.traffic, approximate=True)
+        survey = survey or Survey(problem)
+        costs = survey.costs
         self._only_reheats = bool(given) and len(problem.sites) > _MOST_SITES_TO_REBUILD
         self._starts = promising_starts(problem, costs, with_hubs=not self._only_reheats)
         self._most_weight = TREE_WEIGHT if are_trees else self._starts[0].most_weight
@@ -78,7 +80,7 @@ class Annealer:
         self._longest, self._sharing = schedule.longest_cycle(self._legs, sharing=sharing), sharing
         self.leased: Floats | None = None
         self._trunks, self._was_guided = costs.trunk, False
-        is_loose = sharing or suits_trees(problem, costs)  # the relaxation, that is
+        is_loose = sharing or survey.suits_trees  # the relaxation, that is
         self._guided_from = math.inf if is_loose else _UNGUIDED_WORK
         self._start = self._best_start = self._stale = self._repeats = self._built = 0
         self._builds, self._is_reheat, self._weight_limit = 0, False, self._most_weight

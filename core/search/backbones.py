@@ -10,7 +10,9 @@ import numpy as np
 
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.problem import Problem
-from trunkline.core.routing.paths import Graph, all_distances, traffic_matrix
+from trunkline.core.routing.distances import all_distances
+from trunkline.core.routing.pairs import traffic_matrix
+from trunkline.core.routing.paths import Graph
 from trunkline.core.support.arrays import Floats, Ints
 
 _HUB_COUNTS = (1, 2, 3, 4, 6, 9, 13)

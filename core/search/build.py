@@ -7,14 +7,11 @@ import numpy as np
 
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.problem import Problem
-from trunkline.core.routing.paths import all_distances, arcs_by_site
-from trunkline.core.routing.rules import (
-    allowed_links,
-    limits_of,
-    link_latencies,
-    path_fault,
-    risk_groups,
-)
+from trunkline.core.routing.distances import all_distances
+from trunkline.core.routing.paths import arcs_by_site
+from trunkline.core.routing.restrictions import allowed_routes
+from trunkline.core.routing.rules import allowed_links, limits_of, link_latencies, risk_groups
+from trunkline.core.routing.ways import ways_of
 from trunkline.core.search.backbones import Start
 from trunkline.core.search.kernel.data import (
     CUT,
@@ -34,9 +31,13 @@ _SPARE_SHARE, _WEIGHED_SPARE_SHARE, _MANY_LEGS = 0.5, 0.2, 8
 _SPARE_HOPS = 22  # how much longer than twice the longest first route any route may become
 
 
+def _lanes_per_link(problem: Problem) -> int:
+    return 1 if ways_of(problem).pooled else 2
+
+
 def kernel_links(problem: Problem) -> Ints:
     """The problem's link behind each of the kernel's."""
-    return np.repeat(np.arange(len(problem.links)), 1 + (problem.direction != "sum"))
+    return np.repeat(np.arange(len(problem.links)), _lanes_per_link(problem))
 
 
 def build_prices(problem: Problem, table: CostTable) -> Prices:
@@ -110,7 +111,7 @@ def build_net(
         legs=len(legs),
         stride=stride,
         site_disjoint=problem.disjoint == "site",
-        two_way=problem.direction != "sum",
+        two_way=not ways_of(problem).pooled,
         row=(link_column + len(problem.links)) * sharing,
         site_column=site_column,
         link_column=link_column,
@@ -126,7 +127,7 @@ def _link_fields(problem: Problem, table: CostTable, prices: Prices) -> dict[str
     sites, link = len(problem.sites), kernel_links(problem)
     start, tail, head, arc = arcs_by_site(sites, *problem.ends)
     number, (a, b) = np.arange(len(link)), (end[link] for end in problem.ends)
-    if two_way := problem.direction != "sum":
+    if two_way := not ways_of(problem).pooled:
         arc = 2 * arc + (tail != problem.ends[0][arc])
         a, b = np.where(number % 2, b, a), np.where(number % 2, a, b)
     rate: Floats = table.trunk_price / table.trunk
@@ -167,12 +168,12 @@ def _link_fields(problem: Problem, table: CostTable, prices: Prices) -> dict[str
 def _closed(problem: Problem, table: CostTable) -> Bools:
     """The kernel's links that no route may take."""
     closed = ~allowed_links(problem)[kernel_links(problem)]
-    closed[1::2] |= problem.direction == "directed"
+    closed[1::2] |= ways_of(problem).one_way
     return np.asarray(closed | (table.most <= 0))
 
 
 def _risk_fields(problem: Problem) -> dict[str, Any]:
-    ways = 1 + (problem.direction != "sum")
+    ways = _lanes_per_link(problem)
     groups = [
         [ways * link + way for link in links for way in range(ways)]
         for links in risk_groups(problem).values()
@@ -195,8 +196,7 @@ def _leg_fields(
     lists = [
         [
             kernel_route(problem, index, route)
-            for route in demand.routes
-            if not path_fault(problem, demand, route, backup=backup)
+            for route in allowed_routes(problem, demand, backup=backup)
         ]
         for demand, (index, backup) in zip(demands, legs, strict=True)
     ]

@@ -4,13 +4,14 @@ import math
 from collections.abc import Sequence
 from types import ModuleType
 
-from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.problem import Problem
 from trunkline.core.routing.feasibility import Routing, completed
-from trunkline.core.routing.loads import has_shared_backups
+from trunkline.core.routing.restrictions import has_limit
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.search.annealer import Annealer
 from trunkline.core.search.shortlist import Shortlist
-from trunkline.core.search.tree_search import TreeSearch, has_limits, suits_trees
+from trunkline.core.search.survey import Survey
+from trunkline.core.search.tree_search import TreeSearch
 from trunkline.core.support.arrays import Floats
 
 _TREES_KEPT = 3
@@ -34,12 +35,12 @@ class Chain:
     ) -> None:
         self._problem, self._first, self._seed = problem, first, seed
         self._earlier = earlier
-        self._costs = CostTable(problem, problem.traffic, approximate=True)
+        self._survey = Survey(problem)
         self._compiled: ModuleType | None = None
         self._spent, self._reported, self._held = 0, math.inf, list[Routing]()
         self._stage: TreeSearch | Annealer
-        if not problem.protected and suits_trees(problem, self._costs):
-            self._stage = TreeSearch(problem, self._costs, seed)
+        if not problem.protected and self._survey.suits_trees:
+            self._stage = TreeSearch(problem, self._survey.costs, seed)
         else:
             self._begin_annealing([])
 
@@ -100,9 +101,9 @@ class Chain:
 
     def _begin_annealing(self, trees: list[Routing]) -> None:
         given = [self._earlier, *trees] if self._earlier else trees
-        self._shortlist = short = Shortlist(self._problem, self._costs, self._first, given)
+        self._shortlist = short = Shortlist(self._problem, self._survey.costs, self._first, given)
         problem = short.problem
-        sharing = has_shared_backups(problem)
+        sharing = scheme_of(problem).sized_by_failures
         self._stage = Annealer(
             problem,
             short.first,
@@ -110,6 +111,7 @@ class Chain:
             given=[short.inward(routing) for routing in given],
             are_trees=bool(trees),
             sharing=sharing and len(problem.links) ** 2 <= _MOST_SHARING_CELLS,
+            survey=self._survey if problem is self._problem else None,
         )
         self._reported = math.inf
         if self._compiled:
@@ -119,7 +121,7 @@ class Chain:
 def _tree_share(problem: Problem, work: float) -> float:
     """The share of the work for trees. The more sites, the less that moving single routes does."""
     sites = len(problem.sites)
-    if sites > 300 and work < _SETTING_UP * sites**2 and not has_limits(problem):
+    if sites > 300 and work < _SETTING_UP * sites**2 and not any(map(has_limit, problem.demands)):
         return 1.0
     return min(0.1 + sites / 150, 0.8)
 

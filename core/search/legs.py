@@ -6,7 +6,7 @@ import numpy as np
 
 from trunkline.core.problem import Problem, Route
 from trunkline.core.routing.feasibility import Routing
-from trunkline.core.routing.ways import lanes_of
+from trunkline.core.routing.ways import lanes_of, ways_of
 from trunkline.core.search.kernel.data import Net, State
 
 
@@ -22,7 +22,7 @@ def legs_of(problem: Problem) -> list[tuple[int, bool]]:
 
 def kernel_route(problem: Problem, demand: int, route: Route) -> Route:
     """The route in the kernel's links, which are lanes where direction matters."""
-    if problem.direction == "sum":
+    if ways_of(problem).pooled:
         return route
     return tuple(lanes_of(problem, problem.demands[demand], route))
 

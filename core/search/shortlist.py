@@ -14,9 +14,10 @@ from trunkline.core.errors import NoDesignError
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.problem import Problem, Route
 from trunkline.core.routing.feasibility import Routing, first_routes
-from trunkline.core.routing.loads import has_shared_backups
-from trunkline.core.routing.paths import traffic_matrix
+from trunkline.core.routing.pairs import least_by_pair, traffic_matrix
+from trunkline.core.routing.restrictions import has_limit, is_restricted
 from trunkline.core.routing.rules import allowed_links
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
 _FEW_LINKS = 2000
@@ -34,7 +35,7 @@ class Shortlist:
     ) -> None:
         self.problem, self.first = whole, first
         self.links: Ints = np.arange(len(whole.links))
-        sharing = has_shared_backups(whole)
+        sharing = scheme_of(whole).sized_by_failures
         enough = max(_FEW_LINKS, 0 if sharing else _LINKS_PER_DEMAND * len(whole.demands))
         if len(whole.links) <= enough:
             return
@@ -89,9 +90,8 @@ def _chosen(
     small = np.full(len(a), np.median(traffic[traffic > 0]))
     price = costs.opening + costs.trunk_price + costs.unit * small + 1e-9 * problem.distances
     price[~allowed_links(problem) | (costs.most <= 0)] = np.inf
-    apart = np.full((size, size), np.inf)
-    np.minimum.at(apart, (a, b), price)
-    apart = np.minimum(apart, apart.T)
+    apart = least_by_pair(size, a, b, price)
+    np.fill_diagonal(apart, np.inf)
     apart[:, [not site.transit for site in problem.sites]] = np.inf
     hubs, rows = _hubs(problem, apart, traffic, given), np.arange(size)[:, None]
     neighbours, homes = (_NEIGHBOURS_SHARING, _HOMES_SHARING) if sharing else (_NEIGHBOURS, _HOMES)
@@ -102,7 +102,7 @@ def _chosen(
     chosen: Bools = (wanted[a, b] | wanted[b, a]) & np.isfinite(price)
     chosen[[*problem.standing_links, *_links_of(given)]] = True
     for demand, route, backup in zip(problem.demands, *first, strict=True):
-        if demand.routes or demand.max_hops or demand.max_backup_hops or demand.max_latency:
+        if is_restricted(demand) or has_limit(demand, backup=True):
             chosen[[link for each in (route, backup, *demand.routes) for link in each]] = True
     return chosen
 

@@ -7,6 +7,8 @@ lists the sites depth first, so the subtree of site u is `order[start[u] : end[u
 import numpy as np
 
 from trunkline.core.problem import Problem, Route
+from trunkline.core.routing.pairs import traffic_sent
+from trunkline.core.routing.ways import ways_of
 from trunkline.core.search.tree_prices import TreePrices
 from trunkline.core.support.arrays import Floats, Ints
 
@@ -17,11 +19,9 @@ class Tree:
     """`load` is both ways together, and `outflow` what leaves a subtree less what enters it."""
 
     def __init__(self, problem: Problem, prices: TreePrices) -> None:
-        self._prices, self._is_duplex = prices, problem.direction == "duplex"
+        self._prices, self._is_duplex = prices, ways_of(problem).duplex
         self.sites = len(problem.sites)
-        sent = np.zeros((self.sites, self.sites))
-        pairs = [d.a for d in problem.demands], [d.b for d in problem.demands]
-        np.add.at(sent, pairs, [demand.volume for demand in problem.demands])
+        sent = traffic_sent(problem)
         self._surplus = sent.sum(axis=1) - sent.sum(axis=0)
         self._total = sent.sum(axis=1) + sent.sum(axis=0)
         # With each site's total taken off the diagonal, a subtree's rows sum to the traffic that

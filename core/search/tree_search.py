@@ -12,11 +12,10 @@ import numpy as np
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.problem import Problem, Route
 from trunkline.core.routing.feasibility import Routing, lawful_part
-from trunkline.core.routing.paths import traffic_matrix
+from trunkline.core.routing.restrictions import has_limit
 from trunkline.core.search.tree import MOST_NEW_ROOTS, Tree, tree_routes
 from trunkline.core.search.tree_prices import TreePrices
 
-_FEWEST_SITES = 10
 _STAGES = 16
 # A cycle's first temperature, as a share of a typical link's cost, and its first blur are drawn
 # from these ranges. Most cycles melt the backbone; some only refine one of the best trees.
@@ -29,23 +28,6 @@ _SHARP_FROM = 0.9  # from here on a cycle sees the true prices
 _FIRST_SWEEPS, _LEAST_SWEEPS, _GROWTH = 5, 32, 1.015
 _STALE_CYCLES = 40
 _NOISE = 20_000
-
-
-def suits_trees(problem: Problem, costs: CostTable) -> bool:
-    """Whether routes are free to follow a tree, and most sites are far from filling a trunk."""
-    if len(problem.sites) < _FEWEST_SITES or problem.direction == "directed":
-        return False
-    if any(demand.routes for demand in problem.demands) or not costs.can_grow.any():
-        return False
-    if not any(site.transit for site in problem.sites):
-        return False
-    trunk = np.median(costs.trunk[costs.can_grow])
-    return bool(np.median(traffic_matrix(problem).sum(axis=1)) < trunk / 2)
-
-
-def has_limits(problem: Problem) -> bool:
-    """Whether any route has a limit that a tree may break."""
-    return any(d.max_hops or d.max_latency is not None for d in problem.demands)
 
 
 class TreeSearch:
@@ -84,7 +66,7 @@ class TreeSearch:
         best = sorted({cost: tree for cost, tree in self._ends if tree}.items())[:most]
         nothing: list[Route] = [()] * len(self._problem.demands)
         found = (Routing(tree_routes(self._problem, self._prices, p), nothing) for _, p in best)
-        if has_limits(self._problem):
+        if any(map(has_limit, self._problem.demands)):
             return [lawful_part(self._problem, routing) for routing in found]
         return list(found)
 

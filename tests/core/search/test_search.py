@@ -1,15 +1,18 @@
 import math
 from dataclasses import replace
 
+import numpy as np
 import pytest
+from hypothesis import assume, given
+from hypothesis import strategies as st
 from problems import SIMPLE, optimum, random_problem, true_cost
-from tiny_plans import solved_plans
+from tiny_plans import random_plan, solved_plans
 
 from trunkline.core import NoDesignError, generate
 from trunkline.core.bounds.branching import BoundSearch
 from trunkline.core.design import build_design
 from trunkline.core.pricing.cost_table import CostTable
-from trunkline.core.routing.feasibility import first_routes
+from trunkline.core.routing.feasibility import first_routes, loads_of
 from trunkline.core.search import annealer
 from trunkline.core.search.annealer import Annealer
 
@@ -56,6 +59,23 @@ def test_the_search_finds_the_optimum_of_tiny_problems_and_keeps_its_books(prote
         solved.append(cost == pytest.approx(best))
     assert len(solved) > 30
     assert sum(solved) >= len(solved) - 1
+
+
+@given(st.integers(0, 10**6), st.sampled_from(["single", "dedicated", "shared"]))
+def test_the_kernels_loads_are_the_plain_ones(seed, kind):
+    problem = random_plan(seed, kind, sites=5, demands=4)
+    try:
+        first = first_routes(problem)
+    except NoDesignError:
+        first = None
+    assume(first and problem.traffic)
+    chain = Annealer(problem, first, (1, 0), sharing=kind == "shared" and problem.protected)
+    chain.advance(10_000, 10_000)
+    chain.wrap_up()
+    plain, relief = np.zeros(len(problem.links)), CostTable(problem, 0.0).relief
+    for index, load in loads_of(problem, chain.present_routing()).items():
+        plain[index] = max(load.normal, relief[index] * load.worst)
+    assert np.reshape(chain._state.load, (len(plain), -1)).max(axis=1) == pytest.approx(plain)
 
 
 def roomy(problem):

@@ -19,6 +19,7 @@ from trunkline.core import (
 from trunkline.core.design import build_design, design_if_feasible
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.routing.feasibility import first_routes
+from trunkline.core.search import survey
 from trunkline.core.search.chain import Chain
 from trunkline.core.search.shortlist import Shortlist
 from trunkline.core.search.tree import MOST_NEW_ROOTS, Tree, tree_routes
@@ -94,6 +95,26 @@ def test_a_large_network_is_searched_on_the_links_that_matter(backup):
     assert len(short.links) < len(problem.links) / 3
     assert short.inward(short.outward(short.first)) == short.first
     assert best_of(problem, 400_000).cost < 0.9 * build_design(problem, *first).cost
+
+
+def test_a_shortlist_keeps_the_route_of_a_demand_that_may_take_no_time():
+    problem = branch_network(80)
+    links = list(problem.links)
+    far = max(range(len(links)), key=lambda index: links[index].distance)
+    links[far] = replace(links[far], latency=0)
+    demands = [Demand(k.id, k.a, k.b, 0.1) for k in links[:500] if k is not links[far]]
+    demands.append(Demand("at once", links[far].a, links[far].b, 0.1, max_latency=0))
+    problem = replace(problem, links=tuple(links), demands=tuple(demands))
+    short = Shortlist(problem, CostTable(problem, problem.traffic), first_routes(problem), [])
+    assert far in short.links
+    assert len({link for route in short.first.routes for link in route}) < 400
+
+
+def test_a_chain_prices_its_links_once(monkeypatch):
+    built = []
+    monkeypatch.setattr(survey, "CostTable", lambda *a, **k: built.append(a) or CostTable(*a, **k))
+    best_of(branch_network(12), 100_000)
+    assert len(built) == 1
 
 
 def varied_network(seed):
