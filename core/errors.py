@@ -1,5 +1,6 @@
 """The errors that Trunkline raises on purpose. Each message is fit to show to a user."""
 
+import warnings
 from typing import Any
 
 
@@ -28,6 +29,17 @@ class NoDesignError(TrunklineError):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.reason, self.proved)
+
+
+class Contradiction(RuntimeWarning):
+    """Two of Trunkline's own findings disagree. That is a bug, so the tests make it an error."""
+
+
+def contradiction(finding: str) -> str:
+    """Warn of a contradiction, and return the note that tells the user."""
+    note = f"{finding} This is a bug in Trunkline; please report it, with the problem."
+    warnings.warn(note, Contradiction, stacklevel=2)
+    return note
 
 
 def missing_extra(what: str, extra: str) -> InputError:

@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import Literal
 
 from trunkline.core.design import Design
+from trunkline.core.errors import contradiction
 from trunkline.core.problem import Problem
 from trunkline.core.settings import Method, Settings
 from trunkline.core.support.text import percent
@@ -15,9 +17,35 @@ Phase = Literal["classic", "search", "exact"]
 PROOF_TOLERANCE = 1e-9
 """A bound within this fraction of the cost proves it optimal; the rest is rounding."""
 
-# How a note begins that says where today's network falls short.
-TODAY_CANNOT = "Today's network cannot carry the traffic within the rules"
-TODAY_NOT_FOUND = "No routing was found that fits today's network"
+_ROUNDING = 2e-6  # the share by which a bound may pass a cost; HiGHS is trusted to half of it
+
+
+class Stop(StrEnum):
+    """Why a run ended. A result holds the words, and classic and HiGHS have more of their own."""
+
+    PROVED = "the design is proved optimal"
+    CLOSE_ENOUGH = "the gap is within the tolerance"
+    STALLED = "the search has stalled"
+    TIME_LIMIT = "reached the time limit"
+    BUDGET = "used up the budget"
+    EARLY = "stopped before the end"
+
+
+class Shortfall(StrEnum):
+    """How the note begins that says where today's network falls short. Files hold only the note."""
+
+    PROVED = "Today's network cannot carry the traffic within the rules"
+    NOT_FOUND = "No routing was found that fits today's network"
+
+
+def false_bound(bound: float, cost: float) -> str | None:
+    """The note on a bound that the cost of a design disproves, if this one does."""
+    if bound <= cost * (1 + _ROUNDING) + PROOF_TOLERANCE:
+        return None
+    return contradiction(
+        f"A lower bound of {bound:.10g} was above a design that costs {cost:.10g}, so the bound "
+        "was discarded. The design holds."
+    )
 
 
 def relative_gap(cost: float, lower_bound: float) -> float:
@@ -117,7 +145,7 @@ class Result:
     @property
     def shortfall(self) -> str:
         """The note on where today's network falls short, if the run found that it does."""
-        return next((n for n in self.notes if n.startswith((TODAY_CANNOT, TODAY_NOT_FOUND))), "")
+        return next((n for n in self.notes if n.startswith(tuple(Shortfall))), "")
 
     @property
     def status(self) -> Literal["optimal", "feasible"]:

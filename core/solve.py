@@ -6,10 +6,11 @@ from typing import Any, Self
 
 from trunkline.core.classic.method import classic_refusal, run_classic
 from trunkline.core.design import Part, design_if_feasible
-from trunkline.core.errors import InputError, NoDesignError
+from trunkline.core.errors import InputError, NoDesignError, contradiction
 from trunkline.core.problem import Demand, Problem, Route
-from trunkline.core.result import Progress, Result
+from trunkline.core.result import Progress, Result, Stop
 from trunkline.core.routing.feasibility import Routing, first_routes, lawful_part
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.running.record import Record
 from trunkline.core.settings import Settings, seconds_allowed
 
@@ -48,10 +49,16 @@ class Run:
 
         if start:
             _carry_over(start, problem, record)
-        if settings.method == "exact":
-            yield from run_exact(problem, settings, record, deadline)
+        try:
+            first = _first_routes(problem, record)
+        except NoDesignError as error:
+            if error.proved or settings.method != "exact":  # where the programme may find some
+                raise
+            first = None
+        if first and settings.method == "auto":
+            yield from run_auto(problem, settings, record, first, deadline)
         else:
-            yield from run_auto(problem, settings, record, first_routes(problem), deadline)
+            yield from run_exact(problem, settings, record, first, deadline)
 
     def __iter__(self) -> Self:
         return self
@@ -76,14 +83,14 @@ class Run:
     def result(self) -> Result:
         """The best so far, at any time. Raises NoDesignError if there is no design yet."""
         record = self._record
-        reason = record.stop_reason or "stopped before the end"
+        reason = str(record.stop_reason or Stop.EARLY)
         if record.design is None:
             raise NoDesignError(reason, proved=False)
         return Result(
             problem=self.problem,
             settings=self.settings,
             design=record.design,
-            lower_bound=min(record.lower_bound, record.design.cost),
+            lower_bound=record.lower_bound,
             bound_scope=record.bound_scope,
             seconds=record.seconds,
             stop_reason=reason,
@@ -91,6 +98,18 @@ class Run:
             history=tuple(record.history),
             notes=tuple(record.notes),
         )
+
+
+def _first_routes(problem: Problem, record: Record) -> Routing:
+    """Where none are found, those of a design that is already known will do."""
+    try:
+        return first_routes(problem)
+    except NoDesignError as error:
+        if record.design is None:
+            raise
+        if error.proved:
+            record.discard_bounds(contradiction(f"This design disproves the finding: {error}."))
+        return Routing(list(record.design.routes), list(record.design.backups))
 
 
 def _carry_over(start: Result, problem: Problem, record: Record) -> None:
@@ -110,7 +129,7 @@ def _carry_over(start: Result, problem: Problem, record: Record) -> None:
     splits = {
         index: [Part(renumbered(route), volume) for route, volume in parts]
         for index, demand in enumerate(problem.demands)
-        if problem.routing != "single"
+        if scheme_of(problem).splits
         and (parts := start.design.splits.get(earlier.get(demand.id, -1)))
     }
     record.offer(design_if_feasible(problem, routes, backups, splits))

@@ -12,8 +12,10 @@ from trunkline.core.pricing.offers import failure_cap
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Demand, Problem, Route
 from trunkline.core.result import Result
+from trunkline.core.routing.loads import Flow, Loading, State
 from trunkline.core.routing.rules import Hazard, path_fault, risk_groups
-from trunkline.core.routing.ways import lanes_of, may_enter
+from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.routing.ways import lane_from, lanes_of, may_enter
 
 Fate = Literal["saved", "rerouted", "lost", "local"]
 
@@ -143,55 +145,33 @@ def worst_loss(failures: Sequence[Failure], kind: str) -> float:
     return max((failure.lost_traffic for failure in failures if failure.kind == kind), default=0.0)
 
 
-class _Carried(NamedTuple):
-    """A demand or a part of one, with the lanes of its route and of its backup."""
-
-    demand: int
-    volume: float
-    working: list[int]
-    backup: list[int]
-
-
 _Room = dict[int, float]
 """What more each lane could carry within its cap."""
 
 
 class _Network:
     def __init__(self, problem: Problem, design: Design) -> None:
-        self._problem, self._design = problem, design
-        self._shared = problem.backup == "shared"
-        self._room: _Room = {}
+        self._problem, self._design, self._scheme = problem, design, scheme_of(problem)
         self._at: list[list[int]] = [[] for _ in problem.sites]
         self._exits: list[list[tuple[int, int]]] = [[] for _ in problem.sites]
+        flows = [
+            (number, Flow(demand, volume, route, design.backups[number]))
+            for number, demand in enumerate(problem.demands)
+            if demand.volume
+            for route, volume in parts_of(problem, design, number)
+        ]
+        self._owners = [number for number, _ in flows]
+        self._loading = Loading(problem, (flow for _, flow in flows))
+        normal = self._loading.at(State())
+        self._room: _Room = {}
         for index, lease in design.leases.items():
             link = problem.links[index]
             for site in (link.a, link.b):
-                lane = 2 * index + (site == link.b and problem.direction != "sum")
-                self._room[lane] = lease.capacity * failure_cap(problem, link)
+                lane = lane_from(problem, index, site)
+                self._room[lane] = lease.capacity * failure_cap(problem, link) - normal.get(lane, 0)
                 self._at[site].append(index)
                 if may_enter(problem, link, site):
                     self._exits[site].append((lane, link.other_end(site)))
-        self._carried = list(self._flows())
-        self._crossing: defaultdict[int, list[int]] = defaultdict(list)
-        volumes: defaultdict[int, list[float]] = defaultdict(list)
-        for number, flow in enumerate(self._carried):
-            for lane in flow.working:
-                self._crossing[lane // 2].append(number)
-            for lane in self._held(flow):
-                volumes[lane].append(flow.volume)
-        for lane, each in volumes.items():
-            self._room[lane] -= math.fsum(each)
-
-    def _flows(self) -> Iterator[_Carried]:
-        problem, design = self._problem, self._design
-        for number, demand in enumerate(problem.demands):
-            backup = lanes_of(problem, demand, design.backups[number])
-            for route, volume in parts_of(problem, design, number) if demand.volume else ():
-                yield _Carried(number, volume, lanes_of(problem, demand, route), backup)
-
-    def _held(self, flow: _Carried) -> list[int]:
-        """The lanes on which it takes capacity while nothing has failed."""
-        return flow.working if self._shared else flow.working + flow.backup
 
     def link_failures(self) -> Iterator[Failure]:
         for index, lease in self._design.leases.items():
@@ -212,20 +192,20 @@ class _Network:
     def _outcomes(self, down: set[int], site: int | None = None) -> tuple[Outcome, ...]:
         """Everything that is cut frees its capacity. Then backups take over, then spare routes."""
         room = self._room | {2 * index + way: -math.inf for index in down for way in (0, 1)}
-        cut = [self._carried[n] for n in sorted({n for i in down for n in self._crossing[i]})]
+        loading, scheme = self._loading, self._scheme
+        cut = [(self._owners[n], loading.flows[n], loading.lanes[n]) for n in loading.cut_by(down)]
         outcomes: list[Outcome] = []
         stranded: defaultdict[int, float] = defaultdict(float)
-        for flow in cut:
-            if self._shared or not _is_whole(flow.backup, down):
-                _take(room, self._held(flow), -flow.volume)
-        for flow in cut:
+        for _, flow, lanes in cut:
+            _take(room, scheme.held(lanes), -flow.volume)
+        for number, flow, lanes in cut:
             # Shared capacity is sized only for the failures that the problem asks to survive.
-            if _is_whole(flow.backup, down) and (not self._shared or _fits(room, flow)):
-                _take(room, flow.backup if self._shared else (), flow.volume)
-                backup = self._design.backups[flow.demand]
-                outcomes.append(Outcome(flow.demand, "saved", flow.volume, backup))
+            held = scheme.held_when_cut(lanes, down)
+            if held and _fits(room, lanes.backup, flow.volume):
+                _take(room, held, flow.volume)
+                outcomes.append(Outcome(number, "saved", flow.volume, flow.backup))
             else:
-                stranded[flow.demand] += flow.volume
+                stranded[number] += flow.volume
         for number, volume in stranded.items():
             if site in ((demand := self._problem.demands[number]).a, demand.b):
                 outcomes.append(Outcome(number, "local", volume))
@@ -236,12 +216,12 @@ class _Network:
 
     def _reroute(self, number: int, volume: float, room: _Room) -> Iterator[Outcome]:
         """Whole if it fits somewhere; otherwise, where demands may be split, piece by piece."""
-        problem, demand = self._problem, self._problem.demands[number]
-        unit = demand.routing_unit if problem.routing == "units" else 0.0
+        demand = self._problem.demands[number]
+        unit = demand.routing_unit if self._scheme.in_units else 0.0
         left, least = volume, unit or 1e-6 * volume + 2 * SLACK
         while left > 1e-9 * volume:
             lanes, part = self._spare_lanes(demand, left, room), left
-            if not lanes and problem.routing != "single":
+            if not lanes and self._scheme.splits:
                 lanes = self._spare_lanes(demand, least, room)
                 part = min((room[lane] for lane in lanes), default=0.0)
                 part = unit * max(1, math.floor(part / unit + SLACK)) if unit else part
@@ -277,12 +257,8 @@ class _Network:
                 yield lanes
 
 
-def _is_whole(lanes: list[int], down: set[int]) -> bool:
-    return bool(lanes) and not any(lane // 2 in down for lane in lanes)
-
-
-def _fits(room: _Room, flow: _Carried) -> bool:
-    return all(room[lane] >= flow.volume * (1 - 1e-6) - SLACK for lane in flow.backup)
+def _fits(room: _Room, lanes: Sequence[int], volume: float) -> bool:
+    return all(room[lane] >= volume * (1 - 1e-6) - SLACK for lane in lanes)
 
 
 def _take(room: _Room, lanes: Sequence[int], volume: float) -> None:

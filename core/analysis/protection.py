@@ -6,7 +6,7 @@ from typing import Any
 
 from trunkline.core.errors import InputError, NoDesignError
 from trunkline.core.problem import Problem
-from trunkline.core.result import Result
+from trunkline.core.result import Result, false_bound
 from trunkline.core.settings import Settings
 from trunkline.core.solve import solve
 
@@ -54,12 +54,16 @@ def with_bounds_carried(results: dict[str, Result]) -> dict[str, Result]:
 
     No kind of protection can cost less than the one before it, so that one's bound holds too.
     """
+    ordered = {kind: results[kind] for kind in KINDS if kind in results}
     carried, bound = {}, 0.0
-    for kind in filter(results.__contains__, KINDS):
-        result = carried[kind] = results[kind]
-        if result.bound_scope == "all-routes":
-            bound = max(bound, result.lower_bound)
-            carried[kind] = replace(result, lower_bound=min(bound, result.cost))
+    for kind, result in ordered.items():
+        is_general = result.bound_scope == "all-routes"
+        bound = max(bound, result.lower_bound * is_general)
+        if note := false_bound(bound, result.cost):
+            noted = (replace(r, lower_bound=0.0, notes=(*r.notes, note)) for r in ordered.values())
+            return dict(zip(ordered, noted, strict=True))
+        lower_bound = min(bound, result.cost) if is_general else result.lower_bound
+        carried[kind] = replace(result, lower_bound=lower_bound)
     return carried
 
 

@@ -12,8 +12,9 @@ from trunkline.core.classic.method import classic_refusal, run_classic
 from trunkline.core.design import design_if_feasible
 from trunkline.core.errors import NoDesignError
 from trunkline.core.problem import Problem
-from trunkline.core.result import Progress
+from trunkline.core.result import Progress, Stop
 from trunkline.core.routing.feasibility import Routing, completed, overload_words
+from trunkline.core.routing.scheme import Search, scheme_of
 from trunkline.core.running.record import Record
 from trunkline.core.search.today import offer_today
 from trunkline.core.settings import Settings
@@ -37,7 +38,7 @@ def run_auto(
     if deadline <= _NUMBA_LOAD_SECONDS and not settings.engine:
         numba = False
     if not problem.traffic:
-        record.offer(design_if_feasible(problem, *start))
+        record.offer_routes(problem, *start)
         record.raise_bound(record.cost)
         yield from _finish(record, record.proof(settings.gap_tolerance))
         return
@@ -45,7 +46,7 @@ def run_auto(
     offer_today(problem, record)
     if record.design and not earlier:
         earlier = Routing(list(record.design.routes), list(record.design.backups))
-    design = None if problem.routing == "single" else record.design
+    design = record.design if scheme_of(problem).search is Search.PARTS else None
     task = Task(problem, start, earlier, design, by_rounds=bool(settings.budget))
     scheduler = Scheduler(task, record, settings=settings, numba=numba)
     with contextlib.closing(scheduler):
@@ -65,9 +66,9 @@ def run_auto(
                 "about twenty seconds, once, and later runs will use it."
             )
     if record.design is None:
-        reason = f"no routing tried fits the links. {overload_words(problem, start)}"
+        reason = f"no routing tried fits the links{overload_words(problem, start)}"
         raise NoDesignError(reason, proved=False)
-    is_late = record.stop_reason == "reached the time limit" and not scheduler.has_searched
+    is_late = record.stop_reason == Stop.TIME_LIMIT and not scheduler.has_searched
     if is_late and settings.method == "auto" and not settings.budget:
         record.notes.append("The time ran out before the search began. Give it a longer limit.")
 
@@ -83,13 +84,12 @@ def _open_with_classic(
         too_large = routes * _CLASSIC_SECONDS_PER_ROUTE > 2 * allowed
     if too_large or classic_refusal(problem):
         return
-    proved = record.lower_bound
     with contextlib.suppress(NoDesignError):
         for event in run_classic(problem, settings, record, allowed):
             record.fraction = min(record.seconds / deadline, _CLASSIC_SHARE)
             record.stop_reason = ""
             yield record.progress(event.activity, event.row)
-    record.lower_bound, record.bound_scope = proved, "all-routes"
+    record.bound_scope = "all-routes"
 
 
 def _by_clock(
@@ -98,13 +98,13 @@ def _by_clock(
     next_row = record.seconds
     while not (reason := record.proof(settings.gap_tolerance)):
         if scheduler.stalled:
-            reason = "the search has stalled"
+            reason = Stop.STALLED
             break
         left = deadline - record.seconds - scheduler.closing_seconds(deadline)
         if left > 0:
             scheduler.assign_slices(left)
         if record.seconds >= deadline or not scheduler.busy:
-            reason = "reached the time limit"
+            reason = Stop.TIME_LIMIT
             break
         scheduler.collect()
         record.fraction = record.seconds / deadline
@@ -126,13 +126,13 @@ def _by_rounds(
         record.fraction = done / settings.budget
         reason = record.proof(settings.gap_tolerance)
         if scheduler.stalled:
-            reason = reason or "the search has stalled"
+            reason = reason or Stop.STALLED
         if record.seconds >= deadline:
-            reason = reason or "reached the time limit"
+            reason = reason or Stop.TIME_LIMIT
         if reason or done == settings.budget:
             break
         yield _report(record)
-    yield from _finish(record, reason or "used up the budget")
+    yield from _finish(record, reason or Stop.BUDGET)
 
 
 def _report(record: Record) -> Progress:

@@ -10,9 +10,8 @@ from functools import cached_property
 from trunkline.core.auto.compiler import Compiler
 from trunkline.core.auto.solver_worker import Advice, Found, Proved, SolverWorker, Task
 from trunkline.core.bounds.flow import cost_grain, round_up
-from trunkline.core.design import design_if_feasible
 from trunkline.core.routing.feasibility import over_full
-from trunkline.core.routing.loads import has_shared_backups
+from trunkline.core.routing.scheme import Search, scheme_of
 from trunkline.core.running.cores import usable_cores
 from trunkline.core.running.record import Record
 from trunkline.core.running.worker import InProcess, Worker, WorkerDied
@@ -46,6 +45,8 @@ class Scheduler:
 
     def __init__(self, task: Task, record: Record, *, settings: Settings, numba: bool) -> None:
         self._task, self._record, self._seed = task, record, settings.seed
+        self._scheme = scheme_of(task.problem)
+        self._moves_parts = self._scheme.search is Search.PARTS
         self._pickled = pickle.dumps(task)
         self._proved = Proved(0.0, finished=False)
         self._bounds: list[float] = []  # after each slice
@@ -92,10 +93,9 @@ class Scheduler:
     @cached_property
     def _early_share(self) -> float:
         """The bound's share of the time, where a second search gains more than it would; or 0."""
-        problem = self._task.problem
-        if has_shared_backups(problem):
+        if self._scheme.sized_by_failures:
             return 0.12
-        return 0.2 if problem.routing != "single" and searches_all_at_once(problem) else 0.0
+        return 0.2 if self._moves_parts and searches_all_at_once(self._task.problem) else 0.0
 
     def _bound_rises(self, share: float, seconds: float) -> bool:
         slices = int(seconds / _SLICE)
@@ -121,7 +121,7 @@ class Scheduler:
                 slot.proving_seconds += _SLICE
                 self._send(slot, "prove", min(_SLICE, seconds_left), self._record.cost)
             elif not slot.stalled:
-                joins = not slot.searching_seconds and self._task.problem.routing != "single"
+                joins = not slot.searching_seconds and self._moves_parts
                 design = self._record.design if joins else None
                 advice = Advice(is_compiled, self._proved.leased, design)
                 slot.searching_seconds += length
@@ -191,7 +191,7 @@ class Scheduler:
         if proved.impossible and record.design is None:
             raise over_full(self._task.problem, self._task.first)
         self._bounds.append(proved.bound)
-        record.raise_bound(min(round_up(proved.bound, self._grain), record.cost))
+        record.raise_bound(round_up(proved.bound, self._grain))
 
     def _take_designs(self, slot: _Slot, found: Found) -> None:
         record, slot.stalled, self.has_searched = self._record, found.stalled, True
@@ -204,7 +204,7 @@ class Scheduler:
                 self._compiler = Compiler(urgent=self._seconds_left > _WORTH_COMPILING_SECONDS)
         for routing in found.routings:
             began = time.perf_counter()
-            record.offer(design_if_feasible(self._task.problem, *routing))
+            record.offer_routes(self._task.problem, *routing)
             self._costing_seconds = time.perf_counter() - began
 
 

@@ -5,14 +5,16 @@ import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, assert_never
 
 from trunkline.core.auto.engine import Loader
-from trunkline.core.auto.split_chain import SplitChain, SplitRouting
+from trunkline.core.auto.searcher import Searcher, SplitRouting
+from trunkline.core.auto.split_chain import SplitChain
 from trunkline.core.bounds.branching import BoundSearch
 from trunkline.core.design import Design
 from trunkline.core.problem import Problem
 from trunkline.core.routing.feasibility import Routing
+from trunkline.core.routing.scheme import Search, scheme_of
 from trunkline.core.search.chain import Chain
 from trunkline.core.support.arrays import Floats
 
@@ -76,13 +78,17 @@ class SolverWorker:
         self._speed = 3e6  # work per second without numba, as last measured
 
     @cached_property
-    def _chain(self) -> Chain | SplitChain:
+    def _chain(self) -> Searcher:
         problem, first, earlier, design, by_rounds = self._task
-        if problem.routing != "single":
-            return SplitChain(
-                problem, first, self._seed, earlier=earlier, start=design, by_rounds=by_rounds
-            )
-        return Chain(problem, first, self._seed, earlier=earlier)
+        match scheme_of(problem).search:
+            case Search.ROUTES:
+                return Chain(problem, first, self._seed, earlier=earlier)
+            case Search.PARTS:
+                return SplitChain(
+                    problem, first, self._seed, earlier=earlier, start=design, by_rounds=by_rounds
+                )
+            case unknown:
+                assert_never(unknown)
 
     @cached_property
     def _bounds(self) -> BoundSearch:

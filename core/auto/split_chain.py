@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import repeat
 from types import ModuleType
-from typing import NamedTuple
 
-from trunkline.core.design import Design, Part, design_if_feasible
-from trunkline.core.problem import Problem, Route
+from trunkline.core.auto.searcher import SplitRouting
+from trunkline.core.design import Design, design_if_feasible
+from trunkline.core.problem import Problem
 from trunkline.core.routing.feasibility import Routing
 from trunkline.core.search.chain import Chain
 from trunkline.core.split.search import SplitSearch, searches_all_at_once
@@ -21,16 +21,8 @@ _SHAPING = 0.3  # for whole routes, where some demand must be split
 _CLEAR_GAIN = 0.005  # the saving by which parts earn the rest of the time
 
 
-class SplitRouting(NamedTuple):
-    """What `build_design` takes."""
-
-    routes: list[Route]
-    backups: list[Route]
-    splits: dict[int, list[Part]]
-
-
 class SplitChain:
-    """As a Chain. If `by_rounds`, both searches get all of every piece of work.
+    """A Searcher. If `by_rounds`, both searches get all of every piece of work.
 
     Whole routes are then searched exactly as they would be without splits, so the design cannot be
     dearer than that run's.
@@ -57,6 +49,7 @@ class SplitChain:
         self._spent = 0.0  # as if without numba
         self._reported = (math.inf, 0)
         self._latest: list[Routing] = []  # whole routes that the other search has not seen
+        self._broken: list[Routing] = []  # those that break a rule, for the record to tell of
 
     def _plan(self) -> Iterator[tuple[bool, float]]:
         """Each turn: whether it searches parts, and the share of all the work at which it ends.
@@ -86,18 +79,15 @@ class SplitChain:
 
     @property
     def work(self) -> int:
-        """The work done so far."""
         return self._whole.work + self._parts.work
 
     @property
     def stalled(self) -> bool:
-        """Whether more work is unlikely to find anything."""
         is_beaten = self._parts_lead and not self._side_by_side
         return self._parts.stalled and (self._whole.stalled or is_beaten or self._must_split)
 
     @property
     def speedup(self) -> float:
-        """How much faster than plain Python the next work will be done."""
         return 1.0 if self._is_splitting or self._by_rounds else self._whole.speedup
 
     def use_compiled(self, compiled: ModuleType) -> None:
@@ -109,7 +99,6 @@ class SplitChain:
         self._whole.guide(leased)
 
     def advance(self, work: float, work_left: float) -> None:
-        """Spend about `work`, planning to have finished by the time `work_left` is spent."""
         if self._side_by_side:
             self._whole.advance(work, work_left)
             self._hand_over()
@@ -142,7 +131,8 @@ class SplitChain:
         self._parts.wrap_up()
 
     def news(self) -> list[Routing | SplitRouting]:
-        """The best routing so far, if it has changed since the last call."""
+        if self._broken:
+            return [self._broken.pop()]
         if not (self._is_splitting or self._side_by_side):
             # Costing each of them here as well would take time from the search.
             found = self._whole.news()
@@ -166,3 +156,5 @@ class SplitChain:
             elif design := design_if_feasible(self._problem, *routing):
                 self._whole_cost = min(self._whole_cost, design.cost)
                 self._parts.adopt(design)
+            else:
+                self._broken.append(routing)

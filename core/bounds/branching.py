@@ -25,6 +25,7 @@ _LARGEST_BRANCHING = 150_000  # rows x groups
 _MOST_PRICED = 10_000_000  # links x groups, at first
 _WORTH_KEEPING, _WORTH_REPEATING, _WORTH_GOING_ON = 0.003, 0.005, 0.0002  # shares of the bound
 _MOST_DEMANDS_WHOLE = 150
+_BAN_MARGIN = 1e-9
 _MOST_BYTES = 300e6  # in all open branches
 _BRANCH_STEPS, _BRANCH_PACES, _SPLITTING_PACE, _LEAF_PACES = 30, (0.012, 0.005), 0.003, (0.2, 0.02)
 
@@ -40,7 +41,7 @@ class BoundSearch:
         self._root: Relaxation | None = None
         self._open: list[tuple[float, int, Relaxation]] = []
         self._ticket = count()
-        self._upper = self._ceiling = math.inf
+        self._upper = self._ceiling = self._lowest_dropped = math.inf
         self._proved = 0.0
         self.branching = self.finished = False
 
@@ -51,8 +52,14 @@ class BoundSearch:
 
     @property
     def bound(self) -> float:
-        """No design costs less. Branches that were dropped hold none below the upper bound."""
-        return min(max(self._proved, self._root.bound if self._root else 0.0), self._upper)
+        """No design costs less. It is not cut off at the upper bound, so that a fault shows."""
+        proved = max(self._proved, self._root.bound if self._root else 0.0)
+        return min(proved, self._lowest_dropped, self._ceiling)
+
+    @property
+    def _too_dear(self) -> float:
+        """A level is banned from this cost on. The known design's own levels never are."""
+        return self._upper * (1 + _BAN_MARGIN) + _BAN_MARGIN
 
     @property
     def leased(self) -> Floats:
@@ -95,7 +102,7 @@ class BoundSearch:
         """From few groups of demands to as many as are quick."""
         pace = _FIRST_PACE
         while pace > _LAST_PACE:
-            yield from root.round(pace, _STEPS, self._upper)
+            yield from root.round(pace, _STEPS, self._too_dear)
             pace *= _COOLING
             if root.rounds >= 2 and root.network.hubs is None and self._refine(root, _QUICK_CELLS):
                 pace = max(pace, _CHANGED_PACE)
@@ -115,7 +122,7 @@ class BoundSearch:
         if self._upper >= self._ceiling:
             yield from node.overshoot()
         while pace > _LAST_PACE * (1 - cooling) / (1 - _COOLING) and node.bound < self._upper:
-            yield from node.round(pace, _STEPS, self._upper)
+            yield from node.round(pace, _STEPS, self._too_dear)
             self._proved, pace = max(self._proved, node.bound), pace * cooling
 
     def _strengthen(self, root: Relaxation) -> Iterator[int]:
@@ -155,7 +162,7 @@ class BoundSearch:
             lowest, _, node = heapq.heappop(self._open)
             self._proved = max(self._proved, lowest)
             yield from self._rounds(node, [_SPLITTING_PACE], cuts=True)
-            if node.bound >= self._upper:
+            if self._drops(node):
                 continue
             if split := best_split(node):
                 for half in split.halves:
@@ -174,11 +181,17 @@ class BoundSearch:
     def _rounds(self, node: Relaxation, paces: Sequence[float], *, cuts: bool) -> Iterator[int]:
         for pace in paces:
             if node.bound < self._upper:
-                yield from node.round(pace, _BRANCH_STEPS, self._upper, cuts=cuts)
+                yield from node.round(pace, _BRANCH_STEPS, self._too_dear, cuts=cuts)
 
     def _keep(self, node: Relaxation) -> None:
-        if node.bound < self._upper:
+        if not self._drops(node):
             heapq.heappush(self._open, (node.bound, next(self._ticket), node))
+
+    def _drops(self, node: Relaxation) -> bool:
+        """Give up a branch that holds no cheaper design, but remember its bound."""
+        if is_beaten := node.bound >= self._upper:
+            self._lowest_dropped = min(self._lowest_dropped, node.bound)
+        return is_beaten
 
 
 def _suits_whole(root: Relaxation) -> bool:

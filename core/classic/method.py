@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from trunkline.core.classic.candidates import Candidates
 from trunkline.core.classic.relaxation import Relaxation
 from trunkline.core.classic.subgradient import iterate
-from trunkline.core.design import design_if_feasible
 from trunkline.core.errors import NoDesignError
 from trunkline.core.problem import Problem, Route
-from trunkline.core.result import Progress, Row
+from trunkline.core.result import Progress, Row, Stop
 from trunkline.core.routing.feasibility import Routing, overload_words
+from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.routing.ways import ways_of
 from trunkline.core.running.record import Record
 from trunkline.core.settings import Settings
 
@@ -21,9 +22,9 @@ def classic_refusal(problem: Problem) -> str | None:
     """What the problem asks for that the method cannot do, if anything."""
     if problem.protected:
         return "does not design backups"
-    if problem.routing != "single":
+    if scheme_of(problem).splits:
         return "does not split routes"
-    if problem.direction == "duplex":
+    if ways_of(problem).duplex:
         return "has one multiplier for each link, so it cannot size a duplex link's two ways"
     return None
 
@@ -43,18 +44,19 @@ def run_classic(
             yield record.progress("Listing candidate routes")
             beat = record.seconds + _HEARTBEAT
     relaxation = Relaxation(problem, candidates)
-    best = None
+    best = design = None
     for it in iterate(relaxation, settings):
         if it.best is not None and it.best is not best:
             best = it.best
-            record.offer(design_if_feasible(problem, relaxation.routes(best)))
+            design = record.offer_routes(problem, relaxation.routes(best)) or design
         record.raise_bound(it.lower)
+        record.check_bound("candidate-routes", design.cost if design else math.inf)
         record.fraction = it.number / settings.iteration_limit
         upper = it.upper_before if it.upper_before < math.inf else None
         dual = it.relaxed.dual
         row = Row("classic", it.number, record.seconds, dual, it.lower, upper, it.lambda_)
         record.history.append(row)
-        out_of_time = "reached the time limit" if record.seconds > deadline else ""
+        out_of_time = Stop.TIME_LIMIT if record.seconds > deadline else ""
         record.stop_reason = reason = it.stop_reason or out_of_time
         yield record.progress("Adjusting the multipliers", row)
         if reason:
@@ -62,7 +64,7 @@ def run_classic(
     if record.design is None:
         routing = Routing(relaxation.routes(it.relaxed.choice), [()] * len(problem.demands))
         raise NoDesignError(
-            f"no choice of candidate routes that was tried fits. {overload_words(problem, routing)}"
+            f"no choice of candidate routes that was tried fits{overload_words(problem, routing)}"
             "; try more routes, or the auto method",
             proved=False,
         )

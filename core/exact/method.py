@@ -6,13 +6,13 @@ from collections.abc import Generator, Iterator
 
 from trunkline.core.auto.method import run_auto
 from trunkline.core.design import Design
-from trunkline.core.errors import NoDesignError, missing_extra
-from trunkline.core.exact.formulation import column_count, routes_if_found
+from trunkline.core.errors import NoDesignError, contradiction, missing_extra
+from trunkline.core.exact.formulation import column_count
 from trunkline.core.exact.highs import TOLERANCE
-from trunkline.core.exact.proof import Brief, kinds_worth_building
+from trunkline.core.exact.proof import Brief, Verdict, kinds_worth_building
 from trunkline.core.exact.prover import Prover, Standing
 from trunkline.core.problem import Problem
-from trunkline.core.result import Progress
+from trunkline.core.result import Progress, Stop
 from trunkline.core.routing.feasibility import Routing, over_full
 from trunkline.core.running.record import Record
 from trunkline.core.running.worker import Worker, WorkerDied
@@ -28,15 +28,14 @@ _SLICE = 0.2
 
 
 def run_exact(
-    problem: Problem, settings: Settings, record: Record, deadline: float
+    problem: Problem, settings: Settings, record: Record, start: Routing | None, deadline: float
 ) -> Iterator[Progress]:
     """Run auto and HiGHS together. Each gets the other's designs, and the higher bound counts.
 
-    If no first routes are found, auto waits for HiGHS's first design.
+    Without first routes to `start` from, auto waits for HiGHS's first design.
     """
     if importlib.util.find_spec("highspy") is None:
         raise missing_extra("the exact method", "exact")
-    start = routes_if_found(problem)
     auto = _Auto(problem, settings, record, start, deadline)
     with contextlib.closing(auto):
         enough = 0.4 + 0.001 * len(problem.demands) ** 2  # about what auto needs to settle
@@ -74,7 +73,7 @@ class _Auto:
     ) -> None:
         self._record, self._start, self._deadline = record, start, deadline
         self._events, self._ended = self._work(problem, settings), False
-        self.stop_reason = "reached the time limit"
+        self.stop_reason: str = Stop.TIME_LIMIT
         self.failure: NoDesignError | None = None
 
     def _work(self, problem: Problem, settings: Settings) -> Generator[Progress, None, None]:
@@ -135,7 +134,7 @@ def branch(
         worker.send("advance", _SLICE, sent)
         while not (standing.outcome or record.proof(settings.gap_tolerance)):
             if record.seconds >= deadline:
-                return "reached the time limit"
+                return Stop.TIME_LIMIT
             has_company = bool(beside and beside.is_running)
             if beside and has_company:
                 yield from beside.step()
@@ -150,9 +149,9 @@ def branch(
                 continue
             except (WorkerDied, MemoryError):
                 standing = Standing(0.0, None, "its process died")
-            if standing.outcome == "infeasible" and record.design is None:
-                raise _no_design(problem, start)
             _take(standing, record)
+            if standing.outcome == Verdict.INFEASIBLE and record.design is None:
+                raise _no_design(problem, start)
             bounds.append((record.seconds, standing.bound))
             news: Design | None = None if record.design is sent else record.design
             worker.send("advance", _SLICE / (1 + has_company), news)
@@ -176,8 +175,10 @@ def _is_left_behind(bounds: list[tuple[float, float]], record: Record, deadline:
 
 def _take(standing: Standing, record: Record) -> None:
     record.offer(standing.design)
-    if standing.bound <= record.cost * (1 + TOLERANCE):  # any higher is a numerical failure
-        record.raise_bound(min(standing.bound, record.cost))
+    record.raise_bound(standing.bound)
+    if record.design and standing.outcome in (Verdict.INFEASIBLE, Verdict.UNSOUND):
+        finding = "HiGHS ruled out a design that holds, so the bound was discarded."
+        record.discard_bounds(contradiction(finding))
 
 
 def _no_design(problem: Problem, start: Routing | None) -> NoDesignError:

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable
+from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from trunkline.core.exact.whole import WholeDemands
 from trunkline.core.problem import Problem
 from trunkline.core.result import PROOF_TOLERANCE
 from trunkline.core.routing.feasibility import Routing
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.running.record import Record
 from trunkline.core.split.search import fewer_parts
 from trunkline.core.support.arrays import Floats
@@ -31,6 +33,15 @@ _SMALL_ENOUGH = 0.6  # of the full programme's columns
 _ROUTING_NODES = 200
 _QUICK = 1.0  # seconds
 _SECOND_OPINION = {"presolve": "off", "mip_feasibility_tolerance": 1e-8}
+
+
+class Verdict(StrEnum):
+    """What HiGHS can conclude. Any other outcome says in words why it stopped."""
+
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    SOLVE_ERROR = "solve error"
+    UNSOUND = "numerical trouble"  # twice over, its answer was one that a known design disproves
 
 
 class Brief(NamedTuple):
@@ -76,12 +87,12 @@ class Proof:
         self._record.offer(design and fewer_parts(self.brief.problem, design))
 
     def raise_bound(self, bound: float) -> None:
-        """A bound above a known design is a numerical failure, and proves nothing."""
+        """A bound above a known design proves nothing; `settle` then asks again."""
         if bound <= self.cost:
             self.bound = max(self.bound, bound)
 
     def run(self) -> str:
-        """Returns "optimal" or "infeasible" if that is proved, or else why it stopped."""
+        """Returns a Verdict, or else why it stopped."""
         problem, seconds = self.brief.problem, self.brief.seconds
         if self.brief.alone:
             return _Attempt(self, "export").settle()
@@ -97,15 +108,15 @@ class Proof:
             if number and attempts[0].best is not None:
                 attempt.search_near(attempts[0].best, _NEARBY_SHARE * seconds)
             if self.bound >= self.cost * (1 - 2 * TOLERANCE) and attempts[0].met_by_design():
-                return "optimal"
+                return Verdict.OPTIMAL
             outcome = attempt.settle()
-            if outcome in ("optimal", "infeasible"):
+            if outcome in (Verdict.OPTIMAL, Verdict.INFEASIBLE, Verdict.UNSOUND):
                 break
         return outcome
 
     def _small_is_as_strong(self, small: float, full: float) -> bool:
         if self.design is None:
-            return self.brief.problem.routing != "single"
+            return scheme_of(self.brief.problem).splits
         return self.cost - small <= _SMALL_IS_AS_STRONG * (self.cost - full)
 
 
@@ -114,6 +125,7 @@ class _Attempt:
 
     def __init__(self, proof: Proof, kind: Kind) -> None:
         self._proof, self._problem = proof, proof.brief.problem
+        self._scheme = scheme_of(self._problem)
         self._formulation = Formulation(self._problem, kind)
         self._programme = self._formulation.programme
         self.size = len(self._programme.names)
@@ -131,7 +143,7 @@ class _Attempt:
     def _new_highs(self, **changes: object) -> Highs:
         proof = self._proof
         options = (WITH_A_GOOD_START if proof.design and not proof.brief.alone else {}) | changes
-        coarse, seed = self._problem.routing == "single", proof.brief.seed % 2**31
+        coarse, seed = not self._scheme.splits, proof.brief.seed % 2**31
         return Highs(self._programme, proof.cost, coarse=coarse, random_seed=seed, **options)
 
     def cut_root(self, seconds: float) -> float:
@@ -141,7 +153,7 @@ class _Attempt:
         for _ in range(_MOST_ROUNDS):
             self._proof.checkpoint()
             outcome = self._highs.relax(max(end - time.process_time(), 0.1))
-            if outcome.status != "optimal":
+            if outcome.status != Verdict.OPTIMAL:
                 break
             root = outcome
             self._proof.raise_bound(self._highs.trusted(root.cost))
@@ -159,31 +171,35 @@ class _Attempt:
     def settle(self) -> str:
         """Branch to the end, and again while the answer cannot be believed but could be mended."""
         options: dict[str, object] = {}
-        fractions = self._problem.routing == "units"
+        fractions = self._scheme.in_units
         while True:
+            bound_before = self._proof.bound
             self._highs, self._suggested = self._new_highs(**options), None
             if fractions:  # whole units seldom cost more, and are far slower to branch on
                 self._highs.allow_fractions(self._formulation.first_flow)
             # No rounding keeps split flows clear of the tolerance, so ask twice if that is cheap.
-            in_doubt = self._problem.routing != "single" and not options
+            in_doubt = self._scheme.splits and not options
             self._doubted_until = time.process_time() + _QUICK if in_doubt else -math.inf
             outcome, rows = self._highs.branch(self), len(self._programme.rows)
-            if outcome.status not in ("optimal", "infeasible", "solve error"):
+            if outcome.status not in tuple(Verdict):
                 return outcome.status
             is_quick = time.process_time() < self._doubted_until
-            if is_sound := outcome.status == "optimal":
+            if is_sound := outcome.status == Verdict.OPTIMAL:
                 self.found(outcome.values)
                 is_sound = self._highs.trusted(outcome.cost) <= self._proof.cost
+            if not is_sound:  # so nor is what it claimed on the way
+                self._proof.bound = bound_before
             if (is_quick or not is_sound) and not options:
                 options = _SECOND_OPINION
                 continue
             if not is_sound:
-                return "numerical trouble" if self._proof.design else outcome.status
+                is_disproved = self._proof.design and outcome.status != Verdict.SOLVE_ERROR
+                return Verdict.UNSOUND if is_disproved else outcome.status
             if self._conclude(outcome):
-                return "optimal"
+                return Verdict.OPTIMAL
             if isinstance(demands := self._formulation.demands, WholeDemands):
                 demands.forbid_near_misses(outcome.values)
-            elif self._problem.routing != "single":
+            elif self._scheme.splits:
                 self._separator.add_violated(outcome.values)
             rescale = self._proof.design and not self._highs.resolves(self._proof.cost)
             if not (rescale or fractions or len(self._programme.rows) > rows):
@@ -206,7 +222,7 @@ class _Attempt:
 
     def _why_unproved(self) -> str:
         demands = self._formulation.demands
-        if isinstance(demands, DivisibleDemands) and self._problem.routing == "single":
+        if isinstance(demands, DivisibleDemands) and not self._scheme.splits:
             return "it has proved all that it can of a problem this large"
         if isinstance(demands, DivisibleDemands) and demands.loose:
             return f"{self._problem.describe(demands.loose[0])} has too many routes to list"
@@ -249,7 +265,7 @@ class _Attempt:
         cost = self._programme.offset + float(values @ np.array(self._programme.costs))
         if cost >= self._proof.cost * (1 - PROOF_TOLERANCE):
             return
-        if self._problem.routing != "single":
+        if self._scheme.splits:
             self._proof.offer(demands.decode(self._rerouted(values), self._proof.brief.idle))
         if self._proof.cost > cost * (1 + TOLERANCE):
             self._proof.offer(demands.decode(values, self._proof.brief.idle))

@@ -13,7 +13,7 @@ _GRACE = 2.0  # seconds to go on unasked, since the caller has auto to attend to
 class Standing(NamedTuple):
     """Where the proof stands. `design` comes only if it is news.
 
-    `outcome` is empty while it runs, and then "optimal", "infeasible" or why it stopped.
+    `outcome` is empty while it runs, and then a Verdict or why it stopped.
     """
 
     bound: float

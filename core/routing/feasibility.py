@@ -1,6 +1,7 @@
 """Routes that respect everything but capacity, or the proof that no design exists."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +10,12 @@ from trunkline.core.errors import NoDesignError
 from trunkline.core.pricing.offers import most_capacity, most_loads
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem, Route
-from trunkline.core.routing.loads import Flow, Load, link_loads
-from trunkline.core.routing.route_finder import RouteFinder
+from trunkline.core.routing.capacity import Overload, overloads
+from trunkline.core.routing.loads import Flow, link_loads
+from trunkline.core.routing.route_finder import CANDIDATES, RouteFinder
 from trunkline.core.routing.rules import route_faults
+from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.routing.ways import ways_of
 from trunkline.core.support.arrays import Bools, Floats
 from trunkline.core.support.text import amount
 
@@ -37,43 +41,44 @@ def lawful_part(problem: Problem, routing: Routing) -> Routing:
     return Routing([pair[0] for pair in pairs], [pair[1] for pair in pairs])
 
 
-def first_routes(problem: Problem) -> Routing:
+def first_routes(problem: Problem, links_are: str = CANDIDATES) -> Routing:
     """A route, and a backup where one is needed, for each demand. Together they may not fit.
 
-    Raises NoDesignError naming a demand that cannot be carried or protected.
+    Raises NoDesignError naming a demand that cannot be carried or protected. `links_are` is what
+    its message calls the problem's links.
     """
     for link in (problem.links[index] for index in problem.standing_links):
         if link.min_capacity > (most := most_capacity(problem, link)) + SLACK:
             needs = f"must have a capacity of {amount(link.min_capacity)}"
             reason = f"{problem.describe(link)} {needs}, and can have at most {amount(most)}"
             raise NoDesignError(reason, proved=True)
-    finder = RouteFinder(problem)
+    finder = RouteFinder(problem, links_are)
     pairs = [finder.routes_of(demand) for demand in problem.demands]
     for refusal in _bottlenecks(problem) if problem.traffic else ():
         raise refusal
     return Routing([pair[0] for pair in pairs], [pair[1] for pair in pairs])
 
 
-def loads_of(problem: Problem, routing: Routing) -> dict[int, Load]:
-    """The load of each link that has one."""
+def overloads_of(problem: Problem, routing: Routing) -> list[Overload]:
+    """The links that `routing` loads with more than they could be given, the worst first."""
     routed = zip(problem.demands, *routing, strict=True)
-    return link_loads(problem, [Flow(d, d.volume, r, b) for d, r, b in routed if d.volume])
+    loads = link_loads(problem, [Flow(d, d.volume, r, b) for d, r, b in routed if d.volume])
+    return overloads(problem, loads, partial(most_capacity, problem))
 
 
 def overload_words(problem: Problem, routing: Routing) -> str:
-    """Name the largest demand on the link that `routing` overloads most."""
-    loads, most = loads_of(problem, routing), most_loads(problem)
-    worst = max(sorted(loads), key=lambda index: loads[index].worst - most[index], default=0)
-    routed = zip(problem.demands, *routing, strict=True)
-    on_it = (demand for demand, route, backup in routed if worst in route + backup)
-    demand = max(on_it, key=lambda demand: demand.volume, default=problem.demands[0])
-    link = problem.links[worst]
-    return f"There is no room for {problem.describe(demand)} on {problem.describe(link)}"
+    """A further sentence, on the largest demand on the link that `routing` overloads most."""
+    for worst, *_ in overloads_of(problem, routing)[:1]:
+        routed = zip(problem.demands, *routing, strict=True)
+        on_it = (demand for demand, route, backup in routed if worst in route + backup)
+        demand, link = max(on_it, key=lambda demand: demand.volume), problem.links[worst]
+        return f". There is no room for {problem.describe(demand)} on {problem.describe(link)}"
+    return ""
 
 
 def over_full(problem: Problem, routing: Routing) -> NoDesignError:
     """The error for when a solver has proved that the demands cannot all fit."""
-    reason = f"the demands cannot all fit on the links. {overload_words(problem, routing)}"
+    reason = f"the demands cannot all fit on the links{overload_words(problem, routing)}"
     return NoDesignError(reason, proved=True)
 
 
@@ -82,16 +87,17 @@ def _bottlenecks(problem: Problem) -> Iterator[NoDesignError]:
     largest, size = most_loads(problem), len(problem.sites)
     if np.isinf(largest).all():
         return
+    scheme, ways = scheme_of(problem), ways_of(problem)
     most, needed = np.zeros((2, size, size))
     np.add.at(most, problem.ends, np.minimum(largest + SLACK, 2 * problem.traffic + 1))
     for d in problem.demands:
-        needed[d.a, d.b] += d.volume * (1 + (d.protect and problem.backup == "dedicated"))
-    if problem.direction != "directed":
+        needed[d.a, d.b] += d.volume * scheme.copies(d)
+    if not ways.one_way:
         most += most.T
-    ways = [("out of", most, needed), ("into", most.T, needed.T)]
-    if problem.direction == "sum":
-        ways = [("in and out of", most, needed + needed.T)]
-    for way, held, sent in ways:
+    crossings = [("out of", most, needed), ("into", most.T, needed.T)]
+    if ways.pooled:
+        crossings = [("in and out of", most, needed + needed.T)]
+    for way, held, sent in crossings:
         for side in _short_sides(held - sent, 1e-9 * problem.traffic):
             across = (d for d in problem.demands if side[d.a] != side[d.b])
             names = [problem.sites[site].name for site in np.flatnonzero(side)]

@@ -2,14 +2,14 @@
 
 import math
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache, cached_property
-from itertools import islice, permutations, takewhile
+from itertools import islice, product, takewhile
 
 import numpy as np
 
 from trunkline.core.errors import NoDesignError
-from trunkline.core.pricing.offers import most_loads
+from trunkline.core.pricing.offers import failure_cap, most_loads, utilisation_cap
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Demand, Problem, Route
 from trunkline.core.routing.paths import Graph, RoutesTo, split_flow
@@ -26,18 +26,29 @@ from trunkline.core.routing.rules import (
     route_latency,
     shared_hazard,
 )
+from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.routing.ways import ways_of
 from trunkline.core.support.text import amount
 
+CANDIDATES = "candidate links"
 _WORKING_ROUTES_TRIED = 2000
+_SOMETHING = "a quote, a list price for its length or a circuit in service"
 
 
 class RouteFinder:
-    """Finds routes by breadth-first search, over links large enough for the demand alone."""
+    """Finds routes by breadth-first search, over links large enough for the demand alone.
 
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
+    A shared backup is held to the cap during a failure, so it may take links that a route may not.
+    """
+
+    def __init__(self, problem: Problem, links_are: str = CANDIDATES) -> None:
+        self._problem, self._scheme, self._links_are = problem, scheme_of(problem), links_are
         self._most_array = np.where((most := most_loads(problem)) > 0, most + SLACK, -1.0)
         self._most: list[float] = self._most_array.tolist()
+        self._most_for_backups = self._most
+        if self._scheme.sized_by_failures:
+            eased = problem.by_link(lambda k: failure_cap(problem, k) / utilisation_cap(problem, k))
+            self._most_for_backups = (self._most_array * eased * (1 + 1e-12)).tolist()
         self._at = cache(self._links_at)
         self._tree: tuple[int, dict[int, int]] = (-1, {})
         self._listing: tuple[tuple[int, int, bool], RoutesTo] | None = None
@@ -45,7 +56,7 @@ class RouteFinder:
         links = np.flatnonzero(most > 0)
         links = links[np.argsort(problem.distances[links], kind="stable")[::-1]]
         a, b = (end[links] for end in problem.ends)
-        if problem.direction == "directed":
+        if ways_of(problem).one_way:
             self._direct[a, b] = links
         else:
             self._direct[np.minimum(a, b), np.maximum(a, b)] = links
@@ -86,14 +97,21 @@ class RouteFinder:
     def _refusal(self, demand: Demand, reason: str, proved: bool = True) -> NoDesignError:
         return NoDesignError(f"{self._problem.describe(demand)} {reason}", proved)
 
-    def _size(self, demand: Demand) -> float:
-        """The least that a route of the demand must hold."""
-        sizes = {"single": demand.volume, "units": demand.routing_unit, "split": 0.0}
-        return sizes[self._problem.routing]
+    def _holds(self, demand: Demand, *, backup: bool = False) -> Callable[[int], bool]:
+        """A test of whether a link is large enough for a route of the demand, or for its backup."""
+        most, size = self._most_for_backups if backup else self._most, self._size(demand)
+        return lambda index: most[index] >= size
 
-    def _fits(self, demand: Demand, route: Route) -> bool:
-        size = self._size(demand)
-        return all(self._most[index] >= size for index in route)
+    def _size(self, demand: Demand) -> float:
+        return self._scheme.least_part(demand)
+
+    def _fits(self, demand: Demand, route: Route, *, backup: bool = False) -> bool:
+        return all(map(self._holds(demand, backup=backup), route))
+
+    def _that_hold(self, demand: Demand) -> str:
+        """Words for after "routes", if some links were passed over for their size."""
+        is_short = allowed_links(self._problem) & (self._most_array < self._size(demand))
+        return " that can hold it" if is_short.any() else ""
 
     def _is_fast(self, demand: Demand, route: Route) -> bool:
         limit = limits_of(demand).latency
@@ -102,6 +120,7 @@ class RouteFinder:
     def _from_list(self, demand: Demand) -> tuple[Route, Route]:
         problem = self._problem
         fitting = [route for route in demand.routes if self._fits(demand, route)]
+        spare = [route for route in demand.routes if self._fits(demand, route, backup=True)]
         working = [r for r in fitting if not path_fault(problem, demand, r, backup=False)]
         if not working:
             fault = path_fault(problem, demand, (fitting or demand.routes)[0], backup=False)
@@ -109,17 +128,21 @@ class RouteFinder:
             raise self._refusal(demand, reason + (f": the first {fault}" if fault else ""))
         if not demand.protect:
             return working[0], ()
-        for route, backup in permutations(fitting, 2):
-            if route in working and not any(route_faults(problem, demand, route, backup)):
+        for route, backup in product(working, spare):
+            if not any(route_faults(problem, demand, route, backup)):
                 return route, backup
-        shared = shared_hazard(problem, demand, working[0], fitting[-1])
+        shared = shared_hazard(problem, demand, working[0], spare[-1])
         see = f"(see {shared.describe(problem)})" if shared else "and within its limits"
         raise self._refusal(
             demand, f"cannot be protected: no two allowed routes are disjoint {see}"
         )
 
     def _reach(
-        self, start: int, size: float, avoided: Iterable[Hazard] = (), stop: int = -1
+        self,
+        start: int,
+        holds: Callable[[int], bool],
+        avoided: Iterable[Hazard] = (),
+        stop: int = -1,
     ) -> dict[int, int]:
         """Breadth first: the link by which each site is reached. Ends early at `stop`."""
         barred, closed = set[int | str](), set[int | str]()
@@ -132,7 +155,7 @@ class RouteFinder:
             nearby = self._at(queue.popleft())
             for other in (stop, *nearby) if stop in nearby else nearby:
                 for index in nearby[other] if other not in via else ():
-                    if self._most[index] >= size and index not in barred:
+                    if holds(index) and index not in barred:
                         via[other] = index
                         if sites[other].transit and other not in closed:
                             queue.append(other)
@@ -148,28 +171,40 @@ class RouteFinder:
             site = self._problem.links[via[site]].other_end(site)
         return tuple(reversed(route))
 
-    def _avoiding(self, demand: Demand, hazards: Iterable[Hazard]) -> Route:
+    def _avoiding(self, demand: Demand, hazards: Iterable[Hazard], *, backup: bool) -> Route:
         """The route of fewest links that none of these failures cuts, or none."""
-        return self._trace(self._reach(demand.a, self._size(demand), hazards, demand.b), demand.b)
+        holds = self._holds(demand, backup=backup)
+        return self._trace(self._reach(demand.a, holds, hazards, demand.b), demand.b)
 
     def _fewest_hops(self, demand: Demand) -> Route:
         direct = int(self._direct[demand.a, demand.b])
         if direct >= 0 and self._fits(demand, (direct,)):
             return (direct,)
         if self._tree[0] != demand.a:
-            self._tree = (demand.a, self._reach(demand.a, -math.inf))
+            self._tree = (demand.a, self._reach(demand.a, lambda _: True))
         if not (route := self._trace(self._tree[1], demand.b)):
             raise self._refusal(demand, f"cannot be carried: {self._why_apart(demand)}")
-        if not self._fits(demand, route) and not (route := self._avoiding(demand, ())):
-            size = amount(self._size(demand) or demand.volume)
-            raise self._refusal(
-                demand, f"cannot be carried: its {size} is more than any one route can hold"
-            )
+        plainest = route
+        if not self._fits(demand, route) and not (
+            route := self._avoiding(demand, (), backup=False)
+        ):
+            raise self._refusal(demand, f"cannot be carried: {self._why_no_room(demand, plainest)}")
         if len(route) > limits_of(demand).hops:
-            raise self._refusal(
-                demand, f"needs {len(route)} links, above its hop limit of {demand.max_hops}"
-            )
+            needs = f"needs {len(route)} links{self._that_hold(demand)}"
+            raise self._refusal(demand, f"{needs}, above its hop limit of {demand.max_hops}")
         return route
+
+    def _why_no_room(self, demand: Demand, route: Route) -> str:
+        """Whether the links are too small, or have nothing on them at all. `route` is any route."""
+        problem, most = self._problem, self._most
+        if demand.b in self._reach(demand.a, lambda index: most[index] > 0, (), demand.b):
+            return f"its {amount(self._size(demand))} is more than any one route can hold"
+        a, b = problem.ends
+        for site in (demand.a, demand.b):
+            if not (self._most_array[(a == site) | (b == site)] > 0).any():
+                return f"no link of {problem.sites[site].name} has {_SOMETHING}"
+        bare = problem.describe(problem.links[next(index for index in route if most[index] <= 0)])
+        return f"each of its routes has a link without {_SOMETHING}, such as {bare}"
 
     def _why_apart(self, demand: Demand) -> str:
         """The rule that parts the demand's sites, by what is wrong with the plainest route."""
@@ -178,7 +213,7 @@ class RouteFinder:
             free = Demand(demand.id, demand.a, demand.b, demand.volume)
             fault = path_fault(self._problem, free, route, backup=False)
             return f"no route keeps the rules, and its shortest {fault}"
-        return "no candidate links join its sites"
+        return f"no {self._links_are} join its sites"
 
     def _listed(self, demand: Demand) -> Iterator[Route]:
         """The routes within its size and hop limit: fastest first if it has a latency limit."""
@@ -194,14 +229,13 @@ class RouteFinder:
         if self._is_fast(demand, route):
             return route
         within = f" of at most {demand.max_hops} links" if demand.max_hops else ""
-        if ((self._most_array > 0) & (self._most_array < self._size(demand))).any():
-            within += " that can hold it"
+        within += self._that_hold(demand)
         taken = over_latency(route_latency(self._problem, route), demand)
         raise self._refusal(demand, f"cannot be carried: its fastest route{within} takes {taken}")
 
     def _backup_for(self, demand: Demand, route: Route) -> Route:
         """A backup for this very route, or none."""
-        backup = self._avoiding(demand, hazards_of(self._problem, demand, route))
+        backup = self._avoiding(demand, hazards_of(self._problem, demand, route), backup=True)
         return backup if len(backup) <= limits_of(demand, backup=True).hops else ()
 
     def _two_links(self, demand: Demand, route: Route) -> Route:
@@ -212,7 +246,7 @@ class RouteFinder:
         backup = int(out[site]), int(back[site])
         if min(backup) < 0 or any(route_faults(self._problem, demand, route, backup)):
             return ()
-        return backup if self._fits(demand, backup) else ()
+        return backup if self._fits(demand, backup, backup=True) else ()
 
     def _with_backup(self, demand: Demand, route: Route) -> tuple[Route, Route]:
         problem = self._problem
@@ -220,11 +254,10 @@ class RouteFinder:
             return route, backup
         tries = self._untangled(demand, route)
         for risk in sorted(h for h in hazards_of(problem, demand, route) if h.kind == "risk"):
-            tries.append(self._avoiding(demand, [risk]))
+            tries.append(self._avoiding(demand, [risk], backup=True))
             if not tries[-1]:
-                weak = risk.describe(problem)
-                raise self._refusal(demand, f"cannot be protected: all its routes cross {weak}")
-        for route in tries:
+                raise self._all_cross(demand, risk.describe(problem))
+        for route in (route for route in tries if self._fits(demand, route)):
             allowed = not path_fault(problem, demand, route, backup=False)
             if allowed and (backup := self._backup_for(demand, route)):
                 return route, backup
@@ -236,10 +269,14 @@ class RouteFinder:
         proved = next(routes, None) is None
         raise self._refusal(demand, self._no_pair(demand, proved), proved)
 
+    def _all_cross(self, demand: Demand, weak: str) -> NoDesignError:
+        routes = f"all its routes{self._that_hold(demand)}"
+        return self._refusal(demand, f"cannot be protected: {routes} cross {weak}")
+
     def _no_pair(self, demand: Demand, proved: bool) -> str:
         limits = [f"{demand.max_hops} links"] if demand.max_hops else []
         limits += [] if demand.max_latency is None else [f"{demand.max_latency:g} ms"]
-        which = f" within {' and '.join(limits)}" if limits else ""
+        which = self._that_hold(demand) + (f" within {' and '.join(limits)}" if limits else "")
         which += "" if proved else f", of the {_WORKING_ROUTES_TRIED:,} tried,"
         backup = f" of at most {demand.max_backup_hops} links" if demand.max_backup_hops else ""
         backup += " that shares no risk group with it" if self._risks else ""
@@ -250,7 +287,7 @@ class RouteFinder:
 
         The second route may run backwards along the first; those links cancel and drop out.
         """
-        problem = self._problem
+        problem, holds = self._problem, self._holds(demand, backup=True)
         stops = problem.stops(demand, route)
         back = {
             site: (index, stops[i])
@@ -266,7 +303,7 @@ class RouteFinder:
                 if other != demand.b and not problem.sites[other].transit:
                     continue
                 shared = problem.disjoint == "site" and other in stops[1:-1]
-                fresh = (i for i in indices if i not in route and self._most[i] >= demand.volume)
+                fresh = (i for i in indices if i not in route and holds(i))
                 moves += [((other, not shared), index) for index in fresh]
             for after, index in moves:
                 if after != start and after not in came:
@@ -279,7 +316,7 @@ class RouteFinder:
             at_site = last and (stops[last], True) not in came
             weak = problem.describe(problem.links[route[last]])
             weak = f"site {problem.sites[stops[last]].name}" if at_site else weak
-            raise self._refusal(demand, f"cannot be protected: all its routes cross {weak}")
+            raise self._all_cross(demand, weak)
         leaving = dict(zip(route, stops, strict=False))
         state = (demand.b, True)
         while state != start:

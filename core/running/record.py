@@ -2,20 +2,38 @@
 
 import math
 import time
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
-from trunkline.core.design import Design
-from trunkline.core.result import PROOF_TOLERANCE, BoundScope, Phase, Progress, Row, relative_gap
+from trunkline.core.design import Design, Part, build_design
+from trunkline.core.errors import InputError, contradiction
+from trunkline.core.problem import Problem, Route
+from trunkline.core.result import (
+    PROOF_TOLERANCE,
+    BoundScope,
+    Phase,
+    Progress,
+    Row,
+    Stop,
+    false_bound,
+    relative_gap,
+)
 from trunkline.core.routing.feasibility import Routing
 
 
 class Record:
-    """The best that a run has found so far. Its clock ticks only while the solver works."""
+    """The best that a run has found so far. Its clock ticks only while the solver works.
+
+    Every design and bound passes through here. Once a design has disproved a bound, the run has no
+    bound at all, since whatever made the false one may have made the others.
+    """
 
     def __init__(self) -> None:
         self.design: Design | None = None
         self.earlier: Routing | None = None  # what still holds of a design that no longer does
-        self.lower_bound = 0.0
         self.bound_scope: BoundScope = "all-routes"
+        self._bounds: dict[BoundScope, float] = {}
+        self._trusts_bounds, self._has_dropped = True, False
         self.history: list[Row] = []
         self.notes: list[str] = []
         self.engine = "python"
@@ -43,6 +61,11 @@ class Record:
         return self.design.cost if self.design else math.inf
 
     @property
+    def lower_bound(self) -> float:
+        """The best bound in the present scope. A design on other routes may undercut classic's."""
+        return min(self._bounds.get(self.bound_scope, 0.0), self.cost)
+
+    @property
     def gap(self) -> float:
         """The relative gap, 1 while there is no design."""
         return relative_gap(self.cost, self.lower_bound) if self.design else 1.0
@@ -50,8 +73,8 @@ class Record:
     def proof(self, tolerance: float) -> str:
         """The reason to stop that the gap gives, if it gives one."""
         if self.gap <= PROOF_TOLERANCE:
-            return "the design is proved optimal"
-        return "the gap is within the tolerance" if self.gap <= tolerance else ""
+            return Stop.PROVED
+        return Stop.CLOSE_ENOUGH if self.gap <= tolerance else ""
 
     def offer(self, design: Design | None) -> None:
         """Keep `design` if it is the cheapest so far, or as cheap in fewer parts."""
@@ -60,10 +83,43 @@ class Record:
                 self.design = design
         elif design and design.cost < self.cost:
             self.design = design
+        self.check_bound("all-routes", self.cost)
+
+    def offer_routes(
+        self,
+        problem: Problem,
+        routes: Sequence[Route],
+        backups: Sequence[Route] | None = None,
+        splits: Mapping[int, Sequence[Part]] | None = None,
+    ) -> Design | None:
+        """Offer the design of routes that a method holds to be feasible, and return it."""
+        try:
+            design = build_design(problem, routes, backups, splits)
+        except InputError as error:
+            if not self._has_dropped:
+                finding = f"A design that broke a rule was dropped: {error.messages[0]}."
+                self.notes.append(contradiction(finding))
+            self._has_dropped = True
+            return None
+        self.offer(design)
+        return design
 
     def raise_bound(self, bound: float) -> None:
-        """Keep `bound` if it is the highest so far."""
-        self.lower_bound = max(self.lower_bound, bound)
+        """Keep `bound` if it is the highest so far in the present scope."""
+        if self._trusts_bounds and bound > self._bounds.get(self.bound_scope, 0.0):
+            self._bounds[self.bound_scope] = bound
+            self.check_bound("all-routes", self.cost)
+
+    def check_bound(self, scope: BoundScope, cost: float) -> None:
+        """Hold the bound in `scope` against the cost of a design that it covers."""
+        if note := false_bound(self._bounds.get(scope, 0.0), cost):
+            self.discard_bounds(note)
+
+    def discard_bounds(self, note: str) -> None:
+        """Go on without a bound, for the reason in `note`."""
+        self._bounds, self._trusts_bounds = {}, False
+        self.history[:] = [replace(row, dual=0.0, lower_bound=0.0) for row in self.history]
+        self.notes.append(note)
 
     def add_row(self, phase: Phase, dual: float) -> Row:
         """Add the next line of the live table."""

@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-from trunkline.core.design import Design, capacity_needed, design_if_feasible
 from trunkline.core.errors import NoDesignError
-from trunkline.core.pricing.offers import most_capacity
-from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem, Route
-from trunkline.core.result import TODAY_CANNOT, TODAY_NOT_FOUND
-from trunkline.core.routing.feasibility import Routing, first_routes, loads_of
-from trunkline.core.routing.loads import has_shared_backups
+from trunkline.core.result import Shortfall
+from trunkline.core.routing.capacity import Overload
+from trunkline.core.routing.feasibility import Routing, first_routes, overloads_of
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.running.record import Record
 from trunkline.core.search.annealer import Annealer
 from trunkline.core.support.text import amount
@@ -22,12 +20,12 @@ _MOST_NAMED = 3
 
 @dataclass(frozen=True)
 class Today:
-    """A `design` that needs no new circuit, or else the `shortfalls`, the worst first.
+    """A `routing` that needs no new circuit, or else the `shortfalls`, the worst first.
 
     Unless `proved`, they are those of the best routing that was found, and another may fit.
     """
 
-    design: Design | None
+    routing: Routing | None
     shortfalls: tuple[str, ...] = ()
     proved: bool = False
 
@@ -37,16 +35,17 @@ class Today:
         named, more = self.shortfalls[:_MOST_NAMED], len(self.shortfalls) - _MOST_NAMED
         places = "; ".join(named) + (f"; and {more} more links" if more > 0 else "")
         if self.proved:
-            return f"{TODAY_CANNOT}: {places}."
-        return f"{TODAY_NOT_FOUND}. In the best one tried, {places}."
+            return f"{Shortfall.PROVED}: {places}."
+        return f"{Shortfall.NOT_FOUND}. In the best one tried, {places}."
 
 
 def offer_today(problem: Problem, record: Record) -> None:
     """Keep today's network as a design, so that the plan is never dearer; or say why it is none."""
     if any(problem.links[index].existing for index in problem.standing_links):
         today = route_today(problem)
-        record.offer(today.design)
-        if today.design is None:
+        if today.routing:
+            record.offer_routes(problem, *today.routing)
+        else:
             record.notes.append(today.verdict)
 
 
@@ -55,17 +54,14 @@ def route_today(problem: Problem) -> Today:
     today, links = _in_service(problem)
     try:
         _check_listed_routes(problem, today)
-        routing = first_routes(today)
+        routing = first_routes(today, links_are="circuits in service")
     except NoDesignError as refusal:
-        reason = refusal.reason.replace("no candidate links", "no circuits in service")
-        return Today(None, (reason,), refusal.proved)
-    if _lacking(today, routing):
+        return Today(None, (refusal.reason,), refusal.proved)
+    if overloads_of(today, routing):
         routing = _least_lacking(today, routing)
-    if lacking := _lacking(today, routing):
-        worst_first = sorted(lacking, key=lambda index: -lacking[index])
-        return Today(None, tuple(_shortfall(today, index, lacking[index]) for index in worst_first))
-    routes, backups = ([tuple(links[index] for index in r) for r in each] for each in routing)
-    return Today(design_if_feasible(problem, routes, backups))
+    if overloads := overloads_of(today, routing):
+        return Today(None, tuple(_shortfall(today, overload) for overload in overloads))
+    return Today(Routing(*([tuple(links[i] for i in route) for route in each] for each in routing)))
 
 
 def _in_service(problem: Problem) -> tuple[Problem, list[int]]:
@@ -98,30 +94,25 @@ def _check_listed_routes(problem: Problem, today: Problem) -> None:
 
 def _least_lacking(today: Problem, routing: Routing) -> Routing:
     """Search briefly for a routing that fits, or else comes nearest."""
-    sharing = has_shared_backups(today)
+    sharing = scheme_of(today).sized_by_failures
     search = Annealer(today, routing, (1, 0), given=[routing], sharing=sharing)
-    least = sum(_lacking(today, routing).values())
+    least = _lacking(today, routing)
     for left in range(_TRIES, 0, -1):
         search.advance(_WORK_PER_TRY, _WORK_PER_TRY * left)
         if best := search.best_routing():
             return best
         tried = search.present_routing()
-        if (lacking := sum(_lacking(today, tried).values())) < least:
+        if (lacking := _lacking(today, tried)) < least:
             routing, least = tried, lacking
     return routing
 
 
-def _lacking(today: Problem, routing: Routing) -> dict[int, float]:
-    """The capacity that each overloaded link lacks."""
-    lacking = {
-        index: capacity_needed(today, today.links[index], load)
-        - most_capacity(today, today.links[index])
-        for index, load in sorted(loads_of(today, routing).items())
-    }
-    return {index: more for index, more in lacking.items() if more > SLACK}
+def _lacking(today: Problem, routing: Routing) -> float:
+    return sum(overload.lacking for overload in overloads_of(today, routing))
 
 
-def _shortfall(today: Problem, index: int, lacking: float) -> str:
-    link, unit = today.links[index], f" {today.unit}".rstrip()
-    has = most_capacity(today, link)
-    return f"{today.pair(link)} needs {amount(has + lacking)}{unit} and has {amount(has)}"
+def _shortfall(today: Problem, overload: Overload) -> str:
+    needs = f"{amount(overload.needs)} {today.unit}".rstrip()
+    when = f" when {overload.failure.describe(today)} fails," if overload.failure else ""
+    pair = today.pair(today.links[overload.link])
+    return f"{pair} needs {needs}{when} and has {amount(overload.has)}"

@@ -5,7 +5,7 @@ import pytest
 from problems import network
 from tiny_plans import KINDS, designs, random_plan
 
-from trunkline.core import Circuit, NoDesignError, Tariff, generate
+from trunkline.core import Circuit, NoDesignError, Tariff, generate, solve
 from trunkline.core.routing import route_finder
 from trunkline.core.routing.feasibility import first_routes
 from trunkline.core.routing.rules import route_faults
@@ -69,6 +69,37 @@ def test_a_latency_limit_names_the_fastest_route():
 )
 def test_a_refusal_names_the_rule(changes, words):
     assert words in refusal(changed(network(["AB", "CB"], [("AC", 6)], ONE_SIZE), **changes))
+
+
+@pytest.mark.parametrize(
+    ("bare", "words"),
+    [
+        ([2], "no link of D has a quote, a list price for its length or a circuit in service"),
+        ([1], "has a link without a quote, a list price for its length or a circuit in service, "),
+    ],
+)
+@pytest.mark.parametrize("routing", ["single", "split"])
+def test_a_link_without_prices_is_not_called_too_small(bare, words, routing):
+    nothing = {index: {"tariff": Tariff("none", ())} for index in bare}
+    assert words in refusal(changed(network(RING[:3], [("AD", 120)]), nothing, routing=routing))
+
+
+def test_links_that_are_too_small_are_blamed_for_a_missing_backup():
+    ring = network(RING, [("AB", 6, {"protect": True})], ONE_SIZE)
+    problem = changed(ring, {2: {"max_utilisation": 0.5}})
+    assert "all its routes that can hold it cross link 1 (A - B)" in refusal(problem)
+
+
+@pytest.mark.parametrize("listed", [(), ((0,), (3, 2, 1))])
+@pytest.mark.parametrize("risks", [(), ("river",)])
+def test_a_shared_backup_is_held_only_to_the_cap_during_a_failure(listed, risks):
+    ring = network(RING, [("AB", 6, {"protect": True, "routes": listed})], ONE_SIZE)
+    tight = {2: {"max_utilisation": 0.5}, 0: {"risks": risks}}
+    problem = changed(ring, tight, backup="shared", failure_utilisation=1)
+    assert first_routes(problem) == ([(0,)], [(3, 2, 1)])
+    assert solve(problem, budget=1, workers=1, engine="python").cost == 4
+    assert "cannot be protected" in refusal(replace(problem, backup="dedicated"))
+    assert "cannot be protected" in refusal(replace(problem, failure_utilisation=None))
 
 
 def test_a_duplex_cut_is_judged_one_way_at_a_time():

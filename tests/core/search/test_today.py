@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -20,8 +21,7 @@ def in_service(demands, held="AB AC CB", **options):
 
 def test_traffic_is_moved_round_until_it_fits_what_is_in_service():
     today = route_today(in_service([("AB", 6), ("AB", 7)]))
-    assert sorted(today.design.routes) == [(0,), (1, 2)]
-    assert today.design.cost == 3
+    assert sorted(today.routing.routes) == [(0,), (1, 2)]
 
 
 @pytest.mark.parametrize(
@@ -34,9 +34,22 @@ def test_traffic_is_moved_round_until_it_fits_what_is_in_service():
 )
 def test_it_says_where_today_falls_short(demands, proved, words):
     today = route_today(in_service(demands))
-    assert (today.design, today.proved) == (None, proved)
+    assert (today.routing, today.proved) == (None, proved)
     assert words in today.verdict
 
 
 def test_a_plan_is_never_dearer_than_today_however_short_the_run():
     assert solve(in_service([("AB", 6), ("AB", 7)]), time_limit=0.001, workers=1).cost == 3
+
+
+def test_a_shared_backup_in_service_may_fill_the_cap_during_a_failure():
+    problem = in_service([("AB", 7, {"protect": True})], backup="shared", failure_utilisation=1)
+    tight = (replace(link, max_utilisation=0.5) for link in problem.links[1:])
+    problem = replace(problem, links=(problem.links[0], *tight))
+    assert route_today(problem).routing == ([(0,)], [(1, 2)])
+    assert "cannot be protected" in route_today(replace(problem, backup="dedicated")).verdict
+
+
+def test_the_failure_that_today_cannot_stand_is_named():
+    today = route_today(in_service([("AB", 6, {"protect": True})] * 2, backup="shared"))
+    assert re.search(r"needs 12 when link \d \(. - .\) fails, and has 10", today.verdict)

@@ -1,0 +1,49 @@
+"""What auto asks of a search, whichever the scheme of routing calls for."""
+
+from collections.abc import Sequence
+from types import ModuleType
+from typing import NamedTuple, Protocol
+
+from trunkline.core.design import Part
+from trunkline.core.problem import Route
+from trunkline.core.routing.feasibility import Routing
+from trunkline.core.support.arrays import Floats
+
+
+class SplitRouting(NamedTuple):
+    """What `build_design` takes."""
+
+    routes: list[Route]
+    backups: list[Route]
+    splits: dict[int, list[Part]]
+
+
+class Searcher(Protocol):
+    """A search that counts work and never reads the clock, so that a budget repeats."""
+
+    @property
+    def work(self) -> int:
+        """The work done so far."""
+
+    @property
+    def stalled(self) -> bool:
+        """Whether more work is unlikely to find anything."""
+
+    @property
+    def speedup(self) -> float:
+        """About how much faster than plain Python the next work will be done."""
+
+    def use_compiled(self, compiled: ModuleType) -> None:
+        """Go on under numba, from exactly where it is."""
+
+    def guide(self, leased: Floats) -> None:
+        """Take note of the capacity that the relaxation leases on each link."""
+
+    def advance(self, work: float, work_left: float) -> None:
+        """Spend about `work`, planning to have finished by the time `work_left` is spent."""
+
+    def wrap_up(self) -> None:
+        """Make a design of whatever is under way."""
+
+    def news(self) -> Sequence[Routing | SplitRouting]:
+        """The routings found since the last call that may be the best. Each must be feasible."""
