@@ -12,7 +12,8 @@ import numpy as np
 from trunkline.core.bounds.network import Network
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.routing.distances import distances_from
-from trunkline.core.routing.rules import limits_of, link_latency
+from trunkline.core.routing.restrictions import is_restricted
+from trunkline.core.routing.rules import limits_of, link_latencies
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
 _OUTSTANDING = 10  # a demand this many times its group's mean is given a group of its own
@@ -129,8 +130,7 @@ class Commodities:
         """The groups of one demand that has limits or listed routes, and the ways open to them."""
         network = self._network
         alone = np.flatnonzero(self.members[self.group] == 1).tolist()
-        rules = ((i, network.demands[i]) for i in alone)
-        ruled = [i for i, d in rules if d.routes or d.max_hops or d.max_latency is not None]
+        ruled = [i for i in alone if is_restricted(network.demands[i])]
         ruled = ruled[: _MOST_CELLS_FOR_RULES // len(network.a)]
         if not ruled:
             return None
@@ -145,7 +145,7 @@ def _ends(network: Network) -> tuple[Ints, Ints, Bools]:
     source, target = network.source, network.target
     outward = rank[source] > rank[target]
     anchor, other = np.where(outward, source, target), np.where(outward, target, source)
-    return anchor, other, outward | (network.problem.direction == "sum")
+    return anchor, other, outward | network.pooled
 
 
 def _spread_out(apart: Floats, count: int) -> list[int]:
@@ -179,7 +179,7 @@ def _open_ways(network: Network, ruled: list[int]) -> Bools:
     backup = np.array([limits_of(demand, backup=True) for demand in demands])
     limits = np.where(network.copies[ruled, None] > 1, np.maximum(limits, backup), limits)
     sites, place = np.unique([network.source[ruled], network.target[ruled]], return_inverse=True)
-    latency = np.array([link_latency(problem, problem.links[i]) for i in network.usable.tolist()])
+    latency = link_latencies(problem)[network.usable]
     for length, limit in zip((np.ones(len(a)), latency), limits.T, strict=True):
         if np.isfinite(limit).any():
             distance = distances_from(network.by_pair(length), sites)

@@ -45,9 +45,13 @@ def rounded(amount: Floats, fraction: Floats | float) -> Floats:
 def whole_circuits(traffic: Floats, circuit: float, sizes: Floats) -> tuple[Floats, Floats]:
     """How many such circuits each traffic needs, and how many of them each size counts for."""
     # Shaving the traffic keeps rounding noise from asking for a circuit too many.
-    units = (traffic / circuit * (1 - 1e-10) - 1e-7).clip(0)
+    return rounded_up((traffic / circuit * (1 - 1e-10) - 1e-7).clip(0), sizes / circuit)
+
+
+def rounded_up(units: Floats, sizes: Floats) -> tuple[Floats, Floats]:
+    """The same, for traffic and sizes that are counted in circuits and free of noise."""
     need = np.ceil(units)
-    return need, np.minimum(rounded(sizes / circuit, (units - need + 1)[:, None]), need[:, None])
+    return need, np.minimum(rounded(sizes, (units - need + 1)[:, None]), need[:, None])
 
 
 def three_ways(traffic: Floats, circuit: float, sizes: Floats) -> tuple[Floats, Floats]:

@@ -8,27 +8,17 @@ import numpy as np
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.pricing.offers import offers_on
 from trunkline.core.pricing.staircase import SLACK
-from trunkline.core.problem import Demand, Problem
+from trunkline.core.problem import Problem
 from trunkline.core.routing.distances import distances_from
+from trunkline.core.routing.pairs import least_by_pair
+from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.routing.ways import ways_of
 from trunkline.core.support.arrays import Floats
-
-
-def copies_of(problem: Problem, demand: Demand) -> int:
-    """How many of a demand's routes take capacity while nothing has failed."""
-    return 1 + (demand.protect and problem.backup == "dedicated")
 
 
 def lane_share(problem: Problem) -> float:
     """The least share of all that a link carries which its capacity must hold."""
-    return 0.5 if problem.direction == "duplex" else 1.0
-
-
-def least_traffic(problem: Problem) -> Floats:
-    """Between every two sites, what the capacity of any cut that parts them must hold."""
-    traffic = np.zeros((len(problem.sites), len(problem.sites)))
-    for demand in problem.demands:
-        traffic[demand.a, demand.b] += demand.volume * copies_of(problem, demand)
-    return (traffic + traffic.T) * lane_share(problem)
+    return 0.5 if ways_of(problem).duplex else 1.0
 
 
 def link_rates(problem: Problem, table: CostTable) -> Floats:
@@ -39,18 +29,15 @@ def link_rates(problem: Problem, table: CostTable) -> Floats:
 def flow_bound(problem: Problem) -> float:
     """What the problem would cost if capacity could be leased in any amount."""
     table = CostTable(problem, problem.traffic, approximate=True)
-    length = np.full((len(problem.sites),) * 2, np.inf)
-    np.minimum.at(
-        length, problem.ends, np.where(table.most > 0, link_rates(problem, table), np.inf)
-    )
-    np.fill_diagonal(length, 0.0)
+    rates = np.where(table.most > 0, link_rates(problem, table), np.inf)
+    length, scheme = least_by_pair(len(problem.sites), *problem.ends, rates), scheme_of(problem)
     demands = [demand for demand in problem.demands if demand.volume > SLACK]
     ends = np.array([(d.a, d.b) for d in demands], dtype=np.int64).reshape(-1, 2)
     busier = np.bincount(ends.ravel())[ends].argmax(axis=1) if demands else ends[:, 0]
     rows = np.arange(len(ends))
     sources, source = np.unique(ends[rows, busier], return_inverse=True)
-    rate = distances_from(np.minimum(length, length.T), sources)[source, ends[rows, 1 - busier]]
-    carried = rate * [demand.volume * copies_of(problem, demand) for demand in demands]
+    rate = distances_from(length, sources)[source, ends[rows, 1 - busier]]
+    carried = rate * [demand.volume * scheme.copies(demand) for demand in demands]
     return float(carried.sum() + table.idle.sum())
 
 
@@ -77,9 +64,10 @@ def _amounts(problem: Problem) -> Iterator[float]:
             yield from (offer.cost for offer in offers.items)
     if any(link.unit_cost for link in problem.links):
         # Loads are whole only if all the parts that make them up are.
+        scheme = scheme_of(problem)
+        has_grain = scheme.in_units or not scheme.splits
         for demand in problem.demands:
-            part = {"single": demand.volume, "units": demand.routing_unit, "split": 0.5}
-            yield 1.0 if float(part[problem.routing]).is_integer() else 0.5
+            yield 1.0 if has_grain and float(scheme.least_part(demand)).is_integer() else 0.5
 
 
 def round_up(bound: float, grain: float) -> float:

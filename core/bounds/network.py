@@ -4,12 +4,16 @@ from functools import cached_property
 
 import numpy as np
 
-from trunkline.core.bounds.flow import copies_of, lane_share, link_rates
+from trunkline.core.bounds.flow import lane_share, link_rates
 from trunkline.core.bounds.levels import Levels
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem
 from trunkline.core.routing.distances import distances_from
+from trunkline.core.routing.pairs import least_by_pair, sum_by_pair
+from trunkline.core.routing.rules import allowed_links
+from trunkline.core.routing.scheme import Scheme, scheme_of
+from trunkline.core.routing.ways import ways_of
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
 MOST_CELLS_UNSCREENED = 1_000_000  # links x levels
@@ -26,18 +30,17 @@ class Network:
         most = problem.traffic  # no link carries a demand twice
         table = CostTable(problem, most, approximate=True)
         self.idle = float(table.idle.sum())
-        allowed = np.fromiter((link.allowed for link in problem.links), bool, len(problem.links))
-        self.usable: Ints = np.flatnonzero(allowed & (table.most > 0))
+        self.usable: Ints = np.flatnonzero(allowed_links(problem) & (table.most > 0))
         table = table.of(self.usable)
         self.a, self.b = (end[self.usable] for end in problem.ends)
         self.levels = Levels(table, most)
         self.rate = link_rates(problem, table)
-        self.duplex, self.directed = (problem.direction == way for way in ("duplex", "directed"))
+        ways, scheme = ways_of(problem), scheme_of(problem)
+        self.pooled, self.duplex, self.directed = ways.pooled, ways.duplex, ways.one_way
         self.screened = len(self.usable) * self.levels.size.shape[1] > MOST_CELLS_UNSCREENED
-        self.unsplit = problem.routing == "single" and not self.screened
-        self.relief = float(table.relief.min(initial=1.0))
+        self.unsplit = not (scheme.splits or self.screened)
         self.slack = 2 * SLACK * len(self.usable)
-        self._read_demands()
+        self._read_demands(scheme, float(table.relief.min(initial=1.0)))
         # No design costs as much as this, since no link's cost falls as its load grows.
         fullest = np.minimum(table.most, most)
         self.ceiling = 2 * (self.idle + float((table.price(fullest) + table.unit * most).sum())) + 1
@@ -64,33 +67,33 @@ class Network:
         few = len(sizes) > 0 and self.typical_load < 3 * sizes[-1]
         return bool(few) and self.hubs is None and not self.screened and self.sites <= 150
 
-    def _read_demands(self) -> None:
+    def _read_demands(self, scheme: Scheme, relief: float) -> None:
         # A demand within the slack of nothing needs no circuit, so it is left out.
         self.demands = demands = [d for d in self.problem.demands if d.volume > 2 * SLACK]
         self.source: Ints = np.array([d.a for d in demands], dtype=np.int64)
         self.target: Ints = np.array([d.b for d in demands], dtype=np.int64)
         self.volume: Floats = np.array([d.volume for d in demands], dtype=float)
-        self.copies: Floats = np.array([copies_of(self.problem, d) for d in demands], dtype=float)
+        self.copies: Floats = np.array([scheme.copies(d) for d in demands], dtype=float)
         self.traffic = self._matrix(self.volume * self.copies)
         self.site_traffic: Floats = np.maximum(self.traffic.sum(0), self.traffic.sum(1))
         busy = self.site_traffic[self.site_traffic > 0]
         self.typical_load = float(np.median(busy)) if len(busy) else 0.0
         self.single = self.protected = None
-        if self.problem.protected and self.problem.backup == "dedicated":
-            self.single = self._matrix(self.volume)
+        if scheme.sized_by_failures:
+            self.protected = self._matrix(self.volume * [d.protect for d in demands]) * relief
         elif self.problem.protected:
-            self.protected = self._matrix(self.volume * [d.protect for d in demands]) * self.relief
+            self.single = self._matrix(self.volume)
 
     def _matrix(self, volume: Floats) -> Floats:
-        cells = np.bincount(self.source * self.sites + self.target, volume, self.sites**2)
-        matrix = cells.reshape(self.sites, self.sites).astype(float)
-        return matrix if self.duplex or self.directed else matrix + matrix.T
+        sent = sum_by_pair(self.sites, self.source, self.target, volume)
+        return sent + sent.T if self.pooled else sent
 
     @cached_property
     def pair_traffic(self) -> Floats:
         """For every two sites, what they add to the capacity of any links that part them."""
-        both_ways = self.duplex or self.directed
-        return (self.traffic + self.traffic.T * both_ways) * lane_share(self.problem)
+        if self.pooled:
+            return self.traffic
+        return (self.traffic + self.traffic.T) * lane_share(self.problem)
 
     @cached_property
     def apart(self) -> Floats:
@@ -103,7 +106,4 @@ class Network:
 
     def by_pair(self, length: Floats) -> Floats:
         """The least `length` of a link between every two sites."""
-        matrix = np.full((self.sites, self.sites), np.inf)
-        np.minimum.at(matrix, (self.a, self.b), length)
-        np.fill_diagonal(matrix, 0.0)
-        return np.asarray(np.minimum(matrix, matrix.T))
+        return least_by_pair(self.sites, self.a, self.b, length)

@@ -8,6 +8,7 @@ from trunkline.core.bounds.cuts import PLAIN, Cut, after_a_failure, three_ways, 
 from trunkline.core.bounds.network import Network
 from trunkline.core.bounds.orientations import Orientation
 from trunkline.core.bounds.sides import Arcs, SideGrower, Sides
+from trunkline.core.routing.pairs import sum_by_pair
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
 _LEAST_VIOLATION = 0.005
@@ -28,8 +29,7 @@ class CutFinder:
         self._network, self._sizes = network, network.levels.sizes
         self._random = np.random.default_rng(0)
         self._circuits = network.levels.circuit_sizes
-        free = np.zeros((network.sites, network.sites))
-        np.add.at(free, (network.a, network.b), network.levels.free)
+        free = sum_by_pair(network.sites, network.a, network.b, network.levels.free)
         self._free = _Across(free + free.T)
         self._traffic = _Across(network.traffic)
         self._single, self._protected = (

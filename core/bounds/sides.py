@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trunkline.core.routing.groups import distinct_groups, grow_groups
+from trunkline.core.routing.pairs import sum_by_pair
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
 _LARGEST_SIDE, _FEWEST_SEEDS = 40, 40
@@ -67,9 +69,7 @@ class SideGrower:
                 start = np.resize(self._random.permutation(seeds), each)
                 found.append(self._prefixes(self._ranks(start, steps, scale, traffic), steps))
         member, leaving = map(np.concatenate, zip(*found, strict=True))
-        unique = np.unique(
-            np.packbits(member, axis=1).view(f"V{(count + 7) // 8}"), return_index=True
-        )[1]
+        unique = distinct_groups(member)
         return Sides(member[unique], leaving[unique])
 
     def _ranks(self, start: Ints, steps: int, scale: float, traffic: Floats) -> Ints:
@@ -84,10 +84,8 @@ class SideGrower:
             weight, share = np.minimum(sizes / scale, 1.0), self._random.random() ** 2 / scale
         else:
             weight, share = np.sign(sizes), 0.0
-        cells = np.bincount(
-            arcs.tail * count + arcs.head, arcs.mass * weight[arcs.column], count**2
-        )
-        spare = cells.reshape(count, count).astype(np.float32)
+        held = arcs.mass * weight[arcs.column]
+        spare = sum_by_pair(count, arcs.tail, arcs.head, held).astype(np.float32)
         near = spare + spare.T > 1e-3
         if traffic.ndim == 2:
             spare -= share * traffic
@@ -97,12 +95,9 @@ class SideGrower:
             0.15 * self._random.random((len(start), count)) * (rows >= self._open.sum())[:, None]
         )
         change = (np.where(self._open, alone, np.inf) + noise).astype(np.float32)
-        reached, rank, site = np.zeros(change.shape, bool), np.full(change.shape, steps), start
-        for step in range(steps):
-            rank[rows, site], change[rows, site] = step, np.inf
-            change -= between[site]
-            reached |= near[site]
-            site = (change + ~reached * np.float32(1e30)).argmin(axis=1)
+        order, _ = grow_groups(start, change, between, steps, near)
+        rank = np.full(change.shape, steps)
+        rank[rows, order] = np.arange(steps)[:, None]
         return rank
 
     def _prefixes(self, rank: Ints, steps: int) -> Sides:

@@ -11,6 +11,7 @@ from trunkline.core.problem import Demand, Problem, Route
 from trunkline.core.routing.paths import Graph, RoutesTo
 from trunkline.core.routing.route_finder import RouteFinder
 from trunkline.core.routing.rules import allowed_links, path_fault
+from trunkline.core.routing.ways import ways_of
 from trunkline.core.settings import Settings
 
 THESIS_HOPS = 4
@@ -40,7 +41,7 @@ class Candidates:
         self._has_rules = not (
             allowed.all()
             and self._graph.transit.all()
-            and problem.direction != "directed"
+            and not ways_of(problem).one_way
             and all(demand.max_latency is None for demand in problem.demands)
         )
         as_thesis = problem.thesis and complete and settings.hop_limit in (None, THESIS_HOPS)

@@ -1,6 +1,5 @@
 """Demands that may be split. Those that leave one site can then be merged into one flow."""
 
-import heapq
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -12,6 +11,9 @@ from trunkline.core.exact.network import Network, Step
 from trunkline.core.exact.programme import Programme, times
 from trunkline.core.problem import Demand, Route
 from trunkline.core.routing.rules import limits_of
+from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.routing.walks import shortest_walks
+from trunkline.core.routing.ways import ways_of
 from trunkline.core.support.arrays import Floats
 
 _MOST_ROUTES = 100_000  # listed for all demands together
@@ -32,14 +34,15 @@ class DivisibleDemands:
     ) -> None:
         self._network, self._programme, self._links = network, programme, links
         self._problem = problem = network.problem
-        self._units = problem.routing == "units"
+        scheme = scheme_of(problem)
+        self._splits, self._units = scheme.splits, scheme.in_units
         self._flows: list[tuple[Flow, list[int]]] = []
         self.loose: list[Demand] = []
         self.loads: Loads = defaultdict(list)
         carried = {index: d for index, d in enumerate(problem.demands) if d.volume}
         ruled = {i for i, d in carried.items() if self._is_ruled(d)}
         self._most_routes = _MOST_ROUTES // max(len(ruled), 1)
-        if problem.routing == "single":  # only a bound is wanted, so keep the programme small
+        if not self._splits:  # only a bound is wanted, so keep the programme small
             self._most_routes = min(self._most_routes, len(network.steps))
         for index in sorted(ruled if merged else carried):
             self._add_alone(index, carried.pop(index))
@@ -55,7 +58,7 @@ class DivisibleDemands:
 
     def _by_source(self, demands: dict[int, Demand]) -> Iterator[tuple[int, list[int]]]:
         """Few groups of demands with an end in common. Where direction counts, it is the first."""
-        ends = 2 if self._problem.direction == "sum" else 1
+        ends = 2 if ways_of(self._problem).pooled else 1
         keys = {
             index: [(end, d.routing_unit if self._units else 0) for end in (d.a, d.b)[:ends]]
             for index, d in demands.items()
@@ -101,14 +104,14 @@ class DivisibleDemands:
             flow.over_routes(routes, total, total, demand.routes)
         # Parts that cross a duplex link both ways could swap their ends and leave it out, unless
         # they have rules to keep. Only then must each way be taken alone.
-        by_lane = self._problem.routing != "single" and self._is_ruled(demand)
+        by_lane = self._splits and self._is_ruled(demand)
         using: Loads = defaultdict(list)
         for step, columns in flow.on.items():
             using[network.lane(step) if by_lane else (step.link, "")] += times(1 / total, columns)
         for (number, way), terms in using.items():
             link = self._links[number]
             name, need = f"{flow.label}_{link.name}{way}", demand.volume / link.share
-            link.require_use(name, terms, need, whole=self._problem.routing == "single")
+            link.require_use(name, terms, need, whole=not self._splits)
 
     def encode(self, design: Design, values: Floats) -> None:
         """Write the design's parts into `values`."""
@@ -145,22 +148,14 @@ def _take_parts(demand: Demand, source: int, left: dict[Step, float]) -> Iterato
         yield Part(tuple(step.link for step in steps)[::way], volume)
 
 
-def _widest(source: int, sink: int, left: dict[Step, float], wanted: float) -> list[Step]:
+def _widest(source: int, sink: int, left: dict[Step, float], wanted: float) -> tuple[Step, ...]:
     """The route on which most of `wanted` is left, or none."""
     leaving = defaultdict(list)
     for step, amount in left.items():
         if amount > 0:
-            leaving[step.tail].append(step)
-    reached: set[int] = set()
-    heap: list[tuple[float, int, int, list[Step]]] = [(-wanted, 0, source, [])]
-    while heap:
-        width, hops, site, steps = heapq.heappop(heap)
-        if site == sink:
-            return steps
-        for step in leaving[site] if site not in reached else ():
-            heapq.heappush(heap, (max(width, -left[step]), hops + 1, step.head, [*steps, step]))
-        reached.add(site)
-    return []
+            leaving[step.tail].append((step.head, step, -amount))
+    walks = shortest_walks(source, leaving.__getitem__, first=-wanted, extend=max)
+    return next((steps for site, _, steps in walks if site == sink), ())
 
 
 def _adding_up(parts: list[Part], volume: float) -> list[Part]:

@@ -14,7 +14,9 @@ from trunkline.core.exact.programme import Programme
 from trunkline.core.exact.whole import WholeDemands
 from trunkline.core.problem import Problem
 from trunkline.core.routing.feasibility import Routing, first_routes
-from trunkline.core.routing.loads import has_shared_backups
+from trunkline.core.routing.restrictions import is_restricted
+from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.routing.ways import ways_of
 from trunkline.core.support.arrays import Floats
 
 MOST_COLUMNS = 3_000_000
@@ -28,11 +30,10 @@ shortest to state that has the problem's optimum."""
 def column_count(problem: Problem, kind: Kind = "export") -> int:
     """About how many columns the programme has."""
     demands = [demand for demand in problem.demands if demand.volume]
-    flows = len(demands)
-    if kind == "small" or (kind == "export" and problem.routing != "single"):
-        ruled = [d for d in demands if d.max_hops or d.max_latency is not None or d.routes]
-        flows = min(flows, len({demand.a for demand in demands}) + len(ruled))
-    elif has_shared_backups(problem):
+    flows, scheme = len(demands), scheme_of(problem)
+    if kind == "small" or (kind == "export" and scheme.splits):
+        flows = min(flows, len({demand.a for demand in demands}) + sum(map(is_restricted, demands)))
+    elif scheme.sized_by_failures:
         flows *= 2 + len(possible_failures(problem))
     return 2 * len(problem.links) * flows
 
@@ -65,12 +66,12 @@ class Formulation:
         self.links = [LinkCircuits(problem, i, programme, tight) for i in range(len(problem.links))]
         self.first_flow = len(programme.names)  # the columns before it are the links'
         self.demands: WholeDemands | DivisibleDemands
-        if problem.routing == "single" and kind != "small":
+        if not scheme_of(problem).splits and kind != "small":
             self.demands = WholeDemands(network, programme, self.links, tight)
         else:
             self.demands = DivisibleDemands(network, programme, self.links, merged=kind != "full")
         for index, link in enumerate(self.links):
-            for way in ("", "r") if problem.direction == "duplex" else ("",):
+            for way in ("", "r") if ways_of(problem).duplex else ("",):
                 link.require_fit(
                     f"fit_{link.name}{way}", self.demands.loads[index, way], link.share
                 )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from enum import StrEnum
 from itertools import accumulate
 from typing import Any, NamedTuple, Protocol
 
@@ -34,10 +35,21 @@ _DIGITS = 6  # of a row's largest coefficient, if rows are coarse
 _SMALLEST = 1e-8  # HiGHS ignores coefficients a little below this
 
 
-class Outcome(NamedTuple):
-    """`status` is "optimal", "infeasible" or HiGHS's own words for why it stopped."""
+class Status(StrEnum):
+    """The ends of a run that a caller acts on, in HiGHS's words."""
 
-    status: str
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    SOLVE_ERROR = "solve error"
+
+
+_STATUSES = {status.value: status for status in Status} | {"empty": Status.OPTIMAL}
+
+
+class Outcome(NamedTuple):
+    """Where `status` is plain text, it is HiGHS's own words for why it stopped."""
+
+    status: Status | str
     cost: float
     values: Floats
 
@@ -158,7 +170,7 @@ class Highs:
         status = highs.modelStatusToString(highs.getModelStatus()).lower()
         cost = self._unscaled(highs.getInfo().objective_function_value)
         values = np.array(highs.getSolution().col_value)
-        return Outcome("optimal" if status == "empty" else status, cost, values)
+        return Outcome(_STATUSES.get(status, status), cost, values)
 
     def _unscaled(self, cost: float) -> float:
         return cost / self._scale + self._programme.offset

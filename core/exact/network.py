@@ -9,14 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from trunkline.core.problem import Demand, Problem, Route
-from trunkline.core.routing.rules import (
-    Hazard,
-    Limits,
-    limits_of,
-    link_latency,
-    may_enter,
-    path_fault,
-)
+from trunkline.core.routing.distances import shorten_through
+from trunkline.core.routing.restrictions import allowed_routes
+from trunkline.core.routing.rules import Hazard, Limits, limits_of, link_latency
+from trunkline.core.routing.ways import may_enter, ways_of
 
 _TRIES_PER_ROUTE = 20
 _ROUNDING = 1 + 1e-12  # latencies added in another order may differ in the last digit
@@ -51,7 +47,7 @@ class Network:
 
     def lane(self, step: Step) -> tuple[int, str]:
         """The link that it loads, and "r" if that is the way back of a duplex."""
-        return step.link, "r" * (self.problem.direction == "duplex" and self.is_reversed(step))
+        return step.link, "r" * (ways_of(self.problem).duplex and self.is_reversed(step))
 
     def number(self, hazard: Hazard) -> int:
         """What names call a link, site or risk group. Groups count in order of appearance."""
@@ -98,8 +94,7 @@ class Network:
 
     def listed(self, demand: Demand, *, backup: bool = False) -> list[Route]:
         """Those of the demand's own list of routes that keep its other rules."""
-        routes = dict.fromkeys(demand.routes)
-        return [r for r in routes if not path_fault(self.problem, demand, r, backup=backup)]
+        return list(dict.fromkeys(allowed_routes(self.problem, demand, backup=backup)))
 
     def routes(
         self, demand: Demand, steps: Sequence[Step], most: int, *, backup: bool = False
@@ -133,7 +128,6 @@ class Network:
         least[:, range(size), range(size)] = 0.0
         for link, tail, head in self.steps:
             least[:, tail, head] = 1.0, min(least[1, tail, head], self.latency[link])
-        for at, site in enumerate(self.problem.sites):
-            if site.transit:
-                np.minimum(least, least[:, :, at, None] + least[:, None, at], out=least)
+        for table in least:
+            shorten_through(table, (n for n, site in enumerate(self.problem.sites) if site.transit))
         return list(least.tolist())

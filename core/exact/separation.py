@@ -9,12 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trunkline.core.bounds.cuts import rounded
+from trunkline.core.bounds.cuts import rounded, rounded_up
 from trunkline.core.bounds.trees import strength
 from trunkline.core.exact.formulation import Formulation
 from trunkline.core.exact.hazards import possible_failures, takes_down
 from trunkline.core.pricing.staircase import SLACK
+from trunkline.core.routing.groups import distinct_groups
+from trunkline.core.routing.pairs import sum_by_pair
 from trunkline.core.routing.rules import Hazard
+from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.routing.ways import ways_of
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
 _BEAM = 150
@@ -25,7 +29,7 @@ _MOST_FAILURES = 100
 _LEAST_VIOLATION = 0.01
 
 
-class Cut(NamedTuple):
+class Inequality(NamedTuple):
     """The counts, each times its `worth`, sum to at least `need`."""
 
     worth: Floats
@@ -67,15 +71,15 @@ class _State:
 
     def __init__(self, formulation: Formulation, failure: Hazard | None) -> None:
         problem, links = formulation.problem, []
-        self._direction, self._sites = problem.direction, len(problem.sites)
+        self._ways, self._sites = ways_of(problem), len(problem.sites)
         self._lost: list[int] | None = [] if failure else None
         self._traffic, self._free = np.zeros((2, self._sites, self._sites))
-        dedicated = problem.backup == "dedicated"
+        scheme = scheme_of(problem)
         for index, k in enumerate(formulation.links):
             if failure and self._lost is not None and takes_down(problem, failure, index):
                 self._lost += [count.column for count in k.counts]
             elif k.link.allowed:
-                share = k.failure_share if failure and not dedicated else k.share
+                share = k.failure_share if failure and scheme.shared else k.share
                 self._free[k.link.a, k.link.b] += k.free * share
                 links.append((k, share))
         counts = [(k.link, share, count) for k, share in links for count in k.counts]
@@ -85,7 +89,7 @@ class _State:
         self._size = np.array([count.offer.capacity * share for _, share, count in counts])
         for d in problem.demands:
             if failure is None:
-                self._traffic[d.a, d.b] += d.volume * (1 + (d.protect and dedicated))
+                self._traffic[d.a, d.b] += d.volume * scheme.copies(d)
             elif d.protect and failure not in (Hazard("site", d.a), Hazard("site", d.b)):
                 self._traffic[d.a, d.b] += d.volume
         # Shaving this much keeps rounding from asking for a circuit too many.
@@ -93,14 +97,14 @@ class _State:
 
     @cached_property
     def _strength(self) -> float:
-        ways = 1 + (self._direction == "duplex")  # a duplex link carries its size each way
+        ways = 1 + self._ways.duplex  # a duplex link carries its size each way
         return strength((self._traffic + self._traffic.T) / ways) - self._noise
 
     def matters(self, values: Floats) -> bool:
         """Whether it is worth a look: a failure is not, if it takes down no circuit in `values`."""
         return self._lost is None or bool(values[self._lost].any())
 
-    def violated(self, counts: Floats) -> Iterator[Cut]:
+    def violated(self, counts: Floats) -> Iterator[Inequality]:
         """Some of the inequalities that these values of `columns` break."""
         sides = self._tight_sides(counts)
         for size in self._sizes(counts):
@@ -114,32 +118,26 @@ class _State:
         held = np.bincount(which, counts * self._size, len(sizes))
         return list(sizes[np.lexsort((-sizes, -held))[:_MOST_SIZES]].tolist())
 
-    def _by_pair(self, amounts: Floats) -> Floats:
-        matrix = np.zeros((self._sites, self._sites))
-        np.add.at(matrix, (self._a, self._b), amounts)
-        return matrix
-
     def _tight_sides(self, counts: Floats) -> Bools:
         """Joined groups of sites with little spare capacity to the rest, grown a site at a time."""
-        capacity = self._free + self._by_pair(counts * self._size)
-        spare = capacity - self._traffic / (1 + (self._direction == "duplex"))
+        capacity = self._free + sum_by_pair(self._sites, self._a, self._b, counts * self._size)
+        spare = capacity - self._traffic / (1 + self._ways.duplex)
         spare, joined = spare + spare.T, capacity + capacity.T
         beams = [np.eye(self._sites, dtype=bool)]
         for _ in range(min(self._sites // 2, 30) - 1):
             rows, sites = np.nonzero(~beams[-1] & (beams[-1] @ joined > 0))
             grown = beams[-1][rows] | beams[0][sites]
-            packed = np.packbits(grown, axis=1)
-            grown = grown[np.unique(packed.view(f"V{packed.shape[1]}"), return_index=True)[1]]
+            grown = grown[distinct_groups(grown)]
             beams.append(grown[np.argsort(_leaving(grown, spare), kind="stable")[:_BEAM]])
         sides = np.concatenate(beams)
-        return np.concatenate([sides, ~sides]) if self._direction == "directed" else sides
+        return np.concatenate([sides, ~sides]) if self._ways.one_way else sides
 
     def _unmet(self, sides: Bools) -> Floats:
         """The load that the counts must carry out of each side, or across its edge."""
         out, back = _leaving(sides, self._traffic), _leaving(sides, self._traffic.T)
-        if self._direction == "directed":
+        if self._ways.one_way:
             return out - _leaving(sides, self._free)
-        crossing = np.maximum(out, back) if self._direction == "duplex" else out + back
+        crossing = np.maximum(out, back) if self._ways.duplex else out + back
         return crossing - _leaving(sides, self._free + self._free.T)
 
     def _cut_sets(self, sides: Bools, size: float, among: Ints) -> tuple[Floats, Floats]:
@@ -149,11 +147,10 @@ class _State:
         or two and smaller ones for the rest. This is mixed-integer rounding.
         """
         units = ((self._unmet(sides) - self._noise) / size).clip(0)
-        need = np.ceil(units)
         sizes, which = np.unique(self._size[among], return_inverse=True)
-        worth = np.minimum(rounded(sizes / size, (units - need + 1)[:, None]), need[:, None])
+        need, worth = rounded_up(units, sizes / size)
         at_a, at_b = sides[:, self._a[among]], sides[:, self._b[among]]
-        crossing = at_a & ~at_b if self._direction == "directed" else at_a != at_b
+        crossing = at_a & ~at_b if self._ways.one_way else at_a != at_b
         return worth[:, which] * crossing, need
 
     def _three_way(self, parts: Bools, size: float, among: Ints) -> tuple[Floats, Floats]:
@@ -165,13 +162,13 @@ class _State:
         odd = np.sum(need, axis=0) % 2
         return rounded(np.sum(worth, axis=0) / 2, 0.5), odd * np.ceil(np.sum(need, axis=0) / 2)
 
-    def _rounded(self, sides: Bools, counts: Floats, size: float) -> Iterator[Cut]:
+    def _rounded(self, sides: Bools, counts: Floats, size: float) -> Iterator[Inequality]:
         """Violations are looked for on the counts in use, and only then written out for all."""
         used, every = np.flatnonzero(counts > 1e-9), np.arange(len(counts))
         worth, need = self._cut_sets(sides, size, used)
         short = need - worth @ counts[used]
-        yield from map(Cut, *self._cut_sets(sides[_worst(short, worth)], size, every))
-        if self._direction == "directed":
+        yield from map(Inequality, *self._cut_sets(sides[_worst(short, worth)], size, every))
+        if self._ways.one_way:
             return
         promise = np.where(need > 0, short - 0.02 * sides.sum(axis=1), -np.inf)
         tight = sides[np.argsort(-promise, kind="stable")[:_SIDES_COMBINED]]
@@ -179,9 +176,9 @@ class _State:
         parts = np.stack([one, other, ~(one | other)])
         worth, need = self._three_way(parts, size, used)
         worst = _worst(need - worth @ counts[used], worth)
-        yield from map(Cut, *self._three_way(parts[:, worst], size, every))
+        yield from map(Inequality, *self._three_way(parts[:, worst], size, every))
 
-    def _partitions(self, counts: Floats) -> Iterator[Cut]:
+    def _partitions(self, counts: Floats) -> Iterator[Inequality]:
         """Joining p groups of sites takes p - 1 links, as `bounds.trees` explains.
 
         The groups tried are those met on merging the two most strongly joined, again and again.
@@ -190,12 +187,12 @@ class _State:
             return
         worth = np.minimum(1.0, self._size / self._strength)
         free = np.minimum(1.0, (self._free + self._free.T) / self._strength)
-        joined = self._by_pair(worth * counts)
+        joined = sum_by_pair(self._sites, self._a, self._b, worth * counts)
         joined += joined.T + free
         group = np.arange(self._sites)
         for groups in range(self._sites, 2, -1):
             need = groups - 1 - free[group[:, None] < group].sum()
-            cut = Cut(worth * (group[self._a] != group[self._b]), need * (1 - 1e-12))
+            cut = Inequality(worth * (group[self._a] != group[self._b]), need * (1 - 1e-12))
             if cut.need - cut.worth @ counts > _LEAST_VIOLATION:
                 yield cut
             one, other = divmod(int(joined.argmax()), self._sites)

@@ -11,9 +11,10 @@ from trunkline.core.exact.network import Network
 from trunkline.core.exact.programme import Programme, times
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Demand, Route
-from trunkline.core.routing.loads import has_shared_backups
 from trunkline.core.routing.paths import split_flow
+from trunkline.core.routing.restrictions import has_limit
 from trunkline.core.routing.rules import limits_of, route_latency
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.arrays import Floats
 
 
@@ -29,7 +30,7 @@ class WholeDemands:
     ) -> None:
         self._network, self._programme, self._links, self._tight = network, programme, links, tight
         self._problem = problem = network.problem
-        shared = has_shared_backups(problem)
+        shared = scheme_of(problem).sized_by_failures
         self._failures = FailureStates(network, programme) if shared else None
         self._has_risks = any(link.risks for link in problem.links)
         self._flows: dict[int, list[Flow]] = {}
@@ -70,8 +71,7 @@ class WholeDemands:
 
     def _flows_of(self, name: str, demand: Demand) -> Iterator[Flow]:
         """Where no rule tells a route from its backup, they are one flow of two."""
-        limits = {limits_of(demand), limits_of(demand, backup=True)}
-        limited = any(min(each) < float("inf") for each in limits)
+        limited = has_limit(demand) or has_limit(demand, backup=True)
         if demand.protect and (limited or self._has_risks or self._failures):
             yield self._flow(name, demand, 1, backup=False)
             yield self._flow(f"{name}b", demand, 1, backup=True)

@@ -72,6 +72,16 @@ def arcs_by_site(size: int, a: Ints, b: Ints) -> tuple[Ints, Ints, Ints, Ints]:
     return np.searchsorted(tail[order], np.arange(size + 1)), tail[order], head[order], link[order]
 
 
+def ranks_at_sites(size: int, a: Ints, b: Ints) -> Ints:
+    """For each of these links in turn, how many came before it at whichever end had fewer."""
+    ends = np.column_stack([a, b]).ravel().astype(np.min_scalar_type(size))  # which sorts fastest
+    order = np.argsort(ends, kind="stable")
+    first = np.searchsorted(ends[order], np.arange(size))
+    rank = np.empty(len(ends), dtype=np.int64)
+    rank[order] = np.arange(len(ends)) - first[ends[order]]
+    return np.minimum(rank[::2], rank[1::2])
+
+
 def split_flow(problem: Problem, demand: Demand, steps: Iterable[tuple[int, int]]) -> list[Route]:
     """The loop-free routes, shortest first, in a flow given as (link, site that it leaves)."""
     leaving: defaultdict[int, list[int]] = defaultdict(list)

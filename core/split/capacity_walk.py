@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from trunkline.core.split.cuts import CutPool
+from trunkline.core.split.cuts import TollCutPool
 from trunkline.core.split.steps import MOST_MOVES, Steps
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
@@ -37,7 +37,7 @@ class CapacityWalk:
     gain weight.
     """
 
-    def __init__(self, steps: Steps, pool: CutPool, rng: np.random.Generator) -> None:
+    def __init__(self, steps: Steps, pool: TollCutPool, rng: np.random.Generator) -> None:
         self._steps, self._pool, self._rng = steps, pool, rng
         links = len(steps.top)
         self.levels: Ints = np.full(links, -1)

@@ -7,8 +7,9 @@ from collections import Counter
 import numpy as np
 
 from trunkline.core.problem import Problem
-from trunkline.core.routing.rules import limits_of, link_latency
-from trunkline.core.routing.ways import may_enter
+from trunkline.core.routing.rules import limits_of, link_latencies
+from trunkline.core.routing.walks import shortest_walks
+from trunkline.core.routing.ways import may_enter, ways_of
 from trunkline.core.split.lanes import Lanes, Path
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
@@ -17,8 +18,8 @@ class CheapestPaths:
     """Bellman and Ford's rounds from all roots at once; round h holds the paths of h links or less.
 
     A demand's root is its first site or, if that makes for fewer roots, its second, from which the
-    search runs backwards. The demands with a latency limit or a list of routes are `fussy`, and
-    are seen to one by one. Listed routes are taken to be allowed.
+    search runs backwards. The demands with a latency limit or a list of routes are seen to
+    `one_by_one`. Listed routes are taken to be allowed.
     """
 
     def __init__(self, problem: Problem, lanes: Lanes) -> None:
@@ -26,7 +27,7 @@ class CheapestPaths:
         self._size = size = len(problem.sites)
         self._transit = [site.transit for site in problem.sites]
         self._barred = np.flatnonzero(~np.array(self._transit))
-        self._latency = [link_latency(problem, problem.links[k]) for k in lanes.link.tolist()]
+        self._latency: list[float] = link_latencies(problem)[lanes.link].tolist()
         self._limits = [limits_of(demand) for demand in problem.demands]
         self._ends = [(demand.a, demand.b) for demand in problem.demands]
         self._listed = {
@@ -35,9 +36,9 @@ class CheapestPaths:
             if demand.routes
         }
         self._hops: Ints = np.array([int(min(limit.hops, size)) for limit in self._limits])
-        self.fussy: Bools = np.array([limit.latency < math.inf for limit in self._limits])
-        self.fussy[list(self._listed)] = True
-        self.has_limits = bool(self.fussy.any() or self._hops.min() < size - 1)
+        self.one_by_one: Bools = np.array([limit.latency < math.inf for limit in self._limits])
+        self.one_by_one[list(self._listed)] = True
+        self.has_limits = bool(self.one_by_one.any() or self._hops.min() < size - 1)
         # The arcs that enter each site as (far site, lane); and for a backward search, that leave.
         self._arcs: list[list[list[tuple[int, int]]]] = [[[] for _ in range(size)] for _ in "io"]
         for k, link in enumerate(problem.links):
@@ -45,7 +46,7 @@ class CheapestPaths:
                 if may_enter(problem, link, tail):
                     self._arcs[0][head].append((tail, lanes.of(k, back)))
                     self._arcs[1][tail].append((head, lanes.of(k, back)))
-        self._choose_roots(either_way=problem.direction == "sum")
+        self._choose_roots(either_way=ways_of(problem).pooled)
         self._rounds: list[Floats] = []
         self._lengths: list[float] = []
         self._fastest: dict[int, list[float]] = {}
@@ -71,7 +72,7 @@ class CheapestPaths:
             self._groups.append((slice(rows[0], rows[-1] + 1), far, lane, counts))
 
     def measure(self, lengths: Floats) -> Floats:
-        """Each demand's least length. A fussy one's may be more."""
+        """Each demand's least length. It may be more for those seen to one by one."""
         self._lengths, padded = lengths.tolist(), np.append(lengths, np.inf)
         reach = np.full((len(self._roots), self._size), np.inf)
         reach[np.arange(len(reach)), self._roots] = 0.0
@@ -150,16 +151,14 @@ class CheapestPaths:
 
     def _fastest_from(self, source: int) -> list[float]:
         if source not in self._fastest:
-            best, heap = [math.inf] * self._size, [(0.0, source)]
-            while heap:
-                taken, site = heapq.heappop(heap)
-                if best[site] == math.inf:
-                    best[site] = taken
-                    for head, lane in self._arcs[1][site]:
-                        heapq.heappush(heap, (taken + self._latency[lane], head))
-            self._fastest[source] = best
+            self._fastest[source] = least = [math.inf] * self._size
+            for site, taken, _ in shortest_walks(source, self._timed_exits):
+                least[site] = taken
             self.work += 6 * len(self._latency)
         return self._fastest[source]
+
+    def _timed_exits(self, site: int) -> list[tuple[int, int, float]]:
+        return [(head, lane, self._latency[lane]) for head, lane in self._arcs[1][site]]
 
     def _fast_enough(self, flow: int, below: float) -> Path:
         """Cheapest first from the far end, keeping each label that is faster or has fewer links."""

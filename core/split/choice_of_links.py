@@ -4,8 +4,9 @@ import numpy as np
 
 from trunkline.core.pricing.offers import most_loads
 from trunkline.core.problem import Problem
+from trunkline.core.routing.paths import ranks_at_sites
+from trunkline.core.routing.restrictions import allowed_routes
 from trunkline.core.split.loading import Loading
-from trunkline.core.split.region import allowed_routes
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
 _BY_DISTANCE = 0.6  # the largest share of a region's sites that are there for being near
@@ -25,11 +26,9 @@ class LinkChooser:
     def nearest(self, count: int) -> list[int]:
         """Each site's shortest links, a tree that joins all, and the listed and standing links."""
         problem, order = self._problem, np.argsort(self._distance, kind="stable")
-        ends = np.column_stack([self._a[order], self._b[order]]).ravel()
-        by_site = np.argsort(ends, kind="stable")
-        rank = np.arange(len(ends)) - np.searchsorted(ends[by_site], ends[by_site])
+        rank = ranks_at_sites(len(problem.sites), self._a[order], self._b[order])
         chosen = self._standing | self._tree(order)
-        chosen[order[by_site[rank < count] // 2]] = True
+        chosen[order[rank < count]] = True
         listed = [k for d in problem.demands for route in allowed_routes(problem, d) for k in route]
         self.work += 3 * len(order) + 10 * len(listed)
         return list(self.usable[chosen | np.isin(self.usable, listed)].tolist())

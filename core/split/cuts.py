@@ -10,6 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trunkline.core.routing.groups import grow_groups
+from trunkline.core.routing.pairs import traffic_sent
+from trunkline.core.routing.ways import ways_of
 from trunkline.core.split.region import Region
 from trunkline.core.support.arrays import Bools, Floats
 
@@ -20,7 +23,7 @@ _NARROW, _BROADENING = 4, 0.4  # a cut of more links has a larger unit: it is le
 _LEAN = 0.3  # as a share of a link's spare capacity
 
 
-class Cut(NamedTuple):
+class TollCut(NamedTuple):
     """toll . sizes >= need. If `priced`, whatever is left of the budget counts towards it."""
 
     toll: Floats
@@ -28,18 +31,18 @@ class Cut(NamedTuple):
     priced: bool = False
 
 
-class CutPool:
+class TollCutPool:
     """The cuts are the first `count` rows, each scaled to its own unit of slack."""
 
     def __init__(self, links: int) -> None:
         self.count = 0
         self.toll: Floats = np.zeros((_MOST_CUTS, links))
         self.rough_toll = np.zeros((_MOST_CUTS, links), dtype=np.float32)
-        self.need, self.priced, self.weight, self.met, self._margin = np.zeros((5, _MOST_CUTS))
+        self.need, self.priced, self.weight, self.met = np.zeros((4, _MOST_CUTS))
         self._rows: dict[bytes, int] = {}
         self._names: list[bytes] = []
 
-    def add(self, cut: Cut, step: Floats, now: int) -> bool:
+    def add(self, cut: TollCut, step: Floats, now: int) -> bool:
         """Keep a cut unless it is known. `step` is each link's present step in size, if any."""
         top = float(cut.toll.max())
         if top <= 0 or cut.need <= 0:
@@ -79,34 +82,26 @@ class Bottlenecks:
     def __init__(self, region: Region) -> None:
         problem, self._region, self.work = region.problem, region, 0
         self._a, self._b = problem.ends
-        self._one_way = problem.direction == "directed"
-        self._both = problem.direction == "sum"
-        self._need = region.traffic()
+        self._ways = ways_of(problem)
+        self._need = traffic_sent(problem)
         for back, pair in enumerate([(self._a, self._b), (self._b, self._a)][: region.lanes.ways]):
             np.add.at(self._need, pair, region.fixed[back :: region.lanes.ways])
-        if self._both:
+        if self._ways.pooled:
             self._need = self._need + self._need.T
 
-    def cuts(self, size: Floats, rng: np.random.Generator) -> list[Cut]:
+    def cuts(self, size: Floats, rng: np.random.Generator) -> list[TollCut]:
         """A group grows from each site, by whichever other site leaves it the least to spare."""
         spare, sites = -self._need, len(self._need)
         np.add.at(spare, (self._a, self._b), size)
-        if not self._one_way:
+        if not self._ways.one_way:
             np.add.at(spare, (self._b, self._a), size)
-        between, rows = spare + spare.T, np.arange(sites if self._both else 2 * sites)
+        between, rows = spare + spare.T, np.arange(sites if self._ways.pooled else 2 * sites)
         alone = np.repeat([spare.sum(axis=1), spare.sum(axis=0)], sites, axis=0)[rows]
         # A random lean to some sites, and to joining in general, makes each look find other groups.
         lean = np.abs(between).sum() / len(size) * _LEAN * rng.random(alone.shape)
-        choice, pick = alone + lean, rows % sites
-        picks, changes = [], []
-        for _ in range(max(sites // 2, 1)):
-            picks.append(pick)
-            changes.append(choice[rows, pick] - lean[rows, pick])
-            choice[rows, pick] = np.inf
-            choice -= between[pick]
-            pick = choice.argmin(axis=1)
-        left, order = np.cumsum(changes, axis=0), np.array(picks)
-        self.work += 300 + len(picks) * (35 + choice.size // 150)
+        order, added = grow_groups(rows % sites, alone + lean, between, max(sites // 2, 1))
+        left = np.cumsum(added - lean[rows, order], axis=0)
+        self.work += 300 + len(order) * (35 + alone.size // 150)
         short = np.flatnonzero(left < -1e-10 * self._need.sum())
         _, distinct = np.unique(left.ravel()[short].astype(np.float32), return_index=True)
         found = []
@@ -118,8 +113,8 @@ class Bottlenecks:
         self.work += 300 * len(found)
         return found
 
-    def _around(self, inside: Bools) -> Cut:
+    def _around(self, inside: Bools) -> TollCut:
         leaving = inside[self._a] != inside[self._b]
-        if self._one_way:
+        if self._ways.one_way:
             leaving &= inside[self._a]
-        return Cut(leaving.astype(float), float(self._need[inside][:, ~inside].sum()))
+        return TollCut(leaving.astype(float), float(self._need[inside][:, ~inside].sum()))

@@ -6,11 +6,12 @@ import numpy as np
 
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.problem import Problem
+from trunkline.core.routing.restrictions import allowed_routes
 from trunkline.core.split.cheapest_paths import CheapestPaths
 from trunkline.core.split.choice_of_links import LinkChooser
 from trunkline.core.split.lanes import Path
 from trunkline.core.split.loading import Loading
-from trunkline.core.split.region import Region, allowed_routes
+from trunkline.core.split.region import Region
 
 _NEAREST = 6
 _ROUNDS = 3

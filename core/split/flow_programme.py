@@ -9,10 +9,10 @@ paths do not (Dantzig and Van Slyke, 1967), so the basis has one row per lane, h
 there are. The dual values are *tolls* on the lanes, and a flow uses only its cheapest paths.
 """
 
-import copy
 import heapq
 import math
 from collections.abc import Iterable
+from copy import deepcopy
 from typing import NamedTuple
 
 import numpy as np
@@ -35,9 +35,6 @@ class _Basis(NamedTuple):
     basic: Ints
     matrix: Floats
     inverse: Floats
-
-    def copied(self) -> "_Basis":
-        return copy.deepcopy(self)
 
 
 class FlowProgramme:
@@ -62,7 +59,7 @@ class FlowProgramme:
         self.toll: Floats = np.zeros(lanes)
         self.work = 0
         self.solved = False
-        self._lane_link, self._lane_cost, self._rng = lane_link, lane_cost, rng
+        self._lane_cost, self._rng = lane_cost, rng
         self._small = 1e-12 * float(volume.sum())
         self._tiny_cost = 1e-10 * float(np.median(penalty))
         # Entries index a vector of the lanes' values, the same negated, and a 0.
@@ -131,12 +128,13 @@ class FlowProgramme:
     def mark(self) -> None:
         """Remember the present basis."""
         self._invert()
-        self._mark = _Basis(self.toll, self._key, self._basic, self._matrix, self._inverse).copied()
+        basis = _Basis(self.toll, self._key, self._basic, self._matrix, self._inverse)
+        self._mark = deepcopy(basis)
 
     def return_to_mark(self) -> None:
         """Go back to the basis last remembered, if there is one."""
         if self._mark:
-            self.toll, self._key, self._basic, self._matrix, self._inverse = self._mark.copied()
+            self.toll, self._key, self._basic, self._matrix, self._inverse = deepcopy(self._mark)
             self._age, self._stale = 0, True
 
     @property

@@ -5,7 +5,7 @@ from collections import Counter
 import numpy as np
 
 from trunkline.core.split.capacity_walk import CapacityWalk
-from trunkline.core.split.cuts import Bottlenecks, Cut, CutPool
+from trunkline.core.split.cuts import Bottlenecks, TollCut, TollCutPool
 from trunkline.core.split.region import Region
 from trunkline.core.split.router import Router
 from trunkline.core.support.arrays import Floats, Ints
@@ -20,7 +20,7 @@ class Judge:
     """It looks for a cut by the quickest means first, and routes only where those find none."""
 
     def __init__(
-        self, region: Region, router: Router, pool: CutPool, rng: np.random.Generator
+        self, region: Region, router: Router, pool: TollCutPool, rng: np.random.Generator
     ) -> None:
         self._router, self._pool, self._rng = router, pool, rng
         self._bottlenecks = Bottlenecks(region)
@@ -70,7 +70,7 @@ class Judge:
         self._quick_savings += is_new * self._routing_work - (self._router.work - work)
         return is_new
 
-    def _learn(self, cuts: list[Cut], walk: CapacityWalk) -> bool:
+    def _learn(self, cuts: list[TollCut], walk: CapacityWalk) -> bool:
         step = walk.step_sizes
         self._own_work += 300 + 250 * len(cuts)
         return sum(self._pool.add(cut, step, walk.count) for cut in cuts) > 0

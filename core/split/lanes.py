@@ -3,7 +3,7 @@
 import numpy as np
 
 from trunkline.core.problem import Demand, Problem, Route
-from trunkline.core.routing.ways import lanes_of
+from trunkline.core.routing.ways import lanes_of, ways_of
 from trunkline.core.support.arrays import Floats, Ints
 
 Path = tuple[int, ...]
@@ -18,7 +18,7 @@ class Lanes:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self.ways = 2 if problem.direction == "duplex" else 1
+        self.ways = 2 if ways_of(problem).duplex else 1
         self.link: Ints = np.repeat(np.arange(len(problem.links)), self.ways)
 
     def of(self, link: int, back: int) -> int:

@@ -10,8 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from trunkline.core.problem import Demand, Problem, Route
-from trunkline.core.routing.rules import path_fault, route_latency
-from trunkline.core.routing.ways import lanes_of
+from trunkline.core.routing.restrictions import allowed_routes
+from trunkline.core.routing.rules import route_latency
+from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.routing.ways import lanes_of, ways_of
 from trunkline.core.split.lanes import Lanes, Path, Shares
 from trunkline.core.split.loading import Loading, Parts
 from trunkline.core.support.arrays import Floats
@@ -88,7 +90,7 @@ class Region:
 
     def _add(self, stretch: _Stretch, a: int, b: int, volume: float, taken: float) -> None:
         demand, outside = self._whole.demands[stretch.demand], stretch.before + stretch.after
-        if self._whole.direction == "sum" and b < a and not demand.routes:
+        if ways_of(self._whole).pooled and b < a and not demand.routes:
             a, b, stretch = b, a, stretch._replace(turned=True)
         hops, latency = demand.max_hops and demand.max_hops - len(outside), demand.max_latency
         if latency is not None and outside:
@@ -131,13 +133,6 @@ class Region:
             if all(link in self._position for link in route)
         )
 
-    def traffic(self) -> Floats:
-        """The flows' volume from each site to each other."""
-        traffic = np.zeros((len(self.problem.sites),) * 2)
-        ends = np.array([(demand.a, demand.b) for demand in self.problem.demands]).T
-        np.add.at(traffic, (ends[0], ends[1]), self.volume)
-        return traffic
-
     def loads(self) -> Floats:
         """Each lane's whole load, as things stand."""
         on, ways = self._loading.on, range(self.lanes.ways)
@@ -176,7 +171,8 @@ class Region:
                     route = self._route(stretch, path)
                     parts[route] = parts.get(route, 0.0) + volume
                     self.work += 25
-        exact = ((i, _exact(self._whole, self._whole.demands[i], p)) for i, p in found.items())
+        in_units = scheme_of(self._whole).in_units
+        exact = ((i, _exact(self._whole.demands[i], p, in_units)) for i, p in found.items())
         return {index: parts for index, parts in exact if parts != self._loading.parts[index]}
 
     def _route(self, stretch: _Stretch, path: Path) -> Route:
@@ -193,19 +189,14 @@ class Region:
         return tuple(kept)
 
 
-def allowed_routes(problem: Problem, demand: Demand) -> list[Route]:
-    """Those of a demand's listed routes that keep its other rules."""
-    return [r for r in demand.routes if not path_fault(problem, demand, r, backup=False)]
-
-
-def _exact(problem: Problem, demand: Demand, parts: Parts) -> Parts:
+def _exact(demand: Demand, parts: Parts, in_units: bool) -> Parts:
     """The same parts without the noise of arithmetic, adding up to the demand."""
     if len(parts) == 1:
         return dict.fromkeys(parts, demand.volume)
     largest, unit, exact = max(parts, key=parts.__getitem__), demand.routing_unit, {}
     for route, volume in parts.items():
-        neat = round(volume / unit) * unit if problem.routing == "units" else float(f"{volume:.9g}")
-        if problem.routing != "units" and abs(neat - volume) > 1e-13 * demand.volume:
+        neat = round(volume / unit) * unit if in_units else float(f"{volume:.9g}")
+        if not in_units and abs(neat - volume) > 1e-13 * demand.volume:
             neat = volume
         if neat > 0 and route != largest:
             exact[route] = neat

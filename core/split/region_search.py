@@ -6,15 +6,16 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from trunkline.core.pricing.cost_table import CostTable
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.split.capacity_walk import CapacityWalk
-from trunkline.core.split.cuts import CutPool
+from trunkline.core.split.cuts import TollCutPool
 from trunkline.core.split.judge import TRIES, Judge
 from trunkline.core.split.loading import Loading
 from trunkline.core.split.region import Region
 from trunkline.core.split.rounding import in_fewer_parts, in_whole_units
 from trunkline.core.split.router import Router
 from trunkline.core.split.steps import Steps
-from trunkline.core.split.styles import Style, Styles, shove
+from trunkline.core.split.styles import Style, Styles, home_moving_style
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
 _LEAST_GAIN = 1e-9
@@ -40,7 +41,7 @@ class RegionSearch:
         self._most = float(region.volume.sum() + region.fixed.max())
         self._steps = Steps(CostTable(region.problem, self._most))
         self._router = Router(region, self._steps, rng)
-        self._pool = CutPool(len(region.links))
+        self._pool = TollCutPool(len(region.links))
         self._judge = Judge(region, self._router, self._pool, rng)
         self._walk, self._styles = CapacityWalk(self._steps, self._pool, rng), Styles()
         self._best_loads = region.loads()
@@ -113,7 +114,7 @@ class RegionSearch:
         strength = _STRENGTHS[self._moves % len(_STRENGTHS)]
         ceiling, kicks = self.cost * (1 + _DEARER * strength), _KICKS * strength
         for _ in range(6 * kicks):
-            kicks -= yield from self._walk_in(shove(), ceiling)
+            kicks -= yield from self._walk_in(home_moving_style(), ceiling)
             if not kicks:
                 break
         self._moves, self._barren = self._moves + 1, 0
@@ -124,7 +125,7 @@ class RegionSearch:
         walk, home = self._walk, self._home
         self._set_out(style)
         end, proposals = walk.count + style.steps, 0
-        saving = max(_LEAST_GAIN * ceiling, self._step_cost() if style.thrifty else 0.0)
+        saving = max(_LEAST_GAIN * ceiling, self._step_cost() if style.saves_a_circuit else 0.0)
         while self._home is home and walk.count < end and proposals < style.steps:
             spendable = ceiling - self._unavoidable
             budget = spendable - max(spendable * style.aim, saving)
@@ -206,7 +207,7 @@ class RegionSearch:
 
     def _keep_routing(self, size: Floats) -> Generator[None, None, bool]:
         """Put the router's routing in the loading, unless that makes it worse."""
-        if self._region.problem.routing == "units":
+        if scheme_of(self._region.problem).in_units:
             yield from in_whole_units(self._region, self._router, size, self._rng)
         if kept := self._loading.improve(changes := self._region.changes(self._router.shares())):
             self._loading.merge_parts(changes)
@@ -223,7 +224,7 @@ class RegionSearch:
         router.return_to_best()
         if not loading.overload and router.fits(size):
             yield from in_fewer_parts(self._region, router, size)
-            if self._region.problem.routing == "units":
+            if scheme_of(self._region.problem).in_units:
                 yield from in_whole_units(self._region, router, size, self._rng)
             changes = self._region.changes(router.shares())
             before, parts = loading.cost, loading.extra_parts

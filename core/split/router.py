@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.split.cheapest_paths import CheapestPaths
-from trunkline.core.split.cuts import Cut
+from trunkline.core.split.cuts import TollCut
 from trunkline.core.split.flow_programme import FlowProgramme
 from trunkline.core.split.lanes import Path, Shares
 from trunkline.core.split.region import Region
@@ -41,7 +42,7 @@ class Router:
         self._base = self._unit_cost + self._nudge
         self._programme = FlowProgramme(region.volume, link, self._base, self.penalty, rng)
         units = {demand.routing_unit for demand in region.problem.demands}
-        self._grain = units.pop() if region.problem.routing == "units" and len(units) == 1 else 0.0
+        self._grain = units.pop() if scheme_of(region.problem).in_units and len(units) == 1 else 0.0
         self._pinned: list[Shares] = [{} for _ in region.volume]
         self._pinned_load = np.zeros(len(link))
         self._ascent = TollAscent(region)
@@ -99,12 +100,12 @@ class Router:
                 break
             if best := finder.path(flow, known[flow]):
                 new.append((flow, best[1]))
-            if finder.fussy[flow]:
+            if finder.one_by_one[flow]:
                 saving[flow] = (known[flow] - best[0]) * programme.volume[flow] if best else 0.0
         self._own_work += 250
         return float(saving.sum()) if programme.add(new) else 0.0
 
-    def quick_cut(self, size: Floats) -> Cut | None:
+    def quick_cut(self, size: Floats) -> TollCut | None:
         """A cut that links of this size fail, if one can be found without routing on them."""
         for toll in self._ascent.guesses(self._room(size)):
             cut = self._cut(toll, size, priced=False)
@@ -120,33 +121,33 @@ class Router:
         """Route next from the best design, which is nearer to most proposals than the last one."""
         self._programme.return_to_mark()
 
-    def cuts(self, size: Floats) -> list[Cut]:
+    def cuts(self, size: Floats) -> list[TollCut]:
         """The cuts that the tolls give, after the flows have been routed on links of this size."""
         toll = np.maximum(self._programme.toll, 0.0)
         found = [self._cut(toll, size, priced=False)]
         return [*found, self._cut(toll, size, priced=True)] if self.has_unit_costs else found
 
-    def _cut(self, toll: Floats, size: Floats, *, priced: bool) -> Cut:
+    def _cut(self, toll: Floats, size: Floats, *, priced: bool) -> TollCut:
         base, region = self._unit_cost * priced, self._region
 
-        def cut_for(toll: Floats) -> Cut:
+        def cut_for(toll: Floats) -> TollCut:
             need = self._paid(toll + base) + (toll + base) @ region.fixed
             least = self.least_unit_cost + base @ region.fixed if priced else 0.0
-            return Cut(region.lanes.total(toll), float(need - least), priced)
+            return TollCut(region.lanes.total(toll), float(need - least), priced)
 
         # Nothing holds down the toll of an empty link, and a lower one makes a stronger cut.
         plain = cut_for(toll)
         lower = (self._finder.least_lengths() - base).clip(0.0, toll)
         if not self._finder.has_limits:
             need = plain.need - float((toll - lower) @ region.fixed)
-            return Cut(region.lanes.total(lower), need, priced)
+            return TollCut(region.lanes.total(lower), need, priced)
         strong = cut_for(np.where(size[region.lanes.link] > 0, toll, lower))
         short, shorter = (cut.need - cut.toll @ size for cut in (plain, strong))
         return strong if shorter > 0.7 * short else plain
 
     def _paid(self, lengths: Floats) -> float:
         least = self._finder.measure(lengths)
-        for flow in np.flatnonzero(self._finder.fussy).tolist():
+        for flow in np.flatnonzero(self._finder.one_by_one).tolist():
             least[flow] = (self._finder.path(flow) or (least[flow],))[0]
         self._own_work += 150
         return float(least @ self._region.volume)

@@ -28,7 +28,7 @@ class Style:
     Each link that differs from the home design multiplies the strain by exp(`pull`). An outing
     that `kicks` starts from that design with a random move; any other goes on from `position`.
     With a `focus`, only the links at so many sites may change. The budget is `aim` below its cost.
-    A `thrifty` one is at least a typical circuit below it, so that it must do with fewer circuits.
+    One that `saves_a_circuit` is at least a typical circuit below it, and so must do with fewer.
     """
 
     steps: int
@@ -37,7 +37,7 @@ class Style:
     aim: float
     kicks: bool = False
     focus: int = 0
-    thrifty: bool = False
+    saves_a_circuit: bool = False
     position: Ints | None = None
     gain: float = 0.0
     work: float = 0.0
@@ -53,7 +53,7 @@ class Style:
         self.aim = _MOST_AIM / 2 if is_renewed else self.aim * _AFTER_NOTHING
 
 
-def shove() -> Style:
+def home_moving_style() -> Style:
     """The style that moves home: a kick, mended in the first way that is found."""
     return Style(steps=20, dwell=0, pull=0.3, aim=0.0, kicks=True)
 
@@ -66,7 +66,7 @@ class Styles:
             Style(steps=20, dwell=0, pull=0.3, aim=_USUAL_AIM, kicks=True),
             Style(steps=60, dwell=0, pull=0.05, aim=_USUAL_AIM, kicks=True, focus=8),
             Style(steps=60, dwell=5, pull=0.05, aim=_MOST_AIM / 2),
-            Style(steps=60, dwell=5, pull=0.05, aim=_USUAL_AIM, thrifty=True),
+            Style(steps=60, dwell=5, pull=0.05, aim=_USUAL_AIM, saves_a_circuit=True),
             Style(steps=60, dwell=10, pull=0.0, aim=_MOST_AIM / 2),
         ]
         self._work = 0.0

@@ -10,6 +10,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from trunkline.core.routing.pairs import traffic_sent
+from trunkline.core.routing.ways import ways_of
 from trunkline.core.split.region import Region
 from trunkline.core.support.arrays import Floats
 
@@ -25,11 +27,11 @@ class TollAscent:
         problem, lanes = region.problem, region.lanes
         self._sites = sites = len(problem.sites)
         (a, b), links = problem.ends, range(len(problem.links))
-        arcs = len(links) * (1 if problem.direction == "directed" else 2)
+        arcs = len(links) * (1 if ways_of(problem).one_way else 2)
         self._tail = np.append(a, b)[:arcs]
         self._cell = self._tail * sites + np.append(b, a)[:arcs]
         self._lane = np.array([lanes.of(k, back) for back in (0, 1) for k in links])[:arcs]
-        self._traffic, self._identity = region.traffic(), np.eye(sites)
+        self._traffic, self._identity = traffic_sent(problem), np.eye(sites)
         self._toll: Floats = np.full(len(lanes.link), _MEAN_TOLL)
         self.work = 0
 

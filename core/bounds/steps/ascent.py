@@ -36,7 +36,7 @@ class Ascent:
         point, rows, self._states = start
         cost = network.levels.cost(rows.link, rows.level)
         held = rows.mass + 1e-3
-        self._money = money = float(cost @ held / held.sum()) or network.typical_price
+        money = float(cost @ held / held.sum()) or network.typical_price
         self._cost = (cost / money).astype(np.float32)
         self._scale = np.maximum(self._cost, 0.05)
         starts = np.diff(rows.link, prepend=-1) > 0

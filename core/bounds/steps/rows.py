@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from trunkline.core.bounds.dual import Options
 from trunkline.core.bounds.network import Network
+from trunkline.core.routing.paths import ranks_at_sites
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
 Singles = NDArray[Any]
@@ -37,7 +38,7 @@ def first_rows(network: Network) -> Rows:
     order = np.argsort(network.price, kind="stable")
     partner = network.pair_traffic.argmax(axis=1)
     links = np.union1d(
-        order[_ranks(network, order) < _NEAREST],
+        order[ranks_at_sites(network.sites, a[order], b[order]) < _NEAREST],
         np.flatnonzero((partner[a] == b) | (partner[b] == a)),
     )
     return _tidied(network, [_basic(network, links)], None)
@@ -46,7 +47,8 @@ def first_rows(network: Network) -> Rows:
 def renewed_rows(network: Network, rows: Rows, near: Options, banned: Bools | None) -> Rows:
     """The rows in use, and at each site the few options that come nearest to paying."""
     near = near.where(np.argsort(-near.earns / (near.cost + 1e-100), kind="stable"))
-    near = near.where(_ranks(network, near.link) < _NEW_PER_SITE)
+    rank = ranks_at_sites(network.sites, network.a[near.link], network.b[near.link])
+    near = near.where(rank < _NEW_PER_SITE)
     parts = [rows.where(rows.mass > _LEAST_MASS), _new(network, near.link, near.level)]
     if (hubs := network.hubs) is not None:  # the many links to branches would crowd these out
         backbone = np.flatnonzero(hubs[network.a] & hubs[network.b])
@@ -78,13 +80,3 @@ def _tidied(network: Network, parts: list[Rows], banned: Bools | None) -> Rows:
     rows = rows.where(np.unique(code, return_index=True)[1])
     kept = (rows.level > 0) | (levels.free[rows.link] > 0)
     return rows.where(kept if banned is None else kept & ~banned[rows.link, rows.level])
-
-
-def _ranks(network: Network, links: Ints) -> Ints:
-    """For each of the links in turn, how many came before it at whichever end had fewer."""
-    ends = np.column_stack([network.a[links], network.b[links]]).ravel().astype(np.int16)
-    order = np.argsort(ends, kind="stable")
-    first = np.searchsorted(ends[order], np.arange(network.sites))
-    rank = np.empty(len(ends), dtype=np.int64)
-    rank[order] = np.arange(len(ends)) - first[ends[order]]
-    return np.minimum(rank[::2], rank[1::2])

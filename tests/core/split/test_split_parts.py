@@ -5,11 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from problems import all_routes, network
 from tiny_plans import random_plan, solved_plans
 
 from trunkline.core import Circuit, Tariff
 from trunkline.core.pricing.cost_table import CostTable
+from trunkline.core.routing.loads import Flow, link_loads
 from trunkline.core.routing.rules import path_fault
 from trunkline.core.split.cheapest_paths import CheapestPaths
 from trunkline.core.split.cuts import Bottlenecks
@@ -64,6 +67,21 @@ def test_capacities_either_carry_the_flows_or_fail_a_cut_that_every_design_meets
                 assert cut.toll @ size < cut.need or router.has_unit_costs
                 assert (needs @ cut.toll).min() >= cut.need * (1 - 1e-9)
     assert 10 < sum(outcomes) < len(outcomes) - 10
+
+
+@given(st.integers(0, 19), st.randoms(use_true_random=False))
+def test_a_loading_and_its_region_keep_the_plain_loads_through_changes(number, rng):
+    problem, designs = solved_plans("split", 20)[number]
+    loading = Loading.of(problem, rng.choice(designs))
+    other = Loading.of(problem, rng.choice(designs))
+    loading.change({index: parts for index, parts in enumerate(other.parts) if rng.random() < 0.5})
+    routed = zip(problem.demands, loading.parts, strict=True)
+    flows = [Flow(d, v, route) for d, parts in routed for route, v in parts.items() if d.volume]
+    plain = link_loads(problem, flows)
+    assert loading.carried == pytest.approx({index: load.carried for index, load in plain.items()})
+    region = Region(loading, sorted(plain))
+    larger = region.lanes.larger(region.loads())
+    assert larger == pytest.approx([plain[index].normal for index in region.links])
 
 
 def test_levels_hold_loads_at_the_tables_prices():
