@@ -1,19 +1,42 @@
-"""The tables of a problem: every column and every `about` setting, declared once.
+"""The fields of a problem: every column of its tables and every setting, declared once.
 
-The reader, the writer, the template, the editor and the manual all follow these declarations.
+The model's checks, JSON, the tables, the format number, the template, the flags, the forms and the
+manual all follow these declarations.
 """
 
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 from typing import Any, Literal
 
-Kind = Literal["text", "site", "amount", "coordinate", "count", "share", "flag", "names", "choice"]
-"""An amount is 0 or more, a count is whole, a share is up to 100 %, and a flag is yes or no."""
+Kind = Literal[
+    "text", "site", "amount", "coordinate", "count", "share", "flag", "names", "choice", "rows"
+]
+"""An amount is 0 or more, a count is whole, a share is up to 100 %, and a flag is yes or no.
+
+Rows are records of the table that has the field's name.
+"""
 
 Measure = Literal[
     "", "traffic", "length", "time", "months", "charge", "monthly", "per_length", "per_traffic"
 ]
 """What an amount counts. A charge is paid once; the last three are paid every month."""
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A setting as a planner changes it: by its `flag`, and under its `label` in the app.
+
+    `words` say that it has some value. `offered` are the choices to give, if not all of them.
+    `asked` is its place in the form before a solve, if it has one.
+    """
+
+    flag: str
+    label: str
+    help: str
+    words: str
+    _: KW_ONLY
+    offered: tuple[str, ...] = ()
+    asked: int = 0
 
 
 @dataclass(frozen=True)
@@ -23,6 +46,9 @@ class Column:
     `synonyms` are other headings for it, as bare letters; the earlier wins where a table has two.
     `attribute` is its name in the model's class, if that differs. One that is not `stored` only
     helps to read a file: the model does not keep it, so it is never written or edited.
+
+    `since` is the format in which it came, if that is later than its table's. A `label` changes no
+    design. Nor does a `hint`, which only guards against later changes, and so needs no new format.
     """
 
     name: str
@@ -35,7 +61,12 @@ class Column:
     required: bool = False
     attribute: str = ""
     choices: tuple[str, ...] = ()
+    positive: bool = False
     stored: bool = True
+    since: int = 1
+    label: bool = False
+    hint: bool = False
+    rule: Rule | None = None
 
     @property
     def field(self) -> str:
@@ -46,6 +77,14 @@ class Column:
     def is_number(self) -> bool:
         """Whether its cells are numbers."""
         return self.kind in ("amount", "coordinate", "count", "share")
+
+    def shown(self, value: Any) -> str:
+        """A value in words, such as "70 %"."""
+        if self.kind == "share":
+            return f"{100 * value:g} %"
+        if self.kind == "flag":
+            return "yes" if value else "no"
+        return f"{value:g}" if self.is_number else str(value)
 
 
 @dataclass(frozen=True)
@@ -115,6 +154,7 @@ _ONE_OFF = _amount(
     "paid once for each circuit ordered",
     "nrc otc onetime nonrecurring installation install installationfee installationcost "
     "installationcharge installfee installcost setup setupfee setupcost setupcharge connectionfee",
+    since=2,
 )
 _CIRCUIT = Column(
     "circuit",
@@ -154,6 +194,7 @@ _SITES = (
         "no: routes may only start or end there",
         "transitallowed allowtransit cantransit",
         default=True,
+        since=2,
     ),
     Column(
         "position",
@@ -190,6 +231,7 @@ _DEMANDS = (
         "count",
         "the most links on its working route",
         "hoplimit maximumhops hops maxpathlength",
+        positive=True,
     ),
     Column(
         "protect",
@@ -206,8 +248,17 @@ _DEMANDS = (
         "maximumlatency latencylimit latencymax maxdelay delaylimit latencybudget latencysla "
         "latency delay",
         default=None,
+        since=2,
     ),
     Column("id", "text", "by default the row's number", "demandid", default=""),
+    Column(
+        "read_for",
+        "choice",
+        "the direction for which a matrix or --gravity gave it; another is refused",
+        default="any",
+        choices=("any", "sum", "duplex"),
+        hint=True,
+    ),
     Column(
         "time", "text", "when it was measured; each pair's peak counts", default="", stored=False
     ),
@@ -243,6 +294,7 @@ _CIRCUITS = (
         "length",
         "it is offered from this distance",
         "minimumdistance distancemin distancefrom fromdistance minlength minkm fromkm bandfrom",
+        since=2,
     ),
     _amount(
         "max_distance",
@@ -251,6 +303,7 @@ _CIRCUITS = (
         "maximumdistance distancemax distanceto todistance maxlength maxkm tokm bandto reach "
         "maxreach",
         default=None,
+        since=2,
     ),
     _amount(
         "capacity_cost", "per_traffic", "its price for each unit of its capacity", stored=False
@@ -289,6 +342,7 @@ _LINKS = (
         "no: nothing is routed or ordered there",
         "permitted enabled usable",
         default=True,
+        since=2,
     ),
     Column(
         "forbidden",
@@ -298,21 +352,36 @@ _LINKS = (
         default=False,
         stored=False,
     ),
-    _amount("latency", "time", "by default from its distance", "delay onewaydelay", default=None),
+    _amount(
+        "latency",
+        "time",
+        "by default from its distance",
+        "delay onewaydelay",
+        default=None,
+        since=2,
+    ),
     Column(
         "max_utilisation",
         "share",
         "the most of its capacity that load may take; by default the setting's",
         "maxutilization maximumutilisation maximumutilization maxutil utilisationcap "
         "utilizationcap utilisationlimit utilizationlimit",
+        since=2,
     ),
-    _amount("min_capacity", "traffic", "the least capacity that it must have", "minimumcapacity"),
+    _amount(
+        "min_capacity",
+        "traffic",
+        "the least capacity that it must have",
+        "minimumcapacity",
+        since=2,
+    ),
     Column(
         "risks",
         "names",
         "what it shares with links that fail with it, split by ;",
         "risk riskgroup riskgroups srlg srlgs sharedrisk duct ducts conduit",
         default=(),
+        since=2,
     ),
     Column("id", "text", "by default the row's number", "linkid", default=""),
 )
@@ -385,6 +454,11 @@ SETTINGS = {
             "the months over which one-off charges and fees are spread",
             "term contractterm",
             default=36.0,
+            positive=True,
+            since=2,
+            rule=Rule(
+                "--term", "Term", "months over which one-off charges count", "term {}", asked=3
+            ),
         ),
         Column(
             "max_utilisation",
@@ -392,6 +466,14 @@ SETTINGS = {
             "the most of a link's capacity that load may take",
             "maxutilization",
             default=1.0,
+            since=2,
+            rule=Rule(
+                "--max-utilisation",
+                "Utilisation cap",
+                "for links without a cap of their own",
+                "cap {}",
+                asked=2,
+            ),
         ),
         Column(
             "direction",
@@ -399,8 +481,18 @@ SETTINGS = {
             "sum: both ways share a link; duplex: it needs the larger; directed: one way only",
             default="sum",
             choices=("sum", "duplex", "directed"),
+            since=2,
+            rule=Rule(
+                "--direction",
+                "Direction",
+                "a link needs the sum of its two ways, or the larger",
+                "{}",
+                offered=("sum", "duplex"),
+            ),
         ),
-        _amount("latency_per_km", "time", "for links that give no latency", default=0.0075),
+        _amount(
+            "latency_per_km", "time", "for links that give no latency", default=0.0075, since=2
+        ),
         Column(
             "disjoint",
             "choice",
@@ -414,12 +506,27 @@ SETTINGS = {
             "shared: a link is sized for its worst single failure",
             default="dedicated",
             choices=("dedicated", "shared"),
+            since=2,
+            rule=Rule(
+                "--backup",
+                "Backup capacity",
+                "if protected: their own, or shared by failures",
+                "{} backups",
+                asked=1,
+            ),
         ),
         Column(
             "failure_utilisation",
             "share",
             "the cap during a failure, with shared backups; by default max_utilisation",
             "failureutilization",
+            since=2,
+            rule=Rule(
+                "--failure-utilisation",
+                "Failure cap",
+                "with shared backups, the cap during a failure; by default the normal cap",
+                "failure cap {}",
+            ),
         ),
         Column(
             "routing",
@@ -427,9 +534,25 @@ SETTINGS = {
             "split: a demand may take several routes; units: in whole units",
             default="single",
             choices=("single", "split", "units"),
+            since=2,
+            rule=Rule(
+                "--routing",
+                "Routing",
+                "one route for a demand, or several",
+                "{} routing",
+                offered=("single", "split"),
+                asked=4,
+            ),
         ),
-        Column("currency", "text", "shown beside prices", default=""),
-        Column("traffic_unit", "text", "the unit of traffic and capacity", default=""),
+        Column("currency", "text", "shown beside prices", default="", since=2, label=True),
+        Column(
+            "traffic_unit",
+            "text",
+            "the unit of traffic and capacity",
+            default="",
+            since=2,
+            label=True,
+        ),
         Column("format", "count", "the version of these tables", default=1, stored=False),
         Column("tariff", "text", "a built-in tariff, for circuits", default="", stored=False),
         Column(
@@ -451,3 +574,34 @@ SETTINGS = {
         ),
     )
 }
+
+RULES = {name: setting.rule for name, setting in SETTINGS.items() if setting.rule}
+
+_WITHOUT_A_COLUMN = {
+    "links": (
+        Column("quotes", "rows", "what carriers offer on it", default=(), since=2),
+        Column("existing", "rows", "its circuits in service", default=(), since=2),
+    ),
+    "demands": (
+        _amount("routing_unit", "traffic", "its smallest part", default=1.0, positive=True),
+        Column("max_backup_hops", "count", "the most links on its backup", positive=True, since=2),
+    ),
+    "about": (
+        Column("name", "text", "what reports call it", default="problem", label=True),
+        Column("geographic", "flag", "yes: x and y are degrees", default=False),
+        Column("thesis", "flag", "yes: it is from net.dat or the generator", default=False),
+    ),
+}
+
+FIELDS = {
+    role: {
+        column.field: column
+        for column in (
+            *(SETTINGS.values() if role == "about" else table.columns),
+            *_WITHOUT_A_COLUMN.get(role, ()),
+        )
+        if column.stored
+    }
+    for role, table in TABLES.items()
+}
+"""What the model keeps of each table, by its name there. The Problem's own fields are "about"."""

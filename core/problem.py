@@ -1,15 +1,16 @@
 """The problem that every method sees: sites, candidate links and demands."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import cached_property
 from itertools import repeat
 from operator import attrgetter
-from typing import Any, Literal, get_args
+from typing import Any, Literal
 
 import numpy as np
 
+from trunkline.core.columns import FIELDS, Column
 from trunkline.core.errors import InputError
 from trunkline.core.support.arrays import Floats, Ints
 from trunkline.core.support.records import from_columns
@@ -27,35 +28,59 @@ Direction = Literal["sum", "duplex", "directed"]
 Backup = Literal["dedicated", "shared"]
 Splitting = Literal["single", "split", "units"]
 
-PLANNING_SETTINGS = (
-    "term_months",
-    "max_utilisation",
-    "direction",
-    "latency_per_km",
-    "backup",
-    "failure_utilisation",
-    "routing",
-    "currency",
-    "traffic_unit",
-)
-_PLANNING_LINK_FIELDS = (
-    "quotes",
-    "existing",
-    "allowed",
-    "latency",
-    "max_utilisation",
-    "min_capacity",
-    "risks",
-)
-_LINK_AMOUNTS = (
-    "installed",
-    "installed_cost",
-    "setup_cost",
-    "unit_cost",
-    "latency",
-    "min_capacity",
-)
-_link_amounts = attrgetter(*_LINK_AMOUNTS)
+
+class Unmeasured(float):
+    """Stands in for the distance of a link that has none. No price or limit may rest on it."""
+
+    lack = "has no distance"
+
+
+class Doubtful(Unmeasured):
+    """A distance of 1 in a saved problem, which may be a true one or may stand in for none."""
+
+    lack = "may have no distance, since one that is not known is saved as exactly 1"
+
+
+UNMEASURED, DOUBTFUL = Unmeasured(1), Doubtful(1)
+
+
+def check_share(value: float, place: str) -> None:
+    """Refuse a utilisation cap that is not a share of the capacity."""
+    if not 0 < value <= 1:
+        raise InputError(f"{place} must be above 0 % and at most 100 %, not {100 * value:g} %")
+
+
+def check_value(column: Column, value: Any, place: str) -> None:
+    """Refuse a value that the field's declaration rules out."""
+    if value is None and column.default is None:
+        return
+    if column.kind == "amount":
+        check_amount(value, place, positive=column.positive)
+    elif column.kind == "share":
+        check_share(value, place)
+    elif column.kind == "count" and not value >= column.positive:
+        raise InputError(f"{place} must be {column.positive:d} or more, not {value}")
+    elif column.kind == "choice" and value not in column.choices:
+        wanted = " or ".join(f"'{choice}'" for choice in column.choices)
+        raise InputError(f"{place} must be {wanted}, not '{value}'")
+
+
+def _checker(role: str, *skipped: str) -> Callable[[Any], None]:
+    """Checks the optional fields of a link or demand, at once if all have their defaults."""
+    columns = [c for c in FIELDS[role].values() if c.is_number or c.choices]
+    columns = [c for c in columns if c.field not in skipped]
+    values, usual = attrgetter(*(c.field for c in columns)), tuple(c.default for c in columns)
+
+    def check(item: Any) -> None:
+        if (given := values(item)) != usual:
+            for column, value in zip(columns, given, strict=True):
+                if value != column.default:
+                    check_value(column, value, f"{role[:-1]} {item.id}: {column.name}")
+
+    return check
+
+
+_check_link, _check_demand = _checker("links", "distance"), _checker("demands", "volume")
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,11 +135,17 @@ class Link:
     def __post_init__(self) -> None:
         if not 0 <= self.distance <= LARGEST_NUMBER:
             check_amount(self.distance, f"link {self.id}: distance")
-        if any(amounts := _link_amounts(self)):
-            for name, value in zip(_LINK_AMOUNTS, amounts, strict=True):
-                check_amount(value or 0.0, f"link {self.id}: {name}")
-        if self.max_utilisation is not None:
-            check_share(self.max_utilisation, f"link {self.id}: max_utilisation")
+        _check_link(self)
+
+    @property
+    def is_priced_by_distance(self) -> bool:
+        """Whether what can be ordered on it, or the price of that, depends on its distance."""
+        listed = () if self.quotes else self.tariff.circuits
+        return any(c.distance_cost or c.min_distance or c.max_distance for c in listed)
+
+    def needs_distance(self, timed: bool) -> bool:
+        """Whether its distance bears on a design. In a `timed` problem latency is limited."""
+        return self.allowed and ((timed and self.latency is None) or self.is_priced_by_distance)
 
     def other_end(self, site: int) -> int:
         """The end that is not `site`."""
@@ -132,6 +163,9 @@ class Demand:
     A demand to `protect` also gets a disjoint backup. `max_hops` and `max_latency` (ms) limit the
     working route, and `max_backup_hops` the backup. If `routes` is not empty, both must be among
     them. `routing_unit` is the size of the units in which an SNDlib solution counts `volume`.
+
+    A matrix gives one demand for a pair under `direction` "sum", and otherwise one for each way.
+    `read_for` says which this is, so that the problem can refuse the other.
     """
 
     id: str
@@ -145,16 +179,12 @@ class Demand:
     routing_unit: float = 1.0
     max_latency: float | None = None
     max_backup_hops: int | None = field(default=None, compare=False)
+    read_for: Literal["any", "sum", "duplex"] = field(default="any", compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        check_amount(self.volume, f"demand {self.id}: traffic")
-        if self.routing_unit != 1:
-            check_amount(self.routing_unit, f"demand {self.id}: routing unit", positive=True)
-        for name in ("max_hops", "max_backup_hops"):
-            if (hops := getattr(self, name)) is not None and hops < 1:
-                raise InputError(f"demand {self.id}: {name} must be 1 or more, not {hops}")
-        if self.max_latency is not None:
-            check_amount(self.max_latency, f"demand {self.id}: max_latency")
+        if not 0 <= self.volume <= LARGEST_NUMBER:
+            check_amount(self.volume, f"demand {self.id}: traffic")
+        _check_demand(self)
 
     def __eq__(self, other: object) -> bool:
         """A limit on the backup counts only where there is one, as in a saved problem."""
@@ -193,10 +223,10 @@ class Problem:
     notes: tuple[str, ...] = field(default=(), compare=False)
     term_months: float = 36.0
     max_utilisation: float = 1.0
-    direction: Direction = "sum"
     latency_per_km: float = 0.0075
-    backup: Backup = "dedicated"
     failure_utilisation: float | None = None
+    direction: Direction = "sum"
+    backup: Backup = "dedicated"
     routing: Splitting = "single"
     currency: str = ""
     traffic_unit: str = ""
@@ -208,22 +238,17 @@ class Problem:
         self._check_rules()
         self._check_ends("link", self.links)
         self._check_ends("demand", self.demands)
+        self._check_direction()
+        self._check_distances()
         for demand in self.demands:
             for route in demand.routes:
                 if fault := self.walk_fault(demand, route):
                     raise InputError(f"{self.describe(demand)}: an allowed route {fault}")
 
     def _check_rules(self) -> None:
-        kinds = {"disjoint": Disjoint, "direction": Direction, "backup": Backup}
-        for name, kind in (kinds | {"routing": Splitting}).items():
-            if (value := getattr(self, name)) not in get_args(kind):
-                wanted = " or ".join(f"'{choice}'" for choice in get_args(kind))
-                raise InputError(f"{name} must be {wanted}, not '{value}'")
-        check_amount(self.term_months, "term_months", positive=True)
-        check_amount(self.latency_per_km, "latency_per_km")
-        check_share(self.max_utilisation, "max_utilisation")
+        for name, column in FIELDS["about"].items():
+            check_value(column, getattr(self, name), name)
         if (cap := self.failure_utilisation) is not None:
-            check_share(cap, "failure_utilisation")
             caps = {"": self.max_utilisation}
             caps |= {f"link {k.id}'s ": k.max_utilisation for k in self.links if k.max_utilisation}
             for whose in (whose for whose, normal in caps.items() if normal > cap):
@@ -247,6 +272,37 @@ class Problem:
             if item.a == item.b:
                 raise InputError(f"{kind} {item.id} joins {self.sites[item.a].name} to itself")
 
+    def _check_direction(self) -> None:
+        other = "duplex" if self.direction == "sum" else "sum"
+        if other in map(attrgetter("read_for"), self.demands):
+            raise InputError(
+                f"the demands came from a matrix or --gravity for direction '{other}', and are "
+                f"wrong for '{self.direction}'. Read that again with --direction {self.direction}, "
+                "or with the direction in its about table"
+            )
+
+    def _check_distances(self) -> None:
+        if self.unmeasured:
+            timed = is_timed(self.demands)
+            needed = np.flatnonzero(self.by_link(lambda k: k.needs_distance(timed))).tolist()
+            self.check_measured(needed, "its price or a latency limit")
+
+    def check_measured(self, links: Iterable[int], needed_by: str) -> None:
+        """Refuse if any of these links has no distance."""
+        for index in filter(self.unmeasured.__contains__, links):
+            raise InputError(
+                f"{self.describe(self.links[index])} {self.unmeasured[index].lack}, and "
+                f"{needed_by} needs one. Give its distance, or its sites' coordinates"
+            )
+
+    @cached_property
+    def unmeasured(self) -> dict[int, Unmeasured]:
+        """The links that have no distance, by position, and what stands in for it."""
+        distances = list(map(attrgetter("distance"), self.links))
+        if set(map(type, distances)).isdisjoint((Unmeasured, Doubtful)):
+            return {}
+        return {index: far for index, far in enumerate(distances) if isinstance(far, Unmeasured)}
+
     @cached_property
     def traffic(self) -> float:
         """The sum of all demands."""
@@ -258,17 +314,22 @@ class Problem:
         return any(demand.protect for demand in self.demands)
 
     @cached_property
-    def has_planning(self) -> bool:
-        """Whether it says more than price lists, whole routes and dedicated backups can."""
+    def later_fields(self) -> tuple[Column, ...]:
+        """The declarations of the fields from after format 1 that it uses."""
         links = [self.links[index] for index in self.link_kinds[0].tolist()]
-        return (
-            _any_set([self], PLANNING_SETTINGS)
-            or _any_set(links, _PLANNING_LINK_FIELDS)
-            or not all(site.transit for site in self.sites)
-            or any(d.max_latency is not None for d in self.demands)
-            or any(d.protect and d.max_backup_hops for d in self.demands)
-            or not all(link.tariff.is_flat for link in links)
-        )
+        circuits = [c for tariff in {link.tariff for link in links} for c in tariff.circuits]
+        used = [*_later("about", [self]), *_later("sites", self.sites), *_later("links", links)]
+        used += [*_later("circuits", circuits), *_later("demands", self.demands)]
+        if not any(demand.max_backup_hops for demand in self.demands if demand.protect):
+            used = [column for column in used if column.name != "max_backup_hops"]
+        return tuple(used)
+
+    @property
+    def has_rules(self) -> bool:
+        """Whether it says more than format 1 can, other than by a label such as its currency."""
+        return not all(column.label for column in self.later_fields)
+
+    has_planning = has_rules
 
     @cached_property
     def standing_links(self) -> tuple[int, ...]:
@@ -316,6 +377,8 @@ class Problem:
                 for name, values in zip(_LINK_TERMS, zip(*terms, strict=True), strict=True)
             }
             a, b, distance = (array.tolist() for array in (*self.ends, self.distances))
+            for index, stand_in in self.unmeasured.items():
+                distance[index] = stand_in
             links = from_columns(Link, len(ids), id=ids, a=a, b=b, distance=distance, **columns)
             vars(self)["links"] = links
 
@@ -381,10 +444,9 @@ class Problem:
         return replace(self, demands=demands, disjoint=disjoint or "link")
 
 
-def check_share(value: float, place: str) -> None:
-    """Refuse a utilisation cap that is not a share of the capacity."""
-    if not 0 < value <= 1:
-        raise InputError(f"{place} must be above 0 % and at most 100 %, not {100 * value:g} %")
+def is_timed(demands: Iterable[Demand]) -> bool:
+    """Whether any of them has a limit on its latency."""
+    return any(demand.max_latency is not None for demand in demands)
 
 
 def is_whole(value: float) -> bool:
@@ -392,11 +454,14 @@ def is_whole(value: float) -> bool:
     return math.isclose(value, round(value), rel_tol=1e-9, abs_tol=1e-9)
 
 
-def _any_set(items: Sequence[Any], names: tuple[str, ...]) -> bool:
-    """Whether any item has other than the default in one of these fields."""
-    defaults = {f.name: f.default for f in fields(items[0])} if items else {}
-    usual = tuple(map(defaults.get, names))
-    return any(map(usual.__ne__, map(attrgetter(*names), items)))
+def _later(role: str, items: Sequence[Any]) -> Iterator[Column]:
+    """The fields from after format 1 in which any of the items has other than the default."""
+    for name, column in FIELDS[role].items():
+        values = list(map(attrgetter(name), items)) if column.since > 1 else []
+        if values.count(column.default) < len(values):
+            yield column
+            if column.kind == "rows":
+                yield from _later(name, [row for rows in values for row in rows])
 
 
 def _check_names(kind: str, names: list[str], most: int) -> None:

@@ -3,9 +3,11 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import fields, replace
+from operator import attrgetter
 from typing import TypeVar
 
-from trunkline.core.problem import PLANNING_SETTINGS, Demand, Link, Problem
+from trunkline.core.columns import SETTINGS, TABLES, Column
+from trunkline.core.problem import Demand, Link, Problem
 from trunkline.core.settings import Settings
 from trunkline.core.support.text import amount, counted
 
@@ -17,12 +19,11 @@ _SETTING_WORDS = {
     "routes": "{} routes",
     "initial_lambda": "lambda {}",
     "iteration_limit": "{} iterations",
-    "term_months": "term {}",
-    "direction": "{}",
-    "backup": "{} backups",
-    "routing": "{} routing",
 }
-_CAPS = {"max_utilisation": "cap", "failure_utilisation": "failure cap"}
+_OF_PROTECTION = ("backup", "disjoint")
+_limits = attrgetter(
+    *(c.field for c in TABLES["demands"].columns if c.stored and c.is_number and not c.required)
+)
 
 
 def differences(before: Problem, after: Problem) -> list[str]:
@@ -30,9 +31,11 @@ def differences(before: Problem, after: Problem) -> list[str]:
     sites = list(_of_sites(before, after))
     kept = {site.name for site in before.sites} & {site.name for site in after.sites}
     rules = [
-        _setting(name, getattr(after, name))
-        for name in PLANNING_SETTINGS
-        if getattr(before, name) != getattr(after, name) and name != "backup"
+        _rule(setting, getattr(after, name))
+        for name, setting in SETTINGS.items()
+        if setting.stored
+        and name not in _OF_PROTECTION
+        and getattr(before, name) != getattr(after, name)
     ]
     links, demands = _of_links(before, after, kept), _of_demands(before, after, kept)
     return [*sites, *links, *demands, *_of_protection(before, after), *rules]
@@ -47,12 +50,19 @@ def setting_differences(before: Settings, after: Settings) -> list[str]:
     ]
 
 
+def _rule(setting: Column, value: object) -> str:
+    words = setting.rule.words if setting.rule else setting.name.replace("_", " ") + " {}"
+    return (
+        f"default {words.format('')}".strip()
+        if value is None
+        else words.format(setting.shown(value))
+    )
+
+
 def _setting(name: str, value: object) -> str:
-    words = _CAPS.get(name, name.replace("_", " "))
+    words = name.replace("_", " ")
     if value is None:
         return f"default {words}"
-    if name in _CAPS and isinstance(value, int | float):
-        return f"{words} {100 * value:g} %"
     text = f"{value:g}" if isinstance(value, float) else value
     return _SETTING_WORDS.get(name, words + " {}").format(text)
 
@@ -124,7 +134,7 @@ def _of_demands(before: Problem, after: Problem, sites: set[str]) -> Iterator[st
             changes.append(
                 (f"{'more' if now.volume > was.volume else 'less'} traffic on", after.pair(now))
             )
-        elif (was.max_hops, was.max_latency) != (now.max_hops, now.max_latency):
+        elif _limits(was) != _limits(now):
             changes.append(("limits of", after.pair(now)))
     yield from _grouped(changes, "demand")
 

@@ -1,5 +1,6 @@
 """The questions that a planner asks of one link: without it, with it, or at another price."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from trunkline.core.editing.edits import with_link
@@ -54,27 +55,30 @@ def repricing(problem: Problem, index: int, priced: Priced, monthly: float) -> P
     if isinstance(priced, InService):
         held = tuple(replace(k, monthly=monthly) if k is priced else k for k in link.existing)
         return with_link(problem, index, replace(link, existing=held))
-    quotes = tuple(
-        _quote(each, monthly if each == priced else monthly_price(link, each))
-        for each in priced_on(problem, index)
-        if not isinstance(each, InService)
-    )
-    return with_link(problem, index, replace(link, quotes=quotes))
+    return _quoting(problem, index, lambda each, price: monthly if each == priced else price)
 
 
 def scaling_prices(problem: Problem, index: int, factor: float) -> Problem:
     """Multiply the monthly price of all that can be ordered on this link."""
     link = problem.links[index]
     if link.quotes or link.tariff.mix:
-        quotes = tuple(
-            _quote(each, float(f"{factor * monthly_price(link, each):.12g}"))
-            for each in priced_on(problem, index)
-            if not isinstance(each, InService)
-        )
-        return with_link(problem, index, replace(link, quotes=quotes))
+        return _quoting(problem, index, lambda _, price: float(f"{factor * price:.12g}"))
     circuits = tuple(_scaled(circuit, factor) for circuit in link.tariff.circuits)
     tariff = replace(link.tariff, name=f"{link.tariff.name} x {factor:g}", circuits=circuits)
     return with_link(problem, index, replace(link, tariff=tariff))
+
+
+def _quoting(problem: Problem, index: int, reprice: Callable[[Priced, float], float]) -> Problem:
+    """Turn all that can be ordered on the link into quotes, at prices made from today's."""
+    link = problem.links[index]
+    if link.is_priced_by_distance:
+        problem.check_measured([index], "its price")
+    quotes = tuple(
+        _quote(each, reprice(each, monthly_price(link, each)))
+        for each in priced_on(problem, index)
+        if not isinstance(each, InService)
+    )
+    return with_link(problem, index, replace(link, quotes=quotes))
 
 
 def _quote(priced: Circuit | Quote, monthly: float) -> Quote:

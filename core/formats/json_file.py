@@ -1,7 +1,6 @@
 """Trunkline's own JSON files: a result with its problem, or a problem alone."""
 
 import json
-import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, fields
@@ -11,21 +10,32 @@ from trunkline.core.analysis.claimed_circuits import ClaimedLink
 from trunkline.core.analysis.failures import Failure, hazard_id
 from trunkline.core.analysis.renewal import ACTIONS, BILL_FIGURES, bill_of
 from trunkline.core.analysis.verifier import Claim, ClaimedRoute, check_claim
-from trunkline.core.design import Action, Design, Lease, Line, parts_of
+from trunkline.core.columns import SETTINGS
+from trunkline.core.design import Design, Lease, Line, parts_of
 from trunkline.core.errors import InputError
-from trunkline.core.formats.json_problem import (
+from trunkline.core.formats.json_problem import fingerprint, problem_from_data, problem_to_data
+from trunkline.core.formats.json_values import (
     Data,
-    fingerprint,
-    problem_from_data,
-    problem_to_data,
+    Read,
+    check_keys,
+    flag,
+    list_of,
+    number,
+    object_of,
+    one_of,
+    optional,
+    take,
     text,
     whole,
+    without_repeats,
+    wrong,
 )
 from trunkline.core.formats.source import blaming
-from trunkline.core.formats.versions import NEWEST_FORMAT, format_of
+from trunkline.core.formats.versions import NEWEST_FORMAT, format_of, is_detailed
 from trunkline.core.problem import Link, Problem
 from trunkline.core.result import BoundScope, Result, Row
 from trunkline.core.routing.rules import route_latency
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.settings import Settings
 from trunkline.core.support.text import plain
 
@@ -44,10 +54,10 @@ def write_problem(problem: Problem) -> str:
 def _link_data(problem: Problem, link: Link, lease: Lease) -> Data:
     data: Data = {"id": link.id, "a": problem.sites[link.a].name, "b": problem.sites[link.b].name}
     data |= _figures(lease, "load", "capacity", "cost") | {"circuits": lease.counts}
-    if not problem.has_planning:
+    if not is_detailed(problem):
         return data
     data |= _figures(lease, "monthly", "one_off") | {"utilisation": lease.use}
-    if problem.backup == "shared":
+    if scheme_of(problem).shared:
         cause = lease.worst_failure
         data["worst_load"] = plain(lease.worst_load)
         data["worst_failure"] = cause and {"kind": cause.kind, "id": hazard_id(problem, cause)}
@@ -63,13 +73,13 @@ def _figures(item: object, *names: str) -> Data:
 
 def _route_data(problem: Problem, design: Design) -> Iterator[Data]:
     """A split demand has an entry for each of its parts."""
-    ids = [link.id for link in problem.links]
+    ids, detailed = [link.id for link in problem.links], is_detailed(problem)
     for index, (demand, backup) in enumerate(zip(problem.demands, design.backups, strict=True)):
         for route, volume in parts_of(problem, design, index):
             data = {"demand": demand.id, "volume": plain(volume), "links": [ids[i] for i in route]}
             if backup:
                 data["backup"] = [ids[i] for i in backup]
-            if problem.has_planning:
+            if detailed:
                 data["latency"] = plain(route_latency(problem, route))
             yield data
 
@@ -94,7 +104,7 @@ def write_result(result: Result) -> str:
             "engine": result.engine,
             "seed": result.settings.seed,
             "notes": list(result.notes),
-            **(bill if problem.has_planning else {}),
+            **(bill if is_detailed(problem) else {}),
             "links": links,
             "routes": list(_route_data(problem, design)),
             "settings": asdict(result.settings),
@@ -151,129 +161,148 @@ def dumps(data: object, indent: str = "") -> str:
 def parse(content: str, name: str) -> Data:
     """The file's data, once its format number is known to be one that can be read."""
     try:
-        data = json.loads(content)
+        data = json.loads(content, object_pairs_hook=without_repeats)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
     except json.JSONDecodeError as error:
         raise InputError(f"{name}, line {error.lineno}: broken JSON: {error.msg}") from None
     except (RecursionError, ValueError):
         raise InputError(f"{name}: broken JSON: nested too deeply, or a huge number") from None
     if not isinstance(data, dict) or "format" not in data:
         raise InputError(f"{name}: not a Trunkline file; it has no 'format' number")
-    if not isinstance(data["format"], int | float) or not data["format"] >= 1:
-        raise InputError(f"{name}: 'format' must be a number from 1, not {data['format']!r:.20}")
+    if type(data["format"]) not in (int, float) or not data["format"] >= 1:
+        raise InputError(f"{name}: 'format' {wrong('a number from 1', data['format'])}")
     if data["format"] not in range(1, NEWEST_FORMAT + 1):
         raise InputError(f"{name}: format {data['format']!r:.20} needs a newer Trunkline")
     return data
 
 
+def _setting(value: object) -> object:
+    """Settings check their own values, but would take true for the number 1."""
+    if isinstance(value, bool):
+        raise wrong("a number or a word", value)
+    return value
+
+
+def _each(read: Read, *keys: str) -> dict[str, Read]:
+    return dict.fromkeys(keys, read)
+
+
+_SETTINGS = {field.name: flag if field.default is False else _setting for field in fields(Settings)}
+_LINE = {"action": one_of(*ACTIONS), "count": whole} | _each(text, "circuit", "carrier")
+_LINK = {
+    **_each(text, "id", "a", "b"),
+    **_each(number, "load", "capacity", "cost", *_MORE_FIGURES),
+    "circuits": object_of({}, whole),
+    "worst_failure": optional(object_of(_each(text, "kind", "id"))),
+    "lines": list_of(object_of(_LINE | _each(number, "capacity", "monthly", "one_off"))),
+}
+_ROUTE = {"demand": text, "links": list_of(text), "backup": optional(list_of(text))}
+_ROW = {
+    "phase": text,
+    "iteration": whole,
+    **_each(number, "seconds", "dual", "lower_bound"),
+    **_each(optional(number), "upper_bound", "lambda"),
+}
+# Other programs write results for `verify`, so most keys may be absent, and others may be there.
+_RESULT = {
+    **_each(text, "method", "status", "stop_reason", "engine", "bound_check"),
+    **_each(number, "cost", "seconds"),
+    **_each(optional(number), "lower_bound", "gap"),
+    "bound_scope": optional(one_of(*get_args(BoundScope))),
+    "seed": whole,
+    "notes": list_of(text),
+    "bill": object_of(_each(optional(number), *BILL_FIGURES)),
+    "links": list_of(object_of(_LINK)),
+    "routes": list_of(object_of(_ROUTE | _each(optional(number), "volume", "latency"))),
+    "settings": object_of(_SETTINGS),
+    "history": list_of(object_of(_ROW)),
+}
+
+
 @contextmanager
-def _part(name: str, part: str) -> Iterator[None]:
-    """Turn whatever damaged data raises into a message that names the file and its part."""
-    with blaming(f"{name}, {part}"):
+def _part(place: str) -> Iterator[None]:
+    """Turn what incomplete or outsized data raises into a message that names its place."""
+    with blaming(place):
         try:
             yield
-        except InputError:
-            raise
         except KeyError as error:
-            raise InputError(f"{error} is missing or unknown") from None
-        except (LookupError, TypeError, ValueError, AttributeError, OverflowError) as error:
-            raise InputError(f"damaged: {error}") from None
+            raise InputError(f"{error} is missing") from None
+        except (RecursionError, OverflowError):
+            raise InputError("nested too deeply, or a huge number") from None
 
 
 def read_problem(data: Data, name: str) -> Problem:
     """The problem in a problem file or a result file."""
-    with _part(name, "problem"):
-        return problem_from_data(data["problem"])
-
-
-def _finite(value: object) -> float:
-    if not isinstance(value, int | float) or not math.isfinite(value):
-        raise ValueError(f"expected a finite number, found {value!r:.40}")
-    return float(value)
-
-
-def _optional(value: object) -> float | None:
-    return None if value is None else _finite(value)
+    with _part(name):
+        for key in data.keys() & SETTINGS.keys() - {"format", "note"}:
+            raise InputError(f"'{key}' belongs inside 'problem'")
+        if "routes" not in data:
+            check_keys(data, ["format", "problem", *_RESULT])
+        return take(data, "problem", problem_from_data)
 
 
 def read_claim(data: Data, name: str) -> Claim:
     """What a result file says about its design."""
-    with _part(name, "summary"):
-        claim = Claim(cost=_finite(data["cost"]), lower_bound=_optional(data.get("lower_bound")))
-        claim.gap = _optional(data.get("gap"))
+    return _claim(_typed(data, name), name)
+
+
+def _typed(data: Data, name: str) -> Data:
+    with blaming(name):
+        typed: Data = object_of(_RESULT)(data)
+    return typed
+
+
+def _claim(data: Data, name: str) -> Claim:
+    with _part(name):
+        claim = Claim(cost=data["cost"], lower_bound=data.get("lower_bound"), gap=data.get("gap"))
         claim.optimal = data.get("status") == "optimal"
         claim.all_routes = data.get("bound_scope") == "all-routes"
-    with _part(name, "bill"):
-        claim.bill = {k: _optional(v) for k, v in data.get("bill", {}).items() if k in BILL_FIGURES}
-    with _part(name, "routes"):
-        for route in data["routes"]:
-            demand, volume = text(route["demand"]), _optional(route.get("volume"))
-            links, latency = list(map(text, route["links"])), _optional(route.get("latency"))
-            claim.routes.setdefault(demand, []).append(ClaimedRoute(links, volume, None, latency))
-            if route.get("backup"):
-                backup = ClaimedRoute(list(map(text, route["backup"])))
-                claim.backups.setdefault(demand, []).append(backup)
-    with _part(name, "links"):
+        claim.bill = {k: v for k, v in data.get("bill", {}).items() if k in BILL_FIGURES}
+        routes = data["routes"]
+    with _part(f"{name}: routes"):
+        for route in routes:
+            part = ClaimedRoute(
+                list(route["links"]), route.get("volume"), None, route.get("latency")
+            )
+            claim.routes.setdefault(route["demand"], []).append(part)
+            if backup := route.get("backup"):
+                claim.backups.setdefault(route["demand"], []).append(ClaimedRoute(list(backup)))
+    with _part(f"{name}: links"):
         if "links" in data:
-            claim.links = {text(link["id"]): _claimed_link(link) for link in data["links"]}
+            claim.links = {link["id"]: _claimed_link(link) for link in data["links"]}
         for link in (link for link in data.get("links", ()) if "worst_failure" in link):
             cause = link["worst_failure"]
-            named = None if cause is None else (text(cause["kind"]), text(cause["id"]))
-            claim.worst_failures[text(link["id"])] = named
+            claim.worst_failures[link["id"]] = (
+                None if cause is None else (cause["kind"], cause["id"])
+            )
     return claim
 
 
-def _action(value: object) -> Action:
-    for action in ACTIONS:
-        if value == action:
-            return action
-    raise ValueError(f"an action is {' or '.join(ACTIONS)}, not {value!r:.40}")
-
-
 def _claimed_link(data: Data) -> ClaimedLink:
-    figures = {name: _finite(data[name]) for name in ("load", "cost")}
-    figures |= {name: _finite(data[key]) for key, name in _MORE_FIGURES.items() if key in data}
-    lines = [
-        Line(
-            _action(line["action"]),
-            text(line["circuit"]),
-            _finite(line["capacity"]),
-            whole(line["count"]),
-            text(line["carrier"]),
-            _finite(line["monthly"]),
-            _finite(line["one_off"]),
-        )
-        for line in data.get("lines", ())
-    ]
+    figures = {name: data[name] for name in ("load", "cost")}
+    figures |= {name: data[key] for key, name in _MORE_FIGURES.items() if key in data}
+    lines = [Line(*(line[f.name] for f in fields(Line))) for line in data.get("lines", ())]
     stated = lines if "lines" in data else None
-    return ClaimedLink(figures, _finite(data["capacity"]), dict(data["circuits"]), stated)
+    return ClaimedLink(figures, data["capacity"], data["circuits"], stated)
 
 
 def read_result(data: Data, name: str) -> Result:
     """A saved result. Its design is checked and costed again from its routes."""
-    problem = read_problem(data, name)
-    claim = read_claim(data, name)
+    problem, data = read_problem(data, name), _typed(data, name)
+    claim = _claim(data, name)
     with blaming(name):
         design = check_claim(problem, claim).design
-    with _part(name, "settings"):
-        settings = Settings(**data["settings"])
-    with _part(name, "history"):
-        history = tuple(
-            Row(
-                row["phase"],
-                int(row["iteration"]),
-                _finite(row["seconds"]),
-                _finite(row["dual"]),
-                _finite(row["lower_bound"]),
-                _optional(row["upper_bound"]),
-                _optional(row["lambda"]),
-            )
-            for row in data["history"]
-        )
-    with _part(name, "summary"):
-        bound, scope = _finite(data["lower_bound"]), data["bound_scope"]
-        if scope not in get_args(BoundScope):
-            raise ValueError(f"unknown bound_scope {scope!r:.40}")
-        notes = tuple(map(text, data["notes"]))
+    with _part(name):
+        given, rows = data["settings"], data["history"]
+    with _part(f"{name}: settings"):
+        check_keys(given, _SETTINGS)
+        settings = Settings(**given)
+    with _part(f"{name}: history"):
+        history = tuple(Row(*(row[key.rstrip("_")] for key in _ROW_FIELDS)) for row in rows)
+    with _part(name):
+        bound = take(data, "lower_bound", number)
+        scope, notes = take(data, "bound_scope", one_of(*get_args(BoundScope))), data["notes"]
         if data.get("bound_check") != _bound_check(data["problem"], bound, scope):
             bound, notes = 0.0, (*notes, f"{name} was edited, so its lower bound is not trusted.")
         return Result(
@@ -282,9 +311,9 @@ def read_result(data: Data, name: str) -> Result:
             design=design,
             lower_bound=bound,
             bound_scope=scope,
-            seconds=_finite(data["seconds"]),
-            stop_reason=text(data["stop_reason"]),
-            engine=text(data["engine"]),
+            seconds=data["seconds"],
+            stop_reason=data["stop_reason"],
+            engine=data["engine"],
             history=history,
             notes=notes,
         )

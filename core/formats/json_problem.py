@@ -1,211 +1,255 @@
-"""A problem to and from plain data. It loses nothing, and is part of every result file."""
+"""A problem to and from plain data. It loses nothing, and is part of every result file.
+
+A record's keys are its class's fields, in their order, and `columns` says what each one holds.
+Lists are taken a field at a time, which is several times as fast as a record at a time.
+"""
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping
-from dataclasses import fields
-from functools import cache
-from typing import Any
+from collections import deque
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import MISSING, fields
+from functools import partial
+from itertools import chain, islice, repeat
+from operator import attrgetter
+from typing import Any, NamedTuple
 
+from trunkline.core.columns import FIELDS, Column
+from trunkline.core.errors import InputError
+from trunkline.core.formats import json_values as values
+from trunkline.core.formats.distances import saved_links
+from trunkline.core.formats.json_values import Data, Read, check_keys, placed, take
+from trunkline.core.formats.tables.units.tariffs import stated_unit
+from trunkline.core.formats.versions import format_of
 from trunkline.core.pricing.builtin import TARIFFS
-from trunkline.core.problem import Demand, Link, Problem, Site
-from trunkline.core.support.text import plain
+from trunkline.core.problem import UNMEASURED, Demand, Link, Problem, Site
+from trunkline.core.support.records import from_columns
+from trunkline.core.support.text import nearest, plain
 from trunkline.core.tariff import Circuit, InService, Quote, Tariff
 
-Data = dict[str, Any]
-_Readers = Mapping[str, Callable[[Any], Any]]
-
-
-def text(value: object) -> str:
-    """`value`, which must be a string that can be written out again."""
-    if not isinstance(value, str):
-        raise TypeError(f"expected text, found {value!r:.40}")
-    return value.encode("utf-8", "replace").decode()
-
-
-def whole(value: object) -> int:
-    """`value`, which must be a whole number."""
-    if not isinstance(value, int | float) or value % 1:
-        raise TypeError(f"expected a whole number, found {value!r:.40}")
-    return int(value)
-
-
-def _flag(value: object) -> bool:
-    if value not in (True, False):
-        raise TypeError(f"expected true or false, found {value!r:.40}")
-    return bool(value)
-
-
-def _texts(values: object) -> tuple[str, ...]:
-    if not isinstance(values, list):
-        raise TypeError(f"expected a list, found {values!r:.40}")
-    return tuple(map(text, values))
-
-
-def _priced(kind: type[Quote | InService], readers: _Readers) -> Callable[[Any], Any]:
-    """Reads a link's quotes, or its circuits in service."""
-    return lambda rows: tuple(
-        kind(text(r["circuit"]), float(r["capacity"]), float(r["monthly"]), **_given(r, readers))
-        for r in rows
-    )
-
-
-# The fields that are written only where they are not the default, each with its reader.
-_QUOTE: _Readers = {"one_off": float, "available": whole, "carrier": text}
-_IN_SERVICE: _Readers = {"quantity": whole, "cancel_fee": float, "keep": _flag, "carrier": text}
-_CIRCUIT: _Readers = dict.fromkeys(("one_off", "min_distance", "max_distance"), float)
-_SITE: _Readers = {"transit": _flag}
-_LINK: _Readers = dict.fromkeys(("installed", "installed_cost", "setup_cost", "unit_cost"), float)
-_PLANNED_LINK: _Readers = {
-    **_LINK,
-    "quotes": _priced(Quote, _QUOTE),
-    "existing": _priced(InService, _IN_SERVICE),
-    "allowed": _flag,
-    **dict.fromkeys(("latency", "max_utilisation", "min_capacity"), float),
-    "risks": _texts,
+RECORDS: dict[str, Any] = {
+    "sites": Site,
+    "links": Link,
+    "demands": Demand,
+    "circuits": Circuit,
+    "quotes": Quote,
+    "existing": InService,
+    "about": Problem,
 }
-_DEMAND: _Readers = {"protect": bool, "routing_unit": float}
-_PLANNED_DEMAND: _Readers = {**_DEMAND, "max_latency": float, "max_backup_hops": whole}
-_RULES: _Readers = {
-    **dict.fromkeys(("term_months", "max_utilisation", "latency_per_km"), float),
-    "failure_utilisation": float,
-    **dict.fromkeys(("direction", "backup", "routing", "currency", "traffic_unit"), text),
+_ALWAYS = ("fixed_cost", "distance_cost", "name", "geographic", "disjoint", "thesis")
+_LISTS = ("sites", "tariffs", "links", "demands")
+_READERS: dict[str, Read] = {
+    "text": values.text,
+    "choice": values.text,
+    "count": values.whole,
+    "flag": values.flag,
+    "names": values.list_of(values.text),
+    **dict.fromkeys(("amount", "coordinate", "share"), values.number),
 }
 
 
-def _given(data: Data, readers: _Readers) -> Data:
-    return {name: read(data[name]) for name, read in readers.items() if data.get(name) is not None}
+class _Key(NamedTuple):
+    """A field in JSON. One without a `column` refers to other records, and has code of its own."""
+
+    column: Column | None
+    default: Any
+    required: bool
 
 
-@cache
-def _defaults(kind: Any) -> Data:
-    return {field.name: field.default for field in fields(kind)}
-
-
-def _unusual(item: object, readers: _Readers) -> Data:
-    """Those of the fields that do not have their default."""
-    kind: type = type(item)
-    usual = _defaults(kind)
-    return {k: _as_data(value) for k in readers if (value := getattr(item, k)) != usual[k]}
-
-
-def _as_data(value: Any) -> object:
-    if isinstance(value, Quote | InService):
-        figures = {"capacity": plain(value.capacity), "monthly": plain(value.monthly)}
-        rest = _unusual(value, _QUOTE if isinstance(value, Quote) else _IN_SERVICE)
-        return {"circuit": value.circuit} | figures | rest
-    if isinstance(value, tuple):
-        return list(map(_as_data, value))
-    return value if isinstance(value, str | bool) else plain(value)
-
-
-def problem_to_data(problem: Problem) -> Data:
-    """Sites and links are named by their ids; a value that is the default is left out."""
-    names, planned = [site.name for site in problem.sites], problem.has_planning
-    tariffs: dict[Tariff, int] = {}
-    links = [
-        {"id": k.id, "a": names[k.a], "b": names[k.b], "distance": plain(k.distance)}
-        | {"tariff": tariffs.setdefault(k.tariff, len(tariffs))}
-        | _unusual(k, _PLANNED_LINK if planned else _LINK)
-        for k in problem.links
-    ]
-    return {
-        "name": problem.name,
-        "geographic": problem.geographic,
-        "disjoint": problem.disjoint,
-        "thesis": problem.thesis,
-        **_unusual(problem, _RULES),
-        "sites": [
-            {"name": s.name}
-            | ({} if s.x is None or s.y is None else {"x": plain(s.x), "y": plain(s.y)})
-            | _unusual(s, _SITE)
-            for s in problem.sites
-        ],
-        "tariffs": [
-            {"name": t.name, "mix": t.mix, "note": t.note}
-            | ({"unit": t.unit} if planned and t.unit else {})
-            | {"circuits": [_circuit_to_data(circuit) for circuit in t.circuits]}
-            for t in tariffs
-        ],
-        "links": links,
-        "demands": [_demand_to_data(problem, names, demand) for demand in problem.demands],
+_KEYS = {
+    role: {
+        f.name: _Key(FIELDS[role].get(f.name), f.default, f.default is MISSING or f.name in _ALWAYS)
+        for f in fields(kind)
+        if f.name not in (*_LISTS, "notes")
     }
+    for role, kind in RECORDS.items()
+}
 
 
-def _circuit_to_data(circuit: Circuit) -> Data:
-    data: Data = {"name": circuit.name}
-    data |= {k: plain(getattr(circuit, k)) for k in ("capacity", "fixed_cost", "distance_cost")}
-    if circuit.parts:
-        data["parts"] = [_circuit_to_data(part) | {"count": n} for part, n in circuit.parts]
-    return data | _unusual(circuit, _CIRCUIT)
+def problem_to_data(problem: Problem, *, hints: bool = True) -> Data:
+    """Sites and links are named by their ids; a value that is the default is left out.
+
+    Without `hints`, so is what only matters if the problem is changed later.
+    """
+    return _Writer(problem, hints).data()
 
 
-def _demand_to_data(problem: Problem, names: list[str], d: Demand) -> Data:
-    data: Data = {"id": d.id, "a": names[d.a], "b": names[d.b], "volume": plain(d.volume)}
-    if d.max_hops:
-        data["max_hops"] = d.max_hops
-    if d.routes:
-        data["routes"] = [[problem.links[i].id for i in route] for route in d.routes]
-    return data | _unusual(d, _PLANNED_DEMAND if problem.has_planning else _DEMAND)
+class _Writer:
+    def __init__(self, problem: Problem, hints: bool) -> None:
+        self._problem, self._hints, self._format = problem, hints, format_of(problem)
+        self._tariffs: dict[Tariff, int] = {}
+        names = [site.name for site in problem.sites]
+        self._special: dict[str, Read] = {
+            **dict.fromkeys("ab", names.__getitem__),
+            "tariff": lambda tariff: self._tariffs.setdefault(tariff, len(self._tariffs)),
+            "routes": lambda routes: [[problem.links[i].id for i in route] for route in routes],
+            "parts": lambda parts: [
+                self._rows("circuits", [c])[0] | {"count": n} for c, n in parts
+            ],
+        }
+
+    def data(self) -> Data:
+        problem = self._problem
+        links = self._rows("links", problem.links)
+        for index in problem.unmeasured:
+            link = problem.links[index]
+            if problem.sites[link.a].x is not None and problem.sites[link.b].x is not None:
+                links[index]["distance"] = None  # a 1 would be taken as given
+        return self._rows("about", [problem])[0] | {
+            "sites": self._rows("sites", problem.sites),
+            "tariffs": list(map(self._tariff, self._tariffs)),
+            "links": links,
+            "demands": self._rows("demands", problem.demands),
+        }
+
+    def _tariff(self, tariff: Tariff) -> Data:
+        data: Data = {"name": tariff.name, "mix": tariff.mix, "note": tariff.note}
+        # Another price list is converted to this one's unit.
+        is_hint = self._hints and stated_unit(self._problem) and tariff.unit != _known_unit(tariff)
+        if tariff.unit and (self._format > 1 or is_hint):
+            data["unit"] = tariff.unit
+        return data | {"circuits": self._rows("circuits", tariff.circuits)}
+
+    def _rows(self, role: str, items: Sequence[Any]) -> list[Data]:
+        rows: list[Data] = [{} for _ in items]
+        for name, (column, default, required) in _KEYS[role].items():
+            if column and not self._is_written(column):
+                continue
+            found = list(map(attrgetter(name), items))
+            holders = rows
+            if not required:
+                if found.count(default) == len(found):
+                    continue
+                holders = [row for row, value in zip(rows, found, strict=True) if value != default]
+                found = [value for value in found if value != default]
+            for row, value in zip(holders, self._plain(name, column, found), strict=True):
+                row[name] = value
+        return rows
+
+    def _is_written(self, column: Column) -> bool:
+        """Format 1 has no place for a limit on backups, which no demand of it then asks for."""
+        return column.since <= self._format and (self._hints or not column.hint)
+
+    def _plain(self, name: str, column: Column | None, found: list[Any]) -> Iterable[object]:
+        if column is None or name in self._special:
+            return map(self._special[name], found)
+        if column.kind == "rows":
+            return map(list, _regrouped(partial(self._rows, name), found))
+        if column.kind in ("text", "choice"):
+            return found
+        return map(plain if column.is_number else bool if column.kind == "flag" else list, found)
 
 
-def problem_from_data(data: Data) -> Problem:
-    """The reverse of `problem_to_data`. Broken data raises LookupError, TypeError or ValueError."""
-    sites = tuple(
-        Site(text(s["name"]), s.get("x"), s.get("y"), **_given(s, _SITE)) for s in data["sites"]
-    )
-    site = {s.name: index for index, s in enumerate(sites)}
-    tariffs = dict(enumerate(map(_tariff, data["tariffs"])))
-    links = tuple(
-        Link(
-            text(k["id"]),
-            site[k["a"]],
-            site[k["b"]],
-            float(k["distance"]),
-            tariffs[k["tariff"]],
-            **(_given(k, _PLANNED_LINK) if len(k) > 5 else {}),
-        )
-        for k in data["links"]
-    )
-    link = {k.id: index for index, k in enumerate(links)}
-    demands = tuple(
-        Demand(
-            text(d["id"]),
-            site[d["a"]],
-            site[d["b"]],
-            float(d["volume"]),
-            max_hops=None if d.get("max_hops") is None else int(d["max_hops"]),
-            routes=tuple(tuple(link[name] for name in route) for route in d.get("routes", ())),
-            **_given(d, _PLANNED_DEMAND),
-        )
-        for d in data["demands"]
-    )
-    return Problem(
-        sites,
-        links,
-        demands,
-        name=text(data["name"]),
-        geographic=bool(data["geographic"]),
-        disjoint=data["disjoint"],
-        thesis=bool(data["thesis"]),
-        **_given(data, _RULES),
-    )
+def _regrouped(convert: Callable[[list[Any]], Iterable[Any]], groups: list[Any]) -> list[Any]:
+    """Convert the members of many short lists at once."""
+    converted = iter(convert(list(chain.from_iterable(groups))))
+    return [tuple(islice(converted, len(group))) for group in groups]
 
 
-def _tariff(data: Data) -> Tariff:
-    """Format 1 has no `unit`, but a built-in tariff is known by its name and prices."""
-    name, circuits = text(data["name"]), tuple(map(_circuit, data["circuits"]))
-    mix, note = bool(data["mix"]), text(data["note"])
-    unit = TARIFFS[name].unit if TARIFFS.get(name) == Tariff(name, circuits, mix) else ""
-    return Tariff(name, circuits, mix, note, unit=text(data.get("unit", unit)))
+def _known_unit(tariff: Tariff) -> str:
+    """A built-in tariff is known by its name and prices, so its unit need not be stored."""
+    return TARIFFS[tariff.name].unit if TARIFFS.get(tariff.name) == tariff else ""
 
 
-def _circuit(data: Data) -> Circuit:
-    parts = tuple((_circuit(part), int(part["count"])) for part in data.get("parts", ()))
-    amounts = (float(data[key]) for key in ("capacity", "fixed_cost", "distance_cost"))
-    capacity, fixed_cost, distance_cost = amounts
-    name = text(data["name"])
-    return Circuit(name, capacity, fixed_cost, distance_cost, parts, **_given(data, _CIRCUIT))
+def problem_from_data(data: object) -> Problem:
+    """The reverse of `problem_to_data`. Raises InputError, naming the place of what is wrong."""
+    return _Reader().problem(values.as_object(data))
+
+
+def _position(noun: str, names: Iterable[str]) -> Read:
+    """Reads the name of a site or link as its position."""
+    positions = {name: index for index, name in enumerate(names)}
+
+    def read(name: Any) -> int:
+        try:
+            return positions[name]
+        except (KeyError, TypeError):
+            hint = nearest(values.text(name), islice(positions, 5000))
+            raise InputError(f"there is no {noun} '{name:.60}'{hint}") from None
+
+    return read
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self._special: dict[str, Read] = {
+            "parts": values.list_of(self._part),
+            "distance": values.optional(values.number, UNMEASURED),
+        }
+
+    def problem(self, data: Data) -> Problem:
+        check_keys(data, [*_KEYS["about"], *_LISTS])
+        sites = take(data, "sites", partial(self._records, "sites"))
+        tariffs = take(data, "tariffs", values.list_of(self._tariff))
+
+        def tariff(position: Any) -> object:
+            if not 0 <= (index := values.whole(position)) < len(tariffs):
+                raise values.wrong(f"a position in tariffs, from 0 to {len(tariffs) - 1}", position)
+            return tariffs[index]
+
+        self._special |= dict.fromkeys("ab", _position("site", (site.name for site in sites)))
+        self._special["tariff"] = tariff
+        links = take(data, "links", partial(self._records, "links"))
+        link = _position("link", map(attrgetter("id"), links))
+        self._special["routes"] = values.list_of(values.list_of(link))
+        demands = take(data, "demands", partial(self._records, "demands"))
+        settings = {name: self._column("about", name, [data])[0] for name in _KEYS["about"]}
+        return Problem(sites, saved_links(sites, links, demands), demands, **settings)
+
+    def _tariff(self, data: Any) -> Tariff:
+        check_keys(values.as_object(data), [field.name for field in fields(Tariff)])
+        name, note = (take(data, key, values.text) for key in ("name", "note"))
+        circuits = take(data, "circuits", partial(self._records, "circuits"))
+        prices = name, circuits, take(data, "mix", values.flag)
+        unit = take({"unit": _known_unit(Tariff(*prices))} | data, "unit", values.text)
+        return Tariff(*prices, note, unit=unit)
+
+    def _part(self, data: Any) -> tuple[Circuit, int]:
+        check_keys(values.as_object(data), [*_KEYS["circuits"], "count"])
+        circuit = {key: value for key, value in data.items() if key != "count"}
+        return self._made("circuits", [circuit])[0], take(data, "count", values.whole)
+
+    def _records(self, role: str, rows: Any, start: int = 0) -> tuple[Any, ...]:
+        """If anything is wrong, the rows are halved until the first faulty one is alone."""
+        half = len(values.as_list(rows)) // 2
+        try:
+            return self._made(role, rows)
+        except InputError as error:
+            if not half:
+                raise placed(f"[{start}]", error) from None
+        first = self._records(role, rows[:half], start)
+        return first + self._records(role, rows[half:], start + half)
+
+    def _made(self, role: str, rows: list[Any]) -> tuple[Any, ...]:
+        used = dict.fromkeys(chain.from_iterable(map(values.as_object, rows)))
+        check_keys(used, _KEYS[role])
+        columns = {
+            name: self._column(role, name, rows)
+            if key.required or name in used
+            else repeat(key.default)
+            for name, key in _KEYS[role].items()
+        }
+        records = from_columns(RECORDS[role], len(rows), **columns)
+        deque(map(RECORDS[role].__post_init__, records), maxlen=0)
+        return records
+
+    def _column(self, role: str, name: str, rows: list[Data]) -> list[Any]:
+        column, default, required = _KEYS[role][name]
+        try:
+            found = [row[name] for row in rows] if required else [row.get(name) for row in rows]
+            if column and column.kind == "rows":
+                groups = list(map(values.optional(values.as_list, ()), found))
+                return _regrouped(partial(self._records, name), groups)
+            read = (
+                _READERS[column.kind]
+                if column and name not in self._special
+                else self._special[name]
+            )
+            return list(map(read if required else values.optional(read, default), found))
+        except KeyError:
+            raise InputError(f"'{name}' is missing") from None
+        except InputError as error:
+            raise placed(name, error) from None
 
 
 def fingerprint(*parts: object) -> str:

@@ -10,6 +10,7 @@ from trunkline.core.analysis.verifier import Claim, check_claim
 from trunkline.core.errors import InputError
 from trunkline.core.formats import content, json_file
 from trunkline.core.formats.content import Content, read_content
+from trunkline.core.formats.distances import saved_links
 from trunkline.core.formats.netdat import read_netdat
 from trunkline.core.formats.options import SEPARATE_TABLES, DecimalMark, PathLike, ReadOptions
 from trunkline.core.formats.sndlib.demands import read_demand_sheet
@@ -123,6 +124,7 @@ def _read_whole(found: Content, draft: Draft, name: str) -> Problem | Result:
     if found.kind == content.SNDLIB:
         model = _model(options.model, reading)
         problem = read_network(found.text, place, model, reading)
+        problem = replace(problem, links=saved_links(problem.sites, problem.links, problem.demands))
         draft.protect, draft.needs_demands = model.protected, not problem.demands
     else:  # with other prices, a net.dat needs none of its own
         stand_in = None if options.tariff is None else TARIFFS["listing"]

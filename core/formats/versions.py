@@ -1,10 +1,16 @@
-"""The numbers of the stored formats."""
+"""The numbers of the stored formats, which follow from the declarations of the fields."""
 
+from trunkline.core.columns import FIELDS
 from trunkline.core.problem import Problem
 
-NEWEST_FORMAT = 2
+NEWEST_FORMAT = max(column.since for fields in FIELDS.values() for column in fields.values())
 
 
 def format_of(problem: Problem) -> int:
-    """2 for a problem that a release which knows only format 1 would misprice, and otherwise 1."""
-    return 2 if problem.has_planning else 1
+    """The first format that has all that the problem uses. An older release would misprice it."""
+    return max((column.since for column in problem.later_fields), default=1)
+
+
+def is_detailed(problem: Problem) -> bool:
+    """Whether its results are written with the bills, lines and latencies that came in format 2."""
+    return format_of(problem) > 1

@@ -6,6 +6,7 @@ import shutil
 import tempfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
@@ -24,6 +25,7 @@ from trunkline.core.formats.tables.csv_file import write_csv
 from trunkline.core.formats.tables.problem_out import problem_tables, single_table
 from trunkline.core.formats.tables.sheet import Grid
 from trunkline.core.formats.tables.workbook import write_workbook
+from trunkline.core.formats.versions import is_detailed
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 
@@ -38,7 +40,9 @@ _RESULT_WRITERS: dict[str, Callable[[Result], str | bytes]] = {
     ".sol": sndlib_solution.write_native_solution,
     ".txt": sndlib_solution.write_native_solution,
     ".xml": sndlib_solution.write_xml_solution,
-    ".dat": netdat.write_outdat,
+    ".dat": lambda result: netdat.write_outdat(
+        replace(result, problem=_for_thesis(result.problem))
+    ),
     ".lp": lambda result: write_lp(result.problem),
     ".mps": lambda result: write_mps(result.problem),
 }
@@ -46,8 +50,8 @@ _PROBLEM_WRITERS: dict[str, Callable[[Problem], str | bytes]] = {
     ".json": json_file.write_problem,
     ".xlsx": lambda problem: write_workbook(problem_tables(problem)),
     ".csv": lambda problem: write_csv(single_table(problem)),
-    ".dat": netdat.write_netdat,
-    ".txt": netdat.write_netdat,
+    ".dat": lambda problem: netdat.write_netdat(_for_thesis(problem)),
+    ".txt": lambda problem: netdat.write_netdat(_for_thesis(problem)),
     ".lp": write_lp,
     ".mps": write_mps,
 }
@@ -87,7 +91,7 @@ def save_elsewhere(result: Result, path: Path) -> list[Path]:
 def _csv_tables(problem: Problem) -> dict[str, str]:
     """Each table of a result, and what its file adds to the name."""
     tails = {"order": "", "loads": "-loads", "routes": "-routes"}
-    return tails | ({"summary": "-summary"} if problem.has_planning else {})
+    return tails | ({"summary": "-summary"} if is_detailed(problem) else {})
 
 
 def render(item: Problem | Result, path: Path) -> Files:
@@ -127,6 +131,13 @@ def _folder(tables: Mapping[str, Grid], folder: Path) -> Files:
     return {folder / f"{name}.csv": write_csv(grid) for name, grid in tables.items()}
 
 
+def _for_thesis(problem: Problem) -> Problem:
+    """The thesis's files hold one demand for a pair, and know of no other direction."""
+    if all(demand.read_for == "any" for demand in problem.demands):
+        return problem
+    return replace(problem, demands=tuple(replace(d, read_for="any") for d in problem.demands))
+
+
 def _encoded(content: str | bytes) -> bytes:
     return content.encode("utf-8", "replace") if isinstance(content, str) else content
 
@@ -140,7 +151,7 @@ def result_targets(problem: Problem, path: Path) -> list[Path]:
         if suffix not in _RESULT_WRITERS:
             raise InputError(f"a result is saved as .csv, {', '.join(_RESULT_WRITERS)}")
         if suffix == ".dat":
-            netdat.check_outdat(problem)
+            netdat.check_outdat(_for_thesis(problem))
         if suffix in (".sol", ".txt", ".xml"):
             sndlib_solution.check_fits(problem)
     return [path]

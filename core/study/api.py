@@ -36,9 +36,11 @@ def run_study(
 
     Cells already in the folder are not solved again. Other keywords are fields of Settings.
     """
+    changes |= {"max_utilisation": max_utilisation, "term_months": term_months}
+    changes |= {"backup": backup, "routing": routing}
+    rules = {name: changes.pop(name, ()) for name in grid.SCENARIO_RULES}
     chosen = replace(settings or Settings(), **changes)
-    rules = zip(grid.SCENARIO_RULES, (max_utilisation, term_months, backup, routing), strict=True)
-    cells = grid.scenario_grid(problem, chosen, growth, tariffs, protections, seeds, **dict(rules))
+    cells = grid.scenario_grid(problem, chosen, growth, tariffs, protections, seeds, **rules)
     return _finish(cells, folder, chosen, scheduler)
 
 

@@ -7,8 +7,10 @@ from functools import cached_property
 from itertools import product
 from typing import Any, Literal, NamedTuple, get_args
 
+from trunkline.core.columns import RULES
 from trunkline.core.errors import InputError
-from trunkline.core.formats.json_problem import Data, fingerprint, problem_to_data
+from trunkline.core.formats.json_problem import fingerprint, problem_to_data
+from trunkline.core.formats.json_values import Data
 from trunkline.core.formats.reading import with_prices
 from trunkline.core.generate import generate
 from trunkline.core.problem import Backup, Problem
@@ -20,7 +22,6 @@ THESIS_PROBLEMS = 5
 THESIS_ROUTES = (8, 12, 16, 20)
 THESIS_CASES = {"A": "case-a", "B": "case-b"}
 DEFAULT_GROWTH = (1.0, 1.25, 1.5, 2.0)
-SCENARIO_RULES = ("max_utilisation", "term_months", "backup", "routing")
 
 # Part of every cell's name. Change it only if the cells saved so far must all be solved again.
 _CELL_EDITION = "1.0.0"
@@ -48,6 +49,10 @@ class Scenario(NamedTuple):
     term_months: float | None = None
     backup: str | None = None
     routing: str | None = None
+
+
+SCENARIO_RULES = tuple(name for name in Scenario._fields if name in RULES)
+"""The rules that a study can vary. Their flags, fields and columns follow from `columns`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +93,7 @@ class Cell:
 
 
 def _stored(problem: Problem) -> Data:
-    return problem_to_data(problem) | {"name": ""}
+    return problem_to_data(problem, hints=False) | {"name": ""}
 
 
 def thesis_grid(

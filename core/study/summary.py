@@ -8,19 +8,26 @@ from statistics import fmean
 from typing import NamedTuple
 
 from trunkline.core.analysis.renewal import bill, is_renewal
+from trunkline.core.columns import RULES, SETTINGS
 from trunkline.core.formats.reports.listings import only
 from trunkline.core.formats.reports.wording import money, titled
 from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid, Value
+from trunkline.core.formats.versions import is_detailed
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, shown_gap
-from trunkline.core.study.grid import Cell, Scenario, Trial
+from trunkline.core.study.grid import SCENARIO_RULES, Cell, Scenario, Trial
 from trunkline.core.support.text import amount, percent
 
 Outcomes = dict[Cell, Result | str | None]
 """Each cell's result, the reason it has none, or None if it has not run."""
 
 _CASE_WORDS = {"A": "a T3 costs 9 T1s", "B": "a T3 costs 5 T1s"}
+# Each rule by its heading: first those that are choices, then those that are numbers.
+_RULES = {
+    name if SETTINGS[name].choices else RULES[name].words.format("").strip(): name
+    for name in sorted(SCENARIO_RULES, key=lambda name: SETTINGS[name].is_number)
+}
 
 
 class Section(NamedTuple):
@@ -66,7 +73,7 @@ def cell_table(outcomes: Outcomes) -> Grid:
     columns = {name: any(place[name] is not None for place in places) for name in places[0]}
     columns |= dict.fromkeys(("method", *figures, "note"), True)
     problem = next(iter(outcomes)).problem
-    columns |= dict.fromkeys(("monthly", "one_off"), problem.has_planning)
+    columns |= dict.fromkeys(("monthly", "one_off"), is_detailed(problem))
     rows: list[Sequence[Value]] = []
     for cell, outcome in outcomes.items():
         row: list[Value] = [*cell.place, cell.settings.method]
@@ -151,16 +158,11 @@ def _scenarios(problem: Problem, outcomes: dict[Scenario, Result | str | None]) 
 
 
 def _place_words(scenario: Scenario) -> dict[str, str]:
-    cap, term = scenario.max_utilisation, scenario.term_months
-    return {
-        "tariff": scenario.tariff,
-        "protection": scenario.protection,
-        "backup": scenario.backup or "",
-        "routing": scenario.routing or "",
-        "cap": f"{100 * cap:g} %" if cap else "",
-        "term": f"{term:g}" if term else "",
-        "growth": f"{scenario.growth:g}",
-    }
+    words = {"tariff": scenario.tariff, "protection": scenario.protection}
+    for heading, name in _RULES.items():
+        value = getattr(scenario, name)
+        words[heading] = "" if value is None else SETTINGS[name].shown(value)
+    return words | {"growth": f"{scenario.growth:g}"}
 
 
 def _costs(
@@ -197,8 +199,10 @@ def _costs(
 
 
 def _cost_chart(scenarios: list[Scenario], best: dict[Scenario, Result]) -> Chart:
-    """Against growth or, if that is fixed, the cap or the term; a line for each mix of the rest."""
-    axes = {"growth": "growth", "cap": "max_utilisation", "term": "term_months"}
+    """Against growth or, if that is fixed, another number; a line for each mix of the rest."""
+    axes = {"growth": "growth"} | {
+        k: name for k, name in _RULES.items() if SETTINGS[name].is_number
+    }
     places = [_place_words(scenario) for scenario in scenarios]
     varied = [k for k in places[0] if len({words[k] for words in places}) > 1]
     across = next((name for name in axes if name in varied), "growth")

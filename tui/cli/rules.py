@@ -1,93 +1,72 @@
-"""The flags that replace a problem's own rules: the term, the caps, direction, backups, splits."""
+"""The flags that replace a problem's own rules, made from the settings' declarations."""
 
 import argparse
-import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from trunkline.core.problem import Problem
-from trunkline.core.tariff import LARGEST_NUMBER
+from trunkline.core.columns import RULES, SETTINGS, Column
+from trunkline.core.problem import Problem, check_value
+from trunkline.core.routing.scheme import scheme_of
 
-FLAGS = {
-    "term_months": "--term",
-    "max_utilisation": "--max-utilisation",
-    "direction": "--direction",
-    "backup": "--backup",
-    "failure_utilisation": "--failure-utilisation",
-    "routing": "--split",
-}
-"""The flag for each of these fields of a Problem."""
+_SPLIT = "--split"  # a switch that stands for the rule `routing`, which only a study takes by name
+FLAGS = {name: rule.flag for name, rule in RULES.items()} | {"routing": _SPLIT}
 
 
-def _number(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        return math.nan
+def reader(setting: Column) -> Callable[[str], Any]:
+    """Reads and checks a value of the setting. A share is written as 70% or 0.7."""
+
+    def read(text: str) -> object:
+        digits = text.strip()
+        if setting.kind == "share" and digits.endswith("%"):
+            digits = f"{digits[:-1].strip()}e-2"
+        try:
+            value = (
+                (int if setting.kind == "count" else float)(digits) if setting.is_number else text
+            )
+            check_value(setting, value, "")
+        except ValueError:
+            raise argparse.ArgumentTypeError(f"must be {_wanted(setting)}, not '{text}'") from None
+        return value
+
+    return read
 
 
-def share(text: str) -> float:
-    """Reads a cap, such as "70%" or "0.7"."""
-    digits = text.strip().removesuffix("%").strip()
-    value = _number(f"{digits}e-2" if "%" in text else digits)
-    if not 0 < value <= 1:
-        raise argparse.ArgumentTypeError(
-            f"must be above 0 and at most 100 %, written as 70% or 0.7, not '{text}'"
-        )
-    return value
-
-
-def months(text: str) -> float:
-    """Reads a term."""
-    if not 0 < (value := _number(text)) <= LARGEST_NUMBER:
-        raise argparse.ArgumentTypeError(f"must be a number of months above 0, not '{text}'")
-    return value
-
-
-_OPTIONS: dict[str, dict[str, Any]] = {
-    "term_months": {
-        "type": months,
-        "metavar": "MONTHS",
-        "help": "spread one-off charges and cancellation fees over this term (default: 36)",
-    },
-    "max_utilisation": {
-        "type": share,
-        "metavar": "SHARE",
-        "help": "the most load on a link without a cap of its own, such as 70%% (default: 100%%)",
-    },
-    "direction": {
-        "choices": ("sum", "duplex"),
-        "help": "a link needs the sum of its two ways, or the larger (default: sum)",
-    },
-    "backup": {
-        "choices": ("dedicated", "shared"),
-        "help": "capacity for every backup at once, or for the worst failure (default: dedicated)",
-    },
-    "failure_utilisation": {
-        "type": share,
-        "metavar": "SHARE",
-        "help": "with shared backups, the cap while something has failed (default: the normal cap)",
-    },
-    "routing": {
-        "action": "store_const",
-        "const": "split",
-        "help": "let demands take several routes",
-    },
-}
+def _wanted(setting: Column) -> str:
+    if setting.kind == "share":
+        return "above 0 and at most 100 %, written as 70% or 0.7"
+    number = "a whole number" if setting.kind == "count" else "a number"
+    number += " of months" * (setting.unit == "months")
+    return " or ".join(setting.choices) or number + (
+        " above 0" if setting.positive else ", 0 or more"
+    )
 
 
 def add_rule_options(parser: argparse.ArgumentParser, *skipped: str) -> None:
     """A flag for each rule but the `skipped` ones."""
     group = parser.add_argument_group("rules, in place of the problem's own")
-    for name, flag in FLAGS.items():
+    for name, rule in RULES.items():
+        setting = SETTINGS[name]
+        usual = "" if setting.default is None else f" (default: {setting.shown(setting.default)})"
+        how: dict[str, Any] = {"help": (rule.help + usual).replace("%", "%%")}
+        if FLAGS[name] == _SPLIT:
+            how = {
+                "action": "store_const",
+                "const": "split",
+                "help": "let demands take several routes",
+            }
+        elif setting.choices:
+            how["choices"] = rule.offered or setting.choices
+        else:
+            how |= {"type": reader(setting), "metavar": (setting.unit or setting.kind).upper()}
         if name not in skipped:
-            group.add_argument(flag, dest=name, **_OPTIONS[name])
+            group.add_argument(FLAGS[name], dest=name, **how)
 
 
 def with_rules(problem: Problem, arguments: argparse.Namespace) -> Problem:
     """The problem with the rules that the flags give."""
     given = {k: value for k in FLAGS if (value := getattr(arguments, k, None)) is not None}
-    if problem.routing == "units":  # it splits already, in its own way
+    if scheme_of(problem).splits:  # perhaps in whole units, which stays so
         given.pop("routing", None)
     return replace(problem, **given) if given else problem
 
@@ -97,7 +76,7 @@ def idle_flags(problem: Problem, arguments: argparse.Namespace) -> list[str]:
     notes = []
     if arguments.backup and not problem.protected:
         notes.append("no demand is protected, so --backup changes nothing; add --protect")
-    if arguments.failure_utilisation and problem.backup != "shared":
+    if arguments.failure_utilisation and not scheme_of(problem).shared:
         notes.append("--failure-utilisation shapes a design only with --backup shared")
     return notes
 
@@ -108,5 +87,5 @@ def flags_between(problem: Problem, other: Problem) -> list[str]:
     for name, flag in FLAGS.items():
         if (value := getattr(other, name)) not in (getattr(problem, name), None, "single"):
             words = f"{value:g}" if isinstance(value, int | float) else value
-            flags.append(flag if name == "routing" else f"{flag} {words}")
+            flags.append(flag if flag == _SPLIT else f"{flag} {words}")
     return flags

@@ -1,9 +1,9 @@
 """The `study` command."""
 
 import contextlib
-from collections.abc import Callable
 from pathlib import Path
 
+from trunkline.core.columns import RULES, SETTINGS
 from trunkline.core.errors import InputError
 from trunkline.core.formats.writing import check_targets
 from trunkline.core.study import grid
@@ -60,23 +60,25 @@ def add_commands(commands: Commands) -> None:
         help="of as-is, none, link and site (default: as-is)",
     )
     group.add_argument("--seeds", type=seeds, metavar="1,2", help="default: 1")
-    lists: tuple[tuple[str, Callable[[str], object], str, str], ...] = (
-        ("--max-utilisation", rules.share, "50%,70%", "caps on the load of a link"),
-        ("--term", rules.months, "12,36", "months to spread one-off charges over"),
-        ("--backup", str, "shared,dedicated", "for the scenarios with backups"),
-        ("--routing", str, "single,split", "whether demands may take several routes"),
+    for dest, name in _RULE_LISTS.items():
+        setting, rule = SETTINGS[name], RULES[name]
+        example = (
+            ",".join(rule.offered or setting.choices)
+            or f"{(setting.unit or setting.kind).upper()},..."
+        )
+        kind = listed(rules.reader(setting))
+        group.add_argument(rule.flag, dest=dest, type=kind, metavar=example, help=rule.help)
+    rules.add_rule_options(
+        parser, *(k for k in grid.SCENARIO_RULES if rules.FLAGS[k] == RULES[k].flag)
     )
-    for dest, (flag, kind, example, words) in zip(_RULE_LISTS, lists, strict=True):
-        group.add_argument(flag, dest=dest, type=listed(kind), metavar=example, help=words)
-    rules.add_rule_options(parser, "max_utilisation", "term_months", "backup")
     options.add_settings(parser, "solving each cell", "time_limit", "budget", "workers", "engine")
     options.add_reading_options(parser, changes=False)
 
 
 def _flag(name: str) -> str:
     odd = {plural: f"--{plural[:-1]}" for plural in ("protections", *PAIR_FLAGS)}
-    odd["routing_list"] = "--routing"
-    return odd.get(name) or rules.FLAGS.get(_RULE_LISTS.get(name, name), f"--{name}")
+    odd |= {dest: RULES[rule].flag for dest, rule in _RULE_LISTS.items()}
+    return (rules.FLAGS | odd).get(name, f"--{name}")
 
 
 def _cells(arguments: Arguments) -> list[grid.Cell]:

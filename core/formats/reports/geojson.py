@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from trunkline.core.analysis.renewal import is_renewal, link_fates
 from trunkline.core.design import Design
 from trunkline.core.formats.json_file import dumps
-from trunkline.core.formats.json_problem import Data
+from trunkline.core.formats.json_values import Data
 from trunkline.core.formats.reports.listings import has_shared_backups, worst_failure_words
-from trunkline.core.formats.versions import format_of
+from trunkline.core.formats.versions import format_of, is_detailed
 from trunkline.core.problem import Link, Problem
 from trunkline.core.result import Result
 from trunkline.core.routing.geometry import layout
@@ -60,11 +60,12 @@ def _link_properties(problem: Problem, design: Design) -> Iterator[tuple[Link, D
         for index in backup:
             backup_load[index] += demand.volume
     fates = link_fates(problem, design) if is_renewal(problem) else {}
-    figures = ("load", "capacity", "cost") + ("monthly", "one_off") * problem.has_planning
+    detailed = is_detailed(problem)
+    figures = ("load", "capacity", "cost") + ("monthly", "one_off") * detailed
     for index, lease in design.leases.items():
         link = problem.links[index]
         data: Data = {"kind": "link", "id": link.id, "from": problem.sites[link.a].name}
-        circuits = lease.description if problem.has_planning else lease.label
+        circuits = lease.description if detailed else lease.label
         data |= {"to": problem.sites[link.b].name, "circuits": circuits}
         data |= {name: plain(getattr(lease, name)) for name in figures}
         if has_shared_backups(problem):
@@ -72,7 +73,7 @@ def _link_properties(problem: Problem, design: Design) -> Iterator[tuple[Link, D
             data["worst_failure"] = worst_failure_words(problem, lease) or None
         elif any(design.backups):
             data["backup_load"] = plain(backup_load.get(index, 0))
-        if problem.has_planning:
+        if detailed:
             data["utilisation"] = round(lease.use, 4)
         yield link, data | ({"change": fates[index]} if index in fates else {})
 
@@ -97,7 +98,7 @@ def write_geojson(result: Result) -> str:
             "type": "FeatureCollection",
             "format": format_of(problem),
             "geographic": problem.geographic,
-            **{name: unit for name, unit in units.items() if unit and problem.has_planning},
+            **{name: unit for name, unit in units.items() if unit and is_detailed(problem)},
             "features": features,
         }
     )

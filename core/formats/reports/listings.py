@@ -148,8 +148,10 @@ def routes_grid(problem: Problem, design: Design, most: int | None = None) -> Gr
 
 
 def shows_latency(problem: Problem) -> bool:
-    """Whether it means anything: it does not where distances are in no known unit, or all 0."""
-    return (problem.has_planning or problem.geographic) and any(
+    """Whether it means anything: not where distances are unknown, in no known unit, or all 0."""
+    if any(problem.links[index].latency is None for index in problem.unmeasured):
+        return False
+    return (problem.has_rules or problem.geographic) and any(
         link.latency or link.distance for link in problem.links
     )
 

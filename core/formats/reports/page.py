@@ -10,6 +10,7 @@ from trunkline.core.formats.reports.svg_map import draw_map
 from trunkline.core.formats.reports.tables import order_table
 from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid
+from trunkline.core.formats.versions import is_detailed
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, shown_gap
 
@@ -91,7 +92,7 @@ def _plan(problem: Problem, design: Design) -> Iterator[str]:
         words = (
             f"In all: {', '.join(f'{count} x {name}' for name, count in totals.items()) or 'none'}."
         )
-        if problem.has_planning:
+        if is_detailed(problem):
             grid = listings.plan_grid(problem, design, action)
             yield from _section(problem, f"Circuits to {action}", grid, words)
         elif action == "order":  # with list prices alone, one table has the other charges too

@@ -15,7 +15,7 @@ from trunkline.core.formats.reports.listings import (
 from trunkline.core.formats.reports.wording import gap_advice
 from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid, Value
-from trunkline.core.formats.versions import format_of
+from trunkline.core.formats.versions import format_of, is_detailed
 from trunkline.core.pricing.offers import utilisation_cap
 from trunkline.core.problem import Demand, Link, Problem
 from trunkline.core.result import Result
@@ -71,13 +71,13 @@ def plan_table(problem: Problem, design: Design) -> Grid:
 
 def load_table(problem: Problem, design: Design) -> Grid:
     """Each link's circuits, load and cost."""
-    planned, shared = problem.has_planning, has_shared_backups(problem)
+    detailed, shared = is_detailed(problem), has_shared_backups(problem)
     columns = _always("link", "from", "to", "circuits", "load", "capacity", "use", "cost")
-    columns |= {"max_use": planned, "worst_load": shared, "worst_failure": shared}
-    columns |= {"unit": planned and bool(problem.unit), "currency": bool(problem.currency)}
+    columns |= {"max_use": detailed, "worst_load": shared, "worst_failure": shared}
+    columns |= {"unit": detailed and bool(problem.unit), "currency": bool(problem.currency)}
 
     def row(link: Link, lease: Lease) -> tuple[Value, ...]:
-        circuits = lease.description if planned else lease.label
+        circuits = lease.description if detailed else lease.label
         figures = (lease.load, lease.capacity, round(lease.use, 4), lease.cost)
         worst = (lease.worst_load, worst_failure_words(problem, lease))
         more = (utilisation_cap(problem, link), *worst, problem.unit, problem.currency)
@@ -88,19 +88,19 @@ def load_table(problem: Problem, design: Design) -> Grid:
 
 def route_table(problem: Problem, design: Design) -> Grid:
     """Each demand's route, by sites and by link ids. A split demand has a row for each part."""
-    planned, backups = problem.has_planning, any(design.backups)
+    detailed, backups = is_detailed(problem), any(design.backups)
     columns = _always("demand", "from", "to", "traffic", "route", "links")
     columns |= {"backup": backups, "backup_links": backups}
-    columns |= {"latency_ms": planned, "max_latency": planned}
+    columns |= {"latency_ms": detailed, "max_latency": detailed}
     rows = []
     for index, (route, volume) in routed_parts(problem, design):
         demand = problem.demands[index]
         row: list[Value] = [demand.id, *_ends(problem, demand), volume]
         for path in (route, design.backups[index]):
             row += [route_words(problem, demand, path), " ".join(problem.links[i].id for i in path)]
-        latency = round(route_latency(problem, route), 6) if planned else None
+        latency = round(route_latency(problem, route), 6) if detailed else None
         rows.append((*row, latency, demand.max_latency, problem.unit))
-    return only(columns | {"unit": planned and bool(problem.unit)}, rows)
+    return only(columns | {"unit": detailed and bool(problem.unit)}, rows)
 
 
 def _answer(result: Result) -> Grid:
@@ -137,7 +137,7 @@ def result_tables(result: Result) -> dict[str, Grid]:
     """The order list, link loads, routes and a summary, which in format 2 comes first."""
     problem, design = result.problem, result.design
     tables = {"loads": load_table(problem, design), "routes": route_table(problem, design)}
-    if problem.has_planning:
+    if is_detailed(problem):
         return {"summary": _answer(result), "order": plan_table(problem, design)} | tables
     summary = [
         ("item", "value"),

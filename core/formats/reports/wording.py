@@ -6,6 +6,8 @@ from trunkline.core.analysis.renewal import Bill, bill_of
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
+from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.routing.ways import ways_of
 from trunkline.core.support.text import amount, counted, percent
 
 WIDE_GAP = 0.10
@@ -66,13 +68,13 @@ def in_column(value: float, decimals: int, thousands: str = "") -> str:
 def rules_in_force(problem: Problem) -> str:
     """The rules that are not the usual ones, in a sentence; nothing if all are."""
     protected = sum(demand.protect for demand in problem.demands)
-    shared = protected and problem.backup == "shared"
-    failure_cap = problem.failure_utilisation if shared else None
+    scheme = scheme_of(problem)
+    failure_cap = problem.failure_utilisation if scheme.sized_by_failures else None
     rules = {
         f"links at most {100 * problem.max_utilisation:g} % full": problem.max_utilisation < 1,
         f"up to {100 * (failure_cap or 0):g} % full in a failure": failure_cap,
-        f"{problem.direction} links": problem.direction != "sum",
-        "demands may be split": problem.routing != "single",
+        f"{problem.direction} links": not ways_of(problem).pooled,
+        "demands may be split": scheme.splits,
         f"{problem.backup} {problem.disjoint}-disjoint backups for "
         f"{counted(protected, 'demand')}": protected,
     }

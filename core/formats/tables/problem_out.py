@@ -9,14 +9,18 @@ from trunkline.core.columns import SETTINGS, TABLES, Column
 from trunkline.core.errors import InputError
 from trunkline.core.formats.tables.parts.links import both_ways
 from trunkline.core.formats.tables.sheet import Grid, Sheet, Value, numeric
+from trunkline.core.formats.tables.units.tariffs import stated_unit
 from trunkline.core.formats.versions import NEWEST_FORMAT, format_of
 from trunkline.core.pricing.builtin import TARIFFS
-from trunkline.core.problem import Demand, Link, Problem
+from trunkline.core.problem import Demand, Link, Problem, Unmeasured
 from trunkline.core.routing.geometry import distance_between
+from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.routing.ways import ways_of
 from trunkline.core.tariff import InService, Quote, Tariff
 
 # Written even where every row has the default, so that there is a place to type them.
 _USUAL = ("latitude", "longitude", "x", "y", "max_hops", "protect", "installed", "setup_cost")
+_TOO_MUCH = "tables cannot hold this problem's prices or routes; save it as .json"
 _USUAL_PRICES = ("fixed_cost", "distance_cost")
 
 
@@ -27,9 +31,9 @@ def problem_tables(problem: Problem, *, every_column: bool = False) -> dict[str,
     """
     tariff = _one_tariff(problem)
     by_name = not tariff.mix and TARIFFS.get(tariff.name) == tariff
-    in_units = problem.routing == "units" and any(d.routing_unit != 1 for d in problem.demands)
+    in_units = scheme_of(problem).in_units and any(d.routing_unit != 1 for d in problem.demands)
     if not (by_name or tariff.mix) or in_units or not all(map(_fits_a_row, problem.demands)):
-        raise InputError("tables cannot hold this problem's prices or routes; save it as .json")
+        raise InputError(_TOO_MUCH)
     rows: dict[str, Sequence[Any]] = {"sites": problem.sites, "demands": problem.demands}
     offers = {role: _offers(problem, role) for role in ("quotes", "existing")}
     if not by_name and (tariff.circuits or not any(offers.values())):
@@ -37,7 +41,10 @@ def problem_tables(problem: Problem, *, every_column: bool = False) -> dict[str,
     if not links_are_implied(problem) or not tariff.circuits:
         rows["links"] = problem.links
     rows |= {role: found for role, found in offers.items() if found or every_column}
-    tables = {role: _grid(problem, role, items, every_column) for role, items in rows.items()}
+    unit = (
+        "" if problem.traffic_unit or by_name else stated_unit(problem)
+    )  # if nothing else says it
+    tables = {role: _grid(problem, role, rows[role], every_column, unit) for role in rows}
     return tables | {"about": _about(problem, tariff.name if by_name else "", every_column)}
 
 
@@ -49,19 +56,18 @@ def problem_sheets(problem: Problem, role: str, place: str) -> list[Sheet]:
         if not (tariff := _one_tariff(problem)).mix:
             raise InputError("its prices are not a circuits table")
         items[role] = tariff.circuits
-    header, *rows = _grid(problem, role, items[role], every_column=False)
-    unit = f" ({problem.traffic_unit})" * bool(problem.traffic_unit)
-    names = [f"{name}{unit * (TABLES[role][str(name)].unit == 'traffic')}" for name in header]
+    unit = problem.traffic_unit or stated_unit(problem)
+    header, *rows = _grid(problem, role, items[role], False, unit)
     cells = [
         [c if isinstance(c, str) else "" if c is None else numeric(c) for c in r] for r in rows
     ]
-    return [Sheet(role, place, list(enumerate([names, *cells])))]
+    return [Sheet(role, place, list(enumerate([list(map(str, header)), *cells])))]
 
 
 def _one_tariff(problem: Problem) -> Tariff:
     tariffs = {link.tariff for link in problem.links}
     if len(tariffs) > 1:
-        raise InputError("tables cannot hold this problem's prices or routes; save it as .json")
+        raise InputError(_TOO_MUCH)
     return next(iter(tariffs), TARIFFS["listing"])
 
 
@@ -88,15 +94,18 @@ def _offers(problem: Problem, role: str) -> list[_Placed]:
     ]
 
 
-def _grid(problem: Problem, role: str, items: Sequence[Any], every_column: bool) -> Grid:
+def _grid(problem: Problem, role: str, items: Sequence[Any], every_column: bool, unit: str) -> Grid:
+    """One table. The headings of traffic and capacities name the `unit`, if there is one."""
     other_axes = ("x", "y") if problem.geographic else ("latitude", "longitude")
     columns: dict[str, list[Value]] = {}
     for column in TABLES[role].columns:
         if column.stored and column.name not in other_axes:
             cells = _cells(problem, column, items)
-            usual = column.required or column.name in _USUAL + _USUAL_PRICES or every_column
-            if usual or any(cell not in (None, "") for cell in cells):
-                columns[column.name] = cells
+            usual = column.required or column.name in _USUAL + _USUAL_PRICES
+            if usual or every_column or not {None, ""}.issuperset(cells):
+                columns[column.name + f" ({unit})" * bool(unit and column.unit == "traffic")] = (
+                    cells
+                )
     if "latitude" in columns:  # longitude first, like x
         columns = {name: columns[name] for name in ("name", "longitude")} | columns
     return [tuple(columns), *zip(*columns.values(), strict=True)]
@@ -108,11 +117,15 @@ def _cells(problem: Problem, column: Column, items: Sequence[Any]) -> list[Value
     values = list(map(attrgetter(column.field), items))
     if column.kind == "site":
         return [problem.sites[index].name for index in values]
+    if column.name == "distance" and problem.unmeasured:
+        return [None if type(far) is Unmeasured else float(far) for far in values]
     if column.name == "id" and all(name == str(n) for n, name in enumerate(values, 1)):
         return [None] * len(values)
     if column.name in ("installed", "setup_cost", *_USUAL_PRICES):
         return values
-    if column.name in ("installed_cost", "unit_cost") and any(values):
+    if values.count(column.default) == len(values):
+        return [None] * len(values)
+    if column.name in ("installed_cost", "unit_cost"):
         return values
     return [None if value == column.default else as_cell(column, value) for value in values]
 
@@ -120,7 +133,7 @@ def _cells(problem: Problem, column: Column, items: Sequence[Any]) -> list[Value
 def as_cell(column: Column, value: Any) -> Value:
     """A value of the model as its column writes it."""
     if column.kind == "flag":
-        return "yes" if value else "no"
+        return column.shown(value)
     cell: Value = ";".join(value) if column.kind == "names" else value
     return cell
 
@@ -130,7 +143,7 @@ def _about(problem: Problem, tariff: str, every_setting: bool) -> Grid:
     rows.append(("format", NEWEST_FORMAT if every_setting else format_of(problem)))
     if tariff:
         rows.append(("tariff", tariff))
-    if problem.direction != "directed" and both_ways(problem.links):
+    if not ways_of(problem).one_way and both_ways(problem.links):
         rows.append(("reverse_links", "separate"))
     for name, setting in SETTINGS.items():
         if setting.stored and (every_setting or getattr(problem, name) != setting.default):
@@ -148,17 +161,18 @@ def single_table(problem: Problem) -> Grid:
         k == Link(k.id, k.a, k.b, k.distance, TARIFFS["listing"]) for k in problem.links
     )
     if (
-        problem.has_planning
+        format_of(problem) > 1
         or both_ways(problem.links)
         or not plain
         or pairs != [(item.a, item.b) for item in problem.demands]
     ):
         raise InputError("one table cannot hold this problem; save it as .xlsx, .json or a folder")
-    rows = zip(problem.links, problem.demands, strict=True)
-    return [
-        ("source", "destination", "distance", "traffic"),
-        *((*_ends(problem, link), link.distance, demand.volume) for link, demand in rows),
-    ]
+    names = [site.name for site in problem.sites]
+    hinted = any(demand.read_for != "any" for demand in problem.demands)
+    rows: list[Sequence[Value]] = [("source", "destination", "distance", "traffic", "read_for")]
+    for link, demand in zip(problem.links, problem.demands, strict=True):
+        rows.append((names[link.a], names[link.b], link.distance, demand.volume, demand.read_for))
+    return rows if hinted else [row[:-1] for row in rows]
 
 
 def links_are_implied(problem: Problem) -> bool:
@@ -179,7 +193,3 @@ def links_are_implied(problem: Problem) -> bool:
         )
         for number, (link, (a, b)) in enumerate(zip(problem.links, pairs, strict=True), 1)
     )
-
-
-def _ends(problem: Problem, item: Link | Demand) -> tuple[str, str]:
-    return problem.sites[item.a].name, problem.sites[item.b].name

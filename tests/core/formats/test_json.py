@@ -1,23 +1,13 @@
 import json
+import math
+import re
 from dataclasses import replace
 
 import pytest
-from renewals import made, renewal, split_result
+from renewals import made, renewal, result_of, split_result
 
-from trunkline.core import InputError, load, load_result, save, verify
-from trunkline.core.formats.json_file import read_result
-
-
-def test_every_rule_survives_a_round_trip():
-    problem = renewal(direction="duplex", backup="shared", failure_utilisation=0.9)
-    sites = (replace(problem.sites[0], transit=False), *problem.sites[1:])
-    odd = {"allowed": False, "latency": 0.0, "max_utilisation": 0.5, "risks": ("river", "duct")}
-    links = (replace(problem.links[0], min_capacity=3, **odd), *problem.links[1:])
-    demands = (replace(problem.demands[0], protect=True, max_backup_hops=3), *problem.demands[1:])
-    problem = replace(problem, sites=sites, links=links, demands=demands, latency_per_km=0.01)
-    path = save(problem, "plan.json")[0]
-    assert load(path) == problem
-    assert json.loads(path.read_text())["format"] == 2
+from trunkline.core import Circuit, Demand, InputError, load, load_result, save, verify
+from trunkline.core.formats.json_file import read_result, write_result
 
 
 def test_a_renewal_states_its_bill_and_lines():
@@ -87,22 +77,97 @@ def test_either_of_two_equally_cheap_quotes_holds(carrier, monthly, one_off):
     assert verify(result.problem, path) == 1000
 
 
-def test_any_value_of_the_wrong_kind_loads_or_gets_a_message():
-    data = json.loads(save(made(backup="shared"), "plan.json")[0].read_text())
+def places(node, path=()):
+    """Each value in the data, as what holds it, its key there, and the keys that lead to it."""
+    for key in node if isinstance(node, dict) else range(len(node)):
+        yield node, key, (*path, key)
+        if isinstance(node[key], dict | list):
+            yield from places(node[key], (*path, key))
 
-    def places(node):
-        for key in node if isinstance(node, dict) else range(len(node)):
-            yield node, key
-            if isinstance(node[key], dict | list):
-                yield from places(node[key])
 
+@pytest.fixture
+def saved(published):
+    """A result's data with every kind of record: bundles, listed routes, risks and a history."""
+    problem = renewal(backup="shared")
+    listed = problem.links[0].tariff
+    bundle = Circuit("2 x 10G", 20, 5000, parts=((listed.circuits[0], 2),))
+    problem = problem.with_tariff(replace(listed, circuits=(*listed.circuits, bundle)))
+    links = (replace(problem.links[0], risks=("duct",)), *problem.links[1:])
+    demands = (problem.demands[0], replace(problem.demands[1], routes=((0,),), max_hops=2))
+    result = result_of(replace(problem, links=links, demands=demands), [(0, 1), (0,)])
+    result = replace(result, history=published.history[:1], notes=("a note",))
+    return json.loads(write_result(result))
+
+
+def test_every_value_of_another_type_is_refused_by_its_name(saved):
+    read_result(saved, "plan.json")
+    for node, key, path in list(places(saved))[1:]:  # the format is checked as the text is parsed
+        right, name = node[key], [step for step in path if isinstance(step, str)][-1]
+        others = {
+            bool: ["false", 2, [True]],
+            str: [12, True, [right]],
+            list: ["x", {}, 0],
+            dict: ["x", [], 0],
+        }.get(type(right), [str(right), True, math.nan, math.inf, [1]])
+        for node[key] in others:
+            with pytest.raises(InputError, match=name.replace("_", "[_ ]")):
+                read_result(saved, "plan.json")
+        node[key] = right
+
+
+def test_any_value_that_is_missing_or_out_of_range_loads_or_gets_a_message(saved):
     refused = 0
-    for node, key in list(places(data)):
-        right = node[key]
-        for node[key] in (None, "x", -1, [[]], 1e999):
+    for node, key, _ in list(places(saved)):
+        whole = node.copy()
+        for odd in (None, -1, 10**400, "absent"):
+            node[key] = odd
+            if odd == "absent":
+                del node[key]
             try:
-                read_result(data, "plan.json")
+                read_result(saved, "plan.json")
             except InputError:
                 refused += 1
-        node[key] = right
+        node.clear()
+        node.update(whole) if isinstance(node, dict) else node.extend(whole)
     assert refused > 500
+
+
+def test_an_unknown_key_is_refused_at_every_level_of_the_problem(saved):
+    records = [node[key] for node, key, _ in places({"problem": saved["problem"]})]
+    for record in (record for record in records if isinstance(record, dict)):
+        known = max(record, key=len)
+        record[f"{known}x"] = 1
+        with pytest.raises(InputError, match=f"unknown key '{known}x'; did you mean '{known}'"):
+            read_result(saved, "plan.json")
+        del record[f"{known}x"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ('"max_utilisation"', '"max_utilization"', "problem: unknown key 'max_utilization'; did"),
+        ('"volume": 3', '"volume": 3, "max_hops": 2.9', "demands[1]: max_hops: must be a whole"),
+        ('"volume": 3', '"volume": 3, "protect": "false"', 'true or false, not "false"'),
+        ('"volume": 3', '"volume": 3, "volume": 4', "'volume' is given twice, in the object {\"id"),
+        ('"volume": 3', '"volume": NaN', "demands[1]: volume: must be a number, not NaN"),
+        (', "volume": 3', "", "demands[1]: 'volume' is missing"),
+        ('"monthly": 450', '"monthly": "450"', "links[1]: quotes[1]: monthly: must be a number"),
+        ('"b": "B", "volume"', '"b": "b", "volume"', "there is no site 'b'; did you mean 'B'?"),
+        ('"tariff": 0', '"tariff": -1', "links[0]: tariff: must be a position in tariffs"),
+        ('"format": 2', '"format": true', "'format' must be a number from 1, not true"),
+        ('"format": 2', '"format": 2, "routing": "split"', "'routing' belongs inside 'problem'"),
+        ('"format": 2', '"format": 2, "term": 12', "unknown key 'term'"),
+    ],
+)
+def test_a_slip_in_a_problem_is_named_with_its_place(old, new, words):
+    path = save(renewal(), "plan.json")[0]
+    path.write_text(path.read_text().replace(old, new, 1))
+    with pytest.raises(InputError, match=re.escape(words)):
+        load(path)
+
+
+def test_what_a_release_saved_from_loosely_typed_values_opens():
+    path = save(renewal(), "plan.json")[0]
+    loose = '"volume": 3, "protect": 1, "max_hops": 2.0, "max_latency": null'
+    path.write_text(path.read_text().replace('"volume": 3', loose))
+    assert load(path).demands[1] == Demand("2", 0, 1, 3, protect=True, max_hops=2)

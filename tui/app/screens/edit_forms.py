@@ -8,10 +8,11 @@ from trunkline.core.columns import Column
 from trunkline.core.editing import edits
 from trunkline.core.editing.rows import Rows
 from trunkline.core.errors import InputError
+from trunkline.core.formats.distances import with_new_coordinates
 from trunkline.core.formats.reading import with_prices
 from trunkline.core.formats.tables.problem_out import as_cell
 from trunkline.core.pricing.builtin import TARIFFS
-from trunkline.core.problem import Problem, Site
+from trunkline.core.problem import Problem, Site, Unmeasured
 from trunkline.core.tariff import Tariff
 from trunkline.tui.app.screens.dialogs import FormDialog
 from trunkline.tui.app.widgets.fields import number_field, share_field, whole
@@ -44,10 +45,11 @@ def column_field(problem: Problem, column: Column, value: Any) -> Field:
         return Field(*words, str(as_cell(column, value)), "yes".__eq__, ("no", "yes"))
     if column.kind == "choice":
         return Field(*words, value, choices=column.choices)
-    field = _typed_field(problem, column, words, value)
+    unknown = type(value) is Unmeasured
+    field = _typed_field(problem, column, words, None if unknown else value)
 
     def read(text: str) -> Any:
-        if value is not None and text == field.text and text:
+        if value is not None and text == field.text and (text or unknown):
             return value  # exactly, though it was shown rounded or spelled out
         if column.required and not text.strip():
             raise InputError("this is needed")
@@ -90,7 +92,7 @@ def row_form(rows: Rows, row: int | None) -> FormDialog[Problem]:
     likeliest = (field.name for field in fields if field.name in _FIRST_ASKED and row is not None)
     return FormDialog(
         f"New {rows.NOUN}" if row is None else rows.label(row),
-        lambda **values: rows.put(row, values),
+        lambda **values: with_new_coordinates(rows.put(row, values)),
         *fields,
         first=next(likeliest, ""),
     )

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any, get_args
+from typing import Any
 
-from trunkline.core.problem import Backup, Problem
-from trunkline.tui.app.widgets.fields import number_field, share_field
+from trunkline.core.columns import RULES, SETTINGS
+from trunkline.core.problem import Problem
+from trunkline.tui.app.widgets.fields import number_field, share_field, whole
 from trunkline.tui.app.widgets.form import Field, Form
 
 _OFF, _AS_MARKED = "off", "as marked"
@@ -20,35 +21,25 @@ def protection_field(problem: Problem) -> Field:
     return Field("protection", "Protection", help, now, choices=choices)
 
 
+def rule_field(name: str, value: Any) -> Field:
+    """The field for one of the rules, holding `value`."""
+    setting, rule = SETTINGS[name], RULES[name]
+    words, optional = (name, rule.label, rule.help), setting.default is None
+    if setting.choices:
+        choices = dict.fromkeys((*(rule.offered or setting.choices), value))
+        return Field(*words, value, choices=list(choices))
+    if setting.kind == "count":
+        return Field(
+            *words, "" if value is None else str(value), whole(0, 10**9, optional=optional)
+        )
+    typed = share_field if setting.kind == "share" else number_field
+    return typed(*words, value, optional=optional)
+
+
 def rule_fields(problem: Problem) -> list[Field]:
     """The fields, holding what the problem says."""
-    routings = list(dict.fromkeys(("single", "split", problem.routing)))
-    return [
-        protection_field(problem),
-        Field(
-            "backup",
-            "Backup capacity",
-            "if protected: their own, or shared by failures",
-            problem.backup,
-            choices=get_args(Backup),
-        ),
-        share_field(
-            "max_utilisation",
-            "Utilisation cap",
-            "no link is loaded above this",
-            problem.max_utilisation,
-        ),
-        number_field(
-            "term_months", "Term", "months over which one-off charges count", problem.term_months
-        ),
-        Field(
-            "routing",
-            "Routing",
-            "one route for a demand, or several",
-            problem.routing,
-            choices=routings,
-        ),
-    ]
+    asked = sorted((rule.asked, name) for name, rule in RULES.items() if rule.asked)
+    return [protection_field(problem), *(rule_field(k, getattr(problem, k)) for _, k in asked)]
 
 
 def refill(form: Form, fields: Sequence[Field], typed: Mapping[str, str]) -> None:

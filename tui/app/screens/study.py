@@ -2,7 +2,6 @@
 
 import asyncio
 import os
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, ClassVar
@@ -12,6 +11,7 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Label
 
+from trunkline.core.columns import SETTINGS
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import strict_number
 from trunkline.core.formats.writing import check_targets
@@ -22,9 +22,10 @@ from trunkline.core.study.report import report_files
 from trunkline.core.study.run import Study
 from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.screens.dialogs import Confirm
+from trunkline.tui.app.screens.rules import rule_field
 from trunkline.tui.app.screens.saving import new_folder_question
 from trunkline.tui.app.screens.study_run import StudyRunScreen
-from trunkline.tui.app.widgets.fields import setting_field, several, share_field, whole
+from trunkline.tui.app.widgets.fields import setting_field, several, whole
 from trunkline.tui.app.widgets.form import Field, Form
 
 _THESIS, _OWN = "the thesis's", "this problem"
@@ -39,13 +40,14 @@ def _joined(values: tuple[float, ...]) -> str:
     return ",".join(f"{value:g}" for value in values)
 
 
-def _rule_field(name: str, label: str, help: str, read: Callable[[str], Any]) -> Field:
+def _rule_list(name: str) -> Field:
     """Values for one of the problem's rules. A blank leaves the rule as it is."""
+    one = rule_field(name, SETTINGS[name].default)
     return Field(
         name,
-        label,
-        help,
-        read=lambda text: several(read)(text) if text.strip() else [],
+        one.label,
+        ", ".join(one.choices) or f"such as {one.text}; several, split by commas",
+        read=lambda text: several(one.read)(text) if text.strip() else [],
         placeholder="its own",
     )
 
@@ -106,12 +108,7 @@ class StudyScreen(Page):
                 "as-is",
                 several(str),
             ),
-            _rule_field(
-                "max_utilisation", "Caps", "such as 70%, 85%", share_field("", "", "", 1).read
-            ),
-            _rule_field("term_months", "Terms", "months", lambda text: strict_number(text, "term")),
-            _rule_field("backup", "Backups", "dedicated, shared", str),
-            _rule_field("routing", "Routing", "single, split", str),
+            *map(_rule_list, grid.SCENARIO_RULES),
             Field("seeds", "Seeds", "the best of them counts", "1", several(whole(0, 10**9))),
             replace(setting_field("time_limit"), help="seconds for each auto cell; by default 10"),
             setting_field("budget"),

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from trunkline.core.columns import SETTINGS
+from trunkline.core.columns import FIELDS, SETTINGS
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
 from trunkline.core.formats.tables.cells.quantities import read_unit
@@ -15,7 +15,6 @@ from trunkline.core.formats.versions import NEWEST_FORMAT
 from trunkline.core.pricing.builtin import builtin_tariff
 from trunkline.core.problem import Problem
 from trunkline.core.support.text import nearest
-from trunkline.core.tariff import check_amount
 
 _BY_SPELLING = {
     spelling: setting
@@ -52,6 +51,7 @@ def read_settings(table: Table) -> dict[str, Any]:
         ):
             raise InputError(f"{table.place}: format {row['value']} needs a newer Trunkline")
     settings: dict[str, Any] = {}
+    places: dict[str, str] = {}
     for place, row in rows:
         with reading.at(place):
             name, _, unit = row["setting"].partition("(")
@@ -62,19 +62,16 @@ def read_settings(table: Table) -> dict[str, Any]:
                     settings.setdefault("note", str(row["value"]))
             elif row["value"]:
                 table.units[setting.name] = read_unit(unit * setting.is_number, setting.unit)
-                value = _checked(setting.name, table.reader.value(setting, row["value"]))
+                value = table.reader.value(setting, row["value"])
+                if setting.name == "tariff":
+                    builtin_tariff(value)
                 if settings.setdefault(setting.name, value) != value:
                     raise InputError(f"{setting.name} is set twice")
-    for place, row in rows:
-        if _BY_SPELLING.get(letters(row["setting"])) is SETTINGS["failure_utilisation"]:
-            with reading.at(place):
-                Problem((), (), (), **{k: v for k, v in settings.items() if "utilisation" in k})
+                places[setting.name] = place
+    # The model checks each in turn, so a clash is blamed on the row of the one declared later.
+    stored: dict[str, Any] = {}
+    for name in (name for name in FIELDS["about"] if name in places):
+        with reading.at(places[name]):
+            Problem((), (), (), **stored, **{name: settings[name]})
+            stored[name] = settings[name]
     return settings
-
-
-def _checked(name: str, value: Any) -> Any:
-    if name == "term_months":
-        check_amount(value, name, positive=True)
-    if name == "tariff":
-        builtin_tariff(value)
-    return value
