@@ -20,10 +20,13 @@ def run_app(
     autosave, preferences = app.workspace.autosave, app.workspace.preferences
     cut_off = threading.Event()
 
-    def rescue() -> None:
-        cut_off.set()
+    def keep() -> None:
         autosave.flush()
         preferences.save()
+
+    def rescue() -> None:
+        cut_off.set()
+        keep()
 
     # Keys come first: threads hand over sooner, and garbage collections are few and short.
     sys.setswitchinterval(0.001)
@@ -33,8 +36,7 @@ def run_app(
     try:
         app.run()
     finally:
-        autosave.flush()
-        preferences.save()
+        keep()
     if cut_off.is_set() or app.return_code:
         return app.return_code or 130
     if app.workspace.close():

@@ -12,6 +12,7 @@ from trunkline.core.formats.reading import open_with
 from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
+from trunkline.tui.app.store import problem_of
 
 _FILE_OPTIONS = ("model", "tariff", *SEPARATE_TABLES)
 
@@ -64,7 +65,7 @@ class Source:
     def open(self) -> Problem | Result:
         """What the file holds. A result whose problem is adjusted is only that problem."""
         found = open_with(self.path, self.options)
-        problem = found.problem if isinstance(found, Result) else found
+        problem = problem_of(found)
         adjusted = self.adjust(problem)
         return found if adjusted is problem or adjusted == problem else adjusted
 

@@ -1,5 +1,6 @@
 """A grid of styled characters, with lines drawn in ASCII or in Braille dots."""
 
+from collections.abc import Iterable
 from itertools import groupby
 from typing import NamedTuple
 
@@ -88,6 +89,17 @@ def cut(text: str, width: int) -> str:
     if cell_len(text) <= width:
         return text
     return set_cell_size(text, width - 1).rstrip() + "…" if width > 0 else ""
+
+
+def flowed(parts: Iterable[Text], width: int) -> list[Text]:
+    """The parts two spaces apart, on as few lines as fit in `width`."""
+    lines: list[Text] = []
+    for part in parts:
+        if lines and lines[-1].cell_len + 2 + part.cell_len <= width:
+            lines[-1].append("  ").append(part)
+        else:
+            lines.append(part)
+    return lines
 
 
 def _trace(start: Floats, end: Floats, size: Ints) -> tuple[Ints, Ints, Ints]:

@@ -13,7 +13,7 @@ from trunkline.core.design import Design, circuit_classes
 from trunkline.core.problem import Problem
 from trunkline.core.support.arrays import Floats
 from trunkline.core.support.text import counted, printable
-from trunkline.tui.drawing.canvas import Canvas, Cell, Pen, Point
+from trunkline.tui.drawing.canvas import Canvas, Cell, Pen, Point, flowed
 from trunkline.tui.drawing.labels import Ink, label_sites
 
 # Red is kept for what has failed or is gone, and magenta is red in some themes.
@@ -84,11 +84,10 @@ class Picture(NamedTuple):
     @property
     def omissions(self) -> list[str]:
         """What had no room, in words."""
-        hidden, unlabelled = (
-            f"{counted(self.hidden, 'link')} hidden",
-            f"{self.unlabelled} unlabelled",
+        hidden = f"{counted(self.hidden, 'link')} hidden"
+        return [hidden] * bool(self.hidden) + [f"{self.unlabelled} unlabelled"] * bool(
+            self.unlabelled
         )
-        return [hidden] * bool(self.hidden) + [unlabelled] * bool(self.unlabelled)
 
 
 def design_pens(design: Design | None, beside: Sequence[Design] = ()) -> dict[int, Pen]:
@@ -124,19 +123,15 @@ def fate_pens(fates: Mapping[int, str]) -> dict[int, Pen]:
 
 def legend(scene: Scene, view: View, width: int) -> list[Text]:
     """A sample of each pen on the map, on as many lines as that takes."""
-    lines: list[Text] = []
+    entries = []
     key = sorted(scene.key, key=lambda pen: _CLASS_PENS.index(pen._replace(name="")))
     pens = key or reversed(list(scene.pens.values()))
     shown = [pen for pen in pens if view.only in (None, pen.name)]
     for pen in dict.fromkeys([*shown, *scene.marked.values()]):
         sample = Canvas(4 if view.braille else 2, 1, view.braille)
         sample.stroke((0.25, 0.4), (sample.width - 0.25, 0.4), pen)
-        entry = sample.lines()[0].append(f" {printable(pen.name)}")
-        if lines and lines[-1].cell_len + 2 + entry.cell_len <= width:
-            lines[-1].append("  ").append(entry)
-        else:
-            lines.append(entry)
-    return lines
+        entries.append(sample.lines()[0].append(f" {printable(pen.name)}"))
+    return flowed(entries, width)
 
 
 def draw(scene: Scene, width: int, height: int, view: View) -> Picture:

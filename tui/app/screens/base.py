@@ -1,5 +1,6 @@
 """What every full screen has: a title line, a footer of keys, help, and the workspace."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 from rich.text import Text
@@ -12,6 +13,7 @@ from textual.message import Message
 from textual.screen import Screen
 from textual.widgets import Label
 
+from trunkline.tui.app.screens.dialogs import Answer
 from trunkline.tui.app.screens.help import HelpScreen
 from trunkline.tui.app.widgets.key_line import KeyLine
 from trunkline.tui.app.widgets.map import MapView
@@ -95,6 +97,15 @@ class Page(Screen[Any]):
         if isinstance(text, str):
             text = Text("\n".join(map(shown, text.split("\n"))))
         self.query_one(f"#{id}", Label).update(text, layout=layout)
+
+    def ask(self, screen: Screen[Answer | None], then: Callable[[Answer], object]) -> None:
+        """Show `screen`, and give `then` its answer unless the user backs out."""
+
+        def answered(answer: Answer | None) -> None:
+            if answer is not None:
+                then(answer)
+
+        self.app.push_screen(screen, answered)
 
     def warn(self, message: object) -> None:
         """Show a passing notice."""

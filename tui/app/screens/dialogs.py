@@ -99,10 +99,8 @@ class FormDialog(Dialog[Answer]):
         self._make = make
         self.form = Form(*fields)
         self._first = first
-        self._hint, self._fault = (
-            Label(id="hint", markup=False),
-            Label(classes="fault", markup=False),
-        )
+        self._hint = Label(id="hint", markup=False)
+        self._fault = Label(classes="fault", markup=False)
 
     def body(self) -> ComposeResult:
         yield self.form
@@ -126,7 +124,7 @@ class FormDialog(Dialog[Answer]):
         values: dict[str, Any] | None = self.form.values(insist=True)
         if values is None:
             wrong = next(row for row in self.form.fields.values() if row.display and row.fault)
-            self._fault.update(f"! {wrong.field.label}: {wrong.fault.removeprefix('! ')}")
+            self._fault.update(f"! {wrong.field.label}: {wrong.fault}")
             return
         try:
             self.dismiss(self._make(**values))

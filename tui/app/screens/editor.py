@@ -93,10 +93,6 @@ class EditorScreen(Explorer):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return self.tab in _TABLES or action not in ("add", "delete")
 
-    def _apply(self, problem: Problem | None) -> None:
-        if problem is not None:
-            self.workspace.edit(problem)
-
     def choose(self, row: int) -> None:
         problem = self.workspace.problem
         if rows := self._rows:
@@ -105,25 +101,24 @@ class EditorScreen(Explorer):
             form = edit_forms.setting_form(problem, _SETTINGS[row])
         else:
             form = edit_forms.tariff_form(problem)
-        self.app.push_screen(form, self._apply)
+        self.ask(form, self.workspace.edit)
 
     def action_add(self) -> None:
         if (before := self._rows) is None:
             return
 
-        def added(problem: Problem | None) -> None:
-            if problem is None:
-                return
-            self._apply(problem)
+        def added(problem: Problem) -> None:
+            self.workspace.edit(problem)
             self.catch_up()
             pairs = zip_longest(before.items, type(before)(problem).items)
             self.open_tab(
                 self.tab, next(at for at, (was, now) in enumerate(pairs) if was is not now)
             )
-            if (links := len(problem.links) - len(before.problem.links)) and self.tab != "Links":
+            links = len(problem.links) - len(before.problem.links)
+            if links and not isinstance(before, Links):
                 self.notify(f"It comes with {counted(links, 'new candidate link')}.")
 
-        self.app.push_screen(edit_forms.row_form(before, None), added)
+        self.ask(edit_forms.row_form(before, None), added)
 
     def action_delete(self) -> None:
         self.catch_up()
@@ -131,18 +126,18 @@ class EditorScreen(Explorer):
         if rows is None or row is None:
             return
         try:
-            self._apply(rows.remove(row))
+            self.workspace.edit(rows.remove(row))
         except InputError as error:
             self.warn(error)
             return
-        if self.tab in ("Sites", "Links"):
+        if isinstance(rows, Sites | Links):
             losses = _losses(rows.problem, self.workspace.problem)
             self.warn(f"Deleted {rows.label(row)}, with {losses} in all; u undoes it.")
 
     def action_grow(self) -> None:
         field = number_field("growth", "Growth factor", "1.2 is 20 % more traffic", 1.0)
         form = FormDialog("Scale all traffic", self.workspace.problem.scaled, field)
-        self.app.push_screen(form, self._apply)
+        self.ask(form, self.workspace.edit)
 
     def action_undo(self) -> None:
         last = self.workspace.problem
@@ -155,10 +150,13 @@ class EditorScreen(Explorer):
 
 
 def _losses(before: Problem, after: Problem) -> str:
-    kinds = (Links, Demands, Quotes, Existing)
-    gone = {kind.NOUN: len(kind(before).items) - len(kind(after).items) for kind in kinds}
-    words = ", ".join(counted(count, noun) for noun, count in gone.items() if count)
-    return words.replace("circuit in services", "circuits in service") or "no links"
+    def gone(kind: type[Rows]) -> int:
+        return len(kind(before).items) - len(kind(after).items)
+
+    words = [counted(count, k.NOUN) for k in (Links, Demands, Quotes) if (count := gone(k))]
+    if count := gone(Existing):
+        words.append(f"{counted(count, 'circuit')} in service")
+    return ", ".join(words) or "no links"
 
 
 def _cell(column: Column, value: object) -> Value:

@@ -142,8 +142,7 @@ class Explorer(Page):
         )
 
     def action_tab(self, step: int) -> None:
-        names = self.tabs.names
-        self.open_tab(names[(names.index(self.tab) + step) % len(names)])
+        self.open_tab(self.tabs.beside(step))
 
     def action_back(self) -> None:
         if self._map.view.only:

@@ -23,6 +23,7 @@ from trunkline.tui.listings import (
     shown,
 )
 
+_FAILURES, _AVAILABILITY = "Failures", "Availability"
 _USUAL_AVAILABILITY = 0.999997
 _FATES = {"lost": "lost", "rerouted": "on spare", "saved": "on backup", "local": "ends there"}
 _SPARE = ROUTE._replace(name="on spare")
@@ -37,7 +38,7 @@ class FailuresScreen(Explorer):
         f"{' '.join(FAILURE_KEY)} Rerouting takes the largest demands first, so a cleverer plan "
         "might save a little more."
     )
-    TABS = ("Failures", "Availability")
+    TABS = (_FAILURES, _AVAILABILITY)
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding(
             "a", "availability", "Availability", tooltip="Set the availability per unit of distance"
@@ -72,13 +73,10 @@ class FailuresScreen(Explorer):
 
     def grid(self) -> Grid:
         problem = self._result.problem
-        if self.tab == "Failures":
+        if self.tab == _FAILURES:
             self.say("summary", "Traffic lost, carried on spare capacity, and saved by backups.")
-            header = ("failure", "lost", "spare", "backup")
-            return [
-                header,
-                *((row[0], *row[2:5]) for row in failures_grid(problem, self._failures)[1:]),
-            ]
+            rows = ((row[0], *row[2:5]) for row in failures_grid(problem, self._failures)[1:])
+            return [("failure", "lost", "spare", "backup"), *rows]
         self.say(
             "summary", f"At an availability of {self._rate} per unit of distance; a changes it."
         )
@@ -87,7 +85,7 @@ class FailuresScreen(Explorer):
 
     def focus_on(self, row: int) -> Focus:
         problem, design = self._result.problem, self._result.design
-        if self.tab == "Availability":
+        if self.tab == _AVAILABILITY:
             k = list(self._availability)[row]
             marked = dict.fromkeys(design.routes[k], ROUTE) | dict.fromkeys(
                 design.backups[k], BACKUP
@@ -121,7 +119,7 @@ class FailuresScreen(Explorer):
     def _picked(self, event: MapView.Picked) -> None:
         for row, failure in enumerate(self._failures):
             if (failure.kind, failure.index) == (event.kind, event.index):
-                self.open_tab("Failures", row)
+                self.open_tab(_FAILURES, row)
 
     def action_availability(self) -> None:
         def check(rate: float) -> float:
@@ -130,7 +128,7 @@ class FailuresScreen(Explorer):
 
         def apply(rate: float | None) -> None:
             self._rate = rate or self._rate
-            self.open_tab("Availability")
+            self.open_tab(_AVAILABILITY)
 
         field = number_field("rate", "Availability", "of one unit of distance", self._rate)
         self.app.push_screen(FormDialog("Availability", check, field), apply)

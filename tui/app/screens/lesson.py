@@ -94,7 +94,7 @@ class LessonScreen(Page):
         yield Label(id="formula")
         yield self._gauge
         with Horizontal():
-            with Vertical(id="pictures"):
+            with Vertical():
                 yield self._map
                 yield self._plot
             yield self._table

@@ -145,8 +145,9 @@ class ProblemScreen(Page):
     def _result(self) -> Result | None:
         """The saved result that was opened, while its problem is the current one."""
         found = self._found
-        is_current = isinstance(found, Result) and same(found.problem, self.workspace.problem)
-        return found if isinstance(found, Result) and is_current else None
+        if isinstance(found, Result) and same(found.problem, self.workspace.problem):
+            return found
+        return None
 
     def _explain(self, summary: str, lines: list[str]) -> None:
         self._form.show_fields(" ".join(lines))
@@ -178,13 +179,8 @@ class ProblemScreen(Page):
         self.catch_up()
         problem, row = self.workspace.problem, self.query_one(Table).current
         ends = () if row is None else (problem.demands[row].a, problem.demands[row].b)
-        scene = Scene(
-            problem,
-            self.workspace.spots(problem),
-            service_pens(problem),
-            marked_sites=frozenset(ends),
-        )
-        self.query_one(MapView).show(scene)
+        spots, pens = self.workspace.spots(problem), service_pens(problem)
+        self.query_one(MapView).show(Scene(problem, spots, pens, marked_sites=frozenset(ends)))
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action == "inspect" or (action == "open" and parameters != ("file",)):
@@ -221,39 +217,32 @@ class ProblemScreen(Page):
             self.workspace.preferences.remember(source.path, contents, source.stored_options)
 
     def action_inspect(self) -> None:
-        def said(source: Source | None) -> None:
-            if source is not None:
-                self._form.choose(source)
-                self._load()
-
         if source := self._form.source:
-            self.app.push_screen(ReadingScreen(source), said)
+            self.ask(ReadingScreen(source), self._open_source)
 
     def action_undo(self) -> None:
         self.workspace.undo()
 
     def action_new(self) -> None:
-        def made(problem: Problem | None) -> None:
-            if problem is not None:
-                self.workers.cancel_node(self)
-                self.workspace.made.append(problem)
-                self._loading = False
-                self._form.put("source", "new")
-                self._take_up(problem)
-                self.shell.edit("Sites")
+        def made(problem: Problem) -> None:
+            self.workers.cancel_node(self)
+            self.workspace.made.append(problem)
+            self._loading = False
+            self._form.put("source", "new")
+            self._take_up(problem)
+            self.shell.edit("Sites")
 
-        self.app.push_screen(new_problem_form(), made)
+        self.ask(new_problem_form(), made)
 
     def action_recent(self) -> None:
-        def chosen(path: Path | None) -> None:
-            if path is not None:
-                self._open_path(path)
-
-        self.app.push_screen(RecentScreen(), chosen)
+        self.ask(RecentScreen(), self._open_path)
 
     def _open_path(self, path: Path) -> None:
-        self._form.choose(self._form.source_at(path))
-        self._load(insist=True)
+        self._open_source(self._form.source_at(path), insist=True)
+
+    def _open_source(self, source: Source, *, insist: bool = False) -> None:
+        self._form.choose(source)
+        self._load(insist=insist)
 
     def action_edit(self) -> None:
         self._with_problem(self.shell.edit)
@@ -265,18 +254,15 @@ class ProblemScreen(Page):
         """This is the first screen."""
 
     def action_open(self, field: str) -> None:
-        def chosen(path: Path | None) -> None:
-            if path is None:
-                return
+        def chosen(path: Path) -> None:
             if field == "file":
                 self._open_path(problem_path(path))
             elif source := self._form.source:
-                self._form.choose(source.with_options(**{field: path}))
-                self._load()
+                self._open_source(source.with_options(**{field: path}))
 
         title = {
             "file": "a problem or a saved result",
             "model": "an SNDlib model",
             "tariff": "a price list",
         }
-        self.app.push_screen(Picker(title=f"Open {title[field]}"), chosen)
+        self.ask(Picker(f"Open {title[field]}"), chosen)

@@ -63,12 +63,13 @@ class ProtectionScreen(Page):
 
     @on(Tabs.Clicked)
     def _clicked(self, event: Tabs.Clicked) -> None:
-        names = list(self._tabs.names)
-        self.action_turn(names.index(event.name) - names.index(self._tabs.active))
+        self._choose(event.name)
 
     def action_turn(self, step: int) -> None:
-        names = list(self._tabs.names)
-        chosen = names[(names.index(self._tabs.active) + step) % len(names)]
+        self._choose(self._tabs.beside(step))
+
+    def _choose(self, chosen: str) -> None:
+        names = self._tabs.names
         self._tabs.show(names, chosen)
         beside = names[chosen == names[0]]  # a narrow screen has room for two maps
         for name, view in self._maps.items():

@@ -4,7 +4,6 @@ import asyncio
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
-from pathlib import Path
 from typing import Any, ClassVar
 
 from textual import on, work
@@ -167,11 +166,8 @@ class ReadingScreen(Page):
             found = table.columns.get(column.name)
             taken = headings[table.headings.index(found)] if found in table.headings else _NONE
             said = self._options.columns.get(key, "")
-            taken = (
-                headings[int(said) - 1]
-                if said.isdecimal() and f"column {said}" in headings
-                else taken
-            )
+            if said.isdecimal() and f"column {said}" in headings:
+                taken = headings[int(said) - 1]
             yield Field(
                 f"column-{column.name}", label, column.help, taken, choices=[_NONE, *headings]
             )
@@ -217,20 +213,15 @@ class ReadingScreen(Page):
             self._change(columns={**options.columns, key: _as_flag(table, text)})
 
     def action_add(self, table: str) -> None:
-        def chosen(path: Path | None) -> None:
-            if path is not None:
-                self._change(**{table: path} | ({"gravity": None} if table == "demands" else {}))
-
         what = "a price list" if table == "tariff" else f"the {table}"
-        self.app.push_screen(Picker(f"Open {what}", self._source.path.parent), chosen)
+        dropped = {"gravity": None} if table == "demands" else {}
+        picker = Picker(f"Open {what}", self._source.path.parent)
+        self.ask(picker, lambda path: self._change(**{table: path}, **dropped))
 
     def action_gravity(self) -> None:
-        def given(total: str | None) -> None:
-            if total is not None:
-                self._change(gravity=total.strip() or None, demands=None)
-
         title = "Total traffic to share out by the sites' weights, such as 500G"
-        self.app.push_screen(TextDialog(title, str(self._options.gravity or "")), given)
+        dialog = TextDialog(title, str(self._options.gravity or ""))
+        self.ask(dialog, lambda total: self._change(gravity=total.strip() or None, demands=None))
 
     def action_reset(self) -> None:
         self._source, self._shape = replace(self._source, options=ReadOptions()), None

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import ClassVar
 
 from rich.text import Text
@@ -25,7 +26,7 @@ from trunkline.tui.app.screens import result_heading as headings
 from trunkline.tui.app.screens.dialogs import TextDialog
 from trunkline.tui.app.screens.explorer import Explorer, Focus
 from trunkline.tui.app.screens.failures import FailuresScreen
-from trunkline.tui.app.screens.result_tabs import ResultTab, tabs_for
+from trunkline.tui.app.screens.result_tabs import PlanTab, ResultTab, RunsTab, SitesTab, tabs_for
 from trunkline.tui.app.screens.saving import SaveDialog
 from trunkline.tui.app.screens.what_if import price_form, worth_words
 from trunkline.tui.app.widgets.map import MapView
@@ -50,7 +51,7 @@ class ResultScreen(Explorer):
         "show, and what changes from the chosen one to it; enter shows the chosen one."
     )
     TABS = ("Links",)
-    WIDE_TABS = ("Plan", "Runs")
+    WIDE_TABS = (PlanTab.NAME, RunsTab.NAME)
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("s", "save", "Save", tooltip="Save as a report, an order list or JSON"),
         Binding("t", "try_again", "Try again", tooltip="Try other rules or parameters"),
@@ -72,7 +73,7 @@ class ResultScreen(Explorer):
     def __init__(self, result: Result, base: Result | None = None) -> None:
         super().__init__()
         self._heading: dict[str, str | Text] = {}
-        self._take(result, base, "Runs" if base else "")
+        self._take(result, base, RunsTab.NAME if base else "")
 
     def _take(self, result: Result, base: Result | None, tab: str) -> None:
         self.result, self._base = result, base
@@ -96,7 +97,7 @@ class ResultScreen(Explorer):
         self._present(self.workspace.position(self._base) if self._base else None)
 
     def on_screen_resume(self) -> None:
-        if self.tab == "Runs":  # there may be more of them
+        if isinstance(self._open, RunsTab):  # there may be more of them
             self.reload(self.table.current)
 
     def show_problem(self) -> None:
@@ -108,12 +109,9 @@ class ResultScreen(Explorer):
     def _show_heading(self) -> None:
         """The answer and what it proves. On a low screen a chosen row's details take their room."""
         result, workspace = self.result, self.workspace
-        brief = self.size.height < _LOW_SCREEN and self.table.current is not None
-        words = (
-            ""
-            if brief
-            else headings.proof(result, self._base, full=self.size.height >= _LOW_SCREEN)
-        )
+        low = self.size.height < _LOW_SCREEN
+        brief = low and self.table.current is not None
+        words = "" if brief else headings.proof(result, self._base, full=not low)
         if not same(result.problem, workspace.problem):
             words = "! The problem has been edited since this run. e shows it, and t solves it."
         elif self._base and not same(self._base.problem, result.problem):
@@ -144,7 +142,7 @@ class ResultScreen(Explorer):
 
     def scene(self) -> Scene:
         problem, scene = self.result.problem, self.workspace.scene(self.result)
-        if self.tab == "Plan" and is_renewal(problem):
+        if isinstance(self._open, PlanTab) and is_renewal(problem):
             return replace(scene, pens=fate_pens(link_fates(problem, self.result.design)))
         return scene
 
@@ -157,7 +155,7 @@ class ResultScreen(Explorer):
         return self._open.focus(row)
 
     def overview(self) -> Focus:
-        has_room = self.tab == "Plan" and self.app.size.height >= _LOW_SCREEN
+        has_room = isinstance(self._open, PlanTab) and self.app.size.height >= _LOW_SCREEN
         carriers = carriers_grid(self.result.design) if has_room else []
         return Focus(title="By carrier", details=carriers) if carriers[1:] else Focus()
 
@@ -189,8 +187,8 @@ class ResultScreen(Explorer):
         self.say("worth", worth_words(problem, worths[index]))
 
     def choose(self, row: int) -> None:
-        if self.tab == "Runs":
-            self._take(self.workspace.runs[row].result, None, "Runs")
+        if isinstance(self._open, RunsTab):
+            self._take(self.workspace.runs[row].result, None, RunsTab.NAME)
             self.shell.return_to(self.result.problem)
             self._present(row)
         elif self._open.links:
@@ -199,26 +197,23 @@ class ResultScreen(Explorer):
     @on(MapView.Picked)
     def _picked(self, event: MapView.Picked) -> None:
         if event.kind == "site":
-            self.open_tab("Sites", event.index)
+            self.open_tab(SitesTab.NAME, event.index)
             return
         for tab in (self._open, *self._tabs.values()):
             if event.index in tab.links:
                 self.open_tab(tab.NAME, tab.links.index(event.index))
                 return
 
-    def _ask(self, question: Callable[[Problem, int], Problem | None]) -> None:
+    def _what_if(self, question: Callable[[Problem, int], Problem | None]) -> None:
         """Solve the problem that `question` makes of this one and the chosen link."""
         if (index := self._link) is None:
             self.warn("Choose a link first, with up and down in a table of links.")
             return
         try:
-            self._solve(question(self.result.problem, index))
+            if changed := question(self.result.problem, index):
+                self.shell.what_if(self.result, changed)
         except InputError as error:
             self.warn(error)
-
-    def _solve(self, problem: Problem | None) -> None:
-        if problem is not None:
-            self.shell.what_if(self.result, problem)
 
     def action_forbid(self) -> None:
         def forbidden(problem: Problem, index: int) -> Problem:
@@ -227,7 +222,7 @@ class ResultScreen(Explorer):
                 self.warn("Its pinned circuits are still paid for. k on the Plan tab unpins them.")
             return what_if.forbidding(problem, index)
 
-        self._ask(forbidden)
+        self._what_if(forbidden)
 
     def action_pin(self) -> None:
         def pinned(problem: Problem, index: int) -> Problem:
@@ -236,25 +231,27 @@ class ResultScreen(Explorer):
             lease = self.result.design.leases.get(index)
             return what_if.pinning(problem, index, lease.capacity if lease else 0.0)
 
-        self._ask(pinned)
+        self._what_if(pinned)
 
     def action_price(self) -> None:
         def ask(problem: Problem, index: int) -> None:
             lease, worth = self.result.design.leases.get(index), self._worths.get(index)
-            self.app.push_screen(price_form(problem, index, lease, worth), self._solve)
+            self.ask(
+                price_form(problem, index, lease, worth), partial(self.shell.what_if, self.result)
+            )
 
-        self._ask(ask)
+        self._what_if(ask)
 
     def action_rename(self) -> None:
-        row = self.table.current if self.tab == "Runs" else None
+        row = self.table.current if isinstance(self._open, RunsTab) else None
         run = self.workspace.runs[self.workspace.position(self.result) or 0 if row is None else row]
 
-        def rename(name: str | None) -> None:
-            if name and name.strip():
+        def rename(name: str) -> None:
+            if name.strip():
                 self.workspace.rename(run, name.strip())
                 self._present(self.table.current)
 
-        self.app.push_screen(TextDialog("The run's name", shown(run.name)), rename)
+        self.ask(TextDialog("The run's name", shown(run.name)), rename)
 
     def action_save(self) -> None:
         self.app.push_screen(SaveDialog(self.result, self.workspace))

@@ -8,20 +8,17 @@ from trunkline.core.formats.reports import wording
 from trunkline.core.result import Result
 from trunkline.core.support.text import amount, percent
 from trunkline.tui.app.workspace import Workspace
+from trunkline.tui.drawing.canvas import flowed
 from trunkline.tui.listings import describe_saving, shown
 
 
 def answer(result: Result, width: int) -> Text:
     """Today's bill, the new bill, the one-off cost and the payback, on as few lines as fit."""
-    lines: list[Text] = []
-    for label, words in wording.answer_lines(result):
-        words = words.removesuffix(" a month") if label.startswith("Today") else words
-        part = Text.assemble(f"{label} ", (shown(words), "bold"))
-        if lines and lines[-1].cell_len + 2 + part.cell_len <= width:
-            lines[-1].append("  ").append(part)
-        else:
-            lines.append(part)
-    return Text("\n").join(lines)
+    lines, today = wording.answer_lines(result), bill_of(result.problem, result.design).today
+    if today is not None:  # the new bill beside it says "a month" for both
+        lines[0] = lines[0][0], wording.money(result.problem, today)
+    parts = (Text.assemble(f"{label} ", (shown(words), "bold")) for label, words in lines)
+    return Text("\n").join(flowed(parts, width))
 
 
 def brief_answer(result: Result) -> str:

@@ -93,10 +93,8 @@ class Choice(Static, can_focus=True):
         self.value = value if value in choices else choices[0]
 
     def render(self) -> Text:
-        room, text = (
-            max(self.size.width - 4, 1),
-            Text(shown(self.labels.get(self.value, self.value))),
-        )
+        room = max(self.size.width - 4, 1)
+        text = Text(shown(self.labels.get(self.value, self.value)))
         if text.cell_len > room and os.sep in text.plain:  # paths differ at their ends
             text = Text("…" + text.plain[1 - room :])
         text.truncate(room, overflow="ellipsis", pad=True)
@@ -136,9 +134,13 @@ class FieldRow(Horizontal):
         yield self.editor
         yield self._hint
 
+    @property
+    def _hint_text(self) -> str:
+        return f"! {self.fault}" if self.fault else self.field.help
+
     def on_descendant_focus(self) -> None:
         self.add_class("-current")
-        self.post_message(self.Hinted(self.fault or self.field.help))
+        self.post_message(self.Hinted(self._hint_text))
 
     def on_descendant_blur(self) -> None:
         self.remove_class("-current")
@@ -154,13 +156,13 @@ class FieldRow(Horizontal):
             self.read()
             fault = ""
         except InputError as error:
-            fault = f"! {shown(str(error))}"
+            fault = shown(str(error))
         if fault != self.fault:
             self.fault = fault
-            self._hint.update(fault or self.field.help, layout=False)
+            self._hint.update(self._hint_text, layout=False)
             self.set_class(bool(fault), "-wrong")
             if self.has_class("-current"):
-                self.post_message(self.Hinted(fault or self.field.help))
+                self.post_message(self.Hinted(self._hint_text))
         return not fault
 
 

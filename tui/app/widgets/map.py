@@ -61,10 +61,8 @@ class MapView(Drawn, can_focus=True):
         key = legend(self.scene, view, width)
         picture = draw(self.scene, width, max(height - len(key), 1), view)
         self._owners = picture.owners
-        notes = [f"zoom {view.zoom:.2g}x"] * (view.zoom > 1) + [f"only {view.only}"] * bool(
-            view.only
-        )
-        notes += picture.omissions
+        notes = [f"zoom {view.zoom:.2g}x"] * (view.zoom > 1)
+        notes += [f"only {view.only}"] * bool(view.only) + picture.omissions
         self.call_later(self._set_notes, shown(", ".join(notes)))
         return [*picture.lines, *key]
 

@@ -36,13 +36,15 @@ class Tabs(Widget):
         self.names, self.active = names, active if active in names else names[0]
         self.refresh()
 
+    def beside(self, step: int) -> str:
+        """The tab that many places from the open one, going round."""
+        return self.names[(self.names.index(self.active) + step) % len(self.names)]
+
     def render(self) -> Text:
         return strip_of(self.names, self.active)
 
     def on_click(self, event: events.Click) -> None:
         if offset := event.get_content_offset(self):
             ends = accumulate(cell_len(name) + 2 for name in self.names)
-            if under := [
-                name for name, end in zip(self.names, ends, strict=True) if offset.x < end
-            ]:
-                self.post_message(self.Clicked(under[0]))
+            if (at := sum(end <= offset.x for end in ends)) < len(self.names):
+                self.post_message(self.Clicked(self.names[at]))
