@@ -8,7 +8,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from rich.text import Text
 from textual import work
 from textual.app import App, SystemCommand
 from textual.binding import Binding
@@ -51,8 +50,11 @@ from trunkline.tui.samples import sample_path
 _KEY_WORDS = ("enter", "space", "left", "right", "up", "down")
 
 
-class TrunklineApp(App[None]):
-    """Screens stack up from the problem to the result, and Escape takes the top one off."""
+class TrunklineApp(App[list[Path]]):
+    """Screens stack up from the problem to the result, and Escape takes the top one off.
+
+    It exits with the files that the user saved on quitting, if the state folder would not do.
+    """
 
     TITLE = "Trunkline"
     CSS_PATH = "app.tcss"
@@ -125,13 +127,12 @@ class TrunklineApp(App[None]):
     async def action_quit(self) -> None:
         def leave(files: list[Path] | None) -> None:
             if files is not None:
-                saved = Text(shown(f"Saved {', '.join(map(str, files))}"))
-                self.exit(message=saved if files else None)
+                self.exit(files)
 
         if isinstance(self.screen, UnsavedDialog):
             self.screen.action_abandon()
         elif unsaved := self.workspace.put_away():
-            self.call_later(self.clear_notifications)  # they would cover the question
+            self.clear_notifications()  # they would cover the question
             self.push_screen(UnsavedDialog(unsaved, self.workspace), leave)
         else:
             self.exit()

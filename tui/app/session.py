@@ -9,7 +9,7 @@ from trunkline.core.result import Result
 from trunkline.tui.app.application import TrunklineApp
 from trunkline.tui.app.hangup import on_hang_up
 from trunkline.tui.app.source import Source
-from trunkline.tui.listings import shown
+from trunkline.tui.cli.output import note, note_saved
 
 
 def run_app(
@@ -34,15 +34,17 @@ def run_app(
     gc.set_threshold(20_000, 10, 100)
     on_hang_up(rescue, lambda: app.call_later(app.exit))
     try:
-        app.run()
+        saved_elsewhere = app.run()
     finally:
         keep()
     if cut_off.is_set() or app.return_code:
         return app.return_code or 130
-    if app.workspace.close():
-        print(shown(f"Your last work was not kept: {autosave.fault}"), file=sys.stderr)
+    lost = app.workspace.close()
+    if saved_elsewhere:
+        note_saved(saved_elsewhere)
+    elif lost:
+        note(f"Your last work was not kept: {autosave.fault}")
     elif shelves := [path for path in app.workspace.shelves if path not in autosave.faults]:
         more = f", with {len(shelves) - 1} more beside it" * (len(shelves) > 1)
-        words = f"Your last work is among the recent files, as {shelves[-1]}{more}"
-        print(shown(words), file=sys.stderr)
+        note(f"Your last work is among the recent files, as {shelves[-1]}{more}")
     return 0

@@ -18,7 +18,7 @@ from trunkline.core.generate import generate
 from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.tui.cli import options
 from trunkline.tui.cli.options import Arguments, Commands
-from trunkline.tui.cli.output import note, note_saved
+from trunkline.tui.cli.output import note_saved, remark
 from trunkline.tui.samples import sample_path
 
 
@@ -92,7 +92,7 @@ def _export(arguments: Arguments) -> int:
     problem, result = options.open_input(arguments)
     item = result if result and result.problem == problem else problem
     if result and item is not result:
-        note("note: the options change the problem, so it is written without the saved design.")
+        remark(["the options change the problem, so it is written without the saved design."])
     files = render(item, arguments.output)
     check_not_problems(files if item is result else ())
     return _write(files, options.input_paths(arguments))

@@ -41,7 +41,7 @@ async def test_a_failed_save_warns_at_once_and_quitting_offers_another_folder(fu
         await press(pilot, "q", *"absent", "enter")
         await see(pilot, "there is no folder")
         await press(pilot, "ctrl+u", ".", "enter")
-        assert app.return_code == 0
+        assert len(app.return_value) == 2
     assert app.workspace.close() == []
     assert load_result("problem-design.json").cost == app.workspace.runs[0].result.cost
     assert load("problem-edited-2.json") == app.workspace.problem
