@@ -84,7 +84,7 @@ def _solve(arguments: Arguments) -> int:
         start = load_result(arguments.start)
     check_outputs(problem, arguments.output, options.input_paths(arguments))
     run = Run(problem, settings, start=start)
-    interrupted = _run(run, arguments.quiet)
+    interrupted = _follow(run, arguments.quiet)
     with uninterrupted():  # and nothing is printed first, since a stalled terminal would wait
         result = _best_of(run, interrupted)
         saves = [_save(result, path) for path in arguments.output]
@@ -122,7 +122,7 @@ def _protection(arguments: Arguments) -> int:
         kind, run = protection_of(variant), Run(variant, settings, start=start)
         note(f"Solving with {kind if variant.protected else 'no'} backups")
         try:
-            interrupted = _run(run, arguments.quiet)
+            interrupted = _follow(run, arguments.quiet)
             results[kind] = _best_of(run, interrupted)
         except NoDesignError as error:
             missing.append(f"With {kind} backups: {error}")
@@ -148,7 +148,7 @@ def _protection(arguments: Arguments) -> int:
     return status
 
 
-def _run(run: Run, quiet: bool) -> bool:
+def _follow(run: Run, quiet: bool) -> bool:
     """Make the run work, under a live table. Returns whether it was interrupted."""
     printed = None
     try:
