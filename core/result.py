@@ -29,6 +29,7 @@ class Stop(StrEnum):
     TIME_LIMIT = "reached the time limit"
     BUDGET = "used up the budget"
     EARLY = "stopped before the end"
+    BY_USER = "you stopped it"
 
 
 class Shortfall(StrEnum):

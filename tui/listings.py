@@ -13,6 +13,7 @@ from trunkline.core.formats.reports.wording import in_column, money, traffic
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, Row, relative_gap, shown_gap
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.text import amount, counted, percent, printable
 
 _FIGURES = re.compile(r"((?:^-)?[0-9]+(?:\.[0-9]+)?)")
@@ -126,10 +127,11 @@ def sites_grid(problem: Problem, design: Design) -> Grid:
         for site in (problem.links[index].a, problem.links[index].b):
             links[site] += lease.capacity > 0
             load[site] += lease.carried
+    shared = scheme_of(problem).shared
     for demand, backup in zip(problem.demands, design.backups, strict=True):
         for site in (demand.a, demand.b):
             own[site] += demand.volume
-            load[site] -= demand.volume * (2 if backup and problem.backup == "dedicated" else 1)
+            load[site] -= demand.volume * (1 + (bool(backup) and not shared))
     transit = (round(rest / 2, 6) for rest in load)
     rows = zip((site.name for site in problem.sites), links, own, transit, strict=True)
     return [("site", "links", "traffic", "transit"), *rows]

@@ -19,7 +19,7 @@ from trunkline.core.analysis.protection import KINDS, protection_variants
 from trunkline.core.errors import InputError
 from trunkline.core.formats.reading import load, open_file
 from trunkline.core.problem import Problem
-from trunkline.core.result import Result, Row
+from trunkline.core.result import Result, Row, Stop
 from trunkline.core.settings import Method, Settings
 from trunkline.core.solve import solve
 from trunkline.core.support.text import amount
@@ -317,7 +317,8 @@ class TrunklineApp(App[list[Path]]):
             return
         for kind, variant in variants.items():
             known = self.workspace.best(variant)
-            if known is None or known.method == "classic" or "stopped" in known.stop_reason:
+            is_cut_short = known and known.stop_reason in (Stop.EARLY, Stop.BY_USER)
+            if known is None or known.method == "classic" or is_cut_short:
                 name = self.workspace.name_for(variant, settings, result)
                 start = known or next(reversed(results.values()), None)
                 run = RunScreen(variant, settings, start, name, unattended=True)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from trunkline.core.design import Design
 from trunkline.core.problem import Problem
-from trunkline.core.result import Progress, Result, Row
+from trunkline.core.result import Progress, Result, Row, Stop
 from trunkline.core.running.worker import Worker
 from trunkline.core.settings import Settings
 from trunkline.core.solve import Run
@@ -129,7 +129,7 @@ class SolverLink:
             lower_bound=progress.lower_bound,
             bound_scope=progress.bound_scope,
             seconds=progress.seconds,
-            stop_reason=self.stop_reason or "stopped before the end",
+            stop_reason=self.stop_reason or Stop.EARLY.value,
             engine=self._last.engine,
             history=tuple(self.history),
             notes=self._last.notes,

@@ -7,6 +7,7 @@ from trunkline.core.formats.json_file import write_failures
 from trunkline.core.formats.reading import load_claim, load_result
 from trunkline.core.formats.reports.wording import money, titled
 from trunkline.core.problem import Problem
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.text import counted
 from trunkline.tui.cli import options, rules
 from trunkline.tui.cli.options import EXIT_FAILED, Arguments, Commands
@@ -57,7 +58,7 @@ def _verify(arguments: Arguments) -> int:
             note(f"note: {hint}")
         return EXIT_FAILED
     routes = sum(map(bool, design.routes)) + sum(len(p) - 1 for p in design.splits.values())
-    shared = with_claimed_protection(problem, claim).backup == "shared"
+    shared = scheme_of(with_claimed_protection(problem, claim)).shared
     backups = counted(sum(map(bool, design.backups)), "shared backup" if shared else "backup")
     links = sum(bool(lease.capacity) for lease in design.leases.values())
     say(

@@ -16,7 +16,7 @@ from textual.widgets import Label
 from trunkline.core.design import Design
 from trunkline.core.errors import NoDesignError, TrunklineError
 from trunkline.core.problem import Problem
-from trunkline.core.result import Result
+from trunkline.core.result import Result, Stop
 from trunkline.core.running.worker import WorkerDied
 from trunkline.core.settings import Settings
 from trunkline.tui.app.background_run import BATCH_SECONDS, Checkpoints, SolverLink
@@ -215,7 +215,7 @@ class RunScreen(Page):
 
     def action_stop(self) -> None:
         self._unattended = False
-        self._end("you stopped it")
+        self._end(Stop.BY_USER.value)
 
     def action_finish(self) -> None:
         self.dismiss(self._result)
