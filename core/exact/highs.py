@@ -35,21 +35,22 @@ _DIGITS = 6  # of a row's largest coefficient, if rows are coarse
 _SMALLEST = 1e-8  # HiGHS ignores coefficients a little below this
 
 
-class Status(StrEnum):
-    """The ends of a run that a caller acts on, in HiGHS's words."""
+class Verdict(StrEnum):
+    """What HiGHS can conclude."""
 
     OPTIMAL = "optimal"
     INFEASIBLE = "infeasible"
     SOLVE_ERROR = "solve error"
+    UNSOUND = "numerical trouble"  # twice over, its answer was one that a known design disproves
 
 
-_STATUSES = {status.value: status for status in Status} | {"empty": Status.OPTIMAL}
+_VERDICTS = {verdict.value: verdict for verdict in Verdict} | {"empty": Verdict.OPTIMAL}
 
 
 class Outcome(NamedTuple):
     """Where `status` is plain text, it is HiGHS's own words for why it stopped."""
 
-    status: Status | str
+    status: Verdict | str
     cost: float
     values: Floats
 
@@ -170,7 +171,7 @@ class Highs:
         status = highs.modelStatusToString(highs.getModelStatus()).lower()
         cost = self._unscaled(highs.getInfo().objective_function_value)
         values = np.array(highs.getSolution().col_value)
-        return Outcome(_STATUSES.get(status, status), cost, values)
+        return Outcome(_VERDICTS.get(status, status), cost, values)
 
     def _unscaled(self, cost: float) -> float:
         return cost / self._scale + self._programme.offset

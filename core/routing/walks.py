@@ -17,7 +17,8 @@ Step = TypeVar("Step")
 class FewestSteps(Generic[Place, Step]):
     """Breadth first from `start`, until it meets `goal`. Of equal walks the first found is taken.
 
-    `exits` gives each next place and the step to it.
+    `exits` gives each next place and the step to it. Whether a step is `usable` is asked only if
+    it leads somewhere new, so a slow test belongs there.
     """
 
     def __init__(
@@ -25,12 +26,13 @@ class FewestSteps(Generic[Place, Step]):
         start: Place,
         exits: Callable[[Place], Iterable[tuple[Place, Step]]],
         goal: Place | None = None,
+        usable: Callable[[Step], bool] = lambda _: True,
     ) -> None:
         came: dict[Place, tuple[Place, Step] | None] = {start: None}
         self._came, queue = came, deque([start])
         while queue:
             for after, step in exits(place := queue.popleft()):
-                if after not in came:
+                if after not in came and usable(step):
                     came[after] = place, step
                     if after == goal:
                         return

@@ -6,7 +6,6 @@ from trunkline.core.search.kernel.chance import below, uniform
 from trunkline.core.search.kernel.data import (
     INF,
     Net,
-    Prices,
     State,
 )
 
@@ -37,7 +36,7 @@ def end_of(net: Net, st: State, link: int) -> int:
     return net.a[link] if uniform(st) < 0.5 else net.b[link]
 
 
-def pick_link(net: Net, pr: Prices, st: State, draws: int) -> int:
+def pick_link(net: Net, st: State, draws: int) -> int:
     """Of a few random links in use, the one that pays most above its rate for what it carries."""
     chosen, most = -1, -INF
     while draws > 0 or chosen < 0:

@@ -20,7 +20,7 @@ from trunkline.core.search.kernel.removing import give_up, promise
 REWIRED_LEGS = 16  # links with more legs than this take long to rewire, so are tried less often
 
 
-def price_instead(net: Net, pr: Prices, st: State, link: int, load: float) -> float:
+def price_instead(pr: Prices, st: State, link: int, load: float) -> float:
     """What it would add for the link to carry `load`; a great deal if there is no such link."""
     if link < 0 or st.barred[link]:
         return INF / 8
@@ -58,9 +58,9 @@ def rewire(net: Net, pr: Prices, st: State, link: int, allowance: float) -> bool
         return False
     elif uniform(st) < 0.5:
         load, other_load = other_load, load
-    price = price_instead(net, pr, st, new, other_load) + price_instead(net, pr, st, closing, load)
+    price = price_instead(pr, st, new, other_load) + price_instead(pr, st, closing, load)
     if third >= 0:
-        price += price_instead(net, pr, st, joining, other_load)
+        price += price_instead(pr, st, joining, other_load)
     if price > freed + allowance:
         return False
     give_up(net, st, link)

@@ -72,7 +72,7 @@ def route_price(
 
 
 def add_closed(
-    net: Net, pr: Prices, st: State, site: int, target: int, volume: float, spare: float, reach: int
+    net: Net, pr: Prices, st: State, site: int, target: int, spare: float, reach: int
 ) -> int:
     """Append the unused links worth a look to the site's open ones. Returns the end of them all.
 
@@ -144,7 +144,7 @@ def search_route(
         key[site] = -1.0
         here, hops_left = label[site], hop_limit - depth[site]
         first = net.start[site]
-        end = add_closed(net, pr, st, site, target, volume, bound - least, reach)
+        end = add_closed(net, pr, st, site, target, bound - least, reach)
         work += 6 + end - first
         for at in range(first, end):
             other, link = open_site[at], open_link[at]

@@ -116,7 +116,7 @@ def remove_attracted(net: Net, st: State, link: int, tries: int) -> None:
 def promise_trunk(net: Net, pr: Prices, st: State, link: int) -> None:
     """Promise one more trunk or, where links are far smaller than that, one more link's worth."""
     load = st.old_load[link] if st.is_touched[link] else st.load[link]
-    other = pick_link(net, pr, st, 1)
+    other = pick_link(net, st, 1)
     usual = st.old_load[other] if st.is_touched[other] else st.load[other]
     if usual < pr.trunk[link] / 2 and uniform(st) < 0.8:
         promise(net, st, link, load + usual * (0.7 + uniform(st)))
@@ -147,10 +147,10 @@ def ruin(net: Net, pr: Prices, st: State, toll: float, allowance: float) -> None
     """Remove some legs by one of the rules, and perhaps promise capacity nearby."""
     if net.has_backups and uniform(st) < REWIRING:
         for _ in range(8):
-            if rewire(net, pr, st, pick_link(net, pr, st, 1), allowance):
+            if rewire(net, pr, st, pick_link(net, st, 1), allowance):
                 return
     rule = uniform(st)
-    link = pick_link(net, pr, st, 1 + below(st, 5))
+    link = pick_link(net, st, 1 + below(st, 5))
     if st.load[link] < pr.trunk[link] / 2 and uniform(st) < 0.3:
         divert(net, pr, st, link, toll / 2)
     elif rule < RULE_AROUND:

@@ -36,9 +36,10 @@ def every_walk(arcs, site, goal, seen=()):
 
 @given(ARCS, st.none() | SITES)
 def test_breadth_first_takes_the_first_of_the_walks_of_fewest_steps(arcs, goal):
-    found = FewestSteps(0, lambda site: [way[:2] for way in exits_of(arcs)(site)], goal)
+    exits = exits_of(arcs)
+    found = FewestSteps(0, lambda site: [way[:2] for way in exits(site)], goal, lambda n: n != 2)
     for site in range(SIZE) if goal is None else [goal]:
-        walks = every_walk(arcs, 0, site)
+        walks = [walk for walk in every_walk(arcs, 0, site) if 2 not in walk]
         assert (site in found) == bool(walks)
         assert found.steps_to(site) == min(walks, key=lambda w: (len(w), w), default=())
         assert all(arcs[step][0] == left for left, step in found.walk_to(site))
