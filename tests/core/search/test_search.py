@@ -12,7 +12,8 @@ from trunkline.core import NoDesignError, generate
 from trunkline.core.bounds.branching import BoundSearch
 from trunkline.core.design import build_design
 from trunkline.core.pricing.cost_table import CostTable
-from trunkline.core.routing.feasibility import first_routes, loads_of
+from trunkline.core.routing.feasibility import first_routes
+from trunkline.core.routing.loads import Flow, link_loads
 from trunkline.core.search import annealer
 from trunkline.core.search.annealer import Annealer
 
@@ -73,7 +74,9 @@ def test_the_kernels_loads_are_the_plain_ones(seed, kind):
     chain.advance(10_000, 10_000)
     chain.wrap_up()
     plain, relief = np.zeros(len(problem.links)), CostTable(problem, 0.0).relief
-    for index, load in loads_of(problem, chain.present_routing()).items():
+    routed = zip(problem.demands, *chain.present_routing(), strict=True)
+    flows = [Flow(d, d.volume, route, backup) for d, route, backup in routed if d.volume]
+    for index, load in link_loads(problem, flows).items():
         plain[index] = max(load.normal, relief[index] * load.worst)
     assert np.reshape(chain._state.load, (len(plain), -1)).max(axis=1) == pytest.approx(plain)
 
