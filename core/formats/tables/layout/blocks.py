@@ -1,5 +1,7 @@
 """Cutting a sheet that holds several tables, one under another or side by side."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
@@ -7,6 +9,7 @@ from trunkline.core.columns import TABLES
 from trunkline.core.formats.source import Reading
 from trunkline.core.formats.tables.layout.finding import find_table, role_by_headings
 from trunkline.core.formats.tables.layout.headers import (
+    is_exactly_known,
     is_surely_a_heading,
     known_words,
     role_hinted,
@@ -19,6 +22,7 @@ Rows = list[tuple[int, list[str]]]
 
 _MOST_TRIES = 200
 _TOP = 40
+_DIGIT = re.compile(r"\d")
 
 
 def split_sheet(sheet: Sheet) -> list[Sheet]:
@@ -65,19 +69,10 @@ def _title(rows: Rows, at: int) -> str:
 def _stacked(sheet: Sheet) -> list[Sheet]:
     """The tables that each start after a blank row, or with a title that names them."""
     rows, starts, tries = sheet.rows, list[tuple[int, int, str]](), 0
-    for at, (number, cells) in enumerate(rows):
-        after_gap = at == 0 or number > rows[at - 1][0] + 1
-        label = cells[0] or next(filter(None, cells))
-        if len(cells) > 1 and cells[1] not in ("", label):
-            is_header = after_gap and (not cells[0] or known_words(cells) > 1)
-            may_start = is_header or (is_surely_a_heading(label) and known_words(cells) > 1)
-        else:
-            may_start = after_gap or (is_title(cells) and bool(role_hinted(label)))
-        if (
-            may_start
-            and not (starts and at <= starts[-1][1])
-            and (tries := tries + 1) <= _MOST_TRIES
-        ):
+    for at in _possible_starts(rows):
+        if not (starts and at <= starts[-1][1]):
+            if (tries := tries + 1) > _MOST_TRIES:
+                break
             start = _table_at(sheet, at)
             if start and not (starts and _continues(rows, starts[-1], start)):
                 starts.append(start)
@@ -90,6 +85,29 @@ def _stacked(sheet: Sheet) -> list[Sheet]:
         replace(sheet, name=title, rows=rows[first:last])
         for (first, last), (_, _, title) in zip(cuts, starts, strict=True)
     ]
+
+
+def _possible_starts(rows: Rows) -> Iterator[int]:
+    """The rows that may be a table's title or header.
+
+    Judging a loose heading is slow, so far down a row that looks like the one above is passed over.
+    """
+    above = None
+    for at, (number, cells) in enumerate(rows):
+        after_gap = at == 0 or number > rows[at - 1][0] + 1
+        label = cells[0] or next(filter(None, cells))
+        is_wide = len(cells) > 1 and cells[1] not in ("", label)
+        look = after_gap, is_wide, bool(_DIGIT.search("".join(cells)))
+        is_alike, above = look == above, look
+        if is_alike and at > _MOST_TRIES and not is_exactly_known(label):
+            continue
+        if not is_wide:
+            if after_gap or (is_title(cells) and role_hinted(label)):
+                yield at
+        elif (after_gap and not cells[0]) or (
+            (after_gap or is_surely_a_heading(label)) and known_words(cells) > 1
+        ):
+            yield at
 
 
 def _table_at(sheet: Sheet, at: int) -> tuple[int, int, str] | None:

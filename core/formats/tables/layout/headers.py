@@ -198,10 +198,15 @@ def is_surely_a_heading(cell: str) -> bool:
     return _is_known(cell) and not could_be_a_name(cell)
 
 
+def is_exactly_known(cell: str) -> bool:
+    """Whether a cell is a column's name or a synonym of one, and nothing more."""
+    return letters(cell) in _ALL_WORDS
+
+
 @lru_cache(maxsize=8192)
 def _is_known(cell: str) -> bool:
     words = [token.word for token in tokens(cell) if not token.aside]
-    if letters(cell) in _ALL_WORDS or "".join(words) in _ALL_WORDS:
+    if is_exactly_known(cell) or "".join(words) in _ALL_WORDS:
         return True
     plausible = len(words) <= 5 and not re.search(r"[,;\t|]", cell) and _ALL_WORDS & set(words)
     return bool(plausible) and any(column_named(role, cell) for role in TABLES)
