@@ -70,14 +70,21 @@ def new_link(problem: Problem, a: int, b: int, distance: float | None) -> Link:
     return Link(fresh_ids(problem.links, 1)[0], a, b, distance, usual_tariff(problem))
 
 
+def serves(problem: Problem, link: Link, a: int, b: int) -> bool:
+    """Whether a circuit from site `a` to site `b` could be on this link."""
+    return (link.a, link.b) == (a, b) or (
+        (link.b, link.a) == (a, b) and problem.direction != "directed"
+    )
+
+
 def link_between(
     problem: Problem, a: int, b: int, name: str, distance: float | None
 ) -> tuple[Problem, int]:
     """The position of the link that joins two sites, and the problem with it added if need be."""
-    ends = [(a, b)] if problem.direction == "directed" else [(a, b), (b, a)]
-    found = {k.id: index for index, k in enumerate(problem.links) if (k.a, k.b) in ends}
+    found = {k.id: index for index, k in enumerate(problem.links) if serves(problem, k, a, b)}
     if not found:
-        link = new_link(problem, a, b, distance)
+        back = (k.distance for k in problem.links if (k.a, k.b) == (b, a))
+        link = new_link(problem, a, b, next(back, None) if distance is None else distance)
         return with_link(problem, None, replace(link, id=name or link.id)), len(problem.links)
     if name not in found and (name or len(found) > 1):
         raise InputError(f"give the link's id: these sites are joined by {' and '.join(found)}")

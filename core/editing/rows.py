@@ -224,7 +224,7 @@ class _Offers(Rows):
         offer, problem = self.KIND(**values), self.problem
         if row is not None:
             link = self._link(row)
-            if {a, b} == {link.a, link.b} and name in ("", link.id):
+            if edits.serves(problem, link, a, b) and name in ("", link.id):
                 return self._with(problem, *self._places[row], offer)
             problem = self.remove(row)
         problem, index = edits.link_between(problem, a, b, name, distance)

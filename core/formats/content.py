@@ -15,6 +15,7 @@ from trunkline.core.formats.source import Reading, decode, read_bytes
 from trunkline.core.formats.tables.csv_file import read_csv, read_spaced
 from trunkline.core.formats.tables.layout.finding import role_by_headings
 from trunkline.core.formats.tables.layout.headers import role_named
+from trunkline.core.formats.tables.layout.saved import mark_saved
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.workbook import is_workbook, read_workbook
 
@@ -38,10 +39,10 @@ def read_content(path: Path, reading: Reading, *, table_expected: bool = False) 
     """What is at `path`. Where a table is expected, bare numbers are not taken for a net.dat."""
     place = str(path)
     if os.path.isdir(path):
-        return Content(FOLDER, _folder(path, reading))
+        return Content(FOLDER, mark_saved(_folder(path, reading)))
     data = read_bytes(path)
     if is_workbook(data):
-        return Content(WORKBOOK, read_workbook(data, place, reading))
+        return Content(WORKBOOK, mark_saved(read_workbook(data, place, reading)))
     refuse_other_bytes(data, place)
     text = decode(data, place, reading)
     if looks_like_graph(text):
@@ -55,7 +56,7 @@ def read_content(path: Path, reading: Reading, *, table_expected: bool = False) 
         return Content(SNDLIB, text=text)
     if not table_expected and _is_netdat(text, path, reading):
         return Content(NETDAT, text=text)
-    return Content(TABLE, [_text_table(text, path)])
+    return Content(TABLE, mark_saved([_text_table(text, path)]))
 
 
 def _text_table(text: str, path: Path) -> Sheet:

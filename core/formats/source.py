@@ -34,11 +34,6 @@ class Reading:
     notes: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
 
-    @property
-    def protect(self) -> bool:
-        """Whether the user asks for backups."""
-        return self.options.protect
-
     def note(self, text: str) -> None:
         """Tell the user something once."""
         if text not in self.notes:

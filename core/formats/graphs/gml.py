@@ -10,6 +10,7 @@ from typing import Any
 from trunkline.core.errors import InputError
 from trunkline.core.formats.graphs.graph import Attributes, Graph
 from trunkline.core.formats.source import MOST_DEPTH, too_deep
+from trunkline.core.formats.tables.sheet import Edges
 
 _START = re.compile(r"^[ \t]*graph\s*\[", re.MULTILINE | re.IGNORECASE)
 _TOKEN = re.compile(r'#.*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
@@ -32,7 +33,8 @@ def read_gml(text: str, name: str) -> Graph:
     if len(graphs) != 1:
         raise InputError(f"{name}: it has {len(graphs)} graphs; keep one")
     nodes, edges = (map(_attributes, _blocks(graphs[0], key, name)) for key in ("node", "edge"))
-    return Graph(list(nodes), list(edges), directed=graphs[0].get("directed") == ["1"])
+    kind = Edges.DIRECTED if graphs[0].get("directed") == ["1"] else Edges.UNDIRECTED
+    return Graph(list(nodes), list(edges), kind)
 
 
 def _parse(text: str, name: str) -> _Block:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from trunkline.core.formats.tables.sheet import Edges
+
 Attributes = dict[str, Any]
 
 
@@ -12,5 +14,5 @@ class Graph:
 
     nodes: list[Attributes]
     edges: list[Attributes]
-    directed: bool = False
+    kind: Edges
     demands: list[Attributes] = field(default_factory=list)

@@ -5,6 +5,7 @@ from xml.etree.ElementTree import Element
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats.graphs.graph import Attributes, Graph
+from trunkline.core.formats.tables.sheet import Edges
 from trunkline.core.formats.xml_file import is_xml, parse_xml
 
 
@@ -32,7 +33,10 @@ def read_graphml(text: str, name: str) -> Graph:
 
     nodes = [attributes(n, "id") for n in root.iter("node") if n.find("graph") is None]
     edges = [attributes(edge, "source", "target") for edge in root.iter("edge")]
-    return Graph(nodes, edges, directed=graphs[0].get("edgedefault") == "directed")
+    usual = "true" if graphs[0].get("edgedefault") == "directed" else "false"
+    directed = [edge.get("directed", usual) in ("true", "1") for edge in root.iter("edge")]
+    kind = Edges.DIRECTED if all(directed) else Edges.MIXED if any(directed) else Edges.UNDIRECTED
+    return Graph(nodes, edges, kind)
 
 
 def _defaults(keys: dict[str, Element], kind: str) -> Attributes:

@@ -6,7 +6,9 @@ from typing import Any
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats.graphs.graph import Attributes, Graph
+from trunkline.core.formats.graphs.places import number_in
 from trunkline.core.formats.source import MOST_DEPTH, Reading, too_deep
+from trunkline.core.formats.tables.sheet import Edges
 
 _NODES = re.compile(r'"nodes"\s*:\s*\[')
 
@@ -34,12 +36,18 @@ def read_node_link(text: str, name: str, reading: Reading) -> Graph:
         edges = [e | {end: nodes[e[end]].get("id") for end in ("source", "target")} for e in edges]
     about = data.get("graph") if isinstance(data.get("graph"), dict) else {}
     demands = _demands(data.get("demands") or about.get("demands") or [], name)
-    return Graph(nodes, edges, data.get("directed") is True, demands)
+    kind = Edges.DIRECTED if data.get("directed") is True else Edges.UNDIRECTED
+    return Graph(nodes, edges, kind, demands)
+
+
+def _decimal(text: str) -> float | str:
+    """A number such as 1.10 or 1e3 may be a name, so keep its spelling. Programs write 1 as 1.0."""
+    return float(text) if repr(float(text)) == text else text
 
 
 def _parse(text: str, name: str) -> Any:
     try:
-        data = json.loads(text)
+        data = json.loads(text, parse_float=_decimal)
     except json.JSONDecodeError as error:
         raise InputError(f"{name}, line {error.lineno}: broken JSON: {error.msg}") from None
     except RecursionError:
@@ -71,7 +79,7 @@ def _refer_by_place(nodes: list[Attributes], edges: list[Attributes]) -> bool:
     ends = [edge.get(end) for edge in edges for end in ("source", "target")]
     if not (ends and all(type(end) is int and 0 <= end < len(nodes) for end in ends)):
         return False
-    return not any(str(node.get("id")).isdigit() for node in nodes)
+    return all(number_in(node.get("id")) is None for node in nodes)
 
 
 def _demands(given: Any, name: str) -> list[Attributes]:

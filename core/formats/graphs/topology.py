@@ -15,7 +15,7 @@ from trunkline.core.formats.graphs.node_link import looks_like_node_link, read_n
 from trunkline.core.formats.graphs.places import Ends, number_in
 from trunkline.core.formats.source import Reading
 from trunkline.core.formats.tables.cells.values import name_key
-from trunkline.core.formats.tables.sheet import Sheet, check_size, numeric
+from trunkline.core.formats.tables.sheet import Edges, Sheet, check_size, numeric
 from trunkline.core.problem import MOST_SITES
 from trunkline.core.support.text import counted, nearest
 
@@ -42,7 +42,7 @@ def read_graph(text: str, name: str, reading: Reading) -> list[Sheet]:
     positions = _positions(graph, name, reading)
     edges = _between_sites(graph.edges, "edge", positions, name, reading)
     demands = _between_sites(graph.demands, "demand", positions, name, reading)
-    edges = _as_links(edges, graph.directed, name, reading)
+    _note_parallel(edges, graph.kind, name, reading)
     _tidy_attributes([more for _, more in edges], name, reading)
     sites = _named([places.with_axes(node) for node in graph.nodes], name, reading)
     _settle_coordinates(sites, edges, name, reading)
@@ -50,7 +50,7 @@ def read_graph(text: str, name: str, reading: Reading) -> list[Sheet]:
     for table, items in (("links", edges), ("demands", demands)):
         rows = [{"from": sites[a]["name"], "to": sites[b]["name"]} | more for (a, b), more in items]
         tables[table] = rows
-    return [_sheet(table, rows, name) for table, rows in tables.items() if rows]
+    return [_sheet(table, rows, name, graph.kind) for table, rows in tables.items() if rows]
 
 
 def _text(value: Any) -> str:
@@ -102,16 +102,13 @@ def _between_sites(
     return found
 
 
-def _as_links(edges: list[_Edge], directed: bool, name: str, reading: Reading) -> list[_Edge]:
+def _note_parallel(edges: list[_Edge], kind: Edges, name: str, reading: Reading) -> None:
+    """An edge that only returns is not parallel; the links table deals with those."""
     ways = Counter(ends for ends, _ in edges)
-    all_both_ways = all(ways[b, a] == count for (a, b), count in ways.items())
-    if directed and not all_both_ways:  # if all are, the links table joins them itself
-        edges = [(e, more) for e, more in edges if (ways[e], e[::-1]) > (ways[e[::-1]], e)]
-        reading.note(f"{name} is directed. An edge and any that returns are one link, both ways.")
-    pairs = Counter(frozenset(ends) for ends, _ in edges)
-    if parallel := sum(count > 1 + all_both_ways for count in pairs.values()):
+    has_returns = kind is not Edges.UNDIRECTED or all(ways[e[::-1]] == n for e, n in ways.items())
+    counts = ways if has_returns else Counter(frozenset(ends) for ends, _ in edges)
+    if parallel := len({frozenset(ends) for ends, count in counts.items() if count > 1}):
         reading.note(f"{name}: {counted(parallel, 'pair')} with parallel edges. Each is a link.")
-    return edges
 
 
 def _tidy_attributes(edges: list[Attributes], name: str, reading: Reading) -> None:
@@ -191,13 +188,13 @@ def _length(edge: Attributes) -> float | None:
     return next((number_in(value) for key, value in edge.items() if key.lower() in _LENGTHS), None)
 
 
-def _sheet(table: str, rows: list[Attributes], name: str) -> Sheet:
+def _sheet(table: str, rows: list[Attributes], name: str, kind: Edges) -> Sheet:
     """Attributes that hold others, such as a drawing's, are not columns."""
     header = list({k: None for row in rows for k, v in row.items() if not isinstance(v, dict)})
     place = f"{name}, {({'sites': 'nodes', 'links': 'edges'}).get(table, table)}"
     check_size(place, len(rows), len(rows) * len(header))
     cells = [[_cell(row.get(key), key) for key in header] for row in rows]
-    return Sheet(table, place, list(enumerate([list(map(_text, header)), *cells])))
+    return Sheet(table, place, list(enumerate([list(map(_text, header)), *cells])), edges=kind)
 
 
 def _cell(value: Any, key: str) -> str:
@@ -205,4 +202,7 @@ def _cell(value: Any, key: str) -> str:
         return _text(value)
     if isinstance(value, list):
         return ";".join(map(_text, value))
-    return _amount(value) if (number := number_in(value)) is None else numeric(number)
+    if (number := number_in(value)) is None:
+        return _amount(value)
+    is_shortened = isinstance(value, float) and value.is_integer()
+    return numeric(number, _text(value), as_typed=not is_shortened)

@@ -41,7 +41,7 @@ def read_network(text: str, name: str, model: Model, reading: Reading) -> Proble
     reading.stop_on_faults()
     if model.assumed and (links := _one_per_pair(network.links)):
         said = f"{name}: every link is listed both ways"
-        if reading.protect:
+        if reading.options.protect:
             network.links = links
             reading.note(
                 f"{said}. A pair is one link, as first listed, so no backup uses its twin."

@@ -27,9 +27,8 @@ def read_csv(text: str, name: str, place: str) -> Sheet:
     try:
         for number, row in enumerate(reader, 1):
             cells = list(map(str.strip, row))
-            cells = list(map(_unguard, cells)) if has_guards else cells
             if any(cells) and not (number < _TOP and all(map(_RULE.fullmatch, cells))):
-                rows.append((number, cells))
+                rows.append((number, list(map(_unguard, cells)) if has_guards else cells))
     except csv.Error as error:
         raise InputError(f"{place}, line {reader.line_num}: {error}") from None
     return Sheet(name, place, rows, delimiter)

@@ -1,5 +1,6 @@
 """A problem from its tables, wherever each of them came from."""
 
+import math
 from dataclasses import dataclass, field, replace
 from statistics import median
 from typing import Any
@@ -22,6 +23,7 @@ from trunkline.core.formats.tables.layout.conventions import (
     settle_decimal_marks,
 )
 from trunkline.core.formats.tables.layout.finding import is_result_table, missing_header
+from trunkline.core.formats.tables.layout.headers import role_hinted
 from trunkline.core.formats.tables.layout.roles import (
     LINK_FILLS,
     Seen,
@@ -30,10 +32,16 @@ from trunkline.core.formats.tables.layout.roles import (
     links_in,
 )
 from trunkline.core.formats.tables.parts.about import read_settings
-from trunkline.core.formats.tables.parts.demands import gravity_demands, read_demands
-from trunkline.core.formats.tables.parts.links import LinkList
-from trunkline.core.formats.tables.parts.prices import add_offers, read_price_list
-from trunkline.core.formats.tables.parts.sites import SiteList
+from trunkline.core.formats.tables.parts.demands import (
+    gravity_demands,
+    note_both_directions,
+    read_demands,
+)
+from trunkline.core.formats.tables.parts.links import LinkList, both_ways
+from trunkline.core.formats.tables.parts.offers import SharedLimit, add_offers, share_out
+from trunkline.core.formats.tables.parts.prices import read_price_list
+from trunkline.core.formats.tables.parts.sites import SiteList, refuse_far_too_many
+from trunkline.core.formats.tables.sheet import Edges
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.tables.units.lengths import settle_lengths
 from trunkline.core.formats.tables.units.money import check_money
@@ -74,6 +82,7 @@ class Draft:
     links: list[Link] = field(default_factory=list)
     demands: list[Demand] = field(default_factory=list)
     lacks: dict[str, list[str]] = field(default_factory=dict)
+    _saved_settings: dict[str, Any] = field(default_factory=dict, init=False)
 
     def drop(self, role: str) -> Table | None:
         """Set one of the file's own tables aside, since it comes from elsewhere."""
@@ -100,11 +109,16 @@ class Draft:
 
     def read_tables(self) -> None:
         """Read everything that the tables hold. Raises InputError for faults, not for lacks."""
+        for table in self.tables.values():
+            refuse_far_too_many(table)
         self._settle_conventions()
         self._read_sites()
         listed = len(self.sites.sites)
-        links = self._read_links()
+        links, limits = self._read_links()
         self._read_demands()
+        traffic = math.fsum(demand.volume for demand in self.demands)
+        for limit in limits:
+            share_out(limit, links, traffic, self.settings.get("max_utilisation", 1), self.reading)
         self.reading.stop_on_faults()
         if self.protect:
             self.demands = [d if d.protect else replace(d, protect=True) for d in self.demands]
@@ -152,7 +166,9 @@ class Draft:
             stored = (name for name, setting in SETTINGS.items() if setting.stored)
             self.settings = {name: getattr(self.base, name) for name in stored}
         if "about" in tables:
-            self.settings |= read_settings(tables["about"])
+            self.settings |= (given := read_settings(tables["about"]))
+            if tables["about"].sheet.saved and given.get("format") != 1:
+                self._saved_settings = given  # format 1 had few, so others there are someone's own
         if reading.options.direction:
             self.settings["direction"] = reading.options.direction
         check_choices(self.seen, tables, reading)
@@ -203,7 +219,12 @@ class Draft:
     def _usual_tariff(self, in_bits: bool) -> Tariff:
         """The prices of a problem that has no circuits table."""
         if "tariff" in self.settings:
-            return TARIFFS[self.settings["tariff"]]
+            tariff, unit = (
+                TARIFFS[self.settings["tariff"]],
+                self._saved_settings.get("traffic_unit"),
+            )
+            # The thesis's tariffs are saved by name only while their capacities are unconverted.
+            return replace(tariff, unit=speed_name(unit)) if unit and not tariff.mix else tariff
         if any(self.tables[role].body for role in _OFFERS if role in self.tables):
             self.reading.note("No circuits table: only what is quoted or in service can be leased.")
             return Tariff("circuits", ())
@@ -235,37 +256,66 @@ class Draft:
             more.read(table)
             self.sites.update(more, table)
 
-    def _read_links(self) -> LinkList:
+    def _read_links(self) -> tuple[LinkList, list[SharedLimit]]:
         tables, own = self.tables, self.tables.get("links")
-        links = LinkList(self.sites, self._one_tariff(), self.reading)
+        directed = self.settings.get("direction") == "directed"
+        links = LinkList(self.sites, self._one_tariff(), self.reading, directed)
         offers = [tables[role] for role in _OFFERS if role in tables and tables[role].body]
-        demands = [s.table for s in self.seen if s.table and s.table.role == "demands"]
-        single = next((table for table in demands if own and table.sheet is own.sheet), None)
-        from_demands = single is not None
         if own:
-            merge = self.settings.get("reverse_links") != "separate"
-            merge &= self.settings.get("direction") != "directed"
-            sampled = single is not None and "time" in single.columns
-            links.read(own, from_demands=from_demands, merge=merge, sampled=sampled)
+            self._read_listed_links(own, links)
         elif self.base:
             kept = self.base.with_tariff(self.tariff) if self.tariff else self.base
             links.links = list(kept.links)
         elif self.sites.closed and (self._one_tariff().circuits or not offers):
-            links.join_every_pair()
+            one_way = directed and self._saved_settings.get("direction") == "directed"
+            links.join_every_pair(each_way=directed and not one_way)
+            if one_way:
+                self.reading.note(
+                    f"{self.place} is as Trunkline saved it, with links only from each site to the "
+                    "later ones. Take 'format' out of its about table to have a link each way."
+                )
         elif not offers:
             self.lacks["links"] = [
                 f"{self.place}: no distances. Add a distance column, give --sites or --links, or "
                 "open the folder or workbook that also has the sites or links table"
             ]
-        self.sites.closed |= bool(own) and not from_demands
         for name in LINK_FILLS:
             if name in tables:
                 links.fill(name, tables[name])
-        for table in offers:
-            add_offers(table, links)
+        limits = [limit for table in offers for limit in add_offers(table, links)]
         self.sites.closed |= bool(offers) and not own
         self.links = links.links
-        return links
+        return links, limits
+
+    def _read_listed_links(self, table: Table, links: LinkList) -> None:
+        sheet = table.sheet
+        demands = (s.table for s in self.seen if s.table and s.table.role == "demands")
+        single = next((other for other in demands if other.sheet is sheet), None)
+        sampled = single is not None and "time" in single.columns
+        links.read(table, from_demands=single is not None, sampled=sampled)
+        self.sites.closed |= single is None
+        if table.corner is not None:
+            return
+        if links.directed:
+            if sheet.edges is Edges.MIXED:
+                raise InputError(f"{sheet.place}: only some are directed; give each a direction")
+            is_distances = role_hinted(sheet.name) == "distances" and single is None
+            if sheet.edges is Edges.UNDIRECTED or is_distances:
+                links.add_returns(sheet.place)
+            return
+        if sheet.edges in (Edges.DIRECTED, Edges.MIXED):
+            links.drop_returns(table)
+        # People write single tables under the saved headings too, and a twin is no backup.
+        as_saved = sheet.saved and not (single and self.reading.options.protect)
+        if self.settings.get("reverse_links", "separate" if as_saved else "same") == "same":
+            links.merge_both_ways(sheet.place)
+        elif single and as_saved and both_ways(links.links):
+            self.reading.note(
+                f"{sheet.place}: every link is listed both ways. Each counts, but with --protect a "
+                "pair is one link."
+            )
+        if not single and "reverse_links" not in self.settings:
+            note_both_directions(table, {(k.a, k.b) for k in links.links}, self.sites)
 
     def _one_tariff(self) -> Tariff:
         """The price list of new links."""

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import Enum, auto
 
 from trunkline.core.errors import InputError
 from trunkline.core.problem import MOST_DEMANDS
@@ -22,18 +23,20 @@ Grid = Sequence[Sequence[Value]]
 class Numeric(str):
     """A workbook cell that holds a number: `value`, and as text what the user sees.
 
-    `unit` is what the cell's format shows after the number, such as "Mbit/s".
+    `unit` is what the cell's format shows after the number, such as "Mbit/s". Unless its text is
+    `as_typed`, a 1 may have been typed as 01.
     """
 
-    __slots__ = ("unit", "value")
+    __slots__ = ("as_typed", "unit", "value")
     value: float
     unit: str
+    as_typed: bool
 
 
-def numeric(value: float, digits: int = 0, unit: str = "") -> Numeric:
-    """The cell for a number, padded with zeros to so many `digits`."""
-    cell = Numeric(str(plain(value)).zfill(digits))
-    cell.value, cell.unit = value, unit
+def numeric(value: float, text: str = "", unit: str = "", *, as_typed: bool = False) -> Numeric:
+    """The cell for a number, which shows as `text` if that is given."""
+    cell = Numeric(text or plain(value))
+    cell.value, cell.unit, cell.as_typed = value, unit, as_typed
     return cell
 
 
@@ -43,14 +46,27 @@ class Broken(str):
     reason: str
 
 
+class Edges(Enum):
+    """What a graph says of the direction of its edges."""
+
+    DIRECTED = auto()
+    UNDIRECTED = auto()
+    MIXED = auto()
+
+
 @dataclass(frozen=True)
 class Sheet:
-    """The rows that are not blank, each with its row number. `delimiter` is empty in a workbook."""
+    """The rows that are not blank, each with its row number. `delimiter` is empty in a workbook.
+
+    One that Trunkline `saved` is read as it stands. Only a graph's sheets say what its `edges` are.
+    """
 
     name: str
     place: str
     rows: list[tuple[int, list[str]]]
     delimiter: str = ""
+    saved: bool = False
+    edges: Edges | None = None
 
     def row_place(self, number: int) -> str:
         """How messages name a row."""

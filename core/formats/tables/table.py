@@ -112,6 +112,8 @@ class Table:
         if not below or self.role == "about" or self.corner is not None:
             return []
         cells, kind = below[0][1], TABLES[self.role]
+        if self.sheet.saved and cells[0]:
+            return []
         for name, at in self.columns.items():
             text = cells[at] if at < len(cells) else ""
             if isinstance(text, Broken) or re.search(r"\d", re.sub("(?i)ds0|000s", "", text)):
@@ -143,6 +145,8 @@ class Table:
         return kept
 
     def _is_data(self, number: int, cells: list[str], spots: list[int]) -> bool:
+        if self.sheet.saved and cells[0] and "to" not in self.columns:
+            return True
         label = cells[0] or next(filter(None, cells))
         if is_total(label):
             other = cells[self.columns["to"]] if "to" in self.columns else None

@@ -57,3 +57,13 @@ def test_a_circuits_name_may_repeat_only_in_another_band():
 def test_the_last_link_stays_since_it_holds_the_prices():
     with pytest.raises(InputError, match="at least one candidate link"):
         Links(network(["AB"], [])).remove(0)
+
+
+def test_an_offer_that_is_turned_round_moves_to_the_way_back():
+    offer = {"capacity": 1, "monthly": 2}
+    one_way = replace(network(["AB"], []), direction="directed")
+    quotes = Quotes(added(Quotes(one_way), a=0, b=1, **offer))
+    values = {column.field: quotes.value(0, column.field) for column in quotes.asked(0)}
+    there, back = quotes.put(0, values | {"a": 1, "b": 0, "link": ""}).links
+    assert (len(there.quotes), len(back.quotes)) == (0, 1)
+    assert (back.a, back.b, back.distance) == (1, 0, there.distance)

@@ -49,6 +49,14 @@ def name_key(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
+def stored_as(name: str) -> str:
+    """What is left of a name, such as 01, 1e3 or true, once a spreadsheet takes it for a value."""
+    try:
+        return repr(strict_number(name, "", signed=True))
+    except InputError:
+        return name.title() if name.casefold() in ("true", "false") else name
+
+
 def check_cell(text: str, what: str) -> None:
     """Refuse a spreadsheet's error value, or a formula that was never calculated."""
     if isinstance(text, Broken):
@@ -145,10 +153,11 @@ class CellReader:
         value, unit = self._amount(column, text)
         if column.kind == "share":
             # Under "(%)", a spreadsheet's 70 % is still stored as 0.7.
-            value /= 100 if unit.percent and (value > 1 or "%" in text) else 1
+            if unit.percent and (value > 1 or "%" in text):
+                value = _rounded(value / 100)
             if 1 < value <= 100 and not unit.percent:
                 raise InputError(f"{column.name} {text} is above 100 %; write 70% or 0.7")
-            check_share(value := _rounded(value), column.name)
+            check_share(value, column.name)
         elif unit.percent:
             raise InputError(f"{column.name} '{text}' cannot be a percentage")
         elif column.kind != "coordinate" and value > LARGEST_NUMBER:

@@ -27,6 +27,8 @@ _DIGIT = re.compile(r"\d")
 
 def split_sheet(sheet: Sheet) -> list[Sheet]:
     """Each table of `sheet` as a sheet of its own, named by its title."""
+    if sheet.saved and sheet.rows[-1][0] == len(sheet.rows) and all(sheet.rows[0][1]):
+        return [sheet]  # no blank row or column has been put in, to set another table apart
     blocks = [b for part in _side_by_side(sheet) for b in _stacked(part)]
     if len(blocks) == 1:
         return [sheet]
@@ -99,7 +101,7 @@ def _possible_starts(rows: Rows) -> Iterator[int]:
         is_wide = len(cells) > 1 and cells[1] not in ("", label)
         look = after_gap, is_wide, bool(_DIGIT.search("".join(cells)))
         is_alike, above = look == above, look
-        if is_alike and at > _MOST_TRIES and not is_exactly_known(label):
+        if is_alike and at > _MOST_TRIES and (_DIGIT.search(label) or not is_exactly_known(label)):
             continue
         if not is_wide:
             if after_gap or (is_title(cells) and role_hinted(label)):

@@ -45,7 +45,7 @@ def find_table(sheet: Sheet, role: str, reading: Reading, *, sure: bool = True) 
     """
     found: list[tuple[int, Matches]] = []
     for header in range(min(_HEADER_SEARCH, len(sheet.rows))):
-        if found and _is_data(sheet, header, role, {}, reading):
+        if found and (sheet.saved or _is_data(sheet, header, role, {}, reading)):
             break  # a row that comes after data is data too
         matches = match_columns(sheet, header, role, reading, sure=sure)
         is_whole = set(TABLES[role].required) <= matches.keys()

@@ -4,17 +4,16 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import combinations, count, repeat
+from itertools import combinations, count, repeat, starmap
 from statistics import median
 from typing import Any
 
 from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import SCREENFUL, Reading
-from trunkline.core.formats.tables.layout.headers import letters
-from trunkline.core.formats.tables.parts.demands import note_both_directions
-from trunkline.core.formats.tables.parts.matrix import larger_way, read_matrix
+from trunkline.core.formats.tables.parts.matrix import is_one_sided, larger_way, read_matrix
 from trunkline.core.formats.tables.parts.records import Records, like, numbered_pairs
+from trunkline.core.formats.tables.parts.risks import read_risks
 from trunkline.core.formats.tables.parts.sites import SiteList
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.problem import Link
@@ -26,28 +25,40 @@ Pair = tuple[int, int]
 
 _RULES = [c.name for c in TABLES["links"].columns if c.name not in ("from", "to", "distance", "id")]
 _NO_DISTANCE = 1.0
+# What a link has or pays once, and so must not be copied to another.
+_ONCE = ("installed", "installed_cost", "setup_cost", "min_capacity")
 
 
 class LinkList:
-    """The links so far. One whose distance is not known has 1, which is fine if nothing uses it."""
+    """The links so far. One whose distance is not known has 1, which is fine if nothing uses it.
 
-    def __init__(self, sites: SiteList, tariff: Tariff, reading: Reading) -> None:
+    If they are `directed`, each serves only the way from its first site to its second.
+    """
+
+    def __init__(self, sites: SiteList, tariff: Tariff, reading: Reading, directed: bool) -> None:
         self.links: list[Link] = []
-        self.sites, self._tariff, self._reading = sites, tariff, reading
+        self.sites, self.directed = sites, directed
+        self._tariff, self._reading = tariff, reading
         self._unmeasured: dict[int, str] = {}
         self._by_coordinates = False
 
-    def read(self, table: Table, *, from_demands: bool, merge: bool, sampled: bool = False) -> None:
-        """Take the links of a list or matrix. With `merge`, both ways of each are one link.
+    def read(self, table: Table, *, from_demands: bool, sampled: bool = False) -> None:
+        """Take the links of a list or matrix.
 
         Rows `from_demands` may join a site to itself, and `sampled` ones repeat their links.
         """
-        if table.corner is not None:
+        if table.corner is None:
+            self._read_list(table, from_demands, sampled)
+        else:
             self._read_matrix(table)
-            return
+        if not table.sheet.saved:
+            self._check_against_coordinates(table)
+
+    def _read_list(self, table: Table, from_demands: bool, sampled: bool) -> None:
         records, names = Records(table), [name for name in _RULES if name in table.columns]
         a, b = records.ends(self.sites)
-        distances, rules = records.values("distance"), [records.values(name) for name in names]
+        distances = records.values("distance")
+        rules = [read_risks(records) if n == "risks" else records.values(n) for n in names]
         skipped = [index for index in range(records.count) if a[index] == b[index] is not None]
         for index in skipped if not from_demands else ():
             if distances[index] != 0 or names:  # as a matrix written out as a list has
@@ -57,41 +68,20 @@ class LinkList:
             skipped += (
                 n for n, ends in enumerate(zip(a, b, strict=True)) if first.setdefault(ends, n) != n
             )
-        columns: tuple[list[Any], ...] = (
-            list(range(records.count)),
-            records.ids(),
-            a,
-            b,
-            distances,
-            *rules,
+        rows, ids, a, b, distances, *rules = records.sound(
+            list(range(records.count)), records.ids(), a, b, distances, *rules, skipped=skipped
         )
-        rows, ids, a, b, distances, *rules = records.sound(*columns, skipped=skipped)
         for index in (index for index, far in enumerate(distances) if far is None):
             distances[index] = self._measure(
                 index, (a[index], b[index]), records.place(rows[index])
             )
         if "distance" in table.columns and self._by_coordinates:
             self._reading.note(f"{table.place}: blank distances come from the coordinates.")
-        given = dict(zip(names, rules, strict=True))
-        self._note_odd_risks(table, {risk for risks in given.get("risks", ()) for risk in risks})
+        given: dict[str, list[Any]] = dict(zip(names, rules, strict=True))
         if "forbidden" in given:
             flags = zip(given.get("allowed", repeat(True)), given.pop("forbidden"), strict=False)
             given["allowed"] = [allowed and not forbidden for allowed, forbidden in flags]
         self._make(len(ids), id=ids, a=a, b=b, distance=distances, **given)
-        self._check_against_coordinates(table)
-        if merge and not self._merge_both_ways(table.place) and not from_demands:
-            note_both_directions(table, {(k.a, k.b) for k in self.links}, self.sites)
-
-    def _note_odd_risks(self, table: Table, risks: set[str]) -> None:
-        """A slip in a risk's name would let a backup share that risk."""
-        first: dict[str, str] = {}
-        for risk in sorted(risks)[:1000]:
-            if (other := first.setdefault(letters(risk), risk)) != risk:
-                self._reading.note(
-                    f"{table.place}: '{other}' and '{risk}' are two different risks."
-                )
-        for risk in sorted(risk for risk in risks if "," in risk)[:1]:
-            self._reading.note(f"{table.place}: '{risk}' is one risk; split several with ';'.")
 
     def _read_matrix(self, table: Table) -> None:
         name, values = next(iter(table.columns)), self._matrix_values(table)
@@ -103,10 +93,14 @@ class LinkList:
             measured = (self._measure(n, ends, table.place) for n, ends in enumerate(values))
             columns["distance"] = list(measured)
         self._make(len(values), **numbered_pairs(values), **columns)
-        self._check_against_coordinates(table)
+        if self.directed and name != "installed" and not only_marks and is_one_sided(values):
+            self.add_returns(table.place)
 
     def _matrix_values(self, table: Table) -> dict[Pair, float]:
-        values, uneven = larger_way(read_matrix(table, self.sites))
+        cells = read_matrix(table, self.sites)
+        if self.directed:
+            return {(a, b): value for (a, b), value in cells.items() if value and a != b}
+        values, uneven = larger_way(cells)
         if uneven:
             pairs = counted(uneven, "pair")
             self._reading.note(
@@ -145,35 +139,69 @@ class LinkList:
                     "the coordinates. If they are metres, give --unit links.distance=m"
                 )
 
-    def _merge_both_ways(self, place: str) -> bool:
-        if not (twins := both_ways(self.links)):
-            return False
-        uneven = sum(
-            a != b
-            for a, b in ((self.links[i], _turned(self.links[j], self.links[i])) for i, j in twins)
+    def _keep(self, kept: Sequence[int]) -> None:
+        """Have only the links at these positions. One may be given twice."""
+        unknown = self._unmeasured
+        self._unmeasured = {new: unknown[old] for new, old in enumerate(kept) if old in unknown}
+        self.links = [self.links[index] for index in kept]
+
+    def add_returns(self, place: str) -> None:
+        """Give each link that has none a link the other way, where the file knows no direction."""
+        ways, size = {(k.a, k.b) for k in self.links}, len(self.links)
+        lone = [index for index, k in enumerate(self.links) if (k.b, k.a) not in ways]
+        for name in _ONCE:
+            if any(getattr(self.links[index], name) for index in lone):
+                raise InputError(
+                    f"{place}: direction is directed, but these links have none, and their "
+                    f"'{name}' would count once each way. List each way on its own"
+                )
+        ids = self._free_ids()
+        self._keep([*range(size), *lone])
+        self.links[size:] = [replace(k, id=next(ids), a=k.b, b=k.a) for k in self.links[size:]]
+        if lone:
+            self._reading.note(f"{place} gives no directions, so each pair has a link each way.")
+
+    def drop_returns(self, table: Table) -> None:
+        """Of a directed graph in which only some edges return, keep one way of each pair."""
+        ends = [(k.a, k.b) for k in self.links]
+        ways = Counter(ends)
+        if all(ways[b, a] == number for (a, b), number in ways.items()):
+            return
+        self._keep([n for n, (a, b) in enumerate(ends) if (ways[a, b], b) > (ways[b, a], a)])
+        if "id" not in table.columns:
+            self.links = [replace(k, id=str(n)) for n, k in enumerate(self.links, 1)]
+        self._reading.note(
+            f"{table.place} are directed. An edge and any that returns are one link, both ways."
         )
-        self._unmeasured = {
-            n: self._unmeasured[i] for n, (i, _) in enumerate(twins) if i in self._unmeasured
-        }
-        self.links = [_worse(self.links[i], self.links[j]) for i, j in twins]
+
+    def merge_both_ways(self, place: str) -> None:
+        """If every link is listed both ways, make the two one link."""
+        if not (twins := both_ways(self.links)):
+            return
+        pairs = [(self.links[i], _turned(self.links[j], self.links[i])) for i, j in twins]
+        uneven = sum(link != twin for link, twin in pairs)
+        self._keep([first for first, _ in twins])
+        self.links = list(starmap(_worse, pairs))
         self._reading.note(
             f"{place}: every link is listed both ways, and is taken to be one link. "
             + f"Where the two differ ({counted(uneven, 'link')}), the worse counts. " * bool(uneven)
             + "The setting reverse_links = separate keeps both."
         )
-        return True
 
-    def join_every_pair(self) -> None:
-        """Make every pair of sites a link."""
+    def join_every_pair(self, *, each_way: bool) -> None:
+        """Make every pair of sites a link, or a link `each_way`."""
         sites, pairs = self.sites.sites, list(combinations(range(len(self.sites.sites)), 2))
+        distances: Sequence[float | None]
         if all(site.x is not None for site in sites):
             distances = pair_distances(sites, self.sites.geographic)
             check_amount(max(distances, default=0.0), "the distance between two sites")
         else:
-            known = list(map(self._between, pairs))
-            distances = [_NO_DISTANCE if far is None else far for far in known]
-            self._unmeasured = {index: "" for index, far in enumerate(known) if far is None}
-        self._make(len(pairs), **numbered_pairs(pairs), distance=distances)
+            distances = list(map(self._between, pairs))
+        if each_way:
+            pairs, distances = pairs + [(b, a) for a, b in pairs], [*distances, *distances]
+        self._unmeasured = {index: "" for index, far in enumerate(distances) if far is None}
+        known = (_NO_DISTANCE if far is None else far for far in distances)
+        self._make(len(pairs), **numbered_pairs(pairs), distance=known)
         self._by_coordinates = True
 
     def fill(self, name: str, table: Table) -> None:
@@ -181,45 +209,68 @@ class LinkList:
         if table.corner is not None:
             values = self._matrix_values(table)
         else:
-            other = LinkList(self.sites, self._tariff, self._reading)
-            other.read(table, from_demands=True, merge=False)
+            other = LinkList(self.sites, self._tariff, self._reading, self.directed)
+            other.read(table, from_demands=True)
             given = (k for index, k in enumerate(other.links) if index not in other._unmeasured)
-            values = {_pair(k.a, k.b): k.distance for k in given}
-        for pair, value in values.items():
-            for index in self._by_pair.get(pair, ()):
+            values = {self._way(k.a, k.b): k.distance for k in given}
+        if self.directed and name not in _ONCE:
+            values = {(b, a): value for (a, b), value in values.items()} | values
+        for ends, value in values.items():
+            found = self._by_way.get(ends, [])
+            if name in _ONCE and len(found) > 1:
+                self._reading.fault(
+                    table.place,
+                    f"links {self.ids(found, 'and')} are parallel, so one cell cannot give their "
+                    f"capacity; give it in the links table's '{name}' column",
+                )
+            for index in found:
                 change: dict[str, Any] = {name: value}
                 self.links[index] = replace(self.links[index], **change)
                 if name == "distance":
                     self._unmeasured.pop(index, None)
 
-    @cached_property
-    def _by_pair(self) -> dict[Pair, list[int]]:
-        found = defaultdict(list)
-        for index, link in enumerate(self.links):
-            found[_pair(link.a, link.b)].append(index)
-        return found
+    def _way(self, a: int, b: int) -> Pair:
+        return (a, b) if self.directed or a < b else (b, a)
 
     @cached_property
+    def _by_way(self) -> dict[Pair, list[int]]:
+        found = defaultdict(list)
+        for index, link in enumerate(self.links):
+            found[self._way(link.a, link.b)].append(index)
+        return found
+
     def _free_ids(self) -> Iterator[str]:
         taken = {link.id for link in self.links}
         return (name for name in map(str, count(len(self.links) + 1)) if name not in taken)
 
+    @cached_property
+    def _offered_ids(self) -> Iterator[str]:
+        return self._free_ids()
+
+    def ids(self, positions: Sequence[int], word: str) -> str:
+        """The first few of these links, such as "b or c"."""
+        return f" {word} ".join(self.links[index].id for index in positions[:4])
+
     def between(self, ends: Pair, name: str, distance: float | None, place: str) -> list[int]:
-        """The links of a pair, or the one with this id. A pair that has none gets one."""
-        if ends[0] == ends[1]:
-            raise InputError(f"a circuit from '{self.sites.sites[ends[0]].name}' to itself")
-        found = self._by_pair[_pair(*ends)]
-        if not found:
-            far = self._measure(len(self.links), ends, place) if distance is None else distance
-            self.links.append(Link(next(self._free_ids), *ends, far, self._tariff))
-            found.append(len(self.links) - 1)
-        for index in found if distance is not None else ():
-            if self._unmeasured.pop(index, None) is not None:
-                self.links[index] = replace(self.links[index], distance=distance or 0.0)
-        named = [index for index in found if self.links[index].id == name]
+        """The links from one site to another, or the pair's link with this id, or a new one."""
+        a, b = ends
+        if a == b:
+            raise InputError(f"a circuit from '{self.sites.sites[a].name}' to itself")
+        found, back = self._by_way[self._way(a, b)], self._by_way[self._way(b, a)]
+        named = [index for index in {*found, *back} if self.links[index].id == name]
         if name and not named and len(found) > 1:
-            ids = ", ".join(self.links[index].id for index in found[:5])
-            raise InputError(f"no link '{name}' joins this pair; its links are {ids}")
+            raise InputError(
+                f"no link '{name}' joins this pair; its links are {self.ids(found, 'and')}"
+            )
+        if not (named or found):
+            far = self.known_distance(back[0]) if back and distance is None else distance
+            far = self._measure(len(self.links), ends, place) if far is None else far
+            self.links.append(Link(next(self._offered_ids), a, b, far, self._tariff))
+            found.append(len(self.links) - 1)
+        for index in (*found, *back):
+            if distance is not None and index in self._unmeasured:
+                del self._unmeasured[index]
+                self.links[index] = replace(self.links[index], distance=distance)
         return named or found
 
     def known_distance(self, index: int) -> float | None:
@@ -258,10 +309,6 @@ class LinkList:
                 "x and y look like degrees, but are taken as a flat map. If they are degrees, give "
                 "--column sites.longitude=x --column sites.latitude=y."
             )
-
-
-def _pair(a: int, b: int) -> Pair:
-    return (a, b) if a < b else (b, a)
 
 
 def _turned(link: Link, like: Link) -> Link:

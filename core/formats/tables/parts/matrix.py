@@ -13,6 +13,7 @@ from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.table import Table, is_total
 
 _SEARCH = 30
+_SAMPLE = 2000
 _BLANK = ("", "-", "\u2013", "\u2014", "x", "X", "n/a", "N/A", "NA")
 _NO_LINK = ("inf", "Inf", "INF", "\u221e")
 _SUBJECTS = {
@@ -31,27 +32,27 @@ def find_matrix(sheet: Sheet, role: str, reading: Reading, *, sure: bool) -> Tab
     In a sheet that is `sure` to hold the table, a blank corner is enough.
     """
     for header, (_, across) in enumerate(sheet.rows[:_SEARCH]):
-        body = [cells for _, cells in sheet.rows[header + 1 : header + 2001]]
+        body = [cells for _, cells in sheet.rows[header + 1 : header + 1 + _SAMPLE]]
         if not body:
             break
         corner = min(next(i for i, cell in enumerate(cells) if cell) for cells in body[:50])
-        if _is_matrix(across[corner:], [cells[corner:] for cells in body], sure):
+        if _is_matrix(across[corner : corner + 1 + _SAMPLE], body, corner, sure):
             holds = "traffic" if role == "demands" else "distance"
             return Table(role, sheet, header, {holds: corner}, reading, corner)
     return None
 
 
-def _is_matrix(header: list[str], body: list[list[str]], sure: bool) -> bool:
-    """Whether the rows, cut at the corner's column, have names around a block of numbers."""
+def _is_matrix(header: list[str], body: list[list[str]], corner: int, sure: bool) -> bool:
+    """Whether a header that starts at the corner and the rows have names around numbers."""
     label = name_key(header[0]) if header else ""
-    names = {at: name_key(cell) for at, cell in enumerate(header) if cell and at}
-    down = {name_key(cells[0]) for cells in body if cells}
+    names = {at: name_key(cell) for at, cell in enumerate(header[1:], corner + 1) if cell}
+    down = {name_key(cells[corner]) for cells in body if corner < len(cells)}
     # In a list, the first cell of a row is a site like those under it.
     if len(names) < 2 or looks_like_amount(label) or (label and label in down - {*names.values()}):
         return False
     shared = [at for at, name in names.items() if name in down]
-    strays = [name for name in names.values() if name not in down and looks_like_amount(name)]
-    is_square = 2 * len(shared) >= max(len(names), len(down)) and not (label and strays)
+    strays = (name for name in names.values() if name not in down and looks_like_amount(name))
+    is_square = 2 * len(shared) >= max(len(names), len(down)) and not (label and any(strays))
     is_open = sure and not is_title(header) and re.fullmatch(r"|.*\w ?[/\\] ?\w.*", label)
     if not (is_square or (is_open and not any(map(is_surely_a_heading, header[1:20])))):
         return False
@@ -133,6 +134,12 @@ def read_matrix(table: Table, sites: SiteList) -> dict[tuple[int, int], float]:
 def _is_remark(table: Table, at: int) -> bool:
     texts = [row[at] for _, row in table.body if at < len(row) and row[at] not in _BLANK]
     return bool(texts) and not any(text[0].isdigit() or text[0] in "-=.#" for text in texts)
+
+
+def is_one_sided(cells: dict[tuple[int, int], float]) -> bool:
+    """Whether cells, in the order of their rows, lie on only one side of the diagonal."""
+    rows = {a: at for at, a in enumerate(dict.fromkeys(a for a, _ in cells))}
+    return len({rows[a] < rows[b] for a, b in cells if b in rows}) < 2
 
 
 def larger_way(cells: dict[tuple[int, int], float]) -> tuple[dict[tuple[int, int], float], int]:

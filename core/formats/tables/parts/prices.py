@@ -1,4 +1,4 @@
-"""Prices from tables: the list of circuits, carriers' quotes, and the circuits in service."""
+"""The price list, from the circuits table."""
 
 from dataclasses import replace
 from typing import Any
@@ -7,11 +7,8 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.tables.cells.bands import split_band
 from trunkline.core.formats.tables.cells.quantities import LENGTHS, unit_in_title
 from trunkline.core.formats.tables.layout.headers import column_named
-from trunkline.core.formats.tables.parts.demands import note_both_directions
-from trunkline.core.formats.tables.parts.links import LinkList
-from trunkline.core.formats.tables.parts.records import Records
 from trunkline.core.formats.tables.table import Row, Table
-from trunkline.core.tariff import Circuit, InService, Quote, Tariff
+from trunkline.core.tariff import Circuit, Tariff
 
 _COSTS = ("fixed_cost", "distance_cost", "capacity_cost")
 
@@ -80,7 +77,7 @@ def _band(table: Table, row: Row) -> dict[str, Any]:
 
 
 def _circuit(table: Table, row: Row) -> Circuit:
-    name = table.get(row, "name") or _name_by_size(table, row)
+    name = table.get(row, "name") or name_by_size(table, row)
     if not any(row.get(cost, "").strip("-") and row[cost].casefold() != "n/a" for cost in _COSTS):
         raise InputError(f"circuit '{name}' has no price")
     capacity = table.get(row, "capacity")
@@ -90,39 +87,11 @@ def _circuit(table: Table, row: Row) -> Circuit:
     return Circuit(name, capacity, fixed + by_capacity, by_distance, one_off=one_off, **band)
 
 
-def _name_by_size(table: Table, row: Row) -> str:
+def name_by_size(table: Table, row: Row) -> str:
+    """What a circuit that has no name is called."""
     size = str(row["capacity"])
     return (
         f"{size} {table.units['capacity'].speed}".strip()
         if size[-1:].isdigit() and size[0].isdigit()
         else size
     )
-
-
-def add_offers(table: Table, links: LinkList) -> None:
-    """Put each quote, or each circuit in service, on its link."""
-    records = Records(table)
-    rows = list(table.records())
-    firsts, seconds, rows = records.sound(*records.ends(links.sites), rows)
-    if table.role == "existing":
-        note_both_directions(table, set(zip(firsts, seconds, strict=True)), links.sites)
-    for a, b, (place, row) in zip(firsts, seconds, rows, strict=True):
-        with table.reading.at(place):
-            found = links.between((a, b), table.get(row, "link"), table.get(row, "distance"), place)
-            if len(found) > 1 and table.role == "existing":
-                ids = " or ".join(links.links[index].id for index in found[:4])
-                raise InputError(f"the pair has parallel links; give {ids} in a 'link' column")
-            for index in found:
-                links.add_offer(index, _offer(table, row, links.known_distance(index)))
-
-
-def _offer(table: Table, row: Row, distance: float | None) -> Quote | InService:
-    name = table.get(row, "circuit") or _name_by_size(table, row)
-    capacity = table.get(row, "capacity")
-    monthly = table.price(row, "monthly", capacity, distance)
-    if table.role == "quotes":
-        return Quote(
-            name, capacity, monthly, **table.values(row, "one_off", "available", "carrier")
-        )
-    terms = table.values(row, "quantity", "cancel_fee", "keep", "carrier")
-    return InService(name, capacity, monthly, **terms)

@@ -10,7 +10,7 @@ from functools import cache, partial
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading, blaming
 from trunkline.core.formats.tables.cells.quantities import tokens
-from trunkline.core.formats.tables.cells.values import check_cell, is_broken, name_key
+from trunkline.core.formats.tables.cells.values import check_cell, is_broken, name_key, stored_as
 from trunkline.core.formats.tables.layout.headers import column_named, letters
 from trunkline.core.formats.tables.parts.coordinates import Coordinates
 from trunkline.core.formats.tables.table import Row, Table
@@ -198,10 +198,10 @@ class SiteList:
 
 
 def _slips(name: str, by_letter: bool) -> set[str]:
-    """What is left of a name without punctuation and accents and, `by_letter`, any one letter."""
+    """A name as a number, without punctuation and accents and, `by_letter`, without any letter."""
     words = re.findall(r"[^\W\d_]+|\d+", re.sub(r"[\u0300-\u036f]", "", _decomposed(name)))
     bare = "".join(f"<{word}>" if word.isdigit() else word for word in words) or name
-    spellings, start = {bare}, 0
+    spellings, start = {bare, f"={stored_as(name)}"}, 0
     for word in words if by_letter else ():
         start = bare.index(word, start)
         if len(word) > 4 and not word.isdigit():  # "Hub A" and "Hub B" differ on purpose
@@ -236,6 +236,15 @@ def _alias_columns(table: Table) -> dict[int, _Key]:
 
 def _are_distinct(records: list[tuple[str, Row, list[str]]], at: int) -> bool:
     return len({cells[at] for _, _, cells in records} - {""}) == len(records)
+
+
+def refuse_far_too_many(table: Table) -> None:
+    """Refuse, before any slow work, more names than all the ways to call each site explain."""
+    ends = ("name",) if table.role == "sites" else ("from", "to")
+    spots = [at for name, at in table.columns.items() if name in ends or table.corner is not None]
+    names = {cells[at] for at in spots for _, cells in table.body if at < len(cells)}
+    if len(names.union(table.headings if table.corner is not None else ())) > 5 * MOST_SITES:
+        raise _too_many(table.place)
 
 
 def _too_many(place: str) -> InputError:

@@ -6,14 +6,16 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from trunkline.core.formats.tables.sheet import Broken, numeric
+from trunkline.core.support.text import plain
 
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]')
 
 
 class NumberFormat(NamedTuple):
-    """What a format adds to a number: leading zeros, or a unit of `scale` times the stored one."""
+    """What a format adds to a number: zeros, or a unit of `scale` times the stored one."""
 
     digits: int = 0
+    decimals: int = 0
     unit: str = ""
     scale: float = 1.0
     is_date: bool = False
@@ -24,8 +26,8 @@ def number_format(code: str) -> NumberFormat:
     """The meaning of a format code such as `0000`, `yyyy-mm-dd` or `0.0,, "Mbps"`."""
     from openpyxl.styles.numbers import is_date_format
 
-    if re.fullmatch("0{1,30}", code):
-        return NumberFormat(digits=len(code))
+    if zeros := re.fullmatch(r"(0{1,30})(?:\.(0{1,30}))?", code):
+        return NumberFormat(digits=len(zeros[1]), decimals=len(zeros[2] or ""))
     positive = code[:255].partition(";")[0]
     # The literal text is blanked, so that the last digit is found outside it.
     bare = _LITERAL.sub(lambda found: " " * len(found[0]), positive)
@@ -44,7 +46,10 @@ def number_cell(value: float, shown: NumberFormat) -> str:
     """A number, with the zeros or the unit that the user sees beside it."""
     if not math.isfinite(value):
         return error_cell("#NUM!")
-    return numeric(value / shown.scale, shown.digits, shown.unit)
+    value /= shown.scale
+    whole, point, part = str(plain(value)).partition(".")
+    text = whole.zfill(shown.digits) + point + part.ljust(shown.decimals * part.isdigit(), "0")
+    return numeric(value, text, shown.unit)
 
 
 def error_cell(code: str) -> Broken:

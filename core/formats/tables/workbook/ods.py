@@ -98,8 +98,9 @@ def _cell(cell: Element, place: str) -> str:
 
 def _number(value: float, shown: str) -> str:
     """The format is not looked up; the text beside the value shows its zeros or its unit."""
-    if shown.isascii() and shown.isdigit() and float(shown) == value:
-        return number_cell(value, NumberFormat(digits=len(shown)))
+    if re.fullmatch(r"[0-9]+(\.[0-9]+)?", shown) and float(shown) == value:
+        whole, _, part = shown.partition(".")
+        return number_cell(value, NumberFormat(digits=len(whole), decimals=len(part)))
     if found := _NUMBER_AND_UNIT.fullmatch(re.sub(r"(?<=\d)\s(?=\d)", "", shown)):
         return number_cell(value, NumberFormat(unit=found[2], scale=_scale(value, found[1])))
     return number_cell(value, NumberFormat())

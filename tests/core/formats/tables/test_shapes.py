@@ -284,3 +284,9 @@ def test_a_position_of_zeros_is_noted():
 def test_json_under_a_comment_is_not_taken_for_a_table():
     with pytest.raises(InputError, match="line 1: broken JSON"):
         load(written("plan.json", '// mine\n{"format": 1}'))
+
+
+def test_a_table_is_found_right_under_a_long_one():
+    demands = "from,to,traffic\n" + "Ash,Elm,1\n" * 300
+    problem = read({"demands": demands + "Source site,Target site,km\nAsh,Elm,7\n", "links": None})
+    assert (problem.traffic, [link.distance for link in problem.links]) == (300, [7])

@@ -128,3 +128,12 @@ def test_gravity_shares_the_total_by_weight():
     assert "all pairs get the same" in said(read(gravity=3))
     for total in (0, -1, "lots", float("nan")):
         assert "--gravity" in refusal(gravity=total)
+
+
+@pytest.mark.parametrize("as_matrix", [False, True])
+def test_far_too_many_sites_are_refused_as_that_and_not_one_by_one(as_matrix):
+    names = [f"Site {number}" for number in range(5001)]
+    rows = "".join(f"{name},{'1' if as_matrix else 'Ash'},1\n" for name in names)
+    header = ",".join(["", *names]) if as_matrix else "from,to,traffic"
+    message = refusal({"demands": f"{header}\n{rows}"})
+    assert message == "plan/demands.csv: more sites than the limit of 1,000"
