@@ -11,6 +11,7 @@ from trunkline.core import Problem, generate, load
 GROUPS = {
     "wans": ("auto", "fast", "highs"),
     "wans-60": ("fast",),
+    "long-lists": ("auto",),
     "shared": ("auto",),
     "split": ("auto",),
     "exact": ("exact",),
@@ -20,6 +21,7 @@ GROUPS = {
     "sndlib": ("classic", "auto", "fast", "highs"),
     "protected": ("auto", "fast"),
 }
+LONG_LISTS = ("many-quotes-60", "many-sizes-60", "near-linear-60")
 FOR_EXACT = ("n10-listing", "renewal-15", "pdh U-U-E", "polska U-U-M")
 
 
@@ -77,6 +79,8 @@ def _wans(folder: Path) -> Iterator[Case]:
         if row["shared_backups"]:
             shared = replace(problem.with_protection(), backup="shared")
             yield Case("shared", name, shared, 20, float(row["shared_backups"]))
+    for name in LONG_LISTS:
+        yield Case("long-lists", name, load(folder / name), 10)
 
 
 def _sndlib(folder: Path) -> Iterator[Case]:

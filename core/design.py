@@ -7,12 +7,21 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from trunkline.core.errors import InputError
-from trunkline.core.pricing.mixes import Taken, cheapest_offers
-from trunkline.core.pricing.offers import failure_cap, most_capacity, most_load, utilisation_cap
+from trunkline.core.pricing.mixes import cheapest_offers
+from trunkline.core.pricing.offers import (
+    Offer,
+    Taken,
+    charges_of,
+    failure_cap,
+    most_capacity,
+    most_load,
+    spread,
+    utilisation_cap,
+)
 from trunkline.core.problem import Demand, Link, Problem, Route, is_whole
 from trunkline.core.routing.loads import Flow, Load, link_loads
 from trunkline.core.routing.rules import Hazard, route_faults
-from trunkline.core.tariff import Circuit, InService, Quote
+from trunkline.core.tariff import Circuit
 
 _SPLIT_NOISE = 1e-12  # parts that fill a circuit exactly may sum to a hair above it
 
@@ -65,12 +74,16 @@ class Lease:
     @property
     def leased(self) -> tuple[tuple[Circuit, int], ...]:
         """The circuits kept and ordered, and how many of each."""
-        return tuple((_as_circuit(offer.source), count) for offer, count in self.taken if count)
+        return tuple((_as_circuit(offer), count) for offer, count in self.taken if count)
 
     @property
     def circuits(self) -> tuple[tuple[Circuit, int], ...]:
         """The same, largest first, with bundles taken apart."""
-        return _unbundled(self.leased)
+        counts: Counter[Circuit] = Counter()
+        for offer, count in self.taken:
+            for part, each in offer.parts(self.distance) if count else ():
+                counts[_as_circuit(part)] += count * each
+        return tuple(sorted(counts.items(), key=lambda item: -item[0].capacity))
 
     @property
     def lines(self) -> tuple[Line, ...]:
@@ -105,31 +118,29 @@ class Lease:
         return words or ("installed" if self.capacity else "none")
 
 
-def _as_circuit(source: Circuit | Quote | InService) -> Circuit:
-    if isinstance(source, Circuit):
-        return source
-    one_off = source.one_off if isinstance(source, Quote) else 0.0
-    return Circuit(source.circuit, source.capacity, source.monthly, one_off=one_off)
-
-
-def _unbundled(leased: Sequence[tuple[Circuit, int]]) -> tuple[tuple[Circuit, int], ...]:
-    counts: Counter[Circuit] = Counter()
-    for circuit, count in leased:
-        for part, each in circuit.parts or ((circuit, 1),):
-            counts[part] += count * each
-    return tuple(sorted(counts.items(), key=lambda item: -item[0].capacity))
+def _as_circuit(offer: Offer) -> Circuit:
+    if isinstance(offer.source, Circuit):
+        return offer.source
+    return Circuit(offer.name, offer.capacity, offer.monthly, one_off=offer.one_off)
 
 
 def _lines(taken: Taken, distance: float) -> Iterator[Line]:
-    for offer, n in taken:
-        if isinstance(s := offer.source, InService):
-            yield Line("keep", s.circuit, s.capacity, n, s.carrier, s.monthly, 0.0)
-            gone = s.quantity - n
-            yield Line("cancel", s.circuit, s.capacity, gone, s.carrier, s.monthly, s.cancel_fee)
-        elif isinstance(s, Quote):
-            yield Line("order", s.circuit, s.capacity, n, s.carrier, s.monthly, s.one_off)
-    for c, n in _unbundled([(o.source, n) for o, n in taken if isinstance(o.source, Circuit)]):
-        yield Line("order", c.name, c.capacity, n, "", c.price(distance), c.one_off)
+    def line(action: Action, offer: Offer, count: int) -> Line:
+        once = offer.exit if action == "cancel" else offer.one_off
+        return Line(action, offer.name, offer.capacity, count, offer.carrier, offer.monthly, once)
+
+    listed: Counter[Offer] = Counter()
+    for offer, count in taken:
+        if offer.in_service:
+            yield line("keep", offer, count)
+            yield line("cancel", offer, int(offer.most) - count)
+        elif offer.is_listed:
+            for part, each in offer.parts(distance):
+                listed[part] += count * each
+        else:
+            yield line("order", offer, count)
+    for offer in sorted(listed, key=lambda offer: -offer.capacity):
+        yield line("order", offer, listed[offer])
 
 
 @dataclass(frozen=True)
@@ -163,8 +174,7 @@ def circuit_classes(design: Design) -> tuple[list[str], dict[int, int]]:
     class_of = {}
     for index, lease in design.leases.items():
         if lease.capacity:
-            parts = (part for c, _ in lease.leased for part, _ in c.parts or ((c, 1),))
-            largest = max(parts, key=lambda circuit: circuit.capacity, default=None)
+            largest = next((circuit for circuit, _ in lease.circuits), None)
             name = largest.name if largest else "installed"
             name = class_of[index] = "fractional" if name.startswith("FT1-") else name
             size[name] = largest.capacity if largest else 0.0
@@ -187,20 +197,11 @@ def lease_for(problem: Problem, link: Link, load: float | Load) -> Lease | None:
     if taken is None:
         return None
     capacity = link.installed + sum(count * offer.capacity for offer, count in taken)
-    rent = one_off = 0.0
-    for offer, count in taken:
-        source = offer.source
-        rent += count * (
-            source.price(link.distance) if isinstance(source, Circuit) else source.monthly
-        )
-        if isinstance(source, InService):
-            one_off += (source.quantity - count) * source.cancel_fee
-        else:
-            one_off += count * source.one_off
+    rent, one_off = charges_of(taken)
     monthly = link.installed_cost + link.unit_cost * load.carried + rent
     if load.worst or capacity:
         monthly += link.setup_cost
-    cost = monthly + one_off / problem.term_months
+    cost = spread(monthly, one_off, problem.term_months)
     figures = (monthly, one_off, load.carried, load.worst, load.failure)
     return Lease(load.normal, capacity, cost, taken, link.distance, *figures)
 

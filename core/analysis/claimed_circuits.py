@@ -8,12 +8,11 @@ from typing import NamedTuple, TypeVar
 
 from trunkline.core.design import Lease, Line, capacity_needed
 from trunkline.core.errors import InputError
-from trunkline.core.pricing.offers import Offer, listed_offer, offers_on
+from trunkline.core.pricing.offers import Offer, offers_on
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Link, Problem
 from trunkline.core.routing.loads import Load
 from trunkline.core.support.text import plain
-from trunkline.core.tariff import Circuit, InService
 
 Key = TypeVar("Key")
 _Taken = list[tuple[Offer, float]]
@@ -42,16 +41,17 @@ def circuits_hold(problem: Problem, link: Link, lease: Lease, stated: ClaimedLin
         isinstance(n, int | float) and n >= 0 and not n % 1 for n in stated.circuits.values()
     ):
         return False
-    offers = _single_offers(problem, link, offers_on(problem, link).items)
+    offers = _single_offers(problem, link)
     if stated.lines is None:
-        taken = _share_out(offers, stated.circuits, _name)
+        taken = _share_out(offers, stated.circuits, lambda offer: offer.name)
     else:
         taken = _by_lines(offers, stated.lines, link)
-    if taken is None or _totals((_name(o), n) for o, n in taken) != +Counter(stated.circuits):
+    if taken is None or _totals((o.name, n) for o, n in taken) != +Counter(stated.circuits):
         return False
     capacity = link.installed + sum(n * offer.capacity for offer, n in taken)
     fits = capacity >= _need(problem, link, lease) - SLACK or close(capacity, lease.capacity)
     price, least = (sum(n * offer.cost for offer, n in each) for each in (taken, lease.taken))
+    price += link.setup_cost * (bool(capacity) - bool(lease.capacity))
     return fits and close(capacity, stated.capacity) and close(price, least)
 
 
@@ -60,21 +60,11 @@ def _need(problem: Problem, link: Link, lease: Lease | None) -> float:
     return max(capacity_needed(problem, link, load), link.min_capacity)
 
 
-def _name(offer: Offer) -> str:
-    return offer.source.name if isinstance(offer.source, Circuit) else offer.source.circuit
-
-
-def _single_offers(problem: Problem, link: Link, offers: Iterable[Offer]) -> list[Offer]:
+def _single_offers(problem: Problem, link: Link) -> list[Offer]:
     """The offers with bundles taken apart, as files list them."""
-    found: list[Offer] = []
-    parts: dict[Circuit, Offer] = {}
-    for offer in offers:
-        if isinstance(offer.source, Circuit):
-            for part, _ in offer.source.parts or ((offer.source, 1),):
-                parts[part] = listed_offer(problem, link, part)._replace(most=math.inf)
-        else:
-            found.append(offer)
-    return [*found, *parts.values()]
+    offers = offers_on(problem, link).items
+    parts = {part: None for o in offers if o.is_listed for part, _ in o.parts(link.distance)}
+    return [o for o in offers if not o.is_listed] + [p._replace(most=math.inf) for p in parts]
 
 
 def _totals(counts: Iterable[tuple[Key, float]]) -> Counter[Key]:
@@ -90,17 +80,12 @@ def _share_out(
     """The cheapest way to take these counts of each kind of offer, or None if there is none."""
     left, taken = dict(counts), []
     for offer in (offers := sorted(offers, key=lambda offer: offer.cost)):
-        left[key(offer)] = left.get(key(offer), 0) - _pinned(offer)
+        left[key(offer)] = left.get(key(offer), 0) - offer.pinned
     for offer in offers:
-        more = max(0.0, min(left[key(offer)], offer.most - _pinned(offer)))
+        more = max(0.0, min(left[key(offer)], offer.most - offer.pinned))
         left[key(offer)] -= more
-        taken.append((offer, _pinned(offer) + more))
+        taken.append((offer, offer.pinned + more))
     return None if any(left.values()) else taken
-
-
-def _pinned(offer: Offer) -> int:
-    """How many may not be cancelled. An offer's `least` also has those not worth cancelling."""
-    return offer.least if isinstance(offer.source, InService) and offer.source.keep else 0
 
 
 def _by_lines(offers: list[Offer], lines: list[Line], link: Link) -> _Taken | None:
@@ -133,11 +118,8 @@ def module_cost(
     """
     if not (lease or modules):
         return 0.0
-    need, name, offers = (
-        _need(problem, link, lease),
-        problem.describe(link),
-        offers_on(problem, link),
-    )
+    need, offers = _need(problem, link, lease), offers_on(problem, link)
+    name = problem.describe(link)
     counts: dict[float, float] = {}
     for capacity, count in modules:
         counts[capacity] = counts.get(capacity, 0.0) + count

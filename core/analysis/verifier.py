@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 from trunkline.core.analysis.claimed_circuits import ClaimedLink, circuits_hold, close, module_cost
 from trunkline.core.analysis.failures import hazard_id
+from trunkline.core.analysis.idle_links import kept_idle
 from trunkline.core.analysis.renewal import bill_of
 from trunkline.core.design import Design, Lease, Part, build_design
 from trunkline.core.errors import InputError
+from trunkline.core.pricing.offers import spread
 from trunkline.core.problem import Demand, Link, Problem, Route
 from trunkline.core.result import PROOF_TOLERANCE, relative_gap
 from trunkline.core.routing.loads import Flow, has_shared_backups, raised_loads
@@ -87,11 +89,12 @@ def check_claim(problem: Problem, claim: Claim) -> Verified:
             for i, k in enumerate(problem.links)
         )
         return Verified(design, math.fsum(costs))
-    design = build_design(problem, routes, backups, splits)
+    cheapest = build_design(problem, routes, backups, splits)
+    design = kept_idle(problem, cheapest, claim.links or {})
     _refuse(_wrong_figures(claim, design.cost), _wrong_links(problem, claim, design))
     _refuse(_wrong_bill(problem, claim, design), _wrong_latencies(problem, claim, position))
     _refuse(_wrong_failures(problem, claim, design))
-    return Verified(design, design.cost)
+    return Verified(cheapest, design.cost)
 
 
 def _part_rounding(claim: Claim, demand: Demand) -> float:
@@ -251,7 +254,7 @@ def _as_stated(problem: Problem, lease: Lease, stated: ClaimedLink | None) -> Le
     if stated is None or stated.lines is None:
         return lease
     one_off = sum(line.count * line.one_off for line in stated.lines)
-    monthly = lease.monthly - (one_off - lease.one_off) / problem.term_months
+    monthly = spread(lease.monthly, lease.one_off - one_off, problem.term_months)
     return replace(lease, capacity=stated.capacity, monthly=monthly, one_off=one_off)
 
 

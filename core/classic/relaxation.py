@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from trunkline.core.design import lease_for
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.problem import Link, Problem, Route
 from trunkline.core.support.arrays import Floats, Ints
@@ -33,7 +34,7 @@ class Relaxation:
     """Solves the relaxation over fixed candidate routes, which follow `problem.demands`."""
 
     def __init__(self, problem: Problem, candidates: Sequence[Sequence[Route]]) -> None:
-        self.candidates = candidates
+        self._problem, self.candidates = problem, candidates
         self.volume: Floats = np.array([demand.volume for demand in problem.demands], dtype=float)
         self._links = len(problem.links)
         self._hops, self._missing = _pad(candidates, self._links)
@@ -81,6 +82,15 @@ class Relaxation:
         links = self._hops[:, np.arange(len(choice)), choice]
         weights = np.tile(self.volume, len(links))
         return np.bincount(links.ravel(), weights, self._links + 1)[:-1].astype(float)
+
+    def price(self, load: Floats) -> float:
+        """The true cost of these loads, which thinned steps do not give."""
+        if not self.costs.is_thinned:
+            return float(self.costs.price(load).sum())
+        problem = self._problem
+        paying = {*np.flatnonzero(load).tolist(), *problem.standing_links}
+        leases = (lease_for(problem, problem.links[i], float(load[i])) for i in paying)
+        return math.fsum(lease.cost if lease else math.inf for lease in leases)
 
     def routes(self, choice: Ints) -> list[Route]:
         """The chosen candidates themselves."""

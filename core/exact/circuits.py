@@ -10,6 +10,7 @@ from trunkline.core.pricing.builtin import thesis_parts
 from trunkline.core.pricing.mixes import cheapest_offers
 from trunkline.core.pricing.offers import (
     Offer,
+    Offers,
     failure_cap,
     listed_offer,
     most_capacity,
@@ -19,7 +20,6 @@ from trunkline.core.pricing.offers import (
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem
 from trunkline.core.support.arrays import Floats
-from trunkline.core.tariff import Circuit
 
 
 class Count(NamedTuple):
@@ -44,11 +44,12 @@ class LinkCircuits:
         self._fits: list[tuple[Terms, float]] = [([], 1.0)]
         self._forbidden: set[tuple[float, ...]] = set()
         self._parts = thesis_parts(link.tariff) if link.allowed and not link.quotes else {}
-        offers, one_of, fees = self._offers()
+        offered = offers_on(problem, link)
+        offers, one_of = self._counted(offered)
         self.free = link.installed + sum(offer.least * offer.capacity for offer in offers)
-        self._paid = sum(offer.least * offer.cost for offer in offers)
+        paid = sum(offer.least * offer.cost for offer in offers)
         self._least = [(offer.source, offer.least) for offer in offers]
-        programme.offset += link.installed_cost + fees + self._paid
+        programme.offset += link.installed_cost + offered.fees + paid
         self.counts: list[Count] = []
         for number, offer in enumerate(offers, 1):
             most = min(
@@ -58,26 +59,29 @@ class LinkCircuits:
                 most = most if self._parts else min(most, math.ceil(self._enough / offer.capacity))
                 column = programme.column(f"y_{self.name}_{number}", offer.cost, most)
                 self.counts.append(Count(column, offer))
-        alone = (column for column, offer in self.counts if offer.source in one_of)
+        alone = (column for column, offer in self.counts if offer in one_of)
         programme.require(f"one_{self.name}", times(1.0, alone), "<=", 1)
         self.setup: int | None = None
         if (lacking := link.min_capacity - self.free) > SLACK:
             programme.require(f"least_{self.name}", self.shares_of(lacking), ">=", 1)
-        if self.free or lacking > SLACK:
+        if offered.opening:
+            self.setup = programme.column(f"z_{self.name}", offered.opening)
+        else:
             programme.offset += link.setup_cost
-        elif link.setup_cost:
-            self.setup = programme.column(f"z_{self.name}", link.setup_cost)
 
-    def _offers(self) -> tuple[list[Offer], set[Circuit], float]:
-        """The link's offers, the circuits of which it may have only one, and its fees."""
-        items, fees, one_listed = offers_on(self._problem, self.link)
-        offers = [offer for offer in items if not isinstance(offer.source, Circuit)]
+    def _counted(self, offered: Offers) -> tuple[list[Offer], set[Offer]]:
+        """The offers to count, and those of which the link may have only one."""
+        offers = [offer for offer in offered.items if not offer.is_listed]
+        if offered.opening:  # what keeping them saves is in the opening, so they come free with it
+            offers = [o._replace(least=0, cost=0.0) if o.least else o for o in offers]
         if self._parts:  # five counts say what 119 binaries would
-            for part, most in self._parts.items():
-                offers.append(listed_offer(self._problem, self.link, part)._replace(most=most))
-            return offers, {part for part, most in self._parts.items() if most == 1}, fees
-        listed = {o.source: o for o in items if isinstance(o.source, Circuit)}
-        return offers + list(listed.values()), set(listed if one_listed else ()), fees
+            listed = [
+                listed_offer(self._problem, self.link, part)._replace(most=most)
+                for part, most in self._parts.items()
+            ]
+            return offers + listed, {offer for offer in listed if offer.most == 1}
+        listed = list(dict.fromkeys(offer for offer in offered.items if offer.is_listed))
+        return offers + listed, set(filter(offered.is_one_of, listed))
 
     def shares_of(self, need: float) -> Terms:
         """The share of `need` that one circuit of each count meets."""
@@ -106,8 +110,9 @@ class LinkCircuits:
 
     def require_setup(self) -> None:
         """Any circuit needs the setup."""
-        for y, _ in self.counts if self.setup is not None else ():
-            assert self.setup is not None
+        if self.setup is None:
+            return
+        for y, _ in self.counts:
             terms = [(y, 1.0), (self.setup, -self._programme.upper[y])]
             self._programme.require(f"open_{self._programme.names[y][2:]}", terms, "<=", 0)
 
@@ -126,7 +131,7 @@ class LinkCircuits:
             name, terms = f"over_{len(self._programme.rows)}", times(-1.0, on)
             taken = cheapest_offers(self._problem, self.link, need)
             if taken is not None:
-                cost = sum(count * offer.cost for offer, count in taken) - self._paid
+                cost = sum((count - offer.least) * offer.cost for offer, count in taken)
                 if cost <= sum(round(values[y]) * o.cost for y, o in self.counts) * (1 + 1e-9):
                     continue
                 terms += [(y, min(1.0, offer.cost / cost)) for y, offer in self.counts]
@@ -137,10 +142,8 @@ class LinkCircuits:
         """Write the lease's circuits into `values`."""
         left: Counter[object] = Counter()
         for offer, count in lease.taken:
-            source = offer.source
-            parts = source.parts if self._parts and isinstance(source, Circuit) else ()
-            for part, each in parts or ((source, 1),):
-                left[part] += count * each
+            for part, each in offer.parts(self.link.distance) if self._parts else ((offer, 1),):
+                left[part.source] += count * each
         for source, least in self._least:
             left[source] -= least
         for column, offer in self.counts:

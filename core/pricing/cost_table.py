@@ -1,11 +1,15 @@
 """The step prices of many links as flat arrays, for methods that price them all at once."""
 
 import math
+from contextlib import suppress
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from trunkline.core.pricing.mixes import offer_steps
+from trunkline.core.pricing.mixes import every_step
 from trunkline.core.pricing.offers import (
+    Offers,
     failure_cap,
     has_list_prices_only,
     list_in_force,
@@ -13,12 +17,32 @@ from trunkline.core.pricing.offers import (
     priced_alike,
     utilisation_cap,
 )
-from trunkline.core.pricing.staircase import SLACK, Staircase, scales_with_distance, staircase
-from trunkline.core.problem import Problem
+from trunkline.core.pricing.staircase import (
+    SLACK,
+    Staircase,
+    TooLongError,
+    scales_with_distance,
+    staircase,
+)
+from trunkline.core.pricing.thinning import Wanted, thinned_steps
+from trunkline.core.problem import Link, Problem
 from trunkline.core.support.arrays import Bools, Floats, Ints, groups_of
 
 _MOST_EXACT_LINKS = 1500
 _LENGTH_STEP = 1.01
+_SHARED = ("capacity", "cost", "is_thinned")  # what a table has that is not by link
+# The work of listing every step, at a few million units a second. The least that one list may take
+# is enough for five sizes of circuit and a few in service.
+_WORK_IN_ALL, _LEAST_WORK, _MOST_WORK = 2_000_000, 2**12, 2**14
+_MOST_TOO_LONG = 16  # lists that are tried in vain, before the rest are thinned untried
+
+
+class _Group(NamedTuple):
+    """Links that have the steps of `link`, for capacities up to `reach`."""
+
+    members: Ints
+    link: Link
+    reach: float
 
 
 class CostTable:
@@ -28,6 +52,8 @@ class CostTable:
     `capacity` and `scale[i] * cost` from `first[i]` to `last[i]`; `opening` is paid once it has any
     load. Prices are exact for loads up to `most`, which may differ by link. If `approximate`,
     thousands of links of like length share their steps, which may then be 1 % too cheap.
+    If `is_thinned`, some links had too many steps to list, and theirs are a little too cheap as
+    well. No price is ever above the true one, so bounds hold; only a lease says what a load costs.
 
     A link's *trunk* is its circuit with the least cost per unit: it carries `trunk` for
     `trunk_price`. No step costs less per unit than `rate`. With shared backups, a load during a
@@ -46,27 +72,27 @@ class CostTable:
         self._capacity: list[float] = []
         self._cost: list[float] = []
         self._placed: dict[tuple[int, float], tuple[int, Staircase]] = {}
-        reach = np.broadcast_to(most, count)
+        groups, reach = list[_Group](), np.broadcast_to(most, count)
         for members in priced_alike(problem):
             link = problem.links[members[0]]
             share = utilisation_cap(problem, link)
             self.relief[members] = share / failure_cap(problem, link)
             self.unit[members] = link.unit_cost
             if has_list_prices_only(link):
+                self._set_list_trunks(problem, members)
                 rough = approximate and count > _MOST_EXACT_LINKS
-                self._add_listed(problem, members, reach[members] / share, rough)
+                groups += self._listed_groups(problem, members, reach[members] / share, rough)
             else:
-                self._add_offered(problem, members, float(reach[members].max()) / share)
-            self.idle[members] += link.installed_cost + link.setup_cost * (self.free[members] > 0)
-            self.opening[members] = link.setup_cost * (self.free[members] == 0)
+                far = float(reach[members].max()) / share
+                groups += (_Group(one, problem.links[one[0]], far) for one in members[:, None])
+        self.is_thinned = self._add_steps(problem, groups)
         self.capacity: Floats = np.array(self._capacity, dtype=float)
         self.cost: Floats = np.array(self._cost, dtype=float)
         del self._capacity, self._cost, self._placed
 
-    def _add_listed(self, problem: Problem, members: Ints, reach: Floats, rough: bool) -> None:
+    def _set_list_trunks(self, problem: Problem, members: Ints) -> None:
         link, distance = problem.links[members[0]], problem.distances[members]
         tariff, share = list_in_force(problem, link)[0], utilisation_cap(problem, link)
-        self.free[members] = link.installed * share
         least = np.full(len(members), np.inf)
         for circuit in sorted(tariff.circuits, key=lambda circuit: circuit.capacity):
             price = circuit.fixed_cost + circuit.distance_cost * distance
@@ -75,35 +101,91 @@ class CostTable:
             self.trunk[members[better]] = circuit.capacity * share
             self.trunk_price[members[better]] = price[better]
         self.rate[members] = self.trunk_price[members] / self.trunk[members]
+
+    def _listed_groups(
+        self, problem: Problem, members: Ints, reach: Floats, rough: bool
+    ) -> list[_Group]:
+        """Links with list prices only, by length; or all together, with their lengths as scales."""
+        link, distance = problem.links[members[0]], problem.distances[members]
+        tariff = list_in_force(problem, link)[0]
+        # The band is settled, so the group's link may have any length.
+        link = replace(link, tariff=tariff)
         if scales_with_distance(tariff):
-            self._place(members, staircase(tariff, 1.0, float(reach.max()))[0], share)
             if any(circuit.distance_cost for circuit in tariff.circuits):
                 self.scale[members] = distance
-            return
-        if rough:
+            distance = np.ones(len(members))
+        elif rough:
             shorter = _LENGTH_STEP ** np.floor(np.log(distance.clip(1e-9)) / math.log(_LENGTH_STEP))
             distance = np.minimum(distance, shorter)
-        for part in groups_of(distance):
-            steps, _ = staircase(tariff, float(distance[part[0]]), float(reach[part].max()))
-            self._place(members[part], steps, share)
+        return [
+            _Group(members[i], replace(link, distance=float(distance[i[0]])), float(reach[i].max()))
+            for i in groups_of(distance)
+        ]
 
-    def _add_offered(self, problem: Problem, members: Ints, reach: float) -> None:
-        for index in members.tolist():
-            link = problem.links[index]
-            offers, share = offers_on(problem, link), utilisation_cap(problem, link)
-            steps, base, self.idle[index] = offer_steps(
-                offers, max(link.min_capacity - link.installed, 0.0), reach
-            )
-            self.free[index] = (link.installed + base) * share
-            self._place(index, steps, share)
-            rates = [c / q for q, c in zip(steps.capacity[1:], steps.cost[1:], strict=True)]
-            rates += [steps.period_cost / steps.period] if steps.period else []
-            self.rate[index] = min(rates, default=0.0) / share
-            if optional := [offer for offer in offers.items if offer.most > offer.least]:
-                best = min(
-                    optional, key=lambda offer: (offer.cost / offer.capacity, offer.capacity)
-                )
-                self.trunk[index], self.trunk_price[index] = best.capacity * share, best.cost
+    def _add_steps(self, problem: Problem, groups: list[_Group]) -> bool:
+        """List the steps that are few enough, and thin the others. Returns whether any were."""
+        each = min(max(_WORK_IN_ALL // max(len(groups), 1), _LEAST_WORK), _MOST_WORK)
+        work = 2 ** int(math.log2(each))  # a round number, so that tables share their lists
+        too_long: list[_Group] = []
+        for group in groups:
+            with suppress(TooLongError):
+                if len(too_long) < _MOST_TOO_LONG:
+                    self._add_every_step(problem, group, work)
+                    continue
+            too_long.append(group)
+        wanted = [
+            Wanted(offers_on(problem, link), _lacking(link), reach) for _, link, reach in too_long
+        ]
+        for group, (offers, _, _), steps in zip(
+            too_long, wanted, thinned_steps(wanted), strict=True
+        ):
+            self._add_group(problem, group, offers, steps)
+        return bool(too_long)
+
+    def _add_every_step(self, problem: Problem, group: _Group, work: int) -> None:
+        _, link, reach = group
+        if has_list_prices_only(link):
+            self._add_listed(problem, group, staircase(link.tariff, link.distance, reach, work))
+        else:
+            offers = offers_on(problem, link)
+            self._add_group(problem, group, offers, every_step(offers, _lacking(link), reach, work))
+
+    def _add_group(self, problem: Problem, group: _Group, offers: Offers, steps: Staircase) -> None:
+        if has_list_prices_only(group.link):
+            self._add_listed(problem, group, steps)
+        else:
+            self._add_offered(problem, int(group.members[0]), offers, steps)
+
+    def _add_listed(self, problem: Problem, group: _Group, steps: Staircase) -> None:
+        members, link, _ = group
+        share = utilisation_cap(problem, link)
+        self.free[members] = link.installed * share
+        self.idle[members] = link.installed_cost + link.setup_cost * bool(link.installed)
+        self.opening[members] = link.setup_cost * (not link.installed)
+        self._place(members, steps, share)
+
+    def _add_offered(self, problem: Problem, index: int, offers: Offers, whole: Staircase) -> None:
+        """The first of the `whole` steps is what the link has when idle, unless it then closes."""
+        link = problem.links[index]
+        share = utilisation_cap(problem, link)
+        sizes, costs = whole.capacity or [0.0], whole.cost or [0.0]
+        base, paid = sizes[0], costs[0] if whole.cost else math.inf
+        above = [cost - costs[0] for cost in costs]
+        if offers.opening and base:
+            base, paid, sizes, above = 0.0, 0.0, [0.0, *sizes], [0.0, *above]
+        steps = replace(whole, capacity=[size - base for size in sizes], cost=above)
+        self._place(index, steps, share)
+        self.free[index], self.opening[index] = (link.installed + base) * share, offers.opening
+        setup = 0.0 if offers.opening else link.setup_cost
+        self.idle[index] = offers.fees + paid + (link.installed_cost + setup)
+        rates = [c / q for q, c in zip(steps.capacity[1:], steps.cost[1:], strict=True)]
+        rates += [steps.period_cost / steps.period] if steps.period else []
+        self.rate[index] = min(rates, default=0.0) / share
+        if optional := [offer for offer in offers.items if offer.most > offer.least]:
+            best = min(optional, key=lambda offer: (offer.cost / offer.capacity, offer.capacity))
+            self.trunk[index], self.trunk_price[index] = best.capacity * share, best.cost
+        elif len(sizes) > 1:
+            self.trunk[index] = sizes[1] * share
 
     def _place(self, members: Ints | int, steps: Staircase, share: float) -> None:
         if (id(steps), share) not in self._placed:
@@ -129,7 +211,7 @@ class CostTable:
         """The table of only these links."""
         part = object.__new__(CostTable)
         for name, column in vars(self).items():
-            setattr(part, name, column if name in ("capacity", "cost") else column[links])
+            setattr(part, name, column if name in _SHARED else column[links])
         return part
 
     def price(self, load: Floats, links: Ints | slice = slice(None)) -> Floats:
@@ -153,3 +235,7 @@ class CostTable:
         total += self.opening[links] * (load > 0)
         size = self.free[links] + self.capacity[low] + repeats * period
         return np.where(fits, total, np.inf), size
+
+
+def _lacking(link: Link) -> float:
+    return max(link.min_capacity - link.installed, 0.0)

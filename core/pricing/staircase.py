@@ -3,16 +3,17 @@
 import math
 from bisect import bisect_left
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
-from trunkline.core.errors import InputError
-from trunkline.core.tariff import Circuit, Tariff
+from trunkline.core.tariff import Tariff
 
 SLACK = 1e-9
 """A load fits a capacity that it passes by no more than this, so that 0.1 + 0.2 fits 0.3."""
 
-MOST_STEPS = 200_000
+
+class TooLongError(Exception):
+    """Listing every step would take more than the work allowed: one unit for each circuit tried."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,11 +27,11 @@ class Staircase:
 
     capacity: list[float]
     cost: list[float]
-    circuit: list[int]
-    below: list[int]
-    repeat: int = -1
     period: float = 0.0
     period_cost: float = 0.0
+    circuit: list[int] = field(default_factory=list)
+    below: list[int] = field(default_factory=list)
+    repeat: int = -1
 
     def locate(self, load: float) -> tuple[int, int] | None:
         """The step and the number of repeats that carry `load`, or None if none does."""
@@ -44,16 +45,18 @@ class Staircase:
         return bisect_left(self.capacity, need), repeats
 
 
-def staircase(tariff: Tariff, distance: float, most: float) -> tuple[Staircase, float]:
-    """A staircase that is exact for loads up to `most`, and the factor to apply to its costs.
+def staircase(tariff: Tariff, distance: float, most: float, work: int) -> Staircase:
+    """A staircase that is exact for loads up to `most`. Raises TooLongError past `work`.
 
-    Links whose prices differ only by a factor share one staircase.
+    If all prices are by distance alone, its costs are for one unit of distance, so links share it.
     """
-    reach = rounded_reach(most) if tariff.mix else 0.0
     has_fixed, has_distance = _cost_kinds(tariff)
-    if not has_fixed:
-        return _build(tariff, 1.0, reach), distance
-    return _build(tariff, distance if has_distance else 0.0, reach), 1.0
+    distance = distance * has_distance if has_fixed else 1.0
+    if not (tariff.mix and tariff.circuits):
+        return _one_circuit(tariff, distance)
+    if steps := _any_mix(tariff, distance, rounded_reach(most), work):
+        return steps
+    raise TooLongError
 
 
 def rounded_reach(most: float) -> float:
@@ -66,9 +69,9 @@ def scales_with_distance(tariff: Tariff) -> bool:
     return not all(_cost_kinds(tariff))
 
 
-def cheapest_lease(tariff: Tariff, distance: float, load: float) -> Counter[int] | None:
+def cheapest_lease(tariff: Tariff, distance: float, load: float, work: int) -> Counter[int] | None:
     """How many of each circuit, by its number in the tariff, carry `load` at least cost."""
-    steps, _ = staircase(tariff, distance, load)
+    steps = staircase(tariff, distance, load, work)
     found = steps.locate(load)
     if found is None:
         return None
@@ -87,15 +90,9 @@ def _cost_kinds(tariff: Tariff) -> tuple[bool, bool]:
 
 
 @lru_cache(maxsize=8192)
-def _build(tariff: Tariff, distance: float, reach: float) -> Staircase:
-    if tariff.mix and tariff.circuits:
-        return _any_mix(tariff, distance, reach)
-    return _one_circuit(tariff.circuits, distance)
-
-
-def _one_circuit(circuits: tuple[Circuit, ...], distance: float) -> Staircase:
+def _one_circuit(tariff: Tariff, distance: float) -> Staircase:
     """Keep each circuit that no larger one undercuts."""
-    ranked = sorted((c.capacity, c.price(distance), i) for i, c in enumerate(circuits))
+    ranked = sorted((c.capacity, c.price(distance), i) for i, c in enumerate(tariff.circuits))
     kept: list[tuple[float, float, int]] = []
     for step in reversed(ranked):
         if not kept or step[1] <= kept[-1][1]:
@@ -103,10 +100,11 @@ def _one_circuit(circuits: tuple[Circuit, ...], distance: float) -> Staircase:
                 kept.pop()
             kept.append(step)
     capacity, cost, circuit = zip((0.0, 0.0, -1), *reversed(kept), strict=True)
-    return Staircase(list(capacity), list(cost), list(circuit), [0] * len(circuit))
+    return Staircase(list(capacity), list(cost), circuit=list(circuit), below=[0] * len(circuit))
 
 
-def _any_mix(tariff: Tariff, distance: float, reach: float) -> Staircase:
+@lru_cache(maxsize=8192)
+def _any_mix(tariff: Tariff, distance: float, reach: float, work: int) -> Staircase | None:
     """Grow the steps in order: each is one circuit on top of an earlier step.
 
     Once the circuit with the best rate has been in the cheapest mix over a stretch as long as the
@@ -116,7 +114,7 @@ def _any_mix(tariff: Tariff, distance: float, reach: float) -> Staircase:
     prices = [circuit.price(distance) for circuit in tariff.circuits]
     best = min(range(len(sizes)), key=lambda i: (prices[i] / sizes[i], -sizes[i]))
     order = sorted(range(len(sizes)), key=lambda i: (i != best, -sizes[i]))
-    steps = Staircase([0.0], [0.0], [-1], [0], best, sizes[best], prices[best])
+    steps = Staircase([0.0], [0.0], sizes[best], prices[best], [-1], [0], best)
     capacity, cost = steps.capacity, steps.cost
     base = [0] * len(sizes)
     largest, last_without_best = max(sizes), 0.0
@@ -134,9 +132,6 @@ def _any_mix(tariff: Tariff, distance: float, reach: float) -> Staircase:
         steps.below.append(base[pick])
         if pick != best:
             last_without_best = capacity[-1]
-        if len(capacity) > MOST_STEPS:
-            raise InputError(
-                f"tariff {tariff.name}: its circuits combine into more than {MOST_STEPS:,} "
-                "price steps; leave out the smallest circuit"
-            )
+        if len(capacity) * len(sizes) > work:
+            return None
     return steps

@@ -4,6 +4,8 @@ from itertools import product
 
 import numpy as np
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 from problems import network
 from tiny_plans import random_plan
 
@@ -50,7 +52,10 @@ def by_counting(problem, link, load):
     )
 
 
-@pytest.mark.parametrize("seed", range(25))
+@given(st.integers(0, 10**6))
+@example(29)
+@example(33)
+@example(145)
 def test_a_lease_and_the_step_table_both_give_the_cheapest_mix(seed):
     problem = random_plan(seed, "single")
     table = CostTable(problem, max(LOADS))
