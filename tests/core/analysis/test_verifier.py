@@ -32,7 +32,7 @@ def test_any_failure_that_causes_the_worst_load_may_be_named(failed):
         (2, {"kind": "risk", "id": "1"}, "worst failure is link '1'"),
         (2, None, "worst failure is link '1'"),
         (3, {"kind": "link", "id": "1"}, "worst failure is none"),
-        (2, "link 1", "links: damaged"),
+        (2, "link 1", "worst_failure: must be an object"),
     ],
 )
 def test_another_failure_is_refused(link, cause, words):
