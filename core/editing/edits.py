@@ -10,6 +10,7 @@ from trunkline.core.errors import InputError
 from trunkline.core.pricing.builtin import TARIFFS, thesis_parts, thesis_tariff
 from trunkline.core.problem import Demand, Link, Problem, Site
 from trunkline.core.routing.geometry import distance_between
+from trunkline.core.routing.ways import ways_of
 from trunkline.core.support.text import nearest
 from trunkline.core.tariff import Circuit, Tariff
 
@@ -73,7 +74,7 @@ def new_link(problem: Problem, a: int, b: int, distance: float | None) -> Link:
 def serves(problem: Problem, link: Link, a: int, b: int) -> bool:
     """Whether a circuit from site `a` to site `b` could be on this link."""
     return (link.a, link.b) == (a, b) or (
-        (link.b, link.a) == (a, b) and problem.direction != "directed"
+        (link.b, link.a) == (a, b) and not ways_of(problem).one_way
     )
 
 
@@ -146,7 +147,7 @@ def with_new_site(
         )
     new, tariff = len(problem.sites), usual_tariff(problem)
     pairs = [(other, new, each) for other, each in enumerate(far) if each is not None]
-    if problem.direction == "directed":
+    if ways_of(problem).one_way:
         pairs += [(b, a, each) for a, b, each in pairs]
     names = fresh_ids(problem.links, len(pairs))
     links = (Link(name, *pair, tariff) for name, pair in zip(names, pairs, strict=True))

@@ -3,6 +3,7 @@
 import os
 import re
 from dataclasses import replace
+from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,18 +20,30 @@ from trunkline.core.formats.tables.layout.saved import mark_saved
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.workbook import is_workbook, read_workbook
 
-FOLDER, WORKBOOK, TABLE, GRAPH = "folder of tables", "workbook", "text table", "graph"
-JSON, SNDLIB, NETDAT = "Trunkline JSON", "SNDlib network", "net.dat"
-
 _COMMENTED_JSON = re.compile(r"\s*(//|/\*|```)")
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
 
+class Kind(StrEnum):
+    """The kinds of file that are read, as `inspect` calls them."""
+
+    FOLDER = "folder of tables"
+    WORKBOOK = "workbook"
+    TABLE = "text table"
+    GRAPH = "graph"
+    JSON = "Trunkline JSON"
+    SNDLIB = "SNDlib network"
+    NETDAT = "net.dat"
+
+
+GRAPH, JSON, SNDLIB = Kind.GRAPH, Kind.JSON, Kind.SNDLIB
+
+
 class Content(NamedTuple):
     """A file's kind, and its sheets or, if it has a syntax of its own, its text."""
 
-    kind: str
+    kind: Kind
     sheets: list[Sheet] | None = None
     text: str = ""
 
@@ -39,24 +52,24 @@ def read_content(path: Path, reading: Reading, *, table_expected: bool = False) 
     """What is at `path`. Where a table is expected, bare numbers are not taken for a net.dat."""
     place = str(path)
     if os.path.isdir(path):
-        return Content(FOLDER, mark_saved(_folder(path, reading)))
+        return Content(Kind.FOLDER, mark_saved(_folder(path, reading)))
     data = read_bytes(path)
     if is_workbook(data):
-        return Content(WORKBOOK, mark_saved(read_workbook(data, place, reading)))
+        return Content(Kind.WORKBOOK, mark_saved(read_workbook(data, place, reading)))
     refuse_other_bytes(data, place)
     text = decode(data, place, reading)
     if looks_like_graph(text):
-        return Content(GRAPH, read_graph(text, place, reading))
+        return Content(Kind.GRAPH, read_graph(text, place, reading))
     refuse_other_text(text, place)
     if text.lstrip().startswith("{"):
-        return Content(JSON, text=text)
+        return Content(Kind.JSON, text=text)
     if path.suffix.lower() == ".json" and _COMMENTED_JSON.match(text):
-        return Content(JSON, text=text)  # which is then refused as JSON, and not as a table
+        return Content(Kind.JSON, text=text)  # which is then refused as JSON, and not as a table
     if looks_like_sndlib(text):
-        return Content(SNDLIB, text=text)
+        return Content(Kind.SNDLIB, text=text)
     if not table_expected and _is_netdat(text, path, reading):
-        return Content(NETDAT, text=text)
-    return Content(TABLE, mark_saved([_text_table(text, path)]))
+        return Content(Kind.NETDAT, text=text)
+    return Content(Kind.TABLE, mark_saved([_text_table(text, path)]))
 
 
 def _text_table(text: str, path: Path) -> Sheet:

@@ -11,7 +11,7 @@ from trunkline.core.formats.reading import read_draft
 from trunkline.core.formats.source import Reading
 from trunkline.core.formats.tables.layout.finding import likely_header, match_columns
 from trunkline.core.formats.tables.layout.roles import Seen
-from trunkline.core.formats.tables.problem_in import Draft
+from trunkline.core.formats.tables.problem_in import Draft, IncompleteError
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
@@ -73,8 +73,7 @@ def inspect(path: PathLike, options: ReadOptions | None = None) -> Inspection:
         found = read_draft(draft)
         problem = found.problem if isinstance(found, Result) else found
     except InputError as error:
-        advice = {message for messages in draft.lacks.values() for message in messages}
-        faults = tuple(message for message in error.messages if message not in advice)
+        faults = () if isinstance(error, IncompleteError) else error.messages
     parts = problem or draft
     return Inspection(
         kind=draft.kind,
@@ -88,7 +87,7 @@ def inspect(path: PathLike, options: ReadOptions | None = None) -> Inspection:
         notes=tuple(draft.reading.notes),
         faults=faults,
         lacks=tuple(draft.lacks),
-        advice=tuple(message for messages in draft.lacks.values() for message in messages),
+        advice=draft.advice,
     )
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats.options import ReadOptions
+from trunkline.core.problem import MOST_SITES
 
 MOST_BYTES = 256 * 2**20
 MOST_DEPTH = 100
@@ -82,6 +83,12 @@ def blaming(place: object) -> Iterator[None]:
 def too_deep(place: str) -> InputError:
     """The error for brackets or elements within one another, past the limit."""
     return InputError(f"{place}: nested deeper than the limit of {MOST_DEPTH} levels")
+
+
+def check_site_count(count: int, place: str = "") -> None:
+    """Refuse more sites than a problem may have."""
+    if count > MOST_SITES:
+        raise InputError(f"{place}{': ' * bool(place)}more sites than the limit of {MOST_SITES:,}")
 
 
 def read_bytes(path: Path) -> bytes:

@@ -13,10 +13,10 @@ from trunkline.core.formats.graphs.graph import Attributes, Graph
 from trunkline.core.formats.graphs.graphml import looks_like_graphml, read_graphml
 from trunkline.core.formats.graphs.node_link import looks_like_node_link, read_node_link
 from trunkline.core.formats.graphs.places import Ends, number_in
-from trunkline.core.formats.source import Reading
+from trunkline.core.formats.source import Reading, check_site_count
 from trunkline.core.formats.tables.cells.values import name_key
 from trunkline.core.formats.tables.sheet import Edges, Sheet, check_size, numeric
-from trunkline.core.problem import MOST_SITES
+from trunkline.core.formats.twins import twins_among
 from trunkline.core.support.text import counted, nearest
 
 _FLAT, _GLOBE = ("x", "y"), ("longitude", "latitude")
@@ -46,10 +46,10 @@ def read_graph(text: str, name: str, reading: Reading) -> list[Sheet]:
     _tidy_attributes([more for _, more in edges], name, reading)
     sites = _named([places.with_axes(node) for node in graph.nodes], name, reading)
     _settle_coordinates(sites, edges, name, reading)
-    tables = {"sites": sites}
-    for table, items in (("links", edges), ("demands", demands)):
-        rows = [{"from": sites[a]["name"], "to": sites[b]["name"]} | more for (a, b), more in items]
-        tables[table] = rows
+    tables = {"sites": sites} | {
+        table: [{"from": sites[a]["name"], "to": sites[b]["name"]} | more for (a, b), more in items]
+        for table, items in (("links", edges), ("demands", demands))
+    }
     return [_sheet(table, rows, name, graph.kind) for table, rows in tables.items() if rows]
 
 
@@ -69,8 +69,7 @@ def _positions(graph: Graph, name: str, reading: Reading) -> dict[str, int]:
     """Each node's position, by its id."""
     if not graph.nodes:
         raise InputError(f"{name}: the graph has no nodes")
-    if len(graph.nodes) > MOST_SITES:
-        raise InputError(f"{name}: more sites than the limit of {MOST_SITES:,}")
+    check_site_count(len(graph.nodes), name)
     positions: dict[str, int] = {}
     for at, node in enumerate(graph.nodes):
         key = _text(node.get("id"))
@@ -104,9 +103,9 @@ def _between_sites(
 
 def _note_parallel(edges: list[_Edge], kind: Edges, name: str, reading: Reading) -> None:
     """An edge that only returns is not parallel; the links table deals with those."""
-    ways = Counter(ends for ends, _ in edges)
-    has_returns = kind is not Edges.UNDIRECTED or all(ways[e[::-1]] == n for e, n in ways.items())
-    counts = ways if has_returns else Counter(frozenset(ends) for ends, _ in edges)
+    ways = [ends for ends, _ in edges]
+    has_returns = kind is not Edges.UNDIRECTED or twins_among(ways)
+    counts = Counter(ends if has_returns else frozenset(ends) for ends in ways)
     if parallel := len({frozenset(ends) for ends, count in counts.items() if count > 1}):
         reading.note(f"{name}: {counted(parallel, 'pair')} with parallel edges. Each is a link.")
 

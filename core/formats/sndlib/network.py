@@ -1,7 +1,6 @@
 """SNDlib network files, native and XML."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import groupby
@@ -17,9 +16,10 @@ from trunkline.core.formats.sndlib.syntax import (
     parse_native,
     shape,
 )
-from trunkline.core.formats.source import Reading, blaming, strict_number
+from trunkline.core.formats.source import Reading, blaming, check_site_count, strict_number
+from trunkline.core.formats.twins import twins_among
 from trunkline.core.formats.xml_file import is_xml, parse_xml
-from trunkline.core.problem import MOST_SITES, Demand, Link, Problem, Route, Site
+from trunkline.core.problem import Demand, Link, Problem, Route, Site
 from trunkline.core.routing.geometry import distance_between
 from trunkline.core.support.text import nearest, plain
 from trunkline.core.tariff import Circuit, Tariff
@@ -39,10 +39,10 @@ def read_network(text: str, name: str, model: Model, reading: Reading) -> Proble
     network = _Network(model)
     (_read_xml if is_xml(text) else _read_native)(text, name, network, reading)
     reading.stop_on_faults()
-    if model.assumed and (links := _one_per_pair(network.links)):
+    if model.assumed and (twins := twins_among([(k.a, k.b) for k in network.links])):
         said = f"{name}: every link is listed both ways"
         if reading.options.protect:
-            network.links = links
+            network.links = [network.links[first] for first, _ in twins]
             reading.note(
                 f"{said}. A pair is one link, as first listed, so no backup uses its twin."
             )
@@ -50,19 +50,6 @@ def read_network(text: str, name: str, model: Model, reading: Reading) -> Proble
             reading.note(f"{said}. Each counts, but with --protect a pair is one link.")
     with blaming(name):
         return network.problem()
-
-
-def _one_per_pair(links: Sequence[Link]) -> list[Link]:
-    """The first of each two links that mirror one another, or none unless all of them do."""
-    unmatched: Counter[tuple[int, int]] = Counter()
-    first = []
-    for link in links:
-        if unmatched[link.b, link.a]:
-            unmatched[link.b, link.a] -= 1
-        else:
-            unmatched[link.a, link.b] += 1
-            first.append(link)
-    return [] if unmatched.total() else first
 
 
 class _Network:
@@ -92,8 +79,7 @@ class _Network:
         return self._find("node", names[0]), self._find("node", names[1])
 
     def add_node(self, name: str, coordinates: Sequence[str]) -> None:
-        if len(self.sites) >= MOST_SITES:
-            raise InputError(f"more sites than the limit of {MOST_SITES:,}")
+        check_site_count(len(self.sites) + 1)
         self._define("node", name, len(self.sites))
         self.sites.append(Site(name))
         if len(coordinates) not in (0, 2):

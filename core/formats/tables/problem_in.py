@@ -49,12 +49,16 @@ from trunkline.core.formats.tables.units.tariffs import in_unit, stated_unit
 from trunkline.core.formats.tables.units.traffic import Given, settle_traffic, speeds_named
 from trunkline.core.formats.tables.units.written import convert_to, read_units
 from trunkline.core.pricing.builtin import TARIFFS
-from trunkline.core.problem import Demand, Link, Problem
+from trunkline.core.problem import Demand, Link, Problem, is_timed
 from trunkline.core.support.text import amount
 from trunkline.core.tariff import Tariff, check_amount
 
 _OFFERS = ("quotes", "existing")
 _PER_KM = ("sonet", "ethernet")
+
+
+class IncompleteError(InputError):
+    """Nothing is wrong with the tables, but they are not yet a whole problem."""
 
 
 @dataclass
@@ -83,6 +87,11 @@ class Draft:
     demands: list[Demand] = field(default_factory=list)
     lacks: dict[str, list[str]] = field(default_factory=dict)
     _saved_settings: dict[str, Any] = field(default_factory=dict, init=False)
+
+    @property
+    def advice(self) -> tuple[str, ...]:
+        """How to give what it lacks."""
+        return tuple(message for messages in self.lacks.values() for message in messages)
 
     def drop(self, role: str) -> Table | None:
         """Set one of the file's own tables aside, since it comes from elsewhere."""
@@ -122,8 +131,7 @@ class Draft:
         self.reading.stop_on_faults()
         if self.protect:
             self.demands = [d if d.protect else replace(d, protect=True) for d in self.demands]
-        has_limits = any(demand.max_latency is not None for demand in self.demands)
-        if missing := links.missing_distances(has_limits):
+        if missing := links.missing_distances(is_timed(self.demands)):
             self.lacks["sites"] = missing
         links.note_likely_degrees()
         self.sites.note_near_names(self.reading, listed)
@@ -134,7 +142,7 @@ class Draft:
     def problem(self, name: str) -> Problem:
         """The whole problem. Raises InputError naming what it lacks."""
         if self.lacks:
-            raise InputError(*(message for messages in self.lacks.values() for message in messages))
+            raise IncompleteError(*self.advice)
         if not self.sites.sites:
             raise InputError(f"{self.place}: the tables have headings but no rows")
         settings = {key: value for key, value in self.settings.items() if SETTINGS[key].stored}

@@ -47,11 +47,9 @@ def read_number(text: str, what: str, mark: str | None, *, signed: bool = False)
     """The value of `text`. `mark` is the file's decimal mark, or None if it is not known."""
     if mark == "." and text.isascii() and text.replace(".", "", 1).isdigit():
         return strict_number(text, what)
-    if "," not in text and "." not in text:
-        return strict_number(
-            text if text.isascii() and text.isdigit() else _bare(text), what, signed=signed
-        )
     bare = _bare(text)
+    if "," not in text and "." not in text:
+        return strict_number(bare, what, signed=signed)
     if mark is None and is_ambiguous(bare):
         raise InputError(
             f"{what} '{text}' could be {re.sub('[.,]', '', bare)} or about {bare[:-4]}; "

@@ -21,7 +21,7 @@ _CONSEQUENCES = {
 }
 
 
-def unused_headings(table: Table, tables: Sequence[Table]) -> list[str]:
+def _unused_headings(table: Table, tables: Sequence[Table]) -> list[str]:
     """The headings that no table of the same sheet reads."""
     used: set[int] = set()
     for user in (other for other in tables if other.sheet is table.sheet):
@@ -36,7 +36,7 @@ def check_headings(table: Table, tables: Sequence[Table]) -> None:
     chosen, reading = chosen_columns(table.role, table.reading), table.reading
     columns = TABLES[table.role].columns
     absent = [c.name for c in columns if c.stored and c.name not in {*table.columns, *chosen}]
-    for heading in unused_headings(table, tables):
+    for heading in _unused_headings(table, tables):
         for meant in get_close_matches(heading[:99].casefold().replace(" ", "_"), absent, 1, 0.87):
             reading.fault(
                 table.header_place, f"unknown column '{heading}'; did you mean '{meant}'?"
@@ -60,7 +60,7 @@ def check_headings(table: Table, tables: Sequence[Table]) -> None:
 
 def note_unused_columns(table: Table, tables: Sequence[Table]) -> None:
     """Name the columns that were not read."""
-    if table.role != "about" and (extra := unused_headings(table, tables)):
+    if table.role != "about" and (extra := _unused_headings(table, tables)):
         costs = ("fixed_cost", "distance_cost") if table.role == "circuits" else ()
         free = "".join(f" There is no {c}, so that is 0." for c in costs if c not in table.columns)
         more = f" and {len(extra) - 8} more" * (len(extra) > 8)

@@ -1,6 +1,6 @@
 """The candidate links of a problem: listed, in a matrix, or every pair of its sites."""
 
-from collections import Counter, defaultdict, deque
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -16,12 +16,11 @@ from trunkline.core.formats.tables.parts.records import Records, like, numbered_
 from trunkline.core.formats.tables.parts.risks import read_risks
 from trunkline.core.formats.tables.parts.sites import SiteList
 from trunkline.core.formats.tables.table import Table
+from trunkline.core.formats.twins import Pair, twins_among
 from trunkline.core.problem import Link
 from trunkline.core.routing.geometry import distance_between, pair_distances
 from trunkline.core.support.text import counted
 from trunkline.core.tariff import InService, Quote, Tariff, check_amount
-
-Pair = tuple[int, int]
 
 _RULES = [c.name for c in TABLES["links"].columns if c.name not in ("from", "to", "distance", "id")]
 _NO_DISTANCE = 1.0
@@ -164,9 +163,9 @@ class LinkList:
     def drop_returns(self, table: Table) -> None:
         """Of a directed graph in which only some edges return, keep one way of each pair."""
         ends = [(k.a, k.b) for k in self.links]
-        ways = Counter(ends)
-        if all(ways[b, a] == number for (a, b), number in ways.items()):
+        if twins_among(ends):
             return
+        ways = Counter(ends)
         self._keep([n for n, (a, b) in enumerate(ends) if (ways[a, b], b) > (ways[b, a], a)])
         if "id" not in table.columns:
             self.links = [replace(k, id=str(n)) for n, k in enumerate(self.links, 1)]
@@ -285,14 +284,11 @@ class LinkList:
         else:
             self.links[index] = replace(link, existing=(*link.existing, offer))
 
-    def missing_distances(self, has_latency_limits: bool) -> list[str]:
+    def missing_distances(self, timed: bool) -> list[str]:
         """A message for each site whose lack of coordinates leaves a price or latency unknown."""
-        circuits, sites, messages = self._tariff.circuits, self.sites, dict[int, str]()
-        priced = any(c.distance_cost or c.min_distance or c.max_distance for c in circuits)
-        for index, place in self._unmeasured.items() if priced or has_latency_limits else ():
-            link = self.links[index]
-            timed = has_latency_limits and link.latency is None
-            if link.allowed and (timed or (priced and not link.quotes)):
+        sites, messages = self.sites, dict[int, str]()
+        for index, place in self._unmeasured.items():
+            if (link := self.links[index]).needs_distance(timed):
                 for end in (link.a, link.b):
                     if end not in messages and sites.sites[end].x is None:
                         messages[end] = (
@@ -327,21 +323,12 @@ def _worse(link: Link, twin: Link) -> Link:
 
 
 def both_ways(links: Sequence[Link]) -> list[Pair]:
-    """If every link is also listed the other way: the positions of each one and its twin."""
-    if not links or not any((k.b, k.a) == (links[0].a, links[0].b) for k in links):
-        return []
-    ways = Counter((link.a, link.b) for link in links)
-    if any(ways.get((b, a)) != number for (a, b), number in ways.items()):
-        return []
-    waiting: dict[Pair, deque[int]] = defaultdict(deque)
-    twins = []
-    for index, link in enumerate(links):
-        if waiting[link.b, link.a]:
-            twins.append((waiting[link.b, link.a].popleft(), index))
-        else:
-            waiting[link.a, link.b].append(index)
+    """If every link has a twin that could be its way back: the positions of each two."""
+    ends = [(link.a, link.b) for link in links]
+    twins = twins_among(ends)
+    is_lone_pair = bool(twins) and len(set(ends)) == 2
     for one, other in ((links[i], _turned(links[j], links[i])) for i, j in twins):
         # Two unlike rows for a lone pair are more likely two links.
-        if _worse(one, other) != _worse(other, one) or (len(ways) == 2 and one != other):
+        if _worse(one, other) != _worse(other, one) or (is_lone_pair and one != other):
             return []
-    return sorted(twins)
+    return twins

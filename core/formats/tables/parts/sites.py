@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cache, partial
 
 from trunkline.core.errors import InputError
-from trunkline.core.formats.source import Reading, blaming
+from trunkline.core.formats.source import Reading, blaming, check_site_count
 from trunkline.core.formats.tables.cells.quantities import tokens
 from trunkline.core.formats.tables.cells.values import check_cell, is_broken, name_key, stored_as
 from trunkline.core.formats.tables.layout.headers import column_named, letters
@@ -19,6 +19,7 @@ from trunkline.core.support.text import nearest
 
 _ID_WORDS = {"id", "code", "no", "number", "index", "key", "ref", "abbr", "abbreviation", "short"}
 _ID_WORDS |= {"clli", "iata", "locode", "alias", "hostname", "name", "nr", "num"}
+_MOST_SPELLINGS = 4
 
 
 class _Key:
@@ -62,8 +63,7 @@ class SiteList:
 
     def read(self, table: Table) -> None:
         """Take the sites from their own table."""
-        if len(table.rows) > MOST_SITES:
-            raise _too_many(table.place)
+        check_site_count(len(table.rows), table.place)
         records = [
             (*record, row[1]) for record, row in zip(table.records(), table.rows, strict=True)
         ]
@@ -130,8 +130,7 @@ class SiteList:
         self.closed = True
 
     def _add(self, site: Site, place: str) -> int:
-        if len(self.sites) >= MOST_SITES:
-            raise _too_many(f"site '{site.name}'")
+        check_site_count(len(self.sites) + 1, f"site '{site.name}'")
         self._names.add(site.name, len(self.sites))
         self.sites.append(site)
         self.places.append(place)
@@ -243,9 +242,5 @@ def refuse_far_too_many(table: Table) -> None:
     ends = ("name",) if table.role == "sites" else ("from", "to")
     spots = [at for name, at in table.columns.items() if name in ends or table.corner is not None]
     names = {cells[at] for at in spots for _, cells in table.body if at < len(cells)}
-    if len(names.union(table.headings if table.corner is not None else ())) > 5 * MOST_SITES:
-        raise _too_many(table.place)
-
-
-def _too_many(place: str) -> InputError:
-    return InputError(f"{place}: more sites than the limit of {MOST_SITES:,}")
+    names.update(table.headings if table.corner is not None else ())
+    check_site_count(len(names) // _MOST_SPELLINGS, table.place)
