@@ -1,7 +1,7 @@
 """What a design loses when one link, one risk group or one site fails."""
 
 import math
-from collections import defaultdict, deque
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
@@ -15,6 +15,7 @@ from trunkline.core.result import Result
 from trunkline.core.routing.loads import Flow, Loading, State
 from trunkline.core.routing.rules import Hazard, path_fault, risk_groups
 from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.routing.walks import FewestSteps
 from trunkline.core.routing.ways import lane_from, lanes_of, may_enter
 
 Fate = Literal["saved", "rerouted", "lost", "local"]
@@ -171,7 +172,7 @@ class _Network:
                 self._room[lane] = lease.capacity * failure_cap(problem, link) - normal.get(lane, 0)
                 self._at[site].append(index)
                 if may_enter(problem, link, site):
-                    self._exits[site].append((lane, link.other_end(site)))
+                    self._exits[site].append((link.other_end(site), lane))
 
     def link_failures(self) -> Iterator[Failure]:
         for index, lease in self._design.leases.items():
@@ -237,16 +238,12 @@ class _Network:
         need, sites = volume - SLACK, self._problem.sites
         if demand.routes:
             return min(self._listed_lanes(demand, need, room), key=len, default=[])
-        reached: dict[int, list[int]] = {demand.a: []}
-        queue = deque([demand.a])
-        while queue and demand.b not in reached:
-            site = queue.popleft()
-            for lane, other in self._exits[site]:
-                if other not in reached and room[lane] >= need:
-                    reached[other] = [*reached[site], lane]
-                    if sites[other].transit:
-                        queue.append(other)
-        return reached.get(demand.b, [])
+
+        def exits(site: int) -> list[tuple[int, int]]:
+            return self._exits[site] if sites[site].transit or site == demand.a else []
+
+        found = FewestSteps(demand.a, exits, demand.b, lambda lane: room[lane] >= need)
+        return list(found.steps_to(demand.b))
 
     def _listed_lanes(self, demand: Demand, need: float, room: _Room) -> Iterator[list[int]]:
         unlimited = replace(demand, max_backup_hops=None)

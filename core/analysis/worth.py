@@ -5,7 +5,6 @@ design. At any price below the answer, one of those designs beats the present on
 may find that the link pays at a higher price too.
 """
 
-import heapq
 import math
 import time
 from collections import defaultdict
@@ -16,6 +15,7 @@ from typing import NamedTuple
 from trunkline.core.design import Design, Lease, Part, design_if_feasible, parts_of
 from trunkline.core.problem import Problem, Route
 from trunkline.core.routing.rules import Hazard, hazards_of, may_enter, path_fault
+from trunkline.core.routing.walks import shortest_walks
 
 _BACKUP = -1
 
@@ -116,23 +116,18 @@ class _Detours:
         return sum(self._problem.links[index].distance for index in route)
 
     def _routes_from(self, source: int, avoid: frozenset[Hazard]) -> dict[int, Route]:
-        """Dijkstra's method, clear of the hazards to `avoid`."""
-        if (source, avoid) in self._trees:
-            return self._trees[source, avoid]
+        """The shortest route to each site that is clear of the hazards to `avoid`."""
         problem = self._problem
-        found = self._trees[source, avoid] = {}
-        queue: list[tuple[float, int, int, Route]] = [(0.0, 0, source, ())]
-        while queue:
-            length, hops, site, route = heapq.heappop(queue)
-            if site in found:
-                continue
-            found[site] = route
-            if route and (not problem.sites[site].transit or Hazard("site", site) in avoid):
-                continue
-            for index in self._at[site]:
+
+        def exits(site: int) -> Iterator[tuple[int, int, float]]:
+            relays = problem.sites[site].transit and Hazard("site", site) not in avoid
+            for index in self._at[site] if relays or site == source else ():
                 link = problem.links[index]
                 risks = [Hazard("link", index), *(Hazard("risk", name) for name in link.risks)]
                 if may_enter(problem, link, site) and avoid.isdisjoint(risks):
-                    step = (length + link.distance, hops + 1, link.other_end(site), (*route, index))
-                    heapq.heappush(queue, step)
-        return found
+                    yield link.other_end(site), index, link.distance
+
+        if (source, avoid) not in self._trees:
+            walks = shortest_walks(source, exits)
+            self._trees[source, avoid] = {site: route for site, _, route in walks}
+        return self._trees[source, avoid]

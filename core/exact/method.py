@@ -8,8 +8,8 @@ from trunkline.core.auto.method import run_auto
 from trunkline.core.design import Design
 from trunkline.core.errors import NoDesignError, contradiction, missing_extra
 from trunkline.core.exact.formulation import column_count
-from trunkline.core.exact.highs import TOLERANCE
-from trunkline.core.exact.proof import Brief, Verdict, kinds_worth_building
+from trunkline.core.exact.highs import TOLERANCE, Verdict
+from trunkline.core.exact.proof import Brief, kinds_worth_building
 from trunkline.core.exact.prover import Prover, Standing
 from trunkline.core.problem import Problem
 from trunkline.core.result import Progress, Stop

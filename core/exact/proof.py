@@ -3,7 +3,6 @@
 import math
 import time
 from collections.abc import Callable
-from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ import numpy as np
 from trunkline.core.design import Design
 from trunkline.core.exact.divisible import DivisibleDemands
 from trunkline.core.exact.formulation import Formulation, Kind, column_count
-from trunkline.core.exact.highs import TOLERANCE, WITH_A_GOOD_START, Highs, Outcome
+from trunkline.core.exact.highs import TOLERANCE, WITH_A_GOOD_START, Highs, Outcome, Verdict
 from trunkline.core.exact.separation import Separator
 from trunkline.core.exact.whole import WholeDemands
 from trunkline.core.problem import Problem
@@ -33,15 +32,6 @@ _SMALL_ENOUGH = 0.6  # of the full programme's columns
 _ROUTING_NODES = 200
 _QUICK = 1.0  # seconds
 _SECOND_OPINION = {"presolve": "off", "mip_feasibility_tolerance": 1e-8}
-
-
-class Verdict(StrEnum):
-    """What HiGHS can conclude. Any other outcome says in words why it stopped."""
-
-    OPTIMAL = "optimal"
-    INFEASIBLE = "infeasible"
-    SOLVE_ERROR = "solve error"
-    UNSOUND = "numerical trouble"  # twice over, its answer was one that a known design disproves
 
 
 class Brief(NamedTuple):

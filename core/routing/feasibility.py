@@ -11,6 +11,7 @@ from trunkline.core.pricing.offers import most_capacity, most_loads
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem, Route
 from trunkline.core.routing.capacity import Overload, overloads
+from trunkline.core.routing.groups import grow_groups
 from trunkline.core.routing.loads import Flow, link_loads
 from trunkline.core.routing.route_finder import CANDIDATES, RouteFinder
 from trunkline.core.routing.rules import route_faults
@@ -115,13 +116,9 @@ def _short_sides(spare: Floats, noise: float) -> Iterator[Bools]:
 
     Groups grow from each site by its strongest link to the rest, so this can miss some.
     """
-    size, both_ways = len(spare), spare + spare.T
-    degree, inside = spare.sum(axis=1), np.eye(size, dtype=bool)
-    left, change = degree.copy(), degree - both_ways
-    for _ in range(min(size // 2, 40, 4_000_000 // size**2)):
+    size = len(spare)
+    steps, alone = min(size // 2, 40, 4_000_000 // size**2), np.tile(spare.sum(axis=1), (size, 1))
+    order, added = grow_groups(np.arange(size), alone, spare + spare.T, steps)
+    for step, left in enumerate(added.cumsum(axis=0)):
         if left.min() < -noise:
-            yield inside[left.argmin()]
-        pick = np.where(inside, np.inf, change).argmin(axis=1)
-        left += change[np.arange(size), pick]
-        inside[np.arange(size), pick] = True
-        change -= both_ways[pick]
+            yield np.isin(np.arange(size), order[: step + 1, left.argmin()])

@@ -1,7 +1,6 @@
 """A first route, and backup, for one demand; or the reason that it has none."""
 
 import math
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, cached_property
 from itertools import islice, product, takewhile
@@ -27,6 +26,7 @@ from trunkline.core.routing.rules import (
     shared_hazard,
 )
 from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.routing.walks import FewestSteps
 from trunkline.core.routing.ways import ways_of
 from trunkline.core.support.text import amount
 
@@ -50,7 +50,7 @@ class RouteFinder:
             eased = problem.by_link(lambda k: failure_cap(problem, k) / utilisation_cap(problem, k))
             self._most_for_backups = (self._most_array * eased * (1 + 1e-12)).tolist()
         self._at = cache(self._links_at)
-        self._tree: tuple[int, dict[int, int]] = (-1, {})
+        self._tree: tuple[int, FewestSteps[int, int]] | None = None
         self._listing: tuple[tuple[int, int, bool], RoutesTo] | None = None
         self._direct = np.full((len(problem.sites),) * 2, -1)
         links = np.flatnonzero(most > 0)
@@ -143,46 +143,35 @@ class RouteFinder:
         holds: Callable[[int], bool],
         avoided: Iterable[Hazard] = (),
         stop: int = -1,
-    ) -> dict[int, int]:
-        """Breadth first: the link by which each site is reached. Ends early at `stop`."""
+    ) -> FewestSteps[int, int]:
+        """The routes of fewest links from `start`. The search ends early at `stop`."""
         barred, closed = set[int | str](), set[int | str]()
         for kind, key in avoided:
             members: Iterable[int | str] = self._risks[key] if isinstance(key, str) else (key,)
             (closed if kind == "site" else barred).update(members)
-        via, sites = {start: -1}, self._problem.sites
-        queue = deque([start])
-        while queue:
-            nearby = self._at(queue.popleft())
-            for other in (stop, *nearby) if stop in nearby else nearby:
-                for index in nearby[other] if other not in via else ():
-                    if holds(index) and index not in barred:
-                        via[other] = index
-                        if sites[other].transit and other not in closed:
-                            queue.append(other)
-                        break
-                if stop in via:
-                    return via
-        return via
+        sites = self._problem.sites
 
-    def _trace(self, via: dict[int, int], site: int) -> Route:
-        route = []
-        while via.get(site, -1) >= 0:
-            route.append(via[site])
-            site = self._problem.links[via[site]].other_end(site)
-        return tuple(reversed(route))
+        def exits(site: int) -> Iterator[tuple[int, int]]:
+            if site == start or (sites[site].transit and site not in closed):
+                nearby = self._at(site)
+                for other in (stop, *nearby) if stop in nearby else nearby:
+                    for index in nearby[other]:
+                        yield other, index
+
+        return FewestSteps(start, exits, stop, lambda index: holds(index) and index not in barred)
 
     def _avoiding(self, demand: Demand, hazards: Iterable[Hazard], *, backup: bool) -> Route:
         """The route of fewest links that none of these failures cuts, or none."""
         holds = self._holds(demand, backup=backup)
-        return self._trace(self._reach(demand.a, holds, hazards, demand.b), demand.b)
+        return self._reach(demand.a, holds, hazards, demand.b).steps_to(demand.b)
 
     def _fewest_hops(self, demand: Demand) -> Route:
         direct = int(self._direct[demand.a, demand.b])
         if direct >= 0 and self._fits(demand, (direct,)):
             return (direct,)
-        if self._tree[0] != demand.a:
+        if self._tree is None or self._tree[0] != demand.a:
             self._tree = (demand.a, self._reach(demand.a, lambda _: True))
-        if not (route := self._trace(self._tree[1], demand.b)):
+        if not (route := self._tree[1].steps_to(demand.b)):
             raise self._refusal(demand, f"cannot be carried: {self._why_apart(demand)}")
         plainest = route
         if not self._fits(demand, route) and not (
@@ -293,34 +282,27 @@ class RouteFinder:
             site: (index, stops[i])
             for i, (index, site) in enumerate(zip(route, stops[1:], strict=True))
         }
-        # A state is a site, and whether the path is free to leave it by a new link.
-        came: dict[tuple[int, bool], tuple[tuple[int, bool], int]] = {}
-        queue = deque([start := (demand.a, True)])
-        while queue and (demand.b, True) not in came:
-            site, free = state = queue.popleft()
-            moves = [((back[site][1], True), back[site][0])] if site in back else []
+
+        def exits(state: tuple[int, bool]) -> Iterator[tuple[tuple[int, bool], int]]:
+            """A state is a site, and whether the path is free to leave it by a new link."""
+            site, free = state
+            if site in back:
+                yield (back[site][1], True), back[site][0]
             for other, indices in self._at(site).items() if free else ():
-                if other != demand.b and not problem.sites[other].transit:
-                    continue
-                shared = problem.disjoint == "site" and other in stops[1:-1]
-                fresh = (i for i in indices if i not in route and holds(i))
-                moves += [((other, not shared), index) for index in fresh]
-            for after, index in moves:
-                if after != start and after not in came:
-                    came[after] = (state, index)
-                    queue.append(after)
-        if (demand.b, True) not in came:
-            last = max(
-                i for i, s in enumerate(stops) if not i or {(s, True), (s, False)} & came.keys()
-            )
+                if other == demand.b or problem.sites[other].transit:
+                    shared = problem.disjoint == "site" and other in stops[1:-1]
+                    fresh = (i for i in indices if i not in route and holds(i))
+                    yield from (((other, not shared), index) for index in fresh)
+
+        came = FewestSteps((demand.a, True), exits, goal := (demand.b, True))
+        if goal not in came:
+            last = max(i for i, s in enumerate(stops) if (s, True) in came or (s, False) in came)
             at_site = last and (stops[last], True) not in came
             weak = problem.describe(problem.links[route[last]])
             weak = f"site {problem.sites[stops[last]].name}" if at_site else weak
             raise self._all_cross(demand, weak)
         leaving = dict(zip(route, stops, strict=False))
-        state = (demand.b, True)
-        while state != start:
-            state, index = came[state]
+        for (site, _), index in reversed(came.walk_to(goal)):
             if leaving.pop(index, None) is None:
-                leaving[index] = state[0]
+                leaving[index] = site
         return split_flow(problem, demand, leaving.items())
