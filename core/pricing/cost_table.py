@@ -52,11 +52,11 @@ class CostTable:
     `capacity` and `scale[i] * cost` from `first[i]` to `last[i]`; `opening` is paid once it has any
     load. Prices are exact for loads up to `most`, which may differ by link. If `approximate`,
     thousands of links of like length share their steps, which may then be 1 % too cheap.
-    If `is_thinned`, some links had too many steps to list, and theirs are a little too cheap as
-    well. No price is ever above the true one, so bounds hold; only a lease says what a load costs.
+    If `is_thinned`, some links had too many steps to list, and theirs may be too cheap as well.
+    No price is ever above the true one, so bounds hold; only a lease says what a load costs.
 
     A link's *trunk* is its circuit with the least cost per unit: it carries `trunk` for
-    `trunk_price`. No step costs less per unit than `rate`. With shared backups, a load during a
+    `trunk_price`. No lease costs less per unit than `rate`. With shared backups, a load during a
     failure needs what `relief` times as much needs normally.
     """
 
