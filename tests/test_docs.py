@@ -6,6 +6,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,7 @@ pytestmark = pytest.mark.usefixtures("one_process")
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)(?: (\S+))?\n(.*?)^```", re.MULTILINE | re.DOTALL)
+QUOTED_BUDGET = 4  # rounds enough to reach the designs that the pages quote
 
 
 @pytest.fixture(autouse=True)
@@ -22,16 +24,21 @@ def samples_at_hand():
     shutil.copytree(ROOT / "sample_data", "sample_data")
 
 
-def run_line(command, line):
+def run_line(command, line, budget=1):
     """Run one `trunkline` line, with any solving cut short, and return what it printed."""
     _, *words = shlex.split(line, comments=True)
     if "exact" in words:
         pytest.importorskip("highspy")
     elif words[0] in ("solve", "protection", "study"):
-        words += ["--budget", "1", "--engine", "python"]
+        words += ["--budget", budget, "--engine", "python"]
     status, out, err = command(*words)
     assert status == 0, f"{line}\n{err}"
     return out
+
+
+def is_quoted(line, printed):
+    """Whether the line was printed, and its last figure was not just the start of another."""
+    return re.search(rf"{re.escape(line)}(?![\d.,]?\d)", printed) is not None
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
@@ -39,19 +46,21 @@ def test_the_examples_of_a_page(page, command):
     """`sh` and `python` blocks run. A block with a file name is written to that file.
 
     A `text` block that follows a command quotes its output. `shell` blocks need a terminal, a
-    cluster or an installer; other tests and .ci/run cover what they do.
+    cluster or an installer; other tests and .ci/run cover what they do. A `plain` block is
+    not checked, so it is not for output that can be repeated.
     """
-    printed = ""
-    for language, name, body in BLOCK.findall(page.read_text()):
+    printed, blocks = "", BLOCK.findall(page.read_text())
+    for (language, name, body), (following, *_) in pairwise([*blocks, ("",)]):
         if name:
             Path(name).parent.mkdir(exist_ok=True)
             Path(name).write_text(body)
         elif language == "sh":
-            printed = "".join(run_line(command, line) for line in body.splitlines())
+            budget = QUOTED_BUDGET if following == "text" else 1
+            printed = "".join(run_line(command, line, budget) for line in body.splitlines())
         elif language == "python":
             printed = subprocess.check_output([sys.executable, "-c", body], text=True)
         elif language == "text":
-            assert [line for line in body.splitlines() if line not in printed] == []
+            assert [line for line in body.splitlines() if not is_quoted(line, printed)] == []
         else:
             assert language in ("shell", "json", "plain")
 
