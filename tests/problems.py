@@ -1,9 +1,12 @@
-"""Small problems, and a brute-force solver that shares no logic with the product."""
+"""Small problems, written out or drawn from a seed."""
 
-import math
 import random
-from functools import cache
-from itertools import combinations, product
+from itertools import combinations
+
+from oracle.prices import link_price
+from oracle.routes import all_routes
+from oracle.search import optimum as optimum
+from oracle.search import true_cost as true_cost
 
 from trunkline.core import Circuit, Demand, Link, Problem, Site, Tariff
 
@@ -87,69 +90,6 @@ def random_problem(seed, *, protect=False, sites=None, demands=None):
     )
 
 
-def all_routes(links, here, end, seen=()):
-    if here == end:
-        return [()]
-    return [
-        (index, *rest)
-        for index, link in enumerate(links)
-        if here in (link.a, link.b) and link.a + link.b - here not in seen
-        for rest in all_routes(links, link.a + link.b - here, end, (*seen, here))
-    ]
-
-
-@cache
-def cover(prices, mix, load):
-    """The least price of circuits, given as (capacity, price), that hold the load."""
-    if load <= 1e-9:
-        return 0.0
-    if mix:
-        return min((p + cover(prices, mix, load - q) for q, p in prices), default=math.inf)
-    return min((p for q, p in prices if q >= load - 1e-9), default=math.inf)
-
-
-@cache
 def link_cost(link, load):
-    circuits = link.tariff.circuits
-    prices = tuple((c.capacity, c.fixed_cost + c.distance_cost * link.distance) for c in circuits)
-    cost = (
-        link.installed_cost + link.unit_cost * load + link.setup_cost * bool(load or link.installed)
-    )
-    return cost + cover(prices, link.tariff.mix, load - link.installed)
-
-
-def choices(problem, demand):
-    """Every way to carry the demand, as the links that it loads."""
-    routes = demand.routes or all_routes(problem.links, demand.a, demand.b)
-    working = [route for route in routes if len(route) <= (demand.max_hops or math.inf)]
-    if not demand.protect:
-        return working
-
-    def inside(route):
-        ends = {end for i in route for end in (problem.links[i].a, problem.links[i].b)}
-        return ends - {demand.a, demand.b} if problem.disjoint == "site" else set()
-
-    pairs = product(working, routes)
-    return {
-        tuple(sorted(a + b)) for a, b in pairs if not (set(a) & set(b) or inside(a) & inside(b))
-    }
-
-
-def cost_of(problem, carried):
-    """The cost when each demand loads the links given for it."""
-    loads = [0.0] * len(problem.links)
-    for demand, links in zip(problem.demands, carried, strict=True):
-        for index in links:
-            loads[index] += demand.volume
-    return sum(map(link_cost, problem.links, loads))
-
-
-def optimum(problem, options=None):
-    """The least cost over `options` for each demand, by default all; infinite if nothing fits."""
-    options = options or [choices(problem, demand) for demand in problem.demands]
-    options = [ways if d.volume else [()] for d, ways in zip(problem.demands, options, strict=True)]
-    return min((cost_of(problem, carried) for carried in product(*options)), default=math.inf)
-
-
-def true_cost(problem, design):
-    return cost_of(problem, [r + b for r, b in zip(design.routes, design.backups, strict=True)])
+    """The oracle's price for a load, where the problem has no rules of its own."""
+    return link_price(link, Problem.term_months, load / (link.max_utilisation or 1), load)

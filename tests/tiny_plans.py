@@ -6,11 +6,12 @@ from dataclasses import replace
 from functools import cache
 from itertools import product
 
-from problems import all_routes, random_problem
+from oracle.routes import ways
+from oracle.search import cost_of
+from problems import random_problem
 
 from trunkline.core import Circuit, InService, Part, Quote, Tariff
 from trunkline.core.design import design_if_feasible
-from trunkline.core.routing.rules import route_faults
 
 BANDED = Tariff(
     "banded",
@@ -74,21 +75,24 @@ def random_plan(seed, kind, **size):
     )
 
 
-def ways(problem, demand):
-    """Each (route, backup, parts) that the demand may take. Splits are only a few of those."""
-    if not demand.volume:
-        return [((), (), ())]
-    routes = all_routes(problem.links, demand.a, demand.b)
-    pairs = product(routes, routes if demand.protect else [()])
-    found = [(*pair, ()) for pair in pairs if not any(route_faults(problem, demand, *pair))]
-    if problem.routing == "split":
-        sizes = [size for size in (1, 2) if size < demand.volume] or [demand.volume / 2]
-        found += [
-            (one, (), (Part(one, size), Part(other, demand.volume - size)))
-            for (one, *_), (other, *_), size in product(found, found, sizes)
-            if one != other
-        ]
-    return found
+def built(problem, routing):
+    """The product's design for one of the oracle's routings, or None if it refuses that."""
+    routes = [way[0].route if way else () for way in routing]
+    backups = [way[0].backup if way else () for way in routing]
+    splits = {
+        index: [Part(flow.route, flow.volume) for flow in way]
+        for index, way in enumerate(routing)
+        if len(way) > 1
+    }
+    return design_if_feasible(problem, routes, backups, splits)
+
+
+def design_of(problem, routing):
+    """The same for a lawful routing, once the oracle has agreed on whether it fits and its cost."""
+    design, cost = built(problem, routing), cost_of(problem, routing)
+    said = design.cost if design else math.inf
+    assert math.isclose(said, cost, abs_tol=1e-9), f"{routing} costs {cost}, not {said}"
+    return design
 
 
 def designs(problem, most=300):
@@ -96,11 +100,7 @@ def designs(problem, most=300):
     options = [ways(problem, demand) for demand in problem.demands]
     if math.prod(map(len, options)) > most:
         return None
-    found = []
-    for choice in product(*options):
-        routes, backups, parts = zip(*choice, strict=True)
-        splits = {index: each for index, each in enumerate(parts) if each}
-        found.append(design_if_feasible(problem, routes, backups, splits))
+    found = (design_of(problem, routing) for routing in product(*options))
     return sorted(filter(None, found), key=lambda design: design.cost)
 
 

@@ -1,10 +1,13 @@
-from collections import Counter
 from dataclasses import replace
 
 import pytest
+from hypothesis import given
+from oracle import loads as oracle
+from oracle.search import routing_of
 from problems import network
 from renewals import result_of, split_result
-from tiny_plans import solved_plans
+from strategies import designed_plans
+from sweeping import examples, exercises, tally
 
 from trunkline.core import Part, failures
 from trunkline.core.analysis.failures import availabilities, single_failures
@@ -23,72 +26,47 @@ def fates(result, name):
     return [(each.demand, each.fate, each.volume) for each in failure.outcomes]
 
 
-def states(problem):
-    """Every failure that the problem asks to survive, as the links down and the site down."""
-    links = list(enumerate(problem.links))
-    yield from (({i}, None) for i, _ in links)
-    for name in {name for link in problem.links for name in link.risks}:
-        yield {i for i, link in links if name in link.risks}, None
-    for site in range(len(problem.sites)) if problem.disjoint == "site" else ():
-        yield {i for i, link in links if site in (link.a, link.b)}, site
-
-
 def assert_within_caps(problem, design, carried):
-    loads = Counter()
-    for demand, volume, route in carried:
-        here = demand.a
-        for index in route:
-            loads[index, here if problem.direction != "sum" else None] += volume
-            here = problem.links[index].a + problem.links[index].b - here
-    for (index, _), load in loads.items():
+    for index, load in oracle.loads(problem, carried).items():
         normal = problem.links[index].max_utilisation or problem.max_utilisation
-        assert (
-            load <= design.leases[index].capacity * (problem.failure_utilisation or normal) + 1e-8
-        )
+        cap = problem.failure_utilisation or normal
+        assert load <= design.leases[index].capacity * cap + 1e-8
 
 
-@pytest.mark.parametrize("kind", ["shared", "dedicated"])
-def test_replaying_every_failure_loses_nothing_protected_and_breaks_no_cap(kind):
-    switched = 0
-    for problem, designs in solved_plans(kind, 25):
-        for design in (designs[0], designs[-1]):
-            for down, site in states(problem):
-                carried = []
-                for d, route, backup in zip(
-                    problem.demands, design.routes, design.backups, strict=True
-                ):
-                    if d.volume and site not in (d.a, d.b):
-                        cut = not down.isdisjoint(route)
-                        assert not (cut and d.protect) or (backup and down.isdisjoint(backup))
-                        carried.append((d, d.volume, backup if cut else route))
-                        switched += cut and d.protect
-                assert_within_caps(problem, design, carried)
-            for failure in single_failures(problem, design):
-                if failure.kind != "site" or problem.disjoint == "site":
-                    unsaved = (*failure.lost, *failure.rerouted)
-                    assert not any(problem.demands[k].protect for k in unsaved)
-    assert switched > 100
-
-
-@pytest.mark.parametrize("kind", ["single", "shared", "split"])
-def test_what_is_said_to_survive_fits_together(kind):
-    moved = 0
-    for problem, designs in solved_plans(kind, 25):
-        design = designs[-1]
+@exercises(switched=50)
+@examples(40)
+@given(designed_plans("shared", "dedicated", count=2))
+def test_replaying_every_failure_loses_nothing_protected_and_breaks_no_cap(plan):
+    problem, designs = plan
+    for design in designs:
+        routing = routing_of(problem, design)
+        for state in oracle.failures(problem):
+            assert_within_caps(problem, design, oracle.traffic(problem, routing, state))
         for failure in single_failures(problem, design):
-            whole, cut = [], 0
-            for k, demand in enumerate(problem.demands):
-                for route, volume in design.splits.get(k, [(design.routes[k], demand.volume)]):
-                    if failure.down.isdisjoint(route):
-                        whole += [(demand, volume, route)] * bool(volume)
-                    else:
-                        cut += volume
-            others = [(problem.demands[o.demand], o.volume, o.route) for o in failure.outcomes]
-            assert all(failure.down.isdisjoint(route) for *_, route in others)
-            assert failure.hit_traffic == pytest.approx(cut)
-            assert_within_caps(problem, design, whole + others)
-            moved += len(failure.rerouted)
-    assert moved > 5
+            if failure.kind != "site" or problem.disjoint == "site":
+                unsaved = (*failure.lost, *failure.rerouted)
+                assert not any(problem.demands[k].protect for k in unsaved)
+                tally(switched=len(failure.saved))
+
+
+@exercises(moved=5)
+@examples(90)
+@given(designed_plans("single", "shared", "split"))
+def test_what_is_said_to_survive_fits_together(plan):
+    problem, (design,) = plan
+    for failure in single_failures(problem, design):
+        whole, cut = [], 0
+        for demand, way in zip(problem.demands, routing_of(problem, design), strict=True):
+            for route, volume, _ in way:
+                if failure.down.isdisjoint(route):
+                    whole.append((demand, volume, route))
+                else:
+                    cut += volume
+        others = [(problem.demands[o.demand], o.volume, o.route) for o in failure.outcomes]
+        assert all(failure.down.isdisjoint(route) for *_, route in others)
+        assert failure.hit_traffic == pytest.approx(cut)
+        assert_within_caps(problem, design, whole + others)
+        tally(moved=len(failure.rerouted))
 
 
 def test_a_risk_group_fails_as_one():

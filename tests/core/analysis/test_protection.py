@@ -1,7 +1,11 @@
 from dataclasses import replace
 
 import pytest
-from problems import choices, network, random_problem
+from hypothesis import given
+from oracle.routes import Flow, is_lawful, ways
+from problems import network, random_problem
+from strategies import seeds
+from sweeping import examples, exercises, tally
 
 from trunkline.core import (
     NoDesignError,
@@ -18,7 +22,6 @@ from trunkline.core.analysis.protection import with_bounds_carried
 from trunkline.core.design import build_design
 from trunkline.core.formats.reports.listings import protection_table
 from trunkline.core.routing.feasibility import first_routes
-from trunkline.core.routing.rules import route_faults
 
 pytestmark = pytest.mark.usefixtures("one_process")
 
@@ -52,23 +55,24 @@ def test_the_two_routes_are_chosen_together(disjoint):
     assert {result.design.routes[0], result.design.backups[0]} == {(0, 6, 7, 8), (3, 4, 5, 2)}
 
 
-def test_a_pair_is_found_exactly_when_one_exists():
-    refused = 0
-    for seed in range(300):
-        problem = random_problem(seed, protect=True, sites=6, demands=1)
-        problem = network(
-            [f"{k.a}{k.b}" for k in problem.links[1:]],
-            [("03", 1, {"protect": True, "max_hops": problem.demands[0].max_hops})],
-            disjoint=problem.disjoint,
-        )
-        try:
-            (route,), (backup,) = first_routes(problem)
-        except NoDesignError:
-            refused += 1
-            assert not choices(problem, problem.demands[0])
-        else:
-            assert not list(route_faults(problem, problem.demands[0], route, backup))
-    assert 30 < refused < 270
+@exercises(refused=10, found=10)
+@examples(200)
+@given(seeds)
+def test_a_pair_is_found_exactly_when_one_exists(seed):
+    drawn = random_problem(seed, protect=True, sites=6, demands=1)
+    problem = network(
+        [f"{k.a}{k.b}" for k in drawn.links[1:]],
+        [("03", 1, {"protect": True, "max_hops": drawn.demands[0].max_hops})],
+        disjoint=drawn.disjoint,
+    )
+    try:
+        (route,), (backup,) = first_routes(problem)
+    except NoDesignError:
+        assert not ways(problem, problem.demands[0])
+        tally(refused=1)
+    else:
+        assert is_lawful(problem, problem.demands[0], [Flow(route, 1, backup)])
+        tally(found=1)
 
 
 def test_a_demand_that_cannot_be_protected_is_named_with_its_weak_point():

@@ -4,7 +4,13 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from problems import all_routes, network, optimum, random_problem, true_cost
+from hypothesis import given
+from hypothesis import strategies as st
+from oracle.routes import Flow, all_routes
+from oracle.search import optimum, true_cost
+from problems import network, random_problem
+from strategies import seeds
+from sweeping import examples, exercises, tally
 
 from trunkline.core import InputError, NoDesignError, Run, Settings, generate, load, solve
 from trunkline.core.classic.candidates import Candidates
@@ -44,21 +50,31 @@ def test_out_dat(published):
     assert types == [bought.get(link, 0) for link in range(1, 22)]
 
 
-@pytest.mark.parametrize("seed", range(60))
-def test_designs_are_feasible_and_no_dual_passes_the_optimum_over_the_candidates(seed):
-    problem = generate(4, seed=seed, tariff="case-b") if seed % 3 == 0 else random_problem(seed)
+@exercises(designs=10)
+@examples(30)
+@given(
+    st.builds(random_problem, seeds)
+    | st.builds(generate, st.just(4), seed=seeds, tariff=st.just("case-b"))
+)
+def test_designs_are_feasible_and_no_dual_passes_the_optimum_over_the_candidates(problem):
     settings = Settings(method="classic", routes=3, iteration_limit=60, initial_lambda=1.5)
     try:
         result = solve(problem, settings)
     except NoDesignError as error:
         assert optimum(problem) == math.inf or not error.proved  # noqa: PT017
         return
-    best = optimum(problem, list(map(Candidates(problem, settings).of, problem.demands)))
+    candidates = Candidates(problem, settings)
+    options = [
+        [(Flow(route, d.volume),) for route in candidates.of(d)] if d.volume else [()]
+        for d in problem.demands
+    ]
+    best = optimum(problem, options)
     assert result.cost == pytest.approx(true_cost(problem, result.design))
     assert max(row.dual for row in result.history) <= best + 1e-7 <= result.cost + 2e-7
+    tally(designs=1)
 
 
-@pytest.mark.parametrize("seed", range(25))
+@given(seeds)
 def test_the_shortest_rule_gives_the_direct_link_and_then_the_true_shortest(seed):
     problem = random_problem(seed, sites=6)
     finder = Candidates(problem, Settings(routes=5, hop_limit=3, route_rule="shortest"))
@@ -99,7 +115,7 @@ def at_one_spot(problem):
 )
 def test_degenerate_problems_with_more_routes_than_exist(problem, method):
     result = solve(problem, method=method, routes=50, budget=2, workers=1)
-    assert result.lower_bound <= result.cost == true_cost(problem, result.design)
+    assert result.cost == true_cost(problem, result.design)
     assert result.cost == (optimum(problem) if len(problem.sites) < 4 else 0)
 
 

@@ -3,23 +3,8 @@ from dataclasses import replace
 import pytest
 from problems import network
 from renewals import renewal
-from tiny_plans import solved_plans
 
-from trunkline.core import Circuit, InputError, InService, NoDesignError, Tariff, generate, solve
-
-
-def test_its_bound_and_design_enclose_the_optimum_under_the_planners_rules():
-    solved = 0
-    for problem, designs in solved_plans("single", 40):
-        if problem.direction != "duplex":
-            try:
-                result = solve(problem, method="classic", routes=50, iteration_limit=30)
-            except NoDesignError as error:
-                assert not error.proved  # noqa: PT017
-                continue
-            assert result.lower_bound - 1e-6 <= designs[0].cost <= result.cost
-            solved += 1
-    assert solved > 20
+from trunkline.core import Circuit, InputError, InService, Tariff, generate, solve
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,12 @@
 
 import numpy as np
 import pytest
-from tiny_plans import KINDS, solved_plans
+from hypothesis import given
+from hypothesis import strategies as st
+from oracle.loads import loads, traffic
+from oracle.search import routing_of, true_cost
+from strategies import ALL_KINDS, designed_plans
+from sweeping import examples, exercises, tally
 
 from trunkline.core.exact.formulation import Formulation
 from trunkline.core.exact.separation import Separator
@@ -25,16 +30,17 @@ def assert_satisfies(formulation, design):
         assert {"<=": excess, ">=": -excess, "=": abs(excess)}[row.sense] < 1e-9, row.name
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_designs_satisfy_every_row_and_cut(kind):
-    cuts = 0
-    for problem, designs in solved_plans(kind, 15)[:10]:
-        for shape in ("export", "full", "small")[: 3 - problem.protected]:
-            formulation = Formulation(problem, shape)
-            cuts += with_cuts(formulation)
-            for design in designs[:: 1 + len(designs) // 8]:
-                assert_satisfies(formulation, design)
-    assert cuts > 50
+@pytest.mark.parametrize("kind", ALL_KINDS)
+@exercises(cuts=50)
+@examples(12)
+@given(data=st.data())
+def test_designs_satisfy_every_row_and_cut(kind, data):
+    problem, designs = data.draw(designed_plans(kind, count=4))
+    for shape in ("export", "full", "small")[: 3 - problem.protected]:
+        formulation = Formulation(problem, shape)
+        tally(cuts=with_cuts(formulation))
+        for design in designs:
+            assert_satisfies(formulation, design)
 
 
 @pytest.mark.parametrize("shape", ["export", "full", "small"])
@@ -45,12 +51,19 @@ def test_the_thesis_bundles_are_five_counts(published, shape):
     assert_satisfies(formulation, published.design)
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_a_design_comes_back_from_its_values(kind):
-    for problem, designs in solved_plans(kind, 15):
-        formulation, design = Formulation(problem), designs[-1]
-        found = formulation.demands.decode(
-            formulation.encode(design), [design.routes, design.backups]
-        )
-        assert found.cost <= design.cost + 1e-9  # merged flows may be taken apart in a better way
-        assert found.cost >= designs[0].cost - 1e-9 or kind == "split"
+def loads_of(problem, design):
+    return loads(problem, traffic(problem, routing_of(problem, design)))
+
+
+@pytest.mark.parametrize("kind", ALL_KINDS)
+@examples(10)
+@given(data=st.data())
+def test_a_design_comes_back_from_its_values(kind, data):
+    """Merged flows may be taken apart into other routes, but those add to no link's load."""
+    problem, (design,) = data.draw(designed_plans(kind))
+    formulation, no_routes = Formulation(problem), [()] * len(problem.demands)
+    found = formulation.demands.decode(formulation.encode(design), [no_routes, no_routes])
+    assert found.cost == pytest.approx(true_cost(problem, found))
+    before, after = (loads_of(problem, each) for each in (design, found))
+    assert all(load <= before[index] + 1e-9 for index, load in after.items())
+    assert found.cost <= design.cost + 1e-9

@@ -2,8 +2,11 @@ import math
 from dataclasses import replace
 
 import pytest
-from problems import network, optimum, random_problem
-from tiny_plans import KINDS, designs, random_plan, solved_plans
+from hypothesis import given
+from oracle.search import optimum, true_cost
+from problems import network, random_problem
+from strategies import WHOLE_KINDS, designed_plans, plans, seeds
+from sweeping import examples, exercises, tally
 
 from trunkline.core import Circuit, Tariff
 from trunkline.core.bounds.branching import BoundSearch
@@ -27,45 +30,44 @@ def prove(problem, start=None):
 def proved_cost(problem, start=None):
     outcome, proof = prove(problem, start)
     assert outcome == ("optimal" if proof.design else "infeasible")
-    assert proof.bound == proof.cost or not proof.design
+    if proof.design:
+        assert proof.bound == proof.cost == pytest.approx(true_cost(problem, proof.design))
     return proof.cost
 
 
 @pytest.mark.parametrize("protect", [False, True])
-def test_price_lists_have_the_brute_force_optimum(protect):
-    for problem in (random_problem(seed, protect=protect) for seed in range(25)):
-        assert proved_cost(problem) == pytest.approx(optimum(problem))
+@examples(15)
+@given(seed=seeds)
+def test_price_lists_have_the_brute_force_optimum(protect, seed):
+    problem = random_problem(seed, protect=protect)
+    assert proved_cost(problem) == pytest.approx(optimum(problem))
 
 
-@pytest.mark.parametrize("kind", KINDS[:3])
-def test_the_planners_rules_have_the_brute_force_optimum(kind):
-    for number, (problem, every) in enumerate(solved_plans(kind, 15)):
-        start = every[-1] if number % 2 else None
-        assert proved_cost(problem, start) == pytest.approx(every[0].cost)
+@exercises(with_a_design=30, without=2)
+@examples(100)
+@given(plans(*WHOLE_KINDS, "units"))
+def test_the_planners_rules_have_the_brute_force_optimum_or_are_proved_to_have_none(problem):
+    best = optimum(problem)
+    assert proved_cost(problem) == pytest.approx(best)
+    tally(with_a_design=best < math.inf, without=best == math.inf)
 
 
-@pytest.mark.parametrize("kind", KINDS[:3])
-def test_a_problem_without_a_design_is_proved_so(kind):
-    problems = [p for seed in range(20) if designs(p := random_plan(seed, kind), 30) == []]
-    assert problems
-    assert {proved_cost(problem) for problem in problems} == {math.inf}
+@exercises(bettered=1)
+@examples(30)
+@given(designed_plans(*WHOLE_KINDS))
+def test_a_design_to_start_from_does_not_change_the_optimum(plan):
+    problem, (start,) = plan
+    best = optimum(problem)
+    assert proved_cost(problem, start) == pytest.approx(best)
+    tally(bettered=best < start.cost - 1e-6)
 
 
-def test_whole_units_cost_what_as_many_whole_demands_do():
-    for problem, _ in solved_plans("single", 12):
-        demands = tuple(
-            replace(d, volume=2 * d.volume, routing_unit=d.volume or 1) for d in problem.demands[:2]
-        )
-        halves = tuple(replace(d, id=d.id + half) for d in problem.demands[:2] for half in "ab")
-        every = designs(replace(problem, demands=halves), 700)
-        if every is not None:
-            in_units = proved_cost(replace(problem, demands=demands, routing="units"))
-            assert in_units == pytest.approx(every[0].cost if every else math.inf)
-
-
-def test_splitting_freely_is_no_dearer_than_any_split_tried():
-    for problem, every in solved_plans("split", 15):
-        assert proved_cost(problem) <= every[0].cost + 1e-9
+@exercises(with_a_design=5)
+@given(plans("split"))
+def test_splitting_freely_is_no_dearer_than_any_split_tried(problem):
+    best_tried = optimum(problem)
+    assert proved_cost(problem) <= best_tried + 1e-9
+    tally(with_a_design=best_tried < math.inf)
 
 
 @pytest.mark.parametrize("limit", [{}, {"max_hops": 1}, {"max_latency": 1.5}])

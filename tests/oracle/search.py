@@ -1,0 +1,63 @@
+"""The cost of a routing, and the least over all of them. What is not feasible costs infinity."""
+
+import math
+from dataclasses import replace
+
+from oracle.loads import capacities_needed, volumes_carried
+from oracle.prices import link_price
+from oracle.routes import Flow, is_lawful, ways
+from trunkline.core import Tariff
+
+
+def cost_of(problem, routing):
+    """What the links cost under a routing, whether or not it keeps the rules on routes."""
+    needed, carried = capacities_needed(problem, routing), volumes_carried(problem, routing)
+    return sum(
+        link_price(link, problem.term_months, needed[index], carried[index])
+        for index, link in enumerate(problem.links)
+    )
+
+
+def routing_of(problem, design):
+    """The routes of one of the product's designs."""
+    routing = []
+    for index, demand in enumerate(problem.demands):
+        parts = design.splits.get(index, [(design.routes[index], demand.volume)])
+        backup = design.backups[index]
+        routing.append(tuple(Flow(route, volume, backup) for route, volume in parts if volume))
+    return routing
+
+
+def true_cost(problem, design):
+    """What one of the product's designs costs, from nothing but its routes."""
+    routing = routing_of(problem, design)
+    pairs = zip(problem.demands, routing, strict=True)
+    if not all(is_lawful(problem, demand, way) for demand, way in pairs):
+        return math.inf
+    return cost_of(problem, routing)
+
+
+def optimum(problem, options=None):
+    """The least cost over `options`, which lists some ways for each demand: by default all.
+
+    Where demands split freely this is only the cost of some design, and the optimum may be less.
+    """
+    options = options or [ways(problem, demand) for demand in problem.demands]
+
+    def least(chosen, best):
+        # More traffic never costs less, so a beginning that is too dear need not be completed.
+        cost = cost_of(problem, chosen + [()] * (len(options) - len(chosen)))
+        if cost >= best or len(chosen) == len(options):
+            return min(cost, best)
+        for way in options[len(chosen)]:
+            best = least([*chosen, way], best)
+        return best
+
+    return least([], math.inf) if all(options) else math.inf
+
+
+def fits_today(problem):
+    """Whether some routing needs no more than what is installed or in service."""
+    nothing = Tariff("nothing to order", ())
+    links = tuple(replace(link, tariff=nothing, quotes=()) for link in problem.links)
+    return optimum(replace(problem, links=links)) < math.inf
