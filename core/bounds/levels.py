@@ -5,11 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from trunkline.core.pricing.cost_table import CostTable
-from trunkline.core.support.arrays import Bools, Floats, Ints
+from trunkline.core.support.arrays import Bools, Floats, Ints, groups_of
 
 MOST_LEVELS = 128
 _MOST_SIZES = 200
 _MOST_STEPS_COMPARED, _MOST_BASIC = 400, 8
+_BARGAIN_RANGES = 3.0 ** np.arange(-1, 5)
 
 
 class _Steps(NamedTuple):
@@ -27,26 +28,35 @@ class Levels:
     If a kind `has_basic` sizes, each of its steps is a sum of those, and costs no less.
     """
 
-    def __init__(self, table: CostTable, most: float) -> None:
+    def __init__(self, table: CostTable, most: float, typical: float) -> None:
         self.free, self.unit, self.rate = table.free, table.unit, table.rate
         self._scale, self._opening = table.scale, table.opening
         _, models, self.kind = np.unique(table.first, return_index=True, return_inverse=True)
         listed = [_listed_steps(table, link) for link in models]
         steps = [
-            _thinned(_repeated(own, table.period[link], table.period_cost[link], most))
+            _repeated(own, table.period[link], table.period_cost[link], most)
             for own, link in zip(listed, models, strict=True)
         ]
+        steps = [_banded(own, typical) if table.is_thinned else _thinned(own) for own in steps]
         self.size = _padded([own.capacity for own in steps], 0.0)
         self.size = np.maximum.accumulate(self.size, axis=1)
         self._cost = _padded([own.cost for own in steps], np.inf)
         self.covered = _covered(self.size, self._cost, table.rate[models], table.scale[models])
+        most_compared = MOST_LEVELS if table.is_thinned else np.inf
         basic = [
             _basic_steps(own, table.period[link], table.period_cost[link])
+            if len(own.cost) <= most_compared
+            else None
             for own, link in zip(listed, models, strict=True)
         ]
         self.has_basic: Bools = np.array([own is not None for own in basic], dtype=bool)
         basic = [
-            own or _telling_steps(steps, table.trunk[link])
+            own
+            or (
+                _bargains(steps, typical)
+                if table.is_thinned
+                else _telling_steps(steps, table.trunk[link])
+            )
             for own, steps, link in zip(basic, listed, models, strict=True)
         ]
         self.basic_size = _padded([own.capacity for own in basic if own], 0.0)
@@ -121,6 +131,21 @@ def _thinned(steps: _Steps) -> _Steps:
     return _Steps(capacity[ends], cost[np.append(0, ends[:-1] + 1)])
 
 
+def _banded(steps: _Steps, typical: float) -> _Steps:
+    """At most MOST_LEVELS levels, as bands of cost that are narrowest near a `typical` load's.
+
+    Among many sizes of circuit, the smallest steps are all far below any load.
+    """
+    capacity, cost = steps
+    if len(capacity) <= MOST_LEVELS or not cost[-1]:
+        return steps
+    usual = max(float(np.interp(typical, capacity, cost)), cost[-1] * 1e-6)
+    height = np.log1p(np.log1p(cost / usual))
+    band = np.ceil(height / height[-1] * (MOST_LEVELS - 2))
+    ends = np.union1d([0, len(cost) - 1], np.flatnonzero(np.diff(band)))
+    return _Steps(capacity[ends], cost[np.append(0, ends[:-1] + 1)])
+
+
 def _covered(size: Floats, cost: Floats, rate: Floats, scale: Floats) -> Floats:
     """The size up to which a level's own cost is above what the least rate would charge."""
     rate = np.divide(rate, scale, out=np.zeros_like(rate), where=scale > 0)[:, None]
@@ -151,6 +176,15 @@ def _telling_steps(steps: _Steps, trunk: float) -> _Steps:
         [1, min(np.searchsorted(steps.capacity, trunk), len(steps.cost) - 1), len(steps.cost) - 1]
     )
     return _Steps(steps.capacity[kept], steps.cost[kept])
+
+
+def _bargains(steps: _Steps, typical: float) -> _Steps:
+    """Stand-ins among many sizes: the least cost per unit in each range about a `typical` load."""
+    capacity, cost = steps.capacity[1:], steps.cost[1:]
+    ranges = np.searchsorted(typical * _BARGAIN_RANGES, capacity)
+    rate = cost / capacity
+    kept = [own[rate[own].argmin()] for own in groups_of(ranges)]
+    return _Steps(capacity[kept], cost[kept])
 
 
 def _grid(size: Floats, basic: Floats, circuits: Floats) -> Floats:

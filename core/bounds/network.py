@@ -33,14 +33,14 @@ class Network:
         self.usable: Ints = np.flatnonzero(allowed_links(problem) & (table.most > 0))
         table = table.of(self.usable)
         self.a, self.b = (end[self.usable] for end in problem.ends)
-        self.levels = Levels(table, most)
         self.rate = link_rates(problem, table)
         ways, scheme = ways_of(problem), scheme_of(problem)
         self.pooled, self.duplex, self.directed = ways.pooled, ways.duplex, ways.one_way
+        self._read_demands(scheme, float(table.relief.min(initial=1.0)))
+        self.levels = Levels(table, most, self.typical_load)
         self.screened = len(self.usable) * self.levels.size.shape[1] > MOST_CELLS_UNSCREENED
         self.unsplit = not (scheme.splits or self.screened)
         self.slack = 2 * SLACK * len(self.usable)
-        self._read_demands(scheme, float(table.relief.min(initial=1.0)))
         # No design costs as much as this, since no link's cost falls as its load grows.
         fullest = np.minimum(table.most, most)
         self.ceiling = 2 * (self.idle + float((table.price(fullest) + table.unit * most).sum())) + 1

@@ -89,7 +89,7 @@ def iterate(relaxation: Relaxation, settings: Settings) -> Iterator[Iteration]:
 
 def _repair(relaxation: Relaxation, load: Floats) -> float:
     """The cost of giving each link the cheapest circuits that fit its load."""
-    return float(relaxation.costs.price(load).sum())
+    return relaxation.price(load)
 
 
 def _stand_in(relaxation: Relaxation, load: Floats, lower: float) -> float:

@@ -12,6 +12,8 @@ from hypothesis import strategies as st
 from problems import network
 
 from trunkline.core import Circuit, InService, Quote, Tariff
+from trunkline.core.bounds.levels import MOST_LEVELS
+from trunkline.core.bounds.network import Network
 from trunkline.core.classic.relaxation import Relaxation
 from trunkline.core.design import lease_for
 from trunkline.core.pricing import cost_table, mixes, thinning
@@ -176,3 +178,16 @@ def test_the_classic_method_has_the_true_cost_of_a_thinned_load():
     problem, load = sdh_problem(0.97), np.array([137.77])
     relaxation, lease = Relaxation(problem, [[(0,)]]), lease_for(problem, problem.links[0], 137.77)
     assert relaxation.costs.price(load)[0] < relaxation.price(load) == lease.cost
+
+
+def test_the_bounds_levels_are_never_dear_and_its_circuits_are_near_the_loads():
+    problem = network(
+        ["AB", "BC"], [("AB", 0.9), ("AC", 0.4), ("BC", 40)], sdh_problem(0.97).links[0].tariff
+    )
+    levels = Network(problem).levels
+    sizes, costs = levels.size[levels.kind[0]], levels.cost(np.array([0]))[0]
+    assert len(sizes) <= MOST_LEVELS
+    for load in np.geomspace(0.01, 41, 30).tolist():
+        true = lease_for(problem, problem.links[0], load).cost
+        assert costs[np.searchsorted(sizes, load - 1e-9)] <= true * (1 + 1e-12)
+    assert levels.circuit_sizes.min() > 0.1
