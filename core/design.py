@@ -16,14 +16,13 @@ from trunkline.core.pricing.offers import (
     most_capacity,
     most_load,
     spread,
-    utilisation_cap,
 )
-from trunkline.core.problem import Demand, Link, Problem, Route, is_whole
+from trunkline.core.problem import Link, Problem, Route
+from trunkline.core.routing.capacity import capacity_needed
 from trunkline.core.routing.loads import Flow, Load, link_loads
-from trunkline.core.routing.rules import Hazard, route_faults
+from trunkline.core.routing.rules import Hazard
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.tariff import Circuit
-
-_SPLIT_NOISE = 1e-12  # parts that fill a circuit exactly may sum to a hair above it
 
 Action = Literal["keep", "cancel", "order"]
 
@@ -182,14 +181,6 @@ def circuit_classes(design: Design) -> tuple[list[str], dict[int, int]]:
     return names, {index: names.index(name) for index, name in class_of.items()}
 
 
-def capacity_needed(problem: Problem, link: Link, load: Load) -> float:
-    """The capacity that keeps the load within the link's caps."""
-    need = max(
-        load.normal / utilisation_cap(problem, link), load.worst / failure_cap(problem, link)
-    )
-    return need * (1 - _SPLIT_NOISE * (problem.routing != "single"))
-
-
 def lease_for(problem: Problem, link: Link, load: float | Load) -> Lease | None:
     """The cheapest way for `link` to carry `load`, or None if nothing is large enough."""
     load = load if isinstance(load, Load) else Load(load, load, load)
@@ -222,17 +213,14 @@ def build_design(
     if not len(routes) == len(backups) == len(problem.demands):
         raise InputError(f"{len(routes)} routes do not match {len(problem.demands)} demands")
     routes, merged = list(routes), {i: _merged(parts) for i, parts in (splits or {}).items()}
-    faults: list[str] = []
-    flows = []
+    scheme, faults, flows = scheme_of(problem), list[str](), list[Flow]()
     for index, (demand, backup) in enumerate(zip(problem.demands, backups, strict=True)):
         parts = merged.get(index) or (Part(routes[index], demand.volume),)
-        found = list(_split_faults(problem, demand, parts)) if index in merged else []
         routes[index] = parts[0].route
-        for route, volume in parts:
-            found += route_faults(problem, demand, route, backup)
-            if volume and not found:
-                flows.append(Flow(demand, volume, route, backup))
-        faults += (f"{problem.describe(demand)}: {fault}" for fault in dict.fromkeys(found))
+        if found := dict.fromkeys(scheme.faults(demand, parts, backup)):
+            faults += (f"{problem.describe(demand)}: {fault}" for fault in found)
+        else:
+            flows += [Flow(demand, volume, route, backup) for route, volume in parts if volume]
     loads, leases = link_loads(problem, flows), {}
     for index in sorted({*loads, *problem.standing_links}):
         link, load = problem.links[index], loads.get(index, Load())
@@ -267,20 +255,6 @@ def _merged(parts: Sequence[Part]) -> tuple[Part, ...]:
         if volume:
             volumes[route] = volumes.get(route, 0.0) + volume
     return tuple(sorted(map(Part._make, volumes.items()), key=lambda part: -part.volume))
-
-
-def _split_faults(problem: Problem, demand: Demand, parts: Sequence[Part]) -> Iterator[str]:
-    total = math.fsum(part.volume for part in parts)
-    if len(parts) > 1 and problem.routing == "single":
-        yield f"it takes {len(parts)} routes, but the problem does not allow split routing"
-    elif not all(part.volume >= 0 for part in parts):
-        yield "a part of it carries less than nothing"
-    elif not math.isclose(total, demand.volume, rel_tol=1e-9):
-        yield f"its parts carry {total:.12g}, not its {demand.volume:.12g}"
-    elif problem.routing == "units" and not all(
-        is_whole(part.volume / demand.routing_unit) for part in parts
-    ):
-        yield "a part of it is not a whole number of routing units"
 
 
 def _shortfall(problem: Problem, link: Link, load: Load) -> str:

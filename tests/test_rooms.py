@@ -1,6 +1,7 @@
 """Each room imports only the rooms above it."""
 
 import ast
+import re
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -58,3 +59,9 @@ def test_the_import_order():
                     upward.append(f"{path.relative_to(ROOT)} imports {module}")
     assert upward == []
     TopologicalSorter(uses).prepare()  # rooms on one floor do not import each other both ways
+
+
+def test_only_the_scheme_and_the_ways_know_what_the_settings_of_routing_mean():
+    compared = re.compile(r"\b(problem|made_for)\.(routing|direction|backup) (==|!=|in|not in) ")
+    sources = [*(ROOT / "core").rglob("*.py"), *(ROOT / "tui").rglob("*.py")]
+    assert [path.name for path in sources if compared.search(path.read_text())] == []

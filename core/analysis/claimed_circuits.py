@@ -6,11 +6,12 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple, TypeVar
 
-from trunkline.core.design import Lease, Line, capacity_needed
+from trunkline.core.design import Lease, Line
 from trunkline.core.errors import InputError
 from trunkline.core.pricing.offers import Offer, offers_on
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Link, Problem
+from trunkline.core.routing.capacity import capacity_needed
 from trunkline.core.routing.loads import Load
 from trunkline.core.support.text import plain
 

@@ -15,8 +15,9 @@ from trunkline.core.errors import InputError
 from trunkline.core.pricing.offers import spread
 from trunkline.core.problem import Demand, Link, Problem, Route
 from trunkline.core.result import PROOF_TOLERANCE, relative_gap
-from trunkline.core.routing.loads import Flow, has_shared_backups, raised_loads
+from trunkline.core.routing.loads import Flow, raised_loads
 from trunkline.core.routing.rules import route_latency
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.text import nearest, plain
 
 _ROUNDED_PARTS = 1e-6  # other programs print the parts of a demand to six or seven digits
@@ -108,7 +109,7 @@ def _rounding_on_links(
 ) -> list[float]:
     """By how much rounded parts may seem to overfill each link. Scaling them can double it."""
     room = [0.0] * len(problem.links)
-    for index, parts in splits.items() if problem.routing == "split" else ():
+    for index, parts in () if scheme_of(problem).in_units else splits.items():
         for link in (link for part in parts for link in part.route):
             room[link] += 2 * _part_rounding(claim, problem.demands[index])
     return room
@@ -133,7 +134,7 @@ def with_claimed_protection(problem: Problem, claim: Claim) -> Problem:
     made_for = claim.problem
     if made_for is None or not made_for.protected:
         return problem
-    if made_for.backup == "shared" and problem.backup != "shared" and not problem.protected:
+    if scheme_of(made_for).shared and not (scheme_of(problem).shared or problem.protected):
         cap = problem.failure_utilisation or made_for.failure_utilisation
         problem = replace(problem, backup="shared", failure_utilisation=cap)
     protected = {demand.id for demand in made_for.demands if demand.protect}
@@ -235,7 +236,7 @@ def _wrong_failures(problem: Problem, claim: Claim, design: Design) -> Iterator[
         return
     routed = zip(problem.demands, design.routes, design.backups, strict=True)
     flows = [Flow(demand, demand.volume, route, backup) for demand, route, backup in routed]
-    raised = raised_loads(problem, flows) if has_shared_backups(problem) else {}
+    raised = raised_loads(problem, flows) if scheme_of(problem).sized_by_failures else {}
     loads: dict[tuple[str, str, int], float] = {
         (h.kind, hazard_id(problem, h), index): load for (h, index), load in raised.items()
     }

@@ -14,8 +14,9 @@ from typing import NamedTuple
 
 from trunkline.core.design import Design, Lease, Part, design_if_feasible, parts_of
 from trunkline.core.problem import Problem, Route
-from trunkline.core.routing.rules import Hazard, hazards_of, may_enter, path_fault
+from trunkline.core.routing.rules import Hazard, hazards_of, path_fault
 from trunkline.core.routing.walks import shortest_walks
+from trunkline.core.routing.ways import may_enter
 
 _BACKUP = -1
 

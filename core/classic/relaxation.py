@@ -43,7 +43,7 @@ class Relaxation:
             for index in set().union(*routes):
                 reach[index] += demand.volume
         self.costs = CostTable(problem, np.array(reach))
-        if problem.has_planning:
+        if problem.has_rules:
             types = [_step_types(self.costs, index, most) for index, most in enumerate(reach)]
         else:
             types = list(map(_listed_types, problem.links, reach))

@@ -134,11 +134,6 @@ def link_loads(problem: Problem, flows: Iterable[Flow]) -> dict[int, Load]:
     return Loading(problem, flows).by_link()
 
 
-def has_shared_backups(problem: Problem) -> bool:
-    """Whether any link's capacity may be set by a failure."""
-    return scheme_of(problem).sized_by_failures
-
-
 def raised_loads(problem: Problem, flows: Iterable[Flow]) -> dict[tuple[Hazard, int], float]:
     """The load in each failure of each link that it raises."""
     loading, loads = Loading(problem, flows), dict[tuple[Hazard, int], float]()

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from trunkline.core.problem import Demand, Link, Problem, Route
-from trunkline.core.routing.ways import may_enter as may_enter
+from trunkline.core.routing.ways import may_enter
 from trunkline.core.support.arrays import Bools, Floats
 from trunkline.core.support.text import amount
 

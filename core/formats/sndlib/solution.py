@@ -21,7 +21,7 @@ from trunkline.core.formats.source import Reading, strict_number
 from trunkline.core.formats.xml_file import is_xml, parse_xml
 from trunkline.core.problem import Demand, Problem
 from trunkline.core.result import Result
-from trunkline.core.routing.loads import has_shared_backups
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.text import plain
 
 _WORKING, _BACKUP = "NOS", "DEFAULT_BACKUP"
@@ -115,7 +115,7 @@ def check_fits(problem: Problem) -> None:
     lacking = {
         "carriers' quotes": any(link.quotes for link in problem.links),
         "circuits in service": any(link.existing for link in problem.links),
-        "shared backups": has_shared_backups(problem),
+        "shared backups": scheme_of(problem).sized_by_failures,
     }
     if names := [name for name, used in lacking.items() if used]:
         raise InputError(f"an SNDlib solution cannot hold {' or '.join(names)}; save it as .json")
@@ -142,7 +142,7 @@ def _routings(result: Result) -> Iterator[tuple[str, dict[str, list[tuple[float,
     def flows(demand: Demand, parts: Iterable[Part]) -> list[tuple[float, list[str]]]:
         units = ((volume / demand.routing_unit, route) for route, volume in parts)
         return [
-            (round(value) if problem.routing == "units" else value, [ids[i] for i in route])
+            (round(value) if scheme_of(problem).in_units else value, [ids[i] for i in route])
             for value, route in units
         ]
 
