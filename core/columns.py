@@ -109,6 +109,11 @@ class TableKind:
         """The names of the columns that it must have."""
         return tuple(column.name for column in self.columns if column.required)
 
+    def optional(self, *but: str) -> tuple[str, ...]:
+        """The names of the other columns that the model keeps, `but` for these."""
+        kept = (c.name for c in self.columns if c.stored and not c.required)
+        return tuple(name for name in kept if name not in but)
+
 
 def _amount(name: str, unit: Measure, text: str, synonyms: str = "", **more: Any) -> Column:
     defaults: dict[str, Any] = {} if more.get("required") else {"default": 0.0}

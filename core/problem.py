@@ -32,13 +32,14 @@ Splitting = Literal["single", "split", "units"]
 class Unmeasured(float):
     """Stands in for the distance of a link that has none. No price or limit may rest on it."""
 
-    lack = "has no distance"
+    lack, remedy = "has no distance", "Give its distance, or its sites' coordinates"
 
 
 class Doubtful(Unmeasured):
     """A distance of 1 in a saved problem, which may be a true one or may stand in for none."""
 
     lack = "may have no distance, since one that is not known is saved as exactly 1"
+    remedy = "Give its distance; 1.001 if it is truly 1"
 
 
 UNMEASURED, DOUBTFUL = Unmeasured(1), Doubtful(1)
@@ -290,10 +291,8 @@ class Problem:
     def check_measured(self, links: Iterable[int], needed_by: str) -> None:
         """Refuse if any of these links has no distance."""
         for index in filter(self.unmeasured.__contains__, links):
-            raise InputError(
-                f"{self.describe(self.links[index])} {self.unmeasured[index].lack}, and "
-                f"{needed_by} needs one. Give its distance, or its sites' coordinates"
-            )
+            link, mark = self.describe(self.links[index]), self.unmeasured[index]
+            raise InputError(f"{link} {mark.lack}, and {needed_by} needs one. {mark.remedy}")
 
     @cached_property
     def unmeasured(self) -> dict[int, Unmeasured]:

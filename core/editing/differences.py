@@ -21,9 +21,7 @@ _SETTING_WORDS = {
     "iteration_limit": "{} iterations",
 }
 _OF_PROTECTION = ("backup", "disjoint")
-_limits = attrgetter(
-    *(c.field for c in TABLES["demands"].columns if c.stored and c.is_number and not c.required)
-)
+_limits = attrgetter(*TABLES["demands"].optional("id", "protect", "read_for"))
 
 
 def differences(before: Problem, after: Problem) -> list[str]:
@@ -97,13 +95,13 @@ def _of_links(before: Problem, after: Problem, sites: set[str]) -> Iterator[str]
     if before.links is after.links:
         return iter(())
     old, new = _keyed(before, before.links, sites), _keyed(after, after.links, sites)
-    changes = [("remove link", before.pair(k)) for name, k in old.items() if name not in new]
+    changes = [("remove", f"link {before.pair(k)}") for name, k in old.items() if name not in new]
     for name, link in new.items():
-        if verb := _link_change(old[name], link) if name in old else "add link":
+        if name not in old:
+            changes.append(("add", f"link {after.pair(link)}"))
+        elif verb := _link_change(old[name], link):
             changes.append((verb, after.pair(link)))
-    return (
-        words.replace("link ", "", words.endswith(" links")) for words in _grouped(changes, "link")
-    )
+    return _grouped(changes, "link")
 
 
 def _link_change(old: Link, new: Link) -> str:

@@ -1,10 +1,10 @@
 """Links without a distance, as problems are opened again and given coordinates."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import fields
 from operator import attrgetter
 
-from trunkline.core.problem import DOUBTFUL, UNMEASURED, Demand, Link, Problem, Site, is_timed
+from trunkline.core.problem import DOUBTFUL, UNMEASURED, Demand, Link, Site, Unmeasured, is_timed
 from trunkline.core.routing.geometry import distance_between
 from trunkline.core.support.records import from_columns
 
@@ -25,20 +25,22 @@ def saved_links(
         if k.distance == 1 and (k.a in unplaced or k.b in unplaced) and not k.needs_distance(timed)
     ]
     mark = UNMEASURED if len(ones) == len(links) else DOUBTFUL
-    return _with_distances(links, dict.fromkeys(ones, mark))
+    return with_distances(links, dict.fromkeys(ones, mark))
 
 
-def with_new_coordinates(problem: Problem) -> Problem:
-    """Measure the links that had no distance, if their sites now have coordinates."""
-    sites, found = problem.sites, {}
-    for index in problem.unmeasured:
-        link = problem.links[index]
-        if (far := distance_between(sites[link.a], sites[link.b], problem.geographic)) is not None:
-            found[index] = far
-    return replace(problem, links=_with_distances(problem.links, found)) if found else problem
+def measured(sites: Sequence[Site], links: Sequence[Link], geographic: bool) -> tuple[Link, ...]:
+    """The links, with a distance for each that had none and whose sites now have coordinates."""
+    found = {
+        index: far
+        for index, link in enumerate(links)
+        if type(link.distance) is Unmeasured
+        and (far := distance_between(sites[link.a], sites[link.b], geographic)) is not None
+    }
+    return with_distances(links, found)
 
 
-def _with_distances(links: Sequence[Link], distances: Mapping[int, float]) -> tuple[Link, ...]:
+def with_distances(links: Sequence[Link], distances: Mapping[int, float]) -> tuple[Link, ...]:
+    """The links, with other distances at these positions."""
     if not distances:
         return tuple(links)
     columns = {field.name: map(attrgetter(field.name), links) for field in fields(Link)}

@@ -1,7 +1,8 @@
 """Opening any file that Trunkline reads, together with the tables that come from other files."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,7 +11,7 @@ from trunkline.core.analysis.verifier import Claim, check_claim
 from trunkline.core.errors import InputError
 from trunkline.core.formats import content, json_file
 from trunkline.core.formats.content import Content, read_content
-from trunkline.core.formats.distances import saved_links
+from trunkline.core.formats.distances import saved_links, with_distances
 from trunkline.core.formats.netdat import read_netdat
 from trunkline.core.formats.options import SEPARATE_TABLES, DecimalMark, PathLike, ReadOptions
 from trunkline.core.formats.sndlib.demands import read_demand_sheet
@@ -22,9 +23,11 @@ from trunkline.core.formats.tables.layout.roles import Tables, given_table, sort
 from trunkline.core.formats.tables.problem_in import Draft
 from trunkline.core.formats.tables.problem_out import problem_sheets
 from trunkline.core.formats.tables.units.tariffs import repriced
+from trunkline.core.formats.twins import twins_among
 from trunkline.core.pricing.builtin import TARIFFS
-from trunkline.core.problem import Problem
+from trunkline.core.problem import Link, Problem
 from trunkline.core.result import Result
+from trunkline.core.routing.ways import ways_of
 from trunkline.core.support.records import collector_paused
 from trunkline.core.tariff import Tariff
 
@@ -104,11 +107,44 @@ def read_draft(draft: Draft) -> Problem | Result:
         whole = _read_whole(found, draft, name)
         if isinstance(whole, Result) or not (options.changes_problem or draft.needs_demands):
             return whole
+        if options.links is not None and any(k.quotes or k.existing for k in whole.links):
+            raise InputError(
+                f"{path}: its links hold its quotes and circuits in service, which --links would "
+                "drop. Export it as tables, and give --links to those"
+            )
         draft.base, name = whole, whole.name
     _add_given_tables(draft)
     _add_given_tariff(draft)
     draft.read_tables()
+    if "links" in draft.tables and draft.tables["links"].sheet.saved:
+        draft.links = list(_saved_links(draft))
+    if draft.was_directed and "reverse_links" not in draft.settings:
+        _check_no_returns(draft.links, draft)
     return draft.problem(name)
+
+
+def _check_no_returns(links: Sequence[Link], draft: Draft) -> None:
+    """The two ways of a directed pair would pass for parallel links, which protect each other."""
+    direction = draft.reading.options.direction
+    if direction not in (None, "directed") and twins_among([(k.a, k.b) for k in links]):
+        raise InputError(
+            f"{draft.place}: it was saved with a link for each way, which --direction {direction} "
+            "would count twice. Give that flag to the tables that it was made from"
+        )
+
+
+def _saved_links(draft: Draft) -> tuple[Link, ...]:
+    """Whether a saved distance of 1 is a true one shows in the file as it is, without changes."""
+    options = draft.reading.options
+    if options.changes_problem and any(link.distance == 1 for link in draft.links):
+        with suppress(InputError):
+            own = load(
+                options.links or draft.place, encoding=options.encoding, decimal=options.decimal
+            )
+            marks = {own.links[index].id: mark for index, mark in own.unmeasured.items()}
+            found = {n: marks[k.id] for n, k in enumerate(draft.links) if k.id in marks}
+            return with_distances(draft.links, found)
+    return saved_links(draft.sites.sites, draft.links, draft.demands)
 
 
 def _read_whole(found: Content, draft: Draft, name: str) -> Problem | Result:
@@ -116,11 +152,13 @@ def _read_whole(found: Content, draft: Draft, name: str) -> Problem | Result:
     reading, place, options = draft.reading, draft.place, draft.reading.options
     if found.kind == content.JSON:
         data = json_file.parse(found.text, place)
-        if "routes" in data and not options.changes_problem:
-            return json_file.read_result(data, place)
-        problem = json_file.read_problem(data, place)
+        is_result = "routes" in data and not options.changes_problem
+        result = json_file.read_result(data, place) if is_result else None
+        problem = result.problem if result else json_file.read_problem(data, place)
+        if ways_of(problem).one_way and options.links is None:
+            _check_no_returns(problem.links, draft)
         draft.protect = bool(problem.demands) and all(d.protect for d in problem.demands)
-        return problem
+        return result or problem
     if found.kind == content.SNDLIB:
         model = _model(options.model, reading)
         problem = read_network(found.text, place, model, reading)

@@ -8,6 +8,7 @@ from typing import Any
 from trunkline.core.columns import RULES, SETTINGS, Column
 from trunkline.core.problem import Problem, check_value
 from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.routing.ways import ways_of
 
 _SPLIT = "--split"  # a switch that stands for the rule `routing`, which only a study takes by name
 FLAGS = {name: rule.flag for name, rule in RULES.items()} | {"routing": _SPLIT}
@@ -72,12 +73,19 @@ def with_rules(problem: Problem, arguments: argparse.Namespace) -> Problem:
 
 
 def idle_flags(problem: Problem, arguments: argparse.Namespace) -> list[str]:
-    """Notes on the flags that change nothing for this problem."""
+    """Notes on the flags that change nothing for this problem, or perhaps not what was meant."""
     notes = []
     if arguments.backup and not problem.protected:
         notes.append("no demand is protected, so --backup changes nothing; add --protect")
     if arguments.failure_utilisation and not scheme_of(problem).shared:
         notes.append("--failure-utilisation shapes a design only with --backup shared")
+    if arguments.direction and ways_of(problem).duplex:
+        ways = {(d.a, d.b) for d in problem.demands if d.volume}
+        if ways and ways.isdisjoint((b, a) for a, b in ways):
+            notes.append(
+                "each demand flows one way only, and nothing returns. If they were saved from a "
+                "matrix, give --direction duplex to the matrix itself"
+            )
     return notes
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from trunkline.core.columns import SETTINGS
 from trunkline.core.errors import InputError
+from trunkline.core.formats.distances import measured
 from trunkline.core.formats.source import Reading, blaming
 from trunkline.core.formats.tables.cells.numbers import read_number
 from trunkline.core.formats.tables.cells.quantities import (
@@ -67,7 +68,8 @@ class Draft:
 
     `tables` may also have the price list that is "replaced", and "more sites" that add to its own.
     A `base` is a problem that the tables change. It may be a network that `needs_demands`, and one
-    whose every demand is to `protect`. `lacks` says why the draft is not yet a problem.
+    whose every demand is to `protect`. `lacks` says why the draft is not yet a problem. It
+    `was_directed` if the file says so, whatever the options do.
     """
 
     place: str
@@ -76,6 +78,7 @@ class Draft:
     base: Problem | None = None
     needs_demands: bool = False
     protect: bool = False
+    was_directed: bool = False
     tariff: Tariff | None = None
     tariff_name: str = "circuits"
     tables: Tables = field(default_factory=dict)
@@ -149,7 +152,7 @@ class Draft:
         with blaming(self.place):
             return Problem(
                 tuple(self.sites.sites),
-                tuple(self.links),
+                measured(self.sites.sites, self.links, self.sites.geographic),
                 tuple(self.demands),
                 name=name,
                 geographic=self.sites.geographic,
@@ -177,6 +180,7 @@ class Draft:
             self.settings |= (given := read_settings(tables["about"]))
             if tables["about"].sheet.saved and given.get("format") != 1:
                 self._saved_settings = given  # format 1 had few, so others there are someone's own
+        self.was_directed = self.settings.get("direction") == "directed"
         if reading.options.direction:
             self.settings["direction"] = reading.options.direction
         check_choices(self.seen, tables, reading)
@@ -272,8 +276,8 @@ class Draft:
         if own:
             self._read_listed_links(own, links)
         elif self.base:
-            kept = self.base.with_tariff(self.tariff) if self.tariff else self.base
-            links.links = list(kept.links)
+            kept = self.base.links
+            links.links = [replace(k, tariff=self.tariff) for k in kept] if self.tariff else [*kept]
         elif self.sites.closed and (self._one_tariff().circuits or not offers):
             one_way = directed and self._saved_settings.get("direction") == "directed"
             links.join_every_pair(each_way=directed and not one_way)

@@ -7,21 +7,22 @@ from typing import Any, NamedTuple
 
 from trunkline.core.columns import SETTINGS, TABLES, Column
 from trunkline.core.errors import InputError
+from trunkline.core.formats.distances import with_distances
 from trunkline.core.formats.tables.parts.links import both_ways
 from trunkline.core.formats.tables.sheet import Grid, Sheet, Value, numeric
 from trunkline.core.formats.tables.units.tariffs import stated_unit
 from trunkline.core.formats.versions import NEWEST_FORMAT, format_of
 from trunkline.core.pricing.builtin import TARIFFS
-from trunkline.core.problem import Demand, Link, Problem, Unmeasured
+from trunkline.core.problem import UNMEASURED, Demand, Link, Problem, Unmeasured
 from trunkline.core.routing.geometry import distance_between
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.routing.ways import ways_of
 from trunkline.core.tariff import InService, Quote, Tariff
 
 # Written even where every row has the default, so that there is a place to type them.
-_USUAL = ("latitude", "longitude", "x", "y", "max_hops", "protect", "installed", "setup_cost")
+_ZEROS_SHOWN = ("installed", "setup_cost", "fixed_cost", "distance_cost")
+_USUAL = ("latitude", "longitude", "x", "y", "distance", "max_hops", "protect", *_ZEROS_SHOWN)
 _TOO_MUCH = "tables cannot hold this problem's prices or routes; save it as .json"
-_USUAL_PRICES = ("fixed_cost", "distance_cost")
 
 
 def problem_tables(problem: Problem, *, every_column: bool = False) -> dict[str, Grid]:
@@ -50,8 +51,8 @@ def problem_tables(problem: Problem, *, every_column: bool = False) -> dict[str,
 
 def problem_sheets(problem: Problem, role: str, place: str) -> list[Sheet]:
     """One of a problem's tables as if it had been read, for use in another problem."""
-    items: dict[str, Sequence[Any]] = {"sites": problem.sites, "links": problem.links}
-    items["demands"] = problem.demands
+    items: dict[str, Sequence[Any]] = {"sites": problem.sites, "demands": problem.demands}
+    items["links"] = with_distances(problem.links, dict.fromkeys(problem.unmeasured, UNMEASURED))
     if role == "circuits":
         if not (tariff := _one_tariff(problem)).mix:
             raise InputError("its prices are not a circuits table")
@@ -101,7 +102,7 @@ def _grid(problem: Problem, role: str, items: Sequence[Any], every_column: bool,
     for column in TABLES[role].columns:
         if column.stored and column.name not in other_axes:
             cells = _cells(problem, column, items)
-            usual = column.required or column.name in _USUAL + _USUAL_PRICES
+            usual = column.required or column.name in _USUAL
             if usual or every_column or not {None, ""}.issuperset(cells):
                 columns[column.name + f" ({unit})" * bool(unit and column.unit == "traffic")] = (
                     cells
@@ -121,7 +122,7 @@ def _cells(problem: Problem, column: Column, items: Sequence[Any]) -> list[Value
         return [None if type(far) is Unmeasured else float(far) for far in values]
     if column.name == "id" and all(name == str(n) for n, name in enumerate(values, 1)):
         return [None] * len(values)
-    if column.name in ("installed", "setup_cost", *_USUAL_PRICES):
+    if column.name in _ZEROS_SHOWN:
         return values
     if values.count(column.default) == len(values):
         return [None] * len(values)

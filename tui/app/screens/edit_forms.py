@@ -8,7 +8,7 @@ from trunkline.core.columns import Column
 from trunkline.core.editing import edits
 from trunkline.core.editing.rows import Rows
 from trunkline.core.errors import InputError
-from trunkline.core.formats.distances import with_new_coordinates
+from trunkline.core.formats.distances import measured
 from trunkline.core.formats.reading import with_prices
 from trunkline.core.formats.tables.problem_out import as_cell
 from trunkline.core.pricing.builtin import TARIFFS
@@ -92,10 +92,17 @@ def row_form(rows: Rows, row: int | None) -> FormDialog[Problem]:
     likeliest = (field.name for field in fields if field.name in _FIRST_ASKED and row is not None)
     return FormDialog(
         f"New {rows.NOUN}" if row is None else rows.label(row),
-        lambda **values: with_new_coordinates(rows.put(row, values)),
+        lambda **values: _measured(rows.put(row, values)),
         *fields,
         first=next(likeliest, ""),
     )
+
+
+def _measured(problem: Problem) -> Problem:
+    """Coordinates that were just typed may give links the distance that they lacked."""
+    if not problem.unmeasured:
+        return problem
+    return replace(problem, links=measured(problem.sites, problem.links, problem.geographic))
 
 
 def setting_form(problem: Problem, setting: Column) -> FormDialog[Problem]:

@@ -38,8 +38,9 @@ def _header(sheet: Sheet) -> list[str]:
 
 
 def _begins_as_saved(sheet: Sheet) -> bool:
+    headings = [heading.partition(" (")[0] for heading in _header(sheet)]  # without a unit
     starts = map(str.split, _FIRST_HEADINGS.get(sheet.name, ()))
-    return any(_header(sheet)[: len(start)] == start for start in starts)
+    return any(headings[: len(start)] == start for start in starts)
 
 
 def _has_only_settings(about: Sheet) -> bool:

@@ -4,9 +4,10 @@ import math
 from collections import defaultdict
 from dataclasses import replace
 from itertools import combinations, permutations
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import Any
 
+from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
 from trunkline.core.formats.tables.parts.matrix import larger_way, read_matrix, subject_of
@@ -18,7 +19,8 @@ from trunkline.core.routing.geometry import distance_between
 from trunkline.core.support.text import counted
 
 _USUAL = Demand("", 0, 0, 0.0)
-_RULES = ("max_hops", "protect", "max_latency")
+_RULES = TABLES["demands"].optional("id")
+_pair_and_rules = attrgetter("a", "b", *_RULES)
 
 
 def read_demands(table: Table, sites: SiteList, each_way: bool) -> list[Demand]:
@@ -67,7 +69,7 @@ def _peaks(table: Table, demands: list[Demand], times: list[tuple[str, ...]]) ->
     first: dict[tuple[object, ...], Demand] = {}
     sums: dict[tuple[object, ...], dict[tuple[str, ...], float]] = defaultdict(dict)
     for demand, time in zip(demands, times, strict=True):
-        key = (demand.a, demand.b, demand.protect, demand.max_hops, demand.max_latency)
+        key = _pair_and_rules(demand)
         first.setdefault(key, demand)
         sums[key][time] = sums[key].get(time, 0.0) + demand.volume
     if all(len(by_time) == 1 for by_time in sums.values()):
@@ -108,21 +110,28 @@ def _note_local_traffic(table: Table) -> None:
     table.reading.note(f"{table.place}: traffic within a site needs no link and is left out.")
 
 
+def _read_for(each_way: bool) -> Demand:
+    """The model for demands that would be others under another direction."""
+    return replace(_USUAL, read_for="duplex" if each_way else "sum")
+
+
 def _from_matrix(table: Table, sites: SiteList, each_way: bool) -> list[Demand]:
     cells = read_matrix(table, sites)
     if any(volume for (a, b), volume in cells.items() if a == b):
         _note_local_traffic(table)
     volumes, uneven = larger_way(cells)
     _check_not_distances(table, volumes, sites)
+    ways = {(a, b): volume for (a, b), volume in cells.items() if volume and a != b}
+    usual = _USUAL if ways == volumes else _read_for(each_way)
     if each_way:
-        volumes = {(a, b): volume for (a, b), volume in sorted(cells.items()) if volume and a != b}
+        volumes = dict(sorted(ways.items()))
         table.reading.note(f"{table.place}: each cell is a demand from its row to its column.")
     elif uneven:
         table.reading.note(
             f"{table.place}: the two directions differ for {counted(uneven, 'pair')}. "
             "Circuits are duplex, so the larger counts."
         )
-    return like(_USUAL, len(volumes), **numbered_pairs(volumes), volume=volumes.values())
+    return like(usual, len(volumes), **numbered_pairs(volumes), volume=volumes.values())
 
 
 def _check_not_distances(
@@ -173,4 +182,5 @@ def gravity_demands(
     reading.note(
         f"--gravity: the traffic of {counted(len(pairs), 'pair')} is made up, not measured."
     )
-    return like(_USUAL, len(pairs), **numbered_pairs(pairs), volume=(p * share for p in pulls))
+    volumes = (pull * share for pull in pulls)
+    return like(_read_for(each_way), len(pairs), **numbered_pairs(pairs), volume=volumes)

@@ -17,19 +17,18 @@ from trunkline.core.formats.tables.parts.risks import read_risks
 from trunkline.core.formats.tables.parts.sites import SiteList
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.twins import Pair, twins_among
-from trunkline.core.problem import Link
+from trunkline.core.problem import UNMEASURED, Link
 from trunkline.core.routing.geometry import distance_between, pair_distances
 from trunkline.core.support.text import counted
 from trunkline.core.tariff import InService, Quote, Tariff, check_amount
 
 _RULES = [c.name for c in TABLES["links"].columns if c.name not in ("from", "to", "distance", "id")]
-_NO_DISTANCE = 1.0
 # What a link has or pays once, and so must not be copied to another.
 _ONCE = ("installed", "installed_cost", "setup_cost", "min_capacity")
 
 
 class LinkList:
-    """The links so far. One whose distance is not known has 1, which is fine if nothing uses it.
+    """The links so far. One may have no distance, which is fine if nothing uses it.
 
     If they are `directed`, each serves only the way from its first site to its second.
     """
@@ -115,7 +114,7 @@ class LinkList:
         """The distance of a link that gives none."""
         if (distance := self._between(ends)) is None:
             self._unmeasured[index] = place
-            return _NO_DISTANCE
+            return UNMEASURED
         check_amount(distance, f"{place}: the distance")
         self._by_coordinates = True
         return distance
@@ -199,7 +198,7 @@ class LinkList:
         if each_way:
             pairs, distances = pairs + [(b, a) for a, b in pairs], [*distances, *distances]
         self._unmeasured = {index: "" for index, far in enumerate(distances) if far is None}
-        known = (_NO_DISTANCE if far is None else far for far in distances)
+        known = (UNMEASURED if far is None else far for far in distances)
         self._make(len(pairs), **numbered_pairs(pairs), distance=known)
         self._by_coordinates = True
 
@@ -316,7 +315,7 @@ def _worse(link: Link, twin: Link) -> Link:
     latencies = [k.latency for k in (link, twin) if k.latency is not None]
     return replace(
         link,
-        distance=max(link.distance, twin.distance),
+        distance=max(link.distance, twin.distance, key=lambda far: (far is not UNMEASURED, far)),
         installed=min(link.installed, twin.installed),
         latency=max(latencies, default=None),
     )

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 from typing import NamedTuple
 
+from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
 from trunkline.core.formats.tables.parts.demands import note_both_directions
@@ -13,6 +14,8 @@ from trunkline.core.formats.tables.parts.records import Records
 from trunkline.core.formats.tables.table import Row, Table
 from trunkline.core.problem import Link
 from trunkline.core.tariff import LARGEST_NUMBER, InService, Quote
+
+_TERMS = {role: TABLES[role].optional("circuit", "link") for role in ("quotes", "existing")}
 
 
 class SharedLimit(NamedTuple):
@@ -54,12 +57,8 @@ def _offer(table: Table, row: Row, distance: float | None) -> Quote | InService:
     name = table.get(row, "circuit") or name_by_size(table, row)
     capacity = table.get(row, "capacity")
     monthly = table.price(row, "monthly", capacity, distance)
-    if table.role == "quotes":
-        return Quote(
-            name, capacity, monthly, **table.values(row, "one_off", "available", "carrier")
-        )
-    terms = table.values(row, "quantity", "cancel_fee", "keep", "carrier")
-    return InService(name, capacity, monthly, **terms)
+    kind = Quote if table.role == "quotes" else InService
+    return kind(name, capacity, monthly, **table.values(row, *_TERMS[table.role]))
 
 
 def share_out(

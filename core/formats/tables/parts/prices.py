@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
+from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
 from trunkline.core.formats.tables.cells.bands import split_band
 from trunkline.core.formats.tables.cells.quantities import LENGTHS, unit_in_title
@@ -11,6 +12,7 @@ from trunkline.core.formats.tables.table import Row, Table
 from trunkline.core.tariff import Circuit, Tariff
 
 _COSTS = ("fixed_cost", "distance_cost", "capacity_cost")
+_TERMS = TABLES["circuits"].optional("name", *_COSTS, "one_off", "min_distance", "max_distance")
 
 
 def read_price_list(table: Table, name: str) -> Tariff:
@@ -82,9 +84,9 @@ def _circuit(table: Table, row: Row) -> Circuit:
         raise InputError(f"circuit '{name}' has no price")
     capacity = table.get(row, "capacity")
     fixed, by_distance, by_capacity = (table.price(row, cost, capacity) for cost in _COSTS)
-    band = _band(table, row)
+    terms = _band(table, row) | table.values(row, *_TERMS)
     one_off = table.price(row, "one_off", capacity)
-    return Circuit(name, capacity, fixed + by_capacity, by_distance, one_off=one_off, **band)
+    return Circuit(name, capacity, fixed + by_capacity, by_distance, one_off=one_off, **terms)
 
 
 def name_by_size(table: Table, row: Row) -> str:

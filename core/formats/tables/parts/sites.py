@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 from functools import cache, partial
 
+from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading, blaming, check_site_count
 from trunkline.core.formats.tables.cells.quantities import tokens
@@ -17,6 +18,7 @@ from trunkline.core.formats.tables.table import Row, Table
 from trunkline.core.problem import MOST_SITES, Site
 from trunkline.core.support.text import nearest
 
+_RULES = TABLES["sites"].optional("latitude", "longitude", "x", "y")
 _ID_WORDS = {"id", "code", "no", "number", "index", "key", "ref", "abbr", "abbreviation", "short"}
 _ID_WORDS |= {"clli", "iata", "locode", "alias", "hostname", "name", "nr", "num"}
 _MOST_SPELLINGS = 4
@@ -99,7 +101,7 @@ class SiteList:
                 raise InputError(f"site '{name}' is listed twice" if name else "no site name")
             index = self._add(Site(name), place)
             with table.reading.at(place):
-                self.sites[index] = Site(name, *where.of(row), **table.values(row, "transit"))
+                self.sites[index] = Site(name, *where.of(row), **table.values(row, *_RULES))
                 if (weight := table.get(row, "weight")) is not None:
                     self.weights[index] = weight
             return True
@@ -119,8 +121,8 @@ class SiteList:
             moved[index] = here = same[0] if same else self._add(site, place)
             known = self.sites[here]
             x, y = (known.x, known.y) if site.x is None else (site.x, site.y)
-            transit = site.transit if "transit" in table.columns else known.transit
-            self.sites[here], self.places[here] = Site(known.name, x, y, transit=transit), place
+            rules = {name: getattr(site, name) for name in _RULES if name in table.columns}
+            self.sites[here], self.places[here] = replace(known, x=x, y=y, **rules), place
             if index in other.weights:
                 self.weights[here] = other.weights[index]
         for key in other._keys:
