@@ -328,8 +328,6 @@ class Problem:
         """Whether it says more than format 1 can, other than by a label such as its currency."""
         return not all(column.label for column in self.later_fields)
 
-    has_planning = has_rules
-
     @cached_property
     def standing_links(self) -> tuple[int, ...]:
         """The positions of the links that have a capacity or a cost even if they carry nothing."""

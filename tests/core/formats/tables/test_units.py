@@ -163,7 +163,7 @@ def test_every_conversion_is_said_and_none_is_made_up():
     assert read().notes == ()
     problem = read({"demands": traffic("Mbps", 4000, 5000), "circuits": GIGA})
     assert "capacity is converted from Gbit/s to Mbit/s" in said(problem)
-    assert not problem.has_planning
+    assert not problem.later_fields
 
 
 def test_the_setting_gives_the_unit_of_bare_numbers():
