@@ -12,6 +12,8 @@ from trunkline.core.analysis.claimed_circuits import ClaimedLink
 from trunkline.core.design import Design, lease_for
 from trunkline.core.pricing.offers import offers_on
 from trunkline.core.problem import Problem
+from trunkline.core.result import Result, Stop
+from trunkline.core.support.text import amount
 
 
 def overcharges(problem: Problem) -> dict[int, float]:
@@ -30,3 +32,23 @@ def kept_idle(problem: Problem, design: Design, stated: Mapping[str, ClaimedLink
             held = sum(offer.least * offer.capacity for offer in offers_on(problem, link).items)
             leases[index] = lease_for(problem, replace(link, min_capacity=held), 0) or leases[index]
     return replace(design, cost=math.fsum(lease.cost for lease in leases.values()), leases=leases)
+
+
+def corrected(result: Result, stored_cost: float) -> Result:
+    """The result with bounds that hold: no design is cheaper by more than all the overcharges."""
+    excess = math.fsum(overcharges(result.problem).values())
+    history = tuple(
+        replace(row, dual=row.dual - excess, lower_bound=max(row.lower_bound - excess, 0.0))
+        for row in result.history
+    )
+    note = (
+        "The release that made this result never cancelled a circuit whose fee is at least its "
+        f"rent, even to save an idle link's setup cost. Its bound is lowered by {amount(excess)}."
+    )
+    if not math.isclose(stored_cost, result.cost):
+        note += f" It cost {amount(stored_cost)} as saved; such circuits are now cancelled."
+    bound = max(result.lower_bound - excess, 0.0)
+    fixed = replace(result, lower_bound=bound, history=history, notes=(*result.notes, note))
+    if fixed.status == "optimal" or result.stop_reason not in (Stop.PROVED, Stop.CLOSE_ENOUGH):
+        return fixed
+    return replace(fixed, stop_reason="it ended on a bound that has since been lowered")

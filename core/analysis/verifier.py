@@ -94,7 +94,7 @@ def check_claim(problem: Problem, claim: Claim) -> Verified:
     design = kept_idle(problem, cheapest, claim.links or {})
     _refuse(_wrong_figures(claim, design.cost), _wrong_links(problem, claim, design))
     _refuse(_wrong_bill(problem, claim, design), _wrong_latencies(problem, claim, position))
-    _refuse(_wrong_failures(problem, claim, design))
+    _refuse(_wrong_failures(problem, claim, design), _refuted_bound(claim, cheapest.cost))
     return Verified(cheapest, design.cost)
 
 
@@ -202,6 +202,14 @@ def _wrong_figures(claim: Claim, cost: float) -> Iterator[str]:
         yield f"the gap is given as {claim.gap:.6f}, but the cost and bound make it {gap:.6f}"
     if claim.optimal and not (claim.all_routes and gap <= PROOF_TOLERANCE):
         yield "the status is 'optimal', but the bound does not prove it"
+
+
+def _refuted_bound(claim: Claim, cost: float) -> Iterator[str]:
+    if (bound := claim.lower_bound or 0.0) > cost and not close(bound, cost):
+        yield (
+            f"the lower bound {plain(bound)} is false: the same routes cost {plain(cost)} "
+            "if the circuits on idle links are cancelled"
+        )
 
 
 def _wrong_links(problem: Problem, claim: Claim, design: Design) -> Iterator[str]:

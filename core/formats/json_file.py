@@ -8,6 +8,7 @@ from typing import get_args
 
 from trunkline.core.analysis.claimed_circuits import ClaimedLink
 from trunkline.core.analysis.failures import Failure, hazard_id
+from trunkline.core.analysis.idle_links import corrected, overcharges
 from trunkline.core.analysis.renewal import ACTIONS, BILL_FIGURES, bill_of
 from trunkline.core.analysis.verifier import Claim, ClaimedRoute, check_claim
 from trunkline.core.columns import SETTINGS
@@ -113,7 +114,9 @@ def write_result(result: Result) -> str:
                 for row in result.history
             ],
             "problem": problem_data,
-            "bound_check": _bound_check(problem_data, result.lower_bound, result.bound_scope),
+            "bound_check": _bound_check(
+                problem_data, result.lower_bound, result.bound_scope, bool(overcharges(problem))
+            ),
         }
     )
 
@@ -142,9 +145,13 @@ def write_failures(
     return dumps(data)
 
 
-def _bound_check(problem_data: Data, bound: float, scope: str) -> str:
-    """Ties a bound to its problem, since a bound cannot be re-derived as a cost can."""
-    return fingerprint(problem_data | {"name": ""}, plain(bound), scope)
+def _bound_check(problem_data: Data, bound: float, scope: str, closes_links: bool) -> str:
+    """Ties a bound to its problem, since a bound cannot be re-derived as a cost can.
+
+    Where idle links may close, it also tells the bound from one of 2.0.0, which left them open.
+    """
+    covers = f"{scope}, closing idle links" if closes_links else scope
+    return fingerprint(problem_data | {"name": ""}, plain(bound), covers)
 
 
 def dumps(data: object, indent: str = "") -> str:
@@ -290,9 +297,11 @@ def _claimed_link(data: Data) -> ClaimedLink:
 def read_result(data: Data, name: str) -> Result:
     """A saved result. Its design is checked and costed again from its routes."""
     problem, data = read_problem(data, name), _typed(data, name)
-    claim = _claim(data, name)
+    claim, closes_links = _claim(data, name), bool(overcharges(problem))
+    if closes_links:  # a bound that the routes refute is corrected below, and the file still opens
+        claim.lower_bound, claim.optimal = None, False
     with blaming(name):
-        design = check_claim(problem, claim).design
+        design, stored_cost = check_claim(problem, claim)
     with _part(name):
         given, rows = data["settings"], data["history"]
     with _part(f"{name}: settings"):
@@ -303,9 +312,12 @@ def read_result(data: Data, name: str) -> Result:
     with _part(name):
         bound = take(data, "lower_bound", number)
         scope, notes = take(data, "bound_scope", one_of(*get_args(BoundScope))), data["notes"]
-        if data.get("bound_check") != _bound_check(data["problem"], bound, scope):
+        check = data.get("bound_check")
+        is_sound = check == _bound_check(data["problem"], bound, scope, closes_links)
+        is_old = not is_sound and check == _bound_check(data["problem"], bound, scope, False)
+        if not (is_sound or is_old):
             bound, notes = 0.0, (*notes, f"{name} was edited, so its lower bound is not trusted.")
-        return Result(
+        result = Result(
             problem=problem,
             settings=settings,
             design=design,
@@ -317,3 +329,4 @@ def read_result(data: Data, name: str) -> Result:
             history=history,
             notes=notes,
         )
+    return corrected(result, stored_cost) if is_old else result

@@ -1,14 +1,18 @@
 """A circuit whose fee is at least its rent is still cancelled to save an idle link's setup."""
 
+import json
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from problems import network
 
-from trunkline.core import InService, Quote, save, solve, verify
+from trunkline.core import InputError, InService, Quote, load_result, save, solve, verify
 from trunkline.core.design import build_design, lease_for
 from trunkline.core.exact.circuits import LinkCircuits
 from trunkline.core.exact.programme import Programme
+
+DATA = Path(__file__).parents[2] / "data"
 
 
 def triangle(setup=1000, fee=360, **rules):
@@ -54,3 +58,25 @@ def test_the_programme_costs_the_link_as_its_lease_does(setup, fee, routes):
     paid = sum(value * cost for value, cost in zip(values, programme.costs, strict=True))
     assert programme.offset + paid == pytest.approx(lease.cost)
     assert link.free + sum(values[y] * o.capacity for y, o in link.counts) == lease.capacity
+
+
+@pytest.mark.parametrize(
+    ("name", "cost", "status"), [("idle", 510, "optimal"), ("used", 1460, "feasible")]
+)
+def test_a_result_of_2_0_0_opens_whole_with_a_bound_that_holds(name, cost, status):
+    """Both were saved as optimal, at 1510 and 1460. The best design costs 510."""
+    path = DATA / f"{name}-link-2.0.0.json"
+    stored, result = json.loads(path.read_text()), load_result(path)
+    assert (result.cost, result.status) == (cost, status)
+    assert result.lower_bound == stored["lower_bound"] - 1000
+    assert ("proved" in result.stop_reason) == (status == "optimal")
+    assert len(result.history) == len(stored["history"])
+    assert max(row.lower_bound for row in result.history) <= 510
+    assert "lowered by 1000" in result.notes[-1]
+    again = load_result(*save(result, "again.json"))
+    assert (again.lower_bound, again.notes) == (result.lower_bound, result.notes)
+
+
+def test_verify_refuses_a_bound_that_the_files_own_routes_refute():
+    with pytest.raises(InputError, match="bound 1510 is false: the same routes cost 510"):
+        verify(triangle(), DATA / "idle-link-2.0.0.json")
