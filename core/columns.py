@@ -413,7 +413,7 @@ _EXISTING = (
         "cancel_fee",
         "charge",
         "paid once for each one cancelled. If the fee, spread over the term, is at least the "
-        "monthly price, the circuit is always kept",
+        "monthly price, the circuit is kept, unless cancelling it saves an idle link's setup cost",
         "cancellationfee cancellationcharge cancellation terminationfee terminationcharge "
         "earlyterminationfee earlyterminationcharge earlytermination etf etc exitfee penalty",
     ),

@@ -16,7 +16,7 @@ from trunkline.core.formats.reports.wording import gap_advice
 from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.formats.versions import format_of, is_detailed
-from trunkline.core.pricing.offers import utilisation_cap
+from trunkline.core.pricing.offers import spread, utilisation_cap
 from trunkline.core.problem import Demand, Link, Problem
 from trunkline.core.result import Result
 from trunkline.core.routing.rules import route_latency
@@ -56,7 +56,7 @@ def plan_table(problem: Problem, design: Design) -> Grid:
     for index, line in plan_steps(design):
         today, monthly, one_off = line_money(line)
         start = (line.action, line.carrier, *place(problem.links[index]), line.circuit)
-        cost = monthly + one_off / problem.term_months
+        cost = spread(monthly, one_off, problem.term_months)
         rows.append((*start, line.count, line.monthly, today, monthly, one_off, cost))
     for index, lease in design.leases.items():
         link = problem.links[index]
