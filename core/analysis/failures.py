@@ -274,6 +274,7 @@ def availabilities(problem: Problem, design: Design, per_distance: float) -> dic
         raise InputError(f"availability must be above 0 and at most 1, not {per_distance:g}")
 
     def down(route: Sequence[int]) -> float:
+        problem.check_measured(route, "availability")
         distance = sum(problem.links[index].distance for index in dict.fromkeys(route))
         return -math.expm1(distance * math.log(per_distance)) if route else 1.0
 

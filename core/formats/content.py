@@ -37,9 +37,6 @@ class Kind(StrEnum):
     NETDAT = "net.dat"
 
 
-GRAPH, JSON, SNDLIB = Kind.GRAPH, Kind.JSON, Kind.SNDLIB
-
-
 class Content(NamedTuple):
     """A file's kind, and its sheets or, if it has a syntax of its own, its text."""
 

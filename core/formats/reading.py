@@ -9,8 +9,8 @@ from typing import Any
 
 from trunkline.core.analysis.verifier import Claim, check_claim
 from trunkline.core.errors import InputError
-from trunkline.core.formats import content, json_file
-from trunkline.core.formats.content import Content, read_content
+from trunkline.core.formats import json_file
+from trunkline.core.formats.content import Content, Kind, read_content
 from trunkline.core.formats.distances import saved_links, with_distances
 from trunkline.core.formats.netdat import read_netdat
 from trunkline.core.formats.options import SEPARATE_TABLES, DecimalMark, PathLike, ReadOptions
@@ -29,6 +29,7 @@ from trunkline.core.problem import Link, Problem
 from trunkline.core.result import Result
 from trunkline.core.routing.ways import ways_of
 from trunkline.core.support.records import collector_paused
+from trunkline.core.support.text import amount, counted
 from trunkline.core.tariff import Tariff
 
 
@@ -96,7 +97,7 @@ def read_draft(draft: Draft) -> Problem | Result:
     path, reading, options = Path(draft.place), draft.reading, draft.reading.options
     found = read_content(path, reading)
     draft.kind, name = found.kind, path.resolve().stem
-    if options.model is not None and found.kind != content.SNDLIB:
+    if options.model is not None and found.kind != Kind.SNDLIB:
         raise InputError(f"{path}: not an SNDlib network, so a model file does not apply to it")
     if found.sheets is not None:
         elsewhere = [role for role in SEPARATE_TABLES if getattr(options, role) is not None]
@@ -150,7 +151,7 @@ def _saved_links(draft: Draft) -> tuple[Link, ...]:
 def _read_whole(found: Content, draft: Draft, name: str) -> Problem | Result:
     """A file whose syntax holds a whole problem."""
     reading, place, options = draft.reading, draft.place, draft.reading.options
-    if found.kind == content.JSON:
+    if found.kind == Kind.JSON:
         data = json_file.parse(found.text, place)
         is_result = "routes" in data and not options.changes_problem
         result = json_file.read_result(data, place) if is_result else None
@@ -159,15 +160,29 @@ def _read_whole(found: Content, draft: Draft, name: str) -> Problem | Result:
             _check_no_returns(problem.links, draft)
         draft.protect = bool(problem.demands) and all(d.protect for d in problem.demands)
         return result or problem
-    if found.kind == content.SNDLIB:
+    if found.kind == Kind.SNDLIB:
         model = _model(options.model, reading)
         problem = read_network(found.text, place, model, reading)
-        problem = replace(problem, links=saved_links(problem.sites, problem.links, problem.demands))
+        if options.tariff is None:
+            links = saved_links(problem.sites, problem.links, problem.demands)
+            problem = replace(problem, links=links)
+        else:
+            _note_assumed_distances(problem, reading)
         draft.protect, draft.needs_demands = model.protected, not problem.demands
     else:  # with other prices, a net.dat needs none of its own
         stand_in = None if options.tariff is None else TARIFFS["listing"]
         problem = read_netdat(found.text, place, stand_in, reading)
     return replace(problem, name=name, notes=tuple(reading.notes))
+
+
+def _note_assumed_distances(problem: Problem, reading: Reading) -> None:
+    """SNDlib has no distances. Without coordinates, a tariff prices all links as of one length."""
+    unplaced = [k for k in problem.links if None in (problem.sites[k.a].x, problem.sites[k.b].x)]
+    if unplaced:
+        reading.note(
+            f"The distance of {counted(len(unplaced), 'link')} is unknown, for lack of "
+            f"coordinates. --tariff prices each as if it were {amount(unplaced[0].distance)} km."
+        )
 
 
 def _model(path: PathLike | None, reading: Reading) -> Model:
@@ -183,7 +198,7 @@ def _add_given_tables(draft: Draft) -> None:
     if options.gravity is not None:
         draft.drop("demands")
     # A graph's links go by its own ids, and a whole problem's by its own sites.
-    sites_stay = draft.kind == content.GRAPH or draft.base is not None
+    sites_stay = draft.kind == Kind.GRAPH or draft.base is not None
     for role in reversed(SEPARATE_TABLES):
         if (path := getattr(options, role)) is None:
             continue
@@ -193,7 +208,7 @@ def _add_given_tables(draft: Draft) -> None:
         draft.drop(role)
         if role in given:
             tables[role] = given[role]
-        if kind == content.GRAPH and role == "links" and "sites" in given and not draft.base:
+        if kind == Kind.GRAPH and role == "links" and "sites" in given and not draft.base:
             tables.setdefault("more sites" if "sites" in tables else "sites", given["sites"])
             sites_stay = tables["sites"] is given["sites"]
 
@@ -219,7 +234,7 @@ def _tables_in(path: Path, role: str, draft: Draft) -> tuple[str, Tables]:
     reading, place = draft.reading, str(path)
     found = read_content(path, reading, table_expected=True)
     sheets = found.sheets
-    if found.kind == content.SNDLIB and role == "demands":
+    if found.kind == Kind.SNDLIB and role == "demands":
         sheets = [read_demand_sheet(found.text, place, reading)]
     elif sheets is None:
         other = Draft(place, Reading())
@@ -250,12 +265,12 @@ def load_claim(path: PathLike) -> Claim:
     """What a result file or an SNDlib solution says, not yet checked."""
     name, reading = str(path), Reading()
     found = read_content(Path(path), reading)
-    if found.kind == content.JSON:
+    if found.kind == Kind.JSON:
         data = json_file.parse(found.text, name)
         claim = json_file.read_claim(data, name)
         claim.problem = json_file.read_problem(data, name) if "problem" in data else None
         return claim
-    if found.kind == content.SNDLIB:
+    if found.kind == Kind.SNDLIB:
         return read_solution(found.text, name, reading)
     raise InputError(f"{name}: not a result in JSON, nor an SNDlib solution")
 

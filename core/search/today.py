@@ -61,7 +61,13 @@ def route_today(problem: Problem) -> Today:
         routing = _least_lacking(today, routing)
     if overloads := overloads_of(today, routing):
         return Today(None, tuple(_shortfall(today, overload) for overload in overloads))
-    return Today(Routing(*([tuple(links[i] for i in route) for route in each] for each in routing)))
+
+    def renumbered(routes: list[Route]) -> list[Route]:
+        """An idle demand with listed routes goes without, since none of them may be in service."""
+        routed = zip(problem.demands, routes, strict=True)
+        return [tuple(links[i] for i in r) if d.volume or not d.routes else () for d, r in routed]
+
+    return Today(Routing(*map(renumbered, routing)))
 
 
 def _in_service(problem: Problem) -> tuple[Problem, list[int]]:

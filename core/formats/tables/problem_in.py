@@ -1,6 +1,5 @@
 """A problem from its tables, wherever each of them came from."""
 
-import math
 from dataclasses import dataclass, field, replace
 from statistics import median
 from typing import Any
@@ -39,7 +38,7 @@ from trunkline.core.formats.tables.parts.demands import (
     read_demands,
 )
 from trunkline.core.formats.tables.parts.links import LinkList, both_ways
-from trunkline.core.formats.tables.parts.offers import SharedLimit, add_offers, share_out
+from trunkline.core.formats.tables.parts.offers import add_offers
 from trunkline.core.formats.tables.parts.prices import read_price_list
 from trunkline.core.formats.tables.parts.sites import SiteList, refuse_far_too_many
 from trunkline.core.formats.tables.sheet import Edges
@@ -126,11 +125,8 @@ class Draft:
         self._settle_conventions()
         self._read_sites()
         listed = len(self.sites.sites)
-        links, limits = self._read_links()
+        links = self._read_links()
         self._read_demands()
-        traffic = math.fsum(demand.volume for demand in self.demands)
-        for limit in limits:
-            share_out(limit, links, traffic, self.settings.get("max_utilisation", 1), self.reading)
         self.reading.stop_on_faults()
         if self.protect:
             self.demands = [d if d.protect else replace(d, protect=True) for d in self.demands]
@@ -268,7 +264,7 @@ class Draft:
             more.read(table)
             self.sites.update(more, table)
 
-    def _read_links(self) -> tuple[LinkList, list[SharedLimit]]:
+    def _read_links(self) -> LinkList:
         tables, own = self.tables, self.tables.get("links")
         directed = self.settings.get("direction") == "directed"
         links = LinkList(self.sites, self._one_tariff(), self.reading, directed)
@@ -294,10 +290,11 @@ class Draft:
         for name in LINK_FILLS:
             if name in tables:
                 links.fill(name, tables[name])
-        limits = [limit for table in offers for limit in add_offers(table, links)]
+        for table in offers:
+            add_offers(table, links)
         self.sites.closed |= bool(offers) and not own
         self.links = links.links
-        return links, limits
+        return links
 
     def _read_listed_links(self, table: Table, links: LinkList) -> None:
         sheet = table.sheet

@@ -39,7 +39,7 @@ def problem_tables(problem: Problem, *, every_column: bool = False) -> dict[str,
     offers = {role: _offers(problem, role) for role in ("quotes", "existing")}
     if not by_name and (tariff.circuits or not any(offers.values())):
         rows["circuits"] = tariff.circuits
-    if not links_are_implied(problem) or not tariff.circuits:
+    if not links_are_implied(problem) or not tariff.circuits or ways_of(problem).one_way:
         rows["links"] = problem.links
     rows |= {role: found for role, found in offers.items() if found or every_column}
     unit = (

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from problems import SIMPLE, network
 
-from trunkline.core import Circuit, InputError, Site, Tariff, generate, load, run_study, save
+from trunkline.core import Circuit, InputError, Site, Tariff, generate, load, run_study, save, solve
 from trunkline.core.columns import SETTINGS
 from trunkline.core.editing import what_if
 from trunkline.core.editing.rows import Links, Sites
@@ -147,3 +147,17 @@ def test_a_large_problem_keeps_its_unknowns_on_its_way_to_a_worker():
     links = (replace(problem.links[0], distance=UNMEASURED), *problem.links[1:])
     with pytest.raises(InputError, match="has no distance"):
         pickle.loads(pickle.dumps(replace(problem, links=links))).with_tariff(SIMPLE)
+
+
+def test_availability_is_not_worked_out_from_unknown_distances(command):
+    save(solve(typed(), method="classic"), "result.json")
+    status, _, err = command("failures", "result.json", "--availability", 0.999)
+    assert (status, "has no distance, and availability needs one" in err) == (2, True)
+
+
+def test_a_tariff_on_an_sndlib_network_without_coordinates_says_what_it_assumes():
+    Path("two.txt").write_text(
+        "NODES (\nA\nB\n)\nLINKS (\nAB ( A B ) 0 0 0 0 ( 10 100 )\n)\n"
+        "DEMANDS (\nD ( A B ) 1 4 UNLIMITED\n)\n"
+    )
+    assert "prices each as if it were 1 km" in " ".join(load("two.txt", tariff="sonet").notes)

@@ -53,3 +53,8 @@ def test_a_shared_backup_in_service_may_fill_the_cap_during_a_failure():
 def test_the_failure_that_today_cannot_stand_is_named():
     today = route_today(in_service([("AB", 6, {"protect": True})] * 2, backup="shared"))
     assert re.search(r"needs 12 when link \d \(. - .\) fails, and has 10", today.verdict)
+
+
+def test_an_idle_demand_whose_listed_route_is_not_in_service_goes_without():
+    problem = in_service([("AB", 1), ("AB", 0, {"routes": ((1, 2),)})], held="AB")
+    assert route_today(problem).routing.routes == [(0,), ()]

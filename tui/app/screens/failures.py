@@ -8,6 +8,7 @@ from textual import on, work
 from textual.binding import Binding, BindingType
 
 from trunkline.core.analysis.failures import Failure, availabilities, single_failures
+from trunkline.core.errors import InputError
 from trunkline.core.formats.tables.sheet import Grid
 from trunkline.core.result import Result
 from trunkline.tui.app.screens.dialogs import FormDialog
@@ -80,7 +81,11 @@ class FailuresScreen(Explorer):
         self.say(
             "summary", f"At an availability of {self._rate} per unit of distance; a changes it."
         )
-        self._availability = availabilities(problem, self._result.design, self._rate)
+        try:
+            self._availability = availabilities(problem, self._result.design, self._rate)
+        except InputError as error:
+            self._availability = {}
+            self.say("summary", str(error))
         return [(row[0], *row[2:]) for row in availability_grid(problem, self._availability)]
 
     def focus_on(self, row: int) -> Focus:

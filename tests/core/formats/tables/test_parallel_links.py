@@ -17,15 +17,8 @@ def quoted(available, other=400, link="", **tables):
     return PARALLEL | {"quotes": "from,to,capacity,monthly,available,link\n" + rows} | tables
 
 
-@pytest.mark.parametrize(
-    "tables",
-    [
-        quoted(1),
-        quoted(5, about="max_utilisation,70%"),
-        quoted(5, links="from,to,km,min_capacity\nAsh,Elm,1,40\nAsh,Elm,1,\n"),
-    ],
-)
-def test_a_limit_that_could_bind_is_refused(tables):
+@pytest.mark.parametrize("tables", [quoted(1), quoted(5)])
+def test_one_limit_for_several_links_is_refused(tables):
     assert "quotes.csv, row 2: parallel links cannot share" in refusal(tables)
     assert "1 or 2 in a 'link' column" in refusal(tables)
 
@@ -39,12 +32,10 @@ def test_the_link_column_settles_it(one_process):
     [
         (quoted(""), [None, None]),
         (quoted(0), [0, 0]),
-        (quoted(5), [3, 2]),
-        (quoted(1, other=90), [1, 0]),
-        (quoted(1, links="from,to,km,allowed\nAsh,Elm,1,no\nAsh,Elm,1,\n"), [0, 1]),
+        (quoted(1, links="from,to,km,allowed\nAsh,Elm,1,no\nAsh,Elm,1,\n"), [None, 1]),
     ],
 )
-def test_a_limit_that_cannot_bind_is_divided(tables, shares):
+def test_a_limit_that_no_two_links_could_use_is_read(tables, shares):
     assert [link.quotes[0].available for link in read(tables).links] == shares
 
 
