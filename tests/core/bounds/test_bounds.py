@@ -5,7 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import assume, given
 from problems import network, optimum, random_problem
+from strategies import seeds
+from sweeping import examples, exercises, tally
 from tiny_plans import KINDS, solved_plans
 
 from trunkline.core import Circuit, Tariff, generate
@@ -58,11 +61,14 @@ def test_the_instant_bound_and_the_grain_hold_for_every_design(kind):
     ("module", "name", "value"),
     [(levels, "MOST_LEVELS", 4), (network_module, "MOST_CELLS_UNSCREENED", 0)],
 )
-def test_bounds_hold_with_the_short_cuts_of_large_problems(module, name, value, monkeypatch):
+@exercises(close=4)
+@examples(10)
+@given(seeds)
+def test_bounds_hold_with_the_short_cuts_of_large_problems(module, name, value, monkeypatch, seed):
     monkeypatch.setattr(module, name, value)
-    problems = (random_problem(seed, protect=seed % 3 == 0) for seed in range(14))
-    solved = [(p, best) for p in problems if p.traffic and (best := optimum(p)) < math.inf]
-    assert np.mean([share_proved(p, best, 1) for p, best in solved]) > 0.7
+    problem = random_problem(seed, protect=seed % 3 == 0)
+    assume(problem.traffic and (best := optimum(problem)) < math.inf)
+    tally(close=share_proved(problem, best, 1) > 0.7)
 
 
 @pytest.mark.parametrize("seed", range(2))

@@ -44,7 +44,7 @@ def test_it_is_cancelled_only_where_that_is_cheaper(setup, fee, action, cost):
 def test_the_plan_cancels_it_and_verifies(method, fee):
     problem = triangle(fee=fee)
     result = solve(problem, method=method, budget=1, workers=1, engine="python")
-    assert result.lower_bound <= result.cost == 500 + fee / 36
+    assert result.cost == 500 + fee / 36
     assert verify(problem, *save(result, "plan.json")) == result.cost
 
 

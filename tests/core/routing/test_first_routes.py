@@ -1,9 +1,13 @@
+import math
 import pickle
 from dataclasses import replace
 
 import pytest
-from problems import network
-from tiny_plans import KINDS, designs, random_plan
+from hypothesis import given
+from problems import network, optimum
+from strategies import seeds
+from sweeping import examples, exercises, tally
+from tiny_plans import KINDS, random_plan
 
 from trunkline.core import Circuit, NoDesignError, Tariff, generate, solve
 from trunkline.core.routing import route_finder
@@ -32,20 +36,20 @@ def refusal(problem):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_first_routes_keep_every_rule_and_no_refusal_is_false(kind):
-    routed = refused = 0
-    for seed in range(120):
-        problem = random_plan(seed, kind)
-        try:
-            routing = first_routes(problem)
-        except NoDesignError as error:
-            refused += error.proved
-            assert not designs(problem, most=100)
-            continue
-        routed += 1
-        for row in zip(problem.demands, *routing, strict=True):
-            assert list(route_faults(problem, *row)) == []
-    assert min(routed, refused) > 15
+@exercises(routed=15, refused=15)
+@examples(80)
+@given(seeds)
+def test_first_routes_keep_every_rule_and_no_refusal_is_false(kind, seed):
+    problem = random_plan(seed, kind)
+    try:
+        routing = first_routes(problem)
+    except NoDesignError as error:
+        tally(refused=error.proved)
+        assert optimum(problem) == math.inf
+        return
+    tally(routed=1)
+    for row in zip(problem.demands, *routing, strict=True):
+        assert list(route_faults(problem, *row)) == []
 
 
 def test_a_latency_limit_names_the_fastest_route():

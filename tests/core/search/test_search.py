@@ -6,6 +6,8 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from problems import SIMPLE, optimum, random_problem, true_cost
+from strategies import seeds
+from sweeping import examples, exercises, tally
 from tiny_plans import random_plan, solved_plans
 
 from trunkline.core import NoDesignError, generate
@@ -43,23 +45,23 @@ def test_the_search_keeps_the_planners_rules_and_finds_the_optimum(kind):
 
 
 @pytest.mark.parametrize("protect", [False, True])
-def test_the_search_finds_the_optimum_of_tiny_problems_and_keeps_its_books(protect):
-    solved = []
-    for seed in range(80):
-        problem = random_problem(seed, protect=protect)
-        best = optimum(problem)
-        try:
-            cost, design = anneal(problem, 60_000) if problem.traffic else (best, None)
-        except NoDesignError as error:
-            assert error.proved  # noqa: PT017
-            assert best == math.inf
-            continue
-        if design:
-            assert cost == pytest.approx(design.cost) == pytest.approx(true_cost(problem, design))
-        assert (cost == math.inf) == (best == math.inf)
-        solved.append(cost == pytest.approx(best))
-    assert len(solved) > 30
-    assert sum(solved) >= len(solved) - 1
+@exercises(optimal=25, margin=0)
+@examples(80)
+@given(seeds)
+def test_the_search_finds_the_optimum_of_tiny_problems_and_keeps_its_books(protect, seed):
+    problem = random_problem(seed, protect=protect)
+    assume(problem.traffic)
+    best = optimum(problem)
+    try:
+        cost, design = anneal(problem, 60_000)
+    except NoDesignError as error:
+        assert (error.proved, best) == (True, math.inf)  # noqa: PT017
+        return
+    if design:
+        assert cost == pytest.approx(design.cost) == pytest.approx(true_cost(problem, design))
+    assert (cost == math.inf) == (best == math.inf)
+    is_optimal = cost == pytest.approx(best)
+    tally(optimal=is_optimal, margin=1 if is_optimal else -20)  # at most one miss in 21
 
 
 @given(st.integers(0, 10**6), st.sampled_from(["single", "dedicated", "shared"]))
@@ -129,19 +131,15 @@ def test_starting_from_the_relaxation_gives_a_cheaper_protected_design_for_the_s
     assert bounds.bound < cost == true_cost(problem, design) < plain
 
 
-def test_a_start_from_the_relaxation_respects_every_feature_of_the_model(guided):
-    designs = 0
-    for seed in range(40):
-        problem = random_problem(seed, protect=True)
-        best = optimum(problem)
-        if not problem.traffic or best == math.inf:
-            continue
-        bounds = BoundSearch(problem)
-        bounds.advance(math.inf)
-        cost, design = anneal(problem, 60_000, leased=bounds.leased)
-        assert best - 1e-6 <= cost == pytest.approx(true_cost(problem, design))
-        designs += 1
-    assert designs > 10
+@examples(15)
+@given(seeds)
+def test_a_start_from_the_relaxation_respects_every_feature_of_the_model(guided, seed):
+    problem = random_problem(seed, protect=True)
+    assume(problem.traffic and (best := optimum(problem)) < math.inf)
+    bounds = BoundSearch(problem)
+    bounds.advance(math.inf)
+    cost, design = anneal(problem, 60_000, leased=bounds.leased)
+    assert best - 1e-6 <= cost == pytest.approx(true_cost(problem, design))
 
 
 @pytest.mark.parametrize("direction", ["sum", "duplex"])

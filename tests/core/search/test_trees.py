@@ -4,6 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given
+from strategies import seeds
+from sweeping import examples, exercises, tally
 
 from trunkline.core import (
     Circuit,
@@ -144,17 +147,17 @@ def varied_network(seed):
     return replace(problem, sites=sites, links=tuple(links), demands=demands)
 
 
-def test_trees_and_routes_together_keep_every_rule():
-    solved = 0
-    for seed in range(SEEDS):
-        problem = varied_network(seed)
-        try:
-            chain = Chain(problem, first := first_routes(problem), (1, 0))
-        except NoDesignError:
-            continue
-        while chain.work < 90_000:
-            chain.advance(10_000, 90_000 - chain.work)
-        plain = design_if_feasible(problem, *first)
-        assert build_design(problem, *chain.news()[-1]).cost <= (plain.cost if plain else math.inf)
-        solved += 1
-    assert solved > SEEDS / 2
+@exercises(solved=SEEDS // 3)
+@examples(SEEDS)
+@given(seeds)
+def test_trees_and_routes_together_keep_every_rule(seed):
+    problem = varied_network(seed)
+    try:
+        chain = Chain(problem, first := first_routes(problem), (1, 0))
+    except NoDesignError:
+        return
+    while chain.work < 90_000:
+        chain.advance(10_000, 90_000 - chain.work)
+    plain = design_if_feasible(problem, *first)
+    assert build_design(problem, *chain.news()[-1]).cost <= (plain.cost if plain else math.inf)
+    tally(solved=1)

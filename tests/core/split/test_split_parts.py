@@ -8,6 +8,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from problems import all_routes, network
+from strategies import seeds
+from sweeping import examples, exercises, tally
 from tiny_plans import random_plan, solved_plans
 
 from trunkline.core import Circuit, Tariff
@@ -24,23 +26,24 @@ from trunkline.core.split.steps import Steps
 from trunkline.core.split.trimming import trimmed
 
 
-def test_the_cheapest_path_is_the_cheapest_that_keeps_the_rules():
-    rng, compared = np.random.default_rng(0), 0
-    for seed in range(60):
-        problem = random_plan(seed, "split", sites=6)
-        problem = replace(problem, demands=tuple(replace(d, routes=()) for d in problem.demands))
-        lanes = Lanes(problem)
-        finder, lengths = CheapestPaths(problem, lanes), rng.integers(0, 4, len(lanes.link)) * 1.0
-        finder.measure(lengths)
-        for flow, demand in enumerate(problem.demands):
-            routes = all_routes(problem.links, demand.a, demand.b)
-            allowed = [r for r in routes if not path_fault(problem, demand, r, backup=False)]
-            paths = [lanes.path_of(demand, route) for route in allowed]
-            length, path = finder.path(flow) or (math.inf, None)
-            assert length == min((lengths[list(p)].sum() for p in paths), default=math.inf)
-            assert path in (paths or [None])
-            compared += bool(paths)
-    assert compared > 100
+@exercises(compared=60)
+@examples(60)
+@given(seeds)
+def test_the_cheapest_path_is_the_cheapest_that_keeps_the_rules(seed):
+    rng = np.random.default_rng(seed)
+    problem = random_plan(seed, "split", sites=6)
+    problem = replace(problem, demands=tuple(replace(d, routes=()) for d in problem.demands))
+    lanes = Lanes(problem)
+    finder, lengths = CheapestPaths(problem, lanes), rng.integers(0, 4, len(lanes.link)) * 1.0
+    finder.measure(lengths)
+    for flow, demand in enumerate(problem.demands):
+        routes = all_routes(problem.links, demand.a, demand.b)
+        allowed = [r for r in routes if not path_fault(problem, demand, r, backup=False)]
+        paths = [lanes.path_of(demand, route) for route in allowed]
+        length, path = finder.path(flow) or (math.inf, None)
+        assert length == min((lengths[list(p)].sum() for p in paths), default=math.inf)
+        assert path in (paths or [None])
+        tally(compared=bool(paths))
 
 
 def test_capacities_either_carry_the_flows_or_fail_a_cut_that_every_design_meets():

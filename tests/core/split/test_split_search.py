@@ -4,7 +4,10 @@ from dataclasses import replace
 from itertools import combinations, product
 
 import pytest
+from hypothesis import given
 from problems import all_routes, network
+from strategies import seeds
+from sweeping import examples
 from tiny_plans import random_plan, solved_plans
 
 from trunkline.core import Circuit, Demand, Link, Part, Problem, Site, Tariff
@@ -84,7 +87,8 @@ def least_cost_in_units(problem):
     return min((design.cost for design in found if design), default=math.inf)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@examples(12)
+@given(seeds)
 def test_whole_units_meet_brute_force(seed):
     problem = random_plan(seed, "split", sites=3, demands=2)
     units = zip(problem.demands, (1.5, 2), strict=True)

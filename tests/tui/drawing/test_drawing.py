@@ -3,9 +3,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given
 from problems import network
 from rich.cells import cell_len
 from rich.segment import Segment
+from strategies import seeds
+from sweeping import examples
 
 from trunkline.core import Circuit, Site, Tariff, generate, load
 from trunkline.core.design import build_design
@@ -33,7 +36,8 @@ def test_classes_differ_by_character_and_can_be_shown_alone(published):
     assert re.search("[\u2801-\u28ff]", text_of(draw(scene, 60, 18, View(braille=True)).lines))
 
 
-@pytest.mark.parametrize("seed", range(10))
+@examples(10)
+@given(seeds)
 def test_all_25_labels_are_whole_and_apart(seed):
     picture = draw(scene_of(generate(25, seed=seed)), 78, 19, View())
     assert sorted(map(int, re.findall(r"\d+", text_of(picture.lines)))) == list(range(1, 26))
