@@ -94,8 +94,12 @@ def open_with(path: PathLike, options: ReadOptions) -> Problem | Result:
 @collector_paused()
 def read_draft(draft: Draft) -> Problem | Result:
     """Read the file at the draft's place, filling in the draft along the way."""
+    return read_found(read_content(Path(draft.place), draft.reading), draft)
+
+
+def read_found(found: Content, draft: Draft) -> Problem | Result:
+    """As `read_draft`, given the file's content."""
     path, reading, options = Path(draft.place), draft.reading, draft.reading.options
-    found = read_content(path, reading)
     draft.kind, name = found.kind, path.resolve().stem
     if options.model is not None and found.kind != Kind.SNDLIB:
         raise InputError(f"{path}: not an SNDlib network, so a model file does not apply to it")

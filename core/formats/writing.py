@@ -15,6 +15,7 @@ from trunkline.core.formats import json_file, netdat
 from trunkline.core.formats.content import table_files
 from trunkline.core.formats.options import PathLike
 from trunkline.core.formats.programme_file import write_lp, write_mps
+from trunkline.core.formats.read_back import check_reads_back
 from trunkline.core.formats.reading import open_file
 from trunkline.core.formats.reports.geojson import write_geojson
 from trunkline.core.formats.reports.page import write_report
@@ -48,8 +49,8 @@ _RESULT_WRITERS: dict[str, Callable[[Result], str | bytes]] = {
 }
 _PROBLEM_WRITERS: dict[str, Callable[[Problem], str | bytes]] = {
     ".json": json_file.write_problem,
-    ".xlsx": lambda problem: write_workbook(problem_tables(problem)),
-    ".csv": lambda problem: write_csv(single_table(problem)),
+    ".xlsx": lambda problem: write_workbook(_tables(problem)),
+    ".csv": lambda problem: write_csv(_single_table(problem)),
     ".dat": lambda problem: netdat.write_netdat(_for_thesis(problem)),
     ".txt": lambda problem: netdat.write_netdat(_for_thesis(problem)),
     ".lp": write_lp,
@@ -108,7 +109,7 @@ def render(item: Problem | Result, path: Path) -> Files:
         return {path: _encoded(_RESULT_WRITERS[suffix](item))}
     with blaming(path):
         if not suffix or os.path.isdir(path):
-            return _folder(problem_tables(item), path)
+            return _folder(_tables(item), path)
         if suffix not in _PROBLEM_WRITERS:
             raise InputError(f"a problem is saved as {', '.join(_PROBLEM_WRITERS)} or a folder")
         return {path: _encoded(_PROBLEM_WRITERS[suffix](item))}
@@ -118,10 +119,22 @@ def render_template(problem: Problem, path: Path) -> Files:
     """As `render`, but a workbook or folder has every table, column and setting to fill in."""
     with blaming(path):
         if not path.suffix or os.path.isdir(path):
-            return _folder(problem_tables(problem, every_column=True), path)
+            return _folder(_tables(problem, every_column=True), path)
         if path.suffix.lower() == ".xlsx":
-            return {path: write_workbook(problem_tables(problem, every_column=True))}
+            return {path: write_workbook(_tables(problem, every_column=True))}
     return render(problem, path)
+
+
+def _tables(problem: Problem, *, every_column: bool = False) -> dict[str, Grid]:
+    tables = problem_tables(problem, every_column=every_column)
+    check_reads_back(problem, tables)
+    return tables
+
+
+def _single_table(problem: Problem) -> Grid:
+    table = single_table(problem)
+    check_reads_back(problem, {"table": table})
+    return table
 
 
 def _folder(tables: Mapping[str, Grid], folder: Path) -> Files:

@@ -4,14 +4,20 @@ import os
 import random
 from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import openpyxl
 import pytest
-from problems import SIMPLE, random_problem
+from hypothesis import given
+from problems import SIMPLE, network, random_problem
+from strategies import seeds
+from sweeping import examples
 
 from trunkline.core import (
+    Circuit,
     InputError,
     Site,
+    Tariff,
     TrunklineError,
     generate,
     load,
@@ -45,15 +51,17 @@ def hostile():
     return solve(renamed(generate(8, tariff="sonet")), method="classic")
 
 
-@pytest.mark.parametrize("seed", range(15))
+@examples(15)
+@given(seeds)
 def test_problems_survive_a_round_trip(seed):
     problem = renamed(random_problem(seed, protect=True, sites=3 + seed % 6))
     assert load(save(problem, "plan.json")[0]) == problem
     demands = tuple(replace(demand, routes=()) for demand in problem.demands)
     tabular = replace(problem, demands=demands).with_tariff(replace(SIMPLE, name="circuits"))
-    for name in ("plan.xlsx", "plan"):
-        save(tabular, name)
-        assert load(name) == tabular
+    with TemporaryDirectory() as folder:
+        for path in (Path(folder, "plan.xlsx"), Path(folder, "plan")):
+            save(tabular, path)
+            assert load(path) == tabular
 
 
 def test_net_dat_is_written_as_the_listing_wrote_it(thesis7):
@@ -65,6 +73,39 @@ def test_a_format_that_would_lose_something_is_refused(name):
     with pytest.raises(InputError, match="cannot hold"):
         save(load(DATA / "coast.txt"), name)
     assert not os.path.exists(name)
+
+
+def called(*names):
+    return replace(generate(2), sites=tuple(map(Site, names)))
+
+
+def with_risk(name):
+    problem = generate(2)
+    return replace(problem, links=(replace(problem.links[0], risks=(name,)),))
+
+
+@pytest.mark.parametrize(
+    ("problem", "name", "words"),
+    [
+        (called(" A", "B"), "plan", "site ' A' would be read as site 'A'"),
+        (called("#N/A", "B"), "plan.xlsx", "#N/A"),
+        (called("a", "A"), "plan.csv", "site 'a' would be lost"),
+        (with_risk("none"), "plan", "risk 'none' would be read as link '1'"),
+        (with_risk("a;b"), "plan.xlsx", "risk 'a;b' would be read as link '1', risk 'a', risk 'b'"),
+        (network(["AB"], [], replace(SIMPLE, circuits=SIMPLE.circuits * 2)), "plan", "not open"),
+        (replace(generate(3), links=()), "plan", "link '1' would be added"),
+    ],
+)
+def test_tables_that_would_not_read_back_are_refused(problem, name, words):
+    with pytest.raises(InputError, match=rf"{words}.*save it as \.json"):
+        save(problem, name)
+    assert not os.path.exists(name)
+    assert load(save(problem, "plan.json")[0]) == problem
+
+
+def test_a_circuit_without_a_name_is_saved_and_called_by_its_size():
+    problem = generate(2).with_tariff(Tariff("own", (Circuit("", 10, 1),)))
+    assert load(save(problem, "plan.xlsx")[0]).links[0].tariff.circuits == (Circuit("10", 10, 1),)
 
 
 @pytest.mark.parametrize("name", SAMPLES)
