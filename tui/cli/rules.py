@@ -14,17 +14,21 @@ _SPLIT = "--split"  # a switch that stands for the rule `routing`, which only a 
 FLAGS = {name: rule.flag for name, rule in RULES.items()} | {"routing": _SPLIT}
 
 
+def metavar(setting: Column) -> str:
+    """What the help calls a number for this setting, such as MONTHS."""
+    return (setting.unit or setting.kind).upper()
+
+
 def reader(setting: Column) -> Callable[[str], Any]:
     """Reads and checks a value of the setting. A share is written as 70% or 0.7."""
+    number = int if setting.kind == "count" else float
 
     def read(text: str) -> object:
         digits = text.strip()
         if setting.kind == "share" and digits.endswith("%"):
             digits = f"{digits[:-1].strip()}e-2"
         try:
-            value = (
-                (int if setting.kind == "count" else float)(digits) if setting.is_number else text
-            )
+            value = number(digits) if setting.is_number else text
             check_value(setting, value, "")
         except ValueError:
             raise argparse.ArgumentTypeError(f"must be {_wanted(setting)}, not '{text}'") from None
@@ -34,13 +38,13 @@ def reader(setting: Column) -> Callable[[str], Any]:
 
 
 def _wanted(setting: Column) -> str:
+    if setting.choices:
+        return " or ".join(setting.choices)
     if setting.kind == "share":
         return "above 0 and at most 100 %, written as 70% or 0.7"
     number = "a whole number" if setting.kind == "count" else "a number"
     number += " of months" * (setting.unit == "months")
-    return " or ".join(setting.choices) or number + (
-        " above 0" if setting.positive else ", 0 or more"
-    )
+    return number + (" above 0" if setting.positive else ", 0 or more")
 
 
 def add_rule_options(parser: argparse.ArgumentParser, *skipped: str) -> None:
@@ -59,7 +63,7 @@ def add_rule_options(parser: argparse.ArgumentParser, *skipped: str) -> None:
         elif setting.choices:
             how["choices"] = rule.offered or setting.choices
         else:
-            how |= {"type": reader(setting), "metavar": (setting.unit or setting.kind).upper()}
+            how |= {"type": reader(setting), "metavar": metavar(setting)}
         if name not in skipped:
             group.add_argument(FLAGS[name], dest=name, **how)
 

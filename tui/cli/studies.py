@@ -12,8 +12,9 @@ from trunkline.core.study.run import Study
 from trunkline.core.study.summary import Summary, summarise
 from trunkline.core.support.text import counted, duration
 from trunkline.tui.cli import options, rules
+from trunkline.tui.cli.interrupts import uninterrupted
 from trunkline.tui.cli.options import EXIT_FAILED, EXIT_INTERRUPTED, Arguments, Commands, listed
-from trunkline.tui.cli.output import note, say, show_drawing, show_table, width
+from trunkline.tui.cli.output import note, note_saved, say, show_drawing, show_table, width
 from trunkline.tui.cli.reading_flags import PAIR_FLAGS, TABLE_FLAGS
 from trunkline.tui.drawing.plot import chart_plot
 
@@ -62,10 +63,7 @@ def add_commands(commands: Commands) -> None:
     group.add_argument("--seeds", type=seeds, metavar="1,2", help="default: 1")
     for dest, name in _RULE_LISTS.items():
         setting, rule = SETTINGS[name], RULES[name]
-        example = (
-            ",".join(rule.offered or setting.choices)
-            or f"{(setting.unit or setting.kind).upper()},..."
-        )
+        example = ",".join(rule.offered or setting.choices) or f"{rules.metavar(setting)},..."
         kind = listed(rules.reader(setting))
         group.add_argument(rule.flag, dest=dest, type=kind, metavar=example, help=rule.help)
     rules.add_rule_options(
@@ -118,8 +116,9 @@ def _study(arguments: Arguments) -> int:
         status = EXIT_INTERRUPTED
     summary = summarise(study.outcomes)
     try:
-        write_study(study.outcomes, summary, study.folder)
-        note(f"Saved {', '.join(map(str, report_files(study.folder)))}")
+        with uninterrupted():
+            write_study(study.outcomes, summary, study.folder)
+        note_saved(report_files(study.folder))
     except InputError as error:
         kept = "the cells are saved, so the same command will write the report at once"
         raise InputError(*error.messages[:-1], f"{error.messages[-1]}; {kept}") from None
