@@ -4,7 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from hypothesis import given
 from problems import SIMPLE, link_cost, network, random_problem, random_tariff
+from strategies import seeds
+from sweeping import examples
 
 from trunkline.core import Circuit, Demand, InputError, Link, Settings, Site, generate
 from trunkline.core.design import build_design, lease_for
@@ -33,7 +36,8 @@ def test_a_lease_is_the_cheapest_that_fits_and_not_the_first():
     assert leased(TARIFFS["listing"], 1579) is None
 
 
-@pytest.mark.parametrize("seed", range(40))
+@examples(40)
+@given(seeds)
 def test_leases_and_cost_tables_agree_with_enumeration(seed):
     rng = random.Random(seed)
     links = [replace(link, tariff=random_tariff(rng)) for link in random_problem(seed).links]

@@ -211,7 +211,8 @@ def test_real_networks_load_alike_and_get_a_design(bench_data):
         for p in folder.glob("[a-z]*.txt")
     ]
     assert len(results) > 10
-    assert all(result.cost > result.lower_bound >= 0 for result in results)
+    for result in results:
+        assert verify(result.problem, save(result, "design.sol")[0]) == pytest.approx(result.cost)
 
 
 def test_an_independent_checker_accepts_real_designs(bench_data):
