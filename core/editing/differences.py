@@ -50,11 +50,9 @@ def setting_differences(before: Settings, after: Settings) -> list[str]:
 
 def _rule(setting: Column, value: object) -> str:
     words = setting.rule.words if setting.rule else setting.name.replace("_", " ") + " {}"
-    return (
-        f"default {words.format('')}".strip()
-        if value is None
-        else words.format(setting.shown(value))
-    )
+    if value is None:
+        return f"default {words.format('')}".strip()
+    return words.format(setting.shown(value))
 
 
 def _setting(name: str, value: object) -> str:

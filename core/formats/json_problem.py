@@ -240,11 +240,7 @@ class _Reader:
             if column and column.kind == "rows":
                 groups = list(map(values.optional(values.as_list, ()), found))
                 return _regrouped(partial(self._records, name), groups)
-            read = (
-                _READERS[column.kind]
-                if column and name not in self._special
-                else self._special[name]
-            )
+            read = self._special.get(name) or _READERS[FIELDS[role][name].kind]
             return list(map(read if required else values.optional(read, default), found))
         except KeyError:
             raise InputError(f"'{name}' is missing") from None

@@ -200,9 +200,8 @@ def _costs(
 
 def _cost_chart(scenarios: list[Scenario], best: dict[Scenario, Result]) -> Chart:
     """Against growth or, if that is fixed, another number; a line for each mix of the rest."""
-    axes = {"growth": "growth"} | {
-        k: name for k, name in _RULES.items() if SETTINGS[name].is_number
-    }
+    axes = {"growth": "growth"}
+    axes |= {heading: name for heading, name in _RULES.items() if SETTINGS[name].is_number}
     places = [_place_words(scenario) for scenario in scenarios]
     varied = [k for k in places[0] if len({words[k] for words in places}) > 1]
     across = next((name for name in axes if name in varied), "growth")

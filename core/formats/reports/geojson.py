@@ -8,11 +8,12 @@ from trunkline.core.analysis.renewal import is_renewal, link_fates
 from trunkline.core.design import Design
 from trunkline.core.formats.json_file import dumps
 from trunkline.core.formats.json_values import Data
-from trunkline.core.formats.reports.listings import has_shared_backups, worst_failure_words
+from trunkline.core.formats.reports.listings import worst_failure_words
 from trunkline.core.formats.versions import format_of, is_detailed
 from trunkline.core.problem import Link, Problem
 from trunkline.core.result import Result
 from trunkline.core.routing.geometry import layout
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.text import plain
 
 Point = list[float]
@@ -68,7 +69,7 @@ def _link_properties(problem: Problem, design: Design) -> Iterator[tuple[Link, D
         circuits = lease.description if detailed else lease.label
         data |= {"to": problem.sites[link.b].name, "circuits": circuits}
         data |= {name: plain(getattr(lease, name)) for name in figures}
-        if has_shared_backups(problem):
+        if scheme_of(problem).sized_by_failures:
             data["worst_load"] = plain(lease.worst_load)
             data["worst_failure"] = worst_failure_words(problem, lease) or None
         elif any(design.backups):

@@ -13,6 +13,7 @@ from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Demand, Problem, Route
 from trunkline.core.result import Result, shown_gap
 from trunkline.core.routing.rules import route_latency
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.text import amount, percent
 
 
@@ -94,14 +95,9 @@ def worst_failure_words(problem: Problem, lease: Lease) -> str:
     return f"{cause.kind} {hazard_name(problem, cause)}" if cause else ""
 
 
-def has_shared_backups(problem: Problem) -> bool:
-    """Whether links have a worst load apart from their normal one."""
-    return protection_of(problem) == "shared"
-
-
 def links_grid(problem: Problem, design: Design, most: int | None = None) -> Grid:
     """The links in the order of `design.leases`; with shared backups, their worst loads too."""
-    shared, names = has_shared_backups(problem), link_names(problem, design)
+    shared, names = scheme_of(problem).sized_by_failures, link_names(problem, design)
     columns = dict.fromkeys(("link", "circuits", "load", "use"), True)
     columns |= dict.fromkeys(("worst load", "worst use"), shared)
     rows = (

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from trunkline.core.analysis.renewal import bill_of, charges_on, is_renewal, plan_steps
 from trunkline.core.design import Design, Lease
 from trunkline.core.formats.reports.listings import (
-    has_shared_backups,
     line_money,
     only,
     route_words,
@@ -20,6 +19,7 @@ from trunkline.core.pricing.offers import spread, utilisation_cap
 from trunkline.core.problem import Demand, Link, Problem
 from trunkline.core.result import Result
 from trunkline.core.routing.rules import route_latency
+from trunkline.core.routing.scheme import scheme_of
 
 _RUN_FIGURES = ("method", "status", "cost", "lower_bound", "bound_scope", "gap", "seconds")
 
@@ -71,7 +71,7 @@ def plan_table(problem: Problem, design: Design) -> Grid:
 
 def load_table(problem: Problem, design: Design) -> Grid:
     """Each link's circuits, load and cost."""
-    detailed, shared = is_detailed(problem), has_shared_backups(problem)
+    detailed, shared = is_detailed(problem), scheme_of(problem).sized_by_failures
     columns = _always("link", "from", "to", "circuits", "load", "capacity", "use", "cost")
     columns |= {"max_use": detailed, "worst_load": shared, "worst_failure": shared}
     columns |= {"unit": detailed and bool(problem.unit), "currency": bool(problem.currency)}

@@ -42,9 +42,8 @@ def problem_tables(problem: Problem, *, every_column: bool = False) -> dict[str,
     if not links_are_implied(problem) or not tariff.circuits or ways_of(problem).one_way:
         rows["links"] = problem.links
     rows |= {role: found for role, found in offers.items() if found or every_column}
-    unit = (
-        "" if problem.traffic_unit or by_name else stated_unit(problem)
-    )  # if nothing else says it
+    about_has_unit = problem.traffic_unit or by_name
+    unit = "" if about_has_unit else stated_unit(problem)
     tables = {role: _grid(problem, role, rows[role], every_column, unit) for role in rows}
     return tables | {"about": _about(problem, tariff.name if by_name else "", every_column)}
 
@@ -104,9 +103,8 @@ def _grid(problem: Problem, role: str, items: Sequence[Any], every_column: bool,
             cells = _cells(problem, column, items)
             usual = column.required or column.name in _USUAL
             if usual or every_column or not {None, ""}.issuperset(cells):
-                columns[column.name + f" ({unit})" * bool(unit and column.unit == "traffic")] = (
-                    cells
-                )
+                has_unit = unit and column.unit == "traffic"
+                columns[f"{column.name} ({unit})" if has_unit else column.name] = cells
     if "latitude" in columns:  # longitude first, like x
         columns = {name: columns[name] for name in ("name", "longitude")} | columns
     return [tuple(columns), *zip(*columns.values(), strict=True)]

@@ -38,7 +38,7 @@ def _header(sheet: Sheet) -> list[str]:
 
 
 def _begins_as_saved(sheet: Sheet) -> bool:
-    headings = [heading.partition(" (")[0] for heading in _header(sheet)]  # without a unit
+    headings = _header(sheet)
     starts = map(str.split, _FIRST_HEADINGS.get(sheet.name, ()))
     return any(headings[: len(start)] == start for start in starts)
 
