@@ -13,7 +13,8 @@ from trunkline.core.problem import Problem, Route
 from trunkline.core.routing.capacity import Overload, overloads
 from trunkline.core.routing.groups import grow_groups
 from trunkline.core.routing.loads import Flow, link_loads
-from trunkline.core.routing.route_finder import CANDIDATES, RouteFinder
+from trunkline.core.routing.refusals import CANDIDATES
+from trunkline.core.routing.route_finder import RouteFinder
 from trunkline.core.routing.rules import route_faults
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.routing.ways import ways_of

@@ -1,4 +1,4 @@
-"""A first route, and backup, for one demand; or the reason that it has none."""
+"""A first route, and backup, for one demand."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator
@@ -12,27 +12,23 @@ from trunkline.core.pricing.offers import failure_cap, most_loads, utilisation_c
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Demand, Problem, Route
 from trunkline.core.routing.paths import Graph, RoutesTo, split_flow
+from trunkline.core.routing.refusals import CANDIDATES, Refusals
 from trunkline.core.routing.rules import (
     Hazard,
     allowed_links,
     hazards_of,
     limits_of,
     link_latencies,
-    over_latency,
     path_fault,
     risk_groups,
     route_faults,
     route_latency,
-    shared_hazard,
 )
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.routing.walks import FewestSteps
 from trunkline.core.routing.ways import ways_of
-from trunkline.core.support.text import amount
 
-CANDIDATES = "candidate links"
 _WORKING_ROUTES_TRIED = 2000
-_SOMETHING = "a quote, a list price for its length or a circuit in service"
 
 
 class RouteFinder:
@@ -42,9 +38,10 @@ class RouteFinder:
     """
 
     def __init__(self, problem: Problem, links_are: str = CANDIDATES) -> None:
-        self._problem, self._scheme, self._links_are = problem, scheme_of(problem), links_are
+        self._problem, self._scheme = problem, scheme_of(problem)
         self._most_array = np.where((most := most_loads(problem)) > 0, most + SLACK, -1.0)
         self._most: list[float] = self._most_array.tolist()
+        self._refusals = Refusals(problem, self._most_array, links_are)
         self._most_for_backups = self._most
         if self._scheme.sized_by_failures:
             eased = problem.by_link(lambda k: failure_cap(problem, k) / utilisation_cap(problem, k))
@@ -94,24 +91,14 @@ class RouteFinder:
             found.setdefault(other, []).append(index)
         return found
 
-    def _refusal(self, demand: Demand, reason: str, proved: bool = True) -> NoDesignError:
-        return NoDesignError(f"{self._problem.describe(demand)} {reason}", proved)
-
     def _holds(self, demand: Demand, *, backup: bool = False) -> Callable[[int], bool]:
         """A test of whether a link is large enough for a route of the demand, or for its backup."""
-        most, size = self._most_for_backups if backup else self._most, self._size(demand)
+        most = self._most_for_backups if backup else self._most
+        size = self._scheme.least_part(demand)
         return lambda index: most[index] >= size
-
-    def _size(self, demand: Demand) -> float:
-        return self._scheme.least_part(demand)
 
     def _fits(self, demand: Demand, route: Route, *, backup: bool = False) -> bool:
         return all(map(self._holds(demand, backup=backup), route))
-
-    def _that_hold(self, demand: Demand) -> str:
-        """Words for after "routes", if some links were passed over for their size."""
-        is_short = allowed_links(self._problem) & (self._most_array < self._size(demand))
-        return " that can hold it" if is_short.any() else ""
 
     def _is_fast(self, demand: Demand, route: Route) -> bool:
         limit = limits_of(demand).latency
@@ -123,19 +110,13 @@ class RouteFinder:
         spare = [route for route in demand.routes if self._fits(demand, route, backup=True)]
         working = [r for r in fitting if not path_fault(problem, demand, r, backup=False)]
         if not working:
-            fault = path_fault(problem, demand, (fitting or demand.routes)[0], backup=False)
-            reason = "has no allowed route within its size and limits"
-            raise self._refusal(demand, reason + (f": the first {fault}" if fault else ""))
+            raise self._refusals.no_listed_route(demand, (fitting or demand.routes)[0])
         if not demand.protect:
             return working[0], ()
         for route, backup in product(working, spare):
             if not any(route_faults(problem, demand, route, backup)):
                 return route, backup
-        shared = shared_hazard(problem, demand, working[0], spare[-1])
-        see = f"(see {shared.describe(problem)})" if shared else "and within its limits"
-        raise self._refusal(
-            demand, f"cannot be protected: no two allowed routes are disjoint {see}"
-        )
+        raise self._refusals.no_listed_pair(demand, working[0], spare[-1])
 
     def _reach(
         self,
@@ -160,7 +141,9 @@ class RouteFinder:
 
         return FewestSteps(start, exits, stop, lambda index: holds(index) and index not in barred)
 
-    def _avoiding(self, demand: Demand, hazards: Iterable[Hazard], *, backup: bool) -> Route:
+    def _avoiding(
+        self, demand: Demand, hazards: Iterable[Hazard], *, backup: bool = False
+    ) -> Route:
         """The route of fewest links that none of these failures cuts, or none."""
         holds = self._holds(demand, backup=backup)
         return self._reach(demand.a, holds, hazards, demand.b).steps_to(demand.b)
@@ -171,42 +154,21 @@ class RouteFinder:
             return (direct,)
         if self._tree is None or self._tree[0] != demand.a:
             self._tree = (demand.a, self._reach(demand.a, lambda _: True))
-        if not (route := self._tree[1].steps_to(demand.b)):
-            raise self._refusal(demand, f"cannot be carried: {self._why_apart(demand)}")
-        plainest = route
-        if not self._fits(demand, route) and not (
-            route := self._avoiding(demand, (), backup=False)
-        ):
-            raise self._refusal(demand, f"cannot be carried: {self._why_no_room(demand, plainest)}")
+        if not (plainest := self._tree[1].steps_to(demand.b)):
+            raise self._refusals.apart(demand)
+        route = plainest if self._fits(demand, plainest) else self._avoiding(demand, ())
+        if not route:
+            if demand.b in self._reach(demand.a, lambda index: self._most[index] > 0, (), demand.b):
+                raise self._refusals.too_large(demand)
+            raise self._refusals.unpriced(demand, plainest)
         if len(route) > limits_of(demand).hops:
-            needs = f"needs {len(route)} links{self._that_hold(demand)}"
-            raise self._refusal(demand, f"{needs}, above its hop limit of {demand.max_hops}")
+            raise self._refusals.too_long(demand, route)
         return route
-
-    def _why_no_room(self, demand: Demand, route: Route) -> str:
-        """Whether the links are too small, or have nothing on them at all. `route` is any route."""
-        problem, most = self._problem, self._most
-        if demand.b in self._reach(demand.a, lambda index: most[index] > 0, (), demand.b):
-            return f"its {amount(self._size(demand))} is more than any one route can hold"
-        a, b = problem.ends
-        for site in (demand.a, demand.b):
-            if not (self._most_array[(a == site) | (b == site)] > 0).any():
-                return f"no link of {problem.sites[site].name} has {_SOMETHING}"
-        bare = problem.describe(problem.links[next(index for index in route if most[index] <= 0)])
-        return f"each of its routes has a link without {_SOMETHING}, such as {bare}"
-
-    def _why_apart(self, demand: Demand) -> str:
-        """The rule that parts the demand's sites, by what is wrong with the plainest route."""
-        routes = RoutesTo(Graph(self._problem), demand.b).routes_from(demand.a, len(self._direct))
-        if route := next(routes, ()):
-            free = Demand(demand.id, demand.a, demand.b, demand.volume)
-            fault = path_fault(self._problem, free, route, backup=False)
-            return f"no route keeps the rules, and its shortest {fault}"
-        return f"no {self._links_are} join its sites"
 
     def _listed(self, demand: Demand) -> Iterator[Route]:
         """The routes within its size and hop limit: fastest first if it has a latency limit."""
-        usable, timed = self._most_array >= self._size(demand), demand.max_latency is not None
+        usable = self._most_array >= self._scheme.least_part(demand)
+        timed = demand.max_latency is not None
         key = (demand.b, int(usable.sum()), timed)
         if self._listing is None or self._listing[0] != key:
             graph = Graph(self._problem, usable, link_latencies(self._problem) if timed else None)
@@ -217,10 +179,7 @@ class RouteFinder:
         route = next(self._listed(demand))
         if self._is_fast(demand, route):
             return route
-        within = f" of at most {demand.max_hops} links" if demand.max_hops else ""
-        within += self._that_hold(demand)
-        taken = over_latency(route_latency(self._problem, route), demand)
-        raise self._refusal(demand, f"cannot be carried: its fastest route{within} takes {taken}")
+        raise self._refusals.too_slow(demand, route)
 
     def _backup_for(self, demand: Demand, route: Route) -> Route:
         """A backup for this very route, or none."""
@@ -245,7 +204,7 @@ class RouteFinder:
         for risk in sorted(h for h in hazards_of(problem, demand, route) if h.kind == "risk"):
             tries.append(self._avoiding(demand, [risk], backup=True))
             if not tries[-1]:
-                raise self._all_cross(demand, risk.describe(problem))
+                raise self._refusals.all_cross(demand, risk.describe(problem))
         for route in (route for route in tries if self._fits(demand, route)):
             allowed = not path_fault(problem, demand, route, backup=False)
             if allowed and (backup := self._backup_for(demand, route)):
@@ -255,21 +214,7 @@ class RouteFinder:
         for route in islice(routes, _WORKING_ROUTES_TRIED):
             if backup := self._backup_for(demand, route):
                 return route, backup
-        proved = next(routes, None) is None
-        raise self._refusal(demand, self._no_pair(demand, proved), proved)
-
-    def _all_cross(self, demand: Demand, weak: str) -> NoDesignError:
-        routes = f"all its routes{self._that_hold(demand)}"
-        return self._refusal(demand, f"cannot be protected: {routes} cross {weak}")
-
-    def _no_pair(self, demand: Demand, proved: bool) -> str:
-        limits = [f"{demand.max_hops} links"] if demand.max_hops else []
-        limits += [] if demand.max_latency is None else [f"{demand.max_latency:g} ms"]
-        which = self._that_hold(demand) + (f" within {' and '.join(limits)}" if limits else "")
-        which += "" if proved else f", of the {_WORKING_ROUTES_TRIED:,} tried,"
-        backup = f" of at most {demand.max_backup_hops} links" if demand.max_backup_hops else ""
-        backup += " that shares no risk group with it" if self._risks else ""
-        return f"cannot be protected: no route{which} leaves a backup{backup}"
+        raise self._refusals.no_pair(demand, _WORKING_ROUTES_TRIED if any(routes) else None)
 
     def _untangled(self, demand: Demand, route: Route) -> list[Route]:
         """Two disjoint routes chosen together, by one augmenting path (Suurballe, 1974).
@@ -300,7 +245,7 @@ class RouteFinder:
             at_site = last and (stops[last], True) not in came
             weak = problem.describe(problem.links[route[last]])
             weak = f"site {problem.sites[stops[last]].name}" if at_site else weak
-            raise self._all_cross(demand, weak)
+            raise self._refusals.all_cross(demand, weak)
         leaving = dict(zip(route, stops, strict=False))
         for (site, _), index in reversed(came.walk_to(goal)):
             if leaving.pop(index, None) is None:
