@@ -14,7 +14,6 @@ from trunkline.core.errors import NoDesignError
 from trunkline.core.problem import Problem
 from trunkline.core.result import Progress, Stop
 from trunkline.core.routing.feasibility import Routing, completed, overload_words
-from trunkline.core.routing.scheme import Search, scheme_of
 from trunkline.core.running.record import Record
 from trunkline.core.search.today import offer_today
 from trunkline.core.settings import Settings
@@ -46,8 +45,7 @@ def run_auto(
     offer_today(problem, record)
     if record.design and not earlier:
         earlier = Routing(list(record.design.routes), list(record.design.backups))
-    design = record.design if scheme_of(problem).search is Search.PARTS else None
-    task = Task(problem, start, earlier, design, by_rounds=bool(settings.budget))
+    task = Task(problem, start, earlier, by_rounds=bool(settings.budget))
     scheduler = Scheduler(task, record, settings=settings, numba=numba)
     with contextlib.closing(scheduler):
         if not settings.budget:

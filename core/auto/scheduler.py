@@ -47,6 +47,7 @@ class Scheduler:
         self._task, self._record, self._seed = task, record, settings.seed
         self._scheme = scheme_of(task.problem)
         self._moves_parts = self._scheme.search is Search.PARTS
+        self._start_of_rounds = record.design if self._moves_parts else None
         self._pickled = pickle.dumps(task)
         self._proved = Proved(0.0, finished=False)
         self._bounds: list[float] = []  # after each slice
@@ -122,8 +123,8 @@ class Scheduler:
                 self._send(slot, "prove", min(_SLICE, seconds_left), self._record.cost)
             elif not slot.stalled:
                 joins = not slot.searching_seconds and self._moves_parts
-                design = self._record.design if joins else None
-                advice = Advice(is_compiled, self._proved.leased, design)
+                start = self._record.design if joins else None
+                advice = Advice(is_compiled, self._proved.leased, start)
                 slot.searching_seconds += length
                 self._send(slot, "search", length, seconds_left, advice)
 
@@ -141,9 +142,10 @@ class Scheduler:
 
     def run_round(self, rounds_left: int, await_numba: bool) -> Iterator[None]:
         """One round of a budget, yielding while it waits. One worker does just what two do."""
-        slots = self._slots_left()
+        slots, start = self._slots_left(), self._start_of_rounds
         jobs: list[tuple[_Slot, str, tuple[object, ...]]] = [
-            (slot, "search_round", (rounds_left, await_numba)) for slot in slots[:-1] or slots
+            (slot, "search_round", (rounds_left, await_numba, start))
+            for slot in slots[:-1] or slots
         ]
         if not self._proved.finished:
             jobs += [(slots[-1], "prove", (0.0, self._record.cost))] * 2

@@ -26,15 +26,11 @@ _MOST_GUIDED_LINKS = 20_000
 
 
 class Task(NamedTuple):
-    """What all workers are given. `first` and `earlier` are as for a Chain.
-
-    `design` is the best so far, if routes may split.
-    """
+    """What all workers are given. `first` and `earlier` are as for a Chain."""
 
     problem: Problem
     first: Routing
     earlier: Routing | None = None
-    design: Design | None = None
     by_rounds: bool = False
 
 
@@ -43,7 +39,7 @@ class Advice(NamedTuple):
 
     is_compiled: bool  # whether a Compiler has finished
     leased: Floats | None  # the relaxation's capacity on each link
-    design: Design | None  # for a search for split routes that has yet to begin
+    start: Design | None  # for a search for split routes that has yet to begin
 
 
 @dataclass(frozen=True)
@@ -73,19 +69,25 @@ class SolverWorker:
     def __init__(self, pickled_task: bytes, seed: tuple[int, int], numba: bool) -> None:
         self._task: Task = pickle.loads(pickled_task)
         self._seed, self._numba = seed, numba
+        self._start: Design | None = None
         self._loader: Loader | None = None
         self._engine = "python"
         self._speed = 3e6  # work per second without numba, as last measured
 
     @cached_property
     def _chain(self) -> Searcher:
-        problem, first, earlier, design, by_rounds = self._task
+        problem, first, earlier, by_rounds = self._task
         match scheme_of(problem).search:
             case Search.ROUTES:
                 return Chain(problem, first, self._seed, earlier=earlier)
             case Search.PARTS:
                 return SplitChain(
-                    problem, first, self._seed, earlier=earlier, start=design, by_rounds=by_rounds
+                    problem,
+                    first,
+                    self._seed,
+                    earlier=earlier,
+                    start=self._start,
+                    by_rounds=by_rounds,
                 )
             case unknown:
                 assert_never(unknown)
@@ -97,8 +99,7 @@ class SolverWorker:
     def search(self, seconds: float, seconds_left: float, advice: Advice) -> Found:
         """Search for about `seconds`, planning to finish when `seconds_left` have passed."""
         finish = time.perf_counter() + seconds_left
-        if advice.design:
-            self._task = self._task._replace(design=advice.design)
+        self._start = advice.start
         chain = self._chain
         if advice.leased is not None:
             chain.guide(advice.leased)
@@ -115,8 +116,9 @@ class SolverWorker:
             chain.wrap_up()
         return self._found()
 
-    def search_round(self, rounds_left: int, await_numba: bool) -> Found:
+    def search_round(self, rounds_left: int, await_numba: bool, start: Design | None) -> Found:
         """One round of a budget. Its outcome does not depend on the clock, engine or bound."""
+        self._start = start
         chain = self._chain
         while not self._load_engine(may_compile=True, wait=0.02 * await_numba) and await_numba:
             pass
