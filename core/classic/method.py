@@ -55,10 +55,9 @@ def run_classic(
         upper = it.upper_before if it.upper_before < math.inf else None
         dual = it.relaxed.dual
         row = Row("classic", it.number, record.seconds, dual, it.lower, upper, it.lambda_)
-        record.history.append(row)
         out_of_time = Stop.TIME_LIMIT if record.seconds > deadline else ""
         record.stop_reason = reason = it.stop_reason or out_of_time
-        yield record.progress("Adjusting the multipliers", row)
+        yield record.progress("Adjusting the multipliers", record.log(row))
         if reason:
             break
     if record.design is None:

@@ -84,7 +84,7 @@ class Relaxation:
         return np.bincount(links.ravel(), weights, self._links + 1)[:-1].astype(float)
 
     def price(self, load: Floats) -> float:
-        """The true cost of these loads, which thinned steps do not give."""
+        """The cost of the cheapest circuits for these loads, which thinned steps fall short of."""
         if not self.costs.is_thinned:
             return float(self.costs.price(load).sum())
         problem = self._problem

@@ -44,7 +44,7 @@ def iterate(relaxation: Relaxation, settings: Settings) -> Iterator[Iteration]:
     """Run the method until one of its stop rules holds."""
     multipliers = best_multipliers = np.zeros(len(relaxation.costs.unit))
     best = _starting_choice(relaxation)
-    upper = math.inf if best is None else _repair(relaxation, relaxation.load(best))
+    upper = math.inf if best is None else relaxation.price(relaxation.load(best))
     lower, lambda_, stalled, step = 0.0, settings.initial_lambda, 0, math.inf
     for number in count(1):
         stalled += 1
@@ -56,7 +56,7 @@ def iterate(relaxation: Relaxation, settings: Settings) -> Iterator[Iteration]:
         if relaxed.dual > lower:
             lower, stalled, best_multipliers = relaxed.dual, 0, multipliers
         subgradient = relaxed.load - relaxed.capacity
-        upper_before, repair_cost = upper, _repair(relaxation, relaxed.load)
+        upper_before, repair_cost = upper, relaxation.price(relaxed.load)
         if repair_cost < upper:
             upper, best = repair_cost, relaxed.choice
         last_step = step / relaxation.step_unit
@@ -87,14 +87,9 @@ def iterate(relaxation: Relaxation, settings: Settings) -> Iterator[Iteration]:
         multipliers = moved
 
 
-def _repair(relaxation: Relaxation, load: Floats) -> float:
-    """The cost of giving each link the cheapest circuits that fit its load."""
-    return relaxation.price(load)
-
-
 def _stand_in(relaxation: Relaxation, load: Floats, lower: float) -> float:
     """An upper bound to aim the step at while no routing has fitted."""
-    return 2 * max(_repair(relaxation, np.minimum(load, relaxation.costs.most)), lower, 1.0)
+    return 2 * max(relaxation.price(np.minimum(load, relaxation.costs.most)), lower, 1.0)
 
 
 def _starting_choice(relaxation: Relaxation) -> Ints | None:

@@ -116,17 +116,24 @@ class Record:
             self.discard_bounds(note)
 
     def discard_bounds(self, note: str) -> None:
-        """Go on without a bound, for the reason in `note`."""
+        """Go on without a bound, for the reason in `note`. Only the first reason is told."""
+        if not self._trusts_bounds:
+            return
         self._bounds, self._trusts_bounds = {}, False
-        self.history[:] = [replace(row, dual=0.0, lower_bound=0.0) for row in self.history]
+        self.history[:] = map(_without_bounds, self.history)
         self.notes.append(note)
 
     def add_row(self, phase: Phase, dual: float) -> Row:
-        """Add the next line of the live table."""
+        """Add the next line of the live table, as the run stands."""
         upper = self.design.cost if self.design else None
-        row = Row(phase, len(self.history) + 1, self.seconds, dual, self.lower_bound, upper)
-        self.history.append(row)
-        return row
+        return self.log(
+            Row(phase, len(self.history) + 1, self.seconds, dual, self.lower_bound, upper)
+        )
+
+    def log(self, row: Row) -> Row:
+        """Add a line to the live table, and return it: without its bounds, if none is trusted."""
+        self.history.append(row if self._trusts_bounds else _without_bounds(row))
+        return self.history[-1]
 
     def progress(self, activity: str, row: Row | None = None) -> Progress:
         """An event that describes the run as it stands."""
@@ -139,6 +146,10 @@ class Record:
             self.bound_scope,
             row,
         )
+
+
+def _without_bounds(row: Row) -> Row:
+    return replace(row, dual=0.0, lower_bound=0.0)
 
 
 def _extra_parts(design: Design) -> int:
