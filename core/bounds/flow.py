@@ -5,15 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from trunkline.core.pricing.cost_table import CostTable
-from trunkline.core.pricing.offers import offers_on
+from trunkline.core.design import lease_for
+from trunkline.core.pricing.offers import least_rates, offers_on
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem
 from trunkline.core.routing.distances import distances_from
 from trunkline.core.routing.pairs import least_by_pair
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.routing.ways import ways_of
-from trunkline.core.support.arrays import Floats
 
 
 def lane_share(problem: Problem) -> float:
@@ -21,15 +20,9 @@ def lane_share(problem: Problem) -> float:
     return 0.5 if ways_of(problem).duplex else 1.0
 
 
-def link_rates(problem: Problem, table: CostTable) -> Floats:
-    """The least that one more unit of traffic can cost on each link."""
-    return np.where(table.free > 0, 0.0, table.rate) * lane_share(problem) + table.unit
-
-
 def flow_bound(problem: Problem) -> float:
     """What the problem would cost if capacity could be leased in any amount."""
-    table = CostTable(problem, problem.traffic, approximate=True)
-    rates = np.where(table.most > 0, link_rates(problem, table), np.inf)
+    rates = least_rates(problem) * lane_share(problem) + problem.by_link(lambda k: k.unit_cost)
     length, scheme = least_by_pair(len(problem.sites), *problem.ends, rates), scheme_of(problem)
     demands = [demand for demand in problem.demands if demand.volume > SLACK]
     ends = np.array([(d.a, d.b) for d in demands], dtype=np.int64).reshape(-1, 2)
@@ -38,7 +31,8 @@ def flow_bound(problem: Problem) -> float:
     sources, source = np.unique(ends[rows, busier], return_inverse=True)
     rate = distances_from(length, sources)[source, ends[rows, 1 - busier]]
     carried = rate * [demand.volume * scheme.copies(demand) for demand in demands]
-    return float(carried.sum() + table.idle.sum())
+    idle = (lease_for(problem, problem.links[index], 0.0) for index in problem.standing_links)
+    return float(carried.sum()) + sum(lease.cost if lease else math.inf for lease in idle)
 
 
 def cost_grain(problem: Problem) -> float:

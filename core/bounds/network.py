@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from trunkline.core.bounds.flow import lane_share, link_rates
+from trunkline.core.bounds.flow import lane_share
 from trunkline.core.bounds.levels import Levels
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.pricing.staircase import SLACK
@@ -33,7 +33,7 @@ class Network:
         self.usable: Ints = np.flatnonzero(allowed_links(problem) & (table.most > 0))
         table = table.of(self.usable)
         self.a, self.b = (end[self.usable] for end in problem.ends)
-        self.rate = link_rates(problem, table)
+        self.rate = np.where(table.free > 0, 0.0, table.rate) * lane_share(problem) + table.unit
         ways, scheme = ways_of(problem), scheme_of(problem)
         self.pooled, self.duplex, self.directed = ways.pooled, ways.duplex, ways.one_way
         self._read_demands(scheme, float(table.relief.min(initial=1.0)))

@@ -198,6 +198,29 @@ def most_loads(problem: Problem) -> Floats:
     return most
 
 
+def least_rates(problem: Problem) -> Floats:
+    """The least that a unit of load adds to each link's cost when idle, without its unit cost.
+
+    It is 0 where an idle link may have capacity to spare, and infinite where it can have none.
+    """
+    rates = np.full(len(problem.links), np.inf)
+    for members in priced_alike(problem):
+        link, distance = problem.links[members[0]], problem.distances[members]
+        if link.installed or link.min_capacity or any(held.keep for held in link.existing):
+            rates[members] = 0.0
+        elif has_list_prices_only(link):
+            for c in list_in_force(problem, link)[0].circuits:
+                price = c.fixed_cost + c.distance_cost * distance
+                rates[members] = np.minimum(rates[members], price / c.capacity)
+        else:
+            for index in members.tolist():
+                offers = offers_on(problem, problem.links[index]).items
+                each = (max(offer.cost, 0.0) / offer.capacity for offer in offers if offer.most)
+                rates[index] = min(each, default=math.inf)
+        rates[members] /= utilisation_cap(problem, link)
+    return rates
+
+
 def priced_alike(problem: Problem) -> Iterator[Ints]:
     """Groups of links that differ in nothing that sets their price but their length in one band."""
     for members in groups_of(problem.link_kinds[1]):
