@@ -68,12 +68,13 @@ class CutFinder:
         """The cuts of one orientation that its `arcs` break most."""
         grower = SideGrower(arcs.where(way.open[arcs.tail]), way.open, self._sizes, self._random)
         sides = grower.grown(self._circuits, way.supply * (not way.tree), _ORIENTED_SCALES)
-        unmet = way.supply_of(sides.member) - self._noise - self._free.of(sides.member)
+        supply = way.supply_of(sides.member) - self._noise
+        unmet = supply - self._free.of(sides.member)
 
         def worths(which: Ints, sizes: Floats) -> Iterator[tuple[Floats, Floats]]:
             if way.tree:
-                need = unmet[which].clip(0)
-                yield need, np.minimum(sizes, need[:, None])
+                # A link may point out only in part, so it counts for more than is left unmet.
+                yield unmet[which].clip(0), np.minimum(sizes, supply[which, None].clip(0))
             else:
                 yield from (whole_circuits(unmet[which], size, sizes) for size in self._circuits)
 
