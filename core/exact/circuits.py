@@ -41,6 +41,7 @@ class LinkCircuits:
         self.share, self.failure_share = utilisation_cap(problem, link), failure_cap(problem, link)
         self.most = most_capacity(problem, link)
         self._enough = max(problem.traffic / self.share, link.min_capacity)
+        self._slack = SLACK if self._enough < 0.01 else 0.0  # else a solver's tolerance covers it
         self._fits: list[tuple[Terms, float]] = [([], 1.0)]
         self._forbidden: set[tuple[float, ...]] = set()
         self._parts = thesis_parts(link.tariff) if link.allowed and not link.quotes else {}
@@ -62,7 +63,7 @@ class LinkCircuits:
         alone = (column for column, offer in self.counts if offer in one_of)
         programme.require(f"one_{self.name}", times(1.0, alone), "<=", 1)
         self.setup: int | None = None
-        if (lacking := link.min_capacity - self.free) > SLACK:
+        if (lacking := link.min_capacity - self.free - self._slack) > SLACK:
             programme.require(f"least_{self.name}", self.shares_of(lacking), ">=", 1)
         if offered.opening:
             self.setup = programme.column(f"z_{self.name}", offered.opening)
@@ -90,8 +91,7 @@ class LinkCircuits:
     def require_fit(self, name: str, load: Terms, share: float) -> None:
         """The load takes at most this share of the capacity."""
         leased = [(y, -share * min(offer.capacity, self._enough)) for y, offer in self.counts]
-        slack = SLACK if self._enough < 0.01 else 0.0  # otherwise a solver's tolerance covers it
-        self._programme.require(name, load + leased, "<=", share * (self.free + slack))
+        self._programme.require(name, load + leased, "<=", share * (self.free + self._slack))
         self._fits.append((load, share))
 
     def require_use(self, name: str, using: Terms, need: float, *, whole: bool = True) -> None:
@@ -100,9 +100,10 @@ class LinkCircuits:
         `using` sums to the share of that traffic that is on the link. The load's row says this
         only weakly, since a sliver of a large circuit satisfies it.
         """
-        if (lacking := need - self.free) > SLACK:
+        held = self.free + self._slack
+        if (lacking := need - held) > SLACK:
             leased = [(column, -share) for column, share in self.shares_of(lacking)]
-            scale, free = (1.0, 0.0) if whole else (need / lacking, self.free / lacking)
+            scale, free = (1.0, 0.0) if whole else (need / lacking, held / lacking)
             terms = [(column, factor * scale) for column, factor in using] + leased
             self._programme.require(f"use_{name}", terms, "<=", free)
         if self.setup is not None:
