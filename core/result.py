@@ -1,7 +1,7 @@
 """What a solve reports: progress as it goes, and a result."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Literal
 
@@ -153,3 +153,16 @@ class Result:
         """`optimal` only when a bound over all routes proves it."""
         proved = self.bound_scope == "all-routes" and self.gap <= PROOF_TOLERANCE
         return "optimal" if proved else "feasible"
+
+
+def with_bound_lowered(result: Result, amount: float, note: str) -> Result:
+    """The result with each of its bounds lower by `amount`, and no word of a proof that is lost."""
+    history = tuple(
+        replace(row, dual=row.dual - amount, lower_bound=max(row.lower_bound - amount, 0.0))
+        for row in result.history
+    )
+    bound = max(result.lower_bound - amount, 0.0)
+    lowered = replace(result, lower_bound=bound, history=history, notes=(*result.notes, note))
+    if lowered.status == "optimal" or result.stop_reason not in (Stop.PROVED, Stop.CLOSE_ENOUGH):
+        return lowered
+    return replace(lowered, stop_reason="it ended on a bound that has since been lowered")

@@ -12,7 +12,7 @@ from trunkline.core.analysis.claimed_circuits import ClaimedLink
 from trunkline.core.design import Design, lease_for
 from trunkline.core.pricing.offers import offers_on
 from trunkline.core.problem import Problem
-from trunkline.core.result import Result, Stop
+from trunkline.core.result import Result, with_bound_lowered
 from trunkline.core.support.text import amount
 
 
@@ -37,18 +37,10 @@ def kept_idle(problem: Problem, design: Design, stated: Mapping[str, ClaimedLink
 def corrected(result: Result, stored_cost: float) -> Result:
     """The result with bounds that hold: no design is cheaper by more than all the overcharges."""
     excess = math.fsum(overcharges(result.problem).values())
-    history = tuple(
-        replace(row, dual=row.dual - excess, lower_bound=max(row.lower_bound - excess, 0.0))
-        for row in result.history
-    )
     note = (
         "The release that made this result never cancelled a circuit whose fee is at least its "
         f"rent, even to save an idle link's setup cost. Its bound is lowered by {amount(excess)}."
     )
     if not math.isclose(stored_cost, result.cost):
         note += f" It cost {amount(stored_cost)} as saved; such circuits are now cancelled."
-    bound = max(result.lower_bound - excess, 0.0)
-    fixed = replace(result, lower_bound=bound, history=history, notes=(*result.notes, note))
-    if fixed.status == "optimal" or result.stop_reason not in (Stop.PROVED, Stop.CLOSE_ENOUGH):
-        return fixed
-    return replace(fixed, stop_reason="it ended on a bound that has since been lowered")
+    return with_bound_lowered(result, excess, note)

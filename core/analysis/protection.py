@@ -6,7 +6,7 @@ from typing import Any
 
 from trunkline.core.errors import InputError, NoDesignError
 from trunkline.core.problem import Problem
-from trunkline.core.result import Result, false_bound
+from trunkline.core.result import Result, false_bound, with_bound_lowered
 from trunkline.core.settings import Settings
 from trunkline.core.solve import solve
 
@@ -60,8 +60,7 @@ def with_bounds_carried(results: dict[str, Result]) -> dict[str, Result]:
         is_general = result.bound_scope == "all-routes"
         bound = max(bound, result.lower_bound * is_general)
         if note := false_bound(bound, result.cost):
-            noted = (replace(r, lower_bound=0.0, notes=(*r.notes, note)) for r in ordered.values())
-            return dict(zip(ordered, noted, strict=True))
+            return {k: with_bound_lowered(r, r.lower_bound, note) for k, r in ordered.items()}
         lower_bound = min(bound, result.cost) if is_general else result.lower_bound
         carried[kind] = replace(result, lower_bound=lower_bound)
     return carried
