@@ -57,7 +57,7 @@ class TrunklineApp(App[list[Path]]):
     """
 
     TITLE = "Trunkline"
-    CSS_PATH = "app.tcss"
+    CSS_PATH = ["app.tcss", "forms.tcss", "run.tcss"]  # noqa: RUF012
 
     def __init__(
         self,
