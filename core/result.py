@@ -54,15 +54,26 @@ def relative_gap(cost: float, lower_bound: float) -> float:
     return max(0.0, (cost - lower_bound) / cost) if cost else 0.0
 
 
+def gap_text(gap: float, method: Method) -> str:
+    """The gap of a run of this method, as it is shown everywhere. It is 0 only if it is proved.
+
+    Classic has the thesis's four decimals, to the nearest. The others have two, rounded up so that
+    they never claim more than is proved.
+    """
+    if method != "classic":
+        return shown_gap(gap, 2)
+    return shown_gap(gap, 4) if gap < 1e-6 else percent(gap, 4)
+
+
 def shown_gap(gap: float, decimals: int = 1) -> str:
-    """A gap as a percentage, rounded up so that it never claims more than is proved."""
+    """A gap as a percentage, rounded up."""
     scale = 100 * 10**decimals
     return percent(math.ceil((gap - PROOF_TOLERANCE) * scale) / scale, decimals)
 
 
 def printed_gap(gap: float) -> str:
-    """A gap to the nearest four decimals, as the thesis printed it, but 0 only if it is proved."""
-    return shown_gap(gap, 4) if gap < 1e-6 else percent(gap, 4)
+    """A gap as the thesis printed it."""
+    return gap_text(gap, "classic")
 
 
 @dataclass(frozen=True, slots=True)
@@ -136,12 +147,7 @@ class Result:
     @property
     def guarantee(self) -> str:
         """What the bound proves, in a sentence."""
-        if self.status == "optimal":
-            return "This design is proved optimal: no design costs less."
-        saving = shown_gap(self.gap)
-        if self.bound_scope == "all-routes":
-            return f"No design, on any routes, can save more than {saving} of this cost."
-        return f"No design on the candidate routes can save more than {saving}; other routes may."
+        return stored_guarantee(self)
 
     @property
     def shortfall(self) -> str:
@@ -153,6 +159,19 @@ class Result:
         """`optimal` only when a bound over all routes proves it."""
         proved = self.bound_scope == "all-routes" and self.gap <= PROOF_TOLERANCE
         return "optimal" if proved else "feasible"
+
+
+def stored_guarantee(result: Result) -> str:
+    """The guarantee as a workbook's summary holds it: that format has one decimal."""
+    return _guarantee(result, shown_gap(result.gap, 1))
+
+
+def _guarantee(result: Result, saving: str) -> str:
+    if result.status == "optimal":
+        return "This design is proved optimal: no design costs less."
+    if result.bound_scope == "all-routes":
+        return f"No design, on any routes, can save more than {saving} of this cost."
+    return f"No design on the candidate routes can save more than {saving}; other routes may."
 
 
 def with_bound_lowered(result: Result, amount: float, note: str) -> Result:

@@ -1,6 +1,6 @@
 import pytest
 
-from trunkline.core.result import printed_gap, shown_gap
+from trunkline.core.result import gap_text
 
 
 @pytest.mark.parametrize(
@@ -15,4 +15,4 @@ from trunkline.core.result import printed_gap, shown_gap
     ],
 )
 def test_only_a_proved_gap_shows_as_zero(gap, shown, printed):
-    assert (shown_gap(gap, 2), printed_gap(gap)) == (shown, printed)
+    assert (gap_text(gap, "auto"), gap_text(gap, "classic")) == (shown, printed)

@@ -10,7 +10,7 @@ from trunkline.core.formats.reports import listings, wording
 from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Problem
-from trunkline.core.result import Result, printed_gap
+from trunkline.core.result import Result, gap_text
 from trunkline.core.routing.geometry import layout
 from trunkline.tui.cli.output import say, show_drawing, show_table, width
 from trunkline.tui.drawing.network import Scene, View, design_pens, draw, fate_pens, legend
@@ -61,7 +61,7 @@ def _run_figures(result: Result) -> list[tuple[str, str]]:
         ("Stopped", result.stop_reason),
         ("Cost", f"{cost} ({result.status})"),
         ("Lower bound", f"{bound} ({result.bound_scope.replace('-', ' ')})"),
-        ("Gap", printed_gap(result.gap)),
+        ("Gap", gap_text(result.gap, result.method)),
     ]
     if result.method == "classic" and result.history:
         lines.append(("Lambda", f"{result.history[-1].lambda_:g}"))

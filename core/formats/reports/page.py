@@ -12,7 +12,7 @@ from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid
 from trunkline.core.formats.versions import is_detailed
 from trunkline.core.problem import Problem
-from trunkline.core.result import Result, shown_gap
+from trunkline.core.result import Result, gap_text
 
 
 def write_report(result: Result) -> str:
@@ -69,7 +69,7 @@ def _answer(result: Result) -> Iterator[str]:
     yield html.tiles(
         html.Tile("Cost", html.figure(result.cost), unit),
         html.Tile("Lower bound", html.figure(result.lower_bound), unit),
-        html.Tile("Gap", shown_gap(result.gap)),
+        html.Tile("Gap", gap_text(result.gap, result.method)),
         minor=bill.today is not None,
     )
     proof = (wording.cost_basis(result), result.guarantee, wording.gap_advice(result))
