@@ -20,6 +20,7 @@ from trunkline.core.result import Result, Stop
 from trunkline.core.running.worker import WorkerDied
 from trunkline.core.settings import Settings
 from trunkline.tui.app.background_run import BATCH_SECONDS, Checkpoints, SolverLink
+from trunkline.tui.app.pace import Pace
 from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.widgets.drawn import Meter, Plot
 from trunkline.tui.app.widgets.map import MapView
@@ -66,6 +67,7 @@ class RunScreen(Page):
         name: str,
         *,
         unattended: bool = False,
+        pace: Pace | None = None,
     ) -> None:
         super().__init__()
         self._problem, self._settings, self._unattended = problem, settings, unattended
@@ -79,7 +81,7 @@ class RunScreen(Page):
         self._link = SolverLink(problem, settings, start, saving)
         watched = (problem.thesis or settings.method == "classic") and not unattended
         self._speed = 3 if watched and settings.iteration_limit <= 500 else len(_SPEEDS) - 1
-        self._paused = self._ended = False
+        self._paused, self._ended = pace is Pace.PAUSED, False
         self.found_none = False
         self._steps = 0
         self._wake = asyncio.Event()
