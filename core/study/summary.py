@@ -15,7 +15,7 @@ from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.formats.versions import is_detailed
 from trunkline.core.problem import Problem
-from trunkline.core.result import Result, shown_gap
+from trunkline.core.result import Result, gap_text
 from trunkline.core.study.grid import SCENARIO_RULES, Cell, Scenario, Trial
 from trunkline.core.support.text import amount, percent
 
@@ -143,7 +143,7 @@ def _thesis_row(classics: list[Result | str | None], auto: Result | str | None) 
     if not isinstance(auto, Result):
         return (*row, _missing(bool(auto)), "-", "-")
     saving = percent(1 - auto.cost / best) if 0 < best < math.inf else "-"
-    return (*row, amount(auto.cost), saving, shown_gap(auto.gap))
+    return (*row, amount(auto.cost), saving, gap_text(auto.gap, auto.method))
 
 
 def _scenarios(problem: Problem, outcomes: dict[Scenario, Result | str | None]) -> Summary:
@@ -184,7 +184,7 @@ def _costs(
         change = percent(result.cost / first - 1) if first else "-"
         spread = percent(dearest / result.cost - 1) if result.cost and results[1:] else "-"
         links = sum(bool(lease.capacity) for lease in result.design.leases.values())
-        figures = (result.cost, change, shown_gap(result.gap), links, spread)
+        figures = (result.cost, change, gap_text(result.gap, result.method), links, spread)
         rows.append((*place, *figures, bill(result).monthly, bill(result).one_off))
     columns = {k: any(words[k] for words in places.values()) for k in places[next(iter(runs))]}
     columns |= dict.fromkeys(("cost", "vs first", "gap", "links"), True)
