@@ -121,9 +121,12 @@ class Workspace:
     def best(self, problem: Problem, *others: Result) -> Result | None:
         """The cheapest of `others` and the runs on this problem; of equals, the best proved."""
         results = [*(run.result for run in self.runs if same(run.result.problem, problem)), *others]
-        return min(
-            results, key=lambda r: (r.cost, r.bound_scope != "all-routes", r.gap), default=None
-        )
+        return min(results, key=_merit, default=None)
+
+    def best_but(self, result: Result) -> Result | None:
+        """The best of the other runs on the result's problem."""
+        others = (run.result for run in self.runs if run.result is not result)
+        return min((r for r in others if same(r.problem, result.problem)), key=_merit, default=None)
 
     def position(self, result: Result) -> int | None:
         """Where the result's design is among the runs."""
@@ -243,6 +246,10 @@ class Workspace:
 def same(one: Problem, other: Problem) -> bool:
     """Equality, without comparing a large problem with itself."""
     return one is other or one == other
+
+
+def _merit(result: Result) -> tuple[float, bool, float]:
+    return result.cost, result.bound_scope != "all-routes", result.gap
 
 
 def _holds(saved: Problem | Result, work: Problem | Result) -> bool:

@@ -1,4 +1,5 @@
 import gc
+import math
 import os
 from dataclasses import replace
 
@@ -39,3 +40,4 @@ def quick_solver(monkeypatch):
     monkeypatch.setattr("trunkline.core.auto.scheduler.Worker", InProcess)
     monkeypatch.setattr(background_run, "Run", brief)
     monkeypatch.setattr(os, "nice", lambda step: 0, raising=False)
+    monkeypatch.setattr("trunkline.tui.app.pace.READABLE", math.inf)

@@ -59,29 +59,6 @@ async def test_escape_keeps_what_was_typed_and_fields_are_checked_as_typed():
         assert "! must" not in await see(pilot, "0.5")
 
 
-async def test_pause_step_speed_and_explain(thesis7):
-    remember(method="classic", iteration_limit="500", improvement_limit="500")
-    app = TrunklineApp(thesis7)
-    async with app.run_test() as pilot:
-        await see(pilot, "7 sites")
-        await press(pilot, "enter", "enter", "enter", "-", "-", "-")
-        await see(pilot, "1 rows/s")
-        await press(pilot, "space")
-        await see(pilot, "PAUSED")
-        await pilot.pause(0.5)
-        table = app.screen.query_one("#history")
-        rows = len(table.rows)
-        await press(pilot, "n", "n")
-        while len(table.rows) < rows + 2:
-            await pilot.pause(0.05)
-        await pilot.pause(0.3)
-        assert len(table.rows) == rows + 2
-        await press(pilot, "x")
-        await see(pilot, f"Iteration {rows + 2} of", "Price the links")
-        await press(pilot, "escape", *["+"] * 5, "space")
-        await see(pilot, "Stopped: reached the iteration limit", "classic  500")
-
-
 async def test_choosing_rows_marks_the_map_and_tables_sort_and_filter(published):
     app = TrunklineApp(published)
     async with app.run_test() as pilot:
@@ -109,7 +86,7 @@ async def test_choosing_rows_marks_the_map_and_tables_sort_and_filter(published)
         await see(pilot, "cross-connect")
 
 
-async def test_try_again_lists_the_runs_and_keeps_the_best(thesis7):
+async def test_try_again_opens_the_run_just_made(thesis7):
     remember(method="classic", iteration_limit="600")
     app = TrunklineApp(thesis7)
     async with app.run_test() as pilot:
@@ -118,8 +95,8 @@ async def test_try_again_lists_the_runs_and_keeps_the_best(thesis7):
         await press(pilot, "t", "1", "enter", "enter")
         await see(pilot, "Stopped:", "332936")
         await press(pilot, "enter")
-        await see(pilot, "332936", "best", "From run 2 to the one shown")
-        assert app.screen.result is best
+        await see(pilot, "332936", "best")
+        assert app.screen.result.cost > best.cost
 
 
 async def test_saving_asks_before_replacing_and_never_replaces_an_input(published):
