@@ -16,7 +16,7 @@ from trunkline.core.result import Result, Row, relative_gap, shown_gap
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.text import amount, counted, percent, printable
 
-_FIGURES = re.compile(r"((?:^-)?[0-9]+(?:\.[0-9]+)?)")
+_FIGURES = re.compile(r"((?:^-)?[0-9]+(?:,[0-9]{3})*(?:\.[0-9]+)?)")
 
 ROW_HEADER = ("phase", "iteration", "dual", "upper bound", "lambda")
 FAILURE_KEY = (
@@ -40,7 +40,7 @@ def sort_key(value: Value) -> tuple[object, ...]:
     if isinstance(value, int | float):
         return ("", value)
     parts = _FIGURES.split((value or "").casefold())
-    return tuple(float(part) if i % 2 else part for i, part in enumerate(parts))
+    return tuple(float(part.replace(",", "")) if i % 2 else part for i, part in enumerate(parts))
 
 
 def figures(design: Design | None, bound: float, scope: str, currency: str = "") -> Text:

@@ -13,6 +13,15 @@ def amount(value: float) -> str:
     return text.removesuffix("0") if "." in text and abs(value) < 1000 else text
 
 
+def grouped(value: float, decimals: int | None = None) -> str:
+    """An amount with thousands separators, for screens and pages: "10,242.92" or "13,880"."""
+    if decimals is not None:
+        return f"{round(value, decimals) + 0.0:,.{decimals}f}"
+    if abs(round(value, 2)) < 1000:
+        return amount(value)
+    return f"{value:,.2f}".removesuffix(".00")
+
+
 def percent(fraction: float, decimals: int = 1) -> str:
     """A fraction as a percentage."""
     return f"{100 * fraction:.{decimals}f} %"

@@ -10,11 +10,13 @@ from textual.color import Color
 from textual.filter import LineFilter
 
 _STAND_INS = {
-    "-": "─━═╌▔▁▀▄╸╺╴╶\u2013\u2014",
+    "-": "─━═╌▔▁▀▄╸╺╴╶\u2013\u2014\u2212",
     "|": "│┃║▏▕▎▊▌▐",
     "#": "█▉",
     " ": "▂▃▅▆▇▋▍\u00a0",
-    ".": "…·",
+    ".": "·",
+    "~": "…",  # a full stop would read as part of the name or the number
+    "x": "\u00d7",
     "<": "←◀",
     ">": "→▶❯⏎",  # noqa: RUF001
     "^": "↑▲⬆",

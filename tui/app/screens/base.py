@@ -1,13 +1,12 @@
 """What every full screen has: a title line, a footer of keys, help, and the workspace."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 from rich.text import Text
 from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import HorizontalGroup
 from textual.events import ScreenResume
 from textual.message import Message
 from textual.screen import Screen
@@ -17,7 +16,7 @@ from trunkline.tui.app.screens.dialogs import Answer
 from trunkline.tui.app.screens.help import HelpScreen
 from trunkline.tui.app.widgets.key_line import KeyLine
 from trunkline.tui.app.widgets.map import MapView
-from trunkline.tui.app.widgets.tabs import strip_of
+from trunkline.tui.app.widgets.title_line import TitleLine
 from trunkline.tui.app.workspace import Workspace
 from trunkline.tui.listings import shown
 
@@ -39,6 +38,7 @@ class Page(Screen[Any]):
     NAME: ClassVar[str]
     ABOUT: ClassVar[str]
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "-low"), (30, "-tall")]  # noqa: RUF012
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("question_mark,f1", "help", "Help", key_display="?"),
         Binding("q", "app.quit", "Quit"),
@@ -75,28 +75,25 @@ class Page(Screen[Any]):
         """Show the problem if it has changed. A screen that is covered waits until it is not."""
         if self.is_active and self._revision != self.workspace.revision:
             self._revision = self.workspace.revision
-            self.say("steps", self.title_line())
+            self.query_one(TitleLine).show_steps(self.steps())
             self.show_problem()
 
-    def title_line(self) -> Text:
+    def steps(self) -> Sequence[str]:
         """The steps that this problem goes through, if the screen is one of them."""
         classic = self.workspace.problem.thesis or self.shell.is_on_classic_path
         steps = STEPS if classic else PLANNER_STEPS
-        names = steps if self.NAME in steps else (self.NAME,)
-        return Text.assemble(("Trunkline ", "bold"), strip_of(names, self.NAME))
+        return steps if self.NAME in steps else (self.NAME,)
 
     def compose(self) -> ComposeResult:
-        with HorizontalGroup(id="title"):
-            yield Label(self.title_line(), id="steps")
-            yield Label(id="subject", markup=False)
+        yield TitleLine(self.steps(), self.NAME)
         yield from self.body()
         yield KeyLine()
 
     def say(self, id: str, text: str | Text, *, layout: bool = True) -> None:
-        """Set a label. A string may be users' text; it is made harmless."""
+        """Set a label, or the title's "subject". Users' text in a string is made harmless."""
         if isinstance(text, str):
             text = Text("\n".join(map(shown, text.split("\n"))))
-        self.query_one(f"#{id}", Label).update(text, layout=layout)
+        cast("Label | TitleLine", self.query_one(f"#{id}")).update(text, layout=layout)
 
     def ask(self, screen: Screen[Answer | None], then: Callable[[Answer], object]) -> None:
         """Show `screen`, and give `then` its answer unless the user backs out."""

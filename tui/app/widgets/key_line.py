@@ -9,11 +9,16 @@ from textual import events
 from textual.binding import Binding
 from textual.widget import Widget
 
-_ALWAYS = ("help", "app.quit", "back")
+_ALWAYS = ("back", "app.quit", "help")
+_MOST = 6  # of a screen's own keys; help has the rest
+_GAP = 3
 
 
 class KeyLine(Widget):
-    """The screen's own keys as it declares them, then help, quit and back. A click presses one."""
+    """The screen's first keys as it declares them and, on the right, back, quit and help.
+
+    A click presses one.
+    """
 
     ALLOW_SELECT = False
     COMPONENT_CLASSES = {"key-line--key"}  # noqa: RUF012
@@ -21,8 +26,15 @@ class KeyLine(Widget):
     def on_mount(self) -> None:
         self.screen.bindings_updated_signal.subscribe(self, lambda screen: self.refresh())
 
-    def _entries(self) -> list[tuple[Binding, Text]]:
+    def _entry(self, binding: Binding) -> Text:
         style = self.get_component_rich_style("key-line--key", partial=True)
+        return Text.assemble((self.app.get_key_display(binding), style), f" {binding.description}")
+
+    def _width(self, bindings: list[Binding]) -> int:
+        return sum(self._entry(binding).cell_len + _GAP for binding in bindings) - _GAP
+
+    def _entries(self) -> list[tuple[Binding, Text]]:
+        """The keys that fit, each with the space before it."""
         bindings: dict[str, Binding] = {}
         for _, binding, enabled, _ in self.screen.active_bindings.values():
             if binding.show and enabled:
@@ -32,16 +44,19 @@ class KeyLine(Widget):
         first = sorted(
             bindings.values(), key=lambda b: own.index(b.action) if b.action in own else -1
         )
-        entries = [
-            (b, Text.assemble((self.app.get_key_display(b), style), f" {b.description} "))
-            for b in (*first, *last)
+        del first[_MOST:]
+        room = self.size.width
+        if self._width(first + last) > room and len(last) == len(_ALWAYS):
+            del last[_ALWAYS.index("app.quit")]
+        while first and self._width(first + last) > room:
+            first.pop()
+        spaces = [_GAP * bool(at) for at in range(len(first + last))]
+        if last:
+            spaces[len(first)] += max(room - self._width(first + last), 0)
+        return [
+            (binding, Text(" " * space) + self._entry(binding))
+            for binding, space in zip(first + last, spaces, strict=True)
         ]
-        room = self.size.width + 1  # the last entry's space may fall off
-        while sum(text.cell_len for _, text in entries) > room and entries[len(last) :]:
-            del entries[-len(last) - 1]
-        if sum(text.cell_len + 1 for _, text in entries) <= room:
-            return [(binding, text.append(" ")) for binding, text in entries]
-        return entries
 
     def render(self) -> Text:
         return Text("", no_wrap=True).join(text for _, text in self._entries())

@@ -4,13 +4,14 @@ Textual's DataTable measures every cell as it is added, which stalls the keyboar
 rows. This one formats only the rows on the screen.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import ClassVar
 
-from rich.cells import cell_len, set_cell_size
+from rich.cells import cell_len
 from rich.segment import Segment
+from rich.style import Style
 from rich.text import Text
 from textual import events
 from textual.binding import Binding, BindingType
@@ -19,18 +20,23 @@ from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
-from trunkline.core.formats.reports.wording import decimals_for
+from trunkline.core.formats.reports.wording import decimals_for, in_column
 from trunkline.core.formats.tables.sheet import Grid, Value, numeric_columns
+from trunkline.core.support.text import counted
+from trunkline.tui import palette
 from trunkline.tui.app.screens.dialogs import TextDialog
-from trunkline.tui.app.widgets.cells import fit
-from trunkline.tui.listings import cell_text, shown, sort_key
+from trunkline.tui.app.widgets.cells import Column, Fitting, fit, fitted
+from trunkline.tui.listings import shown, sort_key
 
-_MEASURED = 300
-_WIDEST = 70
+_SAMPLED = 50  # rows that settle which columns hold figures
+_FRAME = 5  # cells of border, padding and scrollbar
 
 
 class Table(ScrollView, can_focus=True, inherit_bindings=False):
-    """`current` is the position, among the rows given, of the one under the cursor."""
+    """`current` is the position, among the rows given, of the one under the cursor.
+
+    Figures are never cut. Columns that do not fit are left out, and the frame says how to see them.
+    """
 
     COMPONENT_CLASSES: ClassVar[set[str]] = {"table--header", "table--cursor"}
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -44,6 +50,8 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         Binding("escape", "clear_filter", "Clear the filter", show=False),
         Binding("greater_than_sign", "sort(1)", "Sort by the next column", show=False),
         Binding("less_than_sign", "sort(-1)", "Sort by the previous column", show=False),
+        Binding("right_square_bracket", "columns(1)", "Columns to the right", show=False),
+        Binding("left_square_bracket", "columns(-1)", "Columns to the left", show=False),
     ]
 
     @dataclass
@@ -60,11 +68,14 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
     def __init__(self, id: str) -> None:
         super().__init__(id=id)
         self.hint = ""  # the keys that act on it, for its frame
+        self.empty = ""  # what it says when it has no rows
+        self.style_of: Callable[[int, int], str] | None = None  # of a cell, by row and column
         self._header: Sequence[Value] = ()
         self.rows: list[Sequence[Value]] = []
         self._view: list[int] = []
-        self._widths: list[int] = []
-        self._right: list[bool] = []
+        self.columns: list[Column] = []
+        self.fitting = Fitting({}, 2)
+        self._skipped = 0  # columns scrolled off to the left, after the first
         self._decimals: list[int] = []
         self._cursor = -1
         self._sorting = 0  # 0 is as given; then each column, descending and ascending
@@ -80,17 +91,17 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
 
     @property
     def natural_width(self) -> int:
-        """The width at which nothing is cut."""
-        return sum(self._widths) + 2 * len(self._widths)
+        """The width, with its frame, at which nothing is cut."""
+        return sum(column.width + 2 for column in self.columns) - 2 + _FRAME
 
     def show(self, grid: Grid, cursor: int | None = None, title: str | None = None) -> None:
         """Replace the content. The sorting and the filter stay if the columns do."""
         if title is not None:
             self.border_title = Text(shown(title))
         if tuple(grid[0]) != tuple(self._header):
-            self._sorting, self._filter = 0, ""
+            self._sorting, self._filter, self._skipped = 0, "", 0
         self._header, self.rows = grid[0], list(grid[1:])
-        self._widths = [cell_len(shown(name)) for name in self._header]
+        self.columns = [Column(cell_len(shown(name)), False) for name in self._header]
         self._decimals = [decimals_for(row[i] for row in self.rows) for i in range(len(grid[0]))]
         self._measure(self.rows)
         self._arrange(cursor)
@@ -99,7 +110,7 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         """Add rows. The view follows them unless the user has moved the cursor up."""
         following = self._cursor >= len(self._view) - 1
         self.rows += rows
-        self._measure(rows[-_MEASURED // 6 :])
+        self._measure(rows)
         self._arrange(len(self.rows) - 1 if following else self.current)
 
     def select(self, row: int) -> None:
@@ -108,32 +119,36 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
             self._filter = ""
         self._arrange(row)
 
-    def _texts(self, row: Sequence[Value]) -> list[str]:
-        return list(map(cell_text, row, self._decimals))
+    def texts(self, row: Sequence[Value]) -> list[str]:
+        """A row's cells as they read when nothing is cut."""
+        return list(map(_text, row, self._decimals))
 
     def _measure(self, rows: Sequence[Sequence[Value]]) -> None:
-        self._right = numeric_columns([self._header, *self.rows[:50]])
-        for row in [*rows[:: len(rows) // _MEASURED + 1], *rows[-1:]]:
-            sizes = (min(cell_len(text), _WIDEST) for text in self._texts(row))
-            self._widths = list(map(max, self._widths, sizes))
+        """Widen the columns to hold these rows."""
+        sample = [[_ungrouped(cell) for cell in row] for row in self.rows[:_SAMPLED]]
+        for i, figures in enumerate(numeric_columns([self._header, *sample])):
+            cells = {row[i] for row in rows}
+            numbers = [cell for cell in cells if isinstance(cell, int | float)]
+            # Of the numbers, only the extremes and those with digits of their own can be widest.
+            cells -= {n for n in numbers if abs(n) >= 1}
+            cells |= {min(numbers, default=None), max(numbers, default=None)}
+            width = max(cell_len(_text(cell, self._decimals[i])) for cell in cells)
+            self.columns[i] = Column(max(width, self.columns[i].width), figures)
+
+    def _matches(self, row: Sequence[Value], wanted: str) -> bool:
+        line = " ".join(self.texts(row)).casefold()
+        return wanted in line or wanted in line.replace(",", "")
 
     def _arrange(self, cursor: int | None) -> None:
         view = list(range(len(self.rows)))
         if wanted := self._filter.casefold():
-            view = [i for i in view if wanted in " ".join(self._texts(self.rows[i])).casefold()]
+            view = [i for i in view if self._matches(self.rows[i], wanted)]
         if self._sorting:
             column, ascending = divmod(self._sorting - 1, 2)
             view.sort(key=lambda i: sort_key(self.rows[i][column]), reverse=not ascending)
         self._view = view
         self.virtual_size = Size(0, len(view) + 1)
-        state = (
-            f"'{shown(self._filter)}': {len(view)} of {len(self.rows)}, esc clears"
-            if wanted
-            else ""
-        )
-        self.border_subtitle = Text(
-            state or self.hint or "/ filter  > sort" * (len(view) > 6 and self.can_focus)
-        )
+        self._fit()
         self._place(view.index(cursor) if cursor is not None and cursor in view else -1)
 
     def _place(self, cursor: int) -> None:
@@ -144,33 +159,71 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         self.refresh()
 
     def on_resize(self) -> None:
+        self._skipped = 0
+        self._fit()
         self._place(self._cursor)
 
-    def _fitted(self) -> tuple[list[int], int]:
-        """Column widths and the gap between them. Text gives way before figures do."""
-        room, widths = self.scrollable_content_region.width, list(self._widths)
-        gap = 2 if self.natural_width - 2 <= room else 1
-        for _ in range(min(sum(widths) + gap * (len(widths) - 1) - room, sum(widths))):
-            texts = [i for i, right in enumerate(self._right) if not right and widths[i] > 5]
-            widths[max(texts or range(len(widths)), key=widths.__getitem__)] -= 1
-        return widths, gap
+    def _fit(self) -> None:
+        """Share out the width, and say in the frame what does not show."""
+        room = self.size.width - (len(self._view) >= self.size.height)  # less the scrollbar
+        self.fitting = fitted(self.columns, room, self._skipped)
+        notes = []
+        if hidden := len(self.columns) - len(self.fitting.widths):
+            keys = "[ " * bool(self._skipped) + "] " * self._has_more_columns
+            notes.append(keys + counted(hidden, "more column"))
+        if self._filter:
+            count = f"{len(self._view)} of {len(self.rows)}"
+            notes.append(f"'{shown(self._filter)}': {count}, esc clears")
+        hint = self.hint or "/ filter   > sort" * (len(self._view) > 6 and self.can_focus)
+        if not self._filter and cell_len("   ".join([*notes, hint])) <= room - 2:
+            notes.append(hint)
+        self.border_subtitle = Text("   ".join(filter(None, notes)))
+
+    @property
+    def _has_more_columns(self) -> bool:
+        return max(self.fitting.widths, default=0) < len(self.columns) - 1
 
     def render_line(self, y: int) -> Strip:
-        at, width = int(self.scroll_y) + y - 1, self.size.width
-        if not self._header or at >= len(self._view):
-            return Strip.blank(width, self.rich_style)
-        texts = self._texts(self.rows[self._view[at]] if y else self._header)
-        widths, gap = self._fitted()
-        style = self.rich_style
-        if y == 0 or at == self._cursor:
-            style += self.get_component_rich_style(
-                "table--cursor" if y else "table--header", partial=True
-            )
-        if y == 0 and self._sorting:
-            column, ascending = divmod(self._sorting - 1, 2)
-            texts[column] = texts[column][: max(widths[column] - 1, 0)] + "v^"[ascending]
-        cells = map(fit, texts, widths, self._right)
-        return Strip([Segment(set_cell_size((" " * gap).join(cells), width), style)], width)
+        at, width, style = int(self.scroll_y) + y - 1, self.size.width, self.rich_style
+        if y == 0:
+            style += self.get_component_rich_style("table--header", partial=True)
+            cells = [Segment(text, style) for text in self._fitted(self._headings())]
+        elif at >= len(self._view):
+            words = self.empty * (y == 1 and not self.rows)
+            cells = [Segment(fit(words, width, False), style + Style.parse(palette.DIM))]
+        else:
+            row = self._view[at]
+            texts = self._fitted(self.texts(self.rows[row]))
+            if at == self._cursor:
+                style += self.get_component_rich_style("table--cursor")
+                cells = [Segment(text, style) for text in texts]
+            else:
+                styles = (style + self._cell_style(row, i) for i in self.fitting.widths)
+                cells = list(map(Segment, texts, styles))
+        gap = Segment(" " * self.fitting.gap, style)
+        line = [part for cell in cells for part in (gap, cell)][1:]
+        return Strip(line).adjust_cell_length(width, style)
+
+    def _headings(self) -> list[str]:
+        texts = self.texts(self._header)
+        column, ascending = divmod(self._sorting - 1, 2)
+        if column in self.fitting.widths:
+            texts[column] = texts[column][: self.fitting.widths[column] - 1] + "v^"[ascending]
+        return texts
+
+    def _fitted(self, texts: Sequence[str]) -> list[str]:
+        widths = self.fitting.widths.items()
+        return [fit(texts[i], width, self.columns[i].figures) for i, width in widths]
+
+    def _cell_style(self, row: int, column: int) -> Style:
+        own = self.style_of(row, column) if self.style_of else ""
+        return Style.parse(own or palette.DIM * (self.rows[row][column] == 0))
+
+    def action_columns(self, step: int) -> None:
+        if step < 0 or self._has_more_columns:
+            self._skipped = max(self._skipped + step, 0)
+            self._fit()
+            self.refresh()
 
     def action_move(self, rows: int) -> None:
         self._place(min(max(self._cursor + rows, 0), len(self._view) - 1))
@@ -194,6 +247,8 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         self.app.push_screen(TextDialog("Show only the rows that contain", self._filter), apply)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action == "columns":
+            return len(self.fitting.widths) < len(self.columns)
         return action != "clear_filter" or bool(self._filter)
 
     def action_clear_filter(self) -> None:
@@ -204,11 +259,22 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         if (offset := event.get_content_offset(self)) is None:
             return
         if offset.y == 0:
-            widths, gap = self._fitted()
-            column = sum(edge <= offset.x for edge in accumulate(w + gap for w in widths[:-1]))
+            widths = self.fitting.widths
+            edges = accumulate(width + self.fitting.gap for width in widths.values())
+            column = max(
+                (i for i, x in zip(widths, (0, *edges), strict=False) if x <= offset.x), default=0
+            )
             self.action_sort(
                 1 if self._sorting == 2 * column + 1 else 2 * column + 1 - self._sorting
             )
         elif (at := int(self.scroll_y) + offset.y - 1) < len(self._view):
             self._place(at)
             self.post_message(self.Moved(self, chose=event.chain > 1))
+
+
+def _text(cell: Value, decimals: int) -> str:
+    return in_column(cell, decimals, ",") if isinstance(cell, int | float) else shown(cell)
+
+
+def _ungrouped(cell: Value) -> Value:
+    return cell.replace(",", "") if isinstance(cell, str) else cell

@@ -10,10 +10,13 @@ from textual import events
 from textual.message import Message
 from textual.widget import Widget
 
+from trunkline.tui import palette
+
 
 def strip_of(names: Sequence[str], active: str | None) -> Text:
     """Names in a row, with the active one marked."""
-    return Text("").join(Text(f" {n} ", "bold reverse" if n == active else "") for n in names)
+    marked = f"{palette.LEAD} reverse"
+    return Text("").join(Text(f" {n} ", marked if n == active else "") for n in names)
 
 
 class Tabs(Widget):
