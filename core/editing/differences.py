@@ -7,6 +7,7 @@ from operator import attrgetter
 from typing import TypeVar
 
 from trunkline.core.columns import SETTINGS, TABLES, Column
+from trunkline.core.editing.closing import closed_sites
 from trunkline.core.problem import Demand, Link, Problem
 from trunkline.core.settings import Settings
 from trunkline.core.support.text import amount, counted
@@ -26,8 +27,9 @@ _limits = attrgetter(*TABLES["demands"].optional("id", "protect", "read_for"))
 
 def differences(before: Problem, after: Problem) -> list[str]:
     """Such as "forbid Lyon - Paris", "traffic x 1.2" or "cap 70 %"."""
-    sites = list(_of_sites(before, after))
-    kept = {site.name for site in before.sites} & {site.name for site in after.sites}
+    closed = _closed(after) - _closed(before)
+    sites = list(_of_sites(before, after, closed))
+    kept = ({site.name for site in before.sites} & {site.name for site in after.sites}) - closed
     rules = [
         _rule(setting, getattr(after, name))
         for name, setting in SETTINGS.items()
@@ -70,12 +72,28 @@ def _grouped(changes: list[tuple[str, str]], noun: str) -> Iterator[str]:
         yield f"{verb} {counted(len(names), noun) if names[1:] else names[0]}"
 
 
-def _of_sites(before: Problem, after: Problem) -> Iterator[str]:
+def _closed(problem: Problem) -> set[str]:
+    return {problem.sites[index].name for index in closed_sites(problem)}
+
+
+def _heir_words(before: Problem, after: Problem, closed: str) -> str:
+    """Where the traffic of a site that has closed went, if it did not end."""
+    ends = {d.id: (after.sites[d.a].name, after.sites[d.b].name) for d in after.demands}
+    for demand in before.demands:
+        for site, name in zip((demand.a, demand.b), ends.get(demand.id, ()), strict=False):
+            if before.sites[site].name == closed:
+                return f" into {name}"
+    return ""
+
+
+def _of_sites(before: Problem, after: Problem, closed: set[str]) -> Iterator[str]:
     old, new = ({site.name: site for site in problem.sites} for problem in (before, after))
     changes = [("remove", name) for name in old if name not in new]
     for name, site in new.items():
         if name not in old:
             changes.append(("add", name))
+        elif name in closed:
+            changes.append(("close", name + _heir_words(before, after, name)))
         elif site.transit != old[name].transit:
             changes.append(("transit at" if site.transit else "no transit at", name))
         elif site != old[name]:
@@ -124,7 +142,8 @@ def _of_demands(before: Problem, after: Problem, sites: set[str]) -> Iterator[st
     if grown:
         yield f"traffic x {amount(growth[0])}"
     changes = [("drop traffic of", before.pair(d)) for name, d in old.items() if name not in new]
-    changes += [("add traffic of", after.pair(d)) for name, d in new.items() if name not in old]
+    known = {demand.id for demand in before.demands}  # also those that moved from a closed site
+    changes += [("add traffic of", after.pair(d)) for name, d in new.items() if name not in known]
     for was, now in both:
         if was.volume != now.volume and not grown:
             changes.append(

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter
+from collections.abc import Container, Mapping
 from dataclasses import replace
 from itertools import combinations
 from typing import TypeVar
@@ -15,6 +16,8 @@ from trunkline.core.support.text import nearest
 from trunkline.core.tariff import Circuit, Tariff
 
 Item = TypeVar("Item")
+
+_THESIS_PRICES = "in the thesis's tariffs only the costs per distance can change"
 
 
 def site_named(problem: Problem, name: str) -> int:
@@ -36,14 +39,19 @@ def _put(items: tuple[Item, ...], index: int | None, item: Item) -> tuple[Item, 
     return (*items, item) if index is None else (*items[:index], item, *items[index + 1 :])
 
 
+def but_for(items: tuple[Item, ...], gone: Container[int]) -> tuple[Item, ...]:
+    """The items whose positions are not among those that are `gone`."""
+    return tuple(item for index, item in enumerate(items) if index not in gone)
+
+
 def with_demand(problem: Problem, index: int | None, demand: Demand) -> Problem:
     """Replace the demand at `index`, or add one if that is None."""
     return replace(problem, demands=_put(problem.demands, index, demand))
 
 
-def without_demand(problem: Problem, index: int) -> Problem:
-    """Remove a demand."""
-    return replace(problem, demands=problem.demands[:index] + problem.demands[index + 1 :])
+def without_demands(problem: Problem, gone: set[int]) -> Problem:
+    """Remove demands."""
+    return replace(problem, demands=but_for(problem.demands, gone))
 
 
 def with_link(problem: Problem, index: int | None, link: Link) -> Problem:
@@ -164,19 +172,23 @@ def new_problem(
     return Problem(ends, (link,), (), name=name, geographic=True)
 
 
-def without_site(problem: Problem, index: int) -> Problem:
-    """Remove a site with its links and demands."""
-    if len(problem.sites) <= 2:
+def without_sites(problem: Problem, gone: set[int]) -> Problem:
+    """Remove sites with their links and demands. `closing` keeps a site's contracts."""
+    kept = [index for index in range(len(problem.sites)) if index not in gone]
+    if len(kept) < 2:
         raise InputError("a problem needs at least two sites")
-    rest = replace(problem, demands=tuple(d for d in problem.demands if index not in (d.a, d.b)))
-    rest = without_links(rest, {i for i, k in enumerate(rest.links) if index in (k.a, k.b)})
+    moved = {old: new for new, old in enumerate(kept)}
+
+    def ending_there(items: tuple[Link, ...] | tuple[Demand, ...]) -> set[int]:
+        return {index for index, item in enumerate(items) if item.a in gone or item.b in gone}
+
+    rest = without_demands(problem, ending_there(problem.demands))
+    rest = without_links(rest, ending_there(problem.links))
     return replace(
         rest,
-        sites=problem.sites[:index] + problem.sites[index + 1 :],
-        links=tuple(replace(k, a=k.a - (k.a > index), b=k.b - (k.b > index)) for k in rest.links),
-        demands=tuple(
-            replace(d, a=d.a - (d.a > index), b=d.b - (d.b > index)) for d in rest.demands
-        ),
+        sites=but_for(problem.sites, gone),
+        links=tuple(replace(k, a=moved[k.a], b=moved[k.b]) for k in rest.links),
+        demands=tuple(replace(d, a=moved[d.a], b=moved[d.b]) for d in rest.demands),
     )
 
 
@@ -190,23 +202,35 @@ def _clash(one: Circuit, other: Circuit) -> bool:
     return one.name == other.name and max(one.min_distance, other.min_distance) < end
 
 
-def with_circuit(
-    problem: Problem, tariff: Tariff, index: int | None, circuit: Circuit | None
-) -> Problem:
-    """Replace, add (no `index`) or remove (no `circuit`) one of `price_lines(tariff)`."""
-    lines = price_lines(tariff)
+def with_circuit(problem: Problem, tariff: Tariff, index: int | None, circuit: Circuit) -> Problem:
+    """Replace one of `price_lines(tariff)`, or add one if `index` is None."""
+    lines = _put(price_lines(tariff), index, circuit)
     if thesis_parts(tariff):
-        if (
-            index is None
-            or not circuit
-            or circuit != replace(lines[index], distance_cost=circuit.distance_cost)
-        ):
-            raise InputError("in the thesis's tariffs only the costs per distance can change")
-        edited = thesis_tariff("edited", *(c.distance_cost for c in _put(lines, index, circuit)))
+        old = None if index is None else price_lines(tariff)[index]
+        if not old or circuit != replace(old, distance_cost=circuit.distance_cost):
+            raise InputError(_THESIS_PRICES)
+        edited = thesis_tariff("edited", *(line.distance_cost for line in lines))
+    elif any(_clash(*two) for two in combinations(lines, 2)):
+        raise InputError("each circuit needs a name of its own, within its band of distances")
     else:
-        circuits = tuple(filter(None, _put(lines, index, circuit)))
-        if any(_clash(*two) for two in combinations(circuits, 2)):
-            raise InputError("each circuit needs a name of its own, within its band of distances")
-        edited = Tariff("edited", circuits, tariff.mix, unit=tariff.unit)
-    links = (replace(k, tariff=edited) if k.tariff == tariff else k for k in problem.links)
+        edited = _with_lines(tariff, lines)
+    return _with_tariffs(problem, {tariff: edited})
+
+
+def without_circuits(problem: Problem, gone: Mapping[Tariff, set[int]]) -> Problem:
+    """Remove lines from each of these price lists."""
+    if any(map(thesis_parts, gone)):
+        raise InputError(_THESIS_PRICES)
+    edited = {old: _with_lines(old, but_for(old.circuits, at)) for old, at in gone.items()}
+    return _with_tariffs(problem, edited)
+
+
+def _with_lines(tariff: Tariff, lines: tuple[Circuit, ...]) -> Tariff:
+    return Tariff("edited", lines, tariff.mix, unit=tariff.unit)
+
+
+def _with_tariffs(problem: Problem, edited: Mapping[Tariff, Tariff]) -> Problem:
+    links = (
+        replace(k, tariff=edited[k.tariff]) if k.tariff in edited else k for k in problem.links
+    )
     return replace(problem, links=tuple(links))

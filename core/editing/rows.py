@@ -4,10 +4,10 @@ The columns are the declared ones. Values are keyed by each column's `field`.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, TypeVar
 
 from trunkline.core.columns import TABLES, Column
 from trunkline.core.editing import edits
@@ -16,6 +16,7 @@ from trunkline.core.support.text import amount
 from trunkline.core.tariff import Circuit, InService, Quote, Tariff
 
 Values = dict[str, Any]
+Holder = TypeVar("Holder")
 
 _NEIGHBOUR = Column("link_to", "site", "a site to link it to, if it has no coordinates")
 _DISTANCE = Column("distance", "amount", "to that site", unit="length")
@@ -26,6 +27,14 @@ class Place(NamedTuple):
 
     links: tuple[int, ...] = ()
     sites: tuple[int, ...] = ()
+
+
+def _by_holder(places: Iterable[tuple[Holder, int]]) -> dict[Holder, set[int]]:
+    """Positions, grouped by the link or price list that they are in."""
+    found: dict[Holder, set[int]] = {}
+    for holder, at in places:
+        found.setdefault(holder, set()).add(at)
+    return found
 
 
 class Rows(ABC):
@@ -47,8 +56,8 @@ class Rows(ABC):
         """The problem with that row changed or added."""
 
     @abstractmethod
-    def remove(self, row: int) -> Problem:
-        """The problem without that row."""
+    def remove(self, *rows: int) -> Problem:
+        """The problem without those rows."""
 
     def place(self, row: int) -> Place:
         """Where the row is on the map."""
@@ -61,6 +70,10 @@ class Rows(ABC):
     def value(self, row: int, field: str) -> Any:
         """One cell."""
         return getattr(self.items[row], field)
+
+    def suggestion(self, column: Column) -> Any:
+        """What the form of a new row begins with."""
+        return column.default
 
     @property
     def columns(self) -> list[Column]:
@@ -81,13 +94,18 @@ class Demands(Rows):
     def items(self) -> Sequence[Demand]:
         return self.problem.demands
 
+    def suggestion(self, column: Column) -> Any:
+        if column.name == "protect":
+            return self.problem.protected and all(demand.protect for demand in self.items)
+        return column.default
+
     def put(self, row: int | None, values: Values) -> Problem:
         values = values | {"id": values["id"] or edits.fresh_ids(self.problem.demands, 1)[0]}
         demand = Demand(**values) if row is None else replace(self.items[row], **values)
         return edits.with_demand(self.problem, row, demand)
 
-    def remove(self, row: int) -> Problem:
-        return edits.without_demand(self.problem, row)
+    def remove(self, *rows: int) -> Problem:
+        return edits.without_demands(self.problem, set(rows))
 
 
 class Sites(Rows):
@@ -119,8 +137,8 @@ class Sites(Rows):
             return edits.with_site(self.problem, row, site)
         return edits.with_new_site(self.problem, site, values["link_to"], values["distance"])
 
-    def remove(self, row: int) -> Problem:
-        return edits.without_site(self.problem, row)
+    def remove(self, *rows: int) -> Problem:
+        return edits.without_sites(self.problem, set(rows))
 
 
 class Links(Rows):
@@ -145,8 +163,8 @@ class Links(Rows):
         link = replace(blank if row is None else self.items[row], **values)
         return edits.with_link(self.problem, row, link)
 
-    def remove(self, row: int) -> Problem:
-        return edits.without_links(self.problem, {row})
+    def remove(self, *rows: int) -> Problem:
+        return edits.without_links(self.problem, set(rows))
 
 
 class Circuits(Rows):
@@ -183,8 +201,8 @@ class Circuits(Rows):
         tariff, at = (edits.usual_tariff(self.problem), None) if row is None else self._lines[row]
         return edits.with_circuit(self.problem, tariff, at, circuit)
 
-    def remove(self, row: int) -> Problem:
-        return edits.with_circuit(self.problem, *self._lines[row], None)
+    def remove(self, *rows: int) -> Problem:
+        return edits.without_circuits(self.problem, _by_holder(self._lines[row] for row in rows))
 
 
 class _Offers(Rows):
@@ -230,12 +248,16 @@ class _Offers(Rows):
         problem, index = edits.link_between(problem, a, b, name, distance)
         return self._with(problem, index, len(getattr(problem.links[index], self.TABLE)), offer)
 
-    def remove(self, row: int) -> Problem:
-        return self._with(self.problem, *self._places[row])
+    def remove(self, *rows: int) -> Problem:
+        links = list(self.problem.links)
+        for index, gone in _by_holder(self._places[row] for row in rows).items():
+            changes: Values = {self.TABLE: edits.but_for(getattr(links[index], self.TABLE), gone)}
+            links[index] = replace(links[index], **changes)
+        return replace(self.problem, links=tuple(links))
 
-    def _with(self, problem: Problem, index: int, at: int, *offer: Quote | InService) -> Problem:
+    def _with(self, problem: Problem, index: int, at: int, offer: Quote | InService) -> Problem:
         held = getattr(problem.links[index], self.TABLE)
-        changes: Values = {self.TABLE: (*held[:at], *offer, *held[at + 1 :])}
+        changes: Values = {self.TABLE: (*held[:at], offer, *held[at + 1 :])}
         return edits.with_link(problem, index, replace(problem.links[index], **changes))
 
 

@@ -20,8 +20,8 @@ def test_adding_and_removing_a_site():
     problem = generate(4)
     larger = edits.with_new_site(problem, Site("New", 0, 0))
     assert [link.id for link in larger.links[6:]] == ["7", "8", "9", "10"]
-    assert edits.without_site(larger, 4) == problem
-    smaller = edits.without_site(problem, 0)
+    assert edits.without_sites(larger, {4}) == problem
+    smaller = edits.without_sites(problem, {0})
     assert [smaller.pair(demand) for demand in smaller.demands] == ["2 - 3", "2 - 4", "3 - 4"]
 
 

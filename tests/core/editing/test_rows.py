@@ -5,7 +5,8 @@ from problems import network
 from renewals import renewal
 
 from trunkline.core import InputError, Site, generate
-from trunkline.core.editing.rows import Circuits, Links, Quotes, Sites
+from trunkline.core.columns import TABLES
+from trunkline.core.editing.rows import Circuits, Demands, Existing, Links, Quotes, Sites
 from trunkline.core.routing.geometry import distance_between
 
 
@@ -67,3 +68,22 @@ def test_an_offer_that_is_turned_round_moves_to_the_way_back():
     there, back = quotes.put(0, values | {"a": 1, "b": 0, "link": ""}).links
     assert (len(there.quotes), len(back.quotes)) == (0, 1)
     assert (back.a, back.b, back.distance) == (1, 0, there.distance)
+
+
+@pytest.mark.parametrize("kind", [Demands, Links, Circuits, Quotes, Existing])
+def test_rows_are_removed_together_as_they_are_one_by_one(kind):
+    rows = kind(renewal())
+    assert rows.remove(0, 1) == kind(rows.remove(1)).remove(0)
+    assert len(kind(rows.remove(0, 1)).items) == len(rows.items) - 2
+
+
+def test_several_sites_are_removed_at_once():
+    smaller = Sites(generate(5)).remove(0, 2)
+    assert list(map(smaller.pair, smaller.links)) == ["2 - 4", "2 - 5", "4 - 5"]
+
+
+def test_a_new_demand_is_protected_if_all_others_are():
+    protect, problem = TABLES["demands"]["protect"], renewal().with_protection()
+    some = replace(problem, demands=(problem.demands[0], renewal().demands[1]))
+    problems = (problem, some, renewal(), replace(problem, demands=()))
+    assert [Demands(each).suggestion(protect) for each in problems] == [True, False, False, False]

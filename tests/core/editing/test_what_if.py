@@ -54,10 +54,10 @@ def test_all_prices_of_a_link_scale_whether_they_mix_or_not(published):
         (lambda p: what_if.scaling_prices(p, 1, 2), ["reprice B - C"]),
         (lambda p: replace(p.scaled(1.2), max_utilisation=0.8), ["traffic x 1.2", "cap 80 %"]),
         (lambda p: replace(p.with_protection(), backup="shared"), ["shared backups"]),
-        (lambda p: edits.without_site(p, 0), ["remove A"]),
+        (lambda p: edits.without_sites(p, {0}), ["remove A"]),
         (lambda p: edits.with_new_site(p, Site("D"), 0, 5), ["add D"]),
         (lambda p: edits.without_links(p, {0, 1}), ["remove 2 links"]),
-        (lambda p: edits.without_demand(p, 0), ["drop traffic of A - C"]),
+        (lambda p: edits.without_demands(p, {0}), ["drop traffic of A - C"]),
     ],
 )
 def test_differences_are_told_in_a_few_words(change, words):

@@ -85,10 +85,11 @@ def _names(text: str) -> tuple[str, ...]:
 
 def row_form(rows: Rows, row: int | None) -> FormDialog[Problem]:
     """Change a row, or add one if `row` is None."""
-    fields = [
-        column_field(rows.problem, c, c.default if row is None else rows.value(row, c.field))
-        for c in rows.asked(row)
-    ]
+
+    def value(column: Column) -> Any:
+        return rows.suggestion(column) if row is None else rows.value(row, column.field)
+
+    fields = [column_field(rows.problem, column, value(column)) for column in rows.asked(row)]
     likeliest = (field.name for field in fields if field.name in _FIRST_ASKED and row is not None)
     return FormDialog(
         f"New {rows.NOUN}" if row is None else rows.label(row),
