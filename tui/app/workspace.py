@@ -5,7 +5,7 @@ changed. Whatever leaves the screen stays within reach: each problem's best desi
 that were neither solved nor saved, are shelved among the recent files.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -49,6 +49,7 @@ class Workspace:
     study_form: dict[str, str] = field(default_factory=dict)
     shelves: dict[Path, Problem | Result] = field(default_factory=dict)
     made: list[Problem] = field(default_factory=list)
+    lesson_places: dict[Hashable, int] = field(default_factory=dict)  # where each lesson was left
     _versions: list[Problem] = field(default_factory=lambda: [generate(2)])
     _set_aside: list[list[Problem]] = field(default_factory=list)
     _saved: list[Problem | Result] = field(default_factory=list)
