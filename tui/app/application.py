@@ -19,7 +19,7 @@ from trunkline.core.formats.reading import open_file
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.support.text import amount
-from trunkline.tui.app import store, terminal
+from trunkline.tui.app import store, terminal, theme
 from trunkline.tui.app.key_order import KeyOrder
 from trunkline.tui.app.navigation import Navigation
 from trunkline.tui.app.output_filters import AsciiOnly, NoControls
@@ -53,6 +53,7 @@ class TrunklineApp(Navigation):
         if os.environ.get("NO_COLOR"):  # Textual's own filter would still send greys
             self._own_filters.append(NoColor())
         super().__init__()
+        theme.install(self)
         self.key_order = KeyOrder(self, super().on_event)
         self.animation_level = "none"
         self.workspace.inputs.update(source.paths if source else ())
@@ -85,13 +86,13 @@ class TrunklineApp(Navigation):
 
     def on_mount(self) -> None:
         preferences = self.workspace.preferences
-        theme = self.available_themes.get(preferences.theme) or self.current_theme
-        if terminal.has_few_colours() or theme.ansi:
-            self._use_theme(theme.dark)
+        chosen = self.available_themes.get(preferences.theme) or self.current_theme
+        if terminal.has_few_colours() or chosen.name.startswith(("ansi-", "textual-")):
+            self.theme = theme.name_for(chosen.dark)
         else:
-            self.theme = theme.name
+            self.theme = chosen.name
         self.theme_changed_signal.subscribe(
-            self, lambda theme: setattr(preferences, "theme", theme.name)
+            self, lambda new: setattr(preferences, "theme", new.name)
         )
         self.set_class(preferences.braille and self._can_braille, "-braille")
         self.workspace.autosave.on_fault = self._warn_unsaved
@@ -131,13 +132,8 @@ class TrunklineApp(Navigation):
         if isinstance(found, Result):
             self.show_saved(found)
 
-    def _use_theme(self, dark: bool) -> None:
-        self.theme = (
-            f"{'ansi' if terminal.has_few_colours() else 'textual'}-{'dark' if dark else 'light'}"
-        )
-
     def action_toggle_dark(self) -> None:
-        self._use_theme(not self.current_theme.dark)
+        self.theme = theme.name_for(not self.current_theme.dark)
 
     def action_braille(self) -> None:
         if not self._can_braille:

@@ -212,7 +212,7 @@ async def test_the_theme_and_settings_are_remembered_and_the_palette_has_the_scr
     app.workspace.preferences.save()
     async with (again := TrunklineApp()).run_test() as pilot:
         await see(pilot, "8 sites")
-        assert again.theme == "textual-light"
+        assert again.theme == "trunkline-light"
 
 
 @pytest.mark.parametrize("content", ["{", '{"format": 1, "typed": 3}', '{"format": 2}'])

@@ -1,4 +1,4 @@
-"""A screen with a map, a table under tabs, and the details of the chosen row."""
+"""A screen with a table under tabs, the details of the chosen row, and a map where there is room."""
 
 from dataclasses import dataclass, field, replace
 from typing import ClassVar
@@ -18,8 +18,9 @@ from trunkline.tui.app.widgets.tabs import Tabs
 from trunkline.tui.drawing.canvas import Pen
 from trunkline.tui.drawing.network import Scene
 
-_LEAST_MAP = 0.42  # of the screen's width
-_MOST_COLUMNS = 5  # beside the map on a narrow screen
+_LEAST_MAP = 28  # cells
+_LEAST_DETAILS = 6  # rows
+_TABLE_FRAME = 3  # rows of border and headings
 
 
 @dataclass(frozen=True)
@@ -33,13 +34,24 @@ class Focus:
     hint: str = ""
 
 
+class _Tables(Vertical):
+    """A table over its details. It is whole if that leaves them a few rows."""
+
+    def __init__(self, table: Table, details: Table) -> None:
+        super().__init__(table, details)
+        self._table, self._details = table, details
+
+    @on(Resize)
+    def share_height(self) -> None:
+        whole, room = len(self._table.rows) + _TABLE_FRAME, self.size.height
+        height = whole if whole <= room - _LEAST_DETAILS else room * 3 // 5
+        self._table.styles.height = max(height, room // 3) if self._details.display else "1fr"
+
+
 class Explorer(Page):
     """Subclasses name their `TABS` and say what each tab and row shows."""
 
     TABS: ClassVar[tuple[str, ...]]
-    WIDE_TABS: ClassVar[tuple[str, ...]] = ()
-    """Tabs that take the map's room on a narrow screen."""
-
     AUTO_FOCUS = "#rows"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("right", "tab(1)", "Next tab", show=False),
@@ -56,8 +68,10 @@ class Explorer(Page):
         super().__init__()
         self.tabs = Tabs(self.TABS, tab or self.TABS[0])
         self.table, self._details, self._map = Table("rows"), Table("details"), MapView()
+        self._tables = _Tables(self.table, self._details)
         self._scene: Scene | None = None
         self._widened = False
+        self._wanted = 0  # the tables' width. It only grows within a tab, so the map stays put
 
     @property
     def tab(self) -> str:
@@ -72,6 +86,10 @@ class Explorer(Page):
         """The current tab's table."""
         raise NotImplementedError
 
+    def title_of(self, grid: Grid) -> str:
+        """What that table holds."""
+        return self.tab
+
     def focus_on(self, row: int) -> Focus:
         """What to show for a row of that table."""
         raise NotImplementedError
@@ -83,20 +101,23 @@ class Explorer(Page):
     def choose(self, row: int) -> None:
         """Enter, or a double click, on a row."""
 
-    def body(self) -> ComposeResult:
+    def heading(self) -> ComposeResult:
+        """What is above the tabs."""
         yield Label(id="figures")
         yield Label(id="summary")
+
+    def body(self) -> ComposeResult:
+        yield from self.heading()
         yield self.tabs
         with Horizontal():
+            yield self._tables
             yield self._map
-            with Vertical(id="tables"):
-                yield self.table
-                yield self._details
 
     def reload(self, cursor: int | None = None) -> None:
         """Show the data afresh."""
-        self._scene = self.scene()
-        self.table.show(self.grid(), cursor)
+        self._scene, self._wanted = self.scene(), 0
+        grid = self.grid()
+        self.table.show(grid, cursor, self.title_of(grid))
         self.show_focus()
 
     def open_tab(self, tab: str, cursor: int | None = None) -> None:
@@ -128,18 +149,18 @@ class Explorer(Page):
         if focus.details is not None:
             self._details.hint = focus.hint
             self._details.show(focus.details, title=focus.title)
+        self._tables.share_height()
         self._share_width()
 
     @on(Resize)
     def _share_width(self) -> None:
-        width = self.size.width
-        crowded = self.tab in self.WIDE_TABS or self.table.column_count > _MOST_COLUMNS
-        wide = self._widened != (crowded and width < 120)
-        self._map.display = not wide
-        wanted = max(self.table.natural_width + 1, width // 2 - 8, 42)
-        self.query_one("#tables").styles.width = (
-            "1fr" if wide else min(wanted, int(width * (1 - _LEAST_MAP)))
-        )
+        """The tables take what they need. The map has the rest, if that is enough for one."""
+        width, tables = self.size.width, (self.table, self._details)
+        self._wanted = max(self._wanted, *(t.natural_width for t in tables if t.display))
+        has_room = width - self._wanted >= _LEAST_MAP
+        self._map.display = has_room != self._widened
+        share = max(self._wanted, width * 2 // 5) if has_room else width // 2
+        self._tables.styles.width = share if self._map.display else "1fr"
 
     def action_tab(self, step: int) -> None:
         self.open_tab(self.tabs.beside(step))

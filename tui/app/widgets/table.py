@@ -15,6 +15,7 @@ from rich.style import Style
 from rich.text import Text
 from textual import events
 from textual.binding import Binding, BindingType
+from textual.content import Content
 from textual.geometry import Size
 from textual.message import Message
 from textual.scroll_view import ScrollView
@@ -86,13 +87,15 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         return self._view[self._cursor] if 0 <= self._cursor < len(self._view) else None
 
     @property
-    def column_count(self) -> int:
-        return len(self._header)
+    def filtered_rows(self) -> list[int]:
+        """The positions of the rows that a filter leaves on show; none if there is no filter."""
+        return list(self._view) if self._filter else []
 
     @property
     def natural_width(self) -> int:
         """The width, with its frame, at which nothing is cut."""
-        return sum(column.width + 2 for column in self.columns) - 2 + _FRAME
+        title = Content.from_markup(self.border_title or "").cell_length + 1
+        return max(sum(column.width + 2 for column in self.columns) - 2, title) + _FRAME
 
     def show(self, grid: Grid, cursor: int | None = None, title: str | None = None) -> None:
         """Replace the content. The sorting and the filter stay if the columns do."""
