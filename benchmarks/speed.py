@@ -12,7 +12,11 @@ import subprocess
 import sys
 import tempfile
 import time
+from itertools import combinations, product
 from pathlib import Path
+
+import openpyxl
+from openpyxl.cell import WriteOnlyCell
 
 from trunkline.core import Settings, generate, load, save, solve
 from trunkline.core.exact.method import branch
@@ -117,13 +121,35 @@ def scale() -> None:
     )
 
 
+def tender_workbook(quotes: int) -> str:
+    """Quotes for five speeds from five carriers, with the references and remarks that tenders have."""
+    rng, book = random.Random(quotes), openpyxl.Workbook(write_only=True)
+    pairs = rng.sample(list(combinations(range(200), 2)), quotes // 25)
+    demands, offers = book.create_sheet("demands"), book.create_sheet("quotes")
+    demands.append(["from", "to", "traffic (Mbit/s)"])
+    offers.append(["Quote no", "A end", "B end", "Carrier", "Speed", "MRC", "NRC", "Term", "Notes"])
+    for a, b in pairs:
+        demands.append([f"S{a}", f"S{b}", rng.randrange(10, 900)])
+        for carrier, speed in product("ABCDE", ("100M", "500M", "1G", "10G", "100G")):
+            monthly = WriteOnlyCell(offers, round(rng.uniform(100, 5000), 2))
+            monthly.number_format = "#,##0.00 [$EUR]"
+            ends = (f"Q-{rng.getrandbits(32)}", f"S{a}", f"S{b}", f"Carrier {carrier}")
+            offers.append([*ends, speed, monthly, 100 * rng.randrange(30), 12, "On net"])
+    book.save("tender.xlsx")
+    return "tender.xlsx"
+
+
 def reading() -> None:
-    """Opening a large workbook."""
+    """Opening large workbooks."""
     save(load(wan_folder(500, mesh=True)), "large.xlsx")
     began = time.perf_counter()
     problem = load("large.xlsx")
     what = f"opening a workbook of 500 sites and {len(problem.demands):,} demands"
     report(what, f"{time.perf_counter() - began:.1f} s")
+    path = tender_workbook(50_000)
+    began = time.perf_counter()
+    quotes = sum(len(link.quotes) for link in load(path).links)
+    report(f"opening a workbook of {quotes:,} quotes", f"{time.perf_counter() - began:.1f} s")
 
 
 def proofs() -> None:

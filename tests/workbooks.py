@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from xml.sax.saxutils import quoteattr
 
 TRANSITIONAL = (
     "http://schemas.openxmlformats.org/spreadsheetml/2006/main",
@@ -43,7 +44,10 @@ def xlsx_parts(sheets, *, hidden=(), merges=(), calc="", formats=(), strings="",
         + "</Types>",
         "xl/strings.xml": f'<sst xmlns="{main}">{strings}</sst>',
         "xl/styles.xml": f'<styleSheet xmlns="{main}"><numFmts>'
-        + "".join(f"<numFmt numFmtId='{n}' formatCode='{f}'/>" for n, f in enumerate(formats, 200))
+        + "".join(
+            f"<numFmt numFmtId='{n}' formatCode={quoteattr(f)}/>"
+            for n, f in enumerate(formats, 200)
+        )
         + "</numFmts><cellXfs><xf/>"
         + "".join(f'<xf numFmtId="{n}"/>' for n, _ in enumerate(formats, 200))
         + "</cellXfs></styleSheet>",
@@ -82,12 +86,13 @@ def _ods_cell(value):
     return value if value.startswith("<") else ods_cell('office:value-type="string"', value)
 
 
-def ods_parts(sheets, *, hidden=(), repeats=1):
+def ods_parts(sheets, *, hidden=(), repeats=1, styles=""):
     """As `xlsx_parts`. Blank cells and rows run to the edge, and the last row `repeats`."""
     spaces = " ".join(
         f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
         for name in ("office", "style", "table", "text")
     )
+    spaces += ' xmlns:number="urn:oasis:names:tc:opendocument:xmlns:datastyle:1.0"'
     blanks = ods_cell('table:number-columns-repeated="16000"')
     tables = ""
     for name, rows in sheets.items():
@@ -99,6 +104,8 @@ def ods_parts(sheets, *, hidden=(), repeats=1):
         tables += "</table:table>"
     return {
         "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+        "styles.xml": f"<office:document-styles {spaces}><office:styles>{styles}</office:styles>"
+        "</office:document-styles>",
         "content.xml": f"<office:document-content {spaces}><office:automatic-styles>"
         '<style:style style:name="t1"><style:table-properties table:display="false"/></style:style>'
         f"</office:automatic-styles><office:body><office:spreadsheet>{tables}"

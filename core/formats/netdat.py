@@ -10,7 +10,7 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading, blaming, strict_number
 from trunkline.core.pricing.builtin import TARIFFS, thesis_tariff
 from trunkline.core.problem import MOST_LINKS, MOST_SITES, Demand, Link, Problem, Site
-from trunkline.core.result import Result, printed_gap
+from trunkline.core.result import Result, gap_text
 from trunkline.core.support.text import plain
 from trunkline.core.tariff import Circuit, Tariff
 
@@ -162,7 +162,7 @@ def write_outdat(result: Result) -> str:
     lambdas = [row.lambda_ for row in result.history if row.lambda_ is not None]
     lines = [
         "",
-        f"relative error bound: {printed_gap(result.gap)}",
+        f"relative error bound: {gap_text(result.gap, 'classic')}",
         f"LAMBDA: {lambdas[-1] if lambdas else result.settings.initial_lambda:g}",
         "",
         f"The best feasible solution: {result.cost:.2f}",

@@ -12,7 +12,10 @@ from trunkline.core.formats.graphs.graph import Attributes, Graph
 from trunkline.core.formats.source import MOST_DEPTH, too_deep
 from trunkline.core.formats.tables.sheet import Edges
 
-_START = re.compile(r"^[ \t]*graph\s*\[", re.MULTILINE | re.IGNORECASE)
+# Keys such as Creator and Version may come before it on its line.
+_START = re.compile(
+    r'^[ \t]*(\w+[ \t]+("[^"\n]*"[ \t]*|[\d.]+[ \t]+))*graph\s*\[', re.MULTILINE | re.IGNORECASE
+)
 _TOKEN = re.compile(r'#.*|"[^"]*"|[\[\]"]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d][\w.-]*")
 _CHARACTER = re.compile(r"&#?\w{1,30};")

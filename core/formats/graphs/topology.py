@@ -25,6 +25,10 @@ _TEXTS = ("id", "name", "label", "code", "from", "to")
 # The Topology Zoo gives a link's speed in bit/s, and again as a number apart from its unit.
 _SPEED, _BARE_SPEED = "LinkSpeedRaw (bit/s)", ("LinkSpeed", "LinkSpeedUnits")
 
+_NOT_FINITE = {math.inf: "Infinity", -math.inf: "-Infinity"}
+# What Gephi, d3 and sigma.js keep beside the x and y of a layout.
+_OF_DRAWINGS = ({"r", "g", "b"}, {"vx", "vy"}, {"size", "color"})
+
 _Edge = tuple[Ends, Attributes]
 
 
@@ -55,7 +59,7 @@ def read_graph(text: str, name: str, reading: Reading) -> list[Sheet]:
 
 def _text(value: Any) -> str:
     if isinstance(value, float):
-        return str(numeric(value)) if math.isfinite(value) else ""
+        return str(numeric(value)) if math.isfinite(value) else _NOT_FINITE.get(value, "")
     text = value if isinstance(value, str) else "" if value is None else json.dumps(value)
     return " ".join(text.encode("utf-8", "replace").decode().replace("\0", "").split())
 
@@ -164,6 +168,13 @@ def _settle_coordinates(
     if not spots:
         spots = places.spots_of(sites, _FLAT)
         axes = _GLOBE if places.are_degrees(spots, known) else _FLAT
+        if axes == _FLAT and spots and _is_drawing(sites, reading):
+            reading.note(
+                f"{name}: its x and y are places in a drawing, and are not used. If they are km, "
+                "give --column sites.x=x --column sites.y=y."
+            )
+            spots = {}
+            sites[:] = ({k: v for k, v in site.items() if k not in _FLAT} for site in sites)
     needed = {end for ends, km in lengths if km is None for end in ends}
     lacking = [
         at for at in sorted(needed) if not any(_amount(sites[at].get(a)) for a in axes + _FLAT)
@@ -181,6 +192,11 @@ def _settle_coordinates(
         for axis in _FLAT if spots and axes == _GLOBE else ():
             site.pop(axis, None)
         site |= zip(axes, spots[at], strict=True) if at in spots else ()
+
+
+def _is_drawing(sites: list[Attributes], reading: Reading) -> bool:
+    is_chosen = reading.options.columns.keys() & {"sites.x", "sites.longitude"}
+    return not is_chosen and any(marks <= site.keys() for site in sites for marks in _OF_DRAWINGS)
 
 
 def _length(edge: Attributes) -> float | None:
@@ -201,6 +217,8 @@ def _cell(value: Any, key: str) -> str:
         return _text(value)
     if isinstance(value, list):
         return ";".join(map(_text, value))
+    if value == math.inf and key.lower().startswith("max"):  # a limit that is none
+        return ""
     if (number := number_in(value)) is None:
         return _amount(value)
     is_shortened = isinstance(value, float) and value.is_integer()

@@ -2,54 +2,47 @@
 
 import math
 import re
-from functools import lru_cache
-from typing import NamedTuple
+from datetime import datetime
 
+from trunkline.core.formats.tables.cells.shortened import Shortened
 from trunkline.core.formats.tables.sheet import Broken, numeric
+from trunkline.core.formats.tables.workbook.number_formats import PLAIN, Look
 from trunkline.core.support.text import plain
 
-_LITERAL = re.compile(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]')
+_MIDNIGHT = re.compile(r" 00:00(:00(\.0+)?)?(Z|[-+]\d\d:\d\d)?$")
 
 
-class NumberFormat(NamedTuple):
-    """What a format adds to a number: zeros, or a unit of `scale` times the stored one."""
-
-    digits: int = 0
-    decimals: int = 0
-    unit: str = ""
-    scale: float = 1.0
-    is_date: bool = False
-
-
-@lru_cache(maxsize=256)
-def number_format(code: str) -> NumberFormat:
-    """The meaning of a format code such as `0000`, `yyyy-mm-dd` or `0.0,, "Mbps"`."""
-    from openpyxl.styles.numbers import is_date_format
-
-    if zeros := re.fullmatch(r"(0{1,30})(?:\.(0{1,30}))?", code):
-        return NumberFormat(digits=len(zeros[1]), decimals=len(zeros[2] or ""))
-    positive = code[:255].partition(";")[0]
-    # The literal text is blanked, so that the last digit is found outside it.
-    bare = _LITERAL.sub(lambda found: " " * len(found[0]), positive)
-    digits = re.search(r"(?i)(?:[0#?]|general)(,*)[^0#?]*$", bare)
-    if re.search(r"\[[<>=]", code):  # the unit depends on the size of the number
-        return NumberFormat()
-    if digits is None or is_date_format(bare):
-        return NumberFormat(is_date=is_date_format(code))
-    unit = _LITERAL.sub(lambda found: found[1] or found[2] or "", positive[digits.end(1) :]).strip()
-    if not any(map(str.isalpha, unit)):
-        return NumberFormat()
-    return NumberFormat(unit=unit, scale=1000.0 ** min(len(digits[1]), 5))
-
-
-def number_cell(value: float, shown: NumberFormat) -> str:
+def number_cell(value: float, look: Look) -> str:
     """A number, with the zeros or the unit that the user sees beside it."""
     if not math.isfinite(value):
         return error_cell("#NUM!")
-    value /= shown.scale
+    if look is PLAIN:
+        return numeric(value)
+    if look.display_only:
+        cell = Shortened(plain(value))
+        cell.value, cell.unit, cell.as_typed = value, look.unit, False
+        cell.divisor, cell.marked = look.scale, look.marked
+        return cell
+    if look.scale != 1:
+        value = float(f"{value / look.scale:.15g}")  # or 7 % would be 7.000000000000001
     whole, point, part = str(plain(value)).partition(".")
-    text = whole.zfill(shown.digits) + point + part.ljust(shown.decimals * part.isdigit(), "0")
-    return numeric(value, text, shown.unit)
+    text = whole.zfill(look.digits) + point + part.ljust(look.decimals * part.isdigit(), "0")
+    return numeric(value, text + "%" * (look.unit == "%"), look.unit)
+
+
+def date_cell(iso: str) -> str:
+    """A date in ISO order, however it is shown. Its time follows, unless that is midnight."""
+    return _MIDNIGHT.sub("", iso.strip().replace("T", " "))
+
+
+def serial_date_cell(days: float, epoch: datetime) -> str:
+    """A date or a time of day that is stored as the days since the workbook's `epoch`."""
+    from openpyxl.utils.datetime import from_excel
+
+    try:
+        return date_cell(str(from_excel(days, epoch)))
+    except (OverflowError, ValueError):
+        return error_cell("#VALUE!")
 
 
 def error_cell(code: str) -> Broken:

@@ -6,50 +6,59 @@ merged cells and error values.
 
 import re
 import zipfile
+from bisect import bisect_right
 from xml.etree.ElementTree import Element
 
 from trunkline.core.formats.source import MOST_DEPTH, too_deep
 from trunkline.core.formats.tables.workbook.cells import (
-    NumberFormat,
+    date_cell,
     error_cell,
     number_cell,
     uncalculated_cell,
 )
+from trunkline.core.formats.tables.workbook.ods_numbers import ShownNumbers
+from trunkline.core.formats.tables.workbook.ods_styles import Styles
 from trunkline.core.formats.tables.workbook.page import Book, Merge, Page
 from trunkline.core.formats.xml_file import local_name, stream_xml
 
-_OFFICE, _STYLE, _TABLE, _TEXT = (
-    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}"
-    for name in ("office", "style", "table", "text")
+_OFFICE, _TABLE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text")
 )
 _FRAMES = {
-    *("document-content", "automatic-styles", "body", "spreadsheet"),
+    *("document-content", "document-styles", "styles", "automatic-styles", "body", "spreadsheet"),
     *("table", "table-rows", "table-header-rows", "table-row-group"),
+    *("table-columns", "table-header-columns", "table-column-group"),
 }
+_ROW, _COLUMN, _CELL, _PARAGRAPH = (
+    _TABLE + "table-row",
+    _TABLE + "table-column",
+    _TABLE + "table-cell",
+    _TEXT + "p",
+)
+_DEFAULT_STYLE = _TABLE + "default-cell-style-name"
 _ERROR = re.compile(r"#[A-Z/0]+[!?]?|Err:\d+")
-_NUMBER_AND_UNIT = re.compile(r"([\d.,]+)\s*([^\W\d_]\D*)")
 _SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
 
 
 def read_ods(package: zipfile.ZipFile, book: Book) -> None:
     """Add each sheet to `book`."""
-    hidden_styles, table, number = set(), None, 1
+    styles, unstyled, table = Styles(), ShownNumbers(), None
+    if "styles.xml" in package.namelist():
+        with package.open("styles.xml") as file:
+            for _, item in stream_xml(file, book.place, _FRAMES):
+                styles.add(item)
     with package.open("content.xml") as file:
         for around, item in stream_xml(file, book.place, _FRAMES):
-            if item.tag == _STYLE + "style":
-                if any(part.get(_TABLE + "display") == "false" for part in item):
-                    hidden_styles.add(item.get(_STYLE + "name"))
-            elif item.tag == _TABLE + "table-row":
-                if around[3] is not table:
-                    table, number = around[3], 1
-                    hidden = table.get(_TABLE + "style-name") in hidden_styles
-                    page = book.add_page(table.get(_TABLE + "name", ""), hidden)
-                repeats = _count(item, "number-rows-repeated")
-                cells = _row(item, number, page)
-                hidden = item.get(_TABLE + "visibility", "visible") != "visible"
-                for copy in range(repeats if cells else 0):
-                    page.add_row(number + copy, list(cells), hidden)
-                number += repeats
+            if item.tag not in (_ROW, _COLUMN):
+                styles.add(item)
+                continue
+            if around[3] is not table:
+                table = around[3]
+                hidden = table.get(_TABLE + "style-name") in styles.hidden_tables
+                page = book.add_page(table.get(_TABLE + "name", ""), hidden)
+                sheet = _Sheet(page, styles, unstyled)
+            (sheet.add_rows if item.tag == _ROW else sheet.add_columns)(item)
+    unstyled.settle(book.pages)
 
 
 def _count(element: Element, name: str) -> int:
@@ -59,63 +68,90 @@ def _count(element: Element, name: str) -> int:
     return count
 
 
-def _row(row: Element, number: int, page: Page) -> list[str]:
-    """Blank cells are repeated to the edge of the sheet, so only those before a value count."""
-    cells: list[str] = []
-    column = 0
-    for cell in row:
-        repeats = _count(cell, "number-columns-repeated")
-        if cell.tag == _TABLE + "table-cell" and (text := _cell(cell, page.place)):
-            page.spend(column - len(cells) + repeats - 1)
-            cells += [""] * (column - len(cells)) + [text] * repeats
-            tall, wide = _count(cell, "number-rows-spanned"), _count(cell, "number-columns-spanned")
-            if tall * wide > 1:
-                page.merges.append(Merge(number, number + tall - 1, column, column + wide - 1))
-        column += repeats
-    return cells
+def _is_hidden(element: Element) -> bool:
+    return element.get(_TABLE + "visibility", "visible") != "visible"
 
 
-def _cell(cell: Element, place: str) -> str:
-    kind, formula = cell.get(_OFFICE + "value-type"), cell.get(_TABLE + "formula")
-    lines = [_line(child, place) for child in cell if child.tag == _TEXT + "p"]
-    shown = "\n".join(lines).strip()
-    if formula is not None:
-        if _ERROR.fullmatch(shown):
+class _Sheet:
+    """Fills a page. A cell without a style of its own has that of its row, or of its column."""
+
+    def __init__(self, page: Page, styles: Styles, unstyled: ShownNumbers) -> None:
+        self._page, self._styles, self._unstyled = page, styles, unstyled
+        self._number = 1
+        self._column_starts, self._column_styles = [0], list[str | None]([None])
+        self._seen: dict[tuple[object, ...], tuple[str, int, int, int]] = {}
+
+    def add_columns(self, column: Element) -> None:
+        start = self._column_starts[-1]
+        end = start + _count(column, "number-columns-repeated")
+        self._column_starts.append(end)
+        self._column_styles.insert(-1, column.get(_DEFAULT_STYLE))
+        if _is_hidden(column):
+            self._page.hidden_columns.append(range(start, end))
+
+    def add_rows(self, row: Element) -> None:
+        repeats, cells = _count(row, "number-rows-repeated"), self._cells(row)
+        for copy in range(repeats if cells else 0):
+            self._page.add_row(self._number + copy, list(cells), _is_hidden(row))
+        self._number += repeats
+
+    def _cells(self, row: Element) -> list[str]:
+        """Blank cells are repeated to the edge of the sheet, so only those before a value count."""
+        cells: list[str] = []
+        column, top, row_style = 0, self._number, row.get(_DEFAULT_STYLE)
+        for cell in row:
+            style = row_style or self._column_styles[bisect_right(self._column_starts, column) - 1]
+            text, repeats, tall, wide = self._known(cell, style)
+            if text:
+                if more := column - len(cells) + repeats - 1:
+                    self._page.spend(more)
+                    cells += [""] * (column - len(cells)) + [text] * (repeats - 1)
+                cells.append(text)
+                if tall * wide > 1:
+                    self._page.merges.append(Merge(top, top + tall - 1, column, column + wide - 1))
+            column += repeats
+        return cells
+
+    def _known(self, cell: Element, style: str | None) -> tuple[str, int, int, int]:
+        """As `_read`. Most cells have one plain line, and many of them are alike."""
+        if len(cell) != 1 or len(cell[0]):
+            return self._read(cell, style)
+        key = (style, cell.tag, cell[0].text, *cell.items())
+        return self._seen.get(key) or self._seen.setdefault(key, self._read(cell, style))
+
+    def _read(self, cell: Element, style: str | None) -> tuple[str, int, int, int]:
+        """A cell's text, how often it is repeated, and the rows and columns that it spans."""
+        return (
+            self._text(cell, cell.get(_TABLE + "style-name", style)) if cell.tag == _CELL else "",
+            _count(cell, "number-columns-repeated"),
+            _count(cell, "number-rows-spanned"),
+            _count(cell, "number-columns-spanned"),
+        )
+
+    def _text(self, cell: Element, style: str | None) -> str:
+        kind, formula = cell.get(_OFFICE + "value-type"), cell.get(_TABLE + "formula")
+        lines = [_line(child, self._page.place) for child in cell if child.tag == _PARAGRAPH]
+        shown = "\n".join(lines).strip()
+        if formula is not None:
+            if _ERROR.fullmatch(shown):
+                return error_cell(shown)
+            saved = (cell.get(_OFFICE + name, "0") for name in ("value", "string-value"))
+            if not lines and set(saved) <= {"0", "0.0"}:  # a spreadsheet also saves what it showed
+                return uncalculated_cell(formula.partition("=")[2])
+        if any(value == "error" and local_name(key) == "value-type" for key, value in cell.items()):
             return error_cell(shown)
-        saved = (cell.get(_OFFICE + name, "0") for name in ("value", "string-value"))
-        if not lines and set(saved) <= {"0", "0.0"}:  # a spreadsheet also saves what it showed
-            return uncalculated_cell(formula.partition("=")[2])
-    if any(value == "error" and local_name(key) == "value-type" for key, value in cell.items()):
-        return error_cell(shown)
-    if kind in ("float", "percentage", "currency") and (value := cell.get(_OFFICE + "value")):
-        return _number(float(value), shown if kind == "float" else "")
-    if kind == "date":
-        return cell.get(_OFFICE + "date-value", shown).replace("T", " ")
-    if kind == "boolean":
-        return str(cell.get(_OFFICE + "boolean-value", "").lower() in ("true", "1"))
-    return shown or cell.get(_OFFICE + "string-value", "").strip()
-
-
-def _number(value: float, shown: str) -> str:
-    """The format is not looked up; the text beside the value shows its zeros or its unit."""
-    if re.fullmatch(r"[0-9]+(\.[0-9]+)?", shown) and float(shown) == value:
-        whole, _, part = shown.partition(".")
-        return number_cell(value, NumberFormat(digits=len(whole), decimals=len(part)))
-    if found := _NUMBER_AND_UNIT.fullmatch(re.sub(r"(?<=\d)\s(?=\d)", "", shown)):
-        return number_cell(value, NumberFormat(unit=found[2], scale=_scale(value, found[1])))
-    return number_cell(value, NumberFormat())
-
-
-def _scale(value: float, figure: str) -> float:
-    """The power of 1000 by which a format divided the value, as in 2500000 shown as 2.5 Mbps."""
-    digits = float(re.sub(r"\D", "", figure) or 0)
-    decimals = len(re.split("[.,]", figure)[-1]) if re.search("[.,]", figure) else 0
-    for scale in (1.0, 1e3, 1e6, 1e9, 1e12):
-        # Three digits after a mark may be thousands.
-        for places in (decimals, 0) if decimals == 3 else (min(decimals, 20),):
-            if abs(value / scale * 10**places - digits) <= 0.5001:
-                return scale
-    return 1.0
+        if kind in ("float", "percentage", "currency") and (stored := cell.get(_OFFICE + "value")):
+            value = float(stored)
+            if shown_as := self._styles.format_of(style):
+                return number_cell(value, shown_as.look_of(value))
+            return self._unstyled.cell(
+                value, shown or f"{stored} {cell.get(_OFFICE + 'currency', '')}"
+            )
+        if kind == "date":
+            return date_cell(cell.get(_OFFICE + "date-value", shown))
+        if kind == "boolean":
+            return str(cell.get(_OFFICE + "boolean-value", "").lower() in ("true", "1"))
+        return shown or cell.get(_OFFICE + "string-value", "").strip()
 
 
 def _line(element: Element, place: str, depth: int = 0) -> str:

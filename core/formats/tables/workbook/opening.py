@@ -75,7 +75,7 @@ def _read_zip(data: bytes, book: Book, reading: Reading) -> None:
         parts = set(package.namelist())
         for part in parts & _OTHER_ZIPS.keys():
             raise InputError(f"{book.place}: {_OTHER_ZIPS[part]}")
-        if "[Content_Types].xml" in parts:
+        if "[content_types].xml" in map(str.lower, parts):
             from trunkline.core.formats.tables.workbook.xlsx import read_xlsx  # slow to import
 
             read_xlsx(data, book, reading)

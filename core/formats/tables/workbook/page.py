@@ -29,6 +29,7 @@ class Page:
     rows: dict[int, list[str]] = field(default_factory=dict)
     merges: list[Merge] = field(default_factory=list)
     hidden_rows: int = 0
+    hidden_columns: list[range] = field(default_factory=list)
 
     def spend(self, cells: int) -> None:
         """Count cells against the limit, before room is made for them."""
@@ -49,7 +50,22 @@ class Page:
         if self.hidden_rows:
             rows = counted(self.hidden_rows, "hidden or filtered row")
             reading.note(f"{self.place}: {rows} read like the others.")
+        if tops := self._hidden_tops():
+            named = ", ".join(f"'{top[:40]}'" for top in tops[:5]) + ", ..." * (len(tops) > 5)
+            columns = counted(len(tops), "hidden column")
+            reading.note(f"{self.place}: {columns} read like the others: {named}.")
         return Sheet(self.name, self.place, sorted(self.rows.items()))
+
+    def _hidden_tops(self) -> list[str]:
+        """The first cell of each hidden column that has any, which is usually its heading."""
+        width = max(map(len, self.rows.values()), default=0) if self.hidden_columns else 0
+        hidden = {at for span in self.hidden_columns for at in span[:width] if at < width}
+        tops: dict[int, str] = {}
+        for cells in self.rows.values() if hidden else ():
+            for at, cell in enumerate(cells):
+                if cell and at in hidden:
+                    tops.setdefault(at, cell)
+        return [tops[at] for at in sorted(tops)]
 
     def _fill_merges(self, reading: Reading) -> None:
         """A merged cell counts in each row that it covers, and a number in each column too.

@@ -10,27 +10,33 @@ import re
 import sys
 import zipfile
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
+from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
 from openpyxl.reader.excel import ExcelReader
-from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openpyxl.utils.cell import column_index_from_string, range_boundaries
-from openpyxl.utils.datetime import from_excel
 
 from trunkline.core.formats.source import Reading
 from trunkline.core.formats.tables.workbook.cells import (
-    NumberFormat,
+    date_cell,
     error_cell,
     number_cell,
-    number_format,
+    serial_date_cell,
     uncalculated_cell,
+)
+from trunkline.core.formats.tables.workbook.number_formats import (
+    GENERAL,
+    NumberFormat,
+    built_in,
+    number_format,
 )
 from trunkline.core.formats.tables.workbook.page import Book, Merge, Page
 from trunkline.core.formats.xml_file import local_name, parse_xml, stream_xml
 
 _ESCAPED = re.compile("_x([0-9A-Fa-f]{4})_")
-_GENERAL = NumberFormat()
+_FRAMES = ("worksheet", "cols", "sheetData", "mergeCells")
 _TRUE = ("1", "true")
 _STRICT = {
     b"purl.oclc.org/ooxml/spreadsheetml": b"schemas.openxmlformats.org/spreadsheetml/2006",
@@ -42,6 +48,17 @@ class _Package(zipfile.ZipFile):
     """Gives openpyxl each part once it is checked, and in the namespaces that it knows."""
 
     place = ""
+
+    @cached_property
+    def _by_name(self) -> dict[str, zipfile.ZipInfo]:
+        return {unquote(item.filename).replace("\\", "/").lower(): item for item in self.filelist}
+
+    def has(self, name: str) -> bool:
+        return unquote(name).lower() in self._by_name
+
+    def getinfo(self, name: str) -> zipfile.ZipInfo:
+        """The names of parts have no case, and may be written as in a URL."""
+        return self._by_name.get(unquote(name).lower()) or super().getinfo(name)
 
     def read(self, name: str | zipfile.ZipInfo, pwd: bytes | None = None) -> bytes:
         content = super().read(name)
@@ -104,14 +121,14 @@ def _unescaped(text: str) -> str:
 
 def _formats(package: _Package, part: str) -> dict[str | None, NumberFormat]:
     """The number format of each cell style, by the style's number."""
-    if part not in package.namelist():
+    if not package.has(part):
         return {}
     styles = package.tree(part)
-    codes = {str(number): code for number, code in BUILTIN_FORMATS.items()}
-    codes |= {f.get("numFmtId", ""): f.get("formatCode", "") for f in styles.iterfind("numFmts/*")}
+    codes = {f.get("numFmtId"): f.get("formatCode", "") for f in styles.iterfind("numFmts/*")}
+    used = (style.get("numFmtId", "0") for style in styles.iterfind("cellXfs/xf"))
     return {
-        str(number): number_format(codes.get(style.get("numFmtId", ""), ""))
-        for number, style in enumerate(styles.iterfind("cellXfs/xf"))
+        str(style): number_format(codes[number]) if number in codes else built_in(int(number))
+        for style, number in enumerate(used)
     }
 
 
@@ -173,6 +190,8 @@ class _Cells:
             return self._strings[int(stored)]
         if kind == "e":
             return error_cell(stored)
+        if kind == "d":
+            return date_cell(stored)
         return str(stored in _TRUE) if kind == "b" else _unescaped(stored)
 
     def _has_value(self, kind: str | None, stored: str | None) -> bool:
@@ -181,13 +200,9 @@ class _Cells:
         return stored not in (None, "0", "0.0")
 
     def _number(self, stored: str, style: str | None) -> str:
-        shown = self._formats.get(style or "0", _GENERAL)
-        if not shown.is_date:
-            return number_cell(float(stored), shown)
-        try:
-            return str(from_excel(float(stored), self._epoch))
-        except (OverflowError, ValueError):
-            return error_cell("#VALUE!")
+        value = float(stored)
+        look = self._formats.get(style or "0", GENERAL).look_of(value)
+        return serial_date_cell(value, self._epoch) if look.is_date else number_cell(value, look)
 
 
 def _column_of(cell: Element, otherwise: int) -> int:
@@ -199,11 +214,15 @@ def _column_of(cell: Element, otherwise: int) -> int:
 def _read_sheet(package: _Package, part: str, page: Page, cells: _Cells) -> None:
     number = 0
     with package.open(part) as file:
-        for _, item in stream_xml(file, page.place, ("worksheet", "sheetData", "mergeCells")):
+        for _, item in stream_xml(file, page.place, _FRAMES):
             tag = local_name(item.tag)
             if tag == "row":
                 number = int(float(item.get("r", number + 1)))
                 page.add_row(number, cells.row(item), item.get("hidden") in _TRUE)
+            elif tag == "col" and (item.get("hidden") in _TRUE or item.get("width") == "0"):
+                page.hidden_columns.append(
+                    range(int(item.get("min", 1)) - 1, int(item.get("max", 0)))
+                )
             elif tag == "mergeCell":
                 left, top, right, bottom = range_boundaries(item.get("ref", ""))
                 if left and top and right and bottom:

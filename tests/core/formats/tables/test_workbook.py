@@ -54,7 +54,7 @@ def test_an_old_excel_file():
         Broken,
         "#N/A",
         "007",
-        "2026-03-01 00:00:00",
+        "2026-03-01",
         "True",
     )
     assert (speed.value, speed.unit) == (2.5, "Mbps")
@@ -77,6 +77,23 @@ def test_an_old_excel_file():
 def test_a_merged_cell_counts_where_it_covers_unless_it_is_only_layout(rows, merges, seen):
     found = rows_of(xlsx_parts({"s": [HEADER, *rows]}, merges=merges))
     assert [" ".join(cells) for cells in found[1:]] == seen
+
+
+def test_the_names_of_parts_have_no_case():
+    parts = {name.title(): content for name, content in xlsx_parts(PLAN).items()}
+    assert opened(parts) == opened(xlsx_parts(PLAN))
+
+
+def test_hidden_columns_are_noted():
+    xlsx, ods = xlsx_parts(PLAN), ods_parts(PLAN)
+    columns = '<cols><col min="3" max="16384" hidden="1"/></cols><sheetData>'
+    xlsx["xl/s1.xml"] = xlsx["xl/s1.xml"].replace("<sheetData>", columns)
+    columns = '<table:table-column table:number-columns-repeated="2"/>'
+    columns += '<table:table-column table:visibility="collapse"/><table:table-row'
+    ods["content.xml"] = ods["content.xml"].replace("<table:table-row", columns, 1)
+    note = "plan, sheet demands: 1 hidden column read like the others: 'traffic'."
+    assert note in opened(xlsx).notes
+    assert note in opened(ods).notes
 
 
 def test_blank_cells_may_be_left_out():
@@ -132,29 +149,13 @@ def test_an_xlsx_cell(cell, calc, text):
         (ods_cell('table:formula="of:=2*2"'), Broken("=2*2")),
         (ods_number(0, "Err:502", 'table:formula="of:=SQRT(-1)"'), Broken("Err:502")),
         (ods_number(7, "007"), "007"),
-        (ods_cell('office:value-type="percentage" office:value="0.7"', "70%"), "0.7"),
+        (ods_cell('office:value-type="percentage" office:value="0.7"', "70%"), "70%"),
         (ods_cell("", "New<text:s/><text:span>York</text:span>"), "New York"),
     ],
 )
 def test_an_ods_cell(cell, text):
     found = cell_in(ods_parts, cell)
     assert (found, isinstance(found, Broken)) == (text, isinstance(text, Broken))
-
-
-@pytest.mark.parametrize(
-    ("code", "shown", "value", "unit"),
-    [
-        ('#,##0 "km"', "2,500,000 km", 2_500_000, "km"),
-        ('0.0,,\\ "Mbit/s"', "2,5 Mbit/s", 2.5, "Mbit/s"),
-        ("0,\\k\\b\\p\\s_)", "2 500kbps", 2500, "kbps"),
-        ("[$€-407] #,##0.00", "€ 2.500.000,00", 2_500_000, ""),
-        ("0.00E+00", "2.50E+06", 2_500_000, ""),
-    ],
-)
-def test_a_unit_that_a_format_shows_belongs_to_the_number(code, shown, value, unit):
-    xlsx = cell_in(xlsx_parts, '<c s="1"><v>2500000</v></c>', formats=[code])
-    ods = cell_in(ods_parts, ods_number(2_500_000, shown))
-    assert (xlsx.value, xlsx.unit) == (ods.value, ods.unit) == (value, unit)
 
 
 @pytest.mark.parametrize(
