@@ -1,7 +1,8 @@
 """Distances between sites, and where to draw them."""
 
 import math
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from itertools import combinations, starmap
 
 import numpy as np
@@ -39,6 +40,23 @@ def _great_circle(a: tuple[float, float, float], b: tuple[float, float, float]) 
     haversine = math.sin((lat_b - lat_a) / 2) ** 2
     haversine += cos_a * cos_b * math.sin((lon_b - lon_a) / 2) ** 2
     return 2 * EARTH_RADIUS_KM * math.asin(math.sqrt(haversine) if haversine < 1 else 1.0)
+
+
+def network_letters(problem: Problem) -> dict[int, str]:
+    """What maps call each carrier's network, by its position among the sites: A, B and so on."""
+    networks = (at for at, site in enumerate(problem.sites) if getattr(site, "network", False))
+    return {at: chr(ord("A") + n % 26) * (n // 26 + 1) for n, at in enumerate(networks)}
+
+
+def attachments(problem: Problem, links: Iterable[int]) -> dict[int, list[tuple[int, int]]]:
+    """For each site that any of these links joins to a network: each such link, and the network."""
+    networks, found = network_letters(problem), defaultdict(list)
+    for index in sorted(links) if networks else ():
+        link = problem.links[index]
+        for site, other in ((link.a, link.b), (link.b, link.a)):
+            if other in networks and site not in networks:
+                found[site].append((index, other))
+    return dict(found)
 
 
 def layout(problem: Problem) -> Floats:

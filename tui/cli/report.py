@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import chain, islice
 
-from trunkline.core.analysis.renewal import ACTIONS, is_renewal, link_fates
+from trunkline.core.analysis.renewal import ACTIONS, is_renewal
 from trunkline.core.design import Design
 from trunkline.core.formats.netdat import type_number
 from trunkline.core.formats.reports import listings, wording
@@ -13,7 +13,7 @@ from trunkline.core.problem import Problem
 from trunkline.core.result import Result, gap_text
 from trunkline.core.routing.geometry import layout
 from trunkline.tui.cli.output import say, show_drawing, show_table, width
-from trunkline.tui.drawing.network import Scene, View, design_pens, draw, fate_pens, legend
+from trunkline.tui.drawing.network import Scene, View, design_pens, draw, legend, renewal_views
 from trunkline.tui.listings import describe_saving
 
 
@@ -69,8 +69,8 @@ def _run_figures(result: Result) -> list[tuple[str, str]]:
 
 
 def _show_map(problem: Problem, design: Design) -> None:
-    pens = fate_pens(link_fates(problem, design)) if is_renewal(problem) else design_pens(design)
-    scene = Scene(problem, layout(problem), pens)
+    pens = design_pens(design, unit=problem.unit)
+    scene = Scene(problem, layout(problem), pens, views=renewal_views(problem, design))
     picture = draw(scene, width(), 16 if len(problem.sites) < 12 else width() // 3, View())
     lines = picture.lines
     drawn = [row for row, line in enumerate(lines) if line] or [0]

@@ -19,20 +19,24 @@ _DOTS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]])
 
 
 class Pen(NamedTuple):
-    """How a line is drawn: by `char` in ASCII, and in Braille by a repeating pattern of dots."""
+    """How a line is drawn: by `char` in ASCII, and in Braille by a repeating pattern of dots.
+
+    A map with no room for all of its lines leaves out those of least `size`.
+    """
 
     name: str
     char: str
     style: str
     dots: str = "1"
     thick: bool = False
+    size: float = 0.0
 
 
 class Canvas:
     """Anything drawn outside the grid is dropped."""
 
     def __init__(self, width: int, height: int, braille: bool) -> None:
-        self.width, self.height, self._braille = width, height, braille
+        self.width, self.height, self.braille = width, height, braille
         self.cells: dict[Cell, tuple[str, str]] = {}
         self._dots = np.zeros(width * height, dtype=np.int64)
 
@@ -49,11 +53,11 @@ class Canvas:
 
     def stroke(self, starts: ArrayLike, ends: ArrayLike, pen: Pen) -> list[tuple[Cell, int]]:
         """Draw lines from points to points. Returns each inked cell with each line through it."""
-        fine = np.array((2, 4) if self._braille else (1, 1))
+        fine = np.array((2, 4) if self.braille else (1, 1))
         start, end = (np.reshape(points, (-1, 2)) * fine for points in (starts, ends))
         size = fine * (self.width, self.height)
         line, step, spot = _trace(start, end, size)
-        if self._braille:
+        if self.braille:
             inked = np.array([dot == "1" for dot in pen.dots])[step % len(pen.dots)]
             line, spot = line[inked], spot[inked]
             if pen.thick:
@@ -68,7 +72,7 @@ class Canvas:
         flat, line = np.divmod(crossings, max(len(start), 1))
         cells = [(at % self.width, at // self.width) for at in flat.tolist()]
         for cell, dots in zip(cells, self._dots[flat].tolist(), strict=True):
-            self.cells[cell] = (chr(0x2800 + dots) if self._braille else pen.char, pen.style)
+            self.cells[cell] = (chr(0x2800 + dots) if self.braille else pen.char, pen.style)
         return list(zip(cells, line.tolist(), strict=True))
 
     def lines(self) -> list[Text]:

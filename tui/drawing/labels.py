@@ -1,16 +1,14 @@
 """Placing the sites' names on a map so that none collides."""
 
-import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from rich.cells import cell_len
 
-from trunkline.core.problem import Site
-from trunkline.core.support.text import printable
-from trunkline.tui.drawing.canvas import Canvas, Cell, cut
+from trunkline.tui.drawing.canvas import Canvas, Cell
 
-_SHORT = 4  # cells of a label that may stand in place of its site's dot
+_SHORT = 3  # cells of a name that may stand in place of its site's dot
 
 
 class Ink:
@@ -21,13 +19,8 @@ class Ink:
         self._left: Counter[int] = Counter()
 
     @property
-    def links(self) -> set[int]:
-        """The links that were drawn."""
-        return set(self._left)
-
-    @property
     def showing(self) -> set[int]:
-        """Those that still show somewhere."""
+        """The links that still show somewhere."""
         return set(+self._left)
 
     def add(self, cell: Cell, link: int) -> None:
@@ -46,63 +39,80 @@ class Ink:
         return sum(count >= self._left[link] for link, count in under.items())
 
 
-def label_sites(
-    canvas: Canvas,
-    sites: Sequence[Site],
-    cells: list[Cell],
-    first: frozenset[int],
-    share: float,
-    ink: Ink,
-) -> dict[int, list[Cell]]:
-    """Write each name where it hides the fewest links, and return each visible label's cells.
+class Label(NamedTuple):
+    """What to write by a site. One that is `chosen` stands out, and may hide links."""
 
-    Sites in `first` choose first and stand out. If the names would cover more than `share` of the
-    canvas, the others get initials. A name is shortened sooner than make a link vanish, unless it
-    stands out. A site whose label finds no room has no cells.
+    site: int
+    cell: Cell
+    text: str
+    chosen: bool
+
+
+class _Spot(NamedTuple):
+    text: str
+    left: int
+    row: int
+    penalty: int
+
+    @property
+    def cells(self) -> list[Cell]:
+        return [(self.left + step, self.row) for step in range(cell_len(self.text))]
+
+    @property
+    def padded(self) -> list[Cell]:
+        return [(self.left - 1, self.row), *self.cells, (self.left + cell_len(self.text), self.row)]
+
+
+def write_labels(
+    canvas: Canvas, labels: Sequence[Label], dots: set[Cell], room: float, ink: Ink
+) -> dict[int, list[Cell]]:
+    """Write the labels in their order, until they fill `room` cells. Returns each site's cells.
+
+    Each goes where it hides the least, clear of the other labels and of the `dots` of sites. One
+    with no such place is left out: half a name would say little.
     """
-    visible = [site for site, cell in enumerate(cells) if canvas.holds(*cell)]
-    names = {site: printable(sites[site].name) for site in visible}
-    room = canvas.width * canvas.height * share
-    crowded = sum(min(cell_len(name), 14) for name in names.values()) > room
-    taken, spans = set(cells), {}
-    for site in sorted(visible, key=lambda site: site not in first):
-        marked = site in first
-        spellings = _spellings(names[site], canvas.width)[-1 if crowded and not marked else 0 :]
-        spots = [(name, _best_span(name, cells[site], canvas, taken, ink)) for name in spellings]
-        name, span = min(spots, key=lambda s: (not s[1], 0 if marked else ink.lost_under(s[1])))
-        if span:
-            canvas.write(*span[0], name, "bold reverse" if marked else "bold")
-            taken.update(span)
-            ink.cover(span)
-        spans[site] = span
+    taken, spans = set(dots), {}
+    for label in labels:
+        if room < cell_len(label.text) and not label.chosen:
+            continue
+        free = [spot for spot in _spots(label) if _is_free(spot, label, canvas, taken)]
+        if not free:
+            continue
+        spot = min(free, key=lambda spot: _harm(spot, canvas, ink))
+        cleared = spot.cells if spot.text != label.text else spot.padded
+        cleared = [cell for cell in cleared if cell not in taken]
+        for cell in cleared:
+            canvas.cells.pop(cell, None)
+        canvas.write(spot.left, spot.row, spot.text, "bold reverse" if label.chosen else "bold")
+        ink.cover(cleared)
+        taken.update(spot.cells)
+        spans[label.site], room = spot.cells, room - len(spot.cells)
     return spans
 
 
-def _best_span(name: str, cell: Cell, canvas: Canvas, taken: set[Cell], ink: Ink) -> list[Cell]:
-    """A label's cells, clear of other labels and sites. A short one replaces its site's dot."""
-    (column, row), size = cell, cell_len(name)
-    shifts = dict.fromkeys((size // 2, 0, size - 1))
-    starts = [(column - shift, row, -9) for shift in shifts if size <= _SHORT]
-    starts += [(column + 1, row, 0), (column - size, row, 0)]
-    starts += [(column - shift, row + step, 2) for shift in shifts for step in (-1, 1)]
-    choices = []
-    for left, top, penalty in starts:
-        span = [(c, top) for c in range(left, left + size)]
-        padded = {(left - 1, top), *span, (left + size, top)} - {cell}
-        if canvas.holds(*span[0]) and canvas.holds(*span[-1]) and taken.isdisjoint(padded):
-            covered = sum(spot in canvas.cells for spot in span)
-            choices.append(((ink.lost_under(span), penalty + covered), span))
-    return min(choices, key=lambda choice: choice[0])[1] if choices else []
+def _spots(label: Label) -> Iterator[_Spot]:
+    """A short name is ringed and replaces the dot. Others go beside it, above it or below it."""
+    (column, row), text, size = label.cell, label.text, cell_len(label.text)
+    if size <= _SHORT:
+        for shift in (size // 2 + 1, 1, size):
+            yield _Spot(f"({text})", column - shift, row, -20)
+        for shift in (size // 2, 0):
+            yield _Spot(text, column - shift, row, -10)
+    yield _Spot(text, column + 2, row, 0)
+    yield _Spot(text, column - size - 1, row, 0)
+    for shift in (size // 2, 0, size - 1):
+        yield from (_Spot(text, column - shift, row + step, 2) for step in (-1, 1))
 
 
-def _spellings(name: str, width: int) -> list[str]:
-    """The name, then ever shorter forms of it. The last is short."""
-    initials = "".join(
-        word if word.isdigit() else word[0] for word in re.findall(r"[^\W\d_]+|\d+", name)
-    )
-    forms = (
-        (name, max(width // 4, 10)),
-        (name, 7),
-        (initials if initials[1:] and name[_SHORT:] else name, _SHORT),
-    )
-    return list(dict.fromkeys(cut(text, most) if cell_len(text) else "?" for text, most in forms))
+def _is_free(spot: _Spot, label: Label, canvas: Canvas, taken: set[Cell]) -> bool:
+    cells = spot.cells
+    if not (canvas.holds(*cells[0]) and canvas.holds(*cells[-1])):
+        return False
+    if label.chosen and spot.penalty >= 0 and taken.isdisjoint(cells):
+        return True
+    return all(cell == label.cell or cell not in taken for cell in spot.padded)
+
+
+def _harm(spot: _Spot, canvas: Canvas, ink: Ink) -> int:
+    covered = spot.cells if spot.penalty == -20 else spot.padded
+    return 8 * ink.lost_under(covered) + sum(c in canvas.cells for c in covered) + spot.penalty

@@ -1,7 +1,6 @@
 """The network map: a pure function from a design and a size to cells."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -9,28 +8,34 @@ import numpy as np
 from rich.cells import cell_len
 from rich.text import Text
 
-from trunkline.core.design import Design, circuit_classes
+from trunkline.core.analysis.renewal import capacity_today, is_renewal, link_fates
+from trunkline.core.design import Design
+from trunkline.core.formats.reports.speeds import (
+    Speed,
+    speed_classes,
+    speeds_in,
+    speeds_today,
+)
 from trunkline.core.problem import Problem
+from trunkline.core.routing.geometry import attachments, network_letters
 from trunkline.core.support.arrays import Floats
 from trunkline.core.support.text import counted, printable
-from trunkline.tui.drawing.canvas import Canvas, Cell, Pen, Point, flowed
-from trunkline.tui.drawing.labels import Ink, label_sites
+from trunkline.tui.drawing.canvas import Canvas, Cell, Pen, Point, cut, flowed
+from trunkline.tui.drawing.crowding import Line, choose
+from trunkline.tui.drawing.placing import fitted, moved_apart
+from trunkline.tui.drawing.sheet import ATTACHED, Sheet
+from trunkline.tui.drawing.strokes import DOTTED, DOUBLE, SINGLE
 
 # Red is kept for what has failed or is gone, and magenta is red in some themes.
-_CLASS_PENS = (
-    Pen("", "#", "cyan", "1"),
-    Pen("", "+", "green", "11100"),
-    Pen("", ".", "", "100"),
-    Pen("", ":", "blue", "1111110100"),
-    Pen("", "~", "yellow", "10"),
-    Pen("", "'", "green", "10000"),
-)
-_THESIS_PENS = {"T3": 0, "T1": 1, "fractional": 2}
+HEAVY = Pen("", DOUBLE, "cyan", "1", thick=True)
+MEDIUM = Pen("", SINGLE, "green", "1")
+LIGHT = Pen("", DOTTED, "", "100")
+_WEIGHTS = (HEAVY, MEDIUM, LIGHT)
 ROUTE = Pen("route", "*", "bold yellow", thick=True)
-BACKUP = Pen("backup", "=", "bold blue", "1100", thick=True)
+BACKUP = Pen("backup", "~", "bold blue", "1100", thick=True)
 CHOSEN = ROUTE._replace(name="chosen")
-FAILED = Pen("failed", "X", "bold red", "1111000", thick=True)
-CANDIDATE = Pen("candidate", ".", "cyan", "100")
+FAILED = Pen("failed", "x", "bold red", "1111000", thick=True)
+CANDIDATE = LIGHT._replace(name="candidate", style="cyan")
 CHANGES = {
     "added": ROUTE._replace(name="added"),
     "dropped": FAILED._replace(name="dropped"),
@@ -38,13 +43,14 @@ CHANGES = {
 }
 _FATE_PENS = (  # from the bottom up
     Pen("cancelled", "x", "red", "1000"),
-    Pen("kept", ".", "cyan", "1"),
-    Pen("changed", "~", "blue", "11100"),
-    Pen("new", "#", "green", "1", thick=True),
+    LIGHT._replace(name="kept"),
+    MEDIUM._replace(name="changed", style="blue"),
+    HEAVY._replace(name="new", style="green"),
 )
-_SITE = "@"
-_MOST_LINKS, _INK_SHARE = 150, 0.6
-_LABEL_SHARE = 0.17  # of the map, past which names give way to initials so that links show
+_LABEL_SHARE, _LABEL_SHARE_WITHOUT_LINKS = 0.22, 0.4  # of the canvas
+
+Pens = Mapping[int, Pen]
+"""A pen for some links, by their positions. Later ones are drawn over earlier ones."""
 
 
 @dataclass(frozen=True)
@@ -52,15 +58,25 @@ class Scene:
     """What to draw: the sites at `spots`, and each link that has a pen.
 
     `marked` links go on top, and `marked_sites` get their labels first. The legend lists the
-    `key` too, so that maps side by side have the same one.
+    `key` too, so that maps side by side have the same one. If there are `views`, one of them
+    stands in for `pens`: the first, unless the View names another.
     """
 
     problem: Problem
     spots: Floats
-    pens: Mapping[int, Pen] = field(default_factory=dict)
-    marked: Mapping[int, Pen] = field(default_factory=dict)
+    pens: Pens = field(default_factory=dict)
+    marked: Pens = field(default_factory=dict)
     marked_sites: frozenset[int] = frozenset()
     key: tuple[Pen, ...] = ()
+    views: Mapping[str, Pens] = field(default_factory=dict)
+
+    def view_name(self, view: "View") -> str:
+        """Which of its `views` shows; nothing if it has none."""
+        return view.name if view.name in self.views else next(iter(self.views), "")
+
+    def pens_in(self, view: "View") -> Pens:
+        """The pens of that one, with `view.only` not yet applied."""
+        return self.views.get(self.view_name(view), self.pens)
 
 
 @dataclass(frozen=True)
@@ -71,10 +87,14 @@ class View:
     centre: Point = (0.5, 0.5)
     braille: bool = False
     only: str | None = None
+    name: str = ""
 
 
 class Picture(NamedTuple):
-    """The drawn map, and for each cell the ("site" or "link", position) that it shows."""
+    """The drawn map, and for each cell the ("site" or "link", position) that it shows.
+
+    `unlabelled` sites and `hidden` links are in view, but had no room.
+    """
 
     lines: list[Text]
     owners: dict[Cell, tuple[str, int]]
@@ -84,36 +104,41 @@ class Picture(NamedTuple):
     @property
     def omissions(self) -> list[str]:
         """What had no room, in words."""
-        hidden = f"{counted(self.hidden, 'link')} hidden"
-        return [hidden] * bool(self.hidden) + [f"{self.unlabelled} unlabelled"] * bool(
-            self.unlabelled
-        )
+        counts = {"link": self.hidden, "name": self.unlabelled}
+        words = " and ".join(counted(count, noun) for noun, count in counts.items() if count)
+        return [f"{words} left out"] * bool(words)
 
 
-def design_pens(design: Design | None, beside: Sequence[Design] = ()) -> dict[int, Pen]:
-    """A pen for each link by its class of circuit, smallest class first.
+def design_pens(
+    design: Design | None, beside: Sequence[Design] = (), unit: str = ""
+) -> dict[int, Pen]:
+    """A pen for each link by its speed in the problem's `unit`.
 
-    A class has the same pen in the designs that are shown `beside` this one.
+    A speed has the same pen in the designs that are shown `beside` this one.
     """
     if design is None:
         return {}
-    classes = [(each, *circuit_classes(each)) for each in (design, *beside)]
-    size = {
-        names[rank]: max((c.capacity for c, _ in each.leases[index].circuits), default=0.0)
-        for each, names, class_of in classes
-        for index, rank in class_of.items()
-    }
-    order = {name: at for at, name in enumerate(sorted(size, key=lambda n: (-size[n], n)))}
-    order = _THESIS_PENS if _THESIS_PENS.keys() >= size.keys() else order
-    _, names, class_of = classes[0]
-    pens = [_CLASS_PENS[min(order[n], len(_CLASS_PENS) - 1)]._replace(name=n) for n in names]
-    return {index: pens[rank] for index, rank in sorted(class_of.items(), key=lambda it: -it[1])}
+    others = [speed for other in beside for speed in speeds_in(other).values()]
+    capacities = {index: lease.capacity for index, lease in design.leases.items()}
+    return _speed_pens(speeds_in(design), capacities, others, unit)
 
 
-def service_pens(problem: Problem) -> dict[int, Pen]:
-    """A pen for each link that has circuits in service."""
-    pen = _CLASS_PENS[1]._replace(name="in service")
-    return {index: pen for index in problem.standing_links if problem.links[index].existing}
+def service_pens(problem: Problem, beside: Iterable[Speed] = ()) -> dict[int, Pen]:
+    """A pen for each link of today's network, by its speed. None unless it is a renewal."""
+    speeds = speeds_today(problem) if is_renewal(problem) else {}
+    capacities = {index: capacity_today(problem.links[index]) for index in speeds}
+    return _speed_pens(speeds, capacities, beside, problem.unit)
+
+
+def _speed_pens(
+    speeds: Mapping[int, Speed], sizes: Mapping[int, float], beside: Iterable[Speed], unit: str
+) -> dict[int, Pen]:
+    classes = speed_classes([*speeds.values(), *beside], unit, len(_WEIGHTS))
+    pens = {}
+    for index in sorted(speeds, key=lambda index: speeds[index].capacity):
+        rank, name = classes[speeds[index]]
+        pens[index] = _WEIGHTS[rank]._replace(name=name, size=sizes[index])
+    return pens
 
 
 def fate_pens(fates: Mapping[int, str]) -> dict[int, Pen]:
@@ -121,105 +146,86 @@ def fate_pens(fates: Mapping[int, str]) -> dict[int, Pen]:
     return {index: pen for pen in _FATE_PENS for index, fate in fates.items() if fate == pen.name}
 
 
+def renewal_views(problem: Problem, design: Design) -> dict[str, Pens]:
+    """A Scene's views of a renewal: the changes, today's network and the new one. Else none."""
+    if not is_renewal(problem):
+        return {}
+    new, today = speeds_in(design), speeds_today(problem)
+    capacities = {index: lease.capacity for index, lease in design.leases.items()}
+    changes = {
+        index: pen._replace(size=max(capacities[index], capacity_today(problem.links[index])))
+        for index, pen in fate_pens(link_fates(problem, design)).items()
+    }
+    return {
+        "changes": changes,
+        "today": service_pens(problem, new.values()),
+        "new": _speed_pens(new, capacities, today.values(), problem.unit),
+    }
+
+
 def legend(scene: Scene, view: View, width: int) -> list[Text]:
-    """A sample of each pen on the map, on as many lines as that takes."""
-    entries = []
-    key = sorted(scene.key, key=lambda pen: _CLASS_PENS.index(pen._replace(name="")))
-    pens = key or reversed(list(scene.pens.values()))
+    """A sample of each pen on the map, and the carriers' networks, on as many lines as it takes."""
+    key = sorted(scene.key, key=lambda pen: [each.char for each in _WEIGHTS].index(pen.char))
+    pens = key if key and not scene.views else reversed(list(scene.pens_in(view).values()))
     shown = [pen for pen in pens if view.only in (None, pen.name)]
-    for pen in dict.fromkeys([*shown, *scene.marked.values()]):
-        sample = Canvas(4 if view.braille else 2, 1, view.braille)
-        sample.stroke((0.25, 0.4), (sample.width - 0.25, 0.4), pen)
-        entries.append(sample.lines()[0].append(f" {printable(pen.name)}"))
+    named = {pen.name: pen for pen in (*shown, *scene.marked.values())}
+    entries = [_sample(pen, view.braille).append(f" {printable(n)}") for n, pen in named.items()]
+    if letters := network_letters(scene.problem):
+        entries.append(Text.assemble((ATTACHED, "bold"), " on a network:"))
+    for site, letter in letters.items():
+        name = cut(printable(scene.problem.sites[site].name), width - len(letter) - 1)
+        entries.append(Text.assemble((letter, "bold"), f" {name}"))
     return flowed(entries, width)
 
 
+def _sample(pen: Pen, braille: bool) -> Text:
+    sample = Canvas(4 if braille else 2, 1, braille)
+    sample.stroke((0.25, 0.4), (sample.width - 0.25, 0.4), pen)
+    return sample.lines()[0]
+
+
 def draw(scene: Scene, width: int, height: int, view: View) -> Picture:
-    """The map at its true aspect ratio. Labels never overlap; one with no room is left out.
+    """The map. If it is crowded it has the largest links, and the names of the busiest sites."""
+    problem, canvas = scene.problem, Canvas(width, height, view.braille)
+    pens = {i: pen for i, pen in scene.pens_in(view).items() if view.only in (None, pen.name)}
+    networks = network_letters(problem)
+    ends = {i: (problem.links[i].a, problem.links[i].b) for i in (*pens, *scene.marked)}
+    lines = {i: pair for i, pair in ends.items() if networks.keys().isdisjoint(pair)}
+    cells = fitted(problem, scene.spots, canvas, view.zoom, view.centre)
+    cells = {site: cell for site, cell in cells.items() if site not in networks}
+    plain = [Line(i, *lines[i], pens[i]) for i in pens if i in lines]
+    marked = [Line(i, *lines[i], pen) for i, pen in scene.marked.items() if i in lines]
+    choice = choose(plain, marked, scene.marked_sites, cells, canvas)
 
-    A link in view that shows in no cell, because it was left out or is covered, counts as hidden.
-    """
-    canvas, problem = Canvas(width, height, view.braille), scene.problem
-    cells = _site_cells(_place(scene, width, height, view), canvas)
-    owners: dict[Cell, tuple[str, int]] = {}
-    centres, ink = np.reshape(cells, (-1, 2)) + 0.5, Ink()
-    wanted = [i for i, pen in scene.pens.items() if view.only in (None, pen.name)]
-    drawn = _readable(problem, wanted, centres, canvas)
-    for pen, links in _layers(scene, drawn):
-        a, b = ([getattr(problem.links[i], end) for i in links] for end in "ab")
-        for cell, line in canvas.stroke(centres[a], centres[b], pen):
-            owners[cell] = ("link", links[line])
-            ink.add(cell, links[line])
-    in_view = {site for site, cell in enumerate(cells) if canvas.holds(*cell)}
-    for site in sorted(in_view):
-        canvas.write(*cells[site], _SITE, "bold reverse" if site in scene.marked_sites else "bold")
-        owners[cells[site]] = ("site", site)
-    ink.cover(cells)
-    share = _LABEL_SHARE if scene.pens else 0.5
-    labels = label_sites(canvas, problem.sites, cells, scene.marked_sites, share, ink)
-    owners |= {cell: ("site", site) for site, span in labels.items() for cell in span}
-    near = {i for i in drawn if in_view & {problem.links[i].a, problem.links[i].b}}
-    expected = set(wanted).difference(drawn) | near | ink.links.intersection(wanted)
-    hidden = len(expected - ink.showing)
-    return Picture(canvas.lines(), owners, sum(not span for span in labels.values()), hidden)
+    sheet = Sheet(canvas, cells | moved_apart({s: cells[s] for s in choice.sites}, canvas))
+    sheet.speckle(choice.specks)
+    sheet.draw_lines(choice.lines, "dim " * bool(marked))
+    sheet.draw_lines(marked, "")
+    tags = _network_tags(problem, {**pens, **scene.marked})
+    names = {site: _name(problem, site, width) for site in choice.sites}
+    share = _LABEL_SHARE if choice.lines else _LABEL_SHARE_WITHOUT_LINKS
+    unlabelled = sheet.draw_sites(names, tags, scene.marked_sites, share) + len(choice.specks)
+    hidden = len(choice.in_view - sheet.ink.showing)
+    return Picture(canvas.lines(), sheet.owners, unlabelled, hidden)
 
 
-def _readable(problem: Problem, links: list[int], centres: Floats, canvas: Canvas) -> list[int]:
-    """Hundreds of links would fill the map. Of those with an end in view, keep the shortest."""
-    if len(links) <= _MOST_LINKS:
-        return links
-    in_view = np.array([canvas.holds(*centre) for centre in np.floor(centres)])
-    a, b = np.array([(problem.links[i].a, problem.links[i].b) for i in links]).T
-    length = np.where(in_view[a] | in_view[b], np.abs(centres[a] - centres[b]).max(axis=1), np.inf)
-    area = np.minimum(np.ptp(centres, axis=0), (canvas.width, canvas.height)).prod()
-    order = np.argsort(length, kind="stable")
-    return [links[i] for i in np.sort(order[np.cumsum(length[order]) <= _INK_SHARE * area])]
+def _name(problem: Problem, site: int, width: int) -> str:
+    name = cut(printable(problem.sites[site].name), max(width // 2 - 2, 10))
+    return name if cell_len(name) else "?"
 
 
-def _layers(scene: Scene, drawn: list[int]) -> Iterator[tuple[Pen, list[int]]]:
-    """The links by pen, from the bottom up. Under marked links the others are dimmed."""
-    dim = "dim " * bool(scene.marked)
-    for pens, links, shade in ((scene.pens, drawn, dim), (scene.marked, scene.marked, "")):
-        layers: defaultdict[Pen, list[int]] = defaultdict(list)
-        for index in links:
-            layers[pens[index]].append(index)
-        yield from ((pen._replace(style=shade + pen.style), at) for pen, at in layers.items())
+def _network_tags(problem: Problem, pens: Pens) -> dict[int, str]:
+    """A link to a carrier's network is no line, but its pen and letter after a name: " =A"."""
+    letters = network_letters(problem)
+    return {
+        site: "".join(f" {pens[index].char}{letters[network]}" for index, network in links)
+        for site, links in attachments(problem, pens).items()
+    }
 
 
 def centre_of(scene: Scene, sites: frozenset[int]) -> Point:
     """The middle of these sites, as a View's centre."""
     spots = scene.spots * (1.0, -1.0)
-    share = (spots[list(sites)].mean(axis=0) - spots.min(axis=0)) / np.ptp(spots, axis=0).clip(
-        1e-12
-    )
+    extent = np.ptp(spots, axis=0).clip(1e-12)
+    share = (spots[list(sites)].mean(axis=0) - spots.min(axis=0)) / extent
     return float(share[0]), float(share[1])
-
-
-def _place(scene: Scene, width: int, height: int, view: View) -> list[Point]:
-    spots = scene.spots * (2.0, -1.0)  # cells are twice as tall as wide, and rows run downwards
-    low, extent = spots.min(axis=0), np.ptp(spots, axis=0)
-    margin = min(max(cell_len(site.name) for site in scene.problem.sites) // 2, width // 12) + 1
-    room = np.array([max(width - 2 * margin, 1), max(height - 1.01, 1)])
-    scale = view.zoom * float((room / np.maximum(extent, 1e-9 * extent.max() or 1.0)).min())
-    points = (spots - low - extent * view.centre) * scale + (width / 2, height / 2)
-    return [(x, y) for x, y in points.tolist()]
-
-
-def _site_cells(points: list[Point], canvas: Canvas) -> list[Cell]:
-    """Each site's cell, or one close by if that would crowd another site."""
-    nudges = sorted(
-        ((c, r) for c in range(-6, 7) for r in (-1, 0, 1)),
-        key=lambda n: n[0] ** 2 + 5 * n[1] ** 2,
-    )
-    cells: list[Cell] = []
-    taken: set[Cell] = set()
-    close: set[Cell] = set()  # so near another site that a link to it would have no cell
-    for x, y in points:
-        own = (int(x // 1), int(y // 1))
-        near = [(own[0] + c, own[1] + r) for c, r in nudges if canvas.holds(*own)]
-        free = [cell for cell in near if cell not in taken and canvas.holds(*cell)]
-        cells.append(next((cell for cell in free[:8] if cell not in close), [*free, own][0]))
-        column, row = cells[-1]
-        taken.update((column + step, row) for step in range(-2, 3))
-        close.update((column + c, row + r) for c in (-1, 0, 1) for r in (-1, 1))
-    return cells

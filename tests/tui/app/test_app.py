@@ -62,7 +62,7 @@ async def test_escape_keeps_what_was_typed_and_fields_are_checked_as_typed():
 async def test_choosing_rows_marks_the_map_and_tables_sort_and_filter(published):
     app = TrunklineApp(published)
     async with app.run_test() as pilot:
-        await see(pilot, "Cost 274700", "## T3", "1 x FT1-6")
+        await see(pilot, "Cost 274700", "== T3", "1 x FT1-6")
         view = app.screen.query_one(MapView)
         await press(pilot, "down")
         await see(pilot, "1 - 2: 3 demands")

@@ -19,7 +19,7 @@ def test_the_report_has_the_published_figures_and_the_table_goes_to_standard_err
         "Lambda       0.25",
         "candidate routes",
         "3 4 13 15",
-        "## T3",
+        "== T3",
     ):
         assert text in out
     assert err.splitlines()[2].split() == ["classic", "2", "-1151414.86", "332936", "0.5"]

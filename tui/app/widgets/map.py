@@ -1,4 +1,4 @@
-"""The network map as a widget, with zoom, pan and a filter by class of circuit."""
+"""The network map as a widget, with zoom, pan, a filter by speed, and a renewal's views."""
 
 from dataclasses import dataclass, replace
 from typing import ClassVar
@@ -9,8 +9,8 @@ from textual.binding import Binding, BindingType
 from textual.message import Message
 
 from trunkline.tui.app.widgets.drawn import Drawn
-from trunkline.tui.drawing.network import Scene, View, centre_of, draw, legend
-from trunkline.tui.listings import shown
+from trunkline.tui.drawing.network import Scene, View, centre_of
+from trunkline.tui.drawing.panel import map_panel
 
 _MOST_ZOOM = 40.0
 
@@ -26,8 +26,9 @@ class MapView(Drawn, can_focus=True):
         Binding("up", "pan(0, -1)", show=False),
         Binding("down", "pan(0, 1)", show=False),
         Binding("0", "reset", "Fit", tooltip="Show the whole map"),
-        Binding("c", "filter", "Class", tooltip="Show one class of circuit at a time"),
-        Binding("escape", "show_all", "Show every class", show=False),
+        Binding("v", "view", "View", tooltip="The changes, today's network or the new one"),
+        Binding("c", "filter", "Speed", tooltip="Show one entry of the legend at a time"),
+        Binding("escape", "show_all", "Show every link", show=False),
     ]
 
     @dataclass
@@ -43,7 +44,7 @@ class MapView(Drawn, can_focus=True):
         self.view = View()
         self.twin: MapView | None = None  # a full-screen copy, which follows this one
         self._owners: dict[tuple[int, int], tuple[str, int]] = {}
-        self._dragged, self._notes = False, ""
+        self._dragged = False
 
     def show(self, scene: Scene | None) -> None:
         """Draw this scene, keeping the zoom and following its marked sites."""
@@ -55,20 +56,15 @@ class MapView(Drawn, can_focus=True):
     def paint(self, width: int, height: int, braille: bool) -> list[Text]:
         if self.scene is None:
             return []
-        if self.view.only not in {pen.name for pen in self.scene.pens.values()}:
+        if self.view.only not in self._pen_names():
             self.view = replace(self.view, only=None)
-        view = replace(self.view, braille=braille)
-        key = legend(self.scene, view, width)
-        picture = draw(self.scene, width, max(height - len(key), 1), view)
+        picture = map_panel(self.scene, width, height, replace(self.view, braille=braille))
         self._owners = picture.owners
-        notes = [f"zoom {view.zoom:.2g}x"] * (view.zoom > 1)
-        notes += [f"only {view.only}"] * bool(view.only) + picture.omissions
-        self.call_later(self._set_notes, shown(", ".join(notes)))
-        return [*picture.lines, *key]
+        return picture.lines
 
-    def _set_notes(self, notes: str) -> None:
-        if notes != self._notes:
-            self._notes, self.border_subtitle = notes, Text(notes)
+    def _pen_names(self) -> list[str]:
+        pens = self.scene.pens_in(self.view).values() if self.scene else ()
+        return list(dict.fromkeys(pen.name for pen in reversed(list(pens))))
 
     def _marked_centre(self) -> tuple[float, float]:
         """Where the marked sites are, or the view's own centre if there are none."""
@@ -91,17 +87,23 @@ class MapView(Drawn, can_focus=True):
         self._look(replace(self.view, centre=(x + across * step, y + down * step)))
 
     def action_reset(self) -> None:
-        self._look(View())
+        self._look(View(name=self.view.name))
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action == "view":
+            return bool(self.scene and self.scene.views)
         return action != "show_all" or self.view.only is not None
+
+    def action_view(self) -> None:
+        if self.scene and (names := list(self.scene.views)):
+            after = names.index(self.scene.view_name(self.view)) + 1
+            self._look(replace(self.view, name=names[after % len(names)]))
 
     def action_show_all(self) -> None:
         self._look(replace(self.view, only=None))
 
     def action_filter(self) -> None:
-        pens = reversed(list(self.scene.pens.values())) if self.scene else ()
-        names = [None, *dict.fromkeys(pen.name for pen in pens)]
+        names = [None, *self._pen_names()]
         after = names.index(self.view.only) + 1 if self.view.only in names else 0
         self._look(replace(self.view, only=names[after % len(names)]))
 
