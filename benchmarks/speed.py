@@ -122,7 +122,7 @@ def scale() -> None:
 
 
 def tender_workbook(quotes: int) -> str:
-    """Quotes for five speeds from five carriers, with the references and remarks that tenders have."""
+    """Quotes for five speeds from five carriers, each with a reference and a remark."""
     rng, book = random.Random(quotes), openpyxl.Workbook(write_only=True)
     pairs = rng.sample(list(combinations(range(200), 2)), quotes // 25)
     demands, offers = book.create_sheet("demands"), book.create_sheet("quotes")

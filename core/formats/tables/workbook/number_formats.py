@@ -105,7 +105,7 @@ def number_format(code: str) -> NumberFormat:
     first is needed then: the others often leave out the unit, or show a dash.
     """
     parts = [part for part in _sections(code[:255])[:3] if "@" not in _blanked(part)] or [""]
-    sections = []
+    sections: list[_Section] = []
     for part in parts:
         if not (condition := _CONDITION.search(part)):
             return NumberFormat(tuple(sections), _look(part))

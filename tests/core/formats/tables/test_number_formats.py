@@ -65,7 +65,7 @@ def test_a_unit_that_a_format_shows_belongs_to_the_number(code, shown, value, un
 )
 def test_traffic_is_what_its_format_shows(code, stored, traffic):
     problem = plan([code], traffic=styled(stored))
-    assert problem.traffic * {"Gbit/s": 1000, "Mbit/s": 1}[problem.unit] == traffic
+    assert problem.traffic / problem.links[0].quotes[0].capacity == pytest.approx(traffic / 10_000)
 
 
 @pytest.mark.parametrize(
