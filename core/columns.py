@@ -9,7 +9,17 @@ from functools import cached_property
 from typing import Any, Literal
 
 Kind = Literal[
-    "text", "site", "amount", "coordinate", "count", "share", "flag", "names", "choice", "rows"
+    "text",
+    "site",
+    "amount",
+    "coordinate",
+    "count",
+    "share",
+    "date",
+    "flag",
+    "names",
+    "choice",
+    "rows",
 ]
 """An amount is 0 or more, a count is whole, a share is up to 100 %, and a flag is yes or no.
 
@@ -45,7 +55,8 @@ class Column:
 
     `synonyms` are other headings for it, as bare letters; the earlier wins where a table has two.
     `attribute` is its name in the model's class, if that differs. One that is not `stored` only
-    helps to read a file: the model does not keep it, so it is never written or edited.
+    helps to read a file: the model does not keep it, so it is never written or edited. A share is
+    above 0 unless it `may_be_zero`.
 
     `since` is the format in which it came, if that is later than its table's. A `label` changes no
     design. Nor does a `hint`, which only guards against later changes, and so needs no new format.
@@ -62,6 +73,7 @@ class Column:
     attribute: str = ""
     choices: tuple[str, ...] = ()
     positive: bool = False
+    may_be_zero: bool = False
     stored: bool = True
     since: int = 1
     label: bool = False
@@ -70,7 +82,7 @@ class Column:
 
     @property
     def field(self) -> str:
-        """The field that holds it in a Site, Link, Demand, Circuit, Quote, InService or Problem."""
+        """The field that holds it in its record, such as a Site or the Problem."""
         return self.attribute or self.name
 
     @property
@@ -84,6 +96,8 @@ class Column:
             return f"{100 * value:g} %"
         if self.kind == "flag":
             return "yes" if value else "no"
+        if self.kind == "names":
+            return ", ".join(value) or "none"
         return f"{value:g}" if self.is_number else str(value)
 
 
@@ -178,6 +192,13 @@ _MONTHLY = _amount(
 _CARRIER = Column(
     "carrier", "text", "who supplies it", "provider supplier vendor operator telco", default=""
 )
+_TERM = _amount(
+    "term",
+    "months",
+    "the least months that it must be kept; it is offered only if that is at most term_months",
+    "contractterm minimumterm minterm contractlength termlength commitmentterm",
+    since=3,
+)
 _LINK = Column("link", "text", "the link's id, where links are parallel", "linkid", default="")
 
 _SITES = (
@@ -200,6 +221,14 @@ _SITES = (
         "transitallowed allowtransit cantransit",
         default=True,
         since=2,
+    ),
+    Column(
+        "network",
+        "flag",
+        "yes: a carrier's own network, reached only by quotes and circuits in service",
+        "carriernetwork isnetwork",
+        default=False,
+        since=3,
     ),
     Column(
         "position",
@@ -310,6 +339,7 @@ _CIRCUITS = (
         default=None,
         since=2,
     ),
+    _TERM,
     _amount(
         "capacity_cost", "per_traffic", "its price for each unit of its capacity", stored=False
     ),
@@ -389,6 +419,13 @@ _LINKS = (
         since=2,
     ),
     Column("id", "text", "by default the row's number", "linkid", default=""),
+    Column(
+        "split_from",
+        "text",
+        "with separate carriers, the id of the link that this is one carrier's part of",
+        default="",
+        since=3,
+    ),
 )
 _QUOTES = (
     _FROM,
@@ -399,6 +436,15 @@ _QUOTES = (
     _ONE_OFF,
     Column("available", "count", "the most that can be ordered", "maxquantity maxcount maxqty"),
     _CARRIER,
+    _TERM,
+    _amount(
+        "latency",
+        "time",
+        "one way; a link takes the worst of its own and its quotes'",
+        "delay onewaydelay onewaylatency",
+        default=None,
+        since=3,
+    ),
     _LINK,
     _PAIR_DISTANCE,
 )
@@ -419,8 +465,59 @@ _EXISTING = (
     ),
     Column("keep", "flag", "yes: it may not be cancelled", "pinned mustkeep locked", default=False),
     _CARRIER,
+    _amount(
+        "months_left",
+        "months",
+        "until its contract ends, after which cancelling is free",
+        "monthsremaining remainingmonths remainingterm termremaining",
+        default=None,
+        since=3,
+    ),
+    Column(
+        "ends",
+        "date",
+        "the day that its contract ends, in place of months_left",
+        "contractend contractends contractenddate enddate expiry expirydate expires contractexpiry",
+        since=3,
+    ),
+    Column(
+        "cancel_share",
+        "share",
+        "without a cancel_fee, the share of the rent left that cancelling costs",
+        "terminationshare cancellationshare",
+        may_be_zero=True,
+        since=3,
+    ),
+    Column(
+        "reference",
+        "text",
+        "the carrier's id for the circuit, shown on the order list",
+        "circuitid circuitreference circuitref cid serviceid ref",
+        default="",
+        since=3,
+        label=True,
+    ),
     _LINK,
     _PAIR_DISTANCE,
+)
+_PORTS = (
+    _amount(
+        "monthly",
+        "monthly",
+        "paid at each end of each circuit",
+        "monthlycost monthlyprice mrc cost price rental rent charge fee recurring",
+        required=True,
+    ),
+    _amount("one_off", "charge", "paid once at each end of a new circuit", _ONE_OFF.synonyms),
+    Column("site", "text", "where it applies; by default everywhere", "location pop", default=""),
+    _amount(
+        "capacity",
+        "traffic",
+        "the circuits that it is for; by default all",
+        f"portspeed {_SIZE}",
+        default=None,
+        positive=True,
+    ),
 )
 _ABOUT = (
     Column("setting", "text", "its name", "parameter key option", required=True),
@@ -446,6 +543,7 @@ TABLES = {
         TableKind("links", "the candidate links", "link edges candidatelinks", _LINKS),
         TableKind("quotes", "carriers' prices for particular pairs", "quote", _QUOTES),
         TableKind("existing", "the circuits in service", "inservice existingcircuits", _EXISTING),
+        TableKind("ports", "what a circuit's ports cost", "port portcosts portprices", _PORTS),
         TableKind("about", "the settings", "", _ABOUT),
     )
 }
@@ -549,6 +647,71 @@ SETTINGS = {
                 asked=4,
             ),
         ),
+        Column(
+            "today",
+            "date",
+            "the day from which contracts' months are counted; by default the clock's",
+            since=3,
+            rule=Rule("--today", "Today", "the day of the plan, such as 2027-01-31", "as of {}"),
+        ),
+        Column(
+            "cancel_share",
+            "share",
+            "the share of the rent left that cancelling costs, for circuits that give none",
+            default=1.0,
+            may_be_zero=True,
+            since=3,
+        ),
+        Column(
+            "bundles",
+            "choice",
+            "same-speed: a link's circuits all have one capacity",
+            default="mixed",
+            choices=("mixed", "same-speed"),
+            since=3,
+            rule=Rule(
+                "--bundles",
+                "Bundles",
+                "a link mixes speeds, or has only one",
+                "{} bundles",
+                asked=6,
+            ),
+        ),
+        Column(
+            "carriers",
+            "choice",
+            "separate: each has its own link on a pair; risk: each also fails as a whole",
+            default="pooled",
+            choices=("pooled", "separate", "risk"),
+            since=3,
+            rule=Rule(
+                "--carriers",
+                "Carriers",
+                "share a link, have one each, or also fail as a whole",
+                "carriers: {}",
+                asked=5,
+            ),
+        ),
+        Column(
+            "only_carriers",
+            "names",
+            "order from these alone, split by ;",
+            "onlycarrier",
+            default=(),
+            since=3,
+            rule=Rule("--only-carrier", "Only carriers", "order from no other", "only {}"),
+        ),
+        Column(
+            "without_carriers",
+            "names",
+            "order nothing from these, split by ;",
+            "withoutcarrier",
+            default=(),
+            since=3,
+            rule=Rule(
+                "--without-carrier", "Without carriers", "order nothing from it", "without {}"
+            ),
+        ),
         Column("currency", "text", "shown beside prices", default="", since=2, label=True),
         Column(
             "traffic_unit",
@@ -594,6 +757,7 @@ _WITHOUT_A_COLUMN = {
     "about": (
         Column("name", "text", "what reports call it", default="problem", label=True),
         Column("geographic", "flag", "yes: x and y are degrees", default=False),
+        Column("ports", "rows", "what ports cost", default=(), since=3),
         Column("thesis", "flag", "yes: it is from net.dat or the generator", default=False),
     ),
 }

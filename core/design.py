@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal, NamedTuple
 
 from trunkline.core.errors import InputError
@@ -11,10 +11,12 @@ from trunkline.core.pricing.mixes import cheapest_offers
 from trunkline.core.pricing.offers import (
     Offer,
     Taken,
+    capacity_of,
     charges_of,
     failure_cap,
     most_capacity,
     most_load,
+    ports_of,
     spread,
 )
 from trunkline.core.problem import Link, Problem, Route
@@ -22,7 +24,7 @@ from trunkline.core.routing.capacity import capacity_needed
 from trunkline.core.routing.loads import Flow, Load, link_loads
 from trunkline.core.routing.rules import Hazard
 from trunkline.core.routing.scheme import scheme_of
-from trunkline.core.tariff import Circuit
+from trunkline.core.tariff import Circuit, InService
 
 Action = Literal["keep", "cancel", "order"]
 
@@ -39,6 +41,8 @@ class Line:
     """Circuits to keep, cancel or order. `monthly` and `one_off` are for each one.
 
     A cancelled circuit's `monthly` is what it no longer costs, and its `one_off` is the fee.
+    Those go to the carrier, and its two ports cost `port_monthly` and `port_one_off` besides.
+    One in service has its `reference`. One to order must be kept for at least `term` months.
     """
 
     action: Action
@@ -48,6 +52,11 @@ class Line:
     carrier: str
     monthly: float
     one_off: float
+    _: KW_ONLY
+    reference: str = ""
+    term: float = 0.0
+    port_monthly: float = 0.0
+    port_one_off: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +65,7 @@ class Lease:
 
     Under duplex, `load` is the larger of the two ways and `carried` their sum. With shared backups
     `worst_load` is the largest in any state, and `worst_failure` its cause if it is above `load`.
-    `cost` is the `monthly` bill plus the `one_off` charges spread over the term.
+    `cost` is the `monthly` bill plus `one_off` spread over the term. Both include ports.
     """
 
     load: float
@@ -88,6 +97,16 @@ class Lease:
     def lines(self) -> tuple[Line, ...]:
         """What to keep, cancel and order."""
         return tuple(line for line in _lines(self.taken, self.distance) if line.count)
+
+    @property
+    def port_monthly(self) -> float:
+        """The part of `monthly` that is for ports."""
+        return ports_of(self.taken).monthly
+
+    @property
+    def port_one_off(self) -> float:
+        """The part of `one_off` that is for ports."""
+        return ports_of(self.taken).one_off
 
     @property
     def use(self) -> float:
@@ -126,7 +145,20 @@ def _as_circuit(offer: Offer) -> Circuit:
 def _lines(taken: Taken, distance: float) -> Iterator[Line]:
     def line(action: Action, offer: Offer, count: int) -> Line:
         once = offer.exit if action == "cancel" else offer.one_off
-        return Line(action, offer.name, offer.capacity, count, offer.carrier, offer.monthly, once)
+        source = offer.source
+        return Line(
+            action,
+            offer.name,
+            offer.capacity,
+            count,
+            offer.carrier,
+            offer.monthly,
+            once,
+            reference=source.reference if isinstance(source, InService) else "",
+            term=0.0 if isinstance(source, InService) else source.term,
+            port_monthly=offer.ports.monthly,
+            port_one_off=offer.ports.one_off,
+        )
 
     listed: Counter[Offer] = Counter()
     for offer, count in taken:
@@ -187,9 +219,10 @@ def lease_for(problem: Problem, link: Link, load: float | Load) -> Lease | None:
     taken = cheapest_offers(problem, link, capacity_needed(problem, link, load))
     if taken is None:
         return None
-    capacity = link.installed + sum(count * offer.capacity for offer, count in taken)
-    rent, one_off = charges_of(taken)
-    monthly = link.installed_cost + link.unit_cost * load.carried + rent
+    capacity = link.installed + capacity_of(problem, taken)
+    (rent, once), ports = charges_of(taken), ports_of(taken)
+    monthly = link.installed_cost + link.unit_cost * load.carried + rent + ports.monthly
+    one_off = once + ports.one_off
     if load.worst or capacity:
         monthly += link.setup_cost
     cost = spread(monthly, one_off, problem.term_months)

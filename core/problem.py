@@ -3,22 +3,36 @@
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
+from datetime import date
 from functools import cached_property
-from itertools import repeat
+from itertools import chain, repeat
 from operator import attrgetter
 from typing import Any, Literal
 
 import numpy as np
 
+from trunkline.core.carriers import carrier_key, carriers_on, pooled, separated
 from trunkline.core.columns import FIELDS, Column
 from trunkline.core.errors import InputError
 from trunkline.core.support.arrays import Floats, Ints
+from trunkline.core.support.dates import ClockDate
 from trunkline.core.support.records import from_columns
-from trunkline.core.tariff import LARGEST_NUMBER, InService, Quote, Tariff, check_amount
+from trunkline.core.tariff import (
+    LARGEST_NUMBER,
+    InService,
+    Port,
+    Quote,
+    Tariff,
+    check_amount,
+    check_date,
+    check_ports,
+    check_share,
+)
 
 MOST_SITES = 1000
 MOST_LINKS = MOST_DEMANDS = 500_000
 _MANY_LINKS = 5000
+_BY_THE_CLOCK = "No date was given (--today), so contracts' months are counted from "
 
 Route = tuple[int, ...]
 """Positions in `Problem.links`, in order from a demand's first site to its second."""
@@ -27,6 +41,8 @@ Disjoint = Literal["link", "site"]
 Direction = Literal["sum", "duplex", "directed"]
 Backup = Literal["dedicated", "shared"]
 Splitting = Literal["single", "split", "units"]
+Bundles = Literal["mixed", "same-speed"]
+Carriers = Literal["pooled", "separate", "risk"]
 
 
 class Unmeasured(float):
@@ -45,12 +61,6 @@ class Doubtful(Unmeasured):
 UNMEASURED, DOUBTFUL = Unmeasured(1), Doubtful(1)
 
 
-def check_share(value: float, place: str) -> None:
-    """Refuse a utilisation cap that is not a share of the capacity."""
-    if not 0 < value <= 1:
-        raise InputError(f"{place} must be above 0 % and at most 100 %, not {100 * value:g} %")
-
-
 def check_value(column: Column, value: Any, place: str) -> None:
     """Refuse a value that the field's declaration rules out."""
     if value is None and column.default is None:
@@ -58,7 +68,11 @@ def check_value(column: Column, value: Any, place: str) -> None:
     if column.kind == "amount":
         check_amount(value, place, positive=column.positive)
     elif column.kind == "share":
-        check_share(value, place)
+        check_share(value, place, may_be_zero=column.may_be_zero)
+    elif column.kind == "date":
+        check_date(value, place)
+    elif column.kind == "names" and not isinstance(value, tuple):
+        raise InputError(f"{place} must be a tuple of names, not {value!r}")
     elif column.kind == "count" and not value >= column.positive:
         raise InputError(f"{place} must be {column.positive:d} or more, not {value}")
     elif column.kind == "choice" and value not in column.choices:
@@ -88,7 +102,8 @@ _check_link, _check_demand = _checker("links", "distance"), _checker("demands", 
 class Site:
     """A place. In a geographic problem x is its longitude and y its latitude.
 
-    Without `transit`, routes may only start or end there.
+    Without `transit`, routes may only start or end there. A `network` is a carrier's own, such as
+    an IP-VPN: only quotes and circuits in service reach it, and it has no ports.
     """
 
     name: str
@@ -96,6 +111,7 @@ class Site:
     y: float | None = None
     _: KW_ONLY
     transit: bool = True
+    network: bool = False
 
     def __post_init__(self) -> None:
         given = [value for value in (self.x, self.y) if value is not None]
@@ -113,6 +129,7 @@ class Link:
     A link with `quotes` is offered those and not its tariff. Each `existing` circuit is kept
     or cancelled. Unless it is `allowed`, nothing is routed or ordered there. `latency` (ms) and
     `max_utilisation` default to the problem's. Links that share one of their `risks` fail together.
+    Where carriers are separate, one carrier's part of a link has that link's id in `split_from`.
     """
 
     id: str
@@ -132,6 +149,7 @@ class Link:
     max_utilisation: float | None = None
     min_capacity: float = 0.0
     risks: tuple[str, ...] = ()
+    split_from: str = ""
 
     def __post_init__(self) -> None:
         if not 0 <= self.distance <= LARGEST_NUMBER:
@@ -141,12 +159,25 @@ class Link:
     @property
     def is_priced_by_distance(self) -> bool:
         """Whether what can be ordered on it, or the price of that, depends on its distance."""
-        listed = () if self.quotes else self.tariff.circuits
+        listed = () if self.quotes or self.split_from else self.tariff.circuits
         return any(c.distance_cost or c.min_distance or c.max_distance for c in listed)
 
-    def needs_distance(self, timed: bool) -> bool:
-        """Whether its distance bears on a design. In a `timed` problem latency is limited."""
-        return self.allowed and ((timed and self.latency is None) or self.is_priced_by_distance)
+    @property
+    def has_latency(self) -> bool:
+        """Whether it or a quote gives its latency, which otherwise follows from its distance."""
+        return self.latency is not None or any(q.latency is not None for q in self.quotes)
+
+    def needs_distance(self, timed: bool, sites: Sequence[Site] = ()) -> bool:
+        """Whether its distance bears on a design. In a `timed` problem latency is limited.
+
+        The problem's `sites` tell whether it ends at a network, where the price list does not hold.
+        """
+        is_priced = self.is_priced_by_distance and not (sites and self.reaches_network(sites))
+        return self.allowed and ((timed and not self.has_latency) or is_priced)
+
+    def reaches_network(self, sites: Sequence[Site]) -> bool:
+        """Whether either end is a carrier's network."""
+        return sites[self.a].network or sites[self.b].network
 
     def other_end(self, site: int) -> int:
         """The end that is not `site`."""
@@ -211,6 +242,11 @@ class Problem:
     "directed" it is crossed only from its first site. `failure_utilisation` is the cap while
     something has failed, if `backup` is "shared". With `routing` "split" a demand may take several
     routes, and with "units" each part is a whole number of its routing units.
+
+    Contracts' months count from `today`. With `bundles` "same-speed" a link's circuits have one
+    capacity. With `carriers` "separate" `links` has a link for each carrier on a pair, whatever was
+    given, and with "risk" each carrier also fails as a whole. `only_carriers` and
+    `without_carriers` limit what may be ordered.
     """
 
     sites: tuple[Site, ...]
@@ -231,6 +267,13 @@ class Problem:
     routing: Splitting = "single"
     currency: str = ""
     traffic_unit: str = ""
+    ports: tuple[Port, ...] = field(default=(), repr=False)
+    today: date | None = None
+    cancel_share: float = 1.0
+    bundles: Bundles = "mixed"
+    carriers: Carriers = "pooled"
+    only_carriers: tuple[str, ...] = ()
+    without_carriers: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         _check_names("site", [site.name for site in self.sites], MOST_SITES)
@@ -239,12 +282,55 @@ class Problem:
         self._check_rules()
         self._check_ends("link", self.links)
         self._check_ends("demand", self.demands)
+        self._settle_links()
+        self._settle_today()
+        self._check_contracts()
         self._check_direction()
         self._check_distances()
         for demand in self.demands:
             for route in demand.routes:
                 if fault := self.walk_fault(demand, route):
                     raise InputError(f"{self.describe(demand)}: an allowed route {fault}")
+
+    def _settle_links(self) -> None:
+        """Give each carrier its own links, or pool them again, as `carriers` says."""
+        if self.carriers != "pooled":
+            links = separated(self.links, lambda k: bool(k.tariff.circuits) and self.is_listed(k))
+        elif any(map(attrgetter("split_from"), self.links)):
+            links = pooled(self.links)
+        else:
+            return
+        if [link.id for link in links] != [link.id for link in self.links]:
+            _check_names("link", [link.id for link in links], MOST_LINKS)
+            for demand in (demand for demand in self.demands if demand.routes):
+                raise InputError(
+                    f"{self.describe(demand)} lists its routes, so its links cannot change to "
+                    f"those of carriers '{self.carriers}'"
+                )
+        object.__setattr__(self, "links", links)
+
+    def _settle_today(self) -> None:
+        """Read the clock if an end date needs it, and have a note say so while that date holds."""
+        notes = self.notes
+        if self.today is None:
+            held = chain.from_iterable(map(attrgetter("existing"), self.links))
+            if any(circuits.ends and circuits.months_left is None for circuits in held):
+                object.__setattr__(self, "today", ClockDate.today())
+        note = f"{_BY_THE_CLOCK}{self.today}."
+        if isinstance(self.today, ClockDate) and note not in notes:
+            notes = (*notes, note)
+        current = (text for text in notes if text == note or not text.startswith(_BY_THE_CLOCK))
+        object.__setattr__(self, "notes", tuple(current))
+
+    def _check_contracts(self) -> None:
+        check_ports(self.ports)
+        for name in {port.site for port in self.ports} - {"", *(s.name for s in self.sites)}:
+            raise InputError(f"ports are priced at '{name}', which is not one of the sites")
+        for name in (*self.only_carriers, *self.without_carriers) if self.links else ():
+            if carrier_key(name) not in map(carrier_key, self.carrier_names):
+                known = ", ".join(self.carrier_names)
+                there = f"the carriers are {known}" if known else "no quote or circuit names one"
+                raise InputError(f"there is no carrier '{name}'; {there}")
 
     def _check_rules(self) -> None:
         for name, column in FIELDS["about"].items():
@@ -286,6 +372,7 @@ class Problem:
         if self.unmeasured:
             timed = is_timed(self.demands)
             needed = np.flatnonzero(self.by_link(lambda k: k.needs_distance(timed))).tolist()
+            needed = [i for i in needed if self.links[i].needs_distance(timed, self.sites)]
             self.check_measured(needed, "its price or a latency limit")
 
     def check_measured(self, links: Iterable[int], needed_by: str) -> None:
@@ -311,6 +398,59 @@ class Problem:
     def protected(self) -> bool:
         """Whether any demand needs a backup."""
         return any(demand.protect for demand in self.demands)
+
+    @cached_property
+    def carrier_names(self) -> tuple[str, ...]:
+        """The carriers that quote or have circuits in service, in alphabetical order."""
+        return tuple(name for _, name in sorted(self._carriers.items()))
+
+    @cached_property
+    def _carriers(self) -> dict[str, str]:
+        return carriers_on(self.links)
+
+    @cached_property
+    def has_networks(self) -> bool:
+        """Whether any of `sites` is a carrier's network."""
+        return any(site.network for site in self.sites)
+
+    @cached_property
+    def ports_at(self) -> tuple[tuple[Port, ...], ...]:
+        """For each site, the rows of `ports` that apply there, most specific first."""
+        rows: dict[str, list[Port]] = {}
+        for port in sorted(self.ports, key=lambda port: port.capacity is None):
+            rows.setdefault(port.site, []).append(port)
+        return tuple(
+            () if site.network else (*rows.get(site.name, ()), *rows.get("", ()))
+            for site in self.sites
+        )
+
+    @cached_property
+    def has_risks(self) -> bool:
+        """Whether any link is in a risk group."""
+        return bool(self.by_link(lambda link: len(self.risks_of(link))).any())
+
+    def risks_of(self, link: Link) -> tuple[str, ...]:
+        """The link's risk groups. Where carriers fail as a whole, its carrier is one."""
+        if self.carriers != "risk":
+            return link.risks
+        return *link.risks, *(f"carrier {self._carriers[key]}" for key in carriers_on([link]))
+
+    def is_listed(self, link: Link) -> bool:
+        """Whether the price list holds on a link. Quotes replace it, even if none is on offer."""
+        return not (link.quotes or link.split_from or link.reaches_network(self.sites))
+
+    def may_order(self, term: float, carrier: str = "") -> bool:
+        """Whether a price is on offer. One that names no carrier is not of `only_carriers`."""
+        if not (self.only_carriers or self.without_carriers):
+            return term <= self.term_months
+        key = carrier_key(carrier)
+        is_wanted = not self.only_carriers or key in map(carrier_key, self.only_carriers)
+        is_barred = key in map(carrier_key, self.without_carriers)
+        return term <= self.term_months and is_wanted and not is_barred
+
+    def quotes_on_offer(self, link: Link) -> list[Quote]:
+        """The link's quotes that the term and the choice of carriers leave."""
+        return [quote for quote in link.quotes if self.may_order(quote.term, quote.carrier)]
 
     @cached_property
     def later_fields(self) -> tuple[Column, ...]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, Self
 
 from trunkline.core.classic.method import classic_refusal, run_classic
-from trunkline.core.design import Part, design_if_feasible
+from trunkline.core.design import Design, Part, design_if_feasible
 from trunkline.core.errors import InputError, NoDesignError, contradiction
 from trunkline.core.problem import Demand, Problem, Route
 from trunkline.core.result import Progress, Result, Stop
@@ -112,8 +112,8 @@ def _first_routes(problem: Problem, record: Record) -> Routing:
         return Routing(list(record.design.routes), list(record.design.backups))
 
 
-def _carry_over(start: Result, problem: Problem, record: Record) -> None:
-    """Keep as much of an earlier design as suits this problem, and its bound if it is the same."""
+def _carried(start: Result, problem: Problem) -> tuple[Routing, dict[int, list[Part]]]:
+    """An earlier design's routes and parts, on this problem's links of the same ids."""
     ids = [link.id for link in start.problem.links]
     position = {link.id: index for index, link in enumerate(problem.links)}
     earlier = {demand.id: index for index, demand in enumerate(start.problem.demands)}
@@ -132,9 +132,20 @@ def _carry_over(start: Result, problem: Problem, record: Record) -> None:
         if scheme_of(problem).splits
         and (parts := start.design.splits.get(earlier.get(demand.id, -1)))
     }
-    record.offer(design_if_feasible(problem, routes, backups, splits))
+    return Routing(routes, backups), splits
+
+
+def carried_design(start: Result, problem: Problem) -> Design | None:
+    """The earlier design's routes, costed for this problem, if they all suit it."""
+    routing, splits = _carried(start, problem)
+    return design_if_feasible(problem, *routing, splits)
+
+
+def _carry_over(start: Result, problem: Problem, record: Record) -> None:
+    """Keep as much of an earlier design as suits this problem, and its bound if it is the same."""
+    record.offer(carried_design(start, problem))
     if record.design is None:
-        kept = lawful_part(problem, Routing(routes, backups))
+        kept = lawful_part(problem, _carried(start, problem)[0])
         if any(kept.routes):
             record.earlier = kept
         else:

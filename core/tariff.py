@@ -1,6 +1,8 @@
-"""What circuits cost: price lists, carriers' quotes, and the circuits already in service."""
+"""What circuits cost: price lists, carriers' quotes, circuits in service, and ports."""
 
+from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field
+from datetime import date, datetime
 from functools import cached_property
 
 from trunkline.core.errors import InputError
@@ -15,6 +17,19 @@ def check_amount(value: float, place: str, *, positive: bool = False) -> None:
         raise InputError(f"{place} must be {low} and at most {LARGEST_NUMBER:g}, not {value:g}")
 
 
+def check_share(value: float, place: str, *, may_be_zero: bool = False) -> None:
+    """Refuse what is not a share of a whole."""
+    if not 0 <= value <= 1 or not (value or may_be_zero):
+        low = "0 % or more" if may_be_zero else "above 0 %"
+        raise InputError(f"{place} must be {low} and at most 100 %, not {100 * value:g} %")
+
+
+def check_date(value: object, place: str) -> None:
+    """Refuse text, and a date with a time of day."""
+    if not isinstance(value, date) or isinstance(value, datetime):
+        raise InputError(f"{place} must be a date, not {value!r}")
+
+
 def check_count(value: int, place: str) -> None:
     """Refuse anything but a whole number of circuits."""
     if not isinstance(value, int) or not 0 <= value <= LARGEST_NUMBER:
@@ -26,6 +41,7 @@ class Circuit:
     """One line of a price list. A bundle, such as "1 T3 + 2 T1", lists its `parts`.
 
     It is offered where `min_distance` <= distance < `max_distance`. `one_off` is paid on ordering.
+    `term` is the least months that it must be kept.
     """
 
     name: str
@@ -37,6 +53,7 @@ class Circuit:
     one_off: float = 0.0
     min_distance: float = 0.0
     max_distance: float | None = None
+    term: float = 0.0
 
     def __post_init__(self) -> None:
         place = f"circuit {self.name}:"
@@ -44,6 +61,7 @@ class Circuit:
         check_amount(self.fixed_cost, f"{place} fixed cost")
         check_amount(self.distance_cost, f"{place} distance cost")
         check_amount(self.one_off, f"{place} one_off")
+        check_amount(self.term, f"{place} term")
         check_amount(self.min_distance, f"{place} min_distance")
         if self.max_distance is not None:
             check_amount(self.max_distance, f"{place} max_distance")
@@ -88,13 +106,18 @@ class Tariff:
 
     @cached_property
     def is_flat(self) -> bool:
-        """Whether it has neither distance bands nor one-off charges."""
-        return not any(c.one_off or c.min_distance or c.max_distance for c in self.circuits)
+        """Whether it has no distance bands, one-off charges or terms."""
+        return not any(
+            c.one_off or c.min_distance or c.max_distance or c.term for c in self.circuits
+        )
 
 
 @dataclass(frozen=True, slots=True)
 class Quote:
-    """A carrier's price for one circuit on one link. `available` is the most that it can supply."""
+    """A carrier's price for one circuit on one link. `available` is the most that it can supply.
+
+    `term` is the least months that it must be kept, and `latency` is in ms, one way.
+    """
 
     circuit: str
     capacity: float
@@ -103,19 +126,27 @@ class Quote:
     one_off: float = 0.0
     available: int | None = None
     carrier: str = ""
+    term: float = 0.0
+    latency: float | None = None
 
     def __post_init__(self) -> None:
         place = f"quote for {self.circuit}:"
         check_amount(self.capacity, f"{place} capacity", positive=True)
         check_amount(self.monthly, f"{place} monthly")
         check_amount(self.one_off, f"{place} one_off")
+        check_amount(self.term, f"{place} term")
+        check_amount(self.latency or 0.0, f"{place} latency")
         if self.available is not None:
             check_count(self.available, f"{place} available")
 
 
 @dataclass(frozen=True, slots=True)
 class InService:
-    """Circuits leased today. Each is kept or cancelled for `cancel_fee`; `keep` pins them all."""
+    """Circuits leased today. Each is kept or cancelled for `cancel_fee`; `keep` pins them all.
+
+    The contract has `months_left`, or else `ends` on a date; after that, cancelling is free. Until
+    then, without a fee, it costs `cancel_share` of the rent left. `reference` is the carrier's id.
+    """
 
     circuit: str
     capacity: float
@@ -125,6 +156,10 @@ class InService:
     cancel_fee: float = 0.0
     keep: bool = False
     carrier: str = ""
+    months_left: float | None = None
+    ends: date | None = None
+    cancel_share: float | None = None
+    reference: str = ""
 
     def __post_init__(self) -> None:
         place = f"{self.circuit} in service:"
@@ -132,3 +167,36 @@ class InService:
         check_amount(self.monthly, f"{place} monthly")
         check_amount(self.cancel_fee, f"{place} cancel_fee")
         check_count(self.quantity, f"{place} quantity")
+        check_amount(self.months_left or 0.0, f"{place} months_left")
+        check_share(self.cancel_share or 0.0, f"{place} cancel_share", may_be_zero=True)
+        if self.ends is not None:
+            check_date(self.ends, f"{place} ends")
+
+
+@dataclass(frozen=True, slots=True)
+class Port:
+    """What each end of a circuit pays, at the `site` of that name and for that `capacity`, or any.
+
+    The most specific row counts, a site's before a capacity's. `one_off` is for new circuits only.
+    """
+
+    monthly: float
+    _: KW_ONLY
+    one_off: float = 0.0
+    site: str = ""
+    capacity: float | None = None
+
+    def __post_init__(self) -> None:
+        check_amount(self.monthly, "port: monthly")
+        check_amount(self.one_off, "port: one_off")
+        if self.capacity is not None:
+            check_amount(self.capacity, "port: capacity", positive=True)
+
+
+def check_ports(ports: Iterable[Port]) -> None:
+    """Refuse two prices for one port."""
+    first: dict[tuple[str, float | None], Port] = {}
+    for port in ports:
+        if first.setdefault((port.site, port.capacity), port) != port:
+            size = "any capacity" if port.capacity is None else f"capacity {port.capacity:g}"
+            raise InputError(f"ports of {size} at {port.site or 'any site'} have two prices")

@@ -25,6 +25,7 @@ FLOORS = [
     "tui",
 ]
 FLOOR = {room: number for number, rooms in enumerate(FLOORS) for room in rooms.split()}
+PART_OF = {"carriers": "problem"}  # a second file of that room
 UI_LIBRARIES = {"rich", "textual", "textual_fspicker"}
 
 
@@ -32,7 +33,8 @@ def room_of(module):
     top, *rest = module.split(".")
     if top != "trunkline":
         return "tui" if top in UI_LIBRARIES else None
-    return {"tui": "tui", "core": rest[1] if rest[1:] else "__init__"}.get(rest[0])
+    room = {"tui": "tui", "core": rest[1] if rest[1:] else "__init__"}.get(rest[0])
+    return PART_OF.get(room, room)
 
 
 def imported(path):
@@ -51,6 +53,7 @@ def test_the_import_order():
     uses, upward = {}, []
     for path in (ROOT / "core").rglob("*.py"):
         room = path.relative_to(ROOT / "core").parts[0].removesuffix(".py")
+        room = PART_OF.get(room, room)
         assert room in FLOOR, f"give {room} its place in FLOORS"
         for module in set(imported(path)):
             if (other := room_of(module)) not in (None, room):

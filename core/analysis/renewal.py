@@ -1,15 +1,17 @@
 """A design against today's network: what to keep, cancel and order, and what that saves."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Final, Literal, NamedTuple
 
 from trunkline.core.design import Design, Lease, Line
+from trunkline.core.pricing.contracts import port_charges, ports_at_ends
 from trunkline.core.problem import Link, Problem
 from trunkline.core.result import Result
 
 ACTIONS: Final = ("keep", "cancel", "order")
 BILL_FIGURES = ("today", "monthly", "one_off", "saving", "payback_months")
+PORT_FIGURES = ("port_today", "port_monthly", "port_one_off")
 
 Fate = Literal["kept", "changed", "new", "cancelled"]
 
@@ -18,13 +20,18 @@ Fate = Literal["kept", "changed", "new", "cancelled"]
 class Bill:
     """The money of a design. `today` is None where no circuit is in service.
 
-    `monthly` is the new bill, and `one_off` is all charges for ordering and cancelling.
+    `monthly` is the new bill, and `one_off` is all charges for ordering and cancelling. All
+    three include ports, whose parts of them are `port_today`, `port_monthly` and `port_one_off`.
     """
 
     today: float | None
     monthly: float
     one_off: float
     term_months: float
+    _: KW_ONLY
+    port_today: float = 0.0
+    port_monthly: float = 0.0
+    port_one_off: float = 0.0
 
     @property
     def saving(self) -> float | None:
@@ -69,11 +76,15 @@ def bill_of(problem: Problem, design: Design) -> Bill:
     """Today's bill, the new bill and the one-off cost."""
     leases = design.leases.values()
     today = math.fsum(_today(problem.links[i], lease) for i, lease in design.leases.items())
+    port_today = math.fsum(ports_today(problem, problem.links[i]) for i in design.leases)
     return Bill(
-        today if is_renewal(problem) else None,
+        today + port_today if is_renewal(problem) else None,
         math.fsum(lease.monthly for lease in leases),
         math.fsum(lease.one_off for lease in leases),
         problem.term_months,
+        port_today=port_today,
+        port_monthly=math.fsum(lease.port_monthly for lease in leases),
+        port_one_off=math.fsum(lease.port_one_off for lease in leases),
     )
 
 
@@ -85,6 +96,12 @@ def bill(result: Result) -> Bill:
 def _today(link: Link, lease: Lease) -> float:
     rent = sum(held.quantity * held.monthly for held in link.existing)
     return rent + sum(charge.today * charge.price for charge in charges_on(link, lease))
+
+
+def ports_today(problem: Problem, link: Link) -> float:
+    """What the ports of the link's circuits in service cost a month."""
+    ends = ports_at_ends(problem, link)
+    return sum(held.quantity * port_charges(ends, held.capacity).monthly for held in link.existing)
 
 
 def charges_on(link: Link, lease: Lease) -> list[Charge]:

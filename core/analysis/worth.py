@@ -124,7 +124,8 @@ class _Detours:
             relays = problem.sites[site].transit and Hazard("site", site) not in avoid
             for index in self._at[site] if relays or site == source else ():
                 link = problem.links[index]
-                risks = [Hazard("link", index), *(Hazard("risk", name) for name in link.risks)]
+                groups = (Hazard("risk", name) for name in problem.risks_of(link))
+                risks = [Hazard("link", index), *groups]
                 if may_enter(problem, link, site) and avoid.isdisjoint(risks):
                     yield link.other_end(site), index, link.distance
 

@@ -17,7 +17,7 @@ def possible_failures(problem: Problem) -> list[Hazard]:
     """Everything whose failure could cut a route."""
     links = [(index, link) for index, link in enumerate(problem.links) if link.allowed]
     found = {Hazard("link", index) for index, _ in links}
-    found.update(Hazard("risk", name) for _, link in links for name in link.risks)
+    found.update(Hazard("risk", name) for _, link in links for name in problem.risks_of(link))
     if problem.disjoint == "site":
         found.update(Hazard("site", at) for at, site in enumerate(problem.sites) if site.transit)
     return sorted(found)
@@ -28,7 +28,9 @@ def takes_down(problem: Problem, failure: Hazard, index: int) -> bool:
     link = problem.links[index]
     return (
         failure.key
-        in {"link": (index,), "risk": link.risks, "site": (link.a, link.b)}[failure.kind]
+        in {"link": (index,), "risk": problem.risks_of(link), "site": (link.a, link.b)}[
+            failure.kind
+        ]
     )
 
 
@@ -48,7 +50,7 @@ class Exposure:
                 self.cut[Hazard("site", step.tail)].append(column)
         groups: defaultdict[Hazard, dict[int, list[int]]] = defaultdict(dict)
         for index, columns in by_link([flow]).items() if flow.steps else ():
-            for name in self._problem.links[index].risks:
+            for name in self._problem.risks_of(self._problem.links[index]):
                 groups[Hazard("risk", name)][index] = columns
         for hazard, links in groups.items():
             label = f"{flow.label}_{network.number(hazard)}"

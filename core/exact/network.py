@@ -32,7 +32,7 @@ class Network:
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.latency = [link_latency(problem, link) for link in problem.links]
-        risks = dict.fromkeys(name for link in problem.links for name in link.risks)
+        risks = dict.fromkeys(name for link in problem.links for name in problem.risks_of(link))
         self._risks = {name: number for number, name in enumerate(risks)}
         self.steps = [
             Step(index, tail, head)

@@ -32,7 +32,7 @@ class WholeDemands:
         self._problem = problem = network.problem
         shared = scheme_of(problem).sized_by_failures
         self._failures = FailureStates(network, programme) if shared else None
-        self._has_risks = any(link.risks for link in problem.links)
+        self._has_risks = problem.has_risks
         self._flows: dict[int, list[Flow]] = {}
         self._exposures: dict[int, list[Exposure]] = {}
         self.loads: Loads = defaultdict(list)

@@ -9,7 +9,7 @@ from typing import get_args
 from trunkline.core.analysis.claimed_circuits import ClaimedLink
 from trunkline.core.analysis.failures import Failure, hazard_id
 from trunkline.core.analysis.idle_links import corrected, overcharges
-from trunkline.core.analysis.renewal import ACTIONS, BILL_FIGURES, bill_of
+from trunkline.core.analysis.renewal import ACTIONS, BILL_FIGURES, PORT_FIGURES, bill_of
 from trunkline.core.analysis.verifier import Claim, ClaimedRoute, check_claim
 from trunkline.core.columns import SETTINGS
 from trunkline.core.design import Design, Lease, Line, parts_of
@@ -32,24 +32,31 @@ from trunkline.core.formats.json_values import (
     wrong,
 )
 from trunkline.core.formats.source import blaming
-from trunkline.core.formats.versions import NEWEST_FORMAT, format_of, is_detailed
+from trunkline.core.formats.versions import NEWEST_FORMAT, format_of, has_contracts, is_detailed
 from trunkline.core.problem import Link, Problem
 from trunkline.core.result import BoundScope, Result, Row
 from trunkline.core.routing.rules import route_latency
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.settings import Settings
+from trunkline.core.support.dates import ClockDate
 from trunkline.core.support.text import plain
 
 _FATES = ("hit", "saved", "rerouted", "lost", "local")
-_MORE_FIGURES = {name: name for name in ("worst_load", "monthly", "one_off")} | {
-    "utilisation": "use"
-}
+_BILL = (*BILL_FIGURES, *PORT_FIGURES)
+_LINK_PORTS = ("port_monthly", "port_one_off")
+_MORE_FIGURES = {name: name for name in ("worst_load", "monthly", "one_off", *_LINK_PORTS)}
+_MORE_FIGURES["utilisation"] = "use"
+_LINE_FIELDS = tuple(field.name for field in fields(Line) if not field.kw_only)
+_CONTRACT_FIELDS = tuple(field.name for field in fields(Line) if field.kw_only)
 _ROW_FIELDS = tuple(field.name for field in fields(Row))
 
 
 def write_problem(problem: Problem) -> str:
     """A problem file."""
-    return dumps({"format": format_of(problem), "problem": problem_to_data(problem)})
+    data = problem_to_data(problem)
+    if isinstance(problem.today, ClockDate):
+        del data["today"]
+    return dumps({"format": format_of(problem), "problem": data})
 
 
 def _link_data(problem: Problem, link: Link, lease: Lease) -> Data:
@@ -62,9 +69,15 @@ def _link_data(problem: Problem, link: Link, lease: Lease) -> Data:
         cause = lease.worst_failure
         data["worst_load"] = plain(lease.worst_load)
         data["worst_failure"] = cause and {"kind": cause.kind, "id": hazard_id(problem, cause)}
-    data["lines"] = [
-        asdict(line) | _figures(line, "capacity", "monthly", "one_off") for line in lease.lines
-    ]
+    data["lines"] = [_line_data(problem, line) for line in lease.lines]
+    return data | (_figures(lease, *_LINK_PORTS) if problem.ports else {})
+
+
+def _line_data(problem: Problem, line: Line) -> Data:
+    data = {name: getattr(line, name) for name in _LINE_FIELDS}
+    data |= _figures(line, "capacity", "monthly", "one_off")
+    if has_contracts(problem):
+        data |= {"reference": line.reference} | _figures(line, "term", *_LINK_PORTS)
     return data
 
 
@@ -90,7 +103,8 @@ def write_result(result: Result) -> str:
     problem, design = result.problem, result.design
     problem_data = problem_to_data(problem)
     links = [_link_data(problem, problem.links[i], lease) for i, lease in design.leases.items()]
-    bill = {"bill": _figures(bill_of(problem, design), *BILL_FIGURES)}
+    figures = BILL_FIGURES + PORT_FIGURES * bool(problem.ports)
+    bill = {"bill": _figures(bill_of(problem, design), *figures)}
     return dumps(
         {
             "format": format_of(problem),
@@ -196,13 +210,15 @@ def _each(read: Read, *keys: str) -> dict[str, Read]:
 
 
 _SETTINGS = {field.name: flag if field.default is False else _setting for field in fields(Settings)}
-_LINE = {"action": one_of(*ACTIONS), "count": whole} | _each(text, "circuit", "carrier")
+_LINE = {"action": one_of(*ACTIONS), "count": whole}
+_LINE |= _each(text, "circuit", "carrier", "reference")
+_LINE |= _each(number, "capacity", "monthly", "one_off", "term", *_LINK_PORTS)
 _LINK = {
     **_each(text, "id", "a", "b"),
     **_each(number, "load", "capacity", "cost", *_MORE_FIGURES),
     "circuits": object_of({}, whole),
     "worst_failure": optional(object_of(_each(text, "kind", "id"))),
-    "lines": list_of(object_of(_LINE | _each(number, "capacity", "monthly", "one_off"))),
+    "lines": list_of(object_of(_LINE)),
 }
 _ROUTE = {"demand": text, "links": list_of(text), "backup": optional(list_of(text))}
 _ROW = {
@@ -219,7 +235,7 @@ _RESULT = {
     "bound_scope": optional(one_of(*get_args(BoundScope))),
     "seed": whole,
     "notes": list_of(text),
-    "bill": object_of(_each(optional(number), *BILL_FIGURES)),
+    "bill": object_of(_each(optional(number), *_BILL)),
     "links": list_of(object_of(_LINK)),
     "routes": list_of(object_of(_ROUTE | _each(optional(number), "volume", "latency"))),
     "settings": object_of(_SETTINGS),
@@ -265,7 +281,7 @@ def _claim(data: Data, name: str) -> Claim:
         claim = Claim(cost=data["cost"], lower_bound=data.get("lower_bound"), gap=data.get("gap"))
         claim.optimal = data.get("status") == "optimal"
         claim.all_routes = data.get("bound_scope") == "all-routes"
-        claim.bill = {k: v for k, v in data.get("bill", {}).items() if k in BILL_FIGURES}
+        claim.bill = {k: v for k, v in data.get("bill", {}).items() if k in _BILL}
         routes = data["routes"]
     with _part(f"{name}: routes"):
         for route in routes:
@@ -289,9 +305,13 @@ def _claim(data: Data, name: str) -> Claim:
 def _claimed_link(data: Data) -> ClaimedLink:
     figures = {name: data[name] for name in ("load", "cost")}
     figures |= {name: data[key] for key, name in _MORE_FIGURES.items() if key in data}
-    lines = [Line(*(line[f.name] for f in fields(Line))) for line in data.get("lines", ())]
-    stated = lines if "lines" in data else None
+    stated = list(map(_claimed_line, data["lines"])) if "lines" in data else None
     return ClaimedLink(figures, data["capacity"], data["circuits"], stated)
+
+
+def _claimed_line(data: Data) -> Line:
+    contract = {name: data[name] for name in _CONTRACT_FIELDS if name in data}
+    return Line(*(data[name] for name in _LINE_FIELDS), **contract)
 
 
 def read_result(data: Data, name: str) -> Result:

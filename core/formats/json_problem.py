@@ -25,7 +25,7 @@ from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.core.problem import UNMEASURED, Demand, Link, Problem, Site
 from trunkline.core.support.records import from_columns
 from trunkline.core.support.text import nearest, plain
-from trunkline.core.tariff import Circuit, InService, Quote, Tariff
+from trunkline.core.tariff import Circuit, InService, Port, Quote, Tariff
 
 RECORDS: dict[str, Any] = {
     "sites": Site,
@@ -34,6 +34,7 @@ RECORDS: dict[str, Any] = {
     "circuits": Circuit,
     "quotes": Quote,
     "existing": InService,
+    "ports": Port,
     "about": Problem,
 }
 _ALWAYS = ("fixed_cost", "distance_cost", "name", "geographic", "disjoint", "thesis")
@@ -42,6 +43,7 @@ _READERS: dict[str, Read] = {
     "text": values.text,
     "choice": values.text,
     "count": values.whole,
+    "date": values.day,
     "flag": values.flag,
     "names": values.list_of(values.text),
     **dict.fromkeys(("amount", "coordinate", "share"), values.number),
@@ -137,6 +139,8 @@ class _Writer:
             return map(list, _regrouped(partial(self._rows, name), found))
         if column.kind in ("text", "choice"):
             return found
+        if column.kind == "date":
+            return map(str, found)
         return map(plain if column.is_number else bool if column.kind == "flag" else list, found)
 
 

@@ -4,6 +4,7 @@ import json
 import sys
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping
+from datetime import date
 from typing import Any, TypeVar
 
 from trunkline.core.errors import InputError
@@ -52,6 +53,14 @@ def flag(value: object) -> bool:
     if value not in (True, False):
         raise wrong("true or false", value)
     return bool(value)
+
+
+def day(value: object) -> date:
+    """A date, written year first."""
+    try:
+        return date.fromisoformat(text(value))
+    except ValueError:
+        raise wrong('a date such as "2027-01-31"', value) from None
 
 
 def one_of(*choices: str) -> Read:

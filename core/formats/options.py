@@ -4,6 +4,7 @@ import os
 import shlex
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Literal
 
 from trunkline.core.columns import TABLES
@@ -15,7 +16,8 @@ PathLike = str | os.PathLike[str]
 DecimalMark = Literal["point", "comma"]
 
 SEPARATE_TABLES = ("sites", "links", "demands")
-_VALUES = ("model", "tariff", "encoding", "decimal", *SEPARATE_TABLES, "gravity", "direction")
+_VALUES: tuple[str, ...] = ("model", "tariff", "encoding", "decimal", *SEPARATE_TABLES, "gravity")
+_VALUES += ("direction", "today")
 _PAIRS = {"tables": "--table", "columns": "--column", "units": "--unit"}
 
 
@@ -29,7 +31,8 @@ class ReadOptions:
     "TABLE.COLUMN" to a heading or a column's number, and `units` maps it to a unit.
 
     `direction` and `protect` are what the problem will be solved with, which a matrix and an SNDlib
-    network need to know. They do not replace a saved problem's own.
+    network need to know. Dated rows are read as of `today`. These do not replace a saved problem's
+    own.
     """
 
     model: PathLike | None = None
@@ -45,6 +48,7 @@ class ReadOptions:
     units: Mapping[str, str] = field(default_factory=dict)
     direction: str | None = None
     protect: bool = False
+    today: date | None = None
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, "point", "comma"):

@@ -14,3 +14,8 @@ def format_of(problem: Problem) -> int:
 def is_detailed(problem: Problem) -> bool:
     """Whether its results are written with the bills, lines and latencies that came in format 2."""
     return format_of(problem) > 1
+
+
+def has_contracts(problem: Problem) -> bool:
+    """Whether its results are written with the references, terms and ports of format 3."""
+    return format_of(problem) > 2

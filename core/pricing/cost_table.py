@@ -13,14 +13,17 @@ from trunkline.core.pricing.offers import (
     failure_cap,
     has_list_prices_only,
     list_in_force,
+    offers_of_list,
     offers_on,
     priced_alike,
     utilisation_cap,
 )
+from trunkline.core.pricing.same_speed import steps_at_one_speed
 from trunkline.core.pricing.staircase import (
     SLACK,
     Staircase,
     TooLongError,
+    rounded_reach,
     scales_with_distance,
     staircase,
 )
@@ -34,15 +37,24 @@ _SHARED = ("capacity", "cost", "is_thinned")  # what a table has that is not by 
 # The work of listing every step, at a few million units a second. The least that one list may take
 # is enough for five sizes of circuit and a few in service.
 _WORK_IN_ALL, _LEAST_WORK, _MOST_WORK = 2_000_000, 2**12, 2**14
+_WORK_PER_COUNT = 16
 _MOST_TOO_LONG = 16  # lists that are tried in vain, before the rest are thinned untried
 
 
 class _Group(NamedTuple):
-    """Links that have the steps of `link`, for capacities up to `reach`."""
+    """Links that have the steps of `link`, for capacities up to `reach`.
+
+    If it has list prices only, its tariff is the list in force.
+    """
 
     members: Ints
     link: Link
     reach: float
+
+    def offers(self, problem: Problem) -> Offers:
+        if has_list_prices_only(self.link):
+            return offers_of_list(problem, self.link.tariff, self.link.distance)
+        return offers_on(problem, self.link)
 
 
 class CostTable:
@@ -126,6 +138,8 @@ class CostTable:
         """List the steps that are few enough, and thin the others. Returns whether any were."""
         each = min(max(_WORK_IN_ALL // max(len(groups), 1), _LEAST_WORK), _MOST_WORK)
         work = 2 ** int(math.log2(each))  # a round number, so that tables share their lists
+        if problem.bundles == "same-speed":
+            return self._add_steps_at_one_speed(problem, groups, work // _WORK_PER_COUNT)
         too_long: list[_Group] = []
         for group in groups:
             with suppress(TooLongError):
@@ -133,14 +147,21 @@ class CostTable:
                     self._add_every_step(problem, group, work)
                     continue
             too_long.append(group)
-        wanted = [
-            Wanted(offers_on(problem, link), _lacking(link), reach) for _, link, reach in too_long
-        ]
+        wanted = [Wanted(g.offers(problem), _lacking(g.link), g.reach) for g in too_long]
         for group, (offers, _, _), steps in zip(
             too_long, wanted, thinned_steps(wanted), strict=True
         ):
             self._add_group(problem, group, offers, steps)
         return bool(too_long)
+
+    def _add_steps_at_one_speed(self, problem: Problem, groups: list[_Group], limit: int) -> bool:
+        any_thinned = False
+        for group in groups:
+            offers, reach = group.offers(problem), rounded_reach(group.reach)
+            steps, is_thinned = steps_at_one_speed(offers, _lacking(group.link), reach, limit)
+            self._add_group(problem, group, offers, steps)
+            any_thinned |= is_thinned
+        return any_thinned
 
     def _add_every_step(self, problem: Problem, group: _Group, work: int) -> None:
         _, link, reach = group

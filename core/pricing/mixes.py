@@ -22,16 +22,16 @@ from trunkline.core.pricing.offers import (
     listed_offer,
     offers_on,
 )
+from trunkline.core.pricing.same_speed import cheapest_at_one_speed
 from trunkline.core.pricing.staircase import (
-    SLACK,
     Staircase,
     TooLongError,
     cheapest_lease,
     rounded_reach,
     staircase,
+    unbeaten_steps,
 )
 from trunkline.core.problem import Link, Problem
-from trunkline.core.support.arrays import Floats
 from trunkline.core.tariff import Circuit, Tariff
 
 _FEW_OFFERS, _LEASE_WORK = 12, 2**13  # past either, it is quicker to search for one mix
@@ -56,7 +56,7 @@ def cheapest_offers(problem: Problem, link: Link, need: float) -> Taken | None:
     Of equals, it is the one that keeps most of what is in service.
     """
     is_idle, need = not need, max(max(need, link.min_capacity) - link.installed, 0.0)
-    if has_list_prices_only(link):
+    if has_list_prices_only(link) and problem.bundles == "mixed":
         flat, listed = list_in_force(problem, link)
         with suppress(TooLongError):
             found = cheapest_lease(flat, link.distance, need, _LEASE_WORK)
@@ -64,10 +64,7 @@ def cheapest_offers(problem: Problem, link: Link, need: float) -> Taken | None:
                 return None
             return tuple((listed_offer(problem, link, listed[i]), found[i]) for i in sorted(found))
     offers = offers_on(problem, link)
-    try:
-        counts = {} if is_idle and offers.opening else _cheapest_listed(offers, need)
-    except TooLongError:
-        counts = cheapest_cover(offers, need)
+    counts = {} if is_idle and offers.opening else _cheapest_counts(offers, need)
     if counts is None:
         return None
     return tuple(
@@ -75,6 +72,15 @@ def cheapest_offers(problem: Problem, link: Link, need: float) -> Taken | None:
         for i, offer in enumerate(offers.items)
         if counts.get(i) or offer.in_service
     )
+
+
+def _cheapest_counts(offers: Offers, need: float) -> dict[int, int] | None:
+    if offers.same_speed:
+        return cheapest_at_one_speed(offers, need)
+    try:
+        return _cheapest_listed(offers, need)
+    except TooLongError:
+        return cheapest_cover(offers, need)
 
 
 def _cheapest_listed(offers: Offers, need: float) -> dict[int, int] | None:
@@ -116,22 +122,6 @@ def every_step(offers: Offers, least: float, most: float, work: int) -> Staircas
     cost = np.add.outer([mix.cost for mix in mixes], cost).ravel()
     capacity, cost = unbeaten_steps(capacity, cost, least, top)
     return Staircase(capacity.tolist(), cost.tolist(), steps.period, steps.period_cost)
-
-
-def unbeaten_steps(
-    capacity: Floats, cost: Floats, least: float, top: float
-) -> tuple[Floats, Floats]:
-    """Those that no larger one undercuts, from the first that has `least` to the first past `top`.
-
-    Taking nothing always stays a choice: even a free circuit makes the link pay its set-up cost.
-    """
-    order = np.lexsort((cost, -capacity))
-    cheapest_above = np.minimum.accumulate(np.append(np.inf, cost[order]))[:-1]
-    is_unbeaten = cost[order] < cheapest_above - 1e-12 * np.abs(cost[order])
-    kept = order[is_unbeaten | (capacity[order] == 0)][::-1]
-    kept = kept[capacity[kept] >= least - SLACK]
-    kept = kept[: np.searchsorted(capacity[kept], top) + 1]
-    return capacity[kept], cost[kept]
 
 
 def _kept(items: tuple[Offer, ...], mix: _Mix) -> int:

@@ -6,6 +6,9 @@ from collections import Counter
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+import numpy as np
+
+from trunkline.core.support.arrays import Floats
 from trunkline.core.tariff import Tariff
 
 SLACK = 1e-9
@@ -57,6 +60,22 @@ def staircase(tariff: Tariff, distance: float, most: float, work: int) -> Stairc
     if steps := _any_mix(tariff, distance, rounded_reach(most), work):
         return steps
     raise TooLongError
+
+
+def unbeaten_steps(
+    capacity: Floats, cost: Floats, least: float, top: float
+) -> tuple[Floats, Floats]:
+    """Those that no larger one undercuts, from the first that has `least` to the first past `top`.
+
+    Taking nothing always stays a choice: even a free circuit makes the link pay its set-up cost.
+    """
+    order = np.lexsort((cost, -capacity))
+    cheapest_above = np.minimum.accumulate(np.append(np.inf, cost[order]))[:-1]
+    is_unbeaten = cost[order] < cheapest_above - 1e-12 * np.abs(cost[order])
+    kept = order[is_unbeaten | (capacity[order] == 0)][::-1]
+    kept = kept[capacity[kept] >= least - SLACK]
+    kept = kept[: np.searchsorted(capacity[kept], top) + 1]
+    return capacity[kept], cost[kept]
 
 
 def rounded_reach(most: float) -> float:

@@ -13,9 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trunkline.core.pricing.cover import Option, options_of
-from trunkline.core.pricing.mixes import unbeaten_steps
 from trunkline.core.pricing.offers import Offers
-from trunkline.core.pricing.staircase import Staircase
+from trunkline.core.pricing.staircase import Staircase, unbeaten_steps
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
 _WORK = 6_000_000  # links x lots x bands; some tens of millions take a second

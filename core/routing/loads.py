@@ -75,7 +75,9 @@ class Loading:
         """The failures that backups are meant for, of those that cut some flow."""
         links = [self._problem.links[index] for index in self._crossing]
         found = {Hazard("link", index) for index in self._crossing}
-        found.update(Hazard("risk", name) for link in links for name in link.risks)
+        found.update(
+            Hazard("risk", name) for link in links for name in self._problem.risks_of(link)
+        )
         if self._problem.disjoint == "site":
             found.update(Hazard("site", site) for link in links for site in (link.a, link.b))
         return sorted(found)

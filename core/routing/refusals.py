@@ -87,7 +87,7 @@ class Refusals:
         which = self._that_hold(demand) + (f" within {' and '.join(limits)}" if limits else "")
         which += f", of the {tried:,} tried," if tried else ""
         backup = f" of at most {demand.max_backup_hops} links" if demand.max_backup_hops else ""
-        if any(link.risks for link in self._problem.links):
+        if self._problem.has_risks:
             backup += " that shares no risk group with it"
         return self._unprotected(demand, f"no route{which} leaves a backup{backup}", not tried)
 

@@ -50,12 +50,22 @@ def limits_of(demand: Demand, *, backup: bool = False) -> Limits:
 
 def link_latency(problem: Problem, link: Link) -> float:
     """Milliseconds one way."""
-    return link.distance * problem.latency_per_km if link.latency is None else link.latency
+    given = _given_latency(problem, link) if link.quotes else link.latency
+    return link.distance * problem.latency_per_km if given is None else given
+
+
+def _given_latency(problem: Problem, link: Link) -> float | None:
+    """The worst of the link's own and those of the quotes on offer; failing those, of any quote."""
+    offered = [link.latency, *(quote.latency for quote in problem.quotes_on_offer(link))]
+    for latencies in (offered, [quote.latency for quote in link.quotes]):
+        if known := [latency for latency in latencies if latency is not None]:
+            return max(known)
+    return None
 
 
 def link_latencies(problem: Problem) -> Floats:
     """`link_latency` for every link."""
-    given = problem.by_link(lambda link: math.nan if link.latency is None else link.latency)
+    given = problem.by_link(lambda k: link_latency(problem, k) if k.has_latency else math.nan)
     return np.where(np.isnan(given), problem.distances * problem.latency_per_km, given)
 
 
@@ -72,7 +82,8 @@ def allowed_links(problem: Problem) -> Bools:
 def hazards_of(problem: Problem, demand: Demand, route: Route) -> set[Hazard]:
     """The failures that would cut a route. The demand's own sites are not among them."""
     found = {Hazard("link", index) for index in route}
-    found.update(Hazard("risk", name) for index in route for name in problem.links[index].risks)
+    links = (problem.links[index] for index in route)
+    found.update(Hazard("risk", name) for link in links for name in problem.risks_of(link))
     if problem.disjoint == "site":
         found.update(Hazard("site", site) for site in problem.stops(demand, route)[1:-1])
     return found
@@ -81,8 +92,8 @@ def hazards_of(problem: Problem, demand: Demand, route: Route) -> set[Hazard]:
 def risk_groups(problem: Problem) -> dict[str, list[int]]:
     """The links of each risk group."""
     groups: dict[str, list[int]] = {}
-    for index in np.flatnonzero(problem.by_link(lambda link: len(link.risks))).tolist():
-        for name in dict.fromkeys(problem.links[index].risks):
+    for index in np.flatnonzero(problem.by_link(lambda k: len(problem.risks_of(k)))).tolist():
+        for name in dict.fromkeys(problem.risks_of(problem.links[index])):
             groups.setdefault(name, []).append(index)
     return groups
 

@@ -1,8 +1,10 @@
 """The flags that replace a problem's own rules, made from the settings' declarations."""
 
 import argparse
+import shlex
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 from trunkline.core.columns import RULES, SETTINGS, Column
@@ -16,6 +18,8 @@ FLAGS = {name: rule.flag for name, rule in RULES.items()} | {"routing": _SPLIT}
 
 def metavar(setting: Column) -> str:
     """What the help calls a number for this setting, such as MONTHS."""
+    if setting.kind == "names":
+        return "NAME"
     return (setting.unit or setting.kind).upper()
 
 
@@ -28,7 +32,9 @@ def reader(setting: Column) -> Callable[[str], Any]:
         if setting.kind == "share" and digits.endswith("%"):
             digits = f"{digits[:-1].strip()}e-2"
         try:
-            value = number(digits) if setting.is_number else text
+            value: object = number(digits) if setting.is_number else text
+            if setting.kind == "date":
+                value = date.fromisoformat(digits)
             check_value(setting, value, "")
         except ValueError:
             raise argparse.ArgumentTypeError(f"must be {_wanted(setting)}, not '{text}'") from None
@@ -40,6 +46,8 @@ def reader(setting: Column) -> Callable[[str], Any]:
 def _wanted(setting: Column) -> str:
     if setting.choices:
         return " or ".join(setting.choices)
+    if setting.kind == "date":
+        return "a date such as 2027-01-31"
     if setting.kind == "share":
         return "above 0 and at most 100 %, written as 70% or 0.7"
     number = "a whole number" if setting.kind == "count" else "a number"
@@ -60,6 +68,9 @@ def add_rule_options(parser: argparse.ArgumentParser, *skipped: str) -> None:
                 "const": "split",
                 "help": "let demands take several routes",
             }
+        elif setting.kind == "names":
+            help = f"{rule.help}; may be repeated"
+            how = {"action": "append", "metavar": metavar(setting), "help": help}
         elif setting.choices:
             how["choices"] = rule.offered or setting.choices
         else:
@@ -71,6 +82,7 @@ def add_rule_options(parser: argparse.ArgumentParser, *skipped: str) -> None:
 def with_rules(problem: Problem, arguments: argparse.Namespace) -> Problem:
     """The problem with the rules that the flags give."""
     given = {k: value for k in FLAGS if (value := getattr(arguments, k, None)) is not None}
+    given |= {k: tuple(dict.fromkeys(v)) for k, v in given.items() if isinstance(v, list)}
     if scheme_of(problem).splits:  # perhaps in whole units, which stays so
         given.pop("routing", None)
     return replace(problem, **given) if given else problem
@@ -98,6 +110,7 @@ def flags_between(problem: Problem, other: Problem) -> list[str]:
     flags = []
     for name, flag in FLAGS.items():
         if (value := getattr(other, name)) not in (getattr(problem, name), None, "single"):
-            words = f"{value:g}" if isinstance(value, int | float) else value
-            flags.append(flag if flag == _SPLIT else f"{flag} {words}")
+            for each in value if isinstance(value, tuple) else (value,):
+                words = f"{each:g}" if isinstance(each, int | float) else shlex.quote(str(each))
+                flags.append(flag if flag == _SPLIT else f"{flag} {words}")
     return flags

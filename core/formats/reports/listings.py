@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import islice, starmap
 
 from trunkline.core.analysis.failures import hazard_name, single_failures, worst_loss
 from trunkline.core.analysis.protection import KINDS, protection_of
@@ -11,8 +11,8 @@ from trunkline.core.design import Design, Lease, Line, Part, parts_of
 from trunkline.core.formats.reports.wording import unit_words
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Demand, Problem, Route
-from trunkline.core.result import Result, shown_gap
-from trunkline.core.routing.rules import route_latency
+from trunkline.core.result import Result, gap_text
+from trunkline.core.routing.rules import link_latency, route_latency
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.text import amount, percent
 
@@ -46,10 +46,19 @@ def routed_parts(problem: Problem, design: Design) -> Iterator[tuple[int, Part]]
 
 
 def line_money(line: Line) -> tuple[float, float, float]:
-    """What the line adds to today's bill, to the new bill and to the one-off cost."""
-    monthly = line.count * line.monthly
+    """What the line adds to its carrier's bill today, to the new one and to the one-off cost."""
+    return _money(line, line.monthly, line.one_off)
+
+
+def port_money(line: Line) -> tuple[float, float, float]:
+    """The same for its ports."""
+    return _money(line, line.port_monthly, line.port_one_off)
+
+
+def _money(line: Line, each_monthly: float, each_once: float) -> tuple[float, float, float]:
+    monthly = line.count * each_monthly
     today, new = (0.0 if line.action == absent else monthly for absent in ("order", "cancel"))
-    return today, new, line.count * line.one_off
+    return today, new, line.count * each_once
 
 
 def plan_grid(problem: Problem, design: Design, action: str | None = None) -> Grid:
@@ -61,24 +70,30 @@ def plan_grid(problem: Problem, design: Design, action: str | None = None) -> Gr
         "carrier": any(line.carrier for line in lines),
         "link": True,
         "circuits": True,
+        "reference": any(line.reference for line in lines),
+        "term": any(line.term for line in lines),
         "today": action == "cancel" or (action is None and is_renewal(problem)),
         "new" if action is None and is_renewal(problem) else "monthly": action != "cancel",
         "one-off": any(line.one_off for line in lines),
+        "ports": any(port_money(line)[1] for line in lines),
+        "ports one-off": any(line.port_one_off for line in lines),
     }
     names = link_names(problem, design)
-    rows = (
-        (k.action, k.carrier or "-", names[index], f"{k.count} x {k.circuit}", *line_money(k))
-        for index, k in steps
-    )
-    return only(columns, rows)
+
+    def row(index: int, k: Line) -> tuple[Value, ...]:
+        what = k.action, k.carrier or "-", names[index], f"{k.count} x {k.circuit}"
+        contract = k.reference, f"{k.term:g} mo" if k.term else ""
+        return *what, *contract, *line_money(k), *port_money(k)[1:]
+
+    return only(columns, starmap(row, steps))
 
 
 def carriers_grid(design: Design) -> Grid:
-    """Each carrier's circuits and money. It has no rows if no carrier is named."""
+    """Each carrier's circuits and money, then the ports'. It has no rows if no carrier is named."""
     by_carrier: defaultdict[str, list[Line]] = defaultdict(list)
     for _, line in plan_steps(design):
         by_carrier[line.carrier].append(line)
-    rows = [
+    rows: list[Sequence[Value]] = [
         (
             carrier or "(not named)",
             *(sum(line.count for line in lines if line.action == action) for action in ACTIONS),
@@ -86,6 +101,9 @@ def carriers_grid(design: Design) -> Grid:
         )
         for carrier, lines in sorted(by_carrier.items(), key=lambda c: (not c[0], c[0].casefold()))
     ]
+    ports = [port_money(line) for lines in by_carrier.values() for line in lines]
+    if any(map(any, ports)):
+        rows.append(("(ports)", *[None] * len(ACTIONS), *map(sum, zip(*ports, strict=True))))
     return [("carrier", *ACTIONS, "today", "new", "one-off"), *(rows if any(by_carrier) else ())]
 
 
@@ -145,10 +163,10 @@ def routes_grid(problem: Problem, design: Design, most: int | None = None) -> Gr
 
 def shows_latency(problem: Problem) -> bool:
     """Whether it means anything: not where distances are unknown, in no known unit, or all 0."""
-    if any(problem.links[index].latency is None for index in problem.unmeasured):
+    if not all(problem.links[index].has_latency for index in problem.unmeasured):
         return False
     return (problem.has_rules or problem.geographic) and any(
-        link.latency or link.distance for link in problem.links
+        link_latency(problem, link) or link.distance for link in problem.links
     )
 
 
@@ -156,7 +174,7 @@ def protection_table(*results: Result) -> list[tuple[str, ...]]:
     """Cost, gap and worst-case losses of each kind of protection, as a header and rows of text."""
     ranked = sorted(results, key=lambda result: KINDS.index(protection_of(result.problem)))
     hazards = {"link": "link", "risk": "risk group", "site": "site"}
-    if not any(link.risks for link in ranked[0].problem.links):
+    if not ranked[0].problem.has_risks:
         del hazards["risk"]
 
     def column(result: Result) -> list[str]:
@@ -167,7 +185,7 @@ def protection_table(*results: Result) -> list[tuple[str, ...]]:
             protection_of(problem).capitalize(),
             amount(result.cost),
             percent(result.cost / cheapest - 1) if cheapest and result is not ranked[0] else "-",
-            shown_gap(result.gap),
+            gap_text(result.gap, result.method),
             str(sum(bool(lease.capacity) for lease in result.design.leases.values())),
             *(f"{amount(loss)} ({percent(loss / total, 0)})" for loss in losses),
         ]

@@ -7,6 +7,7 @@ from trunkline.core.design import Design, Lease
 from trunkline.core.formats.reports.listings import (
     line_money,
     only,
+    port_money,
     route_words,
     routed_parts,
     worst_failure_words,
@@ -14,10 +15,10 @@ from trunkline.core.formats.reports.listings import (
 from trunkline.core.formats.reports.wording import gap_advice
 from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid, Value
-from trunkline.core.formats.versions import format_of, is_detailed
+from trunkline.core.formats.versions import format_of, has_contracts, is_detailed
 from trunkline.core.pricing.offers import spread, utilisation_cap
 from trunkline.core.problem import Demand, Link, Problem
-from trunkline.core.result import Result
+from trunkline.core.result import Result, stored_guarantee
 from trunkline.core.routing.rules import route_latency
 from trunkline.core.routing.scheme import scheme_of
 
@@ -47,24 +48,35 @@ def order_table(problem: Problem, design: Design) -> Grid:
 
 
 def plan_table(problem: Problem, design: Design) -> Grid:
-    """What to keep, cancel and order. Its money columns sum to the bills and to the cost."""
+    """What to keep, cancel and order. Its money columns sum to the bills and to the cost.
+
+    A line's ports are on a row of their own, which has no carrier.
+    """
 
     def place(link: Link) -> tuple[Value, ...]:
         return link.id, *_ends(problem, link), link.distance
 
+    def costed(today: float, monthly: float, one_off: float) -> tuple[float, ...]:
+        return today, monthly, one_off, spread(monthly, one_off, problem.term_months)
+
     rows: list[Sequence[Value]] = []
     for index, line in plan_steps(design):
-        today, monthly, one_off = line_money(line)
         start = (line.action, line.carrier, *place(problem.links[index]), line.circuit)
-        cost = spread(monthly, one_off, problem.term_months)
-        rows.append((*start, line.count, line.monthly, today, monthly, one_off, cost))
+        contract = line.reference, line.term or None
+        rows.append((*start, *contract, line.count, line.monthly, *costed(*line_money(line))))
+    for index, line in plan_steps(design):
+        if line.port_monthly or line.port_one_off:
+            start = ("ports", "", *place(problem.links[index]), f"{line.circuit} ({line.action})")
+            money = costed(*port_money(line))
+            rows.append((*start, line.reference, None, line.count, line.port_monthly, *money))
     for index, lease in design.leases.items():
         link = problem.links[index]
         for name, price, today, count in charges_on(link, lease):
             money = (today * price, count * price, 0.0, count * price)
-            rows.append(("charge", "", *place(link), name, count, price, *money))
-    columns = _always("action", "carrier", "link", "from", "to", "distance", "circuit", "quantity")
-    columns |= _always("unit_price") | {"today": is_renewal(problem)}
+            rows.append(("charge", "", *place(link), name, "", None, count, price, *money))
+    columns = _always("action", "carrier", "link", "from", "to", "distance", "circuit")
+    columns |= dict.fromkeys(("reference", "term"), has_contracts(problem))
+    columns |= _always("quantity", "unit_price") | {"today": is_renewal(problem)}
     columns |= _always("monthly", "one_off", "cost") | {"currency": bool(problem.currency)}
     return only(columns, ((*row, problem.currency) for row in rows))
 
@@ -111,13 +123,23 @@ def _answer(result: Result) -> Grid:
         ("today's bill", bill.today, monthly),
         ("new bill", bill.monthly, monthly),
         ("one-off cost", bill.one_off, once),
+        ("of which ports, today", bill.port_today or None, monthly),
+        ("of which ports, new", bill.port_monthly or None, monthly),
+        ("of which ports, one-off", bill.port_one_off or None, once),
         ("payback", bill.payback_months and round(bill.payback_months, 2), "months"),
         ("saving", bill.saving, monthly),
         ("saving over the term", bill.term_saving, once),
         ("term", bill.term_months, "months"),
+        ("as of", str(problem.today) if problem.today else None, None),
     ]
     words = dict.fromkeys(
-        (result.shortfall, result.guarantee, gap_advice(result), *problem.notes, *result.notes)
+        (
+            result.shortfall,
+            stored_guarantee(result),
+            gap_advice(result),
+            *problem.notes,
+            *result.notes,
+        )
     )
     return [
         ("item", "value", "unit"),

@@ -39,6 +39,7 @@ from trunkline.core.formats.tables.parts.demands import (
 )
 from trunkline.core.formats.tables.parts.links import LinkList, both_ways
 from trunkline.core.formats.tables.parts.offers import add_offers
+from trunkline.core.formats.tables.parts.ports import read_ports
 from trunkline.core.formats.tables.parts.prices import read_price_list
 from trunkline.core.formats.tables.parts.sites import SiteList, refuse_far_too_many
 from trunkline.core.formats.tables.sheet import Edges
@@ -51,7 +52,7 @@ from trunkline.core.formats.tables.units.written import convert_to, read_units
 from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.core.problem import Demand, Link, Problem, is_timed
 from trunkline.core.support.text import amount
-from trunkline.core.tariff import Tariff, check_amount
+from trunkline.core.tariff import Port, Tariff, check_amount
 
 _OFFERS = ("quotes", "existing")
 _PER_KM = ("sonet", "ethernet")
@@ -87,6 +88,7 @@ class Draft:
     sites: SiteList = field(default_factory=SiteList)
     links: list[Link] = field(default_factory=list)
     demands: list[Demand] = field(default_factory=list)
+    ports: tuple[Port, ...] = ()
     lacks: dict[str, list[str]] = field(default_factory=dict)
     _saved_settings: dict[str, Any] = field(default_factory=dict, init=False)
 
@@ -127,6 +129,7 @@ class Draft:
         listed = len(self.sites.sites)
         links = self._read_links()
         self._read_demands()
+        self._read_ports()
         self.reading.stop_on_faults()
         if self.protect:
             self.demands = [d if d.protect else replace(d, protect=True) for d in self.demands]
@@ -154,6 +157,7 @@ class Draft:
                 geographic=self.sites.geographic,
                 thesis=bool(self.base and self.base.thesis and self._keeps_its_rows()),
                 notes=tuple(self.reading.notes),
+                ports=self.ports,
                 **settings,
             )
 
@@ -179,6 +183,8 @@ class Draft:
         self.was_directed = self.settings.get("direction") == "directed"
         if reading.options.direction:
             self.settings["direction"] = reading.options.direction
+        if reading.options.today:
+            self.settings["today"] = reading.options.today
         check_choices(self.seen, tables, reading)
         reading.stop_on_faults()
         self._settle_units(per_km)
@@ -357,6 +363,12 @@ class Draft:
                 raise InputError(f"{self.place}: its demands list routes, so --links cannot apply")
         elif not total:
             self.lacks = {"demands": [self._why_no_demands()]} | self.lacks
+
+    def _read_ports(self) -> None:
+        if "ports" in self.tables:
+            self.ports = read_ports(self.tables["ports"], self.sites)
+        elif self.base:
+            self.ports = self.base.ports
 
     def _why_no_demands(self) -> str:
         sheets = [seen.sheet for seen in self.seen]

@@ -17,6 +17,7 @@ from trunkline.core.problem import UNMEASURED, Demand, Link, Problem, Unmeasured
 from trunkline.core.routing.geometry import distance_between
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.routing.ways import ways_of
+from trunkline.core.support.dates import ClockDate
 from trunkline.core.tariff import InService, Quote, Tariff
 
 # Written even where every row has the default, so that there is a place to type them.
@@ -42,6 +43,8 @@ def problem_tables(problem: Problem, *, every_column: bool = False) -> dict[str,
     if not links_are_implied(problem) or not tariff.circuits or ways_of(problem).one_way:
         rows["links"] = problem.links
     rows |= {role: found for role, found in offers.items() if found or every_column}
+    if problem.ports or every_column:
+        rows["ports"] = problem.ports
     about_has_unit = problem.traffic_unit or by_name
     unit = "" if about_has_unit else stated_unit(problem)
     tables = {role: _grid(problem, role, rows[role], every_column, unit) for role in rows}
@@ -133,6 +136,8 @@ def as_cell(column: Column, value: Any) -> Value:
     """A value of the model as its column writes it."""
     if column.kind == "flag":
         return column.shown(value)
+    if column.kind == "date":
+        return None if value is None else str(value)
     cell: Value = ";".join(value) if column.kind == "names" else value
     return cell
 
@@ -145,8 +150,10 @@ def _about(problem: Problem, tariff: str, every_setting: bool) -> Grid:
     if not ways_of(problem).one_way and both_ways(problem.links):
         rows.append(("reverse_links", "separate"))
     for name, setting in SETTINGS.items():
-        if setting.stored and (every_setting or getattr(problem, name) != setting.default):
-            rows.append((name, getattr(problem, name)))
+        value = getattr(problem, name) if setting.stored else None
+        value = None if isinstance(value, ClockDate) else value
+        if setting.stored and (every_setting or value != setting.default):
+            rows.append((name, as_cell(setting, value)))
     if every_setting:
         meanings = ("meaning", *(SETTINGS[str(row[0])].help for row in rows[1:]))
         return [(*row, meaning) for row, meaning in zip(rows, meanings, strict=True)]
@@ -178,6 +185,8 @@ def links_are_implied(problem: Problem) -> bool:
     """Whether the links are just every pair of sites, at the distance between them."""
     sites, size = problem.sites, len(problem.sites)
     pairs = ((a, b) for a in range(size) for b in range(a + 1, size))
+    if problem.has_networks:
+        return False
     return len(problem.links) == size * (size - 1) // 2 and all(
         link.distance == distance_between(sites[a], sites[b], problem.geographic)
         and link

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import MISSING, fields, replace
+from datetime import date
 from pathlib import Path
 from typing import get_args, get_type_hints
 
@@ -13,6 +14,7 @@ from trunkline.core.columns import FIELDS, RULES, SETTINGS, TABLES
 from trunkline.core.editing.differences import differences
 from trunkline.core.formats.json_problem import RECORDS
 from trunkline.core.formats.versions import format_of
+from trunkline.core.tariff import Port
 
 RELEASES = Path(__file__).parents[2] / "release"
 # These hold other records, or are not stored.
@@ -35,11 +37,13 @@ ALONG = {
 def unusual(column):
     """A value other than the default."""
     if column.kind == "rows":
-        return ({"quotes": QUOTE, "existing": HELD}[column.name],)
+        return ({"quotes": QUOTE, "existing": HELD, "ports": Port(5)}[column.name],)
     if column.kind == "choice":
         return next(choice for choice in column.choices if choice != column.default)
     by_kind = {"flag": not column.default, "count": 3, "share": 0.75, "names": ("a", "b")}
-    special = {"traffic_unit": "Mbit/s", "failure_utilisation": 1.0}
+    by_kind["date"] = date(2027, 1, 31)
+    special = {"traffic_unit": "Mbit/s", "failure_utilisation": 1.0, "site": "B"}
+    special |= dict.fromkeys(("only_carriers", "without_carriers"), ("a",))
     return special.get(column.name) or (by_kind | {"text": "EUR"}).get(column.kind, 7.5)
 
 
@@ -48,6 +52,13 @@ def problem_with(role, name):
     tariff = Tariff("circuits", (Circuit("C", 10, 100),))
     problem = network([("AB", 20), ("BC", 30)], [("AC", 15)], tariff)
     change = {name: unusual(FIELDS[role][name]), **ALONG.get(name, {})}
+    if name.endswith("_carriers"):
+        quoted = replace(problem.links[0], quotes=(replace(QUOTE, carrier="a"),))
+        problem = replace(problem, links=(quoted, problem.links[1]))
+    if name == "split_from":
+        problem = replace(problem, carriers="separate")
+    if role == "ports":
+        return replace(problem, ports=(Port(5, **change),)), lambda p: p.ports[0]
     if role == "about":
         return replace(problem, **change), lambda p: p
     if role == "circuits":
@@ -112,9 +123,10 @@ def test_the_model_refuses_a_negative_number(role, name):
 
 @pytest.mark.parametrize("name", RULES)
 def test_a_rule_has_its_flag_and_its_words(command, name):
-    plain, changed = problem_with("about", "thesis")[0], problem_with("about", name)[0]
-    plain, value = replace(plain, thesis=False), getattr(changed, name)
-    flag = ["--split"] if name == "routing" else [RULES[name].flag, value]
+    changed = problem_with("about", name)[0]
+    plain, value = replace(changed, **{name: SETTINGS[name].default}), getattr(changed, name)
+    words = value if isinstance(value, tuple) else [value]
+    flag = ["--split"] if name == "routing" else [RULES[name].flag, *words]
     assert command("export", save(plain, "a.json")[0], *flag, "-o", "b.json")[0] == 0
     assert load("b.json") == changed
     if name == "backup":

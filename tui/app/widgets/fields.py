@@ -5,9 +5,9 @@ from typing import Any
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats.tables.cells.numbers import read_number
-from trunkline.core.problem import check_share
 from trunkline.core.settings import Settings, setting_fault
 from trunkline.core.support.text import plain
+from trunkline.core.tariff import check_share
 from trunkline.tui.app.widgets.form import Field
 from trunkline.tui.parameters import PARAMETERS
 

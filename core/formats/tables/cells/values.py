@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date, datetime
 from operator import attrgetter
 from typing import Any
 
@@ -25,8 +26,7 @@ from trunkline.core.formats.tables.cells.quantities import (
     split_amount,
 )
 from trunkline.core.formats.tables.sheet import Broken, Numeric
-from trunkline.core.problem import check_share
-from trunkline.core.tariff import LARGEST_NUMBER, check_amount
+from trunkline.core.tariff import LARGEST_NUMBER, check_amount, check_share
 
 _BARE = Written("")
 _ERROR_VALUE = re.compile(r"#(N/A|NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|SPILL!|CALC!)")
@@ -140,6 +140,8 @@ class CellReader:
             return self._number(column, text)
         if column.kind == "flag":
             return _flag(name, text)
+        if column.kind == "date":
+            return _date(name, text)
         if column.kind == "names":
             names = map(str.strip, text.split(";"))
             return tuple(dict.fromkeys(n for n in names if n.casefold() not in _NOTHING))
@@ -157,7 +159,7 @@ class CellReader:
                 value = _rounded(value / 100)
             if 1 < value <= 100 and not unit.percent:
                 raise InputError(f"{column.name} {text} is above 100 %; write 70% or 0.7")
-            check_share(value, column.name)
+            check_share(value, column.name, may_be_zero=column.may_be_zero)
         elif unit.percent:
             raise InputError(f"{column.name} '{text}' cannot be a percentage")
         elif column.kind != "coordinate" and value > LARGEST_NUMBER:
@@ -229,6 +231,18 @@ def _says_nothing(column: Column, text: str) -> bool:
     """Whether a word stands where a number would, and means the same as a blank."""
     words = _NOTHING + _NO_CHARGE if column.unit == "charge" else _NOTHING
     return column.is_number and text.casefold() in words
+
+
+def is_stated(text: str) -> bool:
+    """Whether a cell says more than a blank does."""
+    return text.casefold() not in _NOTHING
+
+
+def _date(name: str, text: str) -> date | None:
+    try:
+        return datetime.fromisoformat(text).date() if is_stated(text) else None
+    except ValueError:
+        raise InputError(f"{name} must be a date such as 2027-01-31, not '{text}'") from None
 
 
 def take_apart(text: str) -> Written:

@@ -15,6 +15,7 @@ _FIRST_HEADINGS = {
     "circuits": ("name capacity fixed_cost distance_cost",),
     "quotes": ("from to",),
     "existing": ("from to",),
+    "ports": ("monthly",),
 }
 _SINGLE = ["source", "destination", "distance", "traffic"]
 _SINGLE_TABLES = (_SINGLE, [*_SINGLE, "read_for"])

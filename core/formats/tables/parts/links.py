@@ -187,8 +187,9 @@ class LinkList:
         )
 
     def join_every_pair(self, *, each_way: bool) -> None:
-        """Make every pair of sites a link, or a link `each_way`."""
-        sites, pairs = self.sites.sites, list(combinations(range(len(self.sites.sites)), 2))
+        """Make every pair of sites a link, or a link `each_way`. Networks are left out."""
+        places = [index for index, site in enumerate(self.sites.sites) if not site.network]
+        sites, pairs = [self.sites.sites[i] for i in places], list(combinations(places, 2))
         distances: Sequence[float | None]
         if all(site.x is not None for site in sites):
             distances = pair_distances(sites, self.sites.geographic)
@@ -287,7 +288,7 @@ class LinkList:
         """A message for each site whose lack of coordinates leaves a price or latency unknown."""
         sites, messages = self.sites, dict[int, str]()
         for index, place in self._unmeasured.items():
-            if (link := self.links[index]).needs_distance(timed):
+            if (link := self.links[index]).needs_distance(timed, sites.sites):
                 for end in (link.a, link.b):
                     if end not in messages and sites.sites[end].x is None:
                         messages[end] = (

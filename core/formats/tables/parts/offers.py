@@ -2,6 +2,7 @@
 
 from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
+from trunkline.core.formats.tables.cells.values import is_stated
 from trunkline.core.formats.tables.parts.demands import note_both_directions
 from trunkline.core.formats.tables.parts.links import LinkList
 from trunkline.core.formats.tables.parts.prices import name_by_size
@@ -54,4 +55,8 @@ def _offer(table: Table, row: Row, distance: float | None) -> Quote | InService:
     capacity = table.get(row, "capacity")
     monthly = table.price(row, "monthly", capacity, distance)
     kind = Quote if table.role == "quotes" else InService
-    return kind(name, capacity, monthly, **table.values(row, *_TERMS[table.role]))
+    terms = table.values(row, *_TERMS[table.role])
+    has_end = terms.get("months_left") is not None or terms.get("ends")
+    if has_end and terms.get("cancel_fee") == 0 and is_stated(row["cancel_fee"]):
+        terms["cancel_share"] = 0.0  # to the model a fee of 0 is none, and the share would count
+    return kind(name, capacity, monthly, **terms)

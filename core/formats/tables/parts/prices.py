@@ -23,7 +23,7 @@ def read_price_list(table: Table, name: str) -> Tariff:
             "with --column circuits.fixed_cost=HEADING"
         )
     circuits: list[Circuit] = []
-    listed: set[tuple[str, float, float | None]] = set()
+    listed: set[tuple[object, ...]] = set()
     carriers = [at for at, text in enumerate(table.headings) if _names_carriers(text)]
     for (place, row), (_, cells) in zip(table.records(), table.rows, strict=True):
         with table.reading.at(place):
@@ -46,8 +46,8 @@ def _names_carriers(heading: str) -> bool:
     return (column_named("quotes", heading) or ("",))[0] == "carrier"
 
 
-def _key(circuit: Circuit) -> tuple[str, float, float | None]:
-    return circuit.name, circuit.min_distance, circuit.max_distance
+def _key(circuit: Circuit) -> tuple[object, ...]:
+    return circuit.name, circuit.min_distance, circuit.max_distance, circuit.term
 
 
 def _without_gaps(circuits: list[Circuit], table: Table) -> list[Circuit]:

@@ -144,7 +144,7 @@ def test_a_circuit_in_service_is_on_one_link():
 
 
 def test_a_newer_format_is_refused_before_its_settings():
-    assert "needs a newer" in refusal({"about": "setting,value\nwarp,9\nformat,3\n"})
+    assert "needs a newer" in refusal({"about": "setting,value\nwarp,9\nformat,99\n"})
 
 
 def test_a_band_may_be_in_one_cell():
@@ -158,7 +158,7 @@ def test_a_band_may_be_in_one_cell():
 
 
 def test_two_prices_for_one_size_need_two_carriers():
-    assert "listed twice" in refusal({"circuits": "Speed,Term,MRC\n10G,12,9\n10G,36,7\n"})
+    assert "listed twice" in refusal({"circuits": "Speed,Term,MRC\n10G,12,9\n10G,12,7\n"})
     problem = read({"circuits": "Speed,Supplier,MRC\n10G,North,9\n10G,South,7\n"})
     assert [c.name for c in problem.links[0].tariff.circuits] == ["10G (North)", "10G (South)"]
 

@@ -1,0 +1,27 @@
+"""Dates, and the months between them."""
+
+from calendar import monthrange
+from datetime import date
+
+
+class ClockDate(date):
+    """Today's date where nobody gave one. A result stores it, and a problem does not."""
+
+
+def months_between(start: date, end: date) -> float:
+    """Whole calendar months, and the days over as a share of the next. 0 if `end` is not later."""
+    if end <= start:
+        return 0.0
+    months = 12 * (end.year - start.year) + end.month - start.month
+    if _months_on(start, months) > end.toordinal():
+        months -= 1
+    before, after = _months_on(start, months), _months_on(start, months + 1)
+    return months + (end.toordinal() - before) / (after - before)
+
+
+def _months_on(start: date, months: int) -> int:
+    """The number of the same day so many months later, or of the last day of a shorter month."""
+    year, month = divmod(12 * start.year + start.month - 1 + months, 12)
+    if year > date.max.year:
+        return date.max.toordinal() + start.day
+    return date(year, month + 1, min(start.day, monthrange(year, month + 1)[1])).toordinal()
