@@ -28,7 +28,9 @@ class ReadOptions:
     `model` is an SNDlib model file. `tariff` replaces the price list: a built-in name, a file or a
     Tariff. `sites`, `links` and `demands` take that table from another file. `gravity` makes that
     much traffic between all pairs. `tables` maps a table to the sheet that holds it, `columns` maps
-    "TABLE.COLUMN" to a heading or a column's number, and `units` maps it to a unit.
+    "TABLE.COLUMN" to a heading or a column's number, and `units` maps it to a unit. `ignore`
+    lists what to leave out: "TABLE.HEADING", or a whole sheet or file. A sheet's name may stand for
+    TABLE in all three. `no_choices` leaves aside the choices that are saved beside the file.
 
     `direction` and `protect` are what the problem will be solved with, which a matrix and an SNDlib
     network need to know. Dated rows are read as of `today`. These do not replace a saved problem's
@@ -49,27 +51,29 @@ class ReadOptions:
     direction: str | None = None
     protect: bool = False
     today: date | None = None
+    ignore: tuple[str, ...] = ()
+    no_choices: bool = False
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, "point", "comma"):
             raise InputError(f"decimal must be 'point' or 'comma', not {self.decimal!r}")
         if self.gravity is not None and self.demands is not None:
             raise InputError("--gravity makes the demands, so it cannot go with --demands")
+        if isinstance(self.ignore, str):
+            raise InputError(f"ignore must be a list, such as [{self.ignore!r}]")
+        object.__setattr__(self, "ignore", tuple(self.ignore))
         for table in self.tables:
             _check_known("--table", "table", table, TABLES)
         for flag, keys in (("--column", self.columns), ("--unit", self.units)):
             for key in keys:
-                table, _, column = key.partition(".")
-                _check_known(f"{flag} {key}", "table", table, TABLES)
-                _check_known(f"{flag} {key}", f"{table} column", column, TABLES[table].by_name)
-                if flag == "--unit" and not TABLES[table][column].is_number:
-                    raise InputError(f"--unit {key}: that column does not hold amounts")
+                _check_key(flag, key)
 
     @property
     def changes_problem(self) -> bool:
         """Whether it says anything of prices or tables."""
         others = (getattr(self, name) for name in ("tariff", *SEPARATE_TABLES, "gravity"))
-        return any(x is not None for x in others) or any(getattr(self, name) for name in _PAIRS)
+        choices = (getattr(self, name) for name in (*_PAIRS, "ignore"))
+        return any(x is not None for x in others) or any(choices)
 
     def arguments(self) -> list[str]:
         """The flags that say the same."""
@@ -81,11 +85,25 @@ class ReadOptions:
         for name, flag in _PAIRS.items():
             for key, value in getattr(self, name).items():
                 words += [flag, f"{key}={value}"]
-        return words + ["--protect"] * self.protect
+        for entry in self.ignore:
+            words += ["--ignore", entry]
+        return words + ["--protect"] * self.protect + ["--no-choices"] * self.no_choices
 
     def command_line(self, path: PathLike, command: str = "solve") -> str:
         """The shell command that reads `path` in this way."""
         return shlex.join(filter(None, ["trunkline", command, str(path), *self.arguments()]))
+
+
+def _check_key(flag: str, key: str) -> None:
+    """What is not a table is taken for a sheet, which is looked for when the file is read."""
+    where, _, name = key.rpartition(".")
+    if not where:
+        raise InputError(f"{flag} {key}: name the table and the column, as in demands.traffic")
+    kinds = [TABLES[where]] if where in TABLES else TABLES.values()
+    columns = {column.name: column for kind in kinds for column in kind.columns}
+    _check_known(f"{flag} {key}", f"{where} column", name, columns)
+    if flag == "--unit" and not (columns[name].is_number or columns[name].kind == "date"):
+        raise InputError(f"--unit {key}: that column does not hold amounts")
 
 
 def _check_known(flag: str, what: str, name: str, known: Iterable[str]) -> None:

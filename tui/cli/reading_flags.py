@@ -12,7 +12,7 @@ _PAIRS = {
     "unit": ("TABLE.COLUMN=UNIT", "say what a column's numbers count, such as Mbit/s"),
 }
 PAIR_FLAGS = tuple(f"{name}s" for name in _PAIRS)
-TABLE_FLAGS = (*SEPARATE_TABLES, "gravity", *PAIR_FLAGS)
+TABLE_FLAGS = (*SEPARATE_TABLES, "gravity", *PAIR_FLAGS, "ignore")
 """Where the flags that apply only to a FILE are kept among the arguments."""
 
 
@@ -38,6 +38,13 @@ def add_reading_flags(group: argparse._ArgumentGroup) -> None:
             metavar=form,
             help=f"{text}; may be repeated",
         )
+    group.add_argument(
+        "--ignore",
+        action="append",
+        metavar="TABLE.HEADING",
+        help="leave out a column, or a whole sheet or file by its name; may be repeated. "
+        "Here, and in --column and --unit, one sheet's name may stand for TABLE",
+    )
     group.add_argument("--encoding", metavar="NAME", help="the text encoding, such as cp1250")
     group.add_argument("--decimal", choices=("point", "comma"), help="the decimal mark")
 
