@@ -7,6 +7,7 @@ from trunkline.core.analysis.comparison import Change, changes
 from trunkline.core.analysis.failures import Failure, failures
 from trunkline.core.analysis.protection import compare_protection
 from trunkline.core.analysis.renewal import Bill, bill
+from trunkline.core.analysis.variants import Answer
 from trunkline.core.design import Design, Lease, Line, Part
 from trunkline.core.errors import InputError, NoDesignError, TrunklineError
 from trunkline.core.generate import generate
@@ -14,19 +15,19 @@ from trunkline.core.problem import Demand, Link, Problem, Site
 from trunkline.core.result import Progress, Result, Row
 from trunkline.core.settings import Settings
 from trunkline.core.solve import Run, solve
-from trunkline.core.tariff import Circuit, InService, Quote, Tariff
+from trunkline.core.tariff import Circuit, InService, Port, Quote, Tariff
 
 if TYPE_CHECKING:
     from trunkline.core.formats.reading import load, load_result, verify
     from trunkline.core.formats.writing import save
-    from trunkline.core.study.api import run_experiment, run_study
+    from trunkline.core.study.api import compare, run_experiment, run_study
     from trunkline.core.study.grid import Scenario, Trial
 else:
     # Loaded on first use: they are a third of the time that a worker process would take to start.
     _LATER = {
         "formats.reading": ("load", "load_result", "verify"),
         "formats.writing": ("save",),
-        "study.api": ("run_experiment", "run_study"),
+        "study.api": ("compare", "run_experiment", "run_study"),
         "study.grid": ("Scenario", "Trial"),
     }
 
@@ -41,6 +42,7 @@ else:
 
 
 __all__ = [
+    "Answer",
     "Bill",
     "Change",
     "Circuit",
@@ -54,6 +56,7 @@ __all__ = [
     "Link",
     "NoDesignError",
     "Part",
+    "Port",
     "Problem",
     "Progress",
     "Quote",
@@ -68,6 +71,7 @@ __all__ = [
     "TrunklineError",
     "bill",
     "changes",
+    "compare",
     "compare_protection",
     "failures",
     "generate",

@@ -17,6 +17,9 @@ def closing(problem: Problem, site: int, heir: int | None) -> Problem:
     a circuit that may not be cancelled is still paid for.
     """
     name = problem.sites[site].name
+    for index in (site, heir):
+        if index is not None and problem.sites[index].network:
+            raise InputError(f"{problem.sites[index].name} is a carrier's network, not a site")
     if site in closed_sites(problem):
         raise InputError(f"{name} is closed already")
     if heir == site:

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from trunkline.core.columns import SETTINGS, TABLES, Column
 from trunkline.core.editing.closing import closed_sites
+from trunkline.core.errors import InputError
 from trunkline.core.problem import Demand, Link, Problem
 from trunkline.core.settings import Settings
 from trunkline.core.support.text import amount, counted
@@ -21,6 +22,7 @@ _SETTING_WORDS = {
     "initial_lambda": "lambda {}",
     "iteration_limit": "{} iterations",
 }
+_NO_NAMES = {"only_carriers": "any carrier", "without_carriers": "no carrier barred"}
 _OF_PROTECTION = ("backup", "disjoint")
 _limits = attrgetter(*TABLES["demands"].optional("id", "protect", "read_for"))
 
@@ -37,8 +39,9 @@ def differences(before: Problem, after: Problem) -> list[str]:
         and name not in _OF_PROTECTION
         and getattr(before, name) != getattr(after, name)
     ]
-    links, demands = _of_links(before, after, kept), _of_demands(before, after, kept)
-    return [*sites, *links, *demands, *_of_protection(before, after), *rules]
+    links = _of_links(_with_carriers_of(after, before), after, kept)
+    demands, ports = _of_demands(before, after, kept), _of_ports(before, after, kept)
+    return [*sites, *links, *demands, *ports, *_of_protection(before, after), *rules]
 
 
 def setting_differences(before: Settings, after: Settings) -> list[str]:
@@ -54,6 +57,8 @@ def _rule(setting: Column, value: object) -> str:
     words = setting.rule.words if setting.rule else setting.name.replace("_", " ") + " {}"
     if value is None:
         return f"default {words.format('')}".strip()
+    if value == ():
+        return _NO_NAMES[setting.name]
     return words.format(setting.shown(value))
 
 
@@ -96,6 +101,8 @@ def _of_sites(before: Problem, after: Problem, closed: set[str]) -> Iterator[str
             changes.append(("close", name + _heir_words(before, after, name)))
         elif site.transit != old[name].transit:
             changes.append(("transit at" if site.transit else "no transit at", name))
+        elif site.network != old[name].network:
+            changes.append(("network at" if site.network else "no network at", name))
         elif site != old[name]:
             changes.append(("move", name))
     return _grouped(changes, "site")
@@ -105,6 +112,22 @@ def _keyed(problem: Problem, items: Sequence[Between], sites: set[str]) -> dict[
     """By id, those between `sites`. The others come and go with their sites."""
     names = [site.name for site in problem.sites]
     return {item.id: item for item in items if names[item.a] in sites and names[item.b] in sites}
+
+
+def _with_carriers_of(other: Problem, problem: Problem) -> Problem:
+    """Links that only part or join as carriers do have not changed."""
+    try:
+        is_alike = problem.carriers == other.carriers
+        return problem if is_alike else replace(problem, carriers=other.carriers)
+    except InputError:
+        return problem
+
+
+def _of_ports(before: Problem, after: Problem, sites: set[str]) -> list[str]:
+    was, now = (
+        {p for p in each.ports if not p.site or p.site in sites} for each in (before, after)
+    )
+    return ["port prices" if now else "no port prices"] * (was != now)
 
 
 def _of_links(before: Problem, after: Problem, sites: set[str]) -> Iterator[str]:
@@ -128,8 +151,14 @@ def _link_change(old: Link, new: Link) -> str:
     was, now = ((k.min_capacity, sum(held.keep for held in k.existing)) for k in (old, new))
     if was != now:
         return "pin" if now > was else "unpin"
+    if old.existing != new.existing and _rents(old) == _rents(new):
+        return "contract of"
     prices = {"tariff": new.tariff, "quotes": new.quotes, "existing": new.existing}
     return "reprice" if any(getattr(old, name) != prices[name] for name in prices) else "change"
+
+
+def _rents(link: Link) -> list[float]:
+    return [held.monthly for held in link.existing]
 
 
 def _of_demands(before: Problem, after: Problem, sites: set[str]) -> Iterator[str]:

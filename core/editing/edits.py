@@ -2,18 +2,19 @@
 
 import math
 from collections import Counter
-from collections.abc import Container, Mapping
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
 from typing import TypeVar
 
+from trunkline.core.carriers import carrier_key, carriers_on
 from trunkline.core.errors import InputError
 from trunkline.core.pricing.builtin import TARIFFS, thesis_parts, thesis_tariff
-from trunkline.core.problem import Demand, Link, Problem, Site
+from trunkline.core.problem import UNMEASURED, Demand, Link, Problem, Site
 from trunkline.core.routing.geometry import distance_between
 from trunkline.core.routing.ways import ways_of
 from trunkline.core.support.text import nearest
-from trunkline.core.tariff import Circuit, Tariff
+from trunkline.core.tariff import Circuit, Port, Tariff
 
 Item = TypeVar("Item")
 
@@ -67,6 +68,8 @@ def usual_tariff(problem: Problem) -> Tariff:
 
 def _distance(ends: tuple[Site, Site], geographic: bool, given: float | None) -> float:
     distance = distance_between(*ends, geographic) if given is None else given
+    if distance is None and any(site.network for site in ends):
+        return UNMEASURED
     if distance is None:
         unplaced = next(site for site in ends if site.x is None)
         raise InputError(f"give the distance, since {unplaced.name} has no coordinates")
@@ -87,17 +90,24 @@ def serves(problem: Problem, link: Link, a: int, b: int) -> bool:
 
 
 def link_between(
-    problem: Problem, a: int, b: int, name: str, distance: float | None
+    problem: Problem, a: int, b: int, name: str, distance: float | None, carrier: str = ""
 ) -> tuple[Problem, int]:
-    """The position of the link that joins two sites, and the problem with it added if need be."""
+    """The position of the link that joins two sites, and the problem with it added if need be.
+
+    Of the parts of a link whose carriers are separate, it is the `carrier`'s own if there is one.
+    """
     found = {k.id: index for index, k in enumerate(problem.links) if serves(problem, k, a, b)}
+    parts = {index: problem.links[index] for index in found.values()}
+    if not name and len({link.split_from or link.id for link in parts.values()}) == 1:
+        own = (index for index, k in parts.items() if carrier_key(carrier) in carriers_on([k]))
+        return problem, next(own, next(iter(parts)))
     if not found:
         back = (k.distance for k in problem.links if (k.a, k.b) == (b, a))
         link = new_link(problem, a, b, next(back, None) if distance is None else distance)
         return with_link(problem, None, replace(link, id=name or link.id)), len(problem.links)
-    if name not in found and (name or len(found) > 1):
+    if name not in found:
         raise InputError(f"give the link's id: these sites are joined by {' and '.join(found)}")
-    return problem, found[name or next(iter(found))]
+    return problem, found[name]
 
 
 def without_links(problem: Problem, gone: set[int]) -> Problem:
@@ -123,7 +133,7 @@ def _check_site(site: Site, geographic: bool) -> None:
 
 
 def with_site(problem: Problem, index: int, site: Site) -> Problem:
-    """Replace a site. Distances that came from its coordinates follow it."""
+    """Replace a site. Its ports follow it, and so do distances that came from its coordinates."""
     _check_site(site, problem.geographic)
     sites, links = _put(problem.sites, index, site), list(problem.links)
     for at, link in enumerate(problem.links):
@@ -134,7 +144,9 @@ def with_site(problem: Problem, index: int, site: Site) -> Problem:
             )
             if old is not None and now not in (None, old) and link.distance in (old, round(old)):
                 links[at] = replace(link, distance=now or 0.0)
-    return replace(problem, sites=sites, links=tuple(links))
+    was = problem.sites[index].name
+    ports = (replace(port, site=site.name) if port.site == was else port for port in problem.ports)
+    return replace(problem, sites=sites, links=tuple(links), ports=tuple(ports))
 
 
 def with_new_site(
@@ -142,9 +154,12 @@ def with_new_site(
 ) -> Problem:
     """Add a site, with a candidate link to every site that it has a distance to.
 
-    The `distance` to one `neighbour` may be given, and must be if the coordinates tell none.
+    The `distance` to one `neighbour` may be given, and must be if the coordinates tell none. A
+    carrier's network gets its links as it gets its quotes.
     """
     _check_site(site, problem.geographic)
+    if site.network and neighbour is None:
+        return replace(problem, sites=(*problem.sites, site))
     far = [distance_between(other, site, problem.geographic) for other in problem.sites]
     if neighbour is not None:
         far[neighbour] = _distance((site, problem.sites[neighbour]), problem.geographic, distance)
@@ -173,23 +188,30 @@ def new_problem(
 
 
 def without_sites(problem: Problem, gone: set[int]) -> Problem:
-    """Remove sites with their links and demands. `closing` keeps a site's contracts."""
+    """Remove sites with their links, demands and ports. `closing` keeps a site's contracts."""
     kept = [index for index in range(len(problem.sites)) if index not in gone]
     if len(kept) < 2:
         raise InputError("a problem needs at least two sites")
     moved = {old: new for new, old in enumerate(kept)}
 
-    def ending_there(items: tuple[Link, ...] | tuple[Demand, ...]) -> set[int]:
+    def ending_there(items: Sequence[Link | Demand]) -> set[int]:
         return {index for index, item in enumerate(items) if item.a in gone or item.b in gone}
 
+    names = {problem.sites[index].name for index in gone}
     rest = without_demands(problem, ending_there(problem.demands))
     rest = without_links(rest, ending_there(problem.links))
     return replace(
         rest,
         sites=but_for(problem.sites, gone),
+        ports=tuple(port for port in problem.ports if port.site not in names),
         links=tuple(replace(k, a=moved[k.a], b=moved[k.b]) for k in rest.links),
         demands=tuple(replace(d, a=moved[d.a], b=moved[d.b]) for d in rest.demands),
     )
+
+
+def with_port(problem: Problem, index: int | None, port: Port) -> Problem:
+    """Replace the price of ports at `index`, or add one if that is None."""
+    return replace(problem, ports=_put(problem.ports, index, port))
 
 
 def price_lines(tariff: Tariff) -> tuple[Circuit, ...]:
@@ -199,7 +221,8 @@ def price_lines(tariff: Tariff) -> tuple[Circuit, ...]:
 
 def _clash(one: Circuit, other: Circuit) -> bool:
     end = min(one.max_distance or math.inf, other.max_distance or math.inf)
-    return one.name == other.name and max(one.min_distance, other.min_distance) < end
+    is_alike = (one.name, one.term) == (other.name, other.term)
+    return is_alike and max(one.min_distance, other.min_distance) < end
 
 
 def with_circuit(problem: Problem, tariff: Tariff, index: int | None, circuit: Circuit) -> Problem:
@@ -211,7 +234,7 @@ def with_circuit(problem: Problem, tariff: Tariff, index: int | None, circuit: C
             raise InputError(_THESIS_PRICES)
         edited = thesis_tariff("edited", *(line.distance_cost for line in lines))
     elif any(_clash(*two) for two in combinations(lines, 2)):
-        raise InputError("each circuit needs a name of its own, within its band of distances")
+        raise InputError("each circuit needs a name of its own, within its term and band")
     else:
         edited = _with_lines(tariff, lines)
     return _with_tariffs(problem, {tariff: edited})

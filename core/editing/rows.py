@@ -12,14 +12,15 @@ from typing import Any, ClassVar, NamedTuple, TypeVar
 from trunkline.core.columns import TABLES, Column
 from trunkline.core.editing import edits
 from trunkline.core.problem import Demand, Link, Problem, Site
-from trunkline.core.support.text import amount
-from trunkline.core.tariff import Circuit, InService, Quote, Tariff
+from trunkline.core.support.text import amount, counted
+from trunkline.core.tariff import Circuit, InService, Port, Quote, Tariff
 
 Values = dict[str, Any]
 Holder = TypeVar("Holder")
 
 _NEIGHBOUR = Column("link_to", "site", "a site to link it to, if it has no coordinates")
 _DISTANCE = Column("distance", "amount", "to that site", unit="length")
+_PORT_SITE = replace(TABLES["ports"]["site"], kind="site", default=None)
 
 
 class Place(NamedTuple):
@@ -70,6 +71,11 @@ class Rows(ABC):
     def value(self, row: int, field: str) -> Any:
         """One cell."""
         return getattr(self.items[row], field)
+
+    @classmethod
+    def counted(cls, count: int) -> str:
+        """Such as "3 quotes"."""
+        return counted(count, cls.NOUN)
 
     def suggestion(self, column: Column) -> Any:
         """What the form of a new row begins with."""
@@ -152,6 +158,14 @@ class Links(Rows):
 
     def asked(self, row: int | None) -> list[Column]:
         return [column for column in self.columns if row is None or column.kind != "site"]
+
+    @property
+    def columns(self) -> list[Column]:
+        return [column for column in super().columns if column.name != "split_from"]
+
+    def label(self, row: int) -> str:
+        link = self.items[row]
+        return self.problem.pair(link) + f" ({link.id})" * bool(link.split_from)
 
     def place(self, row: int) -> Place:
         return super().place(row)._replace(links=(row,))
@@ -245,7 +259,7 @@ class _Offers(Rows):
             if edits.serves(problem, link, a, b) and name in ("", link.id):
                 return self._with(problem, *self._places[row], offer)
             problem = self.remove(row)
-        problem, index = edits.link_between(problem, a, b, name, distance)
+        problem, index = edits.link_between(problem, a, b, name, distance, offer.carrier)
         return self._with(problem, index, len(getattr(problem.links[index], self.TABLE)), offer)
 
     def remove(self, *rows: int) -> Problem:
@@ -271,3 +285,48 @@ class Existing(_Offers):
     """The circuits in service."""
 
     TABLE, NOUN, KIND = "existing", "circuit in service", InService
+
+    @classmethod
+    def counted(cls, count: int) -> str:
+        return f"{counted(count, 'circuit')} in service"
+
+    @property
+    def rent(self) -> float:
+        """What the carriers charge for them all each month."""
+        links = (self.problem.links[index] for index in self.problem.standing_links)
+        return sum(held.quantity * held.monthly for link in links for held in link.existing)
+
+
+class Ports(Rows):
+    """What ports cost. The model names a row's site, and a form chooses it like any other."""
+
+    TABLE, NOUN = "ports", "port price"
+
+    @property
+    def items(self) -> Sequence[Port]:
+        return self.problem.ports
+
+    @property
+    def columns(self) -> list[Column]:
+        return [_PORT_SITE if column.name == "site" else column for column in super().columns]
+
+    def place(self, row: int) -> Place:
+        site = self.value(row, "site")
+        return Place(sites=() if site is None else (site,))
+
+    def label(self, row: int) -> str:
+        return self.items[row].site or "any site"
+
+    def value(self, row: int, field: str) -> Any:
+        if field == "site":
+            name = self.items[row].site
+            return edits.site_named(self.problem, name) if name else None
+        return super().value(row, field)
+
+    def put(self, row: int | None, values: Values) -> Problem:
+        name = "" if values["site"] is None else self.problem.sites[values["site"]].name
+        values = values | {"site": name}
+        return edits.with_port(self.problem, row, Port(**values))
+
+    def remove(self, *rows: int) -> Problem:
+        return replace(self.problem, ports=edits.but_for(self.problem.ports, set(rows)))

@@ -61,7 +61,7 @@ def repricing(problem: Problem, index: int, priced: Priced, monthly: float) -> P
 def scaling_prices(problem: Problem, index: int, factor: float) -> Problem:
     """Multiply the monthly price of all that can be ordered on this link."""
     link = problem.links[index]
-    if link.quotes or link.tariff.mix:
+    if link.tariff.mix or not problem.is_listed(link):
         return _quoting(problem, index, lambda _, price: float(f"{factor * price:.12g}"))
     circuits = tuple(_scaled(circuit, factor) for circuit in link.tariff.circuits)
     tariff = replace(link.tariff, name=f"{link.tariff.name} x {factor:g}", circuits=circuits)
@@ -69,22 +69,20 @@ def scaling_prices(problem: Problem, index: int, factor: float) -> Problem:
 
 
 def _quoting(problem: Problem, index: int, reprice: Callable[[Priced, float], float]) -> Problem:
-    """Turn all that can be ordered on the link into quotes, at prices made from today's."""
+    """Turn the link's prices into quotes, made from today's. Those not now on offer stay too."""
     link = problem.links[index]
-    if link.is_priced_by_distance:
+    listed = link.tariff.circuits if problem.is_listed(link) else ()
+    if listed and link.is_priced_by_distance:
         problem.check_measured([index], "its price")
-    quotes = tuple(
-        _quote(each, reprice(each, monthly_price(link, each)))
-        for each in priced_on(problem, index)
-        if not isinstance(each, InService)
-    )
+    prices = link.quotes or [circuit for circuit in listed if circuit.reaches(link.distance)]
+    quotes = tuple(_quote(each, reprice(each, monthly_price(link, each))) for each in prices)
     return with_link(problem, index, replace(link, quotes=quotes))
 
 
 def _quote(priced: Circuit | Quote, monthly: float) -> Quote:
     if isinstance(priced, Quote):
         return replace(priced, monthly=monthly)
-    return Quote(priced.name, priced.capacity, monthly, one_off=priced.one_off)
+    return Quote(priced.name, priced.capacity, monthly, one_off=priced.one_off, term=priced.term)
 
 
 def _scaled(circuit: Circuit, factor: float) -> Circuit:

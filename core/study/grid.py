@@ -49,6 +49,8 @@ class Scenario(NamedTuple):
     term_months: float | None = None
     backup: str | None = None
     routing: str | None = None
+    bundles: str | None = None
+    carriers: str | None = None
 
 
 SCENARIO_RULES = tuple(name for name in Scenario._fields if name in RULES)

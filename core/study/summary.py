@@ -1,7 +1,7 @@
 """What a study found, as tables and a chart that every front end shows in its own way."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
@@ -215,16 +215,20 @@ def _cost_chart(scenarios: list[Scenario], best: dict[Scenario, Result]) -> Char
 
 
 def _wanted_links(problem: Problem, results: list[Result]) -> Section:
-    wanted = Counter(i for r in results for i, lease in r.design.leases.items() if lease.worst_load)
+    # By id, since carriers that are separate in one scenario have other links than in the next.
+    wanted: defaultdict[tuple[str, str], list[float]] = defaultdict(list)
+    first: dict[tuple[str, str], int] = {}
+    for result in results:
+        for index, lease in result.design.leases.items():
+            if lease.worst_load:
+                link = result.problem.links[index]
+                wanted[key := (link.id, result.problem.pair(link))].append(lease.capacity)
+                first.setdefault(key, index)
     rows: list[Sequence[Value]] = [("link", "sites", "scenarios", "always", "least", "most")]
-    for index, count in sorted(wanted.items(), key=lambda item: (-item[1], item[0])):
-        link = problem.links[index]
-        leases = (result.design.leases.get(index) for result in results)
-        sizes = [lease.capacity for lease in leases if lease and lease.worst_load]
-        always = "yes" if count == len(results) else ""
-        share = f"{count} of {len(results)}"
-        rows.append((link.id, problem.pair(link), share, always, min(sizes), max(sizes)))
-    everywhere = sum(count == len(results) for count in wanted.values())
+    for key, sizes in sorted(wanted.items(), key=lambda item: (-len(item[1]), first[item[0]])):
+        always = "yes" if len(sizes) == len(results) else ""
+        rows.append((*key, f"{len(sizes)} of {len(results)}", always, min(sizes), max(sizes)))
+    everywhere = sum(len(sizes) == len(results) for sizes in wanted.values())
     note = (
         f"Every scenario wants {everywhere} of these {len(wanted)}. Least and most are capacities."
     )
