@@ -2,9 +2,11 @@
 
 import asyncio
 import os
+import re
 import time
 
-from textual.events import Key
+from textual.events import Key, Resize
+from textual.geometry import Size
 from textual.keys import _character_to_key
 
 TIMEOUT = float(os.environ.get("TRUNKLINE_TEST_PATIENCE", 40))
@@ -53,3 +55,29 @@ async def finish_work(pilot):
     while any(worker.node is screen and not worker.is_finished for worker in pilot.app.workers):
         await asyncio.sleep(0.005)
     await settle(pilot)
+
+
+async def resize(pilot, width, height):
+    """Change the terminal's size, and wait until the screen has followed."""
+    size = pilot.app._driver._size = Size(width, height)
+    pilot.app.post_message(Resize(size, size))
+    while pilot.app.screen.size != size or pilot.app.screen.outer_size != size:
+        await settle(pilot)
+        pilot.app._check_resize()  # now, not after its timer
+    await come_to_rest(pilot)
+
+
+async def come_to_rest(pilot):
+    """Lay the screen out until no widget asks for that again."""
+    screen, before = pilot.app.screen, None
+    while before != (before := [widget.region for widget in screen.query("*")]):
+        await settle(pilot)
+        screen._on_timer_update()
+        await pilot._wait_for_screen()
+
+
+def picture(app):
+    """The screen as SVG, in the viewer's own monospace font and not one from the web."""
+    svg = re.sub(r"@font-face \{.*?\}", "", app.export_screenshot(), flags=re.DOTALL)
+    svg = svg.replace("<svg ", '<svg xml:space="preserve" ', 1)  # or viewers drop leading blanks
+    return svg.replace("Fira Code", "DejaVu Sans Mono, Menlo, Consolas")

@@ -1,7 +1,7 @@
 """The tables that both the app and the commands show, as plain values."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from rich.text import Text
 
@@ -9,7 +9,7 @@ from trunkline.core.analysis.comparison import Change
 from trunkline.core.analysis.failures import Failure, worst_loss
 from trunkline.core.design import Design
 from trunkline.core.formats.reports.listings import only
-from trunkline.core.formats.reports.wording import in_column, money, traffic
+from trunkline.core.formats.reports.wording import in_column, traffic
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, Row, relative_gap, shown_gap
@@ -61,16 +61,15 @@ def figures(design: Design | None, bound: float, scope: str, currency: str = "")
     )
 
 
-def describe_saving(result: Result, earlier: Result | None = None) -> str:
-    """What the result saves on an earlier run or, without one, on its own classic opening."""
+def describe_saving(result: Result, figure: Callable[[float], str] = amount) -> str:
+    """What the result saves on its own classic opening."""
     opening = [row.upper_bound for row in result.history if row.phase == "classic"]
-    before, what = (earlier.cost, f"the {earlier.method} run's") if earlier else (None, "")
-    if opening and not earlier and result.method != "classic":
-        before, what = opening[-1], "the classic method's"
+    before = opening[-1] if opening and result.method != "classic" else None
     if not before or result.cost >= before:
         return ""
-    saved, share = money(result.problem, before - result.cost), percent(1 - result.cost / before)
-    return f"Saves {saved} ({share}) on {what} {amount(before)}."
+    saved = f"{figure(before - result.cost)} {result.problem.currency}".rstrip()
+    share = percent(1 - result.cost / before)
+    return f"Saves {saved} ({share}) on the classic method's {figure(before)}."
 
 
 def describe_problem(problem: Problem) -> str:
@@ -84,15 +83,19 @@ def describe_problem(problem: Problem) -> str:
     )
 
 
+def worst_losses(failures: Sequence[Failure]) -> dict[str, float]:
+    """The most that a link, a risk group if there is one, and a site could lose."""
+    has_risks = any(failure.kind == "risk" for failure in failures)
+    kinds = ("link", "risk", "site") if has_risks else ("link", "site")
+    return {kind: worst_loss(failures, kind) for kind in kinds}
+
+
 def describe_losses(problem: Problem, failures: Sequence[Failure]) -> str:
     """The worst cases, in a line."""
     causes = {"link": "to a link", "risk": "to a risk group", "site": "in transit to a site"}
-    losses = {k: worst_loss(failures, k) for k in causes}
-    if not any(failure.kind == "risk" for failure in failures):
-        del losses["risk"]
     words = (
         f"{traffic(problem, loss)} ({percent(loss / (problem.traffic or 1))}) {causes[kind]}"
-        for kind, loss in losses.items()
+        for kind, loss in worst_losses(failures).items()
     )
     return f"Worst loss: {', '.join(words)}."
 
@@ -168,6 +171,18 @@ def availability_grid(problem: Problem, availability: dict[int, float]) -> Grid:
 
 
 def changes_grid(changes: Sequence[Change]) -> Grid:
-    """What changed on each link, and what that costs."""
-    rows = ((c.pair, c.kind, c.before.description, c.after.description, c.cost) for c in changes)
-    return [("link", "change", "before", "after", "cost"), *rows]
+    """What changed on each link, and what that adds to the monthly bill and to the cost."""
+    one_offs = any(c.before.one_off or c.after.one_off for c in changes)
+    columns = dict.fromkeys(("link", "change", "before", "after"), True)
+    rows = (
+        (
+            c.pair,
+            c.kind,
+            c.before.description,
+            c.after.description,
+            c.after.monthly - c.before.monthly,
+            c.cost,
+        )
+        for c in changes
+    )
+    return only(columns | {"monthly bill": one_offs, "cost": True}, rows)

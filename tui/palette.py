@@ -14,3 +14,4 @@ LEAD = "bold blue"
 DIM = "dim"
 
 ACTIONS = {"keep": KEEP, "cancel": CANCEL, "order": ORDER}
+CHANGES = {"added": ORDER, "dropped": CANCEL}

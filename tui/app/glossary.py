@@ -5,7 +5,10 @@ GLOSSARY = {
     "link": "A pair of sites between which circuits can be leased.",
     "quote": "A carrier's price for a circuit on one link. It replaces the price list there.",
     "in service": "A circuit leased today. It is kept at its price, or cancelled for its fee.",
-    "cost": "The monthly bill, plus one-off charges and fees spread over the months of the term.",
+    "monthly bill": "What the carriers charge each month.",
+    "one-off": "What is paid once: charges for ordering, and fees for cancelling.",
+    "cost": "The monthly bill, with one-off charges spread over the months of the term. It is what "
+    "Trunkline makes least.",
     "use": "A link's load as a share of its capacity. The utilisation cap limits it.",
     "backup": "A second route that no single failure cuts along with the first. A dedicated one "
     "has capacity of its own; shared ones have enough for the worst failure.",
@@ -13,8 +16,8 @@ GLOSSARY = {
     "upper bound": "The cost of the best design found.",
     "lower bound": "A cost that no design can beat.",
     "gap": "(cost - lower bound) / cost: the most that a better design could save.",
-    "dual": "The cost of an easier problem, with one rule replaced by prices. No design costs "
-    "less, so the best dual is the lower bound.",
+    "dual": "The cost of the Lagrangian relaxation: an easier problem, with one rule replaced by "
+    "prices. No design costs less, so the best dual is the lower bound.",
     "multiplier": "The price U that the classic method puts on a channel of a link.",
     "lambda": (
         "The factor that scales each step of the multipliers. It halves when the dual stalls."

@@ -10,6 +10,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import HorizontalGroup, VerticalGroup
 from textual.screen import ModalScreen
 from textual.widgets import Button, Label
+from textual.widgets.button import ButtonVariant
 
 from trunkline.core.errors import InputError
 from trunkline.tui.app.widgets.form import Entry, Field, FieldRow, Form
@@ -46,7 +47,8 @@ class Dialog(ModalScreen[Answer | None]):
             yield from self.body()
             with HorizontalGroup(classes="buttons"):
                 for label, action in self.buttons().items():
-                    yield Button(label, action=f"screen.{action}", compact=True)
+                    variant: ButtonVariant = "primary" if action == "accept" else "default"
+                    yield Button(label, variant, action=f"screen.{action}", compact=True)
 
     def buttons(self) -> dict[str, str]:
         """Each button's label and action."""

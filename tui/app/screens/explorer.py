@@ -1,5 +1,6 @@
-"""A screen with a table under tabs, the details of the chosen row, and a map where there is room."""
+"""A screen with a table under tabs, the chosen row's details, and a map where there is room."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import ClassVar
 
@@ -19,7 +20,7 @@ from trunkline.tui.drawing.canvas import Pen
 from trunkline.tui.drawing.network import Scene
 
 _LEAST_MAP = 28  # cells
-_LEAST_DETAILS = 6  # rows
+_LEAST_OVERVIEW, _LEAST_DETAILS = 6, 10  # rows
 _TABLE_FRAME = 3  # rows of border and headings
 
 
@@ -32,6 +33,8 @@ class Focus:
     title: str = ""
     details: Grid | None = None
     hint: str = ""
+    colours: Mapping[str, str] = field(default_factory=dict)
+    """The style of each word in the details that has one."""
 
 
 class _Tables(Vertical):
@@ -44,7 +47,8 @@ class _Tables(Vertical):
     @on(Resize)
     def share_height(self) -> None:
         whole, room = len(self._table.rows) + _TABLE_FRAME, self.size.height
-        height = whole if whole <= room - _LEAST_DETAILS else room * 3 // 5
+        least = _LEAST_OVERVIEW if self._table.current is None else _LEAST_DETAILS
+        height = whole if whole <= room - least else room * 3 // 5
         self._table.styles.height = max(height, room // 3) if self._details.display else "1fr"
 
 
@@ -147,7 +151,7 @@ class Explorer(Page):
             )
         self._details.display = focus.details is not None
         if focus.details is not None:
-            self._details.hint = focus.hint
+            self._details.hint, self._details.colours = focus.hint, focus.colours
             self._details.show(focus.details, title=focus.title)
         self._tables.share_height()
         self._share_width()

@@ -3,30 +3,36 @@
 import asyncio
 from typing import ClassVar
 
-from rich.text import Text
 from textual import on, work
+from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
+from textual.widgets import Label
 
 from trunkline.core.analysis.failures import Failure, availabilities, single_failures
 from trunkline.core.errors import InputError
+from trunkline.core.formats.reports.wording import unit_words
 from trunkline.core.formats.tables.sheet import Grid
+from trunkline.core.problem import Problem
 from trunkline.core.result import Result
+from trunkline.core.support.text import counted, grouped, percent
+from trunkline.tui import palette
 from trunkline.tui.app.screens.dialogs import FormDialog
 from trunkline.tui.app.screens.explorer import Explorer, Focus
 from trunkline.tui.app.widgets.fields import number_field
+from trunkline.tui.app.widgets.headline import Figure, Headline
 from trunkline.tui.app.widgets.map import MapView
 from trunkline.tui.drawing.network import BACKUP, FAILED, ROUTE, Scene
-from trunkline.tui.listings import (
-    FAILURE_KEY,
-    availability_grid,
-    describe_losses,
-    failures_grid,
-    shown,
-)
+from trunkline.tui.listings import FAILURE_KEY, availability_grid, failures_grid, worst_losses
 
 _FAILURES, _AVAILABILITY = "Failures", "Availability"
 _USUAL_AVAILABILITY = 0.999997
 _FATES = {"lost": "lost", "rerouted": "on spare", "saved": "on backup", "local": "ends there"}
+_COLOURS = {"lost": palette.OVER, "on spare": palette.CAUTION, "on backup": palette.GOOD}
+_CAUSES = {
+    "link": "Worst loss if a link fails",
+    "risk": "If a risk group fails",
+    "site": "In transit, if a site fails",
+}
 _SPARE = ROUTE._replace(name="on spare")
 
 
@@ -59,14 +65,20 @@ class FailuresScreen(Explorer):
         self._failures: list[Failure] = []
         self._rate = _USUAL_AVAILABILITY
         self._availability: dict[int, float] = {}
+        self.table.style_of = self._style_of
+
+    def heading(self) -> ComposeResult:
+        yield Headline()
+        yield Label(id="summary", classes="muted")
 
     @work
     async def on_mount(self) -> None:
         problem, design = self._result.problem, self._result.design
         self.say("subject", problem.name)
-        self.say("figures", "Failing each link, risk group and site in turn...")
+        self.say("summary", "Failing each link, risk group and site in turn...")
         self._failures = await asyncio.to_thread(single_failures, problem, design)
-        self.say("figures", Text(shown(describe_losses(problem, self._failures)), "bold"))
+        losses = worst_losses(self._failures).items()
+        self.query_one(Headline).show(*(_loss(problem, kind, lost) for kind, lost in losses))
         self.reload(0)
 
     def scene(self) -> Scene:
@@ -75,9 +87,8 @@ class FailuresScreen(Explorer):
     def grid(self) -> Grid:
         problem = self._result.problem
         if self.tab == _FAILURES:
-            self.say("summary", "Traffic lost, carried on spare capacity, and saved by backups.")
-            rows = ((row[0], *row[2:5]) for row in failures_grid(problem, self._failures)[1:])
-            return [("failure", "lost", "spare", "backup"), *rows]
+            self.say("summary", FAILURE_KEY[0])
+            return [(row[0], *row[2:5]) for row in failures_grid(problem, self._failures)]
         self.say(
             "summary", f"At an availability of {self._rate} per unit of distance; a changes it."
         )
@@ -87,6 +98,14 @@ class FailuresScreen(Explorer):
             self._availability = {}
             self.say("summary", str(error))
         return [(row[0], *row[2:]) for row in availability_grid(problem, self._availability)]
+
+    def title_of(self, grid: Grid) -> str:
+        if self.tab == _AVAILABILITY:
+            return "Availability of each demand"
+        return f"Traffic hit by each failure, {unit_words(self._result.problem)}".rstrip(", ")
+
+    def _style_of(self, row: int, column: int) -> str:
+        return _COLOURS.get(str(self.table.header[column]), "") * bool(self.table.rows[row][column])
 
     def focus_on(self, row: int) -> Focus:
         problem, design = self._result.problem, self._result.design
@@ -113,12 +132,10 @@ class FailuresScreen(Explorer):
             if each.fate == fate
         ]
         sites = (failure.index,) if failure.kind == "site" else ()
-        return Focus(
-            marked,
-            sites,
-            f"{failure.name(problem)}: {len(failure.hit)} hit",
-            [("demand", "traffic", "fate"), *rows],
-        )
+        title = f"{failure.name(problem)}: {counted(len(failure.hit), 'demand')} hit"
+        title = f"{title}, {unit_words(problem)}".rstrip(", ")
+        details = [("demand", "traffic", "fate"), *rows]
+        return Focus(marked, sites, title, details, colours=_COLOURS)
 
     @on(MapView.Picked)
     def _picked(self, event: MapView.Picked) -> None:
@@ -140,3 +157,8 @@ class FailuresScreen(Explorer):
 
     def action_protection(self) -> None:
         self.shell.price_protection(self._result)
+
+
+def _loss(problem: Problem, kind: str, lost: float) -> Figure:
+    unit = f"{unit_words(problem, lost)} ({percent(lost / (problem.traffic or 1))})".lstrip()
+    return Figure(_CAUSES[kind], grouped(lost), unit, palette.OVER if lost else palette.GOOD)

@@ -1,5 +1,6 @@
-"""Help on one screen: what it is for, its keys, and the glossary."""
+"""Pages to read: help on a screen, and the particulars of a result."""
 
+from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from rich.table import Table
@@ -10,7 +11,9 @@ from textual.containers import VerticalScroll
 from textual.screen import ModalScreen, Screen
 from textual.widgets import Input, Label, Static
 
+from trunkline.tui import palette
 from trunkline.tui.app.glossary import GLOSSARY
+from trunkline.tui.listings import shown
 
 
 def described_keys(screen: Screen[Any]) -> list[tuple[Any, Binding]]:
@@ -25,27 +28,55 @@ def described_keys(screen: Screen[Any]) -> list[tuple[Any, Binding]]:
     return sorted(found.values(), key=lambda item: not item[1].show)
 
 
-class HelpScreen(ModalScreen[None]):
-    """Scrolls with the arrow keys."""
+class Leaflet(ModalScreen[None]):
+    """Terms and what there is to say of each. It scrolls with the arrow keys."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,question_mark,q,enter,f1", "dismiss")]
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("escape,question_mark,q,i,enter,f1", "dismiss")
+    ]
+    FOOT: ClassVar[str] = "esc closes"
 
-    def __init__(self, screen: Screen[Any], name: str, about: str) -> None:
+    def __init__(self, title: str, entries: Mapping[str, str]) -> None:
         super().__init__()
-        self._title, self._about = name, about
-        self._keys = {
-            screen.app.get_key_display(binding): binding.tooltip or binding.description
-            for _, binding in described_keys(screen)
-        }
+        self._title, self._entries = title, entries
+
+    def body(self) -> ComposeResult:
+        """What is in the box."""
+        yield _terms(self._entries, spaced=True)
 
     def compose(self) -> ComposeResult:
         with VerticalScroll(classes="box") as box:
-            box.border_title = f"Help: {self._title}"
-            box.border_subtitle = "down for the glossary, esc to close"
-            yield Label(self._about, markup=False)
-            for title, entries in (("Keys", self._keys), ("Glossary", GLOSSARY)):
-                grid = Table.grid(padding=(0, 2))
-                for term, meaning in entries.items():
-                    grid.add_row(Text(term, "bold", no_wrap=True), Text(meaning))
+            box.border_title, box.border_subtitle = Text(shown(self._title)), self.FOOT
+            yield from self.body()
+
+
+class HelpScreen(Leaflet):
+    """What a screen is for, its keys with its own first, and the glossary."""
+
+    FOOT = "down for more keys and the glossary, esc closes"
+
+    def __init__(self, screen: Screen[Any], name: str, about: str) -> None:
+        super().__init__(f"Help: {name}", GLOSSARY)
+        self._about = about
+        own = [binding.action for binding in Binding.make_bindings(screen.BINDINGS)]
+        keys = {binding.action: binding for _, binding in described_keys(screen)}
+        first = [keys.pop(action) for action in own if action in keys]
+        self._keys = {
+            title: {screen.app.get_key_display(b): b.tooltip or b.description for b in bindings}
+            for title, bindings in (("Keys", first), ("More keys", list(keys.values())))
+        }
+
+    def body(self) -> ComposeResult:
+        yield Label(self._about, markup=False)
+        for title, entries in (self._keys | {"Glossary": GLOSSARY}).items():
+            if entries:
                 yield Label(title, classes="heading")
-                yield Static(grid)
+                yield _terms(entries)
+
+
+def _terms(entries: Mapping[str, str], *, spaced: bool = False) -> Static:
+    grid = Table.grid(padding=(0, 2, int(spaced), 0))
+    grid.add_column(min_width=7)
+    for term, meaning in entries.items():
+        grid.add_row(Text(term, palette.LEAD, no_wrap=True), Text(shown(meaning), overflow="fold"))
+    return Static(grid)

@@ -1,7 +1,7 @@
 """The price of protection: no backups, shared ones and dedicated ones, side by side."""
 
 import asyncio
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import ClassVar
 
 from textual import on, work
@@ -9,13 +9,21 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 
-from trunkline.core.analysis.protection import with_bounds_carried
-from trunkline.core.formats.reports.listings import protection_table
-from trunkline.core.result import Result
+from trunkline.core.analysis.failures import single_failures
+from trunkline.core.analysis.protection import protection_of, with_bounds_carried
+from trunkline.core.analysis.renewal import bill
+from trunkline.core.formats.reports.listings import only
+from trunkline.core.formats.reports.wording import unit_words
+from trunkline.core.formats.tables.sheet import Grid
+from trunkline.core.result import Result, gap_text
+from trunkline.core.support.text import percent
+from trunkline.tui import palette
+from trunkline.tui.app.money import SPREAD_COST, change, has_one_offs, monthly_unit
 from trunkline.tui.app.screens.base import Page
+from trunkline.tui.app.widgets.headline import Figure, Headline
 from trunkline.tui.app.widgets.map import MapView
 from trunkline.tui.app.widgets.table import Table
-from trunkline.tui.app.widgets.tabs import Tabs
+from trunkline.tui.listings import worst_losses
 
 
 class ProtectionScreen(Page):
@@ -25,59 +33,103 @@ class ProtectionScreen(Page):
     ABOUT = (
         "The same problem without backups, with backups that share spare capacity, and with "
         "capacity of its own for each backup. A loss is what neither backups nor spare capacity "
-        "could carry; a site's own traffic is not counted. Left and right choose a design, and "
+        "could carry; a site's own traffic is not counted. Up and down choose a design, and "
         "enter opens it as a result."
     )
     AUTO_FOCUS = "#comparison"
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("right", "turn(1)", "Choose", key_display="left/right", tooltip="Choose a design"),
+        Binding("right", "turn(1)", "Choose", key_display="arrows", tooltip="Choose a design"),
         Binding("left", "turn(-1)", show=False),
         Binding("enter", "open", "Open", tooltip="Open the chosen design as a result"),
+        Binding("m", "full_map", "Map", tooltip="The chosen design's map, full screen"),
     ]
 
     def __init__(self, results: Mapping[str, Result]) -> None:
         super().__init__()
-        self._results = {k.capitalize(): r for k, r in with_bounds_carried(dict(results)).items()}
-        self._tabs = Tabs(list(self._results), list(self._results)[1])
-        every = list(results.values())
-        self._maps = {
-            name: MapView(self.workspace.scene(result, every))
-            for name, result in self._results.items()
-        }
+        self._results = list(with_bounds_carried(dict(results)).values())
+        self._maps = [MapView(self.workspace.scene(r, self._results)) for r in self._results]
+        self._table = Table("comparison")
+
+    @property
+    def _chosen(self) -> int:
+        return 1 if self._table.current is None else self._table.current
 
     def body(self) -> ComposeResult:
-        yield Table("comparison")
-        yield self._tabs
-        yield Horizontal(*self._maps.values())
+        yield Headline()
+        yield self._table
+        yield Horizontal(*self._maps)
 
     @work
     async def on_mount(self) -> None:
-        self.say("subject", self._results["None"].problem.name)
-        self.action_turn(0)
-        self.query_one(Table).show(
-            await asyncio.to_thread(protection_table, *self._results.values())
-        )
+        problem = self._results[0].problem
+        self.say("subject", problem.name)
+        self._table.styles.height = len(self._results) + 3
+        self._table.style_of = self._style_of
+        self._show_chosen()
+        grid = await asyncio.to_thread(_comparison, self._results)
+        lost = f"worst loss if a link or a site fails, {unit_words(problem)}".rstrip(", ")
+        self._table.show(grid, 1, f"Cost, {monthly_unit(problem)}".rstrip(", ") + f"; {lost}")
+
+    def _style_of(self, row: int, column: int) -> str:
+        if not str(self._table.header[column]).startswith("loss"):
+            return ""
+        return palette.OVER if self._table.rows[row][column] else palette.GOOD
 
     def on_resize(self) -> None:
-        self.action_turn(0)
+        self._show_chosen()
 
-    @on(Tabs.Clicked)
-    def _clicked(self, event: Tabs.Clicked) -> None:
-        self._choose(event.name)
+    @on(Table.Moved)
+    def _moved(self, event: Table.Moved) -> None:
+        self._show_chosen()
+        if event.chose:
+            self.action_open()
 
     def action_turn(self, step: int) -> None:
-        self._choose(self._tabs.beside(step))
+        self._table.action_move(step)
 
-    def _choose(self, chosen: str) -> None:
-        names = self._tabs.names
-        self._tabs.show(names, chosen)
-        beside = names[chosen == names[0]]  # a narrow screen has room for two maps
-        for name, view in self._maps.items():
-            view.border_title = f"{'> ' * (name == chosen)}Backups: {name.lower()}"
-            view.display = self.size.width >= 120 or name in (chosen, beside)
+    def _show_chosen(self) -> None:
+        chosen = self._chosen
+        self.query_one(Headline).show(*_price(self._results[0], self._results[chosen or 1]))
+        for at, (view, result) in enumerate(zip(self._maps, self._results, strict=True)):
+            view.border_title = f"{'> ' * (at == chosen)}Backups: {protection_of(result.problem)}"
+            view.display = self.size.width >= 120 or at in (0, chosen or 1)  # or only two fit
 
     def action_full_map(self) -> None:
-        self.show_full_map(self._maps[self._tabs.active])
+        self.show_full_map(self._maps[self._chosen])
 
     def action_open(self) -> None:
-        self.shell.show_saved(self._results[self._tabs.active])
+        self.shell.show_saved(self._results[self._chosen])
+
+
+def _price(bare: Result, protected: Result) -> list[Figure]:
+    """What the backups add."""
+    problem, old, new = protected.problem, bill(bare), bill(protected)
+    share = percent(protected.cost / bare.cost - 1) if bare.cost else "-"
+    label, more = f"with {protection_of(problem)} backups", change(old.monthly, new.monthly)
+    if not has_one_offs(bare, protected):
+        return [
+            Figure(f"Extra cost {label}", more, monthly_unit(problem)),
+            Figure("On the cost without", share),
+        ]
+    return [
+        Figure(f"Monthly bill {label}", more, problem.currency),
+        Figure("One-off", change(old.one_off, new.one_off)),
+        Figure(SPREAD_COST.capitalize(), f"{change(bare.cost, protected.cost)} ({share})"),
+    ]
+
+
+def _comparison(results: Sequence[Result]) -> Grid:
+    losses = [worst_losses(single_failures(r.problem, r.design)) for r in results]
+    kinds = list(dict.fromkeys(kind for each in losses for kind in each))
+    columns = {"backups": True, "monthly bill": has_one_offs(*results), "cost": True, "gap": True}
+    rows = (
+        (
+            protection_of(result.problem),
+            bill(result).monthly,
+            result.cost,
+            gap_text(result.gap, result.method),
+            *(lost.get(kind, 0.0) for kind in kinds),
+        )
+        for result, lost in zip(results, losses, strict=True)
+    )
+    return only(columns | {f"loss: {kind}": True for kind in kinds}, rows)

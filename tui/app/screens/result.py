@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from typing import ClassVar
 
 from rich.text import Text
@@ -17,22 +17,24 @@ from trunkline.core.analysis.worth import Worth, worth_having
 from trunkline.core.editing import what_if
 from trunkline.core.errors import InputError
 from trunkline.core.formats.reports.listings import carriers_grid
-from trunkline.core.formats.reports.wording import units_of
-from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
+from trunkline.tui import palette
+from trunkline.tui.app.money import monthly_unit
 from trunkline.tui.app.screens import result_heading as headings
 from trunkline.tui.app.screens.dialogs import TextDialog
 from trunkline.tui.app.screens.explorer import Explorer, Focus
 from trunkline.tui.app.screens.failures import FailuresScreen
+from trunkline.tui.app.screens.help import Leaflet
 from trunkline.tui.app.screens.result_tabs import PlanTab, ResultTab, RunsTab, SitesTab, tabs_for
 from trunkline.tui.app.screens.saving import SaveDialog
 from trunkline.tui.app.screens.what_if import price_form, worth_words
+from trunkline.tui.app.widgets.headline import Headline
 from trunkline.tui.app.widgets.map import MapView
 from trunkline.tui.app.workspace import same
 from trunkline.tui.drawing.network import Scene, fate_pens
-from trunkline.tui.listings import figures, shown
+from trunkline.tui.listings import shown
 
 _SETTLE_SECONDS = 0.15  # a cursor that is passing through starts no estimate
 _LOW_SCREEN = 30  # rows
@@ -44,24 +46,24 @@ class ResultScreen(Explorer):
     NAME = "Result"
     ABOUT = (
         "Left and right change the tab. Choose a link to see the demands on it, a pair to see its "
-        "route, or a site to see its links; clicking the map chooses too. With a link chosen, d, k "
-        "and $ ask what if it were forbidden, pinned or priced otherwise, and solve again from "
-        "this design; d and k also take that back. A link that is not leased says roughly what "
-        "price would make it worth having. The Runs tab lists every run, with > at the one on "
-        "show, and what changes from the chosen one to it; enter shows the chosen one."
+        "route, or a site to see its links. Clicking the map chooses too.\n\n"
+        "With a link chosen, d, k and $ ask what if it were forbidden, pinned or priced otherwise; "
+        "u takes that back. A link that is not leased says what price would make it worth having."
+        "\n\nThe Runs tab marks the run on show with >, and says what changes from the chosen one."
     )
     TABS = ("Links",)
-    WIDE_TABS = (PlanTab.NAME, RunsTab.NAME)
     BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("u", "undo", "Undo", tooltip="Take back the last what-if or edit"),
         Binding("s", "save", "Save", tooltip="Save as a report, an order list or JSON"),
         Binding("t", "try_again", "Try again", tooltip="Try other rules or parameters"),
-        Binding("g", "go_on", "Go on", tooltip="Go on improving this design with auto"),
-        Binding("e", "edit", "Edit", tooltip="Edit the problem and solve it again"),
+        Binding("m", "full_map", "Map", tooltip="The map, full screen"),
         Binding("f", "failures", "Failures", tooltip="What each single failure would lose"),
+        Binding("e", "edit", "Edit", tooltip="Edit the problem and solve it again"),
+        Binding("g", "go_on", "Go on", tooltip="Go on improving this design with auto"),
         Binding(
             "p", "protection", "Protection", tooltip="Compare no, shared and dedicated backups"
         ),
-        Binding("m", "full_map", "Map", tooltip="The map, full screen"),
+        Binding("i", "particulars", "About", tooltip="What was read, the bound, and the notes"),
         Binding("d", "forbid", "Forbid", tooltip="What if the chosen link were not allowed?"),
         Binding("k", "pin", "Pin", tooltip="What if the chosen link or circuit had to stay?"),
         Binding("dollar_sign", "price", "Price", tooltip="What if it had another price?"),
@@ -72,14 +74,15 @@ class ResultScreen(Explorer):
 
     def __init__(self, result: Result, base: Result | None = None) -> None:
         super().__init__()
-        self._heading: dict[str, str | Text] = {}
+        self._heading: dict[str, Text] = {}
+        self.table.colours = palette.ACTIONS | {"best": palette.GOOD}
         self._take(result, base, RunsTab.NAME if base else "")
 
     def _take(self, result: Result, base: Result | None, tab: str) -> None:
         self.result, self._base = result, base
         self._tabs = tabs_for(result, self.workspace)
-        self._read = what_was_read(result.problem)
-        self._against = headings.against(result, base, self.workspace) if base else ""
+        self._said = lru_cache(partial(_lines_on, result))
+        self._against = headings.against(result, base, self.workspace) if base else Text()
         self._worths: dict[int, Worth | None] = {}
         self.tabs.show(list(self._tabs), tab)
 
@@ -87,9 +90,13 @@ class ResultScreen(Explorer):
     def _open(self) -> ResultTab:
         return self._tabs[self.tab]
 
+    def heading(self) -> ComposeResult:
+        yield Headline()
+        yield Label(id="against", classes="prose")
+        yield Label(id="proof", classes="prose")
+        yield Label(id="remarks", classes="prose")
+
     def body(self) -> ComposeResult:
-        yield Label(id="read")
-        yield Label(id="answer")
         yield from super().body()
         yield Label(id="worth")
 
@@ -102,27 +109,21 @@ class ResultScreen(Explorer):
 
     def show_problem(self) -> None:
         self._show_heading()
+        self.refresh_bindings()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return action != "undo" or self.workspace.edited
 
     def on_resize(self) -> None:
-        self._show_heading()
+        self.show_focus()
 
     def _show_heading(self) -> None:
-        """The answer and what it proves. On a low screen a chosen row's details take their room."""
-        result, workspace = self.result, self.workspace
-        low = self.size.height < _LOW_SCREEN
-        brief = low and self.table.current is not None
-        words = "" if brief else headings.proof(result, self._base, full=not low)
-        if not same(result.problem, workspace.problem):
-            words = "! The problem has been edited since this run. e shows it, and t solves it."
-        elif self._base and not same(self._base.problem, result.problem):
-            words = self._against
-        lines = {
-            "read": "" if brief else self._read,
-            "answer": headings.brief_answer(result)
-            if brief
-            else headings.answer(result, self.size.width - 2),
-            "summary": words,
-        }
+        """The lines under the answer. On a low screen a chosen row's details take their room."""
+        roomy = self.size.height >= _LOW_SCREEN
+        is_current = same(self.result.problem, self.workspace.problem)
+        lines = {"against": self._against if is_current else Text(headings.EDITED, palette.CAUTION)}
+        for name, text in self._said(roomy).items():
+            lines[name] = text if roomy or self.table.current is None else Text()
         for name, text in lines.items():
             if text != self._heading.get(name):
                 self.say(name, text)
@@ -132,12 +133,10 @@ class ResultScreen(Explorer):
     def _present(self, cursor: int | None) -> None:
         result, runs = self.result, self.workspace.runs
         at = self.workspace.position(result) or 0
-        self.say("subject", result.problem.name + f": {runs[at].name}" * (len(runs) > 1))
-        which = f"  {result.method}" + f", run {at + 1}" * (len(runs) > 1)
-        line = figures(
-            result.design, result.lower_bound, result.bound_scope, result.problem.currency
+        self.say(
+            "subject", result.problem.name + f", run {at + 1}: {runs[at].name}" * (len(runs) > 1)
         )
-        self.say("figures", line + Text(which))
+        self.query_one(Headline).show(*headings.answer(result))
         self.reload(cursor)
 
     def scene(self) -> Scene:
@@ -147,9 +146,10 @@ class ResultScreen(Explorer):
         return scene
 
     def grid(self) -> Grid:
-        grid = self._open.grid()
-        self.table.border_title = Text(shown(units_of(self.result.problem, grid)))
-        return grid
+        return self._open.grid()
+
+    def title_of(self, grid: Grid) -> str:
+        return self._open.title()
 
     def focus_on(self, row: int) -> Focus:
         return self._open.focus(row)
@@ -157,7 +157,8 @@ class ResultScreen(Explorer):
     def overview(self) -> Focus:
         has_room = isinstance(self._open, PlanTab) and self.app.size.height >= _LOW_SCREEN
         carriers = carriers_grid(self.result.design) if has_room else []
-        return Focus(title="By carrier", details=carriers) if carriers[1:] else Focus()
+        title = f"By carrier, {monthly_unit(self.result.problem)}".rstrip(", ")
+        return Focus(title=title, details=carriers) if carriers[1:] else Focus()
 
     @property
     def _link(self) -> int | None:
@@ -253,6 +254,12 @@ class ResultScreen(Explorer):
 
         self.ask(TextDialog("The run's name", shown(run.name)), rename)
 
+    def action_undo(self) -> None:
+        self.shell.take_back()
+
+    def action_particulars(self) -> None:
+        self.app.push_screen(Leaflet("About this result", headings.particulars(self.result)))
+
     def action_save(self) -> None:
         self.app.push_screen(SaveDialog(self.result, self.workspace))
 
@@ -273,3 +280,10 @@ class ResultScreen(Explorer):
 
     def action_explain(self) -> None:
         self.shell.explain(self.result.problem, self.result.settings, self.result.history, 0)
+
+
+def _lines_on(result: Result, roomy: bool) -> dict[str, Text]:
+    return {
+        "proof": headings.proof(result, roomy=roomy),
+        "remarks": headings.remarks(result, roomy=roomy),
+    }

@@ -1,62 +1,140 @@
-"""The lines at the top of a result: the answer, what is proved, and what a what-if cost."""
+"""The top of a result: the answer, what is proved, and what changed since another run."""
 
 from rich.text import Text
 
-from trunkline.core.analysis.renewal import bill_of
+from trunkline.core.analysis.renewal import Bill, bill
 from trunkline.core.design import design_if_feasible
 from trunkline.core.formats.reports import wording
-from trunkline.core.result import Result
-from trunkline.core.support.text import amount, percent
-from trunkline.tui.app.workspace import Workspace
-from trunkline.tui.drawing.canvas import flowed
+from trunkline.core.formats.summary import what_was_read
+from trunkline.core.problem import Problem
+from trunkline.core.result import Result, gap_text
+from trunkline.core.support.text import counted, grouped, percent
+from trunkline.tui import palette
+from trunkline.tui.app.money import SPREAD_COST, change, has_one_offs, money, monthly_unit
+from trunkline.tui.app.widgets.headline import Figure
+from trunkline.tui.app.workspace import Workspace, same
 from trunkline.tui.listings import describe_saving, shown
 
-
-def answer(result: Result, width: int) -> Text:
-    """Today's bill, the new bill, the one-off cost and the payback, on as few lines as fit."""
-    lines, today = wording.answer_lines(result), bill_of(result.problem, result.design).today
-    if today is not None:  # the new bill beside it says "a month" for both
-        lines[0] = lines[0][0], wording.money(result.problem, today)
-    parts = (Text.assemble(f"{label} ", (shown(words), "bold")) for label, words in lines)
-    return Text("\n").join(flowed(parts, width))
+EDITED = "! The problem has been edited since this run. e shows it, and t solves it."
 
 
-def brief_answer(result: Result) -> str:
-    """The same in one line."""
-    if not wording.answer_lines(result):
-        return ""
-    bill = bill_of(result.problem, result.design)
-    was = "" if bill.today is None else f", was {amount(bill.today)}"
-    payback = f"; payback {wording.payback(bill)}" if bill.payback_months is not None else ""
-    monthly = wording.money(result.problem, bill.monthly)
-    return f"Bill {monthly}{was}; one-off {amount(bill.one_off)}{payback}"
+def answer(result: Result) -> list[Figure]:
+    """The monthly bill and what it saves; or, if the cost says it all, the cost and its bound."""
+    problem, paid = result.problem, bill(result)
+    if paid.today is not None:
+        return _renewal(problem, paid, paid.today)
+    if has_one_offs(result):
+        return [
+            Figure("Monthly bill", grouped(paid.monthly), problem.currency),
+            Figure("One-off charges", grouped(paid.one_off), problem.currency),
+        ]
+    proved = result.status == "optimal"
+    return [
+        Figure("Cost", grouped(result.cost), monthly_unit(problem)),
+        Figure(f"Lower bound{_scope(result)}", grouped(result.lower_bound)),
+        Figure("Gap", gap_text(result.gap, result.method), style=palette.GOOD * proved),
+        Figure("Method", result.method),
+    ]
 
 
-def proof(result: Result, base: Result | None, *, full: bool) -> str:
-    """What the bound proves, and what the run saved. In `full`, the solver's notes too."""
-    saving = describe_saving(result, base) if base or result.problem.thesis else ""
-    notes = (note for note in result.notes if note != result.shortfall)
-    sentences = [result.shortfall, result.guarantee, saving, wording.gap_advice(result)]
-    sentences += [wording.cost_basis(result), *notes] * full
-    return " ".join(filter(None, sentences))
+def _renewal(problem: Problem, paid: Bill, today: float) -> list[Figure]:
+    saving = paid.saving or 0.0
+    share = f" ({percent(abs(saving) / today)})" if today and saving else ""
+    figures = [
+        Figure("New monthly bill", grouped(paid.monthly), problem.currency),
+        Figure("Today's bill", grouped(today)),
+        Figure(
+            "More a month" if saving < 0 else "Saves a month",
+            grouped(abs(saving)) + share,
+            style=palette.CAUTION if saving < 0 else palette.GOOD * bool(saving),
+        ),
+        Figure("One-off", grouped(paid.one_off)),
+    ]
+    if paid.payback_months is not None:
+        figures.append(Figure("Payback", wording.payback(paid)))
+    return figures
+
+
+def _scope(result: Result) -> str:
+    return ", on the candidate routes" * (result.bound_scope != "all-routes")
+
+
+def proof(result: Result, *, roomy: bool) -> Text:
+    """What the bound proves, after the cost that it is about if the headline does not have that."""
+    words = Text()
+    if has_one_offs(result) or bill(result).today is not None:
+        name = SPREAD_COST.capitalize() if has_one_offs(result) else "Cost"
+        cost = f"{grouped(result.cost)} {shown(monthly_unit(result.problem))}".rstrip()
+        bound = f"Lower bound{_scope(result)}: {grouped(result.lower_bound)}.\n"
+        words = Text.assemble(f"{name}: ", (cost, "bold"), ". ", (bound * roomy, palette.DIM))
+    return words.append(result.guarantee, palette.GOOD * (result.status == "optimal"))
+
+
+def remarks(result: Result, *, roomy: bool) -> Text:
+    """Where today's network falls short, what the search saved, the rules, and any notes."""
+    problem = result.problem
+    notes = sum(note != result.shortfall for note in result.notes)
+    is_wide = bool(wording.gap_advice(result))
+    parts = [
+        (result.shortfall, palette.CAUTION),
+        (describe_saving(result, grouped) if problem.thesis else "", ""),
+        (wording.rules_in_force(problem) * roomy, palette.DIM),
+        ("The gap is wide: i says what would narrow it." * is_wide, palette.DIM),
+        (f"i shows {counted(notes, 'note')}." * bool(notes), palette.CAUTION),
+    ]
+    return Text(" ").join(Text(shown(words), style) for words, style in parts if words)
+
+
+def particulars(result: Result) -> dict[str, str]:
+    """All that is known of the run, by heading."""
+    problem, paid = result.problem, bill(result)
+    over_the_term = wording.over_the_term(problem, paid, grouped)
+    found = {
+        "Problem": f"{what_was_read(problem)}. {wording.rules_in_force(problem)}",
+        "Money": wording.cost_basis(result)
+        + f" After one-off charges, the plan {over_the_term}." * bool(over_the_term),
+        "Proof": f"Lower bound{_scope(result)}: {money(problem, result.lower_bound)}. "
+        f"{result.guarantee} {wording.gap_advice(result)}",
+        "Run": f"The {result.method} method ran for {result.seconds:.1f} s. "
+        f"Stopped: {result.stop_reason}.",
+        "Notes": " ".join(result.notes),
+    }
+    return {heading: words.strip() for heading, words in found.items() if words}
 
 
 def difference(before: Result, after: Result) -> str:
-    """Such as "+320 EUR (0.8 %)"."""
-    more = after.cost - before.cost
-    more *= abs(more) > 1e-9 * before.cost
-    share = f" ({percent(abs(more) / before.cost)})" if before.cost else ""
-    return f"{'+' * (more > 0)}{wording.money(after.problem, more)}{share}"
+    """Such as "cost +320 EUR (0.8 %)"; with one-off charges, the monthly bill and those too."""
+    currency = f" {after.problem.currency}".rstrip()
+    share = f" ({percent(abs(after.cost / before.cost - 1))})" if before.cost else ""
+    cost = f"{change(before.cost, after.cost)}{currency}{share}"
+    if not has_one_offs(before, after):
+        return f"cost {cost}"
+    old, new = bill(before), bill(after)
+    return (
+        f"monthly bill {change(old.monthly, new.monthly)}{currency}; "
+        f"one-off {change(old.one_off, new.one_off)}; {SPREAD_COST}, {cost}"
+    )
 
 
-def against(result: Result, base: Result, workspace: Workspace) -> str:
-    """What was changed since the `base` run, and what that cost."""
-    number = (workspace.position(base) or 0) + 1
-    name = workspace.name_for(result.problem, base.settings, base)
-    words = f"Against run {number}, {name}: {difference(base, result)} a month."
+def against(result: Result, base: Result, workspace: Workspace) -> Text:
+    """What sets the result apart from the `base` run, and what that costs."""
+    run = f"run {(workspace.position(base) or 0) + 1}"
+    if same(base.problem, result.problem):
+        which, aside = "the best" if base.cost <= result.cost else "the best before it", ""
+    else:
+        which = workspace.name_for(result.problem, base.settings, base)
+        aside = _missed_saving(result, base, run)
+    style = palette.CAUTION if result.cost > base.cost * (1 + 1e-9) else palette.GOOD
+    words = shown(f"Against {run}, {which}: ")
+    return Text.assemble(
+        (words, "bold"), (shown(f"{difference(base, result)}."), style), shown(aside)
+    )
+
+
+def _missed_saving(result: Result, base: Result, run: str) -> str:
     new = result.design
     unchanged = design_if_feasible(base.problem, new.routes, new.backups, new.splits)
-    if unchanged and unchanged.cost < base.cost * (1 - 1e-9):
-        saved = wording.money(base.problem, base.cost - unchanged.cost)
-        words += f" The search found {saved} that run {number} could have saved too."
-    return words
+    if not unchanged or unchanged.cost >= base.cost * (1 - 1e-9):
+        return ""
+    saved = money(base.problem, base.cost - unchanged.cost)
+    return f" The search found {saved} that {run} could have saved too."

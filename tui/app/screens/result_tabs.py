@@ -5,25 +5,26 @@ from functools import cached_property
 from typing import ClassVar
 
 from trunkline.core.analysis.comparison import changes
-from trunkline.core.analysis.renewal import plan_steps
+from trunkline.core.analysis.renewal import bill, plan_steps
 from trunkline.core.design import parts_of
 from trunkline.core.editing.edits import price_lines
 from trunkline.core.editing.what_if import monthly_price, priced_on
 from trunkline.core.formats.reports import listings
-from trunkline.core.formats.reports.wording import traffic
+from trunkline.core.formats.reports.wording import unit_words
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Problem
-from trunkline.core.result import Result, shown_gap
+from trunkline.core.result import Result, gap_text
 from trunkline.core.routing.rules import Hazard
-from trunkline.core.support.text import counted, percent
+from trunkline.core.support.text import counted, grouped, percent
 from trunkline.core.tariff import Circuit, InService
+from trunkline.tui import palette
+from trunkline.tui.app.money import SPREAD_COST, change, has_one_offs, monthly_unit
 from trunkline.tui.app.screens.explorer import Focus
-from trunkline.tui.app.screens.result_heading import difference
 from trunkline.tui.app.workspace import Workspace, same
 from trunkline.tui.drawing.network import BACKUP, CHANGES, CHOSEN, FAILED, ROUTE
 from trunkline.tui.listings import changes_grid, sites_grid
 
-WHAT_IF_KEYS = "d forbid  k pin  $ price"
+WHAT_IF_KEYS = "d forbid   k pin   $ price"
 
 
 class ResultTab(ABC):
@@ -40,6 +41,10 @@ class ResultTab(ABC):
         """Its table."""
 
     @abstractmethod
+    def title(self) -> str:
+        """What its table holds, and in what units."""
+
+    @abstractmethod
     def focus(self, row: int) -> Focus:
         """What to show for a row."""
 
@@ -51,6 +56,15 @@ class ResultTab(ABC):
     def in_service(self, row: int) -> InService | None:
         """The circuits in service that a row is about, if it is about those and not a link."""
         return None
+
+    def _in_traffic(self, words: str) -> str:
+        return _with_unit(words, unit_words(self.problem))
+
+    def _in_money(self, words: str) -> str:
+        return _with_unit(words, monthly_unit(self.problem))
+
+    def _traffic(self, volume: float) -> str:
+        return f"{grouped(volume)} {unit_words(self.problem, volume)}".rstrip()
 
     def _link_focus(self, index: int, title: str, details: Grid) -> Focus:
         link = self.problem.links[index]
@@ -98,6 +112,9 @@ class PlanTab(ResultTab):
     def grid(self) -> Grid:
         return listings.plan_grid(self.problem, self.design)
 
+    def title(self) -> str:
+        return self._in_money("Order list")
+
     def focus(self, row: int) -> Focus:
         lease = self.design.leases[index := self.links[row]]
         title = f"{lease.description} at {percent(lease.use, 0)}" if lease.capacity else "cancelled"
@@ -114,7 +131,16 @@ class LinksTab(ResultTab):
         return list(self.design.leases)
 
     def grid(self) -> Grid:
-        return listings.links_grid(self.problem, self.design)
+        grid = listings.links_grid(self.problem, self.design)
+        if not has_one_offs(self.result):
+            return grid
+        at = list(grid[0]).index("cost")  # the bill is what an invoice can be held against
+        bills = ("monthly bill", *(lease.monthly for lease in self.design.leases.values()))
+        return [(*row[:at], paid, *row[at + 1 :]) for row, paid in zip(grid, bills, strict=True)]
+
+    def title(self) -> str:
+        units = (unit_words(self.problem), monthly_unit(self.problem))
+        return _with_unit("Links", " and ".join(filter(None, units)))
 
     def focus(self, row: int) -> Focus:
         problem, design, index = self.problem, self.design, self.links[row]
@@ -123,10 +149,10 @@ class LinksTab(ResultTab):
             if part.volume and (index in part.route or index in design.backups[k]):
                 role = "backup" if index in design.backups[k] else "part" * (k in design.splits)
                 rows.append((problem.pair(problem.demands[k]), part.volume, role))
-        lease, title = design.leases[index], counted(len(rows), "demand")
+        lease, title = design.leases[index], self._in_traffic(counted(len(rows), "demand"))
         if lease.worst_failure:
             cause_words = listings.worst_failure_words(problem, lease)
-            title = f"{traffic(problem, lease.worst_load)} if {cause_words} fails"
+            title = f"{self._traffic(lease.worst_load)} if {cause_words} fails"
         focus = self._link_focus(index, title, [("demand", "traffic", ""), *rows])
         if cause := lease.worst_failure:  # show the failure that sizes it
             down = (i for i in design.leases if cause in _hazards_at(problem, i))
@@ -146,6 +172,9 @@ class RoutesTab(ResultTab):
     def grid(self) -> Grid:
         return listings.routes_grid(self.problem, self.design)
 
+    def title(self) -> str:
+        return self._in_traffic("Routes and their traffic")
+
     def focus(self, row: int) -> Focus:
         problem, leases, (k, route) = self.problem, self.design.leases, self._parts[row]
         demand, parts = problem.demands[k], parts_of(problem, self.design, k)
@@ -161,7 +190,7 @@ class RoutesTab(ResultTab):
             )
             for i, pen in marked.items()
         ]
-        title = f"{problem.pair(demand)}: traffic {traffic(problem, demand.volume)}"
+        title = f"{problem.pair(demand)}: traffic {self._traffic(demand.volume)}"
         title += f" in {len(parts)} parts" * (len(parts) > 1)
         return Focus(marked, (demand.a, demand.b), title, [("link", "circuits", "use", ""), *rows])
 
@@ -174,6 +203,9 @@ class SitesTab(ResultTab):
     def grid(self) -> Grid:
         return sites_grid(self.problem, self.design)
 
+    def title(self) -> str:
+        return self._in_traffic("Sites and their traffic")
+
     def focus(self, row: int) -> Focus:
         problem, leases = self.problem, self.design.leases
         links = {i: problem.links[i] for i, lease in leases.items() if lease.capacity}
@@ -181,7 +213,7 @@ class SitesTab(ResultTab):
         rows = [
             (problem.sites[to].name, leases[i].description, leases[i].load) for i, to in at.items()
         ]
-        title = f"{problem.sites[row].name}: {counted(len(at), 'link')}"
+        title = self._in_traffic(f"{problem.sites[row].name}: {counted(len(at), 'link')}")
         return Focus(dict.fromkeys(at, CHOSEN), (row,), title, [("to", "circuits", "load"), *rows])
 
 
@@ -209,6 +241,9 @@ class UnleasedTab(ResultTab):
         )
         return [("link", "distance", ""), *rows]
 
+    def title(self) -> str:
+        return "Links that are not leased"
+
     def focus(self, row: int) -> Focus:
         return self._link_focus(self.links[row], "not leased", self._offers(self.links[row]))
 
@@ -228,29 +263,45 @@ class RunsTab(ResultTab):
                 f"{'>' * (run.result.design is self.design)}{number}",
                 run.result.problem.name,
                 run.name,
-                run.result.method,
+                bill(run.result).monthly,
                 run.result.cost,
-                shown_gap(run.result.gap, 2),
+                gap_text(run.result.gap, run.result.method),
                 "best" * (run.result is best),
+                run.result.method,
             )
             for number, run in enumerate(runs, 1)
         )
-        columns = dict.fromkeys(
-            ("run", "problem", "what differs", "method", "cost", "gap", ""), True
-        )
-        return listings.only(columns | {"problem": several}, rows)
+        columns = {"run": True, "problem": several, "what differs": True}
+        columns |= {"monthly bill": self._has_one_offs, "cost": True, "gap": True}
+        return listings.only(columns | {"": best is not None, "method": True}, rows)
+
+    @property
+    def _has_one_offs(self) -> bool:
+        return has_one_offs(*(run.result for run in self.workspace.runs))
+
+    def title(self) -> str:
+        alike = all(r.result.problem.currency == self.problem.currency for r in self.workspace.runs)
+        return (
+            self._in_money("Runs") if alike else "Runs"
+        ) + f"; {SPREAD_COST}" * self._has_one_offs
 
     def focus(self, row: int) -> Focus:
-        other, hint = self.workspace.runs[row].result, "enter shows it  n renames it"
+        other, hint = self.workspace.runs[row].result, "enter shows it   n renames it"
         if other.design is self.design:
             return Focus()
         found = changes(other, self.result)
-        title = f"From run {row + 1} to the one shown: {difference(other, self.result)}"
-        title += f", {counted(len(found), 'link')} changed"
+        bills = f"monthly bill {change(bill(other).monthly, bill(self.result).monthly)}, "
+        title = f"From run {row + 1}: {counted(len(found), 'link')} changed, "
+        title += bills * has_one_offs(other, self.result)
+        title += f"cost {change(other.cost, self.result.cost)}"
         marked = {
             c.index: CHANGES[c.kind] for c in found if c.index is not None and c.kind in CHANGES
         }
-        return Focus(marked, (), title, changes_grid(found), hint)
+        return Focus(marked, (), title, changes_grid(found), hint, palette.CHANGES)
+
+
+def _with_unit(words: str, unit: str) -> str:
+    return f"{words}, {unit}" if unit else words
 
 
 def _hazards_at(problem: Problem, index: int) -> list[Hazard]:

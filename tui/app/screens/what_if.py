@@ -6,10 +6,10 @@ from trunkline.core.analysis.worth import Worth
 from trunkline.core.design import Lease
 from trunkline.core.editing import what_if
 from trunkline.core.errors import InputError
-from trunkline.core.formats.reports.wording import money
 from trunkline.core.problem import Link, Problem
-from trunkline.core.support.text import amount, percent
+from trunkline.core.support.text import amount, grouped, percent
 from trunkline.core.tariff import Circuit, InService
+from trunkline.tui.app.money import money
 from trunkline.tui.app.screens.dialogs import FormDialog
 from trunkline.tui.app.widgets.fields import number_field
 from trunkline.tui.app.widgets.form import Field
@@ -24,10 +24,12 @@ def worth_words(problem: Problem, worth: Worth | None) -> str:
     lease = worth.lease
     if worth.share > 1:
         saving = money(problem, worth.price - lease.monthly)
-        return f"At today's price, {lease.description} here would save {saving}. k tries it."
+        return (
+            f"At today's price, {lease.description} here would save {saving} a month. k tries it."
+        )
     return (
         f"Worth having below about {money(problem, _rounded_down(worth.price))} a month for "
-        f"{lease.description}: {percent(1 - worth.share, 0)} off today's {amount(lease.monthly)}."
+        f"{lease.description}: {percent(1 - worth.share, 0)} off today's {grouped(lease.monthly)}."
     )
 
 
@@ -41,7 +43,7 @@ def _rounded_down(price: float) -> float:
 def _label(link: Link, priced: what_if.Priced) -> str:
     name = priced.name if isinstance(priced, Circuit) else f"{priced.circuit} {priced.carrier}"
     state = " in service" * isinstance(priced, InService)
-    return f"{name.strip()}{state} at {amount(what_if.monthly_price(link, priced))}"
+    return f"{name.strip()}{state} at {grouped(what_if.monthly_price(link, priced))}"
 
 
 def _read_price(text: str) -> tuple[float, bool]:

@@ -4,7 +4,7 @@ Textual's DataTable measures every cell as it is added, which stalls the keyboar
 rows. This one formats only the rows on the screen.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 from typing import ClassVar
@@ -70,8 +70,9 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         super().__init__(id=id)
         self.hint = ""  # the keys that act on it, for its frame
         self.empty = ""  # what it says when it has no rows
+        self.colours: Mapping[str, str] = {}  # the style of a cell that is one of these words
         self.style_of: Callable[[int, int], str] | None = None  # of a cell, by row and column
-        self._header: Sequence[Value] = ()
+        self.header: Sequence[Value] = ()
         self.rows: list[Sequence[Value]] = []
         self._view: list[int] = []
         self.columns: list[Column] = []
@@ -101,10 +102,10 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         """Replace the content. The sorting and the filter stay if the columns do."""
         if title is not None:
             self.border_title = Text(shown(title))
-        if tuple(grid[0]) != tuple(self._header):
+        if tuple(grid[0]) != tuple(self.header):
             self._sorting, self._filter, self._skipped = 0, "", 0
-        self._header, self.rows = grid[0], list(grid[1:])
-        self.columns = [Column(cell_len(shown(name)), False) for name in self._header]
+        self.header, self.rows = grid[0], list(grid[1:])
+        self.columns = [Column(cell_len(shown(name)), False) for name in self.header]
         self._decimals = [decimals_for(row[i] for row in self.rows) for i in range(len(grid[0]))]
         self._measure(self.rows)
         self._arrange(cursor)
@@ -129,7 +130,7 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
     def _measure(self, rows: Sequence[Sequence[Value]]) -> None:
         """Widen the columns to hold these rows."""
         sample = [[_ungrouped(cell) for cell in row] for row in self.rows[:_SAMPLED]]
-        for i, figures in enumerate(numeric_columns([self._header, *sample])):
+        for i, figures in enumerate(numeric_columns([self.header, *sample])):
             cells = {row[i] for row in rows}
             numbers = [cell for cell in cells if isinstance(cell, int | float)]
             # Of the numbers, only the extremes and those with digits of their own can be widest.
@@ -208,7 +209,7 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         return Strip(line).adjust_cell_length(width, style)
 
     def _headings(self) -> list[str]:
-        texts = self.texts(self._header)
+        texts = self.texts(self.header)
         column, ascending = divmod(self._sorting - 1, 2)
         if column in self.fitting.widths:
             texts[column] = texts[column][: self.fitting.widths[column] - 1] + "v^"[ascending]
@@ -219,8 +220,9 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         return [fit(texts[i], width, self.columns[i].figures) for i, width in widths]
 
     def _cell_style(self, row: int, column: int) -> Style:
-        own = self.style_of(row, column) if self.style_of else ""
-        return Style.parse(own or palette.DIM * (self.rows[row][column] == 0))
+        cell = self.rows[row][column]
+        usual = self.colours.get(cell, "") if isinstance(cell, str) else palette.DIM * (cell == 0)
+        return Style.parse((self.style_of and self.style_of(row, column)) or usual)
 
     def action_columns(self, step: int) -> None:
         if step < 0 or self._has_more_columns:
@@ -236,7 +238,7 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         self.action_move(int(pages * max(self.size.height - 2, 1)))
 
     def action_sort(self, step: int) -> None:
-        self._sorting = (self._sorting + step) % (2 * len(self._header) + 1)
+        self._sorting = (self._sorting + step) % (2 * len(self.header) + 1)
         self._arrange(None)
         self.action_move(0)
 

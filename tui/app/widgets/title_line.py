@@ -18,7 +18,7 @@ class TitleLine(Widget):
 
     def __init__(self, steps: Sequence[str], here: str) -> None:
         super().__init__(id="subject")
-        self._steps, self._here, self._subject = steps, here, ""
+        self._steps, self._here, self.subject = steps, here, ""
 
     def show_steps(self, steps: Sequence[str]) -> None:
         """The screens that lead to this one and on from it."""
@@ -27,7 +27,7 @@ class TitleLine(Widget):
 
     def update(self, subject: Text, *, layout: bool = False) -> None:
         """Name what the screen is about."""
-        self._subject = subject.plain
+        self.subject = subject.plain
         self.refresh(layout=layout)
 
     def _trail(self, steps: Sequence[str]) -> Text:
@@ -37,7 +37,7 @@ class TitleLine(Widget):
 
     def render(self) -> Text:
         width, trail = self.size.width, self._trail(self._steps)
-        if trail.cell_len + _APART + Text(self._subject).cell_len > width:
+        if trail.cell_len + _APART + Text(self.subject).cell_len > width:
             trail = self._trail([self._here])
-        subject = Text(shortened(self._subject, width - trail.cell_len - _APART))
+        subject = Text(shortened(self.subject, width - trail.cell_len - _APART))
         return Text.assemble(trail, " " * (width - trail.cell_len - subject.cell_len), subject)

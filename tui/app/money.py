@@ -1,0 +1,29 @@
+"""Money as every screen words it. The monthly bill and the cost are never left to be confused."""
+
+from trunkline.core.problem import Problem
+from trunkline.core.result import Result
+from trunkline.core.support.text import grouped
+
+SPREAD_COST = "cost, with one-off charges spread"
+
+
+def has_one_offs(*results: Result) -> bool:
+    """Whether any of them has a cost that is not its monthly bill."""
+    return any(lease.one_off for result in results for lease in result.design.leases.values())
+
+
+def money(problem: Problem, value: float) -> str:
+    """Such as "1,400 EUR"; the bare figure if the problem names no currency."""
+    return f"{grouped(value)} {problem.currency}".rstrip()
+
+
+def monthly_unit(problem: Problem) -> str:
+    """Such as "EUR a month"; nothing if the problem names no currency."""
+    return problem.currency and f"{problem.currency} a month"
+
+
+def change(before: float, after: float) -> str:
+    """Such as "+1,320", or "0" if they differ only by rounding."""
+    more = after - before
+    more *= abs(more) > 1e-9 * abs(before)
+    return "+" * (more > 0) + grouped(more)
