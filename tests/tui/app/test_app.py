@@ -62,7 +62,7 @@ async def test_escape_keeps_what_was_typed_and_fields_are_checked_as_typed():
 async def test_choosing_rows_marks_the_map_and_tables_sort_and_filter(published):
     app = TrunklineApp(published)
     async with app.run_test() as pilot:
-        await see(pilot, "Cost 274700", "== T3", "1 x FT1-6")
+        await see(pilot, "274,700", "== T3", "1 x FT1-6")
         view = app.screen.query_one(MapView)
         await press(pilot, "down")
         await see(pilot, "1 - 2: 3 demands")
@@ -95,7 +95,7 @@ async def test_try_again_opens_the_run_just_made(thesis7):
         await press(pilot, "t", "1", "enter", "enter")
         await see(pilot, "Stopped:", "332936")
         await press(pilot, "enter")
-        await see(pilot, "332936", "best")
+        await see(pilot, "332,936", "Against run 1, the best: cost +58,236 (21.2 %)")
         assert app.screen.result.cost > best.cost
 
 
@@ -127,7 +127,7 @@ async def test_editing_solving_again_and_seeing_what_changed():
         await press(pilot, "escape", *["right"] * 3, "enter", *["down"] * 3, "2", "enter", "r")
         await see(pilot, "Stopped:")
         await press(pilot, "enter")
-        await see(pilot, "more traffic on A - B", "to the one shown: +2.5", "resized", "repriced")
+        await see(pilot, "more traffic on A - B", "changed, cost +2.5", "resized", "repriced")
 
 
 async def test_a_problem_without_a_design_says_so():
@@ -156,13 +156,14 @@ async def test_failures_and_the_price_of_protection():
     app = TrunklineApp(solve(network(["AB", "BC", "AC"], [("AB", 5)]), budget=1, workers=1))
     async with app.run_test() as pilot:
         await press(pilot, "f")
-        await see(pilot, "Worst loss: 5 (100.0 %)", "XX failed", "link A - B")
+        await see(pilot, "Worst loss if a link", "5 (100.0 %)", "xx failed", "link A - B")
         await press(pilot, "a", *"0.9", "enter")
         await see(pilot, "90.00000 %")
         await press(pilot, "p")
-        await see(pilot, "Dedicated", "> Backups: shared", "200.0 %", "5 (100 %)")
+        await see(pilot, "dedicated", "> Backups: shared", "200.0 %", "loss: link")
         await press(pilot, "enter", "down")
-        await see(pilot, "Cost 3", "shared backups", "worst failure")
+        await see(pilot, "shared backups", "worst failure")
+        assert app.screen.result.cost == 3
         assert app.workspace.problem.backup == "shared"
 
 
@@ -192,7 +193,8 @@ async def test_a_study_from_the_app_and_a_scenario_as_a_result(monkeypatch):
         )
         await see(pilot, "Done. Saved", "Cost by scenario")
         await press(pilot, "down", "enter")
-        await see(pilot, "Cost 2 ", "Try again")
+        await see(pilot, "Try again")
+        assert app.screen.result.cost == 2
         assert app.workspace.problem.max_utilisation == 0.5
         await press(pilot, "escape", "escape")
         await press(pilot, *["up"] * 10, "left", "down", "5", "down", "1", "down", "4", "enter")

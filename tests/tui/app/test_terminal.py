@@ -7,6 +7,7 @@ import pytest
 from processes import descendants, wait_until_gone
 
 from trunkline.core import load_result
+from trunkline.core.support.text import grouped
 from trunkline.tui.app.store import Preferences, state_folder
 from trunkline.tui.samples import sample_path
 
@@ -71,13 +72,13 @@ def test_a_lost_session_is_saved_and_offered_again(ending):
     assert len(workers) >= 2
     wait_until_gone(workers)
     (path,) = state_folder().glob("unfinished-*.json")
-    cost = f"{load_result(path).cost:.0f}"
+    cost = grouped(load_result(path).cost)
     if ending != "hang-up":
         return  # resuming is the same whatever cut it off
     with Terminal() as terminal:
         terminal.see("Resume?", "random-25")
         terminal.type("\r")
-        terminal.see(f"Cost {cost}", "Go on")
+        terminal.see(cost, "Try again")
         terminal.type("q")
         assert terminal.wait() == 0
     assert not list(state_folder().glob("unfinished-*"))

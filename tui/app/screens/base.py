@@ -128,8 +128,9 @@ class MapScreen(Page):
 
     NAME = "Map"
     ABOUT = (
-        "The map at its true proportions. Where names do not fit they are cut short or left out; "
-        "zoom in to see them. The wheel zooms and dragging pans."
+        "A double line is the fastest, a dotted one the slowest. A crowded map is widened, and "
+        "shows the largest links and all of the chosen site's; o and . are sites whose names had "
+        "no room. Zoom in to see the rest. The wheel zooms and dragging pans."
     )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("m", "back", "Close the map", show=False),

@@ -60,10 +60,9 @@ class Explorer(Page):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("right", "tab(1)", "Next tab", show=False),
         Binding("left", "tab(-1)", "Previous tab", show=False),
-        Binding("w", "widen", "Wide table", show=False, tooltip="Hide or show the map"),
-        Binding(
-            "c", "map('filter')", "Class", show=False, tooltip="One class of circuit at a time"
-        ),
+        Binding("w", "widen", "Wide table", False, tooltip="Hide or show the map"),
+        Binding("v", "map('view')", "View", False, tooltip="Map the changes, today or the new"),
+        Binding("c", "map('filter')", "Speed", False, tooltip="Map one entry of the legend alone"),
         Binding("plus,equals_sign", "map('zoom(1.5)')", "Zoom in", show=False, key_display="+"),
         Binding("minus", "map('zoom(0.6666)')", "Zoom out", show=False),
     ]
@@ -165,6 +164,9 @@ class Explorer(Page):
         self._map.display = has_room != self._widened
         share = max(self._wanted, width * 2 // 5) if has_room else width // 2
         self._tables.styles.width = share if self._map.display else "1fr"
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return (action, parameters) != ("map", ("view",)) or bool(self._scene and self._scene.views)
 
     def action_tab(self, step: int) -> None:
         self.open_tab(self.tabs.beside(step))

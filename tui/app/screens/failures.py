@@ -134,7 +134,7 @@ class FailuresScreen(Explorer):
         sites = (failure.index,) if failure.kind == "site" else ()
         title = f"{failure.name(problem)}: {counted(len(failure.hit), 'demand')} hit"
         title = f"{title}, {unit_words(problem)}".rstrip(", ")
-        details = [("demand", "traffic", "fate"), *rows]
+        details: Grid = [("demand", "traffic", "fate"), *rows]
         return Focus(marked, sites, title, details, colours=_COLOURS)
 
     @on(MapView.Picked)

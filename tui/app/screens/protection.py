@@ -1,7 +1,7 @@
 """The price of protection: no backups, shared ones and dedicated ones, side by side."""
 
 import asyncio
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar
 
 from textual import on, work
@@ -14,7 +14,7 @@ from trunkline.core.analysis.protection import protection_of, with_bounds_carrie
 from trunkline.core.analysis.renewal import bill
 from trunkline.core.formats.reports.listings import only
 from trunkline.core.formats.reports.wording import unit_words
-from trunkline.core.formats.tables.sheet import Grid
+from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.result import Result, gap_text
 from trunkline.core.support.text import percent
 from trunkline.tui import palette
@@ -122,7 +122,7 @@ def _comparison(results: Sequence[Result]) -> Grid:
     losses = [worst_losses(single_failures(r.problem, r.design)) for r in results]
     kinds = list(dict.fromkeys(kind for each in losses for kind in each))
     columns = {"backups": True, "monthly bill": has_one_offs(*results), "cost": True, "gap": True}
-    rows = (
+    rows: Iterable[Sequence[Value]] = (
         (
             protection_of(result.problem),
             bill(result).monthly,

@@ -12,7 +12,6 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Label
 
-from trunkline.core.analysis.renewal import is_renewal, link_fates
 from trunkline.core.analysis.worth import Worth, worth_having
 from trunkline.core.editing import what_if
 from trunkline.core.errors import InputError
@@ -33,7 +32,7 @@ from trunkline.tui.app.screens.what_if import price_form, worth_words
 from trunkline.tui.app.widgets.headline import Headline
 from trunkline.tui.app.widgets.map import MapView
 from trunkline.tui.app.workspace import same
-from trunkline.tui.drawing.network import Scene, fate_pens
+from trunkline.tui.drawing.network import Scene, renewal_views
 from trunkline.tui.listings import shown
 
 _SETTLE_SECONDS = 0.15  # a cursor that is passing through starts no estimate
@@ -92,7 +91,7 @@ class ResultScreen(Explorer):
 
     def heading(self) -> ComposeResult:
         yield Headline()
-        yield Label(id="against", classes="prose")
+        yield Label(id="summary")
         yield Label(id="proof", classes="prose")
         yield Label(id="remarks", classes="prose")
 
@@ -112,7 +111,9 @@ class ResultScreen(Explorer):
         self.refresh_bindings()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        return action != "undo" or self.workspace.edited
+        if action == "undo":
+            return self.workspace.edited
+        return super().check_action(action, parameters)
 
     def on_resize(self) -> None:
         self.show_focus()
@@ -121,7 +122,7 @@ class ResultScreen(Explorer):
         """The lines under the answer. On a low screen a chosen row's details take their room."""
         roomy = self.size.height >= _LOW_SCREEN
         is_current = same(self.result.problem, self.workspace.problem)
-        lines = {"against": self._against if is_current else Text(headings.EDITED, palette.CAUTION)}
+        lines = {"summary": self._against if is_current else Text(headings.EDITED, palette.CAUTION)}
         for name, text in self._said(roomy).items():
             lines[name] = text if roomy or self.table.current is None else Text()
         for name, text in lines.items():
@@ -140,10 +141,8 @@ class ResultScreen(Explorer):
         self.reload(cursor)
 
     def scene(self) -> Scene:
-        problem, scene = self.result.problem, self.workspace.scene(self.result)
-        if isinstance(self._open, PlanTab) and is_renewal(problem):
-            return replace(scene, pens=fate_pens(link_fates(problem, self.result.design)))
-        return scene
+        views = renewal_views(self.result.problem, self.result.design)
+        return replace(self.workspace.scene(self.result), views=views)
 
     def grid(self) -> Grid:
         return self._open.grid()

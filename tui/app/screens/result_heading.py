@@ -27,6 +27,7 @@ def answer(result: Result) -> list[Figure]:
         return [
             Figure("Monthly bill", grouped(paid.monthly), problem.currency),
             Figure("One-off charges", grouped(paid.one_off), problem.currency),
+            *_ports(paid),
         ]
     proved = result.status == "optimal"
     return [
@@ -34,6 +35,7 @@ def answer(result: Result) -> list[Figure]:
         Figure(f"Lower bound{_scope(result)}", grouped(result.lower_bound)),
         Figure("Gap", gap_text(result.gap, result.method), style=palette.GOOD * proved),
         Figure("Method", result.method),
+        *_ports(paid),
     ]
 
 
@@ -52,7 +54,11 @@ def _renewal(problem: Problem, paid: Bill, today: float) -> list[Figure]:
     ]
     if paid.payback_months is not None:
         figures.append(Figure("Payback", wording.payback(paid)))
-    return figures
+    return figures + _ports(paid)
+
+
+def _ports(paid: Bill) -> list[Figure]:
+    return [Figure("Ports in the bill", grouped(paid.port_monthly))] * bool(paid.port_monthly)
 
 
 def _scope(result: Result) -> str:

@@ -25,6 +25,7 @@ from trunkline.tui.drawing.network import BACKUP, CHANGES, CHOSEN, FAILED, ROUTE
 from trunkline.tui.listings import changes_grid, sites_grid
 
 WHAT_IF_KEYS = "d forbid   k pin   $ price"
+_AFTER_MONEY = ("reference", "term")  # a narrow screen leaves out the last columns
 
 
 class ResultTab(ABC):
@@ -75,7 +76,9 @@ class ResultTab(ABC):
     def _offers(self, index: int) -> Grid:
         """Everything that the link could have, with its prices."""
         link, rows = self.problem.links[index], list[tuple[Value, ...]]()
-        one_of = () if link.quotes or link.tariff.mix else price_lines(link.tariff)
+        one_of = (
+            price_lines(link.tariff) if self.problem.is_listed(link) and not link.tariff.mix else ()
+        )
         for each in (*priced_on(self.problem, index), *one_of):
             name = each.name if isinstance(each, Circuit) else each.circuit
             source = "list" if isinstance(each, Circuit) else each.carrier or "quote"
@@ -101,16 +104,18 @@ class PlanTab(ResultTab):
     def in_service(self, row: int) -> InService | None:
         index, line = plan_steps(self.design)[row]
         for held in self.problem.links[index].existing if line.action != "order" else ():
-            if (held.circuit, held.carrier, held.monthly) == (
-                line.circuit,
-                line.carrier,
-                line.monthly,
+            names = (held.circuit, held.carrier, held.reference)
+            if (
+                names == (line.circuit, line.carrier, line.reference)
+                and held.monthly == line.monthly
             ):
                 return held
         return None
 
     def grid(self) -> Grid:
-        return listings.plan_grid(self.problem, self.design)
+        grid = listings.plan_grid(self.problem, self.design)
+        order = sorted(range(len(grid[0])), key=lambda at: grid[0][at] in _AFTER_MONEY)
+        return [tuple(row[at] for at in order) for row in grid]
 
     def title(self) -> str:
         return self._in_money("Order list")
@@ -135,7 +140,7 @@ class LinksTab(ResultTab):
         if not has_one_offs(self.result):
             return grid
         at = list(grid[0]).index("cost")  # the bill is what an invoice can be held against
-        bills = ("monthly bill", *(lease.monthly for lease in self.design.leases.values()))
+        bills: list[Value] = ["monthly bill", *(k.monthly for k in self.design.leases.values())]
         return [(*row[:at], paid, *row[at + 1 :]) for row, paid in zip(grid, bills, strict=True)]
 
     def title(self) -> str:
@@ -234,7 +239,7 @@ class UnleasedTab(ResultTab):
         rows = (
             (
                 self.problem.pair(k),
-                k.distance,
+                None if k.reaches_network(self.problem.sites) else k.distance,
                 "quoted" * bool(k.quotes) if k.allowed else "forbidden",
             )
             for k in map(self.problem.links.__getitem__, self.links)
@@ -306,7 +311,7 @@ def _with_unit(words: str, unit: str) -> str:
 
 def _hazards_at(problem: Problem, index: int) -> list[Hazard]:
     link = problem.links[index]
-    risks = (Hazard("risk", name) for name in link.risks)
+    risks = (Hazard("risk", name) for name in problem.risks_of(link))
     return [Hazard("link", index), Hazard("site", link.a), Hazard("site", link.b), *risks]
 
 

@@ -1,0 +1,141 @@
+"""A tour of every screen in one app, for the test that nothing is cut and for pictures.
+
+Each leg yields a name whenever there is something to look at. A new Page needs a stop.
+"""
+
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from driving import finish_work, press, see, settle
+
+from trunkline.core import Settings, load, solve
+from trunkline.core.analysis.protection import protection_variants
+from trunkline.core.editing.what_if import forbidding
+from trunkline.core.study.grid import scenario_grid
+from trunkline.core.study.run import Study
+from trunkline.tui.app.screens.problem import ProblemScreen
+from trunkline.tui.app.screens.protection import ProtectionScreen
+from trunkline.tui.app.screens.reading import ReadingScreen
+from trunkline.tui.app.screens.recent import RecentScreen
+from trunkline.tui.app.screens.result import ResultScreen
+from trunkline.tui.app.screens.run import RunScreen
+from trunkline.tui.app.screens.study_run import StudyRunScreen
+from trunkline.tui.app.source import Source
+from trunkline.tui.samples import sample_path
+
+QUICK = Settings(budget=1, workers=1, engine="python", iteration_limit=5)
+
+
+@cache
+def renewal():
+    return solve(load(sample_path("renewal")), QUICK)
+
+
+@cache
+def what_if():
+    """The renewal without the dearest link that it orders."""
+    leases = renewal().design.leases
+    ordered = (i for i, lease in leases.items() if not renewal().problem.links[i].existing)
+    changed = forbidding(renewal().problem, max(ordered, key=lambda i: leases[i].cost))
+    return solve(changed, QUICK, start=renewal())
+
+
+@cache
+def protections():
+    variants = protection_variants(load(sample_path("thesis-6.dat")))
+    return {kind: solve(problem, QUICK) for kind, problem in variants.items()}
+
+
+async def visit(pilot, screen, *signs):
+    """Open a screen, and wait until it has done its work."""
+    await pilot.app.push_screen(screen)
+    await finish_work(pilot)
+    await see(pilot, *signs)
+
+
+async def go_home(pilot):
+    while len(pilot.app.screen_stack) > 2:
+        await pilot.app.pop_screen()
+    await settle(pilot)
+
+
+async def classroom(pilot):
+    app, problem = pilot.app, load(sample_path("thesis-7.dat"))
+    await finish_work(pilot)
+    yield "start"
+    app.workspace.take_up(problem)
+    app.choose_routes()
+    await finish_work(pilot)
+    yield "routes"
+    app.choose_parameters()
+    yield "parameters"
+    run = RunScreen(problem, Settings(method="classic", iteration_limit=12), None, "classic")
+    await app.push_screen(run)
+    await press(pilot, *"++++++")
+    await see(pilot, "Stopped")
+    yield "run"
+    app.show_saved(app.workspace.runs[-1].result)
+    yield "thesis-result"
+    await go_home(pilot)
+    app.action_demo()
+    yield "demo"
+    await press(pilot, *["n"] * 4, "left")
+    yield "demo-step"
+
+
+async def planning(pilot):
+    app, problem = pilot.app, renewal().problem
+    app.workspace.take_up(problem)
+    await visit(pilot, ProblemScreen(problem, Source(sample_path("renewal"))))
+    yield "problem"
+    await visit(pilot, ReadingScreen(Source(sample_path("europe.xlsx"))))
+    yield "reading"
+    await go_home(pilot)
+    app.prepare()
+    yield "solve"
+    app.edit()
+    yield "editor"
+    await go_home(pilot)
+    app.show_saved(renewal(), "as opened")
+    yield "result"
+    for name, keys in {"map": "m", "help": "?", "about": "i", "save": "s"}.items():
+        await press(pilot, keys)
+        yield name
+        await press(pilot, "escape")
+    await press(pilot, "right", "down")
+    yield "result-links"
+    await press(pilot, "$")
+    yield "price"
+    await press(pilot, "escape", "right", "down")
+    yield "result-routes"
+    await press(pilot, "f")
+    await finish_work(pilot)
+    yield "failures"
+    await go_home(pilot)
+    app.workspace.edit(what_if().problem)
+    name = app.workspace.name_for(what_if().problem, QUICK, renewal())
+    await visit(pilot, ResultScreen(app.workspace.add_stored(what_if(), name), renewal()))
+    yield "what-if"
+    await visit(pilot, RecentScreen())
+    yield "recent"
+
+
+async def studying(pilot):
+    app, bare = pilot.app, protections()["none"].problem
+    await visit(pilot, ProtectionScreen(protections()))
+    yield "protection"
+    app.study()
+    yield "study"
+    cells = scenario_grid(replace(bare, currency="USD"), QUICK, growth=(1, 1.5))
+    await visit(pilot, StudyRunScreen(Study(cells, Path("study")), None), "Done")
+    yield "study-findings"
+
+
+async def tour(pilot):
+    """Every stop, from an app that was opened with nothing."""
+    for leg in (classroom, planning, studying):
+        async for name in leg(pilot):
+            await see(pilot)
+            yield name
+        await go_home(pilot)
