@@ -29,11 +29,11 @@ class Parameter:
 PARAMETERS = {
     "method": Parameter(
         "Method",
-        "auto is best, classic is 1990's, exact proves",
+        "auto is best, classic is 1990, exact proves",
         choices=("auto", "classic", "exact"),
     ),
-    "time_limit": Parameter("Time limit", "seconds; by default 10 for auto, 60 for exact"),
-    "gap_tolerance": Parameter("Gap tolerance", "auto and exact stop at this gap, such as 0.05"),
+    "time_limit": Parameter("Time limit", "seconds; by default 10, or 60 for exact"),
+    "gap_tolerance": Parameter("Gap tolerance", "auto or exact stops at this gap, like 0.05"),
     "budget": Parameter("Budget", "rounds in place of time, to repeat a run", whole=True),
     "seed": Parameter("Seed", "seeds the search's random choices", whole=True),
     "workers": Parameter("Workers", "processes; by default one per core", whole=True),
@@ -52,7 +52,7 @@ PARAMETERS = {
     "iteration_limit": Parameter("Iteration limit", "stop after this many iterations", whole=True),
     "lambda_limit": Parameter("Lambda limit", "stop when lambda falls below this"),
     "step_limit": Parameter("Step limit", "stop when the step falls below this"),
-    "tolerance": Parameter("Tolerance", "stop if (upper - lower) / lower is below this"),
+    "tolerance": Parameter("Tolerance", "stop below this (upper - lower) / lower"),
     "reset_multipliers": Parameter(
         "Reset multipliers", "return to the best ones when lambda halves"
     ),

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from trunkline import sample_data
 
+THESIS_SAMPLE, PLANNERS_SAMPLE = "thesis-7.dat", "renewal"
 SAMPLES = {
     "thesis-7.dat": "The thesis's 7 sites",
     "thesis-6.dat": "The thesis's 6 sites",

@@ -25,7 +25,6 @@ from trunkline.tui.app.navigation import Navigation
 from trunkline.tui.app.output_filters import AsciiOnly, NoControls
 from trunkline.tui.app.screens.dialogs import Confirm
 from trunkline.tui.app.screens.help import described_keys
-from trunkline.tui.app.screens.problem import ProblemScreen
 from trunkline.tui.app.screens.saving import UnsavedDialog
 from trunkline.tui.app.source import Source
 from trunkline.tui.app.store import problem_of
@@ -97,7 +96,13 @@ class TrunklineApp(Navigation):
         self.set_class(preferences.braille and self._can_braille, "-braille")
         self.workspace.autosave.on_fault = self._warn_unsaved
         store.tidy(self.workspace.inputs)
-        self._open(self._opened, self._source)
+        if self._opened is not None:
+            self.open_work(self._opened, self._source)
+            self.workspace.remember_file()
+        elif self._source:
+            self.open_origin(self._source)
+        else:
+            self.show_start()
         if self._demo:
             self.action_demo()
         elif not isinstance(self._opened, Result) and (path := store.unfinished_work()):
@@ -124,13 +129,6 @@ class TrunklineApp(Navigation):
         """Show a passing notice. It may hold users' text, and any thread may call this."""
         options["markup"] = False
         super().notify(shown(message), **options)
-
-    def _open(self, found: Problem | Result | None, source: Source | None) -> None:
-        if found is not None:
-            self.workspace.take_up(problem_of(found))
-        self.push_screen(ProblemScreen(found, source))
-        if isinstance(found, Result):
-            self.show_saved(found)
 
     def action_toggle_dark(self) -> None:
         self.theme = theme.name_for(not self.current_theme.dark)
@@ -168,5 +166,4 @@ class TrunklineApp(Navigation):
         self.workspace.preferences.remember(path, store.Contents.of(found))
         if resume:
             self.workspace.autosave.offer(found)
-            self._back_to(ProblemScreen)
-            self._open(found, Source(path))
+            self.open_work(found, Source(path))

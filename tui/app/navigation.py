@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -17,18 +18,25 @@ from trunkline.core.problem import Problem
 from trunkline.core.result import Result, Row, Stop
 from trunkline.core.settings import Method, Settings
 from trunkline.core.solve import solve
+from trunkline.tui.app.pace import Pace
 from trunkline.tui.app.screens.base import EDITS_KEPT, ProblemChanged
 from trunkline.tui.app.screens.editor import EditorScreen
 from trunkline.tui.app.screens.lesson import LessonScreen
 from trunkline.tui.app.screens.parameters import ParametersScreen
+from trunkline.tui.app.screens.problem import ProblemScreen
 from trunkline.tui.app.screens.protection import ProtectionScreen
 from trunkline.tui.app.screens.result import ResultScreen
 from trunkline.tui.app.screens.routes import RoutesScreen
 from trunkline.tui.app.screens.run import RunScreen
 from trunkline.tui.app.screens.solve import SolveScreen
+from trunkline.tui.app.screens.source_form import remembered_network
+from trunkline.tui.app.screens.start import StartScreen
 from trunkline.tui.app.screens.study import StudyScreen
+from trunkline.tui.app.source import Origin, RandomNetwork
 from trunkline.tui.app.workspace import Workspace, same
-from trunkline.tui.samples import sample_path
+from trunkline.tui.samples import THESIS_SAMPLE, sample_path
+
+_MADE_AT_ONCE = 60  # sites; so that keys typed ahead reach the screens that they are meant for
 
 
 class Navigation(App[list[Path]]):
@@ -52,6 +60,39 @@ class Navigation(App[list[Path]]):
         while any(isinstance(screen, kinds) for screen in self.screen_stack):
             self.pop_screen()
 
+    def _begin_at(self, screen: StartScreen | ProblemScreen) -> None:
+        """One of these two is the lowest screen, and each takes the other's place."""
+        self._back_to(StartScreen, ProblemScreen)
+        self.push_screen(screen)
+
+    def show_start(self) -> None:
+        """Go to the first screen."""
+        self._begin_at(StartScreen())
+
+    def show_problem(self) -> None:
+        """Go to the current problem."""
+        self._begin_at(ProblemScreen())
+
+    def take_up(self, work: Problem | Result, origin: Origin | None) -> None:
+        """Make this the current problem, and say so if that puts edits aside."""
+        if self.workspace.take_up(work, origin):
+            self.notify(f"{EDITS_KEPT} They come back with their problem.")
+
+    def open_work(self, work: Problem | Result, origin: Origin | None) -> None:
+        """Go to a problem or a result that has been read."""
+        self.take_up(work, origin)
+        self.show_problem()
+        if isinstance(work, Result):
+            self.show_saved(work)
+
+    def open_origin(self, origin: Origin, *, onward: bool = False) -> None:
+        """Go to a problem that is yet to be read or made, and perhaps `onward` from it."""
+        if onward and isinstance(origin, RandomNetwork) and origin.nodes <= _MADE_AT_ONCE:
+            self.open_work(origin.open(), origin)
+            self.prepare()
+        else:
+            self._begin_at(ProblemScreen(origin, onward=onward))
+
     def prepare(self) -> None:
         """From the problem towards a run: the thesis's path for its problems, or the small form."""
         if self.workspace.problem.thesis:
@@ -71,8 +112,12 @@ class Navigation(App[list[Path]]):
         """Open the editor on the workspace's problem."""
         self.push_screen(EditorScreen(tab))
 
-    def study(self) -> None:
-        """Set up a study."""
+    def study(self, *, of_thesis: bool = False) -> None:
+        """Set up a study of the current problem, or else the thesis's own."""
+        if of_thesis:
+            network = remembered_network(self.workspace)
+            network = replace(network, nodes=min(network.nodes, _MADE_AT_ONCE))
+            self.take_up(network.open(), network)
         self.push_screen(StudyScreen())
 
     def action_solve_edited(self) -> None:
@@ -85,15 +130,15 @@ class Navigation(App[list[Path]]):
 
     def _base_run(self) -> Result | None:
         """The run that a new one is told against: the one on show, or else the problem's last."""
-        problem = self.workspace.problem
         on_show = (s.result for s in reversed(self.screen_stack) if isinstance(s, ResultScreen))
-        related = (result for result in on_show if result.problem.name == problem.name)
-        return next(related, None) or self.workspace.latest(problem)
+        return next(chain(on_show, (run.result for run in reversed(self.workspace.runs))), None)
 
-    def solve_current(self, start: Result | None = None) -> None:
+    def solve_current(self, start: Result | None = None, pace: Pace | None = None) -> None:
         """Run on the current problem with the current settings, and then show the result."""
         problem, settings, base = self.workspace.problem, self.workspace.settings, self._base_run()
-        run = RunScreen(problem, settings, start, self.workspace.name_for(problem, settings, base))
+        run = RunScreen(
+            problem, settings, start, self.workspace.name_for(problem, settings, base), pace=pace
+        )
         self.push_screen(run, partial(self._show_outcome, base))
 
     def _onward_settings(self, result: Result) -> Settings:
@@ -160,8 +205,8 @@ class Navigation(App[list[Path]]):
 
     def show_saved(self, result: Result, name: str = "as saved") -> None:
         """Show a result from a file, or one that is already among the runs."""
-        result = self.workspace.add_stored(result, name)
         self.return_to(result.problem)
+        result = self.workspace.add_stored(result, name)
         self.workspace.settings = result.settings
         self.push_screen(ResultScreen(result))
 
@@ -198,5 +243,5 @@ class Navigation(App[list[Path]]):
             self.notify("This run has no classic iterations to explain.")
 
     def action_demo(self) -> None:
-        result = solve(load(sample_path("thesis-7.dat")), method="classic", routes=15)
+        result = solve(load(sample_path(THESIS_SAMPLE)), method="classic", routes=15)
         self.push_screen(LessonScreen(result.problem, result.settings, result.history, 0, result))

@@ -1,18 +1,20 @@
-"""A file to open, with all that the user has said about reading it."""
+"""Where a problem comes from: a file, with all that is said about reading it, or the generator."""
 
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats.options import SEPARATE_TABLES, ReadOptions
 from trunkline.core.formats.reading import open_with
+from trunkline.core.generate import generate
 from trunkline.core.pricing.builtin import TARIFFS
-from trunkline.core.problem import Problem
+from trunkline.core.problem import Direction, Problem
 from trunkline.core.result import Result
 from trunkline.tui.app.store import problem_of
+from trunkline.tui.samples import SAMPLES, sample_path
 
 _FILE_OPTIONS = ("model", "tariff", *SEPARATE_TABLES)
 
@@ -34,6 +36,11 @@ class Source:
         except (InputError, TypeError, AttributeError):
             return cls(path)
         return cls(path, options)
+
+    @property
+    def sample(self) -> str | None:
+        """Its name among the samples, if it is one."""
+        return next((name for name in SAMPLES if sample_path(name) == self.path), None)
 
     @property
     def _files(self) -> dict[str, Path]:
@@ -67,7 +74,25 @@ class Source:
         found = open_with(self.path, self.options)
         problem = problem_of(found)
         adjusted = self.adjust(problem)
+        if self.options.direction not in (None, adjusted.direction):  # as the flag does both
+            adjusted = replace(adjusted, direction=cast(Direction, self.options.direction))
         return found if adjusted is problem or adjusted == problem else adjusted
+
+
+@dataclass(frozen=True)
+class RandomNetwork:
+    """The thesis's kind of random problem."""
+
+    nodes: int
+    problem_seed: int
+    tariff: str
+
+    def open(self) -> Problem:
+        """The problem."""
+        return generate(self.nodes, seed=self.problem_seed, tariff=self.tariff)
+
+
+Origin = Source | RandomNetwork
 
 
 def _nearby(path: Path) -> str:

@@ -1,4 +1,4 @@
-"""What the user is working on: the one current problem, the settings and the runs so far.
+"""What the user is working on: the one current problem, with its settings and its runs.
 
 Screens keep no problem of their own. They read it here, change it here, and are told when it has
 changed. Whatever leaves the screen stays within reach: each problem's best design, and any edits
@@ -16,18 +16,24 @@ from trunkline.core.result import Result
 from trunkline.core.routing.geometry import layout
 from trunkline.core.settings import Settings
 from trunkline.core.support.arrays import Floats
-from trunkline.tui.app.store import Autosave, Contents, Preferences, new_shelf, problem_of
+from trunkline.tui.app.desk import Desk, NamedRun, Trials, same
+from trunkline.tui.app.source import Origin, Source
+from trunkline.tui.app.store import (
+    Autosave,
+    Contents,
+    Preferences,
+    is_shelved,
+    new_shelf,
+    problem_of,
+)
+from trunkline.tui.app.typed_settings import settings_from, texts_of
 from trunkline.tui.drawing.network import Scene, design_pens
+from trunkline.tui.parameters import PARAMETERS
+
+__all__ = ["NamedRun", "Workspace", "same"]
 
 _MOST_UNDONE = 100
-
-
-@dataclass
-class NamedRun:
-    """A result, and what set it apart from the run that it came from."""
-
-    result: Result
-    name: str
+_PLANNERS_TIME = "planner_time_limit"
 
 
 @dataclass
@@ -40,79 +46,133 @@ class Workspace:
 
     changed: Callable[[], object] = lambda: None
     revision: int = 0
-    settings: Settings = field(default_factory=Settings)
-    runs: list[NamedRun] = field(default_factory=list)
+    desk: Desk = field(default_factory=lambda: Desk([generate(2)]))
     inputs: set[Path] = field(default_factory=set)
     preferences: Preferences = field(default_factory=Preferences.load)
     autosave: Autosave = field(default_factory=Autosave)
     rules_form: dict[str, str] = field(default_factory=dict)
-    study_form: dict[str, str] = field(default_factory=dict)
     shelves: dict[Path, Problem | Result] = field(default_factory=dict)
     made: list[Problem] = field(default_factory=list)
     lesson_places: dict[Hashable, int] = field(default_factory=dict)  # where each lesson was left
-    _versions: list[Problem] = field(default_factory=lambda: [generate(2)])
-    _set_aside: list[list[Problem]] = field(default_factory=list)
+    _set_aside: list[Desk] = field(default_factory=list)
     _saved: list[Problem | Result] = field(default_factory=list)
     _under_way: NamedRun | None = None
     _layouts: list[tuple[Problem, Floats]] = field(default_factory=list)
 
+    def __post_init__(self) -> None:
+        typed = self.preferences.typed  # 1.0.0 and 2.0.0 stored one time limit for all problems
+        typed.setdefault(_PLANNERS_TIME, typed.get("time_limit", ""))
+        self.desk.trials = self._first_trials(self.problem)
+
     @property
     def problem(self) -> Problem:
         """The current problem."""
-        return self._versions[-1]
+        return self.desk.versions[-1]
 
     @property
     def opened(self) -> Problem:
         """The current problem as it was before any edit."""
-        return self._versions[0]
+        return self.desk.versions[0]
 
     @property
     def edited(self) -> bool:
         """Whether it differs from the problem that was opened."""
-        return not same(self.opened, self.problem)
+        return self.desk.edited
+
+    @property
+    def runs(self) -> list[NamedRun]:
+        """The runs on any version of the current problem."""
+        return self.desk.trials.runs
+
+    @property
+    def typed(self) -> dict[str, str]:
+        """The text of the current problem's settings, which every form shares."""
+        return self.desk.trials.typed
+
+    @property
+    def study_form(self) -> dict[str, str]:
+        """The same for a study of it."""
+        return self.desk.trials.study_form
+
+    @property
+    def settings(self) -> Settings:
+        """The settings for the next run."""
+        return settings_from(self.typed)
+
+    @settings.setter
+    def settings(self, settings: Settings) -> None:
+        self.typed.update(texts_of(settings))
+
+    def type_setting(self, name: str, text: str) -> None:
+        """Set a field. Later problems of this kind begin with it, in later sittings too.
+
+        Random and thesis problems pass on every setting. A planner's pass on only the time limit.
+        """
+        self.typed[name] = text
+        if self.opened.thesis and name in PARAMETERS:
+            self.preferences.typed[name] = text
+        elif name == "time_limit":
+            self.preferences.typed[_PLANNERS_TIME] = text
+
+    def _first_trials(self, problem: Problem) -> Trials:
+        stored = self.preferences.typed
+        if problem.thesis:
+            return Trials({name: stored[name] for name in PARAMETERS if name in stored})
+        return Trials({"time_limit": stored[_PLANNERS_TIME]})
 
     def edit(self, problem: Problem) -> None:
         """Go on with a changed problem."""
         if not same(problem, self.problem) or problem.name != self.problem.name:
-            first, *later = self._versions
+            first, *later = self.desk.versions
             self._become([first, *later[-_MOST_UNDONE:], replace(problem, notes=())])
 
     def undo(self) -> bool:
         """Take back the last change, if there is one."""
-        if possible := len(self._versions) > 1:
-            self._become(self._versions[:-1])
+        if possible := len(self.desk.versions) > 1:
+            self._become(self.desk.versions[:-1])
         return possible
 
-    def take_up(self, problem: Problem) -> bool:
-        """Change to a problem as it was opened, or to the edits that were made to it earlier.
+    def take_up(self, work: Problem | Result, origin: Origin | None = None) -> bool:
+        """Change to a problem as it was opened, or to all that was done with it earlier.
 
         Returns whether the edits that this leaves had to be shelved.
         """
-        shelved = self.shelve_edits()
-        self._set_aside += [self._versions] * self.edited
-        for at, versions in enumerate(self._set_aside):
-            if versions[0].name == problem.name and same(versions[0], problem):
-                resumed = self._set_aside.pop(at)
-                shelved &= resumed is not self._versions
-                self._become(resumed)
-                break
-        else:
-            self._become([problem])
+        problem, desks = problem_of(work), [self.desk, *self._set_aside]
+        desk = next((desk for desk in desks if desk.began_with(problem)), None)
+        if desk is None:
+            kin = (desk.trials for desk in desks if desk.has_network_of(problem))
+            desk = Desk([problem], next(kin, None) or self._first_trials(problem))
+        desk.origin = origin or desk.origin
+        desk.saved = work if isinstance(work, Result) else None
+        return self.turn_to(desk)
+
+    def turn_to(self, desk: Desk) -> bool:
+        """Change to that desk's problem. Returns whether edits had to be shelved."""
+        left = self.desk
+        shelved = desk is not left and self.shelve_edits()
+        others = (each for each in (left, *self._set_aside) if each is not desk)
+        self._set_aside = [each for each in others if each.holds_more_than(desk)]
+        self.desk = desk
+        self._announce(left.edited)
         return shelved
 
     def return_to(self, problem: Problem) -> bool:
         """Make a result's problem the current one. Returns whether edits had to be shelved."""
-        if same(problem, self.problem):
+        belongs = problem.name == self.problem.name or self.desk.has_run_on(problem)
+        if belongs and same(problem, self.problem):
             return False
         shelved = self.shelve_edits()
-        if problem.name != self.problem.name:
+        if not belongs:
             self.take_up(problem)
-            shelved |= self.shelve_edits()
+            shelved |= not same(problem, self.problem) and self.shelve_edits()
         self.edit(problem)
         return shelved
 
     def _become(self, versions: list[Problem]) -> None:
-        was_edited, self._versions = self.edited, versions
+        was_edited, self.desk.versions = self.edited, versions
+        self._announce(was_edited)
+
+    def _announce(self, was_edited: bool) -> None:
         self.revision += 1
         self.rules_form.clear()
         if self.edited or was_edited:
@@ -134,22 +194,16 @@ class Workspace:
         found = (at for at, run in enumerate(self.runs) if run.result.design is result.design)
         return next(found, None)
 
-    def latest(self, problem: Problem) -> Result | None:
-        """The last run on any version of this problem."""
-        related = (run.result for run in reversed(self.runs))
-        return next((result for result in related if result.problem.name == problem.name), None)
-
     def _changes(self, problem: Problem) -> list[str]:
         """What sets a version of the current problem apart from the one that was opened."""
-        return differences(self.opened, problem) if self.opened.name == problem.name else []
+        names = (self.opened.name, self.problem.name)
+        return differences(self.opened, problem) if problem.name in names else []
 
     def name_for(self, problem: Problem, settings: Settings, base: Result | None) -> str:
         """What sets a run apart from its `base` run, or else from the problem as it was opened."""
         found = differences(base.problem, problem) if base else self._changes(problem)
         found += setting_differences(base.settings if base else Settings(), settings)
-        if len(found) > 3:
-            found[2:] = [f"{len(found) - 2} more changes"]
-        return ", ".join(found) or ("again" if base else "as opened")
+        return _in_brief(found) or ("again" if base else "as opened")
 
     def add_stored(self, result: Result, name: str) -> Result:
         """List a result that has a file of its own. Returns the one that is listed."""
@@ -177,7 +231,7 @@ class Workspace:
         best = self.best(result.problem, result) or result
         self.autosave.offer(best)
         if best is result:
-            self._shelve(best, ", ".join(self._changes(best.problem)[:3]) or "solved")
+            self._shelve(best, _in_brief(self._changes(best.problem)) or "solved")
 
     def rename(self, run: NamedRun, name: str) -> None:
         """Give a run another name, among the recent files too."""
@@ -193,13 +247,20 @@ class Workspace:
         self._saved.append(work)
         self.preferences.remember(path, Contents.of(work))
 
+    def remember_file(self) -> None:
+        """Put the user's file that the problem came from among the recent ones, as it is read."""
+        source = self.desk.origin
+        if isinstance(source, Source) and not (source.sample or is_shelved(source.path)):
+            contents = Contents.of(self.desk.saved or self.opened)
+            self.preferences.remember(source.path, contents, source.stored_options)
+
     def shelve_edits(self) -> bool:
         """Shelve the current problem if it is edited and no file holds it. Returns if it did."""
         held = [*self._saved, *self.shelves.values(), *(run.result for run in self.runs)]
         on_file = not self.edited and not any(self.opened is made for made in self.made)
         if on_file or any(_holds(other, self.problem) for other in held):
             return False
-        self._shelve(self.problem, "edited")
+        self._shelve(self.problem, _in_brief(self._changes(self.problem)) or "edited")
         return True
 
     def _shelve(self, work: Problem | Result, label: str) -> None:
@@ -236,17 +297,18 @@ class Workspace:
 
     def scene(self, result: Result, beside: Sequence[Result] = ()) -> Scene:
         """The map of a result, with the same pens and legend as the maps `beside` it."""
-        designs = [other.design for other in beside]
-        key = [pen for design in designs for pen in design_pens(design, designs).values()]
-        pens = design_pens(result.design, designs)
+        designs, unit = [other.design for other in beside], result.problem.unit
+        key = [pen for design in designs for pen in design_pens(design, designs, unit).values()]
+        pens = design_pens(result.design, designs, unit)
         return Scene(
             result.problem, self.spots(result.problem), pens, key=tuple(dict.fromkeys(key))
         )
 
 
-def same(one: Problem, other: Problem) -> bool:
-    """Equality, without comparing a large problem with itself."""
-    return one is other or one == other
+def _in_brief(changes: list[str]) -> str:
+    if len(changes) > 3:
+        changes = [*changes[:2], f"{len(changes) - 2} more changes"]
+    return ", ".join(changes)
 
 
 def _merit(result: Result) -> tuple[float, bool, float]:

@@ -1,4 +1,5 @@
 import json
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -38,25 +39,21 @@ async def test_enter_on_the_defaults_reaches_a_running_solve():
 
 
 async def test_escape_keeps_what_was_typed_and_fields_are_checked_as_typed():
-    async with TrunklineApp().run_test() as pilot:
-        await press(pilot, "down", "6")
-        await see(pilot, "6 sites")
-        await press(pilot, "enter", "4")
-        await see(pilot, "4 candidates")
-        await press(pilot, "enter", *["down"] * 8, "3")
-        await see(pilot, "! must be above 0 and at most 2")
-        await press(pilot, "enter")
-        await see(pilot, "Improvement limit")
-        await press(pilot, "escape", "escape")
-        await see(pilot, "6 sites")
-        await press(pilot, "enter")
-        await see(pilot, "4 candidates")
+    async with TrunklineApp(generate(3)).run_test() as pilot:
+        await press(pilot, "enter", "1", "enter", "right", "down", "down", "3", "enter")
+        shown = await see(pilot, "! must be above 0 and at most 2", "on 1 route a pair")
+        assert shown.index("Lambda") < shown.index("Time limit")  # classic's fields come first
+        assert "Workers" not in shown
+        await press(pilot, "escape", "escape", "enter")
+        await see(pilot, "1 candidate by")
         await press(pilot, "enter")
         await see(pilot, "! must be above 0")
-        await press(pilot, *["down"] * 8, "r", "q")
+        await press(pilot, "down", "down", "r", "q")
         await see(pilot, "rq", "f5 Defaults")  # a letter in a field is no key
         await press(pilot, "f5")
-        assert "! must" not in await see(pilot, "0.5")
+        shown = await see(pilot, "0.5", "Workers")
+        assert "! must" not in shown
+        assert shown.index("Time limit") < shown.index("Lambda")
 
 
 async def test_choosing_rows_marks_the_map_and_tables_sort_and_filter(published):
@@ -170,9 +167,10 @@ async def test_failures_and_the_price_of_protection():
 async def test_a_planners_file_is_solved_with_two_enters_under_the_rules_of_one_form():
     app = TrunklineApp(network(["AB", "BC", "AC"], [("AB", 8)]))
     async with app.run_test() as pilot:
-        await press(pilot, "enter", "down", "right", "down", "down", *"70", "down", "down", "right")
-        await press(pilot, "enter")
-        await see(pilot, "split routing cannot be combined with backups")
+        await press(
+            pilot, "enter", "right", "down", "down", *"70", "down", "down", "right", "enter"
+        )
+        assert re.search(r"Routing .* ! split routing cannot be", await see(pilot, "! split"))
         await press(pilot, "left", "enter")
         await see(pilot, "Stopped:", "Cost 6 ", "dedicated backups, cap 70 %")
         await press(pilot, "escape", "f3", "enter", "right", "enter")
@@ -208,7 +206,7 @@ async def test_a_study_from_the_app_and_a_scenario_as_a_result(monkeypatch):
 async def test_the_theme_and_settings_are_remembered_and_the_palette_has_the_screens_keys():
     app = TrunklineApp()
     async with app.run_test() as pilot:
-        await press(pilot, "f2", "down", "8", "up", ":", *"demo")
+        await press(pilot, "f2", "8", ":", *"demo")
         await see(pilot, "Step through the 1990 method")
         await press(pilot, "escape", "q")
     app.workspace.preferences.save()

@@ -17,6 +17,7 @@ from trunkline.tui.app.screens.problem import ProblemScreen
 from trunkline.tui.app.screens.recent import RecentScreen
 from trunkline.tui.app.screens.result import ResultScreen
 from trunkline.tui.app.screens.run import RunScreen
+from trunkline.tui.app.screens.start import StartScreen
 from trunkline.tui.app.source import Source
 from trunkline.tui.app.store import Preferences, shelved_files, state_folder, tidy
 from trunkline.tui.app.workspace import Workspace
@@ -53,19 +54,19 @@ async def test_an_earlier_editor_follows_later_edits_and_quitting_keeps_everythi
 
 
 async def test_edits_come_back_with_their_problem_and_can_be_undone():
-    Preferences(typed={"nodes": "4"}).save()
     app, original = TrunklineApp(), generate(4)
     async with app.run_test(notifications=True) as pilot:
-        await see(pilot, "4 sites")
+        await press(pilot, "4", "e")
+        await see(pilot, "4 sites, 6 candidate links")
         await press(pilot, "e", "g", "3", "enter", "escape", "right")
-        await see(pilot, "7 sites", "Your edits are kept")
+        await see(pilot, "'case-a' prices", "Your edits are kept")
         await press(pilot, "left")
         await see(pilot, "Edited: 4 sites", "traffic x 3")
         assert app.workspace.problem == original.scaled(3)
         await press(pilot, "u")
         assert app.workspace.problem == original
         await press(pilot, "r")
-        await see(pilot, "random-4-seed-1: edited", "today")
+        await see(pilot, "random-4-seed-1: traffic x 3", "today")
         await press(pilot, "enter")
         await see(pilot, f"traffic {original.scaled(3).traffic:g}")
 
@@ -102,6 +103,7 @@ _ANY_KEY = "enter escape up down left right end tab backspace space a e f g k m 
 # Keys at random seldom get far, so most of the time it is something that a user would do there.
 _LIKELY = {
     ProblemScreen: "e, e, e, u, left right, right, r enter",
+    StartScreen: "c, c, 3 e, r enter",
     EditorScreen: "enter 7 enter, g 2 enter, d, end d, u, right, r enter enter, escape, escape",
     ResultScreen: "e, e d escape, right down d, right down k, left up enter, escape, escape",
     RunScreen: "enter, enter, escape",
@@ -138,7 +140,7 @@ async def test_random_keys_never_crash_show_a_stale_problem_or_lose_work(seed):
         while len(pressed) < 60 or workspace.revision < 10:
             for key in random_keys(rng, app.screen):
                 screen, before, was_edited = app.screen, workspace.problem, workspace.edited
-                if key == "d" and isinstance(screen, ProblemScreen):
+                if key == "d" and isinstance(screen, ProblemScreen | StartScreen):
                     break  # the demo has a problem of its own, and takes long
                 pressed.append(key)
                 await press(pilot, key)
@@ -146,7 +148,7 @@ async def test_random_keys_never_crash_show_a_stale_problem_or_lose_work(seed):
                 await see(pilot)
                 check_what_is_shown(app)
                 asked = key == "u" or not isinstance(
-                    screen, ProblemScreen | ResultScreen | RecentScreen
+                    screen, StartScreen | ProblemScreen | ResultScreen | RecentScreen
                 )
                 if was_edited and workspace.problem != before and not asked:
                     left_behind.append(before)

@@ -59,7 +59,7 @@ async def test_recent_files_that_were_listed_by_path_alone_say_what_they_are():
     (state_folder() / "preferences.json").write_text(json.dumps(old | {"recent": [str(shelved)]}))
     async with TrunklineApp(network(["XY"], [])).run_test() as pilot:
         await press(pilot, "r")
-        await see(pilot, "problem      3  1000  today")
+        await see(pilot, "problem", " 3 ", "1,000  today")
         await press(pilot, "enter")
         await see(pilot, "Saved result: 3 sites")
 

@@ -116,7 +116,9 @@ def test_plain_terminals_get_only_the_colours_they_have(environment):
 def test_keys_that_arrive_together_keep_their_order():
     with Terminal() as terminal:
         terminal.see("10 sites")
-        terminal.type("\x1b[B3\x7f\x7f12\x1b[B\x7f7")
+        terminal.type("3\x7f\x7f12e")
+        terminal.see("random-12-seed-1")
+        terminal.type("\x1b[A\x7f7")
         terminal.see("random-12-seed-7")
         terminal.type("\x1b[Be\r\x7f\x7f9000\r")
-        terminal.see("Growth", " 9000")
+        terminal.see("Growth", " 9,000")

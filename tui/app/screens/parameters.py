@@ -1,30 +1,34 @@
 """Step 3: the method and its parameters."""
 
-from dataclasses import replace
 from typing import ClassVar
 
-from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import VerticalScroll
 from textual.widgets import Label
 
-from trunkline.core.errors import InputError
+from trunkline.core.settings import Settings, seconds_allowed
+from trunkline.core.support.text import counted
+from trunkline.tui.app.pace import Pace, usual_pace
 from trunkline.tui.app.screens import rules
-from trunkline.tui.app.screens.base import Page
+from trunkline.tui.app.screens.settings_page import SettingsPage
 from trunkline.tui.app.widgets.fields import setting_field
-from trunkline.tui.app.widgets.form import Form
+from trunkline.tui.app.widgets.form import Field, Form
 from trunkline.tui.parameters import CLASSIC, SOLVING
 
+_METHOD, _SEARCH, _RELAXATION = "Method", "Search", "Lagrangian relaxation"
+_BEYOND_CLASSIC = {"gap_tolerance", "seed", "budget", "workers", "engine"}
 
-class ParametersScreen(Page):
+
+class ParametersScreen(SettingsPage):
     """Enter starts the run."""
 
     NAME = "Parameters"
     ABOUT = (
-        "Classic is the 1990 method alone. Auto opens with it, then searches all routes and proves "
-        "a far better bound. Exact goes on to prove optimality on small problems, and needs the "
-        "'exact' extra. A blank field takes its default. The fields are remembered."
+        "Classic is the 1990 Lagrangian relaxation alone. Auto opens with it, then searches all "
+        "routes and proves a far better bound. Exact goes on to prove optimality on small "
+        "problems, and needs the 'exact' extra. A blank field takes its default. The fields stay "
+        "with this problem, and pass from one random or thesis problem to the next."
     )
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "next", "Run"),
@@ -32,52 +36,57 @@ class ParametersScreen(Page):
     ]
 
     def body(self) -> ComposeResult:
+        problem = self.workspace.problem
         method, limit, *rest = map(setting_field, SOLVING)
-        self._form = Form(
-            "Solving",
-            method,
-            limit,
-            rules.protection_field(self.workspace.problem),
-            *rest,
-            "The classic method, which also opens auto",
-            *map(setting_field, CLASSIC),
-            memory=self.workspace.preferences.typed,
-        )
+        how = "how the live table begins; same results"
+        pace = Field("pace", "Iterations", how, usual_pace(problem), choices=list(Pace))
+        parts: list[Field | str] = [_METHOD, method, pace]
+        parts += [_SEARCH, limit, rules.protection_field(problem), *rest]
+        self.form = Form(*parts, _RELAXATION, *map(setting_field, CLASSIC))
+        yield Label(id="summary")
         with VerticalScroll(can_focus=False):
-            yield self._form
-            yield Label(id="fault", classes="fault")
+            yield self.form
 
     def show_problem(self) -> None:
         self.say("subject", self.workspace.problem.name)
         field = rules.protection_field(self.workspace.problem)
-        rules.refill(self._form, [field], self.workspace.rules_form)
+        rules.refill(self.form, [field], self.workspace.rules_form)
 
-    @on(Form.Changed)
-    def _keep_protection(self, event: Form.Changed) -> None:
-        if event.name == "protection":
-            self.workspace.rules_form["protection"] = self._form.text("protection")
+    def follow_form(self) -> None:
+        form, is_classic = self.form, self.form.text("method") == "classic"
+        idle = set(_BEYOND_CLASSIC) if is_classic else set()
+        if is_classic and form.text("protection") == rules.OFF:
+            idle |= set() if form.fields["protection"].is_current else {"protection"}
+        form.reveal(*form.fields.keys() - idle)
+        form.put_after(_RELAXATION if is_classic else _SEARCH, _METHOD)
+        self.say("summary", _what_will_run(self.workspace.settings))
 
     def action_reset(self) -> None:
-        for name in (*SOLVING, *CLASSIC):
-            field = setting_field(name)
-            self._form.put(name, field.text or (field.choices or [""])[0])
-        self._form.values()
+        defaults = {name: setting_field(name).text for name in (*SOLVING, *CLASSIC)}
+        for name, text in {**defaults, "pace": usual_pace(self.workspace.problem)}.items():
+            self.workspace.type_setting(name, text)
+            self.form.put(name, text)
+        self.follow_form()
 
     def action_next(self) -> None:
-        if (values := self._form.values(insist=True)) is None:
+        values, workspace = self.form.values(insist=True), self.workspace
+        if not (values and (problem := rules.ruled_by(self.form, workspace.problem, values))):
             return
-        workspace = self.workspace
-        try:
-            problem = rules.with_rules(workspace.problem, {"protection": values.pop("protection")})
-            if problem.protected and values["method"] == "classic":
-                raise InputError(
-                    "The classic method does not design backups. Choose auto or exact."
-                )
-            workspace.settings = replace(workspace.settings, **values)
-        except InputError as error:
-            self.say("fault", f"! {error}")
+        if problem.protected and values["method"] == "classic":
+            self.form.complain("method", "classic does not design backups; choose auto")
             return
-        self.say("fault", "")
         workspace.preferences.save()
         workspace.edit(problem)
-        self.shell.solve_current()
+        self.shell.solve_current(pace=Pace(values["pace"]))
+
+
+def _what_will_run(settings: Settings) -> str:
+    first = f"Up to {counted(settings.iteration_limit, 'iteration')}"
+    if settings.method == "classic":
+        return f"{first} of Lagrangian relaxation, on {counted(settings.routes, 'route')} a pair"
+    then = "a search" if settings.method == "auto" else "a proof"
+    if settings.budget is not None and settings.method == "auto":
+        return (
+            f"{first} of Lagrangian relaxation, then {counted(settings.budget, 'round')} of search"
+        )
+    return f"{first} of Lagrangian relaxation, then {then}; {seconds_allowed(settings):g} s at most"

@@ -7,7 +7,7 @@ from pathlib import Path
 from rich.text import Text
 from textual import on
 from textual.events import Key
-from textual.widgets import Input, Label
+from textual.widgets import Button, Input, Label
 from textual_fspicker import FileOpen, Icons
 from textual_fspicker.base_dialog import InputBar
 from textual_fspicker.parts import DirectoryNavigation
@@ -44,7 +44,10 @@ class Picker(FileOpen):
 
     def on_mount(self) -> None:
         self.query_one(DirectoryNavigation).file_filter = Filter("readable", may_open)
-        self.query_one(Input).cursor_blink = False
+        entry = self.query_one(Input)
+        entry.cursor_blink, entry.compact = False, True
+        for button in self.query(Button):
+            button.compact = True
         for label in self.query(Label):
             label._render_markup = False  # a folder's name is text
         self.query_one(

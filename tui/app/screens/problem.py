@@ -1,205 +1,219 @@
-"""Step 1: choose the problem."""
+"""Step 1: the problem as it was read."""
 
 import asyncio
 from collections.abc import Callable
 from pathlib import Path
 from typing import ClassVar
 
+from rich.text import Text
 from textual import on, work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Horizontal, VerticalScroll
+from textual.containers import Horizontal
 from textual.widgets import Label
 
 from trunkline.core.editing.differences import differences
 from trunkline.core.errors import InputError
-from trunkline.core.formats.summary import what_was_read
+from trunkline.core.formats.summary import whose_prices
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
-from trunkline.tui.app.screens.base import EDITS_KEPT, Page
-from trunkline.tui.app.screens.edit_forms import new_problem_form
-from trunkline.tui.app.screens.picker import Picker, problem_path
+from trunkline.tui import palette
+from trunkline.tui.app.desk import Desk, same
+from trunkline.tui.app.screens.opening import OpeningPage
+from trunkline.tui.app.screens.picker import Picker
 from trunkline.tui.app.screens.reading import ReadingScreen
-from trunkline.tui.app.screens.recent import RecentScreen
-from trunkline.tui.app.screens.source_form import Opener, SourceForm
-from trunkline.tui.app.source import Source
-from trunkline.tui.app.store import Contents, is_shelved, problem_of
+from trunkline.tui.app.screens.source_form import FileForm, RandomForm
+from trunkline.tui.app.source import Origin, RandomNetwork, Source
+from trunkline.tui.app.store import problem_of
 from trunkline.tui.app.widgets.form import Form
 from trunkline.tui.app.widgets.map import MapView
+from trunkline.tui.app.widgets.notes import Notes
 from trunkline.tui.app.widgets.table import Table
-from trunkline.tui.app.workspace import same
 from trunkline.tui.drawing.network import Scene, service_pens
-from trunkline.tui.listings import demands_grid, shown
+from trunkline.tui.listings import demands_grid, describe_problem, shown
 from trunkline.tui.samples import SAMPLES
 
-_CORRECT = "Correct the field marked !"
-_INVITATIONS = {
-    "file": "Press o to choose a file, or r for a recent one.",
-    "new": "Press enter to make a problem from nothing.",
-}
+_FILES = {"model": "an SNDlib model", "tariff": "a price list"}
 
 
-class ProblemScreen(Page):
-    """The first screen. What it shows is always the workspace's problem."""
+class ProblemScreen(OpeningPage):
+    """Shows one desk's problem, which is the current one again whenever the user comes back."""
 
     NAME = "Problem"
     ABOUT = (
-        "Choose a random problem, a sample, a new one or a file: a workbook, a CSV table or "
-        "folder, a topology, net.dat, an SNDlib network or a saved result. To open a folder, type "
-        "its path or pick one table. Edits come back when you return to their problem. "
-        "Up and down move between fields; left and right change a choice."
+        "The problem as it was read, with all that the reader assumed or left out. Check that "
+        "before you trust an answer. Up and down move between fields; left and right change a "
+        "choice. Edits, settings and runs come back when you return to their problem."
     )
+    AUTO_FOCUS = "Choice, Table"  # an entry would take the letters that are the screen's keys
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "next", "Next"),
-        Binding("o", "open('file')", "Open", tooltip="Open a file"),
-        Binding("r", "recent", "Recent", tooltip="Files and designs of earlier sittings"),
-        Binding("n", "new", "New", tooltip="Make a problem from nothing"),
+        Binding("a", "notes", "Assumed", tooltip="All that the reader assumed or left out"),
+        Binding("u", "undo", "Undo", tooltip="Take back the last edit"),
         Binding("e", "edit", "Edit", tooltip="Edit any table or setting"),
         Binding("i", "inspect", "Columns", tooltip="See how the file is read, and change that"),
-        Binding("u", "undo", "Undo", show=False, tooltip="Take back the last edit"),
-        Binding("d", "app.demo", "Demo", tooltip="Step through the 1990 method"),
         Binding("s", "study", "Study", tooltip="Run a grid of problems or scenarios"),
-        Binding("l", "open('model')", "SNDlib model", show=False, tooltip="Load an SNDlib model"),
-        Binding("p", "open('tariff')", "Price list", show=False, tooltip="Load a price list"),
-        Binding("escape", "back", show=False),
+        Binding("o", "open", "Open", tooltip="Open another file"),
+        Binding("r", "recent", "Recent", show=False, tooltip="Files and designs of earlier days"),
+        Binding("n", "new", "New", show=False, tooltip="Make a problem from nothing"),
+        Binding("d", "app.demo", "Demo", show=False, tooltip="Step through the 1990 method"),
+        Binding("l", "add('model')", "SNDlib model", show=False, tooltip="Load an SNDlib model"),
+        Binding("p", "add('tariff')", "Price list", show=False, tooltip="Load a price list"),
     ]
 
-    def __init__(self, opened: Problem | Result | None, source: Source | None) -> None:
-        """What is `opened` has been taken up already. Without it, the form says what to open."""
+    def __init__(self, unread: Origin | None = None, *, onward: bool = False) -> None:
+        """On the current problem, or on one that is yet `unread`, and then `onward` from it."""
         super().__init__()
-        self._first = source
-        self._found = opened
+        self._desk: Desk | None = None if unread else self.workspace.desk
+        self._origin = unread or self.workspace.desk.origin
         self._loading = False
-        self._when_loaded: Callable[[], object] | None = None
+        self._when_loaded: Callable[[], object] | None = self._go_on if onward else None
+        self._form: RandomForm | FileForm | None = None
 
     def body(self) -> ComposeResult:
-        self._form = SourceForm(self.workspace)
-        yield self._form
         yield Label(id="summary")
-        with VerticalScroll(id="notes-box"):
-            yield Label(id="notes")
+        yield Label(id="about", classes="prose muted")
+        if isinstance(self._origin, RandomNetwork):
+            self._form = RandomForm(self._origin, self.workspace)
+        elif self._origin:
+            self._form = FileForm(self._origin)
+        if self._form:
+            yield self._form
+        yield Notes()
         with Horizontal(id="preview"):
-            yield MapView()
             yield Table("traffic")
+            yield MapView()
 
     def on_mount(self) -> None:
-        self.query_one(Table).border_title = "Traffic"
-        self.query_one(MapView).border_title = "Sites"
-        if self._first:
-            self._form.choose(self._first)
-        if self._found is None:
-            self._load(insist=self._first is not None)
+        if self._desk is None:
+            self._load(self._origin, insist=True)
 
     def on_screen_resume(self) -> None:
-        self._form.offer_recent()
+        if self._desk and self._desk is not self.workspace.desk:  # a study's run, or the demo's
+            self.workspace.turn_to(self._desk)
+
+    @property
+    def _source(self) -> Source | None:
+        return self._origin if isinstance(self._origin, Source) else None
 
     @on(Form.Changed)
     def _changed(self, event: Form.Changed) -> None:
-        self._form.follow(event.name)
-        self._load()
+        assert self._form
+        self._load(self._form.follow(event.name))
 
-    def _load(self, *, insist: bool = False) -> None:
+    def _load(self, origin: Origin | None, *, insist: bool = False) -> None:
         """Open what the form describes. To `insist` is to ask how to read a file that fails."""
-        self._found, self._loading = None, True
-        self._read(self._form.opener(), insist)
+        self._origin, self._desk, self._loading = origin, None, origin is not None
+        if origin:
+            self._read(origin, insist)
+        else:
+            self.workers.cancel_node(self)
+            self._explain("Correct the field marked !", [])
 
-    def _prepare(self, opener: Opener) -> Problem | Result | None:
-        if self._form.source:
+    def _prepare(self, origin: Origin) -> Problem | Result:
+        if isinstance(origin, Source):
             self.workspace.autosave.flush()  # it may be work that was shelved a moment ago
-        if (found := opener()) is not None:
-            self.workspace.spots(problem_of(found))
+        found = origin.open()
+        self.workspace.spots(problem_of(found))
         return found
 
     @work(exclusive=True)
-    async def _read(self, opener: Opener, insist: bool) -> None:
+    async def _read(self, origin: Origin, insist: bool) -> None:
         self.say("summary", "Reading...")
+        self.workspace.inputs.update(origin.paths if isinstance(origin, Source) else ())
         try:
-            found = await asyncio.to_thread(self._prepare, opener)
+            found = await asyncio.to_thread(self._prepare, origin)
         except InputError as error:
             summary = "This cannot be opened as it is. Enter shows it, to say how to read it."
-            self._explain(summary, [f"! {message}" for message in error.messages])
+            self._explain(summary, list(error.messages))
         else:
-            if found is None:
-                self._explain(_INVITATIONS.get(self._form.kind, _CORRECT), [])
-            else:
-                self._take_up(found)
+            self.shell.take_up(found, origin)
+            self._desk = self.workspace.desk
+            self.catch_up()
+            if insist:
+                self.workspace.remember_file()
         self._loading = False
         then, self._when_loaded = self._when_loaded, None
-        if self.is_active and self._found is None and insist:
+        if self.is_active and self._desk is None and insist:
             self.action_inspect()
         elif self.is_active and then:
             self._with_problem(then)
 
-    def _take_up(self, found: Problem | Result) -> None:
-        self._found = found
-        if self.workspace.take_up(problem_of(found)):
-            self.notify(f"{EDITS_KEPT} They come back with their problem.")
-        self.catch_up()
+    def _explain(self, summary: str, faults: list[str]) -> None:
+        """There is no problem to show."""
+        self.say("subject", self._source.path.name if self._source else "")
+        self.say("summary", summary)
+        self.say("about", "")
+        self._show_notes(None, faults)
 
-    @property
-    def _is_from_form(self) -> bool:
-        """Whether the current problem is the form's, and not one that came with a run."""
-        return self._found is not None and same(problem_of(self._found), self.workspace.opened)
+    def _show_notes(self, problem: Problem | None, notes: list[str]) -> None:
+        self.set_class(problem is None, "-failed")
+        self.remove_class("-notes")
+        title = "Assumed or left out" if problem else "What is wrong"
+        self.query_one(Notes).show(title, notes, are_faults=problem is None)
+        if isinstance(self._form, FileForm):
+            self._form.show_fields(problem, " ".join(notes))
+        self.refresh_bindings()
 
     @property
     def _result(self) -> Result | None:
         """The saved result that was opened, while its problem is the current one."""
-        found = self._found
-        if isinstance(found, Result) and same(found.problem, self.workspace.problem):
-            return found
-        return None
-
-    def _explain(self, summary: str, lines: list[str]) -> None:
-        self._form.show_fields(" ".join(lines))
-        self.refresh_bindings()
-        self.say("summary", summary)
-        self.say("notes", "\n".join(map(shown, lines)))
-        self.set_class(self._found is None, "-failed")
-        self.query_one("#notes-box").display = bool(lines)
+        saved = self._desk.saved if self._desk else None
+        return saved if saved and same(saved.problem, self.workspace.problem) else None
 
     def show_problem(self) -> None:
         workspace, problem = self.workspace, self.workspace.problem
-        if self._found is None:
+        if self._desk is not workspace.desk:
             return
         state = "Saved result: " if self._result else "Edited: " * workspace.edited
-        state = state or "From a run: " * (not self._is_from_form)
-        notes = list(problem.notes)
-        if workspace.edited:
-            changes = ", ".join(differences(workspace.opened, problem)) or "details"
-            notes.insert(0, f"Changed: {changes}. u undoes.")
-        if self._form.kind == "sample" and not state:
-            notes.insert(0, SAMPLES[self._form.text("sample")])
-        self._explain(state + what_was_read(problem), notes)
         self.say("subject", problem.name)
-        self.query_one(Table).show(demands_grid(problem))
+        self.say("summary", state + describe_problem(problem))
+        self.say("about", self._about())
+        self._show_notes(problem, list(workspace.opened.notes))
+        table = self.query_one(Table)
+        table.show(demands_grid(problem), title=f"Traffic, {problem.unit}".removesuffix(", "))
+        table.styles.width = table.natural_width
         self._mark_pair()
+
+    def _about(self) -> Text:
+        workspace, sample = self.workspace, self._source.sample if self._source else None
+        prices = whose_prices(workspace.problem)
+        lines = [Text(shown(f"{SAMPLES[sample]}; {prices}" if sample else f"With {prices}"))]
+        if workspace.edited:
+            changes = ", ".join(differences(workspace.opened, workspace.problem)) or "details"
+            lines.append(Text(shown(f"Changed: {changes}. u undoes."), palette.CAUTION))
+        return Text("\n").join(lines)
 
     @on(Table.Moved)
     def _mark_pair(self) -> None:
         self.catch_up()
+        if self._desk is not self.workspace.desk:
+            return
         problem, row = self.workspace.problem, self.query_one(Table).current
         ends = () if row is None else (problem.demands[row].a, problem.demands[row].b)
         spots, pens = self.workspace.spots(problem), service_pens(problem)
-        self.query_one(MapView).show(Scene(problem, spots, pens, marked_sites=frozenset(ends)))
+        view = self.query_one(MapView)
+        view.border_title = "The network today" if pens else "Sites"
+        view.show(Scene(problem, spots, pens, marked_sites=frozenset(ends)))
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        if action == "inspect" or (action == "open" and parameters != ("file",)):
-            return self._form.source is not None
-        return action != "undo" or (self._found is not None and self.workspace.edited)
+        if action in ("inspect", "add"):
+            return self._source is not None
+        if action == "notes":
+            return self._desk is not None and bool(self.workspace.opened.notes)
+        return action != "undo" or (self._desk is not None and self.workspace.edited)
 
     def _with_problem(self, then: Callable[[], object]) -> None:
         """Go on now, or as soon as the problem is read."""
         if self._loading:
             self._when_loaded = then
-        elif self._found is not None:
-            self._remember_file()
+        elif self._desk is not None:
+            self.workspace.remember_file()
             then()
-        elif self._form.source:
+        elif self._source:
             self.action_inspect()
-        elif self._form.kind == "new":
-            self.action_new()
-        elif self._form.values(insist=True):
-            self.action_open("file")
+        elif self._form:
+            self._form.values(insist=True)
 
     def action_next(self) -> None:
         self._with_problem(self._go_on)
@@ -210,39 +224,29 @@ class ProblemScreen(Page):
         else:
             self.shell.prepare()
 
-    def _remember_file(self) -> None:
-        source = self._form.source
-        if source and self._found and self._is_from_form and not is_shelved(source.path):
-            contents = Contents.of(self._found)
-            self.workspace.preferences.remember(source.path, contents, source.stored_options)
+    def action_notes(self) -> None:
+        self.toggle_class("-notes")
+        if self.has_class("-notes"):
+            self.query_one(Notes).focus()
 
     def action_inspect(self) -> None:
-        if source := self._form.source:
-            self.ask(ReadingScreen(source), self._open_source)
+        if source := self._source:
+            self.ask(ReadingScreen(source), self._read_as)
+
+    def action_add(self, option: str) -> None:
+        def chosen(path: Path) -> None:
+            if source := self._source:
+                self._read_as(source.with_options(**{option: path}))
+
+        self.ask(Picker(f"Open {_FILES[option]}"), chosen)
+
+    def _read_as(self, source: Source) -> None:
+        assert isinstance(self._form, FileForm)
+        self._form.show(source)
+        self._load(source)
 
     def action_undo(self) -> None:
         self.workspace.undo()
-
-    def action_new(self) -> None:
-        def made(problem: Problem) -> None:
-            self.workers.cancel_node(self)
-            self.workspace.made.append(problem)
-            self._loading = False
-            self._form.put("source", "new")
-            self._take_up(problem)
-            self.shell.edit("Sites")
-
-        self.ask(new_problem_form(), made)
-
-    def action_recent(self) -> None:
-        self.ask(RecentScreen(), self._open_path)
-
-    def _open_path(self, path: Path) -> None:
-        self._open_source(self._form.source_at(path), insist=True)
-
-    def _open_source(self, source: Source, *, insist: bool = False) -> None:
-        self._form.choose(source)
-        self._load(insist=insist)
 
     def action_edit(self) -> None:
         self._with_problem(self.shell.edit)
@@ -251,18 +255,7 @@ class ProblemScreen(Page):
         self._with_problem(self.shell.study)
 
     def action_back(self) -> None:
-        """This is the first screen."""
-
-    def action_open(self, field: str) -> None:
-        def chosen(path: Path) -> None:
-            if field == "file":
-                self._open_path(problem_path(path))
-            elif source := self._form.source:
-                self._open_source(source.with_options(**{field: path}))
-
-        title = {
-            "file": "a problem or a saved result",
-            "model": "an SNDlib model",
-            "tariff": "a price list",
-        }
-        self.ask(Picker(f"Open {title[field]}"), chosen)
+        if self.has_class("-notes"):
+            self.action_notes()
+        else:
+            self.shell.show_start()

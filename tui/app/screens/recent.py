@@ -2,6 +2,7 @@
 
 import asyncio
 import os
+from collections import Counter
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from pathlib import Path
@@ -14,7 +15,7 @@ from textual.widgets import Label
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats.tables.sheet import Value
-from trunkline.core.support.text import amount, counted
+from trunkline.core.support.text import counted
 from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.source import Source
 from trunkline.tui.app.store import Contents, is_shelved, shelved_files
@@ -31,21 +32,26 @@ class RecentFile:
     path: Path
     contents: Contents | None
     when: float
+    namesakes: int = 0
+
+    @property
+    def title(self) -> str:
+        """What it holds, told apart from earlier files that hold the same by name."""
+        name = self.contents.name if self.contents else self.path.stem
+        return name + f" ({self.namesakes + 1})" * bool(self.namesakes)
 
     @property
     def summary(self) -> str:
-        """What it is, in a line."""
-        if (held := self.contents) is None:
-            return f"{self.path.name}, {_moment(self.when)}"
-        cost = "" if held.cost is None else f", cost {amount(held.cost)}"
-        return f"{held.name}, {counted(held.sites, 'site')}{cost}, {_moment(self.when)}"
+        """Its size and its age."""
+        size = [counted(self.contents.sites, "site")] if self.contents else []
+        return ", ".join([*size, _moment(self.when)])
 
     @property
     def row(self) -> tuple[Value, ...]:
-        """The same for a table."""
-        held, file = self.contents, "(shelved)" if is_shelved(self.path) else self.path.name
-        figures = (held.name, held.sites, held.cost) if held else (self.path.stem, None, None)
-        return (*figures, _moment(self.when), file)
+        """All of it, for a table."""
+        held, file = self.contents, "kept for you" if is_shelved(self.path) else self.path.name
+        figures = (held.sites, held.cost) if held else (None, None)
+        return (self.title, *figures, _moment(self.when), file)
 
 
 def _moment(when: float) -> str:
@@ -66,13 +72,23 @@ def recent_files(workspace: Workspace) -> list[RecentFile]:
                 files.append(RecentFile(path, noted, noted.when))
             else:
                 files.append(RecentFile(path, None, changed))
-    return sorted(files, key=lambda file: -file.when)
+    return _told_apart(files)
+
+
+def _told_apart(files: list[RecentFile]) -> list[RecentFile]:
+    seen, numbered = Counter[str](), []
+    newest_first = sorted(files, key=lambda file: -file.when)
+    for file in reversed(newest_first):
+        plain = replace(file, namesakes=0)
+        numbered.append(replace(plain, namesakes=seen[plain.title]))
+        seen[plain.title] += 1
+    return numbered[::-1]
 
 
 class RecentScreen(Page):
     """Dismisses with the path of the chosen file."""
 
-    NAME = "Recent files"
+    NAME = "Recent work"
     ABOUT = (
         "The files that you opened or saved, and what Trunkline shelved for you: the best design "
         "of each version of a problem, and edits that were neither solved nor saved. The fifty "
@@ -83,15 +99,18 @@ class RecentScreen(Page):
     def body(self) -> ComposeResult:
         self._files, self._table = recent_files(self.workspace), Table("files")
         yield self._table
-        yield Label(id="summary")
+        yield Label(id="summary", classes="muted")
 
     def on_mount(self) -> None:
+        self._table.empty = "Nothing yet. Files that you open, and your designs, come here."
         self._list(0)
         self._look_inside()
 
     def _list(self, cursor: int | None) -> None:
-        header = ("name", "sites", "cost", "when", "file")
-        self._table.show([header, *(file.row for file in self._files)], cursor)
+        header = ("name", "sites", "monthly cost", "when", "file")
+        self._table.show(
+            [header, *(file.row for file in self._files)], cursor, title="Newest first"
+        )
         self._show_path()
 
     @work
@@ -107,6 +126,7 @@ class RecentScreen(Page):
                 noted = Contents.of(found, when=file.when)
                 self.workspace.preferences.contents[str(file.path)] = noted
                 self._files[at] = replace(file, contents=noted)
+                self._files[:] = _told_apart(self._files)
                 self._list(self._table.current)
 
     @on(Table.Moved)
@@ -117,8 +137,7 @@ class RecentScreen(Page):
 
     def _show_path(self) -> None:
         row = self._table.current
-        nothing = "" if self._files else "No file has been opened yet."
-        self.say("summary", nothing if row is None else str(self._files[row].path))
+        self.say("summary", "" if row is None else str(self._files[row].path))
 
     def action_choose(self) -> None:
         if self._table.current is not None:

@@ -17,7 +17,7 @@ from trunkline.core.formats.reports.listings import route_words
 from trunkline.core.problem import Demand, Route
 from trunkline.core.settings import Settings
 from trunkline.core.support.text import counted
-from trunkline.tui.app.screens.base import Page
+from trunkline.tui.app.screens.settings_page import SettingsPage
 from trunkline.tui.app.widgets.fields import setting_field
 from trunkline.tui.app.widgets.form import Field, Form
 from trunkline.tui.app.widgets.map import MapView
@@ -26,9 +26,10 @@ from trunkline.tui.drawing.network import CANDIDATE, ROUTE, Scene
 from trunkline.tui.parameters import ROUTES
 
 _HEADER = ("no.", "route", "length")
+_ENDS = {"a": "From", "b": "To"}
 
 
-class RoutesScreen(Page):
+class RoutesScreen(SettingsPage):
     """Shows one pair's candidates as the settings change."""
 
     NAME = "Routes"
@@ -41,39 +42,48 @@ class RoutesScreen(Page):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "next", "Next")]
 
     def body(self) -> ComposeResult:
-        self._form = Form(*map(setting_field, ROUTES), memory=self.workspace.preferences.typed)
+        self.form = Form("Candidate routes", *map(setting_field, ROUTES))
         self._pair = Form(
-            Field("a", "Show from", "the pair to show below", choices=[""]),
-            Field("b", "Show to", "", choices=[""]),
+            "The pair on show",
+            *(Field(end, label, "", choices=[""]) for end, label in _ENDS.items()),
         )
-        yield self._form
-        yield self._pair
         yield Label(id="summary")
+        yield self.form
+        yield self._pair
         with Horizontal():
-            yield MapView()
             yield Table("candidates")
+            yield MapView()
 
     def show_problem(self) -> None:
         problem = self.workspace.problem
         first = problem.demands[0] if problem.demands else Demand("", 0, len(problem.sites) - 1, 0)
-        for end in "ab":
+        for end in _ENDS:
             self._pair.offer(end, {str(at): site.name for at, site in enumerate(problem.sites)})
             self._pair.put(end, str(getattr(first, end)))
         self.say("subject", problem.name)
         self.query_one(Table).border_title = "Candidates"
+        self.query_one(MapView).border_title = "Their links"
         self.query_one(Table).show([_HEADER])
         self._routes = []
-        self._list()
+        self.follow_form()
 
     def _settings(self, *, insist: bool = False) -> Settings | None:
-        values = self._form.values(insist=insist)
-        return None if values is None else replace(self.workspace.settings, **values)
+        """Those that the form gives, unless one of its fields says why not."""
+        if (values := self.form.values(insist=insist)) is None:
+            return None
+        try:
+            return replace(self.workspace.settings, **values)
+        except InputError as error:
+            self.form.fields["route_rule"].complain(str(error))
+            return None
 
-    @on(Form.Changed)
+    def follow_form(self) -> None:
+        self._list()
+
     @work(exclusive=True)
     async def _list(self) -> None:
         problem = self.workspace.problem
-        a, b = (int(self._pair.text(end)) for end in "ab")
+        a, b = (int(self._pair.text(end)) for end in _ENDS)
         routes: list[Route] = []
         summary = "Choose two different sites."
         demand = next((d for d in problem.demands if {d.a, d.b} == {a, b}), Demand("", a, b, 0))
@@ -94,7 +104,9 @@ class RoutesScreen(Page):
             (n, route_words(problem, demand, route), sum(problem.links[i].distance for i in route))
             for n, route in enumerate(self._routes, 1)
         ]
-        self.query_one(Table).show([_HEADER, *rows], 0)
+        table = self.query_one(Table)
+        table.show([_HEADER, *rows], 0)
+        table.styles.width = table.natural_width
         self._draw()
 
     @on(Table.Moved)
@@ -106,14 +118,10 @@ class RoutesScreen(Page):
                 self.workspace.spots(problem),
                 {link: CANDIDATE for route in self._routes for link in route},
                 dict.fromkeys(() if current is None else self._routes[current], ROUTE),
-                frozenset(int(self._pair.text(end)) for end in "ab"),
+                frozenset(int(self._pair.text(end)) for end in _ENDS),
             )
         )
 
     def action_next(self) -> None:
-        try:
-            if settings := self._settings(insist=True):
-                self.workspace.settings = settings
-                self.shell.choose_parameters()
-        except InputError as error:
-            self.say("summary", f"! {error}")
+        if self._settings(insist=True):
+            self.shell.choose_parameters()

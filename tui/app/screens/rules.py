@@ -1,22 +1,42 @@
-"""The rules of a problem that a planner sets just before solving: protection, cap and term."""
+"""The rules of a problem that a planner sets just before solving, such as protection and caps."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from trunkline.core.columns import RULES, SETTINGS
+from trunkline.core.errors import InputError
 from trunkline.core.problem import Problem
-from trunkline.tui.app.widgets.fields import number_field, share_field, whole
+from trunkline.tui.app.widgets.fields import (
+    date_field,
+    names_field,
+    number_field,
+    share_field,
+    whole,
+)
 from trunkline.tui.app.widgets.form import Field, Form
+from trunkline.tui.listings import shown
 
-_OFF, _AS_MARKED = "off", "as marked"
+OFF, _AS_MARKED = "off", "as marked"
+_FAILURES = ("backup", "failure_utilisation")
+_CAPACITY = ("max_utilisation", "direction", "routing")
+_OF_CARRIERS = {"only_carriers": "all", "without_carriers": "none"}  # and what a blank means
+_BRIEFLY = {  # where the flag's help is too long for one line of a narrow screen
+    "backup": "each backup's own, or shared by failures",
+    "failure_utilisation": "in a failure; by default the normal cap",
+    "direction": "a link needs both ways' sum, or the larger",
+    "carriers": "share a link, have one each, or fail as one",
+    "only_carriers": "order only from these; split names by ;",
+    "without_carriers": "order nothing from these",
+}
+_MATRIX = "a matrix is read for one direction; change it on the Problem screen (esc)"
 
 
 def protection_field(problem: Problem) -> Field:
     """Backups for every demand or for none. Where only some have one, that is a choice too."""
     some = problem.protected and not all(demand.protect for demand in problem.demands)
-    now = _AS_MARKED if some else problem.disjoint if problem.protected else _OFF
-    choices = [_AS_MARKED] * some + [_OFF, "link", "site"]
+    now = _AS_MARKED if some else problem.disjoint if problem.protected else OFF
+    choices = [_AS_MARKED] * some + [OFF, "link", "site"]
     help = "backups that share no link, or no site"
     return Field("protection", "Protection", help, now, choices=choices)
 
@@ -24,7 +44,7 @@ def protection_field(problem: Problem) -> Field:
 def rule_field(name: str, value: Any) -> Field:
     """The field for one of the rules, holding `value`."""
     setting, rule = SETTINGS[name], RULES[name]
-    words, optional = (name, rule.label, rule.help), setting.default is None
+    words, optional = (name, rule.label, _BRIEFLY.get(name, rule.help)), setting.default is None
     if setting.choices:
         choices = dict.fromkeys((*(rule.offered or setting.choices), value))
         return Field(*words, value, choices=list(choices))
@@ -32,31 +52,90 @@ def rule_field(name: str, value: Any) -> Field:
         return Field(
             *words, "" if value is None else str(value), whole(0, 10**9, optional=optional)
         )
+    if setting.kind == "date":
+        return date_field(*words, value)
+    if setting.kind == "names":
+        return names_field(*words, value)
     typed = share_field if setting.kind == "share" else number_field
-    return typed(*words, value, optional=optional)
+    return replace(typed(*words, value, optional=optional), placeholder="default" * optional)
 
 
-def rule_fields(problem: Problem) -> list[Field]:
-    """The fields, holding what the problem says."""
-    asked = sorted((rule.asked, name) for name, rule in RULES.items() if rule.asked)
-    return [protection_field(problem), *(rule_field(k, getattr(problem, k)) for _, k in asked)]
+def grouped_rules(problem: Problem) -> list[Field | str]:
+    """A form's parts: every rule's field, holding what the problem says, under titles."""
+    fields = {name: rule_field(name, getattr(problem, name)) for name in RULES}
+    parts: list[Field | str] = ["Failures", protection_field(problem)]
+    parts += map(fields.pop, _FAILURES)
+    parts += ["Capacity", *map(fields.pop, _CAPACITY)]
+    carriers = [shown(name) for name in problem.carrier_names]
+    for name, blank in _OF_CARRIERS.items():
+        fields[name] = replace(fields[name], completions=carriers, placeholder=blank)
+    return [*parts, "Contracts", *fields.values()]
 
 
-def refill(form: Form, fields: Sequence[Field], typed: Mapping[str, str]) -> None:
-    """Make the form say what `fields` do, but for what was `typed` since the problem changed."""
-    for field in fields:
-        if field.choices:
-            form.offer(field.name, {choice: choice for choice in field.choices})
-        form.put(field.name, typed.get(field.name, field.text))
+def idle_rules(problem: Problem) -> set[str]:
+    """The rules of contracts that are not set, and that this problem gives nothing to act on."""
+    links = problem.links
+    quoted, held = any(k.quotes for k in links), [c for k in links for c in k.existing]
+    lists = {id(link.tariff): link.tariff for link in links}.values()
+    spread = any(c.one_off or c.term for tariff in lists for c in tariff.circuits)
+    matters = {
+        "term_months": bool(quoted or held or spread or problem.ports),
+        "today": any(circuit.ends for circuit in held),
+        "bundles": quoted,
+        "carriers": bool(problem.carrier_names),
+        **dict.fromkeys(_OF_CARRIERS, quoted and len(problem.carrier_names) > 1),
+    }
+    unset = (name for name in matters if getattr(problem, name) == SETTINGS[name].default)
+    return {name for name in unset if not matters[name]}
 
 
-def with_rules(problem: Problem, values: Mapping[str, Any]) -> Problem:
-    """The problem under the rules in a form. Raises InputError if they do not go together."""
-    changes = dict(values)
-    wanted = changes.pop("protection")
-    if wanted != protection_field(problem).text:
+def idle_backup_rules(form: Form) -> set[str]:
+    """The rules of backups that can change no design, by what the form now says."""
+    if form.text("protection") == OFF:
+        return set(_FAILURES)
+    return set() if form.text("backup") == "shared" else {"failure_utilisation"}
+
+
+def refill(form: Form, parts: Sequence[Field | str], typed: Mapping[str, str]) -> None:
+    """Make the form say what `parts` do, but for what was `typed` since the problem changed."""
+    for field in parts:
+        if isinstance(field, Field):
+            if field.choices:
+                form.offer(field.name, {choice: choice for choice in field.choices})
+            form.put(field.name, typed.get(field.name, field.text))
+
+
+def ruled_by(form: Form, problem: Problem, values: Mapping[str, Any]) -> Problem | None:
+    """The problem under the rules among a form's `values`.
+
+    If they do not go together it is None, and the field to change says why.
+    """
+    chosen = {name: value for name, value in values.items() if name in ("protection", *RULES)}
+    try:
+        return _with_rules(problem, chosen)
+    except InputError as error:
+        name = _at_fault(problem, chosen)
+        is_matrix = name == "direction" and any(d.read_for != "any" for d in problem.demands)
+        form.complain(name, _MATRIX if is_matrix else str(error))
+        return None
+
+
+def _at_fault(problem: Problem, chosen: Mapping[str, Any]) -> str:
+    """The first of the rules that does not go with the problem and the rules before it."""
+    *earlier, last = chosen
+    for count, name in enumerate(earlier, 1):
+        try:
+            _with_rules(problem, {key: chosen[key] for key in earlier[:count]})
+        except InputError:
+            return name
+    return last
+
+
+def _with_rules(problem: Problem, values: Mapping[str, Any]) -> Problem:
+    changes, now = dict(values), protection_field(problem).text
+    if (wanted := changes.pop("protection", now)) != now:
         # Split routing and backups exclude each other, so neither may be set before the other goes.
         single = replace(problem, routing="single")
         changes.setdefault("routing", problem.routing)
-        problem = single.with_protection(None if wanted == _OFF else wanted)
+        problem = single.with_protection(None if wanted == OFF else wanted)
     return replace(problem, **changes)

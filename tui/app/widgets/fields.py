@@ -1,42 +1,29 @@
 """Fields for the kinds of value that the forms ask for."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from datetime import date
+from functools import partial
 from typing import Any
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats.tables.cells.numbers import read_number
-from trunkline.core.settings import Settings, setting_fault
+from trunkline.core.settings import Settings
 from trunkline.core.support.text import plain
 from trunkline.core.tariff import check_share
+from trunkline.tui.app.typed_settings import DEFAULT, SWITCH, read_setting, texts_of
 from trunkline.tui.app.widgets.form import Field
+from trunkline.tui.listings import shown
 from trunkline.tui.parameters import PARAMETERS
 
-_DEFAULT = "default"
+_DEFAULTS = texts_of(Settings())
 
 
 def setting_field(name: str) -> Field:
     """The field for one of the Settings, holding its default."""
-    parameter, default = PARAMETERS[name], getattr(Settings, name)
-    if default is False:
-        return Field(name, parameter.label, parameter.help, "no", "yes".__eq__, ("no", "yes"))
-
-    def read(text: str) -> object:
-        value = None if text == _DEFAULT else parameter.read(text)
-        if fault := setting_fault(name, value):
-            raise InputError(fault.rpartition(", not ")[0])
-        return value
-
-    choices = (_DEFAULT,) * (default is None) + parameter.choices if parameter.choices else ()
-    text = "" if default is None else str(default)
-    return Field(
-        name,
-        parameter.label,
-        parameter.help,
-        text,
-        read,
-        choices,
-        placeholder=_DEFAULT * (not text),
-    )
+    parameter, text = PARAMETERS[name], _DEFAULTS[name]
+    choices = SWITCH if text in SWITCH else (DEFAULT,) * (text == DEFAULT) + parameter.choices
+    read = partial(read_setting, name)
+    return Field(name, parameter.label, parameter.help, text, read, choices, text or DEFAULT)
 
 
 def number_field(
@@ -59,9 +46,15 @@ def number_field(
 
 
 def share_field(
-    name: str, label: str, help: str, value: float | None, *, optional: bool = False
+    name: str,
+    label: str,
+    help: str,
+    value: float | None,
+    *,
+    optional: bool = False,
+    may_be_zero: bool = False,
 ) -> Field:
-    """A utilisation cap, typed as 70 %, 70 or 0.7."""
+    """A share, such as a utilisation cap, typed as 70 %, 70 or 0.7."""
 
     def read(text: str) -> float | None:
         if optional and not text.strip():
@@ -70,10 +63,31 @@ def share_field(
             text.strip().removesuffix("%").strip(), "", None if "," in text else "."
         )
         share = float(f"{number / 100:.12g}") if "%" in text or number > 1 else number
-        check_share(share, "")
+        check_share(share, "", may_be_zero=may_be_zero)
         return share
 
     return Field(name, label, help, "" if value is None else f"{100 * value:.10g} %", _terse(read))
+
+
+def date_field(name: str, label: str, help: str, value: date | None) -> Field:
+    """A day, year first. A blank is None."""
+
+    def read(text: str) -> date | None:
+        try:
+            return date.fromisoformat(text.strip()) if text.strip() else None
+        except ValueError:
+            raise InputError("must be a date such as 2027-01-31") from None
+
+    return Field(name, label, help, value.isoformat() if value else "", read)
+
+
+def names_field(name: str, label: str, help: str, value: Sequence[str]) -> Field:
+    """Any number of names, split by semicolons."""
+
+    def read(text: str) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(filter(None, map(str.strip, text.split(";")))))
+
+    return Field(name, label, help, shown("; ".join(value)), read)
 
 
 def whole(low: int, high: int, *, optional: bool = False) -> Callable[[str], int | None]:

@@ -1,20 +1,23 @@
-"""Forms: one field to a line, each with a line of help, and checked as it is typed."""
+"""Forms: one field to a line, each with its hint, and checked as it is typed."""
 
 import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
+from rich.cells import cell_len
 from rich.text import Text
 from textual import events, on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Horizontal, VerticalGroup
+from textual.containers import HorizontalGroup, VerticalGroup
+from textual.geometry import Size
 from textual.message import Message
 from textual.suggester import SuggestFromList
 from textual.widgets import Input, Label, Static
 
 from trunkline.core.errors import InputError
+from trunkline.tui import palette
 from trunkline.tui.listings import shown
 
 
@@ -98,7 +101,7 @@ class Choice(Static, can_focus=True):
         if text.cell_len > room and os.sep in text.plain:  # paths differ at their ends
             text = Text("…" + text.plain[1 - room :])
         text.truncate(room, overflow="ellipsis", pad=True)
-        return Text.assemble("< ", text, " >", no_wrap=True)
+        return Text.assemble(("< ", palette.DIM), text, (" >", palette.DIM), no_wrap=True)
 
     def action_turn(self, step: int) -> None:
         self.value = self.choices[(self.choices.index(self.value) + step) % len(self.choices)]
@@ -109,12 +112,32 @@ class Choice(Static, can_focus=True):
         self.action_turn(-1 if event.x < 2 else 1)
 
 
-class FieldRow(Horizontal):
-    """A label, an entry or choice, and the help or what is wrong."""
+class Hint(Static):
+    """Never cut. One that is too long for its line shows only while it is `open`, and wraps."""
+
+    def __init__(self, text: str) -> None:
+        super().__init__(classes="hint")
+        self.text, self._open = text, False
+
+    def show(self, text: str, *, open: bool) -> None:
+        """Change the words, or whether they may take more lines."""
+        wraps = max(cell_len(self.text), cell_len(text)) > self.size.width
+        self.text, self._open = text, open
+        self.refresh(layout=wraps)
+
+    def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
+        return len(Text(self.text).wrap(self.app.console, max(width, 1))) if self._open else 1
+
+    def render(self) -> Text:
+        return Text(self.text if self._open or cell_len(self.text) <= self.size.width else "")
+
+
+class FieldRow(HorizontalGroup):
+    """A label, an entry or choice, and the hint or what is wrong."""
 
     @dataclass
     class Hinted(Message):
-        """The field in focus has this to say, which its own line may be too short for."""
+        """No longer sent."""
 
         text: str
 
@@ -127,23 +150,34 @@ class FieldRow(Horizontal):
             if field.choices
             else Entry(field.text, field.placeholder, field.completions)
         )
-        self._hint = Label(field.help, classes="hint", markup=False)
+        self._hint = Hint(field.help)
 
     def compose(self) -> ComposeResult:
         yield Label(self.field.label, classes="name", markup=False)
         yield self.editor
         yield self._hint
 
+    @on(events.DescendantFocus)
+    @on(events.DescendantBlur)
+    def _follow_focus(self, event: Message) -> None:
+        self.set_class(isinstance(event, events.DescendantFocus), "-current")
+        self._show_hint()
+
     @property
-    def _hint_text(self) -> str:
-        return f"! {self.fault}" if self.fault else self.field.help
+    def is_current(self) -> bool:
+        """Whether it has the focus."""
+        return self.has_class("-current")
 
-    def on_descendant_focus(self) -> None:
-        self.add_class("-current")
-        self.post_message(self.Hinted(self._hint_text))
+    def _show_hint(self) -> None:
+        text = f"! {self.fault}" if self.fault else self.field.help
+        self._hint.show(text, open=bool(self.fault) or self.is_current)
 
-    def on_descendant_blur(self) -> None:
-        self.remove_class("-current")
+    def complain(self, fault: str) -> None:
+        """Say what is wrong in place of the hint, or that nothing is."""
+        if shown(fault) != self.fault:
+            self.fault = shown(fault)
+            self.set_class(bool(fault), "-wrong")
+            self._show_hint()
 
     def read(self) -> Any:
         """What the field stands for. Raises InputError if that will not do."""
@@ -154,24 +188,27 @@ class FieldRow(Horizontal):
         """Whether the text will do. If not, the hint says why."""
         try:
             self.read()
-            fault = ""
+            self.complain("")
         except InputError as error:
-            fault = shown(str(error))
-        if fault != self.fault:
-            self.fault = fault
-            self._hint.update(self._hint_text, layout=False)
-            self.set_class(bool(fault), "-wrong")
-            if self.has_class("-current"):
-                self.post_message(self.Hinted(self._hint_text))
-        return not fault
+            self.complain(str(error))
+        return not self.fault
+
+
+class FieldGroup(VerticalGroup):
+    """Fields under a title."""
+
+    def __init__(self, title: str, rows: Sequence[FieldRow]) -> None:
+        super().__init__(*rows)
+        self.rows = rows
+        self.border_title = Text(shown(title))
 
 
 class Form(VerticalGroup):
-    """Fields, with headings among them. `memory` gives and keeps their text by name."""
+    """Fields. A title among them begins a group. `memory` gives and keeps their text by name."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("up", "app.focus_previous", "Previous field", show=False),
-        Binding("down", "app.focus_next", "Next field", show=False),
+        Binding("up", "move(-1)", "Previous field", show=False),
+        Binding("down", "move(1)", "Next field", show=False),
     ]
 
     @dataclass
@@ -183,17 +220,22 @@ class Form(VerticalGroup):
     def __init__(self, *parts: Field | str, memory: dict[str, str] | None = None) -> None:
         super().__init__()
         self._memory = {} if memory is None else memory
-        self._parts = [
-            Label(part, classes="heading")
-            if isinstance(part, str)
-            else FieldRow(replace(part, text=self._memory.get(part.name, part.text)))
-            for part in parts
-        ]
-        self.fields = {row.field.name: row for row in self._parts if isinstance(row, FieldRow)}
+        self.fields: dict[str, FieldRow] = {}
+        titled: dict[str, list[FieldRow]] = {"": []}
+        rows = titled[""]
+        for part in parts:
+            if isinstance(part, str):
+                rows = titled.setdefault(part, [])
+            else:
+                rows.append(FieldRow(replace(part, text=self._memory.get(part.name, part.text))))
+                self.fields[part.name] = rows[-1]
+        self._loose = titled.pop("")
+        self.groups = {title: FieldGroup(title, rows) for title, rows in titled.items()}
         self._last = {name: self.text(name) for name in self.fields}
 
     def compose(self) -> ComposeResult:
-        yield from self._parts
+        yield from self._loose
+        yield from self.groups.values()
 
     def on_mount(self) -> None:
         for row in self.fields.values():
@@ -220,10 +262,39 @@ class Form(VerticalGroup):
         editor.choices, editor.labels = list(labels), labels
         self.put(name, editor.value if editor.value in labels else editor.choices[0])
 
+    def recall(self, texts: Mapping[str, str]) -> None:
+        """Set those fields that `texts` has."""
+        for name in self.fields.keys() & texts.keys():
+            self.put(name, texts[name])
+
     def reveal(self, *names: str) -> None:
-        """Show only these fields."""
+        """Show only these fields, and the groups that they are in."""
         for name, row in self.fields.items():
             row.display = name in names
+        for group in self.groups.values():
+            group.display = any(row.display for row in group.rows)
+
+    def put_after(self, title: str, other: str) -> None:
+        """Have one group follow another."""
+        group, before = self.groups[title], self.groups[other]
+        if self.children.index(group) != self.children.index(before) + 1:
+            self.move_child(group, after=before)
+
+    def complain(self, name: str, fault: str) -> None:
+        """Go to a field that does not go with the others, and say why until any is changed."""
+        self.fields[name].complain(fault)
+        self.fields[name].editor.focus()
+
+    def action_move(self, step: int) -> None:
+        # Textual orders the focus by the last layout, which a key just before may have outdated.
+        editors = [row.editor for row in self.query(FieldRow) if row.display]
+        at = next((at for at, editor in enumerate(editors) if editor is self.screen.focused), 0)
+        if 0 <= at + step < len(editors):
+            self.screen.set_focus(editors[at + step])
+        elif step > 0:
+            self.screen.focus_next()
+        else:
+            self.screen.focus_previous()
 
     def values(self, *, insist: bool = False) -> dict[str, Any] | None:
         """The values on show, or None if one is wrong, in which case `insist` focuses it."""
@@ -241,6 +312,8 @@ class Form(VerticalGroup):
         for name, row in self.fields.items():
             if self.text(name) != self._last[name]:
                 self._last[name] = self._memory[name] = self.text(name)
-                row.check()
+                for each in self.fields.values():
+                    if each is row or each.fault:
+                        each.check()
                 # From its own queue the message would fall behind the next key.
                 (self.parent or self).post_message(self.Changed(name))
