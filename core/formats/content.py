@@ -2,27 +2,27 @@
 
 import os
 import re
-from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import NamedTuple
 
 from trunkline.core.errors import InputError
+from trunkline.core.formats import choices_file
+from trunkline.core.formats.folder import folder_sheets, table_files, text_table
 from trunkline.core.formats.graphs.topology import looks_like_graph, read_graph
 from trunkline.core.formats.kinds import refuse_other_bytes, refuse_other_text
 from trunkline.core.formats.netdat import looks_like_netdat
 from trunkline.core.formats.sndlib.network import looks_like_sndlib
 from trunkline.core.formats.source import Reading, decode, read_bytes
-from trunkline.core.formats.tables.csv_file import read_csv, read_spaced
+from trunkline.core.formats.tables.csv_file import read_csv
 from trunkline.core.formats.tables.layout.finding import role_by_headings
-from trunkline.core.formats.tables.layout.headers import role_named
 from trunkline.core.formats.tables.layout.saved import mark_saved
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.workbook import is_workbook, read_workbook
 
+__all__ = ["Content", "Kind", "read_content", "table_files"]
+
 _COMMENTED_JSON = re.compile(r"\s*(//|/\*|```)")
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
-_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 
 
 class Kind(StrEnum):
@@ -49,8 +49,10 @@ def read_content(path: Path, reading: Reading, *, table_expected: bool = False) 
     """What is at `path`. Where a table is expected, bare numbers are not taken for a net.dat."""
     place = str(path)
     if os.path.isdir(path):
-        return Content(Kind.FOLDER, mark_saved(_folder(path, reading)))
+        return Content(Kind.FOLDER, mark_saved(folder_sheets(path, reading)))
     data = read_bytes(path)
+    if path.name.endswith(choices_file.NAME) or choices_file.is_choices(data):
+        raise InputError(f"{place}: these are saved choices; open the file that they are for")
     if is_workbook(data):
         return Content(Kind.WORKBOOK, mark_saved(read_workbook(data, place, reading)))
     refuse_other_bytes(data, place)
@@ -66,13 +68,7 @@ def read_content(path: Path, reading: Reading, *, table_expected: bool = False) 
         return Content(Kind.SNDLIB, text=text)
     if not table_expected and _is_netdat(text, path, reading):
         return Content(Kind.NETDAT, text=text)
-    return Content(Kind.TABLE, mark_saved([_text_table(text, path)]))
-
-
-def _text_table(text: str, path: Path) -> Sheet:
-    sheet = read_csv(text, path.stem, str(path))
-    # A list of sites may be one column of names, such as "Site name" over "New York".
-    return sheet if role_named(path.stem) == "sites" and "  " not in text else read_spaced(sheet)
+    return Content(Kind.TABLE, mark_saved([text_table(text, path)]))
 
 
 def _is_netdat(text: str, path: Path, reading: Reading) -> bool:
@@ -82,37 +78,3 @@ def _is_netdat(text: str, path: Path, reading: Reading) -> bool:
     if not (looks_like_netdat(text) or path.suffix.lower() == ".dat"):
         return False
     return not role_by_headings(read_csv(text[:50_000], path.stem, str(path)))
-
-
-def table_files(folder: Path) -> list[Path]:
-    """The files of a folder that may hold a table.
-
-    Those are its text tables, and any workbook that is named for a table which they do not have.
-    """
-    try:
-        files = sorted(file for file in folder.iterdir() if not file.name.startswith((".", "~")))
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
-    texts = [file for file in files if file.suffix.lower() in _TABLE_SUFFIXES]
-    taken = {None, *(role_named(file.stem) for file in texts)}
-    books = (file for file in files if file.suffix.lower() in _WORKBOOK_SUFFIXES)
-    return texts + [file for file in books if role_named(file.stem) not in taken]
-
-
-def _folder(folder: Path, reading: Reading) -> list[Sheet]:
-    options = reading.options
-    given = (options.sites, options.links, options.demands, options.model)
-    elsewhere = {os.path.realpath(path) for path in given if path is not None}
-    sheets = []
-    for file in table_files(folder):
-        if os.path.realpath(file) in elsewhere:
-            continue
-        data, place = read_bytes(file), str(file)
-        if is_workbook(data):
-            first, *others = read_workbook(data, place, reading) or [Sheet("", place, [])]
-            sheets += [replace(first, name=file.stem), *others]
-        elif data.strip() or role_named(file.stem):
-            sheets.append(_text_table(decode(data, place, reading), file))
-    if not sheets and not elsewhere:
-        raise InputError(f"{folder}: the folder has no CSV tables; to open a file in it, name that")
-    return sheets

@@ -22,7 +22,9 @@ def saved_links(
     ones = [
         index
         for index, k in enumerate(links if unplaced else ())
-        if k.distance == 1 and (k.a in unplaced or k.b in unplaced) and not k.needs_distance(timed)
+        if k.distance == 1
+        and (k.a in unplaced or k.b in unplaced)
+        and not k.needs_distance(timed, sites)
     ]
     mark = UNMEASURED if len(ones) == len(links) else DOUBTFUL
     return with_distances(links, dict.fromkeys(ones, mark))

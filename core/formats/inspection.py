@@ -6,6 +6,8 @@ from pathlib import Path
 
 from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
+from trunkline.core.formats.choices import choices_in
+from trunkline.core.formats.choices_file import SAVED, Choices, choices_text
 from trunkline.core.formats.options import PathLike, ReadOptions
 from trunkline.core.formats.reading import read_draft
 from trunkline.core.formats.source import Reading
@@ -13,6 +15,7 @@ from trunkline.core.formats.tables.layout.finding import likely_header, match_co
 from trunkline.core.formats.tables.layout.roles import Seen
 from trunkline.core.formats.tables.problem_in import Draft, IncompleteError
 from trunkline.core.formats.tables.table import Table
+from trunkline.core.formats.writing import write_files
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 
@@ -44,7 +47,8 @@ class Inspection:
     """What was understood of a file. `problem` is None if anything is faulty or lacking.
 
     `kind` is empty if the file could not be read at all. `lacks` names the tables that it still
-    needs, and `advice` says how to give them.
+    needs, and `advice` says how to give them. `choices` are those that it was read with, unless
+    it is faulty.
     """
 
     kind: str
@@ -59,6 +63,7 @@ class Inspection:
     faults: tuple[str, ...]
     lacks: tuple[str, ...]
     advice: tuple[str, ...]
+    choices: Choices | None
 
     def with_problem(self, problem: Problem) -> "Inspection":
         """The same, for its problem after a change of traffic or rules."""
@@ -88,7 +93,18 @@ def inspect(path: PathLike, options: ReadOptions | None = None) -> Inspection:
         faults=faults,
         lacks=tuple(draft.lacks),
         advice=draft.advice,
+        choices=None if faults else choices_in(draft),
     )
+
+
+def save_choices(found: Inspection) -> Path:
+    """Keep the choices that a file was read with beside it, and return where they went."""
+    if found.choices is None:
+        raise InputError("the choices are not saved, since the file cannot be read with them")
+    if not any(getattr(found.choices.options, name) for name in SAVED):
+        raise InputError("there are no choices to save: the file is read as it stands")
+    write_files({found.choices.path: choices_text(found.choices).encode("utf-8", "replace")})
+    return found.choices.path
 
 
 def _described(seen: Seen, reading: Reading) -> SeenTable:

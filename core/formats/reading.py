@@ -4,12 +4,14 @@ import os
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 from trunkline.core.analysis.verifier import Claim, check_claim
 from trunkline.core.errors import InputError
 from trunkline.core.formats import json_file
+from trunkline.core.formats.choices import saved_choices
 from trunkline.core.formats.content import Content, Kind, read_content
 from trunkline.core.formats.distances import saved_links, with_distances
 from trunkline.core.formats.netdat import read_netdat
@@ -47,6 +49,9 @@ def load(
     tables: Mapping[str, str] | None = None,
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
+    ignore: Sequence[str] = (),
+    today: date | None = None,
+    no_choices: bool = False,
 ) -> Problem:
     """The problem in a file or a folder of CSV files.
 
@@ -54,7 +59,9 @@ def load(
     with a circuits table, or a Tariff. `sites`, `links` and `demands` take that table from another
     file, and `gravity` makes that much traffic. The others settle files that are ambiguous, as in
     `tables={"demands": "Sheet2"}`, `columns={"demands.from": "Von"}` and
-    `units={"demands.traffic": "Mbit/s"}`.
+    `units={"demands.traffic": "Mbit/s"}`; `ignore` names columns and sheets to leave out. All of
+    these add to the choices that are saved beside the file, and overrule them, unless `no_choices`
+    leaves those aside. Dated rows are read as of `today`.
     """
     found = open_file(
         path,
@@ -69,13 +76,16 @@ def load(
         tables=tables or {},
         columns=columns or {},
         units=units or {},
+        ignore=ignore,
+        today=today,
+        no_choices=no_choices,
     )
     return found.problem if isinstance(found, Result) else found
 
 
 def load_result(path: PathLike) -> Result:
     """A result saved as JSON. Its design is checked and costed again."""
-    found = open_file(path)
+    found = open_file(path, no_choices=True)
     if not isinstance(found, Result):
         raise InputError(f"{path}: a problem, not a result; solve it first")
     return found
@@ -94,7 +104,11 @@ def open_with(path: PathLike, options: ReadOptions) -> Problem | Result:
 @collector_paused()
 def read_draft(draft: Draft) -> Problem | Result:
     """Read the file at the draft's place, filling in the draft along the way."""
-    return read_found(read_content(Path(draft.place), draft.reading), draft)
+    with saved_choices(draft) as note:
+        found = read_found(read_content(Path(draft.place), draft.reading), draft)
+    if note and isinstance(found, Problem) and note not in found.notes:
+        return replace(found, notes=(note, *found.notes))
+    return found
 
 
 def read_found(found: Content, draft: Draft) -> Problem | Result:
@@ -144,7 +158,10 @@ def _saved_links(draft: Draft) -> tuple[Link, ...]:
     if options.changes_problem and any(link.distance == 1 for link in draft.links):
         with suppress(InputError):
             own = load(
-                options.links or draft.place, encoding=options.encoding, decimal=options.decimal
+                options.links or draft.place,
+                encoding=options.encoding,
+                decimal=options.decimal,
+                no_choices=True,
             )
             marks = {own.links[index].id: mark for index, mark in own.unmeasured.items()}
             found = {n: marks[k.id] for n, k in enumerate(draft.links) if k.id in marks}

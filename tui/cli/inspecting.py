@@ -3,12 +3,12 @@
 import json
 from dataclasses import asdict
 
-from trunkline.core.formats.inspection import Inspection, SeenTable, inspect
+from trunkline.core.formats.inspection import Inspection, SeenTable, inspect, save_choices
 from trunkline.core.formats.summary import what_was_read
 from trunkline.core.support.text import amount, counted, plain
 from trunkline.tui.cli import options
 from trunkline.tui.cli.options import EXIT_BAD_INPUT, Arguments, Commands
-from trunkline.tui.cli.output import complain, say
+from trunkline.tui.cli.output import complain, remark, say
 from trunkline.tui.cli.reading_flags import reading_options
 
 _FORMAT = 1
@@ -23,9 +23,16 @@ def add_commands(commands: Commands) -> None:
         "show what is understood of a file, and what it lacks",
         "sample_data/europe.xlsx",
         "sample_data/us-cities/sites.csv --gravity 400G --json",
+        "export.csv --column demands.from=Von --unit demands.traffic=Mbit/s --save-choices",
     )
     parser.add_argument("file", metavar="FILE", help="a problem, or any part of one")
     parser.add_argument("--json", action="store_true", help="print JSON and not the text")
+    parser.add_argument(
+        "--save-choices",
+        action="store_true",
+        help="keep the flags that say how to read FILE beside it, for every later command; "
+        "rules, --growth and --today are not kept",
+    )
     options.add_reading_options(parser)
 
 
@@ -38,6 +45,8 @@ def _inspect(arguments: Arguments) -> int:
     elif found.kind:
         _show(arguments.file, found)
     complain(found.faults)
+    if arguments.save_choices:
+        remark([f"The choices are saved in {save_choices(found)}, and used from now on."])
     return EXIT_BAD_INPUT if found.faults else 0
 
 

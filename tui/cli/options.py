@@ -6,6 +6,7 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 
+from trunkline.core.formats.choices import files_read
 from trunkline.core.formats.options import SEPARATE_TABLES
 from trunkline.core.formats.reading import open_with
 from trunkline.core.problem import Problem
@@ -98,6 +99,9 @@ def add_reading_options(parser: Parser, *, changes: bool = True) -> None:
     """How to read FILE and, if `changes`, what to change in it."""
     group = parser.add_argument_group("reading the problem")
     add_reading_flags(group)
+    group.add_argument(
+        "--no-choices", action="store_true", help="leave aside the choices saved beside FILE"
+    )
     if changes:
         group.add_argument("--growth", type=float, metavar="X", help="multiply all traffic")
         group.add_argument("--protect", action="store_true", help="give every demand a backup")
@@ -133,4 +137,6 @@ def input_paths(arguments: Arguments) -> list[Path]:
     """The files that the command reads, which it must not replace."""
     names = ("file", "model", "tariff", "start", *SEPARATE_TABLES)
     paths = [getattr(arguments, name, None) for name in names]
-    return [Path(path) for path in paths if path]
+    file = getattr(arguments, "file", None)
+    chosen = files_read(file, reading_options(arguments)) if file else []
+    return [Path(path) for path in paths if path] + chosen

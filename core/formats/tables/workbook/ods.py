@@ -36,6 +36,10 @@ _ROW, _COLUMN, _CELL, _PARAGRAPH = (
     _TEXT + "p",
 )
 _DEFAULT_STYLE = _TABLE + "default-cell-style-name"
+_STYLE = _TABLE + "style-name"
+_EXTENT_NAMES = ("number-columns-repeated", "number-rows-spanned", "number-columns-spanned")
+_EXTENTS = {_TABLE + name for name in _EXTENT_NAMES}
+_CALC_TYPE = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _ERROR = re.compile(r"#[A-Z/0]+[!?]?|Err:\d+")
 _SPACES = {"s": " ", "tab": "\t", "line-break": "\n"}
 
@@ -54,7 +58,7 @@ def read_ods(package: zipfile.ZipFile, book: Book) -> None:
                 continue
             if around[3] is not table:
                 table = around[3]
-                hidden = table.get(_TABLE + "style-name") in styles.hidden_tables
+                hidden = table.get(_STYLE) in styles.hidden_tables
                 page = book.add_page(table.get(_TABLE + "name", ""), hidden)
                 sheet = _Sheet(page, styles, unstyled)
             (sheet.add_rows if item.tag == _ROW else sheet.add_columns)(item)
@@ -99,9 +103,15 @@ class _Sheet:
         """Blank cells are repeated to the edge of the sheet, so only those before a value count."""
         cells: list[str] = []
         column, top, row_style = 0, self._number, row.get(_DEFAULT_STYLE)
+        seen = self._seen
         for cell in row:
             style = row_style or self._column_styles[bisect_right(self._column_starts, column) - 1]
-            text, repeats, tall, wide = self._known(cell, style)
+            if len(cell) == 1 and not len(line := cell[0]):  # as most are, and many of them alike
+                key = (style, cell.tag, line.tag, line.text, *cell.items())
+                known = seen.get(key) or seen.setdefault(key, self._read(cell, style))
+            else:
+                known = self._read(cell, style)
+            text, repeats, tall, wide = known
             if text:
                 if more := column - len(cells) + repeats - 1:
                     self._page.spend(more)
@@ -112,21 +122,13 @@ class _Sheet:
             column += repeats
         return cells
 
-    def _known(self, cell: Element, style: str | None) -> tuple[str, int, int, int]:
-        """As `_read`. Most cells have one plain line, and many of them are alike."""
-        if len(cell) != 1 or len(cell[0]):
-            return self._read(cell, style)
-        key = (style, cell.tag, cell[0].text, *cell.items())
-        return self._seen.get(key) or self._seen.setdefault(key, self._read(cell, style))
-
     def _read(self, cell: Element, style: str | None) -> tuple[str, int, int, int]:
         """A cell's text, how often it is repeated, and the rows and columns that it spans."""
-        return (
-            self._text(cell, cell.get(_TABLE + "style-name", style)) if cell.tag == _CELL else "",
-            _count(cell, "number-columns-repeated"),
-            _count(cell, "number-rows-spanned"),
-            _count(cell, "number-columns-spanned"),
-        )
+        text = self._text(cell, cell.get(_STYLE, style)) if cell.tag == _CELL else ""
+        if _EXTENTS.isdisjoint(cell.keys()):
+            return text, 1, 1, 1
+        repeats, tall, wide = (_count(cell, name) for name in _EXTENT_NAMES)
+        return text, repeats, tall, wide
 
     def _text(self, cell: Element, style: str | None) -> str:
         kind, formula = cell.get(_OFFICE + "value-type"), cell.get(_TABLE + "formula")
@@ -138,7 +140,7 @@ class _Sheet:
             saved = (cell.get(_OFFICE + name, "0") for name in ("value", "string-value"))
             if not lines and set(saved) <= {"0", "0.0"}:  # a spreadsheet also saves what it showed
                 return uncalculated_cell(formula.partition("=")[2])
-        if any(value == "error" and local_name(key) == "value-type" for key, value in cell.items()):
+        if "error" in (kind, cell.get(_CALC_TYPE)):
             return error_cell(shown)
         if kind in ("float", "percentage", "currency") and (stored := cell.get(_OFFICE + "value")):
             value = float(stored)
@@ -158,4 +160,6 @@ def _line(element: Element, place: str, depth: int = 0) -> str:
     if depth > MOST_DEPTH:
         raise too_deep(place)
     text = _SPACES.get(local_name(element.tag), "") + (element.text or "")
+    if not len(element):
+        return text
     return text + "".join(_line(child, place, depth + 1) + (child.tail or "") for child in element)
