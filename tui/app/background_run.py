@@ -15,7 +15,7 @@ from trunkline.core.settings import Settings
 from trunkline.core.solve import Run
 from trunkline.tui.app.store import Autosave
 
-BATCH_SECONDS = 0.25
+_BATCH_SECONDS = 0.25
 _NOT_STARTED = Progress("Starting", 0.0, 0.0, None, 0.0, "all-routes")
 
 
@@ -40,9 +40,10 @@ class Checkpoints(NamedTuple):
 
 class _Host:
     def __init__(
-        self, problem: Problem, settings: Settings, start: Result | None, saving: Checkpoints
+        self, problem: Problem, settings: Settings, start: Result | None, saving: Checkpoints | None
     ) -> None:
-        self._autosave, self._save_below = Autosave(saving.path), saving.below
+        self._autosave = Autosave(saving.path) if saving else None
+        self._save_below = saving.below if saving else 0.0
         if hasattr(os, "nice"):
             os.nice(5)  # its workers inherit this
         self._run = Run(problem, settings, start=start)
@@ -51,7 +52,7 @@ class _Host:
 
     def advance(self, most_rows: float) -> _Batch:
         rows: list[Row] = []
-        end, ended = time.perf_counter() + BATCH_SECONDS, False
+        end, ended = time.perf_counter() + _BATCH_SECONDS, False
         while len(rows) < most_rows and time.perf_counter() < end and not ended:
             if event := next(self._run, None):
                 self._progress = event
@@ -67,9 +68,10 @@ class _Host:
             bound_scope=result.bound_scope,
         )
         self._sent = result.design
-        if result.cost < self._save_below:
+        if self._autosave and result.cost < self._save_below:
             self._autosave.offer(result)
-        reason, cannot_save = result.stop_reason * ended, bool(self._autosave.fault)
+        reason = result.stop_reason * ended
+        cannot_save = bool(self._autosave and self._autosave.fault)
         return _Batch(rows, progress, result.engine, result.notes, reason, cannot_save)
 
 
@@ -77,7 +79,7 @@ class SolverLink:
     """The app's side. It holds the best so far itself, so that survives the solver's process."""
 
     def __init__(
-        self, problem: Problem, settings: Settings, start: Result | None, saving: Checkpoints
+        self, problem: Problem, settings: Settings, start: Result | None, saving: Checkpoints | None
     ) -> None:
         self._problem, self._settings, self._start, self._saving = problem, settings, start, saving
         self._worker: Worker | None = None

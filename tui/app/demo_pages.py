@@ -6,8 +6,8 @@ from dataclasses import replace
 from trunkline.core.classic.candidates import Candidates
 from trunkline.core.design import Design, build_design
 from trunkline.core.problem import Problem
-from trunkline.core.result import Result, printed_gap
-from trunkline.core.support.text import amount, counted
+from trunkline.core.result import Result, gap_text
+from trunkline.core.support.text import counted, grouped
 from trunkline.tui.app.lesson import Slide, lease_sum
 from trunkline.tui.drawing.network import design_pens
 
@@ -64,7 +64,7 @@ def _why_hard(problem: Problem, design: Design, ways: int) -> Slide:
         ("circuit", "channels", "per distance", "per channel"),
         rows,
         [()] * len(rows),
-        design_pens(design),
+        design_pens(design, unit=problem.unit),
     )
 
 
@@ -80,7 +80,7 @@ def _design_slide(
         ("link", "load", "circuits", "cost"),
         [(pair, k.load, k.description, k.cost) for pair, k in zip(pairs, leases, strict=True)],
         [(index,) for index in design.leases],
-        design_pens(design),
+        design_pens(design, unit=problem.unit),
         worked=lambda row: f"{pairs[row]}: {lease_sum(leases[row])}",
     )
 
@@ -91,7 +91,7 @@ def _bounds(problem: Problem, direct: Design) -> Slide:
         direct,
         "What a bound is",
         "Any design that works is an upper bound: the best one costs no more. Linking each pair "
-        f"directly, as here, costs {amount(direct.cost)}. A lower bound is a cost that no design "
+        f"directly, as here, costs {grouped(direct.cost)}. A lower bound is a cost that no design "
         "can beat; so far we know only 0. The method pushes the two together. The best cost lies "
         "in the gap between them, so the gap says how much could still be saved.",
     )
@@ -99,15 +99,15 @@ def _bounds(problem: Problem, direct: Design) -> Slide:
 
 
 def closing_slide(result: Result) -> Slide:
-    """The end of the demo."""
-    upper, lower = amount(result.cost), amount(result.lower_bound)
+    """Where the iterations end."""
+    upper, lower = grouped(result.cost), grouped(result.lower_bound)
     slide = _design_slide(
         result.problem,
         result.design,
         "The published result",
         "This is the design that the thesis printed in 1990. Its gap is wide: either the bound "
-        "is weak or money is left on the table. Press enter to improve it.",
+        "is weak or money is left on the table. The next page finds out which.",
         "gap = (upper - lower) / upper",
-        f"    = ({upper} - {lower}) / {upper} = {printed_gap(result.gap)}",
+        f"    = ({upper} - {lower}) / {upper} = {gap_text(result.gap, result.method)}",
     )
     return replace(slide, bounds=(result.lower_bound, result.cost))

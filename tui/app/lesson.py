@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from operator import add, mul, sub
 
 import numpy as np
@@ -16,17 +17,17 @@ from trunkline.core.formats.tables.sheet import Value
 from trunkline.core.problem import Problem
 from trunkline.core.settings import Settings
 from trunkline.core.support.arrays import Floats
-from trunkline.core.support.text import amount, counted
-from trunkline.tui.app.sums import worked
+from trunkline.core.support.text import counted, grouped
+from trunkline.tui.app.sums import Pinned, pinned_for, worked
 from trunkline.tui.drawing.canvas import Pen
-from trunkline.tui.drawing.network import FAILED, ROUTE, design_pens
+from trunkline.tui.drawing.network import FAILED, HEAVY, LIGHT, MEDIUM, ROUTE, design_pens
 
 PARTS = ("Price", "Route", "Circuits", "Overloads", "Repair", "Step")
 
-_LOADED = Pen("loaded", "+", "green", "11100")
-_BOUGHT = Pen("bought", "#", "cyan")
-_RAISED = Pen("raised", "#", "cyan")
-_LOWERED = Pen("lowered", ".", "", "100")
+_LOADED = MEDIUM._replace(name="loaded")
+_BOUGHT = HEAVY._replace(name="bought")
+_RAISED = HEAVY._replace(name="raised")
+_LOWERED = LIGHT._replace(name="lowered")
 _MOST_NUMBERS_KEPT = 20_000_000
 
 
@@ -136,6 +137,9 @@ class Lesson:
             lambda k: "U = last U + change = " + worked("{} + {}", add, old[k], change[k]),
         )
 
+    def _routing(self, it: Iteration) -> Pinned:
+        return Pinned(float(self._relaxation.volume @ it.relaxed.route_price))
+
     def _route(self, it: Iteration, before: Iteration | None) -> Slide:
         problem, relaxed, volume = self.problem, it.relaxed, self._relaxation.volume
         routes = self._relaxation.routes(relaxed.choice)
@@ -166,7 +170,7 @@ class Lesson:
             "Route each pair",
             "Each pair takes the cheapest of its candidate routes at these prices, ignoring the "
             f"others. {counted(int(moved.sum()), 'pair')} changed route.",
-            (f"routing = what all pairs pay = {amount(paid.sum())}",),
+            (f"routing = what all pairs pay = {self._routing(it).text}",),
             ("route", "traffic", "price", "pays", ""),
             rows,
             [routes[k] for k in order],
@@ -178,11 +182,11 @@ class Lesson:
     def _circuits(self, it: Iteration) -> Slide:
         relaxed, prices = it.relaxed, it.multipliers
         value, capacity = relaxed.link_value, relaxed.capacity
-        cost, total = value + prices * capacity, float(value.sum())
+        cost = value + prices * capacity
 
         def of_link(k: int) -> str:
             if not (capacity[k] or value[k]):
-                return f"at U = {amount(prices[k])} no circuit earns its cost, so value = 0"
+                return f"at U = {grouped(prices[k])} no circuit earns its cost, so value = 0"
             sum_ = worked(
                 "{} - {} x {}", lambda c, u, n: c - u * n, cost[k], prices[k], capacity[k]
             )
@@ -196,8 +200,7 @@ class Lesson:
                 "the dual: no design on these routes costs less.",
             ),
             (
-                "dual = routing + all values = "
-                + worked("{} + {}", add, relaxed.dual - total, total),
+                "dual = routing + all values = " + _dual_sum(relaxed.dual, self._routing(it)),
                 "The lower bound is the best dual so far: "
                 + ("this one" if is_best else "an earlier one"),
             ),
@@ -220,7 +223,7 @@ class Lesson:
                 "Routes and circuits were chosen apart, so they disagree; the difference is the "
                 f"subgradient g. Overloaded: {counted(int((slope > 0).sum()), 'link')}.",
             ),
-            (f"|g|^2 = the sum of every link's g x g = {amount((slope**2).sum())}",),
+            (f"|g|^2 = the sum of every link's g x g = {grouped((slope**2).sum())}",),
             slope,
             {"load": load.tolist(), "capacity": capacity.tolist(), "g": slope.tolist()},
             _pens(slope < 0, _LOWERED._replace(name="spare"))
@@ -243,14 +246,14 @@ class Lesson:
                 "Repair",
                 "Keep these routes, and give each link the cheapest circuits that fit its load. "
                 + (
-                    f"That is a real design, and it costs {amount(design.cost)}."
+                    f"That is a real design, and it costs {grouped(design.cost)}."
                     if design
                     else "A load is above the largest circuit, so there is no design."
                 ),
             ),
             (
-                f"upper = min(so far, this) = min({_bound(it.upper_before)}, "
-                f"{_bound(it.repair_cost)}): {verdict}",
+                f"upper = the lower of {_bound(it.upper_before)} so far and "
+                f"{_bound(it.repair_cost)} now: {verdict}",
                 why,
             ),
             load,
@@ -259,7 +262,7 @@ class Lesson:
                 "circuits": [lease.description if lease else "too large" for lease in leases],
                 "cost": [lease.cost if lease else None for lease in leases],
             },
-            design_pens(design) or _pens(load > 0, _LOADED),
+            design_pens(design, unit=problem.unit) or _pens(load > 0, _LOADED),
             lambda k: lease_sum(leases[k]),
         )
         too_large = FAILED._replace(name="too large")
@@ -272,18 +275,19 @@ class Lesson:
             "capacity is spare. The wider the gap, the longer the step."
         )
         norm, dual = (slope**2).sum(), it.relaxed.dual
+        step = pinned_for(it.step, [partial(_moved, old[k], slope[k]) for k in np.flatnonzero(new)])
         formula: tuple[str, ...] = ()
         if it.stop_reason:
             sentence = f"No step is taken: {it.stop_reason}."
         else:
             figures = it.lambda_, it.step * norm / it.lambda_ + dual, dual, norm
-            step = worked("{} x ({} - {}) / {}", lambda a, u, d, n: a * (u - d) / n, *figures)
-            formula = ("step = lambda x (upper - dual) / |g|^2", f"     = {step}")
+            sum_ = worked("{} x ({} - {}) / {}", _step_size, *figures, decimals=step.decimals)
+            formula = ("step = lambda x (upper - dual) / |g|^2", f"     = {sum_}")
 
         def of_link(k: int) -> str:
             if it.stop_reason:
-                return f"U stays at {amount(old[k])}"
-            moved = worked("{} + {} x {}", lambda u, s, g: u + s * g, old[k], it.step, slope[k])
+                return f"U stays at {grouped(old[k])}"
+            moved = worked("{0} + {2} x {1}", _moved, old[k], slope[k], step)
             return f"U + step x g = {moved}" + ", so U = 0" * bool(
                 old[k] + it.step * slope[k] and not new[k]
             )
@@ -299,6 +303,19 @@ class Lesson:
         return replace(slide, follows=True)
 
 
+def _step_size(lambda_: float, upper: float, dual: float, norm: float) -> float:
+    return lambda_ * (upper - dual) / norm
+
+
+def _moved(price: float, slope: float, step: float) -> float:
+    return price + step * slope
+
+
+def _dual_sum(dual: float, routing: Pinned) -> str:
+    """The links' values take up the rounding, so that the routing stays as it was printed."""
+    return worked("{} + {}", add, routing, Pinned(dual) - routing)
+
+
 def lease_sum(lease: Lease | None) -> str:
     """How a link's cost follows from its circuits."""
     if lease is None:
@@ -309,7 +326,7 @@ def lease_sum(lease: Lease | None) -> str:
         return distance * sum(map(mul, counts, rates))
 
     if not counts or not math.isclose(cost(lease.distance, *rates), lease.cost):
-        return f"a load of {amount(lease.load)} costs {amount(lease.cost)} in {lease.description}"
+        return f"a load of {grouped(lease.load)} costs {grouped(lease.cost)} in {lease.description}"
     terms = " + ".join(f"{count} x {{}}" for count in counts)
     return "cost = distance x rates = " + worked(f"{{}} x ({terms})", cost, lease.distance, *rates)
 
@@ -319,4 +336,4 @@ def _pens(where: np.ndarray, pen: Pen) -> dict[int, Pen]:
 
 
 def _bound(value: float) -> str:
-    return amount(value) if math.isfinite(value) else "none"
+    return grouped(value) if math.isfinite(value) else "none"

@@ -31,7 +31,7 @@ async def test_enter_on_the_defaults_reaches_a_running_solve():
         await press(pilot, "enter")
         await see(pilot, "15 candidates by the listing rule")
         await press(pilot, "enter", "right", "enter", "-", "-")
-        await see(pilot, "upper bound", "classic", "Best design", "T1")
+        await see(pilot, "upper bound", "Lagrangian relaxation", "Best design", "T1")
         await press(pilot, "s")
         await see(pilot, "Stopped: you stopped it")
         await press(pilot, "enter")
@@ -90,7 +90,7 @@ async def test_try_again_opens_the_run_just_made(thesis7):
         await run_to_result(pilot)
         best = app.screen.result
         await press(pilot, "t", "1", "enter", "enter")
-        await see(pilot, "Stopped:", "332936")
+        await see(pilot, "Stopped:", "332,936")
         await press(pilot, "enter")
         await see(pilot, "332,936", "Against run 1, the best: cost +58,236 (21.2 %)")
         assert app.screen.result.cost > best.cost
@@ -172,7 +172,7 @@ async def test_a_planners_file_is_solved_with_two_enters_under_the_rules_of_one_
         )
         assert re.search(r"Routing .* ! split routing cannot be", await see(pilot, "! split"))
         await press(pilot, "left", "enter")
-        await see(pilot, "Stopped:", "Cost 6 ", "dedicated backups, cap 70 %")
+        await see(pilot, "Stopped:", " 6.00 ", "dedicated backups, cap 70 %")
         await press(pilot, "escape", "f3", "enter", "right", "enter")
         await see(pilot, "does not design backups")
 

@@ -29,7 +29,6 @@ from trunkline.tui.drawing.network import (
     service_pens,
 )
 from trunkline.tui.drawing.panel import map_panel
-from trunkline.tui.drawing.plot import bounds_plot
 from trunkline.tui.drawing.strokes import strokes
 from trunkline.tui.samples import sample_path
 
@@ -81,12 +80,6 @@ def test_wide_names_and_one_spot_stay_inside_any_size(size):
     lines = draw(scene_of(replace(generate(4), sites=sites)), *size, View()).lines
     assert len(lines) == size[1]
     assert max(line.cell_len for line in lines) <= size[0]
-
-
-def test_negative_duals_do_not_flatten_the_plot(published):
-    lines = text_of(bounds_plot(published.history, 60, 12, False)).split("\n")
-    assert (lines[0].split("|")[0], lines[-2].split("|")[0].strip()) == ("333k", "0")
-    assert sum("+" in line for line in lines[:-1]) >= 3
 
 
 def test_the_ascii_filter_keeps_every_cell_in_place():

@@ -7,56 +7,66 @@ import time
 from typing import ClassVar
 
 from rich.text import Text
-from textual import work
+from textual import events, work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.widgets import Label
 
+from trunkline.core.classic.method import classic_refusal
 from trunkline.core.design import Design
 from trunkline.core.errors import NoDesignError, TrunklineError
 from trunkline.core.problem import Problem
-from trunkline.core.result import Result, Stop
+from trunkline.core.result import Progress, Result, Row, Stop, gap_text
 from trunkline.core.running.worker import WorkerDied
 from trunkline.core.settings import Settings
-from trunkline.tui.app.background_run import BATCH_SECONDS, Checkpoints, SolverLink
-from trunkline.tui.app.pace import Pace
+from trunkline.core.support.text import grouped
+from trunkline.tui.app.background_run import Checkpoints, SolverLink
+from trunkline.tui.app.live_tables import IterationsTable, SearchTable, decimals_of
+from trunkline.tui.app.pace import SPEEDS, Pace, first_speed, usual_pace
 from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.widgets.drawn import Meter, Plot
+from trunkline.tui.app.widgets.headline import Figure, Headline
 from trunkline.tui.app.widgets.map import MapView
-from trunkline.tui.app.widgets.table import Table
 from trunkline.tui.app.workspace import NamedRun, same
 from trunkline.tui.drawing.network import Scene, design_pens
-from trunkline.tui.drawing.plot import bounds_plot
-from trunkline.tui.listings import ROW_HEADER, figures, history_row
+from trunkline.tui.drawing.plot import iterations_plot, search_plot
 
-_SPEEDS = (1, 3, 10, 50, 200, math.inf)  # rows a second
+_FRAME_SECONDS = 0.1
+_TABLE_WIDTH = 50  # at the least, so that the columns seldom move
 
 
 class RunScreen(Page):
     """Dismisses with the result if the user goes on to it, and otherwise with None.
 
-    An `unattended` run goes on to its result by itself.
+    An `unattended` run is not paced, and goes on to its result by itself. Only the iterations are
+    ever paced: the solver works out each when it is asked for, and its clock stops in between.
     """
 
     NAME = "Run"
     ABOUT = (
-        "Each row is an iteration. The upper bound is the cost of the best design so far, and the "
-        "dual is a cost that no design can beat; the gap is what lies between. Time spent paused "
-        "or slowed does not count. Stopping keeps the best design."
+        "Each row of the first table is an iteration of the Lagrangian relaxation. The upper bound "
+        "is the cost of the best design so far. The dual is a cost that no design on the candidate "
+        "routes can beat, so the best dual is the lower bound. Auto and exact then search all "
+        "routes, and list each better design or bound. The plot belongs to the table in focus, and "
+        "zooms to the gap. Time spent paused or slowed does not count. Stopping keeps the best "
+        "design."
     )
-    AUTO_FOCUS = "Table"
+    AUTO_FOCUS = ""
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "finish", "Result"),
-        Binding("space", "pause", "Pause", tooltip="Pause or go on"),
-        Binding("n", "step", "Step", tooltip="One more row, then pause"),
+        Binding("enter", "skip", "Skip", tooltip="The rest of the iterations, at full speed"),
+        Binding("space", "pause", "Pause", tooltip="Pause"),
+        Binding("space", "go_on", "Play", tooltip="Go on"),
+        Binding("n", "step", "Step", tooltip="One more iteration, then pause"),
         Binding(
             "plus,equals_sign", "speed(1)", "Speed", key_display="+/-", tooltip="Faster or slower"
         ),
         Binding("minus", "speed(-1)", show=False),
+        Binding("x", "explain", "Explain", tooltip="Explain the chosen iteration"),
         Binding("ctrl+c", "stop", show=False),
         Binding("s", "stop", "Stop", tooltip="Stop, and keep the best so far"),
-        Binding("x", "explain", "Explain", tooltip="Explain the chosen classic iteration"),
+        Binding("g", "graph", "Map or plot", tooltip="The map in place of the plot, or back"),
     ]
 
     def __init__(
@@ -79,34 +89,40 @@ class RunScreen(Page):
             self.workspace.autosave.offer(best)
         saving = Checkpoints(self.workspace.autosave.path, best.cost if best else math.inf)
         self._link = SolverLink(problem, settings, start, saving)
-        watched = (problem.thesis or settings.method == "classic") and not unattended
-        self._speed = 3 if watched and settings.iteration_limit <= 500 else len(_SPEEDS) - 1
-        self._paused, self._ended = pace is Pace.PAUSED, False
-        self.found_none = False
-        self._steps = 0
+        self._iterating = start is None and not classic_refusal(problem)
+        pace = Pace.FULL_SPEED if unattended or not self._iterating else pace or usual_pace(problem)
+        self._speed = first_speed(pace, settings.iteration_limit)
+        self._paused = pace is Pace.PAUSED
+        self._steps = int(self._paused)  # so that there is a first row to talk about
+        self._ended = self.found_none = False
         self._wake = asyncio.Event()
         self._result: Result | None = None
         self._drawn: Design | None = None
         self._turn = False
-        self._table, self._map = Table("history"), MapView()
-        self._plot = Plot(lambda *size: bounds_plot(self._link.history, *size))
+        self._iterations, self._search = IterationsTable(), SearchTable(settings.method)
+        self._plots_search = not self._iterating
+        self._headline, self._map = Headline(large=False), MapView()
+        self._plot = Plot(self._draw_plot)
 
     def body(self) -> ComposeResult:
-        yield Label(id="figures")
+        yield self._headline
         with Horizontal(id="status-line"):
             yield Label(id="status")
             yield Meter()
         with Horizontal():
-            with Vertical(id="live"):
-                yield self._table
+            with Vertical(id="tables"):
+                yield self._iterations
+                yield self._search
+            with Vertical():
                 yield self._plot
-            yield self._map
+                yield self._map
 
     def on_mount(self) -> None:
         self.say("subject", f"{self._problem.name}: {self._run_name}")
-        self._map.border_title, self._plot.border_title = "Best design", "Bounds"
+        self.set_class(not self._problem.thesis, "-planning")
+        self._map.border_title = "Best design"
         self._map.show(Scene(self._problem, self.workspace.spots(self._problem)))
-        self._table.show([("phase", "iter", *ROW_HEADER[2:])])
+        self._arrange()
         self._show()
         self._drive()
 
@@ -121,22 +137,21 @@ class RunScreen(Page):
                     self.workspace.autosave.hurry()  # no word of a failed checkpoint comes now
                     await self._rest(None)
                     continue
-                began, speed = time.monotonic(), _SPEEDS[self._speed]
+                began, speed = time.monotonic(), self._speed if self._iterating else math.inf
                 rows = await self._link.advance(
-                    1 if self._paused else max(1, speed * BATCH_SECONDS)
+                    1 if self._paused else max(1, speed * _FRAME_SECONDS)
                 )
                 if self._ended:
                     return
                 self._steps = max(self._steps - len(rows), 0)
-                if rows:
-                    self._table.append([history_row(row) for row in rows])
+                self._list(rows)
                 if result := self._link.result():
                     self.workspace.note_progress(NamedRun(result, self._run_name))
                 if self._link.cannot_save:
                     self.workspace.autosave.hurry()  # which warns, unless it fares better
                 self._show()
-                if not self._paused:
-                    await self._rest(len(rows) / speed - (time.monotonic() - began))
+                if self._iterating and not (self._paused or self._link.stop_reason):
+                    await self._rest(len(rows) / self._speed - (time.monotonic() - began))
             self._end(self._link.stop_reason)
         except WorkerDied:
             self._end("the solver's process died")
@@ -150,6 +165,33 @@ class RunScreen(Page):
         if seconds is None or seconds > 0:
             with contextlib.suppress(TimeoutError):
                 await asyncio.wait_for(self._wake.wait(), seconds)
+
+    def _list(self, rows: list[Row]) -> None:
+        """Give each new row to its table."""
+        self._iterations.add([row for row in rows if row.phase == "classic"])
+        if (now := self._link.progress).bound_scope == "all-routes":
+            # A gain may also come between rows, or after the last.
+            cost = now.design.cost if now.design else None
+            latest = Row("search", 0, now.seconds, now.lower_bound, now.lower_bound, cost)
+            self._search.add([*(row for row in rows if row.phase != "classic"), latest])
+            if self._iterating:
+                self._iterating, self._steps = False, 0
+                self._arrange()
+        widths = (table.natural_width for table in (self._iterations, self._search))
+        self.query_one("#tables").styles.width = max(_TABLE_WIDTH, *widths)
+
+    def _arrange(self) -> None:
+        """Show the tables that this run has come to, with the focus on the later one."""
+        self._iterations.display = self._iterating or bool(self._iterations.rows)
+        self._search.display = not self._iterating
+        self.set_class(not self._iterating, "-searching")
+        self.set_focus(self._iterations if self._iterating else self._search)
+        self.refresh_bindings()
+
+    def on_descendant_focus(self, event: events.DescendantFocus) -> None:
+        if event.widget in (self._iterations, self._search):
+            self._plots_search = event.widget is self._search
+            self._show_plot()
 
     def _end(self, reason: str, fault: str = "") -> None:
         if self._ended:
@@ -172,48 +214,85 @@ class RunScreen(Page):
 
     def _show(self) -> None:
         progress = self._link.progress
-        line = figures(
-            progress.design, progress.lower_bound, progress.bound_scope, self._problem.currency
-        )
-        self.say("figures", line + Text(f"  {progress.seconds:.1f} s"), layout=False)
+        self._headline.show(*_figures(self._problem, self._settings, progress))
         self._show_status()
-        self.query_one(Meter).show(progress.fraction)
+        played = len(self._iterations.rows) / self._settings.iteration_limit
+        self.query_one(Meter).show(played if self._is_paced else progress.fraction)
         # The plot and the map take turns, so that no one frame holds up a key for long.
-        self._turn, still = not self._turn, self._paused or self._ended or self._speed < 2
+        self._turn, still = not self._turn, self._paused or self._ended
         if self._turn or still:
-            self._plot.redraw()
+            self._show_plot()
         if (still or not self._turn) and progress.design is not self._drawn:
             self._drawn, spots = progress.design, self.workspace.spots(self._problem)
-            self._map.show(Scene(self._problem, spots, design_pens(progress.design)))
+            pens = design_pens(progress.design, unit=self._problem.unit)
+            self._map.show(Scene(self._problem, spots, pens))
+
+    def _show_plot(self) -> None:
+        title = f"Cost by {'time' if self._plots_search else 'iteration'}"
+        if self._plot.border_title != title:
+            self._plot.border_title = title
+        self._plot.redraw()
+
+    def _draw_plot(self, width: int, height: int, braille: bool) -> list[Text]:
+        if self._plots_search:
+            now = self._link.progress.seconds
+            return search_plot(self._search.history, now, width, height, braille)
+        reach = min(self._settings.iteration_limit, Settings.iteration_limit)
+        return iterations_plot(self._iterations.history, reach, width, height, braille)
+
+    @property
+    def _is_paced(self) -> bool:
+        return self._iterating and (self._paused or self._speed < math.inf)
 
     def _show_status(self) -> None:
-        speed = _SPEEDS[self._speed]
-        pace = "full speed" if speed == math.inf else f"{speed} rows/s"
-        state = "PAUSED: space goes on, n steps" if self._paused else self._link.progress.activity
-        self.say("status", f"{state} ({pace})", layout=False)
+        status = "Paused" if self._paused else self._link.progress.activity
+        if self._iterating and (done := len(self._iterations.rows)):
+            where = "Paused at iteration" if self._paused else "Iteration"
+            speed = "full speed" if self._speed == math.inf else f"{self._speed} a second"
+            status = f"{where} {done:,} of {self._settings.iteration_limit:,} ({speed})"
+        self.say("status", status, layout=False)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
-        if action in ("pause", "step", "speed", "stop"):
-            return not self._ended
-        return self._result is not None if action == "finish" else True
+        running = not self._ended
+        return {
+            "finish": self._result is not None,
+            "skip": running and self._is_paced,
+            "pause": running and not self._paused,
+            "go_on": running and self._paused,
+            "step": running and self._iterating,
+            "speed": running and self._iterating,
+            "stop": running,
+            "explain": self._iterations.display,
+            "graph": self.has_class("-narrow") or self.has_class("-low"),
+        }.get(action, True)
 
-    def _changed(self) -> None:
+    def _set_paused(self, paused: bool, steps: int = 0) -> None:
+        self._paused, self._steps = paused, steps
         self._wake.set()
-        if self._paused:
+        if paused:
             self._show()
         self._show_status()
+        self.refresh_bindings()
 
     def action_pause(self) -> None:
-        self._paused, self._steps = not self._paused, 0
-        self._changed()
+        self._set_paused(True)
+
+    def action_go_on(self) -> None:
+        self._set_paused(False)
 
     def action_step(self) -> None:
-        self._paused, self._steps = True, self._steps + 1
-        self._changed()
+        self._set_paused(True, self._steps + 1)
 
     def action_speed(self, change: int) -> None:
-        self._speed = min(max(self._speed + change, 0), len(_SPEEDS) - 1)
-        self._changed()
+        self._speed = SPEEDS[min(max(SPEEDS.index(self._speed) + change, 0), len(SPEEDS) - 1)]
+        self._set_paused(self._paused, self._steps)
+
+    def action_skip(self) -> None:
+        self._speed = math.inf
+        self._set_paused(False)
+
+    def action_graph(self) -> None:
+        self.toggle_class("-map")
 
     def action_stop(self) -> None:
         self._unattended = False
@@ -228,6 +307,24 @@ class RunScreen(Page):
 
     def action_explain(self) -> None:
         if not self._ended:
-            self._paused = True
-            self._changed()
-        self.shell.explain(self._problem, self._settings, self._link.history, self._table.current)
+            self._set_paused(True)
+        history, row = self._iterations.history, self._iterations.current
+        self.shell.explain(self._problem, self._settings, history, row)
+
+
+def _figures(problem: Problem, settings: Settings, progress: Progress) -> list[Figure]:
+    """The run as it stands. The thesis calls the best design's cost the upper bound."""
+    design, gap = progress.design, progress.gap
+    decimals = decimals_of(design.cost if design else progress.lower_bound)
+    unit = f"{problem.currency} a month" if problem.currency and design else ""
+    routes = "all routes" if progress.bound_scope == "all-routes" else "the candidate routes"
+    return [
+        Figure(
+            "Upper bound" if problem.thesis else "Cost",
+            grouped(design.cost, decimals) if design else "none yet",
+            unit,
+        ),
+        Figure("Lower bound", grouped(progress.lower_bound, decimals), f"on {routes}"),
+        Figure("Gap", "none yet" if gap is None else gap_text(gap, settings.method)),
+        Figure("Solver time", grouped(progress.seconds, 1), "s"),
+    ]

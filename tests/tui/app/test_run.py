@@ -1,0 +1,103 @@
+import asyncio
+from dataclasses import replace
+
+import pytest
+from driving import finish_work, press, see
+from problems import network
+
+from trunkline.core import Settings, solve
+from trunkline.core.result import Row
+from trunkline.tui.app import pace
+from trunkline.tui.app.application import TrunklineApp
+from trunkline.tui.app.pace import Pace
+from trunkline.tui.app.screens.run import RunScreen
+
+CLASSIC = Settings(method="classic")
+
+
+@pytest.fixture(autouse=True)
+def real_pace(quick_solver, monkeypatch):
+    monkeypatch.setattr(pace, "READABLE", 4)
+
+
+async def start(pilot, problem, settings, **options):
+    screen = RunScreen(problem, settings, None, "test", **options)
+    await pilot.app.push_screen(screen)
+    return screen
+
+
+def untimed(result):
+    history = tuple(replace(row, seconds=0) for row in result.history)
+    return replace(result, seconds=0, history=history, settings=CLASSIC)
+
+
+async def test_pausing_stepping_and_skipping_change_nothing_and_cost_no_time(published):
+    async with TrunklineApp().run_test() as pilot:
+        settings = replace(CLASSIC, time_limit=0.6)
+        screen = await start(pilot, published.problem, settings, pace=Pace.PAUSED)
+        await see(pilot, "Paused at iteration 1 of 100 (4 a second)", "enter Skip")
+        await press(pilot, "n", "n", "-")
+        await see(pilot, "Paused at iteration 3 of 100 (2 a second)", "-1,151,414.86")
+        await asyncio.sleep(settings.time_limit)
+        await press(pilot, "x")
+        await see(pilot, "Iteration 3 of 3", "Price the links")
+        await press(pilot, "escape", "space")
+        await see(pilot, "Iteration 4 of 100 (2 a second)")
+        await press(pilot, "enter")
+        shown = await see(pilot, "Stopped: reached the iteration limit", "63.5411 %")
+        assert "100,153 on the candidate routes" in shown
+        assert "Search" not in shown
+        assert untimed(screen.workspace.runs[-1].result) == untimed(published)
+
+
+async def test_the_search_is_shown_apart_and_the_iterations_stay(thesis7):
+    async with TrunklineApp().run_test() as pilot:
+        screen = await start(pilot, thesis7, Settings())
+        await see(pilot, "(4 a second)")
+        await press(pilot, "enter")
+        shown = await see(pilot, "Stopped:", "Lagrangian relaxation", "Search, on all routes")
+        assert "26,183.67" in shown  # the fifth and last iteration
+        assert "Cost by time" in shown
+        same = solve(thesis7, budget=1, workers=1, engine="python", iteration_limit=5)
+        assert untimed(screen.workspace.runs[-1].result) == untimed(same)
+        await press(pilot, "shift+tab")
+        await see(pilot, "Cost by iteration")
+        await press(pilot, "g")
+        await see(pilot, "Best design")
+
+
+async def test_the_search_has_a_line_only_for_what_is_visibly_better():
+    async with TrunklineApp().run_test() as pilot:
+        screen = await start(pilot, network(["AB"], [("AB", 1)]), CLASSIC)
+        await finish_work(pilot)
+        bounds = [(0, None), (1000, 9000), (1000, 9000), (1000.2, 9000), (2000, 9000)]
+        bounds += [(2000, 8000), (2000, 8000), (4000, 4000)]
+        table = screen.query_one("#search")
+        table.add([Row("search", 1, at, low, low, high) for at, (low, high) in enumerate(bounds)])
+        assert table.rows == [
+            ("1.0", "9,000", "1,000", "88.8889 %", "start"),
+            ("4.0", "9,000", "2,000", "77.7778 %", "bound"),
+            ("5.0", "8,000", "2,000", "75.0000 %", "design"),
+            ("7.0", "4,000", "4,000", "0.0000 %", "both"),
+        ]
+
+
+@pytest.mark.parametrize("unattended", [False, True])
+async def test_planners_and_unattended_runs_are_not_paced(thesis7, unattended, monkeypatch):
+    waits = []
+
+    async def rest(self, seconds):
+        waits.append(seconds)
+
+    monkeypatch.setattr(RunScreen, "_rest", rest)
+    problem = thesis7 if unattended else network(["AB", "BC", "AC"], [("AB", 5), ("AC", 7)])
+    async with TrunklineApp().run_test() as pilot:
+        await start(pilot, problem, CLASSIC, unattended=unattended)
+        await finish_work(pilot)
+        assert len(pilot.app.workspace.runs[-1].result.history) > 1
+        assert all(wait <= 0 for wait in waits)
+
+
+def test_a_long_run_plays_faster():
+    speeds = [pace.first_speed(Pace.PLAY, count) for count in (5, 100, 500, 5000, 10**6)]
+    assert speeds == [4, 4, 10, 100, float("inf")]
