@@ -2,6 +2,7 @@
 
 import re
 
+from rich.text import Text
 from textual.content import Content
 from textual.widgets import Input, Static
 
@@ -54,8 +55,8 @@ def _frame_cuts(widget, lines):
 
 
 def _text_cuts(widget, lines):
-    content = widget.visual
-    if isinstance(content, Content):
+    content = widget.render()
+    if isinstance(content, Content | Text):
         yield from _missing(content.plain, lines)
     yield from _marked_cuts(widget, lines)
 
@@ -132,8 +133,10 @@ def _has_room(table):
 
 
 def _marked_cuts(widget, lines):
-    if not widget.children and any("…" in line for line in lines):
-        yield f"it is cut: {[line.strip() for line in lines if '…' in line]}"
+    """A path may lose its start, since it can be longer than any screen."""
+    marked = [line.strip() for line in lines if re.search(r"…(?!\S*[/\\])", line)]
+    if marked and not widget.children:
+        yield f"it is cut: {marked}"
 
 
 CHECKS = {

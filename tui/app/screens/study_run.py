@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import re
 import time
 from collections.abc import Sequence
 from typing import ClassVar
@@ -10,22 +11,25 @@ from rich.text import Text
 from textual import on, work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Horizontal
 from textual.widgets import Label
 
 from trunkline.core.errors import InputError
+from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.result import Result
 from trunkline.core.study.report import report_files, write_study
 from trunkline.core.study.run import Study, StudyProgress
 from trunkline.core.study.summary import Chart, Section, summarise
-from trunkline.core.support.text import duration
+from trunkline.core.support.text import duration, grouped
+from trunkline.tui import palette
 from trunkline.tui.app.screens.base import Page
-from trunkline.tui.app.widgets.drawn import Meter, Plot
+from trunkline.tui.app.widgets.drawn import Plot
+from trunkline.tui.app.widgets.headline import Figure, Headline
 from trunkline.tui.app.widgets.table import Table
 from trunkline.tui.drawing.plot import chart_plot
 from trunkline.tui.listings import shown
 
 _REDRAW_SECONDS = 0.5
+_AMOUNT = re.compile(r"[0-9]{4,}(\.[0-9]+)?")
 
 
 class StudyRunScreen(Page):
@@ -34,12 +38,11 @@ class StudyRunScreen(Page):
     NAME = "Study"
     ABOUT = (
         "Left and right turn between the tables and the plots. Enter opens the chosen scenario as "
-        "a result. Each finished cell is saved at "
-        "once, so leaving loses only the cells under way."
+        "a result. Each run is saved as it ends, so leaving loses only those under way."
     )
     BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("left", "turn(-1)", "Previous"),
-        Binding("right", "turn(1)", "Next table or plot"),
+        Binding("right", "turn(1)", "Tables and plots", key_display="left/right"),
+        Binding("left", "turn(-1)", show=False),
         Binding("enter", "open", "Open", tooltip="Open the chosen scenario as a result"),
     ]
 
@@ -48,16 +51,15 @@ class StudyRunScreen(Page):
         self._study, self._scheduler = study, scheduler
         self._pages: list[Section | Chart] = []
         self._page = 0
-        self._leaving = False
+        self._leaving = self._ended = False
         self._table, self._plot = Table("findings"), Plot(self._chart)
 
     def body(self) -> ComposeResult:
-        with Horizontal(id="status-line"):
-            yield Label("Starting", id="status")
-            yield Meter()
+        yield Headline(large=False)
+        yield Label("Starting", id="outcome", classes="prose")
         yield self._table
         yield self._plot
-        yield Label(id="summary")
+        yield Label(id="summary", classes="muted")
 
     def on_mount(self) -> None:
         self.say("subject", str(self._study.folder))
@@ -73,16 +75,12 @@ class StudyRunScreen(Page):
             await asyncio.to_thread(self._work)
             outcomes = self._study.outcomes
             await asyncio.to_thread(write_study, outcomes, summarise(outcomes), self._study.folder)
-            failed = sum(isinstance(outcome, str) for outcome in outcomes.values())
-            ending = (
-                f"Done{f', {failed} failed' * bool(failed)}. Saved "
-                f"{report_files(self._study.folder)[0]}"
-            )
+            ending = Text(shown(f"Done. Saved {report_files(self._study.folder)[0]}"), palette.GOOD)
         except InputError as error:
-            ending = f"! {error}"
+            ending = Text(shown(f"! {error}"), palette.OVER)
+        self._ended = True
         self._show(None)
-        self.add_class("-ended")
-        self.say("status", ending)
+        self.say("outcome", ending)
 
     def _work(self) -> None:
         due = 0.0
@@ -95,13 +93,15 @@ class StudyRunScreen(Page):
                     self.call_later(self._show, event)
 
     def _show(self, event: StudyProgress | None) -> None:
-        if event and not self.has_class("-ended"):
-            self.say(
-                "status",
-                f"{event.done} of {event.total} cells, about {duration(event.seconds_left)} left",
-            )
-            self.query_one(Meter).show(event.done / event.total)
-        summary = summarise(self._study.outcomes)
+        outcomes = self._study.outcomes
+        failed = sum(isinstance(outcome, str) for outcome in list(outcomes.values()))
+        figures = [Figure("Runs finished", f"{len(outcomes)} of {len(self._study.cells)}")]
+        figures += [Figure("Failed", str(failed), style=palette.OVER)] * bool(failed)
+        if event and not self._ended:
+            figures.append(Figure("Time left", f"about {duration(event.seconds_left)}"))
+            self.say("outcome", Text("Each run is saved as it ends.", palette.DIM))
+        self.query_one(Headline).show(*figures)
+        summary = summarise(outcomes)
         self._pages = [*summary.sections, *summary.charts]
         self.action_turn(0)
 
@@ -141,6 +141,15 @@ class StudyRunScreen(Page):
         self._plot.redraw()
         self.refresh_bindings()
         if isinstance(page, Section):
-            self._table.show(page.grid, None if step else self._table.current)
+            self._table.show(_with_separators(page.grid), None if step else self._table.current)
             if self.is_current:
                 self._table.focus()
+
+
+def _with_separators(grid: Grid) -> Grid:
+    """The thesis's tables hold their costs as text, since some are marks."""
+
+    def spaced(cell: Value) -> Value:
+        return grouped(float(cell)) if isinstance(cell, str) and _AMOUNT.fullmatch(cell) else cell
+
+    return [grid[0], *([spaced(cell) for cell in row] for row in grid[1:])]
