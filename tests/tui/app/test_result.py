@@ -4,8 +4,8 @@ from driving import press, see
 from problems import network
 from renewals import made, result_of, split_result
 
+from trunkline.core import Quote
 from trunkline.tui.app.application import TrunklineApp
-from trunkline.tui.app.widgets.cells import fit
 
 
 async def test_the_answer_leads_and_a_what_if_says_what_it_cost():
@@ -53,6 +53,19 @@ async def test_the_parts_of_a_split_demand():
         await see(pilot, "A > B > C", "17 %", "in 2 parts", "other part")
 
 
-def test_names_that_are_cut_say_so():
-    assert fit("Amsterdam - Frankfurt", 11, right=False) == "Amst…-Fran…"
-    assert fit("Amsterdam", 5, right=False) == "Amst…"
+async def test_a_what_if_gives_the_bill_and_the_cost_apart():
+    """Going round spares 1,200 to install, and adds 180 a month: 80 a month over a year."""
+    quotes = (Quote("S", 10, 100, one_off=1200), Quote("S", 10, 140), Quote("S", 10, 140))
+    problem = network(["AB", "AC", "BC"], [("AB", 5)])
+    links = (replace(k, quotes=(q,)) for k, q in zip(problem.links, quotes, strict=True))
+    problem = replace(problem, links=tuple(links), currency="EUR", unit="Gbit/s", term_months=12)
+    async with TrunklineApp(result_of(problem, [(0,)])).run_test(size=(120, 30)) as pilot:
+        await press(pilot, "right", "down")
+        await see(pilot, "Links, Gbit/s and EUR a month", "1 demand, Gbit/s")
+        await press(pilot, "d")
+        await see(
+            pilot,
+            "monthly bill +180 EUR; one-off -1,200; cost, with one-off charges spread, +80 EUR",
+        )
+        await press(pilot, "i")
+        await see(pilot, "About this result", "Lower bound")

@@ -38,18 +38,24 @@ class Focus:
 
 
 class _Tables(Vertical):
-    """A table over its details. It is whole if that leaves them a few rows."""
+    """A table over its details. It is whole if that leaves them a few rows.
+
+    While no row is chosen, the details give way altogether if the table would then be whole.
+    """
 
     def __init__(self, table: Table, details: Table) -> None:
         super().__init__(table, details)
         self._table, self._details = table, details
+        self.has_details = False
 
     @on(Resize)
     def share_height(self) -> None:
         whole, room = len(self._table.rows) + _TABLE_FRAME, self.size.height
-        least = _LEAST_OVERVIEW if self._table.current is None else _LEAST_DETAILS
-        height = whole if whole <= room - least else room * 3 // 5
-        self._table.styles.height = max(height, room // 3) if self._details.display else "1fr"
+        is_overview = self._table.current is None
+        both_fit = whole <= room - (_LEAST_OVERVIEW if is_overview else _LEAST_DETAILS)
+        self._details.display = self.has_details and (both_fit or not is_overview or whole > room)
+        height = max(whole, room // 3) if both_fit else room * 3 // 5
+        self._table.styles.height = height if self._details.display else "1fr"
 
 
 class Explorer(Page):
@@ -148,7 +154,7 @@ class Explorer(Page):
             self._map.show(
                 replace(self._scene, marked=focus.links, marked_sites=frozenset(focus.sites))
             )
-        self._details.display = focus.details is not None
+        self._tables.has_details = focus.details is not None
         if focus.details is not None:
             self._details.hint, self._details.colours = focus.hint, focus.colours
             self._details.show(focus.details, title=focus.title)
@@ -158,8 +164,8 @@ class Explorer(Page):
     @on(Resize)
     def _share_width(self) -> None:
         """The tables take what they need. The map has the rest, if that is enough for one."""
-        width, tables = self.size.width, (self.table, self._details)
-        self._wanted = max(self._wanted, *(t.natural_width for t in tables if t.display))
+        width, details = self.size.width, self._details.natural_width * self._tables.has_details
+        self._wanted = max(self._wanted, self.table.natural_width, details)
         has_room = width - self._wanted >= _LEAST_MAP
         self._map.display = has_room != self._widened
         share = max(self._wanted, width * 2 // 5) if has_room else width // 2

@@ -81,7 +81,7 @@ class ResultScreen(Explorer):
         self.result, self._base = result, base
         self._tabs = tabs_for(result, self.workspace)
         self._said = lru_cache(partial(_lines_on, result))
-        self._against = headings.against(result, base, self.workspace) if base else Text()
+        self._against = headings.against(result, base, self.workspace) if base else []
         self._worths: dict[int, Worth | None] = {}
         self.tabs.show(list(self._tabs), tab)
 
@@ -122,7 +122,8 @@ class ResultScreen(Explorer):
         """The lines under the answer. On a low screen a chosen row's details take their room."""
         roomy = self.size.height >= _LOW_SCREEN
         is_current = same(self.result.problem, self.workspace.problem)
-        lines = {"summary": self._against if is_current else Text(headings.EDITED, palette.CAUTION)}
+        against = Text("\n" if roomy else " ").join(self._against)
+        lines = {"summary": against if is_current else Text(headings.EDITED, palette.CAUTION)}
         for name, text in self._said(roomy).items():
             lines[name] = text if roomy or self.table.current is None else Text()
         for name, text in lines.items():
@@ -141,8 +142,10 @@ class ResultScreen(Explorer):
         self.reload(cursor)
 
     def scene(self) -> Scene:
-        views = renewal_views(self.result.problem, self.result.design)
-        return replace(self.workspace.scene(self.result), views=views)
+        scene = self.workspace.scene(self.result)
+        if isinstance(self._open, PlanTab):
+            return replace(scene, views=renewal_views(self.result.problem, self.result.design))
+        return scene
 
     def grid(self) -> Grid:
         return self._open.grid()

@@ -122,8 +122,8 @@ def difference(before: Result, after: Result) -> str:
     )
 
 
-def against(result: Result, base: Result, workspace: Workspace) -> Text:
-    """What sets the result apart from the `base` run, and what that costs."""
+def against(result: Result, base: Result, workspace: Workspace) -> list[Text]:
+    """What sets the result apart from the `base` run, and then what that costs."""
     run = f"run {(workspace.position(base) or 0) + 1}"
     if same(base.problem, result.problem):
         which, aside = "the best" if base.cost <= result.cost else "the best before it", ""
@@ -131,10 +131,8 @@ def against(result: Result, base: Result, workspace: Workspace) -> Text:
         which = workspace.name_for(result.problem, base.settings, base)
         aside = _missed_saving(result, base, run)
     style = palette.CAUTION if result.cost > base.cost * (1 + 1e-9) else palette.GOOD
-    words = shown(f"Against {run}, {which}: ")
-    return Text.assemble(
-        (words, "bold"), (shown(f"{difference(base, result)}."), style), shown(aside)
-    )
+    price = Text.assemble((shown(f"{difference(base, result)}."), style), shown(aside))
+    return [Text(shown(f"Against {run}, {which}:"), "bold"), price]
 
 
 def _missed_saving(result: Result, base: Result, run: str) -> str:

@@ -94,8 +94,9 @@ class StudyRunScreen(Page):
 
     def _show(self, event: StudyProgress | None) -> None:
         outcomes = self._study.outcomes
-        failed = sum(isinstance(outcome, str) for outcome in list(outcomes.values()))
-        figures = [Figure("Runs finished", f"{len(outcomes)} of {len(self._study.cells)}")]
+        failed = sum(isinstance(outcome, str) for outcome in outcomes.values())
+        done = sum(outcome is not None for outcome in outcomes.values())
+        figures = [Figure("Runs finished", f"{done} of {len(outcomes)}")]
         figures += [Figure("Failed", str(failed), style=palette.OVER)] * bool(failed)
         if event and not self._ended:
             figures.append(Figure("Time left", f"about {duration(event.seconds_left)}"))

@@ -30,6 +30,7 @@ from trunkline.tui.app.widgets.cells import Column, Fitting, fit, fitted
 from trunkline.tui.listings import shown, sort_key
 
 _SAMPLED = 50  # rows that settle which columns hold figures
+_FEW_ROWS = 6  # too few to want sorting
 _FRAME = 5  # cells of border, padding and scrollbar
 
 
@@ -106,7 +107,7 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
             self._sorting, self._filter, self._skipped = 0, "", 0
         self.header, self.rows = grid[0], list(grid[1:])
         self.columns = [Column(cell_len(shown(name)), False) for name in self.header]
-        self._decimals = [decimals_for(row[i] for row in self.rows) for i in range(len(grid[0]))]
+        self._decimals = self._decimals_in(self.rows)
         self._measure(self.rows)
         self._arrange(cursor)
 
@@ -114,7 +115,11 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         """Add rows. The view follows them unless the user has moved the cursor up."""
         following = self._cursor >= len(self._view) - 1
         self.rows += rows
-        self._measure(rows)
+        before, self._decimals = (
+            self._decimals,
+            list(map(max, self._decimals, self._decimals_in(rows))),
+        )
+        self._measure(rows if before == self._decimals else self.rows)
         self._arrange(len(self.rows) - 1 if following else self.current)
 
     def select(self, row: int) -> None:
@@ -126,6 +131,9 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
     def texts(self, row: Sequence[Value]) -> list[str]:
         """A row's cells as they read when nothing is cut."""
         return list(map(_text, row, self._decimals))
+
+    def _decimals_in(self, rows: Sequence[Sequence[Value]]) -> list[int]:
+        return [decimals_for(row[i] for row in rows) for i in range(len(self.header))]
 
     def _measure(self, rows: Sequence[Sequence[Value]]) -> None:
         """Widen the columns to hold these rows."""
@@ -178,10 +186,13 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         if self._filter:
             count = f"{len(self._view)} of {len(self.rows)}"
             notes.append(f"'{shown(self._filter)}': {count}, esc clears")
-        hint = self.hint or "/ filter   > sort" * (len(self._view) > 6 and self.can_focus)
-        if not self._filter and cell_len("   ".join([*notes, hint])) <= room - 2:
-            notes.append(hint)
-        self.border_subtitle = Text("   ".join(filter(None, notes)))
+        column, ascending = divmod(self._sorting - 1, 2)
+        order = f"by {shown(self.header[column])} {'↓↑'[ascending]}" if self._sorting else ""
+        keys = "/ filter   > sort" * (len(self._view) > _FEW_ROWS and self.can_focus)
+        for extra in (order, (self.hint or keys) * (not self._filter)):
+            if extra and cell_len("   ".join([*notes, extra])) <= room - 2:
+                notes.append(extra)
+        self.border_subtitle = Text("   ".join(notes))
 
     @property
     def _has_more_columns(self) -> bool:
@@ -191,7 +202,9 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         at, width, style = int(self.scroll_y) + y - 1, self.size.width, self.rich_style
         if y == 0:
             style += self.get_component_rich_style("table--header", partial=True)
-            cells = [Segment(text, style) for text in self._fitted(self._headings())]
+            by = (self._sorting - 1) // 2
+            styles = [style + Style(underline=i == by) for i in self.fitting.widths]
+            cells = list(map(Segment, self._fitted(self.texts(self.header)), styles))
         elif at >= len(self._view):
             words = self.empty * (y == 1 and not self.rows)
             cells = [Segment(fit(words, width, False), style + Style.parse(palette.DIM))]
@@ -202,18 +215,11 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
                 style += self.get_component_rich_style("table--cursor")
                 cells = [Segment(text, style) for text in texts]
             else:
-                styles = (style + self._cell_style(row, i) for i in self.fitting.widths)
+                styles = [style + self._cell_style(row, i) for i in self.fitting.widths]
                 cells = list(map(Segment, texts, styles))
         gap = Segment(" " * self.fitting.gap, style)
         line = [part for cell in cells for part in (gap, cell)][1:]
         return Strip(line).adjust_cell_length(width, style)
-
-    def _headings(self) -> list[str]:
-        texts = self.texts(self.header)
-        column, ascending = divmod(self._sorting - 1, 2)
-        if column in self.fitting.widths:
-            texts[column] = texts[column][: self.fitting.widths[column] - 1] + "v^"[ascending]
-        return texts
 
     def _fitted(self, texts: Sequence[str]) -> list[str]:
         widths = self.fitting.widths.items()
