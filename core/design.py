@@ -65,7 +65,8 @@ class Lease:
 
     Under duplex, `load` is the larger of the two ways and `carried` their sum. With shared backups
     `worst_load` is the largest in any state, and `worst_failure` its cause if it is above `load`.
-    `cost` is the `monthly` bill plus `one_off` spread over the term. Both include ports.
+    `cost` is the `monthly` bill plus `one_off` spread over the term. Ports' parts of those are
+    `port_monthly` and `port_one_off`.
     """
 
     load: float
@@ -78,6 +79,9 @@ class Lease:
     carried: float = 0.0
     worst_load: float = 0.0
     worst_failure: Hazard | None = None
+    _: KW_ONLY
+    port_monthly: float = 0.0
+    port_one_off: float = 0.0
 
     @property
     def leased(self) -> tuple[tuple[Circuit, int], ...]:
@@ -97,16 +101,6 @@ class Lease:
     def lines(self) -> tuple[Line, ...]:
         """What to keep, cancel and order."""
         return tuple(line for line in _lines(self.taken, self.distance) if line.count)
-
-    @property
-    def port_monthly(self) -> float:
-        """The part of `monthly` that is for ports."""
-        return ports_of(self.taken).monthly
-
-    @property
-    def port_one_off(self) -> float:
-        """The part of `one_off` that is for ports."""
-        return ports_of(self.taken).one_off
 
     @property
     def use(self) -> float:
@@ -227,7 +221,16 @@ def lease_for(problem: Problem, link: Link, load: float | Load) -> Lease | None:
         monthly += link.setup_cost
     cost = spread(monthly, one_off, problem.term_months)
     figures = (monthly, one_off, load.carried, load.worst, load.failure)
-    return Lease(load.normal, capacity, cost, taken, link.distance, *figures)
+    return Lease(
+        load.normal,
+        capacity,
+        cost,
+        taken,
+        link.distance,
+        *figures,
+        port_monthly=ports.monthly,
+        port_one_off=ports.one_off,
+    )
 
 
 def build_design(

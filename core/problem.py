@@ -468,6 +468,12 @@ class Problem:
         """Whether it says more than format 1 can, other than by a label such as its currency."""
         return not all(column.label for column in self.later_fields)
 
+    @property
+    def contract_fields(self) -> list[str]:
+        """The names, in quotes, of the fields from format 3 that bear on its designs."""
+        used = (column for column in self.later_fields if column.since == 3 and not column.label)
+        return list(dict.fromkeys(f"'{column.name}'" for column in used))
+
     @cached_property
     def standing_links(self) -> tuple[int, ...]:
         """The positions of the links that have a capacity or a cost even if they carry nothing."""

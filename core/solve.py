@@ -12,6 +12,7 @@ from trunkline.core.result import Progress, Result, Stop
 from trunkline.core.routing.feasibility import Routing, first_routes, lawful_part
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.running.record import Record
+from trunkline.core.running.remarks import contract_notes, explained
 from trunkline.core.settings import Settings, seconds_allowed
 
 
@@ -67,6 +68,8 @@ class Run:
         self._record.resume()
         try:
             return next(self._events)
+        except NoDesignError as refusal:
+            raise explained(refusal, self.problem) from None
         finally:
             self._record.pause()
 
@@ -96,7 +99,7 @@ class Run:
             stop_reason=reason,
             engine=record.engine,
             history=tuple(record.history),
-            notes=tuple(record.notes),
+            notes=(*record.notes, *contract_notes(self.problem, record.design)),
         )
 
 

@@ -17,6 +17,7 @@ from problems import SIMPLE
 from tiny_plans import BANDED, design_of
 
 from trunkline.core import Circuit, Demand, InService, Link, Problem, Quote, Site, Tariff
+from trunkline.core.tariff import Port
 
 WHOLE_KINDS = ("single", "dedicated", "shared")
 ALL_KINDS = (*WHOLE_KINDS, "units", "split")
@@ -192,11 +193,87 @@ def _only_just_enough(draw, problem):
     return replace(problem, links=tuple(sized))
 
 
+_CARRIERS = among("North", "South", "")
+_TERMS = among(0, 12, 36, 24, 60)
+
+
 @st.composite
-def plans(draw, *kinds, routable=False):
+def _contracted_link(draw, link):
+    """The link with carriers, terms and ends on its offers, and often one more quote."""
+    quotes = (*link.quotes, draw(_quotes)) if draw(st.booleans()) else link.quotes
+    return replace(
+        link,
+        quotes=tuple(
+            replace(
+                q, carrier=draw(_CARRIERS), term=draw(_TERMS), latency=draw(among(None, None, 5, 1))
+            )
+            for q in quotes
+        ),
+        existing=tuple(
+            replace(
+                held,
+                carrier=draw(_CARRIERS),
+                months_left=draw(among(None, 0, 6, 48)),
+                cancel_share=draw(among(None, 0.5, 0)),
+                reference=draw(among("", "R-1")),
+            )
+            for held in link.existing
+        ),
+    )
+
+
+@st.composite
+def _with_contracts(draw, problem):
+    """A problem that has no demands yet, with some of all that contracts add."""
+    links = tuple(draw(_contracted_link(link)) for link in problem.links)
+    if draw(seldom(True, one_in=3)):
+        tariff = links[0].tariff
+        circuits = tuple(replace(c, term=draw(_TERMS)) for c in tariff.circuits)
+        termed = replace(tariff, circuits=circuits)
+        links = tuple(replace(k, tariff=termed) if k.tariff == tariff else k for k in links)
+    places = among(("", None), ("", 10), ("", 5), ("S0", None), ("S1", 10), ("S1", 12))
+    ports = tuple(
+        Port(draw(among(1, 0, 2.5)), one_off=draw(seldom(18, one_in=3)), site=site, capacity=size)
+        for site, size in draw(st.lists(places, max_size=3, unique=True))
+    )
+    network = draw(seldom(*problem.sites, usually=None, one_in=4))
+    problem = replace(
+        problem,
+        sites=tuple(replace(site, network=site == network) for site in problem.sites),
+        links=links,
+        ports=ports,
+        bundles=draw(among("same-speed", "mixed")),
+        cancel_share=draw(among(1, 0.25)),
+    )
+    if problem.carrier_names and (rule := draw(seldom("only_carriers", "without_carriers"))):
+        problem = replace(problem, **{rule: (draw(among(*problem.carrier_names)),)})
+    if len(links) < 7 and not any(link.min_capacity for link in links):
+        problem = replace(problem, carriers=draw(among("pooled", "separate", "risk")))
+    return problem
+
+
+@st.composite
+def _just_above_a_circuit(draw, problem):
+    """Links that have some capacity for nothing, and demands that one circuit just fails to hold.
+
+    A bound that rounds such a demand up to two circuits on one link is too high for split routes.
+    """
+    links = tuple(replace(k, installed=draw(among(k.installed, 1, 3))) for k in problem.links)
+    offers = (offer for k in links for offer in (*k.tariff.circuits, *k.quotes))
+    sizes = sorted({offer.capacity * problem.max_utilisation for offer in offers}) or [1]
+    demands = tuple(
+        replace(demand, volume=draw(among(*sizes)) + draw(among(1, 0.25, 2)))
+        for demand in problem.demands
+    )
+    return replace(problem, links=links, demands=demands)
+
+
+@st.composite
+def plans(draw, *kinds, routable=False, contracts=(False, False, True)):
     """A problem of one of these kinds, from `ALL_KINDS`. It may have no design.
 
     If `routable`, every demand has some way within its rules, though the links may be too small.
+    Whether it has `contracts` is drawn from those values.
     """
     kind = draw(among(*kinds))
     direction = draw(among("sum", "duplex", "sum", "duplex", "directed"))
@@ -214,6 +291,8 @@ def plans(draw, *kinds, routable=False):
         problem = replace(problem, backup=kind, disjoint=draw(among("link", "site")))
         if draw(among(False, True, True)):
             problem = replace(problem, failure_utilisation=1)
+    if draw(among(*contracts)):
+        problem = draw(_with_contracts(problem))
     # One demand with no way is enough to leave no design, so most problems are spared them.
     routable = routable or draw(among(True, True, True, False))
     wanted, count = [], 1
@@ -225,7 +304,10 @@ def plans(draw, *kinds, routable=False):
             count *= choices or 1
     assume(wanted)
     problem = replace(problem, demands=tuple(wanted))
-    if draw(seldom(True, one_in=3)):
+    is_plain = problem.carriers == "pooled" and not problem.carrier_names
+    if kind == "split" and is_plain and draw(st.booleans()):
+        problem = draw(_just_above_a_circuit(problem))
+    elif is_plain and draw(seldom(True, one_in=3)):
         problem = draw(_only_just_enough(problem))
     note(as_code(problem))
     return problem

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 
 from trunkline.core.design import Lease, Line
 from trunkline.core.errors import InputError
-from trunkline.core.pricing.offers import Offer, offers_on
+from trunkline.core.pricing.offers import Offer, capacity_of, offers_on
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Link, Problem
 from trunkline.core.routing.capacity import capacity_needed
@@ -49,7 +49,7 @@ def circuits_hold(problem: Problem, link: Link, lease: Lease, stated: ClaimedLin
         taken = _by_lines(offers, stated.lines, link)
     if taken is None or _totals((o.name, n) for o, n in taken) != +Counter(stated.circuits):
         return False
-    capacity = link.installed + sum(n * offer.capacity for offer, n in taken)
+    capacity = link.installed + capacity_of(problem, taken)
     fits = capacity >= _need(problem, link, lease) - SLACK or close(capacity, lease.capacity)
     price, least = (sum(n * offer.cost for offer, n in each) for each in (taken, lease.taken))
     price += link.setup_cost * (bool(capacity) - bool(lease.capacity))
@@ -90,11 +90,16 @@ def _share_out(
 
 
 def _by_lines(offers: list[Offer], lines: list[Line], link: Link) -> _Taken | None:
-    """The offers that the lines keep and order, if they also cancel exactly the rest."""
+    """The offers that the lines keep and order, if they also cancel exactly the rest.
+
+    A file that gives no references or terms is not held to them, since they change no price.
+    """
+    is_labelled = any(line.reference or line.term for line in lines)
 
     def lines_of(taken: Iterable[tuple[Offer, float]]) -> tuple[Line, ...]:
         whole = tuple((offer, int(count)) for offer, count in taken)
-        return Lease(0.0, 0.0, 0.0, whole, link.distance).lines
+        found = Lease(0.0, 0.0, 0.0, whole, link.distance).lines
+        return found if is_labelled else tuple(replace(k, reference="", term=0.0) for k in found)
 
     def tally(each: Iterable[Line]) -> Counter[Line]:
         return _totals((replace(line, count=1), line.count) for line in each)

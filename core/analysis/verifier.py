@@ -18,6 +18,7 @@ from trunkline.core.result import PROOF_TOLERANCE, relative_gap
 from trunkline.core.routing.loads import Flow, raised_loads
 from trunkline.core.routing.rules import route_latency
 from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.support.dates import ClockDate
 from trunkline.core.support.text import nearest, plain
 
 _ROUNDED_PARTS = 1e-6  # other programs print the parts of a demand to six or seven digits
@@ -70,7 +71,9 @@ class Verified(NamedTuple):
 
 def check_claim(problem: Problem, claim: Claim) -> Verified:
     """Walk every route and cost every link. Raises InputError naming what does not hold."""
-    problem = with_claimed_protection(problem, claim)
+    problem = _on_the_claimed_day(with_claimed_protection(problem, claim), claim)
+    if claim.modules is not None and (names := problem.contract_fields):
+        raise InputError(f"an SNDlib solution cannot be checked against {' or '.join(names)}")
     position = {link.id: index for index, link in enumerate(problem.links)}
     _refuse(_unknown_ids(problem, claim, position))
     _refuse(_wrong_parts(problem, claim))
@@ -141,6 +144,13 @@ def with_claimed_protection(problem: Problem, claim: Claim) -> Problem:
     demands = tuple(replace(d, protect=True) if d.id in protected else d for d in problem.demands)
     by_site = "site" in (problem.disjoint, made_for.disjoint)
     return replace(problem, demands=demands, disjoint="site" if by_site else "link")
+
+
+def _on_the_claimed_day(problem: Problem, claim: Claim) -> Problem:
+    """A problem that names no day is taken as of the result's, so that a result holds tomorrow."""
+    if isinstance(problem.today, ClockDate) and claim.problem and claim.problem.today:
+        return replace(problem, today=claim.problem.today)
+    return problem
 
 
 def _unknown_ids(problem: Problem, claim: Claim, position: dict[str, int]) -> Iterator[str]:
@@ -235,7 +245,8 @@ def _link_faults(problem: Problem, link: Link, lease: Lease, stated: ClaimedLink
     if listed and not circuits_hold(problem, link, lease, stated):
         yield "its circuits do not match its load and cost"
     if stated.lines is not None:
-        yield from wrong(_as_stated(problem, lease, stated), "monthly", "one_off", "use")
+        figures = ("monthly", "one_off", "use", "port_monthly", "port_one_off")
+        yield from wrong(_as_stated(problem, lease, stated), *figures)
 
 
 def _wrong_failures(problem: Problem, claim: Claim, design: Design) -> Iterator[str]:
@@ -262,9 +273,18 @@ def _as_stated(problem: Problem, lease: Lease, stated: ClaimedLink | None) -> Le
     """Other circuits that are as cheap may divide their cost in another way, and hold more."""
     if stated is None or stated.lines is None:
         return lease
-    one_off = sum(line.count * line.one_off for line in stated.lines)
+    staying = [line for line in stated.lines if line.action != "cancel"]
+    port_once = sum(line.count * line.port_one_off for line in staying)
+    one_off = port_once + sum(line.count * line.one_off for line in stated.lines)
     monthly = spread(lease.monthly, lease.one_off - one_off, problem.term_months)
-    return replace(lease, capacity=stated.capacity, monthly=monthly, one_off=one_off)
+    return replace(
+        lease,
+        capacity=stated.capacity,
+        monthly=monthly,
+        one_off=one_off,
+        port_monthly=sum(line.count * line.port_monthly for line in staying),
+        port_one_off=port_once,
+    )
 
 
 def _wrong_bill(problem: Problem, claim: Claim, design: Design) -> Iterator[str]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from trunkline.core.design import lease_for
+from trunkline.core.pricing.contracts import end_kinds
 from trunkline.core.pricing.offers import least_rates, offers_on
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem
@@ -48,9 +49,16 @@ def cost_grain(problem: Problem) -> float:
 def _amounts(problem: Problem) -> Iterator[float]:
     """Every design costs a sum of whole multiples of these."""
     seen = set()
-    for link in problem.links:
+    for link, ends in zip(problem.links, end_kinds(problem).tolist(), strict=True):
         yield from (link.installed_cost, link.setup_cost, link.unit_cost)
-        prices = (link.tariff, link.distance, link.quotes, link.existing, link.allowed)
+        prices: tuple[object, ...] = (
+            link.tariff,
+            link.distance,
+            link.quotes,
+            link.existing,
+            link.allowed,
+        )
+        prices += (ends, link.split_from)
         if prices not in seen:
             seen.add(prices)
             offers = offers_on(problem, link)

@@ -32,7 +32,8 @@ class Count(NamedTuple):
 class LinkCircuits:
     """The columns of one link. Its capacity is `free`, plus that of its `counts`.
 
-    If `tight`, counts that a cheapest mix never reaches are ruled out.
+    If `tight`, counts that a cheapest mix never reaches are ruled out. In a same-speed bundle a
+    binary chooses each speed. It is also the count for the circuits of that speed that must stay.
     """
 
     def __init__(self, problem: Problem, index: int, programme: Programme, tight: bool) -> None:
@@ -44,17 +45,21 @@ class LinkCircuits:
         self._slack = SLACK if self._enough < 0.01 else 0.0  # else a solver's tolerance covers it
         self._fits: list[tuple[Terms, float]] = [([], 1.0)]
         self._forbidden: set[tuple[float, ...]] = set()
-        self._parts = thesis_parts(link.tariff) if link.allowed and not link.quotes else {}
         offered = offers_on(problem, link)
+        mixes_listed = not offered.same_speed and any(offer.is_listed for offer in offered.items)
+        self._parts = thesis_parts(link.tariff) if mixes_listed else {}
         offers, one_of = self._counted(offered)
-        self.free = link.installed + sum(offer.least * offer.capacity for offer in offers)
+        has_choice = offered.same_speed and len(offered.by_speed()) > 1
+        held = 0.0 if has_choice else sum(offer.least * offer.capacity for offer in offers)
+        self.free = link.installed + held
         paid = sum(offer.least * offer.cost for offer in offers)
         self._least = [(offer.source, offer.least) for offer in offers]
         programme.offset += link.installed_cost + offered.fees + paid
         self.counts: list[Count] = []
         for number, offer in enumerate(offers, 1):
+            rivals = [o for o in offers if not has_choice or o.speed == offer.speed]
             most = min(
-                offer.most - offer.least, _worth_having(offer, offers) if tight else math.inf
+                offer.most - offer.least, _worth_having(offer, rivals) if tight else math.inf
             )
             if most:
                 most = most if self._parts else min(most, math.ceil(self._enough / offer.capacity))
@@ -62,6 +67,9 @@ class LinkCircuits:
                 self.counts.append(Count(column, offer))
         alone = (column for column, offer in self.counts if offer in one_of)
         programme.require(f"one_{self.name}", times(1.0, alone), "<=", 1)
+        self._speeds: dict[float, int] = {}
+        if has_choice:
+            self._choose_one_speed(offers)
         self.setup: int | None = None
         if (lacking := link.min_capacity - self.free - self._slack) > SLACK:
             programme.require(f"least_{self.name}", self.shares_of(lacking), ">=", 1)
@@ -83,6 +91,19 @@ class LinkCircuits:
             return offers + listed, {offer for offer in listed if offer.most == 1}
         listed = list(dict.fromkeys(offer for offer in offered.items if offer.is_listed))
         return offers + listed, set(filter(offered.is_one_of, listed))
+
+    def _choose_one_speed(self, offers: list[Offer]) -> None:
+        programme = self._programme
+        for number, speed in enumerate(dict.fromkeys(offer.speed for offer in offers), 1):
+            self._speeds[speed] = programme.column(f"speed_{self.name}_{number}", 0.0)
+        programme.require(f"speeds_{self.name}", times(1.0, self._speeds.values()), "<=", 1)
+        for y, offer in self.counts:
+            terms = [(y, 1.0), (self._speeds[offer.speed], -programme.upper[y])]
+            programme.require(f"same_{programme.names[y][2:]}", terms, "<=", 0)
+        for speed, column in self._speeds.items():
+            if staying := [offer for offer in offers if offer.least and offer.speed == speed]:
+                held = sum(offer.least * offer.capacity for offer in staying)
+                self.counts.append(Count(column, staying[0]._replace(capacity=held, cost=0.0)))
 
     def shares_of(self, need: float) -> Terms:
         """The share of `need` that one circuit of each count meets."""
@@ -150,8 +171,22 @@ class LinkCircuits:
         for column, offer in self.counts:
             values[column] = count = int(min(left[offer.source], self._programme.upper[column]))
             left[offer.source] -= count
+        if self._speeds:
+            self._encode_speed(lease, values)
         if self.setup is not None:
             values[self.setup] = bool(lease.worst_load or lease.capacity)
+
+    def _encode_speed(self, lease: Lease, values: Floats) -> None:
+        """The speed that holds most is the one in use."""
+        held = dict.fromkeys(self._speeds, 0.0)
+        for offer, count in lease.taken:
+            held[offer.speed] += count * offer.capacity
+        chosen = max(held, key=held.__getitem__)
+        for speed, column in self._speeds.items():
+            values[column] = speed == chosen
+        for column, offer in self.counts:
+            if column not in self._speeds.values() and offer.speed != chosen:
+                values[column] = 0
 
 
 def _worth_having(offer: Offer, offers: list[Offer]) -> float:

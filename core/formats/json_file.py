@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, fields
+from functools import partial
 from typing import get_args
 
 from trunkline.core.analysis.claimed_circuits import ClaimedLink
@@ -118,7 +119,8 @@ def write_result(result: Result) -> str:
             "stop_reason": result.stop_reason,
             "engine": result.engine,
             "seed": result.settings.seed,
-            "notes": list(result.notes),
+            "notes": [*problem.notes, *result.notes],
+            **({"reading_notes": len(problem.notes)} if problem.notes else {}),
             **(bill if is_detailed(problem) else {}),
             "links": links,
             "routes": list(_route_data(problem, design)),
@@ -233,7 +235,7 @@ _RESULT = {
     **_each(number, "cost", "seconds"),
     **_each(optional(number), "lower_bound", "gap"),
     "bound_scope": optional(one_of(*get_args(BoundScope))),
-    "seed": whole,
+    **_each(whole, "seed", "reading_notes"),
     "notes": list_of(text),
     "bill": object_of(_each(optional(number), *_BILL)),
     "links": list_of(object_of(_LINK)),
@@ -262,7 +264,15 @@ def read_problem(data: Data, name: str) -> Problem:
             raise InputError(f"'{key}' belongs inside 'problem'")
         if "routes" not in data:
             check_keys(data, ["format", "problem", *_RESULT])
-        return take(data, "problem", problem_from_data)
+        return take(data, "problem", partial(problem_from_data, notes=_reading_notes(data)))
+
+
+def _reading_notes(data: Data) -> tuple[str, ...]:
+    """The first few of a result's notes, which say what was assumed in reading its problem."""
+    if "reading_notes" not in data:
+        return ()
+    notes: tuple[str, ...] = take(data, "notes", list_of(text))
+    return notes[: take(data, "reading_notes", whole)]
 
 
 def read_claim(data: Data, name: str) -> Claim:
@@ -332,6 +342,7 @@ def read_result(data: Data, name: str) -> Result:
     with _part(name):
         bound = take(data, "lower_bound", number)
         scope, notes = take(data, "bound_scope", one_of(*get_args(BoundScope))), data["notes"]
+        notes = notes[data.get("reading_notes", 0) :]
         check = data.get("bound_check")
         is_sound = check == _bound_check(data["problem"], bound, scope, closes_links)
         is_old = not is_sound and check == _bound_check(data["problem"], bound, scope, False)

@@ -155,9 +155,9 @@ def _known_unit(tariff: Tariff) -> str:
     return TARIFFS[tariff.name].unit if TARIFFS.get(tariff.name) == tariff else ""
 
 
-def problem_from_data(data: object) -> Problem:
+def problem_from_data(data: object, notes: tuple[str, ...] = ()) -> Problem:
     """The reverse of `problem_to_data`. Raises InputError, naming the place of what is wrong."""
-    return _Reader().problem(values.as_object(data))
+    return _Reader().problem(values.as_object(data), notes)
 
 
 def _position(noun: str, names: Iterable[str]) -> Read:
@@ -181,7 +181,7 @@ class _Reader:
             "distance": values.optional(values.number, UNMEASURED),
         }
 
-    def problem(self, data: Data) -> Problem:
+    def problem(self, data: Data, notes: tuple[str, ...]) -> Problem:
         check_keys(data, [*_KEYS["about"], *_LISTS])
         sites = take(data, "sites", partial(self._records, "sites"))
         tariffs = take(data, "tariffs", values.list_of(self._tariff))
@@ -198,7 +198,7 @@ class _Reader:
         self._special["routes"] = values.list_of(values.list_of(link))
         demands = take(data, "demands", partial(self._records, "demands"))
         settings = {name: self._column("about", name, [data])[0] for name in _KEYS["about"]}
-        return Problem(sites, saved_links(sites, links, demands), demands, **settings)
+        return Problem(sites, saved_links(sites, links, demands), demands, notes=notes, **settings)
 
     def _tariff(self, data: Any) -> Tariff:
         check_keys(values.as_object(data), [field.name for field in fields(Tariff)])

@@ -19,7 +19,7 @@ from trunkline.core.formats.read_back import check_reads_back
 from trunkline.core.formats.reading import open_file
 from trunkline.core.formats.reports.geojson import write_geojson
 from trunkline.core.formats.reports.page import write_report
-from trunkline.core.formats.reports.tables import result_tables
+from trunkline.core.formats.reports.tables import csv_tables, result_tables
 from trunkline.core.formats.sndlib import solution as sndlib_solution
 from trunkline.core.formats.source import blaming
 from trunkline.core.formats.tables.csv_file import write_csv
@@ -101,7 +101,7 @@ def render(item: Problem | Result, path: Path) -> Files:
     if isinstance(item, Result):
         targets = result_targets(item.problem, path)
         if suffix == ".csv":
-            tables = result_tables(item)
+            tables = csv_tables(item)
             return {
                 target: write_csv(tables[name])
                 for target, name in zip(targets, _csv_tables(item.problem), strict=True)
@@ -138,7 +138,7 @@ def _single_table(problem: Problem) -> Grid:
 
 
 def _folder(tables: Mapping[str, Grid], folder: Path) -> Files:
-    for name in {"links", "circuits", "quotes", "existing"} - tables.keys():
+    for name in {"links", "circuits", "quotes", "existing", "ports"} - tables.keys():
         if os.path.exists(folder / f"{name}.csv"):
             raise InputError(f"its {name}.csv would change this problem; choose another folder")
     return {folder / f"{name}.csv": write_csv(grid) for name, grid in tables.items()}

@@ -112,11 +112,12 @@ def steps_at_one_speed(
         top = max(least, *(s.held + n * s.size for s, n in zip(speeds, counts, strict=True)))
         repeating = max(trunk.count_for(top), min(trunk.limited, trunk.count_for(reach))) + 1
         counts[speeds.index(trunk)] = repeating
-    capacity, cost = [np.zeros(1)], [np.zeros(1)]
+    capacity, cost = [np.zeros(1)], [np.zeros(1)]  # taking nothing, which is listed only once
     for speed, count in zip(speeds, counts, strict=True):
         largest = _counts_up_to(int(count), limit)
-        capacity.append(speed.held + largest * speed.size)
-        cost.append(speed.cost_of(np.append(0.0, largest[:-1] + 1)))
+        smallest, start = np.append(0.0, largest[:-1] + 1), 0 if speed.held else 1
+        capacity.append(speed.held + largest[start:] * speed.size)
+        cost.append(speed.cost_of(smallest[start:]))
     floor = max(least, *(speed.held for speed in speeds if speed.first is None), 0.0)
     sizes, costs = unbeaten_steps(np.concatenate(capacity), np.concatenate(cost), floor, math.inf)
     costs = costs + sum(offer.least * offer.cost for offer in offers.items)

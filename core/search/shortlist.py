@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from trunkline.core.carriers import carriers_on
 from trunkline.core.errors import NoDesignError
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.problem import Problem, Route
@@ -84,7 +85,7 @@ def _links_of(routings: Sequence[Routing]) -> list[int]:
 def _chosen(
     problem: Problem, costs: CostTable, first: Routing, given: Sequence[Routing], sharing: bool
 ) -> Bools:
-    """Each site's cheapest links and those to its nearest hubs, and all that routes need."""
+    """Each site's cheapest links, those to near hubs and networks, and all that routes need."""
     size, (a, b) = len(problem.sites), problem.ends
     traffic = traffic_matrix(problem).sum(axis=1)
     small = np.full(len(a), np.median(traffic[traffic > 0]))
@@ -99,12 +100,19 @@ def _chosen(
     wanted[rows, apart.argsort(axis=1, kind="stable")[:, :neighbours]] = True
     wanted[rows, hubs[apart[:, hubs].argsort(axis=1, kind="stable")[:, :homes]]] = True
     wanted[np.ix_(hubs, hubs)] = True
+    wanted[:, [site.network for site in problem.sites]] = True
     chosen: Bools = (wanted[a, b] | wanted[b, a]) & np.isfinite(price)
-    chosen[[*problem.standing_links, *_links_of(given)]] = True
+    chosen[[*problem.standing_links, *_links_of(given), *_naming_carriers(problem)]] = True
     for demand, route, backup in zip(problem.demands, *first, strict=True):
         if is_restricted(demand) or has_limit(demand, backup=True):
             chosen[[link for each in (route, backup, *demand.routes) for link in each]] = True
     return chosen
+
+
+def _naming_carriers(problem: Problem) -> list[int]:
+    """A link of each carrier, since a problem may choose only among those that it has."""
+    links = enumerate(problem.links if problem.only_carriers or problem.without_carriers else ())
+    return list({key: index for index, link in links for key in carriers_on([link])}.values())
 
 
 def _hubs(problem: Problem, apart: Floats, traffic: Floats, given: Sequence[Routing]) -> Ints:

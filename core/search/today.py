@@ -7,6 +7,7 @@ from trunkline.core.problem import Problem, Route
 from trunkline.core.result import Shortfall
 from trunkline.core.routing.capacity import Overload
 from trunkline.core.routing.feasibility import Routing, first_routes, overloads_of
+from trunkline.core.routing.rules import link_latency
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.running.record import Record
 from trunkline.core.search.annealer import Annealer
@@ -83,12 +84,14 @@ def _in_service(problem: Problem) -> tuple[Problem, list[int]]:
             link,
             tariff=_NOTHING_NEW,
             quotes=(),
+            latency=link_latency(problem, link) if link.has_latency else None,
             existing=tuple(replace(held, keep=True) for held in link.existing),
         )
         for link in map(problem.links.__getitem__, kept)
     )
     demands = tuple(replace(d, routes=listed(d.routes)) if d.routes else d for d in problem.demands)
-    return replace(problem, links=links, demands=demands), kept
+    today = replace(problem, links=links, demands=demands, only_carriers=(), without_carriers=())
+    return today, kept
 
 
 def _check_listed_routes(problem: Problem, today: Problem) -> None:

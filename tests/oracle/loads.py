@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import NamedTuple
 
-from oracle.routes import stops
+from oracle.routes import risks, stops
 
 
 class Failure(NamedTuple):
@@ -20,8 +20,8 @@ def failures(problem):
     """Every single failure that backups must survive."""
     links = list(enumerate(problem.links))
     found = [Failure(frozenset({index})) for index, _ in links]
-    for name in sorted({name for link in problem.links for name in link.risks}):
-        found.append(Failure(frozenset(i for i, link in links if name in link.risks)))
+    for name in sorted({name for link in problem.links for name in risks(problem, link)}):
+        found.append(Failure(frozenset(i for i, link in links if name in risks(problem, link))))
     for site in range(len(problem.sites)) if problem.disjoint == "site" else ():
         found.append(Failure(frozenset(i for i, link in links if site in (link.a, link.b)), site))
     return found

@@ -57,12 +57,30 @@ def is_open(problem, demand, route):
     )
 
 
-def latency(problem, route):
-    links = (problem.links[index] for index in route)
-    return sum(
-        link.distance * problem.latency_per_km if link.latency is None else link.latency
-        for link in links
+def is_offered(problem, term, carrier):
+    """Whether a price with this least term, from this carrier, may be ordered."""
+    return (
+        term <= problem.term_months
+        and carrier in (problem.only_carriers or [carrier])
+        and carrier not in problem.without_carriers
     )
+
+
+def link_latency(problem, link):
+    timed = [quote for quote in link.quotes if quote.latency is not None]
+    given = [q.latency for q in timed if is_offered(problem, q.term, q.carrier)]
+    given += [] if link.latency is None else [link.latency]
+    return max(given or [q.latency for q in timed] or [link.distance * problem.latency_per_km])
+
+
+def latency(problem, route):
+    return sum(link_latency(problem, problem.links[index]) for index in route)
+
+
+def risks(problem, link):
+    """What the link fails with: its risk groups, and perhaps its carrier."""
+    carriers = {offer.carrier for offer in (*link.quotes, *link.existing)} - {""}
+    return {*link.risks, *(f"carrier {name}" for name in carriers if problem.carriers == "risk")}
 
 
 def may_work(problem, demand, route):
@@ -76,7 +94,7 @@ def may_work(problem, demand, route):
 def may_back_up(problem, demand, route, backup):
     def exposed_to(path):
         found = {("link", index) for index in path}
-        found |= {("risk", name) for index in path for name in problem.links[index].risks}
+        found |= {("risk", name) for i in path for name in risks(problem, problem.links[i])}
         if problem.disjoint == "site":
             on_the_way = set(stops(problem, demand, path)) - {demand.a, demand.b}
             found |= {("site", site) for site in on_the_way}

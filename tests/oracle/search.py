@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 
 from oracle.loads import capacities_needed, volumes_carried
-from oracle.prices import link_price
-from oracle.routes import Flow, is_lawful, ways
+from oracle.prices import link_price, terms_of
+from oracle.routes import Flow, is_lawful, link_latency, ways
 from trunkline.core import Tariff
 
 
@@ -13,7 +13,7 @@ def cost_of(problem, routing):
     """What the links cost under a routing, whether or not it keeps the rules on routes."""
     needed, carried = capacities_needed(problem, routing), volumes_carried(problem, routing)
     return sum(
-        link_price(link, problem.term_months, needed[index], carried[index])
+        link_price(link, terms_of(problem, link), needed[index], carried[index])
         for index, link in enumerate(problem.links)
     )
 
@@ -59,5 +59,9 @@ def optimum(problem, options=None):
 def fits_today(problem):
     """Whether some routing needs no more than what is installed or in service."""
     nothing = Tariff("nothing to order", ())
-    links = tuple(replace(link, tariff=nothing, quotes=()) for link in problem.links)
-    return optimum(replace(problem, links=links)) < math.inf
+    links = tuple(
+        replace(link, tariff=nothing, quotes=(), latency=link_latency(problem, link))
+        for link in problem.links
+    )
+    today = replace(problem, links=links, only_carriers=(), without_carriers=())
+    return optimum(today) < math.inf

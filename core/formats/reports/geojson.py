@@ -9,7 +9,7 @@ from trunkline.core.design import Design
 from trunkline.core.formats.json_file import dumps
 from trunkline.core.formats.json_values import Data
 from trunkline.core.formats.reports.listings import worst_failure_words
-from trunkline.core.formats.versions import format_of, is_detailed
+from trunkline.core.formats.versions import format_of, has_contracts, is_detailed
 from trunkline.core.problem import Link, Problem
 from trunkline.core.result import Result
 from trunkline.core.routing.geometry import layout
@@ -20,7 +20,14 @@ Point = list[float]
 
 
 def _points(problem: Problem) -> list[Point | None]:
-    if all(site.x is None for site in problem.sites):
+    """A network has no place."""
+    return [
+        None if s.network else at for s, at in zip(problem.sites, _places(problem), strict=True)
+    ]
+
+
+def _places(problem: Problem) -> list[Point | None]:
+    if all(site.x is None or site.network for site in problem.sites):
         return [[round(x, 3), round(y, 3)] for x, y in layout(problem).tolist()]
 
     def east(x: float) -> float:
@@ -63,6 +70,7 @@ def _link_properties(problem: Problem, design: Design) -> Iterator[tuple[Link, D
     fates = link_fates(problem, design) if is_renewal(problem) else {}
     detailed = is_detailed(problem)
     figures = ("load", "capacity", "cost") + ("monthly", "one_off") * detailed
+    figures += ("port_monthly", "port_one_off") * bool(problem.ports)
     for index, lease in design.leases.items():
         link = problem.links[index]
         data: Data = {"kind": "link", "id": link.id, "from": problem.sites[link.a].name}
@@ -76,14 +84,19 @@ def _link_properties(problem: Problem, design: Design) -> Iterator[tuple[Link, D
             data["backup_load"] = plain(backup_load.get(index, 0))
         if detailed:
             data["utilisation"] = round(lease.use, 4)
+        if has_contracts(problem):
+            leased = [line for line in lease.lines if line.action != "cancel"]
+            data["carriers"] = ", ".join(dict.fromkeys(k.carrier for k in leased if k.carrier))
+            data["references"] = ", ".join(k.reference for k in lease.lines if k.reference)
+            data["term"] = plain(max((line.term for line in leased), default=0.0)) or None
         yield link, data | ({"change": fates[index]} if index in fates else {})
 
 
 def write_geojson(result: Result) -> str:
     """Sites as points and links as lines.
 
-    Whatever touches a site without coordinates has a null geometry. A problem that is not
-    geographic is written in its own plane, and the file says so.
+    Whatever touches a network or a site without coordinates has a null geometry. A problem that is
+    not geographic is written in its own plane, and the file says so.
     """
     problem, points = result.problem, _points(result.problem)
 
@@ -91,7 +104,10 @@ def write_geojson(result: Result) -> str:
         geometry = _geometry([points[stop] for stop in stops], problem.geographic)
         return {"type": "Feature", "geometry": geometry, "properties": properties}
 
-    features = [feature([i], {"kind": "site", "name": s.name}) for i, s in enumerate(problem.sites)]
+    features = [
+        feature([index], {"kind": "network" if site.network else "site", "name": site.name})
+        for index, site in enumerate(problem.sites)
+    ]
     features += [feature([k.a, k.b], data) for k, data in _link_properties(problem, result.design)]
     units = {"currency": problem.currency, "traffic_unit": problem.unit}
     return dumps(
@@ -100,6 +116,7 @@ def write_geojson(result: Result) -> str:
             "format": format_of(problem),
             "geographic": problem.geographic,
             **{name: unit for name, unit in units.items() if unit and is_detailed(problem)},
+            **({"notes": list(problem.notes)} if problem.notes else {}),
             "features": features,
         }
     )

@@ -1,6 +1,7 @@
 """A result as tables for CSV files and workbooks. Those of format 2 have more columns."""
 
 from collections.abc import Sequence
+from itertools import chain, repeat
 
 from trunkline.core.analysis.renewal import bill_of, charges_on, is_renewal, plan_steps
 from trunkline.core.design import Design, Lease
@@ -165,6 +166,19 @@ def result_tables(result: Result) -> dict[str, Grid]:
         ("item", "value"),
         ("problem", problem.name),
         *((name, getattr(result, name)) for name in _RUN_FIGURES),
+        *(("note", text) for text in problem.notes),
         ("format", format_of(problem)),
     ]
     return {"order": order_table(problem, design), **tables, "summary": summary}
+
+
+def csv_tables(result: Result) -> dict[str, Grid]:
+    """The same for CSV files. Format 1 has none for a summary, so its order list has the notes.
+
+    They are in one more column, since programs count on there being three files, and sum the rows.
+    """
+    tables, notes = result_tables(result), " ".join(result.problem.notes)
+    if notes and not is_detailed(result.problem):
+        cells = chain(("notes", notes), repeat(None))
+        tables["order"] = [(*row, cell) for row, cell in zip(tables["order"], cells, strict=False)]
+    return tables

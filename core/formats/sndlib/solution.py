@@ -116,6 +116,7 @@ def check_fits(problem: Problem) -> None:
         "carriers' quotes": any(link.quotes for link in problem.links),
         "circuits in service": any(link.existing for link in problem.links),
         "shared backups": scheme_of(problem).sized_by_failures,
+        **dict.fromkeys(problem.contract_fields, True),
     }
     if names := [name for name, used in lacking.items() if used]:
         raise InputError(f"an SNDlib solution cannot hold {' or '.join(names)}; save it as .json")

@@ -141,7 +141,7 @@ def test_files_of_format_1_still_open():
         (lambda data: data.update(lower_bound=300000), "above the cost"),
         (lambda data: data.update(gap=0.1), "the gap is given as"),
         (lambda data: data.update(status="optimal"), "does not prove it"),
-        (lambda data: data.update(format=3), "needs a newer Trunkline"),
+        (lambda data: data.update(format=99), "needs a newer Trunkline"),
         (lambda data: data["routes"].pop(1), r"demand 2 \(1 - 3\): it has no route"),
         (lambda data: data["routes"][1]["links"].reverse(), "breaks at 1"),
         (lambda data: data["routes"][1].update(volume=9), "carries 9, not its 98"),

@@ -1,0 +1,94 @@
+"""What contracts do to an answer that a planner might not expect, in words."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from trunkline.core.carriers import carriers_on
+from trunkline.core.design import Design
+from trunkline.core.errors import NoDesignError
+from trunkline.core.problem import Link, Problem
+from trunkline.core.routing.feasibility import first_routes
+from trunkline.core.support.text import counted
+from trunkline.core.tariff import Circuit
+
+_MOST_NAMED = 3
+
+
+def explained(refusal: NoDesignError, problem: Problem) -> NoDesignError:
+    """The refusal, with the rules of contracts that may be its cause."""
+    causes = [*_withheld_prices(problem), *_pooled_carriers(problem), *_one_speed(problem)]
+    return NoDesignError(". ".join([refusal.reason, *causes]), refusal.proved)
+
+
+def _withheld_prices(problem: Problem) -> Iterator[str]:
+    """Nothing is said if the problem would plainly be refused with every price on offer."""
+    quoted = (quote.term for link in problem.links for quote in link.quotes)
+    terms = {*quoted, *(circuit.term for circuit in _list_prices(problem))}
+    longer = sorted(term for term in terms if term > problem.term_months)
+    if not (longer or _filter_words(problem)):
+        return
+    longest = max([problem.term_months, *longer])
+    try:
+        first_routes(replace(problem, term_months=longest, only_carriers=(), without_carriers=()))
+    except NoDesignError:
+        return
+    if longer:
+        yield (
+            f"Prices for {' or '.join(f'{term:g}' for term in longer[:_MOST_NAMED])} months are "
+            f"not on offer, since the plan's term is {problem.term_months:g} (--term)"
+        )
+    yield from _filter_words(problem)
+
+
+def _filter_words(problem: Problem) -> list[str]:
+    only, without = (" or ".join(n) for n in (problem.only_carriers, problem.without_carriers))
+    words = [f"Only prices from {only} are on offer (--only-carrier)"] * bool(only)
+    return words + [f"No price from {without} is on offer (--without-carrier)"] * bool(without)
+
+
+def _pooled_carriers(problem: Problem) -> Iterator[str]:
+    is_pooled = problem.protected and problem.carriers == "pooled"
+    for link in problem.links if is_pooled else ():
+        if len(names := list(carriers_on([link]).values())) > 1:
+            yield (
+                f"The carriers on a pair, such as {names[0]} and {names[1]} on "
+                f"{problem.pair(link)}, count as one link. With --carriers separate each has its "
+                "own, and can back another up"
+            )
+            return
+
+
+def _one_speed(problem: Problem) -> Iterator[str]:
+    def is_limited(link: Link) -> bool:
+        return bool(link.existing) or any(quote.available for quote in link.quotes)
+
+    if problem.bundles == "same-speed" and any(map(is_limited, problem.links)):
+        yield "Only circuits of one speed count on a link (--bundles)"
+
+
+def _list_prices(problem: Problem) -> list[Circuit]:
+    tariffs = {k.tariff for k in problem.links if k.allowed and problem.is_listed(k)}
+    return [circuit for tariff in tariffs for circuit in tariff.circuits]
+
+
+def contract_notes(problem: Problem, design: Design) -> Iterator[str]:
+    """Notes for a result."""
+    if problem.only_carriers and _list_prices(problem):
+        yield "The price list names no carrier, so --only-carrier orders nothing from it."
+    if problem.without_carriers and _list_prices(problem):
+        yield "The price list names no carrier, so --without-carrier leaves all of it on offer."
+    if problem.carriers != "pooled" and problem.protected:
+        leased = (lease.taken for lease in design.leases.values())
+        if any(count and not offer.carrier for taken in leased for offer, count in taken):
+            yield "Circuits that name no carrier are taken to fail apart from every carrier's."
+    if problem.bundles == "same-speed":
+        mixed = [
+            problem.pair(problem.links[index])
+            for index, lease in design.leases.items()
+            if len({offer.speed for offer, count in lease.taken if count}) > 1
+        ]
+        if mixed:
+            yield (
+                f"On {counted(len(mixed), 'link')}, such as {mixed[0]}, circuits of another speed "
+                "stay but carry nothing: they are pinned, or cost no less to cancel."
+            )
