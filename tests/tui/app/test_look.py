@@ -61,7 +61,7 @@ async def test_a_narrow_table_scrolls_by_columns_and_a_headline_wraps():
         await press(pilot, "]", "/", *"7654321", "enter")
         await see(pilot, "1,000,000,000", "[ 1 more column")
         await resize(pilot, 100, 40)
-        await see(pilot, "1,234,567.50", "1,000,000,000", "1 of 1000", "┏━┓")
+        await see(pilot, "1,234,567.50", "1,000,000,000", "1 of 1000", "┗━┫")
 
 
 @pytest.mark.parametrize("shades", [theme._DARK, theme._LIGHT], ids=["dark", "light"])

@@ -58,7 +58,9 @@ async def test_a_what_if_gives_the_bill_and_the_cost_apart():
     quotes = (Quote("S", 10, 100, one_off=1200), Quote("S", 10, 140), Quote("S", 10, 140))
     problem = network(["AB", "AC", "BC"], [("AB", 5)])
     links = (replace(k, quotes=(q,)) for k, q in zip(problem.links, quotes, strict=True))
-    problem = replace(problem, links=tuple(links), currency="EUR", unit="Gbit/s", term_months=12)
+    problem = replace(
+        problem, links=tuple(links), currency="EUR", traffic_unit="Gbit/s", term_months=12
+    )
     async with TrunklineApp(result_of(problem, [(0,)])).run_test(size=(120, 30)) as pilot:
         await press(pilot, "right", "down")
         await see(pilot, "Links, Gbit/s and EUR a month", "1 demand, Gbit/s")

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any, ClassVar, TypeVar
 
 from rich.text import Text
-from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import HorizontalGroup, VerticalGroup
@@ -13,12 +12,10 @@ from textual.widgets import Button, Label
 from textual.widgets.button import ButtonVariant
 
 from trunkline.core.errors import InputError
-from trunkline.tui.app.widgets.form import Entry, Field, FieldRow, Form
+from trunkline.tui.app.widgets.form import Entry, Field, Form
 from trunkline.tui.listings import shown
 
 Answer = TypeVar("Answer")
-
-_HINT_ROOM = 33  # cells beside a field
 
 
 class Dialog(ModalScreen[Answer | None]):
@@ -101,22 +98,15 @@ class FormDialog(Dialog[Answer]):
         self._make = make
         self.form = Form(*fields)
         self._first = first
-        self._hint = Label(id="hint", markup=False)
         self._fault = Label(classes="fault", markup=False)
 
     def body(self) -> ComposeResult:
         yield self.form
-        if any(len(row.field.help) > _HINT_ROOM for row in self.form.fields.values()):
-            yield self._hint
         yield self._fault
 
     def on_mount(self) -> None:
         if self._first:
             self.set_focus(self.form.fields[self._first].editor)
-
-    @on(FieldRow.Hinted)
-    def _spell_out(self, event: FieldRow.Hinted) -> None:
-        self._hint.update(event.text * (len(event.text) > _HINT_ROOM), layout=False)
 
     def complain(self, error: Exception) -> None:
         """Show why the values will not do."""

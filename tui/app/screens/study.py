@@ -33,6 +33,10 @@ _SHOWN = {
     _THESIS: ("nodes", "problems", "routes"),
     _OWN: ("growth", "tariffs", "protections", *grid.SCENARIO_RULES, "seeds"),
 }
+_PURPOSE = {
+    _THESIS: "The 1990 experiment on random problems, with auto beside it.",
+    _OWN: "This problem, solved for every mix of the values below.",
+}
 _ALWAYS = ("kind", "time_limit", "budget", "folder", "scheduler")
 
 
@@ -46,7 +50,7 @@ def _rule_list(name: str) -> Field:
     return Field(
         name,
         one.label,
-        ", ".join(one.choices) or f"such as {one.text}; several, split by commas",
+        ", ".join(one.choices) or f"such as {one.text}",
         read=lambda text: several(one.read)(text) if text.strip() else [],
         placeholder="its own",
     )
@@ -59,13 +63,14 @@ class StudyScreen(Page):
     ABOUT = (
         "The thesis's study repeats its experiment on random problems, with auto beside it. A "
         "study of this problem solves it under each mix of growth, tariff, protection, cap, term "
-        "and seed. Finished cells are kept in the folder, so a study that was stopped goes on "
+        "and seed. Finished runs are kept in the folder, so a study that was stopped goes on "
         "where it left off."
     )
     BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "start", "Start")]
 
     def body(self) -> ComposeResult:
         numbers = several(lambda text: strict_number(text, "growth"))
+        yield Label(id="summary")
         self._form = Form(
             Field(
                 "kind",
@@ -74,6 +79,7 @@ class StudyScreen(Page):
                 _THESIS if self.workspace.problem.thesis else _OWN,
                 choices=list(_SHOWN),
             ),
+            "What to vary: several values, split by commas",
             Field(
                 "nodes",
                 "Sites",
@@ -104,15 +110,16 @@ class StudyScreen(Page):
             Field(
                 "protections",
                 "Protection",
-                "of as-is, none, link and site",
+                "as-is, none, link, site",
                 "as-is",
                 several(str),
             ),
             *map(_rule_list, grid.SCENARIO_RULES),
             Field("seeds", "Seeds", "the best of them counts", "1", several(whole(0, 10**9))),
-            replace(setting_field("time_limit"), help="seconds for each auto cell; by default 10"),
+            "Running",
+            replace(setting_field("time_limit"), help="seconds for each auto run; by default 10"),
             setting_field("budget"),
-            Field("folder", "Folder", "for the report and the cells", "study"),
+            Field("folder", "Folder", "for the report and each run's result", "study"),
             Field("scheduler", "Scheduler", "a Dask address; blank for this machine"),
             memory=self.workspace.study_form,
         )
@@ -122,6 +129,7 @@ class StudyScreen(Page):
     @on(Form.Changed)
     def show_problem(self) -> None:
         self.say("subject", self.workspace.problem.name)
+        self.say("summary", _PURPOSE[self._form.text("kind")])
         self._form.reveal(*_ALWAYS, *_SHOWN[self._form.text("kind")])
 
     def _study(self, values: dict[str, Any]) -> Study:

@@ -135,12 +135,6 @@ class Hint(Static):
 class FieldRow(HorizontalGroup):
     """A label, an entry or choice, and the hint or what is wrong."""
 
-    @dataclass
-    class Hinted(Message):
-        """No longer sent."""
-
-        text: str
-
     def __init__(self, field: Field) -> None:
         super().__init__(id=field.name)
         self.fault = ""
