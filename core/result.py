@@ -147,7 +147,7 @@ class Result:
     @property
     def guarantee(self) -> str:
         """What the bound proves, in a sentence."""
-        return stored_guarantee(self)
+        return _guarantee(self, gap_text(self.gap, self.method))
 
     @property
     def shortfall(self) -> str:

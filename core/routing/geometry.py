@@ -9,7 +9,7 @@ import numpy as np
 
 from trunkline.core.problem import Problem, Site
 from trunkline.core.routing.distances import all_distances
-from trunkline.core.support.arrays import Floats
+from trunkline.core.support.arrays import Bools, Floats
 
 EARTH_RADIUS_KM = 6371.0
 
@@ -44,7 +44,7 @@ def _great_circle(a: tuple[float, float, float], b: tuple[float, float, float]) 
 
 def network_letters(problem: Problem) -> dict[int, str]:
     """What maps call each carrier's network, by its position among the sites: A, B and so on."""
-    networks = (at for at, site in enumerate(problem.sites) if getattr(site, "network", False))
+    networks = (at for at, site in enumerate(problem.sites) if site.network)
     return {at: chr(ord("A") + n % 26) * (n // 26 + 1) for n, at in enumerate(networks)}
 
 
@@ -62,20 +62,42 @@ def attachments(problem: Problem, links: Iterable[int]) -> dict[int, list[tuple[
 def layout(problem: Problem) -> Floats:
     """A point for each site on a flat map with equal scales, y upwards.
 
-    Sites without coordinates are placed so that their distances are as true as they can be.
+    Sites without coordinates are placed so that their distances are as true as they can be. A
+    carrier's network has no place: it is put in the middle, and says nothing of its sites' places.
     """
     spots = np.array([(site.x, site.y) for site in problem.sites], dtype=float).reshape(-1, 2)
-    known = ~np.isnan(spots[:, 0])
+    is_network = np.array([site.network for site in problem.sites], dtype=bool)
+    known = ~np.isnan(spots[:, 0]) & ~is_network
     if problem.geographic and known.any():
         spots[known] = _project(spots[known])
-    if known.all():
-        return spots
-    wanted = _network_distances(problem)
-    fitted = _classical_scaling(wanted)
-    if known.sum() < 2:
-        return fitted
-    spots[~known] = _align(fitted, known, spots[known])[~known]
+    placed = known
+    if not (known | is_network).all():
+        placed = _place_by_links(problem, spots, known, is_network)
+    middle = spots[placed].mean(axis=0) if placed.any() else np.zeros(2)
+    if (loose := ~placed & ~is_network).any():
+        reach = np.hypot(*(spots[placed] - middle).T).max(initial=0.0)
+        angles = np.linspace(0, 2 * math.pi, loose.sum(), endpoint=False)
+        spots[loose] = middle + (1.2 * reach or 1.0) * np.c_[np.sin(angles), np.cos(angles)]
+    spots[is_network] = middle
     return spots
+
+
+def _place_by_links(problem: Problem, spots: Floats, known: Bools, is_network: Bools) -> Bools:
+    """Fill in `spots`, but for sites that reach only networks. Returns which now have a place."""
+    a, b = problem.ends
+    direct = ~(is_network[a] | is_network[b])
+    placed = ~is_network
+    placed[np.r_[a[~direct], b[~direct]]] = False
+    placed[np.r_[a[direct], b[direct]]] = True
+    placed |= known
+    if (placed & ~known).any():
+        distance = all_distances(len(spots), a[direct], b[direct], problem.distances[direct])
+        fitted = _classical_scaling(_all_finite(distance[np.ix_(placed, placed)]))
+        if known.sum() < 2:
+            spots[placed] = fitted
+        else:
+            spots[placed & ~known] = _align(fitted, known[placed], spots[known])[~known[placed]]
+    return placed
 
 
 def _project(degrees: Floats) -> Floats:
@@ -86,8 +108,7 @@ def _project(degrees: Floats) -> Floats:
     return np.column_stack([(degrees[:, 0] % 360 - west) % 360 * squeeze, degrees[:, 1]])
 
 
-def _network_distances(problem: Problem) -> Floats:
-    distance = all_distances(len(problem.sites), *problem.ends, problem.distances)
+def _all_finite(distance: Floats) -> Floats:
     joined = np.isfinite(distance)
     return np.where(joined, distance, 1.2 * distance[joined].max() or 1.0)
 

@@ -1,5 +1,9 @@
-import pytest
+from dataclasses import replace
 
+import pytest
+from renewals import made
+
+from trunkline.core import Settings
 from trunkline.core.result import gap_text
 
 
@@ -16,3 +20,9 @@ from trunkline.core.result import gap_text
 )
 def test_only_a_proved_gap_shows_as_zero(gap, shown, printed):
     assert (gap_text(gap, "auto"), gap_text(gap, "classic")) == (shown, printed)
+
+
+@pytest.mark.parametrize(("method", "gap"), [("auto", "12.35 %"), ("classic", "12.3401 %")])
+def test_the_guarantee_has_the_same_figure(method, gap):
+    result = replace(made(), lower_bound=876.5988, settings=Settings(method=method))
+    assert f"more than {gap} of" in result.guarantee

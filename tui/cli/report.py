@@ -32,14 +32,15 @@ def show_report(result: Result, most: int | None) -> None:
         say("", *_labelled(answer), *filter(None, [result.shortfall]))
     carriers = listings.carriers_grid(design)
     if answer or carriers[1:]:
-        _table(problem, "By carrier", carriers, most)
+        _table(problem, "By carrier: circuits and monthly bills", carriers, most)
         for action in ACTIONS:
             _table(problem, action.capitalize(), listings.plan_grid(problem, design, action), most)
     say("", *_labelled(_run_figures(result)))
-    sentences = (wording.cost_basis(result), result.guarantee, wording.gap_advice(result))
+    sentences = (result.guarantee, wording.gap_advice(result))
     say(*filter(None, (*sentences, "" if is_renewal(problem) else describe_saving(result))), "")
     _show_map(problem, design)
-    _table(problem, "Links", _links(problem, design, most), most, len(design.leases))
+    links = "Links" + f" and their {wording.SPREAD_COST}" * wording.has_one_offs(design)
+    _table(problem, links, _links(problem, design, most), most, len(design.leases))
     parts = len(design.routes) + sum(len(each) - 1 for each in design.splits.values())
     _table(problem, "Routes", _routes(problem, design, most), most, parts)
 
@@ -56,10 +57,12 @@ def _table(problem: Problem, title: str, grid: Grid, most: int | None, total: in
 def _run_figures(result: Result) -> list[tuple[str, str]]:
     engine = "" if result.method == "classic" else f", {result.engine} engine"
     cost, bound = (wording.money(result.problem, x) for x in (result.cost, result.lower_bound))
+    term = wording.months(result.problem.term_months)
+    spread = f", with one-off charges spread over {term}" * wording.has_one_offs(result.design)
     lines = [
         ("Method", f"{result.method}{engine}, {result.seconds:.2f} s"),
         ("Stopped", result.stop_reason),
-        ("Cost", f"{cost} ({result.status})"),
+        ("Cost", f"{cost} ({result.status}){spread}"),
         ("Lower bound", f"{bound} ({result.bound_scope.replace('-', ' ')})"),
         ("Gap", gap_text(result.gap, result.method)),
     ]

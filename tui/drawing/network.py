@@ -170,11 +170,9 @@ def legend(scene: Scene, view: View, width: int) -> list[Text]:
     shown = [pen for pen in pens if view.only in (None, pen.name)]
     named = {pen.name: pen for pen in (*shown, *scene.marked.values())}
     entries = [_sample(pen, view.braille).append(f" {printable(n)}") for n, pen in named.items()]
-    if letters := network_letters(scene.problem):
-        entries.append(Text.assemble((ATTACHED, "bold"), " on a network:"))
-    for site, letter in letters.items():
-        name = cut(printable(scene.problem.sites[site].name), width - len(letter) - 1)
-        entries.append(Text.assemble((letter, "bold"), f" {name}"))
+    for site, letter in network_letters(scene.problem).items():
+        words = f"{ATTACHED} {letter}: on {printable(scene.problem.sites[site].name)}"
+        entries.append(Text(cut(words, width)))
     return flowed(entries, width)
 
 

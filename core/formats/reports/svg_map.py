@@ -1,92 +1,107 @@
-"""A design's map in SVG: its changes against today, or else its classes of circuit."""
+"""A design's map in SVG: its changes against today, or else its links' speeds."""
 
 from collections import Counter
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
 from trunkline.core.analysis.renewal import is_renewal, link_fates
-from trunkline.core.design import Design, Lease, circuit_classes
-from trunkline.core.formats.reports import html
+from trunkline.core.design import Design, Lease
+from trunkline.core.formats.reports import html, svg
+from trunkline.core.formats.reports.speeds import speed_classes, speeds_in
+from trunkline.core.formats.reports.svg import Box, Stroke
 from trunkline.core.problem import Problem
-from trunkline.core.routing.geometry import layout
+from trunkline.core.routing.geometry import attachments, layout, network_letters
+from trunkline.core.support.text import counted
 
-_WIDTH, _MOST_HEIGHT, _MARGIN = 960, 560, 70
-_CHARACTER, _LEGEND_ROW = 7.2, 22
-_DASHES = ("none", "none", "9 4", "2 4", "12 3 2 3")
+_SIZE, _SIZE_OF_MANY, _MARGIN = (440, 340), (700, 520), 12
+_MANY_SITES = 20  # past which the map is larger, and its lines and dots are finer
+_MOST_NAMES, _HUBS = 100, 24  # with more sites than the first, only so many hubs are named
 
-_Box = tuple[float, float, float, float]
 _Corner = tuple[bool, bool]  # to the right, and above
+_Spot = tuple[float, float]
 
-
-class _Stroke(NamedTuple):
-    name: str
-    colour: str
-    width: float
-    dashes: str = "none"
-
-    def line(self, x1: float, y1: float, x2: float, y2: float, title: str = "") -> str:
-        return (
-            f'<line x1="{x1:.1f}" y1="{y1:.1f}" x2="{x2:.1f}" y2="{y2:.1f}" stroke="{self.colour}" '
-            f'stroke-width="{self.width}" stroke-dasharray="{self.dashes}">'
-            f"<title>{html.text(title or self.name)}</title></line>"
-        )
-
-
-# They differ in width and dashes too, for readers who cannot tell red from green.
+# They differ in width and dashes too, for readers who cannot tell the colours apart.
 _FATES = {
-    "new": _Stroke("new link", "#146c2e", 4.5),
-    "changed": _Stroke("circuits changed", "#0b57d0", 3.5, "12 3"),
-    "kept": _Stroke("kept as it is", "#6b7685", 2),
-    "cancelled": _Stroke("cancelled", "#b3261e", 1.5, "3 4"),
+    "new": Stroke("new link", html.GREEN, 4.5),
+    "changed": Stroke("circuits changed", html.BLUE, 3, "10 3"),
+    "kept": Stroke("kept as it is", html.GREY, 2),
+    "cancelled": Stroke("cancelled", html.RED, 1.3, "3 4"),
 }
-
-
-def _strokes(problem: Problem, design: Design) -> tuple[list[_Stroke], dict[int, _Stroke]]:
-    """The legend, most prominent first, and each link's stroke."""
-    if is_renewal(problem):
-        fates = link_fates(problem, design)
-        legend = [stroke for fate, stroke in _FATES.items() if fate in fates.values()]
-        return legend, {index: _FATES[fate] for index, fate in fates.items()}
-    names, class_of = circuit_classes(design)
-    legend = [
-        _Stroke(
-            name,
-            html.COLOURS[rank % len(html.COLOURS)],
-            2 if rank else 4.5,
-            _DASHES[min(rank, len(_DASHES) - 1)],
-        )
-        for rank, name in enumerate(names)
-    ]
-    return legend, {index: legend[rank] for index, rank in class_of.items()}
+_SPEEDS = (
+    Stroke("", html.BLUE, 5),
+    Stroke("", "#00838f", 2.6),
+    Stroke("", html.GREY, 1.3),
+    Stroke("", html.AMBER, 1.3, "3 3"),
+)
 
 
 def draw_map(problem: Problem, design: Design) -> str:
-    """The sites, the links and a legend. Each link's tooltip says what it gets."""
+    """The sites, the links and a key. Each link's tooltip says what it gets.
+
+    A carrier's network has no place. The sites that the design attaches to it are ringed.
+    """
+    letters, is_large = network_letters(problem), len(problem.sites) > _MANY_SITES
+    spots = _spots(problem, _SIZE_OF_MANY if is_large else _SIZE)
+    key, strokes = _strokes(problem, design)
+    ends = {index: (problem.links[index].a, problem.links[index].b) for index in strokes}
+    lines = {index: pair for index, pair in ends.items() if letters.keys().isdisjoint(pair)}
+    parts, renewal = [], is_renewal(problem)
+    for index in sorted(lines, key=lambda index: -key.index(strokes[index])):
+        gets = _what_it_gets(design.leases[index], renewal)
+        stroke = strokes[index]._replace(width=strokes[index].width * (0.7 if is_large else 1))
+        points = (spots[site] for site in lines[index])
+        parts.append(stroke.line(*points, title=f"{problem.pair(problem.links[index])}: {gets}"))
+
+    attached = attachments(problem, speeds_in(design))
+    names = {at: site.name for at, site in enumerate(problem.sites) if at not in letters}
+    for site, links in attached.items():
+        names[site] += f" [{' '.join(dict.fromkeys(letters[to] for _, to in links))}]"
+    radius = 2 if len(names) > _MOST_NAMES else 3 if is_large else 4.5
+    for site, name in names.items():
+        if site in attached:
+            parts.append(_ring(*spots[site], radius + 3))
+        parts.append(svg.dot(*spots[site], radius, html.INK, name))
+    labels, boxes = _labels(names, spots, lines.values())
+
+    drawn = {strokes[index] for index in lines}
+    entries = [stroke.key() for stroke in key if stroke in drawn]
+    ring = f'<svg viewBox="0 0 16 16" aria-hidden="true">{_ring(8, 8, radius=7)}</svg>'
+    for site, letter in letters.items():
+        count = sum(any(to == site for _, to in links) for links in attached.values())
+        words = f"[{letter}] on {problem.sites[site].name}: {counted(count, 'site')}"
+        entries.append(ring + html.text(words))
+    unnamed = len(names) - len(labels)
+    caption = f"Not named, for lack of room: {counted(unnamed, 'site')}." * bool(unnamed)
+    return svg.figure("Network map", _around(spots, boxes), [*parts, *labels], entries, caption)
+
+
+def _ring(x: float, y: float, radius: float) -> str:
+    place = f'cx="{x:.1f}" cy="{y:.1f}" r="{radius:g}"'
+    return f'<circle {place} fill="#fff" stroke="{html.AMBER}" stroke-width="1.6"/>'
+
+
+def _spots(problem: Problem, size: tuple[float, float]) -> list[_Spot]:
     spots = layout(problem) * (1, -1)
     spots -= spots.min(axis=0)
-    extent = np.maximum(spots.max(axis=0), 1e-12)
-    spots *= min((_WIDTH - 2 * _MARGIN) / extent[0], _MOST_HEIGHT / extent[1])
-    spots += ((_WIDTH - spots[:, 0].max()) / 2, 40)
-    legend, strokes = _strokes(problem, design)
-    renewal = is_renewal(problem)
-    parts = []
-    for index, stroke in sorted(strokes.items(), key=lambda item: -legend.index(item[1])):
-        link = problem.links[index]
-        title = f"{problem.pair(link)}: {_what_it_gets(design.leases[index], renewal)}"
-        (x1, y1), (x2, y2) = spots[link.a], spots[link.b]
-        parts.append(stroke.line(x1, y1, x2, y2, title))
-    parts += _sites(problem, spots.tolist(), strokes)
-    x, y = 20.0, spots[:, 1].max() + 55
-    for stroke in legend:
-        width = 70 + _CHARACTER * len(stroke.name)
-        x, y = (20.0, y + _LEGEND_ROW) if x > 20 and x + width > _WIDTH else (x, y)
-        parts.append(stroke.line(x, y, x + 36, y))
-        parts.append(f'<text x="{x + 44:.0f}" y="{y + 4:.0f}">{html.text(stroke.name)}</text>')
-        x += width
-    opening = f'<svg viewBox="0 0 {_WIDTH} {y + 20:.0f}" role="img" aria-label="Network map">'
-    return "\n".join([opening, *parts, "</svg>"])
+    spots *= (size / np.maximum(spots.max(axis=0), 1e-12)).min()
+    return [(x, y) for x, y in spots.tolist()]
+
+
+def _around(spots: list[_Spot], boxes: list[Box]) -> Box:
+    xs, ys = zip(*spots, *(box[:2] for box in boxes), *(box[2:] for box in boxes), strict=True)
+    return min(xs) - _MARGIN, min(ys) - _MARGIN, max(xs) + _MARGIN, max(ys) + _MARGIN
+
+
+def _strokes(problem: Problem, design: Design) -> tuple[list[Stroke], dict[int, Stroke]]:
+    """The key, most prominent first, and each link's stroke."""
+    if is_renewal(problem):
+        fates = link_fates(problem, design)
+        return list(_FATES.values()), {index: _FATES[fate] for index, fate in fates.items()}
+    speeds = speeds_in(design)
+    classes = speed_classes(speeds.values(), problem.unit, len(_SPEEDS))
+    key = {each: _SPEEDS[each.rank]._replace(name=each.name) for each in sorted(classes.values())}
+    return list(key.values()), {index: key[classes[speed]] for index, speed in speeds.items()}
 
 
 def _what_it_gets(lease: Lease, renewal: bool) -> str:
@@ -95,34 +110,31 @@ def _what_it_gets(lease: Lease, renewal: bool) -> str:
     return ", ".join(f"{line.action} {line.count} x {line.circuit}" for line in lease.lines)
 
 
-def _sites(problem: Problem, spots: list[list[float]], drawn: Iterable[int]) -> list[str]:
+def _labels(
+    names: Mapping[int, str], spots: list[_Spot], lines: Iterable[tuple[int, int]]
+) -> tuple[list[str], list[Box]]:
+    """The names that have room, those of the sites with most links first; and the room taken."""
     leaving = [Counter[_Corner]() for _ in spots]
-    for link in map(problem.links.__getitem__, drawn):
-        for here, there in ((link.a, link.b), (link.b, link.a)):
+    for a, b in lines:
+        for here, there in ((a, b), (b, a)):
             leaving[here][spots[there][0] > spots[here][0], spots[there][1] < spots[here][1]] += 1
-    taken = [(x - 6, y - 6, x + 6, y + 6) for x, y in spots]
-    parts = []
-    for site, (x, y), links in zip(problem.sites, spots, leaving, strict=True):
-        left, base = _label_spot(x, y, _CHARACTER * len(site.name), taken, links)
-        parts.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="5" fill="#1c2430"/>')
-        parts.append(f'<text x="{left:.1f}" y="{base:.1f}">{html.text(site.name)}</text>')
-    return parts
+    busiest = sorted(names, key=lambda site: -leaving[site].total())
+    busiest = busiest[:_HUBS] if len(busiest) > _MOST_NAMES else busiest
+    taken = [(x - 4, y - 4, x + 4, y + 4) for x, y in map(spots.__getitem__, busiest)]
+    labels = []
+    for site in busiest:
+        x, y = spots[site]
+        corners = [(right, above) for above in (True, False) for right in (True, False)]
+        for right, above in sorted(corners, key=leaving[site].__getitem__):
+            near, top = x + 7 if right else x - 7, y - 19 if above else y + 5
+            far = near + svg.CHARACTER * len(names[site]) * (1 if right else -1)
+            box = (min(near, far), top, max(near, far), top + 14)
+            if not any(_overlap(box, other) for other in taken):
+                taken.append(box)
+                labels.append(svg.label(near, top + 12, names[site], "start" if right else "end"))
+                break
+    return labels, taken
 
 
-def _label_spot(
-    x: float, y: float, width: float, taken: list[_Box], links: Counter[_Corner]
-) -> tuple[float, float]:
-    """The corner where a label covers the fewest others, then links. Adds it to `taken`."""
-
-    def box_at(corner: _Corner) -> _Box:
-        left, top = x + 7 if corner[0] else x - 7 - width, y - 20 if corner[1] else y + 6
-        return left, top, left + width, top + 14
-
-    def crowding(corner: _Corner) -> tuple[int, int]:
-        box = box_at(corner)
-        hits = (box[0] < t[2] and t[0] < box[2] and box[1] < t[3] and t[1] < box[3] for t in taken)
-        return sum(hits) + 9 * (box[0] < 0 or box[2] > _WIDTH), links[corner]
-
-    corners = [(right, above) for above in (True, False) for right in (True, False)]
-    taken.append(box := box_at(min(corners, key=crowding)))
-    return box[0], box[3] - 2
+def _overlap(one: Box, other: Box) -> bool:
+    return one[0] < other[2] and other[0] < one[2] and one[1] < other[3] and other[1] < one[3]

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from trunkline.core.analysis.renewal import Bill, bill_of
+from trunkline.core.design import Design
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
@@ -10,10 +11,12 @@ from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.routing.ways import ways_of
 from trunkline.core.support.text import amount, counted, percent
 
+SPREAD_COST = "cost, with one-off charges spread"
 WIDE_GAP = 0.10
+WIDE_GAP_MEANS = "A wide gap is what is still unproved, not a saving that is known to exist."
 _MOST_FOR_EXACT = 20_000  # links times demands, past which the integer programme seldom helps
 
-_MONEY_COLUMNS = frozenset(("cost", "today", "new", "monthly", "one-off"))
+_MONEY_COLUMNS = frozenset(("cost", "today", "new", "monthly", "one-off", "ports", "ports one-off"))
 _TRAFFIC_COLUMNS = frozenset(
     ("traffic", "transit", "load", "worst load", "capacity", "least", "most")
 ) | {"lost", "on spare", "on backup", "ends there"}
@@ -67,6 +70,12 @@ def in_column(value: float, decimals: int, thousands: str = "") -> str:
 
 def rules_in_force(problem: Problem) -> str:
     """The rules that are not the usual ones, in a sentence; nothing if all are."""
+    said = "; ".join(unusual_rules(problem))
+    return said and f"Rules: {said}."
+
+
+def unusual_rules(problem: Problem) -> list[str]:
+    """The same, one by one."""
     protected = sum(demand.protect for demand in problem.demands)
     scheme = scheme_of(problem)
     failure_cap = problem.failure_utilisation if scheme.sized_by_failures else None
@@ -75,27 +84,36 @@ def rules_in_force(problem: Problem) -> str:
         f"up to {100 * (failure_cap or 0):g} % full in a failure": failure_cap,
         f"{problem.direction} links": not ways_of(problem).pooled,
         "demands may be split": scheme.splits,
+        "one speed on each link": problem.bundles == "same-speed",
+        "each carrier has links of its own": problem.carriers == "separate",
+        "each carrier may fail as a whole": problem.carriers == "risk",
+        f"orders only from {', '.join(problem.only_carriers)}": problem.only_carriers,
+        f"no orders from {', '.join(problem.without_carriers)}": problem.without_carriers,
         f"{problem.backup} {problem.disjoint}-disjoint backups for "
         f"{counted(protected, 'demand')}": protected,
     }
-    said = "; ".join(words for words, holds in rules.items() if holds)
-    return said and f"Rules: {said}."
+    return [words for words, holds in rules.items() if holds]
 
 
 def answer_lines(result: Result) -> list[tuple[str, str]]:
-    """Today's bill, the new bill, the one-off cost and the payback, each with its label.
+    """Today's bill, the new monthly bill, the one-off cost and the payback, with labels.
 
-    With nothing in service there is only the new bill and the one-off cost, and with no one-off
-    cost either, nothing that the result's cost does not say.
+    With nothing in service there is only the monthly bill and the one-off cost, and with no one-off
+    cost or ports either, nothing that the result's cost does not say.
     """
     problem, bill = result.problem, bill_of(result.problem, result.design)
-    one_off = ("One-off cost", money(problem, bill.one_off))
-    monthly = f"{money(problem, bill.monthly)} a month"
+
+    def ports(part: float) -> str:
+        return f"; of which ports {amount(part)}" * bool(part)
+
+    one_off = ("One-off cost", money(problem, bill.one_off) + ports(bill.port_one_off))
+    monthly, of_it = money(problem, bill.monthly), ports(bill.port_monthly)
     if bill.today is None:
-        return [("Monthly bill", monthly), one_off] if bill.one_off else []
+        lines = [("Monthly bill", monthly + of_it), one_off]
+        return lines if bill.one_off or bill.port_monthly else []
     return [
-        ("Today's bill", f"{money(problem, bill.today)} a month"),
-        ("New bill", f"{monthly}, {change_of_bill(bill)}"),
+        ("Today's bill", f"{money(problem, bill.today)} a month{ports(bill.port_today)}"),
+        ("Monthly bill", f"{monthly} with this plan, {change_of_bill(bill)}{of_it}"),
         one_off,
         ("Payback", "; ".join(filter(None, (payback(bill), over_the_term(problem, bill))))),
     ]
@@ -126,27 +144,32 @@ def over_the_term(problem: Problem, bill: Bill, figure: Callable[[float], str] =
         return ""
     total = f"{figure(abs(bill.term_saving))} {problem.currency}".rstrip()
     words = f"saves {total}" if bill.term_saving > 0 else f"costs {total} more"
-    return f"{words} over {bill.term_months:g} month{'s' * (bill.term_months != 1)}"
+    return f"{words} over {months(bill.term_months)}"
+
+
+def months(count: float) -> str:
+    """Such as "36 months"."""
+    return f"{count:g} month{'s' * (count != 1)}"
+
+
+def has_one_offs(design: Design) -> bool:
+    """Whether its cost is more than its monthly bill."""
+    return any(lease.one_off for lease in design.leases.values())
 
 
 def cost_basis(result: Result) -> str:
     """Why the cost is not the monthly bill, where it is not."""
-    if not any(lease.one_off for lease in result.design.leases.values()):
+    if not has_one_offs(result.design):
         return ""
-    return (
-        "The cost is the monthly bill plus the one-off cost spread over "
-        f"{result.problem.term_months:g} months."
-    )
+    term = months(result.problem.term_months)
+    return f"The {SPREAD_COST}, is the monthly bill plus the one-off cost divided by {term}."
 
 
 def gap_advice(result: Result) -> str:
     """What a wide gap does and does not mean, and what would narrow it; nothing if it is narrow."""
     if result.gap < WIDE_GAP:
         return ""
-    return (
-        "A wide gap is what is still unproved, not a saving that is known to exist. "
-        f"{_remedy(result)} would narrow it."
-    )
+    return f"{WIDE_GAP_MEANS} {_remedy(result)} would narrow it."
 
 
 def _remedy(result: Result) -> str:

@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from problems import network
-from renewals import made
+from renewals import made, result_of
 from rich.cells import cell_len
 from rich.segment import Segment
 from strategies import seeds
 from sweeping import examples
 
-from trunkline.core import Circuit, InService, Site, Tariff, generate, load
+from trunkline.core import Circuit, InService, Quote, Site, Tariff, generate, load
 from trunkline.core.design import build_design
 from trunkline.core.routing.geometry import layout
 from trunkline.tui.app.output_filters import AsciiOnly
@@ -187,3 +187,20 @@ def test_the_legend_has_speeds_and_no_circuit_ids():
     problem = replace(star, links=links)
     key = legend(Scene(problem, layout(problem), service_pens(problem)), View(), 80)
     assert text_of(key) == "== 10 Gbit/s  -- 2.5 Gbit/s  .. 10 to 100 Mbit/s"
+
+
+@pytest.mark.parametrize("spot", [(), (0, 0)])
+def test_a_carriers_network_has_no_place_but_marks_its_sites(spot):
+    problem = network(["AV", "BV", "CV", "CD"], [("AB", 1), ("CD", 1)])
+    sites = (Site(s.name * 4, *spot, network=s.name == "V") for s in problem.sites)
+    sites = tuple(replace(s, x=n, y=n % 2) if spot else s for n, s in enumerate(sites))
+    links = tuple(replace(k, quotes=(Quote("Q", 5, 1),)) for k in problem.links)
+    problem = replace(problem, sites=sites, links=links)
+    scene = scene_of(problem, result_of(problem, [(0, 1), (3,)]).design)
+    picture = draw(scene, 60, 15, View())
+    text = text_of(picture.lines)
+    assert (text.count("^"), text.count("@"), "V" in text) == (2, 2, False)
+    assert all(name in text for name in ("AAAA =A", "BBBB =A", "CCCC", "DDDD"))
+    assert {index for kind, index in picture.owners.values() if kind == "link"} == {3}
+    assert picture.omissions == []
+    assert text_of(legend(scene, View(), 60)) == "== 5  ^ A: on VVVV"
