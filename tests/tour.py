@@ -14,7 +14,6 @@ from trunkline.core.analysis.protection import protection_variants
 from trunkline.core.editing.what_if import forbidding
 from trunkline.core.study.grid import scenario_grid
 from trunkline.core.study.run import Study
-from trunkline.tui.app.screens.problem import ProblemScreen
 from trunkline.tui.app.screens.protection import ProtectionScreen
 from trunkline.tui.app.screens.reading import ReadingScreen
 from trunkline.tui.app.screens.recent import RecentScreen
@@ -86,8 +85,7 @@ async def classroom(pilot):
 
 async def planning(pilot):
     app, problem = pilot.app, renewal().problem
-    app.workspace.take_up(problem)
-    await visit(pilot, ProblemScreen(problem, Source(sample_path("renewal"))))
+    app.open_work(problem, Source(sample_path("renewal")))
     yield "problem"
     await visit(pilot, ReadingScreen(Source(sample_path("europe.xlsx"))))
     yield "reading"

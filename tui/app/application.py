@@ -98,7 +98,6 @@ class TrunklineApp(Navigation):
         store.tidy(self.workspace.inputs)
         if self._opened is not None:
             self.open_work(self._opened, self._source)
-            self.workspace.remember_file()
         elif self._source:
             self.open_origin(self._source)
         else:

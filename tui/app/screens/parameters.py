@@ -2,25 +2,22 @@
 
 from typing import ClassVar
 
-from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import VerticalScroll
-from textual.widgets import Label
 
 from trunkline.core.settings import Settings, seconds_allowed
 from trunkline.core.support.text import counted
+from trunkline.tui.app.form_guide import METHOD, RELAXATION, SEARCH
 from trunkline.tui.app.pace import Pace, usual_pace
 from trunkline.tui.app.screens import rules
-from trunkline.tui.app.screens.settings_page import SettingsPage
+from trunkline.tui.app.screens.settings_page import GuidedPage
 from trunkline.tui.app.widgets.fields import setting_field
 from trunkline.tui.app.widgets.form import Field, Form
 from trunkline.tui.parameters import CLASSIC, SOLVING
 
-_METHOD, _SEARCH, _RELAXATION = "Method", "Search", "Lagrangian relaxation"
 _BEYOND_CLASSIC = {"gap_tolerance", "seed", "budget", "workers", "engine"}
 
 
-class ParametersScreen(SettingsPage):
+class ParametersScreen(GuidedPage):
     """Enter starts the run."""
 
     NAME = "Parameters"
@@ -35,17 +32,14 @@ class ParametersScreen(SettingsPage):
         Binding("r,f5", "reset", "Defaults", tooltip="Put every field back to its default"),
     ]
 
-    def body(self) -> ComposeResult:
+    def make_form(self) -> Form:
         problem = self.workspace.problem
         method, limit, *rest = map(setting_field, SOLVING)
         how = "how the live table begins; same results"
         pace = Field("pace", "Iterations", how, usual_pace(problem), choices=list(Pace))
-        parts: list[Field | str] = [_METHOD, method, pace]
-        parts += [_SEARCH, limit, rules.protection_field(problem), *rest]
-        self.form = Form(*parts, _RELAXATION, *map(setting_field, CLASSIC))
-        yield Label(id="summary")
-        with VerticalScroll(can_focus=False):
-            yield self.form
+        parts: list[Field | str] = [METHOD, method, pace]
+        parts += [SEARCH, limit, rules.protection_field(problem), *rest]
+        return Form(*parts, RELAXATION, *map(setting_field, CLASSIC))
 
     def show_problem(self) -> None:
         self.say("subject", self.workspace.problem.name)
@@ -54,11 +48,15 @@ class ParametersScreen(SettingsPage):
 
     def follow_form(self) -> None:
         form, is_classic = self.form, self.form.text("method") == "classic"
-        idle = set(_BEYOND_CLASSIC) if is_classic else set()
-        if is_classic and form.text("protection") == rules.OFF:
-            idle |= set() if form.fields["protection"].is_current else {"protection"}
+        idle = {*_BEYOND_CLASSIC} if is_classic else set()
+        if (
+            is_classic
+            and not self.workspace.problem.protected
+            and "protection" not in self.workspace.rules_form
+        ):
+            idle.add("protection")
         form.reveal(*form.fields.keys() - idle)
-        form.put_after(_RELAXATION if is_classic else _SEARCH, _METHOD)
+        form.put_after(RELAXATION if is_classic else SEARCH, METHOD)
         self.say("summary", _what_will_run(self.workspace.settings))
 
     def action_reset(self) -> None:

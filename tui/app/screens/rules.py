@@ -7,6 +7,7 @@ from typing import Any
 from trunkline.core.columns import RULES, SETTINGS
 from trunkline.core.errors import InputError
 from trunkline.core.problem import Problem
+from trunkline.tui.app.form_guide import CAPACITY, CONTRACTS, FAILURES
 from trunkline.tui.app.widgets.fields import (
     date_field,
     names_field,
@@ -18,8 +19,8 @@ from trunkline.tui.app.widgets.form import Field, Form
 from trunkline.tui.listings import shown
 
 OFF, _AS_MARKED = "off", "as marked"
-_FAILURES = ("backup", "failure_utilisation")
-_CAPACITY = ("max_utilisation", "direction", "routing")
+_OF_FAILURES = ("backup", "failure_utilisation")
+_OF_CAPACITY = ("max_utilisation", "direction", "routing")
 _OF_CARRIERS = {"only_carriers": "all", "without_carriers": "none"}  # and what a blank means
 _BRIEFLY = {  # where the flag's help is too long for one line of a narrow screen
     "backup": "each backup's own, or shared by failures",
@@ -63,13 +64,13 @@ def rule_field(name: str, value: Any) -> Field:
 def grouped_rules(problem: Problem) -> list[Field | str]:
     """A form's parts: every rule's field, holding what the problem says, under titles."""
     fields = {name: rule_field(name, getattr(problem, name)) for name in RULES}
-    parts: list[Field | str] = ["Failures", protection_field(problem)]
-    parts += map(fields.pop, _FAILURES)
-    parts += ["Capacity", *map(fields.pop, _CAPACITY)]
+    parts: list[Field | str] = [FAILURES, protection_field(problem)]
+    parts += map(fields.pop, _OF_FAILURES)
+    parts += [CAPACITY, *map(fields.pop, _OF_CAPACITY)]
     carriers = [shown(name) for name in problem.carrier_names]
     for name, blank in _OF_CARRIERS.items():
         fields[name] = replace(fields[name], completions=carriers, placeholder=blank)
-    return [*parts, "Contracts", *fields.values()]
+    return [*parts, CONTRACTS, *fields.values()]
 
 
 def idle_rules(problem: Problem) -> set[str]:
@@ -92,7 +93,7 @@ def idle_rules(problem: Problem) -> set[str]:
 def idle_backup_rules(form: Form) -> set[str]:
     """The rules of backups that can change no design, by what the form now says."""
     if form.text("protection") == OFF:
-        return set(_FAILURES)
+        return set(_OF_FAILURES)
     return set() if form.text("backup") == "shared" else {"failure_utilisation"}
 
 

@@ -1,23 +1,22 @@
 """A planner's step between the problem and the run: one small form."""
 
+from collections.abc import Set
 from dataclasses import replace
 from typing import ClassVar
 
-from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import VerticalScroll
-from textual.widgets import Label
 
 from trunkline.core.editing.differences import setting_differences
 from trunkline.core.settings import Settings
+from trunkline.tui.app.form_guide import SEARCH
 from trunkline.tui.app.screens import rules
-from trunkline.tui.app.screens.settings_page import SettingsPage
+from trunkline.tui.app.screens.settings_page import GuidedPage
 from trunkline.tui.app.widgets.fields import setting_field
 from trunkline.tui.app.widgets.form import Form
 from trunkline.tui.listings import describe_problem
 
 
-class SolveScreen(SettingsPage):
+class SolveScreen(GuidedPage):
     """Enter starts the run."""
 
     NAME = "Solve"
@@ -32,15 +31,11 @@ class SolveScreen(SettingsPage):
         Binding("enter", "next", "Solve"),
         Binding("f3", "next(True)", "All parameters", tooltip="Routes, seed, workers and the rest"),
     ]
+    _idle: Set[str] = frozenset()
 
-    def body(self) -> ComposeResult:
-        search = ("Search", setting_field("time_limit"), setting_field("method"))
-        self.form = Form(*rules.grouped_rules(self.workspace.problem), *search)
-        self._idle = rules.idle_rules(self.workspace.problem)
-        yield Label(id="summary")
-        with VerticalScroll(can_focus=False):
-            yield self.form
-            yield Label(id="notes", classes="muted")
+    def make_form(self) -> Form:
+        search = map(setting_field, ("time_limit", "method"))
+        return Form(*rules.grouped_rules(self.workspace.problem), SEARCH, *search)
 
     def show_problem(self) -> None:
         problem = self.workspace.problem

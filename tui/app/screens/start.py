@@ -66,6 +66,7 @@ class StartScreen(OpeningPage):
     ]
 
     def body(self) -> ComposeResult:
+        self._left = self.workspace.desk if self.workspace.revision else None
         nodes = remembered_network(self.workspace).nodes
         self._random = CountedWay("random", "A random network of", "sites", nodes, NODES.read)
         self._random.about = "Type its size, and watch it solved"
@@ -92,7 +93,7 @@ class StartScreen(OpeningPage):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action == "resume":
-            return self.workspace.revision > 0
+            return self._left is not None
         return action not in ("back", "full_map")
 
     def on_key(self, event: events.Key) -> None:
@@ -172,7 +173,9 @@ class StartScreen(OpeningPage):
         self.shell.study(of_thesis=True)
 
     def action_resume(self) -> None:
-        self.shell.show_problem()
+        if self._left:
+            self.workspace.turn_to(self._left)  # a study or the demo may have come between
+            self.shell.show_problem()
 
 
 def _sample_scene(name: str) -> Scene:

@@ -20,6 +20,8 @@ from trunkline.core.errors import InputError
 from trunkline.tui import palette
 from trunkline.tui.listings import shown
 
+_BESIDE_CHOICE = 28  # cells that the widest choice leaves to its label and its hint
+
 
 @dataclass(frozen=True)
 class Field:
@@ -95,17 +97,39 @@ class Choice(Static, can_focus=True):
         self.labels: Mapping[str, str] = {}
         self.value = value if value in choices else choices[0]
 
-    def render(self) -> Text:
-        room = max(self.size.width - 4, 1)
+    def get_content_width(self, container: Size, viewport: Size) -> int:
+        longest = max(cell_len(shown(self.labels.get(each, each))) for each in self.choices)
+        return min(longest + 4, container.width - _BESIDE_CHOICE)
+
+    def _lines(self, width: int) -> list[Text]:
+        """The value between its arrows. A long one wraps, but a path keeps only its end."""
+        room = max(width - 4, 1)
         text = Text(shown(self.labels.get(self.value, self.value)))
-        if text.cell_len > room and os.sep in text.plain:  # paths differ at their ends
+        if text.cell_len > room and os.path.isabs(text.plain):
             text = Text("…" + text.plain[1 - room :])
-        text.truncate(room, overflow="ellipsis", pad=True)
-        return Text.assemble(("< ", palette.DIM), text, (" >", palette.DIM), no_wrap=True)
+        first, *rest = text.wrap(self.app.console, room)
+        first.truncate(room, pad=True)
+        arrows = "" if self.has_focus else palette.DIM
+        return [
+            Text.assemble(("< ", arrows), first, (" >", arrows)),
+            *(Text("  ") + r for r in rest),
+        ]
+
+    def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
+        return len(self._lines(width))
+
+    def render(self) -> Text:
+        return Text("\n", no_wrap=True).join(self._lines(self.size.width))
+
+    def show_value(self) -> None:
+        """Draw it again, and lay the screen out again only if it takes other rows."""
+        self.refresh(
+            layout=self.is_mounted and len(self._lines(self.size.width)) != self.size.height
+        )
 
     def action_turn(self, step: int) -> None:
         self.value = self.choices[(self.choices.index(self.value) + step) % len(self.choices)]
-        self.refresh()
+        self.show_value()
         self.post_message(self.Changed())
 
     def on_click(self, event: events.Click) -> None:
@@ -245,8 +269,10 @@ class Form(VerticalGroup):
         editor = self.fields[name].editor
         if isinstance(editor, Choice) and text not in editor.choices:
             editor.choices.insert(0, text)
+            editor.refresh(layout=True)
         editor.value = self._last[name] = self._memory[name] = text
-        editor.refresh()
+        if isinstance(editor, Choice):
+            editor.show_value()
         self.fields[name].check()
 
     def offer(self, name: str, labels: Mapping[str, str]) -> None:
@@ -254,12 +280,16 @@ class Form(VerticalGroup):
         editor = self.fields[name].editor
         assert isinstance(editor, Choice)
         editor.choices, editor.labels = list(labels), labels
+        editor.refresh(layout=True)
         self.put(name, editor.value if editor.value in labels else editor.choices[0])
 
     def recall(self, texts: Mapping[str, str]) -> None:
         """Set those fields that `texts` has."""
         for name in self.fields.keys() & texts.keys():
+            editor, differs = self.fields[name].editor, texts[name] != self.text(name)
             self.put(name, texts[name])
+            if differs and isinstance(editor, Entry):
+                editor.select_all()  # so that typing replaces it, as when it takes the focus
 
     def reveal(self, *names: str) -> None:
         """Show only these fields, and the groups that they are in."""

@@ -15,12 +15,12 @@ from trunkline.tui import palette
 from trunkline.tui.app.output_filters import AsciiOnly
 
 _DRAWN = (
-    "╺┳╸┏━┓╻ ╻┏┓╻╻┏ ╻  ╻┏┓╻┏━╸",
-    " ┃ ┣┳┛┃ ┃┃┗┫┣┻┓┃  ┃┃┗┫┣╸ ",
-    " ╹ ╹┗╸┗━┛╹ ╹╹ ╹┗━╸╹╹ ╹┗━╸",
+    "╺┳╸ ┏━┓ ╻ ╻ ┏┓╻ ╻┏  ╻   ╻ ┏┓╻ ┏━╸",
+    " ┃  ┣┳┛ ┃ ┃ ┃┗┫ ┣┻┓ ┃   ┃ ┃┗┫ ┣╸ ",
+    " ╹  ╹┗╸ ┗━┛ ╹ ╹ ╹ ╹ ┗━╸ ╹ ╹ ╹ ┗━╸",
 )
 _TYPED = (
-    r"___  _              _      _ ",
+    r"___  _                         _ ",
     r" |  |_) | | |\ | |/ |  | |\ | |_ ",
     r" |  | \ |_| | \| |\ |_ | | \| |_ ",
 )
@@ -40,20 +40,15 @@ class Wordmark(Widget):
         is_ascii = any(isinstance(each, AsciiOnly) for each in self.app.get_line_filters())
         top, middle, foot = _TYPED if is_ascii else _DRAWN
         site, thick, thin = "o=-" if is_ascii else "●━─"
-        span = max(self.size.width - len(middle) - 6, 0) // 3
-        trunk = Text.assemble(
-            *(site, (thick * span, palette.LEAD), site, (thick * span, palette.KEEP)),
-            *(site, (thin * span, palette.DIM), site),
-        )
-        release = self._release.rjust(self.size.width - len(foot))
-        return Text.assemble(
-            *(
-                (f"{top}\n{middle}", palette.LEAD),
-                " " * (self.size.width - len(middle) - len(trunk)),
-            ),
-            *(trunk, "\n", (foot, palette.LEAD), (release, palette.DIM)),
-            no_wrap=True,
-        )
+        span = (self.size.width - len(middle) - 6) // 3
+        trunk = Text(site)
+        for stroke, style in ((thick, palette.LEAD), (thick, palette.KEEP), (thin, palette.DIM)):
+            trunk.append(stroke * span, style).append(site)
+        trunk.align("right", max(self.size.width - len(middle), 0))
+        release = Text(self._release.rjust(self.size.width - len(foot)), palette.DIM)
+        rows = zip((top, middle, foot), (Text(), trunk, release), strict=True)
+        lines = (Text.assemble((name, palette.LEAD), rest) for name, rest in rows)
+        return Text("\n", no_wrap=True).join(lines)
 
 
 class Way(Widget, can_focus=True):
