@@ -71,11 +71,6 @@ def shown_gap(gap: float, decimals: int = 1) -> str:
     return percent(math.ceil((gap - PROOF_TOLERANCE) * scale) / scale, decimals)
 
 
-def printed_gap(gap: float) -> str:
-    """A gap as the thesis printed it."""
-    return gap_text(gap, "classic")
-
-
 @dataclass(frozen=True, slots=True)
 class Row:
     """One line of the live table.

@@ -141,9 +141,14 @@ def _speed_pens(
     return pens
 
 
-def fate_pens(fates: Mapping[int, str]) -> dict[int, Pen]:
-    """A pen for each link by what becomes of it in a renewal."""
-    return {index: pen for pen in _FATE_PENS for index, fate in fates.items() if fate == pen.name}
+def _fate_pens(problem: Problem, design: Design) -> dict[int, Pen]:
+    """A pen for each link by what becomes of it. Its size is the larger of before and after."""
+    fates, pens = link_fates(problem, design), {}
+    for pen in _FATE_PENS:
+        for index in (index for index, fate in fates.items() if fate == pen.name):
+            size = max(design.leases[index].capacity, capacity_today(problem.links[index]))
+            pens[index] = pen._replace(size=size)
+    return pens
 
 
 def renewal_views(problem: Problem, design: Design) -> dict[str, Pens]:
@@ -152,12 +157,8 @@ def renewal_views(problem: Problem, design: Design) -> dict[str, Pens]:
         return {}
     new, today = speeds_in(design), speeds_today(problem)
     capacities = {index: lease.capacity for index, lease in design.leases.items()}
-    changes = {
-        index: pen._replace(size=max(capacities[index], capacity_today(problem.links[index])))
-        for index, pen in fate_pens(link_fates(problem, design)).items()
-    }
     return {
-        "changes": changes,
+        "changes": _fate_pens(problem, design),
         "today": service_pens(problem, new.values()),
         "new": _speed_pens(new, capacities, today.values(), problem.unit),
     }

@@ -7,7 +7,7 @@ from trunkline.core.analysis.failures import Failure, single_failures
 from trunkline.core.analysis.renewal import Bill
 from trunkline.core.design import Design
 from trunkline.core.formats.reports import html, listings, wording
-from trunkline.core.formats.reports.decision import is_billed, money
+from trunkline.core.formats.reports.decision import is_billed
 from trunkline.core.formats.summary import counted_sites, price_lists, whose_prices
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, gap_text
@@ -99,7 +99,7 @@ def bound_section(result: Result, bill: Bill) -> Iterator[str]:
     """What the lower bound proves, and of which cost."""
     problem = result.problem
     a_month = " a month" * is_billed(problem, bill)
-    cost = money(problem, result.cost) + a_month
+    cost = wording.grouped_money(problem, result.cost) + a_month
     if bill.one_off:
         term = wording.months(problem.term_months)
         basis = f"Plans are compared by their {wording.SPREAD_COST} over {term}. For this one that"
@@ -117,7 +117,7 @@ def _proof(result: Result, a_month: str) -> Iterator[str]:
     if result.lower_bound <= 0:
         yield "Nothing is proved about how much less another plan could cost."
         return
-    bound = money(result.problem, result.lower_bound) + a_month
+    bound = wording.grouped_money(result.problem, result.lower_bound) + a_month
     gap = gap_text(result.gap, result.method)
     is_general = result.bound_scope == "all-routes"
     plan = "no plan" if is_general else "no plan on the candidate routes that were tried"

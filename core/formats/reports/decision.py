@@ -14,11 +14,6 @@ from trunkline.core.support.text import counted, grouped, percent
 _MOST_BARS = 5
 
 
-def money(problem: Problem, value: float) -> str:
-    """Such as "1,400 EUR"."""
-    return f"{grouped(value)} {problem.currency}".rstrip()
-
-
 def is_billed(problem: Problem, bill: Bill) -> bool:
     """Whether its prices are known to be monthly. A benchmark's are just costs."""
     return bool(problem.currency or bill.one_off or bill.today is not None)
@@ -26,8 +21,8 @@ def is_billed(problem: Problem, bill: Bill) -> bool:
 
 def sentence(problem: Problem, design: Design, bill: Bill) -> str:
     """What to do, and what that does to the money."""
-    actions, monthly = _actions(design), money(problem, bill.monthly)
-    once = money(problem, bill.one_off)
+    actions, monthly = _actions(design), wording.grouped_money(problem, bill.monthly)
+    once = wording.grouped_money(problem, bill.one_off)
     if bill.today is None:
         name = "a monthly bill" if is_billed(problem, bill) else "a cost"
         return (

@@ -9,7 +9,7 @@ from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.routing.ways import ways_of
-from trunkline.core.support.text import amount, counted, percent
+from trunkline.core.support.text import amount, counted, grouped, percent
 
 SPREAD_COST = "cost, with one-off charges spread"
 WIDE_GAP = 0.10
@@ -25,6 +25,11 @@ _TRAFFIC_COLUMNS = frozenset(
 def money(problem: Problem, value: float) -> str:
     """Such as "1400 EUR"; the bare figure if the problem names no currency."""
     return f"{amount(value)} {problem.currency}".rstrip()
+
+
+def grouped_money(problem: Problem, value: float) -> str:
+    """The same for screens and pages, such as "1,400 EUR"."""
+    return f"{grouped(value)} {problem.currency}".rstrip()
 
 
 def traffic(problem: Problem, value: float) -> str:
