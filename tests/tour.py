@@ -79,7 +79,11 @@ async def classroom(pilot):
     await go_home(pilot)
     app.action_demo()
     yield "demo"
+    await press(pilot, "space", "space", "space")
+    await see(pilot, "The integer programme")
+    yield "demo-programme"
     await press(pilot, *["n"] * 4, "left")
+    await see(pilot, "Take the step")
     yield "demo-step"
 
 

@@ -3,8 +3,6 @@
 import re
 from collections.abc import Callable, Sequence
 
-from rich.text import Text
-
 from trunkline.core.analysis.comparison import Change
 from trunkline.core.analysis.failures import Failure, worst_loss
 from trunkline.core.design import Design
@@ -12,7 +10,7 @@ from trunkline.core.formats.reports.listings import only
 from trunkline.core.formats.reports.wording import in_column, traffic
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Problem
-from trunkline.core.result import Result, Row, relative_gap, shown_gap
+from trunkline.core.result import Result, Row
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.text import amount, counted, percent, printable
 
@@ -41,24 +39,6 @@ def sort_key(value: Value) -> tuple[object, ...]:
         return ("", value)
     parts = _FIGURES.split((value or "").casefold())
     return tuple(float(part.replace(",", "")) if i % 2 else part for i, part in enumerate(parts))
-
-
-def figures(design: Design | None, bound: float, scope: str, currency: str = "") -> Text:
-    """Cost, bound and gap in a line."""
-    cost, gap = (
-        (amount(design.cost), shown_gap(relative_gap(design.cost, bound), 2)) if design else "--"
-    )
-    limited = " (candidates)" * (scope != "all-routes")
-    return Text.assemble(
-        "Cost ",
-        (cost, "bold"),
-        f" {shown(currency)}".rstrip(),
-        "  Bound ",
-        (amount(bound), "bold"),
-        limited,
-        "  Gap ",
-        (gap, "bold"),
-    )
 
 
 def describe_saving(result: Result, figure: Callable[[float], str] = amount) -> str:

@@ -26,7 +26,7 @@ PARTS = ("Price", "Route", "Circuits", "Overloads", "Repair", "Step")
 
 _LOADED = MEDIUM._replace(name="loaded")
 _BOUGHT = HEAVY._replace(name="bought")
-_RAISED = HEAVY._replace(name="raised")
+_RAISED = MEDIUM._replace(name="raised", style=HEAVY.style)
 _LOWERED = LIGHT._replace(name="lowered")
 _MOST_NUMBERS_KEPT = 20_000_000
 

@@ -68,7 +68,7 @@ def relaxation_sheet() -> Sheet:
         "leases circuit type t, which holds Q[t] channels.",
         Panel("The integer programme", programme),
         "Only capacity ties x to y. Drop it, and add U[l] (load - capacity) to the bill, at a "
-        "price U[l] that is never negative. That leaves two easy subproblems:",
+        "price U[l] of 0 or more. That leaves two easy subproblems:",
         (Panel("Routing: each pair alone", routing), Panel("Circuits: each link alone", circuits)),
         "The sum of all their minima is the dual. For a design that fits, the added term is at "
         "most 0, so every dual is a lower bound on the candidate routes. The iterations look for "
@@ -79,7 +79,7 @@ def relaxation_sheet() -> Sheet:
 def conjecture_sheet(result: Result, findings: Findings, width: int) -> Sheet:
     """The second relaxation, and its bound beside those of the thesis's `result`."""
     relaxation = [
-        _line("drop", "flow in = flow out, at each stop i of p", "routing: RELAXED", _RELAXED),
+        _line("drop", "flow in = flow out, wherever p passes", "routing: RELAXED", _RELAXED),
         _line("link i-j", "picks a type t, or none, and a set S of pairs to carry:"),
         _line("minimise", "cost[l,t] - sum(p in S) a[p] |V[p,i] - V[p,j]|"),
         _line("subject to", "sum(p in S) a[p] <= Q[t]", "capacity is kept"),

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import ClassVar
 
 from rich.text import Text
-from textual import events, on, work
+from textual import on, work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
@@ -21,10 +21,10 @@ from trunkline.tui import palette
 from trunkline.tui.app.conjecture import find_out
 from trunkline.tui.app.demo_pages import closing_slide, opening_slides
 from trunkline.tui.app.lesson import PARTS, Lesson, Slide
-from trunkline.tui.app.live_tables import IterationsTable
 from trunkline.tui.app.method_pages import Findings, Sheet, conjecture_sheet, relaxation_sheet
 from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.widgets.drawn import Plot
+from trunkline.tui.app.widgets.jump_list import JumpList
 from trunkline.tui.app.widgets.map import MapView
 from trunkline.tui.app.widgets.sheet import SheetView
 from trunkline.tui.app.widgets.table import Table
@@ -97,10 +97,9 @@ class LessonScreen(Page):
         self._so_far: list[Row] = []
         self._findings = Findings()
         self._presenting = self._finding = False
-        self._typed: str | None = None  # of an iteration's number, while jumping
         self._pause = 2
         self._player: Timer | None = None
-        self._table, self._iterations = Table("figures-table"), IterationsTable()
+        self._table, self._iterations = Table("figures-table"), JumpList(len(rows))
         self._map, self._sheet = MapView(), SheetView()
         self._gauge, self._plot = Plot(self._draw_gauge, "gauge"), Plot(self._draw_plot, "closing")
 
@@ -120,7 +119,6 @@ class LessonScreen(Page):
 
     def on_mount(self) -> None:
         self._plot.border_title = "Cost by iteration"
-        self._iterations.empty = "None so far"
         self._show_pace()
         self.say("sentence", "Replaying the run...")
         self._go_to(self.position)
@@ -165,7 +163,7 @@ class LessonScreen(Page):
 
     def _refocus(self) -> None:
         page = self._sheet if self.has_class("-sheet") else self._table
-        self.set_focus(page if self._typed is None else self._iterations)
+        self.set_focus(self._iterations if self._iterations.is_asking else page)
         self.refresh_bindings()
 
     def _show_words(self, page: Slide | Sheet) -> None:
@@ -195,7 +193,7 @@ class LessonScreen(Page):
         self._draw()
 
     def _fit_tables(self) -> None:
-        shows_iterations = self.has_class("-tall") or self._typed is not None
+        shows_iterations = self.has_class("-tall") or self._iterations.is_asking
         widths = self._table.natural_width, self._iterations.natural_width * shows_iterations
         self.query_one("#tables").styles.width = max(_TABLE_WIDTH, *widths)
 
@@ -222,8 +220,6 @@ class LessonScreen(Page):
             self._draw()
         elif event.chose:
             self.action_land()
-        elif self._typed:
-            self._set_typed("")
 
     def _draw(self) -> None:
         if slide := self._slide:
@@ -254,13 +250,12 @@ class LessonScreen(Page):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action == "land":
             return self._iterations.has_focus
-        if self._typed is not None:
+        if self._iterations.is_asking:
             return action in ("back", "help", "jump")
         has_more = self.position < self._last
+        has_ended = self._result is not None and self.position >= self._end
         return {
-            "improve": self._result is not None
-            and self.position >= self._end
-            and not self._iterations.has_focus,
+            "improve": has_ended and not self._iterations.has_focus,
             "go": has_more or parameters != (1,),
             "play": has_more,
             "speed": self._player is not None,
@@ -308,33 +303,24 @@ class LessonScreen(Page):
         self._pause = min(max(self._pause + change, 0), len(_PAUSES) - 1)
         self._set_playing(True)
 
-    def _set_typed(self, typed: str | None) -> None:
-        self._typed = typed
-        self.set_class(typed is not None, "-jumping")
-        prompt = f"Go to iteration (1 to {len(self._rows)}): {typed}_"
-        self._iterations.border_title = IterationsTable.TITLE if typed is None else prompt
+    def _set_jumping(self, jumping: bool) -> None:
+        self._iterations.set_asking(jumping)
+        self.set_class(jumping, "-jumping")
         self._fit_tables()
         self._refocus()
 
     def action_jump(self) -> None:
         self._set_playing(False)
         self._iterations.show_only(self._rows_known())
-        self._set_typed("" if self._typed is None else None)
-
-    def on_key(self, event: events.Key) -> None:
-        if self._typed is not None and event.key == "backspace":
-            self._set_typed(self._typed[:-1])
-        elif self._typed is not None and event.key.isdecimal():
-            self._set_typed((self._typed + event.key)[:9])
+        self._set_jumping(not self._iterations.is_asking)
 
     def action_land(self) -> None:
-        row = int(self._typed) - 1 if self._typed else self._iterations.current
-        if row is not None and not 0 <= row < len(self._rows):
-            self.warn(f"There is no iteration {row + 1}: they go from 1 to {len(self._rows)}.")
-            self._set_typed("")
-            return
-        self._set_typed(None)
-        if row is not None:
+        row = self._iterations.wanted
+        is_missing = row is not None and not 0 <= row < len(self._rows)
+        self._set_jumping(is_missing)
+        if is_missing:
+            self.warn(f"The iterations go from 1 to {len(self._rows)}.")
+        elif row is not None:
             self._go_to(row * len(PARTS))
 
     def action_improve(self) -> None:
@@ -344,7 +330,7 @@ class LessonScreen(Page):
             self.shell.improve(self._result)
 
     def action_back(self) -> None:
-        if self._typed is None:
-            self.dismiss()
+        if self._iterations.is_asking:
+            self._set_jumping(False)
         else:
-            self._set_typed(None)
+            self.dismiss()

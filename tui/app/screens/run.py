@@ -22,11 +22,12 @@ from trunkline.core.running.worker import WorkerDied
 from trunkline.core.settings import Settings
 from trunkline.core.support.text import grouped
 from trunkline.tui.app.background_run import Checkpoints, SolverLink
-from trunkline.tui.app.live_tables import IterationsTable, SearchTable, decimals_of
+from trunkline.tui.app.money import SPREAD_COST, has_one_offs, monthly_unit
 from trunkline.tui.app.pace import SPEEDS, Pace, first_speed, usual_pace
 from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.widgets.drawn import Meter, Plot
 from trunkline.tui.app.widgets.headline import Figure, Headline
+from trunkline.tui.app.widgets.live_tables import IterationsTable, SearchTable, decimals_of
 from trunkline.tui.app.widgets.map import MapView
 from trunkline.tui.app.workspace import NamedRun, same
 from trunkline.tui.drawing.network import Scene, design_pens
@@ -99,6 +100,7 @@ class RunScreen(Page):
         self._result: Result | None = None
         self._drawn: Design | None = None
         self._turn = False
+        self._cost_name = "Upper bound" if problem.thesis else "Cost"
         self._iterations, self._search = IterationsTable(), SearchTable(settings.method)
         self._plots_search = not self._iterating
         self._headline, self._map = Headline(large=False), MapView()
@@ -147,6 +149,8 @@ class RunScreen(Page):
                 self._list(rows)
                 if result := self._link.result():
                     self.workspace.note_progress(NamedRun(result, self._run_name))
+                    if has_one_offs(result):
+                        self._cost_name = SPREAD_COST.capitalize()
                 if self._link.cannot_save:
                     self.workspace.autosave.hurry()  # which warns, unless it fares better
                 self._show()
@@ -214,7 +218,7 @@ class RunScreen(Page):
 
     def _show(self) -> None:
         progress = self._link.progress
-        self._headline.show(*_figures(self._problem, self._settings, progress))
+        self._headline.show(*self._figures(progress))
         self._show_status()
         played = len(self._iterations.rows) / self._settings.iteration_limit
         self.query_one(Meter).show(played if self._is_paced else progress.fraction)
@@ -226,6 +230,20 @@ class RunScreen(Page):
             self._drawn, spots = progress.design, self.workspace.spots(self._problem)
             pens = design_pens(progress.design, unit=self._problem.unit)
             self._map.show(Scene(self._problem, spots, pens))
+
+    def _figures(self, progress: Progress) -> list[Figure]:
+        design, bound, gap = progress.design, progress.lower_bound, progress.gap
+        decimals = decimals_of(design.cost if design else bound)
+        cost = Figure(self._cost_name, "none yet")
+        if design:
+            cost = Figure(cost.label, grouped(design.cost, decimals), monthly_unit(self._problem))
+        routes = "all routes" if progress.bound_scope == "all-routes" else "the candidate routes"
+        return [
+            cost,
+            Figure("Lower bound", grouped(bound, decimals), f"on {routes}"),
+            Figure("Gap", "none yet" if gap is None else gap_text(gap, self._settings.method)),
+            Figure("Solver time", grouped(progress.seconds, 1), "s"),
+        ]
 
     def _show_plot(self) -> None:
         title = f"Cost by {'time' if self._plots_search else 'iteration'}"
@@ -310,21 +328,3 @@ class RunScreen(Page):
             self._set_paused(True)
         history, row = self._iterations.history, self._iterations.current
         self.shell.explain(self._problem, self._settings, history, row)
-
-
-def _figures(problem: Problem, settings: Settings, progress: Progress) -> list[Figure]:
-    """The run as it stands. The thesis calls the best design's cost the upper bound."""
-    design, gap = progress.design, progress.gap
-    decimals = decimals_of(design.cost if design else progress.lower_bound)
-    unit = f"{problem.currency} a month" if problem.currency and design else ""
-    routes = "all routes" if progress.bound_scope == "all-routes" else "the candidate routes"
-    return [
-        Figure(
-            "Upper bound" if problem.thesis else "Cost",
-            grouped(design.cost, decimals) if design else "none yet",
-            unit,
-        ),
-        Figure("Lower bound", grouped(progress.lower_bound, decimals), f"on {routes}"),
-        Figure("Gap", "none yet" if gap is None else gap_text(gap, settings.method)),
-        Figure("Solver time", grouped(progress.seconds, 1), "s"),
-    ]
