@@ -37,10 +37,18 @@ def carriers_on(links: Iterable["Link"]) -> dict[str, str]:
     return found
 
 
+def check_known(names: Iterable[str], known: Sequence[str]) -> None:
+    """Refuse the name of a carrier that is not among those `known`."""
+    for name in names:
+        if carrier_key(name) not in map(carrier_key, known):
+            there = f"the carriers are {', '.join(known)}" if known else "the problem names none"
+            raise InputError(f"there is no carrier '{name}'; {there}")
+
+
 def separated(links: Sequence["Link"], is_listed: Callable[["Link"], bool]) -> tuple["Link", ...]:
     """The links, each with the circuits of one carrier. Doing it again changes nothing.
 
-    What has no carrier's name is together on one more link. If the price list is on offer, as
+    What has no carrier's name is together on one more link. If the price list holds, as
     `is_listed` tells, that link keeps its id.
     """
     names = carriers_on(links)
@@ -83,7 +91,8 @@ def _families(links: Sequence["Link"]) -> Iterable[list["Link"]]:
 
 def _parts(link: "Link", names: dict[str, str], is_listed: bool) -> dict[str, "Link"]:
     """One link's part for each carrier, by the carrier's key."""
-    keys = dict.fromkeys([""] * bool(is_listed or link.installed or link.installed_cost))
+    has_unnamed = (is_listed and link.tariff.circuits) or link.installed or link.installed_cost
+    keys = dict.fromkeys([""] if has_unnamed else [])
     keys |= dict.fromkeys(carrier_key(offer.carrier) for offer in _offers(link))
     if len(keys) < 2:
         return {next(iter(keys), ""): link}
@@ -93,7 +102,8 @@ def _parts(link: "Link", names: dict[str, str], is_listed: bool) -> dict[str, "L
             "link for each carrier, with its own min_capacity, or pool the carriers"
         )
     parts = {}
-    for key in keys:
+    # Even an empty price list keeps its link, since another may be put in its place.
+    for key in {"": None} | keys if is_listed else keys:
         quotes = tuple(quote for quote in link.quotes if carrier_key(quote.carrier) == key)
         existing = tuple(held for held in link.existing if carrier_key(held.carrier) == key)
         part = replace(link, quotes=quotes, existing=existing)

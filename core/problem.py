@@ -11,11 +11,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from trunkline.core.carriers import carrier_key, carriers_on, pooled, separated
+from trunkline.core.carriers import carrier_key, carriers_on, check_known, pooled, separated
 from trunkline.core.columns import FIELDS, Column
 from trunkline.core.errors import InputError
 from trunkline.core.support.arrays import Floats, Ints
-from trunkline.core.support.dates import ClockDate
+from trunkline.core.support.dates import ClockDate, with_clock_note
 from trunkline.core.support.records import from_columns
 from trunkline.core.tariff import (
     LARGEST_NUMBER,
@@ -32,7 +32,6 @@ from trunkline.core.tariff import (
 MOST_SITES = 1000
 MOST_LINKS = MOST_DEMANDS = 500_000
 _MANY_LINKS = 5000
-_BY_THE_CLOCK = "No date was given (--today), so contracts' months are counted from "
 
 Route = tuple[int, ...]
 """Positions in `Problem.links`, in order from a demand's first site to its second."""
@@ -295,7 +294,7 @@ class Problem:
     def _settle_links(self) -> None:
         """Give each carrier its own links, or pool them again, as `carriers` says."""
         if self.carriers != "pooled":
-            links = separated(self.links, lambda k: bool(k.tariff.circuits) and self.is_listed(k))
+            links = separated(self.links, self.is_listed)
         elif any(map(attrgetter("split_from"), self.links)):
             links = pooled(self.links)
         else:
@@ -310,27 +309,19 @@ class Problem:
         object.__setattr__(self, "links", links)
 
     def _settle_today(self) -> None:
-        """Read the clock if an end date needs it, and have a note say so while that date holds."""
-        notes = self.notes
+        """Read the clock if an end date needs it."""
         if self.today is None:
             held = chain.from_iterable(map(attrgetter("existing"), self.links))
             if any(circuits.ends and circuits.months_left is None for circuits in held):
                 object.__setattr__(self, "today", ClockDate.today())
-        note = f"{_BY_THE_CLOCK}{self.today}."
-        if isinstance(self.today, ClockDate) and note not in notes:
-            notes = (*notes, note)
-        current = (text for text in notes if text == note or not text.startswith(_BY_THE_CLOCK))
-        object.__setattr__(self, "notes", tuple(current))
+        object.__setattr__(self, "notes", with_clock_note(self.notes, self.today))
 
     def _check_contracts(self) -> None:
         check_ports(self.ports)
         for name in {port.site for port in self.ports} - {"", *(s.name for s in self.sites)}:
             raise InputError(f"ports are priced at '{name}', which is not one of the sites")
-        for name in (*self.only_carriers, *self.without_carriers) if self.links else ():
-            if carrier_key(name) not in map(carrier_key, self.carrier_names):
-                known = ", ".join(self.carrier_names)
-                there = f"the carriers are {known}" if known else "no quote or circuit names one"
-                raise InputError(f"there is no carrier '{name}'; {there}")
+        if self.links and (chosen := (*self.only_carriers, *self.without_carriers)):
+            check_known(chosen, self.carrier_names)
 
     def _check_rules(self) -> None:
         for name, column in FIELDS["about"].items():

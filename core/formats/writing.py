@@ -7,12 +7,12 @@ import tempfile
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import count
+from itertools import count, product
 from pathlib import Path
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats import json_file, netdat
-from trunkline.core.formats.content import table_files
+from trunkline.core.formats.folder import table_files
 from trunkline.core.formats.options import PathLike
 from trunkline.core.formats.programme_file import write_lp, write_mps
 from trunkline.core.formats.read_back import check_reads_back
@@ -219,9 +219,9 @@ def _try_writing(target: Path) -> None:
 
 def check_not_problems(targets: Iterable[Path]) -> None:
     """Refuse to put a result where a problem is stored, which is always a slip."""
-    for target in filter(os.path.isfile, targets):
+    for target, no_choices in product(filter(os.path.isfile, targets), (False, True)):
         try:
-            found = open_file(target)
+            found = open_file(target, no_choices=no_choices)
         except InputError:
             continue
         if isinstance(found, Problem):

@@ -3,9 +3,18 @@
 from calendar import monthrange
 from datetime import date
 
+_BY_THE_CLOCK = "No date was given (--today), so the plan is made as of the clock's, "
+
 
 class ClockDate(date):
     """Today's date where nobody gave one. A result stores it, and a problem does not."""
+
+
+def with_clock_note(notes: tuple[str, ...], today: date | None) -> tuple[str, ...]:
+    """The notes, with one if `today` is the clock's, and without one about another day."""
+    note = f"{_BY_THE_CLOCK}{today}."
+    kept = tuple(text for text in notes if text == note or not text.startswith(_BY_THE_CLOCK))
+    return (*kept, note) if isinstance(today, ClockDate) and note not in kept else kept
 
 
 def months_between(start: date, end: date) -> float:

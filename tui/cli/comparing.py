@@ -22,7 +22,7 @@ from trunkline.tui.cli.interrupts import uninterrupted
 from trunkline.tui.cli.options import EXIT_FAILED, EXIT_INTERRUPTED, Arguments, Commands
 from trunkline.tui.cli.output import note, note_saved, remark, say, show_table, width
 from trunkline.tui.cli.report import show_heading
-from trunkline.tui.cli.solving import _best_of, _follow, _save
+from trunkline.tui.cli.solving import best_of, follow, save_somewhere
 from trunkline.tui.parameters import SOLVING
 
 
@@ -79,8 +79,8 @@ def _compare(arguments: Arguments) -> int:
         if not arguments.quiet:
             note(f"Solving {len(outcomes) + 1} of {len(names)}: {variant.name}")
         run = Run(variant.problem, settings, start=start or saved)
-        if _follow(run, quiet=True):
-            outcomes[variant.name] = _best_of(run, interrupted=True)
+        if follow(run, quiet=True):
+            outcomes[variant.name] = best_of(run, interrupted=True)
             raise KeyboardInterrupt
         return run.result()
 
@@ -93,7 +93,11 @@ def _compare(arguments: Arguments) -> int:
         status = EXIT_INTERRUPTED
     with uninterrupted():
         answers = answers_of(question.variants, outcomes)
-        saves = [_save(a.result, path) for a, path in zip(answers, paths, strict=False) if a.result]
+        saves = [
+            save_somewhere(a.result, path)
+            for a, path in zip(answers, paths, strict=False)
+            if a.result
+        ]
     if files := [file for files, _ in saves for file in files]:
         note_saved(files)
     if arguments.json:

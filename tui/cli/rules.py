@@ -69,7 +69,7 @@ def add_rule_options(parser: argparse.ArgumentParser, *skipped: str) -> None:
                 "help": "let demands take several routes",
             }
         elif setting.kind == "names":
-            help = f"{rule.help}; may be repeated"
+            help = f"{rule.help}; may be repeated, and '' lifts the problem's own"
             how = {"action": "append", "metavar": metavar(setting), "help": help}
         elif setting.choices:
             how["choices"] = rule.offered or setting.choices
@@ -82,10 +82,14 @@ def add_rule_options(parser: argparse.ArgumentParser, *skipped: str) -> None:
 def with_rules(problem: Problem, arguments: argparse.Namespace) -> Problem:
     """The problem with the rules that the flags give."""
     given = {k: value for k in FLAGS if (value := getattr(arguments, k, None)) is not None}
-    given |= {k: tuple(dict.fromkeys(v)) for k, v in given.items() if isinstance(v, list)}
+    given |= {k: _names(v) for k, v in given.items() if isinstance(v, list)}
     if scheme_of(problem).splits:  # perhaps in whole units, which stays so
         given.pop("routing", None)
     return replace(problem, **given) if given else problem
+
+
+def _names(given: list[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(filter(None, map(str.strip, given))))
 
 
 def idle_flags(problem: Problem, arguments: argparse.Namespace) -> list[str]:
@@ -95,6 +99,10 @@ def idle_flags(problem: Problem, arguments: argparse.Namespace) -> list[str]:
         notes.append("no demand is protected, so --backup changes nothing; add --protect")
     if arguments.failure_utilisation and not scheme_of(problem).shared:
         notes.append("--failure-utilisation shapes a design only with --backup shared")
+    if arguments.carriers not in (None, "pooled") and not problem.carrier_names:
+        notes.append(
+            "no quote or circuit in service names a carrier, so --carriers changes nothing"
+        )
     if arguments.direction and ways_of(problem).duplex:
         ways = {(d.a, d.b) for d in problem.demands if d.volume}
         if ways and ways.isdisjoint((b, a) for a, b in ways):

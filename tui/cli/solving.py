@@ -84,10 +84,10 @@ def _solve(arguments: Arguments) -> int:
         start = load_result(arguments.start)
     check_outputs(problem, arguments.output, options.input_paths(arguments))
     run = Run(problem, settings, start=start)
-    interrupted = _follow(run, arguments.quiet)
+    interrupted = follow(run, arguments.quiet)
     with uninterrupted():  # and nothing is printed first, since a stalled terminal would wait
-        result = _best_of(run, interrupted)
-        saves = [_save(result, path) for path in arguments.output]
+        result = best_of(run, interrupted)
+        saves = [save_somewhere(result, path) for path in arguments.output]
     _tell_notes(result)
     for files, _ in saves:
         if files:
@@ -101,7 +101,7 @@ def _solve(arguments: Arguments) -> int:
     return EXIT_INTERRUPTED if interrupted else 0
 
 
-def _save(result: Result, path: Path) -> tuple[list[Path], list[str]]:
+def save_somewhere(result: Result, path: Path) -> tuple[list[Path], list[str]]:
     """The files saved at `path`, or else what went wrong and where the result is instead."""
     try:
         return save(result, path), []
@@ -122,8 +122,8 @@ def _protection(arguments: Arguments) -> int:
         kind, run = protection_of(variant), Run(variant, settings, start=start)
         note(f"Solving with {kind if variant.protected else 'no'} backups")
         try:
-            interrupted = _follow(run, arguments.quiet)
-            results[kind] = _best_of(run, interrupted)
+            interrupted = follow(run, arguments.quiet)
+            results[kind] = best_of(run, interrupted)
         except NoDesignError as error:
             missing.append(f"With {kind} backups: {error}")
             raise
@@ -148,7 +148,7 @@ def _protection(arguments: Arguments) -> int:
     return status
 
 
-def _follow(run: Run, quiet: bool) -> bool:
+def follow(run: Run, quiet: bool) -> bool:
     """Make the run work, under a live table. Returns whether it was interrupted."""
     printed = None
     try:
@@ -163,7 +163,7 @@ def _follow(run: Run, quiet: bool) -> bool:
     return False
 
 
-def _best_of(run: Run, interrupted: bool) -> Result:
+def best_of(run: Run, interrupted: bool) -> Result:
     try:
         return run.result()
     except NoDesignError:

@@ -96,7 +96,7 @@ def test_failures_name_risk_groups_and_units(command):
 def test_an_output_that_cannot_be_written_is_refused_before_the_solve(command, monkeypatch, name):
     os.mkfifo("pipe.html")
     os.symlink("loop.html", "loop.html")
-    monkeypatch.delattr(solving, "_follow")
+    monkeypatch.delattr(solving, "follow")
     status, _, err = command("solve", "plan.json", "-o", name)
     assert (status, "cannot be written" in err) == (2, True)
 
@@ -107,7 +107,7 @@ def test_an_output_that_cannot_be_written_is_refused_before_the_solve(command, m
 def test_a_result_is_saved_elsewhere_if_its_place_is_taken_meanwhile(
     command, monkeypatch, blocked, instead
 ):
-    run = solving._follow
+    run = solving.follow
 
     def run_and_block(*arguments):
         if blocked == "out":
@@ -117,7 +117,7 @@ def test_a_result_is_saved_elsewhere_if_its_place_is_taken_meanwhile(
             Path("out/a-2.json").write_text("theirs")
         return run(*arguments)
 
-    monkeypatch.setattr(solving, "_follow", run_and_block)
+    monkeypatch.setattr(solving, "follow", run_and_block)
     status, out, err = command("solve", "plan.json", *CLASSIC, "-o", "out/a.json")
     assert (status, "Today's bill" in out) == (2, True)
     assert f"saved as {Path(instead).absolute()} instead" in err
