@@ -6,16 +6,14 @@ from tour import renewal, tour
 
 from trunkline.tui.app.application import TrunklineApp
 from trunkline.tui.app.screens.base import Page
-from trunkline.tui.app.screens.explorer import Explorer
-from trunkline.tui.app.screens.opening import OpeningPage
-from trunkline.tui.app.screens.settings_page import GuidedPage, SettingsPage
 
 SIZES = [(80, 24), (120, 40), (200, 50)]
 
 
 def pages(kind=Page):
-    below = [each for each in kind.__subclasses__() if each.__module__.startswith("trunkline")]
-    return {*below, *(page for each in below for page in pages(each))}
+    """Every page of the app. One without a name of its own is only a base for others."""
+    is_page = "NAME" in vars(kind) and kind.__module__.startswith("trunkline")
+    return set([kind] * is_page).union(*map(pages, kind.__subclasses__()))
 
 
 async def test_no_screen_cuts_a_number_or_a_name_that_has_room(one_process):
@@ -28,9 +26,7 @@ async def test_no_screen_cuts_a_number_or_a_name_that_has_room(one_process):
                 found += [f"{name} at {size}: {fault}" for fault in cuts(app)]
             sizes.reverse()  # the next stop begins at the size where this one ended
     assert not found, "\n".join(found)
-    assert seen >= pages() - {Explorer, GuidedPage, OpeningPage, SettingsPage}, (
-        "a page has no stop in tour.py"
-    )
+    assert not pages() - seen, "a page has no stop in tour.py"
 
 
 async def test_planted_cuts_are_found(one_process, monkeypatch):
