@@ -87,6 +87,7 @@ async def test_a_matrix_is_read_again_for_another_direction_or_refused(file, tmp
         source = Source(*save(source.open(), file))
     app = TrunklineApp(source.open(), source)
     async with app.run_test() as pilot:
+        await see(pilot, "Direction")
         await press(pilot, "down", "left")
         await finish_work(pilot)
         if file == "saved.json":

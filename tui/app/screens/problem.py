@@ -1,7 +1,8 @@
 """Step 1: the problem as it was read."""
 
 import asyncio
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import ClassVar
 
@@ -84,6 +85,9 @@ class ProblemScreen(OpeningPage):
             yield Table("traffic")
             yield MapView()
 
+    def steps(self) -> Sequence[str]:
+        return super().steps() if self._desk else (self.NAME,)
+
     def on_mount(self) -> None:
         if self._desk is None:
             self._load(self._origin, insist=True)
@@ -105,6 +109,8 @@ class ProblemScreen(OpeningPage):
         """Open what the form describes. To `insist` is to ask how to read a file that fails."""
         self._origin, self._desk, self._loading = origin, None, origin is not None
         if origin:
+            self.say("summary", "Reading...")
+            self.workspace.inputs.update(self._source.paths if self._source else ())
             self._read(origin, insist)
         else:
             self.workers.cancel_node(self)
@@ -119,13 +125,16 @@ class ProblemScreen(OpeningPage):
 
     @work(exclusive=True)
     async def _read(self, origin: Origin, insist: bool) -> None:
-        self.say("summary", "Reading...")
-        self.workspace.inputs.update(origin.paths if isinstance(origin, Source) else ())
+        found: Problem | Result | InputError
         try:
             found = await asyncio.to_thread(self._prepare, origin)
         except InputError as error:
+            found = error
+        if self not in self.app.screen_stack:  # left meanwhile, and being taken apart
+            return
+        if isinstance(found, InputError):
             summary = "This cannot be opened as it is. Enter shows it, to say how to read it."
-            self._explain(summary, list(error.messages))
+            self._explain(summary, list(found.messages))
         else:
             self.shell.take_up(found, origin)
             self._desk = self.workspace.desk
@@ -150,6 +159,9 @@ class ProblemScreen(OpeningPage):
         self.set_class(problem is None, "-failed")
         self.remove_class("-notes")
         title = "Assumed or left out" if problem else "What is wrong"
+        folder = self._source.path.parent if self._source else Path()
+        if folder.name:  # the file's own name says enough
+            notes = [note.replace(f"{folder}{os.sep}", "") for note in notes]
         self.query_one(Notes).show(title, notes, are_faults=problem is None)
         if isinstance(self._form, FileForm):
             self._form.show_fields(problem, " ".join(notes))
@@ -199,6 +211,8 @@ class ProblemScreen(OpeningPage):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action in ("inspect", "add"):
             return self._source is not None
+        if action in ("edit", "study"):
+            return self._desk is not None or self._loading
         if action == "notes":
             return self._desk is not None and bool(self.workspace.opened.notes)
         return action != "undo" or (self._desk is not None and self.workspace.edited)

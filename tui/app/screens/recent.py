@@ -127,7 +127,8 @@ class RecentScreen(Page):
                 self.workspace.preferences.contents[str(file.path)] = noted
                 self._files[at] = replace(file, contents=noted)
                 self._files[:] = _told_apart(self._files)
-                self._list(self._table.current)
+                if self in self.app.screen_stack:
+                    self._list(self._table.current)
 
     @on(Table.Moved)
     def _moved(self, event: Table.Moved) -> None:

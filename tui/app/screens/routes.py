@@ -98,6 +98,8 @@ class RoutesScreen(SettingsPage):
                 summary += "; there are no more" * (len(routes) < settings.routes)
         except TrunklineError as error:
             summary = f"! {error}"
+        if self not in self.app.screen_stack:  # left meanwhile, and being taken apart
+            return
         self.say("summary", summary)
         self._routes = routes
         rows = [

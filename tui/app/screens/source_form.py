@@ -67,7 +67,7 @@ class FileForm(Form):
 
     def __init__(self, source: Source) -> None:
         title = "Source: a sample" if source.sample else f"Source: {source.path.name}"
-        super().__init__(title, _SAMPLE, *_OPTIONS)
+        super().__init__(title, *[_SAMPLE] * bool(source.sample), *_OPTIONS)
         self._source = source
 
     def on_mount(self) -> None:
@@ -77,13 +77,14 @@ class FileForm(Form):
     def show(self, source: Source) -> None:
         """Hold this file's options."""
         self._source = source
-        self.put("sample", source.sample or _SAMPLE.choices[0])
+        if source.sample:
+            self.put("sample", source.sample)
         for field in _OPTIONS:
             self.put(field.name, str(getattr(source.options, field.name) or field.choices[0]))
 
     def show_fields(self, problem: Problem | None, messages: str) -> None:
         """An option for reading shows once it is set, or the reader's `messages` name it."""
-        names = ["tariff", *["sample"] * bool(self._source.sample)]
+        names = ["sample", "tariff"]
         names += ["direction"] * bool(problem and any(d.read_for != "any" for d in problem.demands))
         for field in _OPTIONS:
             in_use = self.text(field.name) != field.choices[0] or self.fields[field.name].is_current

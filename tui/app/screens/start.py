@@ -122,14 +122,17 @@ class StartScreen(OpeningPage):
 
     @on(events.DescendantFocus)
     def _preview(self) -> None:
+        if self not in self.app.screen_stack:  # left already, and being taken apart
+            return
         way = self.focused.id if self.focused else None
         if way == "file":
             self._tell("What it reads", _READS)
         elif way == "recent":
-            latest = {file.title: file.summary for file in recent_files(self.workspace)[:8]}
+            files = recent_files(self.workspace)[: 5 if self.has_class("-tall") else 3]
+            latest = {file.title: file.summary for file in files}
             self._tell("The latest", latest or {"Nothing yet": "Your work is kept as you go."})
         elif way == "demo":
-            self._draw("The thesis's 7 sites, solved", partial(_sample_scene, THESIS_SAMPLE))
+            self._draw("The demo's network", partial(_sample_scene, THESIS_SAMPLE))
         elif way == "sample":
             self._draw("The network today", partial(_sample_scene, PLANNERS_SAMPLE))
         elif (network := self._network) and network.nodes <= _MOST_DRAWN:
@@ -153,7 +156,7 @@ class StartScreen(OpeningPage):
         try:
             scene = await asyncio.to_thread(make)
         except InputError as error:
-            self._tell(title, {"It cannot be opened": str(error)})
+            self.warn(error)
             return
         for view in self.query(MapView):  # none if the user has gone on
             view.border_title = title

@@ -15,9 +15,9 @@ from trunkline.tui import palette
 from trunkline.tui.app.output_filters import AsciiOnly
 
 _DRAWN = (
-    "╺┳╸ ┏━┓ ╻ ╻ ┏┓╻ ╻┏  ╻   ╻ ┏┓╻ ┏━╸",
-    " ┃  ┣┳┛ ┃ ┃ ┃┗┫ ┣┻┓ ┃   ┃ ┃┗┫ ┣╸ ",
-    " ╹  ╹┗╸ ┗━┛ ╹ ╹ ╹ ╹ ┗━╸ ╹ ╹ ╹ ┗━╸",
+    "▀█▀ █▀▄ █ █ █▄ █ █ █ █   █ █▄ █ █▀▀",
+    " █  █▀▄ █ █ █ ▀█ █▀▄ █   █ █ ▀█ █▀ ",
+    " ▀  ▀ ▀ ▀▀▀ ▀  ▀ ▀ ▀ ▀▀▀ ▀ ▀  ▀ ▀▀▀",
 )
 _TYPED = (
     r"___  _                         _ ",
