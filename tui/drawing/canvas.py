@@ -1,13 +1,12 @@
 """A grid of styled characters, with lines drawn in ASCII or in Braille dots."""
 
 from collections.abc import Iterable
-from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from rich.cells import cell_len, set_cell_size
-from rich.text import Text
+from rich.text import Span, Text
 
 from trunkline.core.support.arrays import Floats, Ints
 
@@ -77,15 +76,22 @@ class Canvas:
 
     def lines(self) -> list[Text]:
         """The rows, without trailing blanks."""
-        rows = []
-        for row in range(self.height):
-            line = Text(no_wrap=True, overflow="crop")
-            cells = (self.cells.get((column, row), (" ", "")) for column in range(self.width))
-            for style, run in groupby(cells, key=lambda cell: cell[1]):
-                line.append("".join(char for char, _ in run), style)
-            line.rstrip()
-            rows.append(line)
-        return rows
+        rows: list[dict[int, tuple[str, str]]] = [{} for _ in range(self.height)]
+        for (column, row), cell in self.cells.items():
+            rows[row][column] = cell
+        return [_line(cells) for cells in rows]
+
+
+def _line(cells: dict[int, tuple[str, str]]) -> Text:
+    text, spans, after = "", list[Span](), 0
+    for column, (chars, style) in sorted(cells.items()):
+        text += " " * (column - after)
+        start, text, after = len(text), text + chars, column + 1
+        if spans and spans[-1][1:] == (start, style):
+            start = spans.pop().start
+        if style:
+            spans.append(Span(start, len(text), style))
+    return Text(text, spans=spans, no_wrap=True, overflow="crop")
 
 
 def cut(text: str, width: int) -> str:

@@ -1,5 +1,6 @@
 """Placing the sites' names on a map so that none collides."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from rich.cells import cell_len
 from trunkline.tui.drawing.canvas import Canvas, Cell
 
 _SHORT = 3  # cells of a name that may stand in place of its site's dot
+_LOST_LINK = 8  # covering the last of a link is as bad as covering so many cells
 
 
 class Ink:
@@ -40,7 +42,7 @@ class Ink:
 
 
 class Label(NamedTuple):
-    """What to write by a site. One that is `chosen` stands out, and may hide links."""
+    """What to write by a site. One that is `chosen` stands out, and may touch others."""
 
     site: int
     cell: Cell
@@ -49,18 +51,12 @@ class Label(NamedTuple):
 
 
 class _Spot(NamedTuple):
+    """A place for a label: its `cells`, and the same with one more at each side."""
+
     text: str
-    left: int
-    row: int
+    cells: list[Cell]
+    padded: list[Cell]
     penalty: int
-
-    @property
-    def cells(self) -> list[Cell]:
-        return [(self.left + step, self.row) for step in range(cell_len(self.text))]
-
-    @property
-    def padded(self) -> list[Cell]:
-        return [(self.left - 1, self.row), *self.cells, (self.left + cell_len(self.text), self.row)]
 
 
 def write_labels(
@@ -75,44 +71,54 @@ def write_labels(
     for label in labels:
         if room < cell_len(label.text) and not label.chosen:
             continue
-        free = [spot for spot in _spots(label) if _is_free(spot, label, canvas, taken)]
-        if not free:
-            continue
-        spot = min(free, key=lambda spot: _harm(spot, canvas, ink))
-        cleared = spot.cells if spot.text != label.text else spot.padded
-        cleared = [cell for cell in cleared if cell not in taken]
-        for cell in cleared:
-            canvas.cells.pop(cell, None)
-        canvas.write(spot.left, spot.row, spot.text, "bold reverse" if label.chosen else "bold")
-        ink.cover(cleared)
-        taken.update(spot.cells)
-        spans[label.site], room = spot.cells, room - len(spot.cells)
+        free = (spot for spot in _spots(label) if _is_free(spot, label, canvas, taken))
+        if spot := _least_harmful(free, label, canvas, ink):
+            cleared = [cell for cell in _covered(spot, label) if cell not in taken]
+            for cell in cleared:
+                canvas.cells.pop(cell, None)
+            canvas.write(*spot.cells[0], spot.text, "bold reverse" if label.chosen else "bold")
+            ink.cover(cleared)
+            taken.update(spot.cells)
+            spans[label.site], room = spot.cells, room - len(spot.cells)
     return spans
 
 
 def _spots(label: Label) -> Iterator[_Spot]:
-    """A short name is ringed and replaces the dot. Others go beside it, above it or below it."""
-    (column, row), text, size = label.cell, label.text, cell_len(label.text)
+    """The best first. A short name replaces its dot, ringed if there is room."""
+    (column, row), name, size = label.cell, label.text, cell_len(label.text)
+
+    def spot(text: str, left: int, row: int, penalty: int) -> _Spot:
+        padded = [(at, row) for at in range(left - 1, left + cell_len(text) + 1)]
+        return _Spot(text, padded[1:-1], padded, penalty)
+
     if size <= _SHORT:
-        for shift in (size // 2 + 1, 1, size):
-            yield _Spot(f"({text})", column - shift, row, -20)
-        for shift in (size // 2, 0):
-            yield _Spot(text, column - shift, row, -10)
-    yield _Spot(text, column + 2, row, 0)
-    yield _Spot(text, column - size - 1, row, 0)
+        yield from (spot(f"({name})", column - shift, row, 0) for shift in (size // 2 + 1, 1, size))
+        yield from (spot(name, column - shift, row, 10) for shift in (size // 2, 0))
+    yield from (spot(name, left, row, 20) for left in (column + 2, column - size - 1))
     for shift in (size // 2, 0, size - 1):
-        yield from (_Spot(text, column - shift, row + step, 2) for step in (-1, 1))
+        yield from (spot(name, column - shift, row + step, 22) for step in (-1, 1))
 
 
 def _is_free(spot: _Spot, label: Label, canvas: Canvas, taken: set[Cell]) -> bool:
-    cells = spot.cells
-    if not (canvas.holds(*cells[0]) and canvas.holds(*cells[-1])):
+    if not (canvas.holds(*spot.cells[0]) and canvas.holds(*spot.cells[-1])):
         return False
-    if label.chosen and spot.penalty >= 0 and taken.isdisjoint(cells):
+    if label.chosen and taken.isdisjoint(spot.cells):
         return True
-    return all(cell == label.cell or cell not in taken for cell in spot.padded)
+    return taken.intersection(spot.padded) <= {label.cell}
 
 
-def _harm(spot: _Spot, canvas: Canvas, ink: Ink) -> int:
-    covered = spot.cells if spot.penalty == -20 else spot.padded
-    return 8 * ink.lost_under(covered) + sum(c in canvas.cells for c in covered) + spot.penalty
+def _covered(spot: _Spot, label: Label) -> list[Cell]:
+    """A blank at each side keeps lines off a name. A ring does that by itself."""
+    return spot.padded if spot.text == label.text else spot.cells
+
+
+def _least_harmful(spots: Iterable[_Spot], label: Label, canvas: Canvas, ink: Ink) -> _Spot | None:
+    best, least = None, math.inf
+    for spot in spots:
+        if spot.penalty >= least:
+            break
+        inked = [cell for cell in _covered(spot, label) if cell in canvas.cells]
+        harm = spot.penalty + len(inked) + (_LOST_LINK * ink.lost_under(inked) if inked else 0)
+        if harm < least:
+            best, least = spot, harm
+    return best

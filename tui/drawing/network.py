@@ -20,6 +20,7 @@ from trunkline.core.problem import Problem
 from trunkline.core.routing.geometry import attachments, network_letters
 from trunkline.core.support.arrays import Floats
 from trunkline.core.support.text import counted, printable
+from trunkline.tui import palette
 from trunkline.tui.drawing.canvas import Canvas, Cell, Pen, Point, cut, flowed
 from trunkline.tui.drawing.crowding import Line, choose
 from trunkline.tui.drawing.placing import fitted, moved_apart
@@ -27,12 +28,12 @@ from trunkline.tui.drawing.sheet import ATTACHED, Sheet
 from trunkline.tui.drawing.strokes import DOTTED, DOUBLE, SINGLE
 
 # Red is kept for what has failed or is gone, and magenta is red in some themes.
-HEAVY = Pen("", DOUBLE, "cyan", "1", thick=True)
+HEAVY = Pen("", DOUBLE, "blue", "1", thick=True)
 MEDIUM = Pen("", SINGLE, "green", "1")
 LIGHT = Pen("", DOTTED, "", "100")
 _WEIGHTS = (HEAVY, MEDIUM, LIGHT)
 ROUTE = Pen("route", "*", "bold yellow", thick=True)
-BACKUP = Pen("backup", "~", "bold blue", "1100", thick=True)
+BACKUP = Pen("backup", "~", "bold cyan", "1100", thick=True)
 CHOSEN = ROUTE._replace(name="chosen")
 FAILED = Pen("failed", "x", "bold red", "1111000", thick=True)
 CANDIDATE = LIGHT._replace(name="candidate", style="cyan")
@@ -42,10 +43,10 @@ CHANGES = {
     "resized": BACKUP._replace(name="resized"),
 }
 _FATE_PENS = (  # from the bottom up
-    Pen("cancelled", "x", "red", "1000"),
-    LIGHT._replace(name="kept"),
+    Pen("cancelled", "x", palette.CANCEL, "1000"),
+    LIGHT._replace(name="kept", style=palette.KEEP),
     MEDIUM._replace(name="changed", style="blue"),
-    HEAVY._replace(name="new", style="green"),
+    HEAVY._replace(name="new", style=palette.ORDER),
 )
 _LABEL_SHARE, _LABEL_SHARE_WITHOUT_LINKS = 0.22, 0.4  # of the canvas
 
