@@ -61,12 +61,11 @@ def gap_text(gap: float, method: Method) -> str:
     they never claim more than is proved.
     """
     if method != "classic":
-        return shown_gap(gap, 2)
-    return shown_gap(gap, 4) if gap < 1e-6 else percent(gap, 4)
+        return _rounded_up(gap, 2)
+    return _rounded_up(gap, 4) if gap < 1e-6 else percent(gap, 4)
 
 
-def shown_gap(gap: float, decimals: int = 1) -> str:
-    """A gap as a percentage, rounded up."""
+def _rounded_up(gap: float, decimals: int) -> str:
     scale = 100 * 10**decimals
     return percent(math.ceil((gap - PROOF_TOLERANCE) * scale) / scale, decimals)
 
@@ -158,7 +157,7 @@ class Result:
 
 def stored_guarantee(result: Result) -> str:
     """The guarantee as a workbook's summary holds it: that format has one decimal."""
-    return _guarantee(result, shown_gap(result.gap, 1))
+    return _guarantee(result, _rounded_up(result.gap, 1))
 
 
 def _guarantee(result: Result, saving: str) -> str:
