@@ -8,6 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from driving import finish_work, press, see, settle
+from renewals import made
 
 from trunkline.core import Settings, load, solve
 from trunkline.core.analysis.protection import protection_variants
@@ -123,6 +124,16 @@ async def planning(pilot):
     yield "recent"
 
 
+async def buying(pilot):
+    pilot.app.show_saved(made(), "as opened")
+    await press(pilot, "a")
+    await finish_work(pilot)
+    await press(pilot, "down", "down")
+    yield "compare"
+    await press(pilot, "x")
+    yield "close-site"
+
+
 async def studying(pilot):
     app, bare = pilot.app, protections()["none"].problem
     await visit(pilot, ProtectionScreen(protections()))
@@ -136,7 +147,7 @@ async def studying(pilot):
 
 async def tour(pilot):
     """Every stop, from an app that was opened with nothing."""
-    for leg in (classroom, planning, studying):
+    for leg in (classroom, planning, buying, studying):
         async for name in leg(pilot):
             await see(pilot)
             yield name

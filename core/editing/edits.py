@@ -91,8 +91,8 @@ def serves(problem: Problem, link: Link, a: int, b: int) -> bool:
 
 def link_between(
     problem: Problem, a: int, b: int, name: str, distance: float | None, carrier: str = ""
-) -> tuple[Problem, int]:
-    """The position of the link that joins two sites, and the problem with it added if need be.
+) -> tuple[int | None, Link]:
+    """The link that joins two sites and its position; or a new one, which has none yet.
 
     Of the parts of a link whose carriers are separate, it is the `carrier`'s own if there is one.
     """
@@ -100,14 +100,15 @@ def link_between(
     parts = {index: problem.links[index] for index in found.values()}
     if not name and len({link.split_from or link.id for link in parts.values()}) == 1:
         own = (index for index, k in parts.items() if carrier_key(carrier) in carriers_on([k]))
-        return problem, next(own, next(iter(parts)))
+        index = next(own, next(iter(parts)))
+        return index, parts[index]
     if not found:
         back = (k.distance for k in problem.links if (k.a, k.b) == (b, a))
         link = new_link(problem, a, b, next(back, None) if distance is None else distance)
-        return with_link(problem, None, replace(link, id=name or link.id)), len(problem.links)
+        return None, replace(link, id=name or link.id)
     if name not in found:
         raise InputError(f"give the link's id: these sites are joined by {' and '.join(found)}")
-    return problem, found[name]
+    return found[name], parts[found[name]]
 
 
 def without_links(problem: Problem, gone: set[int]) -> Problem:

@@ -72,6 +72,11 @@ class Rows(ABC):
         """One cell."""
         return getattr(self.items[row], field)
 
+    @property
+    def count(self) -> int:
+        """How many things the rows stand for."""
+        return len(self.items)
+
     @classmethod
     def counted(cls, count: int) -> str:
         """Such as "3 quotes"."""
@@ -255,12 +260,13 @@ class _Offers(Rows):
         a, b, name, distance = (values.pop(key) for key in ("a", "b", "link", "distance"))
         offer, problem = self.KIND(**values), self.problem
         if row is not None:
-            link = self._link(row)
+            (own, at), link = self._places[row], self._link(row)
             if edits.serves(problem, link, a, b) and name in ("", link.id):
-                return self._with(problem, *self._places[row], offer)
+                return edits.with_link(problem, own, self._holding(link, at, offer))
             problem = self.remove(row)
-        problem, index = edits.link_between(problem, a, b, name, distance, offer.carrier)
-        return self._with(problem, index, len(getattr(problem.links[index], self.TABLE)), offer)
+        index, link = edits.link_between(problem, a, b, name, distance, offer.carrier)
+        link = self._holding(link, len(getattr(link, self.TABLE)), offer)
+        return edits.with_link(problem, index, link)
 
     def remove(self, *rows: int) -> Problem:
         links = list(self.problem.links)
@@ -269,10 +275,10 @@ class _Offers(Rows):
             links[index] = replace(links[index], **changes)
         return replace(self.problem, links=tuple(links))
 
-    def _with(self, problem: Problem, index: int, at: int, offer: Quote | InService) -> Problem:
-        held = getattr(problem.links[index], self.TABLE)
+    def _holding(self, link: Link, at: int, offer: Quote | InService) -> Link:
+        held = getattr(link, self.TABLE)
         changes: Values = {self.TABLE: (*held[:at], offer, *held[at + 1 :])}
-        return edits.with_link(problem, index, replace(problem.links[index], **changes))
+        return replace(link, **changes)
 
 
 class Quotes(_Offers):
@@ -291,10 +297,19 @@ class Existing(_Offers):
         return f"{counted(count, 'circuit')} in service"
 
     @property
+    def circuits(self) -> list[InService]:
+        """The same as `items`, by their own type."""
+        links = (self.problem.links[index] for index in self.problem.standing_links)
+        return [held for link in links for held in link.existing]
+
+    @property
+    def count(self) -> int:
+        return sum(held.quantity for held in self.circuits)
+
+    @property
     def rent(self) -> float:
         """What the carriers charge for them all each month."""
-        links = (self.problem.links[index] for index in self.problem.standing_links)
-        return sum(held.quantity * held.monthly for link in links for held in link.existing)
+        return sum(held.quantity * held.monthly for held in self.circuits)
 
 
 class Ports(Rows):

@@ -33,14 +33,22 @@ def answers_grid(answers: Sequence[Answer]) -> Grid:
 
 def verdict(answer: Answer, first: Answer, figure: Figure = amount) -> str:
     """How an answer stands against the first, and whether that is proved; or why it has none."""
-    if answer.difference is None:
+    own, other, difference = answer.result, first.result, answer.difference
+    if own is None or other is None or difference is None:
         return answer.reason and f"{answer.reason.rstrip('.')}."
-    money = f"{figure(abs(answer.difference))} {answer.problem.currency}".rstrip()
-    more = f"{money} a month {'more' if answer.difference > 0 else 'less'} than"
-    words = f"Costs {more if answer.difference else 'the same as'} '{first.name}'"
+
+    def money(value: float) -> str:
+        return f"{figure(abs(value))} {answer.problem.currency}".rstrip()
+
+    more = f"{money(difference)} a month {'more' if difference > 0 else 'less'} than"
+    spread = "With one-off charges spread, it" if bill(own).one_off or bill(other).one_off else "It"
+    words = f"{spread} costs {more if difference else 'the same as'} '{first.name}'."
     if answer.within_gaps:
-        return f"{words}. That is within the gaps, so it is not proved."
-    return f"{words}. That is beyond the gaps." if answer.difference else f"{words}."
+        return f"{words} That is within the gaps, so it is not proved."
+    if own.status == other.status == "optimal":
+        return f"{words} Both are proved optimal."
+    cheaper, dearer = sorted((own, other), key=lambda result: result.cost)
+    return f"{words} At least {money(dearer.lower_bound - cheaper.cost)} of that is proved."
 
 
 def reading_notes(

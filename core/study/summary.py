@@ -192,7 +192,9 @@ def _costs(
     for name, usual in {"tariff": "own", "protection": "as-is"}.items() if billed else ():
         columns[name] = any(words[name] != usual for words in places.values())
     columns |= {"seed spread": any(results[1:] for results in runs.values()) or not billed}
-    grid = only(columns | {"monthly": billed, "one-off": billed}, rows)
+    grid = only(columns | {"monthly bill": billed, "one-off": billed}, rows)
+    if any(bill(result).one_off for result in best.values()):
+        note += " The cost is with one-off charges spread."
     today = next((bill(result).today for result in best.values()), None)
     note += "" if today is None else f" Today's bill is {money(problem, today)} a month."
     return Section(titled(problem, "Cost by scenario", grid), grid, note, list(map(best.get, runs)))

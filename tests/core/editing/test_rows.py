@@ -4,9 +4,10 @@ import pytest
 from problems import network
 from renewals import renewal
 
-from trunkline.core import InputError, Site, generate
+from trunkline.core import InputError, Port, Site, generate
 from trunkline.core.columns import TABLES
-from trunkline.core.editing.rows import Circuits, Demands, Existing, Links, Quotes, Sites
+from trunkline.core.editing import edits
+from trunkline.core.editing.rows import Circuits, Demands, Existing, Links, Ports, Quotes, Sites
 from trunkline.core.routing.geometry import distance_between
 
 
@@ -87,3 +88,29 @@ def test_a_new_demand_is_protected_if_all_others_are():
     some = replace(problem, demands=(problem.demands[0], renewal().demands[1]))
     problems = (problem, some, renewal(), replace(problem, demands=()))
     assert [Demands(each).suggestion(protect) for each in problems] == [True, False, False, False]
+
+
+def test_ports_follow_their_site():
+    problem = added(Ports(renewal(ports=(Port(5),))), monthly=9, site=2)
+    assert problem.ports == (Port(5), Port(9, site="C"))
+    assert edits.with_site(problem, 2, Site("Z")).ports[1].site == "Z"
+    assert Sites(problem).remove(2).ports == Ports(problem).remove(1).ports == (Port(5),)
+
+
+def test_a_network_needs_no_place_and_its_quotes_no_distance():
+    problem = added(Sites(renewal()), name="VPN", network=True)
+    assert problem.links == renewal().links
+    quoted = added(Quotes(problem), a=0, b=3, capacity=1, monthly=2, latency=1)
+    assert (quoted.pair(quoted.links[3]), list(quoted.unmeasured)) == ("A - VPN", [3])
+
+
+@pytest.mark.parametrize(("carrier", "link"), [("south", "2/South"), ("West", "2/West")])
+def test_a_quote_goes_to_its_carriers_link_where_those_are_separate(carrier, link):
+    quotes = Quotes(renewal(carriers="separate"))
+    problem = added(quotes, a=1, b=2, capacity=1, monthly=2, carrier=carrier)
+    assert [k.id for k in problem.links for quote in k.quotes if quote.monthly == 2] == [link]
+
+
+def test_a_circuits_name_may_repeat_for_another_term():
+    problem = added(Circuits(renewal()), name="10G", capacity=10, term=60)
+    assert [circuit.term for circuit in problem.links[0].tariff.circuits] == [0, 0, 60]

@@ -1,9 +1,9 @@
 from dataclasses import replace
 
 import pytest
-from renewals import made, renewal
+from renewals import BANDED, made, renewal
 
-from trunkline.core import InputError, Settings, Site, Tariff, load, save
+from trunkline.core import Circuit, InputError, Port, Quote, Settings, Site, Tariff, load, save
 from trunkline.core.design import build_design, lease_for
 from trunkline.core.editing import edits, what_if
 from trunkline.core.editing.differences import differences, setting_differences
@@ -34,6 +34,15 @@ def test_a_list_price_changes_on_one_link_alone():
     assert cheaper.links[1:] == problem.links[1:]
 
 
+def test_repricing_keeps_the_terms_and_the_prices_that_are_not_on_offer():
+    problem = replace(renewal(), without_carriers=("North",))
+    problem = edits.with_circuit(problem, BANDED, None, Circuit("1G", 1, 80, term=60))
+    assert what_if.scaling_prices(problem, 0, 0.5).links[0].quotes[1] == Quote("1G", 1, 40, term=60)
+    _, south = what_if.priced_on(problem, 1)
+    quotes = what_if.repricing(problem, 1, south, 7).links[1].quotes
+    assert [(quote.carrier, quote.monthly) for quote in quotes] == [("North", 300), ("South", 7)]
+
+
 def test_all_prices_of_a_link_scale_whether_they_mix_or_not(published):
     plan = made()
     halved = what_if.scaling_prices(plan.problem, 1, 0.5)
@@ -56,6 +65,13 @@ def test_all_prices_of_a_link_scale_whether_they_mix_or_not(published):
         (lambda p: replace(p.with_protection(), backup="shared"), ["shared backups"]),
         (lambda p: edits.without_sites(p, {0}), ["remove A"]),
         (lambda p: edits.with_new_site(p, Site("D"), 0, 5), ["add D"]),
+        (lambda p: replace(p, carriers="separate"), ["carriers: separate"]),
+        (lambda p: replace(p, only_carriers=("North",)), ["only North"]),
+        (
+            lambda p: replace(p, ports=(Port(5),), cancel_share=0.5),
+            ["port prices", "cancel share 50 %"],
+        ),
+        (lambda p: edits.with_site(p, 1, Site("B", network=True)), ["network at B"]),
         (lambda p: edits.without_links(p, {0, 1}), ["remove 2 links"]),
         (lambda p: edits.without_demands(p, {0}), ["drop traffic of A - C"]),
     ],

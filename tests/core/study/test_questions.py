@@ -83,7 +83,7 @@ def test_a_design_that_a_search_missed_is_taken_from_another_answer():
     assert (found.problem, found.cost, found.lower_bound) == (every.problem, 300, 0)
 
 
-@pytest.mark.parametrize(("bound", "words"), [(0.5, "within the gaps"), (0.7, "beyond the gaps")])
+@pytest.mark.parametrize(("bound", "words"), [(0.5, "within the gaps"), (0.7, "At least 50 of")])
 def test_a_difference_is_proved_only_beyond_the_gaps(bound, words):
     every, only, _ = variants = of_carriers(bids(), ["South"]).variants
     outcomes = {
@@ -91,7 +91,8 @@ def test_a_difference_is_proved_only_beyond_the_gaps(bound, words):
         only.name: result_of(only.problem, DIRECT, bound=bound),
     }
     first, other, _ = answers_of(variants, outcomes)
-    assert f"200 a month more than 'all carriers'. That is {words}" in verdict(other, first)
+    assert "costs 200 a month more than 'all carriers'" in verdict(other, first)
+    assert words in verdict(other, first)
 
 
 def test_no_bound_is_carried_where_fewer_quotes_make_a_link_faster():

@@ -42,7 +42,7 @@ async def test_an_earlier_editor_follows_later_edits_and_quitting_keeps_everythi
         await press(pilot, "e", "d", "escape")
         await see(pilot, "edited since this run")
         await press(pilot, "escape", "escape")
-        assert "A - B" not in await see(pilot, "Growth", "B - C", "2 demands")
+        assert "│ A - B" not in await see(pilot, "Edited: drop traffic of A - B", "B - C")
         await press(pilot, "end", "enter")
         await see(pilot, "A - C", "Max hops")
         await press(pilot, "escape", "d")

@@ -37,7 +37,7 @@ async def test_a_failed_save_warns_at_once_and_quitting_offers_another_folder(fu
         await press(pilot, "enter", "e", "d", "q")
         await see(pilot, QUESTION, "1 design and 1 edited problem")
         await press(pilot, "escape")
-        assert QUESTION not in await see(pilot, "Growth")
+        assert QUESTION not in await see(pilot, "The traffic to carry")
         await press(pilot, "q", *"absent", "enter")
         await see(pilot, "there is no folder")
         await press(pilot, "ctrl+u", ".", "enter")

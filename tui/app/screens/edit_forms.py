@@ -14,13 +14,21 @@ from trunkline.core.formats.tables.problem_out import as_cell
 from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.core.problem import Problem, Site, Unmeasured
 from trunkline.core.tariff import Tariff
-from trunkline.tui.app.screens.dialogs import FormDialog
-from trunkline.tui.app.widgets.fields import number_field, share_field, whole
+from trunkline.tui.app.screens.dialogs import Answer, FormDialog
+from trunkline.tui.app.widgets.fields import (
+    date_field,
+    names_field,
+    number_field,
+    share_field,
+    whole,
+)
 from trunkline.tui.app.widgets.form import Field
 from trunkline.tui.listings import shown
 
 _OWN_LIST = "my own"
 _FIRST_ASKED = ("volume", "monthly")
+_TO_CLOSE = Column("site", "site", "its circuits' fees still count", required=True)
+_HEIR = Column("move_to", "site", "takes its traffic; blank: it ends")
 
 
 def heading(column: Column) -> str:
@@ -28,10 +36,17 @@ def heading(column: Column) -> str:
     return column.name.replace("_", " ")
 
 
-def _unit(problem: Problem, column: Column) -> str:
+def unit_of(problem: Problem, column: Column) -> str:
+    """What the column's amounts count, if that is known."""
     money, traffic = problem.currency, problem.unit
     monthly = f"{money} a month".strip()
-    units = {"traffic": traffic, "time": "ms", "charge": money, "length": "km" * problem.geographic}
+    units = {
+        "months": "months",
+        "traffic": traffic,
+        "time": "ms",
+        "charge": money,
+        "length": "km" * problem.geographic,
+    }
     return units.get(
         column.unit, monthly * (column.unit in ("monthly", "per_length", "per_traffic"))
     )
@@ -39,7 +54,7 @@ def _unit(problem: Problem, column: Column) -> str:
 
 def column_field(problem: Problem, column: Column, value: Any) -> Field:
     """The field for a column or a setting, holding `value`. A blank reads as the default."""
-    help = ": ".join(filter(None, (_unit(problem, column), column.help)))
+    help = ": ".join(filter(None, (unit_of(problem, column), column.help)))
     words = column.field, heading(column).capitalize(), help
     if column.kind == "flag":
         return Field(*words, str(as_cell(column, value)), "yes".__eq__, ("no", "yes"))
@@ -71,16 +86,15 @@ def _typed_field(
     if column.kind == "count":
         return Field(*words, "" if value is None else str(value), whole(0, 10**9))
     if column.kind == "share":
-        return share_field(*words, value)
+        return share_field(*words, value, may_be_zero=column.may_be_zero)
+    if column.kind == "date":
+        return date_field(*words, value)
+    if column.kind == "names":
+        return names_field(*words, value)
     if column.is_number:
         rounded = None if value is None else float(f"{value:.9g}")
         return number_field(*words, rounded, signed=column.kind == "coordinate")
-    read: Callable[[str], Any] = _names if column.kind == "names" else str
-    return Field(*words, shown(as_cell(column, value or "")), read)
-
-
-def _names(text: str) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(filter(None, map(str.strip, text.split(";")))))
+    return Field(*words, shown(value))
 
 
 def row_form(rows: Rows, row: int | None) -> FormDialog[Problem]:
@@ -117,6 +131,24 @@ def tariff_form(problem: Problem) -> FormDialog[Problem]:
     now = edits.usual_tariff(problem).name
     field = Field("tariff", "Tariff", "replaces the price list", now, choices=list(TARIFFS))
     return FormDialog("Tariff", lambda tariff: with_prices(problem, tariff), field)
+
+
+def closing_form(
+    problem: Problem,
+    make: Callable[[Problem, int, int | None], Answer],
+    site: int | None = None,
+    *,
+    yes: str,
+) -> FormDialog[Answer]:
+    """Which site closes, and which takes its traffic."""
+    return FormDialog(
+        "Close a site",
+        lambda site, move_to: make(problem, site, move_to),
+        column_field(problem, _TO_CLOSE, site),
+        column_field(problem, _HEIR, None),
+        yes=yes,
+        first="" if site is None else _HEIR.name,
+    )
 
 
 def _position(text: str) -> tuple[float | None, float | None]:

@@ -26,6 +26,7 @@ from trunkline.tui.app.screens.dialogs import TextDialog
 from trunkline.tui.app.screens.explorer import Explorer, Focus
 from trunkline.tui.app.screens.failures import FailuresScreen
 from trunkline.tui.app.screens.help import Leaflet
+from trunkline.tui.app.screens.questions import QuestionsScreen
 from trunkline.tui.app.screens.result_tabs import PlanTab, ResultTab, RunsTab, SitesTab, tabs_for
 from trunkline.tui.app.screens.saving import SaveDialog
 from trunkline.tui.app.screens.what_if import price_form, worth_words
@@ -55,6 +56,7 @@ class ResultScreen(Explorer):
         Binding("u", "undo", "Undo", tooltip="Take back the last what-if or edit"),
         Binding("s", "save", "Save", tooltip="Save as a report, an order list or JSON"),
         Binding("t", "try_again", "Try again", tooltip="Try other rules or parameters"),
+        Binding("a", "ask", "Ask", tooltip="Compare carriers, terms, or closing a site"),
         Binding("m", "full_map", "Map", tooltip="The map, full screen"),
         Binding("f", "failures", "Failures", tooltip="What each single failure would lose"),
         Binding("e", "edit", "Edit", tooltip="Edit the problem and solve it again"),
@@ -276,6 +278,9 @@ class ResultScreen(Explorer):
 
     def action_failures(self) -> None:
         self.app.push_screen(FailuresScreen(self.result))
+
+    def action_ask(self) -> None:
+        self.app.push_screen(QuestionsScreen(self.result))
 
     def action_protection(self) -> None:
         self.shell.price_protection(self.result)
