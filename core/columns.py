@@ -4,7 +4,7 @@ The model's checks, JSON, the tables, the format number, the template, the flags
 manual all follow these declarations.
 """
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -139,7 +139,8 @@ _FROM = Column(
     "site",
     "the site at one end",
     "source src origin orig a aend enda sitea nodea fromsite sourcesite fromnode sourcenode "
-    "fromcity site1 node1 start ingress head sender u s i o",
+    "fromcity site1 node1 sidea aside terminationa aloc loca nearend start ingress head sender "
+    "u s i o",
     required=True,
     attribute="a",
 )
@@ -148,8 +149,8 @@ _TO = Column(
     "site",
     "the site at the other end",
     "destination dest dst target sink b z bend zend endb endz siteb sitez nodeb tosite "
-    "destinationsite targetsite tonode targetnode tocity site2 node2 end "
-    "egress tail receiver v t j d",
+    "destinationsite targetsite tonode targetnode tocity site2 node2 sidez zside sideb bside "
+    "terminationz terminationb zloc locz farend remote remotesite remoteend end egress tail receiver v t j d",
     required=True,
     attribute="b",
 )
@@ -200,6 +201,38 @@ _TERM = _amount(
     since=3,
 )
 _LINK = Column("link", "text", "the link's id, where links are parallel", "linkid", default="")
+
+
+def _helper(name: str, kind: Kind, text: str, synonyms: str = "", **more: Any) -> Column:
+    """A column that only helps to read a carrier's sheet or an inventory."""
+    return Column(name, kind, text, synonyms, stored=False, **more)
+
+
+_OF_ANY_PRICE = (
+    _helper(
+        "committed",
+        "amount",
+        "the rate that is paid for, where capacity is the port's speed",
+        "committedrate commitrate cir cdr commit committedbandwidth",
+        unit="traffic",
+    ),
+    _helper("upstream", "amount", "the speed the other way; the slower counts", unit="traffic"),
+    _helper("minimum", "amount", "the least that it costs a month", unit="monthly"),
+    _helper("discount", "share", "taken off the monthly price", "discounts", may_be_zero=True),
+    _helper("valid_until", "date", "the last day that the row holds", "validto until"),
+)
+_VALID_FROM = _helper("valid_from", "date", "the first day that the price holds", "effectivedate")
+_DATED = _helper("dated", "date", "of one circuit's rows, only the latest counts", "invoicemonth")
+_OF_ANY_PAIR = (
+    _helper(
+        "site",
+        "site",
+        "in place of from and to, where a row names one site",
+        "sitename location locationname branch office city pop terminationpoint termination",
+    ),
+    _helper("contract_value", "amount", "all that its term costs; only checked", unit="charge"),
+    _DATED,
+)
 
 _SITES = (
     Column(
@@ -320,14 +353,15 @@ _CIRCUITS = (
         "its price for each km",
         "costperkm costpermile priceperkm pricepermile perkm permile costkm pricekm costmile "
         "costperdistance distanceprice distancecharge distancerate variablecost rateperkm "
-        "ratepermile rate",
+        "ratepermile",
     ),
     _ONE_OFF,
     _amount(
         "min_distance",
         "length",
         "it is offered from this distance",
-        "minimumdistance distancemin distancefrom fromdistance minlength minkm fromkm bandfrom",
+        "minimumdistance distancemin distancefrom fromdistance minlength minkm fromkm bandfrom "
+        "kmfrom frommiles milesfrom minmiles overkm",
         since=2,
     ),
     _amount(
@@ -335,7 +369,7 @@ _CIRCUITS = (
         "length",
         "it is offered below this distance",
         "maximumdistance distancemax distanceto todistance maxlength maxkm tokm bandto reach "
-        "maxreach",
+        "maxreach kmto tomiles milesto maxmiles uptokm uptomiles",
         default=None,
         since=2,
     ),
@@ -351,6 +385,10 @@ _CIRCUITS = (
         default="",
         stored=False,
     ),
+    replace(_CARRIER, stored=False),
+    *_OF_ANY_PRICE,
+    _VALID_FROM,
+    _DATED,
 )
 _LINKS = (
     _FROM,
@@ -447,6 +485,10 @@ _QUOTES = (
     ),
     _LINK,
     _PAIR_DISTANCE,
+    _helper("quantity", "count", "how many circuits a total is for", "qty", default=1),
+    *_OF_ANY_PRICE,
+    *_OF_ANY_PAIR,
+    _VALID_FROM,
 )
 _EXISTING = (
     _FROM,
@@ -454,7 +496,13 @@ _EXISTING = (
     _CIRCUIT,
     _CAPACITY,
     _MONTHLY,
-    Column("quantity", "count", "how many there are", "qty count", default=1),
+    Column(
+        "quantity",
+        "count",
+        "how many there are",
+        "qty count numberofcircuits noofcircuits",
+        default=1,
+    ),
     _amount(
         "cancel_fee",
         "charge",
@@ -499,6 +547,11 @@ _EXISTING = (
     ),
     _LINK,
     _PAIR_DISTANCE,
+    _helper("side", "text", "which end a row is, where each has its own", "termside az"),
+    _helper("starts", "date", "the day that its contract began", "contractstart startdate"),
+    replace(_TERM, help="the months from its start to its end", stored=False),
+    *_OF_ANY_PRICE,
+    *_OF_ANY_PAIR,
 )
 _PORTS = (
     _amount(

@@ -8,6 +8,7 @@ from trunkline.core.columns import SETTINGS
 from trunkline.core.errors import InputError
 from trunkline.core.formats.distances import measured
 from trunkline.core.formats.source import Reading, blaming
+from trunkline.core.formats.tables.cells.charges import RENT
 from trunkline.core.formats.tables.cells.numbers import read_number
 from trunkline.core.formats.tables.cells.quantities import (
     CHANNELS,
@@ -16,7 +17,7 @@ from trunkline.core.formats.tables.cells.quantities import (
     speed_name,
     split_amount,
 )
-from trunkline.core.formats.tables.cells.values import Scale
+from trunkline.core.formats.tables.cells.values import Scale, name_key
 from trunkline.core.formats.tables.layout.conventions import (
     check_headings,
     note_unused_columns,
@@ -26,12 +27,13 @@ from trunkline.core.formats.tables.layout.finding import is_result_table, missin
 from trunkline.core.formats.tables.layout.headers import role_hinted
 from trunkline.core.formats.tables.layout.roles import (
     LINK_FILLS,
+    OFFERS,
     Seen,
     Tables,
     check_choices,
     links_in,
 )
-from trunkline.core.formats.tables.parts.about import read_settings
+from trunkline.core.formats.tables.parts.about import read_settings, stated_today
 from trunkline.core.formats.tables.parts.demands import (
     gravity_demands,
     note_both_directions,
@@ -39,9 +41,11 @@ from trunkline.core.formats.tables.parts.demands import (
 )
 from trunkline.core.formats.tables.parts.links import LinkList, both_ways
 from trunkline.core.formats.tables.parts.offers import add_offers
+from trunkline.core.formats.tables.parts.outside import ask_about_sites
 from trunkline.core.formats.tables.parts.ports import read_ports
 from trunkline.core.formats.tables.parts.prices import read_price_list
 from trunkline.core.formats.tables.parts.sites import SiteList, refuse_far_too_many
+from trunkline.core.formats.tables.shapes.reshaping import reshape
 from trunkline.core.formats.tables.sheet import Edges
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.tables.units.lengths import settle_lengths
@@ -51,10 +55,10 @@ from trunkline.core.formats.tables.units.traffic import Given, settle_traffic, s
 from trunkline.core.formats.tables.units.written import convert_to, read_units
 from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.core.problem import Demand, Link, Problem, is_timed
+from trunkline.core.support.dates import ClockDate
 from trunkline.core.support.text import amount
 from trunkline.core.tariff import Port, Tariff, check_amount
 
-_OFFERS = ("quotes", "existing")
 _PER_KM = ("sonet", "ethernet")
 
 
@@ -130,6 +134,8 @@ class Draft:
         links = self._read_links()
         self._read_demands()
         self._read_ports()
+        if "circuits" in self.tables:
+            ask_about_sites(self.tables["circuits"], self.sites)
         self.reading.stop_on_faults()
         if self.protect:
             self.demands = [d if d.protect else replace(d, protect=True) for d in self.demands]
@@ -170,6 +176,8 @@ class Draft:
         tables, reading, demands = self.tables, self.reading, self.tables.get("demands")
         if demands and "distance" in demands.columns and "links" not in tables and not self.base:
             tables["links"] = links_in(demands)
+        check_choices(self.seen, tables, reading)
+        self._reshape()
         for table in tables.values():
             read_units(table)
         settle_decimal_marks(list(tables.values()), reading)
@@ -185,7 +193,6 @@ class Draft:
             self.settings["direction"] = reading.options.direction
         if reading.options.today:
             self.settings["today"] = reading.options.today
-        check_choices(self.seen, tables, reading)
         reading.stop_on_faults()
         self._settle_units(per_km)
         for table in tables.values():
@@ -193,8 +200,16 @@ class Draft:
         reading.stop_on_faults()
         if "circuits" in tables:
             self.tariff = read_price_list(tables["circuits"], self.tariff_name)
-            if tables.keys() & _OFFERS and reading.options.tariff is None:
+            if tables.keys() & OFFERS and reading.options.tariff is None:
                 self.tariff = replace(self.tariff, note=self.settings.get("note", ""))
+
+    def _reshape(self) -> None:
+        """Give each table of prices plain rows, as of the day that the user or the clock gives."""
+        stated = stated_today(self.tables["about"]) if "about" in self.tables else None
+        today = self.reading.options.today or stated or (self.base and self.base.today)
+        for key, table in self.tables.items():
+            if table.role in RENT and key != "replaced":
+                reshape(table, today or ClockDate.today())
 
     def _settle_units(self, per_km: bool) -> None:
         tables, base, total = self.tables, self.base, self._gravity()[1]
@@ -216,6 +231,8 @@ class Draft:
         if self.tariff:
             with blaming(self.place):
                 self.tariff = in_unit(self.tariff, traffic)
+            if not self.tariff.circuits:
+                self.tariff = replace(self.tariff, unit=traffic)
         if traffic == CHANNELS and in_bits and not stated:
             self.settings["traffic_unit"] = CHANNELS  # so that another tariff is converted too
 
@@ -228,7 +245,7 @@ class Draft:
         timed = (
             {"max_latency", "latency"} & table.columns.keys() for table in self.tables.values()
         )
-        return any(timed) or bool(self.tables.keys() & _OFFERS) or "latency_per_km" in self.settings
+        return any(timed) or bool(self.tables.keys() & OFFERS) or "latency_per_km" in self.settings
 
     def _usual_tariff(self, in_bits: bool) -> Tariff:
         """The prices of a problem that has no circuits table."""
@@ -239,7 +256,7 @@ class Draft:
             )
             # The thesis's tariffs are saved by name only while their capacities are unconverted.
             return replace(tariff, unit=speed_name(unit)) if unit and not tariff.mix else tariff
-        if any(self.tables[role].body for role in _OFFERS if role in self.tables):
+        if self._offers():
             self.reading.note("No circuits table: only what is quoted or in service can be leased.")
             return Tariff("circuits", ())
         name = "ethernet" if in_bits else "listing"
@@ -274,7 +291,7 @@ class Draft:
         tables, own = self.tables, self.tables.get("links")
         directed = self.settings.get("direction") == "directed"
         links = LinkList(self.sites, self._one_tariff(), self.reading, directed)
-        offers = [tables[role] for role in _OFFERS if role in tables and tables[role].body]
+        offers = self._offers()
         if own:
             self._read_listed_links(own, links)
         elif self.base:
@@ -296,11 +313,27 @@ class Draft:
         for name in LINK_FILLS:
             if name in tables:
                 links.fill(name, tables[name])
+        self.sites.mark_listed()
+        with_traffic = self._names_in_demands() if offers else set()
         for table in offers:
-            add_offers(table, links)
+            add_offers(table, links, lambda name: name_key(name) in with_traffic)
         self.sites.closed |= bool(offers) and not own
         self.links = links.links
         return links
+
+    def _offers(self) -> list[Table]:
+        """The tables of quotes, and then those of circuits in service, that have rows."""
+        tables = self.tables.values()
+        return [table for role in OFFERS for table in tables if table.role == role and table.body]
+
+    def _names_in_demands(self) -> set[str]:
+        if (table := self.tables.get("demands")) is None:
+            return set()
+        if table.corner is None:
+            names = {*table.texts("from"), *table.texts("to")}
+        else:
+            names = {*table.headings, *(cells[table.corner] for _, cells in table.rows)}
+        return set(map(name_key, names)) - {""}
 
     def _read_listed_links(self, table: Table, links: LinkList) -> None:
         sheet = table.sheet

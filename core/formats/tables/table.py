@@ -1,14 +1,18 @@
 """A table that has been found in a sheet: its header, columns and rows."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from itertools import chain, filterfalse
-from typing import Any
+from typing import Any, NamedTuple
 
-from trunkline.core.columns import TABLES
+from trunkline.core.columns import TABLES, TableKind
+from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
+from trunkline.core.formats.tables import vocabulary as words
+from trunkline.core.formats.tables.cells.charges import Charge
 from trunkline.core.formats.tables.cells.numbers import is_ambiguous
 from trunkline.core.formats.tables.cells.quantities import Written
 from trunkline.core.formats.tables.cells.values import (
@@ -18,7 +22,10 @@ from trunkline.core.formats.tables.cells.values import (
     name_key,
     take_apart,
 )
+from trunkline.core.formats.tables.layout.choices import chosen_for, flag, ignored_in
 from trunkline.core.formats.tables.sheet import Broken, Numeric, Sheet
+from trunkline.core.formats.tables.vocabulary import phrase
+from trunkline.core.support.text import counted
 
 Row = dict[str, str]
 """A row's cells by the names of their columns."""
@@ -30,7 +37,8 @@ _FOOTNOTE = re.compile(
     r"(?i)[#*\u2020]|```|\(\d\)|(notes?|sources?|nb) ?:|all (prices|figures|values) "
 )
 OVERLONG = "more cells than headings; quote any value that has a comma"
-_LIMITS = ("max_latency", "max_utilisation")
+_MOST_REASONS = 6
+_LIMITS = ("max_latency", "latency", "max_utilisation")
 _AT_MOST = re.compile(r"(<=?|\u2264) *(?=\d)")
 _PLAIN = re.compile(r"[0-9]+(\.[0-9]+)?")
 
@@ -48,14 +56,26 @@ def is_footnote(cells: list[str]) -> bool:
     )
 
 
+class Taken(NamedTuple):
+    """What a row was read as: its number, the names of its sites, and its quote or circuit."""
+
+    number: int
+    ends: tuple[str, ...]
+    record: Any
+
+
 @dataclass
 class Table:
     """A sheet whose header is at `rows[header]`, with the position of each column that it has.
 
     A matrix has a `corner` column of names, and `columns` names only what its cells hold. The
     `units` of its `reader` are those of bare numbers, and `unit_columns` hold units row by row.
-    `repeats` are further
-    positions of a column: more of a sample's time, or more samples.
+    `repeats` are further positions of a column: more of a sample's time, or more samples.
+
+    A table of prices has `charges`, each of which is also a column: the first of its kind under the
+    usual name, and others under their headings. Reshaping changes its `rows` and adds columns, but
+    leaves the sheet alone. In the end each row is `taken` or `left_out`, and `doubts` are the
+    headings at which reading stopped to ask.
     """
 
     role: str
@@ -67,6 +87,13 @@ class Table:
     unit_columns: dict[str, list[int]] = field(default_factory=dict)
     repeats: dict[str, list[int]] = field(default_factory=dict)
     also_used: set[int] = field(default_factory=set)
+    charges: dict[str, Charge] = field(default_factory=dict)
+    has_siblings: bool = False
+    by_site: bool = False
+    networks: set[str] = field(default_factory=set)
+    taken: list[Taken] = field(default_factory=list)
+    left_out: list[tuple[int, str]] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.reader = CellReader(self.sheet.place, self.reading)
@@ -83,10 +110,79 @@ class Table:
         """How messages name its header."""
         return self.sheet.row_place(self.sheet.rows[self.header][0])
 
-    @property
+    @cached_property
     def headings(self) -> list[str]:
-        """The cells of the header row."""
-        return self.sheet.rows[self.header][1]
+        """The cells of the header row, and the names of any columns that reshaping added."""
+        return list(self.sheet.rows[self.header][1])
+
+    @property
+    def kind(self) -> TableKind:
+        """Its kind of table, with a column for each further charge."""
+        further = tuple((n, c.column) for n, c in self.charges.items() if n != c.column)
+        return _with_columns(self.role, further) if further else TABLES[self.role]
+
+    @property
+    def address(self) -> str:
+        """What stands for it in --column, --unit and --ignore."""
+        return self.sheet.name if self.has_siblings else self.role
+
+    @property
+    def chosen_columns(self) -> dict[str, str]:
+        """The headings that the user gave for its columns."""
+        return chosen_for(self.reading.options.columns, self.role, self.sheet)
+
+    def chosen_unit(self, name: str) -> str:
+        """The unit that the user gave for a column, if any."""
+        chosen = chosen_for(self.reading.options.units, self.role, self.sheet)
+        return chosen.get(self.charges[name].column if name in self.charges else name, "")
+
+    @cached_property
+    def is_as_saved(self) -> bool:
+        """Whether Trunkline saved it, and no one has added a column of their own."""
+        own = {column.name for column in TABLES[self.role].columns if column.stored}
+        headings = (heading.partition(" (")[0] for heading in self.sheet.rows[self.header][1])
+        return self.sheet.saved and own.issuperset(filter(None, headings))
+
+    @cached_property
+    def ignored(self) -> set[int]:
+        """The positions of the columns that the user has said to leave out."""
+        row = self.sheet.rows[self.header][1]
+        numbered = [*row, *[""] * (len(self.headings) - len(row))]
+        return ignored_in(numbered, self.role, self.sheet, self.reading.options)
+
+    def unused(self) -> list[int]:
+        """The positions of the columns that are neither read nor ignored."""
+        used = {*self.columns.values(), *self.also_used, *self.ignored}
+        used.update(*self.repeats.values(), *self.unit_columns.values())
+        return [at for at in range(len(self.headings)) if at not in used and self.corner is None]
+
+    @cached_property
+    def product_columns(self) -> list[int]:
+        """The positions of the columns that may say what kind of service a row is."""
+        named = {self.columns.get("circuit"), self.columns.get("name")}
+        said = enumerate(map(phrase, self.sheet.rows[self.header][1]))
+        spots = (at for at, text in said if at in named or words.SERVICE.fullmatch(text))
+        return [at for at in spots if at not in self.ignored]
+
+    @cached_property
+    def title_words(self) -> str:
+        """All the words of its titles."""
+        return " ".join(map(phrase, self.titles))
+
+    def note(self, text: str) -> None:
+        """Tell the user something of it."""
+        self.reading.note(f"{self.place}: {text}")
+
+    def ask(self, at: int, doubt: str, fix: str) -> None:
+        """Stop at a column that could change the answer, and say how to settle it."""
+        heading = self.headings[at] or str(at + 1)
+        self.doubts.append(heading)
+        self.also_used.add(at)
+        ignore = flag("ignore", f"{self.address}.{heading}")
+        called = f"'{heading}'" if self.headings[at] else f"column {heading}"
+        self.reading.fault(
+            self.header_place, f"{called} {doubt}. {fix}. To leave it out, give {ignore}"
+        )
 
     def heading(self, name: str) -> str:
         """What the file calls a column."""
@@ -111,7 +207,7 @@ class Table:
         below = self.sheet.rows[self.header + 1 : self.header + 2]
         if not below or self.role == "about" or self.corner is not None:
             return []
-        cells, kind = below[0][1], TABLES[self.role]
+        cells, kind = below[0][1], self.kind
         if self.sheet.saved and cells[0]:
             return []
         for name, at in self.columns.items():
@@ -134,7 +230,8 @@ class Table:
     @cached_property
     def rows(self) -> list[tuple[int, list[str]]]:
         """The numbered rows of data, at full width: no totals, remarks or repeated headers."""
-        headings, spots = self.headings, [*self.columns.values(), *chain(*self.repeats.values())]
+        headings = self.sheet.rows[self.header][1]
+        spots = [*self.columns.values(), *chain(*self.repeats.values())]
         width, overlong = max(len(headings), max(spots) + 1), set(self.overlong)
         kept = []
         for number, cells in self.body:
@@ -155,6 +252,71 @@ class Table:
         if cells[-1] in ("", label) and is_footnote(cells):
             return self.role == "sites" and label[0] != "#" and label.count(" ") < 2  # "*HQ"
         return bool(cells[spots[0]]) or any(cells[at] for at in spots)
+
+    def set_rows(self, rows: list[tuple[int, list[str]]]) -> None:
+        """Have these rows, which may be its own after a change."""
+        self.rows = rows
+        self._texts.clear()
+        vars(self).pop("written", None)
+
+    def detach(self) -> None:
+        """Have rows of its own, all as wide as its headings, which reshaping may change."""
+        width = max((len(cells) for _, cells in self.rows), default=0)
+        self.headings += [""] * (width - len(self.headings))
+        blanks = [""] * len(self.headings)
+        self.set_rows([(number, cells + blanks[len(cells) :]) for number, cells in self.rows])
+
+    def column_for(self, name: str) -> int:
+        """The position of a column, which is added if the table lacks it."""
+        if name not in self.columns:
+            self.columns[name] = len(self.headings)
+            self.headings.append(name)
+            for _, cells in self.rows:
+                cells.append("")
+        return self.columns[name]
+
+    def drop_column(self, name: str) -> None:
+        """Stop reading a column. Another charge of the same kind takes over the usual name."""
+        self.also_used.add(self.columns.pop(name))
+        self.charges.pop(name, None)
+        if heir := next((n for n, c in self.charges.items() if c.column == name), None):
+            self.columns[name], self.charges[name] = self.columns.pop(heir), self.charges.pop(heir)
+
+    def rewrite(self, name: str, plain: Callable[[str], str]) -> None:
+        """Put each text of a column in another way. A workbook's numbers stay as they are."""
+        at, changes, faults = self.columns[name], {}, {}
+        for cell in {cell for cell in self.cells_at(at) if type(cell) is str and cell}:
+            try:
+                if (changed := plain(cell)) != cell:
+                    changes[cell] = changed
+            except InputError as error:
+                faults[cell] = str(error)
+        for number, cells in self.rows if changes or faults else ():
+            if cells[at] in faults:
+                self.reading.fault(self.sheet.row_place(number), faults[cells[at]])
+            elif type(cells[at]) is str:
+                cells[at] = changes.get(cells[at], cells[at])
+        self._texts.pop(at, None)
+
+    def leave_out(
+        self, reasons: Sequence[str], what: str, noun: str = "row", more: str = ""
+    ) -> None:
+        """Drop each row that has a reason, and count them in a note."""
+        if not any(reasons):
+            return
+        rows = list(zip(self.rows, reasons, strict=True))
+        gone = [(number, why) for (number, _), why in rows if why]
+        self.left_out += [(number, f"{what}: {why}") for number, why in gone]
+        self.set_rows([row for row, why in rows if not why])
+        counts = Counter(why[:40] for _, why in gone).most_common(_MOST_REASONS)
+        listed = ", ".join(f"{count} {why}" for why, count in counts)
+        self.note(
+            f"{counted(len(gone), noun)} left out as {what} ({listed}; first in row {gone[0][0]}).{more}"
+        )
+
+    def cells_at(self, at: int) -> list[str]:
+        """The cell at a position in each of the `rows`."""
+        return [cells[at] for _, cells in self.rows]
 
     def texts(self, name: str) -> list[str]:
         """A column's cell in each of the `rows`."""
@@ -187,7 +349,7 @@ class Table:
         return {
             name: list(dict.fromkeys(map(take_apart, _telling(self.cells(name)))))
             for name in self.columns
-            if TABLES[self.role][name].is_number
+            if self.kind[name].is_number
         }
 
     def values(self, row: Row, *names: str) -> dict[str, Any]:
@@ -199,9 +361,13 @@ class Table:
         """The value of one cell, or its default."""
         return self.reader.value(TABLES[self.role][name], row.get(name, ""))
 
-    def price(self, row: Row, name: str, capacity: float, distance: float | None = None) -> float:
-        """A circuit's price, which may be given for each unit of its capacity or its distance."""
-        return self.reader.price(TABLES[self.role][name], row.get(name, ""), capacity, distance)
+
+@lru_cache(maxsize=256)
+def _with_columns(role: str, further: tuple[tuple[str, str], ...]) -> TableKind:
+    """A kind of table with more columns, each with its name and that of the one that it is like."""
+    kind = TABLES[role]
+    more = (replace(kind[like], name=name, required=False) for name, like in further)
+    return replace(kind, columns=(*kind.columns, *more))
 
 
 def _bare_limit(cell: str) -> str:
@@ -215,5 +381,5 @@ def _telling(cells: list[str]) -> list[str]:
     texts = dict.fromkeys(cell for cell in cells if type(cell) is not Numeric)
     decimals = (text for text in filter(_PLAIN.fullmatch, texts) if "." in text)
     proof = next((text for text in decimals if not is_ambiguous(text)), "0")
-    shown = (cell for cell in cells if type(cell) is Numeric and cell.unit)
+    shown = {cell.unit: cell for cell in cells if isinstance(cell, Numeric) and cell.unit}.values()
     return [proof, *filterfalse(_PLAIN.fullmatch, texts), *shown]

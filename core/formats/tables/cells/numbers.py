@@ -7,7 +7,7 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.source import strict_number
 
 _CURRENCY = re.compile(r"^(-?)[$€£¥]\s*|\s*[$€£¥]$")
-_SPACER = re.compile(r"(?<=\d)[\s'\u2019](?=\d{3}(\D|$))")
+_SPACER = re.compile(r"(?<=\d)(?<!\d{4})[\s'\u2019](?=\d{3}(\D|$))")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _SIGNS = str.maketrans("\u2212\uff0e", "-.")
 _OTHER = {".": ",", ",": "."}

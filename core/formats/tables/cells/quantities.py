@@ -16,7 +16,14 @@ SPEEDS |= {f"{prefix}B/s": 8 * size for prefix, size in _PREFIXES.items()} | {CH
 USUAL_SPEEDS = ("kbit/s", "Mbit/s", "Gbit/s", "Tbit/s", CHANNELS)
 LENGTHS = {"km": 1.0, "m": 1e-3, "miles": 1.609344, "ft": 0.0003048, "nautical miles": 1.852}
 TIMES = {"ms": 1.0, "s": 1e3, "µs": 1e-3}
-PERIODS = {"month": 1.0, "quarter": 3.0, "year": 12.0, "week": 12 / 52, "day": 12 / 365}
+PERIODS = {
+    "month": 1.0,
+    "quarter": 3.0,
+    "half year": 6.0,
+    "year": 12.0,
+    "week": 12 / 52,
+    "day": 12 / 365,
+}
 SIZES = SPEEDS | LENGTHS | TIMES | PERIODS
 """Each unit in bit/s, km, ms or months."""
 ONCE = "once"
@@ -45,15 +52,23 @@ _TIME_WORDS = _by_word(
 )
 _PERIOD_WORDS = _by_word(
     {
-        "month": "month months monthly mo mth mon pm pcm mrc",
+        "month": "month months monthly mo mos mth mths mon pm pcm mrc mrr",
         "quarter": "quarter quarters quarterly qtr",
-        "year": "year years yearly annual annually annum yr yrs pa arc",
+        "half year": "halfyearly",
+        "year": "year years yearly annual annually annum yr yrs pa arc arr annualised annualized",
         "week": "week weeks weekly",
         "day": "day days daily",
         ONCE: "once oneoff onetime nonrecurring nrc otc upfront",
     }
 )
-_SCALE_WORDS = _by_word({1e3: "k thousand thousands 000 000s", 1e6: "m mn mio million millions"})
+_SCALE_WORDS = _by_word(
+    {
+        1e3: "k thousand thousands 000 000s",
+        1e5: "lakh lakhs lac lacs",
+        1e6: "m mn mio million millions",
+        1e7: "crore crores cr",
+    }
+)
 _SPEED_WORDS = _by_word(
     {
         CHANNELS: "channel channels ds0 ds0s ch timeslots",
@@ -63,10 +78,24 @@ _SPEED_WORDS = _by_word(
         "Tbit/s": "t",
     }
 )
-_CODES = "usd eur gbp jpy chf cad aud nzd sek nok dkk pln czk huf inr cny brl zar sgd hkd mxn aed"
-_CURRENCIES = {code: code.upper() for code in _CODES.split()} | _by_word(
-    {"$": "$ dollar dollars", "EUR": "€ euro euros", "GBP": "£ pounds", "¥": "¥", "INR": "₹"}
+_CODES = (
+    "usd eur gbp jpy chf cad aud nzd sek nok dkk pln czk huf inr cny brl zar sgd hkd mxn aed ron bgn "
+    "try rub uah krw ils thb php vnd idr myr twd ngn kes sar qar egp isk rsd ars clp pkr"
 )
+_CURRENCIES = {code: code.upper() for code in _CODES.split()} | _by_word(
+    {
+        "$": "$ dollar dollars",
+        "EUR": "€ euro euros",
+        "GBP": "£ pound pounds sterling",
+        "¥": "¥ yen yuan",
+        "INR": "₹ rs rupee rupees",
+        "kr": "kr krona kronor krone kroner",
+        "CHF": "franc francs",
+        "PLN": "zł zloty",
+        "ZAR": "rand",
+    }
+)
+_AN_END = ("end", "side", "site", "port", "location")
 _DEGREES = ("°", "deg", "degree", "degrees")
 _CARRIER_SIZES = {"t1": 24, "ds1": 24, "e1": 32, "e3": 512, "t3": 672, "ds3": 672}
 _OPTICAL_SIZES = {"oc": 672, "sts": 672, "stm": 2016}
@@ -88,7 +117,7 @@ _REMARKS = QUALIFIERS | frozenset(
         if any with ex excl exc incl inc excluding including vat tax gross usable nominal fy q port
         end site pair distance length fixed flat base recurring cost price charge fee rate off time
         non driving rail real direct existing new blank none no limit inclusive exclusive traffic
-        capacity bandwidth load data ip utm e n east north wgs epsg decimal""",
+        capacity bandwidth load data ip utm e n east north wgs epsg decimal advance arrears billed""",
     )
 )
 
@@ -102,14 +131,16 @@ _TOKEN = re.compile(
 _JOINED = (
     (re.compile(r"(?i)\b(one|non)[ -]?(off|time|recurring)\b"), r"\1\2"),
     (re.compile(r"(?i)\bp[./]([am])\b"), r"p\1"),
-    (re.compile(r"(?i)\bus ?\$"), "usd "),
+    (re.compile(r"(?i)\bus ?(\$|dollars?)"), "usd "),
+    (re.compile(r"(?i)\b(semi|half|bi)[ -]?(annual(ly)?|year(ly)?)\b"), "halfyearly"),
+    (re.compile(r"(?i)\b(?:for |at )?each (end|side)\b"), r"per \1"),
     (re.compile(r"(?i)\bk(usd|eur|gbp|chf)\b"), r"k \1"),
     (re.compile(r"(?i)\bnautical miles?"), "nautical"),
     (re.compile(r"(?<=[a-z]{2})(?=[A-Z])(?!E\b)"), " "),
     (re.compile(r"(?<=[a-z]{3})(?=([kmgt]bps|km|miles)\b)"), " "),
 )
 _AMOUNT = re.compile(
-    r"(?P<sign>[-+\u2212]?)(?P<before>[$€£¥₹]|US\$|[A-Za-z]{3})?\s*"
+    r"(?P<sign>[-+\u2212]?)(?P<before>[$€£¥₹]|US\$|[A-Za-z]{3}|Rs\.?|kr\.?)?\s*"
     r"(?:(?P<times>\d{1,6}) ?[x\u00d7*] ?)?"
     r"(?P<number>[-+\u2212]?(?:[\d.,\uff0e]|[\s'\u2019](?=\d))+(?:[eE][-+]?\d+)?)\s*(?P<after>.*)"
 )
@@ -136,8 +167,8 @@ _UNIT_WORDS = {"per", "%", "bytes", *_DEGREES, *SPEEDS, *_CURRENCIES}.union(
 class Unit:
     """What some text says of an amount's unit. Each part is empty where it says nothing.
 
-    A price may be for a `period`, and for each unit of `speed` or `length`. `scale` multiplies the
-    number, as in "k$" or "per 100 km". `unknown` is what was not understood.
+    A price may be for a `period`, for each unit of `speed` or `length`, and `per_end`. `scale`
+    multiplies the number, as in "k$" or "per 100 km". `unknown` is what was not understood.
     """
 
     speed: str = ""
@@ -146,6 +177,7 @@ class Unit:
     period: str = ""
     currency: str = ""
     scale: float = 1.0
+    per_end: bool = False
     percent: bool = False
     degrees: bool = False
     unknown: str = ""
@@ -254,6 +286,7 @@ def _meaning(word: str, measure: Measure, per: bool) -> tuple[str, Any] | None:
         meanings["currency"] = _CURRENCIES.get(word)
         meanings["scale"] = None if per else _SCALE_WORDS.get(word)
         meanings["period"] = _PERIOD_WORDS.get(word)
+        meanings["per_end"] = per and word in _AN_END
         if word != "m":
             meanings |= {"speed": speed, "length": _LENGTH_WORDS.get(word)}
     elif per:
@@ -325,7 +358,7 @@ def split_amount(text: str) -> Written:
     found = _AMOUNT.fullmatch(text) if len(text) < 100 else None
     if (size := _circuit_size(text)).unit or not found:
         return size
-    if (found["before"] or "$").casefold() not in (*_CURRENCIES, "us$"):
+    if (found["before"] or "$").casefold().rstrip(".") not in (*_CURRENCIES, "us$"):
         return Written(text)
     if found["after"] and not re.match(r"[^\W\d]|[/$€£¥₹%°(]", found["after"]):
         return Written(text)

@@ -12,7 +12,7 @@ from typing import Any
 from trunkline.core.columns import Column
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading, strict_number
-from trunkline.core.formats.tables.cells.numbers import read_number
+from trunkline.core.formats.tables.cells.numbers import is_ambiguous, read_number
 from trunkline.core.formats.tables.cells.quantities import (
     MONEY,
     NO_UNIT,
@@ -25,6 +25,7 @@ from trunkline.core.formats.tables.cells.quantities import (
     singular,
     split_amount,
 )
+from trunkline.core.formats.tables.cells.shortened import Shortened
 from trunkline.core.formats.tables.sheet import Broken, Numeric
 from trunkline.core.tariff import LARGEST_NUMBER, check_amount, check_share
 
@@ -96,16 +97,18 @@ class CellReader:
         self.place, self.reading = place, reading
         self.mark: str | None = None
         self.scale = Scale()
+        self.ends = 1  # of a circuit, for a price per end
         self.units: dict[str, Unit] = {}
-        self._values: dict[tuple[str, str], Any] = {}
+        self._values: dict[tuple[object, ...], Any] = {}
         self._factors: dict[tuple[str, str], tuple[float, Unit]] = {}
 
     def plain_amounts(self, column: Column, cells: Sequence[str]) -> list[float] | None:
         """What `value` gives for each cell, at once, if all are sound amounts written plainly."""
         kinds = set(map(type, cells)) if column.kind == "amount" else set()
         digits = "[0-9.]+" if self.mark == "." else "[0-9]+"
+        units = set(map(attrgetter("unit"), cells)) if kinds == {Numeric} else {""}
         try:
-            if kinds == {Numeric} and not any(map(attrgetter("unit"), cells)):
+            if kinds == {Numeric} and len(units) == 1:
                 values = list(map(float, map(attrgetter("value"), cells)))
             elif kinds == {str} and re.fullmatch(digits, "".join(cells)):
                 values = list(map(float, cells))
@@ -114,15 +117,21 @@ class CellReader:
             self.value(column, cells[0])
         except ValueError:
             return None
-        if (factor := self._factors[column.name, ""][0]) != 1:
-            values = [_rounded(value * factor) for value in values]
+        if (factor := self._factors[column.name, units.pop()][0]) != 1:
+            values = [rounded(value * factor) for value in values]
         return values if min(values) >= 0 and sum(values) <= LARGEST_NUMBER else None
 
     def value(self, column: Column, text: str) -> Any:
         """The value of a cell, in the problem's units."""
-        if type(text) is not str:
+        if type(text) is str:
+            key: tuple[object, ...] = column.name, text
+        elif type(text) is Numeric:
+            key = column.name, text, text.value, text.unit
+        elif type(text) is Labelled and type(text.cell) is str:
+            key = column.name, text.cell, text.unit
+        else:
             return self._read(column, text)
-        if (key := (column.name, text)) not in self._values:
+        if key not in self._values:
             self._values[key] = self._read(column, text)
         return self._values[key]
 
@@ -156,10 +165,12 @@ class CellReader:
         if column.kind == "share":
             # Under "(%)", a spreadsheet's 70 % is still stored as 0.7.
             if unit.percent and (value > 1 or "%" in text):
-                value = _rounded(value / 100)
+                value = rounded(value / 100)
             if 1 < value <= 100 and not unit.percent:
                 raise InputError(f"{column.name} {text} is above 100 %; write 70% or 0.7")
             check_share(value, column.name, may_be_zero=column.may_be_zero)
+        elif unit.percent and column.name == "weight":
+            value = rounded(value / 100)
         elif unit.percent:
             raise InputError(f"{column.name} '{text}' cannot be a percentage")
         elif column.kind != "coordinate" and value > LARGEST_NUMBER:
@@ -185,9 +196,9 @@ class CellReader:
         value, unit = self._amount(column, text)
         _check_rate(column, text, unit, True, distance is not None or column.unit == "per_length")
         if unit.speed or column.unit == "per_traffic":
-            value = _rounded(value * capacity)
+            value = rounded(value * capacity)
             self.reading.note(f"{self.place}: {name} is multiplied by each circuit's capacity.")
-        return _rounded(value * distance) if unit.length and distance is not None else value
+        return rounded(value * distance) if unit.length and distance is not None else value
 
     def _amount(self, column: Column, text: str) -> tuple[float, Unit]:
         name, signed = column.name, column.kind == "coordinate"
@@ -206,7 +217,9 @@ class CellReader:
                 raise InputError(f"{name} '{text[:40]}': the unit '{unit.unknown}' is not known")
             self._factors[key] = self._factor(column, unit), unit
         factor, unit = self._factors[key]
-        return value if factor == 1 else _rounded(value * factor), unit
+        if isinstance(cell, Shortened):
+            value = cell.amount(name, unit.scale)
+        return value if factor == 1 else rounded(value * factor), unit
 
     def _factor(self, column: Column, unit: Unit) -> float:
         """What turns an amount in `unit` into the problem's units. A note tells of each step."""
@@ -215,6 +228,9 @@ class CellReader:
         steps += [(unit.time, "ms"), (unit.period if unit.period in PERIODS else "", "month")]
         if unit.scale != 1:
             self.reading.note(f"{self.place}: {column.name} is multiplied by {unit.scale:,.10g}.")
+        if unit.per_end and self.ends > 1:
+            factor *= self.ends
+            self.reading.note(f"{self.place}: {column.name} is paid at both ends.")
         for own, wanted in steps:
             if own and wanted and own != wanted:
                 if wanted not in SIZES:
@@ -255,6 +271,22 @@ def take_apart(text: str) -> Written:
     return split_amount(text)
 
 
+def rough_size(text: str) -> float:
+    """About how large a cell's number is, before its decimal mark is known. 0 if it has none."""
+    if isinstance(text, Numeric):
+        return abs(text.value)
+    number = split_amount(text).number
+    try:
+        return abs(read_number(number, "", "." if is_ambiguous(number) else None, signed=True))
+    except InputError:
+        return 0.0
+
+
+def flag_said(text: str) -> bool | None:
+    """The yes or no of a cell, or None if it is neither."""
+    return _FLAGS.get(name_key(text))
+
+
 def _check_rate(column: Column, text: str, unit: Unit, by_speed: bool, by_length: bool) -> None:
     """Refuse a price that is for something other than its column says."""
     wrong = "" if by_speed else unit.speed
@@ -281,6 +313,6 @@ def is_broken(text: str) -> bool:
     return isinstance(text, Broken) or bool(_ERROR_VALUE.fullmatch(text))
 
 
-def _rounded(value: float) -> float:
+def rounded(value: float) -> float:
     """Twelve digits keep 100 Mbit/s at 0.1 Gbit/s, and not a hair above a circuit's capacity."""
     return float(f"{value:.12g}")

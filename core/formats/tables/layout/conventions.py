@@ -7,9 +7,8 @@ from difflib import get_close_matches
 from trunkline.core.columns import TABLES
 from trunkline.core.formats.source import Reading
 from trunkline.core.formats.tables.cells.numbers import decimal_marks, is_ambiguous
-from trunkline.core.formats.tables.cells.quantities import read_unit
-from trunkline.core.formats.tables.layout.finding import chosen_columns
 from trunkline.core.formats.tables.layout.headers import AS_WRITTEN, column_named, letters
+from trunkline.core.formats.tables.shapes.guard import guard_columns
 from trunkline.core.formats.tables.sheet import Numeric
 from trunkline.core.formats.tables.table import Table
 
@@ -21,45 +20,54 @@ _CONSEQUENCES = {
 }
 
 
+def _unused(table: Table, tables: Sequence[Table]) -> list[int]:
+    """The positions of the columns that no table of the same sheet reads."""
+    others = [set(other.unused()) for other in tables if other.sheet is table.sheet]
+    return [at for at in table.unused() if all(at in unused for unused in others)]
+
+
 def _unused_headings(table: Table, tables: Sequence[Table]) -> list[str]:
-    """The headings that no table of the same sheet reads."""
-    used: set[int] = set()
-    for user in (other for other in tables if other.sheet is table.sheet):
-        used.update(user.columns.values(), user.also_used)
-        used.update(*user.repeats.values(), *user.unit_columns.values())
-    headings = enumerate(table.headings if table.corner is None else ())
-    return [heading for at, heading in headings if heading and at not in used]
+    return list(filter(None, (table.headings[at] for at in _unused(table, tables))))
 
 
 def check_headings(table: Table, tables: Sequence[Table]) -> None:
-    """Say how loose headings are read. Refuse a misspelt one: its values would count as 0."""
-    chosen, reading = chosen_columns(table.role, table.reading), table.reading
+    """Say how loose headings are read. Ask about one that is misspelt, or may matter."""
+    chosen, reading = table.chosen_columns, table.reading
     columns = TABLES[table.role].columns
     absent = [c.name for c in columns if c.stored and c.name not in {*table.columns, *chosen}]
-    for heading in _unused_headings(table, tables):
-        for meant in get_close_matches(heading[:99].casefold().replace(" ", "_"), absent, 1, 0.87):
+    for at in _unused(table, tables):
+        spelling = table.headings[at][:99].casefold().replace(" ", "_")
+        for meant in get_close_matches(spelling, absent, 1, 0.87):
+            table.also_used.add(at)
             reading.fault(
-                table.header_place, f"unknown column '{heading}'; did you mean '{meant}'?"
+                table.header_place,
+                f"unknown column '{table.headings[at]}'; did you mean '{meant}'?",
             )
-        if table.role == "circuits" and column_named("circuits", heading):
-            unknown = read_unit(heading, "monthly", heading=True).unknown
-            if unknown.startswith("per "):  # so it may be a further part of the price
-                reading.fault(
-                    table.header_place,
-                    f"the unit '{unknown}' in '{heading}' is not known; spell it out, or rename it",
-                )
+    if not table.is_as_saved:
+        guard_columns(table, _unused(table, tables))
     for name in table.columns if table.corner is None and table.role != "about" else ():
-        heading, column = table.heading(name), TABLES[table.role][name]
+        heading, column = table.heading(name), table.kind[name]
         plain, meaning = _CONSEQUENCES.get(name, ("", name))
         fit = column_named(table.role, heading)
         is_loose = column.is_number and fit and fit[1][0] != AS_WRITTEN
-        is_loose = is_loose or (name == "name" and not fit)
+        is_loose = is_loose or (not fit and (name == "name" or column.kind == "date"))
+        if name in table.charges:
+            meaning, is_loose = table.charges[name].column, _is_loose_charge(table, name)
         if name not in chosen and (is_loose or not re.search(plain, letters(heading))):
             reading.note(f"{table.place}: '{heading}' is read as {meaning}.")
 
 
+def _is_loose_charge(table: Table, name: str) -> bool:
+    charge = table.charges[name]
+    fit = column_named(table.role, charge.measured)
+    return not charge.key and not (fit and fit[0] == charge.column and fit[1][0] == AS_WRITTEN)
+
+
 def note_unused_columns(table: Table, tables: Sequence[Table]) -> None:
     """Name the columns that were not read."""
+    if table.ignored:
+        ignored = (table.headings[at] or f"column {at + 1}" for at in sorted(table.ignored))
+        table.note(f"left out by --ignore: {', '.join(ignored)}.")
     if table.role != "about" and (extra := _unused_headings(table, tables)):
         costs = ("fixed_cost", "distance_cost") if table.role == "circuits" else ()
         free = "".join(f" There is no {c}, so that is 0." for c in costs if c not in table.columns)

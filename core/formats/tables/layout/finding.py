@@ -8,9 +8,11 @@ from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
 from trunkline.core.formats.tables.cells.bands import looks_like_band
+from trunkline.core.formats.tables.cells.charges import CHARGES, RENT, Charge
 from trunkline.core.formats.tables.cells.positions import looks_like_position
 from trunkline.core.formats.tables.cells.quantities import looks_like_amount
 from trunkline.core.formats.tables.cells.times import is_deadline, is_time, is_time_heading
+from trunkline.core.formats.tables.layout.choices import chosen_for, ignored_in, positions_of
 from trunkline.core.formats.tables.layout.headers import (
     AS_WRITTEN,
     BY_ITS_UNIT,
@@ -22,6 +24,14 @@ from trunkline.core.formats.tables.layout.headers import (
     letters,
     role_hinted,
 )
+from trunkline.core.formats.tables.layout.priced import (
+    are_speeds,
+    chosen_charge,
+    find_charges,
+    priced_column,
+    with_two_rows_joined,
+)
+from trunkline.core.formats.tables.layout.telling import told_role
 from trunkline.core.formats.tables.parts.matrix import find_matrix
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.table import Table
@@ -29,10 +39,10 @@ from trunkline.core.formats.tables.table import Table
 _HEADER_SEARCH = 30
 _SAMPLE = 20
 _TOP = 1100
+_FAR = 1000
 _WIDEST = 200
 _RESULT_HEADINGS = ("unit_price", "use", "links")
 _PRICES = {"fixed_cost", "distance_cost", "capacity_cost"}
-_TELLING = {"existing": {"cancel_fee", "keep"}, "quotes": {"one_off", "available"}}
 
 Matches = dict[str, list[int]]
 """For each column, the positions of the headings that fit it best."""
@@ -43,35 +53,119 @@ def find_table(sheet: Sheet, role: str, reading: Reading, *, sure: bool = True) 
 
     Only if the sheet is `sure` to hold it may a unit alone say which column is which.
     """
+    header, matches = _best_header(sheet, role, reading, sure)
+    if role in RENT and not sheet.saved:
+        sheet, header, matches = _with_grouped_headings(sheet, role, reading, sure, header, matches)
+    headings = [sheet.rows[header][1][at[0]] for at in matches.values()]
+    may_be_matrix = role in ("demands", "links") and all(map(could_be_a_name, headings))
+    matrix = find_matrix(sheet, role, reading, sure=sure) if may_be_matrix else None
+    if matrix and (not matches or matrix.header <= header):
+        return matrix
+    if not matches:
+        return _without_header(sheet, role, reading) if sure else None
+    table = Table(role, sheet, header, {name: at[0] for name, at in matches.items()}, reading)
+    if role in RENT:
+        _add_charges(table, matches)
+    for name, (_, *others) in matches.items():
+        texts = [table.headings[at] for at in matches[name]]
+        if others and (name == "time" or all(map(is_time, texts))) and name not in table.charges:
+            table.repeats[name] = others
+        elif others and name not in table.charges:
+            _choose_among(table, name, matches[name])
+    if role == "demands" and not table.chosen_columns.get("traffic"):
+        _refuse_two_ways(table)
+    return table
+
+
+def _best_header(sheet: Sheet, role: str, reading: Reading, sure: bool) -> tuple[int, Matches]:
+    """The row that names the most columns, among them all that are needed. Else no matches."""
     found: list[tuple[int, Matches]] = []
     for header in range(min(_HEADER_SEARCH, len(sheet.rows))):
         if found and (sheet.saved or _is_data(sheet, header, role, {}, reading)):
             break  # a row that comes after data is data too
         matches = match_columns(sheet, header, role, reading, sure=sure)
-        is_whole = set(TABLES[role].required) <= matches.keys()
+        is_whole = not lacking_columns(sheet, header, role, matches)
         if is_whole and not _is_data(sheet, header, role, matches, reading):
             found.append((header, matches))
-    header, matches = max(found, key=lambda item: len(item[1]), default=(0, {}))
-    headings = [sheet.rows[header][1][at[0]] for at in matches.values()]
-    may_be_matrix = role in ("demands", "links") and all(map(could_be_a_name, headings))
-    matrix = find_matrix(sheet, role, reading, sure=sure) if may_be_matrix else None
-    if matrix and (not found or matrix.header <= header):
-        return matrix
-    if not found:
-        return _without_header(sheet, role, reading) if sure else None
-    table = Table(role, sheet, header, {name: at[0] for name, at in matches.items()}, reading)
-    for name, (_, *others) in matches.items():
-        texts = [table.headings[at] for at in matches[name]]
-        if others and (name == "time" or all(map(is_time, texts))):
-            table.repeats[name] = others
-        elif others:
-            raise InputError(
-                f"{table.header_place}: two columns give '{name}', '{texts[0]}' and '{texts[1]}'; "
-                f"keep one, or choose with --column {role}.{name}=HEADING"
-            )
-    if role == "demands" and not chosen_columns(role, reading).get("traffic"):
-        _refuse_two_ways(table)
-    return table
+    return max(found, key=lambda item: len(item[1]), default=(0, {}))
+
+
+def lacking_columns(sheet: Sheet, header: int, role: str, matches: Matches) -> list[str]:
+    """The columns that a table needs, and that this header gives in no way."""
+    given = set(matches)
+    if "site" in given and role in RENT:
+        given |= {"from", "to"}
+    if role in ("quotes", "circuits") and "capacity" not in given and matches:
+        row = sheet.rows[header][1]
+        rents = [chosen_charge(role, "", row[at], False) for at in matches.get(RENT[role], ())]
+        given |= {name for charge in rents for name, _ in charge.key}
+    return [name for name in TABLES[role].required if name not in given]
+
+
+def _with_grouped_headings(
+    sheet: Sheet, role: str, reading: Reading, sure: bool, header: int, matches: Matches
+) -> tuple[Sheet, int, Matches]:
+    """Terms, speeds or carriers may head groups of charges, in a row above their headings."""
+    for upper in (header - 1, header) if matches else range(min(_HEADER_SEARCH, len(sheet.rows))):
+        if joined := with_two_rows_joined(sheet, upper, role):
+            found = match_columns(joined, upper, role, reading, sure=sure)
+            if lacking_columns(joined, upper, role, found):
+                continue
+            keys = [c.key for c in _charges(joined, upper, role, reading, found).values()]
+            own = [c.key for c in _charges(sheet, header, role, reading, matches).values()]
+            if not matches or len(set(filter(None, keys))) > len(set(filter(None, own))):
+                return joined, upper, found
+            if upper == header and len(keys) > len(own):
+                return joined, upper, found
+    return sheet, header, matches
+
+
+def _add_charges(table: Table, matches: Matches) -> None:
+    """Make each charge a column. The first of its kind has the usual name."""
+    for at, charge in _charges(
+        table.sheet, table.header, table.role, table.reading, matches
+    ).items():
+        names = (charge.column, table.headings[at], f"{table.headings[at]} (column {at + 1})")
+        free = (
+            n for n in names[1:] if n not in table.charges and n not in TABLES[table.role].by_name
+        )
+        name = charge.column if matches[charge.column][0] == at else next(free)
+        table.columns[name], table.charges[name] = at, charge
+
+
+def _charges(
+    sheet: Sheet, header: int, role: str, reading: Reading, matches: Matches
+) -> dict[int, Charge]:
+    """A header's charges by their positions: those that the user named, and those it shows."""
+    row, chosen = sheet.rows[header][1][:_WIDEST], chosen_columns(role, reading, sheet)
+    plain = {name: at for name, at in matches.items() if name not in CHARGES}
+    named = {
+        at: chosen_charge(role, name, row[at], "capacity" in plain)
+        for name in CHARGES
+        for at in _positions(row, chosen.get(name, ""), name)
+    }
+    used = {at for spots in plain.values() for at in spots} | named.keys()
+    used |= ignored_in(row, role, sheet, reading.options)
+    samples = {at: _below(sheet, header, at) for at in range(len(row)) if at not in used}
+    settled = {charge.column for charge in named.values()} | {n for n in chosen if not chosen[n]}
+    found = find_charges(role, row, samples, plain)
+    return named | {at: charge for at, charge in found.items() if charge.column not in settled}
+
+
+def _choose_among(table: Table, name: str, spots: list[int]) -> None:
+    """Of two columns for one thing, take one that says all that the other does."""
+    rows = [[cells[at] if at < len(cells) else "" for at in spots] for _, cells in table.body]
+    for nth, at in enumerate(spots):
+        if all(set(cells) <= {"", cells[nth]} for cells in rows):
+            table.columns[name] = at
+            table.also_used.update(spots)
+            return
+    one, other = (table.headings[at] for at in spots[:2])
+    how = "NUMBER" if one == other else "HEADING"
+    raise InputError(
+        f"{table.header_place}: two columns give '{name}', '{one}' and '{other}'; "
+        f"keep one, or choose with --column {table.role}.{name}={how}"
+    )
 
 
 def _refuse_two_ways(table: Table) -> None:
@@ -88,12 +182,20 @@ def match_columns(
     sheet: Sheet, header: int, role: str, reading: Reading, *, sure: bool = True
 ) -> Matches:
     """The columns that a row names, if it is the header. The user's choices come first."""
-    row, chosen = sheet.rows[header][1][:_WIDEST], chosen_columns(role, reading)
-    matches = {name: _positions(row, heading) for name, heading in chosen.items() if heading}
+    row, chosen = sheet.rows[header][1][:_WIDEST], chosen_columns(role, reading, sheet)
+    matches = {name: _positions(row, heading, name) for name, heading in chosen.items() if heading}
+    if role in ("quotes", "existing"):  # a heading may be meant for another sheet of this table
+        chosen = {name: text for name, text in chosen.items() if matches.get(name) or not text}
     taken = {at for positions in matches.values() for at in positions}
+    taken |= ignored_in(row, role, sheet, reading.options)
     best: dict[str, Rank] = {}
     for at, heading in enumerate(row):
-        fit = None if at in taken else column_named(role, heading)
+        if at in taken or not heading:
+            continue
+        if role in RENT:
+            fit = priced_column(role, heading, at, _below(sheet, header, at))
+        else:
+            fit = column_named(role, heading)
         if not fit or (fit[1][0] == BY_ITS_UNIT and not sure and fit[0] in ("traffic", "capacity")):
             continue
         name, rank = fit
@@ -108,32 +210,56 @@ def match_columns(
         elif rank == best[name] or name == "time":
             matches[name].append(at)
     matches = {name: positions for name, positions in matches.items() if positions}
+    if matches and role in RENT:
+        return _with_prices(sheet, header, role, reading, matches)
     if matches:
-        used = {at for positions in matches.values() for at in positions}
+        used = taken.union(*matches.values())
         for name, positions in _by_cells(sheet, header, role, matches, used).items():
             if positions and name not in chosen:
                 matches[name] = matches.get(name, []) + positions
     return matches
 
 
-def chosen_columns(role: str, reading: Reading) -> dict[str, str]:
-    """The headings that the user gave for this table's columns."""
-    pairs = ((key.partition("."), heading) for key, heading in reading.options.columns.items())
-    return {name: heading.strip() for (table, _, name), heading in pairs if table == role}
+def _with_prices(
+    sheet: Sheet, header: int, role: str, reading: Reading, matches: Matches
+) -> Matches:
+    """Add the charges, and let what a table of prices has stand in for what it lacks."""
+    matches = {name: spots for name, spots in matches.items() if name not in CHARGES}
+    if (site := matches.pop("site", None)) and not (ends := {"from", "to"} & matches.keys()):
+        matches["site"] = site
+    elif site and len(ends) == 1 and "side" not in matches:
+        matches["to" if "from" in ends else "from"] = site
+    if "capacity" not in matches and "committed" in matches:
+        matches["capacity"] = matches.pop("committed")
+    named = matches.get("circuit") or matches.get("name")
+    if "capacity" not in matches and named and are_speeds(_below(sheet, header, named[0])):
+        matches["capacity"] = named[:1]
+    for at, charge in _charges(sheet, header, role, reading, matches).items():
+        matches.setdefault(charge.column, []).append(at)
+    return matches
 
 
-def _positions(row: list[str], heading: str) -> list[int]:
-    """Where a chosen heading is. A number that is no heading counts the columns from 1."""
-    for same in (str, letters):
-        if found := [at for at, cell in enumerate(row) if same(cell) == same(heading) != ""]:
-            return found[:1]
-    by_number = re.fullmatch("[1-9][0-9]{0,2}", heading) and int(heading) <= len(row)
-    return [int(heading) - 1] if by_number else []
+def chosen_columns(role: str, reading: Reading, sheet: Sheet) -> dict[str, str]:
+    """The headings that the user gave for the columns of this sheet's table."""
+    return chosen_for(reading.options.columns, role, sheet)
+
+
+def _positions(row: list[str], heading: str, name: str) -> list[int]:
+    """Where a chosen heading is. For a charge it may be several, as in "Port+Access"."""
+    if heading in row or name not in CHARGES or "+" not in heading:
+        return positions_of(row, heading)[:1]
+    parts = [positions_of(row, part.strip())[:1] for part in heading.split("+")]
+    return [at for (at,) in parts] if all(parts) else []
 
 
 def _below(sheet: Sheet, header: int, at: int) -> list[str]:
-    rows = sheet.rows[header + 1 : header + 1 + _SAMPLE]
-    return [cells[at] for _, cells in rows if at < len(cells) and cells[at] not in ("", "-")]
+    """The first few cells under a heading. A column that starts blank is followed further."""
+    for depth in (_SAMPLE, _FAR):
+        rows = sheet.rows[header + 1 : header + 1 + depth]
+        cells = [row[at] for _, row in rows if at < len(row) and row[at] not in ("", "-")]
+        if cells:
+            break
+    return cells[:_SAMPLE]
 
 
 def _mostly(test: Callable[[str], bool], cells: Sequence[str]) -> bool:
@@ -200,7 +326,7 @@ def _is_data(sheet: Sheet, header: int, role: str, matches: Matches, reading: Re
         return False
     others = [cells for _, cells in sheet.rows[: header + 200] if cells != row]
     recurs = any(cell in cells for cell in words for cells in others)
-    chosen = chosen_columns(role, reading)
+    chosen = chosen_columns(role, reading, sheet)
     # Words that the user chose, as in "Von, Nach, 2027", are headings unless they come again.
     by_number = any(text.isdigit() and text not in row for text in chosen.values())
     is_chosen = bool(chosen) and not by_number and not all(map(could_be_a_name, words))
@@ -209,7 +335,7 @@ def _is_data(sheet: Sheet, header: int, role: str, matches: Matches, reading: Re
 
 def _without_header(sheet: Sheet, role: str, reading: Reading) -> Table | None:
     """A table that starts with its data, if the user has given its columns by number."""
-    chosen = {name: text for name, text in chosen_columns(role, reading).items() if text}
+    chosen = {name: text for name, text in chosen_columns(role, reading, sheet).items() if text}
     if not (chosen and sheet.rows and set(TABLES[role].required) <= chosen.keys()):
         return None
     width = max(len(cells) for _, cells in sheet.rows[:_SAMPLE])
@@ -217,7 +343,10 @@ def _without_header(sheet: Sheet, role: str, reading: Reading) -> Table | None:
     if not set(chosen.values()) <= set(numbers):
         return None
     headed = replace(sheet, rows=[(0, [f"column {n}" for n in numbers]), *sheet.rows])
-    return Table(role, headed, 0, {name: int(n) - 1 for name, n in chosen.items()}, reading)
+    table = Table(role, headed, 0, {name: int(n) - 1 for name, n in chosen.items()}, reading)
+    if role in RENT:
+        table.charges = {name: Charge(name, "", item=name) for name in chosen if name in CHARGES}
+    return table
 
 
 def is_result_table(sheet: Sheet) -> bool:
@@ -234,17 +363,30 @@ def identify(sheet: Sheet, reading: Reading) -> Table | None:
         return None
     hint = role_hinted(sheet.name)
     for role in TABLES:
-        chosen = {name for name, heading in chosen_columns(role, reading).items() if heading}
-        by_name = not any(text.isdigit() for text in chosen_columns(role, reading).values())
+        chosen = {name for name, heading in chosen_columns(role, reading, sheet).items() if heading}
+        by_name = not any(text.isdigit() for text in chosen_columns(role, reading, sheet).values())
         if chosen and (hint == role or (by_name and hint not in TABLES)):
             table = find_table(sheet, role, reading)
             if table and chosen <= table.columns.keys():
                 return table
-    for role in ("quotes", "existing", "demands", "circuits", "links", "sites"):
+    if told := told_table(sheet, reading):
+        return told
+    for role in ("demands", "circuits", "links", "sites"):
         table = find_table(sheet, role, reading, sure=hint == role)
         if table and _is_likely(table, hint):
             return table
     return None
+
+
+def told_table(sheet: Sheet, reading: Reading) -> Table | None:
+    """The quotes or circuits in service in a sheet, if its name or its columns tell which."""
+    hint = role_hinted(sheet.name)
+    if hint in ("quotes", "existing"):
+        return find_table(sheet, hint, reading)
+    if hint in ("links", "sites"):
+        return None
+    tables = {role: find_table(sheet, role, reading, sure=False) for role in ("quotes", "existing")}
+    return tables.get(told_role(tables["quotes"], tables["existing"], hint) or "")
 
 
 def role_by_headings(sheet: Sheet) -> str | None:
@@ -259,10 +401,6 @@ def role_by_headings(sheet: Sheet) -> str | None:
 def _is_likely(table: Table, hint: str | None) -> bool:
     """Whether a table that fits the headings is what the sheet is for."""
     role, columns = table.role, table.columns.keys()
-    if role in _TELLING:
-        if hint in _TELLING or (hint == "circuits" and role == "quotes"):
-            return role == hint or hint == "circuits"
-        return hint != "links" and bool(columns & _TELLING[role])
     if role == "demands" and table.corner is None and hint == "distances":
         return letters(table.heading("traffic")) not in ("value", "amount")
     if role == "circuits":
@@ -282,8 +420,8 @@ def missing_header(sheet: Sheet, role: str, reading: Reading) -> InputError:
     required, header = TABLES[role].required, likely_header(sheet, role, reading)
     number, cells = sheet.rows[header] if sheet.rows else (1, [])
     matches = match_columns(sheet, header, role, reading) if sheet.rows else {}
-    chosen = chosen_columns(role, reading)
-    lacking = [name for name in required if name not in matches]
+    chosen = chosen_columns(role, reading, sheet)
+    lacking = lacking_columns(sheet, header, role, matches)
     if not lacking or (
         len(cells) > 2 and not known_words(cells) and _is_data(sheet, header, role, {}, reading)
     ):

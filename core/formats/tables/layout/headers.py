@@ -14,6 +14,7 @@ from trunkline.core.formats.tables.cells.quantities import (
     read_unit,
     tokens,
 )
+from trunkline.core.formats.tables.vocabulary import INVENTORY_TITLES, QUOTE_TITLES
 
 Rank = tuple[int, int, int]
 """How well a heading fits, least first: how freely it was read, which synonym, and a tie-break."""
@@ -47,12 +48,9 @@ _LIMITS = {"max", "maximum", "min", "minimum", "queue", "term", "contract"}
 _ONE_WAY = {"in", "inbound", "incoming", "ingress", "rx", "down", "downstream", "download"}
 _ONE_WAY |= {"out", "outbound", "outgoing", "egress", "tx", "up", "upstream", "upload"}
 _ONE_WAY |= {"forward", "fwd", "reverse", "rev", "return", "sent", "received"}
-_MONTHLY = {"circuits": "fixed_cost", "quotes": "monthly", "existing": "monthly"}
-_ON_ORDERING = {"install", "installation", "setup", "set", "activation", "connection", "build"}
-_NOT_RENT = {"total", "contract", "cancellation", "termination", "late", "old", "previous"}
 _TITLE_WORDS = {
-    "quotes": "quote quotes quotation quotations offers bids rfp rfq",
-    "existing": "existing inservice inventory contracts leased",
+    "quotes": " ".join(QUOTE_TITLES),
+    "existing": " ".join(INVENTORY_TITLES),
     "circuits": "price prices pricing tariff tariffs ratecard rates catalogue catalog modules",
     "demands": "demand demands traffic flows tm od",
     "distances": "distance distances dist lengths mileage",
@@ -135,24 +133,13 @@ def _names_a_speed(heading: str) -> bool:
 
 
 def _redirected(role: str, name: str, heading: str) -> str:
-    """A heading's unit says more than its name: a "price per km" is no fixed cost."""
-    words, columns = {token.word for token in tokens(heading)}, TABLES[role].by_name
+    """An axis may be named in full beside its letter, as in "x (longitude)"."""
+    words = {token.word for token in tokens(heading)}
     if name in ("x", "y"):
         for axis, synonyms in _SYNONYMS[role].items():
             if axis in ("latitude", "longitude") and words.intersection(synonyms):
                 return axis
-    if columns[name].unit not in MONEY or role == "links":
-        return name
-    unit = read_unit(heading, "monthly", heading=True)
-    if unit.period == ONCE and columns[name].unit != "charge" and "one_off" in columns:
-        return "one_off"
-    if role != "circuits" or name == "one_off":
-        return name
-    if unit.length:
-        return "distance_cost"
-    if unit.speed and name == "distance_cost" and not ("per" in words or unit.currency):
-        return "capacity"  # a line's rate
-    return "capacity_cost" if unit.speed else name
+    return name
 
 
 def _by_unit(role: str, heading: str) -> tuple[str, Rank] | None:
@@ -167,10 +154,6 @@ def _by_unit(role: str, heading: str) -> tuple[str, Rank] | None:
         synonyms = _SYNONYMS[role].get(name, [])
         if nouns and nouns[-1] in synonyms[:1] + _HEAD_NOUNS.get(name, []) and synonyms:
             return (name, (BY_ITS_UNIT, 0, 0)) if _LIMITS.isdisjoint(nouns) else None
-    if role in _MONTHLY and nouns and nouns[-1] in _PRICE_WORDS and _NOT_RENT.isdisjoint(nouns):
-        name = "one_off" if _ON_ORDERING.intersection(nouns) else _MONTHLY[role]
-        if name in TABLES[role].by_name:
-            return _redirected(role, name, heading), (BY_ITS_UNIT, 0, 0)
     if not _ALL_WORDS.isdisjoint(nouns) or "per" in words:
         return None
     speed, length = (read_unit(heading, m, heading=True) for m in ("traffic", "length"))
@@ -221,5 +204,7 @@ def role_named(title: str) -> str | None:
 def role_hinted(title: str) -> str | None:
     """The table that a name such as "Traffic 2027" suggests. It may also be "distances"."""
     words = {token.word for token in tokens(title)} | {letters(title)}
+    if "netbox" in words and "circuits" not in words:
+        words -= INVENTORY_TITLES
     hints = (role for role, names in _TITLE_WORDS.items() if words.intersection(names.split()))
     return role_named(title) or next(hints, None)

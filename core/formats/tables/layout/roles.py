@@ -9,35 +9,62 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
 from trunkline.core.formats.tables.cells.quantities import looks_like_amount
 from trunkline.core.formats.tables.layout.blocks import split_sheet
+from trunkline.core.formats.tables.layout.choices import (
+    flag,
+    headings_meant,
+    is_called,
+    is_ignored,
+    positions_of,
+)
 from trunkline.core.formats.tables.layout.finding import (
-    chosen_columns,
     find_table,
     identify,
     is_result_table,
     likely_header,
     match_columns,
     missing_header,
+    told_table,
 )
 from trunkline.core.formats.tables.layout.headers import role_hinted, role_named
+from trunkline.core.formats.tables.layout.naming import may_be_versions, names_a_carrier
+from trunkline.core.formats.tables.layout.telling import is_referenced
 from trunkline.core.formats.tables.parts.about import find_settings
 from trunkline.core.formats.tables.parts.matrix import subject_of
+from trunkline.core.formats.tables.shapes.guard import looks_priced
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.support.text import nearest
 
 Tables = dict[str, Table]
-"""Tables by role. One that only gives a column of the links is under that column's name."""
+"""Tables by role. One that only gives a column of the links is under that column's name.
+
+Further sheets of quotes or of circuits in service are under "quotes 2" and so on.
+"""
 
 LINK_FILLS = ("distance", "latency", "installed")
+OFFERS = ("quotes", "existing")
 _PER_PAIR = {"from", "to", "capacity", "monthly"}
 
 
 class Seen(NamedTuple):
-    """A sheet, the table that it should hold, if any, and that table, if it was found."""
+    """A sheet, the table that it should hold, if any, and that table, if it was found.
+
+    It is `doubtful` if reading stopped to ask what the whole sheet is.
+    """
 
     sheet: Sheet
     role: str | None
     table: Table | None
+    doubtful: bool = False
+
+
+class _DoubtError(InputError):
+    """A sheet could change the answer, and it is not clear how to read it."""
+
+    def __init__(self, sheet: Sheet, doubt: str) -> None:
+        super().__init__(
+            f"{sheet.place}: {doubt}. To leave it out, give {flag('ignore', sheet.name)}"
+        )
 
 
 def sort_sheets(
@@ -47,7 +74,11 @@ def sort_sheets(
 
     Tables that come from `elsewhere` may be faulty here. Each sheet is added to `seen`.
     """
-    sheets = [block for sheet in sheets for block in split_sheet(sheet)]
+    sheets = _wanted(
+        [block for sheet in _wanted(sheets, reading, seen) for block in split_sheet(sheet)],
+        reading,
+        seen,
+    )
     sorter = _Sorter(reading, elsewhere, alone=len(sheets) == 1)
     roles = [(sheet, sorter.role_of(sheet)) for sheet in sheets]
     for sheet, role in sorted(roles, key=_turn):
@@ -58,9 +89,19 @@ def sort_sheets(
     return tables
 
 
-def _turn(item: tuple[Sheet, str | None]) -> tuple[bool, bool]:
-    """Named sheets go first. What may be links or demands goes last, when that is clearer."""
-    return item[1] is None, item[1] is None and role_hinted(item[0].name) == "links"
+def _wanted(sheets: Sequence[Sheet], reading: Reading, seen: list[Seen]) -> list[Sheet]:
+    """The sheets that the user has not said to leave out."""
+    for sheet in (sheet for sheet in sheets if is_ignored(sheet.name, reading.options)):
+        reading.note(f"{sheet.place} is left out by --ignore.")
+        seen.append(Seen(sheet, None, None))
+    return [sheet for sheet in sheets if not is_ignored(sheet.name, reading.options)]
+
+
+def _turn(item: tuple[Sheet, str | None]) -> tuple[bool, bool, bool]:
+    """Named sheets go first. What may be demands or something else goes last, when that is clearer."""
+    sheet, role = item
+    hint = role or role_hinted(sheet.name)
+    return role is None, role is None and hint == "links", hint is None and looks_priced(sheet)
 
 
 def given_table(
@@ -99,26 +140,40 @@ class _Sorter:
         """The role that the user or the sheet's name gives it."""
         chosen = self._reading.options.tables
         for wanted, name in chosen.items():
-            if is_called(sheet, name):
+            if is_called(sheet.name, name):
                 return wanted
         role = None if self._alone else role_named(sheet.name)
-        return None if role in chosen else role
+        return None if role in chosen and role not in OFFERS else role
 
     def take(self, sheet: Sheet, role: str | None) -> Seen:
         """Find the sheet's table and file it, or say why not."""
         try:
             table = self._find(sheet, role) if role else self._recognise(sheet)
             if table and (key := self._key(table)):
-                self._file(key, table, named=role is not None)
-                return Seen(sheet, table.role if self.tables[key] is table else None, table)
+                is_filed = self._file(key, table, named=role is not None)
+                return Seen(sheet, table.role if is_filed else None, table)
+            if sheet.rows and not self._alone and role != "links":
+                self._pass_over(sheet)
         except InputError as error:
             role = role or role_hinted(sheet.name)
             if role not in self._elsewhere:
                 self._reading.faults += error.messages
-            return Seen(sheet, role if role in TABLES else None, None)
-        if sheet.rows and not self._alone and role != "links":
-            self._reading.note(f"{sheet.place} is not used.")
+            return Seen(
+                sheet, role if role in TABLES else None, None, isinstance(error, _DoubtError)
+            )
         return Seen(sheet, None, None)
+
+    def _pass_over(self, sheet: Sheet) -> None:
+        """Leave a sheet out with a note, unless going on without it could give a wrong answer."""
+        is_replaced = role_named(sheet.name) in self._reading.options.tables
+        if not (is_replaced or is_result_table(sheet)) and looks_priced(sheet):
+            table = flag("table", f"quotes={sheet.name}")
+            raise _DoubtError(
+                sheet,
+                "this looks like prices or an inventory, but is not read as either. Say which "
+                f"table it is, as in {table}",
+            )
+        self._reading.note(f"{sheet.place} is not used.")
 
     def _find(self, sheet: Sheet, role: str) -> Table | None:
         if role == "about":
@@ -130,8 +185,8 @@ class _Sorter:
             return None
         if is_empty and role in ("quotes", "existing"):
             return table
-        if role == "circuits":
-            self._refuse_prices_by_pair(table)
+        if role == "circuits" and not (self._given or sheet.saved):
+            table = self._prices_by_pair(sheet, table) or table
         if table is None:
             raise missing_header(sheet, role, self._reading)
         return table
@@ -139,6 +194,9 @@ class _Sorter:
     def _recognise(self, sheet: Sheet) -> Table | None:
         table, hint = identify(sheet, self._reading), role_hinted(sheet.name)
         has_demands = "demands" in self._elsewhere or "demands" in self.tables
+        may_be_circuits = hint is None and (has_demands or not self._alone)
+        if may_be_circuits and (offers := self._prices_by_pair(sheet, table)):
+            return offers
         if table and table.role == "demands" and table.corner is None and has_demands:
             if hint == "links":  # so its "bandwidth" is that of its links
                 return find_table(sheet, "links", self._reading)
@@ -147,11 +205,8 @@ class _Sorter:
         if table and table.role == "links" and hint == "distances":
             return _distances(table)
         if table and table.role == "links" and hint != "links":
-            self._refuse_prices_by_pair(table)
             if self._alone and not has_demands and "installed" not in table.columns:
                 return find_table(sheet, "demands", self._reading) or table
-        if table and table.role == "demands" and not self._alone and hint is None:
-            self._refuse_prices_by_pair(table)  # its bandwidths may be those of circuits
         if table or is_result_table(sheet):
             return table
         if hint == "about":
@@ -171,18 +226,33 @@ class _Sorter:
             return len(_PER_PAIR & match_columns(sheet, header, role, self._reading).keys()) > 1
         return sum(map(bool, cells)) > 1 and any(map(looks_like_amount, cells))
 
-    def _refuse_prices_by_pair(self, table: Table | None) -> None:
-        if table is None or table.corner is not None:
-            return
-        found = match_columns(table.sheet, table.header, "quotes", self._reading)
-        is_offer = table.role == "circuits" or found.keys() & {"carrier", "circuit", "one_off"}
-        has_bands = table.columns.keys() & {"min_distance", "max_distance"}
-        if found.keys() >= _PER_PAIR and is_offer and not has_bands:
-            name = table.sheet.name
-            raise InputError(
-                f"{table.place}: these are prices for particular pairs. Say whether they are "
-                f"offered or in service, with --table 'quotes={name}' or --table 'existing={name}'"
-            )
+    def _prices_by_pair(self, sheet: Sheet, table: Table | None) -> Table | None:
+        """The quotes or circuits in service in a sheet that would otherwise be this `table`."""
+        if table and (
+            table.role in OFFERS or table.corner is not None or "latitude" in table.columns
+        ):
+            return None
+        if table and table.columns.keys() & {"min_distance", "max_distance"}:
+            return None
+        quotes = find_table(sheet, "quotes", self._reading)
+        if quotes is None or not any(charge.sure for charge in quotes.charges.values()):
+            return None
+        has_demands = "demands" in self._elsewhere or "demands" in self.tables
+        is_offer = quotes.columns.keys() & {"carrier", "circuit", "one_off"}
+        if table and table.role == "demands" and not (has_demands or is_offer):
+            return None
+        if told := told_table(replace(sheet, name=""), self._reading):
+            return find_table(sheet, told.role, self._reading)
+        if names_a_carrier(sheet.name) and not is_referenced(
+            find_table(sheet, "existing", self._reading)
+        ):
+            return quotes
+        offered, held = (flag("table", f"{role}={sheet.name}") for role in OFFERS)
+        raise _DoubtError(
+            sheet,
+            "these are prices for particular pairs or sites. Say whether they are offered or in "
+            f"service, with {offered} or {held}",
+        )
 
     def _key(self, table: Table) -> str | None:
         """Where a table is filed. A matrix may hold something other than its sheet's name says."""
@@ -209,42 +279,90 @@ class _Sorter:
     def _is_the_network(self) -> bool:
         return self._alone and "demands" in self._elsewhere
 
-    def _file(self, key: str, table: Table, named: bool) -> None:
+    def _file(self, key: str, table: Table, named: bool) -> bool:
+        """File a table, unless another has its place. Quotes and inventories may be several."""
         other = self.tables.setdefault(key, table)
-        if other is table:
-            self._by_name.update([key] * named)
-            if (not named and not self._alone) or key in LINK_FILLS:
-                what = f"give each link's {key}" if key in LINK_FILLS else f"be the {key} table"
-                self._reading.note(f"{table.place} is taken to {what}.")
-        elif key in self._elsewhere or (key in self._by_name and not named):
-            self._reading.note(f"{table.place} is not used.")
-        else:
-            raise InputError(
-                f"{table.place}: holds {key}, and so does {other.place}; keep one, or choose with "
-                f"--table '{table.role}={table.sheet.name}'"
-            )
+        if other is not table and key in OFFERS:
+            self._file_beside(table)
+        elif other is not table:
+            if key in self._elsewhere:
+                self._reading.note(f"{table.place} is not used.")
+            elif key in self._by_name and not named and key != "circuits":
+                self._pass_over(table.sheet)
+            elif table.role in self._reading.options.tables:
+                self._reading.note(f"{table.place} is not used.")
+            else:
+                choose = flag("table", f"{table.role}={table.sheet.name}")
+                doubt = f"holds {key}, and so does {other.place}; keep one, or choose with {choose}"
+                raise _DoubtError(table.sheet, doubt)
+            return False
+        self._by_name.update([key] * named)
+        if (not named and not self._alone) or key in LINK_FILLS:
+            what = f"give each link's {key}" if key in LINK_FILLS else f"be the {key} table"
+            what = {"quotes": "hold quotes", "existing": "hold circuits in service"}.get(key, what)
+            self._reading.note(f"{table.place} is taken to {what}.")
+        return True
 
-
-def is_called(sheet: Sheet, name: str) -> bool:
-    """Whether the user means this sheet by `name`, which may be a file's with its extension."""
-    return sheet.name.casefold() in (name.casefold(), name.casefold().rpartition(".")[0] or None)
+    def _file_beside(self, table: Table) -> None:
+        siblings = [other for other in self.tables.values() if other.role == table.role]
+        for other in siblings:
+            if may_be_versions(table.sheet.name, other.sheet.name):
+                raise _DoubtError(
+                    table.sheet,
+                    f"this and {other.place} may be two versions of one sheet. If both count, name "
+                    "each for its carrier, or put them in one",
+                )
+        self.tables[f"{table.role} {len(siblings) + 1}"] = table
+        for sibling in (*siblings, table):
+            sibling.has_siblings = True
 
 
 def check_choices(seen: list[Seen], tables: Tables, reading: Reading) -> None:
-    """Refuse a --table, --column or --unit that fits nothing, which would be ignored."""
+    """Refuse a --table, --column, --unit or --ignore that fits nothing, and would do nothing."""
     options, names = reading.options, [item.sheet.name for item in seen]
     for role, name in options.tables.items():
-        if not any(is_called(item.sheet, name) for item in seen):
+        if not any(is_called(own, name) for own in names):
             reading.fault(f"--table {role}", f"no sheet is called '{name}'{nearest(name, names)}")
     keys = [("--column", key) for key, heading in options.columns.items() if heading]
-    for flag, key in [] if reading.faults else keys + [("--unit", key) for key in options.units]:
-        role, _, name = key.partition(".")
-        mine = [table for table in tables.values() if table.role == role]
-        is_made = role == "demands" and options.gravity is not None
-        if not (is_made or any(name in table.columns for table in mine)):
-            heading = options.columns.get(key, name)
-            hint = nearest(heading, mine[0].headings) if mine else ""
-            reading.fault(f"{flag} {key}", f"no {role} table has a column '{heading}'{hint}")
+    for given, key in [] if reading.faults else keys + [("--unit", key) for key in options.units]:
+        where, _, name = key.rpartition(".")
+        heading = options.columns.get(key, name)
+        mine = [t for t in tables.values() if t.role == where or is_called(t.sheet.name, where)]
+        if where not in TABLES and not mine:
+            hint = nearest(where, [*TABLES, *names])
+            reading.fault(f"{given} {key}", f"there is no table or sheet '{where}'{hint}")
+        elif not (where == "demands" and options.gravity is not None):
+            wanted = heading if given == "--column" else ""
+            if not any(_has_column(table, name, wanted) for table in mine):
+                hint = nearest(heading, mine[0].headings) if mine else ""
+                reading.fault(f"{given} {key}", f"no {where} table has a column '{heading}'{hint}")
+    for entry in options.ignore if not reading.faults else ():
+        _check_ignored(entry, seen, reading)
+
+
+def _has_column(table: Table, name: str, heading: str) -> bool:
+    """Whether a table has this column, and has it under the heading that the user gave, if any."""
+    if heading and table.role in OFFERS:
+        return (
+            all(positions_of(table.headings, part) for part in heading.split("+"))
+            or heading in table.headings
+        )
+    return name in table.columns
+
+
+def _check_ignored(entry: str, seen: list[Seen], reading: Reading) -> None:
+    """A file that is ignored may not have been opened, so only a sheet's columns are checked."""
+    tables = [item.table for item in seen if item.table]
+    meant = [(t, text) for t in tables for text in headings_meant(entry, t.role, t.sheet)]
+    if any(is_called(item.sheet.name, entry) for item in seen):
+        return
+    if meant and not any(
+        table.ignored & {*positions_of(table.headings, text)} for table, text in meant
+    ):
+        table, text = meant[0]
+        reading.fault(
+            f"--ignore {entry}", f"there is no column '{text}'{nearest(text, table.headings)}"
+        )
 
 
 def links_in(demands: Table) -> Table:
@@ -262,6 +380,6 @@ def _distances(table: Table) -> Table:
     others = [
         at for at, text in enumerate(table.headings) if text and at not in table.columns.values()
     ]
-    if "distance" in table.columns or len(others) != 1 or chosen_columns("links", table.reading):
+    if "distance" in table.columns or len(others) != 1 or table.chosen_columns:
         return table
     return replace(table, columns=table.columns | {"distance": others[0]})

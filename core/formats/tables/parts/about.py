@@ -1,6 +1,8 @@
 """The `about` table: a problem's settings."""
 
+from contextlib import suppress
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 from trunkline.core.columns import FIELDS, SETTINGS
@@ -38,6 +40,16 @@ def find_settings(sheet: Sheet, reading: Reading) -> Table | None:
             ]
             headed = replace(sheet, rows=[header, *above, *sheet.rows[at:]])
             return Table("about", headed, 0, {"setting": 0, "value": 1}, reading)
+    return None
+
+
+def stated_today(table: Table) -> date | None:
+    """The setting `today`, which is needed before the others. A faulty one is reported with them."""
+    for setting, value in zip(table.texts("setting"), table.texts("value"), strict=True):
+        if _BY_SPELLING.get(letters(setting)) is SETTINGS["today"]:
+            with suppress(InputError):
+                today: date | None = table.reader.value(SETTINGS["today"], value)
+                return today
     return None
 
 

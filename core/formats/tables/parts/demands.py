@@ -159,18 +159,19 @@ def gravity_demands(
 ) -> list[Demand]:
     """`total` traffic shared among all pairs by the product of their sites' weights."""
     reading.stop_on_faults()  # a faulty row has no weight, and its fault is the thing to say
-    size, weights = len(sites.sites), sites.weights
+    places = [index for index, site in enumerate(sites.sites) if not site.network]
+    weights = sites.weights
     if not weights:
         reading.note(
             "--gravity: the sites have no weight or population, so all pairs get the same."
         )
-        weights = dict.fromkeys(range(size), 1.0)
-    for index in (index for index in range(size) if index not in weights):
+        weights = dict.fromkeys(places, 1.0)
+    for index in (index for index in places if index not in weights):
         reading.fault(
             sites.places[index], f"--gravity needs a weight for '{sites.sites[index].name}'"
         )
     reading.stop_on_faults()
-    ends = [index for index in range(size) if weights[index]]
+    ends = [index for index in places if weights[index]]
     if len(ends) < 2 or len(ends) * (len(ends) - 1) > MOST_DEMANDS * (1 if each_way else 2):
         raise InputError(
             f"--gravity needs two sites with a weight above 0, and at most {MOST_DEMANDS:,} pairs"

@@ -1,6 +1,6 @@
 """The candidate links of a problem: listed, in a matrix, or every pair of its sites."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -16,7 +16,7 @@ from trunkline.core.formats.tables.parts.records import Records, like, numbered_
 from trunkline.core.formats.tables.parts.risks import read_risks
 from trunkline.core.formats.tables.parts.sites import SiteList
 from trunkline.core.formats.tables.table import Table
-from trunkline.core.formats.twins import Pair, twins_among
+from trunkline.core.formats.twins import Pair, returns_among, twins_among
 from trunkline.core.problem import UNMEASURED, Link
 from trunkline.core.routing.geometry import distance_between, pair_distances
 from trunkline.core.support.text import counted
@@ -160,16 +160,26 @@ class LinkList:
             self._reading.note(f"{place} gives no directions, so each pair has a link each way.")
 
     def drop_returns(self, table: Table) -> None:
-        """Of a directed graph in which only some edges return, keep one way of each pair."""
+        """Of a directed graph in which only some edges return, make one link of each such two."""
         ends = [(k.a, k.b) for k in self.links]
         if twins_among(ends):
             return
-        ways = Counter(ends)
-        self._keep([n for n, (a, b) in enumerate(ends) if (ways[a, b], b) > (ways[b, a], a)])
+        twins = returns_among(ends)
+        pairs = {i: (self.links[i], _turned(self.links[j], self.links[i])) for i, j in twins}
+        if any(_worse(one, other) != _worse(other, one) for one, other in pairs.values()):
+            self._reading.note(
+                f"{table.place} are directed, and some differ from those that return, so each is "
+                "a link of its own."
+            )
+            return
+        for index, pair in pairs.items():
+            self.links[index] = _worse(*pair)
+        self._keep(sorted(set(range(len(ends))) - {j for _, j in twins}))
         if "id" not in table.columns:
             self.links = [replace(k, id=str(n)) for n, k in enumerate(self.links, 1)]
         self._reading.note(
             f"{table.place} are directed. An edge and any that returns are one link, both ways."
+            + " Where the two differ, the worse counts." * any(a != b for a, b in pairs.values())
         )
 
     def merge_both_ways(self, place: str) -> None:
@@ -276,13 +286,18 @@ class LinkList:
         """A link's distance, if anything gives it."""
         return None if index in self._unmeasured else self.links[index].distance
 
-    def add_offer(self, index: int, offer: Quote | InService) -> None:
-        """Give a link one more quote or circuit in service."""
-        link = self.links[index]
-        if isinstance(offer, Quote):
-            self.links[index] = replace(link, quotes=(*link.quotes, offer))
-        else:
-            self.links[index] = replace(link, existing=(*link.existing, offer))
+    def add_offers(self, offers: Iterable[tuple[Sequence[int], Quote | InService]]) -> None:
+        """Give the links at some positions one more quote or circuit in service, for each item."""
+        by_link: dict[int, list[Any]] = defaultdict(list)
+        for positions, offer in offers:
+            for index in positions:
+                by_link[index].append(offer)
+        for index, more in by_link.items():
+            link = self.links[index]
+            if isinstance(more[0], Quote):
+                self.links[index] = replace(link, quotes=(*link.quotes, *more))
+            else:
+                self.links[index] = replace(link, existing=(*link.existing, *more))
 
     def missing_distances(self, timed: bool) -> list[str]:
         """A message for each site whose lack of coordinates leaves a price or latency unknown."""

@@ -1,18 +1,16 @@
 """The price list, from the circuits table."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
 
-from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
-from trunkline.core.formats.tables.cells.bands import split_band
-from trunkline.core.formats.tables.cells.quantities import LENGTHS, unit_in_title
-from trunkline.core.formats.tables.layout.headers import column_named
-from trunkline.core.formats.tables.table import Row, Table
+from trunkline.core.formats.tables.parts.bands import bands_of
+from trunkline.core.formats.tables.parts.charges import Prices, sizes_of
+from trunkline.core.formats.tables.parts.records import Records
+from trunkline.core.formats.tables.table import Table, Taken
 from trunkline.core.tariff import Circuit, Tariff
 
 _COSTS = ("fixed_cost", "distance_cost", "capacity_cost")
-_TERMS = TABLES["circuits"].optional("name", *_COSTS, "one_off", "min_distance", "max_distance")
 
 
 def read_price_list(table: Table, name: str) -> Tariff:
@@ -22,78 +20,59 @@ def read_price_list(table: Table, name: str) -> Tariff:
             f"{table.place}: no column called 'fixed_cost' or 'distance_cost'. Say which it is "
             "with --column circuits.fixed_cost=HEADING"
         )
-    circuits: list[Circuit] = []
+    records = Records(table)
+    sizes, names = sizes_of(records)
+    prices = Prices(records, sizes)
+    costs = list(zip(*map(prices.monthly, _COSTS), strict=True))
+    others = prices.of("one_off"), prices.of("minimum"), records.values("term")
+    bands = bands_of(records, list(zip(sizes, others[2], records.values("carrier"), strict=True)))
+    rows = records.sound(list(range(records.count)), names, sizes, costs, bands, *others)
     listed: set[tuple[object, ...]] = set()
-    carriers = [at for at, text in enumerate(table.headings) if _names_carriers(text)]
-    for (place, row), (_, cells) in zip(table.records(), table.rows, strict=True):
-        with table.reading.at(place):
-            circuit = _circuit(table, row)
-            if carriers and cells[carriers[0]] and (not row.get("name") or _key(circuit) in listed):
-                circuit = replace(circuit, name=f"{circuit.name} ({cells[carriers[0]]})")
-                table.also_used.add(carriers[0])
-            if _key(circuit) in listed:
-                raise InputError(f"circuit '{circuit.name}' is listed twice")
-            listed.add(_key(circuit))
-            circuits.append(circuit)
-    if "band" in table.columns:
-        circuits = _without_gaps(circuits, table)
-    if not (circuits or table.reading.faults):
-        raise InputError(f"{table.place}: no circuits are listed")
-    return Tariff(name, tuple(circuits), unit=table.reader.scale.traffic)
-
-
-def _names_carriers(heading: str) -> bool:
-    return (column_named("quotes", heading) or ("",))[0] == "carrier"
-
-
-def _key(circuit: Circuit) -> tuple[object, ...]:
-    return circuit.name, circuit.min_distance, circuit.max_distance, circuit.term
-
-
-def _without_gaps(circuits: list[Circuit], table: Table) -> list[Circuit]:
-    """In "0-50" and "51-200" the first goes on until the second starts."""
-    table.reading.note(f"{table.place}: a band holds from its start until the next one starts.")
-    starts = sorted({circuit.min_distance for circuit in circuits})
-
-    def end(circuit: Circuit) -> float | None:
-        high = circuit.max_distance
-        return high and next(
-            (s for s in starts if high < s <= high + LENGTHS["miles"] + 1e-6), high
+    for index, called, size, cost, (low, high), one_off, least, term in zip(*rows, strict=True):
+        with table.reading.at(records.place(index)):
+            if cost == (None, None, None):
+                raise InputError(f"circuit '{called}' has no price")
+            fixed, by_distance, by_capacity = (part or 0.0 for part in cost)
+            called = _own_name(table, index, called, (called, low, high, term) in listed)
+            if (called, low, high, term) in listed:
+                raise InputError(f"circuit '{called}' is listed twice")
+            listed.add((called, low, high, term))
+            circuit = Circuit(
+                *(called, size, fixed + by_capacity, by_distance),
+                one_off=one_off or 0.0,
+                min_distance=low,
+                max_distance=high,
+                term=term,
+            )
+            parts = _at_least(circuit, least or 0.0)
+            table.taken += [Taken(table.rows[index][0], (), part) for part in parts]
+    if not (table.taken or table.reading.faults):
+        raise InputError(
+            f"{table.place}: no circuits are listed{' with a price' * bool(table.left_out)}"
         )
-
-    return [replace(circuit, max_distance=end(circuit)) for circuit in circuits]
-
-
-def _band(table: Table, row: Row) -> dict[str, Any]:
-    if "band" not in row or row.keys() & {"min_distance", "max_distance"}:
-        return table.values(row, "min_distance", "max_distance")
-    *ends, unit = split_band(table.get(row, "band"))
-    unit = (
-        unit or unit_in_title(table.heading("band"), "length").length or table.reader.scale.length
-    )
-    cells = {
-        name: f"{end} {unit}" * bool(end)
-        for name, end in zip(("min_distance", "max_distance"), ends, strict=True)
-    }
-    return table.values(cells, *cells)
+    if "minimum" in table.columns:
+        table.note(f"no circuit costs less than its '{table.heading('minimum')}'.")
+    circuits = tuple(row.record for row in table.taken)
+    return Tariff(name, circuits, unit=table.reader.scale.traffic)
 
 
-def _circuit(table: Table, row: Row) -> Circuit:
-    name = table.get(row, "name") or name_by_size(table, row)
-    if not any(row.get(cost, "").strip("-") and row[cost].casefold() != "n/a" for cost in _COSTS):
-        raise InputError(f"circuit '{name}' has no price")
-    capacity = table.get(row, "capacity")
-    fixed, by_distance, by_capacity = (table.price(row, cost, capacity) for cost in _COSTS)
-    terms = _band(table, row) | table.values(row, *_TERMS)
-    one_off = table.price(row, "one_off", capacity)
-    return Circuit(name, capacity, fixed + by_capacity, by_distance, one_off=one_off, **terms)
+def _own_name(table: Table, index: int, name: str, is_taken: bool) -> str:
+    """A circuit is called after its carrier too, if nothing else tells it from another's."""
+    if "carrier" not in table.columns or not (carrier := table.texts("carrier")[index]):
+        return name
+    is_named = "name" in table.columns and table.texts("name")[index]
+    return name if is_named and not is_taken else f"{name} ({carrier})"
 
 
-def name_by_size(table: Table, row: Row) -> str:
-    """What a circuit that has no name is called."""
-    size = str(row["capacity"])
-    return (
-        f"{size} {table.units['capacity'].speed}".strip()
-        if size[-1:].isdigit() and size[0].isdigit()
-        else size
-    )
+def _at_least(circuit: Circuit, least: float) -> Iterator[Circuit]:
+    """A least charge is a flat price, up to the distance at which the usual one reaches it."""
+    if least <= circuit.price(circuit.min_distance):
+        yield circuit
+        return
+    flat = replace(circuit, fixed_cost=least, distance_cost=0.0)
+    even = (least - circuit.fixed_cost) / circuit.distance_cost if circuit.distance_cost else None
+    if even is None or not circuit.reaches(even):
+        yield flat
+    else:
+        yield replace(flat, max_distance=even)
+        yield replace(circuit, min_distance=even)

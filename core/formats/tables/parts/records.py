@@ -6,7 +6,6 @@ from itertools import chain, count, repeat
 from operator import itemgetter
 from typing import Any, TypeVar
 
-from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import SCREENFUL
 from trunkline.core.formats.tables.parts.sites import SiteList
@@ -34,13 +33,17 @@ class Records:
         self._faulty.add(index)
         self._faults.append((self.table.rows[index][0], message))
 
+    def is_faulty(self, index: int) -> bool:
+        """Whether a fault has been recorded for a row."""
+        return index in self._faulty
+
     def values(self, name: str, texts: Sequence[str] | None = None) -> list[Any]:
         """A column's values. Where a cell is faulty, that is None."""
-        column, reader = TABLES[self.table.role][name], self.table.reader
+        column, reader = self.table.kind[name], self.table.reader
         if name not in self.table.columns:
             return [column.default] * self.count
         texts = self.table.texts(name) if texts is None else texts
-        return reader.plain_amounts(column, texts) or self._each(
+        return reader.plain_amounts(column, texts) or self.each(
             texts, lambda text: reader.value(column, text)
         )
 
@@ -58,10 +61,11 @@ class Records:
         found = []
         for end, column in zip(("from", "to"), texts, strict=True):
             find = sites.finder(dict.fromkeys(column), self.table.heading(end))
-            found.append(self._each(column, find))
+            found.append(self.each(column, find))
         return found[0], found[1]
 
-    def _each(self, texts: Sequence[str], read: Callable[[str], Any]) -> list[Any]:
+    def each(self, texts: Sequence[str], read: Callable[[str], Any]) -> list[Any]:
+        """What `read` gives for each row's text, or None where it finds a fault."""
         try:
             return list(map(read, texts))
         except InputError:

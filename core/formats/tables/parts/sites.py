@@ -59,6 +59,8 @@ class SiteList:
         self.closed = False
         self._names = _Key()
         self._keys = [self._names]
+        self._listed = 0
+        self._says_transit = False
         for site in sites:
             self._add(site, f"site {site.name}")
             self.closed = True
@@ -71,6 +73,7 @@ class SiteList:
         ]
         coordinates = Coordinates(table, [row for _, row, _ in records])
         self.geographic = coordinates.geographic
+        self._says_transit = "transit" in table.columns or table.sheet.saved
         aliases = _alias_columns(table)
         ids = next((at for at in aliases if _are_distinct(records, at) and aliases[at].is_id), None)
         if ids is not None:
@@ -148,6 +151,27 @@ class SiteList:
     def knows(self, name: str) -> bool:
         """Whether `name` refers to a site already."""
         return any(key.get(name) for key in self._keys)
+
+    def mark_listed(self) -> None:
+        """Take the sites so far as those that the user has listed, in sites or links."""
+        self._listed = len(self.sites)
+
+    def is_listed(self, name: str) -> bool:
+        """Whether `name` refers to one of the sites that the user has listed."""
+        return any(index < self._listed for key in self._keys for index in key.get(name))
+
+    def add_network(self, name: str, place: str) -> None:
+        """Have a carrier's network of this name, even if the sites are closed."""
+        if not self.knows(name):
+            self._add(Site(name, network=True), place)
+
+    def bar_transit(self, name: str, place: str) -> bool:
+        """Let no route pass through a site, unless its table says that one may. True if so barred."""
+        self.add_new([(name, place)])
+        found = [index for index in self._names.get(name) if not self.sites[index].network]
+        for index in found if not self._says_transit else ():
+            self.sites[index] = replace(self.sites[index], transit=False)
+        return bool(found) and not self._says_transit
 
     def add_new(self, names: Iterable[tuple[str, str]]) -> None:
         """Make a site of each name, given with its place, that is none yet."""

@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
-from trunkline.core.columns import TABLES, Measure
+from trunkline.core.columns import Measure
 from trunkline.core.errors import InputError
 from trunkline.core.formats.tables.cells.numbers import read_number
 from trunkline.core.formats.tables.cells.quantities import Unit, read_unit, split_amount
 from trunkline.core.formats.tables.cells.values import take_apart
+from trunkline.core.formats.tables.layout.choices import flag
 from trunkline.core.formats.tables.sheet import Numeric
 from trunkline.core.formats.tables.table import Table
 
@@ -26,7 +27,7 @@ class Amounts:
     @property
     def measure(self) -> Measure:
         """What it counts."""
-        return TABLES[self.table.role][self.name].unit
+        return self.table.kind[self.name].unit
 
     @property
     def unit(self) -> Unit:
@@ -36,7 +37,8 @@ class Amounts:
     @property
     def flag(self) -> str:
         """The flag that would give its unit."""
-        return f"--unit {self.table.role}.{self.name}"
+        charge = self.table.charges.get(self.name)
+        return flag("unit", f"{self.table.address}.{charge.column if charge else self.name}")
 
     def note(self, text: str) -> None:
         """Tell the user something of it."""

@@ -1,6 +1,5 @@
 """The currency and the period of prices."""
 
-import re
 from collections.abc import Mapping
 
 from trunkline.core.errors import InputError
@@ -8,7 +7,11 @@ from trunkline.core.formats.tables.cells.quantities import MONEY, ONCE, read_uni
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.tables.units.amounts import amounts_in
 
-_SAME_SIGN = {"$": ("USD", "CAD", "AUD", "NZD", "SGD", "HKD", "MXN"), "¥": ("JPY", "CNY")}
+_SAME_SIGN: dict[str, tuple[str, ...]] = {
+    "$": ("USD", "CAD", "AUD", "NZD", "SGD", "HKD", "MXN"),
+    "¥": ("JPY", "CNY"),
+}
+_SAME_SIGN |= {"kr": ("SEK", "NOK", "DKK", "ISK")}
 
 
 def check_money(tables: Mapping[str, Table], currency: str) -> None:
@@ -18,9 +21,6 @@ def check_money(tables: Mapping[str, Table], currency: str) -> None:
     if {period for column in recurring for period in column.named("period")} - {"month", ONCE}:
         for column in (column for column in recurring if column.lacks("period")):
             column.note("is taken to be per month.")
-    for column in recurring:
-        if re.search(r"\d\W?mo", column.table.heading(column.name)):
-            column.note("is taken to be per month, and not for the whole term.")
     signs = {read_unit(currency, "charge").currency} - {""}
     for column in prices:
         signs.update(column.named("currency"))

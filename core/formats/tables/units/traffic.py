@@ -19,6 +19,7 @@ from trunkline.core.formats.tables.units.amounts import Amounts, amounts_in
 _BY_AUTHORITY = ("replaced", "circuits", "quotes", "existing", "links", "installed")
 # How many times the largest capacity a typical demand may be, and how small a part of the least.
 _MOST_CIRCUITS, _MOST_INSTALLED, _LEAST_PART = 20, 1000, 1e-5
+_FASTER_THAN_ANY_CIRCUIT = 1e12
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def speeds_named(tables: Mapping[str, Table]) -> list[str]:
 
 def settle_traffic(tables: Mapping[str, Table], given: Given) -> str:
     """Give all traffic and capacities a unit if anything has one, and return the problem's."""
-    ordered = {key: tables[key] for key in _BY_AUTHORITY if key in tables}
+    ordered = {k: tables[k] for first in _BY_AUTHORITY for k in tables if k.split()[0] == first}
     capacities = amounts_in(ordered, "traffic")
     traffic = next((c for c in amounts_in(tables, "traffic") if c.name == "traffic"), None)
     own = [given.total] if given.total else traffic.named("speed") if traffic else []
@@ -136,7 +137,17 @@ def _check_bare_capacity(column: Amounts, unit: str, in_use: set[str]) -> None:
             f"{column.name} has no unit, and other tables are in {' and '.join(sorted(in_use))}; "
             f"say which with {column.flag}=UNIT",
         )
+    elif role in ("quotes", "existing") and unit in SPEEDS and _is_too_fast(column, unit):
+        column.table.reading.fault(
+            column.table.header_place,
+            f"{column.name} has no unit, and is too large to be in {unit} as the traffic is; "
+            f"say what it is with {column.flag}=UNIT",
+        )
     column.note(f"has no unit, and is taken to be in {unit}.")
+
+
+def _is_too_fast(column: Amounts, unit: str) -> bool:
+    return median(size for size, _ in column.sample()) * SPEEDS[unit] >= _FASTER_THAN_ANY_CIRCUIT
 
 
 def _shared_own_unit(traffic: Amounts | None, capacities: list[Amounts]) -> str:

@@ -3,7 +3,8 @@
 import re
 from dataclasses import replace
 
-from trunkline.core.columns import TABLES, Column
+from trunkline.core.columns import Column
+from trunkline.core.formats.tables.cells.charges import RENT
 from trunkline.core.formats.tables.cells.quantities import (
     LENGTHS,
     MONEY,
@@ -17,8 +18,10 @@ from trunkline.core.formats.tables.cells.quantities import (
 )
 from trunkline.core.formats.tables.cells.values import Scale, name_key
 from trunkline.core.formats.tables.table import Table
+from trunkline.core.formats.tables.units.amounts import Amounts
 
 _UNIT_HEADINGS = {"unit", "units", "uom", "currency", "ccy", "billing", "billed", "frequency"}
+_UNIT_HEADINGS |= {"cycle", "interval", "basis", "per", "freq", "recurrence", "periodicity"}
 
 
 def unit_choices(column: Column) -> tuple[str, ...]:
@@ -36,35 +39,42 @@ def unit_choices(column: Column) -> tuple[str, ...]:
 
 def read_units(table: Table) -> None:
     """Find the unit of each column of numbers."""
-    chosen = table.reading.options.units
     for name in table.columns:
-        column, key = TABLES[table.role][name], f"{table.role}.{name}"
+        column = table.kind[name]
         if not column.is_number or name in ("latitude", "longitude"):
             continue
-        if key in chosen:
-            if (unit := read_unit(chosen[key], column.unit)).unknown:
-                table.reading.fault(f"--unit {key}", f"the unit '{unit.unknown}' is not known")
+        if chosen := table.chosen_unit(name):
+            if (unit := read_unit(chosen, column.unit)).unknown:
+                table.reading.fault(
+                    Amounts(table, name).flag, f"the unit '{unit.unknown}' is not known"
+                )
         else:
             unit = (_heading_unit if table.corner is None else _matrix_unit)(table, column)
         table.units[name] = unit.over(table.units.get(name, NO_UNIT))
     _find_unit_columns(table)
+    for name in (name for name in ("committed", "upstream") if name in table.columns):
+        if (speed := table.units["capacity"].speed) and Amounts(table, name).lacks("speed"):
+            Amounts(table, name).settle("speed", speed)
+            table.note(f"{name} has no unit, and is taken to be in {speed} as capacity is.")
 
 
 def convert_to(table: Table, scale: Scale) -> None:
     """Make a table give its amounts in the problem's units. Refuse a unit that is not known."""
     table.reader.scale = scale
+    table.reader.ends = 2 if table.role in RENT and not table.by_site else 1
     for name, unit in table.units.items():
         if unit.unknown and unit.unknown != name_key(scale.traffic):
             table.reading.fault(
                 table.header_place,
                 f"the unit '{unit.unknown}' in '{table.heading(name)}' is not known for "
-                f"{name}; say what it is with --unit {table.role}.{name}=UNIT",
+                f"{name}; say what it is with {Amounts(table, name).flag}=UNIT",
             )
 
 
 def _heading_unit(table: Table, column: Column) -> Unit:
     heading, at = table.heading(column.name), table.columns[column.name]
-    unit = read_unit(heading, column.unit, heading=True)
+    measured = table.charges[column.name].measured if column.name in table.charges else heading
+    unit = read_unit(measured, column.unit, heading=True)
     for under in table.units_row[at : at + 1]:
         unit = read_unit(under, column.unit, heading=under == heading).over(unit)
     if not column.unit:
@@ -96,13 +106,25 @@ def _title_unit(table: Table, column: Column) -> Unit:
 
 def _find_unit_columns(table: Table) -> None:
     """A column such as "unit" or "currency" belongs to the amounts whose units it holds."""
-    used = set(table.columns.values())
-    for at, heading in enumerate(table.headings if table.corner is None else ()):
-        words = {token.word for token in tokens(heading)}
-        is_period = "period" in words and table.role != "demands"
-        if at not in used and (words & _UNIT_HEADINGS or is_period):
+    for at in table.unused():
+        words = {token.word for token in tokens(table.headings[at])}
+        if words & _UNIT_HEADINGS or ("period" in words and table.role != "demands"):
             for name in _amounts_in_units_of(table, at):
                 table.unit_columns.setdefault(name, []).append(at)
+                _check_periods_agree(table, name, at)
+
+
+def _check_periods_agree(table: Table, name: str, at: int) -> None:
+    """A monthly price that is billed by the quarter may or may not be the quarter's."""
+    own = read_unit(table.heading(name), "monthly", heading=True).period
+    if name in table.charges and own and table.headings[at] not in table.doubts:
+        billed = {read_unit(cell, "monthly").period for cell in set(table.cells_at(at))}
+        if other := min(billed - {"", own}, default=""):
+            table.ask(
+                at,
+                f"says '{other}', but '{table.heading(name)}' is per {own}",
+                "If each amount is for its billing period, call that column 'Recurring charge'",
+            )
 
 
 def _amounts_in_units_of(table: Table, at: int) -> list[str]:
@@ -110,20 +132,20 @@ def _amounts_in_units_of(table: Table, at: int) -> list[str]:
     texts = {cells[at] for _, cells in table.rows[:200]} - {""}
     if not texts or any(text[0].isdigit() for text in texts):
         return []
-    kind, spots = TABLES[table.role], table.columns
+    kind, spots = table.kind, table.columns
     measures = {n: kind[n].unit for n in spots if kind[n].kind == "amount" and kind[n].unit}
-    if re.search("(?i)price|cost|charge|billing", table.headings[at]):
+    if re.search("(?i)price|cost|charge|bill|pay|invoic|freq|cycle|period", table.headings[at]):
         measures = {name: measure for name, measure in measures.items() if measure in MONEY}
     nearest_first = sorted(measures, key=lambda name: (spots[name] > at, abs(spots[name] - at)))
     fitting = [
         n for n in nearest_first if not all(read_unit(t, measures[n]).unknown for t in texts)
     ]
-    if sizes := [name for name in fitting if measures[name] not in MONEY]:
+    is_beside = [n for n in fitting if measures[n] != "months" or spots[n] == at - 1]
+    if sizes := [name for name in is_beside if measures[name] not in MONEY]:
         return sizes[:1]
     if any(read_unit(text, "monthly").period for text in texts):
-        return [name for name in fitting if measures[name] != "charge"]
+        return [name for name in fitting if measures[name] not in ("charge", "months")]
     # One unknown word right after an amount is its unit. Several are more likely departments.
     is_unit = len(texts) == 1 and table.headings[at].casefold() in ("unit", "units", "uom")
-    chosen = table.reading.options.units
-    beside = [n for n in measures if spots[n] == at - 1 and f"{table.role}.{n}" not in chosen]
+    beside = [n for n in measures if spots[n] == at - 1 and not table.chosen_unit(n)]
     return fitting or beside * is_unit

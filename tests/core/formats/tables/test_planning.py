@@ -97,7 +97,7 @@ def test_a_quote_may_be_for_each_km():
 def test_prices_by_pair_are_not_taken_for_a_price_list():
     rows = "from,to,circuit,capacity,monthly\nAsh,Elm,10G,10,150\n"
     for name in ("circuits", "Sheet3"):
-        assert f"--table 'quotes={name}'" in refusal({name: rows})
+        assert f"--table quotes={name}" in refusal({name: rows})
         quoted = read({name: rows}, tables={"quotes": name}).links[0].quotes
         assert quoted == (replace(QUOTE, one_off=0, available=None, carrier=""),)
 
@@ -114,7 +114,7 @@ def test_a_duplex_matrix_gives_a_demand_each_way():
         ("quotes", "Elm,", "Elms,", "row 2: unknown site 'Elms'; did you mean 'Elm'?"),
         ("quotes", "Elm,", "Ash,", "row 2: a circuit from 'Ash' to itself"),
         ("quotes", ",2,", ",1.5,", "row 2: available must be a whole number"),
-        ("quotes", "150", "", "row 2: monthly is missing"),
+        ("existing", "70", "", "row 2: monthly is missing"),
         ("existing", "yes", "maybe", "row 2: keep must be yes or no"),
         ("existing", ",1,", ",0,", "row 2: 1G in service: capacity must be above 0"),
         ("links", "0.5", "120%", "row 2: max_utilisation must be above 0 % and at most 100 %"),

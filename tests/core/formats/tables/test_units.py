@@ -130,7 +130,7 @@ def test_prices_in_any_unit(circuits):
         ({"circuits": "name,capacity,price\nE,10,5 per km\n"}, "cannot be a price per km"),
         ({"circuits": "name,capacity,price (EUR),per km ($)\nE,10,5,1\n"}, "use one currency"),
         ({"circuits": "name,capacity,price,cost per m\nE,10,5,1\n"}, "'per m'"),
-        ({"circuits": "name,capacity,price (3 years)\nE,10,5\n"}, "'3 years'"),
+        ({"circuits": "name,capacity,price (3 years)\nE,10,5\n"}, "or the whole term"),
         ({"demands": traffic("traffic (100 kbps)", 4, 5)}, "not known"),
         ({"circuits": "speed,price\n100M,1\n10G,9\n"}, "traffic has no unit"),
         (

@@ -1,0 +1,33 @@
+"""List prices, their discounts, and the prices after them."""
+
+from trunkline.core.formats.tables import vocabulary as words
+from trunkline.core.formats.tables.cells.values import rough_size
+from trunkline.core.formats.tables.layout.choices import flag
+from trunkline.core.formats.tables.table import Table
+
+
+def settle_discounts(table: Table) -> None:
+    """A net price replaces its list price. A discount is only taken off what is called a list price.
+
+    Any other price may already have had it taken off.
+    """
+    listed = {n: c for n, c in table.charges.items() if c.says(words.BEFORE_DISCOUNT) and c.recurs}
+    net = [c for n, c in table.charges.items() if n not in listed and c.recurs]
+    replaced = [
+        name
+        for name, charge in listed.items()
+        if any((c.key, c.item) == (charge.key, charge.item) for c in net)
+    ]
+    has_net = replaced or any(charge.says(words.AFTER_DISCOUNT) for charge in net)
+    for name in [*replaced, "discount"] if has_net else ():
+        if name in table.columns:
+            table.note(f"'{table.heading(name)}' is not used, since there is a net price.")
+            table.drop_column(name)
+    if "discount" not in table.columns or not any(map(rough_size, table.cells("discount"))):
+        return
+    if listed or "discount" in table.chosen_columns:
+        table.note(f"'{table.heading('discount')}' is taken off each monthly price.")
+    else:
+        use = flag("column", f"{table.address}.discount={table.heading('discount')}")
+        fix = f"To take it off the monthly prices, give {use}"
+        table.ask(table.columns["discount"], "may or may not be in the prices already", fix)

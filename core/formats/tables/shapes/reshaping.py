@@ -1,0 +1,52 @@
+"""The reshapings, in their order. Each row keeps the number that it has in its sheet."""
+
+from datetime import date
+
+from trunkline.core.formats.tables.shapes.across import unfold
+from trunkline.core.formats.tables.shapes.bids import drop_no_bids
+from trunkline.core.formats.tables.shapes.discounts import settle_discounts
+from trunkline.core.formats.tables.shapes.ends import give_both_ends
+from trunkline.core.formats.tables.shapes.filling import (
+    fill_down,
+    follow_subheadings,
+    follow_titles,
+)
+from trunkline.core.formats.tables.shapes.spellings import (
+    plain_speeds,
+    plain_terms,
+    split_cancellation,
+)
+from trunkline.core.formats.tables.shapes.standing import (
+    date_the_contracts,
+    drop_by_date,
+    drop_by_status,
+    keep_the_latest,
+    refuse_repeats,
+)
+from trunkline.core.formats.tables.table import Table
+
+
+def reshape(table: Table, today: date) -> None:
+    """Give a table of prices or circuits one plain row for each that stands `today`."""
+    if table.is_as_saved:
+        return
+    table.detach()
+    for reshaping in (
+        follow_subheadings,
+        fill_down,
+        drop_by_status,
+        lambda table: drop_by_date(table, today),
+        plain_terms,
+        keep_the_latest,  # before the no-bids go, since one may supersede a price
+        settle_discounts,
+        unfold,
+        drop_no_bids,
+        follow_titles,
+        give_both_ends,
+        refuse_repeats,
+        plain_speeds,
+        split_cancellation,
+        date_the_contracts,
+    ):
+        reshaping(table)
+        table.set_rows(table.rows)

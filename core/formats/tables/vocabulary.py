@@ -1,0 +1,271 @@
+"""The words of price lists, tenders and inventories. A new spelling is added here.
+
+Sets hold single words in lower case. Patterns are matched against `phrase(text)`.
+"""
+
+import re
+import unicodedata
+
+
+def phrase(text: str) -> str:
+    """The words and numbers of a text, in lower case, with one space between them."""
+    return " ".join(re.findall(r"[^\W_]+|%", unicodedata.normalize("NFKC", text[:200]).casefold()))
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+def _any(*choices: str) -> re.Pattern[str]:
+    return re.compile(rf"\b(?:{'|'.join(choices)})\b")
+
+
+# The headings of charges.
+
+PRICE = _words(
+    """cost costs price prices pricing charge charges fee fees rent rental rentals tariff recurring
+    recurrent mrc mrr arc nrc otc spend opex capex lease subscription bill tcv preis prix precio
+    prezzo kosten miete loyer"""
+)
+WEAK_PRICE = _words("rate rates amount total subtotal value sum quote quoted bid offer")
+"""These name a price only if the heading has no other meaning."""
+RECURRING = _words(
+    """monthly annual annually yearly quarterly weekly daily pa pcm pm mrc mrr arc rent rental
+    rentals recurring recurrent opex lease subscription monatlich mensuel mensual miete loyer"""
+)
+ONE_OFF = _words("once oneoff onetime nonrecurring nrc otc upfront capex einmalig initial")
+ONE_OFF_ITEMS = _words(
+    """install installation setup activation connection construction build ecc eccs survey civils
+    provisioning commissioning establishment migration dig wayleave expedite implementation"""
+)
+ITEMS = _words(
+    """port ports access local loop loops tail tails cross crossconnect xconnect xc cpe ntu nte
+    router equipment hardware management managed maintenance support backhaul backbone core trunk
+    transport haul longhaul main last bearer interface colocation colo rack power sla protection
+    diversity resilience qos cos surcharge surcharges regulatory usf admin licence license fixed
+    base flat other additional extra misc mileage bandwidth a b z aend bend zend terminal"""
+)
+"""Parts of a price, which add up."""
+SURCHARGE = _words("charge charges fee fees")
+"""After an unknown word, these suggest a part of the price more than a carrier's whole price."""
+TOTALS = _words("total subtotal sum extended")
+MINIMUM = _words("minimum min floor")
+BEFORE_DISCOUNT = _words("list gross undiscounted before rack standard")
+AFTER_DISCOUNT = _words("net discounted after final")
+FILLERS = _words(
+    """per each unit the of for in and with at on ex exc excl excluding inc incl including vat tax
+    gst taxes circuit circuits line link service services end ends site term contract period commit
+    commitment set up off time connect special excess new proposed offered our your current actual
+    ethernet wave waves wavelength epl evpl eline mpls vpn ip dwdm fibre fiber leased distance
+    variable billed invoice invoiced"""
+)
+NO_CHARGE = _words(
+    """date dates type centre center code id ref reference no number status frequency cycle basis
+    lead days valid validity currency ccy speed model method notes note comment comments remarks
+    description name owner address band zone category account"""
+)
+"""A heading with one of these is about a charge, and is not one."""
+OTHER_MONEY = _any(
+    r"old|previous|prior|former|last year|budget\w*|target|benchmark|savings?|margin|markup",
+    r"uplift|rebate|credits?|deposit|late|overage|burst\w*|usage|optional|option|average|avg",
+    r"termination|cancel\w*|exit|cease|penalty|etf|liability|remaining|renewal|upgrade|variance",
+    r"difference|delta|increase|escalat\w+|indexation|cpi|rpi|waiver|promo\w*|exchange|fx|ytd",
+    r"(?<!after )(?<!before )(?<!of )discounts?|(?<!\d )(year|yr) ?\d|y\d|(first|1st) year",
+    r"(?<!ex )(?<!exc )(?<!excl )(?<!excluding )(?<!inc )(?<!incl )(?<!including )(?<!before )"
+    r"(?<!of )(vat|tax|taxes|gst)|free months?|months? free|lowest|cheapest|best",
+)
+"""Money that is not simply paid for a circuit."""
+TODAYS_PRICE = _any("current|today|todays|existing|incumbent")
+WHOLE_TERM = _any(r"tcv|(total )?contract (value|total)|total contract \w+|(whole|full) term")
+OF_A_TERM = _any(r"(minimum|min|initial|fixed) (period|term|contract)")
+
+# Other headings, where no column has them as a synonym. The first that fits counts.
+
+_COMMITTED = _any(
+    r"(commit|committed|contracted|purchased|subscribed|guaranteed|provisioned)"
+    r"( \w+)? (rate|speed|bandwidth|bw|capacity|[kmg]bps|[kmg]bit)|cir|cdr"
+)
+_UPSTREAM = _any(r"upstream|upload|uplink|up speed|speed up|bandwidth up|up [kmg]bps")
+_DOWNSTREAM = _any(r"downstream|download|downlink|down speed|speed down|down [kmg]bps")
+_TERM = _any(
+    r"(?<!payment )(?<!credit )(?<!remaining )term(?! (side|left|remaining|end|start))|tenure",
+    r"(contract|commitment|minimum|min) (length|period|duration|months|years)|duration|laufzeit",
+)
+_SPEEDS = {"committed": _COMMITTED, "upstream": _UPSTREAM, "capacity": _DOWNSTREAM}
+HEADINGS = {
+    "circuits": {**_SPEEDS, "term": _TERM},
+    "quotes": {**_SPEEDS, "term": _TERM, "latency": _any("(?<!max )(latency|delay)")},
+    "existing": {
+        **_SPEEDS,
+        "months_left": _any(r"(months?|term)( \w+)? (left|remaining)|remaining (months|term)"),
+        "cancel_fee": _any(
+            r"early (termination|exit)|etf|etl",
+            r"(termination|cancellation|exit|cease) (fees?|charges?|liability|penalty|costs?|%)",
+        ),
+        "term": _TERM,
+        "reference": _any(r"(circuit|service|ckt|cct) (id|ref|reference|no|number)"),
+    },
+}
+_ENDING = r"ends?|ending|until|till|to|thru|through|expir\w+|valid|validity"
+_VALIDITY = {
+    "valid_from": _any(r"from|start\w*|effective(?! (to|until|end))|operative|as of|since"),
+    "valid_until": _any(_ENDING, "superseded|withdrawn"),
+    "dated": _any(r"(quote|quotation|price|offer|bid|issue) date|quoted|issued|^date$"),
+}
+DATE_HEADINGS = {
+    "circuits": _VALIDITY,
+    "quotes": _VALIDITY,
+    "existing": {
+        "dated": _any(r"invoice\w*|bill|billed|billing(?! (start|end))|statement|^(month|period)$"),
+        "valid_until": _any(r"ceased?|disconnect\w*|decom\w*|cancell?ed|terminated"),
+        "starts": _any(r"start\w*|from|install\w*|commence\w*|effective|activat\w+|live|signed"),
+        "ends": _any(_ENDING, r"terminat\w+|renew\w*|^term$|ced|eoc"),
+    },
+}
+"""What a column of dates holds."""
+HARMLESS_DATE = _any(
+    r"install\w*|creat\w+|updated?|modified|changed|order\w*|rfs|ready|deliver\w+|audit\w*",
+    r"review\w*|checked|received|submitted|sent|request\w*|required|start\w*|live|survey\w*",
+    r"activat\w+|signed|export\w*|due|in service",
+)
+HARMLESS_SHARE = _any(r"sla|availability|uptime|utili[sz]ation|loss|load|used|usage|score")
+HARMLESS_PERIOD = _any(r"report\w*|review\w*|renew\w*|test\w*|maintenance")
+NOT_AN_AMOUNT = _words(
+    "id ref reference no number code centre center account days weeks time lead speed mbps gbps po"
+) | {"Mbit/s", "Gbit/s", "kbit/s"}
+PRICED_ITEMS = _words(
+    "loop loops tail tails cross xconnect cpe backhaul surcharge colocation extras"
+)
+"""Parts of a price that mean money even without a word for it."""
+METRICS = ("cost", "costs", "igp cost", "ospf cost", "link cost", "value")
+LEAD_TIME = _any(r"lead|deliver\w+|install\w*|notice|payment|rfs|provision\w*|repair|mttr|valid\w*")
+PORT_SPEED = _any(r"port|bearer|interface|access|handoff|physical|burst\w*|max\w*|pir|eir|peak")
+PRODUCT = _any(r"product|service|type|description|circuit|name|item|technology|notes?|comments?")
+SERVICE = re.compile(r"((circuit|service|product|access) )?type|service|product|technology")
+NETBOX_SPEEDS = _words("commitrate portspeed upstreamspeed")
+NETBOX_HEADINGS = _words(
+    """commitrate cid circuitid provider provideraccount tenant sidea sidez aside zside termside
+    terminationa terminationz terminates xconnectid ppinfo upstreamspeed"""
+)
+"""As bare letters. Three of these tell an export of NetBox or Nautobot."""
+
+# Cells.
+
+NO_BID = re.compile(
+    r"(no|not|non|cannot|can t|unable|declined?|regret\w*|pending|awaiting|subject to|see|to be"
+    r"|to follow|on (request|application)|price on|upon request|call|contact|ask|out of)\b.*"
+    r"|n ?[abq]|nobid|tb[acd]|poa|por|icb|x|none|unavailable|unserviceable|off ?net|withdrawn"
+)
+FREE = re.compile(r"free( of charge)?|foc|waived|inc|incl|included|inclusive|nil|no (charge|cost)")
+NOTHING = re.compile(r"|n ?a|none|not applicable|not required")
+NO_TERM = re.compile(r"month to month|mtm|m2m|monthly|rolling( monthly)?|no (minimum|term)|none")
+NO_END = re.compile(
+    r"month to month|mtm|m2m|monthly|rolling.*|evergreen|expired|out of (contract|term)|ooc"
+    r"|open( ended)?|ongoing|current|present|(until )?further notice"
+)
+OF_THE_REST = re.compile(r"(?i)% (of )?(the )?(remaining|remainder|rest|balance)\b\D*$")
+STATUS_HEADING = _any(r"status|lifecycle|life cycle|stage|(circuit|service|admin|oper\w*) state")
+GOOD_FLAG = re.compile(
+    r"(is )?(active|live|in service|in use|current|valid|bid|bidding|quoted|serviceable|feasible)"
+)
+BAD_FLAG = re.compile(
+    r"(is )?(inactive|ceased|decommissioned|disconnected|cancell?ed|terminated|retired|no bid"
+    r"|withdrawn|superseded|expired|obsolete|declined)"
+)
+_GONE = (
+    r"decom\w*|ceased?|ceasing|disconnect\w*|disco|cancell?ed|terminated|retired|removed|inactive"
+    r"|closed|deleted|obsolete|superseded|replaced|withdrawn|rejected|draft|archived|disabled"
+)
+OUT_OF_USE = {
+    "existing": _any(
+        _GONE,
+        r"deprovision\w*|planned|proposed|provisioning|ordered|on order|in (delivery|progress)",
+        r"pending (install\w*|delivery|activation)|offline|out of service",
+        r"(not|no longer) (yet )?(active|live|in service|installed)",
+    ),
+    "quotes": _any(
+        _GONE,
+        r"expired|lapsed|declined|no (bid|quote|offer|coverage)|un(available|serviceable)|invalid",
+        r"(not|non) (\w+ )?(available|feasible|serviceable|quoted|offered|valid|bid|compliant)",
+        r"discontinued|end of (sale|life)|stop sell",
+    ),
+}
+OUT_OF_USE["circuits"] = OUT_OF_USE["quotes"]
+IN_USE = {
+    "existing": re.compile(
+        r"(active|live|in ?service|installed|operational|(in )?production|up|in use|current|ok"
+        r"|connected|billing|provisioned|delivered|enabled|online|(in|out of|under) (contract|term)"
+        r"|month to month|mtm|rolling|evergreen|renewed)"
+        r"( (billing|backup|primary|standby|in contract|out of contract|month to month|mtm))?"
+    ),
+    "quotes": re.compile(
+        r"active|live|current|valid|firm|final|quoted|bid|offered|available|feasible|serviceable"
+        r"|(on|off|near) ?net|lit|budgetary|indicative|confirmed|approved|accepted|submitted"
+        r"|received|open|ok|complete|completed|compliant|priced|subject to survey"
+    ),
+}
+IN_USE["circuits"] = IN_USE["quotes"]
+INTERNET = _any(r"internet|dia|isp|www|ip transit|broadband|public ip")
+INTERNET_END = _any(r"internet|^(dia|isp|www|web|inet|ip transit|transit)$")
+THE_INTERNET = re.compile(r"(the |public )?internet")
+PRIVATE_NETWORK = _any(r"mpls|(ip ?|l[23] ?)?vpn|vpls|e ?lan")
+ANY_NETWORK = re.compile(
+    r"((carrier|provider) )?((mpls|(ip ?)?vpn|vpls)( (cloud|core|network|pop))?|cloud|network)"
+)
+BILLED = _words("quarterly annual annually yearly")
+_DECLINED = _any(
+    r"no bid|withdrawn|superseded|expired|declined|not (available|feasible|serviceable)"
+)
+SAYS_A_STATUS = {
+    "existing": _any(
+        r"decom\w*|ceased|disconnected|cancell?ed|terminated|retired|inactive|^planned"
+    ),
+    "quotes": _DECLINED,
+    "circuits": _DECLINED,
+}
+SAYS_A_CHARGE = _any(
+    r"mrc|nrc|otc|one (off|time)|non recurring|recurring|rental|discount\w*|rebate|surcharge",
+    r"\d+ % off|months? free|free months?|construction|ecc|eccs|per (end|annum|year|quarter)",
+    r"(extra|additional|plus|excludes?|excluding)( \w+){0,3} (charges?|fees?|costs?)",
+)
+SAYS_A_TERM = _any(r"term|contract|commit\w*|minimum|min|deal|agreement")
+SAYS_AN_END = _any(r"(ends?|expir\w+|until|terminates)( on| in)? (\w+ ){0,2}(19|20)\d\d")
+SAYS_A_RATE = _any(r"cir|cdr|commit|committed|(rate )?limited to|capped at|shaped to")
+CHANGES_THE_ANSWER = {
+    "a term": _any(_TERM.pattern, r"commitment|(months?|years?) (left|remaining)"),
+    "a status": _any(STATUS_HEADING.pattern, r"decom\w*|ceased|disconnected"),
+    "an end date": _any(r"expir\w+|end date|(contract|term) ends?|until|terminates|renewal date"),
+    "a committed rate": _any(_COMMITTED.pattern, "commit|committed"),
+    "a discount": _any(r"discounts?|disc|rebate"),
+    "a billing period": _any(
+        r"(billing|payment|charge|invoice) (frequency|cycle|period|interval|month)"
+    ),
+    "a quantity": _any(r"qty|quantity|(number|no) of (circuits|lines|links)"),
+}
+"""What the heading of a column that nothing reads may speak of, besides money."""
+
+# The names of sheets and files.
+
+QUOTE_TITLES = _words(
+    """quote quotes quotation quotations offer offers bid bids rfp rfq tender proposal response
+    responses answers"""
+)
+INVENTORY_TITLES = _words(
+    "existing inservice inventory contracts leased netbox nautobot estate invoice invoices"
+)
+MAYBE_IN_SERVICE = _words(
+    """current today installed live active billing bill bills spend actual actuals incumbent our my
+    wan network lines services circuits circuit connections register assets baseline as is"""
+)
+NO_CARRIER = _words(
+    """sheet table tab page data export book list file copy of from for the by and in price prices
+    pricing rate rates card tariff costs cost carrier carriers supplier suppliers vendor vendors all
+    final new revised updated latest term mrc ethernet wave waves mpls vpn ip site sites untitled
+    tabelle feuil hoja q v rev round jan feb mar apr may jun jul aug sep oct nov dec"""
+)
+STALE = _words("old previous prior copy backup bak draft superseded archive archived expired orig")
+LATER = _words("new final revised updated latest jan feb mar apr may jun jul aug sep oct nov dec")
+A_CARRIER = _words("carrier supplier vendor provider bidder operator")
+OF_A_CONTRACT = _any(r"contract|term|terminates|renew\w*|invoice\w*|bill\w*")
+ONLY_OF_CIRCUITS = _any(r"live|in service|installed|decom\w*|ceased|disconnected|provisioning")
+"""Statuses that no quote has."""
