@@ -37,7 +37,6 @@ class Rule:
     """A setting as a planner changes it: by its `flag`, and under its `label` in the app.
 
     `words` say that it has some value. `offered` are the choices to give, if not all of them.
-    `asked` is its place in the form before a solve, if it has one.
     """
 
     flag: str
@@ -46,7 +45,6 @@ class Rule:
     words: str
     _: KW_ONLY
     offered: tuple[str, ...] = ()
-    asked: int = 0
 
 
 @dataclass(frozen=True)
@@ -150,7 +148,8 @@ _TO = Column(
     "the site at the other end",
     "destination dest dst target sink b z bend zend endb endz siteb sitez nodeb tosite "
     "destinationsite targetsite tonode targetnode tocity site2 node2 sidez zside sideb bside "
-    "terminationz terminationb zloc locz farend remote remotesite remoteend end egress tail receiver v t j d",
+    "terminationz terminationb zloc locz farend remote remotesite remoteend end egress "
+    "tail receiver v t j d",
     required=True,
     attribute="b",
 )
@@ -612,9 +611,7 @@ SETTINGS = {
             default=36.0,
             positive=True,
             since=2,
-            rule=Rule(
-                "--term", "Term", "months over which one-off charges count", "term {}", asked=3
-            ),
+            rule=Rule("--term", "Term", "months over which one-off charges count", "term {}"),
         ),
         Column(
             "max_utilisation",
@@ -628,7 +625,6 @@ SETTINGS = {
                 "Utilisation cap",
                 "for links without a cap of their own",
                 "cap {}",
-                asked=2,
             ),
         ),
         Column(
@@ -668,7 +664,6 @@ SETTINGS = {
                 "Backup capacity",
                 "if protected: their own, or shared by failures",
                 "{} backups",
-                asked=1,
             ),
         ),
         Column(
@@ -697,7 +692,6 @@ SETTINGS = {
                 "one route for a demand, or several",
                 "{} routing",
                 offered=("single", "split"),
-                asked=4,
             ),
         ),
         Column(
@@ -727,7 +721,6 @@ SETTINGS = {
                 "Bundles",
                 "a link mixes speeds, or has only one",
                 "{} bundles",
-                asked=6,
             ),
         ),
         Column(
@@ -742,7 +735,6 @@ SETTINGS = {
                 "Carriers",
                 "share a link, have one each, or also fail as a whole",
                 "carriers: {}",
-                asked=5,
             ),
         ),
         Column(

@@ -60,6 +60,11 @@ def reading_options(arguments: argparse.Namespace) -> ReadOptions:
     """The options that the flags give."""
     given = {field.name: getattr(arguments, field.name, None) for field in fields(ReadOptions)}
     given |= {f"{name}s": dict(given[f"{name}s"] or ()) for name in _PAIRS}
+    for role in ("quotes", "existing"):  # each may have several sheets
+        if sheets := [
+            name for table, name in getattr(arguments, "tables", None) or () if table == role
+        ]:
+            given["tables"] = {**dict(given["tables"] or ()), role: "+".join(sheets)}
     asking = (getattr(arguments, name, None) for name in ("protect", "disjoint", "with_backups"))
     studied = set(getattr(arguments, "protections", None) or ()) - {"as-is", "none"}
     given["protect"] = any(asking) or bool(studied)

@@ -310,9 +310,8 @@ class Table:
         self.set_rows([row for row, why in rows if not why])
         counts = Counter(why[:40] for _, why in gone).most_common(_MOST_REASONS)
         listed = ", ".join(f"{count} {why}" for why, count in counts)
-        self.note(
-            f"{counted(len(gone), noun)} left out as {what} ({listed}; first in row {gone[0][0]}).{more}"
-        )
+        listed += f"; first in row {gone[0][0]}"
+        self.note(f"{counted(len(gone), noun)} left out as {what} ({listed}).{more}")
 
     def cells_at(self, at: int) -> list[str]:
         """The cell at a position in each of the `rows`."""

@@ -79,8 +79,8 @@ _SPEED_WORDS = _by_word(
     }
 )
 _CODES = (
-    "usd eur gbp jpy chf cad aud nzd sek nok dkk pln czk huf inr cny brl zar sgd hkd mxn aed ron bgn "
-    "try rub uah krw ils thb php vnd idr myr twd ngn kes sar qar egp isk rsd ars clp pkr"
+    "usd eur gbp jpy chf cad aud nzd sek nok dkk pln czk huf inr cny brl zar sgd hkd mxn aed "
+    "ron bgn try rub uah krw ils thb php vnd idr myr twd ngn kes sar qar egp isk rsd ars clp pkr"
 )
 _CURRENCIES = {code: code.upper() for code in _CODES.split()} | _by_word(
     {
@@ -117,7 +117,8 @@ _REMARKS = QUALIFIERS | frozenset(
         if any with ex excl exc incl inc excluding including vat tax gross usable nominal fy q port
         end site pair distance length fixed flat base recurring cost price charge fee rate off time
         non driving rail real direct existing new blank none no limit inclusive exclusive traffic
-        capacity bandwidth load data ip utm e n east north wgs epsg decimal advance arrears billed""",
+        capacity bandwidth load data ip utm e n east north wgs epsg decimal advance arrears
+        billed""",
     )
 )
 

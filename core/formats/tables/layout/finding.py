@@ -24,6 +24,7 @@ from trunkline.core.formats.tables.layout.headers import (
     letters,
     role_hinted,
 )
+from trunkline.core.formats.tables.layout.naming import hint_for_prices
 from trunkline.core.formats.tables.layout.priced import (
     are_speeds,
     chosen_charge,
@@ -380,7 +381,7 @@ def identify(sheet: Sheet, reading: Reading) -> Table | None:
 
 def told_table(sheet: Sheet, reading: Reading) -> Table | None:
     """The quotes or circuits in service in a sheet, if its name or its columns tell which."""
-    hint = role_hinted(sheet.name)
+    hint = hint_for_prices(sheet.name)
     if hint in ("quotes", "existing"):
         return find_table(sheet, hint, reading)
     if hint in ("links", "sites"):

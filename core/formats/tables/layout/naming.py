@@ -4,6 +4,7 @@ import re
 
 from trunkline.core.formats.tables import vocabulary as words
 from trunkline.core.formats.tables.cells.phrases import Found, speed_in, term_in
+from trunkline.core.formats.tables.layout.headers import role_hinted
 from trunkline.core.formats.tables.vocabulary import phrase
 
 _NO_NAME = words.NO_CARRIER | words.QUOTE_TITLES | words.INVENTORY_TITLES | words.STALE
@@ -24,6 +25,13 @@ def names_a_carrier(name: str) -> bool:
     """Whether a name that says nothing of quotes is more likely a carrier's than an inventory's."""
     carrier = phrase(carrier_in(name)).split()
     return len("".join(carrier)) > 1 and words.MAYBE_IN_SERVICE.isdisjoint(carrier)
+
+
+def hint_for_prices(name: str) -> str | None:
+    """The table that a name suggests for a sheet with prices. Many carriers are called "Fibre"."""
+    hint = role_hinted(name)
+    is_carrier = hint == "links" and re.search(r"(?i)\w[ _-]fib(re|er)\b|\bfib(re|er)[ _-]\w", name)
+    return None if is_carrier else hint
 
 
 def may_be_versions(name: str, other: str) -> bool:

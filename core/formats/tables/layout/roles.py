@@ -26,7 +26,11 @@ from trunkline.core.formats.tables.layout.finding import (
     told_table,
 )
 from trunkline.core.formats.tables.layout.headers import role_hinted, role_named
-from trunkline.core.formats.tables.layout.naming import may_be_versions, names_a_carrier
+from trunkline.core.formats.tables.layout.naming import (
+    hint_for_prices,
+    may_be_versions,
+    names_a_carrier,
+)
 from trunkline.core.formats.tables.layout.telling import is_referenced
 from trunkline.core.formats.tables.parts.about import find_settings
 from trunkline.core.formats.tables.parts.matrix import subject_of
@@ -47,15 +51,20 @@ _PER_PAIR = {"from", "to", "capacity", "monthly"}
 
 
 class Seen(NamedTuple):
-    """A sheet, the table that it should hold, if any, and that table, if it was found.
-
-    It is `doubtful` if reading stopped to ask what the whole sheet is.
-    """
+    """A sheet, the table that it should hold, if any, and that table, if it was found."""
 
     sheet: Sheet
     role: str | None
     table: Table | None
-    doubtful: bool = False
+
+    @property
+    def doubtful(self) -> bool:
+        """Whether reading stopped to ask what the whole sheet is."""
+        return isinstance(self, _Doubted)
+
+
+class _Doubted(Seen):
+    """A sheet that was asked about."""
 
 
 class _DoubtError(InputError):
@@ -98,7 +107,7 @@ def _wanted(sheets: Sequence[Sheet], reading: Reading, seen: list[Seen]) -> list
 
 
 def _turn(item: tuple[Sheet, str | None]) -> tuple[bool, bool, bool]:
-    """Named sheets go first. What may be demands or something else goes last, when that is clearer."""
+    """Named sheets go first. What may or may not be demands goes last, when that is clearer."""
     sheet, role = item
     hint = role or role_hinted(sheet.name)
     return role is None, role is None and hint == "links", hint is None and looks_priced(sheet)
@@ -139,8 +148,8 @@ class _Sorter:
     def role_of(self, sheet: Sheet) -> str | None:
         """The role that the user or the sheet's name gives it."""
         chosen = self._reading.options.tables
-        for wanted, name in chosen.items():
-            if is_called(sheet.name, name):
+        for wanted, names in chosen.items():
+            if any(is_called(sheet.name, name) for name in (names, *names.split("+"))):
                 return wanted
         role = None if self._alone else role_named(sheet.name)
         return None if role in chosen and role not in OFFERS else role
@@ -158,9 +167,8 @@ class _Sorter:
             role = role or role_hinted(sheet.name)
             if role not in self._elsewhere:
                 self._reading.faults += error.messages
-            return Seen(
-                sheet, role if role in TABLES else None, None, isinstance(error, _DoubtError)
-            )
+            kind = _Doubted if isinstance(error, _DoubtError) else Seen
+            return kind(sheet, role if role in TABLES else None, None)
         return Seen(sheet, None, None)
 
     def _pass_over(self, sheet: Sheet) -> None:
@@ -194,7 +202,7 @@ class _Sorter:
     def _recognise(self, sheet: Sheet) -> Table | None:
         table, hint = identify(sheet, self._reading), role_hinted(sheet.name)
         has_demands = "demands" in self._elsewhere or "demands" in self.tables
-        may_be_circuits = hint is None and (has_demands or not self._alone)
+        may_be_circuits = hint_for_prices(sheet.name) is None and (has_demands or not self._alone)
         if may_be_circuits and (offers := self._prices_by_pair(sheet, table)):
             return offers
         if table and table.role == "demands" and table.corner is None and has_demands:
@@ -204,9 +212,9 @@ class _Sorter:
                 return links_in(table)
         if table and table.role == "links" and hint == "distances":
             return _distances(table)
-        if table and table.role == "links" and hint != "links":
-            if self._alone and not has_demands and "installed" not in table.columns:
-                return find_table(sheet, "demands", self._reading) or table
+        is_bare_list = table and table.role == "links" and "installed" not in table.columns
+        if is_bare_list and hint != "links" and self._alone and not has_demands:
+            return find_table(sheet, "demands", self._reading) or table
         if table or is_result_table(sheet):
             return table
         if hint == "about":
@@ -320,9 +328,13 @@ class _Sorter:
 def check_choices(seen: list[Seen], tables: Tables, reading: Reading) -> None:
     """Refuse a --table, --column, --unit or --ignore that fits nothing, and would do nothing."""
     options, names = reading.options, [item.sheet.name for item in seen]
-    for role, name in options.tables.items():
-        if not any(is_called(own, name) for own in names):
-            reading.fault(f"--table {role}", f"no sheet is called '{name}'{nearest(name, names)}")
+    for role, given in options.tables.items():
+        is_one = any(is_called(own, given) for own in names)
+        for name in () if is_one else given.split("+"):
+            if not any(is_called(own, name) for own in names):
+                reading.fault(
+                    f"--table {role}", f"no sheet is called '{name}'{nearest(name, names)}"
+                )
     keys = [("--column", key) for key, heading in options.columns.items() if heading]
     for given, key in [] if reading.faults else keys + [("--unit", key) for key in options.units]:
         where, _, name = key.rpartition(".")

@@ -44,7 +44,7 @@ def find_settings(sheet: Sheet, reading: Reading) -> Table | None:
 
 
 def stated_today(table: Table) -> date | None:
-    """The setting `today`, which is needed before the others. A faulty one is reported with them."""
+    """The setting `today`, which is needed early. A faulty one is reported with the others."""
     for setting, value in zip(table.texts("setting"), table.texts("value"), strict=True):
         if _BY_SPELLING.get(letters(setting)) is SETTINGS["today"]:
             with suppress(InputError):

@@ -20,7 +20,7 @@ _ROUNDING = 0.01
 
 
 def sizes_of(records: Records) -> tuple[Amount, list[str]]:
-    """Each row's capacity and name. A committed rate beats a port's speed, and the slower way counts."""
+    """Each row's capacity and name. The least of its speed, committed rate and other way counts."""
     table = records.table
     sizes, cells = _stated(records, "capacity"), table.texts("capacity")
     names = _names_by_size(table, "capacity", cells)

@@ -18,7 +18,7 @@ _SAMPLE = 200
 
 
 def settle_outside_ends(table: Table, sites: SiteList, has_traffic: Callable[[str], bool]) -> None:
-    """Add the carriers' networks to the sites, and set aside what can carry nothing between sites."""
+    """Add the carriers' networks to the sites, and set aside what joins no two sites."""
 
     def is_a_place(name: str) -> bool:
         return sites.is_listed(name) or has_traffic(name)

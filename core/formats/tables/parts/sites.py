@@ -166,7 +166,7 @@ class SiteList:
             self._add(Site(name, network=True), place)
 
     def bar_transit(self, name: str, place: str) -> bool:
-        """Let no route pass through a site, unless its table says that one may. True if so barred."""
+        """Let no route pass through a site, unless its table says otherwise. True if barred."""
         self.add_new([(name, place)])
         found = [index for index in self._names.get(name) if not self.sites[index].network]
         for index in found if not self._says_transit else ():

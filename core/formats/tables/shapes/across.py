@@ -25,8 +25,8 @@ def unfold(table: Table) -> None:
     offers = _offers(charges)
     for name in sorted({name for key in offers for name, _ in key}):
         table.column_for(name)
-        cells = dict.fromkeys(dict(key)[name] for key in offers if name in dict(key))
-        table.note(f"{_CALLED[name]} are taken from the headings: {', '.join(cells)}.")
+        heads = dict.fromkeys(dict(key)[name] for key in offers if name in dict(key))
+        table.note(f"{_CALLED[name]} are taken from the headings: {', '.join(heads)}.")
     count = len(table.rows) * len(offers)
     check_size(table.place, count, count * len(table.headings))
     changes = [

@@ -7,7 +7,7 @@ from trunkline.core.formats.tables.table import Table
 
 
 def settle_discounts(table: Table) -> None:
-    """A net price replaces its list price. A discount is only taken off what is called a list price.
+    """A net price replaces its list price. A discount is taken off a list price alone.
 
     Any other price may already have had it taken off.
     """

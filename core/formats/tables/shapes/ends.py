@@ -58,10 +58,10 @@ def _join_ends(table: Table) -> None:
     if name == "circuit":
         table.columns["reference"] = table.columns.pop("circuit")
     rows = []
-    for reference, ends in circuits.items():
+    for circuit, ends in circuits.items():
         if len(ends) > 2 and "side" in table.columns:
             place = table.sheet.row_place(ends[2][0])
-            table.reading.fault(place, f"circuit '{reference}' has more than two ends")
+            table.reading.fault(place, f"circuit '{circuit}' has more than two ends")
         is_private = words.PRIVATE_NETWORK.search(service_of(table, ends[0][1]))
         is_pair = len(ends) == 2 and ("side" in table.columns or not is_private)
         rows += [_joined(table, *ends)] if is_pair else ends

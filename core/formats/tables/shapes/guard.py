@@ -19,7 +19,8 @@ from trunkline.core.formats.tables.vocabulary import phrase
 _SAMPLE = 40
 _CODE = re.compile(r"(?![A-Za-z]{3}\d)[\w/.#-]*\d")
 _AN_AMOUNT = re.compile(
-    r"[$€£¥₹] ?\d|\d ?[$€£¥₹]|\b(usd|eur|gbp|chf) ?\d|\d ?(usd|eur|gbp|chf|euros?|dollars|pounds)\b",
+    r"[$€£¥₹] ?\d|\d ?[$€£¥₹]|\b(usd|eur|gbp|chf) ?\d"
+    r"|\d ?(usd|eur|gbp|chf|euros?|dollars|pounds)\b",
     re.IGNORECASE,
 )
 _MONEY_WORDS = words.PRICE | words.RECURRING | words.ONE_OFF | words.ONE_OFF_ITEMS
