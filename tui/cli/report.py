@@ -74,7 +74,7 @@ def _run_figures(result: Result) -> list[tuple[str, str]]:
 def _show_map(problem: Problem, design: Design) -> None:
     pens = design_pens(design, unit=problem.unit)
     scene = Scene(problem, layout(problem), pens, views=renewal_views(problem, design))
-    picture = draw(scene, width(), 16 if len(problem.sites) < 12 else width() // 3, View())
+    picture = draw(scene, width(), 16 if len(problem.sites) < 9 else width() // 3, View())
     lines = picture.lines
     drawn = [row for row, line in enumerate(lines) if line] or [0]
     show_drawing([*lines[drawn[0] : drawn[-1] + 1], *legend(scene, View(), width())])

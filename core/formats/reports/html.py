@@ -38,7 +38,8 @@ figure{margin:.6rem 0}svg{display:block;width:100%;height:auto;margin:auto}
 svg text{font-size:13px;fill:var(--ink);paint-order:stroke;stroke:#fff;stroke-width:3px;
 stroke-linejoin:round}
 svg .minor{fill:var(--muted)}svg .major{font-weight:600}
-.key{display:flex;flex-wrap:wrap;gap:.1rem 1.4rem;margin-top:.4rem;color:var(--ink)}
+.key{display:flex;flex-wrap:wrap;justify-content:center;gap:.1rem 1.4rem;margin-top:.4rem}
+.key span{color:var(--ink)}figcaption{text-align:center}
 .key svg{display:inline;width:2.2rem;height:.7rem;margin-right:.4rem}
 .scroll,.cards{overflow-x:auto}
 table{border-collapse:collapse;width:100%;font-size:.9rem;margin:.4rem 0}
@@ -62,7 +63,7 @@ border-top:1px solid var(--rule)}
 @media print{html{font-size:10pt}body{max-width:none;margin:0;padding:0}
 h2{margin-top:1.5rem}h2,h3,h2+p,h3+p{break-after:avoid}
 small{break-before:avoid}
-figure,tr,li,.lead,.notice{break-inside:avoid}.total{break-before:avoid}
+figure,tr,li,p,.lead{break-inside:avoid}.total{break-before:avoid}
 .scroll,.cards{overflow:visible}td{overflow-wrap:anywhere}
 table{font-size:.85rem}th,td{padding:.2rem .4rem}
 figure svg{max-height:92mm}details:not([open]){display:none}}
