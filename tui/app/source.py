@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from trunkline.core.errors import InputError
+from trunkline.core.formats.choices import files_read
 from trunkline.core.formats.options import SEPARATE_TABLES, ReadOptions
 from trunkline.core.formats.reading import open_with
 from trunkline.core.generate import generate
@@ -50,14 +51,14 @@ class Source:
     @property
     def paths(self) -> list[Path]:
         """Every file that is read."""
-        return [self.path, *self._files.values()]
+        return [self.path, *self._files.values(), *files_read(self.path, self.options)]
 
     @property
     def stored_options(self) -> dict[str, Any]:
-        """The options that are set, as JSON, fit for use from any folder."""
+        """The options that are set, as JSON, fit for use from any folder and on any day."""
         given = {each.name: getattr(self.options, each.name) for each in fields(ReadOptions)}
         given |= {name: str(file.absolute()) for name, file in self._files.items()}
-        return {name: value for name, value in given.items() if value}
+        return {name: value for name, value in given.items() if value and name != "today"}
 
     @property
     def command_line(self) -> str:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 from textual._compositor import Compositor
+from textual.css.stylesheet import Stylesheet
 
 from trunkline.core import Run
 from trunkline.core.running.worker import InProcess
@@ -24,6 +25,23 @@ def few_collections():
 def no_frames(monkeypatch):
     """Nobody watches the frames in between: the screen is drawn when a test looks at it."""
     monkeypatch.setattr(Compositor, "render_update", lambda *arguments, **options: None)
+
+
+_PARSED = {}
+
+
+@pytest.fixture(autouse=True)
+def parse_styles_once(monkeypatch):
+    """Each app would parse the same style sheets again, twice."""
+    parse = Stylesheet._parse_rules
+
+    def remembered(self, css, **how):
+        key = (css, *how.items(), *self._variables.items())
+        if key not in _PARSED:
+            _PARSED[key] = parse(self, css, **how)
+        return _PARSED[key]
+
+    monkeypatch.setattr(Stylesheet, "_parse_rules", remembered)
 
 
 @pytest.fixture(autouse=True)

@@ -1,16 +1,17 @@
 """Settings, runs and forms follow their problem, and never the user."""
 
 from dataclasses import replace
+from datetime import date
 
 import pytest
 from driving import press, see
 from problems import network
 from renewals import result_of
 
-from trunkline.core import Settings, generate, solve
+from trunkline.core import Settings, generate, save, solve
 from trunkline.tui.app.application import TrunklineApp
 from trunkline.tui.app.screens.recent import recent_files
-from trunkline.tui.app.source import RandomNetwork
+from trunkline.tui.app.source import RandomNetwork, Source
 from trunkline.tui.app.store import Preferences
 from trunkline.tui.app.typed_settings import settings_from, texts_of
 from trunkline.tui.app.workspace import NamedRun, Workspace
@@ -103,3 +104,11 @@ async def test_solve_and_parameters_agree_on_the_fields_that_both_have():
         await see(pilot, "Also in force: seed 5", "Backup capacity")
         shown = [app.screen.form.text(name) for name in ("method", "time_limit", "protection")]
         assert shown == ["exact", "7", "link"]
+
+
+def test_a_file_is_remembered_with_its_options_but_not_with_its_day():
+    source = Source(*save(PLAN, "plan.json")).with_options(decimal="comma", today=date(2027, 1, 1))
+    workspace = Workspace()
+    workspace.take_up(PLAN, source)
+    workspace.remember_file()
+    assert list(Preferences.load().readings.values()) == [{"decimal": "comma"}]

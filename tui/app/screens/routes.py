@@ -47,6 +47,7 @@ class RoutesScreen(SettingsPage):
             "The pair on show",
             *(Field(end, label, "", choices=[""]) for end, label in _ENDS.items()),
         )
+        self._pair.id = "pair"
         yield Label(id="summary")
         yield self.form
         yield self._pair
