@@ -38,7 +38,8 @@ def service_of(table: Table, cells: list[str]) -> str:
 
 def _network_of(table: Table, cells: list[str]) -> str:
     carrier = cells[table.columns["carrier"]] if "carrier" in table.columns else ""
-    name = f"{carrier or 'Carrier'} network"
+    is_said = carrier.casefold().endswith((" network", " networks"))
+    name = carrier if is_said else f"{carrier or 'Carrier'} network"
     table.networks.add(name)
     return name
 
