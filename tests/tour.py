@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from driving import finish_work, press, see, settle
+from driving import come_to_rest, finish_work, press, see, settle
 from renewals import made
 
 from trunkline.core import Settings, load, solve
@@ -149,6 +149,6 @@ async def tour(pilot):
     """Every stop, from an app that was opened with nothing."""
     for leg in (classroom, planning, buying, studying):
         async for name in leg(pilot):
-            await see(pilot)
+            await come_to_rest(pilot)
             yield name
         await go_home(pilot)

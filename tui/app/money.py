@@ -1,20 +1,17 @@
 """Money as every screen words it. The monthly bill and the cost are never left to be confused."""
 
+from trunkline.core.formats.reports import wording
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.support.text import grouped
 
-SPREAD_COST = "cost, with one-off charges spread"
+SPREAD_COST = wording.SPREAD_COST
+money = wording.grouped_money
 
 
 def has_one_offs(*results: Result) -> bool:
     """Whether any of them has a cost that is not its monthly bill."""
-    return any(lease.one_off for result in results for lease in result.design.leases.values())
-
-
-def money(problem: Problem, value: float) -> str:
-    """Such as "1,400 EUR"; the bare figure if the problem names no currency."""
-    return f"{grouped(value)} {problem.currency}".rstrip()
+    return any(wording.has_one_offs(result.design) for result in results)
 
 
 def monthly_unit(problem: Problem) -> str:

@@ -38,7 +38,7 @@ async def test_planted_cuts_are_found(one_process, monkeypatch):
         screen = app.screen
         screen.query_one("#proof").styles.max_height = 1
         screen.query_one("#proof").styles.width = 45
-        screen._tables.styles.width = 70
+        screen.panes.tables.styles.width = 70
         monkeypatch.setattr("trunkline.tui.app.widgets.key_line._GAP", 1)
         monkeypatch.setattr(
             "trunkline.tui.app.widgets.table.fit",

@@ -3,9 +3,12 @@
 import pytest
 from driving import press, resize, see
 from rich.segment import Segment
+from rich.text import Text
 from textual.color import Color
+from textual.widgets import Label
 
 from trunkline.core.support.text import grouped
+from trunkline.tui import palette
 from trunkline.tui.app import theme
 from trunkline.tui.app.application import TrunklineApp
 from trunkline.tui.app.output_filters import AsciiOnly
@@ -21,6 +24,7 @@ class Sample(Page):
 
     def body(self):
         yield Headline()
+        yield Label(id="words")
         yield Table("sample")
 
 
@@ -45,6 +49,16 @@ def test_a_cut_is_marked_and_never_falls_within_a_number():
 def test_gaps_give_way_then_names_then_whole_columns(room, widths, gap):
     found = fitted([Column(30, False), Column(10, True), Column(10, True)], room)
     assert (list(found.widths.values()), found.gap) == (widths, gap)
+
+
+async def test_a_label_in_one_colour_has_the_themes_shade():
+    async with TrunklineApp().run_test() as pilot:
+        await pilot.app.push_screen(screen := Sample())
+        screen.say("words", Text("saved", palette.GOOD))
+        await see(pilot, "saved")
+        strips = screen._compositor.render_strips()
+        (style,) = (part.style for strip in strips for part in strip if "saved" in part.text)
+        assert style.color.triplet.hex == theme._DARK.green
 
 
 async def test_a_narrow_table_scrolls_by_columns_and_a_headline_wraps():

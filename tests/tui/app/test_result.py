@@ -47,6 +47,20 @@ async def test_a_link_that_is_not_leased_says_its_worth_and_is_taken_at_that_pri
         assert list(app.screen.result.design.leases) == [2]
 
 
+async def test_a_map_that_has_no_room_beside_the_table_goes_beside_the_details():
+    sites = [letter * 30 for letter in "ABC"]
+    problem = network(["AB", "BC"], [("AC", 5)])
+    named = tuple(replace(s, name=name) for s, name in zip(problem.sites, sites, strict=True))
+    app = TrunklineApp(result_of(replace(problem, sites=named), [(0, 1)]))
+    async with app.run_test(size=(190, 40)) as pilot:
+        await press(pilot, "right", "down")
+        await see(pilot, " > ".join(sites), "** route")
+        table, details, view = (
+            app.screen.query_one(s).region for s in ("#rows", "#details", "MapView")
+        )
+        assert (table.width, view.offset) == (190, details.top_right)
+
+
 async def test_the_parts_of_a_split_demand():
     async with TrunklineApp(split_result()).run_test(size=(120, 24)) as pilot:
         await press(pilot, "right", "down", "down")

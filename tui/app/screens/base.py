@@ -93,6 +93,8 @@ class Page(Screen[Any]):
         """Set a label, or the title's "subject". Users' text in a string is made harmless."""
         if isinstance(text, str):
             text = Text("\n".join(map(shown, text.split("\n"))))
+        # As a span. Textual would read a whole text's "green" as the web's, not the theme's.
+        text = Text.assemble(text)
         cast("Label | TitleLine", self.query_one(f"#{id}")).update(text, layout=layout)
 
     def ask(self, screen: Screen[Answer | None], then: Callable[[Answer], object]) -> None:
@@ -141,7 +143,7 @@ class MapScreen(Page):
         super().__init__()
         self._source = source
         self._map = MapView(source.scene)
-        self._map.view = source.view
+        self._map.view, self._map.border_title = source.view, source.border_title
 
     def body(self) -> ComposeResult:
         yield self._map

@@ -7,21 +7,16 @@ from typing import ClassVar
 from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Horizontal, Vertical
-from textual.events import Resize
 from textual.widgets import Label
 
 from trunkline.core.formats.tables.sheet import Grid
 from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.widgets.map import MapView
+from trunkline.tui.app.widgets.panes import Panes
 from trunkline.tui.app.widgets.table import Table
 from trunkline.tui.app.widgets.tabs import Tabs
 from trunkline.tui.drawing.canvas import Pen
 from trunkline.tui.drawing.network import Scene
-
-_LEAST_MAP = 28  # cells
-_LEAST_OVERVIEW, _LEAST_DETAILS = 6, 10  # rows
-_TABLE_FRAME = 3  # rows of border and headings
 
 
 @dataclass(frozen=True)
@@ -37,31 +32,11 @@ class Focus:
     """The style of each word in the details that has one."""
 
 
-class _Tables(Vertical):
-    """A table over its details. It is whole if that leaves them a few rows.
-
-    While no row is chosen, the details give way altogether if the table would then be whole.
-    """
-
-    def __init__(self, table: Table, details: Table) -> None:
-        super().__init__(table, details)
-        self._table, self._details = table, details
-        self.has_details = False
-
-    @on(Resize)
-    def share_height(self) -> None:
-        whole, room = len(self._table.rows) + _TABLE_FRAME, self.size.height
-        is_overview = self._table.current is None
-        both_fit = whole <= room - (_LEAST_OVERVIEW if is_overview else _LEAST_DETAILS)
-        self._details.display = self.has_details and (both_fit or not is_overview or whole > room)
-        height = max(whole, room // 3) if both_fit else room * 3 // 5
-        self._table.styles.height = height if self._details.display else "1fr"
-
-
 class Explorer(Page):
     """Subclasses name their `TABS` and say what each tab and row shows."""
 
     TABS: ClassVar[tuple[str, ...]]
+    MAP_TITLE: ClassVar[str] = "The network"
     AUTO_FOCUS = "#rows"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("right", "tab(1)", "Next tab", show=False),
@@ -77,10 +52,9 @@ class Explorer(Page):
         super().__init__()
         self.tabs = Tabs(self.TABS, tab or self.TABS[0])
         self.table, self._details, self._map = Table("rows"), Table("details"), MapView()
-        self._tables = _Tables(self.table, self._details)
+        self._map.border_title = self.MAP_TITLE
+        self.panes = Panes(self.table, self._details, self._map)
         self._scene: Scene | None = None
-        self._widened = False
-        self._wanted = 0  # the tables' width. It only grows within a tab, so the map stays put
 
     @property
     def tab(self) -> str:
@@ -118,13 +92,12 @@ class Explorer(Page):
     def body(self) -> ComposeResult:
         yield from self.heading()
         yield self.tabs
-        with Horizontal():
-            yield self._tables
-            yield self._map
+        yield self.panes
 
     def reload(self, cursor: int | None = None) -> None:
         """Show the data afresh."""
-        self._scene, self._wanted = self.scene(), 0
+        self._scene = self.scene()
+        self.panes.begin()
         grid = self.grid()
         self.table.show(grid, cursor, self.title_of(grid))
         self.show_focus()
@@ -154,22 +127,10 @@ class Explorer(Page):
             self._map.show(
                 replace(self._scene, marked=focus.links, marked_sites=frozenset(focus.sites))
             )
-        self._tables.has_details = focus.details is not None
         if focus.details is not None:
             self._details.hint, self._details.colours = focus.hint, focus.colours
             self._details.show(focus.details, title=focus.title)
-        self._tables.share_height()
-        self._share_width()
-
-    @on(Resize)
-    def _share_width(self) -> None:
-        """The tables take what they need. The map has the rest, if that is enough for one."""
-        width, details = self.size.width, self._details.natural_width * self._tables.has_details
-        self._wanted = max(self._wanted, self.table.natural_width, details)
-        has_room = width - self._wanted >= _LEAST_MAP
-        self._map.display = has_room != self._widened
-        share = max(self._wanted, width * 2 // 5) if has_room else width // 2
-        self._tables.styles.width = share if self._map.display else "1fr"
+        self.panes.show_details(focus.details is not None)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         return (action, parameters) != ("map", ("view",)) or bool(self._scene and self._scene.views)
@@ -184,8 +145,7 @@ class Explorer(Page):
             self.dismiss()
 
     def action_widen(self) -> None:
-        self._widened = not self._widened
-        self._share_width()
+        self.panes.toggle_map()
 
     async def action_map(self, action: str) -> None:
         await self._map.run_action(action)

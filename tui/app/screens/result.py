@@ -52,6 +52,7 @@ class ResultScreen(Explorer):
         "\n\nThe Runs tab marks the run on show with >, and says what changes from the chosen one."
     )
     TABS = ("Links",)
+    MAP_TITLE = "The design"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("u", "undo", "Undo", tooltip="Take back the last what-if or edit"),
         Binding("s", "save", "Save", tooltip="Save as a report, an order list or JSON"),

@@ -117,10 +117,10 @@ class StudyScreen(Page):
             *map(_rule_list, grid.SCENARIO_RULES),
             Field("seeds", "Seeds", "the best of them counts", "1", several(whole(0, 10**9))),
             "Running",
-            replace(setting_field("time_limit"), help="seconds for each auto run; by default 10"),
-            setting_field("budget"),
+            replace(setting_field("time_limit"), help="seconds a run; by default 10"),
+            replace(setting_field("budget"), help="rounds in place of time, to repeat it"),
             Field("folder", "Folder", "for the report and each run's result", "study"),
-            Field("scheduler", "Scheduler", "a Dask address; blank for this machine"),
+            Field("scheduler", "Scheduler", "a Dask address, or blank to run here"),
             memory=self.workspace.study_form,
         )
         yield self._form

@@ -135,7 +135,7 @@ class StudyRunScreen(Page):
     def action_turn(self, step: int) -> None:
         self._page = (self._page + step) % len(self._pages)
         page = self._pages[self._page]
-        title = Text(f"{shown(page.title)} ({self._page + 1} of {len(self._pages)})")
+        title = Text(f"{self._page + 1} of {len(self._pages)}: {shown(page.title)}")
         self._table.border_title = self._plot.border_title = title
         self._table.display, self._plot.display = isinstance(page, Section), isinstance(page, Chart)
         self.say("summary", page.note if isinstance(page, Section) else "")

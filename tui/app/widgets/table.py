@@ -168,6 +168,8 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         page, top = max(self.size.height - 1, 1), int(self.scroll_y)
         top = min(max(top, cursor - page + 1), max(cursor, 0))
         self.scroll_target_y = self.scroll_y = top
+        if self.is_mounted:  # a scrollbar that is yet to show does not follow by itself
+            self.vertical_scrollbar.position = top
         self.refresh()
 
     def on_resize(self) -> None:
@@ -177,12 +179,13 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
 
     def _fit(self) -> None:
         """Share out the width, and say in the frame what does not show."""
-        room = self.size.width - (len(self._view) >= self.size.height)  # less the scrollbar
+        has_scrollbar = len(self._view) >= self.size.height
+        room = self.size.width - has_scrollbar - 1  # the last cell is left blank
         self.fitting = fitted(self.columns, room, self._skipped)
         notes = []
         if hidden := len(self.columns) - len(self.fitting.widths):
             keys = "[ " * bool(self._skipped) + "] " * self._has_more_columns
-            notes.append(keys + counted(hidden, "more column"))
+            notes.append(keys * self.can_focus + counted(hidden, "more column"))
         if self._filter:
             count = f"{len(self._view)} of {len(self.rows)}"
             notes.append(f"'{shown(self._filter)}': {count}, esc clears")
