@@ -190,23 +190,6 @@ def parts_of(problem: Problem, design: Design, index: int) -> tuple[Part, ...]:
     return design.splits.get(index) or (Part(design.routes[index], problem.demands[index].volume),)
 
 
-def circuit_classes(design: Design) -> tuple[list[str], dict[int, int]]:
-    """Classes of link for a map, largest first, and the class of each link that has capacity.
-
-    A link's class is its largest circuit. All fractions of a T1 are one class.
-    """
-    size: dict[str, float] = {}
-    class_of = {}
-    for index, lease in design.leases.items():
-        if lease.capacity:
-            largest = next((circuit for circuit, _ in lease.circuits), None)
-            name = largest.name if largest else "installed"
-            name = class_of[index] = "fractional" if name.startswith("FT1-") else name
-            size[name] = largest.capacity if largest else 0.0
-    names = sorted(size, key=lambda name: -size[name])
-    return names, {index: names.index(name) for index, name in class_of.items()}
-
-
 def lease_for(problem: Problem, link: Link, load: float | Load) -> Lease | None:
     """The cheapest way for `link` to carry `load`, or None if nothing is large enough."""
     load = load if isinstance(load, Load) else Load(load, load, load)

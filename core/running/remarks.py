@@ -75,7 +75,7 @@ def contract_notes(problem: Problem, design: Design) -> Iterator[str]:
     """Notes for a result."""
     if problem.only_carriers and _list_prices(problem):
         yield "The price list names no carrier, so --only-carrier orders nothing from it."
-    if problem.without_carriers and _list_prices(problem):
+    elif problem.without_carriers and _list_prices(problem):
         yield "The price list names no carrier, so --without-carrier leaves all of it on offer."
     if problem.carriers != "pooled" and problem.protected:
         leased = (lease.taken for lease in design.leases.values())
