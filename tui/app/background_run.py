@@ -3,6 +3,7 @@
 import asyncio
 import os
 import time
+from collections import deque
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -39,6 +40,11 @@ class Checkpoints(NamedTuple):
 
 
 class _Host:
+    """It always works in full batches, and hands their events over as fast as they are wanted.
+
+    So a run that is watched row by row spends its time just as one that is not.
+    """
+
     def __init__(
         self, problem: Problem, settings: Settings, start: Result | None, saving: Checkpoints | None
     ) -> None:
@@ -49,30 +55,37 @@ class _Host:
         self._run = Run(problem, settings, start=start)
         self._progress = _NOT_STARTED
         self._sent: Design | None = None
+        self._ahead: deque[Progress] = deque()
+        self._has_ended = False
 
     def advance(self, most_rows: float) -> _Batch:
+        if not self._ahead:
+            self._work()
         rows: list[Row] = []
-        end, ended = time.perf_counter() + _BATCH_SECONDS, False
-        while len(rows) < most_rows and time.perf_counter() < end and not ended:
-            if event := next(self._run, None):
-                self._progress = event
-                rows += filter(None, [event.row])
-            ended = event is None
-        if not (ended or self._progress.design):
-            return _Batch(rows, self._progress, "python", (), "")
+        while self._ahead and len(rows) < most_rows:
+            self._progress = self._ahead.popleft()
+            rows += filter(None, [self._progress.row])
+        progress, ended = self._progress, self._has_ended and not self._ahead
+        if not (ended or progress.design):
+            return _Batch(rows, progress, "python", (), "")
         result = self._run.result()
-        progress = replace(
-            self._progress,
-            design=None if result.design is self._sent else result.design,
-            lower_bound=result.lower_bound,
-            bound_scope=result.bound_scope,
-        )
-        self._sent = result.design
+        if not self._ahead:
+            bound, scope = result.lower_bound, result.bound_scope
+            progress = replace(progress, design=result.design, lower_bound=bound, bound_scope=scope)
         if self._autosave and result.cost < self._save_below:
             self._autosave.offer(result)
+        is_new, self._sent = progress.design is not self._sent, progress.design
+        progress = progress if is_new else replace(progress, design=None)
         reason = result.stop_reason * ended
         cannot_save = bool(self._autosave and self._autosave.fault)
         return _Batch(rows, progress, result.engine, result.notes, reason, cannot_save)
+
+    def _work(self) -> None:
+        end = time.perf_counter() + _BATCH_SECONDS
+        while time.perf_counter() < end and not self._has_ended:
+            if event := next(self._run, None):
+                self._ahead.append(event)
+            self._has_ended = event is None
 
 
 class SolverLink:

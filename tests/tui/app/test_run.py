@@ -1,5 +1,6 @@
-import asyncio
+import time
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from driving import finish_work, press, see
@@ -7,7 +8,8 @@ from problems import network
 
 from trunkline.core import Settings, solve
 from trunkline.core.result import Row
-from trunkline.tui.app import pace
+from trunkline.core.running import record
+from trunkline.tui.app import background_run, pace
 from trunkline.tui.app.application import TrunklineApp
 from trunkline.tui.app.pace import Pace
 from trunkline.tui.app.screens.run import RunScreen
@@ -31,18 +33,23 @@ def untimed(result):
     return replace(result, seconds=0, history=history, settings=CLASSIC)
 
 
-async def test_pausing_stepping_and_skipping_change_nothing_and_cost_no_time(published):
+async def test_pausing_stepping_and_skipping_change_nothing_and_cost_no_time(
+    published, monkeypatch
+):
+    clock = SimpleNamespace(skipped=0, perf_counter=lambda: time.perf_counter() + clock.skipped)
+    monkeypatch.setattr(record, "time", clock)
+    monkeypatch.setattr(background_run, "_BATCH_SECONDS", 0.004)  # so that work is left to do
     async with TrunklineApp().run_test() as pilot:
-        settings = replace(CLASSIC, time_limit=0.6)
+        settings = replace(CLASSIC, time_limit=600)
         screen = await start(pilot, published.problem, settings, pace=Pace.PAUSED)
         await see(pilot, "Paused at iteration 1 of 100 (4 a second)", "enter Skip")
         await press(pilot, "n", "n", "-")
         await see(pilot, "Paused at iteration 3 of 100 (2 a second)", "-1,151,414.86")
-        await asyncio.sleep(settings.time_limit)
+        clock.skipped = settings.time_limit
         await press(pilot, "x")
         await see(pilot, "Iteration 3 of 3", "Price the links")
         await press(pilot, "escape", "space")
-        await see(pilot, "Iteration 4 of 100 (2 a second)")
+        await see(pilot, "enter Skip", "space Pause")
         await press(pilot, "enter")
         shown = await see(pilot, "Stopped: reached the iteration limit", "63.5411 %")
         assert "100,153 on the candidate routes" in shown
@@ -50,10 +57,22 @@ async def test_pausing_stepping_and_skipping_change_nothing_and_cost_no_time(pub
         assert untimed(screen.workspace.runs[-1].result) == untimed(published)
 
 
+async def test_stopping_keeps_what_was_shown_and_nothing_later(published):
+    async with TrunklineApp().run_test() as pilot:
+        screen = await start(pilot, published.problem, CLASSIC, pace=Pace.PAUSED)
+        await press(pilot, *"n" * 9)
+        await see(pilot, "Paused at iteration 10 of")
+        await press(pilot, "s")
+        result = screen.workspace.runs[-1].result
+        tenth, eleventh = published.history[9:11]
+        assert len(result.history) == 10
+        assert (result.lower_bound, result.cost) == (tenth.lower_bound, eleventh.upper_bound)
+
+
 async def test_the_search_is_shown_apart_and_the_iterations_stay(thesis7):
     async with TrunklineApp().run_test() as pilot:
-        screen = await start(pilot, thesis7, Settings())
-        await see(pilot, "(4 a second)")
+        screen = await start(pilot, thesis7, Settings(), pace=Pace.PAUSED)
+        assert "Search" not in await see(pilot, "Paused at iteration 1 ")
         await press(pilot, "enter")
         shown = await see(pilot, "Stopped:", "Lagrangian relaxation", "Search, on all routes")
         assert "26,183.67" in shown  # the fifth and last iteration
@@ -82,20 +101,22 @@ async def test_the_search_has_a_line_only_for_what_is_visibly_better():
         ]
 
 
-@pytest.mark.parametrize("unattended", [False, True])
-async def test_planners_and_unattended_runs_are_not_paced(thesis7, unattended, monkeypatch):
+@pytest.mark.parametrize("kind", ["watched", "unattended", "a planner's"])
+async def test_only_a_watched_thesis_problem_is_paced(thesis7, kind, monkeypatch):
     waits = []
 
     async def rest(self, seconds):
         waits.append(seconds)
 
     monkeypatch.setattr(RunScreen, "_rest", rest)
-    problem = thesis7 if unattended else network(["AB", "BC", "AC"], [("AB", 5), ("AC", 7)])
+    planners = network(["AB", "BC", "AC"], [("AB", 5), ("AC", 7)])
+    problem = planners if kind == "a planner's" else thesis7
     async with TrunklineApp().run_test() as pilot:
-        await start(pilot, problem, CLASSIC, unattended=unattended)
+        settings = replace(CLASSIC, iteration_limit=8)
+        await start(pilot, problem, settings, unattended=kind == "unattended")
         await finish_work(pilot)
         assert len(pilot.app.workspace.runs[-1].result.history) > 1
-        assert all(wait <= 0 for wait in waits)
+        assert any(wait > 0 for wait in waits) == (kind == "watched")
 
 
 def test_a_long_run_plays_faster():

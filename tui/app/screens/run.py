@@ -41,7 +41,7 @@ class RunScreen(Page):
     """Dismisses with the result if the user goes on to it, and otherwise with None.
 
     An `unattended` run is not paced, and goes on to its result by itself. Only the iterations are
-    ever paced: the solver works out each when it is asked for, and its clock stops in between.
+    ever paced, and the solver's clock stands still while they play.
     """
 
     NAME = "Run"
@@ -178,6 +178,8 @@ class RunScreen(Page):
             cost = now.design.cost if now.design else None
             latest = Row("search", 0, now.seconds, now.lower_bound, now.lower_bound, cost)
             self._search.add([*(row for row in rows if row.phase != "classic"), latest])
+            if self._is_paced and not self._iterations.rows:
+                self.notify("There was no time for the iterations. The classic method shows them.")
             if self._iterating:
                 self._iterating, self._steps = False, 0
                 self._arrange()
