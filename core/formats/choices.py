@@ -3,7 +3,7 @@
 import os
 import shlex
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -37,10 +37,18 @@ def saved_for(source: PathLike, given: ReadOptions) -> Choices | None:
     return replace(saved, options=kept, headings=headings)
 
 
-def with_saved(source: PathLike, given: ReadOptions) -> ReadOptions:
-    """All that a file is read with: the given options, and the saved ones that still apply."""
-    saved = saved_for(source, given)
-    return _joined(saved.options, given) if saved else given
+def spelt_out(source: PathLike, given: ReadOptions) -> ReadOptions:
+    """Options that read a file as the given ones do, but need no choices file, sound or not."""
+    try:
+        saved = saved_for(source, given)
+    except InputError:
+        return replace(given, no_choices=True)
+    return replace(_joined(saved.options, given), no_choices=True) if saved else given
+
+
+def without_choices(options: ReadOptions) -> ReadOptions:
+    """Only those of the options that belong to one run."""
+    return replace(options, **{name: getattr(_NOTHING, name) for name in SAVED})
 
 
 def _not_overruled(saved: ReadOptions, given: ReadOptions) -> ReadOptions:
@@ -163,7 +171,9 @@ def _check_fit(saved: Choices, draft: Draft) -> None:
 def choices_in(draft: Draft) -> Choices:
     """The choices that a draft was read with, as they would be saved."""
     source, options = Path(draft.place), draft.reading.options
-    path = (None if options.no_choices else find_choices(source)) or own_path(source)
+    path = own_path(source)
+    with suppress(InputError):  # several neighbours claim it, so it needs a file of its own
+        path = find_choices(source) or path
     is_own = any(seen.sheet.saved for seen in draft.seen)
     made_for = draft.kind + " that Trunkline wrote" * is_own
     return Choices(path, options, made_for, _chosen_headings(draft), patterns_in(path))

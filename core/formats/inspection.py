@@ -4,42 +4,19 @@ import math
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
 from trunkline.core.formats.choices import choices_in
 from trunkline.core.formats.choices_file import SAVED, Choices, choices_text
 from trunkline.core.formats.options import PathLike, ReadOptions
 from trunkline.core.formats.reading import read_draft
+from trunkline.core.formats.seen_table import SeenTable, described
 from trunkline.core.formats.source import Reading
-from trunkline.core.formats.tables.layout.finding import likely_header, match_columns
-from trunkline.core.formats.tables.layout.roles import Seen
 from trunkline.core.formats.tables.problem_in import Draft, IncompleteError
-from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.writing import write_files
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 
-_SHOWN_ROWS = 8
-
-
-@dataclass(frozen=True)
-class SeenTable:
-    """A sheet: the table that it is taken for, if any, and its first rows.
-
-    `columns` gives the heading of each column found, `units` the unit of its bare numbers, and
-    `missing` the columns that the table needs and has not.
-    """
-
-    name: str
-    place: str
-    role: str | None
-    headings: tuple[str, ...]
-    rows: tuple[tuple[str, ...], ...]
-    row_count: int
-    is_matrix: bool
-    columns: dict[str, str]
-    units: dict[str, str]
-    missing: tuple[str, ...]
+SHOWN_ROWS = 8
 
 
 @dataclass(frozen=True)
@@ -70,7 +47,9 @@ class Inspection:
         return replace(self, problem=problem, traffic=problem.traffic)
 
 
-def inspect(path: PathLike, options: ReadOptions | None = None) -> Inspection:
+def inspect(
+    path: PathLike, options: ReadOptions | None = None, most_rows: int = SHOWN_ROWS
+) -> Inspection:
     """Read as much of a file as can be read. What is wrong with it is reported, not raised."""
     draft = Draft(str(Path(path)), Reading(options or ReadOptions()))
     problem, faults = None, tuple[str, ...]()
@@ -83,12 +62,12 @@ def inspect(path: PathLike, options: ReadOptions | None = None) -> Inspection:
     return Inspection(
         kind=draft.kind,
         problem=problem,
-        sites=len(problem.sites if problem else draft.sites.sites),
+        sites=sum(not site.network for site in (problem.sites if problem else draft.sites.sites)),
         links=len(parts.links),
         demands=len(parts.demands),
         traffic=math.fsum(demand.volume for demand in parts.demands),
         unit=problem.unit if problem else draft.scale.traffic * bool(draft.demands),
-        tables=tuple(_described(seen, draft.reading) for seen in draft.seen),
+        tables=tuple(described(seen, draft, most_rows) for seen in draft.seen),
         notes=tuple(draft.reading.notes),
         faults=faults,
         lacks=tuple(draft.lacks),
@@ -105,40 +84,3 @@ def save_choices(found: Inspection) -> Path:
         raise InputError("there are no choices to save: the file is read as it stands")
     write_files({found.choices.path: choices_text(found.choices).encode("utf-8", "replace")})
     return found.choices.path
-
-
-def _described(seen: Seen, reading: Reading) -> SeenTable:
-    sheet, role, table = seen
-    if table:
-        sheet, header, positions = table.sheet, table.header, table.columns
-    else:
-        header = likely_header(sheet, role, reading)
-        found = match_columns(sheet, header, role, reading) if role and sheet.rows else {}
-        positions = {name: at[0] for name, at in found.items() if len(at) == 1}
-    headings, *rows = [cells for _, cells in sheet.rows[header : header + 1 + _SHOWN_ROWS]] or [[]]
-    width = max(map(len, (headings, *rows)))
-
-    def padded(cells: list[str]) -> tuple[str, ...]:
-        return (*map(str, cells), *[""] * (width - len(cells)))
-
-    required = TABLES[role].required if role and not table else ()
-    return SeenTable(
-        name=sheet.name,
-        place=sheet.place,
-        role=role,
-        headings=padded(headings),
-        rows=tuple(map(padded, rows)),
-        row_count=max(len(sheet.rows) - header - 1, 0),
-        is_matrix=bool(table and table.corner is not None),
-        columns={
-            name: padded(headings)[at] for name, at in positions.items() if role and at < width
-        },
-        units=_unit_labels(table) if table and role else {},
-        missing=tuple(name for name in required if name not in positions),
-    )
-
-
-def _unit_labels(table: Table) -> dict[str, str]:
-    columns = TABLES[table.role].by_name
-    labels = {n: unit.label(columns[n].unit) for n, unit in table.units.items() if n in columns}
-    return {name: label for name, label in labels.items() if label}

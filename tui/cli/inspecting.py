@@ -1,14 +1,16 @@
 """The `inspect` command: what was understood of a file, without solving."""
 
+import argparse
 import json
 from dataclasses import asdict
 
-from trunkline.core.formats.inspection import Inspection, SeenTable, inspect, save_choices
+from trunkline.core.formats.inspection import SHOWN_ROWS, Inspection, inspect, save_choices
+from trunkline.core.formats.seen_table import ASKED, SeenTable
 from trunkline.core.formats.summary import what_was_read
 from trunkline.core.support.text import amount, counted, plain
 from trunkline.tui.cli import options
 from trunkline.tui.cli.options import EXIT_BAD_INPUT, Arguments, Commands
-from trunkline.tui.cli.output import complain, remark, say
+from trunkline.tui.cli.output import complain, remark, say, show_table
 from trunkline.tui.cli.reading_flags import reading_options
 
 _FORMAT = 1
@@ -28,6 +30,13 @@ def add_commands(commands: Commands) -> None:
     parser.add_argument("file", metavar="FILE", help="a problem, or any part of one")
     parser.add_argument("--json", action="store_true", help="print JSON and not the text")
     parser.add_argument(
+        "--rows",
+        type=_count,
+        default=SHOWN_ROWS,
+        metavar="N",
+        help=f"show this many rows of each sheet as understood (default: {SHOWN_ROWS})",
+    )
+    parser.add_argument(
         "--save-choices",
         action="store_true",
         help="keep the flags that say how to read FILE beside it, for every later command; "
@@ -36,8 +45,14 @@ def add_commands(commands: Commands) -> None:
     options.add_reading_options(parser)
 
 
+def _count(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"'{text}' is not a number of rows")
+    return int(text)
+
+
 def _inspect(arguments: Arguments) -> int:
-    found = inspect(arguments.file, reading_options(arguments))
+    found = inspect(arguments.file, reading_options(arguments), arguments.rows)
     if found.problem:
         found = found.with_problem(options.with_changes(found.problem, arguments))
     if found.kind and arguments.json:
@@ -77,6 +92,8 @@ def _show(path: str, found: Inspection) -> None:
         say(", ".join([*(counted(size, noun) for noun, size in sizes.items()), traffic]))
     for table in found.tables:
         say("", *_described(table))
+        if table.understood[1:]:
+            show_table(table.understood_title(found.unit), table.understood, None)
     if found.notes:
         say("", *(f"note: {text}" for text in found.notes))
     if found.advice:
@@ -84,11 +101,19 @@ def _show(path: str, found: Inspection) -> None:
 
 
 def _described(table: SeenTable) -> list[str]:
-    what = f"{table.role}, {'a matrix of ' * table.is_matrix}" if table.role else "not used, "
+    unused = "ignored" if table.is_ignored else "to be settled" if table.is_asked else "not used"
+    what = f"{table.role}, {'a matrix of ' * table.is_matrix}" if table.role else f"{unused}, "
     lines = [f"{table.place}: {what}{counted(table.row_count, 'row')}"]
     if not table.role or table.missing:
         lines.append(f"  headings: {', '.join(filter(None, table.headings[:12]))}")
-    for name, heading in table.columns.items() if table.role != "about" else ():
-        unit = f", {table.units[name]}" if name in table.units else ""
-        lines.append(f"  {name:<16}{'its cells' if table.is_matrix else repr(heading)}{unit}")
+    headings: dict[str, list[str]] = {
+        name: ["its cells"] for name in table.columns if table.is_matrix
+    }
+    for heading, use in zip(table.headings, table.uses, strict=True):
+        if use and table.role != "about":
+            headings.setdefault(use, []).append(repr(heading))
+    for use, texts in headings.items():
+        unit = [table.units[use]] if use in table.units else []
+        name = "to be settled" if use == ASKED else use
+        lines.append(f"  {name:<16}{', '.join(texts[:12] + unit)}")
     return lines + [f"  {name:<16}not found" for name in table.missing]

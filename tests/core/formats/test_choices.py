@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from trunkline.core import InputError, load, save
-from trunkline.core.formats.choices import with_saved
+from trunkline.core.formats.choices import spelt_out
 from trunkline.core.formats.choices_file import SAVED, Choices, choices_text, read_choices
 from trunkline.core.formats.options import ReadOptions
 
@@ -150,9 +150,9 @@ def test_a_folders_choices_are_inside_it_and_are_no_table(command):
 
 def test_a_flag_that_uses_a_heading_wins_over_a_choice_that_ignores_it():
     edit("[columns]", 'ignore = ["demands.Spitze", "demands.Kunde"]\n[columns]')
-    options = with_saved("in/flows.csv", ReadOptions(columns={"demands.traffic": "Spitze"}))
+    options = spelt_out("in/flows.csv", ReadOptions(columns={"demands.traffic": "Spitze"}))
     assert options.ignore == ("demands.Kunde",)
-    options = with_saved("in/flows.csv", ReadOptions(ignore=("demands.Von",)))
+    options = spelt_out("in/flows.csv", ReadOptions(ignore=("demands.Von",)))
     assert "demands.from" not in options.columns
 
 

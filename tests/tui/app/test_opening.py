@@ -19,8 +19,10 @@ async def test_the_picker_opens_a_folder_and_a_broken_file_is_explained():
     Path("bad.csv").write_text("from,to,distance,traffic\nA,B,1,lots\n")
     async with TrunklineApp(network(["XY"], [])).run_test() as pilot:
         await press(pilot, "o", *"bad.csv", "enter")
-        await see(pilot, "Reading", "'lots'", "trunkline solve bad.csv")
-        await press(pilot, "escape")
+        await see(pilot, "Reading", "Cannot be opened", "'lots'")
+        await press(pilot, "a")
+        await see(pilot, "In the way (1)", "trunkline solve bad.csv")
+        await press(pilot, "escape", "escape")
         await see(pilot, "cannot be opened", "'lots'")
         await press(pilot, "o", *"plan", "enter", "enter")
         await see(pilot, "2 sites, 1 candidate link", "Utilisation cap")
@@ -32,14 +34,14 @@ async def test_columns_units_and_a_missing_table_are_given_in_the_app_and_rememb
     Path("places.csv").write_text("name,lat,lon\nBonn,50.7,7.1\nKiel,54.3,10.1\nUlm,48.4,10\n")
     app = TrunklineApp(None, Source(Path("flows.csv")).with_options(tariff="ethernet"))
     async with app.run_test() as pilot:
-        await see(pilot, "Von", "Menge", "1500", "from *")
-        for keys in (["right"], ["down", "right", "right"], ["down", "left"]):
+        await see(pilot, "Von", "Menge", "1500", "3 questions")
+        for keys in (["right"], ["down", "right"], ["down", "right"]):
             await press(pilot, *keys)
             await finish_work(pilot)
         await press(pilot, "down", *["right"] * 3)
         await see(pilot, "< Mbit/s", "It has no distances")
         await press(pilot, "s", *"places.csv", "enter")
-        await see(pilot, "Enter opens it: 3 sites", "traffic 2 Gbit/s")
+        await see(pilot, "Ready to open", "2 Gbit/s")
         _, _, *arguments = shlex.split(str(app.screen.query_one("#command").content))
         await press(pilot, "enter")
         await see(pilot, "Bonn - Kiel", "Source")

@@ -19,6 +19,19 @@ def test_inspect_says_which_column_is_which(command):
     assert "columns not used: owner" in out
 
 
+def test_inspect_shows_the_rows_as_understood_and_what_is_to_be_settled(command):
+    quotes = "from,to,speed,MRC 12 mo,MRC 36 mo\nAsh,Elm,10G,200,150\n"
+    plan = folder({"demands": "from,to,Gbps\nAsh,Elm,4\n", "quotes": quotes})
+    lines = map(str.split, command("inspect", plan)[1].splitlines())
+    assert ["2", "Ash", "Elm", "10", "150", "36", "10G"] in lines
+    tables = json.loads(command("inspect", plan, "--json", "--rows", 1)[1])["tables"]
+    (table,) = (table for table in tables if table["role"] == "quotes")
+    assert table["uses"] == ["from", "to", "capacity", "monthly", "monthly"]
+    assert table["understood"][1:] == [[2, "Ash", "Elm", 10, 200, 12, "10G"]]
+    Path(plan, "quotes.csv").write_text("from,to,speed,MRC,Zuschlag EUR\nAsh,Elm,10G,200,40\n")
+    assert "to be settled   'Zuschlag EUR'" in command("inspect", plan)[1]
+
+
 def test_inspect_works_on_a_part_and_says_what_it_lacks(command):
     status, out, _ = command("inspect", written("sites.csv", SITES), "--json")
     found = json.loads(out)

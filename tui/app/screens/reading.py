@@ -1,38 +1,52 @@
 """Saying how to read a file: which column is which, in what unit, and where the rest is."""
 
 import asyncio
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import chain
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
-from textual import on, work
+from rich.cells import cell_len
+from textual import events, on, work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import VerticalScroll
+from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Label
 
-from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
-from trunkline.core.formats.inspection import Inspection, SeenTable, inspect
+from trunkline.core.formats.choices import spelt_out, without_choices
+from trunkline.core.formats.inspection import Inspection, inspect, save_choices
 from trunkline.core.formats.options import ReadOptions
-from trunkline.core.formats.summary import what_was_read
-from trunkline.core.formats.tables.units.written import unit_choices
+from trunkline.core.formats.seen_table import SeenTable
+from trunkline.tui.app import reading_words as words
+from trunkline.tui.app.reading_form import (
+    ROLE,
+    answered,
+    blank_fields,
+    first_question,
+    position_of,
+    questions_of,
+)
 from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.screens.dialogs import TextDialog
 from trunkline.tui.app.screens.picker import Picker
 from trunkline.tui.app.source import Source
-from trunkline.tui.app.widgets.form import Field, Form
-from trunkline.tui.app.widgets.table import Table
+from trunkline.tui.app.widgets.form import Field, FieldRow, Form
+from trunkline.tui.app.widgets.headline import Figure, Headline
+from trunkline.tui.app.widgets.notes import Notes
+from trunkline.tui.app.widgets.sheet_view import SheetView
+from trunkline.tui.app.widgets.tabs import Tabs
 from trunkline.tui.listings import shown
 
-_AS_FOUND, _NONE = "as found", "(none)"
-_HOW_TO_ADD = {
-    "demands": "It has no traffic: d takes it from another file, and g makes some up.",
-    "sites": "It has no sites' positions: s takes them from another file.",
-    "links": "It has no distances: l takes links from another file, or s the sites' positions.",
-    "circuits": "It has no prices: p takes them from another file.",
-}
+_MOST_ROWS = 200
+_LABEL_WIDTHS = (14, 30)
+_EARLIER, _LATER = "<", ">"
+
+
+class _Question(NamedTuple):
+    """A field being answered, and how things stood before. Choices on the way leave no trace."""
+
+    name: str
+    table: SeenTable
+    options: ReadOptions
 
 
 class ReadingScreen(Page):
@@ -40,177 +54,257 @@ class ReadingScreen(Page):
 
     NAME = "Reading"
     ABOUT = (
-        "The first rows of the file as Trunkline sees them. Say what the sheet holds, which of "
-        "its headings is which column, and what unit its bare numbers are in: up and down move, "
-        "left and right choose. A column marked * is needed. A table that the file lacks can come "
-        "from another file. The last line reads the file in the same way from a shell, and the "
-        "recent files remember it."
+        "Each sheet as it is in the file, and its rows as Trunkline understood them. Below, say "
+        "what the sheet holds, what each heading is, and what unit its bare numbers are in: up and "
+        "down move, left and right choose. A ? marks what could change the answer and is not "
+        "understood: use it, or ignore it. A table that the file lacks can come from another "
+        "file. Saved choices are kept beside the file, and every command then reads it this way."
     )
     AUTO_FOCUS = None
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "accept", "Open"),
+        Binding("tab", "sheet(1)", "Next sheet", priority=True),
+        Binding("shift+tab", "sheet(-1)", "Previous sheet", show=False, priority=True),
+        Binding("a", "notes", "Notes", tooltip="Every note and fault, and the command to match"),
+        Binding("w", "save", "Save choices", tooltip="Keep the choices beside the file"),
+        Binding("d", "add('demands')", "Demands", tooltip="Take the traffic from another file"),
+        Binding("p", "add('tariff')", "Prices", tooltip="Take the price list from another file"),
         Binding("s", "add('sites')", "Sites", tooltip="Take the sites from another file"),
         Binding("l", "add('links')", "Links", tooltip="Take the links from another file"),
-        Binding("d", "add('demands')", "Demands", tooltip="Take the traffic from another file"),
         Binding("g", "gravity", "Gravity", tooltip="Make up traffic between all pairs"),
-        Binding("p", "add('tariff')", "Prices", tooltip="Take the price list from another file"),
-        Binding("r", "reset", "Reset", show=False, tooltip="Forget all that was said here"),
+        Binding("r", "reset", "Reset", show=False, tooltip="Read the file with no choices at all"),
+        Binding("pagedown", "rows(1)", "Later rows", show=False, priority=True),
+        Binding("pageup", "rows(-1)", "Earlier rows", show=False, priority=True),
+        Binding("right_square_bracket", "columns(1)", "Columns to the right", show=False),
+        Binding("left_square_bracket", "columns(-1)", "Columns to the left", show=False),
     ]
+    DEFAULT_CSS = """
+    ReadingScreen {
+        #obstacle { width: 1fr; max-height: 3; padding: 0 2; color: $text-warning; }
+        #below { height: 7; }
+        #answers { width: 1fr; height: 1fr; }
+        #answers FieldRow .name { text-wrap: nowrap; text-overflow: ellipsis; }
+        Notes { width: 1fr; height: 1fr; }
+        #remarks, #command { display: none; }
+
+        &.-tall #below { height: 32%; }
+        &.-tall #obstacle { margin-bottom: 1; }
+        &.-tall #command, &.-notes #command, &.-notes #remarks { display: block; }
+        &.-wide #remarks { display: block; width: 36%; }
+        &.-notes SheetView, &.-notes Tabs, &.-notes #answers, &.-notes #obstacle { display: none; }
+        &.-notes #below { height: 1fr; }
+        &.-notes #remarks { width: 1fr; }
+    }
+    """
 
     def __init__(self, source: Source) -> None:
         super().__init__()
         self._source = source
         self._found: Inspection | None = None
+        self._sheets: dict[tuple[str, str], SeenTable] = {}
         self._sheet = 0
+        self._question: _Question | None = None
         self._form: Form | None = None
         self._shape: object = None
-        self._rows = Table("first-rows")
-        self._rows.can_focus = False
+        self._headline, self._tabs = Headline(large=False), Tabs([""], "")
+        self._view, self._notes = SheetView(), Notes()
 
     def body(self) -> ComposeResult:
-        with VerticalScroll(id="notes-box", can_focus=False):
-            yield Label(id="summary")
-            yield Label(id="notes")
-        yield self._rows
-        yield VerticalScroll(id="columns", can_focus=False)
+        yield self._headline
+        yield Label(id="obstacle")
+        yield self._tabs
+        yield self._view
+        with Horizontal(id="below"):
+            yield VerticalScroll(id="answers", classes="panel", can_focus=False)
+            yield Horizontal(self._notes, id="remarks")
         yield Label(id="command")
 
     def on_mount(self) -> None:
         self.say("subject", self._source.path.name)
-        self._change()
-
-    @property
-    def _options(self) -> ReadOptions:
-        return self._source.options
+        self.query_one("#answers").border_title = "How it is read"
+        self._notes.can_focus = False
+        self._headline.show(Figure("This file", "Reading..."))
+        self._read(self._source.options)
 
     @property
     def _table(self) -> SeenTable | None:
-        tables = self._found.tables if self._found else ()
-        return tables[self._sheet] if self._sheet < len(tables) else None
+        return list(self._sheets.values())[self._sheet] if self._sheets else None
+
+    @property
+    def _options(self) -> ReadOptions:
+        """All the choices in force, so that a saved one can be changed like any other."""
+        return spelt_out(self._source.path, self._source.options)
 
     def _change(self, **changes: Any) -> None:
-        try:
-            self._source = self._source.with_options(**changes)
-        except InputError as error:
-            self.warn(error)
-            return
-        self.say("summary", "Reading...")
+        self._question = None
+        self._read(replace(self._options, **changes))
+
+    def _read(self, options: ReadOptions) -> None:
+        self._source = replace(self._source, options=options)
         self.say("command", self._source.command_line)
         self._inspect()
 
+    async def _inspected(self) -> Inspection:
+        source = self._source
+        return await asyncio.to_thread(inspect, source.path, source.options, _MOST_ROWS)
+
     @work(exclusive=True)
     async def _inspect(self) -> None:
-        was = self._table
-        found = await asyncio.to_thread(inspect, self._source.path, self._options)
-        places = [table.place for table in found.tables]
-        demands = (at for at, table in enumerate(found.tables) if table.role == "demands")
-        doubtful = (at for at, table in enumerate(found.tables) if table.missing or not table.role)
-        self._sheet = (
-            places.index(was.place)
-            if was and was.place in places
-            else next(chain(doubtful, demands), 0)
+        self._found = found = await self._inspected()
+        self._take_sheets(found)
+        self._headline.show(*words.figures(found))
+        self._show_notes(found)
+        self.set_class(
+            not self._sheets or (self.has_class("-notes") and self._notes.display), "-notes"
         )
-        self._found = found
-        lines = [f"! {fault}" for fault in found.faults]
-        lines += (_HOW_TO_ADD.get(name, f"It has no {name} table.") for name in found.lacks)
-        if found.problem:
-            lines = [f"Enter opens it: {what_was_read(found.problem)}"]
-        first, *rest = [*lines, *found.notes] or ["This cannot be opened."]
-        self.say("summary", first)
-        self.say("notes", "\n".join(map(shown, rest)))
         self._show_sheet()
+        self.refresh_bindings()
+
+    def _show_notes(self, found: Inspection) -> None:
+        texts = words.remarks(found, self._table, self._source.path)
+        self._notes.show(
+            "Notes" if found.problem else "In the way", texts, are_faults=not found.problem
+        )
+        self.query_one("#remarks").styles.display = None if texts else "none"
+
+    def _take_sheets(self, found: Inspection) -> None:
+        """The sheets keep their order and the one on show, however the answers change them."""
+        before = list(self._sheets)
+        now = {(table.place, table.name): table for table in found.tables}
+        self._sheets = {key: now[key] for key in (*before, *now) if key in now}
+        if before and before[self._sheet] in now:
+            self._sheet = list(self._sheets).index(before[self._sheet])
+        else:
+            tables = list(self._sheets.values())
+            self._sheet = max(
+                range(len(tables)), key=lambda at: _interest(tables[at], found), default=0
+            )
 
     def _show_sheet(self) -> None:
-        table = self._table
-        self._rows.display = table is not None
-        if table:
-            title = f"{table.name}: the first of {table.row_count} rows"
-            self._rows.show([table.headings or ("",), *table.rows], title=title)
-        fields = list(self._fields(table)) if table else []
-        shape = (self._sheet, [(field.name, field.choices) for field in fields])
-        if shape != self._shape:
-            self._shape = shape
-            self._replace_form(Form(*fields))
-        assert self._form
-        self._form.reveal(*(field.name for field in fields if self._is_asked(field.name)))
-        for field in fields:
-            if not self._form.fields[field.name].editor.has_focus:  # it may be turning still
-                self._form.put(field.name, field.text)
-
-    def _replace_form(self, form: Form) -> None:
-        old, self._form, table = self._form, form, self._table
-        held = (name for name, row in old.fields.items() if row.editor.has_focus) if old else ()
-        lacking = [f"column-{name}" for name in table.missing] if table else []
-        first = next((name for name in (*held, *lacking, *form.fields) if name in form.fields), "")
-        if old:
-            old.remove()
-        self.query_one("#columns").mount(form)
-        if first:
-            form.call_later(form.fields[first].editor.focus)
-
-    def _fields(self, table: SeenTable) -> Iterator[Field]:
-        assert self._found
-        sheets = [f"{n}: {each.name}" for n, each in enumerate(self._found.tables, 1)]
-        if sheets[1:]:
-            yield Field(
-                "sheet", "Sheet", "the one shown above", sheets[self._sheet], choices=sheets
-            )
-        role = table.role or _NONE
-        yield Field("role", "It holds", "which table this is", role, choices=[_NONE, *TABLES])
-        if table.role is None or table.role == "about":
+        found, table = self._found, self._table
+        if found is None or table is None:
             return
-        headings = _heading_choices(table)
-        for column in sorted(TABLES[table.role].columns, key=lambda column: not column.required):
-            key = f"{table.role}.{column.name}"
-            label = column.name.replace("_", " ") + " *" * column.required
-            found = table.columns.get(column.name)
-            taken = headings[table.headings.index(found)] if found in table.headings else _NONE
-            said = self._options.columns.get(key, "")
-            if said.isdecimal() and f"column {said}" in headings:
-                taken = headings[int(said) - 1]
-            yield Field(
-                f"column-{column.name}", label, column.help, taken, choices=[_NONE, *headings]
-            )
-            if units := unit_choices(column):
-                unit = self._options.units.get(key, _AS_FOUND)
-                yield Field(
-                    f"unit-{column.name}",
-                    "  its unit",
-                    f"now {table.units.get(column.name, 'not known')}",
-                    unit,
-                    choices=[_AS_FOUND, *units],
-                )
+        self.say("obstacle", obstacle := words.first_obstacle(found, table, self._source.path))
+        self.query_one("#obstacle").styles.display = None if obstacle else "none"
+        self._view.show(table, table.understood_title(found.unit))
+        self._show_tabs()
+        self._show_form(table)
 
-    def _is_asked(self, name: str) -> bool:
-        """A unit is asked only of a column that is there. A matrix has units but no columns."""
-        kind, _, column = name.partition("-")
-        table = self._table
-        if table and table.is_matrix and column:
-            return (
-                name in ("unit-traffic", "unit-distance")
-                and TABLES[table.role or ""][column].stored
-            )
-        return kind != "unit" or bool(table and column in table.columns)
+    def _tab_names(self) -> list[str]:
+        names: list[str] = []
+        for table in self._sheets.values():
+            name = shown(table.name) + " ?" * bool(table.questions)
+            names.append(f"{name} ({len(names) + 1})" if name in names else name)
+        return names
+
+    def _show_tabs(self) -> None:
+        """As many as fit around the open one."""
+        names, first, last = self._tab_names(), 0, len(self._sheets)
+        while True:
+            some = [_EARLIER] * bool(first) + names[first:last] + [_LATER] * (last < len(names))
+            if last - first == 1 or sum(cell_len(name) + 2 for name in some) < self.size.width - 1:
+                break
+            if self._sheet - first > last - 1 - self._sheet:
+                first += 1
+            else:
+                last -= 1
+        self._tabs.show(some, names[self._sheet])
+
+    def on_resize(self) -> None:
+        if self._sheets:
+            self._show_tabs()
+
+    def _show_form(self, table: SeenTable) -> None:
+        fields = blank_fields(table)
+        shape = (table.place, table.name, [field.label for field in fields])
+        turning = self._question and self._question.name
+        if shape != self._shape or self._form is None:
+            self._shape = shape
+            self._form = self._replace_form(fields, turning or first_question(table))
+        form = self._form
+        asked = questions_of(table)
+        for name, choices in asked.items():
+            if name != turning or not form.text(name):  # it may be turning still
+                form.offer(name, {choice: choice for choice in choices})
+                form.put(name, choices[0])
+        form.reveal(*asked)
+
+    def _replace_form(self, fields: list[Field], first: str) -> Form:
+        narrowest, widest = _LABEL_WIDTHS
+        width = min(max(narrowest, *(cell_len(field.label) + 2 for field in fields)), widest)
+        if self._form:
+            self._form.remove()
+        form = Form(*fields)
+
+        def enter() -> None:
+            for label in form.query(".name"):
+                label.styles.width = width
+            if not self.has_class("-notes"):
+                self.set_focus((row := form.fields.get(first, form.fields[ROLE])).editor)
+                form.call_after_refresh(row.scroll_visible, animate=False)
+
+        self.query_one("#answers").mount(form)
+        form.call_later(enter)
+        return form
+
+    @on(events.DescendantFocus)
+    def _mark_column(self, event: events.DescendantFocus) -> None:
+        if isinstance(row := event.widget.parent, FieldRow):
+            self._view.mark(position_of(row.field.name))
 
     @on(Form.Changed)
     def _answered(self, event: Form.Changed) -> None:
-        table, options = self._table, self._options
-        if not (table and self._form and event.name in self._form.fields):
+        table, form = self._table, self._form
+        if not (table and form and event.name in form.fields):
             return
-        text = self._form.text(event.name)
-        kind, _, column = event.name.partition("-")
-        key = f"{table.role}.{column}"
-        if kind == "sheet":
-            self._sheet = int(text.partition(":")[0]) - 1
-            self._show_sheet()
-        elif kind == "role":
-            tables = {role: name for role, name in options.tables.items() if name != table.name}
-            self._change(tables=tables | ({} if text == _NONE else {text: table.name}))
-        elif kind == "unit":
-            units = {k: unit for k, unit in options.units.items() if k != key}
-            self._change(units=units | ({} if text == _AS_FOUND else {key: text}))
+        if self._question is None or self._question.name != event.name:
+            self._question = _Question(event.name, table, self._options)
+        name, table, options = self._question
+        try:
+            self._read(answered(options, table, name, form.text(name)))
+        except InputError as error:
+            self.warn(error)
+
+    @on(Tabs.Clicked)
+    def _tab_clicked(self, event: Tabs.Clicked) -> None:
+        if event.name in (names := self._tab_names()):
+            self.action_sheet(names.index(event.name) - self._sheet)
         else:
-            self._change(columns={**options.columns, key: _as_flag(table, text)})
+            self.action_sheet(1 if event.name == _LATER else -1)
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action == "sheet":
+            return len(self._sheets) > 1 and not self.has_class("-notes")
+        return action != "notes" or bool(self._sheets and self._notes.display)
+
+    def action_sheet(self, step: int) -> None:
+        self._sheet, self._question = (self._sheet + step) % len(self._sheets), None
+        if self._found:
+            self._show_notes(self._found)
+        self._show_sheet()
+
+    def action_rows(self, pages: int) -> None:
+        for panel in [self._notes] if self.has_class("-notes") else self._view.tables:
+            panel.scroll_relative(y=pages * max(panel.size.height - 1, 1), animate=False)
+
+    def action_columns(self, step: int) -> None:
+        for table in self._view.tables:
+            table.action_columns(step)
+
+    def action_notes(self) -> None:
+        self.toggle_class("-notes")
+        self._notes.can_focus = self.has_class("-notes")
+        if self._notes.can_focus:
+            self._notes.focus()
+        elif self._form and self._table:
+            self._form.fields[first_question(self._table)].editor.focus()
+        self.refresh_bindings()
+
+    def action_back(self) -> None:
+        if self.has_class("-notes") and self._sheets:
+            self.action_notes()
+        else:
+            self.dismiss()
 
     def action_add(self, table: str) -> None:
         what = "a price list" if table == "tariff" else f"the {table}"
@@ -224,30 +318,32 @@ class ReadingScreen(Page):
         self.ask(dialog, lambda total: self._change(gravity=total.strip() or None, demands=None))
 
     def action_reset(self) -> None:
-        self._source, self._shape = replace(self._source, options=ReadOptions()), None
-        self._change()
+        self._question = None
+        self._read(without_choices(self._options))
+
+    @work(group="save", exclusive=True)
+    async def action_save(self) -> None:
+        options = self._source.options
+        try:
+            path = save_choices(await self._inspected())
+        except InputError as error:
+            self.warn(f"{str(error)[:1].upper()}{str(error)[1:]}.")
+            return
+        self.notify(f"Saved in {path.name}, and used from now on.")
+        if options == self._source.options:
+            self._question = None
+            self._read(replace(without_choices(options), no_choices=False))
 
     @work(group="accept", exclusive=True)
     async def action_accept(self) -> None:
-        if (await asyncio.to_thread(inspect, self._source.path, self._options)).problem is None:
+        if (await self._inspected()).problem is None:
             self.warn("It does not open yet; the top of the screen says why.")
-            self._change()  # the file itself may have been mended meanwhile
+            self._inspect()  # the file itself may have been mended meanwhile
         elif self.is_active:
             self.dismiss(self._source)
 
 
-def _heading_choices(table: SeenTable) -> list[str]:
-    """Each heading, or the column's number where the heading would not tell it from the others."""
-    return [
-        heading
-        if heading.strip() and table.headings.count(heading) == 1 and not heading.isdecimal()
-        else f"column {number}"
-        for number, heading in enumerate(table.headings, 1)
-    ]
-
-
-def _as_flag(table: SeenTable, choice: str) -> str:
-    """What --column says for that choice."""
-    if choice == _NONE:
-        return ""
-    return choice if choice in table.headings else choice.removeprefix("column ")
+def _interest(table: SeenTable, found: Inspection) -> tuple[bool, ...]:
+    """Which sheet to show first: one with a question, a fault, quotes, or else the traffic."""
+    is_faulty = any(fault.startswith(table.place) for fault in found.faults)
+    return bool(table.questions), is_faulty, table.role == "quotes", table.role == "demands"

@@ -50,3 +50,13 @@ def test_places_in_a_drawing_are_not_kilometres_unless_the_user_says_so(marks):
 def test_another_planning_tools_file_is_named(text, kind):
     with pytest.raises(InputError, match=f"this is a {kind}"):
         opened(text)
+
+
+def test_an_edge_and_its_return_count_as_the_worse_of_the_two():
+    ways = [("A", "B", 10, 1000), ("B", "A", 500, 10), ("B", "C", 20, 0)]
+    edges = [
+        dict(zip(("source", "target", "distance", "capacity"), way, strict=True)) for way in ways
+    ]
+    graph = {"directed": True, "nodes": [{"id": name} for name in "ABC"], "edges": edges}
+    links = opened(json.dumps(graph)).links
+    assert [(link.distance, link.installed) for link in links] == [(500, 10), (20, 0)]

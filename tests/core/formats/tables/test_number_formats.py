@@ -75,6 +75,8 @@ def test_traffic_is_what_its_format_shows(code, stored, traffic):
         ('#,##0 "Ft"', "monthly", 1200),
         ('0.0,"k€"', "monthly", 1200),
         ('"$"0.0,"K"', "monthly", 1200),
+        ("0.0,", "monthly (k EUR)", 1200),
+        ('0.0,"K"', "monthly (k EUR)", 1200),
     ],
 )
 def test_a_price_is_what_its_format_shows(code, heading, monthly):
@@ -91,11 +93,12 @@ def test_a_share_is_what_its_format_shows(code, stored):
     ("formats", "cells", "words"),
     [
         (["0 [$EUR]", "0 [$PLN]"], {"monthly": styled(1), "dearer": styled(2, 2)}, "EUR and PLN"),
+        (["0.0,"], {"traffic": styled(2500)}, "stored as 2500 but shown as 2.5"),
         (["0%"], {"traffic": styled(0.4)}, "traffic '40%'"),
         (["0%"], {"cap": styled(1.1)}, "not 110 %"),
     ],
 )
-def test_what_is_refused_when_typed_is_refused_when_shown(formats, cells, words):
+def test_a_format_that_is_wrong_or_in_doubt_is_refused(formats, cells, words):
     with pytest.raises(InputError, match=words):
         plan(formats, **cells)
 
