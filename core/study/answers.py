@@ -7,12 +7,12 @@ from trunkline.core.analysis.renewal import BILL_FIGURES, bill
 from trunkline.core.analysis.variants import Answer
 from trunkline.core.formats.json_file import dumps
 from trunkline.core.formats.json_values import Data
+from trunkline.core.formats.reports.wording import SPREAD_COST
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.result import gap_text
 from trunkline.core.study.questions import Question
 from trunkline.core.support.text import amount, plain
 
-COST = "cost, with one-off charges spread"
 _FORMAT = 1
 
 Figure = Callable[[float], str]
@@ -27,7 +27,7 @@ def answers_grid(answers: Sequence[Answer]) -> Grid:
         money, gap = bill(result), gap_text(result.gap, result.method)
         return money.monthly, money.one_off, result.cost, gap, answer.difference
 
-    header = ("answer", "monthly bill", "one-off", COST, "gap", "difference")
+    header = ("answer", "monthly bill", "one-off", SPREAD_COST, "gap", "difference")
     return [header, *((answer.name, *figures(answer)) for answer in answers)]
 
 

@@ -18,11 +18,12 @@ from trunkline.core.analysis.renewal import bill
 from trunkline.core.analysis.variants import Answer, Variant, answers_of, best_start
 from trunkline.core.errors import TrunklineError
 from trunkline.core.formats.reports.listings import carriers_grid
+from trunkline.core.formats.reports.wording import SPREAD_COST
 from trunkline.core.formats.tables.sheet import Grid
 from trunkline.core.result import Result, Stop, gap_text
 from trunkline.core.running.worker import WorkerDied
 from trunkline.core.study import questions
-from trunkline.core.study.answers import COST, answers_grid, reading_notes, verdict
+from trunkline.core.study.answers import answers_grid, reading_notes, verdict
 from trunkline.core.study.questions import Question
 from trunkline.core.support.text import grouped
 from trunkline.tui import palette
@@ -165,8 +166,8 @@ class QuestionsScreen(Page):
         grid, is_narrow = _grid(inquiry), self.size.width < 120
         hints = ["( ) within the gaps"] * any(answer.within_gaps for answer in self._answers)
         if is_narrow:
-            grid = [["cost*" if name == COST else name for name in grid[0]], *grid[1:]]
-            hints.append(f"* {COST}")
+            grid = [["cost*" if name == SPREAD_COST else name for name in grid[0]], *grid[1:]]
+            hints.append(f"* {SPREAD_COST}")
         self._table.hint = "   ".join(hints)
         self._table.show(grid, cursor, ", ".join(filter(None, (title, currency))))
         rows = max(len(grid) - 1, 1) + _TABLE_FRAME
