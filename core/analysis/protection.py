@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from trunkline.core.analysis.variants import with_wider_bounds
 from trunkline.core.errors import InputError, NoDesignError
 from trunkline.core.problem import Problem
-from trunkline.core.result import Result, false_bound, with_bound_lowered
+from trunkline.core.result import Result
 from trunkline.core.settings import Settings
 from trunkline.core.solve import solve
 
@@ -55,15 +56,7 @@ def with_bounds_carried(results: dict[str, Result]) -> dict[str, Result]:
     No kind of protection can cost less than the one before it, so that one's bound holds too.
     """
     ordered = {kind: results[kind] for kind in KINDS if kind in results}
-    carried, bound = {}, 0.0
-    for kind, result in ordered.items():
-        is_general = result.bound_scope == "all-routes"
-        bound = max(bound, result.lower_bound * is_general)
-        if note := false_bound(bound, result.cost):
-            return {k: with_bound_lowered(r, r.lower_bound, note) for k, r in ordered.items()}
-        lower_bound = min(bound, result.cost) if is_general else result.lower_bound
-        carried[kind] = replace(result, lower_bound=lower_bound)
-    return carried
+    return with_wider_bounds(ordered, {kind: KINDS[:at] for at, kind in enumerate(KINDS)})
 
 
 def check_method(settings: Settings) -> None:
