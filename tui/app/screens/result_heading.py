@@ -27,7 +27,6 @@ def answer(result: Result) -> list[Figure]:
         return [
             Figure("Monthly bill", grouped(paid.monthly), problem.currency),
             Figure("One-off charges", grouped(paid.one_off), problem.currency),
-            *_ports(paid),
         ]
     proved = result.status == "optimal"
     return [
@@ -35,7 +34,6 @@ def answer(result: Result) -> list[Figure]:
         Figure(f"Lower bound{_scope(result)}", grouped(result.lower_bound)),
         Figure("Gap", gap_text(result.gap, result.method), style=palette.GOOD * proved),
         Figure("Method", result.method),
-        *_ports(paid),
     ]
 
 
@@ -54,11 +52,7 @@ def _renewal(problem: Problem, paid: Bill, today: float) -> list[Figure]:
     ]
     if paid.payback_months is not None:
         figures.append(Figure("Payback", wording.payback(paid)))
-    return figures + _ports(paid)
-
-
-def _ports(paid: Bill) -> list[Figure]:
-    return [Figure("Ports in the bill", grouped(paid.port_monthly))] * bool(paid.port_monthly)
+    return figures
 
 
 def _scope(result: Result) -> str:
@@ -80,10 +74,12 @@ def remarks(result: Result, *, roomy: bool) -> Text:
     """Where today's network falls short, what the search saved, the rules, and any notes."""
     problem = result.problem
     notes = sum(note != result.shortfall for note in result.notes)
+    ports = bill(result).port_monthly
     is_wide = bool(wording.gap_advice(result))
     parts = [
         (result.shortfall, palette.CAUTION),
         (describe_saving(result, grouped) if problem.thesis else "", ""),
+        (f"Ports are {money(problem, ports)} of the monthly bill." * bool(ports), palette.DIM),
         (wording.rules_in_force(problem) * roomy, palette.DIM),
         ("The gap is wide: i says what would narrow it." * is_wide, palette.DIM),
         (f"i shows {counted(notes, 'note')}." * bool(notes), palette.CAUTION),

@@ -87,9 +87,17 @@ class ResultTab(ABC):
                 source += ", pinned" * each.keep
             else:
                 once = each.one_off
-            rows.append((name, source, monthly_price(link, each), once))
-        columns = dict.fromkeys(("offer", "from", "monthly"), True)
-        return listings.only(columns | {"one-off": any(row[3] for row in rows)}, rows)
+            term = "" if isinstance(each, InService) or not each.term else f"{each.term:g} mo"
+            rows.append((name, each.capacity, source, monthly_price(link, each), once, term))
+        columns = {
+            "offer": True,
+            "capacity": len({row[:2] for row in rows}) > len({row[0] for row in rows}),
+            "from": True,
+            "monthly": True,
+            "one-off": any(row[4] for row in rows),
+            "term": any(row[5] for row in rows),
+        }
+        return listings.only(columns, rows)
 
 
 class PlanTab(ResultTab):
