@@ -116,7 +116,7 @@ SPEEDS_ACROSS = [
     ("Paris", "Lyon", 690, 1540, 36, 1500, 0),
     ("Paris", "Lille", 450, 1150, 36, 1500, 0),
     ("Paris", "Nantes", 660, NO_BID, 36, 1500, 0),
-    ("Paris", "Strasbourg", 480, 1500, 36, 1500, 24000),
+    ("Paris", "Strasbourg", 390, 1500, 36, 1500, 24000),
     ("Paris", "Bordeaux", NO_BID, 1900, 36, 1500, 0),
     ("Lyon", "Marseille", 560, 1210, 36, 1500, 0),
     ("Lyon", "Dijon", 330, NO_BID, 36, 1500, 6000),

@@ -76,9 +76,11 @@ def file_names(names: Sequence[str]) -> list[str]:
 
 
 def write_answers(question: Question, answers: Sequence[Answer]) -> str:
-    """The answers as JSON, without their designs."""
+    """The answers as JSON, without their designs. The notes begin with what was assumed."""
     data: Data = {"format": _FORMAT, "question": question.kind, "title": question.title}
-    data |= {"currency": answers[0].problem.currency, "notes": reading_notes(question, answers)}
+    problem = answers[0].problem
+    notes = [*problem.notes, *reading_notes(question, answers)]
+    data |= {"currency": problem.currency, "notes": notes}
     return dumps(data | {"answers": list(map(_answer_data, answers))})
 
 
@@ -95,4 +97,5 @@ def _answer_data(answer: Answer) -> Data:
         "bill": {name: getattr(money, name) for name in BILL_FIGURES},
         "difference": answer.difference,
         "within_gaps": answer.within_gaps,
+        "notes": list(result.notes),
     }

@@ -93,7 +93,7 @@ def of_carriers(problem: Problem, names: Sequence[str] = ()) -> Question:
     if is_renewal(problem):
         notes.append("This limits new orders. Any carrier's circuits in service may be kept.")
     if any(link.tariff.circuits and problem.is_listed(link) for link in problem.links):
-        notes.append("The price list names no carrier, so 'only' leaves it out.")
+        notes.append("The price list names no carrier: 'only' leaves it out, and 'without' in.")
     return _with_latency_heeded(Question("carrier", "Each carrier", tuple(variants), tuple(notes)))
 
 

@@ -217,15 +217,19 @@ def _cost_chart(scenarios: list[Scenario], best: dict[Scenario, Result]) -> Char
 
 
 def _wanted_links(problem: Problem, results: list[Result]) -> Section:
-    # By id, since carriers that are separate in one scenario have other links than in the next.
+    # Where carriers are separate, their parts of a link count as that link.
     wanted: defaultdict[tuple[str, str], list[float]] = defaultdict(list)
     first: dict[tuple[str, str], int] = {}
     for result in results:
+        capacities: defaultdict[tuple[str, str], float] = defaultdict(float)
         for index, lease in result.design.leases.items():
             if lease.worst_load:
                 link = result.problem.links[index]
-                wanted[key := (link.id, result.problem.pair(link))].append(lease.capacity)
+                key = link.split_from or link.id, result.problem.pair(link)
+                capacities[key] += lease.capacity
                 first.setdefault(key, index)
+        for key, capacity in capacities.items():
+            wanted[key].append(capacity)
     rows: list[Sequence[Value]] = [("link", "sites", "scenarios", "always", "least", "most")]
     for key, sizes in sorted(wanted.items(), key=lambda item: (-len(item[1]), first[item[0]])):
         always = "yes" if len(sizes) == len(results) else ""

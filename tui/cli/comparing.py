@@ -33,9 +33,8 @@ def add_commands(commands: Commands) -> None:
         "compare",
         _compare,
         "compare carriers, terms, or closing a site, with the answers side by side",
-        "sample_data/renewal --by carrier --of 'Sample Fibre'",
-        "sample_data/renewal --by term --of 12",
-        "sample_data/renewal --close Leipzig --move-to Berlin -o answers",
+        "sample_data/tender.xlsx --by carrier --of 'Sample Fibre'",
+        "sample_data/tender.xlsx --close Dijon --move-to Lyon -o answers",
     )
     parser.add_argument("file", metavar="FILE", help="a problem, or a saved result to go on from")
     group = parser.add_argument_group("the question")
@@ -98,6 +97,8 @@ def _compare(arguments: Arguments) -> int:
             for a, path in zip(answers, paths, strict=False)
             if a.result
         ]
+    results = [answer.result for answer in answers if answer.result]
+    remark(dict.fromkeys(text for r in results for text in r.notes if text != r.shortfall))
     if files := [file for files, _ in saves for file in files]:
         note_saved(files)
     if arguments.json:
@@ -106,7 +107,7 @@ def _compare(arguments: Arguments) -> int:
         _show(question, answers)
     if faults := [fault for _, faults in saves for fault in faults]:
         raise InputError(*faults)
-    return status or (0 if any(answer.result for answer in answers) else EXIT_FAILED)
+    return status or (0 if results else EXIT_FAILED)
 
 
 def _show(question: Question, answers: Sequence[Answer]) -> None:

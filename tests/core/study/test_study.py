@@ -90,8 +90,15 @@ def test_caps_and_terms_as_scenarios():
     assert found[Scenario("own", "as-is", 1, 1, 1, 12)].cost == 1000
     assert found[Scenario("own", "as-is", 1, 1, 1, 1)].cost == 1200
     tables = Path("study/tables.csv").read_text()
-    assert "cap,term,growth,cost,vs first,gap,links,monthly,one-off" in tables
+    assert "cap,term,growth,cost,vs first,gap,links,monthly bill,one-off" in tables
     assert "Cost against cap" in Path("study/study.html").read_text()
+
+
+def test_carriers_as_scenarios_want_the_same_links(one_process):
+    rules = {"growth": [1], "carriers": ["pooled", "separate"]}
+    found = run_study(renewal(), "study", BUDGET, budget=1, workers=1, **rules)
+    assert [len(result.problem.links) for result in found.values()] == [3, 6]
+    assert "2,B - C,2 of 2,yes,10,10" in Path("study/tables.csv").read_text()
 
 
 def test_the_kind_of_backup_varies_only_where_there_are_backups():
