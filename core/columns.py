@@ -229,6 +229,12 @@ _OF_ANY_PAIR = (
         "in place of from and to, where a row names one site",
         "sitename location locationname branch office city pop terminationpoint termination",
     ),
+    _helper(
+        "pair",
+        "text",
+        "both ends in one cell, such as Ash - Elm",
+        "sitepair citypair",
+    ),
     _helper("contract_value", "amount", "all that its term costs; only checked", unit="charge"),
     _DATED,
 )
@@ -499,7 +505,7 @@ _EXISTING = (
         "quantity",
         "count",
         "how many there are",
-        "qty count numberofcircuits noofcircuits",
+        "qty count circuits numberofcircuits noofcircuits",
         default=1,
     ),
     _amount(

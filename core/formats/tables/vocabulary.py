@@ -77,7 +77,7 @@ OTHER_MONEY = _any(
 """Money that is not simply paid for a circuit."""
 TODAYS_PRICE = _any("current|today|todays|existing|incumbent")
 WHOLE_TERM = _any(r"tcv|(total )?contract (value|total)|total contract \w+|(whole|full) term")
-OF_A_TERM = _any(r"(minimum|min|initial|fixed) (period|term|contract)")
+OF_A_TERM = _any(r"(minimum|min|initial|fixed) (period|term|contract)|term|contract|commitment")
 
 # Other headings, where no column has them as a synonym. The first that fits counts.
 
@@ -90,13 +90,21 @@ _DOWNSTREAM = _any(r"downstream|download|downlink|down speed|speed down|down [km
 _TERM = _any(
     r"(?<!payment )(?<!credit )(?<!remaining )term(?! (side|left|remaining|end|start))|tenure",
     r"(contract|commitment|minimum|min) (length|period|duration|months|years)|duration|laufzeit",
+    "^commitment$",
 )
 _SPEEDS = {"committed": _COMMITTED, "upstream": _UPSTREAM, "capacity": _DOWNSTREAM}
+_PAIR = {"pair": _any("^(route|span|path|segment|leg|a z|from to)$")}
 HEADINGS = {
     "circuits": {**_SPEEDS, "term": _TERM},
-    "quotes": {**_SPEEDS, "term": _TERM, "latency": _any("(?<!max )(latency|delay)")},
+    "quotes": {
+        **_SPEEDS,
+        **_PAIR,
+        "term": _TERM,
+        "latency": _any("(?<!max )(latency|delay)|rtt|rtd"),
+    },
     "existing": {
         **_SPEEDS,
+        **_PAIR,
         "months_left": _any(r"(months?|term)( \w+)? (left|remaining)|remaining (months|term)"),
         "cancel_fee": _any(
             r"early (termination|exit)|etf|etl",
@@ -134,7 +142,8 @@ NOT_AN_AMOUNT = _words(
     "id ref reference no number code centre center account days weeks time lead speed mbps gbps po"
 ) | {"Mbit/s", "Gbit/s", "kbit/s"}
 PRICED_ITEMS = _words(
-    "loop loops tail tails cross xconnect cpe backhaul surcharge colocation extras"
+    """loop loops tail tails cross xconnect cpe backhaul surcharge colocation extras fixed base
+    flat access management maintenance support equipment"""
 )
 """Parts of a price that mean money even without a word for it."""
 METRICS = ("cost", "costs", "igp cost", "ospf cost", "link cost", "value")
@@ -144,7 +153,7 @@ PRODUCT = _any(r"product|service|type|description|circuit|name|item|technology|n
 SERVICE = re.compile(r"((circuit|service|product|access) )?type|service|product|technology")
 NETBOX_SPEEDS = _words("commitrate portspeed upstreamspeed")
 NETBOX_HEADINGS = _words(
-    """commitrate cid circuitid provider provideraccount tenant sidea sidez aside zside termside
+    """commitrate portspeed cid circuitid provider provideraccount tenant sidea sidez aside zside termside
     terminationa terminationz terminates xconnectid ppinfo upstreamspeed"""
 )
 """As bare letters. Three of these tell an export of NetBox or Nautobot."""
@@ -212,7 +221,12 @@ PRIVATE_NETWORK = _any(r"mpls|(ip ?|l[23] ?)?vpn|vpls|e ?lan")
 ANY_NETWORK = re.compile(
     r"((carrier|provider) )?((mpls|(ip ?)?vpn|vpls)( (cloud|core|network|pop))?|cloud|network)"
 )
-BILLED = _words("quarterly annual annually yearly")
+BILLED = re.compile(
+    r"((billed|paid|per|semi|half) )?(quarter(ly)?|annual(ly)?|year(ly)?)( in \w+)?"
+)
+ROUND_TRIP = _any("round trip|rtt|rtd|two way")
+SIDE_HEADINGS = ("end", "side", "term", "termination", "a z")
+ROUTE = re.compile(r"(?i) (?:-+|\u2013|\u2014|to|/) | ?(?:<-*>|-+>|\u2194|\u2192) ?")
 _DECLINED = _any(
     r"no bid|withdrawn|superseded|expired|declined|not (available|feasible|serviceable)"
 )

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from trunkline.core.columns import TABLES
 from trunkline.core.formats.tables import vocabulary as words
 from trunkline.core.formats.tables.cells.bands import band_in
 from trunkline.core.formats.tables.cells.phrases import speed_in, term_in
@@ -15,6 +16,15 @@ RENT = {"circuits": "fixed_cost", "quotes": "monthly", "existing": "monthly"}
 RECURRING = ("monthly", "fixed_cost", "distance_cost", "capacity_cost")
 CHARGES = (*RECURRING, "one_off", "minimum", "contract_value")
 
+_SYNONYMS = {
+    role: {
+        spelling: column.name
+        for column in TABLES[role].columns
+        if column.name in CHARGES
+        for spelling in (column.name.replace("_", ""), *column.synonyms.split())
+    }
+    for role in RENT
+}
 _ITEMS = words.ITEMS | words.ONE_OFF_ITEMS
 _PLAIN = words.PRICE.union(
     *(words.WEAK_PRICE, words.RECURRING, words.ONE_OFF, words.TOTALS, words.MINIMUM),
@@ -60,6 +70,14 @@ class Charge:
 @lru_cache(maxsize=8192)
 def charge_in(role: str, heading: str, *, sized: bool = True) -> Charge | None:
     """The charge that a heading names. Unless the rows are `sized`, it may name a speed."""
+    charge = _by_its_words(role, heading, sized)
+    column = _SYNONYMS[role].get(phrase(heading).replace(" ", ""))
+    if column and (charge is None or charge.label):  # as in "fixed" and "costperkm"
+        return Charge(column, heading)
+    return charge
+
+
+def _by_its_words(role: str, heading: str, sized: bool) -> Charge | None:
     said = phrase(heading)
     if words.OTHER_MONEY.search(said) or "%" in heading:
         return None
@@ -99,6 +117,8 @@ def _key_in(heading: str, role: str, sized: bool) -> tuple[Key, str]:
         key["band"], rest = band, re.sub(re.escape(band), " ", rest, flags=re.IGNORECASE)
     key["term"], rest = term_in(rest, short=sized)
     if not sized:
+        if not (key["term"] or speed_in(rest).cell):  # in "1G 36m" the m is months
+            key["term"], rest = term_in(rest, short=True)
         key["capacity"], rest = speed_in(rest)
         if key["capacity"] and not key["term"]:
             key["term"], rest = term_in(rest, short=True)
@@ -134,6 +154,7 @@ def _label(heading: str) -> str:
         part
         for part, found in parts.items()
         if not all(is_plain(t) or t.word in _ITEMS or t.word not in whole for t in found)
+        or re.search(r"\w&\w", part)
     ]
     if all(part.isdecimal() or part.casefold() == "capacity" for part in unknown):
         return ""

@@ -4,6 +4,7 @@ import re
 from calendar import monthrange
 from collections.abc import Iterable
 from datetime import date
+from functools import lru_cache
 
 from trunkline.core.errors import InputError
 
@@ -35,6 +36,7 @@ def _bare(text: str) -> str:
     return _CLOCK.sub("", text[:40].casefold())
 
 
+@lru_cache(maxsize=4096)
 def looks_like_date(text: str) -> bool:
     """Whether a cell is written as a date or a month."""
     return any(form.fullmatch(_bare(text)) for form in (*_FORMS, _EITHER))

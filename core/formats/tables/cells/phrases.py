@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+from trunkline.core.formats.tables.vocabulary import ROUTE
+
 USUAL_TERMS = ("12", "24", "36", "48", "60", "84")
 _COUNTS = {"one": 1, "two": 2, "three": 3, "four": 4, "five": 5, "seven": 7, "ten": 10}
 _NOT_A_RATE = r"(?<!per )(?<!/)(?<!/ )"
@@ -44,6 +46,14 @@ def term_in(text: str, *, short: bool = False) -> Found:
     if short and not terms and (found := _SHORT_TERM.search(text)):
         return Found(f"{found[1]} months", _without(found))
     return Found("", text)
+
+
+def ends_in(text: str) -> tuple[str, str] | None:
+    """The two sites of a route such as "Ash - Elm"."""
+    for parts in (ROUTE.split(text), re.split("[-/\u2013]", text)):
+        if len(parts) == 2 and all(map(str.strip, parts)):
+            return parts[0].strip(), parts[1].strip()
+    return None
 
 
 def speed_in(text: str) -> Found:

@@ -118,7 +118,7 @@ _REMARKS = QUALIFIERS | frozenset(
         end site pair distance length fixed flat base recurring cost price charge fee rate off time
         non driving rail real direct existing new blank none no limit inclusive exclusive traffic
         capacity bandwidth load data ip utm e n east north wgs epsg decimal advance arrears
-        billed""",
+        billed rtt rtd round trip""",
     )
 )
 
@@ -352,6 +352,7 @@ class Written(NamedTuple):
     times: int = 1
 
 
+@lru_cache(maxsize=4096, typed=True)
 def split_amount(text: str) -> Written:
     """A cell's number and unit. Text that is neither comes back whole, as the number."""
     if text[-1:].isdigit() and text[0].isdigit() and text.replace(".", "", 1).isdigit():

@@ -9,6 +9,7 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
 from trunkline.core.formats.tables.cells.bands import looks_like_band
 from trunkline.core.formats.tables.cells.charges import CHARGES, RENT, Charge
+from trunkline.core.formats.tables.cells.phrases import ends_in
 from trunkline.core.formats.tables.cells.positions import looks_like_position
 from trunkline.core.formats.tables.cells.quantities import looks_like_amount
 from trunkline.core.formats.tables.cells.times import is_deadline, is_time, is_time_heading
@@ -94,7 +95,7 @@ def _best_header(sheet: Sheet, role: str, reading: Reading, sure: bool) -> tuple
 def lacking_columns(sheet: Sheet, header: int, role: str, matches: Matches) -> list[str]:
     """The columns that a table needs, and that this header gives in no way."""
     given = set(matches)
-    if "site" in given and role in RENT:
+    if given & {"site", "pair"} and role in RENT:
         given |= {"from", "to"}
     if role in ("quotes", "circuits") and "capacity" not in given and matches:
         row = sheet.rows[header][1]
@@ -226,6 +227,10 @@ def _with_prices(
 ) -> Matches:
     """Add the charges, and let what a table of prices has stand in for what it lacks."""
     matches = {name: spots for name, spots in matches.items() if name not in CHARGES}
+    route = matches.pop("pair", None)
+    is_placed = matches.keys() & {"from", "to", "site"}
+    if route and not is_placed and _mostly(_is_a_route, _below(sheet, header, route[0])):
+        matches["pair"] = route
     if (site := matches.pop("site", None)) and not (ends := {"from", "to"} & matches.keys()):
         matches["site"] = site
     elif site and len(ends) == 1 and "side" not in matches:
@@ -265,6 +270,10 @@ def _below(sheet: Sheet, header: int, at: int) -> list[str]:
 
 def _mostly(test: Callable[[str], bool], cells: Sequence[str]) -> bool:
     return 2 * sum(map(test, cells)) > len(cells)
+
+
+def _is_a_route(cell: str) -> bool:
+    return ends_in(cell) is not None
 
 
 def _is_large(cell: str) -> bool:

@@ -43,9 +43,11 @@ def priced_column(
     if _are_dates(cells) and not (is_an_end or is_a_name):
         is_date = fit and is_exact and TABLES[role][fit[0]].kind == "date"
         return fit if is_date else _by_pattern(words.DATE_HEADINGS[role], said, at)
-    charge = charge_in(role, heading)
-    if charge and charge.sure and are_prices(cells):
+    charge = charge_in(role, heading, sized=False)
+    if charge and (charge.sure or charge.key) and are_prices(cells):
         return None
+    if role == "existing" and said in words.SIDE_HEADINGS and cells and {*cells} <= {*"ABZabz"}:
+        return "side", (AS_WRITTEN, 0, 0)
     if "rate" in said.split() and not fit and _says_speeds(heading, cells):
         fit = "capacity", (BY_ITS_WORDS, 9, 0)
     return fit if is_exact else _by_pattern(words.HEADINGS[role], said, at) or fit
@@ -61,8 +63,8 @@ def _by_pattern(
 
 
 def _are_dates(cells: Sequence[str]) -> bool:
-    figures = [cell for cell in cells if re.search(r"\d", cell)]
-    return 2 * sum(map(looks_like_date, figures)) > len(figures)
+    dates = sum(map(looks_like_date, cells))
+    return bool(dates) and 2 * dates > sum(bool(re.search(r"\d", cell)) for cell in cells)
 
 
 def _says_speeds(heading: str, cells: Sequence[str]) -> bool:

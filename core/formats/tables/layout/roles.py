@@ -34,7 +34,7 @@ from trunkline.core.formats.tables.layout.naming import (
 from trunkline.core.formats.tables.layout.telling import is_referenced
 from trunkline.core.formats.tables.parts.about import find_settings
 from trunkline.core.formats.tables.parts.matrix import subject_of
-from trunkline.core.formats.tables.shapes.guard import looks_priced
+from trunkline.core.formats.tables.shapes.guard import looks_like_inventory, looks_priced
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.support.text import nearest
@@ -205,6 +205,8 @@ class _Sorter:
         may_be_circuits = hint_for_prices(sheet.name) is None and (has_demands or not self._alone)
         if may_be_circuits and (offers := self._prices_by_pair(sheet, table)):
             return offers
+        if may_be_circuits and table and table.role == "links" and looks_like_inventory(sheet):
+            return None
         if table and table.role == "demands" and table.corner is None and has_demands:
             if hint == "links":  # so its "bandwidth" is that of its links
                 return find_table(sheet, "links", self._reading)

@@ -21,7 +21,8 @@ _SUBJECTS = {
     "distance": "distance distances dist length lengths mileage",
     "latency": "latency latencies delay delays",
     "installed": "capacity capacities installed",
-    "other": "cost costs price prices tariff rtt ping hops duration time times availability",
+    "other": "cost costs price prices tariff mrc nrc rental "
+    "rtt ping hops duration time times availability",
 }
 _MEASURED = ("traffic", "distance", "latency")
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 
 from trunkline.core.formats.tables import vocabulary as words
+from trunkline.core.formats.tables.cells.phrases import ends_in
 from trunkline.core.formats.tables.cells.values import is_stated
 from trunkline.core.formats.tables.layout.choices import flag
 from trunkline.core.formats.tables.parts.charges import Prices
@@ -56,7 +57,8 @@ def ask_about_sites(table: Table, sites: SiteList) -> None:
     """A price list holds everywhere, so a column of sites shows that a table is something else."""
     for at in table.unused():
         cells = table.cells_at(at)[:_SAMPLE]
-        if 2 * sum(sites.knows(cell) and not cell.isdigit() for cell in cells if cell) > len(cells):
+        named = (any(map(sites.knows, (c, *(ends_in(c) or ())))) for c in cells if not c.isdigit())
+        if 2 * sum(named) > len(cells):
             fix = f"If they are quotes, give {flag('table', f'quotes={table.sheet.name}')}"
             table.ask(at, "names sites, but a price list holds for every link", fix)
 

@@ -4,11 +4,26 @@ from collections import defaultdict
 from collections.abc import Callable
 
 from trunkline.core.formats.tables import vocabulary as words
+from trunkline.core.formats.tables.cells.phrases import ends_in
 from trunkline.core.formats.tables.cells.values import rough_size
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.tables.vocabulary import phrase
 
 Row = tuple[int, list[str]]
+
+
+def split_routes(table: Table) -> None:
+    """Give a table whose rows name both ends in one cell the columns `from` and `to`."""
+    if "pair" not in table.columns:
+        return
+    at, near, far = table.columns["pair"], table.column_for("from"), table.column_for("to")
+    for number, cells in table.rows:
+        if ends := ends_in(cells[at]):
+            cells[near], cells[far] = ends
+        elif cells[at]:
+            table.reading.fault(
+                table.sheet.row_place(number), f"'{cells[at][:40]}' is not two sites, as in A - B"
+            )
 
 
 def give_both_ends(table: Table) -> None:

@@ -10,7 +10,18 @@ from trunkline.core.formats.tables.shapes.guard import cell_speaks_of
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.tables.vocabulary import phrase
 
-_GIVEN_ONCE = ("carrier", "from", "to", "site", "name", "circuit", "capacity", "band", "term")
+_GIVEN_ONCE: tuple[str, ...] = (
+    "carrier",
+    "from",
+    "to",
+    "site",
+    "name",
+    "circuit",
+    "capacity",
+    "band",
+    "term",
+)
+_GIVEN_ONCE += ("min_distance", "max_distance")
 
 
 def follow_subheadings(table: Table) -> None:

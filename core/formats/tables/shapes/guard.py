@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from trunkline.core.formats.tables import vocabulary as words
-from trunkline.core.formats.tables.cells.charges import RENT, charge_in
+from trunkline.core.formats.tables.cells.charges import CHARGES, RENT, charge_in
 from trunkline.core.formats.tables.cells.dates import looks_like_date
 from trunkline.core.formats.tables.cells.phrases import speed_in, term_in
 from trunkline.core.formats.tables.cells.quantities import looks_like_amount, read_unit, tokens
@@ -17,6 +17,7 @@ from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.tables.vocabulary import phrase
 
 _SAMPLE = 40
+_DIGITS = str.maketrans("23456789", "11111111")
 _CODE = re.compile(r"(?![A-Za-z]{3}\d)[\w/.#-]*\d")
 _AN_AMOUNT = re.compile(
     r"[$€£¥₹] ?\d|\d ?[$€£¥₹]|\b(usd|eur|gbp|chf) ?\d"
@@ -29,11 +30,12 @@ _MONEY_WORDS = words.PRICE | words.RECURRING | words.ONE_OFF | words.ONE_OFF_ITE
 def guard_columns(table: Table, unused: Iterable[int]) -> None:
     """Ask about each of these columns whose heading or cells speak of what decides a cost."""
     is_listed = table.role == "links" and table.corner is None and table.sheet.edges is None
-    if table.role not in RENT and not is_listed:
+    role = "quotes" if table.role == "ports" else table.role
+    if role not in RENT and not is_listed:
         return
     for at in unused:
         heading = table.headings[at] if at < len(table.headings) else ""
-        cells = [cell for cell in dict.fromkeys(table.cells_at(at)) if _says_something(cell)]
+        cells = list(filter(_says_something, _unlike(table.cells_at(at))))
         if not cells:
             continue
         if is_listed:
@@ -41,22 +43,49 @@ def guard_columns(table: Table, unused: Iterable[int]) -> None:
         elif _is_sunk(table.role, heading):
             table.also_used.add(at)
             table.note(f"'{heading}' is not used, since it has already been paid.")
-        elif what := _column_speaks_of(table.role, heading, cells):
+        elif not _is_passed_over(table, heading) and (
+            what := _column_speaks_of(role, heading, cells)
+        ):
             table.ask(at, f"speaks of {what}, and is not understood", _how_to_use(table, at, what))
+
+
+def _unlike(cells: list[str]) -> Iterable[str]:
+    """One of each kind of cell. Those that differ only in their digits speak of the same."""
+    return {
+        (c.translate(_DIGITS), getattr(c, "unit", "")): c for c in dict.fromkeys(cells)
+    }.values()
 
 
 def _says_something(cell: str) -> bool:
     return is_stated(cell) and not re.fullmatch(r"\W*0[0.,]*\W*", cell)
 
 
+def _is_passed_over(table: Table, heading: str) -> bool:
+    """Whether the user chose another heading, or none, for the very thing that this one gives."""
+    chosen = table.chosen_columns
+    if (
+        table.role in RENT
+        and (charge := charge_in(table.role, heading))
+        and charge.column in chosen
+    ):
+        return not (chosen[charge.column] and (charge.item or charge.label))
+    fit = column_named(table.role, heading)
+    return fit is not None and fit[0] in chosen and fit[0] not in CHARGES
+
+
 def _is_sunk(role: str, heading: str) -> bool:
-    charge = charge_in(role, heading)
-    return role == "existing" and charge is not None and charge.column == "one_off" and charge.sure
+    charge = charge_in(role, heading) if role == "existing" else None
+    return charge is not None and charge.column == "one_off" and charge.sure
 
 
 def _how_to_use(table: Table, at: int, what: str) -> str:
     heading = table.headings[at]
-    if what == "money" and heading and any(map(looks_like_amount, table.cells_at(at)[:_SAMPLE])):
+    if (
+        what == "money"
+        and heading
+        and table.charges
+        and any(map(looks_like_amount, table.cells_at(at)[:_SAMPLE]))
+    ):
         rent = RENT[table.role]
         parts = [table.heading(n) for n, c in table.charges.items() if c.column == rent]
         use = flag("column", f"{table.address}.{rent}={'+'.join([*parts, heading])}")
@@ -126,7 +155,7 @@ def cell_speaks_of(role: str, cell: str, heading: str = "") -> str:
     said = phrase(cell)
     if _is_money(cell) or words.SAYS_A_CHARGE.search(said):
         return "money"
-    if said in words.BILLED and not words.HARMLESS_PERIOD.search(heading):
+    if words.BILLED.fullmatch(said) and not words.HARMLESS_PERIOD.search(heading):
         return "a billing period"
     term, rest = term_in(cell)
     if term and (words.SAYS_A_TERM.search(said) or not (rest or words.LEAD_TIME.search(heading))):
@@ -144,12 +173,13 @@ def looks_priced(sheet: Sheet) -> bool:
     if len(rows) < 2:
         return False
     cells = [cell for row in rows for cell in row[:_SAMPLE] if cell]
-    if any(_is_inventory_header(row) for row in rows[:-1]):
+    if looks_like_inventory(sheet):
         return True
     is_titled = role_hinted(sheet.name) in RENT
     charges = (charge_in("quotes", cell) for cell in cells if len(cell) < 60)
     has_money = any(map(_is_money, cells)) or any(charge and charge.sure for charge in charges)
     has_circuits = any(speed_in(cell).cell or _names_a_circuit(cell) for cell in cells)
+    has_circuits |= any({row[0] for row in rows[1:]}.intersection(row[1:]) for row in rows[:3])
     has_figures = sum(bool(rough_size(cell)) for cell in cells) > 1
     return has_figures and is_titled + has_money + has_circuits > 1
 
@@ -159,8 +189,10 @@ def _names_a_circuit(heading: str) -> bool:
     return fit is not None and fit[0] in ("from", "to", "capacity", "carrier", "site")
 
 
-def _is_inventory_header(row: list[str]) -> bool:
-    found = {fit[0] for cell in row[:_SAMPLE] if (fit := column_named("existing", cell))}
-    return len(found) > 2 and bool(
-        found & {"reference", "carrier"} and found & {"capacity", "committed", "to"}
-    )
+def looks_like_inventory(sheet: Sheet) -> bool:
+    """Whether a sheet lists circuits by their ids and carriers or speeds, with or without prices."""
+    for _, row in sheet.rows[:_SAMPLE][:-1]:
+        found = {fit[0] for cell in row[:_SAMPLE] if (fit := column_named("existing", cell))}
+        if "reference" in found and len(found & {"carrier", "capacity", "committed", "to"}) > 1:
+            return True
+    return False

@@ -5,13 +5,14 @@ from datetime import date
 from trunkline.core.formats.tables.shapes.across import unfold
 from trunkline.core.formats.tables.shapes.bids import drop_no_bids
 from trunkline.core.formats.tables.shapes.discounts import settle_discounts
-from trunkline.core.formats.tables.shapes.ends import give_both_ends
+from trunkline.core.formats.tables.shapes.ends import give_both_ends, split_routes
 from trunkline.core.formats.tables.shapes.filling import (
     fill_down,
     follow_subheadings,
     follow_titles,
 )
 from trunkline.core.formats.tables.shapes.spellings import (
+    one_way_latency,
     plain_speeds,
     plain_terms,
     split_cancellation,
@@ -33,6 +34,7 @@ def reshape(table: Table, today: date) -> None:
     table.detach()
     for reshaping in (
         follow_subheadings,
+        split_routes,
         fill_down,
         drop_by_status,
         lambda table: drop_by_date(table, today),
@@ -45,6 +47,7 @@ def reshape(table: Table, today: date) -> None:
         give_both_ends,
         refuse_repeats,
         plain_speeds,
+        one_way_latency,
         split_cancellation,
         date_the_contracts,
     ):

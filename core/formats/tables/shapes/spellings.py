@@ -110,6 +110,12 @@ def _plain_term(cell: str) -> str:
     return term if term and not re.search(r"\d", rest) else cell
 
 
+def one_way_latency(table: Table) -> None:
+    """Half of a round trip is the latency."""
+    if "latency" in table.columns and words.ROUND_TRIP.search(phrase(table.heading("latency"))):
+        table.units["latency"] = Unit(scale=0.5)
+
+
 def split_cancellation(table: Table) -> None:
     """Under a heading such as "Early termination", a percentage is a share and not a fee."""
     if "cancel_fee" not in table.columns or "cancel_share" in table.columns:

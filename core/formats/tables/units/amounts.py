@@ -65,6 +65,8 @@ class Amounts:
             return
         own = self.named(part)
         cells = self.table.cells(self.name) if own else ()
+        if set(map(type, cells)) == {str}:
+            cells = list(dict.fromkeys(cells))
         if bare := next((c for c in cells if not take_apart(c).unit and self.size(c)), None):
             if len(own) > 1:
                 self.table.reading.fault(
