@@ -4,7 +4,7 @@ from pathlib import Path
 
 from trunkline import sample_data
 
-THESIS_SAMPLE, PLANNERS_SAMPLE = "thesis-7.dat", "renewal"
+THESIS_SAMPLE, PLANNERS_SAMPLE = "thesis-7.dat", "tender.xlsx"
 SAMPLES = {
     "thesis-7.dat": "The thesis's 7 sites",
     "thesis-6.dat": "The thesis's 6 sites",
@@ -12,6 +12,7 @@ SAMPLES = {
     "us-cities": "16 US cities, SONET",
     "europe.xlsx": "18 European cities, 1G to 400G",
     "renewal": "10 German cities, a renewal",
+    "tender.xlsx": "12 French sites, an inventory and three bids",
 }
 
 

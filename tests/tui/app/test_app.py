@@ -26,16 +26,14 @@ async def run_to_result(pilot):
     return await see(pilot, "Try again")
 
 
-async def test_enter_on_the_defaults_reaches_a_running_solve():
-    async with TrunklineApp().run_test(size=(160, 48)) as pilot:
-        await press(pilot, "enter")
-        await see(pilot, "15 candidates by the listing rule")
-        await press(pilot, "enter", "right", "enter", "-", "-")
-        await see(pilot, "upper bound", "Lagrangian relaxation", "Best design", "T1")
-        await press(pilot, "s")
-        await see(pilot, "Stopped: you stopped it")
-        await press(pilot, "enter")
-        await see(pilot, "Cost", "Gap", "circuits")
+async def test_three_presses_of_enter_solve_and_a_run_can_begin_paused():
+    app = TrunklineApp()
+    async with app.run_test() as pilot:
+        await press(pilot, "4", "enter", "enter", "enter")
+        await see(pilot, "random-4-seed-1", "Stopped:")
+        await press(pilot, "escape", "down", "right", "enter")
+        await see(pilot, "upper bound", "PAUSED")
+    assert app.workspace.runs[0].result.problem == generate(4)
 
 
 async def test_escape_keeps_what_was_typed_and_fields_are_checked_as_typed():
@@ -118,7 +116,7 @@ async def test_editing_solving_again_and_seeing_what_changed():
     app = TrunklineApp(solve(network(["AB", "BC", "AC"], [("AB", 5), ("BC", 5)]), method="classic"))
     async with app.run_test() as pilot:
         await press(pilot, "e", "enter", "3", "0", "enter", "g", "2", "enter")
-        await see(pilot, "traffic 70")
+        await see(pilot, "more traffic on 2 demands", " 70 ")
         await press(pilot, "u", "a", "A", "down", "Q", "enter")
         await see(pilot, "unknown site 'Q'")
         await press(pilot, "escape", *["right"] * 3, "enter", *["down"] * 3, "2", "enter", "r")
@@ -179,23 +177,21 @@ async def test_a_planners_file_is_solved_with_two_enters_under_the_rules_of_one_
 
 async def test_a_study_from_the_app_and_a_scenario_as_a_result(monkeypatch):
     def here(cells, workers):
-        return (
-            (c, solve(c.problem, c.settings, engine="python", iteration_limit=5)) for c in cells
-        )
+        quick = {"budget": 1, "engine": "python", "iteration_limit": 5}
+        return ((cell, solve(cell.problem, cell.settings, **quick)) for cell in cells)
 
     monkeypatch.setattr("trunkline.core.study.run.run_locally", here)
     app = TrunklineApp(network(["AB", "BC", "AC"], [("AB", 8)]))
     async with app.run_test() as pilot:
-        await press(
-            pilot, "s", "down", "1", *["down"] * 3, *"50%,100%", *["down"] * 6, "1", "enter"
-        )
+        await press(pilot, "s", "down", "1", *["down"] * 3, *"50%,100%", "enter")
         await see(pilot, "Done. Saved", "Cost by scenario")
         await press(pilot, "down", "enter")
         await see(pilot, "Try again")
         assert app.screen.result.cost == 2
         assert app.workspace.problem.max_utilisation == 0.5
         await press(pilot, "escape", "escape")
-        await press(pilot, *["up"] * 10, "left", "down", "5", "down", "1", "down", "4", "enter")
+        app.screen.set_focus(app.screen.query_one("#kind Choice"))
+        await press(pilot, "left", "down", "5", "down", "1", "down", "4", "enter")
         await see(pilot, "Replace the report?")
         await press(pilot, "enter")
         await see(pilot, "Done. Saved", "Nc=4", "saving")

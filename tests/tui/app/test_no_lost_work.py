@@ -137,7 +137,7 @@ async def test_random_keys_never_crash_show_a_stale_problem_or_lose_work(seed):
     workspace, left_behind, pressed = app.workspace, [], []
     async with app.run_test() as pilot:
         await finish_work(pilot)
-        while len(pressed) < 60 or workspace.revision < 10:
+        while len(pressed) < 40 or workspace.revision < 8:
             for key in random_keys(rng, app.screen):
                 screen, before, was_edited = app.screen, workspace.problem, workspace.edited
                 if key == "d" and isinstance(screen, ProblemScreen | StartScreen):

@@ -82,7 +82,9 @@ class StartScreen(OpeningPage):
                         "The demo: the 1990 method, explained",
                     )
                     yield self._random
-                    yield Way("sample", "p", "A planner's sample", "Quotes against today's bill")
+                    yield Way(
+                        "sample", "p", "A planner's sample", "Three bids against today's bill"
+                    )
                     yield Way("file", "o", "Open a file", "Your own sites, traffic and prices")
                     yield Way("recent", "r", "Recent work", "Files, designs and edits")
                 yield MapView()
