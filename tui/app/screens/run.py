@@ -244,7 +244,7 @@ class RunScreen(Page):
             cost,
             Figure("Lower bound", grouped(bound, decimals), f"on {routes}"),
             Figure("Gap", "none yet" if gap is None else gap_text(gap, self._settings.method)),
-            Figure("Solver time", grouped(progress.seconds, 1), "s"),
+            Figure("Time", grouped(progress.seconds, 1), "s"),
         ]
 
     def _show_plot(self) -> None:
