@@ -52,12 +52,12 @@ class Contents:
         """A note on `work`. The `label` tells it from other versions of its problem."""
         problem, cost = problem_of(work), work.cost if isinstance(work, Result) else None
         name = f"{problem.name}: {label}" if label else problem.name
-        return cls(name, len(problem.sites), cost, when or time.time())
+        return cls(name, sum(not site.network for site in problem.sites), cost, when or time.time())
 
 
 @dataclass
 class Preferences:
-    """`typed` holds the forms' fields as the user left them, and `recent` files, newest first.
+    """`typed` holds the fields that new problems begin with, and `recent` files, newest first.
 
     By each recent file's path, `contents` says what it held and `readings` how it was read.
     """

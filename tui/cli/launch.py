@@ -24,7 +24,7 @@ def add_ascii_option(parser: Parser) -> None:
 
 def add_commands(commands: Commands) -> None:
     """Add `demo`."""
-    summary = "step through the 1990 method on the thesis's sample"
+    summary = "Lagrangian relaxation, step by step, on the 1990 thesis's sample"
     parser = options.add_command(commands, "demo", _launch, summary, "--ascii")
     parser.set_defaults(file=None, demo=True)
     add_ascii_option(parser)

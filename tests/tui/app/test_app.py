@@ -32,7 +32,7 @@ async def test_three_presses_of_enter_solve_and_a_run_can_begin_paused():
         await press(pilot, "4", "enter", "enter", "enter")
         await see(pilot, "random-4-seed-1", "Stopped:")
         await press(pilot, "escape", "down", "right", "enter")
-        await see(pilot, "upper bound", "PAUSED")
+        await see(pilot, "upper bound", "Paused at iteration 1 ")
     assert app.workspace.runs[0].result.problem == generate(4)
 
 

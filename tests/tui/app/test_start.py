@@ -34,16 +34,16 @@ async def test_the_first_screen_says_what_this_is_and_leads_each_way():
 
 
 async def test_what_the_reader_assumed_is_counted_shown_whole_and_outlives_an_edit():
-    notes = tuple(f"assumption {number} was made" for number in range(12))
+    notes = tuple(f"assumption {number} was made" for number in range(16))
     app = TrunklineApp(replace(network(["AB"], [("AB", 5)]), notes=notes))
     async with app.run_test() as pilot:
         app.workspace.edit(app.workspace.problem.scaled(2))
-        shown = await see(pilot, "Assumed or left out (12)", notes[0], "more below", "Changed:")
+        shown = await see(pilot, "Assumed or left out (16)", notes[0], "more below", "Changed:")
         assert notes[-1] not in shown
         await press(pilot, "a")
         assert "more below" not in await see(pilot, *notes)
         await press(pilot, "escape")
-        await see(pilot, "A - B", "more below")
+        await see(pilot, "A - B")
 
 
 async def test_the_solve_form_sets_the_failure_cap_the_direction_and_the_contracts():

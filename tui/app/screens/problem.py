@@ -10,7 +10,7 @@ from rich.text import Text
 from textual import on, work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Horizontal
+from textual.containers import Horizontal, Vertical
 from textual.widgets import Label
 
 from trunkline.core.editing.differences import differences
@@ -34,6 +34,7 @@ from trunkline.tui.drawing.network import Scene, service_pens
 from trunkline.tui.listings import demands_grid, describe_problem, shown
 from trunkline.tui.samples import SAMPLES
 
+_FEW_NOTES = 2
 _FILES = {"model": "an SNDlib model", "tariff": "a price list"}
 
 
@@ -80,10 +81,11 @@ class ProblemScreen(OpeningPage):
             self._form = FileForm(self._origin)
         if self._form:
             yield self._form
-        yield Notes()
-        with Horizontal(id="preview"):
-            yield Table("traffic")
-            yield MapView()
+        with Vertical(id="found"):
+            yield Notes()
+            with Horizontal(id="preview"):
+                yield Table("traffic")
+                yield MapView()
 
     def steps(self) -> Sequence[str]:
         return super().steps() if self._desk else (self.NAME,)
@@ -156,12 +158,11 @@ class ProblemScreen(OpeningPage):
         self._show_notes(None, faults)
 
     def _show_notes(self, problem: Problem | None, notes: list[str]) -> None:
-        self.set_class(problem is None, "-failed")
-        self.remove_class("-notes")
+        crowded = len(notes) > _FEW_NOTES
+        self.update_classes({"-failed": problem is None, "-noted": crowded, "-notes": False})
         title = "Assumed or left out" if problem else "What is wrong"
-        folder = self._source.path.parent if self._source else Path()
-        if folder.name:  # the file's own name says enough
-            notes = [note.replace(f"{folder}{os.sep}", "") for note in notes]
+        if self._source:
+            notes = [_within(self._source.path, note) for note in notes]
         self.query_one(Notes).show(title, notes, are_faults=problem is None)
         if isinstance(self._form, FileForm):
             self._form.show_fields(problem, " ".join(notes))
@@ -273,3 +274,14 @@ class ProblemScreen(OpeningPage):
             self.action_notes()
         else:
             self.shell.show_start()
+
+
+def _within(path: Path, note: str) -> str:
+    """A note without the path that it begins with, which the screen has said already."""
+    if note.startswith(f"{path}{os.sep}"):
+        return note.removeprefix(f"{path}{os.sep}")
+    for joint in (", ", ": "):
+        if note.startswith(f"{path}{joint}"):
+            rest = note.removeprefix(f"{path}{joint}")
+            return rest[:1].upper() + rest[1:]
+    return note

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import ClassVar
 
 from rich.text import Text
@@ -136,6 +136,7 @@ class StartScreen(OpeningPage):
         elif way == "demo":
             self._draw("The demo's network", partial(_sample_scene, THESIS_SAMPLE))
         elif way == "sample":
+            self._tell("The network today", {})  # a workbook takes a moment to read
             self._draw("The network today", partial(_sample_scene, PLANNERS_SAMPLE))
         elif (network := self._network) and network.nodes <= _MOST_DRAWN:
             title = "A first design" if network.nodes <= _MOST_SOLVED else "Its sites"
@@ -183,6 +184,7 @@ class StartScreen(OpeningPage):
             self.shell.show_problem()
 
 
+@cache
 def _sample_scene(name: str) -> Scene:
     return _scene(load(sample_path(name)))
 
