@@ -88,6 +88,7 @@ def test_an_idle_app_sends_nothing_and_follows_a_resize():
     with Terminal() as terminal:
         terminal.see("10 sites")
         terminal.type("\t")
+        terminal.see("The network today", "Frankfurt")  # which is drawn in the background
         terminal.settle()
         assert terminal.read(1.5) == b""
         terminal.resize(120, 40)
@@ -121,4 +122,4 @@ def test_keys_that_arrive_together_keep_their_order():
         terminal.type("\x1b[A\x7f7")
         terminal.see("random-12-seed-7")
         terminal.type("\x1b[Be\r\x7f\x7f9000\r")
-        terminal.see("Growth", " 9,000")
+        terminal.see("more traffic on 1 - 2", " 9,000")

@@ -13,12 +13,12 @@ from trunkline.core.analysis.failures import single_failures
 from trunkline.core.analysis.protection import protection_of, with_bounds_carried
 from trunkline.core.analysis.renewal import bill
 from trunkline.core.formats.reports.listings import only
-from trunkline.core.formats.reports.wording import unit_words
+from trunkline.core.formats.reports.wording import SPREAD_COST, unit_words
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.result import Result, gap_text
 from trunkline.core.support.text import percent
 from trunkline.tui import palette
-from trunkline.tui.app.money import SPREAD_COST, change, has_one_offs, monthly_unit
+from trunkline.tui.app.money import change, has_one_offs, monthly_unit
 from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.widgets.headline import Figure, Headline
 from trunkline.tui.app.widgets.map import MapView

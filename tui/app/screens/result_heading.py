@@ -5,12 +5,13 @@ from rich.text import Text
 from trunkline.core.analysis.renewal import Bill, bill
 from trunkline.core.design import design_if_feasible
 from trunkline.core.formats.reports import wording
+from trunkline.core.formats.reports.wording import SPREAD_COST, grouped_money
 from trunkline.core.formats.summary import what_was_read
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, gap_text
 from trunkline.core.support.text import counted, grouped, percent
 from trunkline.tui import palette
-from trunkline.tui.app.money import SPREAD_COST, change, has_one_offs, money, monthly_unit
+from trunkline.tui.app.money import change, has_one_offs, monthly_unit
 from trunkline.tui.app.widgets.headline import Figure
 from trunkline.tui.app.workspace import Workspace, same
 from trunkline.tui.listings import describe_saving, shown
@@ -79,7 +80,10 @@ def remarks(result: Result, *, roomy: bool) -> Text:
     parts = [
         (result.shortfall, palette.CAUTION),
         (describe_saving(result, grouped) if problem.thesis else "", ""),
-        (f"Ports are {money(problem, ports)} of the monthly bill." * bool(ports), palette.DIM),
+        (
+            f"Ports are {grouped_money(problem, ports)} of the monthly bill." * bool(ports),
+            palette.DIM,
+        ),
         (wording.rules_in_force(problem) * roomy, palette.DIM),
         ("The gap is wide: i says what would narrow it." * is_wide, palette.DIM),
         (f"i shows {counted(notes, 'note')}." * bool(notes), palette.CAUTION),
@@ -95,7 +99,7 @@ def particulars(result: Result) -> dict[str, str]:
         "Problem": f"{what_was_read(problem)}. {wording.rules_in_force(problem)}",
         "Money": wording.cost_basis(result)
         + f" After one-off charges, the plan {over_the_term}." * bool(over_the_term),
-        "Proof": f"Lower bound{_scope(result)}: {money(problem, result.lower_bound)}. "
+        "Proof": f"Lower bound{_scope(result)}: {grouped_money(problem, result.lower_bound)}. "
         f"{result.guarantee} {wording.gap_advice(result)}",
         "Run": f"The {result.method} method ran for {result.seconds:.1f} s. "
         f"Stopped: {result.stop_reason}.",
@@ -136,5 +140,5 @@ def _missed_saving(result: Result, base: Result, run: str) -> str:
     unchanged = design_if_feasible(base.problem, new.routes, new.backups, new.splits)
     if not unchanged or unchanged.cost >= base.cost * (1 - 1e-9):
         return ""
-    saved = money(base.problem, base.cost - unchanged.cost)
+    saved = grouped_money(base.problem, base.cost - unchanged.cost)
     return f" The search found {saved} that {run} could have saved too."

@@ -10,7 +10,7 @@ from trunkline.core.design import parts_of
 from trunkline.core.editing.edits import price_lines
 from trunkline.core.editing.what_if import monthly_price, priced_on
 from trunkline.core.formats.reports import listings
-from trunkline.core.formats.reports.wording import unit_words
+from trunkline.core.formats.reports.wording import SPREAD_COST, unit_words
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, gap_text
@@ -18,7 +18,7 @@ from trunkline.core.routing.rules import Hazard
 from trunkline.core.support.text import counted, grouped, percent
 from trunkline.core.tariff import Circuit, InService
 from trunkline.tui import palette
-from trunkline.tui.app.money import SPREAD_COST, change, has_one_offs, monthly_unit
+from trunkline.tui.app.money import change, has_one_offs, monthly_unit
 from trunkline.tui.app.screens.explorer import Focus
 from trunkline.tui.app.workspace import Workspace, same
 from trunkline.tui.drawing.network import BACKUP, CHANGES, CHOSEN, FAILED, ROUTE

@@ -6,10 +6,10 @@ from trunkline.core.analysis.worth import Worth
 from trunkline.core.design import Lease
 from trunkline.core.editing import what_if
 from trunkline.core.errors import InputError
+from trunkline.core.formats.reports.wording import grouped_money
 from trunkline.core.problem import Link, Problem
 from trunkline.core.support.text import amount, grouped, percent
 from trunkline.core.tariff import Circuit, InService
-from trunkline.tui.app.money import money
 from trunkline.tui.app.screens.dialogs import FormDialog
 from trunkline.tui.app.widgets.fields import number_field
 from trunkline.tui.app.widgets.form import Field
@@ -23,12 +23,13 @@ def worth_words(problem: Problem, worth: Worth | None) -> str:
         return "A quick look finds no saving from this link, even if it were free. k tries it."
     lease = worth.lease
     if worth.share > 1:
-        saving = money(problem, worth.price - lease.monthly)
+        saving = grouped_money(problem, worth.price - lease.monthly)
         return (
             f"At today's price, {lease.description} here would save {saving} a month. k tries it."
         )
+    price = grouped_money(problem, _rounded_down(worth.price))
     return (
-        f"Worth having below about {money(problem, _rounded_down(worth.price))} a month for "
+        f"Worth having below about {price} a month for "
         f"{lease.description}: {percent(1 - worth.share, 0)} off today's {grouped(lease.monthly)}."
     )
 
