@@ -29,7 +29,7 @@ def run_line(command, line, budget=1):
     _, *words = shlex.split(line, comments=True)
     if "exact" in words:
         pytest.importorskip("highspy")
-    elif words[0] in ("solve", "protection", "study"):
+    elif words[0] in ("solve", "protection", "study", "compare"):
         words += ["--budget", budget, "--engine", "python"]
     status, out, err = command(*words)
     assert status == 0, f"{line}\n{err}"
