@@ -18,6 +18,7 @@ from trunkline.core.problem import Problem
 from trunkline.core.result import Result, Row, Stop
 from trunkline.core.settings import Method, Settings
 from trunkline.core.solve import solve
+from trunkline.tui.app.desk import same
 from trunkline.tui.app.pace import Pace
 from trunkline.tui.app.screens.base import EDITS_KEPT, ProblemChanged
 from trunkline.tui.app.screens.editor import EditorScreen
@@ -33,7 +34,7 @@ from trunkline.tui.app.screens.source_form import remembered_network
 from trunkline.tui.app.screens.start import StartScreen
 from trunkline.tui.app.screens.study import StudyScreen
 from trunkline.tui.app.source import Origin, RandomNetwork
-from trunkline.tui.app.workspace import Workspace, same
+from trunkline.tui.app.workspace import Workspace
 from trunkline.tui.samples import THESIS_SAMPLE, sample_path
 
 _MADE_AT_ONCE = 60  # sites; so that keys typed ahead reach the screens that they are meant for

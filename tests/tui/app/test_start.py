@@ -23,7 +23,7 @@ async def test_the_first_screen_says_what_this_is_and_leads_each_way():
         await press(pilot, "up", "1", "enter")  # digits go to the size, wherever the focus is
         await see(pilot, "circuits to lease", "Lagrangian relaxation, step by step", "! must be")
         await press(pilot, "left", "right", "right", "down", "enter")
-        await see(pilot, "Source: a sample", "The network today")
+        await see(pilot, "Source: a sample", "Assumed or left out")
         assert app.workspace.problem == load(sample_path(PLANNERS_SAMPLE))
         await press(pilot, "escape")
         await see(pilot, "A random network of 3 sites")
@@ -34,16 +34,18 @@ async def test_the_first_screen_says_what_this_is_and_leads_each_way():
 
 
 async def test_what_the_reader_assumed_is_counted_shown_whole_and_outlives_an_edit():
-    notes = tuple(f"assumption {number} was made" for number in range(16))
+    notes = tuple(f"assumption {number}: {'word ' * 10}end" for number in range(12))
     app = TrunklineApp(replace(network(["AB"], [("AB", 5)]), notes=notes))
     async with app.run_test() as pilot:
         app.workspace.edit(app.workspace.problem.scaled(2))
-        shown = await see(pilot, "Assumed or left out (16)", notes[0], "more below", "Changed:")
-        assert notes[-1] not in shown
+        shown = await see(
+            pilot, "Assumed or left out (12)", "assumption 0:", "more below", "Changed:"
+        )
+        assert "assumption 11" not in shown
         await press(pilot, "a")
         assert "more below" not in await see(pilot, *notes)
         await press(pilot, "escape")
-        await see(pilot, "A - B")
+        await see(pilot, "A - B", "more below")
 
 
 async def test_the_solve_form_sets_the_failure_cap_the_direction_and_the_contracts():

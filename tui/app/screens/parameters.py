@@ -49,11 +49,8 @@ class ParametersScreen(GuidedPage):
     def follow_form(self) -> None:
         form, is_classic = self.form, self.form.text("method") == "classic"
         idle = {*_BEYOND_CLASSIC} if is_classic else set()
-        if (
-            is_classic
-            and not self.workspace.problem.protected
-            and "protection" not in self.workspace.rules_form
-        ):
+        asks_backups = self.workspace.problem.protected or "protection" in self.workspace.rules_form
+        if is_classic and not asks_backups:
             idle.add("protection")
         form.reveal(*form.fields.keys() - idle)
         form.put_after(RELAXATION if is_classic else SEARCH, METHOD)
