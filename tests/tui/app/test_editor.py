@@ -60,7 +60,7 @@ async def test_quotes_circuits_in_service_and_settings():
         await see(pilot, "at most 100 %")
         await press(pilot, "ctrl+u", *"80", "enter", "left", "left", "enter", *"55", "enter")
         await press(pilot, "left", "a", "c", "down", "a", "down", "down", "1", "down", "enter")
-        await see(pilot, "Monthly: this is needed")
+        await see(pilot, "this is needed")
         await press(pilot, "9", "enter")
         await see(pilot, "A - C", "North")
     problem = app.workspace.problem

@@ -8,8 +8,8 @@ from textual.binding import Binding, BindingType
 from trunkline.core.editing.closing import closed_sites
 from trunkline.core.editing.rows import Demands, Existing, Links, Ports, Quotes, Rows, Sites
 from trunkline.core.errors import InputError
+from trunkline.core.formats.reports.wording import grouped_money
 from trunkline.core.problem import Problem
-from trunkline.tui.app.money import money
 from trunkline.tui.app.screens.dialogs import Confirm
 
 
@@ -71,6 +71,6 @@ def _drops(rows: Rows, after: Problem) -> str:
     if lost := losses(rows, after):
         sentences.append(f"Deleting also drops {lost}.")
     if _gone(Existing, before, after):
-        rent = money(before, Existing(before).rent - Existing(after).rent)
+        rent = grouped_money(before, Existing(before).rent - Existing(after).rent)
         sentences.append(f"Today's bill loses {rent} a month, and no fee for cancelling counts.")
     return " ".join(sentences)

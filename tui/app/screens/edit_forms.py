@@ -25,10 +25,11 @@ from trunkline.tui.app.widgets.fields import (
 from trunkline.tui.app.widgets.form import Field
 from trunkline.tui.listings import shown
 
+_LABEL_ROOM = 17  # cells
 _OWN_LIST = "my own"
 _FIRST_ASKED = ("volume", "monthly")
-_TO_CLOSE = Column("site", "site", "its circuits' fees still count", required=True)
-_HEIR = Column("move_to", "site", "takes its traffic; blank: it ends")
+_TO_CLOSE = Column("site", "site", "its fees still count", required=True)
+_HEIR = Column("move_to", "site", "blank: its traffic ends")
 
 
 def heading(column: Column) -> str:
@@ -52,10 +53,20 @@ def unit_of(problem: Problem, column: Column) -> str:
     )
 
 
+def _label_and_hint(problem: Problem, column: Column) -> tuple[str, str]:
+    """The unit is in the label if there is room, since a long hint shows only with the focus."""
+    label = heading(column).capitalize()
+    unit = problem.currency if column.name == "monthly" else unit_of(problem, column)
+    if not unit or unit in label.casefold():
+        return label, column.help
+    if len(f"{label}, {unit}") <= _LABEL_ROOM:
+        return f"{label}, {unit}", column.help
+    return label, f"{unit}: {column.help}"
+
+
 def column_field(problem: Problem, column: Column, value: Any) -> Field:
     """The field for a column or a setting, holding `value`. A blank reads as the default."""
-    help = ": ".join(filter(None, (unit_of(problem, column), column.help)))
-    words = column.field, heading(column).capitalize(), help
+    words = column.field, *_label_and_hint(problem, column)
     if column.kind == "flag":
         return Field(*words, str(as_cell(column, value)), "yes".__eq__, ("no", "yes"))
     if column.kind == "choice":

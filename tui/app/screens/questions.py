@@ -213,7 +213,9 @@ class QuestionsScreen(Page):
         self._carriers.show(carriers_grid(result.design), title="By carrier")
         found = changes(first.result, result) if first.result else []
         rows = ((change.pair, change.after.description, change.cost) for change in found)
-        self._changes.show([("link", "would have", "cost"), *rows], title=f"Against {first.name}")
+        self._changes.show(
+            [("link", "would have", "adds to cost"), *rows], title=f"Against {first.name}"
+        )
         self._carriers.display = bool(self._carriers.rows)
         self._changes.display = bool(found) and (self.size.height >= 30 or not self._carriers.rows)
         own_height = len(self._carriers.rows) + _TABLE_FRAME
