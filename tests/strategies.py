@@ -6,7 +6,7 @@ matter. Combinations that chance would seldom bring together are drawn on purpos
 
 import math
 from dataclasses import fields, is_dataclass, replace
-from itertools import permutations
+from itertools import combinations, permutations
 
 from hypothesis import assume, note
 from hypothesis import strategies as st
@@ -321,3 +321,20 @@ def designed_plans(draw, *kinds, count=1):
     fitting = [routing for routing in drawn if cost_of(problem, routing) < math.inf]
     assume(problem.traffic and fitting)
     return problem, [design_of(problem, routing) for routing in fitting[:count]]
+
+
+@st.composite
+def crowded_splits(draw):
+    """Split routing among four sites, with free capacity and many demands just above a circuit.
+
+    These have too many routings for the oracle, so a bound is held against a design that is found.
+    """
+    tariff, pairs = Tariff("one size", (Circuit("four", 4, 3),)), list(combinations(range(4), 2))
+    links = tuple(
+        Link(f"L{a}{b}", a, b, 1, tariff, installed=draw(among(0, 4, 5, 0, 4)))
+        for a, b in draw(st.permutations(pairs))[: draw(among(5, 6))]
+    )
+    demands = tuple(Demand(f"D{a}{b}", a, b, draw(among(4.25, 4.25, 2.5, 0))) for a, b in pairs)
+    problem = Problem(tuple(Site(f"S{n}") for n in range(4)), links, demands, routing="split")
+    note(as_code(problem))
+    return problem

@@ -3,7 +3,11 @@
 import math
 
 import pytest
+from hypothesis import assume, given
+from strategies import crowded_splits
+from sweeping import examples
 
+from trunkline.core import save
 from trunkline.core.bounds.branching import BoundSearch
 from trunkline.core.bounds.flow import flow_bound
 from trunkline.core.design import Part, build_design
@@ -55,3 +59,17 @@ def test_a_link_pointed_both_ways_along_trees_counts_for_all_its_size():
 def test_the_first_bound_is_the_idle_cost_and_the_least_rate(fields, bound):
     problem = Problem(SITES[:2], (link("AB", **fields),), (Demand("AB", 0, 1, 8),))
     assert flow_bound(problem) == pytest.approx(bound)
+
+
+@examples(5)
+@given(crowded_splits())
+def test_no_bound_passes_the_optimum_of_demands_just_above_a_circuit(problem):
+    highs = pytest.importorskip("highspy").Highs()
+    assume(problem.traffic)
+    highs.setOptionValue("output_flag", False)
+    highs.readModel(str(save(problem, "split.lp")[0]))
+    highs.run()
+    search = BoundSearch(problem)
+    for _ in range(4):
+        search.advance(math.inf)
+    assert search.bound <= highs.getInfo().objective_function_value + 1e-6
