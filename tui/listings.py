@@ -7,12 +7,13 @@ from trunkline.core.analysis.comparison import Change
 from trunkline.core.analysis.failures import Failure, worst_loss
 from trunkline.core.design import Design
 from trunkline.core.formats.reports.listings import only
-from trunkline.core.formats.reports.wording import in_column, traffic
+from trunkline.core.formats.reports.wording import in_column, traffic, unit_words
+from trunkline.core.formats.summary import counted_sites
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, Row
 from trunkline.core.routing.scheme import scheme_of
-from trunkline.core.support.text import amount, counted, percent, printable
+from trunkline.core.support.text import amount, counted, grouped, percent, printable
 
 _FIGURES = re.compile(r"((?:^-)?[0-9]+(?:,[0-9]{3})*(?:\.[0-9]+)?)")
 
@@ -56,10 +57,10 @@ def describe_problem(problem: Problem) -> str:
     """Its size, in a line."""
     protected = sum(demand.protect for demand in problem.demands)
     return (
-        f"{counted(len(problem.sites), 'site')}, {counted(len(problem.links), 'candidate link')}, "
+        f"{counted_sites(problem)}, {counted(len(problem.links), 'candidate link')}, "
         f"{counted(len(problem.demands), 'demand')}"
         + (f" ({protected} protected)" if protected else "")
-        + f", traffic {traffic(problem, problem.traffic)}"
+        + f", traffic {grouped(problem.traffic)} {unit_words(problem, problem.traffic)}".rstrip()
     )
 
 

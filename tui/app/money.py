@@ -5,7 +5,6 @@ from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.support.text import grouped
 
-SPREAD_COST = wording.SPREAD_COST
 money = wording.grouped_money
 
 

@@ -7,7 +7,6 @@ from typing import ClassVar
 from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.widgets import Label
 
 from trunkline.core.formats.tables.sheet import Grid
 from trunkline.tui.app.screens.base import Page
@@ -86,8 +85,7 @@ class Explorer(Page):
 
     def heading(self) -> ComposeResult:
         """What is above the tabs."""
-        yield Label(id="figures")
-        yield Label(id="summary")
+        raise NotImplementedError
 
     def body(self) -> ComposeResult:
         yield from self.heading()

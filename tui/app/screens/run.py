@@ -16,13 +16,14 @@ from textual.widgets import Label
 from trunkline.core.classic.method import classic_refusal
 from trunkline.core.design import Design
 from trunkline.core.errors import NoDesignError, TrunklineError
+from trunkline.core.formats.reports.wording import SPREAD_COST
 from trunkline.core.problem import Problem
 from trunkline.core.result import Progress, Result, Row, Stop, gap_text
 from trunkline.core.running.worker import WorkerDied
 from trunkline.core.settings import Settings
 from trunkline.core.support.text import grouped
 from trunkline.tui.app.background_run import Checkpoints, SolverLink
-from trunkline.tui.app.money import SPREAD_COST, has_one_offs, monthly_unit
+from trunkline.tui.app.money import has_one_offs, monthly_unit
 from trunkline.tui.app.pace import SPEEDS, Pace, first_speed, usual_pace
 from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.widgets.drawn import Meter, Plot

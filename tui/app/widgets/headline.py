@@ -83,7 +83,8 @@ def _tall_card(figure: Figure) -> Block:
     rows = ["", "", ""]
     for char in figure.value:
         at = 3 * DIGITS.find(char)
-        parts = (" ", " ", char) if at < 0 else (p.ljust(3) for p in DIGITS3X3_BOLD[at : at + 3])
+        mark = char.replace(".", "•")  # beside digits of this size a full stop is lost
+        parts = (" ", " ", mark) if at < 0 else (p.ljust(3) for p in DIGITS3X3_BOLD[at : at + 3])
         rows = [row + part for row, part in zip(rows, parts, strict=True)]
     lines = [Text.assemble((row, figure.style or palette.LEAD)) for row in rows]
     lines[-1].append(f" {shown(figure.unit)}".rstrip())
