@@ -377,6 +377,8 @@ def _bare_limit(cell: str) -> str:
 
 def _telling(cells: list[str]) -> list[str]:
     """The cells that differ in how they are written. One plain decimal speaks for the others."""
+    if set(map(type, cells)) == {str}:
+        cells = list(dict.fromkeys(cells))
     texts = dict.fromkeys(cell for cell in cells if type(cell) is not Numeric)
     decimals = (text for text in filter(_PLAIN.fullmatch, texts) if "." in text)
     proof = next((text for text in decimals if not is_ambiguous(text)), "0")

@@ -215,14 +215,18 @@ class CellReader:
             unit = read_unit(written.unit, column.unit).over(self.units.get(name, NO_UNIT))
             if unit.unknown and unit.unknown != name_key(self.scale.traffic):
                 raise InputError(f"{name} '{text[:40]}': the unit '{unit.unknown}' is not known")
-            self._factors[key] = self._factor(column, unit), unit
+            self._factors[key] = self._factor(column, unit, written.unit), unit
         factor, unit = self._factors[key]
         if isinstance(cell, Shortened):
             value = cell.amount(name, unit.scale)
         return value if factor == 1 else rounded(value * factor), unit
 
-    def _factor(self, column: Column, unit: Unit) -> float:
-        """What turns an amount in `unit` into the problem's units. A note tells of each step."""
+    def _factor(self, column: Column, unit: Unit, in_cell: str) -> float:
+        """What turns an amount in `unit` into the problem's units.
+
+        A note tells of each step, but for a circuit's speed such as "10G", which leaves no doubt.
+        """
+        is_plain = in_cell and column.name in ("capacity", "committed", "upstream")
         factor, is_price = unit.scale, column.unit in MONEY
         steps = [(unit.speed, self.scale.traffic), (unit.length, self.scale.length)]
         steps += [(unit.time, "ms"), (unit.period if unit.period in PERIODS else "", "month")]
@@ -237,9 +241,10 @@ class CellReader:
                     raise InputError(f"{column.name} is in {own}, but the traffic is in {wanted}")
                 factor *= (SIZES[own] / SIZES[wanted]) ** (-1 if is_price else 1)
                 words = (f"per {singular(u)}" if is_price else u for u in (own, wanted))
-                self.reading.note(
-                    f"{self.place}: {column.name} is converted from {' to '.join(words)}."
-                )
+                if not is_plain:
+                    self.reading.note(
+                        f"{self.place}: {column.name} is converted from {' to '.join(words)}."
+                    )
         return factor
 
 

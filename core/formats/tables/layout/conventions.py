@@ -60,7 +60,8 @@ def check_headings(table: Table, tables: Sequence[Table]) -> None:
 def _is_loose_charge(table: Table, name: str) -> bool:
     charge = table.charges[name]
     fit = column_named(table.role, charge.measured)
-    return not charge.key and not (fit and fit[0] == charge.column and fit[1][0] == AS_WRITTEN)
+    is_told = charge.key or name != charge.column  # by the note that unfolds or adds it
+    return not is_told and not (fit and fit[0] == charge.column and fit[1][0] == AS_WRITTEN)
 
 
 def note_unused_columns(table: Table, tables: Sequence[Table]) -> None:

@@ -1,8 +1,10 @@
 """Each row's capacity and prices, from however many columns give them."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from functools import reduce
+from itertools import filterfalse
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats.tables.cells.values import is_stated, rounded
@@ -41,8 +43,21 @@ def sizes_of(records: Records) -> tuple[Amount, list[str]]:
     for index in (index for index, size in enumerate(sizes) if size is None):
         if not is_stated(cells[index]):
             records.fault(index, "capacity is missing")
-    own = records.values("name" if table.role == "circuits" else "circuit")
-    return sizes, [name or by_size for name, by_size in zip(own, names, strict=True)]
+    return sizes, _names(records, sizes, names)
+
+
+def _names(records: Records, sizes: Amount, by_size: list[str]) -> list[str]:
+    """A product that comes in several speeds, such as "IP-VPN", is named with its speed."""
+    table, column = records.table, "name" if records.table.role == "circuits" else "circuit"
+    if column not in table.columns:
+        return by_size
+    own = records.values(column)
+    speeds = Counter(name for name, _ in set(zip(own, sizes, strict=True)))
+    is_exact = table.heading(column) == column
+    return [
+        f"{name} {size}" if name and speeds[name] > 1 and not is_exact else name or size
+        for name, size in zip(own, by_size, strict=True)
+    ]
 
 
 def _names_by_size(table: Table, name: str, cells: Sequence[str]) -> list[str]:
@@ -61,6 +76,10 @@ def _stated(records: Records, name: str) -> Amount:
     blanks = {cell for cell in set(cells) if not is_stated(cell)}
     if not blanks:
         return records.values(name)
+    filled = list(filterfalse(blanks.__contains__, cells))
+    if plain := filled and table.reader.plain_amounts(column, filled):
+        values = iter(plain)
+        return [None if cell in blanks else next(values) for cell in cells]
     value = table.reader.value
     return records.each(cells, lambda cell: None if cell in blanks else value(column, cell))
 

@@ -1,7 +1,7 @@
 """Rows that offer nothing: no-bids, blanks and prices of zero."""
 
 import re
-from enum import Enum, auto
+from enum import IntEnum, auto
 from functools import lru_cache
 
 from trunkline.core.formats.tables import vocabulary as words
@@ -13,7 +13,7 @@ from trunkline.core.formats.tables.vocabulary import phrase
 _OWN_HEADINGS = ("monthly", "fixed_cost", "distance_cost")
 
 
-class _Said(Enum):
+class _Said(IntEnum):
     """What a cell of money says."""
 
     NOTHING = auto()
@@ -25,7 +25,7 @@ class _Said(Enum):
 
 @lru_cache(maxsize=4096)
 def _said(cell: str) -> _Said:
-    if cell[:1] in "123456789" and cell:
+    if "1" <= cell[:1] <= "9":
         return _Said.PRICE
     if is_broken(cell) or cell.startswith("="):
         return _Said.PRICE  # which is refused when it is read

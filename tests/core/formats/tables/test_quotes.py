@@ -307,6 +307,11 @@ def test_prices_by_site_give_each_carrier_a_network():
     assert "1 to the Internet" in said(problem)
 
 
+def test_a_product_of_several_speeds_is_named_with_each():
+    problem = opened({"quotes": sheet("@,Service,Speed,MRC|*,EPL,1G,1|*,EPL,10G,2|*,Wave,10G,3")})
+    assert [quote.circuit for quote in problem.links[0].quotes] == ["EPL 1G", "EPL 10G", "Wave"]
+
+
 def test_the_rows_as_understood_keep_their_numbers():
     opened({"quotes": sheet("@,1G,10G|*,No bid,200")})
     draft = Draft("plan", Reading(ReadOptions()))
