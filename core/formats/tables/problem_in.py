@@ -18,6 +18,7 @@ from trunkline.core.formats.tables.cells.quantities import (
     split_amount,
 )
 from trunkline.core.formats.tables.cells.values import Scale, name_key
+from trunkline.core.formats.tables.layout.checking import check_choices
 from trunkline.core.formats.tables.layout.conventions import (
     check_headings,
     note_unused_columns,
@@ -30,7 +31,6 @@ from trunkline.core.formats.tables.layout.roles import (
     OFFERS,
     Seen,
     Tables,
-    check_choices,
     links_in,
 )
 from trunkline.core.formats.tables.parts.about import read_settings, stated_today
@@ -313,13 +313,20 @@ class Draft:
         for name in LINK_FILLS:
             if name in tables:
                 links.fill(name, tables[name])
-        self.sites.mark_listed()
-        with_traffic = self._names_in_demands() if offers else set()
-        for table in offers:
-            add_offers(table, links, lambda name: name_key(name) in with_traffic)
+        if offers:
+            self._read_offers(offers, links)
         self.sites.closed |= bool(offers) and not own
         self.links = links.links
         return links
+
+    def _read_offers(self, offers: list[Table], links: LinkList) -> None:
+        self.sites.mark_listed()
+        with_traffic = self._names_in_demands()
+        for table in offers:
+            add_offers(table, links, lambda name: name_key(name) in with_traffic)
+        for table in offers:  # so that a site with no offer left is cut off, and not unknown
+            lost = (name for name in sorted(table.sites_left_out) if name_key(name) in with_traffic)
+            self.sites.add_new((name, table.place) for name in lost)
 
     def _offers(self) -> list[Table]:
         """The tables of quotes, and then those of circuits in service, that have rows."""

@@ -93,6 +93,7 @@ class Table:
     networks: set[str] = field(default_factory=set)
     taken: list[Taken] = field(default_factory=list)
     left_out: list[tuple[int, str]] = field(default_factory=list)
+    sites_left_out: set[str] = field(default_factory=set)
     doubts: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
@@ -307,6 +308,8 @@ class Table:
         rows = list(zip(self.rows, reasons, strict=True))
         gone = [(number, why) for (number, _), why in rows if why]
         self.left_out += [(number, f"{what}: {why}") for number, why in gone]
+        ends = [self.columns[name] for name in ("from", "to", "site") if name in self.columns]
+        self.sites_left_out.update(cells[at] for (_, cells), why in rows if why for at in ends)
         self.set_rows([row for row, why in rows if not why])
         counts = Counter(why[:40] for _, why in gone).most_common(_MOST_REASONS)
         listed = ", ".join(f"{count} {why}" for why, count in counts)

@@ -36,18 +36,22 @@ RECURRING = _words(
 ONE_OFF = _words("once oneoff onetime nonrecurring nrc otc upfront capex einmalig initial")
 ONE_OFF_ITEMS = _words(
     """install installation setup activation connection construction build ecc eccs survey civils
-    provisioning commissioning establishment migration dig wayleave expedite implementation"""
+    provisioning commissioning establishment migration dig wayleave expedite implementation
+    bereitstellung einrichtung"""
 )
 ITEMS = _words(
     """port ports access local loop loops tail tails cross crossconnect xconnect xc cpe ntu nte
     router equipment hardware management managed maintenance support backhaul backbone core trunk
     transport haul longhaul main last bearer interface colocation colo rack power sla protection
     diversity resilience qos cos surcharge surcharges regulatory usf admin licence license fixed
-    base flat other additional extra misc mileage bandwidth a b z aend bend zend terminal"""
+    base flat other additional extra misc mileage bandwidth a b z aend bend zend terminal
+    metro intercity domestic international ixc lec"""
 )
 """Parts of a price, which add up."""
 SURCHARGE = _words("charge charges fee fees")
 """After an unknown word, these suggest a part of the price more than a carrier's whole price."""
+BOUGHT_OR_RENTED = _words("equipment hardware cpe router ntu nte licence license admin other misc")
+"""Parts that may be paid once or every month, so their headings must say which."""
 TOTALS = _words("total subtotal sum extended")
 MINIMUM = _words("minimum min floor")
 BEFORE_DISCOUNT = _words("list gross undiscounted before rack standard")
@@ -62,7 +66,7 @@ FILLERS = _words(
 NO_CHARGE = _words(
     """date dates type centre center code id ref reference no number status frequency cycle basis
     lead days valid validity currency ccy speed model method notes note comment comments remarks
-    description name owner address band zone category account"""
+    description name owner address band zone category account traffic utilisation utilization"""
 )
 """A heading with one of these is about a charge, and is not one."""
 OTHER_MONEY = _any(
@@ -84,13 +88,14 @@ OF_A_TERM = _any(r"(minimum|min|initial|fixed) (period|term|contract)|term|contr
 _COMMITTED = _any(
     r"(commit|committed|contracted|purchased|subscribed|guaranteed|provisioned)"
     r"( \w+)? (rate|speed|bandwidth|bw|capacity|[kmg]bps|[kmg]bit)|cir|cdr"
+    r"|rate limit|service (speed|bandwidth)"
 )
 _UPSTREAM = _any(r"upstream|upload|uplink|up speed|speed up|bandwidth up|up [kmg]bps")
 _DOWNSTREAM = _any(r"downstream|download|downlink|down speed|speed down|down [kmg]bps")
 _TERM = _any(
     r"(?<!payment )(?<!credit )(?<!remaining )term(?! (side|left|remaining|end|start))|tenure",
     r"(contract|commitment|minimum|min) (length|period|duration|months|years)|duration|laufzeit",
-    "^commitment$",
+    "^(commitment|months|years)$|lock in|tie in",
 )
 _SPEEDS = {"committed": _COMMITTED, "upstream": _UPSTREAM, "capacity": _DOWNSTREAM}
 _PAIR = {"pair": _any("^(route|span|path|segment|leg|a z|from to)$")}
@@ -139,22 +144,24 @@ HARMLESS_DATE = _any(
 HARMLESS_SHARE = _any(r"sla|availability|uptime|utili[sz]ation|loss|load|used|usage|score")
 HARMLESS_PERIOD = _any(r"report\w*|review\w*|renew\w*|test\w*|maintenance")
 NOT_AN_AMOUNT = _words(
-    "id ref reference no number code centre center account days weeks time lead speed mbps gbps po"
+    "id ref reference no number code centre center account days weeks time lead speed mbps gbps "
+    "po traffic"
 ) | {"Mbit/s", "Gbit/s", "kbit/s"}
 PRICED_ITEMS = _words(
-    """loop loops tail tails cross xconnect cpe backhaul surcharge colocation extras fixed base
-    flat access management maintenance support equipment"""
+    """loop loops tail tails cross xconnect cpe backhaul surcharge colocation extra extras fixed
+    base flat access management maintenance support equipment other misc additional"""
 )
 """Parts of a price that mean money even without a word for it."""
 METRICS = ("cost", "costs", "igp cost", "ospf cost", "link cost", "value")
 LEAD_TIME = _any(r"lead|deliver\w+|install\w*|notice|payment|rfs|provision\w*|repair|mttr|valid\w*")
 PORT_SPEED = _any(r"port|bearer|interface|access|handoff|physical|burst\w*|max\w*|pir|eir|peak")
+MEASURED = _any(r"traffic|usage|used|load|utili[sz]ation|average|avg|p?95\w*|in|out|requested")
 PRODUCT = _any(r"product|service|type|description|circuit|name|item|technology|notes?|comments?")
-SERVICE = re.compile(r"((circuit|service|product|access) )?type|service|product|technology")
+SERVICE = re.compile(r"((circuit|service|product) )?type|service|product|technology")
 NETBOX_SPEEDS = _words("commitrate portspeed upstreamspeed")
 NETBOX_HEADINGS = _words(
-    """commitrate portspeed cid circuitid provider provideraccount tenant sidea sidez aside zside termside
-    terminationa terminationz terminates xconnectid ppinfo upstreamspeed"""
+    """commitrate portspeed cid circuitid provider provideraccount tenant sidea sidez aside zside
+    termside terminationa terminationz terminates xconnectid ppinfo upstreamspeed"""
 )
 """As bare letters. Three of these tell an export of NetBox or Nautobot."""
 
@@ -214,7 +221,7 @@ IN_USE = {
     ),
 }
 IN_USE["circuits"] = IN_USE["quotes"]
-INTERNET = _any(r"internet|dia|isp|www|ip transit|broadband|public ip")
+INTERNET = _any(r"internet|dia|isp|www|ip transit|public ip|^(?!.*(mpls|vpn)).*broadband")
 INTERNET_END = _any(r"internet|^(dia|isp|www|web|inet|ip transit|transit)$")
 THE_INTERNET = re.compile(r"(the |public )?internet")
 PRIVATE_NETWORK = _any(r"mpls|(ip ?|l[23] ?)?vpn|vpls|e ?lan")
@@ -242,6 +249,12 @@ SAYS_A_CHARGE = _any(
     r"\d+ % off|months? free|free months?|construction|ecc|eccs|per (end|annum|year|quarter)",
     r"(extra|additional|plus|excludes?|excluding)( \w+){0,3} (charges?|fees?|costs?)",
 )
+A_PART = _any(
+    r"port|access|loop|tail|cross|cpe|router|management|maintenance|rental|monthly|recurring",
+    *ONE_OFF_ITEMS,
+    *ONE_OFF,
+)
+OF_AN_INVOICE = _any(r"invoice\w*|bill|billing|statement|month|period|quarter")
 SAYS_A_TERM = _any(r"term|contract|commit\w*|minimum|min|deal|agreement")
 SAYS_AN_END = _any(r"(ends?|expir\w+|until|terminates)( on| in)? (\w+ ){0,2}(19|20)\d\d")
 SAYS_A_RATE = _any(r"cir|cdr|commit|committed|(rate )?limited to|capped at|shaped to")
@@ -249,6 +262,7 @@ CHANGES_THE_ANSWER = {
     "a term": _any(_TERM.pattern, r"commitment|(months?|years?) (left|remaining)"),
     "a status": _any(STATUS_HEADING.pattern, r"decom\w*|ceased|disconnected"),
     "an end date": _any(r"expir\w+|end date|(contract|term) ends?|until|terminates|renewal date"),
+    "a date": _any(r"effective|operative|valid (from|to)|(cease|disconnect\w*) date"),
     "a committed rate": _any(_COMMITTED.pattern, "commit|committed"),
     "a discount": _any(r"discounts?|disc|rebate"),
     "a billing period": _any(
@@ -275,7 +289,7 @@ NO_CARRIER = _words(
     """sheet table tab page data export book list file copy of from for the by and in price prices
     pricing rate rates card tariff costs cost carrier carriers supplier suppliers vendor vendors all
     final new revised updated latest term mrc ethernet wave waves mpls vpn ip site sites untitled
-    tabelle feuil hoja q v rev round jan feb mar apr may jun jul aug sep oct nov dec"""
+    circuit circuits link links tabelle feuil hoja q v rev round jan feb mar apr may jun jul aug sep oct nov dec"""
 )
 STALE = _words("old previous prior copy backup bak draft superseded archive archived expired orig")
 LATER = _words("new final revised updated latest jan feb mar apr may jun jul aug sep oct nov dec")

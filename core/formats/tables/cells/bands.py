@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from trunkline.core.errors import InputError
+from trunkline.core.formats.tables.cells.values import name_key
 
 _NUMBER = r"\d[\d.,]*"
 _UNITS = r"(?:kms?|mi|miles?|kilomet\w+)"
@@ -46,7 +47,7 @@ class Band(NamedTuple):
 
 def looks_like_band(text: str) -> bool:
     """Whether a cell is a range of numbers."""
-    return len(text) < 60 and any(form.fullmatch(text.casefold()) for form in _FORMS)
+    return len(text) < 60 and any(form.fullmatch(name_key(text)) for form in _FORMS)
 
 
 def band_in(heading: str) -> str:
@@ -60,7 +61,7 @@ def split_band(text: str) -> Band:
     if text.casefold() in ("", "-", "any", "all"):
         return Band()
     for form in _FORMS:
-        if found := form.fullmatch(text[:60].casefold()):
+        if found := form.fullmatch(name_key(text[:60])):
             parts = found.groupdict("")
             signs = (bool(parts.get(sign)) for sign in ("above", "below", "upto"))
             return Band(parts.get("low", ""), parts.get("high", ""), parts["unit"], *signs)

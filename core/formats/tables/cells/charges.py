@@ -26,6 +26,7 @@ _SYNONYMS = {
     for role in RENT
 }
 _ITEMS = words.ITEMS | words.ONE_OFF_ITEMS
+_SAYS_WHEN = words.RECURRING | words.ONE_OFF | words.ONE_OFF_ITEMS
 _PLAIN = words.PRICE.union(
     *(words.WEAK_PRICE, words.RECURRING, words.ONE_OFF, words.TOTALS, words.MINIMUM),
     *(words.BEFORE_DISCOUNT, words.AFTER_DISCOUNT, words.FILLERS),
@@ -95,6 +96,8 @@ def _by_its_words(role: str, heading: str, sized: bool) -> Charge | None:
         unit.speed and not (unit.currency or is_rate or found & words.PRICE)
     ):
         return None  # a second speed for the row, or a line's rate
+    if found & words.BOUGHT_OR_RENTED and not (unit.period or found & _SAYS_WHEN):
+        return None
     label = _label(rest)
     items = {word for word in found & _ITEMS if len(word) > 1 or not label}
     if key and not (sure or is_rate) and label:

@@ -33,7 +33,7 @@ _EITHER = re.compile(rf"(?P<first>\d\d?)(?P<mark>[-/.])(?P<second>\d\d?)(?P=mark
 
 
 def _bare(text: str) -> str:
-    return _CLOCK.sub("", text[:40].casefold())
+    return _CLOCK.sub("", " ".join(text[:40].casefold().split()))
 
 
 @lru_cache(maxsize=4096)

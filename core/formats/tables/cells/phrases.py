@@ -37,7 +37,7 @@ def _without(match: re.Match[str]) -> str:
 
 def term_in(text: str, *, short: bool = False) -> Found:
     """The one term that a text names. If it may be `short`, "36m" and a last "36" are terms."""
-    text = text[:200]
+    text = " ".join(text[:200].split())
     terms = list(_TERM.finditer(text))
     if len(terms) == 1:
         count = terms[0]["count"].casefold()
@@ -58,7 +58,7 @@ def ends_in(text: str) -> tuple[str, str] | None:
 
 def speed_in(text: str) -> Found:
     """The one speed that a text names."""
-    text = text[:200]
+    text = " ".join(text[:200].split())
     for spelling, speed in _ETHERNETS.items():
         if re.fullmatch(spelling, text, re.IGNORECASE):
             return Found(speed, "")

@@ -52,10 +52,11 @@ _TIME_WORDS = _by_word(
 )
 _PERIOD_WORDS = _by_word(
     {
-        "month": "month months monthly mo mos mth mths mon pm pcm mrc mrr",
+        "month": "month months monthly mo mos mth mths mon pm pcm mrc mrr monat mois",
         "quarter": "quarter quarters quarterly qtr",
         "half year": "halfyearly",
-        "year": "year years yearly annual annually annum yr yrs pa arc arr annualised annualized",
+        "year": "year years yearly annual annually annum yr yrs pa arc arr annualised annualized "
+        "jahr jährlich annuel annuelle anual",
         "week": "week weeks weekly",
         "day": "day days daily",
         ONCE: "once oneoff onetime nonrecurring nrc otc upfront",
@@ -133,6 +134,7 @@ _JOINED = (
     (re.compile(r"(?i)\b(one|non)[ -]?(off|time|recurring)\b"), r"\1\2"),
     (re.compile(r"(?i)\bp[./]([am])\b"), r"p\1"),
     (re.compile(r"(?i)\bus ?(\$|dollars?)"), "usd "),
+    (re.compile(r"(?i)(\bpar |/ ?)an\b"), " per year"),
     (re.compile(r"(?i)\b(semi|half|bi)[ -]?(annual(ly)?|year(ly)?)\b"), "halfyearly"),
     (re.compile(r"(?i)\b(?:for |at )?each (end|side)\b"), r"per \1"),
     (re.compile(r"(?i)\bk(usd|eur|gbp|chf)\b"), r"k \1"),

@@ -8,6 +8,8 @@ from collections.abc import Iterator, Mapping
 
 from trunkline.core.columns import TABLES
 from trunkline.core.formats.options import ReadOptions
+from trunkline.core.formats.source import Reading
+from trunkline.core.formats.tables.cells.charges import CHARGES
 from trunkline.core.formats.tables.layout.headers import letters
 from trunkline.core.formats.tables.sheet import Sheet
 
@@ -63,3 +65,16 @@ def positions_of(row: list[str], heading: str) -> list[int]:
 def flag(name: str, value: str) -> str:
     """A flag as it would be typed."""
     return f"--{name} {shlex.quote(value)}"
+
+
+def chosen_columns(role: str, reading: Reading, sheet: Sheet) -> dict[str, str]:
+    """The headings that the user gave for the columns of this sheet's table."""
+    return chosen_for(reading.options.columns, role, sheet)
+
+
+def chosen_positions(row: list[str], heading: str, name: str) -> list[int]:
+    """Where a chosen heading is. For a charge it may be several, as in "Port+Access"."""
+    if heading in row or name not in CHARGES or "+" not in heading:
+        return positions_of(row, heading)[:1]
+    parts = [positions_of(row, part.strip())[:1] for part in heading.split("+")]
+    return [at for (at,) in parts] if all(parts) else []

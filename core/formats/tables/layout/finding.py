@@ -1,7 +1,6 @@
 """Finding a table in a sheet. A header is judged by its words and by the rows under it."""
 
 import re
-from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from trunkline.core.columns import TABLES
@@ -9,11 +8,14 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
 from trunkline.core.formats.tables.cells.bands import looks_like_band
 from trunkline.core.formats.tables.cells.charges import CHARGES, RENT, Charge
-from trunkline.core.formats.tables.cells.phrases import ends_in
 from trunkline.core.formats.tables.cells.positions import looks_like_position
 from trunkline.core.formats.tables.cells.quantities import looks_like_amount
 from trunkline.core.formats.tables.cells.times import is_deadline, is_time, is_time_heading
-from trunkline.core.formats.tables.layout.choices import chosen_for, ignored_in, positions_of
+from trunkline.core.formats.tables.layout.choices import (
+    chosen_columns,
+    chosen_positions,
+    ignored_in,
+)
 from trunkline.core.formats.tables.layout.headers import (
     AS_WRITTEN,
     BY_ITS_UNIT,
@@ -26,13 +28,17 @@ from trunkline.core.formats.tables.layout.headers import (
     role_hinted,
 )
 from trunkline.core.formats.tables.layout.naming import hint_for_prices
+from trunkline.core.formats.tables.layout.price_columns import (
+    add_charges,
+    charges_of,
+    lacking_columns,
+    with_prices,
+)
 from trunkline.core.formats.tables.layout.priced import (
-    are_speeds,
-    chosen_charge,
-    find_charges,
     priced_column,
     with_two_rows_joined,
 )
+from trunkline.core.formats.tables.layout.samples import WIDEST, Matches, cells_below, mostly
 from trunkline.core.formats.tables.layout.telling import told_role
 from trunkline.core.formats.tables.parts.matrix import find_matrix
 from trunkline.core.formats.tables.sheet import Sheet
@@ -41,13 +47,8 @@ from trunkline.core.formats.tables.table import Table
 _HEADER_SEARCH = 30
 _SAMPLE = 20
 _TOP = 1100
-_FAR = 1000
-_WIDEST = 200
 _RESULT_HEADINGS = ("unit_price", "use", "links")
 _PRICES = {"fixed_cost", "distance_cost", "capacity_cost"}
-
-Matches = dict[str, list[int]]
-"""For each column, the positions of the headings that fit it best."""
 
 
 def find_table(sheet: Sheet, role: str, reading: Reading, *, sure: bool = True) -> Table | None:
@@ -67,7 +68,7 @@ def find_table(sheet: Sheet, role: str, reading: Reading, *, sure: bool = True) 
         return _without_header(sheet, role, reading) if sure else None
     table = Table(role, sheet, header, {name: at[0] for name, at in matches.items()}, reading)
     if role in RENT:
-        _add_charges(table, matches)
+        add_charges(table, matches)
     for name, (_, *others) in matches.items():
         texts = [table.headings[at] for at in matches[name]]
         if others and (name == "time" or all(map(is_time, texts))) and name not in table.charges:
@@ -92,18 +93,6 @@ def _best_header(sheet: Sheet, role: str, reading: Reading, sure: bool) -> tuple
     return max(found, key=lambda item: len(item[1]), default=(0, {}))
 
 
-def lacking_columns(sheet: Sheet, header: int, role: str, matches: Matches) -> list[str]:
-    """The columns that a table needs, and that this header gives in no way."""
-    given = set(matches)
-    if given & {"site", "pair"} and role in RENT:
-        given |= {"from", "to"}
-    if role in ("quotes", "circuits") and "capacity" not in given and matches:
-        row = sheet.rows[header][1]
-        rents = [chosen_charge(role, "", row[at], False) for at in matches.get(RENT[role], ())]
-        given |= {name for charge in rents for name, _ in charge.key}
-    return [name for name in TABLES[role].required if name not in given]
-
-
 def _with_grouped_headings(
     sheet: Sheet, role: str, reading: Reading, sure: bool, header: int, matches: Matches
 ) -> tuple[Sheet, int, Matches]:
@@ -113,45 +102,13 @@ def _with_grouped_headings(
             found = match_columns(joined, upper, role, reading, sure=sure)
             if lacking_columns(joined, upper, role, found):
                 continue
-            keys = [c.key for c in _charges(joined, upper, role, reading, found).values()]
-            own = [c.key for c in _charges(sheet, header, role, reading, matches).values()]
+            keys = [c.key for c in charges_of(joined, upper, role, reading, found).values()]
+            own = [c.key for c in charges_of(sheet, header, role, reading, matches).values()]
             if not matches or len(set(filter(None, keys))) > len(set(filter(None, own))):
                 return joined, upper, found
             if upper == header and len(keys) > len(own):
                 return joined, upper, found
     return sheet, header, matches
-
-
-def _add_charges(table: Table, matches: Matches) -> None:
-    """Make each charge a column. The first of its kind has the usual name."""
-    for at, charge in _charges(
-        table.sheet, table.header, table.role, table.reading, matches
-    ).items():
-        names = (charge.column, table.headings[at], f"{table.headings[at]} (column {at + 1})")
-        free = (
-            n for n in names[1:] if n not in table.charges and n not in TABLES[table.role].by_name
-        )
-        name = charge.column if matches[charge.column][0] == at else next(free)
-        table.columns[name], table.charges[name] = at, charge
-
-
-def _charges(
-    sheet: Sheet, header: int, role: str, reading: Reading, matches: Matches
-) -> dict[int, Charge]:
-    """A header's charges by their positions: those that the user named, and those it shows."""
-    row, chosen = sheet.rows[header][1][:_WIDEST], chosen_columns(role, reading, sheet)
-    plain = {name: at for name, at in matches.items() if name not in CHARGES}
-    named = {
-        at: chosen_charge(role, name, row[at], "capacity" in plain)
-        for name in CHARGES
-        for at in _positions(row, chosen.get(name, ""), name)
-    }
-    used = {at for spots in plain.values() for at in spots} | named.keys()
-    used |= ignored_in(row, role, sheet, reading.options)
-    samples = {at: _below(sheet, header, at) for at in range(len(row)) if at not in used}
-    settled = {charge.column for charge in named.values()} | {n for n in chosen if not chosen[n]}
-    found = find_charges(role, row, samples, plain)
-    return named | {at: charge for at, charge in found.items() if charge.column not in settled}
 
 
 def _choose_among(table: Table, name: str, spots: list[int]) -> None:
@@ -173,7 +130,7 @@ def _choose_among(table: Table, name: str, spots: list[int]) -> None:
 def _refuse_two_ways(table: Table) -> None:
     """Taking the traffic of one direction alone could size the links for the smaller."""
     taken = table.heading("traffic")
-    if other := next((text for text in table.headings[:_WIDEST] if are_two_ways(taken, text)), ""):
+    if other := next((text for text in table.headings[:WIDEST] if are_two_ways(taken, text)), ""):
         raise InputError(
             f"{table.header_place}: '{taken}' and '{other}' give the traffic of each direction. "
             "Give each direction a row, or choose with --column demands.traffic=HEADING"
@@ -184,8 +141,10 @@ def match_columns(
     sheet: Sheet, header: int, role: str, reading: Reading, *, sure: bool = True
 ) -> Matches:
     """The columns that a row names, if it is the header. The user's choices come first."""
-    row, chosen = sheet.rows[header][1][:_WIDEST], chosen_columns(role, reading, sheet)
-    matches = {name: _positions(row, heading, name) for name, heading in chosen.items() if heading}
+    row, chosen = sheet.rows[header][1][:WIDEST], chosen_columns(role, reading, sheet)
+    matches = {
+        name: chosen_positions(row, heading, name) for name, heading in chosen.items() if heading
+    }
     if role in ("quotes", "existing"):  # a heading may be meant for another sheet of this table
         chosen = {name: text for name, text in chosen.items() if matches.get(name) or not text}
     taken = {at for positions in matches.values() for at in positions}
@@ -195,17 +154,17 @@ def match_columns(
         if at in taken or not heading:
             continue
         if role in RENT:
-            fit = priced_column(role, heading, at, _below(sheet, header, at))
+            fit = priced_column(role, heading, at, cells_below(sheet, header, at))
         else:
             fit = column_named(role, heading)
         if not fit or (fit[1][0] == BY_ITS_UNIT and not sure and fit[0] in ("traffic", "capacity")):
             continue
         name, rank = fit
-        if role == "sites" and _mostly(looks_like_position, _below(sheet, header, at)):
+        if role == "sites" and mostly(looks_like_position, cells_below(sheet, header, at)):
             name = "position" if name == "name" != heading.casefold() else name
-        if letters(heading) == "pop" and _mostly(_is_large, _below(sheet, header, at)):
+        if letters(heading) == "pop" and mostly(_is_large, cells_below(sheet, header, at)):
             name = "weight"  # a population, not a point of presence
-        if name in chosen or not _suits(role, name, rank, _below(sheet, header, at)):
+        if name in chosen or not _suits(role, name, rank, cells_below(sheet, header, at)):
             continue
         if name not in best or (rank < best[name] and name != "time"):
             best[name], matches[name] = rank, [at]
@@ -213,67 +172,13 @@ def match_columns(
             matches[name].append(at)
     matches = {name: positions for name, positions in matches.items() if positions}
     if matches and role in RENT:
-        return _with_prices(sheet, header, role, reading, matches)
+        return with_prices(sheet, header, role, reading, matches)
     if matches:
         used = taken.union(*matches.values())
         for name, positions in _by_cells(sheet, header, role, matches, used).items():
             if positions and name not in chosen:
                 matches[name] = matches.get(name, []) + positions
     return matches
-
-
-def _with_prices(
-    sheet: Sheet, header: int, role: str, reading: Reading, matches: Matches
-) -> Matches:
-    """Add the charges, and let what a table of prices has stand in for what it lacks."""
-    matches = {name: spots for name, spots in matches.items() if name not in CHARGES}
-    route = matches.pop("pair", None)
-    is_placed = matches.keys() & {"from", "to", "site"}
-    if route and not is_placed and _mostly(_is_a_route, _below(sheet, header, route[0])):
-        matches["pair"] = route
-    if (site := matches.pop("site", None)) and not (ends := {"from", "to"} & matches.keys()):
-        matches["site"] = site
-    elif site and len(ends) == 1 and "side" not in matches:
-        matches["to" if "from" in ends else "from"] = site
-    if "capacity" not in matches and "committed" in matches:
-        matches["capacity"] = matches.pop("committed")
-    named = matches.get("circuit") or matches.get("name")
-    if "capacity" not in matches and named and are_speeds(_below(sheet, header, named[0])):
-        matches["capacity"] = named[:1]
-    for at, charge in _charges(sheet, header, role, reading, matches).items():
-        matches.setdefault(charge.column, []).append(at)
-    return matches
-
-
-def chosen_columns(role: str, reading: Reading, sheet: Sheet) -> dict[str, str]:
-    """The headings that the user gave for the columns of this sheet's table."""
-    return chosen_for(reading.options.columns, role, sheet)
-
-
-def _positions(row: list[str], heading: str, name: str) -> list[int]:
-    """Where a chosen heading is. For a charge it may be several, as in "Port+Access"."""
-    if heading in row or name not in CHARGES or "+" not in heading:
-        return positions_of(row, heading)[:1]
-    parts = [positions_of(row, part.strip())[:1] for part in heading.split("+")]
-    return [at for (at,) in parts] if all(parts) else []
-
-
-def _below(sheet: Sheet, header: int, at: int) -> list[str]:
-    """The first few cells under a heading. A column that starts blank is followed further."""
-    for depth in (_SAMPLE, _FAR):
-        rows = sheet.rows[header + 1 : header + 1 + depth]
-        cells = [row[at] for _, row in rows if at < len(row) and row[at] not in ("", "-")]
-        if cells:
-            break
-    return cells[:_SAMPLE]
-
-
-def _mostly(test: Callable[[str], bool], cells: Sequence[str]) -> bool:
-    return 2 * sum(map(test, cells)) > len(cells)
-
-
-def _is_a_route(cell: str) -> bool:
-    return ends_in(cell) is not None
 
 
 def _is_large(cell: str) -> bool:
@@ -301,7 +206,7 @@ def _by_cells(sheet: Sheet, header: int, role: str, matches: Matches, used: set[
     row = sheet.rows[header][1]
     free = [at for at in range(len(row)) if at not in used]
     if role == "sites" and not matches.keys() & {"latitude", "longitude", "x", "y", "position"}:
-        spots = (at for at in free if _mostly(looks_like_position, _below(sheet, header, at)))
+        spots = (at for at in free if mostly(looks_like_position, cells_below(sheet, header, at)))
         return {"position": list(spots)[:1]}
     if role == "sites" and "name" not in matches and len(matches.keys() - {"weight"}) > 1:
         return {"name": free[:1] if free[:1] == [0] else []}
@@ -314,19 +219,19 @@ def _by_cells(sheet: Sheet, header: int, role: str, matches: Matches, used: set[
         at
         for at in free
         if is_time_heading(row[at])
-        or (_mostly(is_time, _below(sheet, header, at)) and not is_deadline(row[at]))
+        or (mostly(is_time, cells_below(sheet, header, at)) and not is_deadline(row[at]))
     )
     return {"time": list(timed)}
 
 
 def _is_data(sheet: Sheet, header: int, role: str, matches: Matches, reading: Reading) -> bool:
     """Whether a row is like those around it, though its cells might pass for headings."""
-    row = sheet.rows[header][1][:_WIDEST]
+    row = sheet.rows[header][1][:WIDEST]
     named = [row[at] for positions in matches.values() for at in positions if at < len(row)]
     words = [cell for cell in named if not looks_like_amount(cell)]
     for at, cell in enumerate(row):
         if cell and not looks_like_amount(cell) and (matches or header + 1 < len(sheet.rows)):
-            over_numbers = _mostly(looks_like_amount, _below(sheet, header, at))
+            over_numbers = mostly(looks_like_amount, cells_below(sheet, header, at))
             if over_numbers and (not matches or cell in named):
                 return False
     has_number = any(map(looks_like_amount, row))

@@ -8,9 +8,10 @@ from statistics import median
 
 from trunkline.core.columns import TABLES
 from trunkline.core.formats.tables import vocabulary as words
+from trunkline.core.formats.tables.cells.bands import looks_like_band
 from trunkline.core.formats.tables.cells.charges import CHARGES, RENT, Charge, charge_in
 from trunkline.core.formats.tables.cells.dates import looks_like_date
-from trunkline.core.formats.tables.cells.phrases import USUAL_TERMS, speed_in
+from trunkline.core.formats.tables.cells.phrases import USUAL_TERMS, speed_in, term_in
 from trunkline.core.formats.tables.cells.quantities import looks_like_amount, read_unit
 from trunkline.core.formats.tables.cells.values import is_broken, rough_size
 from trunkline.core.formats.tables.layout.headers import (
@@ -44,10 +45,12 @@ def priced_column(
         is_date = fit and is_exact and TABLES[role][fit[0]].kind == "date"
         return fit if is_date else _by_pattern(words.DATE_HEADINGS[role], said, at)
     charge = charge_in(role, heading, sized=False)
-    if charge and (charge.sure or charge.key) and are_prices(cells):
+    if charge and (charge.sure or charge.key) and _pays(charge, cells):
         return None
     if role == "existing" and said in words.SIDE_HEADINGS and cells and {*cells} <= {*"ABZabz"}:
         return "side", (AS_WRITTEN, 0, 0)
+    if not fit and said in ("contract", "period", "contract type") and are_terms(cells):
+        fit = "term", (BY_ITS_WORDS, 9, 0)
     if "rate" in said.split() and not fit and _says_speeds(heading, cells):
         fit = "capacity", (BY_ITS_WORDS, 9, 0)
     return fit if is_exact else _by_pattern(words.HEADINGS[role], said, at) or fit
@@ -79,6 +82,19 @@ def are_speeds(cells: Sequence[str]) -> bool:
     return 2 * sum(bool(speed_in(cell).cell) for cell in cells) > len(cells)
 
 
+def _pays(charge: Charge, cells: Sequence[str]) -> bool:
+    """Whether these cells bear out that their heading is a charge's."""
+    if not charge.sure and (not cells or are_speeds(cells) or any(map(looks_like_band, cells))):
+        return False
+    return are_prices(cells)
+
+
+def are_terms(cells: Sequence[str]) -> bool:
+    """Whether these cells are all the usual lengths of contracts."""
+    found = (term_in(cell, short=True) for cell in cells)
+    return bool(cells) and all(term and not rest for term, rest in found)
+
+
 def are_prices(cells: Sequence[str]) -> bool:
     """Whether these cells could be a column of prices, which may all be declined."""
     figures = (re.match(r"\W*(\w{1,3}\W*)?\d", cell) or is_broken(cell) for cell in cells)
@@ -99,8 +115,7 @@ def find_charges(
         at: charge
         for at, cells in samples.items()
         if (charge := charge_in(role, row[at], sized=sized))
-        and are_prices(cells)
-        and (charge.sure or cells)
+        and _pays(charge, cells)
         and charge.column in TABLES[role].by_name
     }
     may_compare = role != "existing" and "carrier" not in found

@@ -11,10 +11,8 @@ from trunkline.core.formats.tables.cells.quantities import looks_like_amount
 from trunkline.core.formats.tables.layout.blocks import split_sheet
 from trunkline.core.formats.tables.layout.choices import (
     flag,
-    headings_meant,
     is_called,
     is_ignored,
-    positions_of,
 )
 from trunkline.core.formats.tables.layout.finding import (
     find_table,
@@ -37,7 +35,6 @@ from trunkline.core.formats.tables.parts.matrix import subject_of
 from trunkline.core.formats.tables.shapes.guard import looks_like_inventory, looks_priced
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.table import Table
-from trunkline.core.support.text import nearest
 
 Tables = dict[str, Table]
 """Tables by role. One that only gives a column of the links is under that column's name.
@@ -51,20 +48,15 @@ _PER_PAIR = {"from", "to", "capacity", "monthly"}
 
 
 class Seen(NamedTuple):
-    """A sheet, the table that it should hold, if any, and that table, if it was found."""
+    """A sheet, the table that it should hold, if any, and that table, if it was found.
+
+    It is `doubtful` if reading stopped to ask what the whole sheet is.
+    """
 
     sheet: Sheet
     role: str | None
     table: Table | None
-
-    @property
-    def doubtful(self) -> bool:
-        """Whether reading stopped to ask what the whole sheet is."""
-        return isinstance(self, _Doubted)
-
-
-class _Doubted(Seen):
-    """A sheet that was asked about."""
+    doubtful: bool = False
 
 
 class _DoubtError(InputError):
@@ -83,11 +75,8 @@ def sort_sheets(
 
     Tables that come from `elsewhere` may be faulty here. Each sheet is added to `seen`.
     """
-    sheets = _wanted(
-        [block for sheet in _wanted(sheets, reading, seen) for block in split_sheet(sheet)],
-        reading,
-        seen,
-    )
+    blocks = [block for sheet in _wanted(sheets, reading, seen) for block in split_sheet(sheet)]
+    sheets = _wanted(blocks, reading, seen)
     sorter = _Sorter(reading, elsewhere, alone=len(sheets) == 1)
     roles = [(sheet, sorter.role_of(sheet)) for sheet in sheets]
     for sheet, role in sorted(roles, key=_turn):
@@ -167,8 +156,8 @@ class _Sorter:
             role = role or role_hinted(sheet.name)
             if role not in self._elsewhere:
                 self._reading.faults += error.messages
-            kind = _Doubted if isinstance(error, _DoubtError) else Seen
-            return kind(sheet, role if role in TABLES else None, None)
+            is_doubt = isinstance(error, _DoubtError)
+            return Seen(sheet, role if role in TABLES else None, None, is_doubt)
         return Seen(sheet, None, None)
 
     def _pass_over(self, sheet: Sheet) -> None:
@@ -325,58 +314,6 @@ class _Sorter:
         self.tables[f"{table.role} {len(siblings) + 1}"] = table
         for sibling in (*siblings, table):
             sibling.has_siblings = True
-
-
-def check_choices(seen: list[Seen], tables: Tables, reading: Reading) -> None:
-    """Refuse a --table, --column, --unit or --ignore that fits nothing, and would do nothing."""
-    options, names = reading.options, [item.sheet.name for item in seen]
-    for role, given in options.tables.items():
-        is_one = any(is_called(own, given) for own in names)
-        for name in () if is_one else given.split("+"):
-            if not any(is_called(own, name) for own in names):
-                reading.fault(
-                    f"--table {role}", f"no sheet is called '{name}'{nearest(name, names)}"
-                )
-    keys = [("--column", key) for key, heading in options.columns.items() if heading]
-    for given, key in [] if reading.faults else keys + [("--unit", key) for key in options.units]:
-        where, _, name = key.rpartition(".")
-        heading = options.columns.get(key, name)
-        mine = [t for t in tables.values() if t.role == where or is_called(t.sheet.name, where)]
-        if where not in TABLES and not mine:
-            hint = nearest(where, [*TABLES, *names])
-            reading.fault(f"{given} {key}", f"there is no table or sheet '{where}'{hint}")
-        elif not (where == "demands" and options.gravity is not None):
-            wanted = heading if given == "--column" else ""
-            if not any(_has_column(table, name, wanted) for table in mine):
-                hint = nearest(heading, mine[0].headings) if mine else ""
-                reading.fault(f"{given} {key}", f"no {where} table has a column '{heading}'{hint}")
-    for entry in options.ignore if not reading.faults else ():
-        _check_ignored(entry, seen, reading)
-
-
-def _has_column(table: Table, name: str, heading: str) -> bool:
-    """Whether a table has this column, and has it under the heading that the user gave, if any."""
-    if heading and table.role in OFFERS:
-        return (
-            all(positions_of(table.headings, part) for part in heading.split("+"))
-            or heading in table.headings
-        )
-    return name in table.columns
-
-
-def _check_ignored(entry: str, seen: list[Seen], reading: Reading) -> None:
-    """A file that is ignored may not have been opened, so only a sheet's columns are checked."""
-    tables = [item.table for item in seen if item.table]
-    meant = [(t, text) for t in tables for text in headings_meant(entry, t.role, t.sheet)]
-    if any(is_called(item.sheet.name, entry) for item in seen):
-        return
-    if meant and not any(
-        table.ignored & {*positions_of(table.headings, text)} for table, text in meant
-    ):
-        table, text = meant[0]
-        reading.fault(
-            f"--ignore {entry}", f"there is no column '{text}'{nearest(text, table.headings)}"
-        )
 
 
 def links_in(demands: Table) -> Table:

@@ -78,7 +78,9 @@ def _set_aside(table: Table, is_a_place: Callable[[str], bool]) -> None:
         is_internet = sells_internet and words.INTERNET.search(service_of(table, cells))
         if public.intersection(pair) or (is_internet and strange.intersection(pair)):
             return "to the Internet"
-        return "with one end" if table.role == "existing" and blank.intersection(pair) else ""
+        may_be_given_once = not pair[0] and table.columns["from"] == 0
+        has_one_end = table.role == "existing" and blank.intersection(pair)
+        return "with one end" if has_one_end and not may_be_given_once else ""
 
     reasons = [reason(pair, cells) for pair, (_, cells) in zip(ends, table.rows, strict=True)]
     bill = (

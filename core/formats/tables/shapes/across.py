@@ -1,5 +1,6 @@
 """Terms, speeds, bands or carriers across the top: a row for each, with its own charges alone."""
 
+import re
 from collections.abc import Mapping
 from itertools import product
 from statistics import median
@@ -14,11 +15,13 @@ from trunkline.core.formats.tables.table import Table
 
 _CALLED = {"term": "terms", "capacity": "speeds", "band": "bands", "carrier": "carriers"}
 _SAMPLE = 200
+_OF_THE_TERM = re.compile(r"(?i)\d ?-?y|years?\b|\b(for|over) \d|^\d")
 
 
 def unfold(table: Table) -> None:
     """Give each offer that the headings tell apart a row of its own."""
     charges = table.charges
+    _check_lone_total(table)
     if table.role == "existing" or not any(charge.key for charge in charges.values()):
         return
     _check_not_for_the_whole_term(table)
@@ -89,12 +92,28 @@ def _check_not_for_the_whole_term(table: Table) -> None:
         others.append((rough_size(term), median(amounts)))
         is_alone = len({dict(c.key).get("term") for c in table.charges.values() if c.recurs}) == 1
         rises = max(others)[1] > 1.2 * min(others)[1] > 0
-        if rises or (is_alone and "y" in heading.casefold()):
-            unit = flag("unit", f"{table.address}.{charge.column}=per month")
-            table.reading.fault(
-                table.header_place,
-                f"'{heading}' may be the price of a month, a year or the whole term. Say which "
-                f"in its heading, or as in {unit}",
-            )
+        if rises or (is_alone and _OF_THE_TERM.search(heading)):
+            _ask_for_the_period(table, name)
             return
         table.note("prices by term are taken to be per month, and not for the whole term.")
+
+
+def _check_lone_total(table: Table) -> None:
+    """A total of no period is a month's only where it is clearly of a quantity or an invoice."""
+    rents = [name for name, charge in table.charges.items() if charge.recurs]
+    if len(rents) != 1 or not table.charges[rents[0]].is_total or table.chosen_unit(rents[0]):
+        return
+    units = (unit_in_title(title, "monthly") for title in table.titles)
+    own = read_unit(table.heading(rents[0]), "monthly", heading=True)
+    is_clear = table.columns.keys() & {"quantity", "dated"} and "term" not in table.columns
+    if not (is_clear or any(unit.period for unit in (own, *units))):
+        _ask_for_the_period(table, rents[0])
+
+
+def _ask_for_the_period(table: Table, name: str) -> None:
+    unit = flag("unit", f"{table.address}.{table.charges[name].column}=per month")
+    table.reading.fault(
+        table.header_place,
+        f"'{table.heading(name)}' may be the price of a month, a year or the whole term. Say which "
+        f"in its heading, or as in {unit}",
+    )

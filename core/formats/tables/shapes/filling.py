@@ -107,7 +107,11 @@ def _has_committed_rate(table: Table, cells: list[str]) -> bool:
 
 def follow_titles(table: Table) -> None:
     """The sheet's name may give the carrier, and it or a title the term, of rows that have none."""
+    for title in table.titles[:-1]:
+        if cell_speaks_of(table.role, title) == "money" and re.search(r"%|[$€£] ?\d", title):
+            table.note(f"'{title[:80]}' speaks of money, and is not counted in any price.")
     if table.role != "existing":
+        _follow_products(table)
         terms = {_term_said(title): title for title in table.titles}
         terms[term_in(table.sheet.name, short=True).cell] = table.sheet.name
         terms.pop("", None)
@@ -117,6 +121,18 @@ def follow_titles(table: Table) -> None:
     if is_named and "carrier" not in table.columns and (carrier := carrier_in(table.sheet.name)):
         _fill_blanks(table, "carrier", carrier)
         table.note(f"the carrier is taken to be {carrier}, from its name.")
+
+
+def _follow_products(table: Table) -> None:
+    """A product's name may give its term, as in "Wave, 5 year"."""
+    for at in table.product_columns:
+        terms = {cell: term_in(cell).cell for cell in set(table.cells_at(at))}
+        if any(terms.values()) and table.headings[at] not in ("name", "circuit"):
+            spot = table.column_for("term")
+            for _, cells in table.rows:
+                cells[spot] = cells[spot] or terms[cells[at]]
+            table.also_used.add(at)
+            table.note(f"terms are taken from '{table.headings[at]}'.")
 
 
 def _fill_blanks(table: Table, name: str, cell: str) -> bool:

@@ -11,12 +11,13 @@ from trunkline.core.formats.tables.cells.quantities import looks_like_amount, re
 from trunkline.core.formats.tables.cells.values import is_stated, rough_size, take_apart
 from trunkline.core.formats.tables.layout.choices import flag
 from trunkline.core.formats.tables.layout.headers import column_named, role_hinted
-from trunkline.core.formats.tables.layout.priced import are_speeds
+from trunkline.core.formats.tables.layout.priced import are_speeds, are_terms
 from trunkline.core.formats.tables.sheet import Numeric, Sheet
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.tables.vocabulary import phrase
 
 _SAMPLE = 40
+_BITS = ("kbit/s", "Mbit/s", "Gbit/s")
 _DIGITS = str.maketrans("23456789", "11111111")
 _CODE = re.compile(r"(?![A-Za-z]{3}\d)[\w/.#-]*\d")
 _AN_AMOUNT = re.compile(
@@ -121,8 +122,13 @@ def _column_speaks_of(role: str, heading: str, cells: Sequence[str]) -> str:
     if any(cell.endswith("%") for cell in some) and not words.HARMLESS_SHARE.search(said):
         return "a percentage"
     is_described = words.PORT_SPEED.search(said) or words.PRODUCT.search(said)
-    if has_figures and are_speeds(some) and not is_described:
+    in_bits = are_speeds(some) or read_unit(heading, "traffic", heading=True).speed in _BITS
+    if has_figures and in_bits and not (is_described or words.MEASURED.search(said)):
         return "a speed"
+    if are_terms(some) and not (
+        words.LEAD_TIME.search(said) or words.NOT_AN_AMOUNT & {*said.split()}
+    ):
+        return "a term"
     found = (cell_speaks_of(role, cell, said) for cell in cells if _is_worth_a_look(cell))
     return next(filter(None, found), "")
 
@@ -175,6 +181,9 @@ def looks_priced(sheet: Sheet) -> bool:
     cells = [cell for row in rows for cell in row[:_SAMPLE] if cell]
     if looks_like_inventory(sheet):
         return True
+    is_discount = words.CHANGES_THE_ANSWER["a discount"].search
+    if any(map(is_discount, map(phrase, cells))) and any(cell.endswith("%") for cell in cells):
+        return True
     is_titled = role_hinted(sheet.name) in RENT
     charges = (charge_in("quotes", cell) for cell in cells if len(cell) < 60)
     has_money = any(map(_is_money, cells)) or any(charge and charge.sure for charge in charges)
@@ -190,7 +199,7 @@ def _names_a_circuit(heading: str) -> bool:
 
 
 def looks_like_inventory(sheet: Sheet) -> bool:
-    """Whether a sheet lists circuits by their ids and carriers or speeds, with or without prices."""
+    """Whether a sheet lists circuits by their ids, with or without prices."""
     for _, row in sheet.rows[:_SAMPLE][:-1]:
         found = {fit[0] for cell in row[:_SAMPLE] if (fit := column_named("existing", cell))}
         if "reference" in found and len(found & {"carrier", "capacity", "committed", "to"}) > 1:

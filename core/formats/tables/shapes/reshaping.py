@@ -4,6 +4,7 @@ from datetime import date
 
 from trunkline.core.formats.tables.shapes.across import unfold
 from trunkline.core.formats.tables.shapes.bids import drop_no_bids
+from trunkline.core.formats.tables.shapes.contracts import date_the_contracts
 from trunkline.core.formats.tables.shapes.discounts import settle_discounts
 from trunkline.core.formats.tables.shapes.ends import give_both_ends, split_routes
 from trunkline.core.formats.tables.shapes.filling import (
@@ -11,19 +12,18 @@ from trunkline.core.formats.tables.shapes.filling import (
     follow_subheadings,
     follow_titles,
 )
+from trunkline.core.formats.tables.shapes.repeats import (
+    ask_about_parts,
+    keep_the_latest,
+    refuse_repeats,
+)
 from trunkline.core.formats.tables.shapes.spellings import (
     one_way_latency,
     plain_speeds,
     plain_terms,
     split_cancellation,
 )
-from trunkline.core.formats.tables.shapes.standing import (
-    date_the_contracts,
-    drop_by_date,
-    drop_by_status,
-    keep_the_latest,
-    refuse_repeats,
-)
+from trunkline.core.formats.tables.shapes.standing import drop_by_date, drop_by_status
 from trunkline.core.formats.tables.table import Table
 
 
@@ -44,6 +44,7 @@ def reshape(table: Table, today: date) -> None:
         unfold,
         drop_no_bids,
         follow_titles,
+        ask_about_parts,
         give_both_ends,
         refuse_repeats,
         plain_speeds,

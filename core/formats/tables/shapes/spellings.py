@@ -46,7 +46,7 @@ def _plain_speed(cell: str, table: Table) -> str:
     if unit.unknown == "bytes":
         table.note("speeds such as 10 GB are taken to be in bits a second.")
     is_all = not re.search(r"(?i)^\d|\d ?x|x ?\d|dual|pair|per\b|/", rest)
-    return speed if speed and is_all else cell
+    return speed if speed and is_all and not term_in(rest).cell else cell
 
 
 def _slower(ways: re.Match[str]) -> str:

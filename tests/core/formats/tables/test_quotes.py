@@ -60,6 +60,9 @@ GIVEN_ONCE = [
     ("@,Speed,MRC|*,10G,200|Note: prices are for a 5 year contract", "10G 200 /60"),
     ("Delivery within 3 months|@,Speed,MRC|*,10G,200", "10G 200"),
     ("@,Speed,MRC|*,1G,90|,,10G,200", BY_SPEED),
+    ("@,Speed,Years,MRC|*,10G,1,240|*,10G,3,200", BY_TERM),
+    ("@,Speed,Contract,MRC|*,10G,12,240|*,10G,36,200", BY_TERM),
+    ("@,Product,Speed,MRC|*,Wave 1 year,10G,240|*,Wave 3 year,10G,200", BY_TERM),
     ("@,Product,MRC|*,1Gbps Ethernet,90|*,Wave 10G,200", BY_SPEED),
     ("@,Speed,MRC|*,1 GB,90|*,10GBASE-LR,200", BY_SPEED),
     ("@,Bearer,Bandwidth,MRC|*,10G,1G,90|*,10G,10G,200", BY_SPEED),
@@ -140,6 +143,10 @@ def test_a_sheet_gives_its_quotes(text, quotes):
         ("Current MRC", "250"),
         ("Year 2 MRC", "250"),
         ("VAT", "40"),
+        ("Other", "40"),
+        ("Equipment cost", "1500"),
+        ("Usable Mbps", "200"),
+        ("Bindung", "60"),
         ("Discount", "10%"),
         ("Rabatt", "10%"),
         ("Annual increase", "3%"),
@@ -200,6 +207,11 @@ def test_a_harmless_column_passes_with_a_note(heading, cell):
     ("text", "words"),
     [
         ("@,Speed,12 months,36 months|*,10G,2880,7200", "or the whole term"),
+        ("@,Speed,Price for 12 months|*,10G,2400", "or the whole term"),
+        ("@,Speed,Term,Total cost|*,10G,36,7200", "or the whole term"),
+        ("@,Speed,Item,Price|*,10G,Port,150|*,10G,Access,50", "'Item' gives the parts"),
+        ("@,Speed,Type,Price|*,10G,Monthly,150|*,10G,Install,50", "'Type' gives the parts"),
+        ("@,Speed,MRC|*,10G (60 months),200", "row 2: capacity"),
         ("@,Speed,Term,MRC|*,10G,3,200", "quotes.term=years"),
         ("@,Speed,MRC,NRC|*,10G,0,900", "row 2: a monthly price of 0"),
         ("@,Speed,MRC,Valid to|*,10G,9,01/02/2027", "quotes.valid_until=dmy"),
@@ -276,6 +288,7 @@ def test_each_sheet_has_its_own_headings_units_and_choices():
         ("quotes old", PLAIN),
         ("quotes (1)", PLAIN),
         ("Sheet2", PLAIN),
+        ("Extras", "Term,Discount\n36,10%\n60,20%"),
         ("current WAN", PLAIN),
         ("Anbieter", "Von,Nach,Tempo,Preis\nAsh,Elm,10G,200"),
         ("North", "Strecke,Speed,MRC\nAsh - Elm,10G,200\nAsh - Oak,1G,300"),
@@ -293,6 +306,16 @@ def test_a_sheet_that_looks_like_prices_or_circuits_is_not_passed_over(name, tex
 def test_several_sheets_may_be_named_for_one_table():
     problem = opened({"Sheet1": PLAIN, "Sheet2": PLAIN}, tables={"quotes": "Sheet1+Sheet2"})
     assert quoted(problem) == "10G 200; 10G 200"
+
+
+def test_a_site_that_no_one_bids_for_is_still_known():
+    problem = opened({"quotes": sheet("@,Speed,MRC|*,10G,No bid|Ash,Oak,10G,5")})
+    assert [site.name for site in problem.sites] == ["Ash", "Oak", "Elm"]
+
+
+def test_money_in_a_footnote_is_remarked():
+    problem = opened({"quotes": PLAIN + "\nNote: add $500 for each move"})
+    assert "'Note: add $500 for each move' speaks of money" in said(problem)
 
 
 def test_prices_among_links_are_not_free_capacity():

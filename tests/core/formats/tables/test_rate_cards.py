@@ -36,6 +36,7 @@ def test_bands_leave_no_gap(bands, wanted):
     [
         "Speed,From (km),To (km),MRC|10G,0,100,1|,101,200,2",
         "Speed,Min km,Max km,MRC|10G,0,100,1|10G,101,200,2",
+        "Speed;Distance;Annual rental;NRC|10G;0-100\xa0km;12,00;1 000|10G;101-200 km;24,00;1 000",
         "Speed,0-100 km,101-200 km|10G,1,2",
         "Band,1G,10G|0-100 km,No bid,1|101-200 km,,2",
         "From km,To km,10G|0,100,1|101,200,2",
