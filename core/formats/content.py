@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats import choices_file
-from trunkline.core.formats.folder import folder_sheets, table_files, text_table
+from trunkline.core.formats.folder import folder_sheets, text_table
 from trunkline.core.formats.graphs.topology import looks_like_graph, read_graph
 from trunkline.core.formats.kinds import refuse_other_bytes, refuse_other_text
 from trunkline.core.formats.netdat import looks_like_netdat
@@ -19,8 +19,6 @@ from trunkline.core.formats.tables.layout.finding import role_by_headings
 from trunkline.core.formats.tables.layout.saved import mark_saved
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.workbook import is_workbook, read_workbook
-
-__all__ = ["Content", "Kind", "read_content", "table_files"]
 
 _COMMENTED_JSON = re.compile(r"\s*(//|/\*|```)")
 

@@ -16,6 +16,7 @@ from trunkline.core.formats.tables.workbook import is_workbook, read_workbook
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+_OF_PRICES = ("circuits", "quotes", "existing")
 _NOT_OF_A_CARRIER = ("about", "sites", "links", "ports")
 
 
@@ -75,9 +76,14 @@ def _table_file(file: Path, reading: Reading) -> list[Sheet]:
     if is_workbook(data):
         first, *others = read_workbook(data, place, reading) or [Sheet("", place, [])]
         return [replace(first, name=file.stem), *others]
-    if (data.strip() or role_named(file.stem)) and not is_choices(data):
-        return [text_table(decode(data, place, reading), file)]
-    return []
+    if is_choices(data):
+        return []
+    if not data.strip() and is_ignored(file.stem, reading.options):
+        return [Sheet(file.stem, place, [])]
+    if not data.strip() and not (role_named(file.stem) or role_hinted(file.stem) in _OF_PRICES):
+        reading.note(f"{file} is empty.")
+        return []
+    return [text_table(decode(data, place, reading), file)]
 
 
 def _other_workbook(file: Path, tables: list[Path], reading: Reading) -> list[Sheet]:

@@ -117,6 +117,7 @@ def _uses(table: Table, named: dict[int, str]) -> dict[int, str]:
 def _unit_labels(table: Table) -> dict[str, str]:
     columns = table.kind.by_name
     labels = {n: unit.label(columns[n].unit) for n, unit in table.units.items() if n in columns}
+    labels |= {n: table.chosen_unit(n) for n in table.columns if columns[n].kind == "date"}
     return {name: label for name, label in labels.items() if label}
 
 

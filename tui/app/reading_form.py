@@ -62,6 +62,8 @@ def questions_of(table: SeenTable) -> dict[str, list[str]]:
 
 def _units_for(table: SeenTable, name: str) -> list[str]:
     column = TABLES[table.role or ""].by_name.get(name)
+    if column and column.kind == "date":
+        return [table.units.get(name, _AS_FOUND), "dmy", "mdy", _AS_FOUND]
     units = unit_choices(column) if column else ()
     return [table.units.get(name, "not said"), *units, _AS_FOUND] if units else []
 

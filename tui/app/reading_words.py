@@ -16,6 +16,10 @@ _HOW_TO_ADD = {
     "links": "It has no distances: l takes links from another file, or s the sites' positions.",
     "circuits": "It has no prices: p takes them from another file.",
 }
+_KEYS_FOR = {
+    "--decimal": "Press . or , to say which is the decimal mark.",
+    "--unit": "Say which under 'its unit', below.",
+}
 
 
 def figures(found: Inspection) -> list[Figure]:
@@ -52,14 +56,19 @@ def remarks(found: Inspection, table: SeenTable | None, path: Path) -> list[str]
     """The obstacles, or else the notes. Those that concern the sheet on show come first."""
     own = tuple(table.place + sign for sign in (",", ":", " is ")) if table else ()
     texts = sorted(obstacles(found) or found.notes, key=lambda text: not text.startswith(own))
-    return [_shortened(text, path) for text in texts]
+    if found.problem and not found.tables:
+        texts.append(f"This is a {found.kind} file, which has no sheets or columns to choose.")
+    return [_shortened(text, path).replace("--no-choices", "the key r") for text in texts]
 
 
 def first_obstacle(found: Inspection, table: SeenTable, path: Path) -> str:
     """The obstacle to deal with now, with advice on keys in place of that on flags."""
     if not obstacles(found):
         return ""
-    text = re.sub(r"[.;] [^.;]*--[a-z].*", ".", remarks(found, table, path)[0])
+    whole = remarks(found, table, path)[0]
+    text = re.sub(r"[.;] [^.;]*--[a-z].*", ".", whole)
+    if advice := next((keys for flag, keys in _KEYS_FOR.items() if flag in whole), ""):
+        return f"{text} {advice}"
     if table.is_asked or ASKED in table.uses:
         return f"{text} At the ?, right says what it is, and left ignores it."
     return text + " Below, say which heading is which." * bool(table.missing)

@@ -36,3 +36,12 @@ def test_a_workbook_that_cannot_be_read_stops_the_reading_unless_it_is_ignored()
     with pytest.raises(InputError, match=r"password.*--ignore south\.xlsx"):
         load("plan")
     assert load("plan", ignore=["south.xlsx"]).traffic == 4
+
+
+def test_a_failed_export_is_never_passed_over_in_silence():
+    Path("plan/South.csv").touch()
+    assert "plan/South.csv is empty." in load("plan").notes
+    Path("plan/old inventory.csv").touch()
+    with pytest.raises(InputError, match=r"inventory\.csv: the file is empty"):
+        load("plan")
+    assert load("plan", ignore=["old inventory"]).traffic == 4

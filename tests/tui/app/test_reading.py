@@ -51,6 +51,16 @@ def test_each_sheet_of_quotes_is_settled_on_its_own():
     assert prices(options) == [25, 180, 190, 240]
 
 
+def test_the_order_of_a_date_is_its_unit():
+    held = "from,to,speed,MRC,Contract end\nAsh,Elm,1G,90,01/07/2099\n"
+    Path("plan/existing.csv").write_text(held)
+    options = answering(
+        *((name, "role", "ignored") for name in FILES if name != "demands"),
+        ("existing", "unit-4", "dmy"),
+    )
+    assert open_with("plan", options).links[0].existing[0].ends.month == 7
+
+
 @pytest.mark.parametrize(
     ("sheet", "field", "answer"),
     [

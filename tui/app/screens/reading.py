@@ -1,6 +1,7 @@
 """Saying how to read a file: which column is which, in what unit, and where the rest is."""
 
 import asyncio
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any, ClassVar, NamedTuple
 
@@ -73,6 +74,8 @@ class ReadingScreen(Page):
         Binding("l", "add('links')", "Links", tooltip="Take the links from another file"),
         Binding("g", "gravity", "Gravity", tooltip="Make up traffic between all pairs"),
         Binding("r", "reset", "Reset", show=False, tooltip="Read the file with no choices at all"),
+        Binding("full_stop", "decimal('point')", "A point is the decimal mark", show=False),
+        Binding("comma", "decimal('comma')", "A comma is the decimal mark", show=False),
         Binding("pagedown", "rows(1)", "Later rows", show=False, priority=True),
         Binding("pageup", "rows(-1)", "Earlier rows", show=False, priority=True),
         Binding("right_square_bracket", "columns(1)", "Columns to the right", show=False),
@@ -108,6 +111,9 @@ class ReadingScreen(Page):
         self._shape: object = None
         self._headline, self._tabs = Headline(large=False), Tabs([""], "")
         self._view, self._notes = SheetView(), Notes()
+        self._reader = ThreadPoolExecutor(
+            1
+        )  # so that a reading overtaken in the queue never starts
 
     def body(self) -> ComposeResult:
         yield self._headline
@@ -125,6 +131,9 @@ class ReadingScreen(Page):
         self._notes.can_focus = False
         self._headline.show(Figure("This file", "Reading..."))
         self._read(self._source.options)
+
+    def on_unmount(self) -> None:
+        self._reader.shutdown(wait=False, cancel_futures=True)
 
     @property
     def _table(self) -> SeenTable | None:
@@ -146,11 +155,15 @@ class ReadingScreen(Page):
 
     async def _inspected(self) -> Inspection:
         source = self._source
-        return await asyncio.to_thread(inspect, source.path, source.options, _MOST_ROWS)
+        reading = self._reader.submit(inspect, source.path, source.options, _MOST_ROWS)
+        return await asyncio.wrap_future(reading)
 
     @work(exclusive=True)
     async def _inspect(self) -> None:
+        answers = self.query_one("#answers")
+        answers.border_subtitle = "reading..."
         self._found = found = await self._inspected()
+        answers.border_subtitle = ""
         self._take_sheets(found)
         self._headline.show(*words.figures(found))
         self._show_notes(found)
@@ -316,6 +329,9 @@ class ReadingScreen(Page):
         title = "Total traffic to share out by the sites' weights, such as 500G"
         dialog = TextDialog(title, str(self._options.gravity or ""))
         self.ask(dialog, lambda total: self._change(gravity=total.strip() or None, demands=None))
+
+    def action_decimal(self, mark: str) -> None:
+        self._change(decimal=mark)
 
     def action_reset(self) -> None:
         self._question = None

@@ -53,6 +53,8 @@ class SheetView(Container):
         self.set_class(beside, "-beside")
         for table, width in zip(self.tables, widths, strict=True):
             table.styles.width = f"{width if beside else 1}fr"
+            table.hint = "[ ] scroll" * (width > self.size.width)
+            table.on_resize()
         self.call_after_refresh(self.mark, self._marked)
 
     def mark(self, at: int | None) -> None:
