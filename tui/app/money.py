@@ -5,8 +5,6 @@ from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.support.text import grouped
 
-money = wording.grouped_money
-
 
 def has_one_offs(*results: Result) -> bool:
     """Whether any of them has a cost that is not its monthly bill."""
