@@ -30,7 +30,7 @@ from trunkline.tui.app.typed_settings import settings_from, texts_of
 from trunkline.tui.drawing.network import Scene, design_pens
 from trunkline.tui.parameters import PARAMETERS
 
-__all__ = ["NamedRun", "Workspace", "same"]
+__all__ = ["NamedRun", "Workspace"]
 
 _MOST_UNDONE = 100
 _PLANNERS_TIME = "planner_time_limit"

@@ -27,7 +27,7 @@ def test_a_plain_terminal_gets_ascii_unasked(environment):
 def test_a_file_that_does_not_open_leads_to_its_first_rows_and_a_missing_one_to_an_error():
     Path("flows.csv").write_text("Von,Nach,Menge\nBonn,Kiel,500\n")
     with Terminal("flows.csv") as terminal:
-        terminal.see("Reading", "Menge", "trunkline solve flows.csv")
+        terminal.see("Reading", "Menge", "How it is read")
     with Terminal("absent.csv") as terminal:
         assert terminal.wait() == 2
 
@@ -88,7 +88,7 @@ def test_an_idle_app_sends_nothing_and_follows_a_resize():
     with Terminal() as terminal:
         terminal.see("10 sites")
         terminal.type("\t")
-        terminal.see("The network today", "Frankfurt")  # which is drawn in the background
+        terminal.see("The network today", "Paris")  # which is drawn in the background
         terminal.settle()
         assert terminal.read(1.5) == b""
         terminal.resize(120, 40)

@@ -20,6 +20,7 @@ from trunkline.core.formats.tables.sheet import Grid
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.tui import palette
+from trunkline.tui.app.desk import same
 from trunkline.tui.app.money import monthly_unit
 from trunkline.tui.app.screens import result_heading as headings
 from trunkline.tui.app.screens.dialogs import TextDialog
@@ -32,7 +33,6 @@ from trunkline.tui.app.screens.saving import SaveDialog
 from trunkline.tui.app.screens.what_if import price_form, worth_words
 from trunkline.tui.app.widgets.headline import Headline
 from trunkline.tui.app.widgets.map import MapView
-from trunkline.tui.app.workspace import same
 from trunkline.tui.drawing.network import Scene, renewal_views
 from trunkline.tui.listings import shown
 

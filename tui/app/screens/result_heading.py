@@ -11,9 +11,10 @@ from trunkline.core.problem import Problem
 from trunkline.core.result import Result, gap_text
 from trunkline.core.support.text import counted, grouped, percent
 from trunkline.tui import palette
+from trunkline.tui.app.desk import same
 from trunkline.tui.app.money import change, has_one_offs, monthly_unit
 from trunkline.tui.app.widgets.headline import Figure
-from trunkline.tui.app.workspace import Workspace, same
+from trunkline.tui.app.workspace import Workspace
 from trunkline.tui.listings import describe_saving, shown
 
 EDITED = "! The problem has been edited since this run. e shows it, and t solves it."

@@ -18,9 +18,10 @@ from trunkline.core.routing.rules import Hazard
 from trunkline.core.support.text import counted, grouped, percent
 from trunkline.core.tariff import Circuit, InService
 from trunkline.tui import palette
+from trunkline.tui.app.desk import same
 from trunkline.tui.app.money import change, has_one_offs, monthly_unit
 from trunkline.tui.app.screens.explorer import Focus
-from trunkline.tui.app.workspace import Workspace, same
+from trunkline.tui.app.workspace import Workspace
 from trunkline.tui.drawing.network import BACKUP, CHANGES, CHOSEN, FAILED, ROUTE
 from trunkline.tui.listings import changes_grid, sites_grid
 

@@ -23,6 +23,7 @@ from trunkline.core.running.worker import WorkerDied
 from trunkline.core.settings import Settings
 from trunkline.core.support.text import grouped
 from trunkline.tui.app.background_run import Checkpoints, SolverLink
+from trunkline.tui.app.desk import NamedRun, same
 from trunkline.tui.app.money import has_one_offs, monthly_unit
 from trunkline.tui.app.pace import SPEEDS, Pace, first_speed, usual_pace
 from trunkline.tui.app.screens.base import Page
@@ -30,7 +31,6 @@ from trunkline.tui.app.widgets.drawn import Meter, Plot
 from trunkline.tui.app.widgets.headline import Figure, Headline
 from trunkline.tui.app.widgets.live_tables import IterationsTable, SearchTable, decimals_of
 from trunkline.tui.app.widgets.map import MapView
-from trunkline.tui.app.workspace import NamedRun, same
 from trunkline.tui.drawing.network import Scene, design_pens
 from trunkline.tui.drawing.plot import iterations_plot, search_plot
 
