@@ -274,10 +274,9 @@ CHANGES_THE_ANSWER = {
 
 # The names of sheets and files.
 
-QUOTE_TITLES = _words(
-    """quote quotes quotation quotations offer offers bid bids rfp rfq tender proposal response
-    responses answers"""
-)
+QUOTE_TITLES = _words("quote quotes quotation quotations offer offers bid bids")
+TENDER_TITLES = _words("rfp rfq tender proposal response responses answers")
+"""These suggest quotes only if the name suggests nothing else, as "Tender inventory" does."""
 INVENTORY_TITLES = _words(
     "existing inservice inventory contracts leased netbox nautobot estate invoice invoices"
 )
@@ -289,7 +288,8 @@ NO_CARRIER = _words(
     """sheet table tab page data export book list file copy of from for the by and in price prices
     pricing rate rates card tariff costs cost carrier carriers supplier suppliers vendor vendors all
     final new revised updated latest term mrc ethernet wave waves mpls vpn ip site sites untitled
-    circuit circuits link links tabelle feuil hoja q v rev round jan feb mar apr may jun jul aug sep oct nov dec"""
+    circuit circuits link links
+    tabelle feuil hoja q v rev round jan feb mar apr may jun jul aug sep oct nov dec"""
 )
 STALE = _words("old previous prior copy backup bak draft superseded archive archived expired orig")
 LATER = _words("new final revised updated latest jan feb mar apr may jun jul aug sep oct nov dec")

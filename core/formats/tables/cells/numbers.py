@@ -51,8 +51,9 @@ def read_number(text: str, what: str, mark: str | None, *, signed: bool = False)
     if "," not in text and "." not in text:
         return strict_number(bare, what, signed=signed)
     if mark is None and is_ambiguous(bare):
+        grouped, decimal = re.sub("[.,]", "", bare), float(bare.replace(",", "."))
         raise InputError(
-            f"{what} '{text}' could be {re.sub('[.,]', '', bare)} or about {bare[:-4]}; "
+            f"{what} '{text}' could be {grouped} or {decimal:g}; "
             "say which mark is the decimal one with --decimal point or --decimal comma"
         )
     own = decimal_marks([bare])

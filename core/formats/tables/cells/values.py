@@ -5,13 +5,14 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
 from operator import attrgetter
 from typing import Any
 
 from trunkline.core.columns import Column
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading, strict_number
+from trunkline.core.formats.tables.cells.dates import proved_order, read_date
 from trunkline.core.formats.tables.cells.numbers import is_ambiguous, read_number
 from trunkline.core.formats.tables.cells.quantities import (
     MONEY,
@@ -157,7 +158,7 @@ class CellReader:
         if column.kind == "choice" and text.casefold() not in column.choices:
             raise InputError(f"{name} must be {' or '.join(column.choices)}, not '{text}'")
         if name == "carrier":  # lines are grouped by it
-            return text.replace("\xa0", " ")
+            return unicodedata.normalize("NFC", text.replace("\xa0", " "))
         return text.casefold() if column.kind == "choice" else str(text)
 
     def _number(self, column: Column, text: str) -> float:
@@ -260,9 +261,11 @@ def is_stated(text: str) -> bool:
 
 
 def _date(name: str, text: str) -> date | None:
+    if not is_stated(text):
+        return None
     try:
-        return datetime.fromisoformat(text).date() if is_stated(text) else None
-    except ValueError:
+        return read_date(text, proved_order([text]), "", last=False)
+    except InputError:
         raise InputError(f"{name} must be a date such as 2027-01-31, not '{text}'") from None
 
 

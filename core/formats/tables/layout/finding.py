@@ -1,6 +1,7 @@
 """Finding a table in a sheet. A header is judged by its words and by the rows under it."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 
 from trunkline.core.columns import TABLES
@@ -27,7 +28,7 @@ from trunkline.core.formats.tables.layout.headers import (
     letters,
     role_hinted,
 )
-from trunkline.core.formats.tables.layout.naming import hint_for_prices
+from trunkline.core.formats.tables.layout.naming import hint_for_prices, names_a_carrier
 from trunkline.core.formats.tables.layout.price_columns import (
     add_charges,
     charges_of,
@@ -277,19 +278,33 @@ def identify(sheet: Sheet, reading: Reading) -> Table | None:
     if is_result_table(sheet):
         return None
     hint = role_hinted(sheet.name)
-    for role in TABLES:
-        chosen = {name for name, heading in chosen_columns(role, reading, sheet).items() if heading}
-        by_name = not any(text.isdigit() for text in chosen_columns(role, reading, sheet).values())
-        if chosen and (hint == role or (by_name and hint not in TABLES)):
-            table = find_table(sheet, role, reading)
-            if table and chosen <= table.columns.keys():
-                return table
-    if told := told_table(sheet, reading):
-        return told
+    others = (role for role in TABLES if role not in RENT)
+    if table := (
+        _by_choices(sheet, others, reading)
+        or told_table(sheet, reading)
+        or _by_choices(sheet, RENT, reading)
+    ):
+        return table
     for role in ("demands", "circuits", "links", "sites"):
         table = find_table(sheet, role, reading, sure=hint == role)
         if table and _is_likely(table, hint):
             return table
+    return None
+
+
+def _by_choices(sheet: Sheet, roles: Iterable[str], reading: Reading) -> Table | None:
+    """The table whose columns the user named, if the sheet has them all."""
+    hint = role_hinted(sheet.name)
+    for role in roles:
+        chosen = {n: text for n, text in chosen_columns(role, reading, sheet).items() if text}
+        is_meant = any(f"{role}.{name}" in reading.options.columns for name in chosen)
+        is_meant &= hint not in TABLES and not any(map(str.isdigit, chosen.values()))
+        if is_meant and role in ("existing", "circuits") and names_a_carrier(sheet.name):
+            is_meant = find_table(sheet, "quotes", reading) is None
+        if chosen and (hint == role or is_meant):
+            table = find_table(sheet, role, reading)
+            if table and chosen.keys() <= table.columns.keys():
+                return table
     return None
 
 

@@ -14,7 +14,7 @@ from trunkline.core.formats.tables.cells.quantities import (
     read_unit,
     tokens,
 )
-from trunkline.core.formats.tables.vocabulary import INVENTORY_TITLES, QUOTE_TITLES
+from trunkline.core.formats.tables.vocabulary import INVENTORY_TITLES, QUOTE_TITLES, TENDER_TITLES
 
 Rank = tuple[int, int, int]
 """How well a heading fits, least first: how freely it was read, which synonym, and a tie-break."""
@@ -207,4 +207,4 @@ def role_hinted(title: str) -> str | None:
     if "netbox" in words and "circuits" not in words:
         words -= INVENTORY_TITLES
     hints = (role for role, names in _TITLE_WORDS.items() if words.intersection(names.split()))
-    return role_named(title) or next(hints, None)
+    return role_named(title) or next(hints, "quotes" if words & TENDER_TITLES else None)

@@ -7,7 +7,9 @@ from trunkline.core.formats.tables.cells.phrases import Found, speed_in, term_in
 from trunkline.core.formats.tables.layout.headers import role_hinted
 from trunkline.core.formats.tables.vocabulary import phrase
 
-_NO_NAME = words.NO_CARRIER | words.QUOTE_TITLES | words.INVENTORY_TITLES | words.STALE
+_NO_NAME = words.NO_CARRIER | words.STALE.union(
+    words.QUOTE_TITLES, words.TENDER_TITLES, words.INVENTORY_TITLES
+)
 
 
 def carrier_in(name: str) -> str:

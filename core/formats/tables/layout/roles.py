@@ -77,7 +77,7 @@ def sort_sheets(
     """
     blocks = [block for sheet in _wanted(sheets, reading, seen) for block in split_sheet(sheet)]
     sheets = _wanted(blocks, reading, seen)
-    sorter = _Sorter(reading, elsewhere, alone=len(sheets) == 1)
+    sorter = _Sorter(reading, elsewhere, alone=len(sheets) == 1 and not seen)
     roles = [(sheet, sorter.role_of(sheet)) for sheet in sheets]
     for sheet, role in sorted(roles, key=_turn):
         seen.append(sorter.take(sheet, role))
@@ -163,6 +163,7 @@ class _Sorter:
     def _pass_over(self, sheet: Sheet) -> None:
         """Leave a sheet out with a note, unless going on without it could give a wrong answer."""
         is_replaced = role_named(sheet.name) in self._reading.options.tables
+        is_replaced |= "quotes" in self._elsewhere  # only one table of this file is wanted
         if not (is_replaced or is_result_table(sheet)) and looks_priced(sheet):
             table = flag("table", f"quotes={sheet.name}")
             raise _DoubtError(
@@ -182,8 +183,10 @@ class _Sorter:
             return None
         if is_empty and role in ("quotes", "existing"):
             return table
-        if role == "circuits" and not (self._given or sheet.saved):
-            table = self._prices_by_pair(sheet, table) or table
+        if role == "circuits" and (offers := self._prices_by_pair(sheet, table)):
+            if self._given:
+                raise InputError(f"{sheet.place}: prices for particular pairs are no price list")
+            return offers
         if table is None:
             raise missing_header(sheet, role, self._reading)
         return table
@@ -227,11 +230,9 @@ class _Sorter:
 
     def _prices_by_pair(self, sheet: Sheet, table: Table | None) -> Table | None:
         """The quotes or circuits in service in a sheet that would otherwise be this `table`."""
-        if table and (
-            table.role in OFFERS or table.corner is not None or "latitude" in table.columns
-        ):
+        if table and (table.role in OFFERS or table.corner is not None):
             return None
-        if table and table.columns.keys() & {"min_distance", "max_distance"}:
+        if table and table.columns.keys() & {"latitude", "min_distance", "max_distance"}:
             return None
         quotes = find_table(sheet, "quotes", self._reading)
         if quotes is None or not any(charge.sure for charge in quotes.charges.values()):
@@ -242,9 +243,8 @@ class _Sorter:
             return None
         if told := told_table(replace(sheet, name=""), self._reading):
             return find_table(sheet, told.role, self._reading)
-        if names_a_carrier(sheet.name) and not is_referenced(
-            find_table(sheet, "existing", self._reading)
-        ):
+        as_inventory = find_table(sheet, "existing", self._reading)
+        if names_a_carrier(sheet.name) and not is_referenced(as_inventory):
             return quotes
         offered, held = (flag("table", f"{role}={sheet.name}") for role in OFFERS)
         raise _DoubtError(

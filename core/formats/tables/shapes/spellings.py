@@ -121,9 +121,16 @@ def split_cancellation(table: Table) -> None:
     if "cancel_fee" not in table.columns or "cancel_share" in table.columns:
         return
     heading, cells = table.heading("cancel_fee"), set(table.cells("cancel_fee"))
-    are_fractions = 0 < max(map(rough_size, cells), default=0) <= 1 and heading != "cancel_fee"
-    if are_fractions or re.search("(?i)%|percent|pct|share", heading):
+    bare = {rough_size(cell) for cell in cells if not take_apart(cell).unit} - {0}
+    says_share = re.search("(?i)%|percent|pct|share", heading)
+    are_fractions = bare and max(map(rough_size, cells)) <= 1 and heading != "cancel_fee"
+    if are_fractions or says_share:
         table.columns["cancel_share"] = table.columns.pop("cancel_fee")
+    elif bare and (min(bare) <= 1 or max(bare) <= 100) and not _names_a_fee(table):
+        as_fees = flag("column", f"{table.address}.cancel_fee={heading}")
+        fix = f"Write a share as in 50%, or give {as_fees} for fees"
+        table.ask(table.columns["cancel_fee"], "may hold fees or shares of the rent left", fix)
+        return
     elif any("%" in cell for cell in cells):
         fee, share = table.columns["cancel_fee"], table.column_for("cancel_share")
         for _, row in table.rows:
@@ -133,3 +140,12 @@ def split_cancellation(table: Table) -> None:
         return
     table.rewrite("cancel_share", lambda cell: words.OF_THE_REST.sub("%", cell))
     table.note(f"a percentage in '{heading}' is taken to be a share of the rent that is left.")
+
+
+def _names_a_fee(table: Table) -> bool:
+    heading = table.heading("cancel_fee")
+    return bool(
+        "cancel_fee" in table.chosen_columns
+        or words.PRICE.intersection(phrase(heading).split())
+        or read_unit(heading, "charge", heading=True).currency
+    )

@@ -3,7 +3,7 @@
 from datetime import date
 
 import pytest
-from carriers_sheets import asked, held, opened, sheet
+from carriers_sheets import asked, held, opened, quoted, sheet
 from three_sites import said
 
 NETBOX_4 = (
@@ -99,6 +99,8 @@ def test_a_contract(headings, cells, contract):
         ("@,Speed,MRC|*,1G,9|Decommissioned|*,1G,8", "row 3: 'Decommissioned' speaks"),
         ("@,Speed,Month,MRC|*,1G,May,9|*,1G,June,9", "'Month' may repeat circuits"),
         ("@,Speed,MRC|*,1G,9|,Oak,1G,8", "row 3: a site name is missing"),
+        ("@,Speed,MRC,Expiry,ETF|*,1G,9,2028-01-01,50", "fees or shares"),
+        ("@,Speed,MRC,Expiry,ETF|*,1G,9,,50%|*,1G,9,,0.5", "fees or shares"),
         ("@,Speed,MRC|*,16x2M,9", "so many circuits, or speeds down and up"),
         ("@,Speed (kbps),MRC|*,100000 250,9", "row 2: capacity"),
         ("@,Commit Rate,MRC|*,500,9", "existing.capacity=kbit/s"),
@@ -125,3 +127,11 @@ def test_access_to_a_vpn_joins_the_carriers_network():
         "inventory by site": sheet("Site,Carrier,Service,Speed,MRC|Elm,North,IP VPN,1G,8"),
     }
     assert [site.name for site in opened(tables).sites if site.network] == ["North network"]
+
+
+def test_a_choice_for_one_table_does_not_claim_anothers_sheet():
+    plain = sheet("@,Speed,MRC|*,1G,9")
+    tables = {"Tender inventory": plain, "North": plain}
+    for columns in ({"existing.capacity": "Speed"}, {"north.capacity": "Speed"}):
+        problem = opened(tables, columns=columns)
+        assert (held(problem), quoted(problem)) == ("1G 9", "1G 9 North")
