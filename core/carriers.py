@@ -20,6 +20,8 @@ _SHARED = (
     "tariff",
     "setup_cost",
     "unit_cost",
+    "metric",
+    "reverse_metric",
 )
 
 

@@ -54,7 +54,7 @@ class Column:
     `synonyms` are other headings for it, as bare letters; the earlier wins where a table has two.
     `attribute` is its name in the model's class, if that differs. One that is not `stored` only
     helps to read a file: the model does not keep it, so it is never written or edited. A share is
-    above 0 unless it `may_be_zero`.
+    above 0 unless it `may_be_zero`, and a count is at `most` that, if it is given.
 
     `since` is the format in which it came, if that is later than its table's. A `label` changes no
     design. Nor does a `hint`, which only guards against later changes, and so needs no new format.
@@ -72,6 +72,7 @@ class Column:
     choices: tuple[str, ...] = ()
     positive: bool = False
     may_be_zero: bool = False
+    most: int | None = None
     stored: bool = True
     since: int = 1
     label: bool = False
@@ -198,6 +199,18 @@ _TERM = _amount(
     "the least months that it must be kept; it is offered only if that is at most term_months",
     "contractterm minimumterm minterm contractlength termlength commitmentterm",
     since=3,
+)
+_METRIC = Column(
+    "metric",
+    "count",
+    "its OSPF or IS-IS metric, from its first site; by default from metric_rule",
+    "ospfcost ospfmetric isismetric isiscost igpmetric igpcost igpweight ospfweight isisweight",
+    positive=True,
+    most=16_777_214,
+    since=3,
+)
+_REVERSE_METRIC = replace(
+    _METRIC, name="reverse_metric", help="its metric the other way, if that differs", synonyms=""
 )
 _LINK = Column("link", "text", "the link's id, where links are parallel", "linkid", default="")
 
@@ -461,6 +474,8 @@ _LINKS = (
         default=(),
         since=2,
     ),
+    _METRIC,
+    _REVERSE_METRIC,
     Column("id", "text", "by default the row's number", "linkid", default=""),
     Column(
         "split_from",
@@ -762,6 +777,15 @@ SETTINGS = {
             rule=Rule(
                 "--without-carrier", "Without carriers", "order nothing from it", "without {}"
             ),
+        ),
+        Column(
+            "metric_rule",
+            "choice",
+            "the metric of a link that has none. bandwidth: 100 Gbit/s divided by its capacity",
+            default="bandwidth",
+            choices=("bandwidth", "distance", "hops"),
+            since=3,
+            rule=Rule("--metric-rule", "Metric rule", "for links with no metric", "metrics by {}"),
         ),
         Column("currency", "text", "shown beside prices", default="", since=2, label=True),
         Column(

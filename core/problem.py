@@ -42,6 +42,7 @@ Backup = Literal["dedicated", "shared"]
 Splitting = Literal["single", "split", "units"]
 Bundles = Literal["mixed", "same-speed"]
 Carriers = Literal["pooled", "separate", "risk"]
+MetricRule = Literal["bandwidth", "distance", "hops"]
 
 
 class Unmeasured(float):
@@ -72,6 +73,9 @@ def check_value(column: Column, value: Any, place: str) -> None:
         check_date(value, place)
     elif column.kind == "names" and not isinstance(value, tuple):
         raise InputError(f"{place} must be a tuple of names, not {value!r}")
+    elif column.most and not (isinstance(value, int) and column.positive <= value <= column.most):
+        wanted = f"a whole number from {column.positive:d} to {column.most:,}"
+        raise InputError(f"{place} must be {wanted}, not {value}")
     elif column.kind == "count" and not value >= column.positive:
         raise InputError(f"{place} must be {column.positive:d} or more, not {value}")
     elif column.kind == "choice" and value not in column.choices:
@@ -129,6 +133,7 @@ class Link:
     or cancelled. Unless it is `allowed`, nothing is routed or ordered there. `latency` (ms) and
     `max_utilisation` default to the problem's. Links that share one of their `risks` fail together.
     Where carriers are separate, one carrier's part of a link has that link's id in `split_from`.
+    Routers give the way from `a` its `metric`, and the way back its `reverse_metric`, or the same.
     """
 
     id: str
@@ -149,6 +154,8 @@ class Link:
     min_capacity: float = 0.0
     risks: tuple[str, ...] = ()
     split_from: str = ""
+    metric: int | None = None
+    reverse_metric: int | None = None
 
     def __post_init__(self) -> None:
         if not 0 <= self.distance <= LARGEST_NUMBER:
@@ -245,7 +252,7 @@ class Problem:
     Contracts' months count from `today`. With `bundles` "same-speed" a link's circuits have one
     capacity. With `carriers` "separate" `links` has a link for each carrier on a pair, whatever was
     given, and with "risk" each carrier also fails as a whole. `only_carriers` and
-    `without_carriers` limit what may be ordered.
+    `without_carriers` limit what may be ordered. `metric_rule` gives a metric to a link with none.
     """
 
     sites: tuple[Site, ...]
@@ -273,6 +280,7 @@ class Problem:
     carriers: Carriers = "pooled"
     only_carriers: tuple[str, ...] = ()
     without_carriers: tuple[str, ...] = ()
+    metric_rule: MetricRule = "bandwidth"
 
     def __post_init__(self) -> None:
         _check_names("site", [site.name for site in self.sites], MOST_SITES)

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from functools import cache
 
-from trunkline.core.analysis.renewal import capacity_today
 from trunkline.core.problem import Demand, Problem
+from trunkline.core.routing.metrics import capacity_today
 from trunkline.core.routing.rules import Hazard, hazards_of, risk_groups
 from trunkline.core.routing.walks import FewestSteps
 

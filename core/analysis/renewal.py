@@ -8,6 +8,7 @@ from trunkline.core.design import Design, Lease, Line
 from trunkline.core.pricing.contracts import port_charges, ports_at_ends
 from trunkline.core.problem import Link, Problem
 from trunkline.core.result import Result
+from trunkline.core.routing.metrics import capacity_today
 
 ACTIONS: Final = ("keep", "cancel", "order")
 BILL_FIGURES = ("today", "monthly", "one_off", "saving", "payback_months")
@@ -112,11 +113,6 @@ def charges_on(link: Link, lease: Lease) -> list[Charge]:
         Charge("(traffic carried)", link.unit_cost, lease.carried, lease.carried),
     )
     return [charge for charge in charges if charge.price and (charge.today or charge.quantity)]
-
-
-def capacity_today(link: Link) -> float:
-    """What is installed or in service."""
-    return link.installed + sum(held.quantity * held.capacity for held in link.existing)
 
 
 def plan_steps(design: Design) -> list[Step]:

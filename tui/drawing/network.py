@@ -8,7 +8,7 @@ import numpy as np
 from rich.cells import cell_len
 from rich.text import Text
 
-from trunkline.core.analysis.renewal import capacity_today, is_renewal, link_fates
+from trunkline.core.analysis.renewal import is_renewal, link_fates
 from trunkline.core.design import Design
 from trunkline.core.formats.reports.speeds import (
     Speed,
@@ -18,6 +18,7 @@ from trunkline.core.formats.reports.speeds import (
 )
 from trunkline.core.problem import Problem
 from trunkline.core.routing.geometry import attachments, network_letters
+from trunkline.core.routing.metrics import capacity_today
 from trunkline.core.support.arrays import Floats
 from trunkline.core.support.text import counted, printable
 from trunkline.tui import palette

@@ -83,6 +83,7 @@ def idle_rules(problem: Problem) -> set[str]:
         "term_months": bool(quoted or held or spread or problem.ports),
         "today": any(circuit.ends for circuit in held),
         "bundles": quoted,
+        "metric_rule": False,
         "carriers": bool(problem.carrier_names),
         **dict.fromkeys(_OF_CARRIERS, quoted and len(problem.carrier_names) > 1),
     }

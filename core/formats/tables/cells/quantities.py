@@ -8,11 +8,10 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from trunkline.core.columns import Measure
+from trunkline.core.support import speeds
+from trunkline.core.support.speeds import SPEED_PATTERN, SPEED_WORDS, matched_speed
 
-CHANNELS = "channels"
-_PREFIXES = {"": 1.0, "k": 1e3, "M": 1e6, "G": 1e9, "T": 1e12}
-SPEEDS = {f"{prefix}bit/s": size for prefix, size in _PREFIXES.items()}
-SPEEDS |= {f"{prefix}B/s": 8 * size for prefix, size in _PREFIXES.items()} | {CHANNELS: 64e3}
+CHANNELS, SPEEDS = speeds.CHANNELS, speeds.SPEEDS
 USUAL_SPEEDS = ("kbit/s", "Mbit/s", "Gbit/s", "Tbit/s", CHANNELS)
 LENGTHS = {"km": 1.0, "m": 1e-3, "miles": 1.609344, "ft": 0.0003048, "nautical miles": 1.852}
 TIMES = {"ms": 1.0, "s": 1e3, "µs": 1e-3}
@@ -70,15 +69,6 @@ _SCALE_WORDS = _by_word(
         1e7: "crore crores cr",
     }
 )
-_SPEED_WORDS = _by_word(
-    {
-        CHANNELS: "channel channels ds0 ds0s ch timeslots",
-        "kbit/s": "k",
-        "Mbit/s": "m meg megs",
-        "Gbit/s": "g ge gig gigs gige gbe",
-        "Tbit/s": "t",
-    }
-)
 _CODES = (
     "usd eur gbp jpy chf cad aud nzd sek nok dkk pln czk huf inr cny brl zar sgd hkd mxn aed "
     "ron bgn try rub uah krw ils thb php vnd idr myr twd ngn kes sar qar egp isk rsd ars clp pkr"
@@ -123,12 +113,10 @@ _REMARKS = QUALIFIERS | frozenset(
     )
 )
 
-_SPEED = (
-    r"(?P<prefix>kilo|mega|giga|tera|[kmgt])?[ -]?(?P<base>bits?|bytes?|b)"
-    r"(?P<rate> ?(?:/|per|p) ?(?:second|sec|s)| s|s)?"
-)
 _TOKEN = re.compile(
-    rf"(?<![^\W\d])(?P<speed>{_SPEED})(?![^\W\d])|ds0s?|000s|\d+|[^\W\d]+|[/$€£¥₹%°()\[\]]", re.I
+    rf"(?<![^\W\d])(?P<speed>{SPEED_PATTERN})(?![^\W\d])"
+    r"|ds0s?|000s|\d+|[^\W\d]+|[/$€£¥₹%°()\[\]]",
+    re.I,
 )
 _JOINED = (
     (re.compile(r"(?i)\b(one|non)[ -]?(off|time|recurring)\b"), r"\1\2"),
@@ -162,7 +150,7 @@ class Token(NamedTuple):
 
 
 _UNIT_WORDS = {"per", "%", "bytes", *_DEGREES, *SPEEDS, *_CURRENCIES}.union(
-    _LENGTH_WORDS, _TIME_WORDS, _PERIOD_WORDS, _SCALE_WORDS, _SPEED_WORDS
+    _LENGTH_WORDS, _TIME_WORDS, _PERIOD_WORDS, _SCALE_WORDS, SPEED_WORDS
 )
 
 
@@ -216,7 +204,7 @@ def tokens(text: str) -> tuple[Token, ...]:
         text = pattern.sub(spelling, text)
     found, depth = [], 0
     for match in _TOKEN.finditer(text):
-        word = _speed_name(match) if match["speed"] else match[0].casefold()
+        word = matched_speed(match) if match["speed"] else match[0].casefold()
         if word in "([":
             depth += 1
         elif word in ")]":
@@ -224,18 +212,6 @@ def tokens(text: str) -> tuple[Token, ...]:
         else:
             found.append(Token("per" if word == "/" else word, depth > 0))
     return tuple(found)
-
-
-def _speed_name(match: re.Match[str]) -> str:
-    prefix, base, rate = match["prefix"] or "", match["base"], match["rate"] or ""
-    if not prefix and not (len(rate) > 1 or base.casefold().startswith("bit")):
-        return match[0].strip(" -").casefold()
-    # "MB/s" is bytes, but "MBPS" is only shouted.
-    in_bytes = base.casefold().startswith("byte") or (base == "B" and not rate.isupper())
-    if in_bytes and not rate:
-        return "bytes"
-    letter = next((known for known in _PREFIXES if known.lower() == prefix[:1].lower()), "")
-    return f"{letter}{'B' if in_bytes else 'bit'}/s"
 
 
 @lru_cache(maxsize=4096)
@@ -284,7 +260,7 @@ def _is_multiple(word: str, after: Token, measure: Measure) -> bool:
 def _meaning(word: str, measure: Measure, per: bool) -> tuple[str, Any] | None:
     """Which part of a unit a word gives. "m" may be mega, metres or millions."""
     meanings: dict[str, Any] = {}
-    speed = word if word in SPEEDS else _SPEED_WORDS.get(word)
+    speed = word if word in SPEEDS else SPEED_WORDS.get(word)
     if measure in MONEY:
         meanings["currency"] = _CURRENCIES.get(word)
         meanings["scale"] = None if per else _SCALE_WORDS.get(word)

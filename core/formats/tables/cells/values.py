@@ -28,6 +28,8 @@ from trunkline.core.formats.tables.cells.quantities import (
 )
 from trunkline.core.formats.tables.cells.shortened import Shortened
 from trunkline.core.formats.tables.sheet import Broken, Numeric
+from trunkline.core.problem import check_value
+from trunkline.core.support.text import plain
 from trunkline.core.tariff import LARGEST_NUMBER, check_amount, check_share
 
 _BARE = Written("")
@@ -179,6 +181,8 @@ class CellReader:
         elif column.kind == "count":
             if column.name == "max_hops" and value < 1:
                 raise InputError(f"max_hops must be 1 or more, or blank, not {text}")
+            if column.most:
+                check_value(column, plain(value), column.name)
             if not value.is_integer():
                 raise InputError(f"{column.name} must be a whole number, not {text}")
             return int(value)
