@@ -1,1 +1,1 @@
-"""Lower bounds that hold for every design, on any routes. docs/bound.md has the method."""
+"""Lower bounds that hold for every design, on any routes. See docs/internals/bound.md."""

@@ -51,7 +51,7 @@ def routes_if_found(problem: Problem) -> Routing | None:
 class Formulation:
     """Builds `programme`, and translates between its columns and designs.
 
-    docs/formats/programme.md names the columns and rows.
+    docs/internals/programme.md names the columns and rows.
     """
 
     def __init__(self, problem: Problem, kind: Kind = "export") -> None:

@@ -1,4 +1,4 @@
-"""The model again, written from docs/formats/tables.md and docs/protection.md, and solved by brute
+"""The model again, written from docs/tables.md and docs/protection.md, and solved by brute
 force.
 
 It reads the fields of the public data classes and calls nothing of the product, so that it cannot

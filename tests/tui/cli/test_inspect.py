@@ -83,7 +83,7 @@ def test_the_template_has_every_table_and_reads_as_its_example(command, name):
 
 
 def test_the_manual_describes_every_column_and_setting_as_declared():
-    page = (Path(__file__).parents[3] / "docs/formats/tables.md").read_text()
+    page = (Path(__file__).parents[3] / "docs/tables.md").read_text()
     declared = [
         column for kind in TABLES.values() if kind.name != "about" for column in kind.columns
     ]
