@@ -167,11 +167,17 @@ class Highs:
             solution = self._highspy.HighsSolution()
             solution.col_value = values
             highs.setSolution(solution)
-        highs.run()
+        if highs.run() == self._highspy.HighsStatus.kError and self._has_no_status():
+            # HiGHS refuses any count of threads but the one that the process first ran it with.
+            self.configure(threads=0)
+            highs.run()
         status = highs.modelStatusToString(highs.getModelStatus()).lower()
         cost = self._unscaled(highs.getInfo().objective_function_value)
         values = np.array(highs.getSolution().col_value)
         return Outcome(_VERDICTS.get(status, status), cost, values)
+
+    def _has_no_status(self) -> bool:
+        return bool(self._highs.getModelStatus() == self._highspy.HighsModelStatus.kNotset)
 
     def _unscaled(self, cost: float) -> float:
         return cost / self._scale + self._programme.offset
