@@ -1,7 +1,7 @@
 """Classic, auto, auto with numba, exact and plain HiGHS side by side, with equal time.
 
-With --data, a folder of reference problems (docs/internals/benchmarks.md), costs are compared with its
-best known. Otherwise problems of the thesis's kinds are generated, and the best run is the
+With --data, a folder of reference problems (docs/internals/benchmarks.md), costs are compared with
+its best known. Otherwise problems of the thesis's kinds are generated, and the best run is the
 reference. Run nothing else meanwhile.
 """
 

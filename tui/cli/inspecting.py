@@ -25,7 +25,7 @@ def add_commands(commands: Commands) -> None:
         "show what is understood of a file, and what it lacks",
         "sample_data/europe.xlsx",
         "sample_data/us-cities/sites.csv --gravity 400G --json",
-        "export.csv --column demands.from=Von --unit demands.traffic=Mbit/s --save-choices",
+        "sample_data/us-cities --unit demands.traffic=Mbit/s --save-choices",
     )
     parser.add_argument("file", metavar="FILE", help="a problem, or any part of one")
     parser.add_argument("--json", action="store_true", help="print JSON and not the text")
