@@ -40,9 +40,13 @@ FLAGS = [
     "--term 12 --split",
     "--direction sum",
     "--direction duplex",
+    "--bundles same-speed --carriers separate --today 2027-01-31",
+    "--only-carrier Acme --no-choices",
+    "--without-carrier Acme --carriers risk",
 ]
 # These say how one file is laid out or written, so they cannot apply to its other forms.
 OF_ONE_FILE = {"--help", "--model", "--table", "--column", "--unit", "--encoding", "--decimal"}
+OF_ONE_FILE |= {"--ignore"}
 PARSER = options.Parser()
 PARSER.add_argument("file")
 options.add_reading_options(PARSER)
@@ -65,7 +69,8 @@ def tables(
         rows = (f"{a},{b},{far}\n" for (a, b), far in zip(pairs, distances.split(","), strict=True))
         found["links"] = "from,to,distance\n" + "".join(rows)
     if quoted:
-        found["quotes"] = f"from,to,circuit,capacity{unit},monthly\nA,B,Q,100,30\n"
+        rows = "A,B,Acme,Q,100,30\nB,A,Zed,R,50,9\n"
+        found["quotes"] = f"from,to,carrier,circuit,capacity{unit},monthly\n{rows}"
     return found
 
 

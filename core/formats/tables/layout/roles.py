@@ -192,6 +192,8 @@ class _Sorter:
         return table
 
     def _recognise(self, sheet: Sheet) -> Table | None:
+        if is_result_table(sheet):
+            return None
         table, hint = identify(sheet, self._reading), role_hinted(sheet.name)
         has_demands = "demands" in self._elsewhere or "demands" in self.tables
         may_be_circuits = hint_for_prices(sheet.name) is None and (has_demands or not self._alone)
@@ -209,7 +211,7 @@ class _Sorter:
         is_bare_list = table and table.role == "links" and "installed" not in table.columns
         if is_bare_list and hint != "links" and self._alone and not has_demands:
             return find_table(sheet, "demands", self._reading) or table
-        if table or is_result_table(sheet):
+        if table:
             return table
         if hint == "about":
             return find_settings(sheet, self._reading)
