@@ -37,7 +37,7 @@ FLAGS = [
     "--gravity 60",
     "--growth 1.5",
     "--protect --disjoint site --backup shared --failure-utilisation 90% --max-utilisation 80%",
-    "--term 12 --split",
+    "--term 12 --split --metric-rule hops",
     "--direction sum",
     "--direction duplex",
     "--bundles same-speed --carriers separate --today 2027-01-31",
