@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from trunkline.core.problem import Demand, Problem, Route
-from trunkline.core.routing.rules import Hazard, risk_groups
+from trunkline.core.routing.rules import Hazard, planned_failures, risk_groups
 from trunkline.core.routing.scheme import Lanes, scheme_of
 from trunkline.core.routing.ways import lanes_of
 
@@ -73,14 +73,7 @@ class Loading:
 
     def planned_failures(self) -> list[Hazard]:
         """The failures that backups are meant for, of those that cut some flow."""
-        links = [self._problem.links[index] for index in self._crossing]
-        found = {Hazard("link", index) for index in self._crossing}
-        found.update(
-            Hazard("risk", name) for link in links for name in self._problem.risks_of(link)
-        )
-        if self._problem.disjoint == "site":
-            found.update(Hazard("site", site) for link in links for site in (link.a, link.b))
-        return sorted(found)
+        return planned_failures(self._problem, self._crossing)
 
     def cut_by(self, down: Iterable[int]) -> list[int]:
         """The positions of the flows whose routes cross any of these links."""

@@ -5,7 +5,7 @@ is checked by `route_faults` before it is reported.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -87,6 +87,18 @@ def hazards_of(problem: Problem, demand: Demand, route: Route) -> set[Hazard]:
     if problem.disjoint == "site":
         found.update(Hazard("site", site) for site in problem.stops(demand, route)[1:-1])
     return found
+
+
+def planned_failures(problem: Problem, links: Iterable[int]) -> list[Hazard]:
+    """The single failures that a plan must survive, of those that take down any of these links."""
+    found = set()
+    for index in links:
+        link = problem.links[index]
+        found.add(Hazard("link", index))
+        found.update(Hazard("risk", name) for name in problem.risks_of(link))
+        if problem.disjoint == "site":
+            found.update((Hazard("site", link.a), Hazard("site", link.b)))
+    return sorted(found)
 
 
 def risk_groups(problem: Problem) -> dict[str, list[int]]:

@@ -6,6 +6,7 @@ share the product's errors. It is for tiny problems, and is kept plain in prefer
 
     routes   which routes a demand may take
     loads    the capacity that a routing needs on each link
+    metrics  where routers send traffic, path by path
     prices   what that capacity costs
     search   the cost of a routing, and the least over all of them
 """

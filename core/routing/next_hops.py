@@ -1,0 +1,150 @@
+"""Shortest paths to many destinations at once, and traffic split evenly along them.
+
+A *row* is one destination in one state of the network, and a *cell* is one site of a row. Each
+step handles a wave of cells from all rows together, so the work follows the cells that matter.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from trunkline.core.support.arrays import Bools, Floats, Ints
+
+
+class Lists:
+    """For each key below `size`, the positions at which `keys` has it."""
+
+    def __init__(self, keys: Ints, size: int) -> None:
+        self._positions = np.argsort(keys, kind="stable")
+        self._counts = np.bincount(keys, minlength=size)
+        self._ends = np.cumsum(self._counts)
+
+    def of(self, keys: Ints) -> tuple[Ints, Ints]:
+        """All the entries of these keys' lists: which of `keys` each is for, and the entry."""
+        counts = self._counts[keys]
+        which = np.repeat(np.arange(len(keys)), counts)
+        shift = self._ends[keys] - np.cumsum(counts)
+        return which, self._positions[np.arange(len(which)) + shift[which]]
+
+
+class Arcs:
+    """One-way links with their metrics. Paths pass only through the sites with `transit`."""
+
+    def __init__(self, tail: Ints, head: Ints, metric: Floats, transit: Bools) -> None:
+        self.tail, self.head, self.metric, self.transit = tail, head, metric, transit
+        self.sites, self.count = len(transit), len(tail)
+        self.leaving, self.entering = Lists(tail, self.sites), Lists(head, self.sites)
+
+
+class _Steps(NamedTuple):
+    """Arcs at some cells: which cell each is at, the arc, and the cell at its other end."""
+
+    which: Ints
+    arc: Ints
+    other: Ints
+
+    def only(self, wanted: Bools) -> "_Steps":
+        kept = np.flatnonzero(wanted)
+        return _Steps(self.which[kept], self.arc[kept], self.other[kept])
+
+
+class NextHops:
+    """The distance `far` from each cell to its row's target, from which the next hops follow.
+
+    Each row is in one of some `states`. Metrics are whole, so sums are exact and ties are true.
+    """
+
+    def __init__(self, arcs: Arcs, targets: Ints, far: Floats, states: Ints) -> None:
+        self._arcs, self._targets, self._states = arcs, targets, states
+        self.far = far.reshape(-1)
+        self._is_up: Bools | None = None
+
+    @classmethod
+    def towards(cls, arcs: Arcs, targets: Ints) -> "NextHops":
+        """The shortest paths to each of these sites, with every arc up."""
+        far = np.full(len(targets) * arcs.sites, np.inf)
+        hops = cls(arcs, targets, far, np.zeros_like(targets))
+        hops.far[hops._target_cells] = 0.0
+        hops._shorten_from(hops._target_cells)
+        return hops
+
+    def upstream(self, cells: Ints) -> Ints:
+        """These cells, and all that have a shortest path through any of them."""
+        is_found = np.zeros(len(self.far), dtype=bool)
+        while len(cells):
+            is_found[cells] = True
+            before = self._previous(cells).other
+            cells = np.unique(before[~is_found[before]])
+        return np.flatnonzero(is_found)
+
+    def reroute(self, cells: Ints, is_up: Bools) -> None:
+        """Keep only the arcs that are up in each state. No cells but these may lose a path."""
+        self._is_up = is_up
+        self.far[cells] = np.inf
+        which, arc, after = self._leaving(cells)
+        np.minimum.at(self.far, cells[which], self.far[after] + self._arcs.metric[arc])
+        self._shorten_from(cells[np.isfinite(self.far[cells])])
+
+    def carry(self, cells: Ints, amounts: Floats, states: int) -> Floats:
+        """The load on each arc in each state, if these cells send. Those with no path do not."""
+        count = self._arcs.count
+        loads = np.zeros(states * count)
+        sends = (amounts > 0) & np.isfinite(self.far[cells])
+        cells, amounts = cells[sends], amounts[sends]
+        while len(cells):
+            which, arc, after = self._next(cells)
+            shares = amounts[which] / np.bincount(which)[which]
+            state = self._states[after // self._arcs.sites]
+            loads += np.bincount(state * count + arc, shares, len(loads))
+            cells, merged = np.unique(after, return_inverse=True)
+            amounts = np.bincount(merged, shares).astype(float, copy=False)
+        return loads.reshape(states, count)
+
+    def longest(self, lengths: Floats) -> Floats:
+        """For each cell, the most that these lengths of arcs add up to on any shortest path."""
+        most, cells = np.full(len(self.far), -np.inf), self._target_cells
+        most[cells] = 0.0
+        while len(cells):
+            which, arc, before = self._previous(cells)
+            np.maximum.at(most, before, most[cells[which]] + lengths[arc])
+            cells = np.unique(before)
+        return np.where(most < 0, np.inf, most)
+
+    @property
+    def _target_cells(self) -> Ints:
+        return np.arange(len(self._targets)) * self._arcs.sites + self._targets
+
+    def _shorten_from(self, cells: Ints) -> None:
+        """Bellman and Ford's method, from the cells whose distances have fallen."""
+        while len(cells):
+            which, arc, before = self._entering(cells)
+            through = self.far[cells[which]] + self._arcs.metric[arc]
+            shorter = through < self.far[before]
+            np.minimum.at(self.far, before[shorter], through[shorter])
+            cells = np.unique(before[shorter])
+
+    def _next(self, cells: Ints) -> _Steps:
+        which, arc, after = steps = self._leaving(cells)
+        return steps.only(self.far[after] + self._arcs.metric[arc] == self.far[cells][which])
+
+    def _previous(self, cells: Ints) -> _Steps:
+        which, arc, before = steps = self._entering(cells)
+        return steps.only(self.far[cells][which] + self._arcs.metric[arc] == self.far[before])
+
+    def _leaving(self, cells: Ints) -> _Steps:
+        return self._open_steps(cells, self._arcs.leaving, self._arcs.head)
+
+    def _entering(self, cells: Ints) -> _Steps:
+        return self._open_steps(cells, self._arcs.entering, self._arcs.tail)
+
+    def _open_steps(self, cells: Ints, lists: Lists, other_end: Ints) -> _Steps:
+        arcs = self._arcs
+        rows, sites = np.divmod(cells, arcs.sites)
+        which, arc = lists.of(sites)
+        steps = _Steps(which, arc, (cells - sites)[which] + other_end[arc])
+        if self._is_up is not None:
+            steps = steps.only(self._is_up[self._states[rows][which], arc])
+        if not arcs.transit.all():
+            head = arcs.head[steps.arc]
+            steps = steps.only(arcs.transit[head] | (head == self._targets[rows][steps.which]))
+        return steps
