@@ -56,8 +56,9 @@ class Column:
     helps to read a file: the model does not keep it, so it is never written or edited. A share is
     above 0 unless it `may_be_zero`, and a count is at `most` that, if it is given.
 
-    `since` is the format in which it came, if that is later than its table's. A `label` changes no
-    design. Nor does a `hint`, which only guards against later changes, and so needs no new format.
+    `since` is the format in which it came, if that is later than its table's, and `later_choices`
+    has the same for choices that came after it. A `label` changes no design. Nor does a `hint`,
+    which only guards against later changes, and so needs no new format.
     """
 
     name: str
@@ -75,6 +76,7 @@ class Column:
     most: int | None = None
     stored: bool = True
     since: int = 1
+    later_choices: tuple[tuple[str, int], ...] = ()
     label: bool = False
     hint: bool = False
     rule: Rule | None = None
@@ -703,16 +705,27 @@ SETTINGS = {
         Column(
             "routing",
             "choice",
-            "split: a demand may take several routes; units: in whole units",
+            "split: a demand may take several routes; units: in whole units; metric: as by OSPF",
             default="single",
-            choices=("single", "split", "units"),
+            choices=("single", "split", "units", "metric"),
             since=2,
+            later_choices=(("metric", 3),),
             rule=Rule(
                 "--routing",
                 "Routing",
-                "one route for a demand, or several",
+                "one pinned route for a demand, several, or by OSPF or IS-IS metrics",
                 "{} routing",
-                offered=("single", "split"),
+                offered=("single", "split", "metric"),
+            ),
+        ),
+        Column(
+            "keep_metrics",
+            "flag",
+            "with routing metric, leave the links' metrics as they are",
+            default=False,
+            since=3,
+            rule=Rule(
+                "--keep-metrics", "Keep metrics", "change no link's metric", "keep metrics: {}"
             ),
         ),
         Column(

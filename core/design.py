@@ -1,9 +1,10 @@
-"""A design: a route for each demand, and the circuits and cost that follow from the routes."""
+"""A design: the demands' routes or the links' metrics, and the circuits and cost that follow."""
 
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from itertools import islice
 from typing import Literal, NamedTuple
 
 from trunkline.core.errors import InputError
@@ -21,12 +22,17 @@ from trunkline.core.pricing.offers import (
 )
 from trunkline.core.problem import Link, Problem, Route
 from trunkline.core.routing.capacity import capacity_needed
+from trunkline.core.routing.even_paths import EvenPaths
 from trunkline.core.routing.loads import Flow, Load, link_loads
+from trunkline.core.routing.metric_rules import planned_loads, spelled_out
 from trunkline.core.routing.rules import Hazard
 from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.routing.shortest import Metrics, Routers
 from trunkline.core.tariff import Circuit, InService
 
 Action = Literal["keep", "cancel", "order"]
+
+_MOST_PATHS = 8  # that are listed for one demand; a grid of n x n sites has about 4 ** n
 
 
 class Part(NamedTuple):
@@ -176,6 +182,9 @@ class Design:
     `splits` has the parts, largest first, of each demand that takes several routes, by its
     position; its entry in `routes` is the first part's. `leases` is keyed by position in
     `Problem.links`, and holds each link with a load, a capacity, a cost or a circuit to cancel.
+
+    Under routing "metric" all routes and backups are empty. They follow from `metrics`, which has
+    the metric and reverse metric of each link that is up. A directed link has no reverse metric.
     """
 
     cost: float
@@ -183,11 +192,53 @@ class Design:
     backups: tuple[Route, ...] = field(repr=False)
     leases: dict[int, Lease] = field(repr=False)
     splits: dict[int, tuple[Part, ...]] = field(default_factory=dict, repr=False)
+    metrics: dict[int, tuple[int, int | None]] = field(default_factory=dict, repr=False)
 
 
 def parts_of(problem: Problem, design: Design, index: int) -> tuple[Part, ...]:
-    """The parts of the demand at `index`. One that is not split is a single part."""
-    return design.splits.get(index) or (Part(design.routes[index], problem.demands[index].volume),)
+    """The parts of the demand at `index`. One that is not split is a single part.
+
+    By metrics they are its shortest paths. Past eight, a last part with no route has the rest.
+    """
+    demand = problem.demands[index]
+    if not (design.metrics and demand.volume):
+        return design.splits.get(index) or (Part(design.routes[index], demand.volume),)
+    paths = paths_of(problem, design).paths(demand)
+    parts = _merged([Part(r, share * demand.volume) for r, share in islice(paths, _MOST_PATHS)])
+    if next(paths, None):
+        return *parts, Part((), demand.volume - math.fsum(part.volume for part in parts))
+    return parts
+
+
+def shares_of(problem: Problem, design: Design, index: int) -> dict[int, float]:
+    """The traffic of the demand at `index` on each link that it crosses. Backups carry none."""
+    if not (demand := problem.demands[index]).volume:
+        return {}
+    if design.metrics:
+        return paths_of(problem, design).links(demand)
+    shares: dict[int, float] = {}
+    for route, volume in parts_of(problem, design, index):
+        shares |= {link: shares.get(link, 0.0) + volume for link in route}
+    return shares
+
+
+def traffic_on(problem: Problem, design: Design, link: int) -> dict[int, float]:
+    """The same for one link, by the positions of the demands that cross it."""
+    shares = (shares_of(problem, design, index) for index in range(len(problem.demands)))
+    return {index: each[link] for index, each in enumerate(shares) if link in each}
+
+
+_last_paths: list[tuple[Problem, Design, EvenPaths]] = []
+
+
+def paths_of(problem: Problem, design: Design) -> EvenPaths:
+    """The paths of a design by metrics. The last are kept, as tables ask demand by demand."""
+    for its_problem, its_design, paths in _last_paths[:]:
+        if its_problem is problem and its_design is design:
+            return paths
+    paths = EvenPaths(Routers(problem, design.metrics))
+    _last_paths[:] = [(problem, design, paths)]
+    return paths
 
 
 def lease_for(problem: Problem, link: Link, load: float | Load) -> Lease | None:
@@ -224,10 +275,12 @@ def build_design(
 ) -> Design:
     """Check the routes and cost them. Raises InputError naming every fault.
 
-    This is the only place where designs are made, so each is feasible and costed from its routes.
+    Only this and `design_by_metrics` make designs, so each is feasible and costed from its routes.
     A backup uses capacity whether or not its demand asks for one. A demand in `splits` takes those
     parts, whatever its entry in `routes`.
     """
+    if scheme_of(problem).by_metrics:
+        raise InputError("the problem is routed by metrics, so its design cannot pin routes")
     backups = [()] * len(routes) if backups is None else backups
     if not len(routes) == len(backups) == len(problem.demands):
         raise InputError(f"{len(routes)} routes do not match {len(problem.demands)} demands")
@@ -240,7 +293,28 @@ def build_design(
             faults += (f"{problem.describe(demand)}: {fault}" for fault in found)
         else:
             flows += [Flow(demand, volume, route, backup) for route, volume in parts if volume]
-    loads, leases = link_loads(problem, flows), {}
+    leases = _leases(problem, link_loads(problem, flows), faults)
+    several = {index: parts for index, parts in sorted(merged.items()) if len(parts) > 1}
+    return Design(_cost_of(leases), tuple(routes), tuple(backups), leases, several)
+
+
+def design_by_metrics(problem: Problem, metrics: Metrics) -> Design:
+    """As `build_design`, from the metrics of the links that are up.
+
+    A link that would have no capacity carries nothing in any state, and is left down.
+    """
+    if not scheme_of(problem).by_metrics:
+        raise InputError("the problem is not routed by metrics, so its design needs routes")
+    loads = {index: load for index, load in planned_loads(problem, metrics).items() if load.worst}
+    leases = _leases(problem, loads, [])
+    up = {i: metrics[i] for i in metrics if i in loads or (i in leases and leases[i].capacity)}
+    no_routes = ((),) * len(problem.demands)
+    return Design(_cost_of(leases), no_routes, no_routes, leases, {}, spelled_out(problem, up))
+
+
+def _leases(problem: Problem, loads: Mapping[int, Load], faults: list[str]) -> dict[int, Lease]:
+    """Raises InputError naming the earlier `faults`, and each link that cannot hold its load."""
+    leases = {}
     for index in sorted({*loads, *problem.standing_links}):
         link, load = problem.links[index], loads.get(index, Load())
         if lease := lease_for(problem, link, load):
@@ -249,9 +323,11 @@ def build_design(
             faults.append(f"{problem.describe(link)}: {_shortfall(problem, link, load)}")
     if faults:
         raise InputError(*faults)
-    cost = math.fsum(lease.cost for lease in leases.values())
-    several = {index: parts for index, parts in sorted(merged.items()) if len(parts) > 1}
-    return Design(cost, tuple(routes), tuple(backups), leases, several)
+    return leases
+
+
+def _cost_of(leases: Mapping[int, Lease]) -> float:
+    return math.fsum(lease.cost for lease in leases.values())
 
 
 def design_if_feasible(
@@ -265,6 +341,21 @@ def design_if_feasible(
         return build_design(problem, routes, backups, splits)
     except InputError:
         return None
+
+
+def metric_design_if_feasible(problem: Problem, metrics: Metrics) -> Design | None:
+    """As `design_by_metrics`, but None where that would raise."""
+    try:
+        return design_by_metrics(problem, metrics)
+    except InputError:
+        return None
+
+
+def recosted(problem: Problem, design: Design) -> Design | None:
+    """The design's routes or metrics on a problem with the same links and demands, if they hold."""
+    if scheme_of(problem).by_metrics:
+        return metric_design_if_feasible(problem, design.metrics)
+    return design_if_feasible(problem, design.routes, design.backups, design.splits)
 
 
 def _merged(parts: Sequence[Part]) -> tuple[Part, ...]:

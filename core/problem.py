@@ -39,7 +39,7 @@ Route = tuple[int, ...]
 Disjoint = Literal["link", "site"]
 Direction = Literal["sum", "duplex", "directed"]
 Backup = Literal["dedicated", "shared"]
-Splitting = Literal["single", "split", "units"]
+Splitting = Literal["single", "split", "units", "metric"]
 Bundles = Literal["mixed", "same-speed"]
 Carriers = Literal["pooled", "separate", "risk"]
 MetricRule = Literal["bandwidth", "distance", "hops"]
@@ -247,7 +247,8 @@ class Problem:
     "sum" both ways share a link's capacity, with "duplex" it needs the larger of the two, and with
     "directed" it is crossed only from its first site. `failure_utilisation` is the cap while
     something has failed, if `backup` is "shared". With `routing` "split" a demand may take several
-    routes, and with "units" each part is a whole number of its routing units.
+    routes, and with "units" each part is a whole number of its routing units. With "metric" it
+    takes the shortest paths by metrics, which a design chooses unless it is to `keep_metrics`.
 
     Contracts' months count from `today`. With `bundles` "same-speed" a link's circuits have one
     capacity. With `carriers` "separate" `links` has a link for each carrier on a pair, whatever was
@@ -281,6 +282,7 @@ class Problem:
     only_carriers: tuple[str, ...] = ()
     without_carriers: tuple[str, ...] = ()
     metric_rule: MetricRule = "bandwidth"
+    keep_metrics: bool = False
 
     def __post_init__(self) -> None:
         _check_names("site", [site.name for site in self.sites], MOST_SITES)
@@ -341,7 +343,11 @@ class Problem:
                 raise InputError(
                     f"failure_utilisation {cap:g} is below {whose}max_utilisation {caps[whose]:g}"
                 )
-        if self.routing != "single" and self.protected:
+        for demand in self.demands if self.routing == "metric" else ():
+            if demand.routes or (demand.protect and demand.max_backup_hops):
+                what = "listed routes" if demand.routes else "a backup's hop limit"
+                raise InputError(f"demand {demand.id}: routing by metrics cannot keep to {what}")
+        if self.routing in ("split", "units") and self.protected:
             raise InputError("split routing cannot be combined with backups; choose one of them")
         for demand in self.demands if self.routing == "units" else ():
             if not is_whole(demand.volume / demand.routing_unit):
@@ -601,7 +607,8 @@ def _later(role: str, items: Sequence[Any]) -> Iterator[Column]:
     for name, column in FIELDS[role].items():
         values = list(map(attrgetter(name), items)) if column.since > 1 else []
         if values.count(column.default) < len(values):
-            yield column
+            later = (since for choice, since in column.later_choices if choice in values)
+            yield replace(column, since=max(later, default=column.since))
             if column.kind == "rows":
                 yield from _later(name, [row for rows in values for row in rows])
 

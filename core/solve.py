@@ -33,6 +33,8 @@ class Run:
 
     def _work(self, start: Result | None) -> Generator[Progress, None, None]:
         problem, settings, record = self.problem, self.settings, self._record
+        if scheme_of(problem).by_metrics:
+            raise InputError(f"the {settings.method} method does not route by metrics")
         if settings.method == "classic" and (refusal := classic_refusal(problem)):
             raise InputError(f"the classic method {refusal}; use auto or exact")
         deadline = seconds_allowed(settings)

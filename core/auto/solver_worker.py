@@ -89,6 +89,8 @@ class SolverWorker:
                     start=self._start,
                     by_rounds=by_rounds,
                 )
+            case Search.METRICS:
+                raise NotImplementedError
             case unknown:
                 assert_never(unknown)
 

@@ -7,10 +7,18 @@ from trunkline.core.exact.divisible import DivisibleDemands
 from trunkline.core.exact.formulation import Formulation, routes_if_found
 from trunkline.core.exact.programme import Programme, Terms
 from trunkline.core.problem import Problem
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.text import plain
 
 
+def check_programme(problem: Problem) -> None:
+    """Refuse a problem that the integer programme does not describe."""
+    if scheme_of(problem).by_metrics:
+        raise InputError("an LP or MPS file cannot hold routing by metrics")
+
+
 def _programme(problem: Problem) -> Programme:
+    check_programme(problem)
     routes_if_found(problem)  # says why there is no design, as another solver would not
     formulation = Formulation(problem)
     if isinstance(demands := formulation.demands, DivisibleDemands) and demands.loose:

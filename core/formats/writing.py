@@ -14,7 +14,7 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats import json_file, netdat
 from trunkline.core.formats.folder import table_files
 from trunkline.core.formats.options import PathLike
-from trunkline.core.formats.programme_file import write_lp, write_mps
+from trunkline.core.formats.programme_file import check_programme, write_lp, write_mps
 from trunkline.core.formats.read_back import check_reads_back
 from trunkline.core.formats.reading import open_file
 from trunkline.core.formats.reports.geojson import write_geojson
@@ -165,6 +165,8 @@ def result_targets(problem: Problem, path: Path) -> list[Path]:
             raise InputError(f"a result is saved as .csv, {', '.join(_RESULT_WRITERS)}")
         if suffix == ".dat":
             netdat.check_outdat(_for_thesis(problem))
+        if suffix in (".lp", ".mps"):
+            check_programme(problem)
         if suffix in (".sol", ".txt", ".xml"):
             sndlib_solution.check_fits(problem)
     return [path]

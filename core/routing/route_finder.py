@@ -35,6 +35,7 @@ class RouteFinder:
     """Finds routes by breadth-first search, over links large enough for the demand alone.
 
     A shared backup is held to the cap during a failure, so it may take links that a route may not.
+    Routers need no backup, only some way round each failure.
     """
 
     def __init__(self, problem: Problem, links_are: str = CANDIDATES) -> None:
@@ -67,7 +68,11 @@ class RouteFinder:
             route = self._fewest_hops(demand)
             if not self._is_fast(demand, route):
                 route = self._fastest(demand)
-            return self._with_backup(demand, route) if demand.protect else (route, ())
+            if demand.protect and not self._scheme.by_metrics:
+                return self._with_backup(demand, route)
+            if demand.protect:
+                self._check_ways_round(demand, route)
+            return route, ()
         except NoDesignError:
             if demand.volume:
                 raise
@@ -195,6 +200,12 @@ class RouteFinder:
         if min(backup) < 0 or any(route_faults(self._problem, demand, route, backup)):
             return ()
         return backup if self._fits(demand, backup, backup=True) else ()
+
+    def _check_ways_round(self, demand: Demand, route: Route) -> None:
+        if not (self._two_links(demand, route) or self._backup_for(demand, route)):
+            for hazard in sorted(hazards_of(self._problem, demand, route)):
+                if not self._avoiding(demand, [hazard]):
+                    raise self._refusals.all_cross(demand, hazard.describe(self._problem))
 
     def _with_backup(self, demand: Demand, route: Route) -> tuple[Route, Route]:
         problem = self._problem

@@ -18,6 +18,7 @@ class Search(Enum):
 
     ROUTES = auto()
     PARTS = auto()
+    METRICS = auto()
 
 
 class Lanes(NamedTuple):
@@ -40,6 +41,7 @@ class Scheme:
     search = Search.ROUTES
     splits = False  # whether a demand may take several routes, so that no bound may keep it whole
     in_units = False
+    by_metrics = False  # whether a design holds metrics, from which the routes follow
     noise = 0.0  # the share by which rounding may leave a load above what it fills exactly
 
     def __init__(self, problem: Problem) -> None:
@@ -120,6 +122,25 @@ class Units(Split):
         return demand.routing_unit
 
 
+class Metric(Scheme):
+    """Routers split a demand evenly over its shortest paths, and find new ones after a failure.
+
+    That is one way of splitting, and of sharing spare capacity, so what bounds those bounds this.
+    `routing/shortest` has its loads and `routing/metric_rules` its faults.
+    """
+
+    search = Search.METRICS
+    splits = by_metrics = True
+    noise = Split.noise
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.shared = problem, True
+
+    def least_part(self, demand: Demand) -> float:
+        """There is none."""
+        return 0.0
+
+
 def scheme_of(problem: Problem) -> Scheme:
     """How the problem's demands are routed."""
     match problem.routing:
@@ -129,5 +150,7 @@ def scheme_of(problem: Problem) -> Scheme:
             return Split(problem)
         case "units":
             return Units(problem)
+        case "metric":
+            return Metric(problem)
         case unknown:
             assert_never(unknown)

@@ -113,6 +113,16 @@ class Routers:
             np.maximum.at(most, self._owners, by_cell[self._cells])
         return Longest(*found)
 
+    def onward(self, target: int) -> dict[int, list[tuple[int, int]]]:
+        """Each site's next hops, as a link and its far site, to a site that traffic is sent to."""
+        arcs, row = self._arcs, int(np.searchsorted(self._targets, target))
+        taken = np.flatnonzero(self._is_next_hop(np.arange(arcs.count), slice(row, row + 1)))
+        found: dict[int, list[tuple[int, int]]] = {}
+        ends = arcs.tail[taken].tolist(), arcs.head[taken].tolist()
+        for arc, tail, head in zip(taken.tolist(), *ends, strict=True):
+            found.setdefault(tail, []).append((self.links[arc // self._ways], head))
+        return found
+
     def _arcs_with(self, metrics: Metrics) -> Arcs:
         """Each link's ways in turn."""
         problem, links = self.problem, [self.problem.links[index] for index in self.links]
@@ -158,12 +168,12 @@ class Routers:
     def _flows_from(self) -> Lists:
         return Lists(self._cells, self._sent.size)
 
-    def _is_next_hop(self, some: Ints) -> Bools:
+    def _is_next_hop(self, some: Ints, rows: slice = slice(None)) -> Bools:
         """For each target, whether each of these arcs is on a shortest path to it."""
-        arcs, head = self._arcs, self._arcs.head[some]
-        through = self._far[:, head] + arcs.metric[some]
-        is_open = (arcs.transit[head] | (head == self._targets[:, None])) & np.isfinite(through)
-        return np.asarray(is_open & (through == self._far[:, arcs.tail[some]]))
+        arcs, head, far = self._arcs, self._arcs.head[some], self._far[rows]
+        through = far[:, head] + arcs.metric[some]
+        is_open = (arcs.transit[head] | (head == self._targets[rows, None])) & np.isfinite(through)
+        return np.asarray(is_open & (through == far[:, arcs.tail[some]]))
 
     def _after_batch(self, batch: Sequence[tuple[Hazard, Ints, Ints]]) -> Iterator[Spread]:
         """Each failure comes with its arcs, and with the targets that have a path over those."""

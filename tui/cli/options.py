@@ -123,6 +123,7 @@ def open_input(arguments: Arguments) -> tuple[Problem, Result | None]:
 
 def with_changes(problem: Problem, arguments: Arguments) -> Problem:
     """The problem with the growth, backups and rules that the options ask for."""
+    problem = with_rules(problem, arguments)
     if "protect" in arguments:
         if arguments.growth is not None:
             problem = problem.scaled(arguments.growth)
@@ -130,7 +131,7 @@ def with_changes(problem: Problem, arguments: Arguments) -> Problem:
             problem = problem.with_protection(arguments.disjoint or problem.disjoint)
         elif arguments.disjoint:
             problem = replace(problem, disjoint=arguments.disjoint)
-    return with_rules(problem, arguments)
+    return problem
 
 
 def input_paths(arguments: Arguments) -> list[Path]:

@@ -12,8 +12,7 @@ from trunkline.core.problem import Problem, check_value
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.routing.ways import ways_of
 
-_SPLIT = "--split"  # a switch that stands for the rule `routing`, which only a study takes by name
-FLAGS = {name: rule.flag for name, rule in RULES.items()} | {"routing": _SPLIT}
+FLAGS = {name: rule.flag for name, rule in RULES.items()}
 
 
 def metavar(setting: Column) -> str:
@@ -62,12 +61,8 @@ def add_rule_options(parser: argparse.ArgumentParser, *skipped: str) -> None:
         setting = SETTINGS[name]
         usual = "" if setting.default is None else f" (default: {setting.shown(setting.default)})"
         how: dict[str, Any] = {"help": (rule.help + usual).replace("%", "%%")}
-        if FLAGS[name] == _SPLIT:
-            how = {
-                "action": "store_const",
-                "const": "split",
-                "help": "let demands take several routes",
-            }
+        if setting.kind == "flag":
+            how = {"action": "store_const", "const": True, "help": rule.help}
         elif setting.kind == "names":
             help = f"{rule.help}; may be repeated, and '' lifts the problem's own"
             how = {"action": "append", "metavar": metavar(setting), "help": help}
@@ -77,14 +72,16 @@ def add_rule_options(parser: argparse.ArgumentParser, *skipped: str) -> None:
             how |= {"type": reader(setting), "metavar": metavar(setting)}
         if name not in skipped:
             group.add_argument(FLAGS[name], dest=name, **how)
+    help = "short for --routing split"
+    group.add_argument("--split", dest="routing", action="store_const", const="split", help=help)
 
 
 def with_rules(problem: Problem, arguments: argparse.Namespace) -> Problem:
     """The problem with the rules that the flags give."""
     given = {k: value for k in FLAGS if (value := getattr(arguments, k, None)) is not None}
     given |= {k: _names(v) for k, v in given.items() if isinstance(v, list)}
-    if scheme_of(problem).splits:  # perhaps in whole units, which stays so
-        given.pop("routing", None)
+    if scheme_of(problem).in_units and given.get("routing") == "split":  # and whole units stay
+        del given["routing"]
     return replace(problem, **given) if given else problem
 
 
@@ -94,8 +91,12 @@ def _names(given: list[str]) -> tuple[str, ...]:
 
 def idle_flags(problem: Problem, arguments: argparse.Namespace) -> list[str]:
     """Notes on the flags that change nothing for this problem, or perhaps not what was meant."""
-    notes = []
-    if arguments.backup and not problem.protected:
+    notes, by_metrics = [], scheme_of(problem).by_metrics
+    if problem.keep_metrics and not by_metrics:
+        notes.append("--keep-metrics changes nothing without --routing metric")
+    if arguments.backup and by_metrics:
+        notes.append("routers share spare capacity among failures, so --backup changes nothing")
+    elif arguments.backup and not problem.protected:
         notes.append("no demand is protected, so --backup changes nothing; add --protect")
     if arguments.failure_utilisation and not scheme_of(problem).shared:
         notes.append("--failure-utilisation shapes a design only with --backup shared")
@@ -117,8 +118,14 @@ def flags_between(problem: Problem, other: Problem) -> list[str]:
     """The flags that would give `problem` the rules of `other`."""
     flags = []
     for name, flag in FLAGS.items():
-        if (value := getattr(other, name)) not in (getattr(problem, name), None, "single"):
+        if (value := getattr(other, name)) in (getattr(problem, name), None):
+            continue
+        if isinstance(value, bool):
+            flags += [flag] * value
+        elif name == "routing" and value in ("split", "units"):
+            flags.append("--split")
+        else:
             for each in value if isinstance(value, tuple) else (value,):
                 words = f"{each:g}" if isinstance(each, int | float) else shlex.quote(str(each))
-                flags.append(flag if flag == _SPLIT else f"{flag} {words}")
+                flags.append(f"{flag} {words}")
     return flags

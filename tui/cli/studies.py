@@ -66,9 +66,7 @@ def add_commands(commands: Commands) -> None:
         example = ",".join(rule.offered or setting.choices) or f"{rules.metavar(setting)},..."
         kind = listed(rules.reader(setting))
         group.add_argument(rule.flag, dest=dest, type=kind, metavar=example, help=rule.help)
-    rules.add_rule_options(
-        parser, *(k for k in grid.SCENARIO_RULES if rules.FLAGS[k] == RULES[k].flag)
-    )
+    rules.add_rule_options(parser, *grid.SCENARIO_RULES)
     options.add_settings(parser, "solving each cell", "time_limit", "budget", "workers", "engine")
     options.add_reading_options(parser, changes=False)
 
@@ -76,7 +74,7 @@ def add_commands(commands: Commands) -> None:
 def _flag(name: str) -> str:
     odd = {plural: f"--{plural[:-1]}" for plural in ("protections", *PAIR_FLAGS)}
     odd |= {dest: RULES[rule].flag for dest, rule in _RULE_LISTS.items()}
-    return (rules.FLAGS | odd).get(name, f"--{name}")
+    return (rules.FLAGS | odd | {"routing": "--split"}).get(name, f"--{name}")
 
 
 def _cells(arguments: Arguments) -> list[grid.Cell]:

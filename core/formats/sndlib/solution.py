@@ -112,6 +112,8 @@ def _read_xml(text: str, name: str, claim: Claim, flows: _Flows, reading: Readin
 
 def check_fits(problem: Problem) -> None:
     """Refuse a problem whose designs an SNDlib solution cannot describe."""
+    if scheme_of(problem).by_metrics:
+        raise InputError("an SNDlib solution cannot hold routing by metrics; save it as .json")
     lacking = {
         "carriers' quotes": any(link.quotes for link in problem.links),
         "circuits in service": any(link.existing for link in problem.links),

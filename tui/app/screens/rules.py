@@ -7,6 +7,7 @@ from typing import Any
 from trunkline.core.columns import RULES, SETTINGS
 from trunkline.core.errors import InputError
 from trunkline.core.problem import Problem
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.tui.app.form_guide import CAPACITY, CONTRACTS, FAILURES
 from trunkline.tui.app.widgets.fields import (
     date_field,
@@ -49,6 +50,8 @@ def rule_field(name: str, value: Any) -> Field:
     if setting.choices:
         choices = dict.fromkeys((*(rule.offered or setting.choices), value))
         return Field(*words, value, choices=list(choices))
+    if setting.kind == "flag":
+        return Field(*words, setting.shown(value), "yes".__eq__, ("no", "yes"))
     if setting.kind == "count":
         return Field(
             *words, "" if value is None else str(value), whole(0, 10**9, optional=optional)
@@ -83,6 +86,7 @@ def idle_rules(problem: Problem) -> set[str]:
         "term_months": bool(quoted or held or spread or problem.ports),
         "today": any(circuit.ends for circuit in held),
         "bundles": quoted,
+        "keep_metrics": scheme_of(problem).by_metrics,
         "metric_rule": False,
         "carriers": bool(problem.carrier_names),
         **dict.fromkeys(_OF_CARRIERS, quoted and len(problem.carrier_names) > 1),
