@@ -38,6 +38,7 @@ FLAGS = [
     "--growth 1.5",
     "--protect --disjoint site --backup shared --failure-utilisation 90% --max-utilisation 80%",
     "--term 12 --split --metric-rule hops",
+    "--routing metric --keep-metrics",
     "--direction sum",
     "--direction duplex",
     "--bundles same-speed --carriers separate --today 2027-01-31",
