@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from trunkline.core.analysis.audit import Audit, audit
 from trunkline.core.analysis.comparison import Change, changes
 from trunkline.core.analysis.failures import Failure, failures
 from trunkline.core.analysis.protection import compare_protection
@@ -43,6 +44,7 @@ else:
 
 __all__ = [
     "Answer",
+    "Audit",
     "Bill",
     "Change",
     "Circuit",
@@ -69,6 +71,7 @@ __all__ = [
     "Tariff",
     "Trial",
     "TrunklineError",
+    "audit",
     "bill",
     "changes",
     "compare",

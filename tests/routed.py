@@ -33,3 +33,12 @@ def drawn_network(draw):
     )
     up = [index for index in range(len(links)) if draw.random() < 0.9]
     return problem, {i: (draw.choice([1, 1, 2]), draw.choice([None, None, 1, 3])) for i in up}
+
+
+def ring(names="ABCDE", **rules):
+    """A - B - C - D - A with E on C. A sends 5 to B, 6 to C and 2 to E; the two ways round tie."""
+    pairs = [(0, 1), (1, 2), (2, 3), (3, 0), (2, 4)]
+    links = (Link(f"L{n}", *pair, 100, NO_PRICES, installed=10) for n, pair in enumerate(pairs))
+    demands = Demand("1", 0, 2, 6), Demand("2", 0, 1, 5), Demand("3", 0, 4, 2)
+    sites = tuple(map(Site, names))
+    return Problem(sites, tuple(links), demands, **{"direction": "duplex", "name": "ring"} | rules)

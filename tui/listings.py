@@ -19,7 +19,8 @@ _FIGURES = re.compile(r"((?:^-)?[0-9]+(?:,[0-9]{3})*(?:\.[0-9]+)?)")
 
 ROW_HEADER = ("phase", "iteration", "dual", "upper bound", "lambda")
 FAILURE_KEY = (
-    "Lost has no way round. On spare could be rerouted over unused capacity.",
+    "Lost has either no path left, or no room on the paths that are.",
+    "On spare could be rerouted over unused capacity.",
     "On backup switches at once. Ends there starts or ends at the failed site.",
 )
 
@@ -128,13 +129,16 @@ def failures_grid(problem: Problem, failures: Sequence[Failure]) -> Grid:
             f"{f.kind} {f.name(problem)}",
             len(f.hit),
             f.lost_traffic,
+            f.no_path_traffic,
+            f.no_room_traffic,
             f.rerouted_traffic,
             f.saved_traffic,
             f.local_traffic,
         )
         for f in failures
     )
-    return [("failure", "demands", "lost", "on spare", "on backup", "ends there"), *rows]
+    fates = ("lost", "no path", "no room", "on spare", "on backup", "ends there")
+    return [("failure", "demands", *fates), *rows]
 
 
 def availability_grid(problem: Problem, availability: dict[int, float]) -> Grid:

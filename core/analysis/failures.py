@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Literal, NamedTuple
 
 from trunkline.core.design import Design, parts_of
@@ -22,12 +23,16 @@ Fate = Literal["saved", "rerouted", "lost", "local"]
 
 
 class Outcome(NamedTuple):
-    """What becomes of some traffic of the demand at position `demand`, and the route it takes."""
+    """What becomes of some traffic of the demand at position `demand`, and the route it takes.
+
+    If it is lost although it `has_path`, what it lacks is room.
+    """
 
     demand: int
     fate: Fate
     volume: float
     route: Route = ()
+    has_path: bool = False
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,9 @@ class Failure:
     def _traffic(self, fate: Fate) -> float:
         return math.fsum(each.volume for each in self.outcomes if each.fate == fate)
 
+    def _lost(self, *, has_path: bool) -> list[Outcome]:
+        return [each for each in self.outcomes if (each.fate, each.has_path) == ("lost", has_path)]
+
     @property
     def saved(self) -> tuple[int, ...]:
         """The demands that switch to their backups."""
@@ -67,8 +75,18 @@ class Failure:
 
     @property
     def lost(self) -> tuple[int, ...]:
-        """The demands with no way round."""
+        """The demands that cannot be carried."""
         return self._demands("lost")
+
+    @property
+    def no_path(self) -> tuple[int, ...]:
+        """The lost demands whose sites are no longer joined, so that no capacity would help."""
+        return tuple(each.demand for each in self._lost(has_path=False))
+
+    @property
+    def no_room(self) -> tuple[int, ...]:
+        """The lost demands that have a way round, but too full a one."""
+        return tuple(each.demand for each in self._lost(has_path=True))
 
     @property
     def local(self) -> tuple[int, ...]:
@@ -92,8 +110,18 @@ class Failure:
 
     @property
     def lost_traffic(self) -> float:
-        """The traffic with no way round."""
+        """The traffic that cannot be carried."""
         return self._traffic("lost")
+
+    @property
+    def no_path_traffic(self) -> float:
+        """The part of the lost traffic that has no path."""
+        return math.fsum(each.volume for each in self._lost(has_path=False))
+
+    @property
+    def no_room_traffic(self) -> float:
+        """The part that has a path, but no room on it."""
+        return math.fsum(each.volume for each in self._lost(has_path=True))
 
     @property
     def local_traffic(self) -> float:
@@ -213,7 +241,25 @@ class _Network:
         for number, volume in sorted(stranded.items(), key=lambda item: -item[1]):
             if site not in ((demand := self._problem.demands[number]).a, demand.b):
                 outcomes += self._reroute(number, volume, room)
-        return tuple(outcomes)
+        return tuple(self._with_causes(outcomes, down))
+
+    def _with_causes(self, outcomes: list[Outcome], down: set[int]) -> Iterator[Outcome]:
+        """Mark the lost traffic that would have a way round if its links had room."""
+        leases = self._design.leases
+        up = {n: math.inf for n in self._room if n // 2 not in down and leases[n // 2].capacity}
+        reach = cache(lambda a: FewestSteps(a, self._exits_from(a), usable=up.__contains__))
+        for each in outcomes:
+            if each.fate != "lost":
+                yield each
+            elif (demand := self._problem.demands[each.demand]).routes:
+                yield each._replace(has_path=any(self._listed_lanes(demand, 0.0, up)))
+            else:
+                yield each._replace(has_path=demand.b in reach(demand.a))
+
+    def _exits_from(self, start: int) -> Callable[[int], list[tuple[int, int]]]:
+        """The ways on from each site, for traffic that comes from `start`."""
+        sites = self._problem.sites
+        return lambda site: self._exits[site] if sites[site].transit or site == start else []
 
     def _reroute(self, number: int, volume: float, room: _Room) -> Iterator[Outcome]:
         """Whole if it fits somewhere; otherwise, where demands may be split, piece by piece."""
@@ -235,13 +281,10 @@ class _Network:
 
     def _spare_lanes(self, demand: Demand, volume: float, room: _Room) -> list[int]:
         """The fewest links with room for `volume`, or none."""
-        need, sites = volume - SLACK, self._problem.sites
+        need = volume - SLACK
         if demand.routes:
             return min(self._listed_lanes(demand, need, room), key=len, default=[])
-
-        def exits(site: int) -> list[tuple[int, int]]:
-            return self._exits[site] if sites[site].transit or site == demand.a else []
-
+        exits = self._exits_from(demand.a)
         found = FewestSteps(demand.a, exits, demand.b, lambda lane: room[lane] >= need)
         return list(found.steps_to(demand.b))
 

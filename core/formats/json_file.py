@@ -42,7 +42,7 @@ from trunkline.core.settings import Settings
 from trunkline.core.support.dates import ClockDate
 from trunkline.core.support.text import plain
 
-_FATES = ("hit", "saved", "rerouted", "lost", "local")
+_FATES = ("hit", "saved", "rerouted", "lost", "local", "no_path", "no_room")
 _BILL = (*BILL_FIGURES, *PORT_FIGURES)
 _LINK_PORTS = ("port_monthly", "port_one_off")
 _MORE_FIGURES = {name: name for name in ("worst_load", "monthly", "one_off", *_LINK_PORTS)}

@@ -3,12 +3,15 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+import numpy as np
+
 from trunkline.core.pricing.offers import failure_cap, utilisation_cap
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Link, Problem
 from trunkline.core.routing.loads import Load
 from trunkline.core.routing.rules import Hazard
-from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.routing.scheme import Split, scheme_of
+from trunkline.core.support.arrays import Floats
 
 
 class Overload(NamedTuple):
@@ -34,6 +37,12 @@ def capacity_needed(problem: Problem, link: Link, load: Load) -> float:
         load.normal / utilisation_cap(problem, link), load.worst / failure_cap(problem, link)
     )
     return need * (1 - scheme_of(problem).noise)
+
+
+def excess(loads: Floats, capacities: Floats, caps: Floats) -> Floats:
+    """How far each load of split traffic is over its cap; 0 if no more than by rounding."""
+    is_over = loads / caps * (1 - Split.noise) - capacities > SLACK
+    return np.where(is_over, loads - caps * capacities, 0.0)
 
 
 def overloads(

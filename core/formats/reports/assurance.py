@@ -55,15 +55,16 @@ def failure_section(problem: Problem, design: Design) -> Iterator[str]:
     yield html.paragraph(*_link_failures(problem, by_kind["link"]))
     rows = [_worst_row(problem, kind, failures) for kind, failures in by_kind.items() if failures]
     columns = dict.fromkeys(("what fails", "with a loss", "worst case"), True)
-    columns |= {"on backup": any(design.backups), "on spare": True, "lost": True}
+    columns |= {"on backup": any(design.backups), "on spare": True}
+    columns |= {"lost: no path": True, "lost: no room": True}
     yield html.table(listings.only(columns, rows))
     unit = wording.unit_words(problem)
     yield html.element(
         "small",
         f"Traffic is in {unit}. "
         * bool(unit)
-        + "What is on spare has no backup, but could be moved to free capacity. For what is lost, "
-        "no such route was found. "
+        + "What is on spare has no backup, but could be moved to free capacity. What has no path "
+        "is cut off, and needs another link. What has no room needs more capacity. "
         "A failed site's own traffic is not counted, since no plan could keep it.",
     )
 
@@ -74,7 +75,7 @@ def _link_failures(problem: Problem, failures: list[Failure]) -> Iterator[str]:
         lost, share = _traffic(problem, worst.lost_traffic), worst.lost_traffic / problem.traffic
         yield (
             f"The worst link to lose is {worst.name(problem)}: {lost}, or {percent(share)} of all "
-            "traffic, would find no way round until it was repaired."
+            "traffic, would be lost until it was repaired, {_why_lost(worst)}."
         )
     elif worst.rerouted_traffic:
         yield "If any one link fails, there is room to carry all of its traffic another way."
@@ -84,14 +85,24 @@ def _link_failures(problem: Problem, failures: list[Failure]) -> Iterator[str]:
         yield "No backups were asked for."
 
 
+def _why_lost(failure: Failure) -> str:
+    if not failure.no_room:
+        return "since it has no other path"
+    if not failure.no_path:
+        return "since its other paths have no room"
+    return "for lack of another path or of room on one"
+
+
 def _worst_row(problem: Problem, kind: str, failures: list[Failure]) -> tuple[str | float, ...]:
     worst, losing = failures[0], sum(bool(each.lost_traffic) for each in failures)
-    fates = (worst.saved_traffic, worst.rerouted_traffic, worst.lost_traffic)
+    fates = (worst.saved_traffic, worst.rerouted_traffic)
     return (
         _FAILS[kind],
         f"{losing:,} of {len(failures):,}",
         worst.name(problem),
         *fates,
+        worst.no_path_traffic,
+        worst.no_room_traffic,
     )
 
 

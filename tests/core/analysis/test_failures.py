@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 from hypothesis import given
 from oracle import loads as oracle
+from oracle.metrics import shortest_paths
 from oracle.search import routing_of
 from problems import network
 from renewals import result_of, split_result
@@ -113,3 +114,28 @@ def test_a_split_demand_loses_only_the_part_that_is_cut():
     result = result_of(problem, [(2,), (0,)], splits={0: [Part((2,), 10), Part((0, 1), 2)]})
     assert fates(result, "A - C") == [(0, "rerouted", 3), (0, "lost", 7)]
     assert availabilities(problem, result.design, 0.9)[0] == pytest.approx(0.9**3)
+
+
+@exercises(no_path=10, no_room=5)
+@examples(40)
+@given(designed_plans("single", "shared", "split"))
+def test_lost_traffic_has_no_path_only_if_no_capacity_would_help(plan):
+    problem, (design,) = plan
+    for failure in single_failures(problem, design):
+        up = {
+            i: (1, None) for i, k in design.leases.items() if k.capacity and i not in failure.down
+        }
+        up = {index: both for index, both in up.items() if problem.links[index].allowed}
+        for number in failure.lost:
+            demand = problem.demands[number]
+            paths = shortest_paths(problem, up, demand.a, demand.b)
+            routes = {tuple(step[0] for step in path) for path in paths}
+            if demand.routes:
+                routes = {route for route in demand.routes if up.keys() >= set(route)}
+                assert routes or number in failure.no_path
+            else:
+                assert number in (failure.no_room if routes else failure.no_path)
+        assert sorted(failure.no_path + failure.no_room) == sorted(failure.lost)
+        parts = failure.no_path_traffic + failure.no_room_traffic
+        assert parts == pytest.approx(failure.lost_traffic)
+        tally(no_path=len(failure.no_path), no_room=len(failure.no_room))

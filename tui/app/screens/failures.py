@@ -87,8 +87,8 @@ class FailuresScreen(Explorer):
     def grid(self) -> Grid:
         problem = self._result.problem
         if self.tab == _FAILURES:
-            self.say("summary", "Lost: no way round. On spare: unused capacity could carry it.")
-            return [(row[0], *row[2:5]) for row in failures_grid(problem, self._failures)]
+            self.say("summary", "Lost: no path or no room. On spare: unused capacity would do.")
+            return [(row[0], row[2], *row[5:7]) for row in failures_grid(problem, self._failures)]
         self.say(
             "summary", f"At an availability of {self._rate} per unit of distance; a changes it."
         )

@@ -1,0 +1,272 @@
+"""What routers would make of a network: its loads, its overloads, and what each failure does."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from trunkline.core.analysis.isolation import sites_apart
+from trunkline.core.design import Design
+from trunkline.core.errors import InputError
+from trunkline.core.pricing.offers import failure_cap, utilisation_cap
+from trunkline.core.problem import Problem
+from trunkline.core.result import Result
+from trunkline.core.routing.capacity import excess
+from trunkline.core.routing.loads import Load
+from trunkline.core.routing.metrics import Network, UpLink, network_today, network_with
+from trunkline.core.routing.rules import Hazard, limits_of
+from trunkline.core.routing.shortest import Routers, Spread, loads_by_link
+from trunkline.core.support.text import counted
+
+Watcher = Callable[[int, int], object]
+"""Is told how many failures have been tried, and of how many. It may raise, to stop the audit."""
+
+
+@dataclass(frozen=True, slots=True)
+class LinkUse:
+    """The link at position `link`, with its `capacity` each way. `load` is from its first site.
+
+    `worst_load` is the larger way in the `worst_failure`, which is None if no failure raises it.
+    `cap` and `failure_cap` are the shares of the capacity that may be used.
+    """
+
+    link: int
+    capacity: float
+    metric: int
+    reverse_metric: int | None
+    load: float
+    reverse_load: float
+    worst_load: float
+    worst_failure: Hazard | None
+    cap: float
+    failure_cap: float
+
+    @property
+    def utilisation(self) -> float:
+        """The share of the capacity that the busier way takes, with nothing failed."""
+        return max(self.load, self.reverse_load) / self.capacity
+
+    @property
+    def worst_utilisation(self) -> float:
+        """The same in its worst failure."""
+        return self.worst_load / self.capacity
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """The network in one `failure`, or in none. Links and sites are given by their positions.
+
+    `no_path` is the traffic that is cut off, and `isolated` the sites that it belongs to, apart
+    from the network's largest piece. `local` traffic ends at a failed site, and is not counted in
+    that. `overloaded` are the links over their caps, the fullest first, and `no_room` is the most
+    traffic by which one of them is over. `utilisation` is that of the `busiest` link.
+    """
+
+    failure: Hazard | None
+    utilisation: float
+    busiest: int | None
+    overloaded: tuple[int, ...]
+    no_room: float
+    no_path: float
+    isolated: tuple[int, ...]
+    local: float
+
+
+class Detour(NamedTuple):
+    """A demand, by its position, with a shortest path that breaks its limit on hops or latency."""
+
+    demand: int
+    hops: int
+    latency: float
+
+
+class Snapshot(NamedTuple):
+    """Each link in one state: its `loads` from its first site and back, and its `utilisation`.
+
+    The links that are `down` have neither. `cut_off` are the demands with no path.
+    """
+
+    finding: Finding
+    loads: dict[int, tuple[float, float]]
+    utilisation: dict[int, float]
+    down: tuple[int, ...]
+    cut_off: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Audit:
+    """A network routed by its metrics: as it stands, or as a `design` would leave it.
+
+    `normal` is with nothing failed. `failures` has the worst first, and is empty if none was
+    tried. `notes` say what was assumed.
+    """
+
+    problem: Problem = field(repr=False)
+    design: Design | None = field(repr=False)
+    links: tuple[LinkUse, ...] = field(repr=False)
+    normal: Finding
+    failures: tuple[Finding, ...] = field(repr=False)
+    detours: tuple[Detour, ...] = field(repr=False)
+    notes: tuple[str, ...]
+    _examiner: "_Examiner" = field(repr=False, compare=False)
+
+    @property
+    def max_utilisation(self) -> float:
+        """The highest, with nothing failed."""
+        return self.normal.utilisation
+
+    @property
+    def worst_utilisation(self) -> float:
+        """The highest in any failure, or in none."""
+        return max(use.worst_utilisation for use in self.links)
+
+    @property
+    def normal_headroom(self) -> float:
+        """The factor by which all traffic could grow within the caps, if nothing failed."""
+        return _inverse(max(use.utilisation / use.cap for use in self.links))
+
+    @property
+    def headroom(self) -> float:
+        """The same, in the failures too. It is infinite if no link has a load."""
+        fullest = max(use.worst_utilisation / use.failure_cap for use in self.links)
+        return min(self.normal_headroom, _inverse(fullest))
+
+    @property
+    def holds(self) -> bool:
+        """Whether no cap is ever passed, and all traffic has a path while nothing has failed."""
+        states = (self.normal, *self.failures)
+        return not (self.normal.no_path or any(each.overloaded for each in states))
+
+    def at(self, failure: Hazard | None = None) -> Snapshot:
+        """Where the traffic goes in one failure, or in none."""
+        return self._examiner.snapshot(failure)
+
+
+def audit(
+    item: Problem | Result, *, failures: bool = True, progress: Watcher | None = None
+) -> Audit:
+    """Route a problem's network in service, or a result's, by its metrics."""
+    problem, design = (item.problem, item.design) if isinstance(item, Result) else (item, None)
+    return audit_of(problem, design, failures=failures, progress=progress)
+
+
+def audit_of(
+    problem: Problem,
+    design: Design | None,
+    *,
+    failures: bool = True,
+    progress: Watcher | None = None,
+) -> Audit:
+    """As `audit`. All traffic is routed in every failure, whether or not it is protected."""
+    network = network_today(problem) if design is None else network_of(problem, design)
+    if not network.links:
+        raise InputError(
+            "the design has no links to audit"
+            if design
+            else "there is no network to audit: no link has any capacity. Give the links their "
+            "installed capacity, or list the circuits in service in a table named 'existing'"
+        )
+    examiner = _Examiner(problem, network.links)
+    routers, findings = examiner.routers, list[Finding]()
+    planned = routers.planned_failures() if failures else []
+
+    def examined() -> Iterator[Spread]:
+        for spread in routers.after(planned):
+            findings.append(examiner.finding(spread))
+            if progress:
+                progress(len(findings), len(planned))
+            yield spread
+
+    loads = loads_by_link(routers, examined())
+    both_ways = zip(network.links, routers.normal.loads.tolist(), strict=True)
+    uses = tuple(_use(problem, up, ways, loads[up.link]) for up, ways in both_ways)
+    findings.sort(key=lambda each: (-each.no_path - each.no_room, -each.utilisation))
+    normal, notes = examiner.finding(routers.normal), (*network.notes, *_unheeded(problem))
+    return Audit(problem, design, uses, normal, tuple(findings), _detours(routers), notes, examiner)
+
+
+def network_of(problem: Problem, design: Design) -> Network:
+    """The links that a design leaves up, with their metrics."""
+    return network_with(problem, {index: each.capacity for index, each in design.leases.items()})
+
+
+class _Examiner:
+    """Holds the loads of any state against the links' caps."""
+
+    def __init__(self, problem: Problem, links: Sequence[UpLink]) -> None:
+        self._problem = problem
+        self.routers = Routers(problem, {up.link: (up.metric, up.reverse_metric) for up in links})
+        self._volumes = np.array([demand.volume for demand in problem.demands])
+        self._capacities = np.array([up.capacity for up in links], dtype=float)
+        self._caps, self._failure_caps = (
+            np.array([cap(problem, problem.links[up.link]) for up in links])
+            for cap in (utilisation_cap, failure_cap)
+        )
+
+    def finding(self, spread: Spread) -> Finding:
+        links, loads = self.routers.links, spread.loads.max(axis=1)
+        utilisation = loads / self._capacities
+        over = excess(loads, self._capacities, self._failure_caps if spread.failure else self._caps)
+        fullest = np.argsort(-utilisation, kind="stable")
+        return Finding(
+            spread.failure,
+            utilisation=float(utilisation.max()),
+            busiest=links[fullest[0]] if loads.any() else None,
+            overloaded=tuple(links[number] for number in fullest[over[fullest] > 0].tolist()),
+            no_room=float(over.max()),
+            no_path=math.fsum(self._volumes[spread.cut_off].tolist()),
+            isolated=self._isolated(spread),
+            local=math.fsum(self._volumes[spread.local].tolist()),
+        )
+
+    def snapshot(self, failure: Hazard | None) -> Snapshot:
+        spread, down = self.routers.at(failure), self._down(failure)
+        loads, utilisation = {}, {}
+        rows = zip(self.routers.links, spread.loads.tolist(), self._capacities, strict=True)
+        for index, (there, back), capacity in rows:
+            if index not in down:
+                loads[index], utilisation[index] = (there, back), float(max(there, back) / capacity)
+        cut_off = tuple(spread.cut_off.tolist())
+        return Snapshot(self.finding(spread), loads, utilisation, tuple(sorted(down)), cut_off)
+
+    def _down(self, failure: Hazard | None) -> set[int]:
+        return set(self.routers.down_with(failure) if failure else ())
+
+    def _isolated(self, spread: Spread) -> tuple[int, ...]:
+        if not len(spread.cut_off):
+            return ()
+        up = set(self.routers.links) - self._down(spread.failure)
+        demands = map(self._problem.demands.__getitem__, spread.cut_off.tolist())
+        return sites_apart(self._problem, up, demands)
+
+
+def _use(problem: Problem, up: UpLink, ways: Sequence[float], load: Load) -> LinkUse:
+    link, (there, back) = problem.links[up.link], ways
+    caps = utilisation_cap(problem, link), failure_cap(problem, link)
+    metrics = up.metric, up.reverse_metric
+    return LinkUse(up.link, up.capacity, *metrics, there, back, load.worst, load.failure, *caps)
+
+
+def _detours(routers: Routers) -> tuple[Detour, ...]:
+    demands = routers.problem.demands
+    limited = [n for n, d in enumerate(demands) if d.max_hops or d.max_latency is not None]
+    if not limited:
+        return ()
+    longest, found = routers.longest(), []
+    for number in limited:
+        hops, latency = float(longest.hops[number]), float(longest.latency[number])
+        limits = limits_of(demands[number])
+        if hops < math.inf and (hops > limits.hops or latency > limits.latency):
+            found.append(Detour(number, int(hops), latency))
+    return tuple(found)
+
+
+def _unheeded(problem: Problem) -> Iterator[str]:
+    if listing := sum(bool(demand.routes) for demand in problem.demands):
+        yield f"Routers do not keep to the routes that are listed for {counted(listing, 'demand')}."
+
+
+def _inverse(share: float) -> float:
+    return 1 / share if share else math.inf
