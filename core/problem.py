@@ -19,6 +19,7 @@ from trunkline.core.support.dates import ClockDate, with_clock_note
 from trunkline.core.support.records import from_columns
 from trunkline.core.tariff import (
     LARGEST_NUMBER,
+    NO_PRICES,
     InService,
     Port,
     Quote,
@@ -254,6 +255,7 @@ class Problem:
     capacity. With `carriers` "separate" `links` has a link for each carrier on a pair, whatever was
     given, and with "risk" each carrier also fails as a whole. `only_carriers` and
     `without_carriers` limit what may be ordered. `metric_rule` gives a metric to a link with none.
+    `graph_text` is the REPETITA file that it came from, which saving it as one follows.
     """
 
     sites: tuple[Site, ...]
@@ -283,6 +285,7 @@ class Problem:
     without_carriers: tuple[str, ...] = ()
     metric_rule: MetricRule = "bandwidth"
     keep_metrics: bool = False
+    graph_text: str = field(default="", compare=False, repr=False)
 
     def __post_init__(self) -> None:
         _check_names("site", [site.name for site in self.sites], MOST_SITES)
@@ -403,6 +406,19 @@ class Problem:
     def protected(self) -> bool:
         """Whether any demand needs a backup."""
         return any(demand.protect for demand in self.demands)
+
+    @property
+    def is_priced(self) -> bool:
+        """Whether it has prices, and not only capacities."""
+        return not self.links or any(k.tariff != NO_PRICES or k.quotes for k in self.links)
+
+    def check_priced(self) -> None:
+        """Refuse to design a network that has no prices."""
+        if not self.is_priced:
+            raise InputError(
+                "this network has capacities but no prices, so it can be audited and tuned, but "
+                "not solved. Give prices with --tariff, or in a circuits or quotes table"
+            )
 
     @cached_property
     def carrier_names(self) -> tuple[str, ...]:

@@ -35,6 +35,7 @@ class Run:
         problem, settings, record = self.problem, self.settings, self._record
         if scheme_of(problem).by_metrics:
             raise InputError(f"the {settings.method} method does not route by metrics")
+        problem.check_priced()
         if settings.method == "classic" and (refusal := classic_refusal(problem)):
             raise InputError(f"the classic method {refusal}; use auto or exact")
         deadline = seconds_allowed(settings)

@@ -112,6 +112,10 @@ class Tariff:
         )
 
 
+NO_PRICES = Tariff("none", ())
+"""For a network of which only the capacities are known. Nothing can be designed with it."""
+
+
 @dataclass(frozen=True, slots=True)
 class Quote:
     """A carrier's price for one circuit on one link. `available` is the most that it can supply.

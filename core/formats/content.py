@@ -12,6 +12,7 @@ from trunkline.core.formats.folder import folder_sheets, text_table
 from trunkline.core.formats.graphs.topology import looks_like_graph, read_graph
 from trunkline.core.formats.kinds import refuse_other_bytes, refuse_other_text
 from trunkline.core.formats.netdat import looks_like_netdat
+from trunkline.core.formats.repetita.syntax import first_section
 from trunkline.core.formats.sndlib.network import looks_like_sndlib
 from trunkline.core.formats.source import Reading, decode, read_bytes
 from trunkline.core.formats.tables.csv_file import read_csv
@@ -33,6 +34,8 @@ class Kind(StrEnum):
     JSON = "Trunkline JSON"
     SNDLIB = "SNDlib network"
     NETDAT = "net.dat"
+    REPETITA = "REPETITA graph"
+    REPETITA_DEMANDS = "REPETITA demands"
 
 
 class Content(NamedTuple):
@@ -55,6 +58,8 @@ def read_content(path: Path, reading: Reading, *, table_expected: bool = False) 
         return Content(Kind.WORKBOOK, mark_saved(read_workbook(data, place, reading)))
     refuse_other_bytes(data, place)
     text = decode(data, place, reading)
+    if section := first_section(text):
+        return Content(Kind.REPETITA if section == "NODES" else Kind.REPETITA_DEMANDS, text=text)
     if looks_like_graph(text):
         return Content(Kind.GRAPH, read_graph(text, place, reading))
     refuse_other_text(text, place)

@@ -62,7 +62,7 @@ _KEYS = {
     role: {
         f.name: _Key(FIELDS[role].get(f.name), f.default, f.default is MISSING or f.name in _ALWAYS)
         for f in fields(kind)
-        if f.name not in (*_LISTS, "notes")
+        if f.name not in (*_LISTS, "notes", "graph_text")
     }
     for role, kind in RECORDS.items()
 }

@@ -53,8 +53,6 @@ _BY_TEXT = (
     (r'\[\s*(\{\s*"|\[\s*[\d"-])', "a JSON list", _AS_TABLES),
     (r'(strict\s+)?(di)?graph\s*("[^"]*"|\w+)?\s*\{', "a Graphviz graph", _AS_GRAPH),
     (r"(?i)\*(vertices|network)\s", "a Pajek graph", _AS_GRAPH),
-    (r"NODES \d+\s*\nlabel\b", "a REPETITA topology", _AS_GRAPH),
-    (r"DEMANDS \d+\s*\nlabel\b", "a REPETITA traffic matrix", _AS_TABLES),
     (r"Topology: \( ?\d+ Nodes", "a BRITE topology", _AS_GRAPH),
     (r"%%MatrixMarket", "a Matrix Market file", _AS_TABLES),
     (r"NAME ?:[^\0]{0,500}\nDIMENSION ?:", "a TSPLIB instance", _AS_TABLES),

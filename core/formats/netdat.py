@@ -98,7 +98,7 @@ def _beyond_netdat(problem: Problem) -> list[str]:
     tariffs = {link.tariff for link in problem.links}
     circuits = [circuit for tariff in tariffs for circuit in tariff.circuits]
     found = [
-        *_fields_set([problem], "name", "notes", "geographic", "thesis", "disjoint"),
+        *_fields_set([problem], "name", "notes", "geographic", "thesis", "disjoint", "graph_text"),
         *_fields_set(problem.sites, "x", "y"),
         *_fields_set(problem.links),
         *_fields_set(problem.demands),

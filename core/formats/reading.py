@@ -16,6 +16,8 @@ from trunkline.core.formats.content import Content, Kind, read_content
 from trunkline.core.formats.distances import saved_links, with_distances
 from trunkline.core.formats.netdat import read_netdat
 from trunkline.core.formats.options import SEPARATE_TABLES, DecimalMark, PathLike, ReadOptions
+from trunkline.core.formats.repetita import reading as repetita
+from trunkline.core.formats.repetita.syntax import UNIT, first_section
 from trunkline.core.formats.sndlib.demands import read_demand_sheet
 from trunkline.core.formats.sndlib.model import ASSUMED, Model, read_model
 from trunkline.core.formats.sndlib.network import read_network
@@ -24,8 +26,9 @@ from trunkline.core.formats.source import Reading, blaming, decode, read_bytes
 from trunkline.core.formats.tables.layout.roles import Tables, given_table, sort_sheets
 from trunkline.core.formats.tables.problem_in import Draft
 from trunkline.core.formats.tables.problem_out import problem_sheets
-from trunkline.core.formats.tables.units.tariffs import repriced
+from trunkline.core.formats.tables.units.tariffs import repriced, stated_unit
 from trunkline.core.formats.twins import twins_among
+from trunkline.core.formats.unreached import note_unreached
 from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.core.problem import Link, Problem
 from trunkline.core.result import Result
@@ -123,8 +126,8 @@ def read_found(found: Content, draft: Draft) -> Problem | Result:
         elsewhere += ["circuits"] * (options.tariff is not None)
         draft.tables = sort_sheets(found.sheets, reading, draft.seen, elsewhere)
     else:
-        whole = _read_whole(found, draft, name)
-        if isinstance(whole, Result) or not (options.changes_problem or draft.needs_demands):
+        whole = _with_numbered_demands(_read_whole(found, draft, name), draft)
+        if isinstance(whole, Result) or not (draft.is_changed or draft.needs_demands):
             return whole
         if options.links is not None and any(k.quotes or k.existing for k in whole.links):
             raise InputError(
@@ -181,7 +184,12 @@ def _read_whole(found: Content, draft: Draft, name: str) -> Problem | Result:
             _check_no_returns(problem.links, draft)
         draft.protect = bool(problem.demands) and all(d.protect for d in problem.demands)
         return result or problem
-    if found.kind == Kind.SNDLIB:
+    if found.kind == Kind.REPETITA_DEMANDS:
+        raise InputError(f"{place}: this is only traffic. Open its .graph, with this as --demands")
+    if found.kind == Kind.REPETITA:
+        problem, draft.site_places, _ = repetita.read_graph(found.text, place, reading)
+        draft.needs_demands = True
+    elif found.kind == Kind.SNDLIB:
         model = _model(options.model, reading)
         problem = read_network(found.text, place, model, reading)
         if options.tariff is None:
@@ -194,6 +202,34 @@ def _read_whole(found: Content, draft: Draft, name: str) -> Problem | Result:
         stand_in = None if options.tariff is None else TARIFFS["listing"]
         problem = read_netdat(found.text, place, stand_in, reading)
     return replace(problem, name=name, notes=tuple(reading.notes))
+
+
+def _with_numbered_demands(whole: Problem | Result, draft: Draft) -> Problem | Result:
+    """Take REPETITA's traffic, given or beside its graph. It knows sites by their positions."""
+    reading, options, path = draft.reading, draft.reading.options, draft.reading.options.demands
+    if draft.kind == Kind.REPETITA and path is None and options.gravity is None:
+        beside = repetita.demands_beside(Path(draft.place))
+        path = beside if os.path.exists(beside) else None
+    if path is None or isinstance(whole, Result) or not _is_numbered(Path(path)):
+        return whole
+    if (unit := stated_unit(whole)) not in ("", UNIT):
+        raise InputError(f"{path}: its traffic is in {UNIT}, but {draft.place} is in {unit}")
+    text = decode(read_bytes(Path(path)), str(path), reading)
+    demands = repetita.read_demands(text, str(path), len(whole.sites), reading)
+    draft.needs_demands, draft.has_given_demands = False, True
+    with blaming(path):
+        problem = replace(whole, demands=demands, thesis=False)
+    if draft.site_places:
+        note_unreached(problem, draft.site_places, reading)
+    notes = tuple(dict.fromkeys((*whole.notes, *reading.notes)))
+    return problem if notes == problem.notes else replace(problem, notes=notes)
+
+
+def _is_numbered(path: Path) -> bool:
+    """Whether it starts as REPETITA's traffic does. Anything else is left to the other readers."""
+    with suppress(InputError):
+        return first_section(decode(read_bytes(path)[:2000], "", Reading())) == "DEMANDS"
+    return False
 
 
 def _note_assumed_distances(problem: Problem, reading: Reading) -> None:
@@ -221,7 +257,8 @@ def _add_given_tables(draft: Draft) -> None:
     # A graph's links go by its own ids, and a whole problem's by its own sites.
     sites_stay = draft.kind == Kind.GRAPH or draft.base is not None
     for role in reversed(SEPARATE_TABLES):
-        if (path := getattr(options, role)) is None:
+        path = getattr(options, role)
+        if path is None or (role == "demands" and draft.has_given_demands):
             continue
         kind, given = _tables_in(Path(path), role, draft)
         if role == "sites" and sites_stay:
@@ -257,6 +294,8 @@ def _tables_in(path: Path, role: str, draft: Draft) -> tuple[str, Tables]:
     sheets = found.sheets
     if found.kind == Kind.SNDLIB and role == "demands":
         sheets = [read_demand_sheet(found.text, place, reading)]
+    elif found.kind == Kind.REPETITA_DEMANDS:
+        raise InputError(f"{place}: it knows sites only by number, so it goes with a .graph")
     elif sheets is None:
         other = Draft(place, Reading())
         whole = _read_whole(found, other, path.stem)

@@ -17,6 +17,8 @@ from trunkline.core.formats.options import PathLike
 from trunkline.core.formats.programme_file import check_programme, write_lp, write_mps
 from trunkline.core.formats.read_back import check_reads_back
 from trunkline.core.formats.reading import open_file
+from trunkline.core.formats.repetita.reading import demands_beside
+from trunkline.core.formats.repetita.writing import graph_files, left_out
 from trunkline.core.formats.reports.geojson import write_geojson
 from trunkline.core.formats.reports.page import write_report
 from trunkline.core.formats.reports.tables import csv_tables, result_tables
@@ -56,6 +58,7 @@ _PROBLEM_WRITERS: dict[str, Callable[[Problem], str | bytes]] = {
     ".lp": write_lp,
     ".mps": write_mps,
 }
+_GRAPH = ".graph"
 _RESULT_HEADINGS = (b"link,from", b"demand,from", b"action,carrier,link", b"item,value,unit")
 _MOST_NAME_BYTES = 255
 
@@ -110,9 +113,18 @@ def render(item: Problem | Result, path: Path) -> Files:
     with blaming(path):
         if not suffix or os.path.isdir(path):
             return _folder(_tables(item), path)
+        if suffix == _GRAPH:
+            return {file: _encoded(text) for file, text in graph_files(item, path).items()}
         if suffix not in _PROBLEM_WRITERS:
-            raise InputError(f"a problem is saved as {', '.join(_PROBLEM_WRITERS)} or a folder")
+            known = ", ".join([*_PROBLEM_WRITERS, _GRAPH])
+            raise InputError(f"a problem is saved as {known} or a folder")
         return {path: _encoded(_PROBLEM_WRITERS[suffix](item))}
+
+
+def saving_notes(problem: Problem, path: Path) -> list[str]:
+    """What saving the problem at `path` leaves out. Other formats hold all of it, or refuse."""
+    lost = left_out(problem) if path.suffix.lower() == _GRAPH else []
+    return [f"{path} holds today's network, without {', '.join(lost)}."] if lost else []
 
 
 def render_template(problem: Problem, path: Path) -> Files:
@@ -190,6 +202,8 @@ def check_targets(targets: Iterable[Path], inputs: Iterable[PathLike]) -> None:
         for file in table_files(folder)
         if not _is_result_table(file)
     ]
+    graphs = [path for path in sources if path.suffix.lower() == _GRAPH]
+    sources += filter(os.path.exists, map(demands_beside, graphs))
     for target in targets:
         if os.path.exists(target) and any(target.samefile(source) for source in sources):
             raise InputError(f"{target}: this is an input, and is never replaced")

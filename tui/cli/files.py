@@ -12,6 +12,7 @@ from trunkline.core.formats.writing import (
     check_targets,
     render,
     render_template,
+    saving_notes,
     write_files,
 )
 from trunkline.core.generate import generate
@@ -94,5 +95,6 @@ def _export(arguments: Arguments) -> int:
     if result and item is not result:
         remark(["the options change the problem, so it is written without the saved design."])
     files = render(item, arguments.output)
+    remark(saving_notes(problem, arguments.output))
     check_not_problems(files if item is result else ())
     return _write(files, options.input_paths(arguments))

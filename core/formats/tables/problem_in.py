@@ -53,6 +53,7 @@ from trunkline.core.formats.tables.units.money import check_money
 from trunkline.core.formats.tables.units.tariffs import in_unit, stated_unit
 from trunkline.core.formats.tables.units.traffic import Given, settle_traffic, speeds_named
 from trunkline.core.formats.tables.units.written import convert_to, read_units
+from trunkline.core.formats.unreached import note_unreached
 from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.core.problem import Demand, Link, Problem, is_timed
 from trunkline.core.support.dates import ClockDate
@@ -73,7 +74,8 @@ class Draft:
     `tables` may also have the price list that is "replaced", and "more sites" that add to its own.
     A `base` is a problem that the tables change. It may be a network that `needs_demands`, and one
     whose every demand is to `protect`. `lacks` says why the draft is not yet a problem. It
-    `was_directed` if the file says so, whatever the options do.
+    `was_directed` if the file says so, whatever the options do. The base `has_given_demands` if
+    those of --demands are already in it, and `site_places` say where its file has its sites.
     """
 
     place: str
@@ -81,6 +83,8 @@ class Draft:
     kind: str = ""
     base: Problem | None = None
     needs_demands: bool = False
+    has_given_demands: bool = False
+    site_places: list[str] = field(default_factory=list)
     protect: bool = False
     was_directed: bool = False
     tariff: Tariff | None = None
@@ -100,6 +104,13 @@ class Draft:
     def advice(self) -> tuple[str, ...]:
         """How to give what it lacks."""
         return tuple(message for messages in self.lacks.values() for message in messages)
+
+    @property
+    def is_changed(self) -> bool:
+        """Whether the options change a whole problem any further."""
+        options = self.reading.options
+        rest = replace(options, demands=None) if self.has_given_demands else options
+        return rest.changes_problem
 
     def drop(self, role: str) -> Table | None:
         """Set one of the file's own tables aside, since it comes from elsewhere."""
@@ -155,7 +166,7 @@ class Draft:
             raise InputError(f"{self.place}: the tables have headings but no rows")
         settings = {key: value for key, value in self.settings.items() if SETTINGS[key].stored}
         with blaming(self.place):
-            return Problem(
+            problem = Problem(
                 tuple(self.sites.sites),
                 measured(self.sites.sites, self.links, self.sites.geographic),
                 tuple(self.demands),
@@ -164,8 +175,13 @@ class Draft:
                 thesis=bool(self.base and self.base.thesis and self._keeps_its_rows()),
                 notes=tuple(self.reading.notes),
                 ports=self.ports,
+                graph_text=self.base.graph_text if self.base else "",
                 **settings,
             )
+        noted = len(self.reading.notes)
+        note_unreached(problem, self.site_places or self.sites.places, self.reading)
+        more = self.reading.notes[noted:]
+        return replace(problem, notes=(*problem.notes, *more)) if more else problem
 
     def _keeps_its_rows(self) -> bool:
         replaced = self.tables.keys() & {"links", "demands"}

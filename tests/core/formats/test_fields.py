@@ -18,7 +18,7 @@ from trunkline.core.tariff import Port
 
 RELEASES = Path(__file__).parents[2] / "release"
 # These hold other records, or are not stored.
-STRUCTURE = {"sites", "links", "demands", "tariff", "parts", "routes", "notes"}
+STRUCTURE = {"sites", "links", "demands", "tariff", "parts", "routes", "notes", "graph_text"}
 OPTIONAL = [
     (role, field.name)
     for role, kind in RECORDS.items()

@@ -28,6 +28,8 @@ _BEGINNINGS = {
     ".json": rb'"format"\s*:\s*\d+,\s*"(method|problem)"|"(sites|nodes|links|edges)"\s*:',
     ".xml": rb"<graphml|<network",
     ".graphml": rb"<graphml",
+    ".graph": rb"NODES \d",
+    ".demands": rb"DEMANDS \d",
     ".gml": rb"graph\s*\[",
 }
 _OUTPUT = re.compile(rb"\W*(link,from|demand,from|\?SNDlib[^\n]*solution)")

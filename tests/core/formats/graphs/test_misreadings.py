@@ -44,7 +44,6 @@ def test_places_in_a_drawing_are_not_kilometres_unless_the_user_says_so(marks):
         ('<network version="3"><node id="0" xCoord="1" yCoord="2"/></network>', "Net2Plan"),
         ('<?xml version="1.0"?><!-- x --><domain ASID="1"><topology/></domain>', "TOTEM topology"),
         ('<TrafficMatrixFile><IntraTM ASID="1"/></TrafficMatrixFile>', "TOTEM traffic"),
-        ("NODES 1\nlabel x y\nA 0 0\n", "REPETITA"),
     ],
 )
 def test_another_planning_tools_file_is_named(text, kind):
