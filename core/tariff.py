@@ -112,7 +112,7 @@ class Tariff:
         )
 
 
-NO_PRICES = Tariff("none", ())
+NO_PRICES = Tariff("no prices", ())
 """For a network of which only the capacities are known. Nothing can be designed with it."""
 
 
