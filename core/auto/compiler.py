@@ -7,6 +7,7 @@ import subprocess
 import sys
 import threading
 
+from trunkline.core.auto.engine import SEARCH_KERNEL
 from trunkline.core.running.worker import OWN_GROUP
 
 _BUSY = 75  # the exit status when another process is at the same work
@@ -18,9 +19,9 @@ class Compiler:
     It ends with its parent, unless that calls `leave` first.
     """
 
-    def __init__(self, *, urgent: bool) -> None:
+    def __init__(self, kernel: str = SEARCH_KERNEL, *, urgent: bool) -> None:
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__, "0" if urgent else "19"],
+            [sys.executable, "-P", "-m", __name__, kernel, "0" if urgent else "19"],
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
@@ -52,7 +53,7 @@ def _end_with_parent() -> None:
         os._exit(0)
 
 
-def _compile(niceness: int) -> None:
+def _compile(kernel: str, niceness: int) -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with open(__file__) as lock:
         if sys.platform != "win32":
@@ -64,8 +65,8 @@ def _compile(niceness: int) -> None:
                     fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
                 except BlockingIOError:
                     sys.exit(_BUSY)
-        importlib.import_module("trunkline.core.search.compiled").compiled_kernel()
+        importlib.import_module(kernel).compiled_kernel()
 
 
 if __name__ == "__main__":
-    _compile(int(sys.argv[1]))
+    _compile(sys.argv[1], int(sys.argv[2]))

@@ -7,7 +7,9 @@ from types import ModuleType
 
 from trunkline.core.errors import missing_extra
 
-_COMPILED = "trunkline.core.search.compiled"
+SEARCH_KERNEL = "trunkline.core.search.compiled"
+"""A kernel is named by the module that has its `compiled_kernel`."""
+
 _NO_CACHE = (
     "numba has no folder in which to keep its cache, so every run compiles again. "
     "Set NUMBA_CACHE_DIR to one that you can write to."
@@ -23,27 +25,30 @@ def wants_numba(engine: str | None) -> bool:
 
 
 class Loader:
-    """Loads the kernel from numba's cache in the background.
+    """Loads a kernel from numba's cache in the background.
 
     If the cache lacks it, `needs_compiling` is set, and the caller is to have a `Compiler` fill the
     cache and then make a new loader. One that `may_compile`, or has no cache, compiles by itself.
     """
 
-    def __init__(self, *, may_compile: bool = False) -> None:
+    def __init__(self, kernel: str = SEARCH_KERNEL, *, may_compile: bool = False) -> None:
         self.compiled: ModuleType | None = None
         self.note, self.needs_compiling = "", False
-        self._thread = threading.Thread(target=self._load, args=(may_compile,), daemon=True)
+        self._thread = threading.Thread(target=self._load, args=(kernel, may_compile), daemon=True)
         self._thread.start()
 
-    def _load(self, may_compile: bool) -> None:
+    def _load(self, kernel: str, may_compile: bool) -> None:
         try:
-            module = importlib.import_module(_COMPILED)
-            if not module.has_cache():
+            compiling = importlib.import_module("trunkline.core.support.compiling")
+            module = importlib.import_module(kernel)
+            if not compiling.has_cache():
                 self.note, may_compile = _NO_CACHE, True
             try:
-                module.compiled_kernel() if may_compile else module.load_kernel()
+                module.compiled_kernel() if may_compile else compiling.loaded(
+                    module.compiled_kernel
+                )
                 self.compiled = module
-            except module.NotCached:
+            except compiling.NotCached:
                 self.needs_compiling = True
         except Exception as error:  # a broken numba must cost speed and nothing else
             fault = f"{type(error).__name__}: {error}".partition("\n")[0]

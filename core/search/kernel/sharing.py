@@ -1,5 +1,7 @@
 """Shared backups: each link's load in each failure."""
 
+from typing import Any
+
 from trunkline.core.search.kernel.data import (
     CUT,
     FREE,
@@ -22,7 +24,7 @@ def largest(values: Floats, first: int, end: int) -> float:
     return max(values[first:end])
 
 
-def copy_span(source: Floats, target: Floats, first: int, end: int) -> None:
+def copy_span(source: list[Any], target: list[Any], first: int, end: int) -> None:
     """Copy `source[first:end]` to the same place in `target`."""
     target[first:end] = source[first:end]
 

@@ -21,11 +21,12 @@ caching._CacheLocator.ensure_cache_path = refuse
 tempfile.tempdir = sys.argv[1]
 from trunkline.core.auto.engine import Loader
 from trunkline.core.search import compiled
+from trunkline.core.support import compiling
 loader = Loader()
 loader.wait(60)
 print(loader.needs_compiling, config.CACHE_DIR, repr(loader.note))
 tempfile.tempdir, config.CACHE_DIR = "/dev/null", ""
-compiled.has_cache.cache_clear()
+compiling.has_cache.cache_clear()
 compiled.compiled_kernel = lambda: None
 loader = Loader()
 loader.wait(60)
