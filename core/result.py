@@ -8,6 +8,7 @@ from typing import Literal
 from trunkline.core.design import Design
 from trunkline.core.errors import contradiction
 from trunkline.core.problem import Problem
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.settings import Method, Settings
 from trunkline.core.support.text import percent
 
@@ -37,6 +38,7 @@ class Shortfall(StrEnum):
 
     PROVED = "Today's network cannot carry the traffic within the rules"
     NOT_FOUND = "No routing was found that fits today's network"
+    BY_METRICS = "With its present metrics, today's network does not keep the rules"
 
 
 def false_bound(bound: float, cost: float) -> str | None:
@@ -163,6 +165,11 @@ def stored_guarantee(result: Result) -> str:
 def _guarantee(result: Result, saving: str) -> str:
     if result.status == "optimal":
         return "This design is proved optimal: no design costs less."
+    if scheme_of(result.problem).by_metrics:
+        return (
+            f"No design, with any metrics or even freely split routes, can save more than {saving} "
+            "of this cost."
+        )
     if result.bound_scope == "all-routes":
         return f"No design, on any routes, can save more than {saving} of this cost."
     return f"No design on the candidate routes can save more than {saving}; other routes may."

@@ -5,15 +5,26 @@ from dataclasses import replace
 from typing import Any, Self
 
 from trunkline.core.classic.method import classic_refusal, run_classic
-from trunkline.core.design import Design, Part, design_if_feasible
+from trunkline.core.design import (
+    Design,
+    Part,
+    design_if_feasible,
+    metric_design_if_feasible,
+    parts_of,
+)
 from trunkline.core.errors import InputError, NoDesignError, contradiction
 from trunkline.core.problem import Demand, Problem, Route
 from trunkline.core.result import Progress, Result, Stop
 from trunkline.core.routing.feasibility import Routing, first_routes, lawful_part
+from trunkline.core.routing.kept import kept_metrics
+from trunkline.core.routing.metric_rules import spelled_out
 from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.routing.shortest import Metrics
 from trunkline.core.running.record import Record
 from trunkline.core.running.remarks import contract_notes, explained
 from trunkline.core.settings import Settings, seconds_allowed
+
+_METRIC_OF_THE_LONGEST = 1000
 
 
 class Run:
@@ -130,7 +141,10 @@ def _carried(start: Result, problem: Problem) -> tuple[Routing, dict[int, list[P
     def carried(routes: tuple[Route, ...], demand: Demand) -> Route:
         return renumbered(routes[earlier[demand.id]]) if demand.id in earlier else ()
 
-    routes = [carried(start.design.routes, demand) for demand in problem.demands]
+    own = start.design.routes
+    if start.design.metrics:
+        own = tuple(parts_of(start.problem, start.design, k)[0].route for k in earlier.values())
+    routes = [carried(own, demand) for demand in problem.demands]
     backups = [carried(start.design.backups, d) if d.protect else () for d in problem.demands]
     splits = {
         index: [Part(renumbered(route), volume) for route, volume in parts]
@@ -141,8 +155,23 @@ def _carried(start: Result, problem: Problem) -> tuple[Routing, dict[int, list[P
     return Routing(routes, backups), splits
 
 
+def _carried_metrics(start: Result, problem: Problem) -> Metrics:
+    """An earlier design's links that are up, by id. Pinned routes are best followed by distance."""
+    earlier, design, kept = start.problem, start.design, kept_metrics(problem)
+    metrics = design.metrics
+    if not scheme_of(earlier).by_metrics:
+        lengths = {i: earlier.links[i].distance for i, k in design.leases.items() if k.capacity}
+        scale = _METRIC_OF_THE_LONGEST / (max(lengths.values(), default=0.0) or 1.0)
+        metrics = {i: (max(1, round(length * scale)), None) for i, length in lengths.items()}
+    position = {link.id: index for index, link in enumerate(problem.links) if link.allowed}
+    moved = ((position.get(earlier.links[index].id), both) for index, both in metrics.items())
+    return spelled_out(problem, {i: kept.get(i, both) for i, both in moved if i is not None})
+
+
 def carried_design(start: Result, problem: Problem) -> Design | None:
-    """The earlier design's routes, costed for this problem, if they all suit it."""
+    """The earlier design's routes or metrics, costed for this problem, if they all suit it."""
+    if scheme_of(problem).by_metrics:
+        return metric_design_if_feasible(problem, _carried_metrics(start, problem))
     routing, splits = _carried(start, problem)
     return design_if_feasible(problem, *routing, splits)
 
@@ -150,15 +179,14 @@ def carried_design(start: Result, problem: Problem) -> Design | None:
 def _carry_over(start: Result, problem: Problem, record: Record) -> None:
     """Keep as much of an earlier design as suits this problem, and its bound if it is the same."""
     record.offer(carried_design(start, problem))
-    if record.design is None:
+    if scheme_of(problem).by_metrics:
+        record.starts += filter(None, [_carried_metrics(start, problem)])
+    elif record.design is None:
         kept = lawful_part(problem, _carried(start, problem)[0])
-        if any(kept.routes):
-            record.earlier = kept
-        else:
-            record.notes.append(
-                "The earlier design does not suit this problem, so it was not used."
-            )
-    elif start.bound_scope == "all-routes" and start.problem == problem:
+        record.earlier = kept if any(kept.routes) else None
+    if not (record.design or record.earlier or record.starts):
+        record.notes.append("The earlier design does not suit this problem, so it was not used.")
+    elif record.design and start.bound_scope == "all-routes" and start.problem == problem:
         record.raise_bound(start.lower_bound)
 
 

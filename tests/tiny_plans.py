@@ -75,6 +75,13 @@ def random_plan(seed, kind, **size):
     )
 
 
+def metric_plan(seed, **size):
+    """The same for routing by metrics. Every other one has protected demands."""
+    problem = random_plan(seed, "shared" if seed % 2 else "single", **size)
+    demands = tuple(replace(d, routes=(), max_backup_hops=None) for d in problem.demands)
+    return replace(problem, demands=demands, routing="metric", backup="dedicated")
+
+
 def built(problem, routing):
     """The product's design for one of the oracle's routings, or None if it refuses that."""
     routes = [way[0].route if way else () for way in routing]

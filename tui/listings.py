@@ -13,6 +13,8 @@ from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, Row
 from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.routing.shortest import Routers
+from trunkline.core.routing.ways import ways_of
 from trunkline.core.support.text import amount, counted, grouped, percent, printable
 
 _FIGURES = re.compile(r"((?:^-)?[0-9]+(?:,[0-9]{3})*(?:\.[0-9]+)?)")
@@ -108,10 +110,14 @@ def demands_grid(problem: Problem) -> Grid:
 def sites_grid(problem: Problem, design: Design) -> Grid:
     """Each site's links, its own traffic, and the traffic that only passes through."""
     links, own, load = ([0.0] * len(problem.sites) for _ in range(3))
+    carried = {index: lease.carried for index, lease in design.leases.items()}
+    if design.metrics and ways_of(problem).pooled:  # a lease has the larger way, and not the mean
+        ways = Routers(problem, design.metrics).normal.loads
+        carried |= zip(sorted(design.metrics), ways.mean(axis=1).tolist(), strict=True)
     for index, lease in design.leases.items():
         for site in (problem.links[index].a, problem.links[index].b):
             links[site] += lease.capacity > 0
-            load[site] += lease.carried
+            load[site] += carried[index]
     shared = scheme_of(problem).shared
     for demand, backup in zip(problem.demands, design.backups, strict=True):
         for site in (demand.a, demand.b):

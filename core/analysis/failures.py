@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal, NamedTuple
 
+from trunkline.core.analysis.rerouting import Affected, Rerouting
 from trunkline.core.design import Design, parts_of
 from trunkline.core.errors import InputError
 from trunkline.core.pricing.offers import failure_cap
@@ -164,14 +165,36 @@ def failures(result: Result) -> list[Failure]:
 
 def single_failures(problem: Problem, design: Design) -> list[Failure]:
     """Every loaded link, risk group and site failing alone, the largest loss first."""
-    network = _Network(problem, design)
-    found = [*network.link_failures(), *network.risk_failures(), *network.site_failures()]
+    if scheme_of(problem).by_metrics:
+        found = list(_by_metrics(problem, design))
+    else:
+        network = _Network(problem, design)
+        found = [*network.link_failures(), *network.risk_failures(), *network.site_failures()]
     return sorted(found, key=lambda f: (-f.lost_traffic, -f.rerouted_traffic, -f.hit_traffic))
 
 
 def worst_loss(failures: Sequence[Failure], kind: str) -> float:
     """The most traffic lost to one failure of this kind."""
     return max((failure.lost_traffic for failure in failures if failure.kind == kind), default=0.0)
+
+
+def _by_metrics(problem: Problem, design: Design) -> Iterator[Failure]:
+    """There are no backups, so whatever moves and fits is on spare capacity."""
+
+    def outcomes(hazard: Hazard, affected: list[Affected]) -> Iterator[Outcome]:
+        for number, route, dropped, moved in affected:
+            demand = problem.demands[number]
+            if hazard in (Hazard("site", demand.a), Hazard("site", demand.b)):
+                yield Outcome(number, "local", demand.volume)
+                continue
+            if dropped:
+                yield Outcome(number, "lost", dropped, has_path=bool(route) or not moved)
+            if moved and dropped < demand.volume:
+                yield Outcome(number, "rerouted", demand.volume - dropped, route)
+
+    for hazard, down, affected in Rerouting(problem, design).failures():
+        index, risk = (-1, hazard.key) if isinstance(hazard.key, str) else (hazard.key, "")
+        yield Failure(hazard.kind, index, frozenset(down), tuple(outcomes(hazard, affected)), risk)
 
 
 _Room = dict[int, float]
@@ -313,6 +336,8 @@ def availabilities(problem: Problem, design: Design, per_distance: float) -> dic
     others. Sites do not fail, and nothing is rerouted. A split demand needs all of its routes.
     The worst comes first.
     """
+    if scheme_of(problem).by_metrics:
+        raise InputError("availability is worked out for pinned routes, not for routing by metrics")
     if not 0 < per_distance <= 1:
         raise InputError(f"availability must be above 0 and at most 1, not {per_distance:g}")
 

@@ -8,6 +8,7 @@ from trunkline.core.analysis.variants import with_wider_bounds
 from trunkline.core.errors import InputError, NoDesignError
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.settings import Settings
 from trunkline.core.solve import solve
 
@@ -16,15 +17,20 @@ KINDS = ("none", "shared", "dedicated")
 
 def protection_of(problem: Problem) -> str:
     """Which of `KINDS` the problem asks for."""
-    return problem.backup if problem.protected else "none"
+    if not problem.protected:
+        return "none"
+    return "shared" if scheme_of(problem).shared else "dedicated"
 
 
 def protection_variants(problem: Problem) -> dict[str, Problem]:
     """The three problems, dearest first. If no demand is protected, all are.
 
-    Each one's design suits the next, so one that starts from it is never dearer.
+    Each one's design suits the next, so one that starts from it is never dearer. Routers
+    have no dedicated backups, so by metrics there are only two.
     """
     protected = problem if problem.protected else problem.with_protection(problem.disjoint)
+    if scheme_of(problem).by_metrics:
+        return {"shared": protected, "none": problem.with_protection(None)}
     return {
         "dedicated": replace(protected, backup="dedicated"),
         "shared": replace(protected, backup="shared"),

@@ -12,6 +12,7 @@ from trunkline.core.design import Design
 from trunkline.core.errors import InputError, NoDesignError
 from trunkline.core.problem import Problem
 from trunkline.core.result import PROOF_TOLERANCE, Result, false_bound, with_bound_lowered
+from trunkline.core.running.remarks import contract_notes
 from trunkline.core.settings import Settings
 from trunkline.core.solve import carried_design
 
@@ -99,11 +100,15 @@ def _with_best_design(variant: Variant, known: Mapping[str, Result]) -> Result |
     if found is None:
         return own
     giver, design = found
+    notes = tuple(contract_notes(variant.problem, design))
     if own is None:
-        unproved = replace(giver, lower_bound=0.0, history=(), notes=(), seconds=0.0)
+        unproved = replace(giver, lower_bound=0.0, history=(), notes=notes, seconds=0.0)
         reason = "its design comes from another answer"
         return replace(unproved, problem=variant.problem, design=design, stop_reason=reason)
-    return replace(own, design=design) if design.cost < own.cost * (1 - PROOF_TOLERANCE) else own
+    if design.cost >= own.cost * (1 - PROOF_TOLERANCE):
+        return own
+    stale = set(contract_notes(own.problem, own.design))
+    return replace(own, design=design, notes=(*(n for n in own.notes if n not in stale), *notes))
 
 
 def with_wider_bounds(

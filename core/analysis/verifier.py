@@ -1,4 +1,4 @@
-"""The verifier: what a result file claims, checked against a problem from its routes alone."""
+"""The verifier: what a result file claims, checked against a problem from its routes or metrics."""
 
 import math
 from collections.abc import Iterator
@@ -10,13 +10,14 @@ from trunkline.core.analysis.claimed_circuits import ClaimedLink, circuits_hold,
 from trunkline.core.analysis.failures import hazard_id
 from trunkline.core.analysis.idle_links import kept_idle
 from trunkline.core.analysis.renewal import bill_of
-from trunkline.core.design import Design, Lease, Part, build_design
+from trunkline.core.design import Design, Lease, Part, build_design, design_by_metrics
 from trunkline.core.errors import InputError
 from trunkline.core.pricing.offers import spread
 from trunkline.core.problem import Demand, Link, Problem, Route
 from trunkline.core.result import PROOF_TOLERANCE, relative_gap
 from trunkline.core.routing.loads import Flow, raised_loads
-from trunkline.core.routing.rules import route_latency
+from trunkline.core.routing.metric_rules import planned_spreads
+from trunkline.core.routing.rules import Hazard, route_latency
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.dates import ClockDate
 from trunkline.core.support.text import nearest, plain
@@ -44,7 +45,8 @@ class Claim:
 
     `routes` and `backups` hold each demand's parts, by its id. `flow_rounding` is how many routing
     units a part may be out by, for the decimals that it is printed to. `worst_failures` has the
-    kind and id of the failure that is said to cause each link's worst load.
+    kind and id of the failure that is said to cause each link's worst load. `metrics` has both
+    ways' metrics of each link that is up, by its id.
     """
 
     routes: dict[str, list[ClaimedRoute]] = field(default_factory=dict)
@@ -60,6 +62,7 @@ class Claim:
     optimal: bool = False
     all_routes: bool = False
     flow_rounding: float = 0.0
+    metrics: dict[str, tuple[int, int | None]] = field(default_factory=dict)
 
 
 class Verified(NamedTuple):
@@ -71,11 +74,15 @@ class Verified(NamedTuple):
 
 def check_claim(problem: Problem, claim: Claim) -> Verified:
     """Walk every route and cost every link. Raises InputError naming what does not hold."""
-    problem = _on_the_claimed_day(with_claimed_protection(problem, claim), claim)
+    problem = _on_the_claimed_day(as_claimed(problem, claim), claim)
+    _refuse(_wrong_routing(problem, claim))
     if claim.modules is not None and (names := problem.contract_fields):
         raise InputError(f"an SNDlib solution cannot be checked against {' or '.join(names)}")
     position = {link.id: index for index, link in enumerate(problem.links)}
     _refuse(_unknown_ids(problem, claim, position))
+    if scheme_of(problem).by_metrics:
+        metrics = {position[name]: both for name, both in claim.metrics.items()}
+        return _checked_figures(problem, claim, design_by_metrics(problem, metrics), position)
     _refuse(_wrong_parts(problem, claim))
     working, spare = (
         [_parts(problem, d, claimed.get(d.id, []), position) for d in problem.demands]
@@ -94,6 +101,12 @@ def check_claim(problem: Problem, claim: Claim) -> Verified:
         )
         return Verified(design, math.fsum(costs))
     cheapest = build_design(problem, routes, backups, splits)
+    return _checked_figures(problem, claim, cheapest, position)
+
+
+def _checked_figures(
+    problem: Problem, claim: Claim, cheapest: Design, position: dict[str, int]
+) -> Verified:
     design = kept_idle(problem, cheapest, claim.links or {})
     _refuse(_wrong_figures(claim, design.cost), _wrong_links(problem, claim, design))
     _refuse(_wrong_bill(problem, claim, design), _wrong_latencies(problem, claim, position))
@@ -129,7 +142,28 @@ def _refuse(*groups: Iterator[str]) -> None:
         raise InputError(*faults)
 
 
-def with_claimed_protection(problem: Problem, claim: Claim) -> Problem:
+def as_claimed(problem: Problem, claim: Claim) -> Problem:
+    """The problem with the result's protection, and with its routing by metrics if it has that.
+
+    A problem that asks for split routing stays as it is.
+    """
+    problem, made_for = _with_claimed_protection(problem, claim), claim.problem
+    scheme = scheme_of(problem)
+    if made_for and scheme_of(made_for).by_metrics and (scheme.by_metrics or not scheme.splits):
+        keeps = problem.keep_metrics or made_for.keep_metrics
+        return replace(problem, routing="metric", keep_metrics=keeps)
+    return problem
+
+
+def _wrong_routing(problem: Problem, claim: Claim) -> Iterator[str]:
+    if not scheme_of(problem).by_metrics:
+        if claim.metrics and not claim.routes:
+            yield f"it gives metrics and no routes, but the routing is '{problem.routing}'"
+    elif claim.routes or claim.modules is not None:
+        yield "it pins its routes, but the problem is routed by metrics"
+
+
+def _with_claimed_protection(problem: Problem, claim: Claim) -> Problem:
     """A result that says it is protected is held to that, whatever the problem file asks.
 
     Its backups may be shared only if the problem says so, or asks for no backups at all.
@@ -253,9 +287,7 @@ def _wrong_failures(problem: Problem, claim: Claim, design: Design) -> Iterator[
     """Where several failures give a link the same worst load, any of them will do."""
     if not claim.worst_failures:
         return
-    routed = zip(problem.demands, design.routes, design.backups, strict=True)
-    flows = [Flow(demand, demand.volume, route, backup) for demand, route, backup in routed]
-    raised = raised_loads(problem, flows) if scheme_of(problem).sized_by_failures else {}
+    raised = _raised_loads(problem, design) if scheme_of(problem).sized_by_failures else {}
     loads: dict[tuple[str, str, int], float] = {
         (h.kind, hazard_id(problem, h), index): load for (h, index), load in raised.items()
     }
@@ -267,6 +299,19 @@ def _wrong_failures(problem: Problem, claim: Claim, design: Design) -> Iterator[
         if not close(loads.get((*stated, index), -1.0) if stated else lease.load, lease.worst_load):
             cause = f"{true.kind} '{hazard_id(problem, true)}'" if true else "none"
             yield f"{problem.describe(link)}: its worst failure is {cause}, not as given"
+
+
+def _raised_loads(problem: Problem, design: Design) -> dict[tuple[Hazard, int], float]:
+    """Loads by failure and link. They include the worst of each link that a failure raises."""
+    if not scheme_of(problem).by_metrics:
+        routed = zip(problem.demands, design.routes, design.backups, strict=True)
+        return raised_loads(problem, [Flow(d, d.volume, r, backup) for d, r, backup in routed])
+    links, raised = sorted(design.metrics), {}
+    for state in planned_spreads(problem, design.metrics):
+        for index, load in zip(links, state.loads.max(axis=1).tolist(), strict=True):
+            if state.failure and load > design.leases[index].load:
+                raised[state.failure, index] = load
+    return raised
 
 
 def _as_stated(problem: Problem, lease: Lease, stated: ClaimedLink | None) -> Lease:

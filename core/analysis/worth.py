@@ -10,15 +10,27 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import NamedTuple
 
-from trunkline.core.design import Design, Lease, Part, design_if_feasible, parts_of
+from trunkline.core.design import (
+    Design,
+    Lease,
+    Part,
+    design_if_feasible,
+    metric_design_if_feasible,
+    parts_of,
+)
 from trunkline.core.problem import Problem, Route
+from trunkline.core.routing.kept import kept_metrics
+from trunkline.core.routing.metrics import LARGEST_CHOSEN
 from trunkline.core.routing.rules import Hazard, hazards_of, path_fault
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.routing.walks import shortest_walks
 from trunkline.core.routing.ways import may_enter
 
 _BACKUP = -1
+_SHARES_OF_THE_WAY_ROUND = (0.999, 0.5, 1.0, 0.0)
 
 
 @dataclass(frozen=True)
@@ -54,12 +66,42 @@ def worth_having(
             problem, links=(*problem.links[:index], opened, *problem.links[index + 1 :])
         )
     found = []
-    for moves in _Detours(problem, design, index, deadline).likely_moves():
-        trial = _moved(problem, design, moves)
+    trials = _by_metrics if scheme_of(problem).by_metrics else _by_routes
+    for trial in trials(problem, design, index, deadline):
         if trial and (lease := trial.leases.get(index)) and lease.worst_load:
             found.append(Worth(lease, lease.monthly + design.cost - trial.cost))
     useful = (worth for worth in found if worth.price > 1e-9 * design.cost)
     return max(useful, key=lambda worth: worth.share, default=None)
+
+
+def _by_metrics(
+    problem: Problem, design: Design, index: int, deadline: float
+) -> Iterator[Design | None]:
+    """The link at a few metrics up to that of the way round: added, or in place of one nearby."""
+    link, others = problem.links[index], {i: m for i, m in design.metrics.items() if i != index}
+    exits: defaultdict[int, list[tuple[int, int, float]]] = defaultdict(list)
+    for other, (metric, _) in others.items():
+        a, b = problem.links[other].a, problem.links[other].b
+        exits[a].append((b, other, metric))
+        exits[b].append((a, other, metric))
+    walks = shortest_walks(link.a, exits.__getitem__)
+    far, around = next(((far, steps) for site, far, steps in walks if site == link.b), (1.0, ()))
+    tried = (int(min(max(far * share, 1), LARGEST_CHOSEN)) for share in _SHARES_OF_THE_WAY_ROUND)
+    kept = kept_metrics(problem).get(index)
+    choices = [kept] if kept else [(metric, None) for metric in dict.fromkeys(tried)]
+    nearby = (other for site in (link.a, link.b) for _, other, _ in exits[site])
+    for rival, both in product(dict.fromkeys([index, *around, *nearby]), choices):
+        if time.monotonic() > deadline:
+            return
+        up = {other: each for other, each in others.items() if other != rival}
+        yield metric_design_if_feasible(problem, up | {index: both})
+
+
+def _by_routes(
+    problem: Problem, design: Design, index: int, deadline: float
+) -> Iterator[Design | None]:
+    for moves in _Detours(problem, design, index, deadline).likely_moves():
+        yield _moved(problem, design, moves)
 
 
 def _moved(problem: Problem, design: Design, moves: Sequence[_Move]) -> Design | None:

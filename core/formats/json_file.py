@@ -13,7 +13,7 @@ from trunkline.core.analysis.idle_links import corrected, overcharges
 from trunkline.core.analysis.renewal import ACTIONS, BILL_FIGURES, PORT_FIGURES, bill_of
 from trunkline.core.analysis.verifier import Claim, ClaimedRoute, check_claim
 from trunkline.core.columns import SETTINGS
-from trunkline.core.design import Design, Lease, Line, parts_of
+from trunkline.core.design import Design, Line, parts_of
 from trunkline.core.errors import InputError
 from trunkline.core.formats.json_problem import fingerprint, problem_from_data, problem_to_data
 from trunkline.core.formats.json_values import (
@@ -34,7 +34,7 @@ from trunkline.core.formats.json_values import (
 )
 from trunkline.core.formats.source import blaming
 from trunkline.core.formats.versions import NEWEST_FORMAT, format_of, has_contracts, is_detailed
-from trunkline.core.problem import Link, Problem
+from trunkline.core.problem import Problem
 from trunkline.core.result import BoundScope, Result, Row
 from trunkline.core.routing.rules import route_latency
 from trunkline.core.routing.scheme import scheme_of
@@ -60,9 +60,11 @@ def write_problem(problem: Problem) -> str:
     return dumps({"format": format_of(problem), "problem": data})
 
 
-def _link_data(problem: Problem, link: Link, lease: Lease) -> Data:
+def _link_data(problem: Problem, design: Design, index: int) -> Data:
+    link, lease = problem.links[index], design.leases[index]
     data: Data = {"id": link.id, "a": problem.sites[link.a].name, "b": problem.sites[link.b].name}
     data |= _figures(lease, "load", "capacity", "cost") | {"circuits": lease.counts}
+    data |= metric_data(design, index)
     if not is_detailed(problem):
         return data
     data |= _figures(lease, "monthly", "one_off") | {"utilisation": lease.use}
@@ -72,6 +74,14 @@ def _link_data(problem: Problem, link: Link, lease: Lease) -> Data:
         data["worst_failure"] = cause and {"kind": cause.kind, "id": hazard_id(problem, cause)}
     data["lines"] = [_line_data(problem, line) for line in lease.lines]
     return data | (_figures(lease, *_LINK_PORTS) if problem.ports else {})
+
+
+def metric_data(design: Design, index: int) -> Data:
+    """A link's `metric` if it is up, and its `reverse_metric` if that differs."""
+    if index not in design.metrics:
+        return {}
+    there, back = design.metrics[index]
+    return {"metric": there} | ({} if back in (there, None) else {"reverse_metric": back})
 
 
 def _line_data(problem: Problem, line: Line) -> Data:
@@ -87,7 +97,9 @@ def _figures(item: object, *names: str) -> Data:
 
 
 def _route_data(problem: Problem, design: Design) -> Iterator[Data]:
-    """A split demand has an entry for each of its parts."""
+    """A split demand has an entry for each of its parts. Shortest paths are too many to store."""
+    if scheme_of(problem).by_metrics:
+        return
     ids, detailed = [link.id for link in problem.links], is_detailed(problem)
     for index, (demand, backup) in enumerate(zip(problem.demands, design.backups, strict=True)):
         for route, volume in parts_of(problem, design, index):
@@ -103,7 +115,7 @@ def write_result(result: Result) -> str:
     """A result file, which holds all that is needed to open it again."""
     problem, design = result.problem, result.design
     problem_data = problem_to_data(problem)
-    links = [_link_data(problem, problem.links[i], lease) for i, lease in design.leases.items()]
+    links = [_link_data(problem, design, index) for index in design.leases]
     figures = BILL_FIGURES + PORT_FIGURES * bool(problem.ports)
     bill = {"bill": _figures(bill_of(problem, design), *figures)}
     return dumps(
@@ -218,6 +230,7 @@ _LINE |= _each(number, "capacity", "monthly", "one_off", "term", *_LINK_PORTS)
 _LINK = {
     **_each(text, "id", "a", "b"),
     **_each(number, "load", "capacity", "cost", *_MORE_FIGURES),
+    **_each(optional(whole), "metric", "reverse_metric"),
     "circuits": object_of({}, whole),
     "worst_failure": optional(object_of(_each(text, "kind", "id"))),
     "lines": list_of(object_of(_LINE)),
@@ -292,7 +305,8 @@ def _claim(data: Data, name: str) -> Claim:
         claim.optimal = data.get("status") == "optimal"
         claim.all_routes = data.get("bound_scope") == "all-routes"
         claim.bill = {k: v for k, v in data.get("bill", {}).items() if k in _BILL}
-        routes = data["routes"]
+        up = [link for link in data.get("links", ()) if link.get("metric") is not None]
+        routes = data.get("routes", ()) if up else data["routes"]
     with _part(f"{name}: routes"):
         for route in routes:
             part = ClaimedRoute(
@@ -304,6 +318,7 @@ def _claim(data: Data, name: str) -> Claim:
     with _part(f"{name}: links"):
         if "links" in data:
             claim.links = {link["id"]: _claimed_link(link) for link in data["links"]}
+        claim.metrics = {link["id"]: (link["metric"], link.get("reverse_metric")) for link in up}
         for link in (link for link in data.get("links", ()) if "worst_failure" in link):
             cause = link["worst_failure"]
             claim.worst_failures[link["id"]] = (
@@ -325,7 +340,7 @@ def _claimed_line(data: Data) -> Line:
 
 
 def read_result(data: Data, name: str) -> Result:
-    """A saved result. Its design is checked and costed again from its routes."""
+    """A saved result. Its design is checked and costed again from its routes or metrics."""
     problem, data = read_problem(data, name), _typed(data, name)
     claim, closes_links = _claim(data, name), bool(overcharges(problem))
     if closes_links:  # a bound that the routes refute is corrected below, and the file still opens

@@ -31,6 +31,7 @@ from trunkline.core.formats.tables.workbook import write_workbook
 from trunkline.core.formats.versions import is_detailed
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
+from trunkline.core.routing.scheme import scheme_of
 
 Files = Mapping[Path, bytes]
 
@@ -95,6 +96,7 @@ def save_elsewhere(result: Result, path: Path) -> list[Path]:
 def _csv_tables(problem: Problem) -> dict[str, str]:
     """Each table of a result, and what its file adds to the name."""
     tails = {"order": "", "loads": "-loads", "routes": "-routes"}
+    tails |= {"metrics": "-metrics"} if scheme_of(problem).by_metrics else {}
     return tails | ({"summary": "-summary"} if is_detailed(problem) else {})
 
 

@@ -16,7 +16,7 @@ def kept_metrics(problem: Problem) -> dict[int, tuple[int, int | None]]:
     allowed = {index: link for index, link in enumerate(problem.links) if link.allowed}
     needs_capacity = problem.metric_rule == "bandwidth"
     capacities = {i: capacity_today(k) if needs_capacity else 1.0 for i, k in allowed.items()}
-    kept = {k.link: (k.metric, k.reverse_metric) for k in network_with(problem, capacities).links}
+    kept = network_with(problem, capacities).metrics
     one_way = ways_of(problem).one_way
     for index, link in allowed.items():
         if index not in kept and (metric := link.metric or link.reverse_metric):

@@ -39,6 +39,11 @@ class Network(NamedTuple):
     links: tuple[UpLink, ...]
     notes: tuple[str, ...]
 
+    @property
+    def metrics(self) -> dict[int, tuple[int, int | None]]:
+        """Each link's metric and reverse metric, by its position."""
+        return {up.link: (up.metric, up.reverse_metric) for up in self.links}
+
 
 def capacity_today(link: Link) -> float:
     """What is installed or in service."""

@@ -2,10 +2,10 @@
 
 import math
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
-from trunkline.core.design import Design, Part, build_design
+from trunkline.core.design import Design, Part, build_design, design_by_metrics
 from trunkline.core.errors import InputError, contradiction
 from trunkline.core.problem import Problem, Route
 from trunkline.core.result import (
@@ -19,6 +19,7 @@ from trunkline.core.result import (
     relative_gap,
 )
 from trunkline.core.routing.feasibility import Routing
+from trunkline.core.routing.shortest import Metrics
 
 
 class Record:
@@ -31,6 +32,7 @@ class Record:
     def __init__(self) -> None:
         self.design: Design | None = None
         self.earlier: Routing | None = None  # what still holds of a design that no longer does
+        self.starts: list[Metrics] = []  # the same for a search of metrics; they need not hold
         self.bound_scope: BoundScope = "all-routes"
         self._bounds: dict[BoundScope, float] = {}
         self._trusts_bounds, self._has_dropped = True, False
@@ -93,8 +95,15 @@ class Record:
         splits: Mapping[int, Sequence[Part]] | None = None,
     ) -> Design | None:
         """Offer the design of routes that a method holds to be feasible, and return it."""
+        return self._offer_built(lambda: build_design(problem, routes, backups, splits))
+
+    def offer_metrics(self, problem: Problem, metrics: Metrics) -> Design | None:
+        """The same for the metrics of the links that are up."""
+        return self._offer_built(lambda: design_by_metrics(problem, metrics))
+
+    def _offer_built(self, build: Callable[[], Design]) -> Design | None:
         try:
-            design = build_design(problem, routes, backups, splits)
+            design = build()
         except InputError as error:
             if not self._has_dropped:
                 finding = f"A design that broke a rule was dropped: {error.messages[0]}."

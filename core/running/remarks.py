@@ -8,6 +8,7 @@ from trunkline.core.design import Design
 from trunkline.core.errors import NoDesignError
 from trunkline.core.problem import Link, Problem
 from trunkline.core.routing.feasibility import first_routes
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.text import counted
 from trunkline.core.tariff import Circuit
 
@@ -71,6 +72,18 @@ def _list_prices(problem: Problem) -> list[Circuit]:
     return [circuit for tariff in tariffs for circuit in tariff.circuits]
 
 
+def _uneven_bundles(problem: Problem, design: Design) -> Iterator[str]:
+    leases = ((index, design.leases[index]) for index in design.metrics)
+    mixed = [(i, k) for i, k in leases if len({circuit.capacity for circuit, _ in k.circuits}) > 1]
+    for index, lease in mixed[:1]:
+        yield (
+            f"Speeds are mixed on {counted(len(mixed), 'link')}, such as "
+            f"{problem.pair(problem.links[index])} with {lease.description}. Routers that split "
+            "evenly over a link's circuits fill the slowest first. Use weighted load sharing "
+            "there, or plan with --bundles same-speed."
+        )
+
+
 def contract_notes(problem: Problem, design: Design) -> Iterator[str]:
     """Notes for a result."""
     if problem.only_carriers and _list_prices(problem):
@@ -81,6 +94,8 @@ def contract_notes(problem: Problem, design: Design) -> Iterator[str]:
         leased = (lease.taken for lease in design.leases.values())
         if any(count and not offer.carrier for taken in leased for offer, count in taken):
             yield "Circuits that name no carrier are taken to fail apart from every carrier's."
+    if problem.bundles == "mixed" and scheme_of(problem).by_metrics:
+        yield from _uneven_bundles(problem, design)
     if problem.bundles == "same-speed":
         mixed = [
             problem.pair(problem.links[index])

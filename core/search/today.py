@@ -1,14 +1,21 @@
 """Whether the circuits in service can carry the traffic within the rules, and if not, where not."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
-from trunkline.core.errors import NoDesignError
+from trunkline.core.design import metric_design_if_feasible
+from trunkline.core.errors import InputError, NoDesignError
+from trunkline.core.pricing.offers import most_capacity
 from trunkline.core.problem import Problem, Route
 from trunkline.core.result import Shortfall
-from trunkline.core.routing.capacity import Overload
+from trunkline.core.routing.capacity import Overload, overloads
 from trunkline.core.routing.feasibility import Routing, first_routes, overloads_of
+from trunkline.core.routing.metric_rules import planned_loads
+from trunkline.core.routing.metrics import network_today
 from trunkline.core.routing.rules import link_latency
 from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.routing.shortest import Metrics
 from trunkline.core.running.record import Record
 from trunkline.core.search.annealer import Annealer
 from trunkline.core.support.text import amount
@@ -33,8 +40,7 @@ class Today:
     @property
     def verdict(self) -> str:
         """Where the network falls short, in a sentence."""
-        named, more = self.shortfalls[:_MOST_NAMED], len(self.shortfalls) - _MOST_NAMED
-        places = "; ".join(named) + (f"; and {more} more links" if more > 0 else "")
+        places = _first_few(self.shortfalls, "links")
         if self.proved:
             return f"{Shortfall.PROVED}: {places}."
         return f"{Shortfall.NOT_FOUND}. In the best one tried, {places}."
@@ -42,12 +48,46 @@ class Today:
 
 def offer_today(problem: Problem, record: Record) -> None:
     """Keep today's network as a design, so that the plan is never dearer; or say why it is none."""
-    if any(problem.links[index].existing for index in problem.standing_links):
+    if scheme_of(problem).by_metrics:
+        _offer_todays_metrics(problem, record)
+    elif any(problem.links[index].existing for index in problem.standing_links):
         today = route_today(problem)
         if today.routing:
             record.offer_routes(problem, *today.routing)
         else:
             record.notes.append(today.verdict)
+
+
+def _offer_todays_metrics(problem: Problem, record: Record) -> None:
+    """They are offered even if links would need more capacity, since that may be on offer."""
+    network = network_today(problem)
+    if not (metrics := network.metrics):
+        return
+    record.starts.append(metrics)
+    record.notes += network.notes
+    record.offer(metric_design_if_feasible(problem, metrics))
+    if any(problem.links[index].existing for index in problem.standing_links):
+        record.notes += filter(None, [_verdict_on_metrics(problem, metrics)])
+
+
+def _verdict_on_metrics(problem: Problem, metrics: Metrics) -> str:
+    """Where today's network falls short with these metrics, if it does."""
+    today, links = _in_service(problem)
+    today = replace(today, keep_metrics=False)
+    try:
+        first_routes(today, links_are="circuits in service")
+        loads = planned_loads(today, {at: metrics[i] for at, i in enumerate(links) if i in metrics})
+    except NoDesignError as refusal:
+        return Today(None, (refusal.reason,), refusal.proved).verdict
+    except InputError as error:
+        return f"{Shortfall.BY_METRICS}: {_first_few(error.messages, 'demands')}."
+    found = [_shortfall(today, k) for k in overloads(today, loads, partial(most_capacity, today))]
+    return f"{Shortfall.BY_METRICS}: {_first_few(found, 'links')}." if found else ""
+
+
+def _first_few(faults: Sequence[str], of: str) -> str:
+    more = len(faults) - _MOST_NAMED
+    return "; ".join(faults[:_MOST_NAMED]) + (f"; and {more} more {of}" if more > 0 else "")
 
 
 def route_today(problem: Problem) -> Today:
@@ -60,8 +100,8 @@ def route_today(problem: Problem) -> Today:
         return Today(None, (refusal.reason,), refusal.proved)
     if overloads_of(today, routing):
         routing = _least_lacking(today, routing)
-    if overloads := overloads_of(today, routing):
-        return Today(None, tuple(_shortfall(today, overload) for overload in overloads))
+    if too_full := overloads_of(today, routing):
+        return Today(None, tuple(_shortfall(today, overload) for overload in too_full))
 
     def renumbered(routes: list[Route]) -> list[Route]:
         """An idle demand with listed routes goes without, since none of them may be in service."""

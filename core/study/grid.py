@@ -15,6 +15,7 @@ from trunkline.core.formats.reading import with_prices
 from trunkline.core.generate import generate
 from trunkline.core.problem import Backup, Problem
 from trunkline.core.result import Result
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.settings import Settings, seconds_allowed
 
 THESIS_NODES = (6, 10, 15, 20, 25)
@@ -154,7 +155,15 @@ def scenario_grid(
 
 
 def _rule_sets(problem: Problem, rules: dict[str, Sequence[Any]]) -> Iterator[dict[str, Any]]:
-    """Each combination of the rules. Without backups, their kind would only repeat a scenario."""
+    """Each combination of the rules. Without backups, their kind would only repeat a scenario.
+
+    So it would by metrics, where they are always shared.
+    """
     names = [k for k in SCENARIO_RULES if rules.get(k) and (k != "backup" or problem.protected)]
     for values in product(*(dict.fromkeys(rules[name]) for name in names)):
-        yield dict(zip(names, values, strict=True))
+        chosen = dict(zip(names, values, strict=True))
+        if "backup" in chosen and scheme_of(replace(problem, **chosen)).by_metrics:
+            if chosen["backup"] != rules["backup"][0]:
+                continue
+            chosen["backup"] = "shared"
+        yield chosen

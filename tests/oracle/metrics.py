@@ -3,6 +3,8 @@
 from collections import Counter
 from fractions import Fraction
 
+from oracle.routes import may_work
+
 
 def steps(problem, metrics):
     """Each way of each link that is up, as (link, from, to, metric)."""
@@ -36,6 +38,18 @@ def share(path, paths):
 
 def ways(problem, demand):
     return [(demand.a, demand.b), (demand.b, demand.a)][: 2 if problem.direction == "sum" else 1]
+
+
+def keeps_limits(problem, metrics):
+    """Whether each shortest path is one that its demand could be pinned to."""
+    return all(
+        may_work(
+            problem, demand, tuple(step[0] for step in path)[:: 1 if way[0] == demand.a else -1]
+        )
+        for demand in problem.demands
+        for way in (ways(problem, demand) if demand.volume else ())
+        for path in shortest_paths(problem, metrics, *way)
+    )
 
 
 def spread(problem, metrics, down=frozenset()):

@@ -1,9 +1,12 @@
 """The cost of a routing, and the least over all of them. What is not feasible costs infinity."""
 
 import math
+from collections import Counter
 from dataclasses import replace
+from itertools import product
 
-from oracle.loads import capacities_needed, volumes_carried
+from oracle.loads import NOTHING_FAILED, cap, capacities_needed, failures, volumes_carried
+from oracle.metrics import keeps_limits, spread
 from oracle.prices import link_price, terms_of
 from oracle.routes import Flow, is_lawful, link_latency, ways
 from trunkline.core import Tariff
@@ -29,7 +32,9 @@ def routing_of(problem, design):
 
 
 def true_cost(problem, design):
-    """What one of the product's designs costs, from nothing but its routes."""
+    """What one of the product's designs costs, from nothing but its routes or metrics."""
+    if problem.routing == "metric":
+        return cost_by_metrics(problem, design.metrics)
     routing = routing_of(problem, design)
     pairs = zip(problem.demands, routing, strict=True)
     if not all(is_lawful(problem, demand, way) for demand, way in pairs):
@@ -54,6 +59,39 @@ def optimum(problem, options=None):
         return best
 
     return least([], math.inf) if all(options) else math.inf
+
+
+def cost_by_metrics(problem, metrics):
+    """What the links cost if those in `metrics` are up, and routers find the paths."""
+    if not (all(problem.links[i].allowed for i in metrics) and keeps_limits(problem, metrics)):
+        return math.inf
+    needed, carried = Counter(), Counter()
+    for state in [NOTHING_FAILED, *(failures(problem) if problem.protected else ())]:
+        counted = tuple(
+            d
+            for d in problem.demands
+            if state == NOTHING_FAILED or (d.protect and state.site not in (d.a, d.b))
+        )
+        loads, cut_off = spread(replace(problem, demands=counted), metrics, state.down)
+        if cut_off:
+            return math.inf
+        for (index, _), load in loads.items():
+            needed[index] = max(needed[index], load / cap(problem, problem.links[index], state))
+            if state == NOTHING_FAILED:
+                is_sum = problem.direction == "sum"
+                carried[index] = max(carried[index], load) if is_sum else carried[index] + load
+    return sum(
+        link_price(link, terms_of(problem, link), needed[index], float(carried[index]))
+        for index, link in enumerate(problem.links)
+    )
+
+
+def optimum_by_metrics(problem, choices=(1, 2)):
+    """The least such cost with each link down or at one of these metrics. Others may cost less."""
+    return min(
+        cost_by_metrics(problem, {i: (k, None) for i, k in enumerate(chosen) if k})
+        for chosen in product((None, *choices), repeat=len(problem.links))
+    )
 
 
 def fits_today(problem):

@@ -1,7 +1,8 @@
 """The commands that examine a result: `verify` and `failures`."""
 
 from trunkline.core.analysis.failures import availabilities, single_failures
-from trunkline.core.analysis.verifier import Claim, check_claim, with_claimed_protection
+from trunkline.core.analysis.verifier import Claim, as_claimed, check_claim
+from trunkline.core.design import Design
 from trunkline.core.errors import InputError
 from trunkline.core.formats.json_file import write_failures
 from trunkline.core.formats.reading import load_claim, load_result
@@ -50,6 +51,8 @@ def _verify(arguments: Arguments) -> int:
     problem, _ = options.open_input(arguments)
     claim = load_claim(arguments.result)
     try:
+        if arguments.routing == "single" and claim.metrics:
+            raise InputError("it is routed by metrics, and not on single routes")
         design, cost = check_claim(problem, claim)
     except InputError as error:
         say(f"{arguments.result} does not hold.")
@@ -57,21 +60,29 @@ def _verify(arguments: Arguments) -> int:
         if hint := _other_data(problem, claim):
             note(f"note: {hint}")
         return EXIT_FAILED
-    routes = sum(map(bool, design.routes)) + sum(len(p) - 1 for p in design.splits.values())
-    shared = scheme_of(with_claimed_protection(problem, claim)).shared
-    backups = counted(sum(map(bool, design.backups)), "shared backup" if shared else "backup")
-    links = sum(bool(lease.capacity) for lease in design.leases.values())
-    say(
-        f"{arguments.result} holds: cost {money(problem, cost)}, "
-        f"{counted(routes, 'route')} and {backups} over {counted(links, 'link')}."
-    )
+    held = _held(as_claimed(problem, claim), design)
+    say(f"{arguments.result} holds: cost {money(problem, cost)}, {held}.")
     return 0
+
+
+def _held(problem: Problem, design: Design) -> str:
+    """What was checked."""
+    scheme = scheme_of(problem)
+    if scheme.by_metrics:
+        protected = counted(sum(demand.protect for demand in problem.demands), "protected demand")
+        return f"routed by the metrics of {counted(len(design.metrics), 'link')}, with {protected}"
+    routes = sum(map(bool, design.routes)) + sum(len(p) - 1 for p in design.splits.values())
+    backups = counted(sum(map(bool, design.backups)), "shared " * scheme.shared + "backup")
+    links = sum(bool(lease.capacity) for lease in design.leases.values())
+    return f"{counted(routes, 'route')} and {backups} over {counted(links, 'link')}"
 
 
 def _other_data(problem: Problem, claim: Claim) -> str:
     """How the problem that the result was made for differs from the one given, if it does."""
     if claim.problem is None:
         return ""
+    if claim.metrics:
+        problem = as_claimed(problem, claim)
     if flags := rules.flags_between(problem, claim.problem):
         return f"it was made under other rules. To verify it under those, add {' '.join(flags)}"
     if claim.problem.with_protection(None) != problem.with_protection(None):

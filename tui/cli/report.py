@@ -35,13 +35,14 @@ def show_report(result: Result, most: int | None) -> None:
         _table(problem, "By carrier: circuits and monthly bills", carriers, most)
         for action in ACTIONS:
             _table(problem, action.capitalize(), listings.plan_grid(problem, design, action), most)
+    _table(problem, "Metrics to configure", listings.metrics_grid(problem, design), most)
     say("", *_labelled(_run_figures(result)))
     sentences = (result.guarantee, wording.gap_advice(result))
     say(*filter(None, (*sentences, "" if is_renewal(problem) else describe_saving(result))), "")
     _show_map(problem, design)
     links = "Links" + f" and their {wording.SPREAD_COST}" * wording.has_one_offs(design)
     _table(problem, links, _links(problem, design, most), most, len(design.leases))
-    parts = len(design.routes) + sum(len(each) - 1 for each in design.splits.values())
+    parts = sum(1 for _ in listings.routed_parts(problem, design))
     _table(problem, "Routes", _routes(problem, design, most), most, parts)
 
 

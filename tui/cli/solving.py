@@ -13,10 +13,12 @@ from trunkline.core.errors import InputError, NoDesignError
 from trunkline.core.formats.json_file import write_result
 from trunkline.core.formats.reading import load_result
 from trunkline.core.formats.reports.listings import protection_table
+from trunkline.core.formats.reports.wording import protection_words
 from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.writing import check_outputs, save, save_elsewhere
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, Row
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.solve import Run
 from trunkline.tui.cli import options, rules
 from trunkline.tui.cli.interrupts import uninterrupted
@@ -142,6 +144,9 @@ def _protection(arguments: Arguments) -> int:
         status = EXIT_INTERRUPTED
     say(f"{problem.name}: {what_was_read(problem)}")
     title = f"The price of protection, with {problem.disjoint}-disjoint backups"
+    if scheme_of(problem).by_metrics:
+        title = f"The price of protection: {protection_words(problem)}"
+        missing.append("Routers share spare capacity, so there are no dedicated backups to price.")
     show_table(title, protection_table(*with_bounds_carried(results).values()))
     if missing:
         say("", *missing)

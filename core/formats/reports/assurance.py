@@ -12,6 +12,7 @@ from trunkline.core.formats.summary import counted_sites, price_lists, whose_pri
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, gap_text
 from trunkline.core.routing.rules import risk_groups
+from trunkline.core.routing.shortest import Routers
 from trunkline.core.support.text import counted, grouped, percent
 
 _MOST_HOPS = 100_000  # over all routes, past which trying every failure would hold up the saving
@@ -36,10 +37,16 @@ def _traffic(problem: Problem, value: float) -> str:
     return f"{grouped(value)} {wording.unit_words(problem, value)}".rstrip()
 
 
+def _hops(problem: Problem, design: Design) -> float:
+    if design.metrics:
+        return float(Routers(problem, design.metrics).longest().hops.sum())
+    return sum(map(len, design.routes))
+
+
 def failure_section(problem: Problem, design: Design) -> Iterator[str]:
     """The worst failure of each kind."""
     yield html.heading("What a failure would do")
-    if sum(map(len, design.routes)) > _MOST_HOPS:
+    if _hops(problem, design) > _MOST_HOPS:
         yield html.paragraph(
             "This network is too large to try every failure here. "
             "The command 'trunkline failures' does that for a saved result."
@@ -59,11 +66,12 @@ def failure_section(problem: Problem, design: Design) -> Iterator[str]:
     columns |= {"lost: no path": True, "lost: no room": True}
     yield html.table(listings.only(columns, rows))
     unit = wording.unit_words(problem)
+    spare = "takes its new shortest paths, which have room"
+    if not design.metrics:
+        spare = "has no backup, but could be moved to free capacity"
     yield html.element(
         "small",
-        f"Traffic is in {unit}. "
-        * bool(unit)
-        + "What is on spare has no backup, but could be moved to free capacity. What has no path "
+        f"Traffic is in {unit}. " * bool(unit) + f"What is on spare {spare}. What has no path "
         "is cut off, and needs another link. What has no room needs more capacity. "
         "A failed site's own traffic is not counted, since no plan could keep it.",
     )

@@ -9,6 +9,7 @@ from trunkline.core.formats.reports import charts, html, listings, wording
 from trunkline.core.formats.reports.speeds import Speed, speed_classes
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.text import counted, grouped, percent
 
 _MOST_BARS = 5
@@ -111,7 +112,9 @@ def protection_bought(result: Result, bill: Bill) -> str:
     protected = sum(demand.protect and demand.volume > 0 for demand in problem.demands)
     if bill.today is None or not protected:
         return ""
-    backups = f"backup routes for {counted(protected, 'demand')}"
+    by_metrics = scheme_of(problem).by_metrics
+    backups = wording.protection_words(problem) if by_metrics else "backup routes"
+    backups += f" for {counted(protected, 'demand')}"
     if exposed := exposed_today(problem):
         share = percent(sum(demand.volume for demand in exposed) / problem.traffic, 0)
         return (
@@ -119,7 +122,7 @@ def protection_bought(result: Result, bill: Bill) -> str:
             f"at least {len(exposed):,} of them, with {share} of all traffic, can be left without "
             "a route by a single failure."
         )
-    if result.shortfall:
+    if result.shortfall and not by_metrics:  # where the shortfall names the failure itself
         return (
             f"The new bill includes {backups}. No way was found to carry both the traffic and "
             "those backups on today's circuits, so the two bills do not buy the same."

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from trunkline.core.analysis.renewal import is_renewal, link_fates
 from trunkline.core.design import Design
-from trunkline.core.formats.json_file import dumps
+from trunkline.core.formats.json_file import dumps, metric_data
 from trunkline.core.formats.json_values import Data
 from trunkline.core.formats.reports.listings import worst_failure_words
 from trunkline.core.formats.versions import format_of, has_contracts, is_detailed
@@ -77,6 +77,7 @@ def _link_properties(problem: Problem, design: Design) -> Iterator[tuple[Link, D
         circuits = lease.description if detailed else lease.label
         data |= {"to": problem.sites[link.b].name, "circuits": circuits}
         data |= {name: plain(getattr(lease, name)) for name in figures}
+        data |= metric_data(design, index)
         if scheme_of(problem).sized_by_failures:
             data["worst_load"] = plain(lease.worst_load)
             data["worst_failure"] = worst_failure_words(problem, lease) or None

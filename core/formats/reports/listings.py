@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, starmap
 
 from trunkline.core.analysis.failures import hazard_name, single_failures, worst_loss
+from trunkline.core.analysis.metric_changes import metric_steps
 from trunkline.core.analysis.protection import KINDS, protection_of
 from trunkline.core.analysis.renewal import ACTIONS, is_renewal, plan_steps
 from trunkline.core.design import Design, Lease, Line, Part, parts_of
@@ -12,6 +13,7 @@ from trunkline.core.formats.reports.wording import unit_words
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Demand, Problem, Route
 from trunkline.core.result import Result, gap_text
+from trunkline.core.routing.metric_rules import metric_words
 from trunkline.core.routing.rules import link_latency, route_latency
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.text import amount, percent
@@ -26,6 +28,18 @@ def only(columns: dict[str, bool], rows: Iterable[Sequence[Value]]) -> Grid:
 def route_words(problem: Problem, demand: Demand, route: Route) -> str:
     """A route by its sites, such as "Lyon > Dijon > Paris"."""
     return " > ".join(problem.sites[i].name for i in problem.stops(demand, route)) if route else ""
+
+
+def part_words(problem: Problem, demand: Demand, part: Part) -> str:
+    """The same for a part, which may stand for the shortest paths that are too many to list."""
+    is_rest = part.volume and not part.route
+    return "(other shortest paths)" if is_rest else route_words(problem, demand, part.route)
+
+
+def part_latency(problem: Problem, part: Part, decimals: int) -> float | None:
+    """Its milliseconds, unless it stands for several paths."""
+    is_rest = part.volume and not part.route
+    return None if is_rest else round(route_latency(problem, part.route), decimals)
 
 
 def link_names(problem: Problem, design: Design) -> dict[int, str]:
@@ -107,6 +121,18 @@ def carriers_grid(design: Design) -> Grid:
     return [("carrier", *ACTIONS, "today", "new", "one-off"), *(rows if any(by_carrier) else ())]
 
 
+def metrics_grid(problem: Problem, design: Design) -> Grid:
+    """The metrics to configure, beside today's. It has no rows unless routing is by metrics."""
+    steps = metric_steps(problem, design) if scheme_of(problem).by_metrics else []
+    names, is_running = link_names(problem, design), any(step.today for step in steps)
+    columns = {"link": True, "action": any(step.action != "set" for step in steps)}
+    rows = (
+        (names[k.link], k.action, *(both and metric_words(both) for both in (k.today, k.new)))
+        for k in steps
+    )
+    return only(columns | {"metric today": is_running, "metric": True}, rows)
+
+
 def worst_failure_words(problem: Problem, lease: Lease) -> str:
     """Such as "risk river"; nothing if no failure raises the link's load."""
     cause = lease.worst_failure
@@ -139,7 +165,7 @@ def routes_grid(problem: Problem, design: Design, most: int | None = None) -> Gr
     columns = {
         "demand": True,
         "traffic": True,
-        "part": bool(design.splits),
+        "part": bool(design.splits or design.metrics),
         "ms": shows_latency(problem),
         "limit": any(demand.max_latency is not None for demand in problem.demands),
         "route": True,
@@ -151,10 +177,10 @@ def routes_grid(problem: Problem, design: Design, most: int | None = None) -> Gr
         return (
             problem.pair(demand),
             part.volume,
-            percent(part.volume / demand.volume, 0) if index in design.splits else "",
-            round(route_latency(problem, part.route), 2),
+            percent(part.volume / demand.volume, 0) if part.volume < demand.volume else "",
+            part_latency(problem, part, 2),
             demand.max_latency,
-            route_words(problem, demand, part.route),
+            part_words(problem, demand, part),
             route_words(problem, demand, design.backups[index]),
         )
 

@@ -52,6 +52,10 @@ def order_list(problem: Problem, design: Design) -> Iterator[str]:
         yield html.heading(carrier or "No carrier named" * (len(tables) > 1), 3)
         yield html.table(grid, [*(str(row[0]) for row in lines), "total"])
     yield from _other_charges(problem, design)
+    if (metrics := listings.metrics_grid(problem, design))[1:]:
+        yield html.heading("Metrics to configure")
+        yield html.paragraph("The circuits are sized for these metrics. Others may overload them.")
+        yield html.table(metrics)
 
 
 def _total(header: Row, rows: Sequence[Row], summed: Row) -> Row:

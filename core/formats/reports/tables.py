@@ -1,13 +1,16 @@
 """A result as tables for CSV files and workbooks. Those of format 2 have more columns."""
 
 from collections.abc import Sequence
-from itertools import chain, repeat
+from itertools import chain, repeat, zip_longest
 
+from trunkline.core.analysis.metric_changes import metric_steps
 from trunkline.core.analysis.renewal import bill_of, charges_on, is_renewal, plan_steps
-from trunkline.core.design import Design, Lease
+from trunkline.core.design import Design, Lease, Line
 from trunkline.core.formats.reports.listings import (
     line_money,
     only,
+    part_latency,
+    part_words,
     port_money,
     route_words,
     routed_parts,
@@ -18,9 +21,8 @@ from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.formats.versions import format_of, has_contracts, is_detailed
 from trunkline.core.pricing.offers import spread, utilisation_cap
-from trunkline.core.problem import Demand, Link, Problem
+from trunkline.core.problem import Demand, Link, Problem, Route
 from trunkline.core.result import Result, stored_guarantee
-from trunkline.core.routing.rules import route_latency
 from trunkline.core.routing.scheme import scheme_of
 
 _RUN_FIGURES = ("method", "status", "cost", "lower_bound", "bound_scope", "gap", "seconds")
@@ -57,10 +59,15 @@ def plan_table(problem: Problem, design: Design) -> Grid:
     def place(link: Link) -> tuple[Value, ...]:
         return link.id, *_ends(problem, link), link.distance
 
+    def metric(index: int, line: Line) -> int | None:
+        is_up = index in design.metrics and line.action != "cancel"
+        return design.metrics[index][0] if is_up else None
+
     def costed(today: float, monthly: float, one_off: float) -> tuple[float, ...]:
         return today, monthly, one_off, spread(monthly, one_off, problem.term_months)
 
     rows: list[Sequence[Value]] = []
+    metrics = [metric(*step) for step in plan_steps(design)]
     for index, line in plan_steps(design):
         start = (line.action, line.carrier, *place(problem.links[index]), line.circuit)
         contract = line.reference, line.term or None
@@ -79,7 +86,19 @@ def plan_table(problem: Problem, design: Design) -> Grid:
     columns |= dict.fromkeys(("reference", "term"), has_contracts(problem))
     columns |= _always("quantity", "unit_price") | {"today": is_renewal(problem)}
     columns |= _always("monthly", "one_off", "cost") | {"currency": bool(problem.currency)}
-    return only(columns, ((*row, problem.currency) for row in rows))
+    columns |= {"metric": scheme_of(problem).by_metrics}
+    return only(columns, ((*row, problem.currency, k) for row, k in zip_longest(rows, metrics)))
+
+
+def metric_table(problem: Problem, design: Design) -> Grid:
+    """The metrics to configure, from each link's first site and back, and today's."""
+    header = ("link", "from", "to", "action", "metric", "reverse_metric")
+    rows: list[Sequence[Value]] = [(*header, "metric_today", "reverse_metric_today")]
+    for step in metric_steps(problem, design):
+        link = problem.links[step.link]
+        new, today = (both or (None, None) for both in (step.new, step.today))
+        rows.append((link.id, *_ends(problem, link), step.action, *new, *today))
+    return rows
 
 
 def load_table(problem: Problem, design: Design) -> Grid:
@@ -106,12 +125,16 @@ def route_table(problem: Problem, design: Design) -> Grid:
     columns |= {"backup": backups, "backup_links": backups}
     columns |= {"latency_ms": detailed, "max_latency": detailed}
     rows = []
-    for index, (route, volume) in routed_parts(problem, design):
-        demand = problem.demands[index]
-        row: list[Value] = [demand.id, *_ends(problem, demand), volume]
-        for path in (route, design.backups[index]):
-            row += [route_words(problem, demand, path), " ".join(problem.links[i].id for i in path)]
-        latency = round(route_latency(problem, route), 6) if detailed else None
+
+    def ids(route: Route) -> str:
+        return " ".join(problem.links[index].id for index in route)
+
+    for index, part in routed_parts(problem, design):
+        demand, backup = problem.demands[index], design.backups[index]
+        row: list[Value] = [demand.id, *_ends(problem, demand), part.volume]
+        row += [part_words(problem, demand, part), ids(part.route)]
+        row += [route_words(problem, demand, backup), ids(backup)]
+        latency = part_latency(problem, part, 6) if detailed else None
         rows.append((*row, latency, demand.max_latency, problem.unit))
     return only(columns | {"unit": detailed and bool(problem.unit)}, rows)
 
@@ -157,9 +180,11 @@ def _answer(result: Result) -> Grid:
 
 
 def result_tables(result: Result) -> dict[str, Grid]:
-    """The order list, link loads, routes and a summary, which in format 2 comes first."""
+    """The order list, any metrics, loads, routes and a summary, which in format 2 comes first."""
     problem, design = result.problem, result.design
     tables = {"loads": load_table(problem, design), "routes": route_table(problem, design)}
+    if scheme_of(problem).by_metrics:
+        tables = {"metrics": metric_table(problem, design)} | tables
     if is_detailed(problem):
         return {"summary": _answer(result), "order": plan_table(problem, design)} | tables
     summary = [

@@ -88,16 +88,25 @@ def unusual_rules(problem: Problem) -> list[str]:
         f"links at most {100 * problem.max_utilisation:g} % full": problem.max_utilisation < 1,
         f"up to {100 * (failure_cap or 0):g} % full in a failure": failure_cap,
         f"{problem.direction} links": not ways_of(problem).pooled,
-        "demands may be split": scheme.splits,
+        "demands may be split": scheme.splits and not scheme.by_metrics,
+        "routed by metrics, split evenly over the shortest paths": scheme.by_metrics,
+        "links keep their metrics": scheme.by_metrics and problem.keep_metrics,
         "one speed on each link": problem.bundles == "same-speed",
         "each carrier has links of its own": problem.carriers == "separate",
         "each carrier may fail as a whole": problem.carriers == "risk",
         f"orders only from {', '.join(problem.only_carriers)}": problem.only_carriers,
         f"no orders from {', '.join(problem.without_carriers)}": problem.without_carriers,
-        f"{problem.backup} {problem.disjoint}-disjoint backups for "
-        f"{counted(protected, 'demand')}": protected,
+        f"{protection_words(problem)} for {counted(protected, 'demand')}": protected,
     }
     return [words for words, holds in rules.items() if holds]
+
+
+def protection_words(problem: Problem) -> str:
+    """What a protected demand gets, such as "shared link-disjoint backups"."""
+    if not scheme_of(problem).by_metrics:
+        return f"{problem.backup} {problem.disjoint}-disjoint backups"
+    failing = "link or site" if problem.disjoint == "site" else "link"
+    return f"room to reroute round any one {failing}"
 
 
 def answer_lines(result: Result) -> list[tuple[str, str]]:
@@ -174,6 +183,8 @@ def gap_advice(result: Result) -> str:
     """What a wide gap does and does not mean, and what would narrow it; nothing if it is narrow."""
     if result.gap < WIDE_GAP:
         return ""
+    if scheme_of(result.problem).by_metrics:
+        return f"{WIDE_GAP_MEANS} The bound allows routes that no metrics give, so some gap stays."
     return f"{WIDE_GAP_MEANS} {_remedy(result)} would narrow it."
 
 

@@ -48,7 +48,7 @@ from trunkline.core.formats.tables.table import Table
 _HEADER_SEARCH = 30
 _SAMPLE = 20
 _TOP = 1100
-_RESULT_HEADINGS = ("unit_price", "use", "links")
+_RESULT_HEADINGS = ("unit_price", "use", "links", "metric_today")
 _PRICES = {"fixed_cost", "distance_cost", "capacity_cost"}
 
 
