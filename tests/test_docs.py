@@ -31,7 +31,7 @@ def run_line(command, line, budget=1):
     elif words[0] in ("solve", "protection", "study", "compare"):
         words += ["--budget", budget, "--engine", "python"]
     status, out, err = command(*words)
-    assert status == 0, f"{line}\n{err}"
+    assert status in ((0, 1) if words[0] == "audit" else (0,)), f"{line}\n{err}"  # an overload
     return out
 
 

@@ -15,9 +15,16 @@ from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.routing.capacity import excess
 from trunkline.core.routing.loads import Load
-from trunkline.core.routing.metrics import Network, UpLink, network_today, network_with
+from trunkline.core.routing.metrics import (
+    Network,
+    UpLink,
+    network_today,
+    network_with,
+    with_metrics,
+)
 from trunkline.core.routing.rules import Hazard, limits_of
 from trunkline.core.routing.shortest import Routers, Spread, loads_by_link
+from trunkline.core.support.arrays import Floats
 from trunkline.core.support.text import counted
 
 Watcher = Callable[[int, int], object]
@@ -52,6 +59,11 @@ class LinkUse:
     def worst_utilisation(self) -> float:
         """The same in its worst failure."""
         return self.worst_load / self.capacity
+
+    @property
+    def pressure(self) -> float:
+        """The largest share of its cap that it ever takes."""
+        return max(self.utilisation / self.cap, self.worst_utilisation / self.failure_cap)
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,7 +122,7 @@ class Audit:
     failures: tuple[Finding, ...] = field(repr=False)
     detours: tuple[Detour, ...] = field(repr=False)
     notes: tuple[str, ...]
-    _examiner: "_Examiner" = field(repr=False, compare=False)
+    _examiner: "Examiner" = field(repr=False, compare=False)
 
     @property
     def max_utilisation(self) -> float:
@@ -130,8 +142,7 @@ class Audit:
     @property
     def headroom(self) -> float:
         """The same, in the failures too. It is infinite if no link has a load."""
-        fullest = max(use.worst_utilisation / use.failure_cap for use in self.links)
-        return min(self.normal_headroom, _inverse(fullest))
+        return _inverse(max(use.pressure for use in self.links))
 
     @property
     def holds(self) -> bool:
@@ -168,7 +179,7 @@ def audit_of(
             else "there is no network to audit: no link has any capacity. Give the links their "
             "installed capacity, or list the circuits in service in a table named 'existing'"
         )
-    examiner = _Examiner(problem, network.links)
+    examiner = Examiner(problem, network.links)
     routers, findings = examiner.routers, list[Finding]()
     planned = routers.planned_failures() if failures else []
 
@@ -189,47 +200,70 @@ def audit_of(
 
 def network_of(problem: Problem, design: Design) -> Network:
     """The links that a design leaves up, with their metrics."""
-    return network_with(problem, {index: each.capacity for index, each in design.leases.items()})
+    capacities = {index: lease.capacity for index, lease in design.leases.items()}
+    if not design.metrics:
+        return network_with(problem, capacities)
+    up = {index: capacities.get(index, 0.0) for index in design.metrics}
+    return network_with(with_metrics(problem, design.metrics), up)
 
 
-class _Examiner:
-    """Holds the loads of any state against the links' caps."""
+class Examiner:
+    """Holds the loads of any state against the links' caps, perhaps for other `volumes`."""
 
-    def __init__(self, problem: Problem, links: Sequence[UpLink]) -> None:
+    def __init__(
+        self, problem: Problem, links: Sequence[UpLink], volumes: Floats | None = None
+    ) -> None:
         self._problem = problem
-        self.routers = Routers(problem, {up.link: (up.metric, up.reverse_metric) for up in links})
-        self._volumes = np.array([demand.volume for demand in problem.demands])
+        self._volumes = (
+            np.array([d.volume for d in problem.demands]) if volumes is None else volumes
+        )
+        metrics = {up.link: (up.metric, up.reverse_metric) for up in links}
+        self.routers = Routers(problem, metrics, self._volumes)
         self._capacities = np.array([up.capacity for up in links], dtype=float)
         self._caps, self._failure_caps = (
             np.array([cap(problem, problem.links[up.link]) for up in links])
             for cap in (utilisation_cap, failure_cap)
         )
 
+    def overloaded(self, spread: Spread) -> tuple[int, ...]:
+        """The positions of the links over their caps, the fullest first."""
+        over = np.flatnonzero(self._excess(spread))
+        order = np.argsort(-self._utilisation(spread)[over], kind="stable")
+        return tuple(self.routers.links[number] for number in over[order].tolist())
+
     def finding(self, spread: Spread) -> Finding:
-        links, loads = self.routers.links, spread.loads.max(axis=1)
-        utilisation = loads / self._capacities
-        over = excess(loads, self._capacities, self._failure_caps if spread.failure else self._caps)
-        fullest = np.argsort(-utilisation, kind="stable")
+        """The state in a few figures."""
+        utilisation = self._utilisation(spread)
         return Finding(
             spread.failure,
             utilisation=float(utilisation.max()),
-            busiest=links[fullest[0]] if loads.any() else None,
-            overloaded=tuple(links[number] for number in fullest[over[fullest] > 0].tolist()),
-            no_room=float(over.max()),
+            busiest=self.routers.links[utilisation.argmax()] if utilisation.any() else None,
+            overloaded=self.overloaded(spread),
+            no_room=float(self._excess(spread).max()),
             no_path=math.fsum(self._volumes[spread.cut_off].tolist()),
             isolated=self._isolated(spread),
             local=math.fsum(self._volumes[spread.local].tolist()),
         )
 
     def snapshot(self, failure: Hazard | None) -> Snapshot:
+        """The state in full."""
         spread, down = self.routers.at(failure), self._down(failure)
         loads, utilisation = {}, {}
-        rows = zip(self.routers.links, spread.loads.tolist(), self._capacities, strict=True)
-        for index, (there, back), capacity in rows:
+        shares = self._utilisation(spread).tolist()
+        for index, ways, share in zip(
+            self.routers.links, spread.loads.tolist(), shares, strict=True
+        ):
             if index not in down:
-                loads[index], utilisation[index] = (there, back), float(max(there, back) / capacity)
+                loads[index], utilisation[index] = tuple(ways), share
         cut_off = tuple(spread.cut_off.tolist())
         return Snapshot(self.finding(spread), loads, utilisation, tuple(sorted(down)), cut_off)
+
+    def _utilisation(self, spread: Spread) -> Floats:
+        return np.asarray(spread.loads.max(axis=1) / self._capacities)
+
+    def _excess(self, spread: Spread) -> Floats:
+        caps = self._failure_caps if spread.failure else self._caps
+        return excess(spread.loads.max(axis=1), self._capacities, caps)
 
     def _down(self, failure: Hazard | None) -> set[int]:
         return set(self.routers.down_with(failure) if failure else ())

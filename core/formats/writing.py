@@ -10,6 +10,7 @@ from dataclasses import replace
 from itertools import count, product
 from pathlib import Path
 
+from trunkline.core.analysis.audit import Audit
 from trunkline.core.errors import InputError
 from trunkline.core.formats import json_file, netdat
 from trunkline.core.formats.folder import table_files
@@ -19,9 +20,11 @@ from trunkline.core.formats.read_back import check_reads_back
 from trunkline.core.formats.reading import open_file
 from trunkline.core.formats.repetita.reading import demands_beside
 from trunkline.core.formats.repetita.writing import graph_files, left_out
+from trunkline.core.formats.reports.audit_data import audit_tables, link_table, write_audit
+from trunkline.core.formats.reports.audit_page import write_audit_page
 from trunkline.core.formats.reports.geojson import write_geojson
 from trunkline.core.formats.reports.page import write_report
-from trunkline.core.formats.reports.tables import csv_tables, result_tables
+from trunkline.core.formats.reports.tables import csv_tables, workbook_tables
 from trunkline.core.formats.sndlib import solution as sndlib_solution
 from trunkline.core.formats.source import blaming
 from trunkline.core.formats.tables.csv_file import write_csv
@@ -39,7 +42,7 @@ _RESULT_WRITERS: dict[str, Callable[[Result], str | bytes]] = {
     ".json": json_file.write_result,
     ".html": write_report,
     ".htm": write_report,
-    ".xlsx": lambda result: write_workbook(result_tables(result)),
+    ".xlsx": lambda result: write_workbook(workbook_tables(result)),
     ".geojson": write_geojson,
     ".sol": sndlib_solution.write_native_solution,
     ".txt": sndlib_solution.write_native_solution,
@@ -60,12 +63,19 @@ _PROBLEM_WRITERS: dict[str, Callable[[Problem], str | bytes]] = {
     ".mps": write_mps,
 }
 _GRAPH = ".graph"
+_AUDIT_WRITERS: dict[str, Callable[[Audit], str | bytes]] = {
+    ".json": write_audit,
+    ".html": write_audit_page,
+    ".htm": write_audit_page,
+    ".xlsx": lambda audit: write_workbook(audit_tables(audit)),
+    ".csv": lambda audit: write_csv(link_table(audit)),
+}
 _RESULT_HEADINGS = (b"link,from", b"demand,from", b"action,carrier,link", b"item,value,unit")
 _MOST_NAME_BYTES = 255
 
 
-def save(item: Problem | Result, path: PathLike) -> list[Path]:
-    """Write a problem or a result, replacing what is there. Returns the files written."""
+def save(item: Problem | Result | Audit, path: PathLike) -> list[Path]:
+    """Write a problem, result or audit, replacing what is there. Returns the files written."""
     files = render(item, Path(path))
     write_files(files)
     return list(files)
@@ -100,9 +110,11 @@ def _csv_tables(problem: Problem) -> dict[str, str]:
     return tails | ({"summary": "-summary"} if is_detailed(problem) else {})
 
 
-def render(item: Problem | Result, path: Path) -> Files:
+def render(item: Problem | Result | Audit, path: Path) -> Files:
     """The content of each file that saving `item` at `path` makes."""
     suffix = path.suffix.lower()
+    if isinstance(item, Audit):
+        return {path: _encoded(_audit_writer(path)(item))}
     if isinstance(item, Result):
         targets = result_targets(item.problem, path)
         if suffix == ".csv":
@@ -192,6 +204,20 @@ def check_outputs(problem: Problem, paths: Iterable[Path], inputs: Sequence[Path
         targets = result_targets(problem, path)
         check_targets(targets, inputs)
         check_not_problems(targets)
+
+
+def check_audit_outputs(paths: Sequence[Path], inputs: Sequence[PathLike]) -> None:
+    """The same for an audit."""
+    for path in paths:
+        _audit_writer(path)
+    check_targets(paths, inputs)
+    check_not_problems(paths)
+
+
+def _audit_writer(path: Path) -> Callable[[Audit], str | bytes]:
+    if path.suffix.lower() not in _AUDIT_WRITERS:
+        raise InputError(f"{path}: an audit is saved as {', '.join(_AUDIT_WRITERS)}")
+    return _AUDIT_WRITERS[path.suffix.lower()]
 
 
 def check_targets(targets: Iterable[Path], inputs: Iterable[PathLike]) -> None:

@@ -8,7 +8,16 @@ from collections.abc import Sequence
 from trunkline.core.errors import InputError, NoDesignError
 from trunkline.core.support.text import nearest
 from trunkline.core.version import VERSION
-from trunkline.tui.cli import checks, comparing, files, inspecting, launch, solving, studies
+from trunkline.tui.cli import (
+    auditing,
+    checks,
+    comparing,
+    files,
+    inspecting,
+    launch,
+    solving,
+    studies,
+)
 from trunkline.tui.cli.interrupts import interruptible
 from trunkline.tui.cli.options import EXIT_BAD_INPUT, EXIT_FAILED, EXIT_INTERRUPTED, Parser
 from trunkline.tui.cli.output import complain, note
@@ -68,7 +77,7 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     parser.add_argument("--version", action="version", version=f"trunkline {VERSION}")
     launch.add_ascii_option(parser)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="trunkline")
-    for module in (solving, comparing, inspecting, files, checks, studies, launch):
+    for module in (solving, comparing, inspecting, files, checks, auditing, studies, launch):
         module.add_commands(commands)
     word = next((argument for argument in argv if not argument.startswith("-")), None)
     if word in commands.choices or {"-h", "--help", "--version"} & set(argv):

@@ -45,6 +45,11 @@ def say(*lines: str) -> None:
     print(*map(shown, lines), sep="\n")
 
 
+def labelled(lines: Iterable[tuple[str, str]]) -> list[str]:
+    """Words in a column, each line after its label."""
+    return [f"{label:<13}{words}" for label, words in lines]
+
+
 def width() -> int:
     """How wide to draw."""
     return min(Console().width, 120) if sys.stdout.isatty() else 79

@@ -7,12 +7,13 @@ from trunkline.core.analysis.renewal import ACTIONS, is_renewal
 from trunkline.core.design import Design
 from trunkline.core.formats.netdat import type_number
 from trunkline.core.formats.reports import listings, wording
+from trunkline.core.formats.reports.pinning import pinning_line
 from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, gap_text
 from trunkline.core.routing.geometry import layout
-from trunkline.tui.cli.output import say, show_drawing, show_table, width
+from trunkline.tui.cli.output import labelled, say, show_drawing, show_table, width
 from trunkline.tui.drawing.network import Scene, View, design_pens, draw, legend, renewal_views
 from trunkline.tui.listings import describe_saving
 
@@ -29,25 +30,21 @@ def show_report(result: Result, most: int | None) -> None:
     problem, design = result.problem, result.design
     show_heading(problem)
     if answer := wording.answer_lines(result):
-        say("", *_labelled(answer), *filter(None, [result.shortfall]))
+        say("", *labelled(answer), *filter(None, [result.shortfall]))
     carriers = listings.carriers_grid(design)
     if answer or carriers[1:]:
         _table(problem, "By carrier: circuits and monthly bills", carriers, most)
         for action in ACTIONS:
             _table(problem, action.capitalize(), listings.plan_grid(problem, design, action), most)
     _table(problem, "Metrics to configure", listings.metrics_grid(problem, design), most)
-    say("", *_labelled(_run_figures(result)))
-    sentences = (result.guarantee, wording.gap_advice(result))
+    say("", *labelled(_run_figures(result)))
+    sentences = (result.guarantee, wording.gap_advice(result), pinning_line(result))
     say(*filter(None, (*sentences, "" if is_renewal(problem) else describe_saving(result))), "")
     _show_map(problem, design)
     links = "Links" + f" and their {wording.SPREAD_COST}" * wording.has_one_offs(design)
     _table(problem, links, _links(problem, design, most), most, len(design.leases))
     parts = sum(1 for _ in listings.routed_parts(problem, design))
     _table(problem, "Routes", _routes(problem, design, most), most, parts)
-
-
-def _labelled(lines: Iterable[tuple[str, str]]) -> list[str]:
-    return [f"{label:<13}{words}" for label, words in lines]
 
 
 def _table(problem: Problem, title: str, grid: Grid, most: int | None, total: int = 0) -> None:

@@ -27,6 +27,8 @@ h2,summary{font-size:1.15rem;font-weight:600;color:var(--blue);margin:2.2rem 0 .
 h3{font-size:1rem;margin:1.5rem 0 .2rem}
 summary{cursor:pointer;margin-top:1.2rem}
 p,ul{margin:.5rem 0}ul{padding-left:1.2rem}li{margin:.2rem 0}
+dl{display:grid;grid-template-columns:auto 1fr;gap:.2rem 1.2rem}
+dt{color:var(--muted)}dd{margin:0;min-width:0}
 small,figcaption,footer{display:block;color:var(--muted);font-size:.85rem}
 footer{border-top:1px solid var(--rule);margin-top:2.5rem;padding-top:.5rem}
 .lead{display:flex;flex-wrap:wrap;align-items:center;justify-content:space-between;gap:1rem 2rem}
@@ -114,6 +116,13 @@ def paragraph(*sentences: str) -> str:
 def bullets(items: Iterable[str]) -> str:
     """A list."""
     return f"<ul>{''.join(element('li', item) for item in items)}</ul>"
+
+
+def terms(items: Iterable[tuple[str, str]]) -> str:
+    """Labels, each with its words beside it."""
+    return (
+        f"<dl>{''.join(element('dt', label) + element('dd', words) for label, words in items)}</dl>"
+    )
 
 
 def folded(title: str, content: str) -> str:

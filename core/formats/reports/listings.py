@@ -44,7 +44,12 @@ def part_latency(problem: Problem, part: Part, decimals: int) -> float | None:
 
 def link_names(problem: Problem, design: Design) -> dict[int, str]:
     """Each link of the design by its sites, and by its id too if another joins the same two."""
-    links = {index: problem.links[index] for index in design.leases}
+    return names_of_links(problem, design.leases)
+
+
+def names_of_links(problem: Problem, positions: Iterable[int]) -> dict[int, str]:
+    """The same for any links."""
+    links = {index: problem.links[index] for index in positions}
     joining = Counter(frozenset((link.a, link.b)) for link in links.values())
     return {
         index: problem.pair(link) + f" ({link.id})" * (joining[frozenset((link.a, link.b))] > 1)

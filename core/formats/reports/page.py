@@ -6,6 +6,7 @@ from trunkline.core.analysis.renewal import Bill, bill_of
 from trunkline.core.design import Design
 from trunkline.core.formats.reports import assurance, decision, html, listings, wording
 from trunkline.core.formats.reports.order_list import by_carrier, order_list
+from trunkline.core.formats.reports.pinning import pinning_line
 from trunkline.core.formats.reports.svg_map import draw_map
 from trunkline.core.formats.summary import has_illustrative_prices
 from trunkline.core.problem import Problem
@@ -41,6 +42,7 @@ def _notices(result: Result, bill: Bill) -> Iterator[str]:
     yield from assurance.faults(result)
     yield decision.protection_bought(result, bill)
     yield result.shortfall
+    yield pinning_line(result)
     if bill.payback_months and bill.payback_months > bill.term_months:
         term = wording.months(bill.term_months)
         yield f"The one-off cost is not repaid within the term of {term}."

@@ -1,7 +1,8 @@
-"""A design's map in SVG: its changes against today, or else its links' speeds."""
+"""Maps in SVG. A design's has its changes against today, or else its links' speeds."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,27 +37,45 @@ _SPEEDS = (
 )
 
 
-def draw_map(problem: Problem, design: Design) -> str:
-    """The sites, the links and a key. Each link's tooltip says what it gets.
+class DrawnLink(NamedTuple):
+    """How a link is drawn, what its tooltip says after its name, and whether it is in use."""
 
-    A carrier's network has no place. The sites that the design attaches to it are ringed.
+    stroke: Stroke
+    words: str
+    is_up: bool = True
+
+
+def draw_map(problem: Problem, design: Design) -> str:
+    """A design's links. Each one's tooltip says what it gets."""
+    (key, strokes), renewal, up = _strokes(problem, design), is_renewal(problem), speeds_in(design)
+    links = {
+        index: DrawnLink(stroke, _what_it_gets(design.leases[index], renewal), index in up)
+        for index, stroke in strokes.items()
+    }
+    return draw_links(problem, key, links)
+
+
+def draw_links(problem: Problem, key: list[Stroke], links: Mapping[int, DrawnLink]) -> str:
+    """The sites, these links, and a key that has the most prominent first.
+
+    A carrier's network has no place. The sites that are attached to it are ringed.
     """
     letters, is_large = network_letters(problem), len(problem.sites) > _MANY_SITES
     spots = _spots(problem, _SIZE_OF_MANY if is_large else _SIZE)
-    key, strokes = _strokes(problem, design)
+    strokes = {index: link.stroke for index, link in links.items()}
     ends = {index: (problem.links[index].a, problem.links[index].b) for index in strokes}
     lines = {index: pair for index, pair in ends.items() if letters.keys().isdisjoint(pair)}
-    parts, renewal = [], is_renewal(problem)
+    parts = []
     for index in sorted(lines, key=lambda index: -key.index(strokes[index])):
-        gets = _what_it_gets(design.leases[index], renewal)
+        gets = links[index].words
         stroke = strokes[index]._replace(width=strokes[index].width * (0.7 if is_large else 1))
         points = (spots[site] for site in lines[index])
         parts.append(stroke.line(*points, title=f"{problem.pair(problem.links[index])}: {gets}"))
 
-    attached = attachments(problem, speeds_in(design))
+    attached = attachments(problem, [index for index, link in links.items() if link.is_up])
     names = {at: site.name for at, site in enumerate(problem.sites) if at not in letters}
-    for site, links in attached.items():
-        names[site] += f" [{' '.join(dict.fromkeys(letters[to] for _, to in links))}]"
+    for site, ways in attached.items():
+        names[site] += f" [{' '.join(dict.fromkeys(letters[to] for _, to in ways))}]"
     radius = 2 if len(names) > _MOST_NAMES else 3 if is_large else 4.5
     for site, name in names.items():
         if site in attached:
@@ -68,7 +87,7 @@ def draw_map(problem: Problem, design: Design) -> str:
     entries = [stroke.key() for stroke in key if stroke in drawn]
     ring = f'<svg viewBox="0 0 16 16" aria-hidden="true">{_ring(8, 8, radius=7)}</svg>'
     for site, letter in letters.items():
-        count = sum(any(to == site for _, to in links) for links in attached.values())
+        count = sum(any(to == site for _, to in ways) for ways in attached.values())
         words = f"[{letter}] on {problem.sites[site].name}: {counted(count, 'site')}"
         entries.append(ring + html.text(words))
     unnamed = len(names) - len(labels)

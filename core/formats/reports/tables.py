@@ -16,6 +16,7 @@ from trunkline.core.formats.reports.listings import (
     routed_parts,
     worst_failure_words,
 )
+from trunkline.core.formats.reports.pinning import pinning_line
 from trunkline.core.formats.reports.wording import gap_advice
 from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid, Value
@@ -195,6 +196,15 @@ def result_tables(result: Result) -> dict[str, Grid]:
         ("format", format_of(problem)),
     ]
     return {"order": order_table(problem, design), **tables, "summary": summary}
+
+
+def workbook_tables(result: Result) -> dict[str, Grid]:
+    """The same, and the summary says whether the routes need traffic engineering."""
+    tables = result_tables(result)
+    if line := pinning_line(result):
+        *rows, last = tables["summary"]
+        tables["summary"] = [*rows, ("routers", line, None)[: len(last)], last]
+    return tables
 
 
 def csv_tables(result: Result) -> dict[str, Grid]:

@@ -91,7 +91,7 @@ def test_only_notes_of_the_machinery_are_left_out():
     words = words_of(replace(result, notes=tuple(notes)))
     assert {note: words.count(note) for note in notes} == notes
     assert "Traffic was doubled." in words
-    assert not re.search("extra|engine|method", words)
+    assert not re.search(r"extra|engine\b|method", words)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,106 @@
+"""The command `audit`."""
+
+import time
+from dataclasses import replace
+from pathlib import Path
+
+from trunkline.core.analysis.audit import Audit, Watcher, audit_of
+from trunkline.core.columns import RULES
+from trunkline.core.design import Design
+from trunkline.core.errors import InputError
+from trunkline.core.formats.reports import audit_words, wording
+from trunkline.core.formats.reports.audit_data import write_audit
+from trunkline.core.formats.writing import check_audit_outputs, save
+from trunkline.core.problem import Problem
+from trunkline.tui.cli import options, rules
+from trunkline.tui.cli.options import EXIT_FAILED, Arguments, Commands
+from trunkline.tui.cli.output import labelled, note, note_saved, remark, say, show_table
+
+_RULES = ("max_utilisation", "failure_utilisation", "direction", "carriers", "metric_rule", "today")
+_MOST_ROWS = 20
+_SECONDS_BETWEEN_NEWS = 1.0
+
+
+def add_commands(commands: Commands) -> None:
+    """Add this module's command."""
+    parser = options.add_command(
+        commands,
+        "audit",
+        _audit,
+        "route a network by its metrics, as OSPF and IS-IS do, and find its overloads",
+        "sample_data/renewal -o audit.html -o audit.xlsx",
+        "sample_data/tender.xlsx --growth 1.2 --disjoint site",
+    )
+    parser.add_argument(
+        "file", metavar="FILE", help="a problem with a network in service, or a saved result"
+    )
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="save as .html, .xlsx, .csv or .json; may be given several times",
+    )
+    parser.add_argument("--json", action="store_true", help="print JSON and not the report")
+    parser.add_argument("--all", action="store_true", help="print every row")
+    parser.add_argument("-q", "--quiet", action="store_true", help="show no progress")
+    parser.add_argument("--no-failures", action="store_true", help="only with nothing failed")
+    parser.add_argument(
+        "--disjoint",
+        dest="fails",
+        choices=("link", "site"),
+        help="with 'site', sites fail too (default: the problem's own setting)",
+    )
+    parser.add_argument("--growth", type=float, metavar="X", help="multiply all traffic")
+    options.add_reading_options(parser, changes=False)
+    rules.add_rule_options(parser, *(RULES.keys() - _RULES))
+
+
+def _audit(arguments: Arguments) -> int:
+    problem, design = _network(arguments)
+    check_audit_outputs(arguments.output, options.input_paths(arguments))
+    progress = None if arguments.quiet else _progress()
+    audit = audit_of(problem, design, failures=not arguments.no_failures, progress=progress)
+    remark(audit.notes)
+    for path in arguments.output:
+        note_saved(save(audit, path))
+    if arguments.json:
+        print(write_audit(audit), end="")
+    else:
+        _show(audit, None if arguments.all else _MOST_ROWS)
+    return 0 if audit.holds else EXIT_FAILED
+
+
+def _network(arguments: Arguments) -> tuple[Problem, Design | None]:
+    """The problem as the options change it, and the design if FILE is a result."""
+    problem, result = options.open_input(arguments)
+    if arguments.growth is not None:
+        problem = problem.scaled(arguments.growth)
+    if arguments.fails:
+        problem = replace(problem, disjoint=arguments.fails)
+    if result and [k.id for k in problem.links] != [k.id for k in result.problem.links]:
+        raise InputError(f"{arguments.file}: --carriers would change the links of its design")
+    return problem, result.design if result else None
+
+
+def _progress() -> Watcher:
+    last = time.monotonic()
+
+    def tell(done: int, total: int) -> None:
+        nonlocal last
+        if time.monotonic() - last > _SECONDS_BETWEEN_NEWS:
+            last = time.monotonic()
+            note(f"Tried {done:,} of {total:,} failures")
+
+    return tell
+
+
+def _show(audit: Audit, most: int | None) -> None:
+    say(f"{audit.problem.name}: {audit_words.subject(audit)}")
+    say("", audit_words.verdict(audit), "", *labelled(audit_words.findings(audit)))
+    harmful = audit_words.harmful(audit)
+    for title, grid in audit_words.sections(audit).items():
+        show_table(wording.titled(audit.problem, title, grid), grid, most)
+    say("", *(audit_words.FAILURE_KEY if harmful else ()), *audit_words.assumptions(audit))
