@@ -13,7 +13,7 @@ FLOORS = [
     "routing",
     "design result generate",  # a design is costed by pricing and checked by routing
     "running",
-    "classic search split bounds",
+    "classic search split metric bounds",
     "auto",
     "exact",
     "solve",  # it chooses among the methods

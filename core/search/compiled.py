@@ -4,9 +4,10 @@ from functools import cache
 from typing import Any
 
 from trunkline.core.search.kernel import entry
-from trunkline.core.support.compiling import Handle, compile_entries
+from trunkline.core.support.compiling import Handle, _HandleType, compile_entries
 
-__all__ = ["Handle", "compiled_kernel"]
+# A cache that an earlier release filled names the type here, and could not be renewed without it.
+__all__ = ["Handle", "_HandleType", "compiled_kernel"]
 
 _ENTRY_POINTS = ("anneal", "clear", "construct", "finish_construction", "keep_routes", "rebuild")
 

@@ -1,0 +1,162 @@
+"""The links that are up and their metrics, with loads and prices that follow each change."""
+
+from collections.abc import Callable
+from heapq import heappop, heappush
+from types import ModuleType
+from typing import Any
+
+from trunkline.core.metric.build import build_net, empty_state
+from trunkline.core.metric.candidates import Candidates, Chosen
+from trunkline.core.metric.kernel import entry
+from trunkline.core.metric.kernel.data import (
+    BLUR,
+    BREACH,
+    COST,
+    DOWN,
+    OVERLOADED,
+    SCORE,
+    SIDE,
+    TOLL,
+    WORK,
+    State,
+)
+from trunkline.core.search.kernel.data import INF
+
+_SPARE_SLOTS_PER_SITE = 3
+
+
+class Layout:
+    """Call `begin`, and then `attempt` and `conclude` in turn.
+
+    `metric` has the links that are up, which are also listed in `up` and, by site, in `at`.
+    """
+
+    def __init__(self, candidates: Candidates) -> None:
+        self._candidates = candidates
+        self._net = build_net(candidates.problem, candidates.costs, candidates.roots)
+        self._prices = candidates.prices._replace(overload=list(candidates.prices.overload))
+        # What the kernel is called with: the data itself, or under numba its handles.
+        self._kernel: Any = entry
+        self._handle: Callable[[Any], Any] | None = None
+        self._state = empty_state(self._net, 0)
+        self._args: tuple[Any, ...] = (self._net, self._prices, self._state)
+        self._change: Chosen = {}
+        self._clear(0)
+
+    def use_compiled(self, compiled: ModuleType) -> None:
+        """Go on under numba."""
+        self._kernel, self._handle = compiled.compiled_kernel(), compiled.Handle
+        self._args = compiled.Handle(self._net), compiled.Handle(self._prices)
+        self._net, self._prices = (handle.data for handle in self._args)
+        self._hold(self._state)
+
+    def _clear(self, slots: int) -> None:
+        self.metric: Chosen = {}
+        self.up: list[int] = []
+        self.at: list[list[int]] = [[] for _ in range(self._net.sites)]
+        self._slot: dict[int, int] = {}
+        self._free = list(range(slots))
+        state = empty_state(self._net, slots)
+        state.tally[WORK] = int(self._state.tally[WORK]) + self._net.roots * self._net.sites
+        self._hold(state)
+
+    def _hold(self, state: State) -> None:
+        self._state, self._args = state, (*self._args[:2], state)
+        if self._handle:
+            held = self._handle(state._replace(heap=[0] * (2 * len(state.crossing) + 1)))
+            self._state, self._args = held.data, (*self._args[:2], held)
+
+    def begin(self, chosen: Chosen) -> bool:
+        """Start again from these links, which must join the ends of every demand.
+
+        Returns whether they survive every failure. If not, `begin` again.
+        """
+        self._clear(len(chosen) + _SPARE_SLOTS_PER_SITE * self._net.sites + 8)
+        holds = self.attempt(chosen, INF, 0.0) < INF
+        self.conclude(holds)
+        return holds
+
+    @property
+    def work(self) -> int:
+        """The work done so far."""
+        return int(self._state.tally[WORK])
+
+    @property
+    def score(self) -> float:
+        """What the search minimises: blurred prices, and penalties for broken rules."""
+        return float(self._state.value[SCORE])
+
+    @property
+    def cost(self) -> float:
+        """The true cost, without what the links cost when idle."""
+        return float(self._state.value[COST])
+
+    @property
+    def is_feasible(self) -> bool:
+        """Whether every load fits and every limit is kept."""
+        return not (self._state.tally[OVERLOADED] or self._state.value[BREACH])
+
+    def need(self, link: int) -> float:
+        """The normal load that would need as much capacity as the link's worst state does."""
+        return float(self._state.need[self._state.tally[SIDE]][self._slot[link]])
+
+    def paid(self, link: int) -> float:
+        """What the link's circuits cost."""
+        return float(self._state.cost[self._slot[link]])
+
+    def distance(self, root: int, site: int) -> int:
+        """The sum of the metrics from a site to the root with this number."""
+        return int(self._state.distance[self._state.row[root]][site])
+
+    def path(self, root: int, site: int) -> list[int]:
+        """The links of one such path."""
+        state, links = self._state, []
+        via = state.via[state.row[root]]
+        while (arc := via[site]) >= 0:
+            links.append(int(state.link[arc >> 1]))
+            site = state.head[arc]
+        return links
+
+    def rescore(self, blur: float, toll: float, strictness: float) -> None:
+        """Set how far the step prices are blurred, and by what factor penalties are raised."""
+        self._state.value[BLUR], self._state.value[TOLL] = blur, toll
+        self._prices.overload[:] = [
+            strictness * penalty for penalty in self._candidates.prices.overload
+        ]
+        self._kernel.rescore(*self._args)
+
+    def attempt(self, change: Chosen, limit: float, trust: float) -> float:
+        """The score with this change, as the kernel's `attempt` gives it."""
+        candidates, self._change = self._candidates, {}
+        if len(change) > len(self._free):
+            change = {link: metric for link, metric in change.items() if link in self._slot}
+        for link, chosen in change.items():
+            if link not in self._slot:
+                self._slot[link] = heappop(self._free)
+            metric, reverse = candidates.both_ways(link, chosen) if chosen else (DOWN, DOWN)
+            ends = candidates.a[link], candidates.b[link]
+            self._kernel.stage(
+                self._args[2], self._slot[link], link, *ends, metric, reverse or DOWN
+            )
+            self._change[link] = chosen and metric
+        return float(self._kernel.attempt(*self._args, limit, trust))
+
+    def conclude(self, accept: bool) -> None:
+        """Make the attempted change, which must have been within its limit, or drop it."""
+        self._kernel.conclude(*self._args, accept)
+        for link, metric in self._change.items():
+            if accept:
+                self._list(link, metric)
+            if link not in self.metric:
+                heappush(self._free, self._slot.pop(link))
+
+    def _list(self, link: int, metric: int) -> None:
+        lists = self.up, self.at[self._candidates.a[link]], self.at[self._candidates.b[link]]
+        if not metric:
+            del self.metric[link]
+            for links in lists:
+                links.remove(link)
+            return
+        for links in () if link in self.metric else lists:
+            links.append(link)
+        self.metric[link] = metric
