@@ -168,7 +168,8 @@ _PAIR_DISTANCE = _amount(
     default=None,
     stored=False,
 )
-_SIZE = "size channels bandwidth speed cap bitrate linerate datarate mbps gbps"
+_SIZE = "size channels bandwidth speed cap bitrate linerate datarate mbps gbps bw"
+_SIZE += " circuitsize portsize bearersize bandbreite débit"
 _CAPACITY = _amount("capacity", "traffic", "what one circuit carries", _SIZE, required=True)
 _ONE_OFF = _amount(
     "one_off",
@@ -189,11 +190,16 @@ _MONTHLY = _amount(
     "monthly",
     "monthly",
     "the price of one circuit",
-    "monthlycost monthlyprice mrc cost price rental rent charge fee recurring arc",
+    "monthlycost monthlyprice mrc cost price rental rent charge fee recurring arc net",
     required=True,
 )
 _CARRIER = Column(
-    "carrier", "text", "who supplies it", "provider supplier vendor operator telco", default=""
+    "carrier",
+    "text",
+    "who supplies it",
+    "provider supplier vendor operator telco bidder tenderer serviceprovider carriername "
+    "providername suppliername vendorname biddername anbieter",
+    default="",
 )
 _TERM = _amount(
     "term",

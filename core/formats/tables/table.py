@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
-from itertools import chain, filterfalse
+from itertools import chain, filterfalse, takewhile
 from typing import Any, NamedTuple
 
 from trunkline.core.columns import TABLES, TableKind
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
 from trunkline.core.formats.tables import vocabulary as words
-from trunkline.core.formats.tables.cells.charges import Charge
+from trunkline.core.formats.tables.cells.charges import RENT, Charge
 from trunkline.core.formats.tables.cells.numbers import is_ambiguous
 from trunkline.core.formats.tables.cells.quantities import Written
 from trunkline.core.formats.tables.cells.values import (
@@ -22,7 +22,12 @@ from trunkline.core.formats.tables.cells.values import (
     name_key,
     take_apart,
 )
-from trunkline.core.formats.tables.layout.choices import chosen_for, flag, ignored_in
+from trunkline.core.formats.tables.layout.choices import (
+    chosen_for,
+    flag,
+    headings_meant,
+    ignored_in,
+)
 from trunkline.core.formats.tables.sheet import Broken, Numeric, Sheet
 from trunkline.core.formats.tables.vocabulary import phrase
 from trunkline.core.support.text import counted
@@ -38,6 +43,7 @@ _FOOTNOTE = re.compile(
 )
 OVERLONG = "more cells than headings; quote any value that has a comma"
 _MOST_REASONS = 6
+_FOOT = 30
 _LIMITS = ("max_latency", "latency", "max_utilisation")
 _AT_MOST = re.compile(r"(<=?|\u2264) *(?=\d)")
 _PLAIN = re.compile(r"[0-9]+(\.[0-9]+)?")
@@ -54,6 +60,14 @@ def is_footnote(cells: list[str]) -> bool:
     return (
         bool(_FOOTNOTE.match(cells[0])) and set(cells) <= {"", cells[0]} and not is_broken(cells[0])
     )
+
+
+def lone_text(cells: list[str]) -> str:
+    """The one text of a row that has no other."""
+    if len(cells) > 2 and cells[0] and cells[1] and cells[0] != cells[1]:
+        return ""
+    texts = set(cells) - {""}
+    return texts.pop() if len(texts) == 1 else ""
 
 
 class Taken(NamedTuple):
@@ -192,10 +206,34 @@ class Table:
 
     @property
     def titles(self) -> list[str]:
-        """What is above the header, nearest first, then any footnotes, then the sheet's name."""
-        above = reversed(self.sheet.rows[: self.header])
-        below = (row for row in self.sheet.rows[self.header + 1 :][-5:] if is_footnote(row[1]))
-        return [*(" ".join(dict.fromkeys(c)) for _, c in (*above, *below)), self.sheet.name]
+        """Its `remarks`, then the sheet's name."""
+        return [*self.remarks.values(), self.sheet.name]
+
+    @cached_property
+    def remarks(self) -> dict[int, str]:
+        """By row: what is above the header, nearest first, then any footnotes."""
+        above, end = self.sheet.rows[: self.header], self.sheet.rows[self.header + 1 :][-_FOOT:]
+        lone = takewhile(lambda row: self.role in RENT and lone_text(row[1]), reversed(end))
+        below = dict(lone) | {number: cells for number, cells in end if is_footnote(cells)}
+        rows = (*reversed(above), *sorted(below.items()))
+        return {
+            number: " ".join(filter(None, dict.fromkeys(cells)))
+            for number, cells in rows
+            if not self.ignores_row(number)
+        }
+
+    def ignores_row(self, number: int) -> bool:
+        """Whether the user has said to leave out this title, subheading or footnote."""
+        entries = self.reading.options.ignore
+        return any(f"row {number}" in headings_meant(e, self.role, self.sheet) for e in entries)
+
+    def ask_about_row(self, number: int, text: str, what: str) -> None:
+        """Stop at a remark that could change the answer."""
+        self.reading.fault(
+            self.sheet.row_place(number),
+            f"'{text[:80]}' speaks of {what}, and may hold for other rows. Give that a column. To "
+            f"leave it out, give {flag('ignore', f'{self.address}.row {number}')}",
+        )
 
     @cached_property
     def body(self) -> list[tuple[int, list[str]]]:

@@ -25,7 +25,7 @@ def _any(*choices: str) -> re.Pattern[str]:
 PRICE = _words(
     """cost costs price prices pricing charge charges fee fees rent rental rentals tariff recurring
     recurrent mrc mrr arc nrc otc spend opex capex lease subscription bill tcv preis prix precio
-    prezzo kosten miete loyer"""
+    prezzo kosten miete loyer entgelt abonnement frais"""
 )
 WEAK_PRICE = _words("rate rates amount total subtotal value sum quote quoted bid offer")
 """These name a price only if the heading has no other meaning."""
@@ -33,21 +33,29 @@ RECURRING = _words(
     """monthly annual annually yearly quarterly weekly daily pa pcm pm mrc mrr arc rent rental
     rentals recurring recurrent opex lease subscription monatlich mensuel mensual miete loyer"""
 )
-ONE_OFF = _words("once oneoff onetime nonrecurring nrc otc upfront capex einmalig initial")
+OF_ANY_PERIOD = _words("rent rental rentals recurring recurrent opex lease subscription")
+ONE_OFF = _words(
+    "once oneoff onetime nonrecurring nrc otc upfront capex einmal einmalig initial iru"
+)
 ONE_OFF_ITEMS = _words(
     """install installation setup activation connection construction build ecc eccs survey civils
     provisioning commissioning establishment migration dig wayleave expedite implementation
-    bereitstellung einrichtung"""
+    bereitstellung einrichtung civil works"""
 )
 ITEMS = _words(
     """port ports access local loop loops tail tails cross crossconnect xconnect xc cpe ntu nte
-    router equipment hardware management managed maintenance support backhaul backbone core trunk
-    transport haul longhaul main last bearer interface colocation colo rack power sla protection
-    diversity resilience qos cos surcharge surcharges regulatory usf admin licence license fixed
-    base flat other additional extra misc mileage bandwidth a b z aend bend zend terminal
-    metro intercity domestic international ixc lec"""
+    router equipment hardware management maintenance support backhaul backbone core trunk
+    transport haul longhaul main last bearer interface colocation colo rack power sla
+    qos cos surcharge surcharges regulatory usf admin licence license fixed
+    base flat other additional extra misc mileage bandwidth a b z aend bend zend terminal ixc lec"""
 )
 """Parts of a price, which add up."""
+A_CLASS = _any(
+    r"metro|regional|national|intercity|domestic|international|urban|rural|zone|band|tier",
+    r"(on|off|near) ?net|(un)?protected|diverse|primary|secondary|backup|standby|up|down",
+    r"low|high|max|maximum|short|long|year|phase|lot",
+)
+"""These tell apart prices that hold in different cases, and are no carrier's name."""
 SURCHARGE = _words("charge charges fee fees")
 """After an unknown word, these suggest a part of the price more than a carrier's whole price."""
 BOUGHT_OR_RENTED = _words("equipment hardware cpe router ntu nte licence license admin other misc")
@@ -77,10 +85,20 @@ OTHER_MONEY = _any(
     r"(?<!after )(?<!before )(?<!of )discounts?|(?<!\d )(year|yr) ?\d|y\d|(first|1st) year",
     r"(?<!ex )(?<!exc )(?<!excl )(?<!excluding )(?<!inc )(?<!incl )(?<!including )(?<!before )"
     r"(?<!of )(vat|tax|taxes|gst)|free months?|months? free|lowest|cheapest|best",
+    r"^(estimate|forecast|expected|baseline)( price)?$",
+    r"per (km|mile) (after|beyond|over|above|in excess)|first \d+ ?(km|miles)",
 )
 """Money that is not simply paid for a circuit."""
 TODAYS_PRICE = _any("current|today|todays|existing|incumbent")
-WHOLE_TERM = _any(r"tcv|(total )?contract (value|total)|total contract \w+|(whole|full) term")
+FORMER_PRICE = re.compile(r"(old|previous|prior|former|superseded) (\w+ )?(mrc|nrc|price|rental)")
+WITH_A_PART = _any(r"(?:(?P<with>with|incl?|including)|without|exc?l?|excluding) (?!vat|tax|gst).+")
+"""What follows is not what the price is for, but what it does or does not cover."""
+WITH_TAX = _any(r"(inc|incl|including|with) (vat|tax|taxes|gst)")
+WHOLE_TERM = _any(
+    r"tcv|tco|(total )?contract (value|total)|total contract \w+|(whole|full) term",
+    r"\d+ (year|yr|month)s? total( cost| price)?$|total( cost| price)? (over|for) (the )?term",
+)
+A_PERIOD = re.compile(r"(initial|minimum|min|fixed) (period|term)( months| years)?")
 OF_A_TERM = _any(r"(minimum|min|initial|fixed) (period|term|contract)|term|contract|commitment")
 
 # Other headings, where no column has them as a synonym. The first that fits counts.
@@ -88,34 +106,49 @@ OF_A_TERM = _any(r"(minimum|min|initial|fixed) (period|term|contract)|term|contr
 _COMMITTED = _any(
     r"(commit|committed|contracted|purchased|subscribed|guaranteed|provisioned)"
     r"( \w+)? (rate|speed|bandwidth|bw|capacity|[kmg]bps|[kmg]bit)|cir|cdr"
-    r"|rate limit|service (speed|bandwidth)"
+    r"|rate limit|shaper|shaping|policer|(quoted|offered|service) (speed|bandwidth)"
+    r"|(evc|vlan) (size|speed|bandwidth|bw)"
 )
-_UPSTREAM = _any(r"upstream|upload|uplink|up speed|speed up|bandwidth up|up [kmg]bps")
-_DOWNSTREAM = _any(r"downstream|download|downlink|down speed|speed down|down [kmg]bps")
-_TERM = _any(
+_UPSTREAM = _any(r"upstream|upload|uplink|up speed|speed up|bandwidth up|up [kmg]bps|ul")
+_DOWNSTREAM = _any(r"down(stream|load|link)|down speed|(speed|bandwidth) down|down [kmg]bps|dl")
+A_TERM = _any(
     r"(?<!payment )(?<!credit )(?<!remaining )term(?! (side|left|remaining|end|start))|tenure",
-    r"(contract|commitment|minimum|min) (length|period|duration|months|years)|duration|laufzeit",
-    "^(commitment|months|years)$|lock in|tie in",
+    r"(contract|commitment|commit|minimum|min|agreement|initial|fixed|lease|service|deal)"
+    r" (length|period|duration|months|mths|years|yrs)|duration|laufzeit",
+    "^(commitment|months|mths|years|yrs|engagement)$|lock in|tie in",
 )
 _SPEEDS = {"committed": _COMMITTED, "upstream": _UPSTREAM, "capacity": _DOWNSTREAM}
-_PAIR = {"pair": _any("^(route|span|path|segment|leg|a z|from to)$")}
+_PAIR = {
+    "pair": _any("^(route|span|path|segment|leg|a z|from to)$"),
+    "quantity": _any(
+        r"^(units|circuits|lines|count|circuit count)$|(number|no) of (circuits|lines|links|units)"
+    ),
+}
+_LENGTH = r"(km|miles|distance|length)"
 HEADINGS = {
-    "circuits": {**_SPEEDS, "term": _TERM},
+    "circuits": {
+        **_SPEEDS,
+        "term": A_TERM,
+        "min_distance": _any(rf"^(lower|start) {_LENGTH}|^{_LENGTH} (lower|start|over|above)"),
+        "max_distance": _any(rf"^(upper|end|up to) {_LENGTH}|^{_LENGTH} (upper|end|up to|limit)"),
+    },
     "quotes": {
         **_SPEEDS,
         **_PAIR,
-        "term": _TERM,
+        "term": A_TERM,
         "latency": _any("(?<!max )(latency|delay)|rtt|rtd"),
     },
     "existing": {
         **_SPEEDS,
         **_PAIR,
-        "months_left": _any(r"(months?|term)( \w+)? (left|remaining)|remaining (months|term)"),
+        "months_left": _any(
+            r"(months?|term)( \w+)? (left|remaining|to run)|remaining (months|term)"
+        ),
         "cancel_fee": _any(
-            r"early (termination|exit)|etf|etl",
+            r"early (termination|exit|cancellation)|etf|etl|buy ?out|break (fee|cost|charge)",
             r"(termination|cancellation|exit|cease) (fees?|charges?|liability|penalty|costs?|%)",
         ),
-        "term": _TERM,
+        "term": A_TERM,
         "reference": _any(r"(circuit|service|ckt|cct) (id|ref|reference|no|number)"),
     },
 }
@@ -123,19 +156,27 @@ _ENDING = r"ends?|ending|until|till|to|thru|through|expir\w+|valid|validity"
 _VALIDITY = {
     "valid_from": _any(r"from|start\w*|effective(?! (to|until|end))|operative|as of|since"),
     "valid_until": _any(_ENDING, "superseded|withdrawn"),
-    "dated": _any(r"(quote|quotation|price|offer|bid|issue) date|quoted|issued|^date$"),
+    "dated": _any(
+        r"(quote|quotation|price|offer|bid|issue) date|quoted|issued|^date$",
+        "submitted|received|updated|modified|revised",
+    ),
 }
 DATE_HEADINGS = {
     "circuits": _VALIDITY,
     "quotes": _VALIDITY,
     "existing": {
-        "dated": _any(r"invoice\w*|bill|billed|billing(?! (start|end))|statement|^(month|period)$"),
+        "dated": _any(
+            r"invoice\w*|bill|billed|billing(?! (start|end))|statement|^(month|period)$",
+            r"^((charge|service) )?period (from|start)",
+        ),
         "valid_until": _any(r"ceased?|disconnect\w*|decom\w*|cancell?ed|terminated"),
         "starts": _any(r"start\w*|from|install\w*|commence\w*|effective|activat\w+|live|signed"),
-        "ends": _any(_ENDING, r"terminat\w+|renew\w*|^term$|ced|eoc"),
+        "ends": _any(_ENDING, r"terminat\w+|renew\w*|^term$|ced|eoc|exp|out of contract|ooc"),
     },
 }
 """What a column of dates holds."""
+BILLED_UNTIL = re.compile(r"((billing|charge|service|invoice) )?period (to|end)|billed (to|until)")
+MAY_BE_A_CEASE = re.compile(r"termination date|date of termination|service end( date)?")
 HARMLESS_DATE = _any(
     r"install\w*|creat\w+|updated?|modified|changed|order\w*|rfs|ready|deliver\w+|audit\w*",
     r"review\w*|checked|received|submitted|sent|request\w*|required|start\w*|live|survey\w*",
@@ -152,6 +193,15 @@ PRICED_ITEMS = _words(
     base flat access management maintenance support equipment other misc additional"""
 )
 """Parts of a price that mean money even without a word for it."""
+HARMLESS_FIGURES = _words(
+    """zip zipcode postcode postal plz mtu frame vlan asn phone tel fax mobile gl ledger ban order
+    ticket row line item seq index key lat latitude lon long lng longitude floor suite room rack
+    building version revision round lot year score rank sla availability uptime jitter loss mttr
+    hours notice distance length wavelength channel fibres fibers pairs cores employees users
+    staff peak average avg usage utilisation utilization load metric weight priority department
+    dept project quote rfp rfq sku npa nxx lata uprn"""
+)
+"""Figures under a heading with none of these words, and no unit, may be money."""
 METRICS = ("cost", "costs", "igp cost", "ospf cost", "link cost", "value")
 LEAD_TIME = _any(r"lead|deliver\w+|install\w*|notice|payment|rfs|provision\w*|repair|mttr|valid\w*")
 PORT_SPEED = _any(r"port|bearer|interface|access|handoff|physical|burst\w*|max\w*|pir|eir|peak")
@@ -170,9 +220,11 @@ NETBOX_HEADINGS = _words(
 NO_BID = re.compile(
     r"(no|not|non|cannot|can t|unable|declined?|regret\w*|pending|awaiting|subject to|see|to be"
     r"|to follow|on (request|application)|price on|upon request|call|contact|ask|out of)\b.*"
+    r"|(did|does|do|will) not .*|(\w+ )?(quote|survey) (required|needed|pending)|dnb|dnq|rfq"
     r"|n ?[abq]|nobid|tb[acd]|poa|por|icb|x|none|unavailable|unserviceable|off ?net|withdrawn"
 )
 FREE = re.compile(r"free( of charge)?|foc|waived|inc|incl|included|inclusive|nil|no (charge|cost)")
+NO_FEE = re.compile(r"none|no (fee|penalty|charge)|free|waived|nil")
 NOTHING = re.compile(r"|n ?a|none|not applicable|not required")
 NO_TERM = re.compile(r"month to month|mtm|m2m|monthly|rolling( monthly)?|no (minimum|term)|none")
 NO_END = re.compile(
@@ -182,8 +234,25 @@ NO_END = re.compile(
 OF_THE_REST = re.compile(r"(?i)% (of )?(the )?(remaining|remainder|rest|balance)\b\D*$")
 STATUS_HEADING = _any(r"status|lifecycle|life cycle|stage|(circuit|service|admin|oper\w*) state")
 GOOD_FLAG = re.compile(
-    r"(is )?(active|live|in service|in use|current|valid|bid|bidding|quoted|serviceable|feasible)"
+    r"(is )?(active|live|in service|in use|current|valid|bid|bidding|quoted|serviceable|feasible"
+    r"|offered|latest|enabled|installed|operational|supported|approved|accepted|include)"
 )
+MAY_BE_A_STATUS = re.compile(r"state|response|result|outcome|condition")
+CAN_SUPPLY = _any(
+    r"(can|able to)( you)? (serve|deliver|supply|provide|bid|quote)|serviceab\w+|feasib\w+",
+    r"deliverable|coverage|bid|bidding|compliant|in scope",
+)
+YES_OR_NO = re.compile(r" (y n|yes no|flag)$")
+REPLACED_BY = re.compile(r"(superseded|replaced) by")
+VERSION = re.compile(r"((quote|price|bid|offer) )?(version|ver|revision|rev|round)( no| number)?")
+VERSIONS = {
+    -1: re.compile(r"(initial|first|original)( bid| offer)?"),
+    1: re.compile(r"(revised|updated|second)( bid| offer)?"),
+    2: re.compile(r"(final|bafo|best and final)( bid| offer)?"),
+}
+"""Versions in words, by their order. Numbered ones come at 0."""
+A_CONDITION = _any(r"tier|volume|award|bundle|scenario|conditions?|zone|band")
+DITTOS = frozenset(('"', "''", "\u3003", "\u201d", "ditto", "Ditto"))
 BAD_FLAG = re.compile(
     r"(is )?(inactive|ceased|decommissioned|disconnected|cancell?ed|terminated|retired|no bid"
     r"|withdrawn|superseded|expired|obsolete|declined)"
@@ -191,6 +260,7 @@ BAD_FLAG = re.compile(
 _GONE = (
     r"decom\w*|ceased?|ceasing|disconnect\w*|disco|cancell?ed|terminated|retired|removed|inactive"
     r"|closed|deleted|obsolete|superseded|replaced|withdrawn|rejected|draft|archived|disabled"
+    r"|shut ?down"
 )
 OUT_OF_USE = {
     "existing": _any(
@@ -201,7 +271,7 @@ OUT_OF_USE = {
     ),
     "quotes": _any(
         _GONE,
-        r"expired|lapsed|declined|no (bid|quote|offer|coverage)|un(available|serviceable)|invalid",
+        r"expired|lapsed|declined?|no (bid|quote|offer|coverage)|un(available|serviceable)|invalid",
         r"(not|non) (\w+ )?(available|feasible|serviceable|quoted|offered|valid|bid|compliant)",
         r"discontinued|end of (sale|life)|stop sell",
     ),
@@ -223,6 +293,7 @@ IN_USE = {
 IN_USE["circuits"] = IN_USE["quotes"]
 INTERNET = _any(r"internet|dia|isp|www|ip transit|public ip|^(?!.*(mpls|vpn)).*broadband")
 INTERNET_END = _any(r"internet|^(dia|isp|www|web|inet|ip transit|transit)$")
+A_CLOUD = _any(r"aws|azure|gcp|google cloud|oracle cloud|express ?route|direct connect")
 THE_INTERNET = re.compile(r"(the |public )?internet")
 PRIVATE_NETWORK = _any(r"mpls|(ip ?|l[23] ?)?vpn|vpls|e ?lan")
 ANY_NETWORK = re.compile(
@@ -231,15 +302,23 @@ ANY_NETWORK = re.compile(
 BILLED = re.compile(
     r"((billed|paid|per|semi|half) )?(quarter(ly)?|annual(ly)?|year(ly)?)( in \w+)?"
 )
+BILLING_HEADING = _any(
+    r"(billing|payment|charge|invoice) (frequency|cycle|period|interval)|^(frequency|billing)$"
+)
+SHORT_PERIODS = {"m": "month", "q": "quarter", "a": "year", "y": "year"}
+SHORT_PERIODS |= {"1": "month", "3": "quarter", "6": "half year", "12": "year"}
+BILLED_IN_A_REMARK = _any(r"(billed|invoiced|payable) (quarterly|annually|yearly|(half|semi) \w+)")
 ROUND_TRIP = _any("round trip|rtt|rtd|two way")
 SIDE_HEADINGS = ("end", "side", "term", "termination", "a z")
 ROUTE = re.compile(r"(?i) (?:-+|\u2013|\u2014|to|/) | ?(?:<-*>|-+>|\u2194|\u2192) ?")
 _DECLINED = _any(
-    r"no bid|withdrawn|superseded|expired|declined|not (available|feasible|serviceable)"
+    r"no bid|withdrawn|superseded|expired|declined?|not (available|feasible|serviceable)",
+    r"do not use|(old|previous) (price|quote)|obsolete|no longer (valid|available)",
 )
 SAYS_A_STATUS = {
     "existing": _any(
-        r"decom\w*|ceased|disconnected|cancell?ed|terminated|retired|inactive|^planned"
+        r"decom\w*|ceased|disconnected|cancell?ed|terminated|retired|inactive|^planned",
+        r"(not|no longer) (yet )?(in use|in service|live|active|installed)",
     ),
     "quotes": _DECLINED,
     "circuits": _DECLINED,
@@ -248,26 +327,38 @@ SAYS_A_CHARGE = _any(
     r"mrc|nrc|otc|one (off|time)|non recurring|recurring|rental|discount\w*|rebate|surcharge",
     r"\d+ % off|months? free|free months?|construction|ecc|eccs|per (end|annum|year|quarter)",
     r"(extra|additional|plus|excludes?|excluding)( \w+){0,3} (charges?|fees?|costs?)",
+    r"(build|dig|civils?|install\w*|set ?up|connection) (charges?|fees?|costs?)",
+    r"only (valid )?(if|when|with)|conditional|if all \w+ (are )?(awarded|ordered|taken)",
+)
+ADDS_A_CHARGE = _any(
+    r"discount\w*|rebate|surcharge|% off|months?( \w+)? free|free months?|nrc|one (off|time)",
+    r"install\w*|set ?up|connection|construction|activation|cross connects?",
+    r"(per|each|every|all) (circuits?|ends?|sites?|orders?)",
+)
+"""With a figure, these make a title or a footnote part of the prices."""
+A_SUM = _any(r"totals?|budget|includes?|included|including|inclusive|net of|waived")
+NAMES_THE_CARRIER = re.compile(
+    r"(?i)(carrier|supplier|vendor|provider|bidder|tenderer)( name)? ?: *(?P<name>\w[^:]{0,40})"
 )
 A_PART = _any(
-    r"port|access|loop|tail|cross|cpe|router|management|maintenance|rental|monthly|recurring",
+    r"port|access|loop|tail|cross|cpe|router|management|maintenance|rental|monthly|recurring|mrc",
     *ONE_OFF_ITEMS,
     *ONE_OFF,
 )
 OF_AN_INVOICE = _any(r"invoice\w*|bill|billing|statement|month|period|quarter")
 SAYS_A_TERM = _any(r"term|contract|commit\w*|minimum|min|deal|agreement")
 SAYS_AN_END = _any(r"(ends?|expir\w+|until|terminates)( on| in)? (\w+ ){0,2}(19|20)\d\d")
+TERM_IN_A_CODE = re.compile(r"[a-z]+ .*\d[mg] ((12|24|36|48|60)(m|mo|mth)|[1-5](y|yr))")
+ON_A_BEARER = _any(r"\d+ ?[mg]\w* (on|over) (a )?\d+ ?[mg]\w*")
 SAYS_A_RATE = _any(r"cir|cdr|commit|committed|(rate )?limited to|capped at|shaped to")
 CHANGES_THE_ANSWER = {
-    "a term": _any(_TERM.pattern, r"commitment|(months?|years?) (left|remaining)"),
+    "a term": _any(A_TERM.pattern, r"commitment|(months?|years?) (left|remaining)"),
     "a status": _any(STATUS_HEADING.pattern, r"decom\w*|ceased|disconnected"),
     "an end date": _any(r"expir\w+|end date|(contract|term) ends?|until|terminates|renewal date"),
     "a date": _any(r"effective|operative|valid (from|to)|(cease|disconnect\w*) date"),
     "a committed rate": _any(_COMMITTED.pattern, "commit|committed"),
     "a discount": _any(r"discounts?|disc|rebate"),
-    "a billing period": _any(
-        r"(billing|payment|charge|invoice) (frequency|cycle|period|interval|month)"
-    ),
+    "a billing period": _any(BILLING_HEADING.pattern, "(billing|invoice) month"),
     "a quantity": _any(r"qty|quantity|(number|no) of (circuits|lines|links)"),
 }
 """What the heading of a column that nothing reads may speak of, besides money."""
@@ -287,10 +378,15 @@ MAYBE_IN_SERVICE = _words(
 NO_CARRIER = _words(
     """sheet table tab page data export book list file copy of from for the by and in price prices
     pricing rate rates card tariff costs cost carrier carriers supplier suppliers vendor vendors all
-    final new revised updated latest term mrc ethernet wave waves mpls vpn ip site sites untitled
-    circuit circuits link links
+    final new revised updated latest term mrc ethernet wave waves mpls vpn ipvpn ip site sites
+    untitled circuit circuits link links
     tabelle feuil hoja q v rev round jan feb mar apr may jun jul aug sep oct nov dec"""
 )
+A_SHEET_APART = {
+    "existing": _any(_GONE, r"planned|proposed|on order|ordered|pending|histor\w+"),
+    "quotes": _any(_GONE, r"expired|lapsed|declined"),
+}
+"""Names that give all of a sheet's rows a status."""
 STALE = _words("old previous prior copy backup bak draft superseded archive archived expired orig")
 LATER = _words("new final revised updated latest jan feb mar apr may jun jul aug sep oct nov dec")
 A_CARRIER = _words("carrier supplier vendor provider bidder operator")

@@ -47,7 +47,13 @@ class Band(NamedTuple):
 
 def looks_like_band(text: str) -> bool:
     """Whether a cell is a range of numbers."""
-    return len(text) < 60 and any(form.fullmatch(name_key(text)) for form in _FORMS)
+    return len(text) < 60 and any(form.fullmatch(_range_in(text)) for form in _FORMS)
+
+
+def _range_in(text: str) -> str:
+    """A band may have a name, as in "Metro (0-25 km)"."""
+    named = re.fullmatch(r"[^(]+\((.*\d.*)\)|[^:]+: (.*\d.*)", text)
+    return name_key(named[1] or named[2] if named else text)
 
 
 def band_in(heading: str) -> str:
@@ -61,7 +67,7 @@ def split_band(text: str) -> Band:
     if text.casefold() in ("", "-", "any", "all"):
         return Band()
     for form in _FORMS:
-        if found := form.fullmatch(name_key(text[:60])):
+        if found := form.fullmatch(_range_in(text[:60])):
             parts = found.groupdict("")
             signs = (bool(parts.get(sign)) for sign in ("above", "below", "upto"))
             return Band(parts.get("low", ""), parts.get("high", ""), parts["unit"], *signs)

@@ -80,7 +80,7 @@ def charge_in(role: str, heading: str, *, sized: bool = True) -> Charge | None:
 
 def _by_its_words(role: str, heading: str, sized: bool) -> Charge | None:
     said = phrase(heading)
-    if words.OTHER_MONEY.search(said) or "%" in heading:
+    if words.OTHER_MONEY.search(said) or words.A_PERIOD.fullmatch(said) or "%" in heading:
         return None
     if role != "existing" and words.TODAYS_PRICE.search(said):
         return None
@@ -100,10 +100,12 @@ def _by_its_words(role: str, heading: str, sized: bool) -> Charge | None:
         return None
     label = _label(rest)
     items = {word for word in found & _ITEMS if len(word) > 1 or not label}
+    if covers := words.WITH_A_PART.search(said):
+        items, label = {"total"} if covers["with"] else items - set(covers[0].split()), ""
     if key and not (sure or is_rate) and label:
         return None
     return Charge(
-        _column(role, rest, found, unit),
+        "contract_value" if words.WHOLE_TERM.search(said) else _column(role, rest, found, unit),
         rest,
         key,
         item=" ".join(sorted(items)),
@@ -118,6 +120,7 @@ def _key_in(heading: str, role: str, sized: bool) -> tuple[Key, str]:
     key, rest = {}, heading
     if role == "circuits" and (band := band_in(rest)):
         key["band"], rest = band, re.sub(re.escape(band), " ", rest, flags=re.IGNORECASE)
+        rest = re.sub(r"(?i)\b(band|zone)( \w\b)?", " ", rest)
     key["term"], rest = term_in(rest, short=sized)
     if not sized:
         if not (key["term"] or speed_in(rest).cell):  # in "1G 36m" the m is months
@@ -131,8 +134,6 @@ def _key_in(heading: str, role: str, sized: bool) -> tuple[Key, str]:
 
 
 def _column(role: str, heading: str, found: set[str], unit: Unit) -> str:
-    if words.WHOLE_TERM.search(phrase(heading)):
-        return "contract_value"
     on_ordering = found & words.ONE_OFF_ITEMS or "set up" in phrase(heading)
     if found & words.ONE_OFF or (on_ordering and not (found & words.RECURRING or unit.period)):
         return "one_off"

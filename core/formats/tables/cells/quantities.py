@@ -51,14 +51,15 @@ _TIME_WORDS = _by_word(
 )
 _PERIOD_WORDS = _by_word(
     {
-        "month": "month months monthly mo mos mth mths mon pm pcm mrc mrr monat mois",
+        "month": "month months monthly mo mos mth mths mon pm pcm mrc mrr monat mois "
+        "monats monatlich mensuel",
         "quarter": "quarter quarters quarterly qtr",
         "half year": "halfyearly",
         "year": "year years yearly annual annually annum yr yrs pa arc arr annualised annualized "
-        "jahr jährlich annuel annuelle anual",
+        "jahr jahres jährlich annuel annuelle anual",
         "week": "week weeks weekly",
         "day": "day days daily",
-        ONCE: "once oneoff onetime nonrecurring nrc otc upfront",
+        ONCE: "once oneoff onetime nonrecurring nrc otc upfront einmal einmalig",
     }
 )
 _SCALE_WORDS = _by_word(
@@ -86,6 +87,10 @@ _CURRENCIES = {code: code.upper() for code in _CODES.split()} | _by_word(
         "ZAR": "rand",
     }
 )
+_ALSO_WORDS = {"TRY", "RON", "RUB", "PHP", "ARS", "SAR"}
+_EVENTS = {"review", "update", "report", "plan", "budget", "survey", "tender", "rfp", "renewal"}
+_EVENTS |= {"increase", "uplift", "indexation", "billed", "invoiced", "payable", "reviewed"}
+"""In a title with one of these, "annual" need not be said of the prices."""
 _AN_END = ("end", "side", "site", "port", "location")
 _DEGREES = ("°", "deg", "degree", "degrees")
 _CARRIER_SIZES = {"t1": 24, "ds1": 24, "e1": 32, "e3": 512, "t3": 672, "ds3": 672}
@@ -109,7 +114,7 @@ _REMARKS = QUALIFIERS | frozenset(
         end site pair distance length fixed flat base recurring cost price charge fee rate off time
         non driving rail real direct existing new blank none no limit inclusive exclusive traffic
         capacity bandwidth load data ip utm e n east north wgs epsg decimal advance arrears
-        billed rtt rtd round trip""",
+        billed rtt rtd round trip down up""",
     )
 )
 
@@ -119,8 +124,12 @@ _TOKEN = re.compile(
     re.I,
 )
 _JOINED = (
-    (re.compile(r"(?i)\b(one|non)[ -]?(off|time|recurring)\b"), r"\1\2"),
+    (re.compile(r"(?i)\bone[ -]?(off|time)\b"), "oneoff"),
+    (re.compile(r"(?i)\bnon[ -]?recurr(ing|ent)\b"), "nonrecurring"),
+    (re.compile(r"(?i)\b(x|long)[ -](connect|haul)"), lambda both: (both[1] + both[2]).lower()),
+    (re.compile(r"(?i)\bo ?& ?m\b|\bmanaged (?=router|cpe|service)"), "maintenance "),
     (re.compile(r"(?i)\bp[./]([am])\b"), r"p\1"),
+    (re.compile(r"(?i)\b(monats|jahres|einmal)(preis|miete|entgelt|kosten)"), r"\1 \2"),
     (re.compile(r"(?i)\bus ?(\$|dollars?)"), "usd "),
     (re.compile(r"(?i)(\bpar |/ ?)an\b"), " per year"),
     (re.compile(r"(?i)\b(semi|half|bi)[ -]?(annual(ly)?|year(ly)?)\b"), "halfyearly"),
@@ -303,9 +312,9 @@ def unit_in_title(text: str, measure: Measure) -> Unit:
 def _money_in_title(text: str, measure: Measure) -> Unit:
     """As in "Annual prices" or "EUR thousands per year", but not "3 year term"."""
     words = [token.word for token in tokens(text)]
-    if not re.search(r"(?i)price|cost|charge|fee|rates|amounts|figures|tariff", text):
+    if not re.search(r"(?i)pric(e|ing)|cost|charge|fee|rates|rental|amounts|figures|tariff", text):
         words = words if _CURRENCIES.keys() & words else []
-    if {"review", "update", "report", "plan", "budget", "survey"}.intersection(words):
+    if _EVENTS.intersection(words):
         words = [word for word in words if not word.endswith(("ly", "annual"))]
     periods = {
         _PERIOD_WORDS[word]
@@ -319,7 +328,13 @@ def _money_in_title(text: str, measure: Measure) -> Unit:
         if word in _SCALE_WORDS and word.isalpha() and len(word) > 3
     }
     period = periods.pop() if len(periods) == 1 and measure != "charge" else ""
-    return Unit(period=period if period in PERIODS else "", scale=max(scales, default=1.0))
+    currencies = {_CURRENCIES[word] for word in words if word in _CURRENCIES} - _ALSO_WORDS
+    return Unit(
+        period=period if period in PERIODS else "",
+        scale=max(scales, default=1.0),
+        currency=currencies.pop() if len(currencies) == 1 else "",
+        per_end=any(pair in (("per", "end"), ("per", "side")) for pair in pairwise(words)),
+    )
 
 
 class Written(NamedTuple):

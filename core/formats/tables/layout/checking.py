@@ -10,7 +10,7 @@ from trunkline.core.formats.tables.layout.choices import (
     positions_of,
 )
 from trunkline.core.formats.tables.layout.roles import OFFERS, Seen, Tables
-from trunkline.core.formats.tables.table import Table
+from trunkline.core.formats.tables.table import Table, lone_text
 from trunkline.core.support.text import nearest
 
 
@@ -57,6 +57,15 @@ def _check_ignored(entry: str, seen: list[Seen], reading: Reading) -> None:
     meant = [(t, text) for t in tables for text in headings_meant(entry, t.role, t.sheet)]
     if any(is_called(item.sheet.name, entry) for item in seen):
         return
+    for table, text in meant:
+        remarks = (
+            number
+            for at, (number, cells) in enumerate(table.sheet.rows)
+            if at < table.header or lone_text(cells)
+        )
+        if text.startswith("row ") and any(text == f"row {number}" for number in remarks):
+            table.note(f"{text} is left out by --ignore.")
+            return
     if meant and not any(
         table.ignored & {*positions_of(table.headings, text)} for table, text in meant
     ):

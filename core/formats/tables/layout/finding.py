@@ -44,6 +44,7 @@ from trunkline.core.formats.tables.layout.telling import told_role
 from trunkline.core.formats.tables.parts.matrix import find_matrix
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.table import Table
+from trunkline.core.formats.tables.vocabulary import PORT_SPEED, phrase
 
 _HEADER_SEARCH = 30
 _SAMPLE = 20
@@ -74,6 +75,8 @@ def find_table(sheet: Sheet, role: str, reading: Reading, *, sure: bool = True) 
         texts = [table.headings[at] for at in matches[name]]
         if others and (name == "time" or all(map(is_time, texts))) and name not in table.charges:
             table.repeats[name] = others
+        elif name == "capacity" and role in RENT and _are_two_ports(texts, matches):
+            table.columns["upstream"] = others[0]
         elif others and name not in table.charges:
             _choose_among(table, name, matches[name])
     if role == "demands" and not table.chosen_columns.get("traffic"):
@@ -103,13 +106,25 @@ def _with_grouped_headings(
             found = match_columns(joined, upper, role, reading, sure=sure)
             if lacking_columns(joined, upper, role, found):
                 continue
-            keys = [c.key for c in charges_of(joined, upper, role, reading, found).values()]
-            own = [c.key for c in charges_of(sheet, header, role, reading, matches).values()]
+            joint = charges_of(joined, upper, role, reading, found).values()
+            alone = charges_of(sheet, header, role, reading, matches).values()
+            keys, own = [c.key for c in joint], [c.key for c in alone]
             if not matches or len(set(filter(None, keys))) > len(set(filter(None, own))):
                 return joined, upper, found
-            if upper == header and len(keys) > len(own):
+            if len(keys) > len(own) if upper == header else _kinds(joint) > _kinds(alone):
                 return joined, upper, found
     return sheet, header, matches
+
+
+def _are_two_ports(headings: list[str], matches: Matches) -> bool:
+    """Whether two speeds are both on a circuit's way, so that the slower counts."""
+    are_ports = all(PORT_SPEED.search(phrase(heading)) for heading in headings)
+    return len(set(headings)) == len(headings) == 2 and are_ports and "upstream" not in matches
+
+
+def _kinds(charges: Iterable[Charge]) -> int:
+    """How many of these charges can be told apart."""
+    return len({(charge.column, charge.key, charge.item) for charge in charges})
 
 
 def _choose_among(table: Table, name: str, spots: list[int]) -> None:

@@ -30,7 +30,7 @@ _ALSO_NAMES = re.compile(
 )
 _PLACES = (
     *("site", "node", "name", "id", "code", "pop", "location", "router", "endpoint", "end"),
-    *("point", "office", "city", "town", "label", "index", "no", "dc"),
+    *("point", "office", "city", "town", "label", "index", "no", "dc", "address", "standort"),
 )
 _FILLERS = {
     "site": _PLACES,

@@ -8,7 +8,7 @@ from statistics import median
 
 from trunkline.core.columns import TABLES
 from trunkline.core.formats.tables import vocabulary as words
-from trunkline.core.formats.tables.cells.bands import looks_like_band
+from trunkline.core.formats.tables.cells.bands import band_in, looks_like_band
 from trunkline.core.formats.tables.cells.charges import CHARGES, RENT, Charge, charge_in
 from trunkline.core.formats.tables.cells.dates import looks_like_date
 from trunkline.core.formats.tables.cells.phrases import USUAL_TERMS, speed_in, term_in
@@ -21,6 +21,7 @@ from trunkline.core.formats.tables.layout.headers import (
     column_named,
     letters,
 )
+from trunkline.core.formats.tables.layout.samples import mostly
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.vocabulary import phrase
 
@@ -38,12 +39,20 @@ def priced_column(
     """The column that a heading over these cells names, unless that is a charge."""
     said, fit = phrase(heading), column_named(role, heading)
     fit = fit if fit and fit[0] not in CHARGES else None
+    if fit and fit[0] in ("from", "to") and read_unit(heading, "length", heading=True).length:
+        fit = fit if not mostly(looks_like_amount, cells) else None  # "From (km)"
+    if fit and fit[0] == "distance" and words.A_TERM.search(said):
+        fit = None  # "Agreement length (months)"
     is_exact = bool(fit and fit[1][0] == AS_WRITTEN)
     is_an_end = fit and fit[0] in ("from", "to") and said not in ("start", "end")
     is_a_name = fit and is_exact and TABLES[role][fit[0]].kind == "text"
     if _are_dates(cells) and not (is_an_end or is_a_name):
+        if words.BILLED_UNTIL.fullmatch(said) and role == "existing":
+            return None
         is_date = fit and is_exact and TABLES[role][fit[0]].kind == "date"
         return fit if is_date else _by_pattern(words.DATE_HEADINGS[role], said, at)
+    if role == "circuits" and not fit and mostly(lambda cell: bool(band_in(cell)), cells):
+        return "band", (BY_ITS_WORDS, 9, 0)
     charge = charge_in(role, heading, sized=False)
     if charge and (charge.sure or charge.key) and _pays(charge, cells):
         return None
@@ -121,6 +130,9 @@ def find_charges(
     may_compare = role != "existing" and "carrier" not in found
     if may_compare and sized and "to" in found and not any(c.recurs for c in charges.values()):
         charges |= _bare_carriers(role, row, samples, charges)
+    if role == "existing" and not any(charge.recurs for charge in charges.values()):
+        months = (at for at, cells in samples.items() if cells and are_prices(cells))
+        charges |= {at: Charge("monthly", "") for at in months if looks_like_date(row[at])}
     if sum(c.column == "fixed_cost" for c in charges.values()) > 1:
         for at in (at for at in charges if letters(row[at]) == "rate"):
             charges[at] = replace(charges[at], column="distance_cost")  # as in "fixed, rate"
@@ -136,7 +148,8 @@ def _bare_carriers(
         for at, cells in samples.items()
         if at not in charges and cells and are_prices(cells) and not are_speeds(cells)
         if any(map(looks_like_amount, cells)) and not column_named("links", row[at])
-        if (charge := charge_in(role, f"{row[at]} price")) and charge.label == row[at]
+        if (charge := charge_in(role, f"{row[at]} price")) and charge.label
+        if charge.label == row[at] or charge.key
     }
     return named if len(named) > 1 and _are_rivals(named, samples) else {}
 
@@ -163,6 +176,8 @@ def _settle_labels(
 
 def _are_rivals(rents: Mapping[int, Charge], samples: Samples) -> bool:
     if any(charge.says(words.SURCHARGE) for charge in rents.values()):
+        return False
+    if sum(bool(words.A_CLASS.search(phrase(charge.label))) for charge in rents.values()) > 1:
         return False
     typical: dict[tuple[object, str], list[float]] = {}
     for at, charge in rents.items():
@@ -194,7 +209,7 @@ def with_two_rows_joined(sheet: Sheet, upper: int, role: str) -> Sheet | None:
             headings.append(bottom or top)
         elif _is_a_charge(role, bottom) or _is_a_charge(role, group):
             headings.append(joined)
-            spans |= _is_a_charge(role, joined)
+            spans |= _is_a_charge(role, joined) or _is_a_charge(role, f"{joined} price")
         else:
             headings.append(joined if top else bottom)
     if not spans or any(map(_is_a_price, below)):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
+from trunkline.core.formats.tables import vocabulary as words
 from trunkline.core.formats.tables.cells.quantities import looks_like_amount
 from trunkline.core.formats.tables.layout.blocks import split_sheet
 from trunkline.core.formats.tables.layout.choices import (
@@ -35,6 +36,7 @@ from trunkline.core.formats.tables.parts.matrix import subject_of
 from trunkline.core.formats.tables.shapes.guard import looks_like_inventory, looks_priced
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.table import Table
+from trunkline.core.formats.tables.vocabulary import phrase
 
 Tables = dict[str, Table]
 """Tables by role. One that only gives a column of the links is under that column's name.
@@ -199,6 +201,8 @@ class _Sorter:
         may_be_circuits = hint_for_prices(sheet.name) is None and (has_demands or not self._alone)
         if may_be_circuits and (offers := self._prices_by_pair(sheet, table)):
             return offers
+        if table and table.role == "links" and hint in OFFERS and looks_priced(sheet):
+            raise missing_header(sheet, hint, self._reading)
         if may_be_circuits and table and table.role == "links" and looks_like_inventory(sheet):
             return None
         if table and table.role == "demands" and table.corner is None and has_demands:
@@ -282,6 +286,8 @@ class _Sorter:
 
     def _file(self, key: str, table: Table, named: bool) -> bool:
         """File a table, unless another has its place. Quotes and inventories may be several."""
+        if key in OFFERS and not named:
+            _check_standing(table)
         other = self.tables.setdefault(key, table)
         if other is not table and key in OFFERS:
             self._file_beside(table)
@@ -316,6 +322,13 @@ class _Sorter:
         self.tables[f"{table.role} {len(siblings) + 1}"] = table
         for sibling in (*siblings, table):
             sibling.has_siblings = True
+
+
+def _check_standing(table: Table) -> None:
+    """A sheet such as "Ceased circuits" has no column that says so."""
+    if said := words.A_SHEET_APART[table.role].search(phrase(table.sheet.name)):
+        use = flag("table", f"{table.role}={table.sheet.name}")
+        raise _DoubtError(table.sheet, f"its name says '{said[0]}'. If its rows count, give {use}")
 
 
 def links_in(demands: Table) -> Table:

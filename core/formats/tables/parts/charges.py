@@ -108,7 +108,7 @@ class Prices:
             return next(iter(parts.values()), [None] * self._records.count)
         if "total" not in parts and len(parts) > 2 and "" in parts and _is_the_sum(parts, ""):
             parts["total"], items["total"] = parts.pop(""), items.pop("")
-        totals = [(items.pop(item)[0], parts.pop(item)) for item in list(parts) if "total" in item]
+        totals = [(items.pop(item)[0], parts.pop(item)) for item in list(parts) if item == "total"]
         label = " + ".join(f"'{table.heading(names[0])}'" for names in items.values())
         if len(parts) > 1:
             table.note(f"{column} is {label}.")
@@ -129,7 +129,12 @@ class Prices:
         """One price that several columns may give, as a monthly and a yearly one do."""
         prices = self._column(names[0])
         for name in names[1:]:
-            label = f"'{self._table.heading(names[0])}'"
+            table = self._table
+            if table.charges[name].item and table.heading(name) == table.heading(names[0]):
+                fix = "If it is paid at each end, write A and Z before the two"
+                table.ask(table.columns[name], "stands twice", fix)
+                continue
+            label = f"'{table.heading(names[0])}'"
             prices = self._either(name, self._column(name), label, prices)
         return prices
 

@@ -69,15 +69,18 @@ def _set_aside(table: Table, is_a_place: Callable[[str], bool]) -> None:
     blank = {name for name in names if not is_stated(name) and not is_a_place(name)}
     strange = {name for name in names if not is_a_place(name)}
     public = {name for name in strange if words.INTERNET_END.search(phrase(name))}
+    clouds = {name for name in strange if words.A_CLOUD.search(phrase(name))}
     products = {cell for at in table.product_columns for cell in set(table.cells_at(at))}
     sells_internet = any(words.INTERNET.search(phrase(p)) for p in (*products, table.title_words))
-    if not (blank or public or sells_internet):
+    if not (blank or public or clouds or sells_internet):
         return
 
     def reason(pair: tuple[str, str], cells: list[str]) -> str:
         is_internet = sells_internet and words.INTERNET.search(service_of(table, cells))
         if public.intersection(pair) or (is_internet and strange.intersection(pair)):
             return "to the Internet"
+        if clouds.intersection(pair):
+            return "to a cloud"
         may_be_given_once = not pair[0] and table.columns["from"] == 0
         has_one_end = table.role == "existing" and blank.intersection(pair)
         return "with one end" if has_one_end and not may_be_given_once else ""

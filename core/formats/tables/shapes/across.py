@@ -2,19 +2,20 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import product
 from statistics import median
 
 from trunkline.core.formats.tables import vocabulary as words
 from trunkline.core.formats.tables.cells.charges import Charge, Key
-from trunkline.core.formats.tables.cells.quantities import read_unit, unit_in_title
 from trunkline.core.formats.tables.cells.values import rough_size
-from trunkline.core.formats.tables.layout.choices import flag
+from trunkline.core.formats.tables.shapes.periods import ask_for_the_period, says_period
 from trunkline.core.formats.tables.sheet import check_size
 from trunkline.core.formats.tables.table import Table
 
 _CALLED = {"term": "terms", "capacity": "speeds", "band": "bands", "carrier": "carriers"}
 _SAMPLE = 200
+_PERIODS = "a month, a year or the whole term"
 _OF_THE_TERM = re.compile(r"(?i)\d ?-?y|years?\b|\b(for|over) \d|^\d")
 
 
@@ -25,6 +26,8 @@ def unfold(table: Table) -> None:
     if table.role == "existing" or not any(charge.key for charge in charges.values()):
         return
     _check_not_for_the_whole_term(table)
+    if "term" in table.columns and table.cells("term"):
+        _keep_own_terms(table)
     offers = _offers(charges)
     for name in sorted({name for key in offers for name, _ in key}):
         table.column_for(name)
@@ -44,6 +47,18 @@ def unfold(table: Table) -> None:
             row[at] = cell
         rows.append((number, row))
     table.set_rows(rows)
+
+
+def _keep_own_terms(table: Table) -> None:
+    """A term in a heading may not overrule the one that a row gives."""
+    own = {rough_size(cell) for cell in set(table.cells("term"))}
+    for name, charge in table.charges.items():
+        term = dict(charge.key).get("term")
+        if term and charge.column == "contract_value":
+            table.charges[name] = replace(charge, key=charge.key - {("term", term)})
+        elif term and max(own) > rough_size(term):
+            doubt = f"names a shorter term than '{table.heading('term')}' does"
+            table.ask(table.columns[name], doubt, "Give the term in one of the two")
 
 
 def _offers(charges: Mapping[str, Charge]) -> dict[Key, list[str]]:
@@ -77,15 +92,10 @@ def _replaces(charge: Charge, other: Charge) -> bool:
 
 def _check_not_for_the_whole_term(table: Table) -> None:
     """A price that names a term and no period is monthly, unless there is room for doubt."""
-    if any(unit_in_title(title, "monthly").period for title in table.titles):
-        return
     sizes: dict[tuple[Key, str], list[tuple[float, float]]] = {}
     for name, charge in table.charges.items():
         term, heading = dict(charge.key).get("term"), table.heading(name)
-        period = read_unit(charge.measured, "monthly", heading=True).period
-        if not term or not charge.recurs or period or charge.says(words.RECURRING):
-            continue
-        if table.chosen_unit(name):
+        if not (term and charge.recurs) or charge.says(words.RECURRING) or says_period(table, name):
             continue
         amounts = list(filter(None, map(rough_size, table.cells(name)[:_SAMPLE]))) or [0.0]
         others = sizes.setdefault((charge.key - {("term", term)}, charge.item), [])
@@ -93,7 +103,7 @@ def _check_not_for_the_whole_term(table: Table) -> None:
         is_alone = len({dict(c.key).get("term") for c in table.charges.values() if c.recurs}) == 1
         rises = max(others)[1] > 1.2 * min(others)[1] > 0
         if rises or (is_alone and _OF_THE_TERM.search(heading)):
-            _ask_for_the_period(table, name)
+            ask_for_the_period(table, name, _PERIODS)
             return
         table.note("prices by term are taken to be per month, and not for the whole term.")
 
@@ -101,19 +111,8 @@ def _check_not_for_the_whole_term(table: Table) -> None:
 def _check_lone_total(table: Table) -> None:
     """A total of no period is a month's only where it is clearly of a quantity or an invoice."""
     rents = [name for name, charge in table.charges.items() if charge.recurs]
-    if len(rents) != 1 or not table.charges[rents[0]].is_total or table.chosen_unit(rents[0]):
+    if len(rents) != 1 or not table.charges[rents[0]].is_total:
         return
-    units = (unit_in_title(title, "monthly") for title in table.titles)
-    own = read_unit(table.heading(rents[0]), "monthly", heading=True)
     is_clear = table.columns.keys() & {"quantity", "dated"} and "term" not in table.columns
-    if not (is_clear or any(unit.period for unit in (own, *units))):
-        _ask_for_the_period(table, rents[0])
-
-
-def _ask_for_the_period(table: Table, name: str) -> None:
-    unit = flag("unit", f"{table.address}.{table.charges[name].column}=per month")
-    table.reading.fault(
-        table.header_place,
-        f"'{table.heading(name)}' may be the price of a month, a year or the whole term. Say which "
-        f"in its heading, or as in {unit}",
-    )
+    if not (is_clear or says_period(table, rents[0])):
+        ask_for_the_period(table, rents[0], _PERIODS)

@@ -10,6 +10,7 @@ from trunkline.core.formats.tables.cells.values import is_broken
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.tables.vocabulary import phrase
 
+_TRIMMINGS = re.compile(r"(?i)(?<=\d)([.,]-+| ?\*+| ?(\+|plus) ?(vat|tax|gst))$")
 _OWN_HEADINGS = ("monthly", "fixed_cost", "distance_cost")
 
 
@@ -58,7 +59,7 @@ def drop_no_bids(table: Table) -> None:
         table.leave_out([reason or "" for reason in reasons], "no bid", "price")
     plain = {_Said.NOTHING: "", _Said.ZERO: "0", _Said.FREE: "0"}
     for name in table.charges:
-        table.rewrite(name, lambda cell: plain.get(_said(cell), cell))
+        table.rewrite(name, lambda cell: plain.get(_said(cell), _TRIMMINGS.sub("", cell)))
 
 
 class _Judge:

@@ -3,17 +3,22 @@
 from calendar import monthrange
 from datetime import date
 
+from trunkline.core.formats.tables import vocabulary as words
 from trunkline.core.formats.tables.cells.quantities import PERIODS, read_unit
 from trunkline.core.formats.tables.cells.values import is_stated, rough_size, take_apart
+from trunkline.core.formats.tables.layout.choices import flag
 from trunkline.core.formats.tables.shapes.standing import dates_of
 from trunkline.core.formats.tables.table import Table
+from trunkline.core.formats.tables.vocabulary import phrase
 
 
-def date_the_contracts(table: Table) -> None:
+def date_the_contracts(table: Table, today: date) -> None:
     """Write each contract's end as a plain date, from its start and its term if need be."""
     if table.role != "existing":
         return
     ends = dates_of(table, "ends", last=True)
+    if any(end and end < today for end in ends):
+        _ask_whether_ceased(table)
     if "term" in table.columns:
         ends = _ends_by_term(table, ends)
     if "ends" in table.columns or any(ends):
@@ -27,6 +32,18 @@ def date_the_contracts(table: Table) -> None:
             at = table.columns["cancel_fee"]
         if table.headings[at] != "cancel_share":
             table.ask(at, "is a share of the rent that is left", "Add a column 'Contract end'")
+
+
+def _ask_whether_ceased(table: Table) -> None:
+    """With no status beside it, a past termination may be the circuit's and not its contract's."""
+    heading, said = table.heading("ends"), list(map(phrase, table.headings))
+    is_settled = "ends" in table.chosen_columns or any(map(words.STATUS_HEADING.search, said))
+    if words.MAY_BE_A_CEASE.fullmatch(phrase(heading)) and not is_settled:
+        ceased, ends = (
+            flag("column", f"{table.address}.{name}={heading}") for name in ("valid_until", "ends")
+        )
+        fix = f"If those circuits are gone, give {ceased}; if only their contracts are, {ends}"
+        table.ask(table.columns["ends"], "has dates that are past", fix)
 
 
 def _ends_by_term(table: Table, ends: list[date | None]) -> list[date | None]:

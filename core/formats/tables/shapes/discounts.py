@@ -1,9 +1,24 @@
-"""List prices, their discounts, and the prices after them."""
+"""List prices, their discounts, and the prices after them or after tax."""
 
 from trunkline.core.formats.tables import vocabulary as words
 from trunkline.core.formats.tables.cells.values import rough_size
 from trunkline.core.formats.tables.layout.choices import flag
 from trunkline.core.formats.tables.table import Table
+from trunkline.core.formats.tables.vocabulary import phrase
+
+
+def drop_prices_with_tax(table: Table) -> None:
+    """Of a price that is given with and without tax, the one without counts."""
+    while name := _twin_with_tax(table):
+        table.note(f"'{table.heading(name)}' is not used, since there is a price without tax.")
+        table.drop_column(name)
+
+
+def _twin_with_tax(table: Table) -> str:
+    kinds = {name: (c.column, c.key, c.item) for name, c in table.charges.items()}
+    taxed = [name for name in kinds if words.WITH_TAX.search(phrase(table.heading(name)))]
+    bare = {kind for name, kind in kinds.items() if name not in taxed}
+    return next((name for name in taxed if kinds[name] in bare), "")
 
 
 def settle_discounts(table: Table) -> None:

@@ -6,43 +6,35 @@ from itertools import pairwise
 from trunkline.core.formats.tables import vocabulary as words
 from trunkline.core.formats.tables.cells.phrases import speed_in, term_in
 from trunkline.core.formats.tables.layout.naming import carrier_in
-from trunkline.core.formats.tables.shapes.guard import cell_speaks_of
-from trunkline.core.formats.tables.table import Table
+from trunkline.core.formats.tables.shapes.guard import cell_speaks_of, changes_prices
+from trunkline.core.formats.tables.table import Table, lone_text
 from trunkline.core.formats.tables.vocabulary import phrase
 
-_GIVEN_ONCE: tuple[str, ...] = (
-    "carrier",
-    "from",
-    "to",
-    "site",
-    "name",
-    "circuit",
-    "capacity",
-    "band",
-    "term",
+_GIVEN_ONCE = (
+    *("carrier", "from", "to", "site", "name", "circuit", "capacity", "band", "term"),
+    *("min_distance", "max_distance"),
 )
-_GIVEN_ONCE += ("min_distance", "max_distance")
 
 
 def follow_subheadings(table: Table) -> None:
     """A row with a single text is a subheading. A term or a speed in it holds for those below."""
-    subheadings = {n: text for n, cells in table.body if (text := _lone_text(cells))}
+    subheadings = {n: text for n, cells in table.body if (text := lone_text(cells))}
     if not subheadings:
         return
     table.set_rows([row for row in table.rows if row[0] not in subheadings])
     last = table.rows[-1][0] if table.rows else 0
-    said: dict[str, dict[int, str]] = {"term": {}, "capacity": {}}
+    said: dict[str, dict[int, str]] = {"term": {}, "capacity": {}, "carrier": {}}
     for number, text in subheadings.items():
         term, speed = _term_said(text) if table.role != "existing" else "", speed_in(text).cell
-        if number < last and (term or speed):
+        if table.ignores_row(number):
+            table.left_out.append((number, "by --ignore"))
+        elif whose := words.NAMES_THE_CARRIER.fullmatch(text):
+            said["carrier"][number] = whose["name"]
+        elif number < last and (term or speed):
             said["term"] |= {number: term} if term else {}
             said["capacity"] |= {number: speed} if speed else {}
         elif number < last and (what := cell_speaks_of(table.role, text)):
-            table.reading.fault(
-                table.sheet.row_place(number),
-                f"'{text[:60]}' speaks of {what}, and may hold for the rows below it. Give that "
-                "a column, or delete this row",
-            )
+            table.ask_about_row(number, text, what)
         else:
             table.left_out.append((number, "a remark"))
             if number < last:
@@ -52,13 +44,6 @@ def follow_subheadings(table: Table) -> None:
     for name, cells_from in said.items():
         if cells_from:
             _fill_from(table, name, cells_from)
-
-
-def _lone_text(cells: list[str]) -> str:
-    if len(cells) > 2 and cells[0] and cells[1] and cells[0] != cells[1]:
-        return ""
-    texts = set(cells) - {""}
-    return texts.pop() if len(texts) == 1 else ""
 
 
 def _fill_from(table: Table, name: str, starts: dict[int, str]) -> None:
@@ -74,6 +59,13 @@ def _term_said(text: str) -> str:
     """The term in a title, unless those months are of something else, such as delivery."""
     is_other = words.LEAD_TIME.search(phrase(text)) and not words.SAYS_A_TERM.search(phrase(text))
     return "" if is_other or re.search(r"(?i)\bfree\b", text) else term_in(text).cell
+
+
+def follow_dittos(table: Table) -> None:
+    """A ditto mark stands for the cell above it."""
+    for (_, above), (_, cells) in pairwise(table.rows):
+        if not words.DITTOS.isdisjoint(cells):
+            cells[:] = [a if c in words.DITTOS else c for a, c in zip(above, cells, strict=True)]
 
 
 def fill_down(table: Table) -> None:
@@ -107,9 +99,11 @@ def _has_committed_rate(table: Table, cells: list[str]) -> bool:
 
 def follow_titles(table: Table) -> None:
     """The sheet's name may give the carrier, and it or a title the term, of rows that have none."""
-    for title in table.titles[:-1]:
-        if cell_speaks_of(table.role, title) == "money" and re.search(r"%|[$€£] ?\d", title):
-            table.note(f"'{title[:80]}' speaks of money, and is not counted in any price.")
+    for number, remark in table.remarks.items():
+        if changes_prices(remark):
+            table.ask_about_row(number, remark, "money")
+        elif cell_speaks_of(table.role, remark) == "money" and re.search(r"%|[$€£] ?\d", remark):
+            table.note(f"'{remark[:80]}' speaks of money, and is not counted in any price.")
     if table.role != "existing":
         _follow_products(table)
         terms = {_term_said(title): title for title in table.titles}
@@ -117,6 +111,10 @@ def follow_titles(table: Table) -> None:
         terms.pop("", None)
         if len(terms) == 1 and _fill_blanks(table, "term", next(iter(terms))):
             table.note(f"the term is taken from '{next(iter(terms.values()))[:60]}'.")
+    for remark in table.remarks.values() if table.role != "circuits" else ():
+        whose = words.NAMES_THE_CARRIER.fullmatch(remark)
+        if whose and _fill_blanks(table, "carrier", whose["name"]):
+            table.note(f"the carrier is taken from '{remark[:60]}'.")
     is_named = table.role == "quotes" or (table.role == "existing" and table.has_siblings)
     if is_named and "carrier" not in table.columns and (carrier := carrier_in(table.sheet.name)):
         _fill_blanks(table, "carrier", carrier)

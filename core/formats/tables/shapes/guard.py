@@ -12,6 +12,7 @@ from trunkline.core.formats.tables.cells.values import is_stated, rough_size, ta
 from trunkline.core.formats.tables.layout.choices import flag
 from trunkline.core.formats.tables.layout.headers import column_named, role_hinted
 from trunkline.core.formats.tables.layout.priced import are_speeds, are_terms
+from trunkline.core.formats.tables.layout.samples import mostly
 from trunkline.core.formats.tables.sheet import Numeric, Sheet
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.tables.vocabulary import phrase
@@ -25,6 +26,7 @@ _AN_AMOUNT = re.compile(
     r"|\d ?(usd|eur|gbp|chf|euros?|dollars|pounds)\b",
     re.IGNORECASE,
 )
+_LIKE_A_PRICE = re.compile(r"[1-9]\d{0,4}[05]|[1-9][\d,. ]*[.,]\d\d|[1-9]\d{0,2}([, ]\d{3})+")
 _MONEY_WORDS = words.PRICE | words.RECURRING | words.ONE_OFF | words.ONE_OFF_ITEMS
 
 
@@ -44,6 +46,9 @@ def guard_columns(table: Table, unused: Iterable[int]) -> None:
         elif _is_sunk(table.role, heading):
             table.also_used.add(at)
             table.note(f"'{heading}' is not used, since it has already been paid.")
+        elif words.FORMER_PRICE.fullmatch(phrase(heading)):
+            table.also_used.add(at)
+            table.note(f"'{heading}' is not used, since it no longer holds.")
         elif not _is_passed_over(table, heading) and (
             what := _column_speaks_of(role, heading, cells)
         ):
@@ -82,15 +87,19 @@ def _is_sunk(role: str, heading: str) -> bool:
 def _how_to_use(table: Table, at: int, what: str) -> str:
     heading = table.headings[at]
     if (
-        what == "money"
+        what in ("money", "an amount")
         and heading
         and table.charges
+        and not any(charge.key for charge in table.charges.values())
         and any(map(looks_like_amount, table.cells_at(at)[:_SAMPLE]))
     ):
         rent = RENT[table.role]
         parts = [table.heading(n) for n, c in table.charges.items() if c.column == rent]
         use = flag("column", f"{table.address}.{rent}={'+'.join([*parts, heading])}")
-        return f"To add it to the monthly price, give {use}"
+        parts = [table.heading(n) for n, c in table.charges.items() if c.column == "one_off"]
+        once = flag("column", f"{table.address}.one_off={'+'.join([*parts, heading])}")
+        if_once = f"; if it is paid once, {once}" * (table.role != "existing")
+        return f"To add it to the monthly price, give {use}{if_once}"
     return f"Say which column it is with --column {table.address}.COLUMN=HEADING"
 
 
@@ -130,7 +139,24 @@ def _column_speaks_of(role: str, heading: str, cells: Sequence[str]) -> str:
     ):
         return "a term"
     found = (cell_speaks_of(role, cell, said) for cell in cells if _is_worth_a_look(cell))
-    return next(filter(None, found), "")
+    return next(filter(None, found), "") or "an amount" * _are_unknown_amounts(heading, some)
+
+
+def _are_unknown_amounts(heading: str, cells: Sequence[str]) -> bool:
+    """Whether figures look more like prices than like codes, and nothing says what they count."""
+    found = {token.word for token in tokens(heading) if token.word != "per"}
+    if found & (words.NOT_AN_AMOUNT | words.HARMLESS_FIGURES):
+        return False
+    if any(token.is_unit for token in tokens(heading) if token.word in found):
+        return False
+    return mostly(lambda cell: bool(_LIKE_A_PRICE.fullmatch(cell)), cells)
+
+
+def changes_prices(remark: str) -> bool:
+    """Whether a title or a footnote gives a charge or a discount that the rows do not have."""
+    said = phrase(remark)
+    has_figure = _AN_AMOUNT.search(remark) or re.search(r"\d %|\bfree\b", said)
+    return bool(has_figure and words.ADDS_A_CHARGE.search(said) and not words.A_SUM.search(said))
 
 
 def _is_worth_a_look(cell: str) -> bool:
@@ -166,9 +192,11 @@ def cell_speaks_of(role: str, cell: str, heading: str = "") -> str:
     term, rest = term_in(cell)
     if term and (words.SAYS_A_TERM.search(said) or not (rest or words.LEAD_TIME.search(heading))):
         return "a term"
+    if words.TERM_IN_A_CODE.fullmatch(said):
+        return "a term"
     if words.SAYS_AN_END.search(said):
         return "an end date"
-    if words.SAYS_A_RATE.search(said) and speed_in(cell).cell:
+    if (words.SAYS_A_RATE.search(said) and speed_in(cell).cell) or words.ON_A_BEARER.search(said):
         return "a committed rate"
     return "a status" if words.SAYS_A_STATUS[role].search(said) else ""
 
@@ -184,11 +212,14 @@ def looks_priced(sheet: Sheet) -> bool:
     is_discount = words.CHANGES_THE_ANSWER["a discount"].search
     if any(map(is_discount, map(phrase, cells))) and any(cell.endswith("%") for cell in cells):
         return True
+    if any(words.A_TERM.search(phrase(row[0][:30])) and term_in(row[1]).cell for row in rows):
+        return True
     is_titled = role_hinted(sheet.name) in RENT
     charges = (charge_in("quotes", cell) for cell in cells if len(cell) < 60)
     has_money = any(map(_is_money, cells)) or any(charge and charge.sure for charge in charges)
     has_circuits = any(speed_in(cell).cell or _names_a_circuit(cell) for cell in cells)
     has_circuits |= any({row[0] for row in rows[1:]}.intersection(row[1:]) for row in rows[:3])
+    has_circuits |= any(words.A_PART.search(phrase(row[0])) for row in rows[1:])
     has_figures = sum(bool(rough_size(cell)) for cell in cells) > 1
     return has_figures and is_titled + has_money + has_circuits > 1
 

@@ -5,16 +5,21 @@ from datetime import date
 from trunkline.core.formats.tables.shapes.across import unfold
 from trunkline.core.formats.tables.shapes.bids import drop_no_bids
 from trunkline.core.formats.tables.shapes.contracts import date_the_contracts
-from trunkline.core.formats.tables.shapes.discounts import settle_discounts
+from trunkline.core.formats.tables.shapes.discounts import drop_prices_with_tax, settle_discounts
 from trunkline.core.formats.tables.shapes.ends import give_both_ends, split_routes
 from trunkline.core.formats.tables.shapes.filling import (
     fill_down,
+    follow_dittos,
     follow_subheadings,
     follow_titles,
 )
+from trunkline.core.formats.tables.shapes.gathering import gather_parts, keep_the_last_month
+from trunkline.core.formats.tables.shapes.periods import check_billing, plain_periods
 from trunkline.core.formats.tables.shapes.repeats import (
     ask_about_parts,
+    keep_the_last_version,
     keep_the_latest,
+    note_rivals,
     refuse_repeats,
 )
 from trunkline.core.formats.tables.shapes.spellings import (
@@ -34,12 +39,19 @@ def reshape(table: Table, today: date) -> None:
     table.detach()
     for reshaping in (
         follow_subheadings,
+        follow_dittos,
         split_routes,
         fill_down,
         drop_by_status,
         lambda table: drop_by_date(table, today),
         plain_terms,
+        plain_periods,
+        check_billing,
         keep_the_latest,  # before the no-bids go, since one may supersede a price
+        keep_the_last_version,
+        keep_the_last_month,
+        gather_parts,
+        drop_prices_with_tax,
         settle_discounts,
         unfold,
         drop_no_bids,
@@ -47,10 +59,11 @@ def reshape(table: Table, today: date) -> None:
         ask_about_parts,
         give_both_ends,
         refuse_repeats,
+        note_rivals,
         plain_speeds,
         one_way_latency,
         split_cancellation,
-        date_the_contracts,
+        lambda table: date_the_contracts(table, today),
     ):
         reshaping(table)
         table.set_rows(table.rows)

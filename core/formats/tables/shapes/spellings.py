@@ -16,6 +16,7 @@ SPEEDS = ("capacity", "committed", "upstream")
 _ONE_WAY = r"(?P<{0}>\d[\d.,]*) ?(?P<{0}_unit>[kmgt][a-z]*(?:/s)?)? ?(?:down|up|dl|ul)?"
 _TWO_WAYS = re.compile(
     rf"(?i){_ONE_WAY.format('down')} ?(?P<sign>[/x\u00d7:]|, |on|over) ?{_ONE_WAY.format('up')}"
+    r"(?: (?:bearer|port|access))?"
 )
 _MOST_BUNDLED = 16
 _MOST_YEARS = 10
@@ -118,6 +119,9 @@ def one_way_latency(table: Table) -> None:
 
 def split_cancellation(table: Table) -> None:
     """Under a heading such as "Early termination", a percentage is a share and not a fee."""
+    for name in table.columns.keys() & {"cancel_fee", "cancel_share"}:
+        if table.heading(name) != name:
+            table.rewrite(name, lambda cell: "0" if words.NO_FEE.fullmatch(phrase(cell)) else cell)
     if "cancel_fee" not in table.columns or "cancel_share" in table.columns:
         return
     heading, cells = table.heading("cancel_fee"), set(table.cells("cancel_fee"))

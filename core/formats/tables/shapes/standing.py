@@ -46,7 +46,11 @@ def _judge_of(role: str, heading: str, cells: set[str]) -> Callable[[str], bool 
             return True
         return False if words.OUT_OF_USE[role].search(phrase(cell)) else None
 
-    if words.GOOD_FLAG.fullmatch(heading):
+    heading = words.YES_OR_NO.sub("", heading)
+    if words.REPLACED_BY.fullmatch(heading):
+        return lambda _: False
+    are_flags = all(flag_said(cell) is not None for cell in cells if cell)
+    if words.GOOD_FLAG.fullmatch(heading) or (are_flags and words.CAN_SUPPLY.search(heading)):
         return lambda cell: by_word(cell) if flag_said(cell) is None else flag_said(cell)
     if words.BAD_FLAG.fullmatch(heading):
         return lambda cell: by_word(cell) if flag_said(cell) is None else not flag_said(cell)
@@ -57,7 +61,8 @@ def _judge_of(role: str, heading: str, cells: set[str]) -> Callable[[str], bool 
         )
     are_short = len(cells) < 20 and all(cell.count(" ") < 3 for cell in cells)
     verdicts = set(map(by_word, filter(is_stated, cells))) if are_short else set()
-    return by_word if verdicts == {True, False} else None
+    is_hinted = True in verdicts and words.MAY_BE_A_STATUS.fullmatch(heading)
+    return by_word if is_hinted or verdicts == {True, False} else None
 
 
 def dates_of(table: Table, name: str, *, last: bool = False) -> list[date | None]:

@@ -16,7 +16,7 @@ from trunkline.core.formats.tables.cells.quantities import (
     tokens,
     unit_in_title,
 )
-from trunkline.core.formats.tables.cells.values import Scale, name_key
+from trunkline.core.formats.tables.cells.values import Scale, flag_said, name_key
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.tables.units.amounts import Amounts
 
@@ -79,10 +79,9 @@ def _heading_unit(table: Table, column: Column) -> Unit:
         unit = read_unit(under, column.unit, heading=under == heading).over(unit)
     if not column.unit:
         return replace(unit, unknown="")
-    is_said = unit.period if column.unit in MONEY else str(unit)
-    if is_said or column.kind != "amount":
+    if column.kind != "amount" or (str(unit) and column.unit not in MONEY):
         return unit
-    return replace(unit.over(_title_unit(table, column)), unknown=unit.unknown)
+    return replace(_with_titles(table, column, unit), unknown=unit.unknown)
 
 
 def _matrix_unit(table: Table, column: Column) -> Unit:
@@ -91,17 +90,17 @@ def _matrix_unit(table: Table, column: Column) -> Unit:
     if aside and (unit := read_unit(aside[0], column.unit, heading=True)) != NO_UNIT:
         return unit
     unit = unit_in_title(f"({corner})" if len(corner) < 3 else corner, column.unit)
-    return unit if str(unit) else _title_unit(table, column)
+    return unit if str(unit) else _with_titles(table, column, NO_UNIT)
 
 
-def _title_unit(table: Table, column: Column) -> Unit:
+def _with_titles(table: Table, column: Column, unit: Unit) -> Unit:
+    """A unit with what it leaves unsaid taken from the titles, the nearest first."""
     for title in table.titles:
-        if (unit := unit_in_title(title, column.unit)) != NO_UNIT:
-            table.reading.note(
-                f"{table.place}: the unit of {column.name} is taken from '{title[:60]}'."
-            )
-            return unit
-    return NO_UNIT
+        fuller = unit.over(unit_in_title(title, column.unit))
+        if replace(fuller, currency=unit.currency, unknown=unit.unknown) != unit:
+            table.note(f"the unit of {column.name} is taken from '{title[:60]}'.")
+        unit = fuller
+    return unit
 
 
 def _find_unit_columns(table: Table) -> None:
@@ -130,7 +129,7 @@ def _check_periods_agree(table: Table, name: str, at: int) -> None:
 def _amounts_in_units_of(table: Table, at: int) -> list[str]:
     """The nearest size or length whose units a column holds, or else every such price."""
     texts = {cells[at] for _, cells in table.rows[:200]} - {""}
-    if not texts or any(text[0].isdigit() for text in texts):
+    if any(text[0].isdigit() for text in texts) or None not in map(flag_said, texts):
         return []
     kind, spots = table.kind, table.columns
     measures = {n: kind[n].unit for n in spots if kind[n].kind == "amount" and kind[n].unit}

@@ -49,6 +49,16 @@ ROWS = [
         "circuit,term_side,site,port_speed,xconnect_id,mrc|N,A,Ash,1000000,,150|N,Z,Elm,1000000,,",
         "1G 150",
     ),
+    ("Circuit ID,@,Speed,Nov 2026,Dec 2026,Oct 2026|N,*,1G,9,150,8", "1G 150"),
+    (
+        "Month,Circuit ID,@,Speed,Item,Amount|2026-10,N,*,1G,Port,9|2026-10,N,*,1G,Install,900"
+        "|2026-11,N,*,1G,Port,100|2026-11,N,*,1G,Access,50|2026-11,N,*,1G,Install,900",
+        "1G 150",
+    ),
+    ("@,Speed,Period from,Period to,Amount|*,1G,2026-10-01,2026-10-31,150", "1G 150"),
+    ("@,DL (Mbps),UL (Mbps),MRC|*,5000,1000,150", "1G 150"),
+    ("@,Speed,MRC,In service (Y/N)|*,1G,150,Y|*,1G,9,N", "1G 150"),
+    ("@,Speed,MRC|*,1G,150|Ash,AWS Direct Connect,1G,9", "1G 150"),
     ("@,Speed,MRC|*,1G,150|Ash,Public Internet,1G,9|Elm,N/A,1G,9", "1G 150"),
     ("@,Type,Speed,MRC|*,EPL,1G,150|Ash,North,DIA,1G,9|Elm,North,DIA,1G,9", "1G 150"),
 ]
@@ -77,6 +87,8 @@ def test_netbox_is_known_under_any_name(name):
         ("Start date,Term", "2026-03-01,2 years", (date(2028, 3, 1), None, 0)),
         ("Installed,Term (months)", "2026-03-01,24", (date(2028, 3, 1), None, 0)),
         ("Start,End", "13.03.2026,01.03.2028", (date(2028, 3, 1), None, 0)),
+        ("Contract end,Early termination", "2028-01-01,None", (date(2028, 1, 1), 0, 0)),
+        ("Contract end,Buyout", "2028-01-01,0", (date(2028, 1, 1), 0, 0)),
         ("Contract end,Term", "Month to month,MTM", (None, None, 0)),
     ],
 )
@@ -106,11 +118,23 @@ def test_a_contract(headings, cells, contract):
         ("@,Commit Rate,MRC|*,500,9", "existing.capacity=kbit/s"),
         ("@,Port speed,CIR,MRC|*,1G,500,9", "'CIR' is above 'Port speed'"),
         ("Circuit ID,@,Speed,MRC|N,*,1G,9|N,*,1G,9", "row 3: circuit 'N' is listed twice"),
+        ("Circuit ID,@,Speed,MRC|N,*,1G,9|N,Elm,Ash,1G,9", "row 3: circuit 'N' is listed twice"),
+        ("@,Speed,Invoice date,Amount|*,1G,2026-07-01,9|*,1G,2026-10-01,9", "its billing period"),
+        ("@,Speed,Period from,Period to,Amount|*,1G,2026-10-01,2026-12-31,9", "its billing period"),
+        ("@,Speed,MRC,Description|*,1G,9,200Mb on 1Gb bearer", "a committed rate"),
+        ("@,MRC|*,9|*,8", "no column called 'capacity'"),
         ("Circuit ID,Site,Speed,MRC|N,Ash,1G,9|N,Elm,1G,8", "row 3: 'MRC' differs"),
     ],
 )
 def test_what_is_in_doubt_is_refused(text, words):
     assert words in asked({"inventory": sheet(text)})
+
+
+def test_a_past_termination_may_be_the_circuits_or_its_contracts():
+    tables = {"inventory": sheet("@,Speed,MRC,Termination date|*,1G,150,|*,1G,9,2025-06-30")}
+    assert "dates that are past" in asked(tables)
+    for column, circuits in (("valid_until", "1G 150"), ("ends", "1G 150; 1G 9")):
+        assert held(opened(tables, columns={f"existing.{column}": "Termination date"})) == circuits
 
 
 def test_the_internet_carries_no_transit_unless_the_user_says_so():

@@ -48,6 +48,11 @@ ACROSS = [
     ("@,Speed,Carrier A MRC,Carrier B MRC|*,10G,2,3", "10G 2 Carrier A; 10G 3 Carrier B"),
     ("@,Speed,AT&T MRC,AT&T NRC,BT MRC,BT NRC|*,10G,2,7,3,8", "10G 2 +7 AT&T; 10G 3 +8 BT"),
     (",,,North,,South,|@,Speed,MRC,NRC,MRC,NRC|*,10G,200,0,260,0", BY_CARRIER),
+    (",,,MRC,,NRC,|@,Speed,1 year,3 years,1 year,3 years|*,10G,240,200,0,0", BY_TERM),
+    (
+        ",,,North,,South,|@,Speed,12 months,36 months,12 months,36 months|*,1G,4,3,6,5",
+        "1G 4 /12 North; 1G 3 /36 North; 1G 6 /12 South; 1G 5 /36 South",
+    ),
 ]
 GIVEN_ONCE = [
     ("@,Speed,Term,MRC|*,10G,12,240|,,,36,200", BY_TERM),
@@ -65,6 +70,12 @@ GIVEN_ONCE = [
     ("@,Product,Speed,MRC|*,Wave 1 year,10G,240|*,Wave 3 year,10G,200", BY_TERM),
     ("@,Product,MRC|*,1Gbps Ethernet,90|*,Wave 10G,200", BY_SPEED),
     ("@,Speed,MRC|*,1 GB,90|*,10GBASE-LR,200", BY_SPEED),
+    ("@,Speed,Term,MRC|*,10G,12,240|ditto,ditto,ditto,36,200", BY_TERM),
+    ("@,Speed,MRC,Initial Period|*,10G,200,60", "10G 200 /60"),
+    ("@,Speed,MRC,Agreement length|*,10G,200,60", "10G 200 /60"),
+    ("@,Speed,MRC|*,10G,200||Every price assumes a five-year term.", "10G 200 /60"),
+    ("Carrier: North|@,Speed,MRC|*,10G,200||Carrier: South|*,10G,260", BY_CARRIER),
+    ("@,Access bandwidth,Port bandwidth,MRC|*,10G,1G,90", "1G 90"),
     ("@,Bearer,Bandwidth,MRC|*,10G,1G,90|*,10G,10G,200", BY_SPEED),
     ("@,Port,CIR (Mbps),MRC|*,10G,1000,90|*,10G,10000,200", BY_SPEED),
 ]
@@ -99,6 +110,24 @@ CHARGES = [
     ("@,Speed,MRC|*,10G,Rs. 200", "10G 200"),
     ("@,Speed,MRC,MRC|*,10G,200,200", "10G 200"),
     ("Side A,Side Z,Speed,MRC,NRC|*,10G,€ 200.00,€ -", "10G 200"),
+    ("@,Speed,Monthly Charge,Non-Recurring Charge,One-Time Build|*,10G,200,4,6", "10G 200 +10"),
+    ("@,Speed,Local Loop MRC,Long Haul MRC|*,10G,50,150", "10G 200"),
+    ("@,Speed,MRC incl. local loops|*,10G,200", "10G 200"),
+    ("@,Speed,MRC excl. CPE,CPE MRC,MRC with CPE|*,10G,150,50,200", "10G 200"),
+    ("@,Speed,MRC ex VAT,MRC inc VAT|*,10G,200,240", "10G 200"),
+    ("@,Speed,Old MRC,New MRC|*,10G,100,200", "10G 200"),
+    ("@,Speed,MRC,Term,1 year total|*,10G,200,12,2400", "10G 200 /12"),
+    ("@,Speed,IRU fee,Annual O&M|*,10G,9000,2400", "10G 200 +9000"),
+    ("@,Speed,Item,Price|*,10G,Port,150|*,10G,Access,50|*,1G,Port,90", "10G 200; 1G 90"),
+    ("@,Speed,Type,Annual price|*,10G,Port,1800|*,10G,Access,600", "10G 200"),
+    ("@,Speed,Charge type,Amount|*,10G,NRC,10|*,10G,MRC,200", "10G 200 +10"),
+    ("@,Speed,Units,Total MRC|*,10G,2,400", "10G 200"),
+    ("@,Speed,Price,Frequency|*,1G,270,Q|*,10G,200,M", BY_SPEED),
+    ("@,Speed,MRC|*,1G,£90 + VAT|*,10G,200.-", BY_SPEED),
+    ("@,Speed,Price|*,10G,2400||Prices are per annum.", "10G 200"),
+    ("Prices are per end|@,Speed,MRC|*,10G,100", "10G 200"),
+    ("@,Speed,Price|*,10G,200|Prices are subject to an annual increase.", "10G 200"),
+    ("Prices exclude VAT at 20%|@,Speed,MRC|*,10G,200|Total monthly: £200", "10G 200"),
     ("Route,Speed,MRC|Ash - Elm,1G,90|Ash to Elm,10G,200", BY_SPEED),
     ("Site,Remote site,Speed,MRC|*,10G,200", "10G 200"),
 ]
@@ -121,6 +150,13 @@ STANDING = [
     ),
     ("@,Speed,MRC,Quote date|*,10G,200,2026-11-01|*,10G,100,2026-02-01", "10G 200"),
     ("@,Speed,MRC,Quote date|*,10G,200,01/02/2026", "10G 200"),
+    ("@,Speed,MRC,Last updated|*,10G,200,2026-11-01|*,10G,100,2026-02-01", "10G 200"),
+    ("@,Speed,MRC,Version|*,1G,90,v1|*,10G,100,v9|*,10G,200,v10", BY_SPEED),
+    ("@,Speed,MRC,Round|*,10G,200,BAFO|*,10G,100,Initial", "10G 200"),
+    ("@,Speed,MRC,Superseded by|*,10G,100,Q2|*,10G,200,", "10G 200"),
+    ("@,Speed,MRC,Bid (Y/N)|*,10G,100,N|*,10G,200,Y", "10G 200"),
+    ("@,Speed,MRC,Can serve?|*,10G,100,No|*,10G,200,Yes", "10G 200"),
+    ("@,Speed,MRC,Response|*,10G,100,Decline|*,10G,200,Quoted", "10G 200"),
 ]
 
 
@@ -165,6 +201,12 @@ def test_a_sheet_gives_its_quotes(text, quotes):
         ("Valid until", "2020-01-01"),
         ("Charge type", "NRC"),
         ("", "$400"),
+        ("Fibre extension", "36000"),
+        ("X-Connect", "25"),
+        ("MRC with protection", "300"),
+        ("Managed MRC", "300"),
+        ("Notes", "build cost about 36k"),
+        ("SKU", "EPL-10G-60M"),
     ],
 )
 def test_a_column_that_could_change_the_answer_is_asked_about(heading, cell):
@@ -209,8 +251,15 @@ def test_a_harmless_column_passes_with_a_note(heading, cell):
         ("@,Speed,12 months,36 months|*,10G,2880,7200", "or the whole term"),
         ("@,Speed,Price for 12 months|*,10G,2400", "or the whole term"),
         ("@,Speed,Term,Total cost|*,10G,36,7200", "or the whole term"),
-        ("@,Speed,Item,Price|*,10G,Port,150|*,10G,Access,50", "'Item' gives the parts"),
-        ("@,Speed,Type,Price|*,10G,Monthly,150|*,10G,Install,50", "'Type' gives the parts"),
+        ("@,Speed,Item,Price|*,10G,Port,150|*,10G,Odd,50", "'Item' gives the parts"),
+        ("@,Speed,Type,MRC|*,10G,Monthly,150|*,10G,Install,50", "'Type' gives the parts"),
+        ("@,Speed,Metro MRC,Regional MRC|*,10G,150,200", "--column quotes.monthly="),
+        ("@,Speed,Estimate,North,South|*,10G,150,200,260", "'Estimate' speaks of money"),
+        ("@,Speed,Access MRC,Access MRC|*,10G,100,100", "stands twice"),
+        ("@,Speed,Term,12 month MRC|*,10G,60,200", "a shorter term"),
+        ("@,Speed,MRC,Volume|*,10G,200,low|*,10G,100,high", "when each price holds"),
+        ("Charges are invoiced quarterly|@,Speed,Price|*,10G,600", "its billing period"),
+        ("All prices in US dollars|@,Speed,MRC,NRC (EUR)|*,10G,2,3", "EUR and USD"),
         ("@,Speed,MRC|*,10G (60 months),200", "row 2: capacity"),
         ("@,Speed,Term,MRC|*,10G,3,200", "quotes.term=years"),
         ("@,Speed,MRC,NRC|*,10G,0,900", "row 2: a monthly price of 0"),
@@ -290,6 +339,9 @@ def test_each_sheet_has_its_own_headings_units_and_choices():
         ("Sheet2", PLAIN),
         ("Extras", "Term,Discount\n36,10%\n60,20%"),
         ("current WAN", PLAIN),
+        ("North expired", PLAIN),
+        ("Sundries", "Item,Monthly\nCross connect,150\nRouter,50"),
+        ("Conditions", "Item,Value\nContract term,60 months\nBilling,Quarterly"),
         ("Anbieter", "Von,Nach,Tempo,Preis\nAsh,Elm,10G,200"),
         ("North", "Strecke,Speed,MRC\nAsh - Elm,10G,200\nAsh - Oak,1G,300"),
         ("North", "MRC,Ash,Elm\nAsh,,200\nElm,200,"),
@@ -316,6 +368,30 @@ def test_a_site_that_no_one_bids_for_is_still_known():
 def test_money_in_a_footnote_is_remarked():
     problem = opened({"quotes": PLAIN + "\nNote: add $500 for each move"})
     assert "'Note: add $500 for each move' speaks of money" in said(problem)
+
+
+@pytest.mark.parametrize(
+    ("text", "row"),
+    [
+        (f"{PLAIN}\nInstallation is £900 for each circuit", "row 3"),
+        (f"A 10% discount applies\n{PLAIN}", "row 1"),
+        (sheet("@,Speed,MRC|Withdrawn|*,10G,200"), "row 2"),
+    ],
+)
+def test_a_remark_that_could_change_the_answer_is_asked_about(text, row):
+    assert f"--ignore 'quotes.{row}'" in asked({"quotes": text})
+    problem = opened({"quotes": text}, ignore=[f"quotes.{row}"])
+    assert quoted(problem) == "10G 200"
+    assert f"{row} is left out by --ignore" in said(problem)
+
+
+def test_a_row_of_prices_cannot_be_ignored():
+    assert "no column 'row 2'" in asked({"quotes": PLAIN}, ignore=["quotes.row 2"])
+
+
+def test_two_prices_for_one_circuit_are_remarked():
+    problem = opened({"quotes": sheet("@,Speed,MRC|*,10G,200|*,10G,100")})
+    assert "rows 2 and 3 price the same circuit" in said(problem)
 
 
 def test_prices_among_links_are_not_free_capacity():

@@ -7,8 +7,8 @@ LINKS = "from,to,km\nAsh,Elm,100\n"
 DISTANCES = (0.5, 100, 100.5, 101, 200, 201)
 
 
-def prices(text, distances=DISTANCES):
-    tariff = opened({"circuits": sheet(text), "links": LINKS}).links[0].tariff
+def prices(text, distances=DISTANCES, name="circuits"):
+    tariff = opened({name: sheet(text), "links": LINKS}).links[0].tariff
     return [[c.price(far) for c in tariff.circuits if c.reaches(far)] for far in distances]
 
 
@@ -40,10 +40,19 @@ def test_bands_leave_no_gap(bands, wanted):
         "Speed,0-100 km,101-200 km|10G,1,2",
         "Band,1G,10G|0-100 km,No bid,1|101-200 km,,2",
         "From km,To km,10G|0,100,1|101,200,2",
+        "Speed,Lower km,Upper km,MRC|10G,0,100,1|10G,101,200,2",
+        "Speed,Zone,MRC|10G,Metro (0-100 km),1|10G,Regional (101-200 km),2",
+        "Speed,Band A (0-100km),Band B (101-200km)|10G,1,2",
     ],
 )
 def test_bands_in_any_layout(text):
-    assert prices(text) == [[1], [1], [1], [2], [2], []]
+    for name in ("circuits", "rate card"):
+        assert prices(text, name=name) == [[1], [1], [1], [2], [2], []]
+
+
+def test_a_rate_that_starts_after_some_distance_is_asked_about():
+    tables = {"circuits": sheet("Speed,MRC,Per km after 50 km|10G,300,2"), "links": LINKS}
+    assert "'Per km after 50 km'" in asked(tables)
 
 
 def test_a_least_charge_holds_until_the_distance_pays_more():
