@@ -44,8 +44,8 @@ class Run:
 
     def _work(self, start: Result | None) -> Generator[Progress, None, None]:
         problem, settings, record = self.problem, self.settings, self._record
-        if scheme_of(problem).by_metrics:
-            raise InputError(f"the {settings.method} method does not route by metrics")
+        if scheme_of(problem).by_metrics and settings.method != "auto":
+            raise InputError(f"the {settings.method} method does not route by metrics; use auto")
         problem.check_priced()
         if settings.method == "classic" and (refusal := classic_refusal(problem)):
             raise InputError(f"the classic method {refusal}; use auto or exact")

@@ -9,11 +9,14 @@ from trunkline.core.auto.scheduler import Scheduler
 from trunkline.core.auto.solver_worker import Task
 from trunkline.core.bounds.flow import flow_bound
 from trunkline.core.classic.method import classic_refusal, run_classic
-from trunkline.core.design import design_if_feasible
-from trunkline.core.errors import NoDesignError
+from trunkline.core.design import design_by_metrics, design_if_feasible, metric_design_if_feasible
+from trunkline.core.errors import InputError, NoDesignError
+from trunkline.core.metric.starts import first_metrics
 from trunkline.core.problem import Problem
 from trunkline.core.result import Progress, Stop
 from trunkline.core.routing.feasibility import Routing, completed, overload_words
+from trunkline.core.routing.metrics import network_today
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.running.record import Record
 from trunkline.core.search.today import offer_today
 from trunkline.core.settings import Settings
@@ -36,23 +39,30 @@ def run_auto(
     numba = wants_numba(settings.engine)
     if deadline <= _NUMBA_LOAD_SECONDS and not settings.engine:
         numba = False
+    by_metrics = scheme_of(problem).by_metrics
     if not problem.traffic:
-        record.offer_routes(problem, *start)
+        if by_metrics:
+            record.offer_metrics(problem, network_today(problem).metrics)
+        else:
+            record.offer_routes(problem, *start)
         record.raise_bound(record.cost)
         yield from _finish(record, record.proof(settings.gap_tolerance))
         return
     resumed, earlier = bool(record.design or record.earlier), record.earlier
     offer_today(problem, record)
-    if record.design and not earlier:
+    if record.design and not (earlier or by_metrics):
         earlier = Routing(list(record.design.routes), list(record.design.backups))
-    task = Task(problem, start, earlier, by_rounds=bool(settings.budget))
+    task = Task(problem, start, earlier, bool(settings.budget), tuple(record.starts))
     scheduler = Scheduler(task, record, settings=settings, numba=numba)
     with contextlib.closing(scheduler):
         if not settings.budget:
             scheduler.assign_slices(deadline - record.seconds)
         if not resumed:
             yield from _open_with_classic(problem, settings, record, deadline)
-        record.offer(design_if_feasible(problem, *completed(earlier or start, start)))
+        if by_metrics:
+            record.offer(metric_design_if_feasible(problem, first_metrics(problem)))
+        else:
+            record.offer(design_if_feasible(problem, *completed(earlier or start, start)))
         record.raise_bound(flow_bound(problem))
         if settings.budget:
             yield from _by_rounds(scheduler, settings, record, deadline)
@@ -64,11 +74,19 @@ def run_auto(
                 "about twenty seconds, once, and later runs will use it."
             )
     if record.design is None:
-        reason = f"no routing tried fits the links{overload_words(problem, start)}"
-        raise NoDesignError(reason, proved=False)
+        raise NoDesignError(_why_none(problem, start), proved=False)
     is_late = record.stop_reason == Stop.TIME_LIMIT and not scheduler.has_searched
     if is_late and settings.method == "auto" and not settings.budget:
         record.notes.append("The time ran out before the search began. Give it a longer limit.")
+
+
+def _why_none(problem: Problem, start: Routing) -> str:
+    if scheme_of(problem).by_metrics:
+        try:
+            design_by_metrics(problem, first_metrics(problem))
+        except InputError as error:
+            return f"no metrics tried keep the rules. With the first, {error.messages[0]}"
+    return f"no routing tried fits the links{overload_words(problem, start)}"
 
 
 def _open_with_classic(

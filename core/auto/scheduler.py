@@ -203,10 +203,14 @@ class Scheduler:
             record.notes.append(found.engine_note)
         if found.needs_compiling and self._compiler is None:
             with contextlib.suppress(OSError):
-                self._compiler = Compiler(urgent=self._seconds_left > _WORTH_COMPILING_SECONDS)
+                urgent = self._seconds_left > _WORTH_COMPILING_SECONDS
+                self._compiler = Compiler(self._task.kernel, urgent=urgent)
         for routing in found.routings:
             began = time.perf_counter()
-            record.offer_routes(self._task.problem, *routing)
+            if isinstance(routing, tuple):
+                record.offer_routes(self._task.problem, *routing)
+            else:
+                record.offer_metrics(self._task.problem, routing)
             self._costing_seconds = time.perf_counter() - began
 
 

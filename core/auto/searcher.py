@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol
 from trunkline.core.design import Part
 from trunkline.core.problem import Route
 from trunkline.core.routing.feasibility import Routing
+from trunkline.core.routing.shortest import Metrics
 from trunkline.core.support.arrays import Floats
 
 
@@ -45,5 +46,5 @@ class Searcher(Protocol):
     def wrap_up(self) -> None:
         """Make a design of whatever is under way."""
 
-    def news(self) -> Sequence[Routing | SplitRouting]:
+    def news(self) -> Sequence[Routing | SplitRouting | Metrics]:
         """The routings found since the last call that may be the best. Each must be feasible."""

@@ -7,14 +7,16 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, assert_never
 
-from trunkline.core.auto.engine import Loader
+from trunkline.core.auto.engine import METRIC_KERNEL, SEARCH_KERNEL, Loader
 from trunkline.core.auto.searcher import Searcher, SplitRouting
 from trunkline.core.auto.split_chain import SplitChain
 from trunkline.core.bounds.branching import BoundSearch
 from trunkline.core.design import Design
+from trunkline.core.metric.search import MetricSearch
 from trunkline.core.problem import Problem
 from trunkline.core.routing.feasibility import Routing
 from trunkline.core.routing.scheme import Search, scheme_of
+from trunkline.core.routing.shortest import Metrics
 from trunkline.core.search.chain import Chain
 from trunkline.core.support.arrays import Floats
 
@@ -26,12 +28,21 @@ _MOST_GUIDED_LINKS = 20_000
 
 
 class Task(NamedTuple):
-    """What all workers are given. `first` and `earlier` are as for a Chain."""
+    """What all workers are given. `first` and `earlier` are as for a Chain.
+
+    A search of metrics goes on from its `starts`.
+    """
 
     problem: Problem
     first: Routing
     earlier: Routing | None = None
     by_rounds: bool = False
+    starts: tuple[Metrics, ...] = ()
+
+    @property
+    def kernel(self) -> str:
+        """What numba is to compile for its search."""
+        return METRIC_KERNEL if scheme_of(self.problem).by_metrics else SEARCH_KERNEL
 
 
 class Advice(NamedTuple):
@@ -46,7 +57,7 @@ class Advice(NamedTuple):
 class Found:
     """What a slice of search achieved. Each of `routings` may be the best design so far."""
 
-    routings: Sequence[Routing | SplitRouting]
+    routings: Sequence[Routing | SplitRouting | Metrics]
     stalled: bool
     engine: str
     engine_note: str
@@ -76,7 +87,7 @@ class SolverWorker:
 
     @cached_property
     def _chain(self) -> Searcher:
-        problem, first, earlier, by_rounds = self._task
+        problem, first, earlier, by_rounds, starts = self._task
         match scheme_of(problem).search:
             case Search.ROUTES:
                 return Chain(problem, first, self._seed, earlier=earlier)
@@ -90,7 +101,7 @@ class SolverWorker:
                     by_rounds=by_rounds,
                 )
             case Search.METRICS:
-                raise NotImplementedError
+                return MetricSearch(problem, self._seed, starts)
             case unknown:
                 assert_never(unknown)
 
@@ -134,7 +145,7 @@ class SolverWorker:
         if not self._numba or self._engine == "numba":
             return True
         if self._loader is None or (self._loader.needs_compiling and may_compile):
-            self._loader = Loader(may_compile=may_compile)
+            self._loader = Loader(self._task.kernel, may_compile=may_compile)
         ended = self._loader.wait(wait)
         if self._loader.compiled:
             self._chain.use_compiled(self._loader.compiled)
