@@ -2,11 +2,13 @@
 
 import contextlib
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from itertools import islice
 
 from trunkline.core.auto.engine import wants_numba
 from trunkline.core.auto.scheduler import Scheduler
 from trunkline.core.auto.solver_worker import Task
+from trunkline.core.auto.tidying import tidied
 from trunkline.core.bounds.flow import flow_bound
 from trunkline.core.classic.method import classic_refusal, run_classic
 from trunkline.core.design import design_by_metrics, design_if_feasible, metric_design_if_feasible
@@ -25,6 +27,7 @@ _CLASSIC_SHARE = 0.1
 _CLASSIC_SECONDS_PER_ROUTE = 3e-5  # to list one candidate and take it through 100 iterations
 _LARGEST_UNTIMED_CLASSIC = 30_000
 _ROW_SECONDS = 0.2
+_TIDYING_SHARE, _MOST_TIDYING_TRIES = 0.02, 60
 _NUMBA_LOAD_SECONDS = 1.5  # from a full cache
 
 
@@ -65,9 +68,13 @@ def run_auto(
             record.offer(design_if_feasible(problem, *completed(earlier or start, start)))
         record.raise_bound(flow_bound(problem))
         if settings.budget:
-            yield from _by_rounds(scheduler, settings, record, deadline)
+            reason = yield from _by_rounds(scheduler, settings, record, deadline)
         else:
-            yield from _by_clock(scheduler, settings, record, deadline)
+            searching = deadline * (1 - _TIDYING_SHARE * by_metrics)
+            reason = yield from _by_clock(scheduler, settings, record, searching)
+        if by_metrics:
+            _tidy(problem, record, deadline)
+        yield from _finish(record, reason)
         if scheduler.leave_compiler():
             record.notes.append(
                 "This run was in plain Python. numba goes on compiling in the background for "
@@ -78,6 +85,17 @@ def run_auto(
     is_late = record.stop_reason == Stop.TIME_LIMIT and not scheduler.has_searched
     if is_late and settings.method == "auto" and not settings.budget:
         record.notes.append("The time ran out before the search began. Give it a longer limit.")
+
+
+def _tidy(problem: Problem, record: Record, deadline: float) -> None:
+    """It stops before a try that would end late, if that takes as long as the last."""
+    last = record.seconds
+    if record.design and last < deadline:
+        for design in islice(tidied(problem, record.design), _MOST_TIDYING_TRIES):
+            record.design, took, last = design, record.seconds - last, record.seconds
+            if last + took >= deadline:
+                break
+        record.check_bound("all-routes", record.cost)
 
 
 def _why_none(problem: Problem, start: Routing) -> str:
@@ -110,7 +128,8 @@ def _open_with_classic(
 
 def _by_clock(
     scheduler: Scheduler, settings: Settings, record: Record, deadline: float
-) -> Iterator[Progress]:
+) -> Generator[Progress, None, str]:
+    """Returns why it stopped."""
     next_row = record.seconds
     while not (reason := record.proof(settings.gap_tolerance)):
         if scheduler.stalled:
@@ -127,12 +146,13 @@ def _by_clock(
         if record.seconds >= next_row:
             next_row = record.seconds + _ROW_SECONDS
             yield _report(record)
-    yield from _finish(record, reason)
+    return reason
 
 
 def _by_rounds(
     scheduler: Scheduler, settings: Settings, record: Record, deadline: float
-) -> Iterator[Progress]:
+) -> Generator[Progress, None, str]:
+    """Returns why it stopped."""
     assert settings.budget
     for done in range(1, settings.budget + 1):
         for _ in scheduler.run_round(settings.budget - done + 1, settings.engine == "numba"):
@@ -148,7 +168,7 @@ def _by_rounds(
         if reason or done == settings.budget:
             break
         yield _report(record)
-    yield from _finish(record, reason or Stop.BUDGET)
+    return reason or Stop.BUDGET
 
 
 def _report(record: Record) -> Progress:

@@ -167,10 +167,11 @@ def links_grid(problem: Problem, design: Design, most: int | None = None) -> Gri
 
 def routes_grid(problem: Problem, design: Design, most: int | None = None) -> Grid:
     """A row for each of `routed_parts`, with latency, limits and backups where there are any."""
+    parts = list(islice(routed_parts(problem, design), most))
     columns = {
         "demand": True,
         "traffic": True,
-        "part": bool(design.splits or design.metrics),
+        "part": bool(design.splits) or any(p.volume < problem.demands[i].volume for i, p in parts),
         "ms": shows_latency(problem),
         "limit": any(demand.max_latency is not None for demand in problem.demands),
         "route": True,
@@ -189,7 +190,7 @@ def routes_grid(problem: Problem, design: Design, most: int | None = None) -> Gr
             route_words(problem, demand, design.backups[index]),
         )
 
-    return only(columns, (row(*each) for each in islice(routed_parts(problem, design), most)))
+    return only(columns, starmap(row, parts))
 
 
 def shows_latency(problem: Problem) -> bool:
