@@ -147,12 +147,14 @@ def as_claimed(problem: Problem, claim: Claim) -> Problem:
 
     A problem that asks for split routing stays as it is.
     """
-    problem, made_for = _with_claimed_protection(problem, claim), claim.problem
-    scheme = scheme_of(problem)
-    if made_for and scheme_of(made_for).by_metrics and (scheme.by_metrics or not scheme.splits):
-        keeps = problem.keep_metrics or made_for.keep_metrics
-        return replace(problem, routing="metric", keep_metrics=keeps)
-    return problem
+    made_for, scheme = claim.problem, scheme_of(problem)
+    if made_for is None or not scheme_of(made_for).by_metrics:
+        return _with_claimed_protection(problem, claim)
+    if scheme.splits and not scheme.by_metrics:
+        return problem
+    keeps = problem.keep_metrics or made_for.keep_metrics
+    protected = _with_claimed_protection(problem, claim)
+    return replace(protected, routing="metric", keep_metrics=keeps, backup=made_for.backup)
 
 
 def _wrong_routing(problem: Problem, claim: Claim) -> Iterator[str]:

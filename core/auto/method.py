@@ -73,7 +73,7 @@ def run_auto(
             searching = deadline * (1 - _TIDYING_SHARE * by_metrics)
             reason = yield from _by_clock(scheduler, settings, record, searching)
         if by_metrics:
-            _tidy(problem, record, deadline)
+            yield from _tidy(problem, record, deadline)
         yield from _finish(record, reason)
         if scheduler.leave_compiler():
             record.notes.append(
@@ -87,15 +87,16 @@ def run_auto(
         record.notes.append("The time ran out before the search began. Give it a longer limit.")
 
 
-def _tidy(problem: Problem, record: Record, deadline: float) -> None:
+def _tidy(problem: Problem, record: Record, deadline: float) -> Iterator[Progress]:
     """It stops before a try that would end late, if that takes as long as the last."""
     last = record.seconds
     if record.design and last < deadline:
         for design in islice(tidied(problem, record.design), _MOST_TIDYING_TRIES):
             record.design, took, last = design, record.seconds - last, record.seconds
+            record.check_bound("all-routes", record.cost)
             if last + took >= deadline:
                 break
-        record.check_bound("all-routes", record.cost)
+            yield record.progress("Putting back metrics that need not change")
 
 
 def _why_none(problem: Problem, start: Routing) -> str:

@@ -1,5 +1,7 @@
 """The commands that examine a result: `verify` and `failures`."""
 
+from contextlib import suppress
+
 from trunkline.core.analysis.failures import availabilities, single_failures
 from trunkline.core.analysis.verifier import Claim, as_claimed, check_claim
 from trunkline.core.design import Design
@@ -82,7 +84,8 @@ def _other_data(problem: Problem, claim: Claim) -> str:
     if claim.problem is None:
         return ""
     if claim.metrics:
-        problem = as_claimed(problem, claim)
+        with suppress(InputError):  # which has been told as a fault
+            problem = as_claimed(problem, claim)
     if flags := rules.flags_between(problem, claim.problem):
         return f"it was made under other rules. To verify it under those, add {' '.join(flags)}"
     if claim.problem.with_protection(None) != problem.with_protection(None):
