@@ -29,8 +29,7 @@ def write_audit_page(audit: Audit) -> str:
         f"Network audit: {problem.name}",
         [
             html.heading(audit_words.verdict(audit), 1),
-            _lead(audit),
-            html.terms(audit_words.findings(audit)),
+            *_figures(audit),
             _map(audit),
             *_sections(audit),
             html.element("small", " ".join(audit_words.FAILURE_KEY) * is_harmed),
@@ -48,15 +47,17 @@ def write_audit_page(audit: Audit) -> str:
     )
 
 
-def _lead(audit: Audit) -> str:
-    figures = {"Highest use": audit.max_utilisation}
-    if audit.failures:
-        figures["In the worst failure"] = audit.worst_utilisation
+def _figures(audit: Audit) -> Iterator[str]:
+    """The findings that are a utilisation lead, in large type."""
+    shares = [audit.max_utilisation] + [audit.worst_utilisation] * bool(audit.failures)
+    findings = audit_words.findings(audit)
     parts = (
-        f"<div>{name}<strong>{100 * share:.1f} <span>%</span></strong></div>"
-        for name, share in figures.items()
+        f"<div>{label}<strong>{100 * share:.1f} <span>%</span></strong>"
+        f"{html.element('small', words.removeprefix(percent(share)).lstrip(', '))}</div>"
+        for share, (label, words) in zip(shares, findings, strict=False)
     )
-    return f'<div class="lead">{"".join(parts)}</div>'
+    yield f'<div class="lead">{"".join(parts)}</div>'
+    yield html.terms(findings[len(shares) :])
 
 
 def _map(audit: Audit) -> str:

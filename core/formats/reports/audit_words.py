@@ -74,17 +74,19 @@ def verdict(audit: Audit) -> str:
 def findings(audit: Audit) -> list[tuple[str, str]]:
     """The figures behind the verdict, each with a label."""
     names, normal = link_names(audit), audit.normal
-    found = [("Highest use", f"{_highest(normal, names)}, with nothing failed")]
+    found = [("Highest use", f"{_highest(audit, normal, names)}, with nothing failed")]
     if audit.failures:
         worst = max(audit.failures, key=lambda finding: finding.utilisation)
-        when = f"{_highest(worst, names)}, if {failure_name(audit, worst.failure, names)} fails"
+        when = (
+            f"{_highest(audit, worst, names)}, if {failure_name(audit, worst.failure, names)} fails"
+        )
         is_raised = worst.utilisation > normal.utilisation * (1 + ROUNDING)
         found.append(("In a failure", when if is_raised else "no higher"))
     if normal.no_path:
         found.append(("No path", _unreached(audit)))
     if cutting := _cutting(audit):
         worst = max(cutting, key=lambda finding: finding.no_path)
-        whose = f", that of {_listed(audit, worst.isolated)}" * bool(worst.isolated)
+        whose = f", which isolates {_listed(audit, worst.isolated)}" * bool(worst.isolated)
         cause = failure_name(audit, worst.failure, names)
         found.append(("Cut off", f"{_traffic(audit, worst.no_path)} if {cause} fails{whose}"))
     if audit.detours:
@@ -220,9 +222,13 @@ def _cutting(audit: Audit) -> list[Finding]:
     return [each for each in audit.failures if each.no_path > audit.normal.no_path]
 
 
-def _highest(finding: Finding, names: dict[int, str]) -> str:
-    where = "" if finding.busiest is None else f" on {names[finding.busiest]}"
-    return percent(finding.utilisation) + where
+def _highest(audit: Audit, finding: Finding, names: dict[int, str]) -> str:
+    """Such as "90.0 % on Lyon - Paris (cap 70 %)"."""
+    for use in (use for use in audit.links if use.link == finding.busiest):
+        cap = use.failure_cap if finding.failure else use.cap
+        where = f"{percent(finding.utilisation)} on {names[use.link]}"
+        return where + f" (cap {100 * cap:g} %)" * (cap < 1)
+    return percent(0)
 
 
 def _unreached(audit: Audit) -> str:

@@ -1,6 +1,6 @@
 """The line that warns that a plan's routes must be pinned."""
 
-from trunkline.core.analysis.unpinned import unpinned
+from trunkline.core.analysis.unpinned import Unpinned, unpinned
 from trunkline.core.errors import InputError
 from trunkline.core.result import Result
 from trunkline.core.routing.scheme import scheme_of
@@ -15,13 +15,20 @@ def pinning_line(result: Result) -> str:
     if is_the_thesis or scheme_of(problem).by_metrics or not problem.traffic:
         return ""
     try:
-        links, over, in_all = unpinned(problem, result.design)
+        found = unpinned(problem, result.design)
     except InputError:  # metrics by distance, and a link without one
         return f"{_NEEDS}."
-    if not (over or in_all):
-        return f"{_NEEDS}. On shortest paths, no link would pass its cap" + (
-            " while nothing fails." if problem.protected and in_all is None else "."
-        )
-    failing = f", and {in_all:,} counting failures" if in_all and in_all > over else ""
-    caps = "its cap" if over == 1 else "their caps"
-    return f"{_NEEDS}. On shortest paths, {over:,} of {links:,} links would pass {caps}{failing}."
+    untried = problem.protected and found.over_in_all is None
+    return f"{_NEEDS}. On shortest paths, {_outcome(found)}{' with nothing failed' * untried}."
+
+
+def _outcome(found: Unpinned) -> str:
+    links, over, in_all = found
+    if not (count := over or in_all):
+        return "no link would pass its cap"
+    words = f"{count:,} of {links:,} links would pass {'its cap' if count == 1 else 'their caps'}"
+    if not over:
+        return f"{words}, but only in a failure"
+    return (
+        f"{words}, and {in_all - over:,} more in a failure" if in_all and in_all > over else words
+    )
