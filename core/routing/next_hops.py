@@ -16,12 +16,12 @@ class Lists:
 
     def __init__(self, keys: Ints, size: int) -> None:
         self._positions = np.argsort(keys, kind="stable")
-        self._counts = np.bincount(keys, minlength=size)
-        self._ends = np.cumsum(self._counts)
+        self.counts = np.bincount(keys, minlength=size)
+        self._ends = np.cumsum(self.counts)
 
     def of(self, keys: Ints) -> tuple[Ints, Ints]:
         """All the entries of these keys' lists: which of `keys` each is for, and the entry."""
-        counts = self._counts[keys]
+        counts = self.counts[keys]
         which = np.repeat(np.arange(len(keys)), counts)
         shift = self._ends[keys] - np.cumsum(counts)
         return which, self._positions[np.arange(len(which)) + shift[which]]
@@ -74,7 +74,7 @@ class NextHops:
         while len(cells):
             is_found[cells] = True
             before = self._previous(cells).other
-            cells = np.unique(before[~is_found[before]])
+            cells = _distinct(before[~is_found[before]])
         return np.flatnonzero(is_found)
 
     def reroute(self, cells: Ints, is_up: Bools) -> None:
@@ -87,18 +87,21 @@ class NextHops:
 
     def carry(self, cells: Ints, amounts: Floats, states: int) -> Floats:
         """The load on each arc in each state, if these cells send. Those with no path do not."""
-        count = self._arcs.count
-        loads = np.zeros(states * count)
         sends = (amounts > 0) & np.isfinite(self.far[cells])
-        cells, amounts = cells[sends], amounts[sends]
-        while len(cells):
-            which, arc, after = self._next(cells)
-            shares = amounts[which] / np.bincount(which)[which]
-            state = self._states[after // self._arcs.sites]
-            loads += np.bincount(state * count + arc, shares, len(loads))
-            cells, merged = np.unique(after, return_inverse=True)
-            amounts = np.bincount(merged, shares).astype(float, copy=False)
-        return loads.reshape(states, count)
+        cells, (before, arc, after) = self._downstream(cells[sends])
+        held = np.zeros(len(cells))
+        held[: sends.sum()] = amounts[sends]
+        leaving, waiting = Lists(before, len(cells)), np.bincount(after, minlength=len(cells))
+        ready = np.flatnonzero(waiting == 0)
+        while len(ready):  # a cell passes its traffic on once all of it has come
+            steps = leaving.of(ready)[1]
+            sender, taker = before[steps], after[steps]
+            np.add.at(held, taker, held[sender] / leaving.counts[sender])
+            np.subtract.at(waiting, taker, 1)
+            ready = _distinct(taker[waiting[taker] == 0])
+        lanes = self._states[cells // self._arcs.sites][before] * self._arcs.count + arc
+        loads = np.bincount(lanes, held[before] / leaving.counts[before], states * self._arcs.count)
+        return loads.astype(float, copy=False).reshape(states, self._arcs.count)
 
     def longest(self, lengths: Floats) -> Floats:
         """For each cell, the most that these lengths of arcs add up to on any shortest path."""
@@ -107,12 +110,29 @@ class NextHops:
         while len(cells):
             which, arc, before = self._previous(cells)
             np.maximum.at(most, before, most[cells[which]] + lengths[arc])
-            cells = np.unique(before)
+            cells = _distinct(before)
         return np.where(most < 0, np.inf, most)
 
     @property
     def _target_cells(self) -> Ints:
         return np.arange(len(self._targets)) * self._arcs.sites + self._targets
+
+    def _downstream(self, cells: Ints) -> tuple[Ints, _Steps]:
+        """These cells and then the others on their shortest paths, and the steps among them.
+
+        The steps give each cell by its position in that list.
+        """
+        is_found, count = np.zeros(len(self.far), dtype=bool), 0
+        waves = [(cells[:0],) * 4]
+        while len(cells):
+            is_found[cells] = True
+            which, arc, after = self._next(cells)
+            waves.append((cells, count + which, arc, after))
+            count, cells = count + len(cells), _distinct(after[~is_found[after]])
+        cells, before, arc, after = map(np.concatenate, zip(*waves, strict=True))
+        position = np.empty(len(self.far), dtype=np.int64)
+        position[cells] = np.arange(count)
+        return cells, _Steps(before, arc, position[after])
 
     def _shorten_from(self, cells: Ints) -> None:
         """Bellman and Ford's method, from the cells whose distances have fallen."""
@@ -121,7 +141,7 @@ class NextHops:
             through = self.far[cells[which]] + self._arcs.metric[arc]
             shorter = through < self.far[before]
             np.minimum.at(self.far, before[shorter], through[shorter])
-            cells = np.unique(before[shorter])
+            cells = _distinct(before[shorter])
 
     def _next(self, cells: Ints) -> _Steps:
         which, arc, after = steps = self._leaving(cells)
@@ -148,3 +168,11 @@ class NextHops:
             head = arcs.head[steps.arc]
             steps = steps.only(arcs.transit[head] | (head == self._targets[rows][steps.which]))
         return steps
+
+
+def _distinct(cells: Ints) -> Ints:
+    """As `np.unique`, which takes several times as long."""
+    cells = np.sort(cells)
+    is_new = np.ones(len(cells), dtype=bool)
+    np.not_equal(cells[1:], cells[:-1], out=is_new[1:])
+    return cells[is_new]
