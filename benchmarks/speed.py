@@ -7,6 +7,7 @@ import json
 import math
 import os
 import random
+import re
 import statistics
 import subprocess
 import sys
@@ -167,30 +168,35 @@ def proofs() -> None:
     report("HiGHS alone proves it", f"{', '.join(alone)} s")
 
 
-def keys(what: str, sites: int, **typed: str) -> None:
-    """From typing a key to seeing its effect, in a pseudo-terminal, while the solver works.
+def keys(what: str, sites: int, opening: str, signs: list[tuple[str, str]], **typed: str) -> None:
+    """From typing a key to seeing its sign, in a pseudo-terminal, while the solver works.
 
-    The keys change the speed between its two highest settings, so the run never slows.
+    The run is begun with the `opening` keys. In a sign, {} is a number that the key raises by one.
     """
     os.environ["XDG_STATE_HOME"] = tempfile.mkdtemp(dir=Path.cwd())
     Preferences(typed=typed).save()
     waits = []
     with Terminal(problem_file(sites), TERM="xterm-256color") as terminal:
         terminal.start_run()
-        terminal.see("Best design")
-        terminal.type("++")
-        terminal.see("full speed")
+        terminal.see("Cost by", "Lower bound", " 0.5000" * (opening != "\r"))
+        terminal.type(opening)
+        terminal.see("Paused" * (opening == " "))
         end = time.monotonic() + 15
         while time.monotonic() < end and "Stopped" not in terminal.text:
-            for key, sign in (("-", "200 rows/s"), ("+", "full speed")):
+            for key, pattern in signs:
+                number = (
+                    re.search(pattern.format(r"(\d+)"), terminal.text) if "{}" in pattern else None
+                )
+                sign = pattern.format(int(number[1]) + 1) if number else pattern
                 began = time.perf_counter()
                 terminal.type(key)
                 while sign not in (text := terminal.text) and "Stopped" not in text:
-                    terminal.read(1.0)
+                    if not terminal.read(20):
+                        sys.exit(f"{key} did not bring '{sign}':\n{text}")
                 waits.append(1000 * (time.perf_counter() - began))
-            rest = time.monotonic() + 0.23
-            while time.monotonic() < rest:
-                terminal.read(0.02)
+                rest = time.monotonic() + 0.23
+                while time.monotonic() < rest:
+                    terminal.read(0.02)
     middle, high = statistics.median(waits), statistics.quantiles(waits, n=20)[-1]
     figures = f"{middle:.0f}, {high:.0f}, {max(waits):.0f} ms of {len(waits)} keys"
     report(f"key to screen, {what}: median, 95th percentile, worst", figures)
@@ -212,9 +218,12 @@ def idle() -> None:
 
 def app() -> None:
     """The app's measurements."""
-    keys("auto at 100 sites", 100, time_limit="30")
+    keys("stepping at 25 sites", 25, " ", [("n", "Paused at iteration {} of")], method="classic")
+    map_and_plot = [("g", "Best design"), ("g", "Cost by")]
+    keys("map and plot in auto at 100 sites", 100, "\r", map_and_plot, time_limit="30")
     long_run = {"iteration_limit": "10000", "lambda_limit": "0", "step_limit": "0"}
-    keys("10,000 classic iterations at 25 sites", 25, method="classic", **long_run)
+    speeds = [("-", "100 a second"), ("+", "full speed")]
+    keys("10,000 classic iterations at 25 sites", 25, "", speeds, method="classic", **long_run)
     idle()
 
 

@@ -10,7 +10,7 @@ from trunkline.core.errors import contradiction
 from trunkline.core.problem import Problem
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.settings import Method, Settings
-from trunkline.core.support.text import percent
+from trunkline.core.support.text import percent, rounded_down
 
 BoundScope = Literal["all-routes", "candidate-routes"]
 Phase = Literal["classic", "search", "exact"]
@@ -65,6 +65,11 @@ def gap_text(gap: float, method: Method) -> str:
     if method != "classic":
         return _rounded_up(gap, 2)
     return _rounded_up(gap, 4) if gap < 1e-6 else percent(gap, 4)
+
+
+def bound_to_show(bound: float, cost: float | None, decimals: int | None = None) -> float:
+    """A lower bound for print: rounded down, unless it has met the cost and so is that figure."""
+    return cost if cost is not None and bound >= cost else rounded_down(bound, decimals)
 
 
 def _rounded_up(gap: float, decimals: int) -> str:
@@ -139,6 +144,11 @@ class Result:
     def gap(self) -> float:
         """(cost - lower bound) / cost."""
         return relative_gap(self.cost, self.lower_bound)
+
+    @property
+    def shown_bound(self) -> float:
+        """The lower bound as it is printed, which never claims more than is proved."""
+        return bound_to_show(self.lower_bound, self.cost)
 
     @property
     def guarantee(self) -> str:

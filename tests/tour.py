@@ -3,7 +3,6 @@
 Each leg yields a name whenever there is something to look at. A new Page needs a stop.
 """
 
-from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -15,6 +14,7 @@ from trunkline.core.analysis.protection import protection_variants
 from trunkline.core.editing.what_if import forbidding
 from trunkline.core.study.grid import scenario_grid
 from trunkline.core.study.run import Study
+from trunkline.tui.app.pace import Pace
 from trunkline.tui.app.screens.protection import ProtectionScreen
 from trunkline.tui.app.screens.reading import ReadingScreen
 from trunkline.tui.app.screens.recent import RecentScreen
@@ -77,6 +77,8 @@ async def classroom(pilot):
     yield "run"
     app.show_saved(app.workspace.runs[-1].result)
     yield "thesis-result"
+    await visit(pilot, RunScreen(problem, QUICK, None, "auto", pace=Pace.FULL_SPEED), "Stopped")
+    yield "search"
     await go_home(pilot)
     app.action_demo()
     yield "demo"
@@ -92,13 +94,23 @@ async def planning(pilot):
     app, problem = pilot.app, renewal().problem
     app.open_work(problem, Source(sample_path("renewal")))
     yield "problem"
-    await visit(pilot, ReadingScreen(Source(sample_path("europe.xlsx"))))
+    await press(pilot, "o")
+    await see(pilot, "type a path")
+    yield "picker"
+    await go_home(pilot)
+    await visit(pilot, ReadingScreen(Source(sample_path("tender.xlsx"))))
     yield "reading"
     await go_home(pilot)
     app.prepare()
     yield "solve"
     app.edit()
     yield "editor"
+    await press(pilot, "/", *"Berlin")
+    yield "filter"
+    await press(pilot, "enter", "d")
+    yield "confirm"
+    await press(pilot, "escape", "enter")
+    yield "edit-row"
     await go_home(pilot)
     app.show_saved(renewal(), "as opened")
     yield "result"
@@ -135,12 +147,12 @@ async def buying(pilot):
 
 
 async def studying(pilot):
-    app, bare = pilot.app, protections()["none"].problem
+    app = pilot.app
     await visit(pilot, ProtectionScreen(protections()))
     yield "protection"
     app.study()
     yield "study"
-    cells = scenario_grid(replace(bare, currency="USD"), QUICK, growth=(1, 1.5))
+    cells = scenario_grid(made().problem, QUICK, growth=(1, 1.5))
     await visit(pilot, StudyRunScreen(Study(cells, Path("study")), None), "Done")
     yield "study-findings"
 

@@ -11,7 +11,7 @@ from trunkline.core.formats.reports.wording import SPREAD_COST
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.result import gap_text
 from trunkline.core.study.questions import Question
-from trunkline.core.support.text import amount, plain
+from trunkline.core.support.text import amount, plain, rounded_down
 
 _FORMAT = 1
 
@@ -48,7 +48,8 @@ def verdict(answer: Answer, first: Answer, figure: Figure = amount) -> str:
     if own.status == other.status == "optimal":
         return f"{words} Both are proved optimal."
     cheaper, dearer = sorted((own, other), key=lambda result: result.cost)
-    return f"{words} At least {money(dearer.lower_bound - cheaper.cost)} of that is proved."
+    proved = rounded_down(abs(dearer.lower_bound - cheaper.cost))
+    return f"{words} At least {money(proved)} of that is proved."
 
 
 def reading_notes(

@@ -1,6 +1,7 @@
 """Numbers and names as people read them."""
 
 import difflib
+import math
 import unicodedata
 from collections.abc import Iterable
 
@@ -20,6 +21,16 @@ def grouped(value: float, decimals: int | None = None) -> str:
     if abs(round(value, 2)) < 1000:
         return amount(value)
     return f"{value:,.2f}".removesuffix(".00")
+
+
+def rounded_down(value: float, decimals: int | None = None) -> float:
+    """An amount that is not negative, cut to those decimals or else to what `amount` shows."""
+    if decimals is None:
+        digits = 3 if value >= 1e-4 else 2
+        decimals = digits - 1 - math.floor(math.log10(value)) if 0 < value < 1 else 2
+    nearest = round(value, decimals)
+    is_above = nearest > value and not math.isclose(nearest, value, rel_tol=1e-14)
+    return round(nearest - 10.0**-decimals * is_above, decimals)
 
 
 def percent(fraction: float, decimals: int = 1) -> str:

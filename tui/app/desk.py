@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
-from trunkline.tui.app.source import Origin
+from trunkline.tui.app.source import Origin, Source
 
 
 @dataclass
@@ -43,6 +43,11 @@ class Desk:
     def edited(self) -> bool:
         """Whether the problem differs from the one that was opened."""
         return not same(self.versions[0], self.versions[-1])
+
+    @property
+    def is_read_as_of_a_day(self) -> bool:
+        """Whether another day means reading the file again, and so cannot be an edit."""
+        return isinstance(self.origin, Source) and self.origin.depends_on_the_day(self.versions[0])
 
     def holds_more_than(self, other: "Desk") -> bool:
         """Whether anything would be lost if only the `other` were kept."""

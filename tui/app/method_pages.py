@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rich.text import Text
 
 from trunkline.core.result import PROOF_TOLERANCE, Progress, Result, gap_text, relative_gap
-from trunkline.core.support.text import grouped
+from trunkline.core.support.text import grouped, rounded_down
 from trunkline.tui import palette
 from trunkline.tui.drawing.canvas import Pen
 from trunkline.tui.drawing.plot import LOWER, UPPER
@@ -100,7 +100,8 @@ def conjecture_sheet(result: Result, findings: Findings, width: int) -> Sheet:
 def _comparison(result: Result, findings: Findings, room: int) -> list[Text]:
     def line(name: str, value: float | None, pen: Pen, covers: str) -> Text:
         bar = pen.char * round(room * (value or 0) / result.cost)
-        figure = "..." if value is None else grouped(value, 0)
+        whole = rounded_down(value, 0) if value and pen is LOWER else value
+        figure = "..." if whole is None else grouped(whole, 0)
         return Text.assemble(
             f"{name:<20}",
             (f"{figure:>8}  ", "bold"),

@@ -43,6 +43,11 @@ class Source:
         """Its name among the samples, if it is one."""
         return next((name for name in SAMPLES if sample_path(name) == self.path), None)
 
+    def depends_on_the_day(self, problem: Problem) -> bool:
+        """Whether another day could give other rows than those of `problem`, which it held."""
+        is_dated = problem.today or any("--today" in note for note in problem.notes)
+        return bool(is_dated) and any(path.suffix.lower() != ".json" for path in self.paths)
+
     @property
     def _files(self) -> dict[str, Path]:
         named = {name: getattr(self.options, name) for name in _FILE_OPTIONS}
@@ -77,6 +82,8 @@ class Source:
         adjusted = self.adjust(problem)
         if self.options.direction not in (None, adjusted.direction):  # as the flag does both
             adjusted = replace(adjusted, direction=cast(Direction, self.options.direction))
+        if self.options.today not in (None, adjusted.today):
+            adjusted = replace(adjusted, today=self.options.today)
         return found if adjusted is problem or adjusted == problem else adjusted
 
 

@@ -54,7 +54,7 @@ def _table(problem: Problem, title: str, grid: Grid, most: int | None, total: in
 
 def _run_figures(result: Result) -> list[tuple[str, str]]:
     engine = "" if result.method == "classic" else f", {result.engine} engine"
-    cost, bound = (wording.money(result.problem, x) for x in (result.cost, result.lower_bound))
+    cost, bound = (wording.money(result.problem, x) for x in (result.cost, result.shown_bound))
     term = wording.months(result.problem.term_months)
     spread = f", with one-off charges spread over {term}" * wording.has_one_offs(result.design)
     lines = [

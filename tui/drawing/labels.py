@@ -9,7 +9,7 @@ from rich.cells import cell_len
 
 from trunkline.tui.drawing.canvas import Canvas, Cell
 
-_SHORT = 3  # cells of a name that may stand in place of its site's dot
+SHORT = 3  # cells of a name that may stand in place of its site's dot
 _LOST_LINK = 8  # covering the last of a link is as bad as covering so many cells
 
 
@@ -91,7 +91,7 @@ def _spots(label: Label) -> Iterator[_Spot]:
         padded = [(at, row) for at in range(left - 1, left + cell_len(text) + 1)]
         return _Spot(text, padded[1:-1], padded, penalty)
 
-    if size <= _SHORT:
+    if size <= SHORT:
         yield from (spot(f"({name})", column - shift, row, 0) for shift in (size // 2 + 1, 1, size))
         yield from (spot(name, column - shift, row, 10) for shift in (size // 2, 0))
     yield from (spot(name, left, row, 20) for left in (column + 2, column - size - 1))

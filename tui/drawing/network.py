@@ -24,6 +24,7 @@ from trunkline.core.support.text import counted, printable
 from trunkline.tui import palette
 from trunkline.tui.drawing.canvas import Canvas, Cell, Pen, Point, cut, flowed
 from trunkline.tui.drawing.crowding import Line, choose
+from trunkline.tui.drawing.labels import SHORT
 from trunkline.tui.drawing.placing import fitted, moved_apart
 from trunkline.tui.drawing.sheet import ATTACHED, Sheet
 from trunkline.tui.drawing.strokes import DOTTED, DOUBLE, SINGLE
@@ -173,8 +174,11 @@ def legend(scene: Scene, view: View, width: int) -> list[Text]:
     shown = [pen for pen in pens if view.only in (None, pen.name)]
     named = {pen.name: pen for pen in (*shown, *scene.marked.values())}
     entries = [_sample(pen, view.braille).append(f" {printable(n)}") for n, pen in named.items()]
-    for site, letter in network_letters(scene.problem).items():
-        words = f"{ATTACHED} {letter}: on {printable(scene.problem.sites[site].name)}"
+    drawn = [i for i, pen in scene.pens_in(view).items() if view.only in (None, pen.name)]
+    attached = attachments(scene.problem, {*drawn, *scene.marked}).values()
+    letters = network_letters(scene.problem)
+    for site in sorted({network for links in attached for _, network in links}):
+        words = f"{ATTACHED} {letters[site]}: on {printable(scene.problem.sites[site].name)}"
         entries.append(Text(cut(words, width)))
     return flowed(entries, width)
 
@@ -198,12 +202,13 @@ def draw(scene: Scene, width: int, height: int, view: View) -> Picture:
     marked = [Line(i, *lines[i], pen) for i, pen in scene.marked.items() if i in lines]
     choice = choose(plain, marked, scene.marked_sites, cells, canvas)
 
-    sheet = Sheet(canvas, cells | moved_apart({s: cells[s] for s in choice.sites}, canvas))
+    names = {site: _name(problem, site, width) for site in choice.sites}
+    ringed = {site for site, name in names.items() if cell_len(name) <= SHORT}
+    sheet = Sheet(canvas, cells | moved_apart({s: cells[s] for s in names}, canvas, ringed))
     sheet.speckle(choice.specks)
     sheet.draw_lines(choice.lines, "dim " * bool(marked))
     sheet.draw_lines(marked, "")
     tags = _network_tags(problem, {**pens, **scene.marked})
-    names = {site: _name(problem, site, width) for site in choice.sites}
     share = _LABEL_SHARE if choice.lines else _LABEL_SHARE_WITHOUT_LINKS
     unlabelled = sheet.draw_sites(names, tags, scene.marked_sites, share) + len(choice.specks)
     hidden = len(choice.in_view - sheet.ink.showing)

@@ -1,6 +1,6 @@
 """Where on a map's canvas the sites go."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 
 import numpy as np
 from rich.cells import cell_len
@@ -11,6 +11,7 @@ from trunkline.tui.drawing.canvas import Canvas, Cell, Point
 
 _ROOMY = 70  # cells a site, below which the map is widened
 _MOST_STRETCH = 1.7
+_MOST_NUDGES = 12  # that a site tries, to be clear of the others
 _NUDGES = sorted(
     ((column, row) for column in range(-6, 7) for row in (-1, 0, 1)),
     key=lambda nudge: nudge[0] ** 2 + 5 * nudge[1] ** 2,
@@ -35,17 +36,26 @@ def fitted(
     return {site: (x, y) for site, (x, y) in enumerate(np.floor(points).astype(int).tolist())}
 
 
-def moved_apart(cells: Mapping[int, Cell], canvas: Canvas) -> dict[int, Cell]:
-    """Each site's own cell, or one close by if that would crowd an earlier site."""
+def moved_apart(
+    cells: Mapping[int, Cell], canvas: Canvas, ringed: Container[int] = ()
+) -> dict[int, Cell]:
+    """Each site's own cell, or one close by if that would crowd an earlier site.
+
+    A site that is `ringed` has its name in place of a dot, and so needs more room.
+    """
     moved: dict[int, Cell] = {}
     taken: set[Cell] = set()
     close: set[Cell] = set()  # so near another site that a link to it would have no cell
+    tight: set[Cell] = set()  # or only cells that a name may cover
     for site, own in cells.items():
         near = ((own[0] + column, own[1] + row) for column, row in _NUDGES)
         free = [cell for cell in near if cell not in taken and canvas.holds(*cell)]
-        moved[site] = next((cell for cell in free[:12] if cell not in close), [*free, own][0])
-        column, row = moved[site]
+        moved[site] = column, row = min(
+            free[:_MOST_NUDGES], key=lambda cell: (cell in close, cell in tight), default=own
+        )
         taken.update((column + step, row) for step in range(-2, 3))
         close.update((column + c, row + r) for c in (-1, 0, 1) for r in (-1, 1))
         close.update((column + step, row) for step in (-4, -3, 3, 4))
+        if site in ringed:
+            tight.update((column + c, row + r) for c in range(-4, 5) for r in (-1, 1))
     return moved

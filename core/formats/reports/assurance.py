@@ -136,7 +136,7 @@ def _proof(result: Result, a_month: str) -> Iterator[str]:
     if result.lower_bound <= 0:
         yield "Nothing is proved about how much less another plan could cost."
         return
-    bound = wording.grouped_money(result.problem, result.lower_bound) + a_month
+    bound = wording.grouped_money(result.problem, result.shown_bound) + a_month
     gap = gap_text(result.gap, result.method)
     is_general = result.bound_scope == "all-routes"
     plan = "no plan" if is_general else "no plan on the candidate routes that were tried"

@@ -112,7 +112,7 @@ async def test_playing_to_the_end_the_conjecture_and_the_saving(monkeypatch):
         shown = await see(pilot, "worked out just now", "holds here", "branching.")
         figures = re.findall(r"(?:relaxation|at least|at most|design) +([\d,]{7})", shown)
         first, second, bound, best, thesis = (int(f.replace(",", "")) for f in figures)
-        assert (first, best, thesis) == (100153, 268541, 274700)
+        assert (first, best, thesis) == (100152, 268541, 274700)
         assert 2 * first < second < bound < best
         await press(pilot, "enter")
         await see(pilot, "Stopped:")

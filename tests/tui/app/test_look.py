@@ -7,6 +7,7 @@ from rich.text import Text
 from textual.color import Color
 from textual.widgets import Label
 
+from trunkline.core.result import bound_to_show
 from trunkline.core.support.text import grouped
 from trunkline.tui import palette
 from trunkline.tui.app import theme
@@ -87,3 +88,17 @@ def test_every_colour_of_text_can_be_read_on_its_background(shades):
     for name in ("foreground", "muted", "red", "green", "yellow", "blue", "magenta", "cyan"):
         darker, lighter = sorted(map(luminance, (getattr(shades, name), shades.background)))
         assert lighter / darker >= 4.5, name  # the web's accessibility guidelines ask for this
+
+
+@pytest.mark.parametrize(
+    ("bound", "cost", "decimals", "text"),
+    [
+        (76027.75, 9e4, 0, "76,027"),
+        (10908.079, 2e4, None, "10,908.07"),
+        (0.1 + 0.7, None, 2, "0.80"),
+        (0.012399, 1, None, "0.0123"),
+        (10908.079, 10908.079, None, "10,908.08"),
+    ],
+)
+def test_a_bound_is_rounded_down_unless_it_is_the_cost(bound, cost, decimals, text):
+    assert grouped(bound_to_show(bound, cost, decimals), decimals) == text

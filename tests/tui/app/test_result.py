@@ -14,10 +14,10 @@ async def test_the_answer_leads_and_a_what_if_says_what_it_cost():
         await see(pilot, "New monthly bill", "800 EUR", "1,400", "4.0 months", "North")
         await see(pilot, "Order list, EUR a month", "Cost, with one-off charges spread: 1,000 EUR")
         await press(pilot, "end", "up", "k")
-        await see(pilot, "Against run 1, pin A - C: monthly bill +", "1 link changed")
+        await see(pilot, "Pin A - C, against run 1: monthly bill +", "1 link changed")
         assert app.workspace.problem.links[2].existing[0].keep
         await press(pilot, "n", *"safe", "enter", "enter", "right", "end", "$", *"-10%", "enter")
-        await see(pilot, "Against run 1, reprice B - C: monthly bill -30 EUR", "safe")
+        await see(pilot, "Reprice B - C, against run 1: monthly bill -30 EUR", "safe")
         await press(pilot, "u")
         assert "Against" not in await see(pilot, "run 1", "800 EUR")
         assert app.workspace.problem == made().problem

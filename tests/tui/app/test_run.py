@@ -52,7 +52,7 @@ async def test_pausing_stepping_and_skipping_change_nothing_and_cost_no_time(
         await see(pilot, "enter Skip", "space Pause")
         await press(pilot, "enter")
         shown = await see(pilot, "Stopped: reached the iteration limit", "63.5411 %")
-        assert "100,153 on the candidate routes" in shown
+        assert "100,152 on the candidate routes" in shown
         assert "Search" not in shown
         assert untimed(screen.workspace.runs[-1].result) == untimed(published)
 

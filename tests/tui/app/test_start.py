@@ -98,3 +98,24 @@ async def test_a_matrix_is_read_again_for_another_direction_or_refused(file, tmp
         else:
             assert app.workspace.problem.direction == "duplex"
             assert [demand.volume for demand in app.workspace.problem.demands] == [5, 3]
+
+
+async def test_another_day_reads_the_dated_prices_again(tmp_path):
+    tables = {
+        "sites": "name,x,y\nA,0,0\nB,1,1\n",
+        "demands": "from,to,traffic\nA,B,5\n",
+        "quotes": "from,to,capacity,monthly,valid until\nA,B,10,100,2090-01-31\nA,B,10,150,\n",
+    }
+    (tmp_path / "bids").mkdir()
+    for name, rows in tables.items():
+        (tmp_path / "bids" / f"{name}.csv").write_text(rows)
+    source = Source(tmp_path / "bids")
+    app = TrunklineApp(source.open(), source)
+    async with app.run_test() as pilot:
+        await see(pilot, "Today")
+        assert len(app.workspace.problem.links[0].quotes) == 2
+        await press(pilot, "down", *"2090-02-01")
+        await finish_work(pilot)
+        assert [quote.monthly for quote in app.workspace.problem.links[0].quotes] == [150]
+        await press(pilot, "enter")
+        assert "Today" not in await see(pilot, "Time limit")

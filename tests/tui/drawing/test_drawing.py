@@ -11,7 +11,7 @@ from rich.segment import Segment
 from strategies import seeds
 from sweeping import examples
 
-from trunkline.core import Circuit, InService, Quote, Site, Tariff, generate, load
+from trunkline.core import Circuit, InService, Quote, Site, Tariff, generate, load, solve
 from trunkline.core.design import build_design
 from trunkline.core.routing.geometry import layout
 from trunkline.tui.app.output_filters import AsciiOnly
@@ -204,3 +204,17 @@ def test_a_carriers_network_has_no_place_but_marks_its_sites(spot):
     assert {index for kind, index in picture.owners.values() if kind == "link"} == {3}
     assert picture.omissions == []
     assert text_of(legend(scene, View(), 60)) == "== 5  ^ A: on VVVV"
+
+
+def test_a_sparse_map_has_room_for_a_link_between_near_neighbours():
+    problem = generate(10)
+    pens = design_pens(solve(problem, method="classic", iteration_limit=30).design)
+    assert draw(Scene(problem, layout(problem), pens), 66, 18, View()).omissions == []
+
+
+def test_the_legend_has_a_carriers_network_only_where_a_site_is_on_it():
+    problem = load(sample_path("tender.xlsx"))
+    today = Scene(problem, layout(problem), service_pens(problem))
+    port = next(i for i, link in enumerate(problem.links) if link.reaches_network(problem.sites))
+    assert "^ A" not in text_of(legend(today, View(), 80))
+    assert "^ A" in text_of(legend(replace(today, marked={port: CHOSEN}), View(), 80))

@@ -137,9 +137,12 @@ class EditorScreen(Explorer):
         return self.tab in _TABLES or action not in ("add", "delete")
 
     def choose(self, row: int) -> None:
-        problem = self.workspace.problem
+        problem, desk = self.workspace.problem, self.workspace.desk
         if rows := self._rows:
             form = edit_forms.row_form(rows, row)
+        elif LISTED_SETTINGS[row].name == "today" and desk.is_read_as_of_a_day:
+            self.warn("Dated rows depend on it, so it is set on the Problem screen (esc).")
+            return
         elif LISTED_SETTINGS[row].stored:
             form = edit_forms.setting_form(problem, LISTED_SETTINGS[row])
         else:

@@ -118,7 +118,7 @@ class LessonScreen(Page):
                 yield self._plot
 
     def on_mount(self) -> None:
-        self._plot.border_title = "Cost by iteration"
+        self._map.border_title, self._plot.border_title = "The network", "Cost by iteration"
         self._show_pace()
         self.say("sentence", "Replaying the run...")
         self._go_to(self.position)
@@ -182,9 +182,8 @@ class LessonScreen(Page):
     def _show_slide(self, slide: Slide) -> None:
         row, labels = self._table.current, [each[0] for each in slide.rows]
         chosen = None if row is None else self._table.rows[row][0]  # stay with the viewer's link
-        self._table.show(
-            [slide.header, *slide.rows], labels.index(chosen) if chosen in labels else None
-        )
+        cursor = labels.index(chosen) if chosen in labels else None
+        self._table.show([slide.header, *slide.rows], cursor, f"Each {slide.header[0]}")
         self._so_far = self._rows_known()
         self._iterations.show_only(self._so_far)
         self._fit_tables()

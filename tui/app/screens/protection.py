@@ -109,7 +109,7 @@ def _price(bare: Result, protected: Result) -> list[Figure]:
     if not has_one_offs(bare, protected):
         return [
             Figure(f"Extra cost {label}", more, monthly_unit(problem)),
-            Figure("On the cost without", share),
+            Figure("Above no backups", share),
         ]
     return [
         Figure(f"Monthly bill {label}", more, problem.currency),

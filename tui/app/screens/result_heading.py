@@ -33,7 +33,7 @@ def answer(result: Result) -> list[Figure]:
     proved = result.status == "optimal"
     return [
         Figure("Cost", grouped(result.cost), monthly_unit(problem)),
-        Figure(f"Lower bound{_scope(result)}", grouped(result.lower_bound)),
+        Figure(f"Lower bound{_scope(result)}", grouped(result.shown_bound)),
         Figure("Gap", gap_text(result.gap, result.method), style=palette.GOOD * proved),
         Figure("Method", result.method),
     ]
@@ -67,7 +67,7 @@ def proof(result: Result, *, roomy: bool) -> Text:
     if has_one_offs(result) or bill(result).today is not None:
         name = SPREAD_COST.capitalize() if has_one_offs(result) else "Cost"
         cost = f"{grouped(result.cost)} {shown(monthly_unit(result.problem))}".rstrip()
-        bound = f"Lower bound{_scope(result)}: {grouped(result.lower_bound)}.\n"
+        bound = f"Lower bound{_scope(result)}: {grouped(result.shown_bound)}.\n"
         words = Text.assemble(f"{name}: ", (cost, "bold"), ". ", (bound * roomy, palette.DIM))
     return words.append(result.guarantee, palette.GOOD * (result.status == "optimal"))
 
@@ -100,7 +100,7 @@ def particulars(result: Result) -> dict[str, str]:
         "Problem": f"{what_was_read(problem)}. {wording.rules_in_force(problem)}",
         "Money": wording.cost_basis(result)
         + f" After one-off charges, the plan {over_the_term}." * bool(over_the_term),
-        "Proof": f"Lower bound{_scope(result)}: {grouped_money(problem, result.lower_bound)}. "
+        "Proof": f"Lower bound{_scope(result)}: {grouped_money(problem, result.shown_bound)}. "
         f"{result.guarantee} {wording.gap_advice(result)}",
         "Run": f"The {result.method} method ran for {result.seconds:.1f} s. "
         f"Stopped: {result.stop_reason}.",
@@ -127,13 +127,15 @@ def against(result: Result, base: Result, workspace: Workspace) -> list[Text]:
     """What sets the result apart from the `base` run, and then what that costs."""
     run = f"run {(workspace.position(base) or 0) + 1}"
     if same(base.problem, result.problem):
-        which, aside = "the best" if base.cost <= result.cost else "the best before it", ""
+        which = "the best" if base.cost <= result.cost else "the best before it"
+        opening, aside = f"Against {run}, {which}:", ""
     else:
-        which = workspace.name_for(result.problem, base.settings, base)
+        what = workspace.name_for(result.problem, base.settings, base)
+        opening = f"{what[:1].upper()}{what[1:]}, against {run}:"
         aside = _missed_saving(result, base, run)
     style = palette.CAUTION if result.cost > base.cost * (1 + 1e-9) else palette.GOOD
     price = Text.assemble((shown(f"{difference(base, result)}."), style), shown(aside))
-    return [Text(shown(f"Against {run}, {which}:"), "bold"), price]
+    return [Text(shown(opening), "bold"), price]
 
 
 def _missed_saving(result: Result, base: Result, run: str) -> str:

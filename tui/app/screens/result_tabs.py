@@ -274,7 +274,7 @@ class RunsTab(ResultTab):
         several = len({run.result.problem.name for run in runs}) > 1
         rows = (
             (
-                f"{'>' * (run.result.design is self.design)}{number}",
+                f"{'>' if run.result.design is self.design else ' '} {number}",
                 run.result.problem.name,
                 run.name,
                 bill(run.result).monthly,

@@ -18,7 +18,7 @@ from trunkline.core.design import Design
 from trunkline.core.errors import NoDesignError, TrunklineError
 from trunkline.core.formats.reports.wording import SPREAD_COST
 from trunkline.core.problem import Problem
-from trunkline.core.result import Progress, Result, Row, Stop, gap_text
+from trunkline.core.result import Progress, Result, Row, Stop, bound_to_show, gap_text
 from trunkline.core.running.worker import WorkerDied
 from trunkline.core.settings import Settings
 from trunkline.core.support.text import grouped
@@ -129,6 +129,9 @@ class RunScreen(Page):
         self._show()
         self._drive()
 
+    def on_resize(self) -> None:
+        self.call_later(self.refresh_bindings)  # once the size has set the screen's classes
+
     def on_unmount(self) -> None:
         self._link.close()
 
@@ -237,6 +240,7 @@ class RunScreen(Page):
     def _figures(self, progress: Progress) -> list[Figure]:
         design, bound, gap = progress.design, progress.lower_bound, progress.gap
         decimals = decimals_of(design.cost if design else bound)
+        bound = bound_to_show(bound, design.cost if design else None, decimals)
         cost = Figure(self._cost_name, "none yet")
         if design:
             cost = Figure(cost.label, grouped(design.cost, decimals), monthly_unit(self._problem))
@@ -302,7 +306,11 @@ class RunScreen(Page):
         self._set_paused(False)
 
     def action_step(self) -> None:
-        self._set_paused(True, self._steps + 1)
+        if self._paused:  # nothing is drawn until the row is there
+            self._steps += 1
+            self._wake.set()
+        else:
+            self._set_paused(True, 1)
 
     def action_speed(self, change: int) -> None:
         self._speed = SPEEDS[min(max(SPEEDS.index(self._speed) + change, 0), len(SPEEDS) - 1)]

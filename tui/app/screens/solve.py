@@ -42,6 +42,8 @@ class SolveScreen(GuidedPage):
         self.say("subject", problem.name)
         self.say("summary", describe_problem(problem))
         self._idle = rules.idle_rules(problem)
+        if self.workspace.desk.is_read_as_of_a_day:
+            self._idle |= {"today"}  # the Problem screen asks for it
         rules.refill(self.form, rules.grouped_rules(problem), self.workspace.rules_form)
         self.follow_form()
 

@@ -1,12 +1,13 @@
 """The Problem screen's form: what can be said about where the problem comes from."""
 
 import contextlib
+from dataclasses import replace
 
 from trunkline.core.errors import InputError
 from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.core.problem import MOST_SITES, Problem
 from trunkline.tui.app.source import Origin, RandomNetwork, Source
-from trunkline.tui.app.widgets.fields import whole
+from trunkline.tui.app.widgets.fields import date_field, whole
 from trunkline.tui.app.widgets.form import Field, Form
 from trunkline.tui.app.workspace import Workspace
 from trunkline.tui.samples import SAMPLES, sample_path
@@ -21,13 +22,17 @@ _RANDOM = (
 )
 _SAMPLE = Field("sample", "Sample", "left and right for the others", choices=list(SAMPLES))
 _MARKS, _ENCODINGS = [_DETECT, "point", "comma"], [_DETECT, *(f"cp125{n}" for n in range(8))]
-_OPTIONS = (  # named as the options for reading; the first choice leaves that unset
+_OPTIONS = (  # named as the options for reading; a blank or the first choice leaves that unset
     Field("tariff", "Prices", "or press p for a price list of yours", choices=[_OWN, *TARIFFS]),
     Field(
         "direction",
         "Direction",
         "size links for both ways, or the larger",
         choices=[_OWN, "sum", "duplex"],
+    ),
+    replace(
+        date_field("today", "Today", "the plan's day, such as 2027-01-31", None),
+        placeholder="default",
     ),
     Field("model", "SNDlib model", "press l to choose its file", choices=[_NONE]),
     Field("decimal", "Decimal mark", "settles a number like 1,234", choices=_MARKS),
@@ -80,23 +85,30 @@ class FileForm(Form):
         if source.sample:
             self.put("sample", source.sample)
         for field in _OPTIONS:
-            self.put(field.name, str(getattr(source.options, field.name) or field.choices[0]))
+            self.put(field.name, str(getattr(source.options, field.name) or _unset(field)))
 
     def show_fields(self, problem: Problem | None, messages: str) -> None:
         """An option for reading shows once it is set, or the reader's `messages` name it."""
         names = ["sample", "tariff"]
         names += ["direction"] * bool(problem and any(d.read_for != "any" for d in problem.demands))
+        names += ["today"] * bool(problem and self._source.depends_on_the_day(problem))
         for field in _OPTIONS:
-            in_use = self.text(field.name) != field.choices[0] or self.fields[field.name].is_current
+            in_use = self.text(field.name) != _unset(field) or self.fields[field.name].is_current
             names += [field.name] * (in_use or f"--{field.name}" in messages)
         self.reveal(*names)
 
     def follow(self, name: str) -> Origin | None:
-        """What to open now that the user has changed that field."""
-        text = self.text(name)
+        """What to open now that the user has changed that field, unless it is wrong."""
+        text, row = self.text(name), self.fields[name]
+        if row.fault:
+            return None
         if name == "sample":
             self.show(Source(sample_path(text)))
         else:
-            unset = next(field.choices[0] for field in _OPTIONS if field.name == name)
-            self._source = self._source.with_options(**{name: None if text == unset else text})
+            value = None if text == _unset(row.field) else row.read()
+            self._source = self._source.with_options(**{name: value})
         return self._source
+
+
+def _unset(field: Field) -> str:
+    return field.choices[0] if field.choices else ""

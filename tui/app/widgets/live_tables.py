@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from trunkline.core.result import Row, gap_text, relative_gap
+from trunkline.core.result import Row, bound_to_show, gap_text, relative_gap
 from trunkline.core.settings import Method
 from trunkline.core.support.text import grouped
 from trunkline.tui.app.widgets.table import Table
@@ -91,7 +91,7 @@ class SearchTable(Table):
             return None
         self.history.append(row)
         gap = gap_text(relative_gap(cost, row.lower_bound), self._method)
-        figures = grouped(cost, decimals), grouped(row.lower_bound, decimals)
+        figures = grouped(cost, decimals), grouped(_bound(row, decimals), decimals)
         return grouped(row.seconds, 1), *figures, gap, gain
 
     def _emphasis(self, at: int, column: int) -> str:
@@ -100,7 +100,11 @@ class SearchTable(Table):
         return f"bold {pen.style}" if pen and has_changed else ""
 
 
+def _bound(row: Row, decimals: int) -> float:
+    return bound_to_show(row.lower_bound, row.upper_bound, decimals)
+
+
 def _gain(before: Row, row: Row, decimals: int) -> str:
     design = round(row.upper_bound or 0, decimals) < round(before.upper_bound or 0, decimals)
-    bound = round(row.lower_bound, decimals) > round(before.lower_bound, decimals)
+    bound = _bound(row, decimals) > _bound(before, decimals)
     return "both" if design and bound else "design" if design else "bound" if bound else ""

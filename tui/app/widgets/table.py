@@ -195,7 +195,7 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         for extra in (order, (self.hint or keys) * (not self._filter)):
             if extra and cell_len("   ".join([*notes, extra])) <= room - 2:
                 notes.append(extra)
-        self.border_subtitle = Text("   ".join(notes))
+        self.border_subtitle = Text("   ".join(notes)) if notes else None
 
     @property
     def _has_more_columns(self) -> bool:
