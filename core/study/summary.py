@@ -10,7 +10,7 @@ from typing import NamedTuple
 from trunkline.core.analysis.renewal import bill, is_renewal
 from trunkline.core.columns import RULES, SETTINGS
 from trunkline.core.formats.reports.listings import only
-from trunkline.core.formats.reports.wording import money, titled
+from trunkline.core.formats.reports.wording import grouped_money, titled
 from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.formats.versions import is_detailed
@@ -196,7 +196,7 @@ def _costs(
     if any(bill(result).one_off for result in best.values()):
         note += " The cost is with one-off charges spread."
     today = next((bill(result).today for result in best.values()), None)
-    note += "" if today is None else f" Today's bill is {money(problem, today)} a month."
+    note += "" if today is None else f" Today's bill is {grouped_money(problem, today)} a month."
     return Section(titled(problem, "Cost by scenario", grid), grid, note, list(map(best.get, runs)))
 
 

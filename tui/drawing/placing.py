@@ -11,9 +11,9 @@ from trunkline.tui.drawing.canvas import Canvas, Cell, Point
 
 _ROOMY = 70  # cells a site, below which the map is widened
 _MOST_STRETCH = 1.7
-_MOST_NUDGES = 12  # that a site tries, to be clear of the others
+_TRIES, _RINGED_TRIES = 12, 20  # of the nudges, to be clear of other sites
 _NUDGES = sorted(
-    ((column, row) for column in range(-6, 7) for row in (-1, 0, 1)),
+    ((column, row) for column in range(-6, 7) for row in range(-2, 3)),
     key=lambda nudge: nudge[0] ** 2 + 5 * nudge[1] ** 2,
 )
 
@@ -50,8 +50,9 @@ def moved_apart(
     for site, own in cells.items():
         near = ((own[0] + column, own[1] + row) for column, row in _NUDGES)
         free = [cell for cell in near if cell not in taken and canvas.holds(*cell)]
+        tried = free[: _RINGED_TRIES if site in ringed else _TRIES]
         moved[site] = column, row = min(
-            free[:_MOST_NUDGES], key=lambda cell: (cell in close, cell in tight), default=own
+            tried, key=lambda cell: (cell in close, cell in tight), default=own
         )
         taken.update((column + step, row) for step in range(-2, 3))
         close.update((column + c, row + r) for c in (-1, 0, 1) for r in (-1, 1))
