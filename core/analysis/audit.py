@@ -195,7 +195,9 @@ def audit_of(
     uses = tuple(_use(problem, up, ways, loads[up.link]) for up, ways in both_ways)
     findings.sort(key=lambda each: (-each.no_path - each.no_room, -each.utilisation))
     normal, notes = examiner.finding(routers.normal), (*network.notes, *_unheeded(problem))
-    return Audit(problem, design, uses, normal, tuple(findings), _detours(routers), notes, examiner)
+    return Audit(
+        problem, design, uses, normal, tuple(findings), detours_of(routers), notes, examiner
+    )
 
 
 def network_of(problem: Problem, design: Design) -> Network:
@@ -283,7 +285,8 @@ def _use(problem: Problem, up: UpLink, ways: Sequence[float], load: Load) -> Lin
     return LinkUse(up.link, up.capacity, *metrics, there, back, load.worst, load.failure, *caps)
 
 
-def _detours(routers: Routers) -> tuple[Detour, ...]:
+def detours_of(routers: Routers) -> tuple[Detour, ...]:
+    """The demands that would break their limits, with nothing failed."""
     demands = routers.problem.demands
     limited = [n for n, d in enumerate(demands) if d.max_hops or d.max_latency is not None]
     if not limited:

@@ -209,6 +209,10 @@ def parse(content: str, name: str) -> Data:
         raise InputError(f"{name}: 'format' {wrong('a number from 1', data['format'])}")
     if data["format"] not in range(1, NEWEST_FORMAT + 1):
         raise InputError(f"{name}: format {data['format']!r:.20} needs a newer Trunkline")
+    if "headroom" in data:
+        raise InputError(
+            f"{name}: an audit, which holds no problem; open the file that was audited"
+        )
     return data
 
 

@@ -1,20 +1,23 @@
 """The command `audit`."""
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 from trunkline.core.analysis.audit import Audit, Watcher, audit_of
-from trunkline.core.columns import RULES
 from trunkline.core.design import Design
 from trunkline.core.errors import InputError
+from trunkline.core.formats.reading import load_result
 from trunkline.core.formats.reports import audit_words, wording
 from trunkline.core.formats.reports.audit_data import write_audit
 from trunkline.core.formats.writing import check_audit_outputs, save
 from trunkline.core.problem import Problem
+from trunkline.core.result import Result
 from trunkline.tui.cli import options, rules
 from trunkline.tui.cli.options import EXIT_FAILED, Arguments, Commands
 from trunkline.tui.cli.output import labelled, note, note_saved, remark, say, show_table
+from trunkline.tui.cli.reading_flags import reading_options
 
 _RULES = ("max_utilisation", "failure_utilisation", "direction", "carriers", "metric_rule", "today")
 _MOST_ROWS = 20
@@ -55,7 +58,7 @@ def add_commands(commands: Commands) -> None:
     )
     parser.add_argument("--growth", type=float, metavar="X", help="multiply all traffic")
     options.add_reading_options(parser, changes=False)
-    rules.add_rule_options(parser, *(RULES.keys() - _RULES))
+    rules.add_flags_for(parser, _RULES)
 
 
 def _audit(arguments: Arguments) -> int:
@@ -80,9 +83,23 @@ def _network(arguments: Arguments) -> tuple[Problem, Design | None]:
         problem = problem.scaled(arguments.growth)
     if arguments.fails:
         problem = replace(problem, disjoint=arguments.fails)
-    if result and [k.id for k in problem.links] != [k.id for k in result.problem.links]:
-        raise InputError(f"{arguments.file}: --carriers would change the links of its design")
+    result = result or _result_before_changes(arguments)
+    if result and _frame(problem) != _frame(result.problem):
+        raise InputError(f"{arguments.file}: the options change the links or unit of its design")
     return problem, result.design if result else None
+
+
+def _result_before_changes(arguments: Arguments) -> Result | None:
+    """With other traffic, say, a saved result opens as a problem. Its design is still wanted."""
+    if reading_options(arguments).changes_problem:
+        with suppress(InputError):
+            return load_result(arguments.file)
+    return None
+
+
+def _frame(problem: Problem) -> tuple[object, ...]:
+    """What a design's capacities rest on."""
+    return problem.unit, [(link.id, problem.pair(link)) for link in problem.links]
 
 
 def _progress() -> Watcher:

@@ -2,7 +2,7 @@
 
 import argparse
 import shlex
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -55,7 +55,16 @@ def _wanted(setting: Column) -> str:
 
 
 def add_rule_options(parser: argparse.ArgumentParser, *skipped: str) -> None:
-    """A flag for each rule but the `skipped` ones."""
+    """A flag for each rule but the `skipped` ones, and --split."""
+    group = add_flags_for(parser, RULES.keys() - skipped)
+    help = "short for --routing split"
+    group.add_argument("--split", dest="routing", action="store_const", const="split", help=help)
+
+
+def add_flags_for(
+    parser: argparse.ArgumentParser, names: Container[str]
+) -> argparse._ArgumentGroup:
+    """A group with a flag for each of these rules."""
     group = parser.add_argument_group("rules, in place of the problem's own")
     for name, rule in RULES.items():
         setting = SETTINGS[name]
@@ -70,10 +79,9 @@ def add_rule_options(parser: argparse.ArgumentParser, *skipped: str) -> None:
             how["choices"] = rule.offered or setting.choices
         else:
             how |= {"type": reader(setting), "metavar": metavar(setting)}
-        if name not in skipped:
+        if name in names:
             group.add_argument(FLAGS[name], dest=name, **how)
-    help = "short for --routing split"
-    group.add_argument("--split", dest="routing", action="store_const", const="split", help=help)
+    return group
 
 
 def with_rules(problem: Problem, arguments: argparse.Namespace) -> Problem:

@@ -90,7 +90,8 @@ def findings(audit: Audit) -> list[tuple[str, str]]:
         cause = failure_name(audit, worst.failure, names)
         found.append(("Cut off", f"{_traffic(audit, worst.no_path)} if {cause} fails{whose}"))
     if audit.detours:
-        found.append(("Limits", f"broken for {_many(len(audit.detours), 'demand')}"))
+        broken = _many(len(audit.detours), "demand")
+        found.append(("Limits", f"on hops or latency are broken for {broken}"))
     return [*found, ("Growth left", _growth(audit))]
 
 

@@ -4,6 +4,7 @@ from trunkline.core.analysis.unpinned import Unpinned, unpinned
 from trunkline.core.errors import InputError
 from trunkline.core.result import Result
 from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.support.text import counted
 
 _NEEDS = "This plan's routes need traffic engineering"
 
@@ -19,11 +20,13 @@ def pinning_line(result: Result) -> str:
     except InputError:  # metrics by distance, and a link without one
         return f"{_NEEDS}."
     untried = problem.protected and found.over_in_all is None
-    return f"{_NEEDS}. On shortest paths, {_outcome(found)}{' with nothing failed' * untried}."
+    loads = _outcome(found) + " with nothing failed" * untried
+    limits = f"; {counted(found.detours, 'demand')} would break a limit" * bool(found.detours)
+    return f"{_NEEDS}. On shortest paths, {loads}{limits}."
 
 
 def _outcome(found: Unpinned) -> str:
-    links, over, in_all = found
+    links, over, in_all, _ = found
     if not (count := over or in_all):
         return "no link would pass its cap"
     words = f"{count:,} of {links:,} links would pass {'its cap' if count == 1 else 'their caps'}"

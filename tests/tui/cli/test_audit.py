@@ -131,6 +131,39 @@ def test_a_result_is_audited_with_the_circuits_that_it_orders(command):
     assert (status, [k["utilisation"] for k in data["links"]]) == (1, [0, 0, 1.7])
 
 
+def test_a_result_is_audited_with_other_traffic(command):
+    Path("later.csv").write_text("from,to,traffic\nA,B,4\n")
+    status, data = audited(command, detouring_plan(), "--demands", "later.csv")
+    assert (status, [k["utilisation"] for k in data["links"]]) == (0, [0.4, 0, 0])
+
+
+def test_a_design_by_metrics_is_audited_with_its_own():
+    problem = network(["AB", "BC", "AC"], [("AC", 9), ("AB", 1), ("BC", 1)], routing="metric")
+    result = solve(problem.with_protection(), budget=1, engine="python")
+    found = audit(result)
+    assert {k.link: k.metric for k in found.links} == {
+        index: there for index, (there, _) in result.design.metrics.items()
+    }
+    assert (found.holds, found.notes, pinning_line(result)) == (True, (), "")
+
+
+def test_an_audit_in_the_problems_folder_is_not_read_as_a_table(command):
+    problem = replace(ring(), links=tuple(replace(k, metric=1) for k in ring().links))
+    save(problem.with_tariff(network(["AB"], []).links[0].tariff), "net")
+    first = command("audit", "net", "-o", "net/now.csv", "-o", "net/now.xlsx", "-o", "now.json")
+    assert command("audit", "net", "-o", "net/now.csv")[:2] == first[:2]
+    assert "an audit, which holds no problem" in command("audit", "now.json")[2]
+    assert command("audit", "net/now.xlsx")[0] == 2
+
+
+def test_the_line_counts_the_demands_that_would_break_a_limit():
+    problem = network(["AB", "BC", "AC"], [("AC", 1), ("AB", 1), ("BC", 1)], metric_rule="hops")
+    links = (*problem.links[:2], replace(problem.links[2], metric=3))
+    demands = (replace(problem.demands[0], max_hops=1), *problem.demands[1:])
+    result = result_of(replace(problem, links=links, demands=demands), [(2,), (0,), (1,)])
+    assert pinning_line(result).endswith("pass its cap; 1 demand would break a limit.")
+
+
 def test_a_plan_with_pinned_routes_says_what_routers_would_do():
     result = detouring_plan()
     line = pinning_line(result)

@@ -49,7 +49,7 @@ from trunkline.core.formats.tables.vocabulary import PORT_SPEED, phrase
 _HEADER_SEARCH = 30
 _SAMPLE = 20
 _TOP = 1100
-_RESULT_HEADINGS = ("unit_price", "use", "links", "metric_today")
+_RESULT_HEADINGS = ("unit_price", "use", "links", "metric_today", "worst_failure")
 _PRICES = {"fixed_cost", "distance_cost", "capacity_cost"}
 
 
