@@ -62,3 +62,12 @@ def test_every_active_circuit_has_its_committed_rate_and_its_fee(tender):
         for link in tender.links
         for held in link.existing
     }
+
+
+def test_inspect_keeps_a_sheets_notes_together(command):
+    shown = command("inspect", str(sample_path("tender.xlsx")))[1]
+    assert "Inventory is taken to hold circuits in service.\n  - 1 row left out" in shown
+    assert shown.count("note: ") == 5
+    assert "status          'Status'" in shown
+    assert "cancel_share    'Early termination'" in shown
+    assert "'Port speed'\n" in shown

@@ -152,9 +152,10 @@ def hazard_id(problem: Problem, hazard: Hazard) -> str:
 
 
 def hazard_name(problem: Problem, hazard: Hazard) -> str:
-    """The same, but a link by its two sites."""
+    """The same, but a link by its two sites, and by its id too if it is one carrier's part."""
     if hazard.kind == "link":
-        return problem.pair(problem.links[int(hazard.key)])
+        link = problem.links[int(hazard.key)]
+        return problem.pair(link) + f" ({link.id})" * bool(link.split_from)
     return hazard_id(problem, hazard)
 
 

@@ -1,5 +1,6 @@
 """One sheet as `inspect` shows it: its first rows, what each column is taken for, and the rest."""
 
+import re
 from dataclasses import dataclass
 
 from trunkline.core.columns import TABLES
@@ -10,9 +11,10 @@ from trunkline.core.formats.tables.problem_in import Draft
 from trunkline.core.formats.tables.shapes.understood import understood
 from trunkline.core.formats.tables.sheet import Grid, Numeric
 from trunkline.core.formats.tables.table import Table
+from trunkline.core.formats.tables.units.amounts import Amounts
 from trunkline.core.problem import Unmeasured
 
-ASKED, IGNORED, CONSULTED = "asked", "ignored", "consulted"
+ASKED, IGNORED, CONSULTED = "asked", "ignored", "also read"
 """What may become of a column, beside being one of its table's or being of no use."""
 LEFT_OUT = "left out"
 
@@ -25,6 +27,7 @@ class SeenTable:
     `missing` the columns that the table needs and has not. `uses` says what became of each
     heading, and is empty for one that is not used. `address` stands for the sheet in --column,
     --unit and --ignore. `understood` is a header, and the first rows that were made of it.
+    `remarks` are the titles and footnotes, such as "row 4", that are asked about or ignored.
     """
 
     name: str
@@ -43,11 +46,14 @@ class SeenTable:
     is_asked: bool
     is_ignored: bool
     understood: Grid
+    remarks: dict[str, str]
 
     @property
     def questions(self) -> int:
         """How many things the user has to settle: the whole sheet, or some of its columns."""
-        return self.is_asked or self.uses.count(ASKED) + len(self.missing)
+        return self.is_asked or (*self.uses, *self.remarks.values()).count(ASKED) + len(
+            self.missing
+        )
 
     def understood_title(self, unit: str) -> str:
         """A title for the `understood` rows, given the problem's unit of traffic."""
@@ -92,7 +98,14 @@ def described(seen: Seen, draft: Draft, most_rows: int) -> SeenTable:
         is_asked=seen.doubtful,
         is_ignored=is_ignored(sheet.name, reading.options),
         understood=_understood(table, draft, most_rows) if table and role else (),
+        remarks=_remarks(table) if table else {},
     )
+
+
+def _remarks(table: Table) -> dict[str, str]:
+    asked = dict.fromkeys((text for text in table.doubts if text not in table.headings), ASKED)
+    rows = (text for text in (*table.ignored_names, *asked) if re.fullmatch(r"row \d+", text))
+    return {row: asked.get(row, IGNORED) for row in rows}
 
 
 def _as_seen(cells: list[str], width: int) -> tuple[str, ...]:
@@ -108,8 +121,13 @@ def _uses(table: Table, named: dict[int, str]) -> dict[int, str]:
     """Reshaping replaces columns, such as prices by term. Those are still what they were named."""
     unused = table.unused()
     uses = {at: named.get(at, CONSULTED) for at in range(len(table.headings)) if at not in unused}
+    uses |= {at: purpose for at, purpose in table.purposes.items() if at not in named}
+    uses |= {at: "unit" for spots in table.unit_columns.values() for at in spots}
     for name, at in table.columns.items():
         uses[at] = named.get(at) or (table.charges[name].column if name in table.charges else name)
+    if "cancel_share" in table.columns and "cancel_fee" in uses.values():
+        are_fees = "cancel_fee" in table.columns and table.cells("cancel_fee")
+        uses |= {at: "cancel_share" for at in uses if uses[at] == "cancel_fee" and not are_fees}
     called = (heading or str(at) for at, heading in enumerate(table.headings, 1))
     return uses | {at: ASKED for at, heading in enumerate(called) if heading in table.doubts}
 
@@ -117,6 +135,9 @@ def _uses(table: Table, named: dict[int, str]) -> dict[int, str]:
 def _unit_labels(table: Table) -> dict[str, str]:
     columns = table.kind.by_name
     labels = {n: unit.label(columns[n].unit) for n, unit in table.units.items() if n in columns}
+    for name in (n for n in labels.keys() & table.written.keys() if columns[n].unit == "traffic"):
+        in_cells = [unit for _, unit in Amounts(table, name).sample()]
+        labels[name] *= not (in_cells and all(in_cells))
     labels |= {n: table.chosen_unit(n) for n in table.columns if columns[n].kind == "date"}
     return {name: label for name, label in labels.items() if label}
 

@@ -27,6 +27,7 @@ def blank_fields(table: SeenTable) -> list[Field]:
         Field(ROLE, "This sheet", "left and right choose", choices=[""]),
         Field(_MATRIX_UNIT, "Its cells are in", "", choices=[""]),
     ]
+    fields += [Field(row, row, "a title or footnote", choices=[""]) for row in table.remarks]
     for at in range(min(len(table.headings), _MOST_HEADINGS)):
         called = _called(table, at)
         label = f"column {called}" if called.isdecimal() else shown(called)
@@ -57,6 +58,8 @@ def questions_of(table: SeenTable) -> dict[str, list[str]]:
             asked[f"column-{at}"] = [now, *_uses_for(table, use), _AS_FOUND, IGNORED]
             if use not in table.uses[:at]:
                 asked[f"unit-{at}"] = _units_for(table, use)
+    for row, use in table.remarks.items():
+        asked[row] = [_OPEN, IGNORED] if use == ASKED else [IGNORED, _AS_FOUND]
     return {name: list(dict.fromkeys(choices)) for name, choices in asked.items() if choices}
 
 
@@ -89,7 +92,7 @@ def first_question(table: SeenTable) -> str:
     for use in (ASKED, *[""] * bool(table.missing)):
         if use in table.uses and (name := f"column-{table.uses.index(use)}") in questions_of(table):
             return name
-    return ROLE
+    return next((row for row, use in table.remarks.items() if use == ASKED), ROLE)
 
 
 def position_of(name: str) -> int | None:
@@ -104,6 +107,8 @@ def answered(options: ReadOptions, table: SeenTable, name: str, answer: str) -> 
         return options
     if name == ROLE:
         return _with_role(options, table, answer)
+    if name in table.remarks:
+        return _ignoring(options, table, name, answer == IGNORED)
     at = position_of(name)
     if at is not None and name.startswith("column"):
         return _with_use(options, table, at, answer)
@@ -161,14 +166,16 @@ def _with_use(options: ReadOptions, table: SeenTable, at: int, use: str) -> Read
                 del columns[key]
     if table.uses.count(table.uses[at]) == 1:
         units.pop(_key(table, table.uses[at]), None)
-    entries = [f"{owner}.{heading}" for owner in (table.address, table.name, table.role)]
-    ignore = [e for e in options.ignore if e.casefold() not in map(str.casefold, entries)]
-    if use == IGNORED:
-        ignore.append(entries[0])
-    elif use.startswith(_ADDED):
+    if use.startswith(_ADDED):
         name = use.removeprefix(_ADDED)
         parts = (_called(table, other) for other, its in enumerate(table.uses) if its == name)
         columns[_key(table, name)] = "+".join([*parts, heading])
-    elif use != _AS_FOUND:
+    elif use not in (_AS_FOUND, IGNORED):
         columns[_key(table, use)] = heading
-    return replace(options, columns=columns, units=units, ignore=tuple(ignore))
+    return _ignoring(replace(options, columns=columns, units=units), table, heading, use == IGNORED)
+
+
+def _ignoring(options: ReadOptions, table: SeenTable, name: str, is_ignored: bool) -> ReadOptions:
+    entries = [f"{owner}.{name}" for owner in (table.address, table.name, table.role)]
+    others = [e for e in options.ignore if e.casefold() not in map(str.casefold, entries)]
+    return replace(options, ignore=(*others, *entries[:is_ignored]))

@@ -71,6 +71,8 @@ def first_obstacle(found: Inspection, table: SeenTable, path: Path) -> str:
         return f"{text} {advice}"
     if table.is_asked or ASKED in table.uses:
         return f"{text} At the ?, right says what it is, and left ignores it."
+    if ASKED in table.remarks.values():
+        return f"{text} At the ?, left ignores it."
     return text + " Below, say which heading is which." * bool(table.missing)
 
 

@@ -10,7 +10,7 @@ from trunkline.core.formats.summary import what_was_read
 from trunkline.core.support.text import amount, counted, plain
 from trunkline.tui.cli import options
 from trunkline.tui.cli.options import EXIT_BAD_INPUT, Arguments, Commands
-from trunkline.tui.cli.output import complain, remark, say, show_table
+from trunkline.tui.cli.output import complain, note_lines, remark, say, show_table
 from trunkline.tui.cli.reading_flags import reading_options
 
 _FORMAT = 1
@@ -95,7 +95,7 @@ def _show(path: str, found: Inspection) -> None:
         if table.understood[1:]:
             show_table(table.understood_title(found.unit), table.understood, None)
     if found.notes:
-        say("", *(f"note: {text}" for text in found.notes))
+        say("", *note_lines(found.notes))
     if found.advice:
         say("", "Not yet a whole problem:", *(f"  {text}" for text in found.advice))
 

@@ -1,6 +1,7 @@
 """Printing: results to standard output, notes to standard error, and users' text made harmless."""
 
 import sys
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -23,8 +24,27 @@ def note(text: str) -> None:
 
 def remark(texts: Iterable[str]) -> None:
     """Things worth knowing that are no faults."""
+    for line in note_lines(texts):
+        note(line)
+
+
+def note_lines(texts: Iterable[str]) -> list[str]:
+    """The notes. Where a sheet has several, they stand together under its name."""
+    texts = list(texts)
+    places = Counter(text.partition(": ")[0] for text in texts if ": " in text)
+    crowded = [place for place, count in places.items() if count > 1 and ", sheet " in place]
+    by_place: dict[str, list[str]] = {}
     for text in texts:
-        note(f"note: {text}")
+        place = next((p for p in crowded if text.startswith((f"{p}: ", f"{p} is "))), text)
+        by_place.setdefault(place, []).append(text)
+    lines = []
+    for place, own in by_place.items():
+        lead = next((text for text in own if text.startswith(f"{place} is ")), f"{place}:")
+        rest = [text.removeprefix(f"{place}: ") for text in own if text != lead]
+        rest.sort(key=lambda text: "left out" not in text)
+        lines.append(f"note: {lead if own[1:] else own[0]}")
+        lines += [f"  - {text}" for text in rest if own[1:]]
+    return lines
 
 
 def note_saved(files: Iterable[Path]) -> None:

@@ -89,7 +89,7 @@ class Table:
     A table of prices has `charges`, each of which is also a column: the first of its kind under the
     usual name, and others under their headings. Reshaping changes its `rows` and adds columns, but
     leaves the sheet alone. In the end each row is `taken` or `left_out`, and `doubts` are the
-    headings at which reading stopped to ask.
+    headings and rows at which reading stopped to ask.
     """
 
     role: str
@@ -101,6 +101,7 @@ class Table:
     unit_columns: dict[str, list[int]] = field(default_factory=dict)
     repeats: dict[str, list[int]] = field(default_factory=dict)
     also_used: set[int] = field(default_factory=set)
+    purposes: dict[int, str] = field(default_factory=dict)
     charges: dict[str, Charge] = field(default_factory=dict)
     has_siblings: bool = False
     by_site: bool = False
@@ -167,7 +168,7 @@ class Table:
 
     def unused(self) -> list[int]:
         """The positions of the columns that are neither read nor ignored."""
-        used = {*self.columns.values(), *self.also_used, *self.ignored}
+        used = {*self.columns.values(), *self.also_used, *self.purposes, *self.ignored}
         used.update(*self.repeats.values(), *self.unit_columns.values())
         return [at for at in range(len(self.headings)) if at not in used and self.corner is None]
 
@@ -219,16 +220,18 @@ class Table:
         return {
             number: " ".join(filter(None, dict.fromkeys(cells)))
             for number, cells in rows
-            if not self.ignores_row(number)
+            if f"row {number}" not in self.ignored_names
         }
 
-    def ignores_row(self, number: int) -> bool:
-        """Whether the user has said to leave out this title, subheading or footnote."""
+    @cached_property
+    def ignored_names(self) -> list[str]:
+        """What --ignore names in it: headings, and remarks as in "row 4"."""
         entries = self.reading.options.ignore
-        return any(f"row {number}" in headings_meant(e, self.role, self.sheet) for e in entries)
+        return [text for entry in entries for text in headings_meant(entry, self.role, self.sheet)]
 
     def ask_about_row(self, number: int, text: str, what: str) -> None:
         """Stop at a remark that could change the answer."""
+        self.doubts.append(f"row {number}")
         self.reading.fault(
             self.sheet.row_place(number),
             f"'{text[:80]}' speaks of {what}, and may hold for other rows. Give that a column. To "

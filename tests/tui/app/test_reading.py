@@ -75,6 +75,16 @@ def test_an_answer_can_be_taken_back(sheet, field, answer):
     assert answering((sheet, field, answer), (sheet, field, "as found")) == ReadOptions()
 
 
+async def test_a_footnote_is_settled_in_the_app():
+    for name in ("list", "sheet", "quotes south"):
+        Path("plan", f"{name}.csv").unlink()
+    Path("plan/quotes north.csv").write_text(f"{FILES['list']}A 10% discount applies\n")
+    async with TrunklineApp(None, Source(Path("plan"))).run_test() as pilot:
+        await see(pilot, "1 question", "row 3", "left ignores it")
+        await press(pilot, "left")
+        await see(pilot, "< ignored", "Ready to open")
+
+
 async def test_questions_are_settled_in_the_app_and_the_choices_saved():
     for name in ("sheet", "quotes south"):
         Path("plan", f"{name}.csv").unlink()

@@ -53,6 +53,8 @@ def check_headings(table: Table, tables: Sequence[Table]) -> None:
         is_loose = is_loose or (not fit and (name == "name" or column.kind == "date"))
         if name in table.charges:
             meaning, is_loose = table.charges[name].column, _is_loose_charge(table, name)
+        if name == "capacity" and "committed" in table.columns:
+            continue  # the note on the lower of the two says more
         if name not in chosen and (is_loose or not re.search(plain, letters(heading))):
             reading.note(f"{table.place}: '{heading}' is read as {meaning}.")
 

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 from trunkline.core.formats.tables import vocabulary as words
 from trunkline.core.formats.tables.cells.phrases import speed_in, term_in
+from trunkline.core.formats.tables.cells.values import is_stated
 from trunkline.core.formats.tables.layout.naming import carrier_in
 from trunkline.core.formats.tables.shapes.guard import cell_speaks_of, changes_prices
 from trunkline.core.formats.tables.table import Table, lone_text
@@ -26,7 +27,7 @@ def follow_subheadings(table: Table) -> None:
     said: dict[str, dict[int, str]] = {"term": {}, "capacity": {}, "carrier": {}}
     for number, text in subheadings.items():
         term, speed = _term_said(text) if table.role != "existing" else "", speed_in(text).cell
-        if table.ignores_row(number):
+        if f"row {number}" in table.ignored_names:
             table.left_out.append((number, "by --ignore"))
         elif whose := words.NAMES_THE_CARRIER.fullmatch(text):
             said["carrier"][number] = whose["name"]
@@ -111,6 +112,7 @@ def follow_titles(table: Table) -> None:
         terms.pop("", None)
         if len(terms) == 1 and _fill_blanks(table, "term", next(iter(terms))):
             table.note(f"the term is taken from '{next(iter(terms.values()))[:60]}'.")
+        _note_blank_terms(table)
     for remark in table.remarks.values() if table.role != "circuits" else ():
         whose = words.NAMES_THE_CARRIER.fullmatch(remark)
         if whose and _fill_blanks(table, "carrier", whose["name"]):
@@ -121,6 +123,13 @@ def follow_titles(table: Table) -> None:
         table.note(f"the carrier is taken to be {carrier}, from its name.")
 
 
+def _note_blank_terms(table: Table) -> None:
+    if "term" in table.columns and table.heading("term") != "term" and table.cells("term"):
+        at = table.columns["term"]
+        if blanks := [number for number, cells in table.rows if not is_stated(cells[at])]:
+            table.note(f"a price with no term, as in row {blanks[0]}, is offered for any term.")
+
+
 def _follow_products(table: Table) -> None:
     """A product's name may give its term, as in "Wave, 5 year"."""
     for at in table.product_columns:
@@ -129,7 +138,7 @@ def _follow_products(table: Table) -> None:
             spot = table.column_for("term")
             for _, cells in table.rows:
                 cells[spot] = cells[spot] or terms[cells[at]]
-            table.also_used.add(at)
+            table.purposes[at] = "term"
             table.note(f"terms are taken from '{table.headings[at]}'.")
 
 

@@ -71,7 +71,7 @@ def _spread(
     rent, spots = RENT[table.role], {}
     price = table.columns[rent]
     table.drop_column(rent)
-    table.also_used.add(at)
+    table.purposes[at] = "charge type"
     table.columns = {name: spot for name, spot in table.columns.items() if spot != at}
     for label, part in parts.items():
         if table.role == "existing" and part.column == "one_off":

@@ -50,7 +50,7 @@ def keep_the_last_version(table: Table) -> None:
             continue
         last = dict(sorted(zip(keys, ranks, strict=True), key=itemgetter(1)))
         earlier = (rank < last[key] for key, rank in zip(keys, ranks, strict=True))
-        table.also_used.add(at)
+        table.purposes[at] = "version"
         table.leave_out(["an earlier version" * is_earlier for is_earlier in earlier], "superseded")
 
 

@@ -23,7 +23,7 @@ def drop_by_status(table: Table) -> None:
     for at in table.unused():
         cells = set(table.cells_at(at))
         if judge := _judge_of(table.role, phrase(table.headings[at]), cells):
-            table.also_used.add(at)
+            table.purposes[at] = "status"
             verdicts = {cell: judge(cell) for cell in cells if is_stated(cell)}
             if unknown := sorted(cell for cell, stands in verdicts.items() if stands is None):
                 number = next(number for number, row in table.rows if row[at] == unknown[0])

@@ -389,6 +389,11 @@ def test_a_row_of_prices_cannot_be_ignored():
     assert "no column 'row 2'" in asked({"quotes": PLAIN}, ignore=["quotes.row 2"])
 
 
+def test_a_missing_term_is_remarked():
+    problem = opened({"quotes": sheet("@,Speed,MRC,Term|*,10G,200,60|*,1G,100,")})
+    assert "no term, as in row 3" in said(problem)
+
+
 def test_two_prices_for_one_circuit_are_remarked():
     problem = opened({"quotes": sheet("@,Speed,MRC|*,10G,200|*,10G,100")})
     assert "rows 2 and 3 price the same circuit" in said(problem)
