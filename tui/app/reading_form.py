@@ -27,13 +27,19 @@ def blank_fields(table: SeenTable) -> list[Field]:
         Field(ROLE, "This sheet", "left and right choose", choices=[""]),
         Field(_MATRIX_UNIT, "Its cells are in", "", choices=[""]),
     ]
-    fields += [Field(row, row, "a title or footnote", choices=[""]) for row in table.remarks]
+    for name, row in _remarks(table).items():
+        fields.append(Field(name, row, "a title or footnote", choices=[""]))
     for at in range(min(len(table.headings), _MOST_HEADINGS)):
         called = _called(table, at)
         label = f"column {called}" if called.isdecimal() else shown(called)
         fields.append(Field(f"column-{at}", label, _examples(table, at), choices=[""]))
         fields.append(Field(f"unit-{at}", "  its unit", "where a cell shows none", choices=[""]))
     return fields
+
+
+def _remarks(table: SeenTable) -> dict[str, str]:
+    """The rows that are in question, by the names of their fields."""
+    return {row.replace(" ", "_"): row for row in table.remarks}
 
 
 def _examples(table: SeenTable, at: int) -> str:
@@ -58,8 +64,8 @@ def questions_of(table: SeenTable) -> dict[str, list[str]]:
             asked[f"column-{at}"] = [now, *_uses_for(table, use), _AS_FOUND, IGNORED]
             if use not in table.uses[:at]:
                 asked[f"unit-{at}"] = _units_for(table, use)
-    for row, use in table.remarks.items():
-        asked[row] = [_OPEN, IGNORED] if use == ASKED else [IGNORED, _AS_FOUND]
+    for name, row in _remarks(table).items():
+        asked[name] = [_OPEN, IGNORED] if table.remarks[row] == ASKED else [IGNORED, _AS_FOUND]
     return {name: list(dict.fromkeys(choices)) for name, choices in asked.items() if choices}
 
 
@@ -92,7 +98,7 @@ def first_question(table: SeenTable) -> str:
     for use in (ASKED, *[""] * bool(table.missing)):
         if use in table.uses and (name := f"column-{table.uses.index(use)}") in questions_of(table):
             return name
-    return next((row for row, use in table.remarks.items() if use == ASKED), ROLE)
+    return next((n for n, row in _remarks(table).items() if table.remarks[row] == ASKED), ROLE)
 
 
 def position_of(name: str) -> int | None:
@@ -107,8 +113,8 @@ def answered(options: ReadOptions, table: SeenTable, name: str, answer: str) -> 
         return options
     if name == ROLE:
         return _with_role(options, table, answer)
-    if name in table.remarks:
-        return _ignoring(options, table, name, answer == IGNORED)
+    if row := _remarks(table).get(name):
+        return _ignoring(options, table, row, answer == IGNORED)
     at = position_of(name)
     if at is not None and name.startswith("column"):
         return _with_use(options, table, at, answer)

@@ -1,8 +1,8 @@
 """A grid of cells, which is what CSV files and workbook sheets both come down to."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from trunkline.core.errors import InputError
@@ -59,6 +59,7 @@ class Sheet:
     """The rows that are not blank, each with its row number. `delimiter` is empty in a workbook.
 
     One that Trunkline `saved` is read as it stands. Only a graph's sheets say what its `edges` are.
+    `struck` has the cells that are struck through, by row.
     """
 
     name: str
@@ -67,6 +68,7 @@ class Sheet:
     delimiter: str = ""
     saved: bool = False
     edges: Edges | None = None
+    struck: Mapping[int, set[str]] = field(default_factory=dict)
 
     def row_place(self, number: int) -> str:
         """How messages name a row."""

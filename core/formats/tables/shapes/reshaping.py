@@ -28,7 +28,11 @@ from trunkline.core.formats.tables.shapes.spellings import (
     plain_terms,
     split_cancellation,
 )
-from trunkline.core.formats.tables.shapes.standing import drop_by_date, drop_by_status
+from trunkline.core.formats.tables.shapes.standing import (
+    drop_by_date,
+    drop_by_status,
+    drop_struck_rows,
+)
 from trunkline.core.formats.tables.table import Table
 
 
@@ -42,6 +46,7 @@ def reshape(table: Table, today: date) -> None:
         follow_dittos,
         split_routes,
         fill_down,
+        drop_struck_rows,
         drop_by_status,
         lambda table: drop_by_date(table, today),
         plain_terms,

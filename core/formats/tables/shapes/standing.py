@@ -18,6 +18,23 @@ from trunkline.core.support.dates import ClockDate
 _DATES = ("valid_from", "valid_until", "dated", "starts", "ends")
 
 
+def drop_struck_rows(table: Table) -> None:
+    """Leave out a row whose every rent is struck through. Any other stroke is not understood."""
+    if not table.sheet.struck:
+        return
+    rents = [table.columns[name] for name, charge in table.charges.items() if charge.recurs]
+    reasons = []
+    for number, cells in table.rows:
+        struck = table.sheet.struck.get(number, set())
+        prices = {cells[at] for at in rents} - {""}
+        reasons.append("struck through" * bool(prices and prices <= struck))
+        marked = (cells[at] for at in table.columns.values() if cells[at] in struck)
+        if not reasons[-1] and (cell := next(marked, "")):
+            place = table.sheet.row_place(number)
+            table.reading.fault(place, f"'{cell}' is struck through; delete it, or the stroke")
+    table.leave_out(reasons, "withdrawn")
+
+
 def drop_by_status(table: Table) -> None:
     """Leave out the rows that a column of statuses, or of yes and no, says are not in use."""
     for at in table.unused():

@@ -28,6 +28,7 @@ class Page:
     spent: int = 0
     rows: dict[int, list[str]] = field(default_factory=dict)
     merges: list[Merge] = field(default_factory=list)
+    struck: dict[int, set[str]] = field(default_factory=dict)
     hidden_rows: int = 0
     hidden_columns: list[range] = field(default_factory=list)
 
@@ -54,7 +55,7 @@ class Page:
             named = ", ".join(f"'{top[:40]}'" for top in tops[:5]) + ", ..." * (len(tops) > 5)
             columns = counted(len(tops), "hidden column")
             reading.note(f"{self.place}: {columns} read like the others: {named}.")
-        return Sheet(self.name, self.place, sorted(self.rows.items()))
+        return Sheet(self.name, self.place, sorted(self.rows.items()), struck=self.struck)
 
     def _hidden_tops(self) -> list[str]:
         """The first cell of each hidden column that has any, which is usually its heading."""

@@ -84,16 +84,18 @@ def read_xlsx(data: bytes, book: Book, reading: Reading) -> None:
     calculation = next(package.tree(reader.parser.workbook_part_name).iter("calcPr"), Element(""))
     if calculation.get("calcMode") == "manual":
         reading.note(f"{book.place} is calculated by hand, so its formulas may be out of date.")
+    part = parts.get("styles+xml", "xl/styles.xml")
+    styles = package.tree(part) if package.has(part) else Element("")
     cells = _Cells(
         list(_shared_strings(package, parts.get("sharedStrings+xml"))),
-        _formats(package, parts.get("styles+xml", "xl/styles.xml")),
+        styles,
         reader.wb.epoch,
         calculated=calculation.get("fullCalcOnLoad") not in _TRUE,
     )
-    for sheet, part in reader.parser.find_sheets():
-        if part.Type.endswith("/worksheet"):
+    for sheet, relation in reader.parser.find_sheets():
+        if relation.Type.endswith("/worksheet"):
             page = book.add_page(sheet.name, sheet.state not in (None, "visible"))
-            _read_sheet(package, part.target, page, cells)
+            _read_sheet(package, relation.target, page, cells)
 
 
 def _shared_strings(package: _Package, part: str | None) -> Iterator[str]:
@@ -119,17 +121,22 @@ def _unescaped(text: str) -> str:
     return text.strip()
 
 
-def _formats(package: _Package, part: str) -> dict[str | None, NumberFormat]:
+def _formats(styles: Element) -> dict[str | None, NumberFormat]:
     """The number format of each cell style, by the style's number."""
-    if not package.has(part):
-        return {}
-    styles = package.tree(part)
     codes = {f.get("numFmtId"): f.get("formatCode", "") for f in styles.iterfind("numFmts/*")}
     used = (style.get("numFmtId", "0") for style in styles.iterfind("cellXfs/xf"))
     return {
         str(style): number_format(codes[number]) if number in codes else built_in(int(number))
         for style, number in enumerate(used)
     }
+
+
+def _struck_styles(styles: Element) -> set[str]:
+    """The numbers of the cell styles whose text is struck through."""
+    marks = enumerate(font.find("strike") for font in styles.iterfind("fonts/font"))
+    fonts = {str(n) for n, mark in marks if mark is not None and mark.get("val", "1") in _TRUE}
+    used = enumerate(styles.iterfind("cellXfs/xf"))
+    return {str(n) for n, style in used if style.get("fontId") in fonts}
 
 
 class _Cells:
@@ -142,12 +149,13 @@ class _Cells:
     def __init__(
         self,
         strings: list[str],
-        formats: dict[str | None, NumberFormat],
+        styles: Element,
         epoch: Any,
         *,
         calculated: bool,
     ) -> None:
-        self._strings, self._formats, self._epoch = strings, formats, epoch
+        self._strings, self._formats, self._epoch = strings, _formats(styles), epoch
+        self._struck = _struck_styles(styles)
         self._calculated = calculated
         self._seen: dict[tuple[str | None, ...], str] = {}
 
@@ -164,6 +172,11 @@ class _Cells:
         while texts and not texts[-1]:
             texts.pop()
         return texts
+
+    def struck(self, row: Element) -> set[str]:
+        """The texts that are struck through."""
+        marked = (cell for cell in row if cell.get("s") in self._struck) if self._struck else ()
+        return set(filter(None, map(self._text, marked)))
 
     def _text(self, cell: Element) -> str:
         if len(cell) == 1:  # as most are, and many of them alike
@@ -219,6 +232,8 @@ def _read_sheet(package: _Package, part: str, page: Page, cells: _Cells) -> None
             if tag == "row":
                 number = int(float(item.get("r", number + 1)))
                 page.add_row(number, cells.row(item), item.get("hidden") in _TRUE)
+                if struck := cells.struck(item):
+                    page.struck[number] = struck
             elif tag == "col" and (item.get("hidden") in _TRUE or item.get("width") == "0"):
                 page.hidden_columns.append(
                     range(int(item.get("min", 1)) - 1, int(item.get("max", 0)))

@@ -1,15 +1,19 @@
 """Carriers' quotes, as they write them."""
 
+import openpyxl
 import pytest
 from carriers_sheets import asked, opened, quoted, sheet
-from three_sites import said
+from openpyxl.styles import Font
+from three_sites import folder, said
 
+from trunkline.core import InputError, load
 from trunkline.core.formats.options import ReadOptions
 from trunkline.core.formats.reading import read_draft
 from trunkline.core.formats.source import Reading
 from trunkline.core.formats.tables.problem_in import Draft
 from trunkline.core.formats.tables.shapes.understood import understood
 
+TRAFFIC = "from,to,Gbps\nAsh,Elm,4\n"
 BY_TERM = "10G 240 /12; 10G 200 /36"
 BY_SPEED = "1G 90; 10G 200"
 BY_CARRIER = "10G 200 North; 10G 260 South"
@@ -387,6 +391,21 @@ def test_a_remark_that_could_change_the_answer_is_asked_about(text, row):
 
 def test_a_row_of_prices_cannot_be_ignored():
     assert "no column 'row 2'" in asked({"quotes": PLAIN}, ignore=["quotes.row 2"])
+
+
+def test_what_is_struck_through_is_no_offer():
+    def opened_with_struck(*cells):
+        book = openpyxl.Workbook()
+        for row in sheet("@,Speed,MRC,NRC|*,10G,100,9|*,1G,90,7").splitlines():
+            book.active.append(row.split(","))
+        for cell in cells:
+            book.active[cell].font = Font(strike=True)
+        book.save(f"{folder({'links': None, 'circuits': None, 'demands': TRAFFIC})}/North.xlsx")
+        return load("plan")
+
+    assert quoted(opened_with_struck("A2", "D2")) == "1G 90 +7 North"
+    with pytest.raises(InputError, match="row 3: '7' is struck through"):
+        opened_with_struck("E3")
 
 
 def test_a_missing_term_is_remarked():
