@@ -77,6 +77,10 @@ class NextHops:
             cells = _distinct(before[~is_found[before]])
         return np.flatnonzero(is_found)
 
+    def downstream(self, cells: Ints) -> Ints:
+        """Those of these cells that have a path, and all on their shortest paths."""
+        return self._paths_from(cells[np.isfinite(self.far[cells])])[0]
+
     def reroute(self, cells: Ints, is_up: Bools) -> None:
         """Keep only the arcs that are up in each state. No cells but these may lose a path."""
         self._is_up = is_up
@@ -88,7 +92,7 @@ class NextHops:
     def carry(self, cells: Ints, amounts: Floats, states: int) -> Floats:
         """The load on each arc in each state, if these cells send. Those with no path do not."""
         sends = (amounts > 0) & np.isfinite(self.far[cells])
-        cells, (before, arc, after) = self._downstream(cells[sends])
+        cells, (before, arc, after) = self._paths_from(cells[sends])
         held = np.zeros(len(cells))
         held[: sends.sum()] = amounts[sends]
         leaving, waiting = Lists(before, len(cells)), np.bincount(after, minlength=len(cells))
@@ -117,7 +121,7 @@ class NextHops:
     def _target_cells(self) -> Ints:
         return np.arange(len(self._targets)) * self._arcs.sites + self._targets
 
-    def _downstream(self, cells: Ints) -> tuple[Ints, _Steps]:
+    def _paths_from(self, cells: Ints) -> tuple[Ints, _Steps]:
         """These cells and then the others on their shortest paths, and the steps among them.
 
         The steps give each cell by its position in that list.

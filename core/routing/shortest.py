@@ -85,7 +85,8 @@ class Routers:
         rows = 0
         for failure in failures:
             down = self._arcs_down.get(failure, np.zeros(0, dtype=np.int64))
-            touched = np.flatnonzero(self._is_next_hop(down).any(axis=1))
+            is_used = self._is_next_hop(down) & self._has_traffic[:, self._arcs.tail[down]]
+            touched = np.flatnonzero(is_used.any(axis=1))
             batch.append((failure, down, touched))
             if (rows := rows + len(touched) + 1) >= self._rows_at_once:
                 yield from self._after_batch(batch)
@@ -148,6 +149,14 @@ class Routers:
         return far.reshape(self._sent.shape)
 
     @cached_property
+    def _has_traffic(self) -> Bools:
+        """For each target, whether any of its traffic starts at or passes each site."""
+        found = np.zeros(self._sent.shape, dtype=bool)
+        for rows, hops in self._blocks:
+            found[rows].flat[hops.downstream(np.flatnonzero(self._sent[rows]))] = True
+        return found
+
+    @cached_property
     def _normal_loads(self) -> Floats:
         loads = np.zeros(self._arcs.count)
         for rows, hops in self._blocks:
@@ -176,7 +185,7 @@ class Routers:
         return np.asarray(is_open & (through == far[:, arcs.tail[some]]))
 
     def _after_batch(self, batch: Sequence[tuple[Hazard, Ints, Ints]]) -> Iterator[Spread]:
-        """Each failure comes with its arcs, and with the targets that have a path over those."""
+        """Each failure comes with its arcs, and with the targets whose traffic takes those."""
         is_up = np.ones((len(batch), self._arcs.count), dtype=bool)
         tails = []
         for state, (_, down, touched) in enumerate(batch):
