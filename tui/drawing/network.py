@@ -1,6 +1,6 @@
 """The network map: a pure function from a design and a size to cells."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -26,7 +26,7 @@ from trunkline.tui.drawing.canvas import Canvas, Cell, Pen, Point, cut, flowed
 from trunkline.tui.drawing.crowding import Line, choose
 from trunkline.tui.drawing.labels import SHORT
 from trunkline.tui.drawing.placing import fitted, moved_apart
-from trunkline.tui.drawing.sheet import ATTACHED, Sheet
+from trunkline.tui.drawing.sheet import ATTACHED, Sheet, Tag
 from trunkline.tui.drawing.strokes import DOTTED, DOUBLE, SINGLE
 
 # Red is kept for what has failed or is gone, and magenta is red in some themes.
@@ -45,9 +45,9 @@ CHANGES = {
     "resized": BACKUP._replace(name="resized"),
 }
 _FATE_PENS = (  # from the bottom up
-    Pen("cancelled", "x", palette.CANCEL, "1000"),
-    LIGHT._replace(name="kept", style=palette.KEEP),
-    MEDIUM._replace(name="changed", style="blue"),
+    Pen("cancelled", DOTTED, f"dim {palette.CANCEL}", "1000"),
+    MEDIUM._replace(name="kept", style=palette.KEEP),
+    HEAVY._replace(name="changed", style="blue"),
     HEAVY._replace(name="new", style=palette.ORDER),
 )
 _LABEL_SHARE, _LABEL_SHARE_WITHOUT_LINKS = 0.22, 0.4  # of the canvas
@@ -178,7 +178,8 @@ def legend(scene: Scene, view: View, width: int) -> list[Text]:
     attached = attachments(scene.problem, {*drawn, *scene.marked}).values()
     letters = network_letters(scene.problem)
     for site in sorted({network for links in attached for _, network in links}):
-        words = f"{ATTACHED} {letters[site]}: on {printable(scene.problem.sites[site].name)}"
+        letter = f"[{letters[site]}] " * (len(letters) > 1)
+        words = f"{ATTACHED} {letter}joined to {printable(scene.problem.sites[site].name)}"
         entries.append(Text(cut(words, width)))
     return flowed(entries, width)
 
@@ -208,7 +209,7 @@ def draw(scene: Scene, width: int, height: int, view: View) -> Picture:
     sheet.speckle(choice.specks)
     sheet.draw_lines(choice.lines, "dim " * bool(marked))
     sheet.draw_lines(marked, "")
-    tags = _network_tags(problem, {**pens, **scene.marked})
+    tags = _network_tags(problem, {**pens, **scene.marked}, ringed)
     share = _LABEL_SHARE if choice.lines else _LABEL_SHARE_WITHOUT_LINKS
     unlabelled = sheet.draw_sites(names, tags, scene.marked_sites, share) + len(choice.specks)
     hidden = len(choice.in_view - sheet.ink.showing)
@@ -220,13 +221,14 @@ def _name(problem: Problem, site: int, width: int) -> str:
     return name if cell_len(name) else "?"
 
 
-def _network_tags(problem: Problem, pens: Pens) -> dict[int, str]:
-    """A link to a carrier's network is no line, but its pen and letter after a name: " =A"."""
-    letters = network_letters(problem)
-    return {
-        site: "".join(f" {pens[index].char}{letters[network]}" for index, network in links)
-        for site, links in attachments(problem, pens).items()
-    }
+def _network_tags(problem: Problem, pens: Pens, ringed: Container[int]) -> dict[int, Tag]:
+    """A link to a carrier's network is no line. Its site has another dot, in the link's colour."""
+    letters, order, tags = network_letters(problem), list(pens), {}
+    for site, links in attachments(problem, pens).items():
+        which = "".join(dict.fromkeys(letters[network] for _, network in links))
+        suffix = f" [{which}]" if len(letters) > 1 else ATTACHED * (site in ringed)
+        tags[site] = Tag(suffix, pens[max((index for index, _ in links), key=order.index)].style)
+    return tags
 
 
 def centre_of(scene: Scene, sites: frozenset[int]) -> Point:

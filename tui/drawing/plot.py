@@ -17,7 +17,9 @@ UPPER = Pen("upper", "#", "cyan")
 LOWER = Pen("lower", "+", "green")
 _DUAL = Pen("dual", ".", palette.DIM)
 
-_ROWS_PER_TICK, _COLUMNS_PER_TICK = 4, 16
+_COLUMNS_PER_TICK = 16
+_ROW_HEIGHTS = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12.5, 15, 20)  # times a power of ten
+_MANY_ROWS = 12  # from which every fourth has a label, and not every second
 _LEAST_ROWS, _LEAST_COLUMNS = 3, 10
 _HEIGHT_PER_GAP = 4
 _ROOM_FOR_SCOPE = 110  # cells of the gauge
@@ -52,6 +54,21 @@ class Axis(NamedTuple):
         steps = range(math.ceil(self.low / step - 1e-9), math.floor(self.high / step + 1e-9) + 1)
         return {n * step: grouped(n * step, max(-power, 0)) for n in steps}
 
+    def on_rows(self, rows: int) -> tuple["Axis", dict[float, str]]:
+        """The axis widened until each row is a round value, and labels for evenly spaced rows."""
+        if self.high <= self.low:
+            return self, self.ticks(1)
+        power = math.floor(math.log10((self.high - self.low) / (rows - 1)))
+        for unit in (height * 10.0**power for height in _ROW_HEIGHTS):
+            first = math.floor(self.low / unit + 1e-9)
+            if (first + rows - 1) * unit >= self.high - 1e-9 * unit:
+                break
+        every = 4 if rows >= _MANY_ROWS else 2
+        labelled = (n * unit for n in range(first, first + rows) if n % every == 0)
+        decimals = max(-power + (round(every * unit / 10.0**power, 6) % 1 > 0), 0)
+        ticks = {value: grouped(value, decimals) for value in labelled}
+        return Axis(first * unit, (first + rows - 1) * unit, self.name), ticks
+
 
 def plot(
     series: Sequence[Series], x: Axis, y: Axis, size: tuple[int, int], braille: bool
@@ -61,9 +78,11 @@ def plot(
     pens = [one.pen for one in series if one.points]
     legend = _legend(pens, x.name, width, braille)
     rows = height - len(legend) - 2
-    ticks = y.ticks(rows // _ROWS_PER_TICK)
+    if not pens or rows < _LEAST_ROWS:
+        return []
+    y, ticks = y.on_rows(rows)
     margin = max(map(len, ticks.values())) + 1
-    if not pens or rows < _LEAST_ROWS or width - margin < _LEAST_COLUMNS:
+    if width - margin < _LEAST_COLUMNS:
         return []
     canvas = Canvas(width - margin, rows, braille)
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,16 @@ from trunkline.tui.drawing.labels import Ink, Label, write_labels
 from trunkline.tui.drawing.strokes import crossed, strokes
 
 _NAMED, _UNNAMED, _SPECK, ATTACHED = "@", "o", ".", "^"
+
+
+class Tag(NamedTuple):
+    """For a site on a carrier's network: what follows its name, and its dot's style."""
+
+    suffix: str
+    style: str
+
+
+_UNTAGGED = Tag("", "")
 
 
 class Sheet:
@@ -55,17 +66,14 @@ class Sheet:
     def draw_sites(
         self,
         names: Mapping[int, str],
-        tags: Mapping[int, str],
+        tags: Mapping[int, Tag],
         chosen: Collection[int],
         share: float,
     ) -> int:
-        """Dots, and names in their order on up to `share` of the canvas. Returns how many lack one.
-
-        A site with a tag is attached to a carrier's network.
-        """
+        """Dots, and names in their order on up to `share` of the canvas. Counts those without."""
         canvas = self._canvas
         labels = [
-            Label(site, self._cells[site], name + tags.get(site, ""), site in chosen)
+            Label(site, self._cells[site], name + tags.get(site, _UNTAGGED).suffix, site in chosen)
             for site, name in names.items()
         ]
         dots = {label.cell for label in labels}
@@ -75,6 +83,7 @@ class Sheet:
             span = spans.get(site, [])
             if cell not in span:
                 dot = ATTACHED if site in tags else _NAMED if span else _UNNAMED
-                canvas.write(*cell, dot, "bold reverse" if is_chosen else "bold")
+                style = f"bold {tags.get(site, _UNTAGGED).style}" + " reverse" * is_chosen
+                canvas.write(*cell, dot, style)
             self.owners |= dict.fromkeys([cell, *span], ("site", site))
         return len(labels) - len(spans)

@@ -89,14 +89,14 @@ async def test_the_search_has_a_line_only_for_what_is_visibly_better():
     async with TrunklineApp().run_test() as pilot:
         screen = await start(pilot, network(["AB"], [("AB", 1)]), CLASSIC)
         await finish_work(pilot)
-        bounds = [(0, None), (1000, 9000), (1000, 9000), (1000.2, 9000), (2000, 9000)]
-        bounds += [(2000, 8000), (2000, 8000), (4000, 4000)]
+        bounds = [(0, None), (1000, 9000), (1000, 9000), (1000.2, 9000), (3000, 9000)]
+        bounds += [(3000, 8000), (3001, 8000), (4000, 4000)]  # a slight gain gives way
         table = screen.query_one("#search")
         table.add([Row("search", 1, at, low, low, high) for at, (low, high) in enumerate(bounds)])
         assert table.rows == [
             ("1.0", "9,000", "1,000", "88.8889 %", "start"),
-            ("4.0", "9,000", "2,000", "77.7778 %", "bound"),
-            ("5.0", "8,000", "2,000", "75.0000 %", "design"),
+            ("4.0", "9,000", "3,000", "66.6667 %", "bound"),
+            ("5.0", "8,000", "3,000", "62.5000 %", "design"),
             ("7.0", "4,000", "4,000", "0.0000 %", "both"),
         ]
 

@@ -173,7 +173,7 @@ def test_a_renewal_has_three_views_with_one_pen_for_a_speed():
     scene = Scene(problem, layout(problem), views=renewal_views(problem, design))
     captions = [map_panel(scene, 50, 14, View(name=name)).lines[-2:] for name in scene.views]
     assert list(map(text_of, captions)) == [
-        "-- changed  .. kept  xx cancelled\nv [changes] today new",
+        "== changed  -- kept  .. cancelled\nv [changes] today new",
         "== 10 Gbit/s  -- 1 Gbit/s\nv changes [today] new",
         "== 10 Gbit/s\nv changes today [new]",
     ]
@@ -200,10 +200,10 @@ def test_a_carriers_network_has_no_place_but_marks_its_sites(spot):
     picture = draw(scene, 60, 15, View())
     text = text_of(picture.lines)
     assert (text.count("^"), text.count("@"), "V" in text) == (2, 2, False)
-    assert all(name in text for name in ("AAAA =A", "BBBB =A", "CCCC", "DDDD"))
+    assert all(name in text for name in ("AAAA", "BBBB", "CCCC", "DDDD"))
     assert {index for kind, index in picture.owners.values() if kind == "link"} == {3}
     assert picture.omissions == []
-    assert text_of(legend(scene, View(), 60)) == "== 5  ^ A: on VVVV"
+    assert text_of(legend(scene, View(), 60)) == "== 5  ^ joined to VVVV"
 
 
 def test_a_sparse_map_has_room_for_a_link_between_near_neighbours():
@@ -216,5 +216,5 @@ def test_the_legend_has_a_carriers_network_only_where_a_site_is_on_it():
     problem = load(sample_path("tender.xlsx"))
     today = Scene(problem, layout(problem), service_pens(problem))
     port = next(i for i, link in enumerate(problem.links) if link.reaches_network(problem.sites))
-    assert "^ A" not in text_of(legend(today, View(), 80))
-    assert "^ A" in text_of(legend(replace(today, marked={port: CHOSEN}), View(), 80))
+    assert "joined to" not in text_of(legend(today, View(), 80))
+    assert "joined to" in text_of(legend(replace(today, marked={port: CHOSEN}), View(), 80))

@@ -16,8 +16,8 @@ def search(*bounds):
 
 def test_negative_duals_do_not_flatten_the_plot(published):
     lines = iterations_plot(published.history, 100, 60, 12, False)
-    labels = [label.strip() for label, _ in drawn(lines) if label.strip()]
-    assert labels == ["300,000", "200,000", "100,000", "0"]
+    labels = [label.strip() for label, _ in drawn(lines)]
+    assert labels == ["400,000", "", "300,000", "", "200,000", "", "100,000", "", "0"]
     assert lines[-2].plain.split() == ["0", "20", "40", "60", "80", "100"]
     assert lines[-1].plain.endswith("iteration")
 

@@ -9,6 +9,7 @@ from trunkline.tui.app.widgets.table import Table
 from trunkline.tui.drawing.plot import LOWER, UPPER
 
 _NONE = "none"
+_NOTABLE = 0.2  # of the gap, which a bound must close to keep its line
 
 
 def decimals_of(cost: float) -> int:
@@ -62,7 +63,10 @@ class IterationsTable(Table):
 
 
 class SearchTable(Table):
-    """A line for each row of the search in which the design or the bound is visibly better."""
+    """A line for each row of the search in which the design or the bound is visibly better.
+
+    A slight gain in the bound alone shows only until the next line takes its place.
+    """
 
     HEADER = ("seconds", "cost", "lower bound", "gap", "better")
 
@@ -70,6 +74,7 @@ class SearchTable(Table):
         super().__init__("search")
         self.history: list[Row] = []
         self._method = method
+        self._settled: Row | None = None  # the last whose line stays
         self.border_title, self.hint = "Search, on all routes", "a line for each gain"
         self.empty = "Looking for a first design"
         self.style_of = self._emphasis
@@ -79,20 +84,20 @@ class SearchTable(Table):
 
     def add(self, rows: Sequence[Row]) -> None:
         """List those of the rows that gain something."""
-        lines = [line for row in rows if (line := self._line(row))]
-        if lines:
-            self.append(lines)
-
-    def _line(self, row: Row) -> tuple[str, ...] | None:
-        if (cost := row.upper_bound) is None:
-            return None
-        decimals = decimals_of((self.history or [row])[0].upper_bound or 0)
-        if not (gain := _gain(self.history[-1], row, decimals) if self.history else "start"):
-            return None
-        self.history.append(row)
-        gap = gap_text(relative_gap(cost, row.lower_bound), self._method)
-        figures = grouped(cost, decimals), grouped(_bound(row, decimals), decimals)
-        return grouped(row.seconds, 1), *figures, gap, gain
+        for row in rows:
+            if (cost := row.upper_bound) is None:
+                continue
+            decimals = decimals_of((self.history or [row])[0].upper_bound or 0)
+            if self.history and not _gain(self.history[-1], row, decimals):
+                continue
+            gain = _gain(self._settled, row, decimals) if self._settled else "start"
+            gap = gap_text(relative_gap(cost, row.lower_bound), self._method)
+            figures = grouped(cost, decimals), grouped(_bound(row, decimals), decimals)
+            is_passing = bool(self.history) and self.history[-1] is not self._settled
+            self.append([(grouped(row.seconds, 1), *figures, gap, gain)], dropping=is_passing)
+            self.history.append(row)
+            if gain != "bound" or _is_notable(self._settled or row, row):
+                self._settled = row
 
     def _emphasis(self, at: int, column: int) -> str:
         pen = {"cost": UPPER, "lower bound": LOWER}.get(self.HEADER[column])
@@ -102,6 +107,11 @@ class SearchTable(Table):
 
 def _bound(row: Row, decimals: int) -> float:
     return bound_to_show(row.lower_bound, row.upper_bound, decimals)
+
+
+def _is_notable(before: Row, row: Row) -> bool:
+    gap = (before.upper_bound or 0) - before.lower_bound
+    return row.lower_bound - before.lower_bound >= _NOTABLE * gap
 
 
 def _gain(before: Row, row: Row, decimals: int) -> str:

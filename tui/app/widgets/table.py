@@ -111,10 +111,10 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         self._measure(self.rows)
         self._arrange(cursor)
 
-    def append(self, rows: Sequence[Sequence[Value]]) -> None:
-        """Add rows. The view follows them unless the user has moved the cursor up."""
+    def append(self, rows: Sequence[Sequence[Value]], *, dropping: int = 0) -> None:
+        """Add rows, after `dropping` the last. The view follows unless the cursor was moved up."""
         following = self._cursor >= len(self._view) - 1
-        self.rows += rows
+        self.rows[len(self.rows) - dropping :] = rows
         before, self._decimals = (
             self._decimals,
             list(map(max, self._decimals, self._decimals_in(rows))),
