@@ -23,7 +23,7 @@ class Panel(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sheet:
+class FormulaPage:
     """A page with no map: one panel `above`, one or two side by side `below`, and words between."""
 
     title: str
@@ -51,7 +51,7 @@ def _line(lead: str, formula: str, remark: str = "", style: str = "") -> Text:
     )
 
 
-def relaxation_sheet() -> Sheet:
+def relaxation_sheet() -> FormulaPage:
     """The integer programme, the constraint that is relaxed, and the two subproblems."""
     programme = [
         _line("minimise", "sum(l,t) cost[l,t] y[l,t]", "the monthly bill"),
@@ -62,7 +62,7 @@ def relaxation_sheet() -> Sheet:
     ]
     routing = [Text("Take the route r with the least"), Text("a[p] sum(l on r) U[l]", "bold")]
     circuits = [Text("Take none, or the t with the least"), Text("cost[l,t] - U[l] Q[t]", "bold")]
-    return Sheet(
+    return FormulaPage(
         "The method: Lagrangian relaxation",
         "x[p,r] is 1 if pair p sends its a[p] channels on candidate route r. y[l,t] is 1 if link l "
         "leases circuit type t, which holds Q[t] channels.",
@@ -76,7 +76,7 @@ def relaxation_sheet() -> Sheet:
     )
 
 
-def conjecture_sheet(result: Result, findings: Findings, width: int) -> Sheet:
+def conjecture_sheet(result: Result, findings: Findings, width: int) -> FormulaPage:
     """The second relaxation, and its bound beside those of the thesis's `result`."""
     relaxation = [
         _line("drop", "flow in = flow out, wherever p passes", "routing: RELAXED", _RELAXED),
@@ -86,7 +86,7 @@ def conjecture_sheet(result: Result, findings: Findings, width: int) -> Sheet:
         _line("dual", "sum(p) a[p] (V[p,end] - V[p,start]) + the links' minima"),
     ]
     title = f"On this problem, {'worked out just now' if findings.is_complete else 'working...'}"
-    return Sheet(
+    return FormulaPage(
         "The thesis's conjecture",
         "The thesis expected a better bound from relaxing the routing, but did not try it. Let "
         "pair p's traffic appear or vanish at site i, at a price V[p,i].",

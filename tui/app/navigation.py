@@ -15,7 +15,7 @@ from trunkline.core.analysis.protection import KINDS, protection_variants
 from trunkline.core.errors import InputError
 from trunkline.core.formats.reading import load
 from trunkline.core.problem import Problem
-from trunkline.core.result import Result, Row, Stop
+from trunkline.core.result import Result, Row
 from trunkline.core.settings import Method, Settings
 from trunkline.core.solve import solve
 from trunkline.tui.app.desk import same
@@ -221,11 +221,9 @@ class Navigation(App[list[Path]]):
             self.notify(str(error), severity="warning")
             return
         for kind, variant in variants.items():
-            known = self.workspace.best(variant)
-            is_cut_short = known and known.stop_reason in (Stop.EARLY, Stop.BY_USER)
-            if known is None or known.method == "classic" or is_cut_short:
+            if (known := self.workspace.finished(variant)) is None:
                 name = self.workspace.name_for(variant, settings, result)
-                start = known or next(reversed(results.values()), None)
+                start = self.workspace.best(variant) or next(reversed(results.values()), None)
                 run = RunScreen(variant, settings, start, name, unattended=True)
                 known = await self.push_screen_wait(run)
                 if known is None and not (kind == "dedicated" and run.found_none):

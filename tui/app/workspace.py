@@ -12,7 +12,7 @@ from pathlib import Path
 from trunkline.core.editing.differences import differences, setting_differences
 from trunkline.core.generate import generate
 from trunkline.core.problem import Problem
-from trunkline.core.result import Result
+from trunkline.core.result import Result, Stop
 from trunkline.core.routing.geometry import layout
 from trunkline.core.settings import Settings
 from trunkline.core.support.arrays import Floats
@@ -183,6 +183,12 @@ class Workspace:
         """The cheapest of `others` and the runs on this problem; of equals, the best proved."""
         results = [*(run.result for run in self.runs if same(run.result.problem, problem)), *others]
         return min(results, key=_merit, default=None)
+
+    def finished(self, problem: Problem) -> Result | None:
+        """Its best run, if that is as good as a new one: by auto or exact, and not cut short."""
+        best = self.best(problem)
+        is_whole = best and best.stop_reason not in (Stop.EARLY, Stop.BY_USER)
+        return best if best and is_whole and best.method != "classic" else None
 
     def best_but(self, result: Result) -> Result | None:
         """The best of the other runs on the result's problem."""

@@ -21,12 +21,12 @@ from trunkline.tui import palette
 from trunkline.tui.app.conjecture import find_out
 from trunkline.tui.app.demo_pages import closing_slide, opening_slides
 from trunkline.tui.app.lesson import PARTS, Lesson, Slide
-from trunkline.tui.app.method_pages import Findings, Sheet, conjecture_sheet, relaxation_sheet
+from trunkline.tui.app.method_pages import Findings, FormulaPage, conjecture_sheet, relaxation_sheet
 from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.widgets.drawn import Plot
+from trunkline.tui.app.widgets.formulas import FormulaView
 from trunkline.tui.app.widgets.jump_list import JumpList
 from trunkline.tui.app.widgets.map import MapView
-from trunkline.tui.app.widgets.sheet import SheetView
 from trunkline.tui.app.widgets.table import Table
 from trunkline.tui.app.widgets.tabs import strip_of
 from trunkline.tui.drawing.network import CHOSEN, Scene
@@ -84,7 +84,7 @@ class LessonScreen(Page):
     ) -> None:
         super().__init__()
         self._problem, self._settings, self._rows, self._result = problem, settings, rows, result
-        self._opening: list[Slide | Sheet] = []
+        self._opening: list[Slide | FormulaPage] = []
         if result:
             self._opening = [*opening_slides(result), relaxation_sheet()]
         self._end = len(rows) * len(PARTS) - (result is None)
@@ -100,7 +100,7 @@ class LessonScreen(Page):
         self._pause = 2
         self._player: Timer | None = None
         self._table, self._iterations = Table("figures-table"), JumpList(len(rows))
-        self._map, self._sheet = MapView(), SheetView()
+        self._map, self._sheet = MapView(), FormulaView()
         self._gauge, self._plot = Plot(self._draw_gauge, "gauge"), Plot(self._draw_plot, "closing")
 
     def body(self) -> ComposeResult:
@@ -130,7 +130,7 @@ class LessonScreen(Page):
     def on_screen_resume(self) -> None:
         self._show_conjecture()
 
-    def _page_at(self, position: int) -> Slide | Sheet:
+    def _page_at(self, position: int) -> Slide | FormulaPage:
         if position < 0:
             return self._opening[position]
         if self._result and position == self._end:
@@ -151,10 +151,10 @@ class LessonScreen(Page):
                 break
         self._presenting = False
         self._slide = page if isinstance(page, Slide) else None
-        self.set_class(isinstance(page, Sheet), "-sheet")
+        self.set_class(isinstance(page, FormulaPage), "-sheet")
         self.set_class(position < 0, "-opening")
         self._show_words(page)
-        if isinstance(page, Sheet):
+        if isinstance(page, FormulaPage):
             self._sheet.show(page)
             self._show_conjecture()
         else:
@@ -166,7 +166,7 @@ class LessonScreen(Page):
         self.set_focus(self._iterations if self._iterations.is_asking else page)
         self.refresh_bindings()
 
-    def _show_words(self, page: Slide | Sheet) -> None:
+    def _show_words(self, page: Slide | FormulaPage) -> None:
         number, part = divmod(self.position, len(PARTS))
         where, sentence = Text.assemble((page.title, palette.LEAD)), Text(page.sentence)
         if number < 0:
@@ -201,7 +201,7 @@ class LessonScreen(Page):
         count = (self.position - PARTS.index("Circuits")) // len(PARTS) + 1
         return list(self._rows[: max(count, 0)])
 
-    def _conjecture(self, result: Result) -> Sheet:
+    def _conjecture(self, result: Result) -> FormulaPage:
         return conjecture_sheet(result, self._findings, self.size.width)
 
     def _show_conjecture(self) -> None:

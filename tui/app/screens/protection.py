@@ -92,7 +92,7 @@ class ProtectionScreen(Page):
         self.query_one(Headline).show(*_price(self._results[0], self._results[chosen or 1]))
         for at, (view, result) in enumerate(zip(self._maps, self._results, strict=True)):
             view.border_title = f"{'> ' * (at == chosen)}Backups: {protection_of(result.problem)}"
-            view.display = self.size.width >= 120 or at in (0, chosen or 1)  # or only two fit
+            view.display = self.is_wide or at in (0, chosen or 1)  # or only two fit
 
     def action_full_map(self) -> None:
         self.show_full_map(self._maps[self._chosen])

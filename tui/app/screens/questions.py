@@ -20,7 +20,7 @@ from trunkline.core.errors import TrunklineError
 from trunkline.core.formats.reports.listings import carriers_grid
 from trunkline.core.formats.reports.wording import SPREAD_COST
 from trunkline.core.formats.tables.sheet import Grid
-from trunkline.core.result import Result, Stop, gap_text
+from trunkline.core.result import Result, gap_text
 from trunkline.core.running.worker import WorkerDied
 from trunkline.core.study import questions
 from trunkline.core.study.answers import answers_grid, reading_notes, verdict
@@ -39,9 +39,8 @@ from trunkline.tui.drawing.network import renewal_views
 from trunkline.tui.listings import shown
 
 _CARRIERS, _TERMS, _CLOSING = "Each carrier", "Each term", "Close a site"
-_TABLE_FRAME = 3  # rows of border and headings
 _OTHER_ROWS = 12  # about what the screen needs besides its answers and their details
-_LEAST_DETAILS = 5  # rows
+_LEAST_ANSWERS = _LEAST_DETAILS = 5  # rows
 
 
 @dataclass
@@ -140,13 +139,10 @@ class QuestionsScreen(Page):
                 self.workspace.add_run(NamedRun(answer.result, f"{answer.name}, once compared"))
 
     async def _outcome(self, variant: Variant, inquiry: _Inquiry) -> Result | str:
-        """A finished run of auto or exact is as good as a new one."""
         workspace, problem, base = self.workspace, variant.problem, self._result
-        known = workspace.best(problem)
-        is_cut_short = known and known.stop_reason in (Stop.EARLY, Stop.BY_USER)
-        if known and known.method != "classic" and not is_cut_short:
+        if known := workspace.finished(problem):
             return known
-        earlier = (base, known, *inquiry.outcomes.values())
+        earlier = (base, workspace.best(problem), *inquiry.outcomes.values())
         others = [each for each in earlier if isinstance(each, Result)]
         start = await asyncio.to_thread(best_start, problem, others)
         settings = replace(base.settings, method="exact" if base.method == "exact" else "auto")
@@ -163,15 +159,15 @@ class QuestionsScreen(Page):
     def _show(self, cursor: int | None) -> None:
         inquiry, currency = self._inquiry, self._result.problem.currency
         title = inquiry.question.title if inquiry else _CLOSING
-        grid, is_narrow = _grid(inquiry), self.size.width < 120
+        grid = _grid(inquiry)
         hints = ["( ) within the gaps"] * any(answer.within_gaps for answer in self._answers)
-        if is_narrow:
+        if not self.is_wide:
             grid = [["cost*" if name == SPREAD_COST else name for name in grid[0]], *grid[1:]]
             hints.append(f"* {SPREAD_COST}")
         self._table.hint = "   ".join(hints)
         self._table.show(grid, cursor, ", ".join(filter(None, (title, currency))))
-        rows = max(len(grid) - 1, 1) + _TABLE_FRAME
-        self._table.styles.height = min(rows, max(self.size.height // 2, _TABLE_FRAME + 2))
+        most = max(self.size.height // 2, _LEAST_ANSWERS)
+        self._table.styles.height = min(self._table.natural_height, most)
         notes = reading_notes(inquiry.question, inquiry.answers, grouped) if inquiry else ()
         self.say("how-to-read", " ".join(notes))
         self._show_chosen()
@@ -197,7 +193,7 @@ class QuestionsScreen(Page):
         result = answer.result if answer else None
         words = verdict(answer, self._answers[0], grouped) if answer else ""
         self.say("verdict", Text(shown(words), "bold"))
-        self.query_one("#verdict").display = bool(words) or self.size.height >= 30
+        self.query_one("#verdict").display = bool(words) or self.is_tall
         self.query_one(Headline).show(*_figures(result or self._result, answer))
         room = self.size.height - len(self._table.rows) - _OTHER_ROWS
         self.query_one(Horizontal).display = bool(result) and room >= _LEAST_DETAILS
@@ -206,7 +202,7 @@ class QuestionsScreen(Page):
 
     def _show_details(self, name: str, result: Result) -> None:
         """Who supplies it, and where there is room its map and what differs from the first."""
-        first, is_wide = self._answers[0], self.size.width >= 120
+        first = self._answers[0]
         views = renewal_views(result.problem, result.design)
         self._map.border_title = Text(shown(name))
         self._map.show(replace(self.workspace.scene(result), views=views))
@@ -217,11 +213,11 @@ class QuestionsScreen(Page):
             [("link", "would have", "adds to cost"), *rows], title=f"Against {first.name}"
         )
         self._carriers.display = bool(self._carriers.rows)
-        self._changes.display = bool(found) and (self.size.height >= 30 or not self._carriers.rows)
-        own_height = len(self._carriers.rows) + _TABLE_FRAME
+        self._changes.display = bool(found) and (self.is_tall or not self._carriers.rows)
+        own_height = self._carriers.natural_height
         self._carriers.styles.height = own_height if self._changes.display else "1fr"
         widths = [table.natural_width for table in (self._carriers, self._changes) if table.display]
-        self._map.display = is_wide or not widths
+        self._map.display = self.is_wide or not widths
         self.query_one(Vertical).styles.width = (
             max(widths, default=0) if self._map.display else "1fr"
         )

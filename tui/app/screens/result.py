@@ -37,7 +37,6 @@ from trunkline.tui.drawing.network import Scene, renewal_views
 from trunkline.tui.listings import shown
 
 _SETTLE_SECONDS = 0.15  # a cursor that is passing through starts no estimate
-_LOW_SCREEN = 30  # rows
 
 
 class ResultScreen(Explorer):
@@ -123,7 +122,7 @@ class ResultScreen(Explorer):
 
     def _show_heading(self) -> None:
         """The lines under the answer. On a low screen a chosen row's details take their room."""
-        roomy = self.size.height >= _LOW_SCREEN
+        roomy = self.is_tall
         is_current = same(self.result.problem, self.workspace.problem)
         against = Text("\n" if roomy else " ").join(self._against)
         lines = {"summary": against if is_current else Text(headings.EDITED, palette.CAUTION)}
@@ -160,7 +159,7 @@ class ResultScreen(Explorer):
         return self._open.focus(row)
 
     def overview(self) -> Focus:
-        has_room = isinstance(self._open, PlanTab) and self.app.size.height >= _LOW_SCREEN
+        has_room = isinstance(self._open, PlanTab) and self.is_tall
         carriers = carriers_grid(self.result.design) if has_room else []
         title = f"By carrier, {monthly_unit(self.result.problem)}".rstrip(", ")
         return Focus(title=title, details=carriers) if carriers[1:] else Focus()

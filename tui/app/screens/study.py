@@ -56,6 +56,30 @@ def _rule_list(name: str) -> Field:
     )
 
 
+_sizes, _counts = several(whole(2, MOST_SITES)), several(whole(1, 1000))
+_factors = several(lambda text: strict_number(text, "growth"))
+_VARIED: tuple[Field | str, ...] = (
+    "What to vary: several values, split by commas",
+    Field("nodes", "Sites", "sizes of problem", _joined(grid.THESIS_NODES), _sizes),
+    Field("problems", "Problems", "of each size", str(grid.THESIS_PROBLEMS), whole(1, 1000)),
+    Field(
+        "routes", "Routes per pair", "for the classic method", _joined(grid.THESIS_ROUTES), _counts
+    ),
+    Field("growth", "Growth", "factors on all traffic", _joined(grid.DEFAULT_GROWTH), _factors),
+    Field("tariffs", "Tariffs", "own, built-in names or files", "own", several(str)),
+    Field("protections", "Protection", "as-is, none, link, site", "as-is", several(str)),
+    *map(_rule_list, grid.SCENARIO_RULES),
+    Field("seeds", "Seeds", "the best of them counts", "1", several(whole(0, 10**9))),
+)
+_RUNNING: tuple[Field | str, ...] = (
+    "Running",
+    replace(setting_field("time_limit"), help="seconds a run; by default 10"),
+    replace(setting_field("budget"), help="rounds in place of time, to repeat it"),
+    Field("folder", "Folder", "for the report and each run's result", "study"),
+    Field("scheduler", "Scheduler", "a Dask address, or blank to run here"),
+)
+
+
 class StudyScreen(Page):
     """A grid of problems and settings."""
 
@@ -69,60 +93,10 @@ class StudyScreen(Page):
     BINDINGS: ClassVar[list[BindingType]] = [Binding("enter", "start", "Start")]
 
     def body(self) -> ComposeResult:
-        numbers = several(lambda text: strict_number(text, "growth"))
+        usual = _THESIS if self.workspace.problem.thesis else _OWN
+        kind = Field("kind", "Study", "left and right to change", usual, choices=list(_SHOWN))
+        self._form = Form(kind, *_VARIED, *_RUNNING, memory=self.workspace.study_form)
         yield Label(id="summary")
-        self._form = Form(
-            Field(
-                "kind",
-                "Study",
-                "left and right to change",
-                _THESIS if self.workspace.problem.thesis else _OWN,
-                choices=list(_SHOWN),
-            ),
-            "What to vary: several values, split by commas",
-            Field(
-                "nodes",
-                "Sites",
-                "sizes of problem",
-                _joined(grid.THESIS_NODES),
-                several(whole(2, MOST_SITES)),
-            ),
-            Field(
-                "problems", "Problems", "of each size", str(grid.THESIS_PROBLEMS), whole(1, 1000)
-            ),
-            Field(
-                "routes",
-                "Routes per pair",
-                "for the classic method",
-                _joined(grid.THESIS_ROUTES),
-                several(whole(1, 1000)),
-            ),
-            Field(
-                "growth", "Growth", "factors on all traffic", _joined(grid.DEFAULT_GROWTH), numbers
-            ),
-            Field(
-                "tariffs",
-                "Tariffs",
-                "own, built-in names or files",
-                "own",
-                several(str),
-            ),
-            Field(
-                "protections",
-                "Protection",
-                "as-is, none, link, site",
-                "as-is",
-                several(str),
-            ),
-            *map(_rule_list, grid.SCENARIO_RULES),
-            Field("seeds", "Seeds", "the best of them counts", "1", several(whole(0, 10**9))),
-            "Running",
-            replace(setting_field("time_limit"), help="seconds a run; by default 10"),
-            replace(setting_field("budget"), help="rounds in place of time, to repeat it"),
-            Field("folder", "Folder", "for the report and each run's result", "study"),
-            Field("scheduler", "Scheduler", "a Dask address, or blank to run here"),
-            memory=self.workspace.study_form,
-        )
         yield self._form
         yield Label(id="fault", classes="fault")
 

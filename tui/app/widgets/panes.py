@@ -9,7 +9,6 @@ from trunkline.tui.app.widgets.table import Table
 
 _LEAST_MAP_WIDTH, _LEAST_MAP_HEIGHT = 28, 12
 _LEAST_OVERVIEW, _LEAST_DETAILS = 6, 10  # rows, while no row is chosen and while one is
-_TABLE_FRAME = 3  # rows of border and headings
 
 
 class Panes(Horizontal):
@@ -71,7 +70,7 @@ class Panes(Horizontal):
 
     def _share_height(self) -> None:
         """The table is whole if that leaves the details a few rows. An overview gives way to it."""
-        whole, room = len(self._table.rows) + _TABLE_FRAME, self.size.height
+        whole, room = self._table.natural_height, self.size.height
         is_overview = self._table.current is None
         both_fit = whole <= room - (_LEAST_OVERVIEW if is_overview else _LEAST_DETAILS)
         self._details.display = self._has_details and (both_fit or not is_overview or whole > room)

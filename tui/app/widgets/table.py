@@ -32,6 +32,7 @@ from trunkline.tui.listings import shown, sort_key
 _SAMPLED = 50  # rows that settle which columns hold figures
 _FEW_ROWS = 6  # too few to want sorting
 _FRAME = 5  # cells of border, padding and scrollbar
+_FRAME_ROWS = 3
 
 
 class Table(ScrollView, can_focus=True, inherit_bindings=False):
@@ -98,6 +99,11 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         """The width, with its frame, at which nothing is cut."""
         title = Content.from_markup(self.border_title or "").cell_length + 1
         return max(sum(column.width + 2 for column in self.columns) - 2, title) + _FRAME
+
+    @property
+    def natural_height(self) -> int:
+        """The height, with its frame and headings, at which every row shows."""
+        return max(len(self.rows), 1) + _FRAME_ROWS
 
     def show(self, grid: Grid, cursor: int | None = None, title: str | None = None) -> None:
         """Replace the content. The sorting and the filter stay if the columns do."""

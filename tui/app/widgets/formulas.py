@@ -7,10 +7,10 @@ from textual.app import ComposeResult
 from textual.containers import HorizontalGroup, VerticalScroll
 from textual.widgets import Label
 
-from trunkline.tui.app.method_pages import Sheet
+from trunkline.tui.app.method_pages import FormulaPage
 
 
-class SheetView(VerticalScroll, inherit_bindings=False):
+class FormulaView(VerticalScroll, inherit_bindings=False):
     """Up and down scroll it, on a screen that is too small."""
 
     BINDINGS = [("up", "scroll_up"), ("down", "scroll_down")]  # noqa: RUF012
@@ -26,7 +26,7 @@ class SheetView(VerticalScroll, inherit_bindings=False):
         yield HorizontalGroup(*self._panels[1:])
         yield self._conclusion
 
-    def show(self, sheet: Sheet) -> None:
+    def show(self, sheet: FormulaPage) -> None:
         """All of the sheet but its title and first sentence."""
         for label, panel in zip_longest(self._panels, (sheet.above, *sheet.below)):
             label.display = panel is not None
