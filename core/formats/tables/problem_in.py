@@ -58,7 +58,7 @@ from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.core.problem import Demand, Link, Problem, is_timed
 from trunkline.core.support.dates import ClockDate
 from trunkline.core.support.text import amount
-from trunkline.core.tariff import Port, Tariff, check_amount
+from trunkline.core.tariff import NO_PRICES, Port, Tariff, check_amount
 
 _PER_KM = ("sonet", "ethernet")
 
@@ -275,11 +275,19 @@ class Draft:
         if self._offers():
             self.reading.note("No circuits table: only what is quoted or in service can be leased.")
             return Tariff("circuits", ())
+        if self._has_only_capacities():
+            self.reading.note("No prices or distances: this can be audited and tuned, not solved.")
+            return NO_PRICES
         name = "ethernet" if in_bits else "listing"
         self.reading.note(
             f"No circuits table: priced by the '{name}' tariff. --tariff names another."
         )
         return TARIFFS[name]
+
+    def _has_only_capacities(self) -> bool:
+        """Whether its links have capacity, but nothing that a built-in tariff could price."""
+        columns = {name for table in self.tables.values() for name in table.columns}
+        return "installed" in columns and columns.isdisjoint(("distance", "x", "latitude"))
 
     def _gravity(self) -> tuple[float, str]:
         """The total of --gravity, and its unit."""

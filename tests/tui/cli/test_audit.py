@@ -63,6 +63,16 @@ def test_the_flags(command, flags, status, worst, failures):
     assert (found, data["worst_utilisation"], len(data["failures"])) == (status, worst, failures)
 
 
+def test_capacities_and_traffic_are_enough(command):
+    Path("net").mkdir()
+    Path("net/links.csv").write_text("from,to,capacity,metric\nA,B,10G,1\nB,C,1G,1\n")
+    Path("net/demands.csv").write_text("from,to,traffic (Mbit/s)\nA,C,400\n")
+    status, data = audited(command, load("net"))
+    assert (status, [k["utilisation"] for k in data["links"]]) == (0, [0.04, 0.4])
+    assert data["unit"].endswith("bit/s")
+    assert "no prices" in command("solve", "net")[2]
+
+
 def test_a_site_that_nothing_reaches_is_a_finding(command):
     problem = ring().scaled(0.1)
     sites, demands = (*problem.sites, Site("Far")), (*problem.demands, Demand("9", 0, 5, 3))
