@@ -21,7 +21,7 @@ from trunkline.core.tariff import Port
 
 WHOLE_KINDS = ("single", "dedicated", "shared")
 ALL_KINDS = (*WHOLE_KINDS, "units", "split")
-NO_PRICES = Tariff("no prices", ())
+NO_PRICES = Tariff("none", ())
 _MOST_ROUTINGS = 3000
 
 seeds = st.integers(0, 2**32)

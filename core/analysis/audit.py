@@ -18,6 +18,7 @@ from trunkline.core.routing.loads import Load
 from trunkline.core.routing.metrics import (
     Network,
     UpLink,
+    capacity_today,
     network_today,
     network_with,
     with_metrics,
@@ -194,7 +195,8 @@ def audit_of(
     both_ways = zip(network.links, routers.normal.loads.tolist(), strict=True)
     uses = tuple(_use(problem, up, ways, loads[up.link]) for up, ways in both_ways)
     findings.sort(key=lambda each: (-each.no_path - each.no_room, -each.utilisation))
-    normal, notes = examiner.finding(routers.normal), (*network.notes, *_unheeded(problem))
+    normal = examiner.finding(routers.normal)
+    notes = *network.notes, *(() if design else _without_capacity(problem)), *_unheeded(problem)
     return Audit(
         problem, design, uses, normal, tuple(findings), detours_of(routers), notes, examiner
     )
@@ -298,6 +300,19 @@ def detours_of(routers: Routers) -> tuple[Detour, ...]:
         if hops < math.inf and (hops > limits.hops or latency > limits.latency):
             found.append(Detour(number, int(hops), latency))
     return tuple(found)
+
+
+def _without_capacity(problem: Problem) -> Iterator[str]:
+    """A metric suggests that a link is in service, so its capacity may have been forgotten."""
+    with_metric = np.flatnonzero(
+        problem.by_link(lambda k: bool(k.metric and not capacity_today(k)))
+    )
+    if len(with_metric):
+        count, first = counted(len(with_metric), "link"), problem.links[with_metric[0]]
+        yield (
+            f"Taken to be down: {count} with a metric but no capacity, "
+            f"the first of them {problem.describe(first)}."
+        )
 
 
 def _unheeded(problem: Problem) -> Iterator[str]:

@@ -66,6 +66,14 @@ def test_a_shortest_path_over_a_limit_is_found():
     assert (detour.demand, detour.hops) == (1, 3)
 
 
+def test_a_link_with_a_metric_but_no_capacity_is_named():
+    problem = ring()
+    links = (replace(problem.links[0], installed=0, metric=5), *problem.links[1:])
+    assert (
+        "no capacity, the first of them link L0" in audit(replace(problem, links=links)).notes[-1]
+    )
+
+
 def test_no_traffic_leaves_endless_headroom_and_no_capacity_is_refused():
     problem = ring()
     assert audit(replace(problem, demands=())).headroom == math.inf
