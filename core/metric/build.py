@@ -51,7 +51,9 @@ def roots_of(problem: Problem) -> list[Root]:
     return roots
 
 
-def build_net(problem: Problem, costs: CostTable, roots: list[Root]) -> Net:
+def build_net(
+    problem: Problem, costs: CostTable, roots: list[Root], trust: tuple[float, float]
+) -> Net:
     """The sites, the demands, and what the links have besides their prices."""
     groups = list(risk_groups(problem).values())
     risks = sorted((link, group) for group, links in enumerate(groups) for link in links)
@@ -64,13 +66,14 @@ def build_net(problem: Problem, costs: CostTable, roots: list[Root]) -> Net:
         groups=len(groups) + len(problem.sites) * (problem.disjoint == "site"),
         pooled=ways_of(problem).pooled,
         noise=_NOISE * problem.traffic,
+        near_trust=trust[0],
+        far_trust=trust[1],
         transit=[int(site.transit) for site in problem.sites],
         root=[root.site for root in roots],
         volume=_volumes(problem, roots),
         latency=link_latencies(problem).tolist(),
         relief=costs.relief.tolist(),
         unit=costs.unit.tolist(),
-        rate=(costs.trunk_price / costs.trunk).tolist(),
         risk_start=counts.cumsum().tolist(),
         risks=[group for _, group in risks],
         **_limit_fields(roots),
@@ -84,7 +87,7 @@ def _volumes(problem: Problem, roots: list[Root]) -> list[list[complex]]:
     rows = [[0j] * len(problem.sites) for _ in roots]
     for row, root in zip(rows, roots, strict=True):
         for site, demand in root.demands:
-            amount = max(demand.volume // grid, 1.0) * grid
+            amount = max(demand.volume, 10 * _NOISE * problem.traffic) // grid * grid
             row[site] += amount * (inward if demand.a == site else outward)
     return rows
 
@@ -114,8 +117,8 @@ def empty_state(net: Net, slots: int) -> State:
         return {name: [[value] * length, [value] * length] for name in names.split()}
 
     return State(
-        tally=[0] * 9,
-        value=[0.0] * 9,
+        tally=[0] * 10,
+        value=[0.0] * 8,
         row=list(range(0, rows - 1, 2)),
         trial_row=[0] * net.roots,
         distance=distance,
@@ -130,9 +133,10 @@ def empty_state(net: Net, slots: int) -> State:
         done=[0] * failures,
         crossing=[0] * 2 * arcs,
         heap=[],
+        urgent=[0] * 3 * slots,
         **each("link is_over", 0, slots),
-        **each("priced cost", 0.0, slots),
-        **each("tail head after changed failed urgent", 0, arcs),
+        **each("priced cost trust", 0.0, slots),
+        **each("tail head after changed failed", 0, arcs),
         **each("settled metric in_failure", DOWN, arcs),
         **each("delta unused", 0j, arcs),
         **each("mark moved reached outward_ways", 0, sites),

@@ -1,5 +1,7 @@
 """The links that a design may have: which are near each site, and what they would cost."""
 
+from statistics import median
+
 import numpy as np
 
 from trunkline.core.metric.build import roots_of
@@ -17,6 +19,7 @@ from trunkline.core.search.kernel.links import step_for
 Chosen = dict[int, int]
 """A metric for each of some links, by their positions. In a change, 0 takes a link down."""
 
+_MOST_EXACT_LINKS = 2000
 _TYPICAL_METRIC = 2500  # of a link that carries one site's traffic: ties are then rare
 
 
@@ -29,7 +32,8 @@ class Candidates:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.roots, self.kept = problem, roots_of(problem), kept_metrics(problem)
         self.one_way = ways_of(problem).one_way
-        self.costs = costs = CostTable(problem, problem.traffic, approximate=True)
+        is_large = len(problem.links) > _MOST_EXACT_LINKS
+        self.costs = costs = CostTable(problem, problem.traffic, approximate=is_large)
         self.prices = build_prices(problem, costs)
         self.a: list[int] = problem.ends[0].tolist()
         self.b: list[int] = problem.ends[1].tolist()
@@ -49,6 +53,9 @@ class Candidates:
         self.scale = float(np.median(entry[paid])) if paid else 1.0
         self._typical_rate = float(np.median(entry[paid] / size[paid])) if paid else 1.0
         self._unit: list[float] = costs.unit.tolist()
+        if self.kept:
+            unusual = (m / self.natural_metric(k, self.typical) for k, (m, _) in self.kept.items())
+            self._typical_rate /= median(unusual)
 
     def _list_by_site(self, usable: np.ndarray, entry: np.ndarray) -> None:
         sites, (a, b) = len(self.problem.sites), self.problem.ends

@@ -13,13 +13,14 @@ from trunkline.core.metric.kernel.data import (
     BREACH,
     COST,
     DOWN,
+    IDLE,
     OVERLOADED,
     SCORE,
     SIDE,
-    TOLL,
     WORK,
     State,
 )
+from trunkline.core.metric.parameters import Parameters
 from trunkline.core.search.kernel.data import INF
 
 _SPARE_SLOTS_PER_SITE = 3
@@ -31,9 +32,10 @@ class Layout:
     `metric` has the links that are up, which are also listed in `up` and, by site, in `at`.
     """
 
-    def __init__(self, candidates: Candidates) -> None:
+    def __init__(self, candidates: Candidates, parameters: Parameters) -> None:
         self._candidates = candidates
-        self._net = build_net(candidates.problem, candidates.costs, candidates.roots)
+        trust = parameters.near_trust, parameters.far_trust
+        self._net = build_net(candidates.problem, candidates.costs, candidates.roots, trust)
         self._prices = candidates.prices._replace(overload=list(candidates.prices.overload))
         # What the kernel is called with: the data itself, or under numba its handles.
         self._kernel: Any = entry
@@ -72,7 +74,7 @@ class Layout:
         Returns whether they survive every failure. If not, `begin` again.
         """
         self._clear(len(chosen) + _SPARE_SLOTS_PER_SITE * self._net.sites + 8)
-        holds = self.attempt(chosen, INF, 0.0) < INF
+        holds = self.attempt(chosen, INF) < INF
         self.conclude(holds)
         return holds
 
@@ -117,15 +119,28 @@ class Layout:
             site = state.head[arc]
         return links
 
-    def rescore(self, blur: float, toll: float, strictness: float) -> None:
+    def trouble(self) -> list[int]:
+        """The links that are overloaded, or on a path that is too long."""
+        net, state = self._net, self._state
+        links = [link for link in self.up if state.is_over[self._slot[link]]]
+        for root in (root for root in range(net.roots) if state.breach[state.row[root]]):
+            for limit in range(net.limit_start[root], net.limit_start[root + 1]):
+                path = self.path(root, net.limit_site[limit])
+                delay = sum(net.latency[link] for link in path)
+                if len(path) > net.hop_limit[limit] or delay > net.latency_limit[limit]:
+                    links += path
+                state.tally[WORK] += 20
+        return links
+
+    def rescore(self, blur: float, strictness: float) -> None:
         """Set how far the step prices are blurred, and by what factor penalties are raised."""
-        self._state.value[BLUR], self._state.value[TOLL] = blur, toll
+        self._state.value[BLUR] = blur
         self._prices.overload[:] = [
             strictness * penalty for penalty in self._candidates.prices.overload
         ]
         self._kernel.rescore(*self._args)
 
-    def attempt(self, change: Chosen, limit: float, trust: float) -> float:
+    def attempt(self, change: Chosen, limit: float, *, is_idle: bool = False) -> float:
         """The score with this change, as the kernel's `attempt` gives it."""
         candidates, self._change = self._candidates, {}
         if len(change) > len(self._free):
@@ -139,7 +154,7 @@ class Layout:
                 self._args[2], self._slot[link], link, *ends, metric, reverse or DOWN
             )
             self._change[link] = chosen and metric
-        return float(self._kernel.attempt(*self._args, limit, trust))
+        return float(self._kernel.attempt(*self._args, limit, is_idle))
 
     def conclude(self, accept: bool) -> None:
         """Make the attempted change, which must have been within its limit, or drop it."""
@@ -149,6 +164,13 @@ class Layout:
                 self._list(link, metric)
             if link not in self.metric:
                 heappush(self._free, self._slot.pop(link))
+
+    def prune(self) -> None:
+        """Take down the links that carry nothing in any state."""
+        if self._state.tally[IDLE]:
+            idle = [link for link in self.up if self.need(link) <= self._net.noise]
+            self.attempt(dict.fromkeys(idle, 0), INF, is_idle=True)
+            self.conclude(True)
 
     def _list(self, link: int, metric: int) -> None:
         lists = self.up, self.at[self._candidates.a[link]], self.at[self._candidates.b[link]]

@@ -1,37 +1,70 @@
 """Everything about the metric search that was chosen by measuring."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+
+
+def _usual_weights() -> dict[str, float]:
+    return {
+        "rescale": 0.4,
+        "tie": 0.02,
+        "open_link": 0.3,
+        "close_link": 0.2,
+        "rehome": 2.0,
+        "swap": 2.0,
+        "merge": 0.6,
+        "split": 0.4,
+        "relocate": 1.5,
+        "insert": 1.0,
+        "exchange": 1.0,
+        "trade": 0.8,
+    }
 
 
 @dataclass(frozen=True)
 class Parameters:
-    """Temperatures and slack are shares of what a typical link costs."""
+    """Temperatures and slack are shares of the median price of the links that are up."""
 
-    hot: float = 0.2
+    # Cycles
+    tree_share: float = 0.7  # of the work, at most, for trees where nothing is protected
+    tree_work_per_site: float = 60_000  # where something is, and the trees only suggest rings
+    trial_share: float = 0.25  # of the work, at most, for trying each kind of start once
+    drafts_per_site: float = 3000  # in a full cycle
+    favour: float = 0.6  # the chance that a fresh cycle takes the best kind of start so far
+    stale_cycles: float = 30  # without a better design, before a tiny problem's search stalls
+
+    # Cooling
+    hot: float = 0.1
     cold: float = 0.01
-    reheat: float = 0.4
-    blur: float = 0.2
-    toll: float = 0.0
-    sharp_from: float = 0.9
-    trust: float = 0.9
-    slack: float = 0.1
-    memory: float = 0.9
-    reach: float = 1.2
-    step: float = 0.6
-    shake: float = 0.2
-    inherit: float = 0.5
+    reheat: float = 0.6  # of `hot`, for going on from a design
+    heat_spread: float = 1.0  # once every start has been tried, heat varies by e to this power
+    drafts_for_heat: float = 1500  # for each site: a cycle with fewer starts cooler
+    size_power: float = 0.3  # a move of dearer links is hotter, by this power of their price
     stages: int = 30
-    moves_per_site: float = 3000
-    stale_cycles: int = 30
-    w_rescale: float = 0.3
-    w_tie: float = 0.05
-    w_open: float = 0.2
-    w_close: float = 0.2
-    w_rehome: float = 2
-    w_swap: float = 2
-    w_merge: float = 1
-    w_split: float = 0.5
-    w_relocate: float = 2
-    w_insert: float = 1
-    w_exchange: float = 1
-    w_trade: float = 1
+    blur: float = 0.2  # the share of a step's spare capacity that is not charged at first
+    sharp_from: float = 0.9  # the share of a cycle after which prices are true
+    stricter: float = 1.5  # penalties change by this factor at each stage
+
+    # Saving work
+    slack: float = 0.1  # the mean by which a draft's guess may be too high, and it is still routed
+    memory: float = 0.9  # the chance that a change that was too dear is not routed again
+    near_trust: float = 0.7  # the share of a link's price that a change near it probably leaves
+    far_trust: float = 0.99
+
+    # Moves
+    weights: Mapping[str, float] = field(default_factory=_usual_weights)
+    recall: float = 0.9  # the share of each move's record that is kept at each stage
+    least_weight: float = 0.2  # of the usual, for a move that saves nothing
+    reach: float = 1.2  # the smaller, the more often a new link is a long one
+    second_neighbours: float = 0.2  # the chance that it leads to a neighbour's neighbour
+    busy_sites: float = 0.15  # or to an end of a busy link
+    step: float = 0.6  # the largest deviation of the logarithm of a metric, in `rescale`
+    shake: float = 0.2  # and that of a new link's, from the natural one
+    inherit: float = 0.5  # the chance that it is instead as unusual as the link that it replaces
+    focus: float = 0.5  # the chance that a move begins at a broken rule, if there is one
+
+    def __post_init__(self) -> None:
+        numbers = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "weights"}
+        for name, value in (numbers | dict(self.weights)).items():
+            if not value >= 0:
+                raise ValueError(f"{name} must be 0 or more, not {value}")

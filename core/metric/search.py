@@ -1,39 +1,44 @@
-"""Annealing links and metrics together."""
+"""One worker's search for links and metrics: which network to cool next, and for how long."""
 
 import math
-from bisect import bisect
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import accumulate
+from functools import partial
 from random import Random
 from types import ModuleType
 
+from trunkline.core.metric import starts as make
+from trunkline.core.metric.annealer import Annealer
 from trunkline.core.metric.candidates import Candidates, Chosen, whole_metric
-from trunkline.core.metric.layout import Layout
-from trunkline.core.metric.moves import MOVES, Draft, Impossible
 from trunkline.core.metric.parameters import Parameters
-from trunkline.core.metric.starts import completed
+from trunkline.core.metric.selection import Count
 from trunkline.core.problem import Problem
 from trunkline.core.routing.shortest import Metrics
+from trunkline.core.search.tree_search import TreeSearch
 from trunkline.core.support.arrays import Floats
 
-_DRAFT_WORK = 30
+_NUMBA_SPEEDUP = 4.0
+_TINY, _SMALL, _LARGE = 8, 25, 100  # sites
+_MESH_DEMANDS_PER_SITE = 5
 
 
 @dataclass
-class Count:
-    """What one kind of move has done."""
+class Start:
+    """A kind of network to begin from, and the least cost that its cycles have reached."""
 
-    drawn: int = 0
-    routed: int = 0
-    accepted: int = 0
-    improved: int = 0
-    saved: float = 0.0
-    work: int = 0
+    name: str
+    make: Callable[[], Chosen]
+    is_design: bool = False  # whether it is good already, and needs less heat
+    is_coarse: bool = False
+    cycles: int = 0
+    cost: float = math.inf
 
 
 class MetricSearch:
-    """Cycles of cooling. `starts` are designs to go on from, which need not be whole or fit."""
+    """Trees first; then a cycle from each kind of start; then more from the best, and reheats.
+
+    `starts` are designs to go on from, which need not be whole or fit.
+    """
 
     def __init__(
         self,
@@ -42,134 +47,160 @@ class MetricSearch:
         starts: Sequence[Metrics] = (),
         parameters: Parameters | None = None,
     ) -> None:
-        parameters = parameters or Parameters()
-        self._parameters, self._rng = parameters, Random(repr(list(map(int, seed))))
+        self._parameters = parameters = parameters or Parameters()
+        self._rng = Random(repr([int(number) for number in seed]))
         self._candidates = candidates = Candidates(problem)
-        self._layout = Layout(candidates)
-        self._draft = Draft(candidates, self._layout, parameters, self._rng)
-        self.counts = {name: Count() for name in MOVES}
-        self._moves = [(MOVES[name], self.counts[name]) for name in MOVES]
-        self._weights = list(accumulate(getattr(parameters, "w_" + name) for name in MOVES))
-        self._starts = [
-            {k: whole_metric(m[0]) for k, m in start.items() if candidates.entry[k] < math.inf}
-            for start in starts
-        ]
-        self._first = completed(candidates, {})
-        self.cost, self._best, self._is_news = math.inf, Chosen(), False
-        self._own_work = self._stage = self.cycles = self._stale = 0
-        self._progress, self._strictness, self.speedup = 1.0, 1.0, 1.0
-        self._record = math.inf
-        self._refused: dict[frozenset[int], float] = {}
+        self._annealer = Annealer(candidates, parameters, self._rng)
+        self._sites = len(problem.sites)
+        self._trees = TreeSearch(problem, candidates.costs, seed) if self._has_trees() else None
+        self._tree_work, self._tree_cost, self._is_compiled = 0, math.inf, False
+        self.starts = [Start("given", partial(self._adopted, s), is_design=True) for s in starts]
+        self.starts += self._own_starts()
+        self._start: Start | None = None
+        self._best_is_coarse = self._is_hopeless = False
+        self._trial_end = self._record = self._reported = math.inf
+        self.cycles = self._stale = 0
+
+    def _has_trees(self) -> bool:
+        problem, candidates = self._candidates.problem, self._candidates
+        has_transit = any(site.transit for site in problem.sites)
+        can_grow = bool(candidates.costs.can_grow.any()) and any(candidates.near)
+        return self._sites > _TINY and has_transit and can_grow and not candidates.one_way
+
+    def _own_starts(self) -> list[Start]:
+        candidates, rng, sites, found = self._candidates, self._rng, self._sites, []
+        costs = candidates.costs
+        if sites <= _SMALL or not self._trees:
+            found.append(Start("joined", partial(make.joined, candidates)))
+        is_mesh = len(candidates.problem.demands) >= _MESH_DEMANDS_PER_SITE * sites
+        if sites <= _SMALL or (is_mesh and sites <= _LARGE) or not costs.period.any():
+            found.append(Start("mesh", lambda: make.meshed(candidates, rng.uniform(1, 2), rng)))
+        if sites <= _TINY:
+            found.append(Start("coarse", partial(make.coarse, candidates, rng), is_coarse=True))
+        return found
 
     @property
     def work(self) -> int:
         """The work done so far."""
-        return self._own_work + self._layout.work
+        return self._tree_work + self._annealer.work
+
+    @property
+    def cost(self) -> float:
+        """The best design's cost, without the links' idle costs."""
+        return self._annealer.cost
+
+    @property
+    def counts(self) -> dict[str, Count]:
+        """What each move has done."""
+        return self._annealer.selection.counts
 
     @property
     def stalled(self) -> bool:
-        """Whether many cycles have failed to improve on the best."""
-        return self._first is None or self._stale >= self._parameters.stale_cycles
+        """Whether some demand can have no path, or many cycles have found nothing better."""
+        patience = self._parameters.stale_cycles * max(1.0, self._sites / _TINY) ** 2
+        return self._is_hopeless or self._stale >= patience
+
+    @property
+    def speedup(self) -> float:
+        """About how much faster than plain Python the next work will be done."""
+        return _NUMBA_SPEEDUP if self._is_compiled and not self._trees else 1.0
 
     def use_compiled(self, compiled: ModuleType) -> None:
         """Go on under numba, from exactly where it is."""
-        self._layout.use_compiled(compiled)
-        self.speedup = 5.0
+        self._annealer.layout.use_compiled(compiled)
+        self._is_compiled = True
 
     def guide(self, leased: Floats) -> None:
-        """The relaxation knows nothing of metrics, and is not used."""
+        """The relaxation knows nothing of metrics, so it is not used."""
 
     def wrap_up(self) -> None:
         """Nothing is ever half built."""
 
     def news(self) -> list[Metrics]:
         """The best design, if it is new since the last call."""
-        is_news, self._is_news = self._is_news, False
-        return [self._candidates.metrics(self._best)] if is_news else []
+        is_new, self._reported = self.cost < self._reported, self.cost
+        return [self._candidates.metrics(self._annealer.best)] if is_new else []
 
     def advance(self, work: float, work_left: float) -> None:
         """Spend about `work`, planning to have cooled by the time `work_left` is spent."""
-        p = self._parameters
+        if self._trees:
+            self._grow_trees(self._trees, work, work_left)
+            return
         end, finish = self.work + work, self.work + work_left
-        while self.work < end and self._first is not None:
-            if self._progress >= 1:
-                self._begin_cycle()
-            if (stage := int(self._progress * p.stages)) != self._stage:
-                self._begin_stage(stage)
-            before = self.work
-            for _ in range(10):
-                self._move()
-                if self.work > end:
-                    break
-            by_work = (self.work - before) * (1 - self._progress) / max(finish - before, 1)
-            self._progress += max(by_work, 10 / self._length)
+        while self.work < end and not self._is_hopeless:
+            if self._annealer.is_cold:
+                self._end_cycle()
+                self._begin_cycle(finish - self.work)
+            else:
+                self._annealer.cool(end - self.work, min(finish, self._trial_end) - self.work)
 
-    def _begin_cycle(self) -> None:
-        assert self._first
-        p, layout = self._parameters, self._layout
-        self._stale = 0 if self.cost < self._record else self._stale + 1
-        self._record = self.cost
-        self._heat = 1.0
-        sites = len(self._candidates.near)
-        self._draft.is_coarse = sites <= 8 and self.cycles % 2 == 1
-        if self.cycles < len(self._starts):
-            start = completed(self._candidates, self._starts[self.cycles]) or self._first
-        elif self._draft.is_coarse:
-            start = dict.fromkeys(self._first, 1)
-        elif self._best and self.cycles % 2 and sites > 8:
-            start, self._heat = self._best, p.reheat
+    def _grow_trees(self, trees: TreeSearch, work: float, work_left: float) -> None:
+        p, is_protected = self._parameters, self._candidates.problem.protected
+        whole = trees.work + work_left
+        allowed = whole * p.tree_share * min(1.0, self._sites / _LARGE)
+        if is_protected:
+            allowed = min(allowed / 2, p.tree_work_per_site * self._sites)
+        left = max(allowed - trees.work, 1.0)
+        trees.advance(min(work, left), left)
+        self._tree_work = trees.work
+        if left <= work or trees.stalled:
+            best, self._trees = trees.links(3), None
+
+            def next_tree() -> Chosen:
+                best.append(best.pop(0))
+                return make.from_tree(self._candidates, best[-1])
+
+            self.starts.insert(0, Start("tree", next_tree, is_design=not is_protected))
+        elif not is_protected and trees.cost < 0.99 * self._tree_cost:
+            self._tree_cost = trees.cost
+            if chosen := make.from_tree(self._candidates, trees.links(1)[0]):
+                self._annealer.put(chosen)
+
+    def _adopted(self, given: Metrics) -> Chosen:
+        """A design from elsewhere, with its own metrics unless natural ones do better."""
+        candidates, annealer = self._candidates, self._annealer
+        own = {k: whole_metric(m) for k, (m, _) in given.items() if candidates.entry[k] < math.inf}
+        if not (own := make.completed(candidates, make.stretched(candidates, own))):
+            return {}
+        score, layout = annealer.put(own), annealer.layout
+        natural = make.natural(candidates, {link: layout.need(link) for link in layout.up})
+        return natural if annealer.put(natural) < score else own
+
+    def _end_cycle(self) -> None:
+        if self._start:
+            self._start.cost = min(self._start.cost, self._annealer.cycle_cost)
+        if self.cost < self._record:
+            self._record, self._stale = self.cost, 0
+            self._best_is_coarse = self._start.is_coarse if self._start else self._best_is_coarse
+        elif self._trial_end == math.inf and self.cycles:
+            self._stale += 1
+
+    def _begin_cycle(self, work_left: float) -> None:
+        p, annealer, heat = self._parameters, self._annealer, 1.0
+        self.cycles, self._trial_end = self.cycles + 1, math.inf
+        has_time = work_left > 2 * annealer.cycle_work
+        if untried := [start for start in self.starts if not start.cycles]:
+            self._start = untried[0]
+            if len(self.starts) > 1:
+                self._trial_end = self.work + work_left * p.trial_share / len(self.starts)
+        elif annealer.best and (self.cycles % 2 or not has_time):
+            self._start = None
         else:
-            start = self._first
-        layout.begin(start)
-        self._keep_if_best()
-        self.cycles += 1
-        self._length = p.moves_per_site * sites * min(1.0, (sites / 20) ** 2)
-        self._progress, self._stage = 0.0, -1
-
-    def _begin_stage(self, stage: int) -> None:
-        p, layout = self._parameters, self._layout
-        self._stage, done = stage, stage / p.stages
-        paid = sorted(filter(None, map(layout.paid, layout.up)))
-        self._scale = paid[len(paid) // 2] if paid else self._candidates.scale
-        self._temperature = self._scale * (p.hot * self._heat) ** (1 - done) * p.cold**done
-        self._strictness = max(
-            1.0, min(1e6, self._strictness * (0.8 if layout.is_feasible else 1.5))
-        )
-        soft = max(0.0, 1 - done / p.sharp_from)
-        layout.rescore(p.blur * soft, p.toll * soft, self._strictness)
-
-    def _move(self) -> None:
-        p, draft, layout, random = self._parameters, self._draft, self._layout, self._rng.random
-        move, count = self._moves[bisect(self._weights, random() * self._weights[-1])]
-        count.drawn += 1
-        self._own_work += _DRAFT_WORK
-        count.work += _DRAFT_WORK
-        draft.clear()
-        try:
-            move(draft)
-        except Impossible:
+            self._start = self._favoured()
+        if has_time and not untried:
+            heat = math.exp(p.heat_spread * self._rng.uniform(-0.5, 1.5))
+        start = self._start
+        if not (chosen := start.make() if start else annealer.best):
+            self._is_hopeless = True
             return
-        allowed = -self._temperature * math.log(1 - random())
-        if draft.guess > allowed - p.slack * self._scale * math.log(1 - random()):
-            return
-        key = frozenset([*draft.closed, *(k for k, _, _ in draft.opened)])
-        if key and self._refused.get(key, 0.0) > allowed and random() < p.memory:
-            return
-        before, score = layout.work, layout.score
-        rise = layout.attempt(draft.change(), score + allowed, p.trust) - score
-        accept = rise <= allowed
-        layout.conclude(accept)
-        count.routed += 1
-        count.work += layout.work - before
-        if accept:
-            count.accepted += 1
-            count.improved += rise < -1e-9 * score
-            count.saved += max(-rise, 0.0)
-            self._keep_if_best()
-        else:
-            self._refused[key] = rise
+        annealer.put(chosen)
+        if start:
+            start.cycles += 1
+        heat *= p.reheat if start is None or start.is_design else 1.0
+        annealer.heat(heat, is_coarse=start.is_coarse if start else self._best_is_coarse)
 
-    def _keep_if_best(self) -> None:
-        layout = self._layout
-        if layout.cost < self.cost * (1 - 1e-12) and layout.is_feasible:
-            self.cost, self._best, self._is_news = layout.cost, dict(layout.metric), True
+    def _favoured(self) -> Start:
+        """Most often the best kind of start; among equals, the least tried."""
+        ranked = sorted(self.starts, key=lambda start: (start.cost, start.cycles))
+        is_best = self._rng.random() < self._parameters.favour
+        return ranked[0] if is_best else self._rng.choice(ranked)

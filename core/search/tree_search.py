@@ -63,12 +63,23 @@ class TreeSearch:
 
     def routings(self, most: int) -> list[Routing]:
         """The best trees of different cost, best first."""
-        best = sorted({cost: tree for cost, tree in self._ends if tree}.items())[:most]
         nothing: list[Route] = [()] * len(self._problem.demands)
-        found = (Routing(tree_routes(self._problem, self._prices, p), nothing) for _, p in best)
+        found = (
+            Routing(tree_routes(self._problem, self._prices, p), nothing) for p in self._best(most)
+        )
         if any(map(has_limit, self._problem.demands)):
             return [lawful_part(self._problem, routing) for routing in found]
         return list(found)
+
+    def links(self, most: int) -> list[list[int]]:
+        """The links of the same trees. Between sites that have none, a tree has a gap."""
+        link = self._prices.link
+        trees = ([link[s, up] for s, up in enumerate(p) if up >= 0] for p in self._best(most))
+        return [[int(index) for index in tree if index >= 0] for tree in trees]
+
+    def _best(self, most: int) -> list[list[int]]:
+        by_cost = {cost: tree for cost, tree in self._ends if tree}
+        return [by_cost[cost] for cost in sorted(by_cost)[:most]]
 
     def advance(self, work: float, work_left: float) -> None:
         """Spend about `work`, planning to have cooled by the time `work_left` is spent."""

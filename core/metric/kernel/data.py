@@ -25,9 +25,9 @@ SITE_BITS = 10  # a key in the heap is a distance, and then a site in this many 
 SITE_MASK = (1 << SITE_BITS) - 1
 
 # State.tally
-WORK, STAMP, WIDTH, SIDE, CHANGED, FAILED, TIED, OVERLOADED, TRIAL = range(9)
+WORK, STAMP, WIDTH, SIDE, CHANGED, FAILED, TIED, OVERLOADED, TRIAL, IDLE = range(10)
 # State.value
-SCORE, CALM, BREACH, COST, TRIAL_CALM, TRIAL_SCORE, PENDING, BLUR, TOLL = range(9)
+SCORE, CALM, BREACH, COST, TRIAL_CALM, TRIAL_SCORE, PENDING, BLUR = range(8)
 
 
 class Net(NamedTuple):
@@ -40,6 +40,8 @@ class Net(NamedTuple):
     groups: int  # the failures that are not of one link
     pooled: bool  # whether unit costs are paid on the larger way, and not on both
     noise: float  # by how much rounding may have raised a load
+    near_trust: float  # as in Parameters
+    far_trust: float
     transit: Ints
     root: Ints  # its site
     volume: AmountRows  # by root and site
@@ -50,7 +52,6 @@ class Net(NamedTuple):
     latency: Floats  # by link of the problem, as are the rest
     relief: Floats  # as in CostTable
     unit: Floats
-    rate: Floats
     risk_start: Ints  # link i's risk groups are risks[risk_start[i] : risk_start[i + 1]]
     risks: Ints
 
@@ -96,6 +97,7 @@ class State(NamedTuple):
     is_over: Ints
     order: Ints  # the failures, those that cost most first
     urgent: Ints
+    trust: Floats  # by slot: the share of its settled price that is pending
     stake: Floats  # by failure: the price of the capacity that only it is known to need
     done: Ints  # by failure: the last trial that it was routed for
     mark: Ints  # by site: the last stamp that it was among the `moved`

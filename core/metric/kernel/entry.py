@@ -9,6 +9,7 @@ from trunkline.core.metric.kernel.data import (
     CHANGED,
     COST,
     DOWN,
+    IDLE,
     OVERLOADED,
     SCORE,
     SIDE,
@@ -42,10 +43,10 @@ def stage(st: State, slot: int, link: int, a: int, b: int, metric: int, reverse:
     st.tally[WIDTH] = max(st.tally[WIDTH], slot + 1)
 
 
-def attempt(net: Net, pr: Prices, st: State, limit: float, trust: float) -> float:
+def attempt(net: Net, pr: Prices, st: State, limit: float, is_idle: bool) -> float:
     """The score with the staged change; only roughly if above `limit`; INF if it cuts a demand off.
 
-    With a `trust` of 0 in what is pending, no change within the limit is missed.
+    If the change `is_idle`, it only takes down links that carry nothing in any state.
     """
     st.tally[TRIAL] += 1
     side, width = st.tally[SIDE] ^ 1, st.tally[WIDTH]
@@ -67,8 +68,14 @@ def attempt(net: Net, pr: Prices, st: State, limit: float, trust: float) -> floa
     copy_span(st.calm_price[side], st.price[side], 0, width)
     if not net.guarded:
         return st.value[TRIAL_SCORE]
+    if is_idle:
+        copy_span(st.need[side ^ 1], st.need[side], 0, width)
+        copy_span(st.price[side ^ 1], st.price[side], 0, width)
+        copy_span(st.witness[side ^ 1], st.witness[side], 0, width)
+        st.value[TRIAL_SCORE] = st.value[SCORE]
+        return st.value[SCORE]
     copy_span(st.no_witness, st.witness[side], 0, width)
-    return try_failures(net, pr, st, limit, trust)
+    return try_failures(net, pr, st, limit)
 
 
 def conclude(net: Net, pr: Prices, st: State, accept: bool) -> None:
@@ -113,6 +120,7 @@ def _unlist(st: State, arc: int) -> None:
 def _appraise(net: Net, pr: Prices, st: State) -> None:
     """The settled network's true cost, the rules that it breaks, and its dearest failures."""
     side, total, breach = st.tally[SIDE], 0.0, 0.0
+    st.tally[IDLE] = 0
     need, priced, cost = st.need[side], st.priced, st.cost
     for slot in range(st.tally[WIDTH]):
         if need[slot] != priced[slot]:
@@ -120,6 +128,9 @@ def _appraise(net: Net, pr: Prices, st: State) -> None:
             st.tally[OVERLOADED] += (capacity < 0.0) - st.is_over[slot]
             priced[slot], st.is_over[slot] = need[slot], capacity < 0.0
         total += cost[slot]
+        st.trust[slot] = 1.0
+        if need[slot] <= net.noise and st.settled[2 * slot] != DOWN:
+            st.tally[IDLE] += 1
         if net.unit[st.link[slot]]:
             total += usage(net, st, side, slot)
     for number in range(net.roots):

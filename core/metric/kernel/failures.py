@@ -10,6 +10,7 @@ from trunkline.core.metric.kernel.data import (
     FAILED,
     PENDING,
     SIDE,
+    STAMP,
     TRIAL,
     TRIAL_SCORE,
     WIDTH,
@@ -22,15 +23,15 @@ from trunkline.core.metric.kernel.routes import follow_failure
 from trunkline.core.search.kernel.data import INF, Prices
 
 
-def try_failures(net: Net, pr: Prices, st: State, limit: float, trust: float) -> float:
+def try_failures(net: Net, pr: Prices, st: State, limit: float) -> float:
     """The trial's score; or, as soon as that is above `limit`, its likely score."""
-    weigh_stakes(net, st, st.tally[SIDE] ^ 1)
     urgent = _list_urgent(net, st)
+    weigh_stakes(net, st, st.tally[SIDE] ^ 1)
     for at in range(urgent + net.groups + st.tally[WIDTH]):
         failure = st.urgent[at] if at < urgent else st.order[at - urgent]
         if st.done[failure] == st.tally[TRIAL]:
             continue
-        likely = st.value[TRIAL_SCORE] + trust * st.value[PENDING]
+        likely = st.value[TRIAL_SCORE] + st.value[PENDING]
         if likely > limit:
             return likely
         if not _try_failure(net, pr, st, failure):
@@ -48,8 +49,9 @@ def weigh_stakes(net: Net, st: State, side: int) -> None:
         stake[failure] = 0.0
     for slot in range(st.tally[WIDTH]):
         if witness[slot] >= 0 and price[slot] > calm[slot]:
-            stake[witness[slot]] += price[slot] - calm[slot]
-            pending += price[slot] - calm[slot]
+            amount = st.trust[slot] * (price[slot] - calm[slot])
+            stake[witness[slot]] += amount
+            pending += amount
     st.value[PENDING] = pending
     st.tally[WORK] += 2 * st.tally[WIDTH]
 
@@ -67,15 +69,27 @@ def sort_failures(net: Net, st: State) -> None:
 
 
 def _list_urgent(net: Net, st: State) -> int:
-    """The failures of the changed links, and their witnesses. Those tell most about a trial."""
-    count, witness = 0, st.witness[st.tally[SIDE]]
+    """The failures that tell most about a trial: those of its links, and the witnesses near it.
+
+    A link is near if it meets a changed one, or its normal load has changed. It is trusted less.
+    """
+    side, count, near = st.tally[SIDE], 0, net.near_trust
+    st.tally[STAMP] = stamp = st.tally[STAMP] + 1
     for at in range(0, st.tally[CHANGED], 2):
-        slot = st.changed[at] >> 1
-        st.urgent[count] = net.groups + slot
+        arc = st.changed[at]
+        st.mark[st.tail[arc]] = st.mark[st.head[arc]] = stamp
+        st.urgent[count] = net.groups + (arc >> 1)
         count += 1
-        if witness[slot] >= 0:
-            st.urgent[count] = witness[slot]
-            count += 1
+    witness, was, now = st.witness[side], st.calm_need[side], st.calm_need[side ^ 1]
+    mark, tail, trust, far = st.mark, st.tail, st.trust, net.far_trust
+    for slot in range(st.tally[WIDTH]):
+        trust[slot] = far
+        if now[slot] != was[slot] or max(mark[tail[2 * slot]], mark[tail[2 * slot + 1]]) == stamp:
+            trust[slot] = near if st.metric[2 * slot] != DOWN else 0.0
+            if witness[slot] >= 0:
+                st.urgent[count] = witness[slot]
+                count += 1
+    st.tally[WORK] += 2 * st.tally[WIDTH]
     return count
 
 

@@ -4,7 +4,6 @@ from trunkline.core.metric.kernel.data import (
     BLUR,
     PENDING,
     SIDE,
-    TOLL,
     TRIAL,
     TRIAL_CALM,
     TRIAL_SCORE,
@@ -22,11 +21,10 @@ def blurred_price(net: Net, pr: Prices, st: State, slot: int, need: float) -> fl
 
     Steps alone give no reward for a move that only brings a link nearer to a smaller circuit.
     """
-    link = st.link[slot]
-    cost, capacity = step_for(pr, link, need - net.noise)
+    cost, capacity = step_for(pr, st.link[slot], need - net.noise)
     if capacity > 0.0:
         cost -= st.value[BLUR] * cost * (1.0 - need / capacity)
-    return cost + st.value[TOLL] * net.rate[link] * need
+    return cost
 
 
 def usage(net: Net, st: State, side: int, slot: int) -> float:
@@ -85,6 +83,6 @@ def _raise_price(st: State, slot: int, price: float) -> None:
     st.value[TRIAL_SCORE] += price - before
     st.tally[WORK] += 12
     if witness >= 0 and st.done[witness] != st.tally[TRIAL]:
-        shown = min(price, settled) - min(before, settled)
+        shown = st.trust[slot] * (min(price, settled) - min(before, settled))
         st.stake[witness] -= shown
         st.value[PENDING] -= shown

@@ -11,7 +11,8 @@ from trunkline.core import Circuit, InputError, Tariff
 from trunkline.core.design import design_by_metrics
 from trunkline.core.metric.candidates import Candidates
 from trunkline.core.metric.layout import Layout
-from trunkline.core.metric.starts import completed
+from trunkline.core.metric.parameters import Parameters
+from trunkline.core.metric.starts import joined
 from trunkline.core.routing.shortest import Routers, loads_by_link
 from trunkline.core.search.kernel.data import INF
 
@@ -86,17 +87,17 @@ def test_loads_and_prices_follow_any_run_of_changes(seed):
             continue
         candidates, most = Candidates(problem), draw.choice([2, 2, 500])
         usable = [link for link, price in enumerate(candidates.entry) if price < math.inf]
-        if (start := completed(candidates, {})) is None:
+        if (start := joined(candidates)) == {}:
             assert true_needs(problem, candidates.metrics(dict.fromkeys(usable, 1))) is None
             continue
-        layout = Layout(candidates)
+        layout = Layout(candidates, Parameters())
         assert layout.begin({link: draw.randint(1, most) for link in start})
         for _ in range(12):
             links = draw.sample(usable, min(len(usable), draw.randint(1, 3)))
             change = {k: draw.randint(1, most) for k in links}
             change |= {k: 0 for k in links if k in layout.metric and draw.random() < 0.4}
             metrics = candidates.metrics({k: m for k, m in (layout.metric | change).items() if m})
-            score, needs = layout.attempt(change, INF, 1.0), true_needs(problem, metrics)
+            score, needs = layout.attempt(change, INF), true_needs(problem, metrics)
             assert (score == INF) == (needs is None)
             layout.conclude(accept := score < INF and draw.random() < 0.7)
             if accept:

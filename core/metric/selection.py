@@ -1,0 +1,49 @@
+"""Which move to try next: those that have lately saved most for their work, most often."""
+
+from bisect import bisect
+from dataclasses import dataclass
+from itertools import accumulate
+
+import numpy as np
+
+from trunkline.core.metric.moves import MOVES, Move
+from trunkline.core.metric.parameters import Parameters
+
+_PRIOR = 0.01  # of all savings and all work: so little tells nothing of a move
+
+
+@dataclass(slots=True)
+class Count:
+    """What one move has done. `saved` is the sum of the falls in score."""
+
+    drawn: int = 0
+    routed: int = 0
+    accepted: int = 0
+    improved: int = 0
+    saved: float = 0.0
+    work: int = 0
+
+
+class Selection:
+    """A roulette wheel over `MOVES`. The caller keeps the `counts`."""
+
+    def __init__(self, parameters: Parameters) -> None:
+        self._parameters = parameters
+        self._moves = [(move, Count()) for move in MOVES]
+        self.counts = {move.__name__: count for move, count in self._moves}
+        self._usual = np.array([parameters.weights[name] for name in self.counts])
+        self._seen, self._lately = np.zeros((2, 2, len(MOVES)))
+        self.reweigh()
+
+    def choose(self, draw: float) -> tuple[Move, Count]:
+        """The move for a random number from 0 to 1."""
+        return self._moves[bisect(self._wheel, draw * self._wheel[-1])]
+
+    def reweigh(self) -> None:
+        """Take account of the counts since the last call."""
+        now = np.array([(count.saved, count.work) for count in self.counts.values()]).T
+        self._lately = self._parameters.recall * self._lately + now - self._seen
+        self._seen = now
+        saved, work = (row / (sum(row.tolist()) or 1.0) + _PRIOR for row in self._lately)
+        merit = np.maximum(saved / work, self._parameters.least_weight)
+        self._wheel: list[float] = list(accumulate((self._usual * merit).tolist()))
