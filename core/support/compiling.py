@@ -221,7 +221,8 @@ def _can_cache() -> bool:
 
 def compile_entries(entry: ModuleType, names: Iterable[str]) -> Any:
     """These functions and all that they call, compiled or loaded from the cache."""
-    found = {name: _twin(getattr(entry, name), False) for name in names}
+    entries = tuple(getattr(entry, name) for name in names)
+    found = {function.__name__: _twin(function, entries) for function in entries}
     for name, twin in found.items():
         twin.compile(_signature(getattr(entry, name)))
     return SimpleNamespace(**found)
@@ -237,13 +238,16 @@ def _signature(function: FunctionType) -> tuple[Any, ...]:
 
 
 @cache
-def _twin(function: FunctionType, is_inner: bool) -> Any:
-    """The function for numba, calling the twins of those that it calls."""
-    space = dict(function.__globals__)
+def _twin(function: FunctionType, entries: tuple[FunctionType, ...]) -> Any:
+    """The function for numba, calling the twins of those that it calls.
+
+    An entry that another calls must have the same twin both times: the cache would mix them up.
+    """
+    space, is_inner = dict(function.__globals__), function not in entries
     for name in filter(space.__contains__, function.__code__.co_names):
         called = _STAND_INS.get(name, space[name])
         if isinstance(called, FunctionType) and called.__module__.startswith("trunkline"):
-            space[name] = _twin(called, True)
+            space[name] = _twin(called, entries)
     # Every function is cached, so that even runs too short to compile it all make headway.
     return numba.njit(
         cache=has_cache(),
