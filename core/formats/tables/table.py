@@ -38,6 +38,7 @@ Row = dict[str, str]
 _TOTAL = re.compile(
     r"((grand|row|column|sub) ?)?(totals?|sum|summe|gesamt)( (in|out|traffic|from|to|\(.*\)))?:?"
 )
+_A_SUM = re.compile(r"(?i)(sub[ -]?)?totals?\b")
 _FOOTNOTE = re.compile(
     r"(?i)[#*\u2020]|```|\(\d\)|(notes?|sources?|nb) ?:|all (prices|figures|values) "
 )
@@ -290,6 +291,10 @@ class Table:
         if is_total(label):
             other = cells[self.columns["to"]] if "to" in self.columns else None
             if other in ("", label) or (other is None and number == self.sheet.rows[-1][0]):
+                return False
+        if self.role in RENT and _A_SUM.match(label):
+            sized = (self.columns[name] for name in ("to", "capacity") if name in self.columns)
+            if {cells[at] for at in sized} == {""}:
                 return False
         if cells[-1] in ("", label) and is_footnote(cells):
             return self.role == "sites" and label[0] != "#" and label.count(" ") < 2  # "*HQ"

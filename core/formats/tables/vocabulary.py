@@ -24,8 +24,8 @@ def _any(*choices: str) -> re.Pattern[str]:
 
 PRICE = _words(
     """cost costs price prices pricing charge charges fee fees rent rental rentals tariff recurring
-    recurrent mrc mrr arc nrc otc spend opex capex lease subscription bill tcv preis prix precio
-    prezzo kosten miete loyer entgelt abonnement frais"""
+    recurrent mrc mrr arc qrc yrc nrc otc spend opex capex lease subscription bill tcv preis prix
+    precio prezzo kosten miete loyer entgelt abonnement frais"""
 )
 WEAK_PRICE = _words("rate rates amount total subtotal value sum quote quoted bid offer")
 """These name a price only if the heading has no other meaning."""
@@ -39,21 +39,22 @@ ONE_OFF = _words(
 )
 ONE_OFF_ITEMS = _words(
     """install installation setup activation connection construction build ecc eccs survey civils
-    provisioning commissioning establishment migration dig wayleave expedite implementation
-    bereitstellung einrichtung civil works"""
+    provisioning commissioning establishment migration dig wayleave implementation bereitstellung
+    einrichtung civil works"""
 )
 ITEMS = _words(
     """port ports access local loop loops tail tails cross crossconnect xconnect xc cpe ntu nte
-    router equipment hardware management maintenance support backhaul backbone core trunk
-    transport haul longhaul main last bearer interface colocation colo rack power sla
-    qos cos surcharge surcharges regulatory usf admin licence license fixed
-    base flat other additional extra misc mileage bandwidth a b z aend bend zend terminal ixc lec"""
+    router equipment hardware management maintenance support backhaul backbone core trunk transport
+    haul longhaul main last bearer interface colocation colo rack power sla qos cos surcharge
+    surcharges regulatory usf admin licence license fixed base flat other additional extra misc
+    mileage bandwidth a b z aend bend zend terminal ixc lec"""
 )
 """Parts of a price, which add up."""
 A_CLASS = _any(
     r"metro|regional|national|intercity|domestic|international|urban|rural|zone|band|tier",
     r"(on|off|near) ?net|(un)?protected|diverse|primary|secondary|backup|standby|up|down",
-    r"low|high|max|maximum|short|long|year|phase|lot",
+    r"low|high|max|maximum|short|long|year|phase|lot|from|to|until|12|24|36|48|60",
+    r"original|first|revised|updated|round|bafo|final|version|v\d|r\d",
 )
 """These tell apart prices that hold in different cases, and are no carrier's name."""
 SURCHARGE = _words("charge charges fee fees")
@@ -74,7 +75,8 @@ FILLERS = _words(
 NO_CHARGE = _words(
     """date dates type centre center code id ref reference no number status frequency cycle basis
     lead days valid validity currency ccy speed model method notes note comment comments remarks
-    description name owner address band zone category account traffic utilisation utilization"""
+    description name owner address band zone category account traffic utilisation utilization time
+    weeks wks hours"""
 )
 """A heading with one of these is about a charge, and is not one."""
 OTHER_MONEY = _any(
@@ -85,13 +87,16 @@ OTHER_MONEY = _any(
     r"(?<!after )(?<!before )(?<!of )discounts?|(?<!\d )(year|yr) ?\d|y\d|(first|1st) year",
     r"(?<!ex )(?<!exc )(?<!excl )(?<!excluding )(?<!inc )(?<!incl )(?<!including )(?<!before )"
     r"(?<!of )(vat|tax|taxes|gst)|free months?|months? free|lowest|cheapest|best",
-    r"^(estimate|forecast|expected|baseline)( price)?$",
+    r"^(estimate|forecast|expected|baseline)( price)?$|expedit\w+|waived",
     r"per (km|mile) (after|beyond|over|above|in excess)|first \d+ ?(km|miles)",
 )
 """Money that is not simply paid for a circuit."""
 TODAYS_PRICE = _any("current|today|todays|existing|incumbent")
 FORMER_PRICE = re.compile(r"(old|previous|prior|former|superseded) (\w+ )?(mrc|nrc|price|rental)")
-WITH_A_PART = _any(r"(?:(?P<with>with|incl?|including)|without|exc?l?|excluding) (?!vat|tax|gst).+")
+WITH_A_PART = _any(
+    r"(?:(?P<with>with|incl?|including)|without|exc?l?|excluding)"
+    r" (?!vat|tax|gst|mrc|nrc|monthly|price).+"
+)
 """What follows is not what the price is for, but what it does or does not cover."""
 WITH_TAX = _any(r"(inc|incl|including|with) (vat|tax|taxes|gst)")
 WHOLE_TERM = _any(
@@ -104,7 +109,7 @@ OF_A_TERM = _any(r"(minimum|min|initial|fixed) (period|term|contract)|term|contr
 # Other headings, where no column has them as a synonym. The first that fits counts.
 
 _COMMITTED = _any(
-    r"(commit|committed|contracted|purchased|subscribed|guaranteed|provisioned)"
+    r"(commit|committed|contracted|paid|purchased|subscribed|guaranteed|provisioned)"
     r"( \w+)? (rate|speed|bandwidth|bw|capacity|[kmg]bps|[kmg]bit)|cir|cdr"
     r"|rate limit|shaper|shaping|policer|(quoted|offered|service) (speed|bandwidth)"
     r"|(evc|vlan) (size|speed|bandwidth|bw)"
@@ -136,6 +141,7 @@ HEADINGS = {
         **_SPEEDS,
         **_PAIR,
         "term": A_TERM,
+        "carrier": _any("^(company|partner|respondent|network (operator|provider)|bid from)$"),
         "latency": _any("(?<!max )(latency|delay)|rtt|rtd"),
     },
     "existing": {
@@ -146,13 +152,14 @@ HEADINGS = {
         ),
         "cancel_fee": _any(
             r"early (termination|exit|cancellation)|etf|etl|buy ?out|break (fee|cost|charge)",
-            r"(termination|cancellation|exit|cease) (fees?|charges?|liability|penalty|costs?|%)",
+            r"(termination|cancellation|exit|cease) (fees?|charges?|liability|penalty|costs?)",
+            r"(termination|cancellation|exit)(?= %)|remaining (liability|commitment)",
         ),
         "term": A_TERM,
         "reference": _any(r"(circuit|service|ckt|cct) (id|ref|reference|no|number)"),
     },
 }
-_ENDING = r"ends?|ending|until|till|to|thru|through|expir\w+|valid|validity"
+_ENDING = r"ends?|ending|finish|until|till|to|thru|through|expir\w+|valid|validity"
 _VALIDITY = {
     "valid_from": _any(r"from|start\w*|effective(?! (to|until|end))|operative|as of|since"),
     "valid_until": _any(_ENDING, "superseded|withdrawn"),
@@ -182,11 +189,13 @@ HARMLESS_DATE = _any(
     r"review\w*|checked|received|submitted|sent|request\w*|required|start\w*|live|survey\w*",
     r"activat\w+|signed|export\w*|due|in service",
 )
+AFTER_THE_TERM = _any(r"notice|renew\w*")
+"""These do no harm beside the contract's own term or end."""
 HARMLESS_SHARE = _any(r"sla|availability|uptime|utili[sz]ation|loss|load|used|usage|score")
 HARMLESS_PERIOD = _any(r"report\w*|review\w*|renew\w*|test\w*|maintenance")
 NOT_AN_AMOUNT = _words(
     "id ref reference no number code centre center account days weeks time lead speed mbps gbps "
-    "po traffic"
+    "po traffic valid validity"
 ) | {"Mbit/s", "Gbit/s", "kbit/s"}
 PRICED_ITEMS = _words(
     """loop loops tail tails cross xconnect cpe backhaul surcharge colocation extra extras fixed
@@ -197,9 +206,9 @@ HARMLESS_FIGURES = _words(
     """zip zipcode postcode postal plz mtu frame vlan asn phone tel fax mobile gl ledger ban order
     ticket row line item seq index key lat latitude lon long lng longitude floor suite room rack
     building version revision round lot year score rank sla availability uptime jitter loss mttr
-    hours notice distance length wavelength channel fibres fibers pairs cores employees users
-    staff peak average avg usage utilisation utilization load metric weight priority department
-    dept project quote rfp rfq sku npa nxx lata uprn"""
+    hours notice distance length wavelength channel fibres fibers pairs cores employees users staff
+    peak average avg usage utilisation utilization load metric weight priority department dept
+    project quote rfp rfq sku npa nxx lata uprn"""
 )
 """Figures under a heading with none of these words, and no unit, may be money."""
 METRICS = ("cost", "costs", "igp cost", "ospf cost", "link cost", "value")
@@ -225,7 +234,7 @@ NO_BID = re.compile(
 )
 FREE = re.compile(r"free( of charge)?|foc|waived|inc|incl|included|inclusive|nil|no (charge|cost)")
 NO_FEE = re.compile(r"none|no (fee|penalty|charge)|free|waived|nil")
-NOTHING = re.compile(r"|n ?a|none|not applicable|not required")
+NOTHING = re.compile(r"|n ?a|none|no|not (applicable|required|needed)|none required")
 NO_TERM = re.compile(r"month to month|mtm|m2m|monthly|rolling( monthly)?|no (minimum|term)|none")
 NO_END = re.compile(
     r"month to month|mtm|m2m|monthly|rolling.*|evergreen|expired|out of (contract|term)|ooc"
@@ -238,6 +247,8 @@ GOOD_FLAG = re.compile(
     r"|offered|latest|enabled|installed|operational|supported|approved|accepted|include)"
 )
 MAY_BE_A_STATUS = re.compile(r"state|response|result|outcome|condition")
+A_NEGATION = _any("no|not|non|cannot|unable")
+STILL_RUNNING = _any("^(active|live|in service)")
 CAN_SUPPLY = _any(
     r"(can|able to)( you)? (serve|deliver|supply|provide|bid|quote)|serviceab\w+|feasib\w+",
     r"deliverable|coverage|bid|bidding|compliant|in scope",
@@ -265,6 +276,7 @@ _GONE = (
 OUT_OF_USE = {
     "existing": _any(
         _GONE,
+        r"dead|migrated|future",
         r"deprovision\w*|planned|proposed|provisioning|ordered|on order|in (delivery|progress)",
         r"pending (install\w*|delivery|activation)|offline|out of service",
         r"(not|no longer) (yet )?(active|live|in service|installed)",
@@ -273,7 +285,7 @@ OUT_OF_USE = {
         _GONE,
         r"expired|lapsed|declined?|no (bid|quote|offer|coverage)|un(available|serviceable)|invalid",
         r"(not|non) (\w+ )?(available|feasible|serviceable|quoted|offered|valid|bid|compliant)",
-        r"discontinued|end of (sale|life)|stop sell",
+        r"discontinued|^old$|^previous$|end of (sale|life)|stop sell",
     ),
 }
 OUT_OF_USE["circuits"] = OUT_OF_USE["quotes"]
@@ -281,7 +293,7 @@ IN_USE = {
     "existing": re.compile(
         r"(active|live|in ?service|installed|operational|(in )?production|up|in use|current|ok"
         r"|connected|billing|provisioned|delivered|enabled|online|(in|out of|under) (contract|term)"
-        r"|month to month|mtm|rolling|evergreen|renewed)"
+        r"|working|standby|backup|primary|month to month|mtm|rolling|evergreen|renewed)"
         r"( (billing|backup|primary|standby|in contract|out of contract|month to month|mtm))?"
     ),
     "quotes": re.compile(
@@ -291,7 +303,7 @@ IN_USE = {
     ),
 }
 IN_USE["circuits"] = IN_USE["quotes"]
-INTERNET = _any(r"internet|dia|isp|www|ip transit|public ip|^(?!.*(mpls|vpn)).*broadband")
+INTERNET = _any(r"internet|dia|isp|www|ip transit|^transit$|public ip|^(?!.*(mpls|vpn)).*broadband")
 INTERNET_END = _any(r"internet|^(dia|isp|www|web|inet|ip transit|transit)$")
 A_CLOUD = _any(r"aws|azure|gcp|google cloud|oracle cloud|express ?route|direct connect")
 THE_INTERNET = re.compile(r"(the |public )?internet")
@@ -299,6 +311,7 @@ PRIVATE_NETWORK = _any(r"mpls|(ip ?|l[23] ?)?vpn|vpls|e ?lan")
 ANY_NETWORK = re.compile(
     r"((carrier|provider) )?((mpls|(ip ?)?vpn|vpls)( (cloud|core|network|pop))?|cloud|network)"
 )
+A_NAMED_NETWORK = re.compile(r"(\w+ ){1,3}(mpls|(ip ?|l[23] ?)?vpn|vpls)( cloud| network)?")
 BILLED = re.compile(
     r"((billed|paid|per|semi|half) )?(quarter(ly)?|annual(ly)?|year(ly)?)( in \w+)?"
 )
@@ -306,7 +319,11 @@ BILLING_HEADING = _any(
     r"(billing|payment|charge|invoice) (frequency|cycle|period|interval)|^(frequency|billing)$"
 )
 SHORT_PERIODS = {"m": "month", "q": "quarter", "a": "year", "y": "year"}
-SHORT_PERIODS |= {"1": "month", "3": "quarter", "6": "half year", "12": "year"}
+PERIODS_IN_MONTHS = {"1": "month", "3": "quarter", "6": "half year", "12": "year"}
+COUNTS_MONTHS = _any("frequency|interval|months")
+"""Under a heading without these, a 12 may be December."""
+MAY_COST_MORE = _any(r"construction|build|civils?|eccs?|dig|waived")
+"""A yes under one of these changes the one-off charge by an amount that is not given."""
 BILLED_IN_A_REMARK = _any(r"(billed|invoiced|payable) (quarterly|annually|yearly|(half|semi) \w+)")
 ROUND_TRIP = _any("round trip|rtt|rtd|two way")
 SIDE_HEADINGS = ("end", "side", "term", "termination", "a z")
@@ -358,8 +375,10 @@ CHANGES_THE_ANSWER = {
     "a date": _any(r"effective|operative|valid (from|to)|(cease|disconnect\w*) date"),
     "a committed rate": _any(_COMMITTED.pattern, "commit|committed"),
     "a discount": _any(r"discounts?|disc|rebate"),
-    "a billing period": _any(BILLING_HEADING.pattern, "(billing|invoice) month"),
-    "a quantity": _any(r"qty|quantity|(number|no) of (circuits|lines|links)"),
+    "a billing period": _any(
+        BILLING_HEADING.pattern, r"(billing|invoice) month|months (covered|billed)"
+    ),
+    "a quantity": _any(r"qty|quantity|(number|no) of (circuits|lines|links|ends)|^ends$"),
 }
 """What the heading of a column that nothing reads may speak of, besides money."""
 
@@ -379,8 +398,8 @@ NO_CARRIER = _words(
     """sheet table tab page data export book list file copy of from for the by and in price prices
     pricing rate rates card tariff costs cost carrier carriers supplier suppliers vendor vendors all
     final new revised updated latest term mrc ethernet wave waves mpls vpn ipvpn ip site sites
-    untitled circuit circuits link links
-    tabelle feuil hoja q v rev round jan feb mar apr may jun jul aug sep oct nov dec"""
+    untitled circuit circuits link links appendix annex schedule attachment tabelle feuil hoja q v
+    rev round jan feb mar apr may jun jul aug sep oct nov dec"""
 )
 A_SHEET_APART = {
     "existing": _any(_GONE, r"planned|proposed|on order|ordered|pending|histor\w+"),

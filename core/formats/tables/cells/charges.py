@@ -92,6 +92,8 @@ def _by_its_words(role: str, heading: str, sized: bool) -> Charge | None:
     hints = words.WEAK_PRICE | words.ONE_OFF_ITEMS
     if found & words.NO_CHARGE or not (sure or is_rate or key or found & hints or said == "set up"):
         return None
+    if "months" in found and not is_rate and not sure:
+        return None  # "Install (months)" is a lead time
     if speed_in(rest).cell or (
         unit.speed and not (unit.currency or is_rate or found & words.PRICE)
     ):

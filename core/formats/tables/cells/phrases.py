@@ -7,12 +7,13 @@ from trunkline.core.formats.tables.vocabulary import ROUTE
 
 USUAL_TERMS = ("12", "24", "36", "48", "60", "84")
 _COUNTS = {"one": 1, "two": 2, "three": 3, "four": 4, "five": 5, "seven": 7, "ten": 10}
+_USUAL = "|".join(USUAL_TERMS)
 _NOT_A_RATE = r"(?<!per )(?<!/)(?<!/ )"
 _TERM = re.compile(
     rf"(?i){_NOT_A_RATE}(?<![\d.,])(?P<count>\d{{1,3}}(?:\.\d)?|\b(?:{'|'.join(_COUNTS)}))[ _-]?"
     r"(?:(?P<years>years?|yrs?|y|jahre?|ans?)|months?|mo?n?ths?|mos?|monate?|mois)(?![^\W_])"
 )
-_SHORT_TERM = re.compile(rf"(?i){_NOT_A_RATE}(?<![\d.,])({'|'.join(USUAL_TERMS)})(?: ?m\b|\W*$)")
+_SHORT_TERM = re.compile(rf"(?i){_NOT_A_RATE}(?<![\d.,])({_USUAL})(?: ?m\b|\W*$)|\bt({_USUAL})\b")
 _SPEED = re.compile(
     r"(?i)(?<!per )(?<![\w.,/$€£])(?:\d+ ?x ?)?(?P<number>\d+(?:[.,]\d+)?)[ -]?(?P<prefix>[kmgt])"
     r"(?:ilo|ega?|iga?|era)?(?:b(?:its?)?(?:ps|/s)?)?e?(?:base\S*)?(?![^\W_])"
@@ -44,7 +45,7 @@ def term_in(text: str, *, short: bool = False) -> Found:
         months = (_COUNTS.get(count) or float(count)) * (12 if terms[0]["years"] else 1)
         return Found(f"{months:g} months", _without(terms[0]))
     if short and not terms and (found := _SHORT_TERM.search(text)):
-        return Found(f"{found[1]} months", _without(found))
+        return Found(f"{found[1] or found[2]} months", _without(found))
     return Found("", text)
 
 

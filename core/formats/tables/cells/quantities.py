@@ -53,10 +53,10 @@ _PERIOD_WORDS = _by_word(
     {
         "month": "month months monthly mo mos mth mths mon pm pcm mrc mrr monat mois "
         "monats monatlich mensuel",
-        "quarter": "quarter quarters quarterly qtr",
+        "quarter": "quarter quarters quarterly qtr qrc",
         "half year": "halfyearly",
         "year": "year years yearly annual annually annum yr yrs pa arc arr annualised annualized "
-        "jahr jahres jährlich annuel annuelle anual",
+        "yrc jahr jahres jährlich annuel annuelle anual",
         "week": "week weeks weekly",
         "day": "day days daily",
         ONCE: "once oneoff onetime nonrecurring nrc otc upfront einmal einmalig",
@@ -114,7 +114,7 @@ _REMARKS = QUALIFIERS | frozenset(
         end site pair distance length fixed flat base recurring cost price charge fee rate off time
         non driving rail real direct existing new blank none no limit inclusive exclusive traffic
         capacity bandwidth load data ip utm e n east north wgs epsg decimal advance arrears
-        billed rtt rtd round trip down up""",
+        billed rtt rtd round trip down up ends""",
     )
 )
 

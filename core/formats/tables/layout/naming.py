@@ -15,7 +15,7 @@ _NO_NAME = words.NO_CARRIER | words.STALE.union(
 def carrier_in(name: str) -> str:
     """The carrier in a name such as "quotes north 2027". Empty if it has none."""
     rest = speed_in(term_in(name.replace("_", " "), short=True).rest).rest
-    parts = re.findall(r"[\w&]+", rest)
+    parts = re.findall(r"[\w&]+", re.sub(r"(?i)\b(appendix|annex|schedule) \w\b", " ", rest))
     kept = [part for part in parts if re.sub(r"\d+$", "", part.casefold()) not in {"", *_NO_NAME}]
     if len(parts) > 1 and parts[-2].casefold() in words.A_CARRIER and len(parts[-1]) < 3:
         kept = parts[-2:]  # "Carrier 2"

@@ -38,11 +38,8 @@ def priced_column(
 ) -> tuple[str, Rank] | None:
     """The column that a heading over these cells names, unless that is a charge."""
     said, fit = phrase(heading), column_named(role, heading)
-    fit = fit if fit and fit[0] not in CHARGES else None
-    if fit and fit[0] in ("from", "to") and read_unit(heading, "length", heading=True).length:
-        fit = fit if not mostly(looks_like_amount, cells) else None  # "From (km)"
-    if fit and fit[0] == "distance" and words.A_TERM.search(said):
-        fit = None  # "Agreement length (months)"
+    if fit and (fit[0] in CHARGES or _is_lookalike(fit[0], heading, cells)):
+        fit = None
     is_exact = bool(fit and fit[1][0] == AS_WRITTEN)
     is_an_end = fit and fit[0] in ("from", "to") and said not in ("start", "end")
     is_a_name = fit and is_exact and TABLES[role][fit[0]].kind == "text"
@@ -63,6 +60,14 @@ def priced_column(
     if "rate" in said.split() and not fit and _says_speeds(heading, cells):
         fit = "capacity", (BY_ITS_WORDS, 9, 0)
     return fit if is_exact else _by_pattern(words.HEADINGS[role], said, at) or fit
+
+
+def _is_lookalike(name: str, heading: str, cells: Sequence[str]) -> bool:
+    """As "From (km)" and "Termination %" name no site, and "Agreement length" no distance."""
+    if name in ("from", "to", "site"):
+        has_unit = "%" in heading or read_unit(heading, "length", heading=True).length
+        return bool(has_unit) and mostly(looks_like_amount, cells)
+    return name == "distance" and bool(words.A_TERM.search(phrase(heading)))
 
 
 def _by_pattern(
@@ -147,11 +152,15 @@ def _bare_carriers(
         at: charge
         for at, cells in samples.items()
         if at not in charges and cells and are_prices(cells) and not are_speeds(cells)
-        if any(map(looks_like_amount, cells)) and not column_named("links", row[at])
+        if any(map(_is_a_bid, cells)) and not column_named("links", row[at])
         if (charge := charge_in(role, f"{row[at]} price")) and charge.label
         if charge.label == row[at] or charge.key
     }
     return named if len(named) > 1 and _are_rivals(named, samples) else {}
+
+
+def _is_a_bid(cell: str) -> bool:
+    return looks_like_amount(cell) or phrase(cell) == "no bid"
 
 
 def _settle_labels(
@@ -175,7 +184,7 @@ def _settle_labels(
 
 
 def _are_rivals(rents: Mapping[int, Charge], samples: Samples) -> bool:
-    if any(charge.says(words.SURCHARGE) for charge in rents.values()):
+    if any(c.says(words.SURCHARGE) and not c.says(words.RECURRING) for c in rents.values()):
         return False
     if sum(bool(words.A_CLASS.search(phrase(charge.label))) for charge in rents.values()) > 1:
         return False

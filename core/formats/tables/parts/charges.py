@@ -106,7 +106,11 @@ class Prices:
         parts = {item: self._agreed(names) for item, names in items.items()}
         if len(parts) < 2:
             return next(iter(parts.values()), [None] * self._records.count)
-        if "total" not in parts and len(parts) > 2 and "" in parts and _is_the_sum(parts, ""):
+        if "total" not in parts and "" in parts and _is_the_sum(parts, ""):
+            if len(parts) == 2:
+                one, other = (names[0] for names in items.values())
+                doubt = f"is the same as '{table.heading(one)}', and may repeat it or add to it"
+                table.ask(table.columns[other], doubt, self._how_to_choose(other))
             parts["total"], items["total"] = parts.pop(""), items.pop("")
         totals = [(items.pop(item)[0], parts.pop(item)) for item in list(parts) if item == "total"]
         label = " + ".join(f"'{table.heading(names[0])}'" for names in items.values())
@@ -206,5 +210,5 @@ def _added(one: Amount, other: Amount) -> Amount:
 
 def _is_the_sum(parts: dict[str, Amount], item: str) -> bool:
     others = reduce(_added, (prices for name, prices in parts.items() if name != item))
-    pairs = zip(parts[item], others, strict=True)
-    return all(math.isclose(a, b, rel_tol=_ROUNDING) for a, b in pairs if a and b)
+    pairs = [(a, b) for a, b in zip(parts[item], others, strict=True) if a and b]
+    return bool(pairs) and all(math.isclose(a, b, rel_tol=_ROUNDING) for a, b in pairs)

@@ -1,5 +1,6 @@
 """When each contract in an inventory ends."""
 
+import re
 from calendar import monthrange
 from datetime import date
 
@@ -16,6 +17,8 @@ def date_the_contracts(table: Table, today: date) -> None:
     """Write each contract's end as a plain date, from its start and its term if need be."""
     if table.role != "existing":
         return
+    if "months_left" in table.columns and table.heading("months_left") != "months_left":
+        table.rewrite("months_left", lambda cell: "0" if _has_run_out(cell) else cell)
     ends = dates_of(table, "ends", last=True)
     if any(end and end < today for end in ends):
         _ask_whether_ceased(table)
@@ -32,6 +35,10 @@ def date_the_contracts(table: Table, today: date) -> None:
             at = table.columns["cancel_fee"]
         if table.headings[at] != "cancel_share":
             table.ask(at, "is a share of the rent that is left", "Add a column 'Contract end'")
+
+
+def _has_run_out(months_left: str) -> bool:
+    return bool(re.match(r"-\d", months_left) or words.NO_END.fullmatch(phrase(months_left)))
 
 
 def _ask_whether_ceased(table: Table) -> None:

@@ -1,10 +1,13 @@
 """List prices, their discounts, and the prices after them or after tax."""
 
 from trunkline.core.formats.tables import vocabulary as words
+from trunkline.core.formats.tables.cells.charges import CHARGES, Charge
 from trunkline.core.formats.tables.cells.values import rough_size
 from trunkline.core.formats.tables.layout.choices import flag
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.tables.vocabulary import phrase
+
+_LIST, _PLAIN, _NET = range(3)
 
 
 def drop_prices_with_tax(table: Table) -> None:
@@ -21,20 +24,25 @@ def _twin_with_tax(table: Table) -> str:
     return next((name for name in taxed if kinds[name] in bare), "")
 
 
+def _stage(charge: Charge) -> int:
+    if charge.says(words.BEFORE_DISCOUNT):
+        return _LIST
+    return _NET if charge.says(words.AFTER_DISCOUNT) else _PLAIN
+
+
 def settle_discounts(table: Table) -> None:
     """A net price replaces its list price. A discount is taken off a list price alone.
 
     Any other price may already have had it taken off.
     """
-    listed = {n: c for n, c in table.charges.items() if c.says(words.BEFORE_DISCOUNT) and c.recurs}
-    net = [c for n, c in table.charges.items() if n not in listed and c.recurs]
-    replaced = [
-        name
-        for name, charge in listed.items()
-        if any((c.key, c.item) == (charge.key, charge.item) for c in net)
-    ]
-    has_net = replaced or any(charge.says(words.AFTER_DISCOUNT) for charge in net)
-    for name in [*replaced, "discount"] if has_net else ():
+    stages = {name: _stage(charge) for name, charge in table.charges.items()}
+    kinds = {name: (c.column, c.key, c.item) for name, c in table.charges.items()}
+    last = {kinds[name]: stages[name] for name in sorted(stages, key=stages.__getitem__)}
+    replaced = [name for name, stage in stages.items() if stage < last[kinds[name]]]
+    rents = {name: stage for name, stage in stages.items() if table.charges[name].recurs}
+    listed = _LIST in rents.values()
+    has_net = _NET in rents.values() or not rents.keys().isdisjoint(replaced)
+    for name in ["discount"] * has_net + sorted(replaced, key=lambda name: name in CHARGES):
         if name in table.columns:
             table.note(f"'{table.heading(name)}' is not used, since there is a net price.")
             table.drop_column(name)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from itertools import filterfalse
 
 from trunkline.core.formats.tables import vocabulary as words
 from trunkline.core.formats.tables.cells.phrases import ends_in
@@ -110,6 +111,8 @@ def name_networks(table: Table, places: Callable[[str], bool]) -> None:
     for at in (table.columns["from"], table.columns["to"]):
         ends = set(table.cells_at(at)) - table.networks
         clouds = {e for e in ends if words.ANY_NETWORK.fullmatch(phrase(e)) and not places(e)}
+        named = (e for e in ends - clouds if words.A_NAMED_NETWORK.fullmatch(phrase(e)))
+        table.networks.update(filterfalse(places, named))
         for _, cells in table.rows if clouds else ():
             if cells[at] in clouds:
                 cells[at] = _network_of(table, cells)

@@ -8,7 +8,7 @@ from trunkline.core.formats.tables.cells.charges import CHARGES, RENT, charge_in
 from trunkline.core.formats.tables.cells.dates import looks_like_date
 from trunkline.core.formats.tables.cells.phrases import speed_in, term_in
 from trunkline.core.formats.tables.cells.quantities import looks_like_amount, read_unit, tokens
-from trunkline.core.formats.tables.cells.values import is_stated, rough_size, take_apart
+from trunkline.core.formats.tables.cells.values import flag_said, is_stated, rough_size, take_apart
 from trunkline.core.formats.tables.layout.choices import flag
 from trunkline.core.formats.tables.layout.headers import column_named, role_hinted
 from trunkline.core.formats.tables.layout.priced import are_speeds, are_terms
@@ -40,6 +40,9 @@ def guard_columns(table: Table, unused: Iterable[int]) -> None:
         heading = table.headings[at] if at < len(table.headings) else ""
         cells = list(filter(_says_something, _unlike(table.cells_at(at))))
         if not cells:
+            continue
+        is_after = words.AFTER_THE_TERM.search(phrase(heading)) and not any(map(_is_money, cells))
+        if is_after and table.columns.keys() & {"ends", "term"} and not _names_a_price(heading):
             continue
         if is_listed:
             _guard_link_column(table, at, heading, cells)
@@ -77,6 +80,10 @@ def _is_passed_over(table: Table, heading: str) -> bool:
         return not (chosen[charge.column] and (charge.item or charge.label))
     fit = column_named(table.role, heading)
     return fit is not None and fit[0] in chosen and fit[0] not in CHARGES
+
+
+def _names_a_price(heading: str) -> bool:
+    return not words.PRICE.isdisjoint(phrase(heading).split())
 
 
 def _is_sunk(role: str, heading: str) -> bool:
@@ -126,7 +133,10 @@ def _column_speaks_of(role: str, heading: str, cells: Sequence[str]) -> str:
     if 2 * sum(map(looks_like_date, some)) > len(some):
         return "" if words.HARMLESS_DATE.search(said) else "a date"
     has_figures = any(looks_like_amount(cell) for cell in some)
-    if has_figures and _is_money_heading(heading):
+    is_a_port = words.PORT_SPEED.search(said) and all(cell[-1:] not in "kK" for cell in some)
+    if has_figures and _is_money_heading(heading) and not (is_a_port and are_speeds(some)):
+        return "money"
+    if words.MAY_COST_MORE.search(said) and any(map(flag_said, cells)):
         return "money"
     if any(cell.endswith("%") for cell in some) and not words.HARMLESS_SHARE.search(said):
         return "a percentage"

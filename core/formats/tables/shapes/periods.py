@@ -20,9 +20,11 @@ _LONG_MONTH = 45
 def plain_periods(table: Table) -> None:
     """Write out the billing periods that are a letter, or a number of months."""
     for at in table.unused():
-        if words.BILLING_HEADING.search(phrase(table.headings[at])):
+        if words.BILLING_HEADING.search(said := phrase(table.headings[at])):
+            counts = words.PERIODS_IN_MONTHS if words.COUNTS_MONTHS.search(said) else {}
+            periods = words.SHORT_PERIODS | counts
             for _, cells in table.rows:
-                cells[at] = words.SHORT_PERIODS.get(cells[at].casefold(), cells[at])
+                cells[at] = periods.get(cells[at].casefold(), cells[at])
 
 
 def check_billing(table: Table) -> None:

@@ -61,16 +61,17 @@ def _judge_of(role: str, heading: str, cells: set[str]) -> Callable[[str], bool 
     def by_word(cell: str) -> bool | None:
         if words.IN_USE[role].fullmatch(phrase(cell)):
             return True
-        return False if words.OUT_OF_USE[role].search(phrase(cell)) else None
+        is_out = words.OUT_OF_USE[role].search(phrase(cell))
+        return False if is_out and not words.STILL_RUNNING.search(phrase(cell)) else None
 
     heading = words.YES_OR_NO.sub("", heading)
     if words.REPLACED_BY.fullmatch(heading):
         return lambda _: False
-    are_flags = all(flag_said(cell) is not None for cell in cells if cell)
-    if words.GOOD_FLAG.fullmatch(heading) or (are_flags and words.CAN_SUPPLY.search(heading)):
-        return lambda cell: by_word(cell) if flag_said(cell) is None else flag_said(cell)
-    if words.BAD_FLAG.fullmatch(heading):
-        return lambda cell: by_word(cell) if flag_said(cell) is None else not flag_said(cell)
+    is_good, is_bad = words.GOOD_FLAG.fullmatch(heading), words.BAD_FLAG.fullmatch(heading)
+    says_supply = words.CAN_SUPPLY.search(heading) and role != "existing"
+    if is_good or is_bad or (says_supply and None not in map(flag_said, cells - {""})):
+        no = bool(is_bad or words.A_NEGATION.search(heading))
+        return lambda cell: by_word(cell) if flag_said(cell) is None else flag_said(cell) != no
     if words.STATUS_HEADING.search(heading):
         is_of_contract = role == "existing" and "contract" in heading  # which may have run out
         return lambda cell: (

@@ -22,6 +22,7 @@ from trunkline.core.formats.tables.units.amounts import Amounts
 
 _UNIT_HEADINGS = {"unit", "units", "uom", "currency", "ccy", "billing", "billed", "frequency"}
 _UNIT_HEADINGS |= {"cycle", "interval", "basis", "per", "freq", "recurrence", "periodicity"}
+_UNIT_HEADINGS |= {"cur", "curr", "währung", "devise"}
 
 
 def unit_choices(column: Column) -> tuple[str, ...]:

@@ -56,6 +56,7 @@ ROWS = [
         "1G 150",
     ),
     ("@,Speed,Period from,Period to,Amount|*,1G,2026-10-01,2026-10-31,150", "1G 150"),
+    ("@,Bandwidth,Port rate,MRC,Months left|*,1G,10G,150,-4", "1G 150"),
     ("@,DL (Mbps),UL (Mbps),MRC|*,5000,1000,150", "1G 150"),
     ("@,Speed,MRC,In service (Y/N)|*,1G,150,Y|*,1G,9,N", "1G 150"),
     ("@,Speed,MRC|*,1G,150|Ash,AWS Direct Connect,1G,9", "1G 150"),
@@ -88,6 +89,11 @@ def test_netbox_is_known_under_any_name(name):
         ("Installed,Term (months)", "2026-03-01,24", (date(2028, 3, 1), None, 0)),
         ("Start,End", "13.03.2026,01.03.2028", (date(2028, 3, 1), None, 0)),
         ("Contract end,Early termination", "2028-01-01,None", (date(2028, 1, 1), 0, 0)),
+        (
+            "Finish,Notice date,Termination %",
+            "2028-01-01,2027-10-01,50",
+            (date(2028, 1, 1), 0.5, 0),
+        ),
         ("Contract end,Buyout", "2028-01-01,0", (date(2028, 1, 1), 0, 0)),
         ("Contract end,Term", "Month to month,MTM", (None, None, 0)),
     ],
@@ -107,6 +113,8 @@ def test_a_contract(headings, cells, contract):
         ("@,Speed,MRC,Term|*,1G,9,36", "does not say when each contract ends"),
         ("@,Speed,MRC,Early termination|*,1G,9,50%", "'Early termination' is a share"),
         ("@,Speed,MRC,Status|*,1G,9,Suspended", "'Suspended' in row 2"),
+        ("@,Speed,MRC,Status|*,1G,9,Active - to be ceased", "not a known status"),
+        ("@,Speed,Amount,Billing period|*,1G,9,12", "a billing period"),
         ("@,Speed,MRC,Notes|*,1G,9,ceased in May", "speaks of a status"),
         ("@,Speed,MRC|*,1G,9|Decommissioned|*,1G,8", "row 3: 'Decommissioned' speaks"),
         ("@,Speed,Month,MRC|*,1G,May,9|*,1G,June,9", "'Month' may repeat circuits"),
@@ -151,6 +159,11 @@ def test_access_to_a_vpn_joins_the_carriers_network():
         "inventory by site": sheet("Site,Carrier,Service,Speed,MRC|Elm,North,IP VPN,1G,8"),
     }
     assert [site.name for site in opened(tables).sites if site.network] == ["North network"]
+
+
+def test_a_providers_network_keeps_its_name():
+    tables = {"inventory": sheet("@,Speed,MRC|Ash,North MPLS,1G,9|Elm,South MPLS,1G,9")}
+    assert [s.name for s in opened(tables).sites if s.network] == ["North MPLS", "South MPLS"]
 
 
 def test_a_choice_for_one_table_does_not_claim_anothers_sheet():
