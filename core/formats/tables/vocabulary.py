@@ -76,7 +76,7 @@ NO_CHARGE = _words(
     """date dates type centre center code id ref reference no number status frequency cycle basis
     lead days valid validity currency ccy speed model method notes note comment comments remarks
     description name owner address band zone category account traffic utilisation utilization time
-    weeks wks hours"""
+    weeks wks hours interval"""
 )
 """A heading with one of these is about a charge, and is not one."""
 OTHER_MONEY = _any(
@@ -195,7 +195,7 @@ HARMLESS_SHARE = _any(r"sla|availability|uptime|utili[sz]ation|loss|load|used|us
 HARMLESS_PERIOD = _any(r"report\w*|review\w*|renew\w*|test\w*|maintenance")
 NOT_AN_AMOUNT = _words(
     "id ref reference no number code centre center account days weeks time lead speed mbps gbps "
-    "po traffic valid validity"
+    "po traffic valid validity wks hours interval"
 ) | {"Mbit/s", "Gbit/s", "kbit/s"}
 PRICED_ITEMS = _words(
     """loop loops tail tails cross xconnect cpe backhaul surcharge colocation extra extras fixed
@@ -208,7 +208,9 @@ HARMLESS_FIGURES = _words(
     building version revision round lot year score rank sla availability uptime jitter loss mttr
     hours notice distance length wavelength channel fibres fibers pairs cores employees users staff
     peak average avg usage utilisation utilization load metric weight priority department dept
-    project quote rfp rfq sku npa nxx lata uprn"""
+    project quote rfp rfq sku npa nxx lata uprn quotation pos position pin pincode cp postleitzahl
+    opportunity deal case job invoice customer cust asset tag serial store bu entity region jumbo
+    mac lambda reach delivery eta weighting evaluation level headcount seats slot patch"""
 )
 """Figures under a heading with none of these words, and no unit, may be money."""
 METRICS = ("cost", "costs", "igp cost", "ospf cost", "link cost", "value")
@@ -345,8 +347,8 @@ SAYS_A_CHARGE = _any(
     r"\d+ % off|months? free|free months?|construction|ecc|eccs|per (end|annum|year|quarter)",
     r"(extra|additional|plus|excludes?|excluding)( \w+){0,3} (charges?|fees?|costs?)",
     r"(build|dig|civils?|install\w*|set ?up|connection) (charges?|fees?|costs?)",
-    r"only (valid )?(if|when|with)|conditional|if all \w+ (are )?(awarded|ordered|taken)",
 )
+SAYS_A_CONDITION = _any(r"only (valid )?if|conditional|if all \w+ (are )?(awarded|ordered|taken)")
 ADDS_A_CHARGE = _any(
     r"discount\w*|rebate|surcharge|% off|months?( \w+)? free|free months?|nrc|one (off|time)",
     r"install\w*|set ?up|connection|construction|activation|cross connects?",

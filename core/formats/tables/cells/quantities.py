@@ -128,6 +128,7 @@ _JOINED = (
     (re.compile(r"(?i)\bnon[ -]?recurr(ing|ent)\b"), "nonrecurring"),
     (re.compile(r"(?i)\b(x|long)[ -](connect|haul)"), lambda both: (both[1] + both[2]).lower()),
     (re.compile(r"(?i)\bo ?& ?m\b|\bmanaged (?=router|cpe|service)"), "maintenance "),
+    (re.compile(r"(^|(?<=\w)) ?#$"), " number"),
     (re.compile(r"(?i)\bp[./]([am])\b"), r"p\1"),
     (re.compile(r"(?i)\b(monats|jahres|einmal)(preis|miete|entgelt|kosten)"), r"\1 \2"),
     (re.compile(r"(?i)\bus ?(\$|dollars?)"), "usd "),

@@ -137,7 +137,7 @@ def _column_speaks_of(role: str, heading: str, cells: Sequence[str]) -> str:
     if has_figures and _is_money_heading(heading) and not (is_a_port and are_speeds(some)):
         return "money"
     if words.MAY_COST_MORE.search(said) and any(map(flag_said, cells)):
-        return "money"
+        return "a further charge"
     if any(cell.endswith("%") for cell in some) and not words.HARMLESS_SHARE.search(said):
         return "a percentage"
     is_described = words.PORT_SPEED.search(said) or words.PRODUCT.search(said)
@@ -204,6 +204,8 @@ def cell_speaks_of(role: str, cell: str, heading: str = "") -> str:
         return "a term"
     if words.TERM_IN_A_CODE.fullmatch(said):
         return "a term"
+    if words.SAYS_A_CONDITION.search(said):
+        return "a condition"
     if words.SAYS_AN_END.search(said):
         return "an end date"
     if (words.SAYS_A_RATE.search(said) and speed_in(cell).cell) or words.ON_A_BEARER.search(said):

@@ -239,6 +239,10 @@ def test_a_column_that_could_change_the_answer_is_asked_about(heading, cell):
     [
         ("Quote no.", "1234"),
         ("Quote ID", "Q-77"),
+        ("Quote #", "12340"),
+        ("#", "10"),
+        ("Install interval", "45"),
+        ("Store", "120"),
         ("A-end postcode", "LS1 4AP"),
         ("Zip", "10001"),
         ("State", "NY"),
