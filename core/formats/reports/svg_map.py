@@ -87,9 +87,9 @@ def draw_links(problem: Problem, key: list[Stroke], links: Mapping[int, DrawnLin
     entries = [stroke.key() for stroke in key if stroke in drawn]
     ring = f'<svg viewBox="0 0 16 16" aria-hidden="true">{_ring(8, 8, radius=7)}</svg>'
     for site, letter in letters.items():
-        count = sum(any(to == site for _, to in ways) for ways in attached.values())
-        words = f"[{letter}] on {problem.sites[site].name}: {counted(count, 'site')}"
-        entries.append(ring + html.text(words))
+        if count := sum(any(to == site for _, to in ways) for ways in attached.values()):
+            words = f"[{letter}] on {problem.sites[site].name}: {counted(count, 'site')}"
+            entries.append(ring + html.text(words))
     unnamed = len(names) - len(labels)
     caption = f"Not named, for lack of room: {counted(unnamed, 'site')}." * bool(unnamed)
     return svg.figure("Network map", _around(spots, boxes), [*parts, *labels], entries, caption)

@@ -143,6 +143,12 @@ def test_references_terms_ports_and_a_carriers_network():
     assert sorted(names) == ["A [A]", "B [A]"]
 
 
+def test_the_key_leaves_out_a_network_that_no_site_is_on():
+    problem = network(["AB", "AV", "BV"], [("AB", 1)])
+    sites = tuple(Site(site.name, network=site.name == "V") for site in problem.sites)
+    assert " on V" not in words_of(result_of(replace(problem, sites=sites), [(0,)]))
+
+
 def test_a_network_too_large_for_every_failure_says_so(monkeypatch):
     monkeypatch.setattr(assurance, "_MOST_HOPS", 2)
     assert "too large to try every failure" in words_of(made())
