@@ -49,15 +49,16 @@ class Annealer:
         """About what a full cycle takes."""
         return self._length * self.work / max(self._drafts, 100)
 
-    def put(self, chosen: Chosen) -> float:
+    def put(self, chosen: Chosen, *, is_coarse: bool = False) -> float:
         """Go to a network in which all demands have their paths. Returns its score."""
+        self._draft.is_coarse = is_coarse
         self.layout.begin(chosen)
         self._settle()
         return self.layout.score
 
-    def heat(self, heat: float, *, is_coarse: bool) -> None:
+    def heat(self, heat: float) -> None:
         """Begin a cycle from the present network, at this share of the usual temperature."""
-        self._heat, self._draft.is_coarse = heat, is_coarse
+        self._heat = heat
         self._progress, self._stage, self.cycle_cost = 0.0, -1, math.inf
         self._too_dear.clear()
         self._settle()
@@ -71,7 +72,8 @@ class Annealer:
                 self._begin_stage(min(1.0, left / rest / max(self.cycle_work, 1.0)))
             for _ in range(_BATCH):
                 self._try_move()
-            self._progress += max(_BATCH / self._length, rest * (self.work - before) / left)
+            length = self._length * (self._parameters.coarse_length if self._draft.is_coarse else 1)
+            self._progress += max(_BATCH / length, rest * (self.work - before) / left)
 
     def _begin_stage(self, share_of_full: float) -> None:
         """Set the temperature, the blur and the penalties, for a cycle of this length."""
@@ -86,7 +88,7 @@ class Annealer:
         self._strictness *= 1 / p.stricter if layout.is_feasible else p.stricter
         self._strictness = min(max(self._strictness, 1.0), _MOST_STRICTNESS)
         layout.rescore(p.blur * max(0.0, 1 - done / p.sharp_from), self._strictness)
-        self.selection.reweigh()
+        self.selection.reweigh(p.coarse_weights if self._draft.is_coarse else p.weights)
         if len(self._too_dear) > _MOST_REMEMBERED:
             self._too_dear.clear()
 
@@ -110,7 +112,7 @@ class Annealer:
         if self._too_dear.get(links, 0.0) > allowed and random() < p.memory:
             return
         rise = math.inf if draft.strands_a_site() else self._route(draft.change(), allowed, count)
-        if rise > allowed and links:
+        if rise > allowed and links and not draft.is_coarse:
             self._too_dear[links] = rise
 
     def _route(self, change: Chosen, allowed: float, count: Count) -> float:
@@ -130,7 +132,8 @@ class Annealer:
 
     def _settle(self) -> None:
         layout = self.layout
-        layout.prune()
+        if not self._draft.is_coarse:  # there an idle link may yet become part of a tie
+            layout.prune()
         self._draft.trouble = [] if layout.is_feasible else layout.trouble()
         if layout.is_feasible:
             self.cycle_cost = min(self.cycle_cost, layout.cost)

@@ -119,7 +119,7 @@ class Draft:
             self.guess += self.candidates.price(link, need) - self.layout.paid(link)
 
     def set_metric(self, link: int, value: float) -> None:
-        """Choose the metric of a link that is up, or has been opened."""
+        """Choose a link's metric. If it is down, that brings it up."""
         now = self.layout.metric.get(link)
         self._metrics[link] = whole_metric(value)
         if now and (self._metrics[link] == now or link in self.candidates.kept):

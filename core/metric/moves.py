@@ -21,11 +21,16 @@ class Move(Protocol):
 def rescale(draft: Draft) -> None:
     """Raise or lower a metric."""
     link, _, _ = draft.any_link()
-    if draft.is_coarse:
-        draft.set_metric(link, draft.rng.randint(1, LARGEST_COARSE))
-    else:
-        factor = math.exp(draft.rng.gauss(0, draft.parameters.step * draft.random()))
-        draft.set_metric(link, draft.layout.metric[link] * factor)
+    factor = math.exp(draft.rng.gauss(0, draft.parameters.step * draft.random()))
+    draft.set_metric(link, draft.layout.metric[link] * factor)
+
+
+def redraw(draft: Draft) -> None:
+    """Give a few links small metrics afresh, whether or not they are up."""
+    for _ in range(draft.rng.randint(1, 3)):
+        link, _ = draft.link_near(draft.any_link()[1])
+        if link not in draft.candidates.kept or link not in draft.layout.metric:
+            draft.set_metric(link, draft.rng.randint(1, LARGEST_COARSE))
 
 
 def tie(draft: Draft) -> None:
@@ -138,6 +143,6 @@ def trade(draft: Draft) -> None:
 
 
 MOVES: tuple[Move, ...] = (
-    *(rescale, tie, open_link, close_link),
+    *(rescale, redraw, tie, open_link, close_link),
     *(rehome, swap, merge, split, relocate, insert, exchange, trade),
 )

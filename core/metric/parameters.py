@@ -1,7 +1,7 @@
 """Everything about the metric search that was chosen by measuring."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 
 
 def _usual_weights() -> dict[str, float]:
@@ -21,6 +21,10 @@ def _usual_weights() -> dict[str, float]:
     }
 
 
+def _coarse_weights() -> dict[str, float]:
+    return {"redraw": 4.0, "tie": 0.5, "close_link": 1.0, "rehome": 0.5, "exchange": 0.5}
+
+
 @dataclass(frozen=True)
 class Parameters:
     """Temperatures and slack are shares of the median price of the links that are up."""
@@ -31,7 +35,7 @@ class Parameters:
     trial_share: float = 0.25  # of the work, at most, for trying each kind of start once
     drafts_per_site: float = 3000  # in a full cycle
     favour: float = 0.6  # the chance that a fresh cycle takes the best kind of start so far
-    stale_cycles: float = 30  # without a better design, before a tiny problem's search stalls
+    stale_cycles: float = 24  # without a better design, before a tiny problem's search stalls
 
     # Cooling
     hot: float = 0.1
@@ -53,6 +57,8 @@ class Parameters:
 
     # Moves
     weights: Mapping[str, float] = field(default_factory=_usual_weights)
+    coarse_weights: Mapping[str, float] = field(default_factory=_coarse_weights)
+    coarse_length: float = 0.3  # of a full cycle: nearly all of its drafts are routed
     recall: float = 0.9  # the share of each move's record that is kept at each stage
     least_weight: float = 0.2  # of the usual, for a move that saves nothing
     reach: float = 1.2  # the smaller, the more often a new link is a long one
@@ -64,7 +70,6 @@ class Parameters:
     focus: float = 0.5  # the chance that a move begins at a broken rule, if there is one
 
     def __post_init__(self) -> None:
-        numbers = {f.name: getattr(self, f.name) for f in fields(self) if f.name != "weights"}
-        for name, value in (numbers | dict(self.weights)).items():
-            if not value >= 0:
+        for name, value in (*vars(self).items(), *self.weights.items()):
+            if not isinstance(value, Mapping) and not value >= 0:
                 raise ValueError(f"{name} must be 0 or more, not {value}")

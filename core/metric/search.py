@@ -183,7 +183,9 @@ class MetricSearch:
             self._start = untried[0]
             if len(self.starts) > 1:
                 self._trial_end = self.work + work_left * p.trial_share / len(self.starts)
-        elif annealer.best and (self.cycles % 2 or not has_time):
+        elif self._sites <= _TINY and self.cycles % 2:
+            self._start = self.starts[-1]  # the coarse one
+        elif annealer.best and (self.cycles % 2 or not has_time) and self._sites > _TINY:
             self._start = None
         else:
             self._start = self._favoured()
@@ -193,11 +195,11 @@ class MetricSearch:
         if not (chosen := start.make() if start else annealer.best):
             self._is_hopeless = True
             return
-        annealer.put(chosen)
+        annealer.put(chosen, is_coarse=start.is_coarse if start else self._best_is_coarse)
         if start:
             start.cycles += 1
         heat *= p.reheat if start is None or start.is_design else 1.0
-        annealer.heat(heat, is_coarse=start.is_coarse if start else self._best_is_coarse)
+        annealer.heat(heat)
 
     def _favoured(self) -> Start:
         """Most often the best kind of start; among equals, the least tried."""
