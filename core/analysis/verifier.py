@@ -287,18 +287,23 @@ def _link_faults(problem: Problem, link: Link, lease: Lease, stated: ClaimedLink
 
 def _wrong_failures(problem: Problem, claim: Claim, design: Design) -> Iterator[str]:
     """Where several failures give a link the same worst load, any of them will do."""
-    if not claim.worst_failures:
-        return
-    raised = _raised_loads(problem, design) if scheme_of(problem).sized_by_failures else {}
-    loads: dict[tuple[str, str, int], float] = {
-        (h.kind, hazard_id(problem, h), index): load for (h, index), load in raised.items()
-    }
-    for index, lease in design.leases.items():
-        link, true = problem.links[index], lease.worst_failure
-        if link.id not in claim.worst_failures:
-            continue
-        stated = claim.worst_failures[link.id]
-        if not close(loads.get((*stated, index), -1.0) if stated else lease.load, lease.worst_load):
+
+    def named(hazard: Hazard | None) -> tuple[str, str] | None:
+        return hazard and (hazard.kind, hazard_id(problem, hazard))
+
+    leases = ((index, problem.links[index], lease) for index, lease in design.leases.items())
+    others = [
+        (index, link, lease)
+        for index, link, lease in leases
+        if link.id in claim.worst_failures
+        and claim.worst_failures[link.id] != named(lease.worst_failure)
+    ]
+    is_needed = others and scheme_of(problem).sized_by_failures
+    raised = _raised_loads(problem, design) if is_needed else {}
+    loads = {(named(hazard), index): load for (hazard, index), load in raised.items()}
+    for index, link, lease in others:
+        stated, true = claim.worst_failures[link.id], lease.worst_failure
+        if not close(loads.get((stated, index), -1.0) if stated else lease.load, lease.worst_load):
             cause = f"{true.kind} '{hazard_id(problem, true)}'" if true else "none"
             yield f"{problem.describe(link)}: its worst failure is {cause}, not as given"
 

@@ -96,6 +96,8 @@ class Scheduler:
         """The bound's share of the time, where a second search gains more than it would; or 0."""
         if self._scheme.sized_by_failures:
             return 0.12
+        if self._scheme.by_metrics:
+            return 0.2
         return 0.2 if self._moves_parts and searches_all_at_once(self._task.problem) else 0.0
 
     def _bound_rises(self, share: float, seconds: float) -> bool:
