@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Literal
 
-from trunkline.core.design import Design
+from trunkline.core.design import Design, Part, parts_of
 from trunkline.core.errors import contradiction
 from trunkline.core.problem import Problem
 from trunkline.core.routing.scheme import scheme_of
@@ -149,6 +149,10 @@ class Result:
     def shown_bound(self) -> float:
         """The lower bound as it is printed, which never claims more than is proved."""
         return bound_to_show(self.lower_bound, self.cost)
+
+    def paths(self, demand: int) -> tuple[Part, ...]:
+        """Where the demand at this position goes, whatever the routing. See `parts_of`."""
+        return parts_of(self.problem, self.design, demand)
 
     @property
     def guarantee(self) -> str:

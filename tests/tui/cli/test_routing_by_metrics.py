@@ -56,7 +56,7 @@ def test_todays_network_is_kept_with_its_metrics_in_every_file(square, command):
         assert [row[column] for row in rows] == list(cells)
     assert "5 and 9 back" in Path("plan.html").read_text()
     assert json.loads(Path("plan.geojson").read_text())["features"][-1]["properties"]["metric"] == 8
-    assert load_result("plan.json").design.metrics[0] == (5, 9)
+    assert load_result("plan.json").paths(0) == (((0, 1), 6), ((3, 2), 6))
     assert "routed by the metrics of 4 links" in command("verify", "square", "plan.json")[1]
     assert command("verify", "square", "plan.json", "--routing", "single")[0] == 1
     assert "5 (41.7 %) to a link" in command("failures", "plan.json")[1]
