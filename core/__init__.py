@@ -17,6 +17,8 @@ from trunkline.core.result import Progress, Result, Row
 from trunkline.core.settings import Settings
 from trunkline.core.solve import Run, solve
 from trunkline.core.tariff import Circuit, InService, Port, Quote, Tariff
+from trunkline.core.tuning.result import MetricChange, Tuning, TuningProgress
+from trunkline.core.tuning.run import Tuner, tune
 
 if TYPE_CHECKING:
     from trunkline.core.formats.reading import load, load_result, verify
@@ -56,6 +58,7 @@ __all__ = [
     "Lease",
     "Line",
     "Link",
+    "MetricChange",
     "NoDesignError",
     "Part",
     "Port",
@@ -71,6 +74,9 @@ __all__ = [
     "Tariff",
     "Trial",
     "TrunklineError",
+    "Tuner",
+    "Tuning",
+    "TuningProgress",
     "audit",
     "bill",
     "changes",
@@ -84,5 +90,6 @@ __all__ = [
     "run_study",
     "save",
     "solve",
+    "tune",
     "verify",
 ]

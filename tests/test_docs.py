@@ -28,7 +28,7 @@ def run_line(command, line, budget=1):
     _, *words = shlex.split(line, comments=True)
     if "exact" in words:
         pytest.importorskip("highspy")
-    elif words[0] in ("solve", "protection", "study", "compare"):
+    elif words[0] in ("solve", "protection", "study", "compare", "tune"):
         words += ["--budget", budget, "--engine", "python"]
     status, out, err = command(*words)
     assert status in ((0, 1) if words[0] == "audit" else (0,)), f"{line}\n{err}"  # an overload

@@ -15,7 +15,7 @@ FLOORS = [
     "running",
     "classic search split metric bounds",
     "auto",
-    "exact",
+    "exact tuning",
     "solve",  # it chooses among the methods
     "analysis",
     "editing",

@@ -61,7 +61,7 @@ class Routers:
         self.links = sorted(metrics)
         self._ways = 1 if ways_of(problem).one_way else 2
         self._arcs = self._arcs_with(metrics)
-        self._owners, sources, targets, amounts = _flows(problem, volumes)
+        self._owners, sources, targets, amounts = flows_of(problem, volumes)
         self._targets, rows = np.unique(targets, return_inverse=True)
         self._cells = rows * self._arcs.sites + sources
         shape = len(self._targets), self._arcs.sites
@@ -245,7 +245,7 @@ def loads_by_link(routers: Routers, failed: Iterable[Spread] = ()) -> dict[int, 
     }
 
 
-def _flows(problem: Problem, volumes: ArrayLike | None) -> tuple[Ints, Ints, Ints, Floats]:
+def flows_of(problem: Problem, volumes: ArrayLike | None) -> tuple[Ints, Ints, Ints, Floats]:
     """Each way of each demand with traffic: the demand, where from, where to, and how much."""
     demands = problem.demands
     amounts = np.array([d.volume for d in demands] if volumes is None else volumes, dtype=float)

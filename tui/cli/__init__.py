@@ -17,6 +17,7 @@ from trunkline.tui.cli import (
     launch,
     solving,
     studies,
+    tuning,
 )
 from trunkline.tui.cli.interrupts import interruptible
 from trunkline.tui.cli.options import EXIT_BAD_INPUT, EXIT_FAILED, EXIT_INTERRUPTED, Parser
@@ -77,7 +78,17 @@ def _parse(argv: list[str]) -> argparse.Namespace:
     parser.add_argument("--version", action="version", version=f"trunkline {VERSION}")
     launch.add_ascii_option(parser)
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="trunkline")
-    for module in (solving, comparing, inspecting, files, checks, auditing, studies, launch):
+    for module in (
+        solving,
+        comparing,
+        inspecting,
+        files,
+        checks,
+        auditing,
+        tuning,
+        studies,
+        launch,
+    ):
         module.add_commands(commands)
     word = next((argument for argument in argv if not argument.startswith("-")), None)
     if word in commands.choices or {"-h", "--help", "--version"} & set(argv):
