@@ -417,8 +417,8 @@ _CIRCUITS = (
     _DATED,
 )
 _LINKS = (
-    _FROM,
-    _TO,
+    replace(_FROM, synonyms=f"{_FROM.synonyms} router device hostname local localdevice"),
+    replace(_TO, synonyms=f"{_TO.synonyms} neighbor neighbour peer remotedevice"),
     _DISTANCE,
     _amount(
         "installed",
@@ -575,6 +575,8 @@ _EXISTING = (
     ),
     _LINK,
     _PAIR_DISTANCE,
+    replace(_METRIC, help="its link's, from its first site", stored=False),
+    replace(_REVERSE_METRIC, stored=False),
     _helper("side", "text", "which end a row is, where each has its own", "termside az"),
     _helper("starts", "date", "the day that its contract began", "contractstart startdate"),
     replace(_TERM, help="the months from its start to its end", stored=False),
@@ -816,7 +818,13 @@ SETTINGS = {
             label=True,
         ),
         Column("format", "count", "the version of these tables", default=1, stored=False),
-        Column("tariff", "text", "a built-in tariff, for circuits", default="", stored=False),
+        Column(
+            "tariff",
+            "text",
+            "a built-in tariff, for circuits; or: no prices",
+            default="",
+            stored=False,
+        ),
         Column(
             "reverse_links",
             "choice",

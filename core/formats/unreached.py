@@ -20,10 +20,12 @@ def note_unreached(problem: Problem, places: Sequence[str], reading: Reading) ->
     if not any(link.metric or link.tariff == NO_PRICES for link in standing):
         return
     reach, apart = _reach(problem), dict[int, Demand]()
-    everywhere = (1 << len(reach)) - 1
-    for demand in problem.demands if set(reach) != {everywhere} else ():
+    if all(own.bit_count() == len(reach) for own in reach):
+        return
+    senders = [sum(own >> site & 1 for own in reach) for site in range(len(reach))]
+    for demand in problem.demands:
         if demand.volume and not reach[demand.a] >> demand.b & 1:
-            is_source_apart = reach[demand.a].bit_count() < reach[demand.b].bit_count()
+            is_source_apart = reach[demand.a].bit_count() < senders[demand.b]
             apart.setdefault(demand.a if is_source_apart else demand.b, demand)
     for site, demand in sorted(apart.items())[:_MOST_NAMED]:
         source, target = problem.sites[demand.a].name, problem.sites[demand.b].name

@@ -78,6 +78,8 @@ def network_with(problem: Problem, capacities: Mapping[int, float]) -> Network:
             f"No metric is given for {whose}, so metric_rule '{problem.metric_rule}' gives one: "
             f"{rule}."
         )
+    if one_way and any(problem.links[index].reverse_metric for index in up):
+        notes.append("Links are directed, so reverse_metric is not used.")
     if barred := len(having) - len(up):
         notes.append(f"Taken to be down: {counted(barred, 'link')} with capacity but not allowed.")
     return Network(tuple(links), tuple(notes))

@@ -265,6 +265,14 @@ class Draft:
 
     def _usual_tariff(self, in_bits: bool) -> Tariff:
         """The prices of a problem that has no circuits table."""
+        if self.settings.get("tariff") == NO_PRICES.name:
+            return NO_PRICES
+        if any(table.price_faults for table in self._offers()):
+            self.reading.note(
+                "The circuits in service have no prices: this can be audited and tuned, not "
+                "solved. If a column holds them, name it with --column existing.monthly=HEADING."
+            )
+            return NO_PRICES
         if "tariff" in self.settings:
             tariff, unit = (
                 TARIFFS[self.settings["tariff"]],
@@ -382,7 +390,8 @@ class Draft:
             if sheet.edges is Edges.UNDIRECTED or is_distances:
                 links.add_returns(sheet.place)
             return
-        if sheet.edges in (Edges.DIRECTED, Edges.MIXED):
+        lists_ways = not (sheet.saved or "reverse_links" in self.settings) and links.lists_ways()
+        if lists_ways or sheet.edges in (Edges.DIRECTED, Edges.MIXED):
             links.drop_returns(table)
         # People write single tables under the saved headings too, and a twin is no backup.
         as_saved = sheet.saved and not (single and self.reading.options.protect)

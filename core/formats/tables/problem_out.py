@@ -18,7 +18,7 @@ from trunkline.core.routing.geometry import distance_between
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.routing.ways import ways_of
 from trunkline.core.support.dates import ClockDate
-from trunkline.core.tariff import InService, Quote, Tariff
+from trunkline.core.tariff import NO_PRICES, InService, Quote, Tariff
 
 # Written even where every row has the default, so that there is a place to type them.
 _ZEROS_SHOWN = ("installed", "setup_cost", "fixed_cost", "distance_cost")
@@ -32,7 +32,7 @@ def problem_tables(problem: Problem, *, every_column: bool = False) -> dict[str,
     With `every_column`, tables, columns and settings that it does not use are there to fill in.
     """
     tariff = _one_tariff(problem)
-    by_name = not tariff.mix and TARIFFS.get(tariff.name) == tariff
+    by_name = tariff == NO_PRICES or (not tariff.mix and TARIFFS.get(tariff.name) == tariff)
     in_units = scheme_of(problem).in_units and any(d.routing_unit != 1 for d in problem.demands)
     if not (by_name or tariff.mix) or in_units or not all(map(_fits_a_row, problem.demands)):
         raise InputError(_TOO_MUCH)
@@ -45,7 +45,7 @@ def problem_tables(problem: Problem, *, every_column: bool = False) -> dict[str,
     rows |= {role: found for role, found in offers.items() if found or every_column}
     if problem.ports or every_column:
         rows["ports"] = problem.ports
-    about_has_unit = problem.traffic_unit or by_name
+    about_has_unit = problem.traffic_unit or (by_name and tariff.circuits)
     unit = "" if about_has_unit else stated_unit(problem)
     tables = {role: _grid(problem, role, rows[role], every_column, unit) for role in rows}
     return tables | {"about": _about(problem, tariff.name if by_name else "", every_column)}

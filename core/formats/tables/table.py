@@ -90,7 +90,8 @@ class Table:
     A table of prices has `charges`, each of which is also a column: the first of its kind under the
     usual name, and others under their headings. Reshaping changes its `rows` and adds columns, but
     leaves the sheet alone. In the end each row is `taken` or `left_out`, and `doubts` are the
-    headings and rows at which reading stopped to ask.
+    headings and rows at which reading stopped to ask. An inventory without prices is given prices
+    of 0; its `price_faults` count if anything else has prices.
     """
 
     role: str
@@ -106,6 +107,7 @@ class Table:
     charges: dict[str, Charge] = field(default_factory=dict)
     has_siblings: bool = False
     by_site: bool = False
+    price_faults: tuple[str, ...] = ()
     networks: set[str] = field(default_factory=set)
     taken: list[Taken] = field(default_factory=list)
     left_out: list[tuple[int, str]] = field(default_factory=list)

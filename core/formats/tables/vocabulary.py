@@ -213,7 +213,7 @@ HARMLESS_FIGURES = _words(
     mac lambda reach delivery eta weighting evaluation level headcount seats slot patch"""
 )
 """Figures under a heading with none of these words, and no unit, may be money."""
-METRICS = ("cost", "costs", "igp cost", "ospf cost", "link cost", "value")
+METRICS = ("cost", "costs", "link cost", "value")
 LEAD_TIME = _any(r"lead|deliver\w+|install\w*|notice|payment|rfs|provision\w*|repair|mttr|valid\w*")
 PORT_SPEED = _any(r"port|bearer|interface|access|handoff|physical|burst\w*|max\w*|pir|eir|peak")
 MEASURED = _any(r"traffic|usage|used|load|utili[sz]ation|average|avg|p?95\w*|in|out|requested")

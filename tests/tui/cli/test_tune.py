@@ -6,6 +6,7 @@ import pytest
 from routed import ring
 
 from trunkline.core import Tuner, audit, load, save
+from trunkline.core.tariff import NO_PRICES
 from trunkline.core.tuning.annealer import Annealer
 from trunkline.core.tuning.parameters import Parameters
 
@@ -15,7 +16,7 @@ QUICK = ("--budget", 1, "--engine", "python")
 @pytest.fixture(autouse=True)
 def network(monkeypatch):
     monkeypatch.setattr(Tuner, "parameters", Parameters(slice_work=300, budget_work=9000))
-    save(ring(), "ring.json")
+    save(ring().with_tariff(NO_PRICES), "ring.json")
 
 
 @pytest.mark.parametrize("target", ["out.json", "out.xlsx", "out", "out.graph"])
@@ -32,7 +33,7 @@ def test_growth_and_failures_bear_on_the_tuning_and_not_on_the_file(command):
     _, out, _ = command("tune", "ring.json", "--protect", "--growth", 2, "-o", "out.json", *QUICK)
     assert "in any single failure stays at 260.0 %" in out
     assert "it needs more capacity" in out
-    assert load("out.json") == ring()
+    assert load("out.json") == load("ring.json")
 
 
 def test_an_interruption_keeps_the_best(command, monkeypatch):

@@ -7,6 +7,7 @@ from functools import lru_cache
 from trunkline.core.columns import TABLES
 from trunkline.core.formats.tables import vocabulary as words
 from trunkline.core.formats.tables.cells.bands import band_in
+from trunkline.core.formats.tables.cells.metric_headings import speaks_of_a_metric
 from trunkline.core.formats.tables.cells.phrases import speed_in, term_in
 from trunkline.core.formats.tables.cells.quantities import Token, Unit, read_unit, tokens
 from trunkline.core.formats.tables.vocabulary import phrase
@@ -71,6 +72,8 @@ class Charge:
 @lru_cache(maxsize=8192)
 def charge_in(role: str, heading: str, *, sized: bool = True) -> Charge | None:
     """The charge that a heading names. Unless the rows are `sized`, it may name a speed."""
+    if speaks_of_a_metric(heading):
+        return None
     charge = _by_its_words(role, heading, sized)
     column = _SYNONYMS[role].get(phrase(heading).replace(" ", ""))
     if column and (charge is None or charge.label):  # as in "fixed" and "costperkm"

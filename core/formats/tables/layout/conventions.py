@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from trunkline.core.columns import TABLES
 from trunkline.core.formats.source import Reading
 from trunkline.core.formats.tables.cells.numbers import decimal_marks, is_ambiguous
+from trunkline.core.formats.tables.layout.choices import flag
 from trunkline.core.formats.tables.layout.headers import AS_WRITTEN, column_named, letters
 from trunkline.core.formats.tables.shapes.guard import guard_columns
 from trunkline.core.formats.tables.sheet import Numeric
@@ -50,7 +51,7 @@ def check_headings(table: Table, tables: Sequence[Table]) -> None:
         plain, meaning = _CONSEQUENCES.get(name, ("", name))
         fit = column_named(table.role, heading)
         is_loose = column.is_number and fit and fit[1][0] != AS_WRITTEN
-        is_loose = is_loose or (not fit and (name == "name" or column.kind == "date"))
+        is_loose = is_loose or (not fit and (name in ("name", "metric") or column.kind == "date"))
         if name in table.charges:
             meaning, is_loose = table.charges[name].column, _is_loose_charge(table, name)
         if name == "capacity" and "committed" in table.columns:
@@ -76,6 +77,10 @@ def note_unused_columns(table: Table, tables: Sequence[Table]) -> None:
         free = "".join(f" There is no {c}, so that is 0." for c in costs if c not in table.columns)
         more = f" and {len(extra) - 8} more" * (len(extra) > 8)
         table.reading.note(f"{table.place}: columns not used: {', '.join(extra[:8])}{more}.{free}")
+        if "installed" in table.columns and "metric" not in table.columns:
+            for heading in (text for text in extra if letters(text) in ("weight", "cost")):
+                use = flag("column", f"links.metric={heading}")
+                table.note(f"if '{heading}' is the routers' metric, give {use}.")
 
 
 def settle_decimal_marks(tables: Sequence[Table], reading: Reading) -> None:

@@ -9,6 +9,7 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
 from trunkline.core.formats.tables.cells.bands import looks_like_band
 from trunkline.core.formats.tables.cells.charges import CHARGES, RENT, Charge
+from trunkline.core.formats.tables.cells.metric_headings import bare_cost_of_interfaces
 from trunkline.core.formats.tables.cells.positions import looks_like_position
 from trunkline.core.formats.tables.cells.quantities import looks_like_amount
 from trunkline.core.formats.tables.cells.times import is_deadline, is_time, is_time_heading
@@ -226,6 +227,8 @@ def _by_cells(sheet: Sheet, header: int, role: str, matches: Matches, used: set[
         return {"position": list(spots)[:1]}
     if role == "sites" and "name" not in matches and len(matches.keys() - {"weight"}) > 1:
         return {"name": free[:1] if free[:1] == [0] else []}
+    if role == "links" and "metric" not in matches:
+        return {"metric": [at for at in bare_cost_of_interfaces(row) if at in free]}
     if role != "demands" or not {"from", "to"} <= matches.keys():
         return {}
     samples = [at for at in free if is_time(row[at])]
@@ -348,6 +351,8 @@ def _is_likely(table: Table, hint: str | None) -> bool:
     role, columns = table.role, table.columns.keys()
     if role == "demands" and table.corner is None and hint == "distances":
         return letters(table.heading("traffic")) not in ("value", "amount")
+    if role == "demands" and table.corner is None and hint != role:
+        return not _lists_interfaces(table)
     if role == "circuits":
         ends = {fit[0] for cell in table.headings if (fit := column_named("links", cell))}
         banded = bool(columns & {"min_distance", "max_distance"})
@@ -358,6 +363,13 @@ def _is_likely(table: Table, hint: str | None) -> bool:
             return {"latitude", "longitude"} <= columns
         return hint == role or bool(columns & {"latitude", "x", "position", "weight"})
     return True
+
+
+def _lists_interfaces(demands: Table) -> bool:
+    """Beside a metric, a "bandwidth" is that of a link, and no traffic."""
+    named = [(column_named("links", heading) or ("",))[0] for heading in demands.headings]
+    has_metric = "metric" in named or bare_cost_of_interfaces(demands.headings)
+    return bool(has_metric) and named[demands.columns["traffic"]] == "installed"
 
 
 def missing_header(sheet: Sheet, role: str, reading: Reading) -> InputError:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from trunkline.core.columns import TABLES, Column
+from trunkline.core.formats.tables.cells.metric_headings import metric_column, speaks_of_a_metric
 from trunkline.core.formats.tables.cells.quantities import (
     MONEY,
     ONCE,
@@ -76,6 +77,8 @@ def column_named(role: str, heading: str) -> tuple[str, Rank] | None:
     """The column of this table that a heading fits best."""
     if not heading or re.match(r"[-=+]|\d+(?!\d|th)", heading):
         return None
+    if (way := metric_column(heading)) or speaks_of_a_metric(heading):
+        return (way, (AS_WRITTEN, 0, 0)) if way and way in TABLES[role].by_name else None
     fits = [
         (rank, column.name)
         for column in TABLES[role].columns

@@ -84,9 +84,18 @@ def sort_sheets(
     for sheet, role in sorted(roles, key=_turn):
         seen.append(sorter.take(sheet, role))
     tables = sorter.tables
+    _check_all_unpriced(tables, "circuits" in elsewhere, reading)
     if "distance" in tables and not ("links" in tables or "links" in elsewhere):
         tables["links"] = tables.pop("distance")
     return tables
+
+
+def _check_all_unpriced(tables: Tables, has_tariff: bool, reading: Reading) -> None:
+    """Beside any prices, circuits that have none would pass for free."""
+    others = (table for table in tables.values() if table.body and not table.price_faults)
+    if has_tariff or any(table.role in (*OFFERS, "circuits", "ports") for table in others):
+        for key in [key for key, table in tables.items() if table.price_faults]:
+            reading.faults += tables.pop(key).price_faults
 
 
 def _wanted(sheets: Sequence[Sheet], reading: Reading, seen: list[Seen]) -> list[Sheet]:
@@ -190,7 +199,10 @@ class _Sorter:
                 raise InputError(f"{sheet.place}: prices for particular pairs are no price list")
             return offers
         if table is None:
-            raise missing_header(sheet, role, self._reading)
+            missing = missing_header(sheet, role, self._reading)
+            if role != "existing" or not (table := _without_prices(sheet, self._reading)):
+                raise missing
+            table.price_faults = missing.messages
         return table
 
     def _recognise(self, sheet: Sheet) -> Table | None:
@@ -329,6 +341,18 @@ def _check_standing(table: Table) -> None:
     if said := words.A_SHEET_APART[table.role].search(phrase(table.sheet.name)):
         use = flag("table", f"{table.role}={table.sheet.name}")
         raise _DoubtError(table.sheet, f"its name says '{said[0]}'. If its rows count, give {use}")
+
+
+def _without_prices(sheet: Sheet, reading: Reading) -> Table | None:
+    """An inventory that lacks only its prices, read as if it had a column of zeros for them."""
+    if not sheet.rows:
+        return None
+    header = likely_header(sheet, "existing", reading)
+    rows, width = sheet.rows[:header], len(sheet.rows[header][1])
+    for number, cells in sheet.rows[header:]:
+        price = "monthly" if len(rows) == header else "0" * (len(set(cells) - {""}) > 1)
+        rows.append((number, [*cells[:width], *[""] * (width - len(cells)), price, *cells[width:]]))
+    return find_table(replace(sheet, rows=rows), "existing", reading)
 
 
 def links_in(demands: Table) -> Table:

@@ -17,6 +17,7 @@ from trunkline.core.formats.versions import NEWEST_FORMAT
 from trunkline.core.pricing.builtin import builtin_tariff
 from trunkline.core.problem import Problem
 from trunkline.core.support.text import nearest
+from trunkline.core.tariff import NO_PRICES
 
 _BY_SPELLING = {
     spelling: setting
@@ -75,7 +76,7 @@ def read_settings(table: Table) -> dict[str, Any]:
             elif row["value"]:
                 table.units[setting.name] = read_unit(unit * setting.is_number, setting.unit)
                 value = table.reader.value(setting, row["value"])
-                if setting.name == "tariff":
+                if setting.name == "tariff" and value != NO_PRICES.name:
                     builtin_tariff(value)
                 if settings.setdefault(setting.name, value) != value:
                     raise InputError(f"{setting.name} is set twice")

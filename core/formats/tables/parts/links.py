@@ -155,17 +155,27 @@ class LinkList:
                 )
         ids = self._free_ids()
         self._keep([*range(size), *lone])
-        self.links[size:] = [replace(k, id=next(ids), a=k.b, b=k.a) for k in self.links[size:]]
+        self.links[size:] = [
+            replace(k, id=next(ids), a=k.b, b=k.a, metric=k.reverse_metric or k.metric)
+            for k in self.links[size:]
+        ]
+        for index in (*lone, *range(size, len(self.links))):
+            self.links[index] = replace(self.links[index], reverse_metric=None)
         if lone:
             self._reading.note(f"{place} gives no directions, so each pair has a link each way.")
+
+    def lists_ways(self) -> bool:
+        """Whether most rows have a metric and a row the other way, as a list of interfaces has."""
+        ends = [(k.a, k.b) for k in self.links if k.metric and not k.reverse_metric]
+        return 4 * len(returns_among(ends)) > len(self.links)
 
     def drop_returns(self, table: Table) -> None:
         """Of a directed graph in which only some edges return, make one link of each such two."""
         ends = [(k.a, k.b) for k in self.links]
         if twins_among(ends):
             return
-        twins = returns_among(ends)
-        pairs = {i: (self.links[i], _turned(self.links[j], self.links[i])) for i, j in twins}
+        twins = returns_among(ends, _kinds(self.links))
+        pairs = {i: _aligned(self.links[i], self.links[j]) for i, j in twins}
         if any(_worse(one, other) != _worse(other, one) for one, other in pairs.values()):
             self._reading.note(
                 f"{table.place} are directed, and some differ from those that return, so each is "
@@ -186,7 +196,7 @@ class LinkList:
         """If every link is listed both ways, make the two one link."""
         if not (twins := both_ways(self.links)):
             return
-        pairs = [(self.links[i], _turned(self.links[j], self.links[i])) for i, j in twins]
+        pairs = [_aligned(self.links[i], self.links[j]) for i, j in twins]
         uneven = sum(link != twin for link, twin in pairs)
         self._keep([first for first, _ in twins])
         self.links = list(starmap(_worse, pairs))
@@ -299,6 +309,19 @@ class LinkList:
             else:
                 self.links[index] = replace(link, existing=(*link.existing, *more))
 
+    def give_metrics(self, index: int, source: int, there: int | None, back: int | None) -> None:
+        """Give a link the metrics of a circuit on it: from the site `source`, and back."""
+        link = self.links[index]
+        given = (there, back or there) if source == link.a else (back or there, there)
+        own = link.metric, link.reverse_metric or link.metric
+        for old, new in zip(own, given, strict=True):
+            if old and new and old != new:
+                raise InputError(
+                    f"its link already has the metric {old}, not {new}. Circuits with metrics of "
+                    "their own each need a row in the links table, and its id in a 'link' column"
+                )
+        self.links[index] = _with_metrics(link, own[0] or given[0], own[1] or given[1])
+
     def missing_distances(self, timed: bool) -> list[str]:
         """A message for each site whose lack of coordinates leaves a price or latency unknown."""
         sites, messages = self.sites, dict[int, str]()
@@ -322,8 +345,24 @@ class LinkList:
             )
 
 
-def _turned(link: Link, like: Link) -> Link:
-    return replace(link, id=like.id, a=like.a, b=like.b)
+def _aligned(link: Link, twin: Link) -> tuple[Link, Link]:
+    """A link, and its twin turned round to match. Each takes the metric that it lacks."""
+    twin = replace(twin, id=link.id, a=link.a, b=link.b)
+    if not (link.metric or link.reverse_metric or twin.metric or twin.reverse_metric):
+        return link, twin
+    return (
+        _with_metrics(link, link.metric or twin.reverse_metric, link.reverse_metric or twin.metric),
+        _with_metrics(twin, twin.reverse_metric or link.metric, twin.metric or link.reverse_metric),
+    )
+
+
+def _with_metrics(link: Link, there: int | None, back: int | None) -> Link:
+    return replace(link, metric=there, reverse_metric=None if back == there else back)
+
+
+def _kinds(links: Sequence[Link]) -> list[float]:
+    """Parallel interfaces need not be listed in one order at both ends, but their speeds match."""
+    return [link.installed for link in links] if any(link.metric for link in links) else []
 
 
 def _worse(link: Link, twin: Link) -> Link:
@@ -340,9 +379,9 @@ def _worse(link: Link, twin: Link) -> Link:
 def both_ways(links: Sequence[Link]) -> list[Pair]:
     """If every link has a twin that could be its way back: the positions of each two."""
     ends = [(link.a, link.b) for link in links]
-    twins = twins_among(ends)
+    twins = twins_among(ends, _kinds(links))
     is_lone_pair = bool(twins) and len(set(ends)) == 2
-    for one, other in ((links[i], _turned(links[j], links[i])) for i, j in twins):
+    for one, other in (_aligned(links[i], links[j]) for i, j in twins):
         # Two unlike rows for a lone pair are more likely two links.
         if _worse(one, other) != _worse(other, one) or (is_lone_pair and one != other):
             return []

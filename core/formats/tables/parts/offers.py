@@ -35,6 +35,7 @@ def add_offers(table: Table, links: LinkList, has_traffic: Callable[[str], bool]
         terms = {name: records.values(name) for name in _TERMS[table.role]}
     columns = _priced(records, [known[own[0]] if own else None for own in found]) | terms
     if table.role == "existing":
+        _give_metrics(records, ends, found, links)
         columns["cancel_share"] = _cancel_shares(table, columns)
     numbers = [number for number, _ in table.rows]
     numbers, ends, found, *values = records.sound(numbers, ends, found, *columns.values())
@@ -50,6 +51,18 @@ def add_offers(table: Table, links: LinkList, has_traffic: Callable[[str], bool]
         note_both_directions(table, once, links.sites)
     elif table.role == "quotes":
         table.note("links are directed, so each quote is for one way only.")
+
+
+def _give_metrics(
+    records: Records, ends: list[tuple[Any, Any]], found: list[tuple[int, ...]], links: LinkList
+) -> None:
+    rows = zip(ends, found, records.values("metric"), records.values("reverse_metric"), strict=True)
+    for index, ((source, _), own, there, back) in enumerate(rows):
+        try:
+            if own and (there or back):
+                links.give_metrics(own[0], source, there, back)
+        except InputError as error:
+            records.fault(index, str(error))
 
 
 def _links_of(

@@ -69,6 +69,8 @@ def _join_ends(table: Table) -> None:
             fix = f"Name the circuits' ids with --column {table.address}.reference=HEADING"
             table.ask(table.columns["side"], "gives ends, but not whose they are", fix)
         return
+    if "metric" in table.columns:
+        table.column_for("reverse_metric")
     circuits: dict[str | int, list[Row]] = defaultdict(list)
     for row, reference in zip(table.rows, table.texts(name), strict=True):
         circuits[reference or row[0]].append(row)
@@ -81,17 +83,21 @@ def _join_ends(table: Table) -> None:
             table.reading.fault(place, f"circuit '{circuit}' has more than two ends")
         is_private = words.PRIVATE_NETWORK.search(service_of(table, ends[0][1]))
         is_pair = len(ends) == 2 and ("side" in table.columns or not is_private)
-        rows += [_joined(table, *ends)] if is_pair else ends
+        rows += [joined_ends(table, *ends)] if is_pair else ends
     if len(rows) < len(table.rows):
         table.note("the two rows of a circuit are its ends. A price on both is paid once.")
     table.set_rows(rows)
 
 
-def _joined(table: Table, first: Row, second: Row) -> Row:
+def joined_ends(table: Table, first: Row, second: Row) -> Row:
+    """One row for a circuit, from the row of each end."""
     (number, near), (other, far) = first, second
     cells = [one or two for one, two in zip(near, far, strict=True)]
     site, speed = table.columns["from"], table.columns["capacity"]
     cells[site], cells[table.columns["to"]] = near[site], far[site]
+    if {"metric", "reverse_metric"} <= table.columns.keys():
+        there, back = table.columns["metric"], table.columns["reverse_metric"]
+        cells[there], cells[back] = near[there] or far[back], near[back] or far[there]
     if near[speed] and far[speed] and near[speed] != far[speed]:
         cells[speed] = f"{near[speed]}/{far[speed]}"
     for at in map(table.columns.__getitem__, table.charges):

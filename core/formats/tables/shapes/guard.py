@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from trunkline.core.formats.tables import vocabulary as words
 from trunkline.core.formats.tables.cells.charges import CHARGES, RENT, charge_in
 from trunkline.core.formats.tables.cells.dates import looks_like_date
+from trunkline.core.formats.tables.cells.metric_headings import speaks_of_a_metric
 from trunkline.core.formats.tables.cells.phrases import speed_in, term_in
 from trunkline.core.formats.tables.cells.quantities import looks_like_amount, read_unit, tokens
 from trunkline.core.formats.tables.cells.values import flag_said, is_stated, rough_size, take_apart
@@ -118,6 +119,8 @@ def _guard_link_column(table: Table, at: int, heading: str, cells: list[str]) ->
     if matters and not (is_metric and "installed" not in table.columns):
         tables = (flag("table", f"{role}={table.sheet.name}") for role in ("quotes", "existing"))
         fix = f"If these are circuits, give {' or '.join(tables)}"
+        as_metric = flag("column", f"links.metric={heading}")
+        fix += f". If it is the routers' metric, give {as_metric}" * is_metric
         table.ask(at, f"speaks of {what}, which is not read in a table of links", fix)
 
 
@@ -178,7 +181,7 @@ def _is_money_heading(heading: str) -> bool:
     found = {token.word for token in tokens(heading)}
     if read_unit(heading, "monthly", heading=True).currency:
         return True
-    if found & words.NOT_AN_AMOUNT:
+    if found & words.NOT_AN_AMOUNT or speaks_of_a_metric(heading):
         return False
     is_named = found & (_MONEY_WORDS | words.WEAK_PRICE) or words.OTHER_MONEY.search(
         phrase(heading)

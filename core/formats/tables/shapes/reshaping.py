@@ -33,6 +33,7 @@ from trunkline.core.formats.tables.shapes.standing import (
     drop_by_status,
     drop_struck_rows,
 )
+from trunkline.core.formats.tables.shapes.ways import join_both_ways
 from trunkline.core.formats.tables.table import Table
 
 
@@ -63,6 +64,7 @@ def reshape(table: Table, today: date) -> None:
         follow_titles,
         ask_about_parts,
         give_both_ends,
+        join_both_ways,
         refuse_repeats,
         note_rivals,
         plain_speeds,
