@@ -1,6 +1,7 @@
 """The sample tender is read as its cells say. They are reckoned here without the reader."""
 
 from collections import Counter
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -71,3 +72,14 @@ def test_inspect_keeps_a_sheets_notes_together(command):
     assert "status          'Status'" in shown
     assert "cancel_share    'Early termination'" in shown
     assert "'Port speed'\n" in shown
+
+
+def test_what_was_left_out_reaches_a_study_and_its_failures(command, one_process):
+    quick = ("--budget", "1", "--engine", "python", "--workers", "1", "-o", "plans")
+    flags = ("--growth", "1", "--carriers", "separate", *quick)
+    assert command("study", str(sample_path("tender.xlsx")), *flags)[0] == 0
+    for name in ("study.html", "tables.csv"):
+        assert "1 Ceased" in Path("plans", name).read_text()
+    _, shown, notes = command("failures", str(next(Path("plans/cells").iterdir())), "--all")
+    assert "1 Ceased" in notes
+    assert "link Paris - Lyon (1/" in shown

@@ -28,8 +28,9 @@ from trunkline.core.formats.reports.tables import csv_tables, workbook_tables
 from trunkline.core.formats.sndlib import solution as sndlib_solution
 from trunkline.core.formats.source import blaming
 from trunkline.core.formats.tables.csv_file import write_csv
+from trunkline.core.formats.tables.layout.finding import is_result_table
 from trunkline.core.formats.tables.problem_out import problem_tables, single_table
-from trunkline.core.formats.tables.sheet import Grid
+from trunkline.core.formats.tables.sheet import Grid, Sheet
 from trunkline.core.formats.tables.workbook import write_workbook
 from trunkline.core.formats.versions import is_detailed
 from trunkline.core.problem import Problem
@@ -70,7 +71,6 @@ _AUDIT_WRITERS: dict[str, Callable[[Audit], str | bytes]] = {
     ".xlsx": lambda audit: write_workbook(audit_tables(audit)),
     ".csv": lambda audit: write_csv(link_table(audit)),
 }
-_RESULT_HEADINGS = (b"link,from", b"demand,from", b"action,carrier,link", b"item,value,unit")
 _MOST_NAME_BYTES = 255
 
 
@@ -273,8 +273,9 @@ def check_not_problems(targets: Iterable[Path]) -> None:
 
 
 def _is_result_table(file: Path) -> bool:
-    with file.open("rb") as content:
-        return content.read(30).lstrip(b"\xef\xbb\xbf").startswith(_RESULT_HEADINGS)
+    with file.open(encoding="utf-8-sig", errors="replace") as content:
+        header = content.readline(1000).strip().split(",")
+    return is_result_table(Sheet(file.stem, str(file), [(1, header)]))
 
 
 def write_files(files: Files) -> None:

@@ -7,6 +7,8 @@ from trunkline.core.formats.tables.csv_file import write_csv
 from trunkline.core.formats.writing import write_files
 from trunkline.core.study.summary import Outcomes, Summary, cell_table
 
+_NOTES = "What was assumed, and what is left out"
+
 
 def report_files(folder: Path) -> list[Path]:
     """The files that `write_study` makes."""
@@ -25,6 +27,9 @@ def write_study(outcomes: Outcomes, summary: Summary, folder: Path) -> None:
     for chart in summary.charts:
         parts += [html.heading(chart.title), charts.lines(chart.title, chart.lines)]
     tables = [row for section in summary.sections for row in ((section.title,), *section.grid, ())]
+    if notes := next(iter(outcomes)).problem.notes:
+        parts += [html.heading(_NOTES), html.bullets(notes)]
+        tables += [(text,) for text in (_NOTES, *notes)]
     contents = (
         html.page("Trunkline study", parts).encode("utf-8", "replace"),
         write_csv(cell_table(outcomes)),

@@ -14,7 +14,7 @@ from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.text import counted
 from trunkline.tui.cli import options, rules
 from trunkline.tui.cli.options import EXIT_FAILED, Arguments, Commands
-from trunkline.tui.cli.output import MOST_ROWS, complain, note, say, show_table
+from trunkline.tui.cli.output import MOST_ROWS, complain, note, remark, say, show_table
 from trunkline.tui.cli.report import show_heading
 from trunkline.tui.listings import FAILURE_KEY, availability_grid, describe_losses, failures_grid
 
@@ -98,6 +98,7 @@ def _failures(arguments: Arguments) -> int:
     problem, rate = result.problem, arguments.availability
     availability = None if rate is None else availabilities(problem, result.design, rate)
     failures = single_failures(problem, result.design)
+    remark(problem.notes)
     if arguments.json:
         print(write_failures(problem, failures, availability), end="")
         return 0

@@ -78,6 +78,9 @@ def test_an_input_is_never_replaced(command):
     Path("alias.csv").symlink_to("plan/demands.csv")
     for target in ("plan/demands.csv", "alias.csv"):
         assert "is an input" in command("solve", "plan", "-o", target)[2]
+    Path("plan/spare.csv").write_text("link,from,to\n")
+    assert "is an input" in command("solve", "plan", "-o", "plan/spare.csv")[2]
+    Path("plan/spare.csv").unlink()
     assert command("template", "-o", "plan")[0] == 2
     assert command("template", "-o", "other.xlsx")[0] == 0
     assert "holds a problem" in command("solve", "plan", "-o", "other.xlsx")[2]

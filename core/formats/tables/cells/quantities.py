@@ -87,7 +87,7 @@ _CURRENCIES = {code: code.upper() for code in _CODES.split()} | _by_word(
         "ZAR": "rand",
     }
 )
-_ALSO_WORDS = {"TRY", "RON", "RUB", "PHP", "ARS", "SAR"}
+_SURELY_CURRENCIES = {*"$€£¥₹", "usd", "eur", "gbp", "chf", "jpy", "aud", "inr"}
 _EVENTS = {"review", "update", "report", "plan", "budget", "survey", "tender", "rfp", "renewal"}
 _EVENTS |= {"increase", "uplift", "indexation", "billed", "invoiced", "payable", "reviewed"}
 """In a title with one of these, "annual" need not be said of the prices."""
@@ -329,7 +329,11 @@ def _money_in_title(text: str, measure: Measure) -> Unit:
         if word in _SCALE_WORDS and word.isalpha() and len(word) > 3
     }
     period = periods.pop() if len(periods) == 1 and measure != "charge" else ""
-    currencies = {_CURRENCIES[word] for word in words if word in _CURRENCIES} - _ALSO_WORDS
+    currencies = {
+        _CURRENCIES[word]
+        for before, word in pairwise(["", *words])  # "Euro Fibre" is a name
+        if word in _CURRENCIES and (before in ("in", "currency") or word in _SURELY_CURRENCIES)
+    }
     return Unit(
         period=period if period in PERIODS else "",
         scale=max(scales, default=1.0),

@@ -136,6 +136,7 @@ CHARGES = [
     ("@,Speed,Price,Frequency|*,1G,270,Q|*,10G,200,M", BY_SPEED),
     ("@,Speed,MRC|*,1G,£90 + VAT|*,10G,200.-", BY_SPEED),
     ("@,Speed,Price|*,10G,2400||Prices are per annum.", "10G 200"),
+    ("Sterling Networks price list|@,Speed,MRC,NRC (EUR)|*,10G,200,0", "10G 200"),
     ("Prices are per end|@,Speed,MRC|*,10G,100", "10G 200"),
     ("@,Speed,Price|*,10G,200|Prices are subject to an annual increase.", "10G 200"),
     ("Prices exclude VAT at 20%|@,Speed,MRC|*,10G,200|Total monthly: £200", "10G 200"),
