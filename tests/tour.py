@@ -3,6 +3,7 @@
 Each leg yields a name whenever there is something to look at. A new Page needs a stop.
 """
 
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -39,6 +40,20 @@ def what_if():
     ordered = (i for i, lease in leases.items() if not renewal().problem.links[i].existing)
     changed = forbidding(renewal().problem, max(ordered, key=lambda i: leases[i].cost))
     return solve(changed, QUICK, start=renewal())
+
+
+@cache
+def meshed():
+    """The renewal with a few more links in service, so that traffic has ways round."""
+    problem = load(sample_path("renewal"))
+    more = ("Hamburg - Hanover", "Berlin - Leipzig", "Munich - Stuttgart", "Munich - Nuremberg")
+    links = (replace(k, installed=2) if problem.pair(k) in more else k for k in problem.links)
+    return replace(problem, links=tuple(links), metric_rule="distance", name="network")
+
+
+@cache
+def by_metrics():
+    return solve(replace(meshed(), routing="metric"), QUICK)
 
 
 @cache
@@ -113,6 +128,7 @@ async def planning(pilot):
     yield "edit-row"
     await go_home(pilot)
     app.show_saved(renewal(), "as opened")
+    await finish_work(pilot)
     yield "result"
     for name, keys in {"map": "m", "help": "?", "about": "i", "save": "s"}.items():
         await press(pilot, keys)
@@ -146,6 +162,26 @@ async def buying(pilot):
     yield "close-site"
 
 
+async def routing(pilot):
+    app = pilot.app
+    app.open_work(meshed(), None)
+    await press(pilot, "h")
+    await finish_work(pilot)
+    yield "audit"
+    await press(pilot, "down")
+    yield "audit-link"
+    await press(pilot, "enter")
+    yield "audit-failure"
+    await press(pilot, "r")
+    yield "audit-rules"
+    await go_home(pilot)
+    app.show_saved(by_metrics(), "as opened")
+    app.prepare()
+    yield "metric-solve"
+    await press(pilot, "escape", "right", "right")
+    yield "metric-result"
+
+
 async def studying(pilot):
     app = pilot.app
     await visit(pilot, ProtectionScreen(protections()))
@@ -159,7 +195,7 @@ async def studying(pilot):
 
 async def tour(pilot):
     """Every stop, from an app that was opened with nothing."""
-    for leg in (classroom, planning, buying, studying):
+    for leg in (classroom, planning, buying, routing, studying):
         async for name in leg(pilot):
             await come_to_rest(pilot)
             yield name

@@ -14,4 +14,5 @@ LEAD = "bold blue"
 DIM = "dim"
 
 ACTIONS = {"keep": KEEP, "cancel": CANCEL, "order": ORDER}
+METRIC_ACTIONS = {"leave": KEEP, "shut down": CANCEL, "set": ORDER, "change": CAUTION}
 CHANGES = {"added": ORDER, "dropped": CANCEL}

@@ -151,6 +151,8 @@ def _link_change(old: Link, new: Link) -> str:
     was, now = ((k.min_capacity, sum(held.keep for held in k.existing)) for k in (old, new))
     if was != now:
         return "pin" if now > was else "unpin"
+    if old == replace(new, metric=old.metric, reverse_metric=old.reverse_metric):
+        return "metric of"
     if old.existing != new.existing and _rents(old) == _rents(new):
         return "contract of"
     prices = {"tariff": new.tariff, "quotes": new.quotes, "existing": new.existing}

@@ -50,6 +50,11 @@ def capacity_today(link: Link) -> float:
     return link.installed + sum(held.quantity * held.capacity for held in link.existing)
 
 
+def has_network_today(problem: Problem) -> bool:
+    """Whether any link has capacity installed or in service."""
+    return any(capacity_today(problem.links[index]) for index in problem.standing_links)
+
+
 def network_today(problem: Problem) -> Network:
     """The links that have capacity installed or in service, and are allowed."""
     standing = {index: capacity_today(problem.links[index]) for index in problem.standing_links}

@@ -4,9 +4,10 @@ import asyncio
 import os
 import time
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from trunkline.core.design import Design
 from trunkline.core.problem import Problem
@@ -50,8 +51,7 @@ class _Host:
     ) -> None:
         self._autosave = Autosave(saving.path) if saving else None
         self._save_below = saving.below if saving else 0.0
-        if hasattr(os, "nice"):
-            os.nice(5)  # its workers inherit this
+        give_way()
         self._run = Run(problem, settings, start=start)
         self._progress = _NOT_STARTED
         self._sent: Design | None = None
@@ -88,15 +88,47 @@ class _Host:
             self._has_ended = event is None
 
 
+class Remote:
+    """An object in a process of its own, which starts with the first call."""
+
+    def __init__(self, factory: Callable[..., object], *args: object) -> None:
+        self._factory, self._args = factory, args
+        self._worker: Worker | None = None
+        self._closed = False
+
+    async def call(self, method: str, *args: object) -> Any:
+        """What its method returns. Raises what that raises, or WorkerDied."""
+        return await asyncio.to_thread(self._ask, method, *args)
+
+    def _ask(self, method: str, *args: object) -> Any:
+        if self._worker is None:
+            self._worker = Worker(self._factory, *self._args)
+        if self._closed:
+            self._worker.close()
+        self._worker.send(method, *args)
+        return self._worker.receive()
+
+    def close(self) -> None:
+        """End the process, and with it any workers of its own."""
+        self._closed = True
+        if self._worker:
+            self._worker.close()
+
+
+def give_way() -> None:
+    """Lower this process's priority, and that of those it starts, below the keyboard's."""
+    if hasattr(os, "nice"):
+        os.nice(5)
+
+
 class SolverLink:
     """The app's side. It holds the best so far itself, so that survives the solver's process."""
 
     def __init__(
         self, problem: Problem, settings: Settings, start: Result | None, saving: Checkpoints | None
     ) -> None:
-        self._problem, self._settings, self._start, self._saving = problem, settings, start, saving
-        self._worker: Worker | None = None
-        self._closed = False
+        self._problem, self._settings = problem, settings
+        self._host = Remote(_Host, problem, settings, start, saving)
         self._last = _Batch([], _NOT_STARTED, "python", (), "")
         self.progress = _NOT_STARTED
         self.history: list[Row] = []
@@ -109,7 +141,7 @@ class SolverLink:
 
     async def advance(self, most_rows: float) -> list[Row]:
         """Let the solver work for a moment, and return its new rows."""
-        batch = await asyncio.to_thread(self._ask, most_rows)
+        batch: _Batch = await self._host.call("advance", most_rows)
         self._last, self.stop_reason = batch, self.stop_reason or batch.stop_reason
         self.progress = replace(
             batch.progress, design=batch.progress.design or self.progress.design
@@ -117,20 +149,9 @@ class SolverLink:
         self.history += batch.rows
         return batch.rows
 
-    def _ask(self, most_rows: float) -> _Batch:
-        if self._worker is None:
-            self._worker = Worker(_Host, self._problem, self._settings, self._start, self._saving)
-        if self._closed:
-            self._worker.close()
-        self._worker.send("advance", most_rows)
-        batch: _Batch = self._worker.receive()
-        return batch
-
     def close(self) -> None:
-        """End the solver's process, and with it its workers."""
-        self._closed = True
-        if self._worker:
-            self._worker.close()
+        """End the solver's process."""
+        self._host.close()
 
     def result(self) -> Result | None:
         """The best so far, if there is a design."""

@@ -1,6 +1,7 @@
 """The groups of fields on the way to a run, and what a newcomer should know of each."""
 
 FAILURES, CAPACITY, CONTRACTS = "Failures", "Capacity", "Contracts"
+ROUTING = "How the network routes"
 METHOD, SEARCH, RELAXATION = "Method", "Search", "Lagrangian relaxation"
 
 GUIDE = {
@@ -12,7 +13,12 @@ GUIDE = {
     CAPACITY: (
         "The cap leaves headroom: at 70 %, a link of 10 carries at most 7. A duplex circuit "
         "carries its full speed each way, so it needs only the larger of the two; under sum both "
-        "ways share it. Split routing lets a demand take several routes at once."
+        "ways share it."
+    ),
+    ROUTING: (
+        "Single pins each demand to one route, and split to several: both need traffic "
+        "engineering. Metric is for plain OSPF or IS-IS, where traffic takes the shortest paths. "
+        "The plan then comes with the metrics to configure, unless you keep today's."
     ),
     CONTRACTS: (
         "Designs are compared by their cost: the monthly bill, with one-off charges and fees "

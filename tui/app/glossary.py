@@ -1,7 +1,7 @@
 """The words that the app's help explains."""
 
 GLOSSARY = {
-    "demand": "The traffic between two sites. It takes one route, unless routing is split.",
+    "demand": "The traffic between two sites. By default it is pinned to one route.",
     "link": "A pair of sites between which circuits can be leased.",
     "quote": "A carrier's price for a circuit on one link. It replaces the price list there.",
     "in service": "A circuit leased today. It is kept at its price, or cancelled for its fee.",
@@ -13,6 +13,8 @@ GLOSSARY = {
     "backup": "A second route that no single failure cuts along with the first. A dedicated one "
     "has capacity of its own; shared ones have enough for the worst failure.",
     "risk group": "Links that fail together, such as those in one duct.",
+    "metric": "A link's length to OSPF or IS-IS, which send traffic along the shortest paths.",
+    "traffic engineering": "Pinning demands to routes, as with MPLS-TE or segment routing.",
     "upper bound": "The cost of the best design found.",
     "lower bound": "A cost that no design can beat.",
     "gap": "(cost - lower bound) / cost: the most that a better design could save.",

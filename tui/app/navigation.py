@@ -16,10 +16,12 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.reading import load
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, Row
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.settings import Method, Settings
 from trunkline.core.solve import solve
 from trunkline.tui.app.desk import same
 from trunkline.tui.app.pace import Pace
+from trunkline.tui.app.screens.audit import AuditScreen
 from trunkline.tui.app.screens.base import EDITS_KEPT, ProblemChanged
 from trunkline.tui.app.screens.editor import EditorScreen
 from trunkline.tui.app.screens.lesson import LessonScreen
@@ -28,6 +30,7 @@ from trunkline.tui.app.screens.problem import ProblemScreen
 from trunkline.tui.app.screens.protection import ProtectionScreen
 from trunkline.tui.app.screens.result import ResultScreen
 from trunkline.tui.app.screens.routes import RoutesScreen
+from trunkline.tui.app.screens.rules import method_refusal
 from trunkline.tui.app.screens.run import RunScreen
 from trunkline.tui.app.screens.solve import SolveScreen
 from trunkline.tui.app.screens.source_form import remembered_network
@@ -96,7 +99,9 @@ class Navigation(App[list[Path]]):
 
     def prepare(self) -> None:
         """From the problem towards a run: the thesis's path for its problems, or the small form."""
-        if self.workspace.problem.thesis:
+        if not self.workspace.problem.is_priced:  # there is nothing to choose among
+            self.audit()
+        elif self.workspace.problem.thesis:
             self.choose_routes()
         else:
             self.push_screen(SolveScreen())
@@ -113,6 +118,11 @@ class Navigation(App[list[Path]]):
         """Open the editor on the workspace's problem."""
         self.push_screen(EditorScreen(tab))
 
+    def audit(self, result: Result | None = None) -> None:
+        """Audit a result's design, or else the current problem's network in service."""
+        self._back_to(AuditScreen)
+        self.push_screen(AuditScreen(result))
+
     def study(self, *, of_thesis: bool = False) -> None:
         """Set up a study of the current problem, or else the thesis's own."""
         if of_thesis:
@@ -124,7 +134,7 @@ class Navigation(App[list[Path]]):
     def action_solve_edited(self) -> None:
         workspace = self.workspace
         base = self._base_run()
-        if base is None or (workspace.problem.protected and workspace.settings.method == "classic"):
+        if base is None or method_refusal(workspace.problem, workspace.settings.method):
             self.prepare()
         else:
             self.solve_current(None if workspace.settings.method == "classic" else base)
@@ -142,9 +152,10 @@ class Navigation(App[list[Path]]):
         )
         self.push_screen(run, partial(self._show_outcome, base))
 
-    def _onward_settings(self, result: Result) -> Settings:
+    def _onward_settings(self, result: Result, problem: Problem) -> Settings:
         """For going on from a result, with a seed of its own so as not to repeat its search."""
-        method: Method = "exact" if result.method == "exact" else "auto"
+        is_exact = result.method == "exact" and not scheme_of(problem).by_metrics
+        method: Method = "exact" if is_exact else "auto"
         seed = (result.settings.seed + len(self.workspace.runs)) % 2**63
         return replace(result.settings, method=method, seed=seed)
 
@@ -153,7 +164,7 @@ class Navigation(App[list[Path]]):
         if self.workspace.position(result) is None:
             self.return_to(result.problem)
             result = self.workspace.add_stored(result, result.method)
-        settings = self._onward_settings(result)
+        settings = self._onward_settings(result, result.problem)
         name = f"{settings.method}, going on from run {(self.workspace.position(result) or 0) + 1}"
         run = RunScreen(result.problem, settings, result, name)
         self.push_screen(run, partial(self._show_outcome, result))
@@ -175,7 +186,8 @@ class Navigation(App[list[Path]]):
                 self._show_result(self.workspace.best(problem) or found, result)
 
         name = self.workspace.name_for(problem, result.settings, result)
-        run = RunScreen(problem, self._onward_settings(result), result, name, unattended=True)
+        settings = self._onward_settings(result, problem)
+        run = RunScreen(problem, settings, result, name, unattended=True)
         self.push_screen(run, then)
 
     def _show_outcome(self, base: Result | None, result: Result | None) -> None:

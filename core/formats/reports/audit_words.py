@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from enum import StrEnum
 
-from trunkline.core.analysis.audit import Audit, Finding, LinkUse
+from trunkline.core.analysis.audit import Audit, Finding, LinkUse, Snapshot
 from trunkline.core.analysis.failures import hazard_name
 from trunkline.core.formats.reports.listings import names_of_links, only
 from trunkline.core.formats.reports.wording import unit_words
@@ -39,6 +39,16 @@ def fullness(audit: Audit) -> dict[int, Fullness]:
     found = {k.link: Fullness.BUSY if k.pressure > _BUSY else Fullness.FINE for k in audit.links}
     found |= dict.fromkeys(in_a_failure, Fullness.OVER_IN_A_FAILURE)
     return found | dict.fromkeys(audit.normal.overloaded, Fullness.OVER)
+
+
+def fullness_in(audit: Audit, state: Snapshot) -> dict[int, Fullness]:
+    """The same in one state, for the links that are then up."""
+    caps = {k.link: k.failure_cap if state.finding.failure else k.cap for k in audit.links}
+    found = {
+        index: Fullness.BUSY if use > _BUSY * caps[index] else Fullness.FINE
+        for index, use in state.utilisation.items()
+    }
+    return found | dict.fromkeys(state.finding.overloaded, Fullness.OVER)
 
 
 def subject(audit: Audit) -> str:

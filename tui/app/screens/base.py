@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 STEPS = ("Problem", "Routes", "Parameters", "Run", "Result")
 PLANNER_STEPS = ("Problem", "Solve", "Run", "Result")
 EDITS_KEPT = "Your edits are kept among the recent files."
-_WIDE, _TALL = 120, 30  # cells
+WIDE, _TALL = 120, 30  # cells
 
 
 class ProblemChanged(Message, bubble=False):
@@ -38,7 +38,7 @@ class Page(Screen[Any]):
 
     NAME: ClassVar[str]
     ABOUT: ClassVar[str]
-    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (_WIDE, "-wide")]  # noqa: RUF012
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (WIDE, "-wide")]  # noqa: RUF012
     VERTICAL_BREAKPOINTS = [(0, "-low"), (_TALL, "-tall")]  # noqa: RUF012
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("question_mark,f1", "help", "Help", key_display="?"),
@@ -66,7 +66,7 @@ class Page(Screen[Any]):
     @property
     def is_wide(self) -> bool:
         """As the class "-wide" says to the style sheets."""
-        return self.app.size.width >= _WIDE
+        return self.app.size.width >= WIDE
 
     @property
     def is_tall(self) -> bool:

@@ -144,6 +144,12 @@ def tariff_form(problem: Problem) -> FormDialog[Problem]:
     return FormDialog("Tariff", lambda tariff: with_prices(problem, tariff), field)
 
 
+def growth_form(problem: Problem) -> FormDialog[Problem]:
+    """Multiply all traffic."""
+    field = number_field("growth", "Growth factor", "1.2 is 20 % more traffic", 1.0)
+    return FormDialog("Scale all traffic", problem.scaled, field)
+
+
 def closing_form(
     problem: Problem,
     make: Callable[[Problem, int, int | None], Answer],

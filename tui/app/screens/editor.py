@@ -23,14 +23,13 @@ from trunkline.core.editing.what_if import forbidding
 from trunkline.core.errors import InputError
 from trunkline.core.formats.tables.sheet import Grid
 from trunkline.core.problem import Problem
+from trunkline.core.routing.metrics import has_network_today
 from trunkline.core.study.questions import closing_notes
 from trunkline.core.support.text import counted
 from trunkline.tui.app.screens import deleting, edit_forms, edit_tables
-from trunkline.tui.app.screens.dialogs import FormDialog
 from trunkline.tui.app.screens.edit_tables import LISTED_SETTINGS
 from trunkline.tui.app.screens.explorer import Explorer, Focus
 from trunkline.tui.app.screens.saving import SaveDialog
-from trunkline.tui.app.widgets.fields import number_field
 from trunkline.tui.app.widgets.headline import Headline
 from trunkline.tui.drawing.network import CANDIDATE, CHOSEN, Scene, service_pens
 
@@ -67,6 +66,7 @@ class EditorScreen(Explorer):
         Binding("x", "close_site", "Close", tooltip="Close the chosen site, and move its traffic"),
         Binding("s", "save", "Save", tooltip="Save the problem"),
         Binding("g", "grow", "Growth", tooltip="Multiply all traffic"),
+        Binding("h", "audit", "Audit", tooltip="How the network in service holds, on routers"),
         Binding("u", "undo", "Undo", show=False, tooltip="Take back the last edit"),
     ]
 
@@ -132,6 +132,8 @@ class EditorScreen(Explorer):
             self.say("meaning", LISTED_SETTINGS[row].help)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action == "audit":
+            return has_network_today(self.workspace.problem)
         if action == "close_site":
             return _TABLES.get(self.tab) is Sites
         return self.tab in _TABLES or action not in ("add", "delete")
@@ -232,9 +234,10 @@ class EditorScreen(Explorer):
         self.ask(form, closed)
 
     def action_grow(self) -> None:
-        field = number_field("growth", "Growth factor", "1.2 is 20 % more traffic", 1.0)
-        form = FormDialog("Scale all traffic", self.workspace.problem.scaled, field)
-        self.ask(form, self.workspace.edit)
+        self.ask(edit_forms.growth_form(self.workspace.problem), self.workspace.edit)
+
+    def action_audit(self) -> None:
+        self.shell.audit()
 
     def action_undo(self) -> None:
         last = self.workspace.problem

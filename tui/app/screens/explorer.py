@@ -15,7 +15,7 @@ from trunkline.tui.app.widgets.panes import Panes
 from trunkline.tui.app.widgets.table import Table
 from trunkline.tui.app.widgets.tabs import Tabs
 from trunkline.tui.drawing.canvas import Pen
-from trunkline.tui.drawing.network import Scene
+from trunkline.tui.drawing.network import Pens, Scene
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,8 @@ class Focus:
     hint: str = ""
     colours: Mapping[str, str] = field(default_factory=dict)
     """The style of each word in the details that has one."""
+    pens: Pens | None = None
+    """What the map shows under the marks, if that is not what it does with nothing chosen."""
 
 
 class Explorer(Page):
@@ -122,9 +124,8 @@ class Explorer(Page):
     def show_focus(self) -> None:
         focus = self.overview() if self.table.current is None else self.focus_on(self.table.current)
         if self._scene:
-            self._map.show(
-                replace(self._scene, marked=focus.links, marked_sites=frozenset(focus.sites))
-            )
+            scene = self._scene if focus.pens is None else replace(self._scene, pens=focus.pens)
+            self._map.show(replace(scene, marked=focus.links, marked_sites=frozenset(focus.sites)))
         if focus.details is not None:
             self._details.hint, self._details.colours = focus.hint, focus.colours
             self._details.show(focus.details, title=focus.title)

@@ -8,12 +8,14 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.widgets import Label
 
-from trunkline.core.analysis.failures import Failure, availabilities, single_failures
+from trunkline.core.analysis.failures import Failure, Outcome, availabilities, single_failures
 from trunkline.core.errors import InputError
+from trunkline.core.formats.reports.listings import only
 from trunkline.core.formats.reports.wording import unit_words
 from trunkline.core.formats.tables.sheet import Grid
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.text import counted, grouped, percent
 from trunkline.tui import palette
 from trunkline.tui.app.screens.dialogs import FormDialog
@@ -27,7 +29,8 @@ from trunkline.tui.listings import FAILURE_KEY, availability_grid, failures_grid
 _FAILURES, _AVAILABILITY = "Failures", "Availability"
 _USUAL_AVAILABILITY = 0.999997
 _FATES = {"lost": "lost", "rerouted": "on spare", "saved": "on backup", "local": "ends there"}
-_COLOURS = {"lost": palette.OVER, "on spare": palette.CAUTION, "on backup": palette.GOOD}
+_COLOURS = {"on spare": palette.CAUTION, "on backup": palette.GOOD}
+_COLOURS |= dict.fromkeys(("no path", "no room"), palette.OVER)
 _CAUSES = {
     "link": "Worst loss if a link fails",
     "risk": "If a risk group fails",
@@ -64,6 +67,8 @@ class FailuresScreen(Explorer):
         self._result = result
         self._failures: list[Failure] = []
         self._rate = _USUAL_AVAILABILITY
+        if scheme_of(result.problem).by_metrics:  # where no demand has routes to multiply out
+            self.tabs.show([_FAILURES], _FAILURES)
         self._availability: dict[int, float] = {}
         self.table.style_of = self._style_of
 
@@ -87,8 +92,13 @@ class FailuresScreen(Explorer):
     def grid(self) -> Grid:
         problem = self._result.problem
         if self.tab == _FAILURES:
-            self.say("summary", "Lost: no path or no room. On spare: unused capacity would do.")
-            return [(row[0], row[2], *row[5:7]) for row in failures_grid(problem, self._failures)]
+            self.say(
+                "summary", "Lost with no path, or with no room. On spare: unused capacity would do."
+            )
+            header, *rows = failures_grid(problem, self._failures)
+            wanted = ["failure", "no path", "no room", "on spare"]
+            wanted += ["on backup"] * any(self._result.design.backups)
+            return only({str(name): name in wanted for name in header}, rows)
         self.say(
             "summary", f"At an availability of {self._rate} per unit of distance; a changes it."
         )
@@ -126,8 +136,8 @@ class FailuresScreen(Explorer):
             if i not in marked
         }
         rows = [
-            (problem.pair(problem.demands[each.demand]), each.volume, words)
-            for fate, words in _FATES.items()
+            (problem.pair(problem.demands[each.demand]), each.volume, _fate_words(each))
+            for fate in _FATES
             for each in failure.outcomes
             if each.fate == fate
         ]
@@ -143,6 +153,11 @@ class FailuresScreen(Explorer):
             if (failure.kind, failure.index) == (event.kind, event.index):
                 self.open_tab(_FAILURES, row)
 
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        if action == "availability":
+            return _AVAILABILITY in self.tabs.names
+        return super().check_action(action, parameters)
+
     def action_availability(self) -> None:
         def check(rate: float) -> float:
             availabilities(self._result.problem, self._result.design, rate)
@@ -157,6 +172,12 @@ class FailuresScreen(Explorer):
 
     def action_protection(self) -> None:
         self.shell.price_protection(self._result)
+
+
+def _fate_words(outcome: Outcome) -> str:
+    if outcome.fate == "lost":
+        return "no room" if outcome.has_path else "no path"
+    return _FATES[outcome.fate]
 
 
 def _loss(problem: Problem, kind: str, lost: float) -> Figure:

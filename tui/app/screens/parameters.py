@@ -67,8 +67,8 @@ class ParametersScreen(GuidedPage):
         values, workspace = self.form.values(insist=True), self.workspace
         if not (values and (problem := rules.ruled_by(self.form, workspace.problem, values))):
             return
-        if problem.protected and values["method"] == "classic":
-            self.form.complain("method", "classic does not design backups; choose auto")
+        if refusal := rules.method_refusal(problem, values["method"]):
+            self.form.complain("method", refusal)
             return
         workspace.preferences.save()
         workspace.edit(problem)

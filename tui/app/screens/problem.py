@@ -18,6 +18,7 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.summary import whose_prices
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
+from trunkline.core.routing.metrics import has_network_today
 from trunkline.tui import palette
 from trunkline.tui.app.desk import Desk, same
 from trunkline.tui.app.screens.opening import OpeningPage
@@ -50,6 +51,7 @@ class ProblemScreen(OpeningPage):
     AUTO_FOCUS = "Choice, Table"  # an entry would take the letters that are the screen's keys
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("enter", "next", "Next"),
+        Binding("h", "audit", "Audit", tooltip="How the network in service holds, on routers"),
         Binding("a", "notes", "Assumed", tooltip="All that the reader assumed or left out"),
         Binding("u", "undo", "Undo", tooltip="Take back the last edit"),
         Binding("e", "edit", "Edit", tooltip="Edit any table or setting"),
@@ -214,6 +216,8 @@ class ProblemScreen(OpeningPage):
             return self._source is not None
         if action in ("edit", "study"):
             return self._desk is not None or self._loading
+        if action == "audit":
+            return self._loading or bool(self._desk and has_network_today(self.workspace.problem))
         if action == "notes":
             return self._desk is not None and bool(self.workspace.opened.notes)
         return action != "undo" or (self._desk is not None and self.workspace.edited)
@@ -265,6 +269,9 @@ class ProblemScreen(OpeningPage):
 
     def action_edit(self) -> None:
         self._with_problem(self.shell.edit)
+
+    def action_audit(self) -> None:
+        self._with_problem(self.shell.audit)
 
     def action_study(self) -> None:
         self._with_problem(self.shell.study)

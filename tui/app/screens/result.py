@@ -16,6 +16,7 @@ from trunkline.core.analysis.worth import Worth, worth_having
 from trunkline.core.editing import what_if
 from trunkline.core.errors import InputError
 from trunkline.core.formats.reports.listings import carriers_grid
+from trunkline.core.formats.reports.pinning import pinning_line
 from trunkline.core.formats.tables.sheet import Grid
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
@@ -60,6 +61,7 @@ class ResultScreen(Explorer):
         Binding("m", "full_map", "Map", tooltip="The map, full screen"),
         Binding("f", "failures", "Failures", tooltip="What each single failure would lose"),
         Binding("e", "edit", "Edit", tooltip="Edit the problem and solve it again"),
+        Binding("h", "audit", "Audit", tooltip="How this design holds on OSPF or IS-IS"),
         Binding("g", "go_on", "Go on", tooltip="Go on improving this design with auto"),
         Binding(
             "p", "protection", "Protection", tooltip="Compare no, shared and dedicated backups"
@@ -76,7 +78,7 @@ class ResultScreen(Explorer):
     def __init__(self, result: Result, base: Result | None = None) -> None:
         super().__init__()
         self._heading: dict[str, Text] = {}
-        self.table.colours = palette.ACTIONS | {"best": palette.GOOD}
+        self.table.colours = palette.ACTIONS | palette.METRIC_ACTIONS | {"best": palette.GOOD}
         self._take(result, base, RunsTab.NAME if base else "")
 
     def _take(self, result: Result, base: Result | None, tab: str) -> None:
@@ -85,6 +87,7 @@ class ResultScreen(Explorer):
         self._said = lru_cache(partial(_lines_on, result))
         self._against = headings.against(result, base, self.workspace) if base else []
         self._worths: dict[int, Worth | None] = {}
+        self._pinning = Text()
         self.tabs.show(list(self._tabs), tab)
 
     @property
@@ -96,6 +99,7 @@ class ResultScreen(Explorer):
         yield Label(id="summary")
         yield Label(id="proof", classes="prose")
         yield Label(id="remarks", classes="prose")
+        yield Label(id="pinning", classes="prose")
 
     def body(self) -> ComposeResult:
         yield from super().body()
@@ -126,7 +130,7 @@ class ResultScreen(Explorer):
         is_current = same(self.result.problem, self.workspace.problem)
         against = Text("\n" if roomy else " ").join(self._against)
         lines = {"summary": against if is_current else Text(headings.EDITED, palette.CAUTION)}
-        for name, text in self._said(roomy).items():
+        for name, text in (self._said(roomy) | {"pinning": self._pinning}).items():
             lines[name] = text if roomy or self.table.current is None else Text()
         for name, text in lines.items():
             if text != self._heading.get(name):
@@ -142,6 +146,13 @@ class ResultScreen(Explorer):
         )
         self.query_one(Headline).show(*headings.answer(result))
         self.reload(cursor)
+        self._tell_of_pinning()
+
+    @work(group="pinning", exclusive=True)
+    async def _tell_of_pinning(self) -> None:
+        if words := await asyncio.to_thread(pinning_line, self.result):
+            self._pinning = Text.assemble(words, (" h shows that.", palette.DIM))
+            self._show_heading()
 
     def scene(self) -> Scene:
         scene = self.workspace.scene(self.result)
@@ -278,6 +289,9 @@ class ResultScreen(Explorer):
 
     def action_failures(self) -> None:
         self.app.push_screen(FailuresScreen(self.result))
+
+    def action_audit(self) -> None:
+        self.shell.audit(self.result)
 
     def action_ask(self) -> None:
         self.app.push_screen(QuestionsScreen(self.result))

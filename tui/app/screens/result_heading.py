@@ -2,13 +2,15 @@
 
 from rich.text import Text
 
+from trunkline.core.analysis.metric_changes import metric_steps
 from trunkline.core.analysis.renewal import Bill, bill
-from trunkline.core.design import design_if_feasible
+from trunkline.core.design import recosted
 from trunkline.core.formats.reports import wording
 from trunkline.core.formats.reports.wording import SPREAD_COST, grouped_money
 from trunkline.core.formats.summary import what_was_read
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, gap_text
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.text import counted, grouped, percent
 from trunkline.tui import palette
 from trunkline.tui.app.desk import same
@@ -85,11 +87,23 @@ def remarks(result: Result, *, roomy: bool) -> Text:
             f"Ports are {grouped_money(problem, ports)} of the monthly bill." * bool(ports),
             palette.DIM,
         ),
+        (_metrics_to_configure(result), ""),
         (wording.rules_in_force(problem) * roomy, palette.DIM),
         ("The gap is wide: i says what would narrow it." * is_wide, palette.DIM),
         (f"i shows {counted(notes, 'note')}." * bool(notes), palette.CAUTION),
     ]
     return Text(" ").join(Text(shown(words), style) for words, style in parts if words)
+
+
+def _metrics_to_configure(result: Result) -> str:
+    if not scheme_of(result.problem).by_metrics:
+        return ""
+    steps = sum(step.action != "leave" for step in metric_steps(result.problem, result.design))
+    return (
+        f"The Metrics tab has {counted(steps, 'link')} to configure."
+        if steps
+        else "Every metric stays."
+    )
 
 
 def particulars(result: Result) -> dict[str, str]:
@@ -139,8 +153,8 @@ def against(result: Result, base: Result, workspace: Workspace) -> list[Text]:
 
 
 def _missed_saving(result: Result, base: Result, run: str) -> str:
-    new = result.design
-    unchanged = design_if_feasible(base.problem, new.routes, new.backups, new.splits)
+    is_alike = scheme_of(result.problem).by_metrics == scheme_of(base.problem).by_metrics
+    unchanged = recosted(base.problem, result.design) if is_alike else None
     if not unchanged or unchanged.cost >= base.cost * (1 - 1e-9):
         return ""
     saved = grouped_money(base.problem, base.cost - unchanged.cost)

@@ -1,20 +1,24 @@
 """What the tabs of a result show: each one's table, and the details of a row."""
 
+import math
 from abc import ABC, abstractmethod
+from collections import defaultdict
 from functools import cached_property
 from typing import ClassVar
 
 from trunkline.core.analysis.comparison import changes
+from trunkline.core.analysis.metric_changes import metric_steps
 from trunkline.core.analysis.renewal import bill, plan_steps
-from trunkline.core.design import parts_of
+from trunkline.core.design import parts_of, shares_of
 from trunkline.core.editing.edits import price_lines
 from trunkline.core.editing.what_if import monthly_price, priced_on
 from trunkline.core.formats.reports import listings
 from trunkline.core.formats.reports.wording import SPREAD_COST, unit_words
 from trunkline.core.formats.tables.sheet import Grid, Value
-from trunkline.core.problem import Problem
+from trunkline.core.problem import Demand, Problem
 from trunkline.core.result import Result, gap_text
 from trunkline.core.routing.rules import Hazard
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.text import counted, grouped, percent
 from trunkline.core.tariff import Circuit, InService
 from trunkline.tui import palette
@@ -152,17 +156,25 @@ class LinksTab(ResultTab):
         bills: list[Value] = ["monthly bill", *(k.monthly for k in self.design.leases.values())]
         return [(*row[:at], paid, *row[at + 1 :]) for row, paid in zip(grid, bills, strict=True)]
 
+    @cached_property
+    def _users(self) -> dict[int, list[tuple[Demand, float, str]]]:
+        """For each link, the demands on it, each with its traffic there and its role."""
+        users = defaultdict(list)
+        for k, demand in enumerate(self.problem.demands):
+            for index, volume in shares_of(self.problem, self.design, k).items():
+                is_whole = math.isclose(volume, demand.volume)
+                users[index].append((demand, volume, "" if is_whole else "part"))
+            for index in self.design.backups[k] if demand.volume else ():
+                users[index].append((demand, demand.volume, "backup"))
+        return users
+
     def title(self) -> str:
         units = (unit_words(self.problem), monthly_unit(self.problem))
         return _with_unit("Links", " and ".join(filter(None, units)))
 
     def focus(self, row: int) -> Focus:
         problem, design, index = self.problem, self.design, self.links[row]
-        rows = []
-        for k, part in listings.routed_parts(problem, design):
-            if part.volume and (index in part.route or index in design.backups[k]):
-                role = "backup" if index in design.backups[k] else "part" * (k in design.splits)
-                rows.append((problem.pair(problem.demands[k]), part.volume, role))
+        rows = [(problem.pair(d), volume, role) for d, volume, role in self._users[index]]
         lease, title = design.leases[index], self._in_traffic(counted(len(rows), "demand"))
         if lease.worst_failure:
             cause_words = listings.worst_failure_words(problem, lease)
@@ -172,6 +184,26 @@ class LinksTab(ResultTab):
             down = (i for i in design.leases if cause in _hazards_at(problem, i))
             focus.links.update({i: FAILED._replace(name="worst failure") for i in down})
         return focus
+
+
+class MetricsTab(ResultTab):
+    """The metrics that make routers keep to the design."""
+
+    NAME = "Metrics"
+
+    @cached_property
+    def links(self) -> list[int]:
+        return [step.link for step in metric_steps(self.problem, self.design)]
+
+    def grid(self) -> Grid:
+        return listings.metrics_grid(self.problem, self.design)
+
+    def title(self) -> str:
+        return "Metrics to configure"
+
+    def focus(self, row: int) -> Focus:
+        link = self.problem.links[index := self.links[row]]
+        return Focus({index: CHOSEN}, (link.a, link.b))
 
 
 class RoutesTab(ResultTab):
@@ -328,5 +360,6 @@ def tabs_for(result: Result, workspace: Workspace) -> dict[str, ResultTab]:
     """The tabs by name. The plan leads where there are quotes or circuits in service."""
     planned = any(link.quotes or link.existing for link in result.problem.links)
     kinds: list[type[ResultTab]] = [PlanTab] * planned
-    kinds += [LinksTab, RoutesTab, SitesTab, UnleasedTab, RunsTab]
+    kinds += [LinksTab, *[MetricsTab] * scheme_of(result.problem).by_metrics]
+    kinds += [RoutesTab, SitesTab, UnleasedTab, RunsTab]
     return {kind.NAME: kind(result, workspace) for kind in kinds}

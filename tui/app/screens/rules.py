@@ -8,7 +8,7 @@ from trunkline.core.columns import RULES, SETTINGS
 from trunkline.core.errors import InputError
 from trunkline.core.problem import Problem
 from trunkline.core.routing.scheme import scheme_of
-from trunkline.tui.app.form_guide import CAPACITY, CONTRACTS, FAILURES
+from trunkline.tui.app.form_guide import CAPACITY, CONTRACTS, FAILURES, ROUTING
 from trunkline.tui.app.widgets.fields import (
     date_field,
     names_field,
@@ -21,12 +21,14 @@ from trunkline.tui.listings import shown
 
 OFF, _AS_MARKED = "off", "as marked"
 _OF_FAILURES = ("backup", "failure_utilisation")
-_OF_CAPACITY = ("max_utilisation", "direction", "routing")
+_OF_CAPACITY = ("max_utilisation", "direction")
+_OF_METRICS = ("keep_metrics", "metric_rule")
 _OF_CARRIERS = {"only_carriers": "all", "without_carriers": "none"}  # and what a blank means
 _BRIEFLY = {  # where the flag's help is too long for one line of a narrow screen
     "backup": "each backup's own, or shared by failures",
     "failure_utilisation": "in a failure; by default the normal cap",
     "direction": "a link needs both ways' sum, or the larger",
+    "routing": "pinned routes, or metric for OSPF or IS-IS",
     "carriers": "share a link, have one each, or fail as one",
     "only_carriers": "order only from these; split names by ;",
     "without_carriers": "order nothing from these",
@@ -70,6 +72,7 @@ def grouped_rules(problem: Problem) -> list[Field | str]:
     parts: list[Field | str] = [FAILURES, protection_field(problem)]
     parts += map(fields.pop, _OF_FAILURES)
     parts += [CAPACITY, *map(fields.pop, _OF_CAPACITY)]
+    parts += [ROUTING, *map(fields.pop, ("routing", *_OF_METRICS))]
     carriers = [shown(name) for name in problem.carrier_names]
     for name, blank in _OF_CARRIERS.items():
         fields[name] = replace(fields[name], completions=carriers, placeholder=blank)
@@ -86,8 +89,6 @@ def idle_rules(problem: Problem) -> set[str]:
         "term_months": bool(quoted or held or spread or problem.ports),
         "today": any(circuit.ends for circuit in held),
         "bundles": quoted,
-        "keep_metrics": scheme_of(problem).by_metrics,
-        "metric_rule": False,
         "carriers": bool(problem.carrier_names),
         **dict.fromkeys(_OF_CARRIERS, quoted and len(problem.carrier_names) > 1),
     }
@@ -95,11 +96,24 @@ def idle_rules(problem: Problem) -> set[str]:
     return {name for name in unset if not matters[name]}
 
 
-def idle_backup_rules(form: Form) -> set[str]:
-    """The rules of backups that can change no design, by what the form now says."""
+def idle_by_answers(form: Form) -> set[str]:
+    """The rules of backups and metrics that can change no design, by what the form now says."""
+    by_metrics = form.text("routing") == "metric"
+    idle = {"backup"} if by_metrics else set(_OF_METRICS)
     if form.text("protection") == OFF:
-        return set(_OF_FAILURES)
-    return set() if form.text("backup") == "shared" else {"failure_utilisation"}
+        return idle.union(_OF_FAILURES)
+    if not by_metrics and form.text("backup") != "shared":
+        idle.add("failure_utilisation")
+    return idle
+
+
+def method_refusal(problem: Problem, method: str) -> str:
+    """Why the method will not do for the rules that the user chose; nothing if it will."""
+    if scheme_of(problem).by_metrics and method != "auto":
+        return "only auto routes by metrics"
+    return "classic does not design backups; choose auto" * (
+        problem.protected and method == "classic"
+    )
 
 
 def refill(form: Form, parts: Sequence[Field | str], typed: Mapping[str, str]) -> None:
@@ -144,4 +158,6 @@ def _with_rules(problem: Problem, values: Mapping[str, Any]) -> Problem:
         single = replace(problem, routing="single")
         changes.setdefault("routing", problem.routing)
         problem = single.with_protection(None if wanted == OFF else wanted)
+    if changes.get("routing", "metric") != "metric":
+        changes["keep_metrics"] = False  # its field is hidden
     return replace(problem, **changes)

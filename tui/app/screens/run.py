@@ -19,6 +19,7 @@ from trunkline.core.errors import NoDesignError, TrunklineError
 from trunkline.core.formats.reports.wording import SPREAD_COST
 from trunkline.core.problem import Problem
 from trunkline.core.result import Progress, Result, Row, Stop, bound_to_show, gap_text
+from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.running.worker import WorkerDied
 from trunkline.core.settings import Settings
 from trunkline.core.support.text import grouped
@@ -124,6 +125,8 @@ class RunScreen(Page):
         self.say("subject", f"{self._problem.name}: {self._run_name}")
         self.set_class(not self._problem.thesis, "-planning")
         self._map.border_title = "Best design"
+        if scheme_of(self._problem).by_metrics:
+            self._search.border_title = "Search, on links and metrics"
         self._map.show(Scene(self._problem, self.workspace.spots(self._problem)))
         self._arrange()
         self._show()

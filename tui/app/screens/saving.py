@@ -10,13 +10,13 @@ from textual import on, work
 from textual.app import ComposeResult
 from textual.widgets import Label
 
+from trunkline.core.analysis.audit import Audit
 from trunkline.core.errors import InputError, TrunklineError
-from trunkline.core.formats.writing import check_targets, render, save, write_files
+from trunkline.core.formats.writing import check_targets, render, save, saving_notes, write_files
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.support.text import counted
 from trunkline.tui.app.screens.dialogs import Confirm, FormDialog
-from trunkline.tui.app.store import problem_of
 from trunkline.tui.app.widgets.form import Field, Form
 from trunkline.tui.app.workspace import Workspace
 from trunkline.tui.listings import shown
@@ -36,18 +36,31 @@ _PROBLEM_FORMATS = {
     "Folder of CSV files": "",
     "JSON": ".json",
     "net.dat": ".dat",
+    "REPETITA graph": ".graph",
 }
+_AUDIT_FORMATS = {
+    "HTML report": ".html",
+    "Excel workbook": ".xlsx",
+    "CSV of the links": ".csv",
+    "JSON": ".json",
+}
+_KINDS = {  # what each is called, what its file's name ends in, and its formats
+    Problem: ("problem", "edited", _PROBLEM_FORMATS),
+    Result: ("result", "design", _RESULT_FORMATS),
+    Audit: ("audit", "audit", _AUDIT_FORMATS),
+}
+Saveable = Problem | Result | Audit
 
 
 class SaveDialog(FormDialog[Path]):
     """Asks where, and asks again before replacing a file or making a folder."""
 
-    def __init__(self, item: Problem | Result, workspace: Workspace) -> None:
+    def __init__(self, item: Saveable, workspace: Workspace) -> None:
         self._item, self._workspace = item, workspace
-        self._formats = _RESULT_FORMATS if isinstance(item, Result) else _PROBLEM_FORMATS
+        noun, _, self._formats = _KINDS[type(item)]
         name = _stem_for(item) + next(iter(self._formats.values()))
         super().__init__(
-            f"Save the {'result' if isinstance(item, Result) else 'problem'}",
+            f"Save the {noun}",
             Path,
             Field("file", "File", "name or path", name, _path),
             Field("kind", "Format", "sets the extension", choices=list(self._formats)),
@@ -78,10 +91,13 @@ class SaveDialog(FormDialog[Path]):
         except TrunklineError as error:
             self.complain(error)
             return
-        opens_again = (".json",) if isinstance(self._item, Result) else _PROBLEM_FORMATS.values()
-        if path.suffix.lower() in opens_again:
-            self._workspace.note_saved(self._item, path)
-        self.notify(f"Saved {', '.join(map(str, files))}")
+        item, suffix = self._item, path.suffix.lower()
+        left_out = saving_notes(item, path) if isinstance(item, Problem) else []
+        if (isinstance(item, Result) and suffix == ".json") or (
+            isinstance(item, Problem) and suffix in self._formats.values() and not left_out
+        ):
+            self._workspace.note_saved(item, path)
+        self.notify(" ".join([f"Saved {', '.join(map(str, files))}", *left_out]))
         self.dismiss(path)
 
 
@@ -120,9 +136,9 @@ class UnsavedDialog(FormDialog[list[Path]]):
         return files
 
 
-def _stem_for(item: Problem | Result) -> str:
-    name = re.sub(r"[^\w-]+", "-", problem_of(item).name)[:50]
-    return f"{name}-{'design' if isinstance(item, Result) else 'edited'}"
+def _stem_for(item: Saveable) -> str:
+    name = re.sub(r"[^\w-]+", "-", (item if isinstance(item, Problem) else item.problem).name)[:50]
+    return f"{name}-{_KINDS[type(item)][1]}"
 
 
 def new_folder_question(folder: Path) -> Confirm | None:

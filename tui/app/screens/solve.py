@@ -48,7 +48,7 @@ class SolveScreen(GuidedPage):
         self.follow_form()
 
     def follow_form(self) -> None:
-        idle = self._idle | rules.idle_backup_rules(self.form)
+        idle = self._idle | rules.idle_by_answers(self.form)
         self.form.reveal(*self.form.fields.keys() - idle)
         hidden = replace(self.workspace.settings, method="auto", time_limit=None)
         others = ", ".join(setting_differences(Settings(), hidden))
@@ -56,9 +56,13 @@ class SolveScreen(GuidedPage):
 
     def action_next(self, in_full: bool = False) -> None:
         values = self.form.values(insist=True)
-        if values and (problem := rules.ruled_by(self.form, self.workspace.problem, values)):
-            self.workspace.edit(problem)
-            if in_full or values["method"] == "classic":
-                self.shell.choose_routes()
-            else:
-                self.shell.solve_current()
+        if not (values and (problem := rules.ruled_by(self.form, self.workspace.problem, values))):
+            return
+        if refusal := rules.method_refusal(problem, values["method"]):
+            self.form.complain("method", refusal)
+            return
+        self.workspace.edit(problem)
+        if in_full or values["method"] == "classic":
+            self.shell.choose_routes()
+        else:
+            self.shell.solve_current()
