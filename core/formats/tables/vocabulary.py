@@ -103,7 +103,8 @@ WHOLE_TERM = _any(
     r"tcv|tco|(total )?contract (value|total)|total contract \w+|(whole|full) term",
     r"\d+ (year|yr|month)s? total( cost| price)?$|total( cost| price)? (over|for) (the )?term",
 )
-A_PERIOD = re.compile(r"(initial|minimum|min|fixed) (period|term)( months| years)?")
+LIKE_A_CHARGE = re.compile(r"(initial|minimum|min|fixed) (period|term)( months| years)?|quote line")
+"""Headings that are no charge, though each of their words could be part of one."""
 OF_A_TERM = _any(r"(minimum|min|initial|fixed) (period|term|contract)|term|contract|commitment")
 
 # Other headings, where no column has them as a synonym. The first that fits counts.
@@ -210,7 +211,7 @@ HARMLESS_FIGURES = _words(
     peak average avg usage utilisation utilization load metric weight priority department dept
     project quote rfp rfq sku npa nxx lata uprn quotation pos position pin pincode cp postleitzahl
     opportunity deal case job invoice customer cust asset tag serial store bu entity region jumbo
-    mac lambda reach delivery eta weighting evaluation level headcount seats slot patch"""
+    mac lambda reach delivery eta weighting evaluation level headcount seats slot patch bearer"""
 )
 """Figures under a heading with none of these words, and no unit, may be money."""
 METRICS = ("cost", "costs", "link cost", "value")
@@ -361,9 +362,12 @@ NAMES_THE_CARRIER = re.compile(
 )
 A_PART = _any(
     r"port|access|loop|tail|cross|cpe|router|management|maintenance|rental|monthly|recurring|mrc",
+    r"one (off|time)",
     *ONE_OFF_ITEMS,
     *ONE_OFF,
 )
+OF_A_PART = re.compile(r"(line )?item|component|element|charge( type| description)?")
+A_ROW_NUMBER = _any(r"^(no|number|row|seq|pos|id)$|line( no| number| id)?$")
 OF_AN_INVOICE = _any(r"invoice\w*|bill|billing|statement|month|period|quarter")
 SAYS_A_TERM = _any(r"term|contract|commit\w*|minimum|min|deal|agreement")
 SAYS_AN_END = _any(r"(ends?|expir\w+|until|terminates)( on| in)? (\w+ ){0,2}(19|20)\d\d")

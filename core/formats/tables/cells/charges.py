@@ -83,7 +83,7 @@ def charge_in(role: str, heading: str, *, sized: bool = True) -> Charge | None:
 
 def _by_its_words(role: str, heading: str, sized: bool) -> Charge | None:
     said = phrase(heading)
-    if words.OTHER_MONEY.search(said) or words.A_PERIOD.fullmatch(said) or "%" in heading:
+    if words.OTHER_MONEY.search(said) or words.LIKE_A_CHARGE.fullmatch(said) or "%" in heading:
         return None
     if role != "existing" and words.TODAYS_PRICE.search(said):
         return None

@@ -6,9 +6,12 @@ from trunkline.core.formats.tables import vocabulary as words
 from trunkline.core.formats.tables.cells.charges import RENT, Charge, charge_in
 from trunkline.core.formats.tables.cells.dates import looks_like_date, proved_order, read_date
 from trunkline.core.formats.tables.cells.quantities import read_unit
+from trunkline.core.formats.tables.shapes.periods import LONG_MONTH, ask_for_the_period, says_period
 from trunkline.core.formats.tables.shapes.repeats import identities
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.tables.vocabulary import phrase
+
+Rows = list[tuple[int, list[str]]]
 
 _MOST_PARTS = 20
 
@@ -19,7 +22,12 @@ def keep_the_last_month(table: Table) -> None:
     if len(months) < 2:
         return
     order, settle = proved_order(months.values()), f"--column {table.address}.monthly"
-    last = max(months, key=lambda name: read_date(months[name], order or "dmy", settle, last=False))
+    days = {
+        name: read_date(text, order or "dmy", settle, last=False) for name, text in months.items()
+    }
+    *_, before, last = sorted(days, key=days.__getitem__)
+    if (days[last] - days[before]).days > LONG_MONTH and not says_period(table, last):
+        ask_for_the_period(table, last, "a month or of its billing period")
     table.note(f"of the months across the top, only '{months[last]}' counts.")
     table.also_used.update(table.columns[name] for name in months)
     at, charge = table.columns[last], table.charges[last]
@@ -55,19 +63,23 @@ def _parts_named(table: Table, labels: list[str]) -> dict[str, Charge]:
     return parts
 
 
-def _by_circuit(table: Table, at: int) -> list[list[tuple[int, list[str]]]]:
-    """Each circuit's rows. Nothing, unless some has several and none has a part twice."""
-    circuits: dict[tuple[str, ...], list[tuple[int, list[str]]]] = {}
+def _by_circuit(table: Table, at: int) -> list[Rows]:
+    """Each circuit's rows. Nothing, unless they differ only in their parts and what those cost."""
+    circuits: dict[tuple[str, ...], Rows] = {}
     but = [name for name, spot in table.columns.items() if spot == at]
     for key, row in zip(identities(table, but), table.rows, strict=True):
         circuits.setdefault(key, []).append(row)
-    are_once = all(len({cells[at] for _, cells in own}) == len(own) for own in circuits.values())
-    return list(circuits.values()) if are_once and len(circuits) < len(table.rows) else []
+    free = {at, table.columns[RENT[table.role]], table.columns.get("dated"), *table.ignored}
+    free.update(n for n in table.unused() if words.A_ROW_NUMBER.search(phrase(table.headings[n])))
+    shared = [spot for spot in range(len(table.headings)) if spot not in free]
+    for rows in circuits.values():
+        has_a_part_twice = len({cells[at] for _, cells in rows}) < len(rows)
+        if has_a_part_twice or any(len({cells[n] for _, cells in rows} - {""}) > 1 for n in shared):
+            return []
+    return list(circuits.values()) if len(circuits) < len(table.rows) else []
 
 
-def _spread(
-    table: Table, at: int, parts: dict[str, Charge], circuits: list[list[tuple[int, list[str]]]]
-) -> None:
+def _spread(table: Table, at: int, parts: dict[str, Charge], circuits: list[Rows]) -> None:
     rent, spots = RENT[table.role], {}
     price = table.columns[rent]
     table.drop_column(rent)

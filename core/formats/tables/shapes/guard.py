@@ -162,7 +162,7 @@ def _are_unknown_amounts(heading: str, cells: Sequence[str]) -> bool:
         return False
     if any(token.is_unit for token in tokens(heading) if token.word in found):
         return False
-    return mostly(lambda cell: bool(_LIKE_A_PRICE.fullmatch(cell)), cells)
+    return mostly(lambda c: bool(_LIKE_A_PRICE.fullmatch(c)) and not take_apart(c).unit, cells)
 
 
 def changes_prices(remark: str) -> bool:

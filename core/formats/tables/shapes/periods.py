@@ -13,7 +13,7 @@ from trunkline.core.formats.tables.shapes.standing import dates_of
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.tables.vocabulary import phrase
 
-_LONG_MONTH = 45
+LONG_MONTH = 45
 """Days. An invoice that covers more, or follows the last by more, is not a month's."""
 
 
@@ -45,7 +45,7 @@ def _has_long_invoices(table: Table) -> bool:
             table.columns["billed_until"] = at
             spans = zip(dates_of(table, "dated"), dates_of(table, "billed_until"), strict=True)
             table.also_used.add(table.columns.pop("billed_until"))
-            return any(a and b and (b - a).days > _LONG_MONTH for a, b in spans)
+            return any(a and b and (b - a).days > LONG_MONTH for a, b in spans)
     keys = identities(table)
     if len(set(keys)) == len(keys):
         return False
@@ -53,7 +53,7 @@ def _has_long_invoices(table: Table) -> bool:
     for key, day in zip(keys, dates_of(table, "dated"), strict=True):
         days[key].update(filter(None, [day]))
     gaps = ([(b - a).days for a, b in pairwise(sorted(own))] for own in days.values())
-    return any(min(own) > _LONG_MONTH for own in gaps if own)
+    return any(min(own) > LONG_MONTH for own in gaps if own)
 
 
 def says_period(table: Table, name: str) -> bool:

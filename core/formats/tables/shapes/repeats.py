@@ -117,7 +117,8 @@ def ask_about_parts(table: Table) -> None:
             fix = "Give each circuit one row, with a column for each part"
             short = (cell for cell in set(cells) if cell.count(" ") < 3 and cell[-1:].isalpha())
             telling = {cell for cell in short if words.A_PART.search(phrase(cell))}
-        if telling and _tells_rows_apart(table, cells, telling):
+        are_parts = len(telling) > 1 and words.OF_A_PART.fullmatch(phrase(table.headings[at]))
+        if are_parts or (telling and _tells_rows_apart(table, cells, telling)):
             table.ask(at, doubt, fix)
 
 
