@@ -178,6 +178,8 @@ def _is_worth_a_look(cell: str) -> bool:
 
 
 def _is_money_heading(heading: str) -> bool:
+    if words.LIKE_A_CHARGE.fullmatch(phrase(heading)):
+        return False
     found = {token.word for token in tokens(heading)}
     if read_unit(heading, "monthly", heading=True).currency:
         return True
