@@ -222,12 +222,6 @@ def shares_of(problem: Problem, design: Design, index: int) -> dict[int, float]:
     return shares
 
 
-def traffic_on(problem: Problem, design: Design, link: int) -> dict[int, float]:
-    """The same for one link, by the positions of the demands that cross it."""
-    shares = (shares_of(problem, design, index) for index in range(len(problem.demands)))
-    return {index: each[link] for index, each in enumerate(shares) if link in each}
-
-
 _last_paths: list[tuple[Problem, Design, EvenPaths]] = []
 
 

@@ -174,6 +174,12 @@ async def routing(pilot):
     yield "audit-failure"
     await press(pilot, "r")
     yield "audit-rules"
+    await press(pilot, "escape", "t", "3", "down", "right")
+    yield "tune-form"
+    await press(pilot, "down", "1", "enter")
+    await see(pilot, "Metrics to change")
+    await press(pilot, "down")
+    yield "tune"
     await go_home(pilot)
     app.show_saved(by_metrics(), "as opened")
     app.prepare()

@@ -36,8 +36,10 @@ from trunkline.core.formats.versions import is_detailed
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.tuning.result import Tuning
 
 Files = Mapping[Path, bytes]
+Saveable = Problem | Result | Audit | Tuning
 
 _RESULT_WRITERS: dict[str, Callable[[Result], str | bytes]] = {
     ".json": json_file.write_result,
@@ -71,11 +73,16 @@ _AUDIT_WRITERS: dict[str, Callable[[Audit], str | bytes]] = {
     ".xlsx": lambda audit: write_workbook(audit_tables(audit)),
     ".csv": lambda audit: write_csv(link_table(audit)),
 }
+_TUNING_WRITERS: dict[str, Callable[[Tuning], str | bytes]] = {
+    ".json": write_tuning,
+    ".xlsx": lambda tuning: write_workbook({"changes": changes_grid(tuning)}),
+    ".csv": lambda tuning: write_csv(changes_grid(tuning)),
+}
 _MOST_NAME_BYTES = 255
 
 
-def save(item: Problem | Result | Audit, path: PathLike) -> list[Path]:
-    """Write a problem, result or audit, replacing what is there. Returns the files written."""
+def save(item: Saveable, path: PathLike) -> list[Path]:
+    """Write it, replacing what is there; of a tuning, its changes. Returns the files written."""
     files = render(item, Path(path))
     write_files(files)
     return list(files)
@@ -110,9 +117,15 @@ def _csv_tables(problem: Problem) -> dict[str, str]:
     return tails | ({"summary": "-summary"} if is_detailed(problem) else {})
 
 
-def render(item: Problem | Result | Audit, path: Path) -> Files:
+def render(item: Saveable, path: Path) -> Files:
     """The content of each file that saving `item` at `path` makes."""
     suffix = path.suffix.lower()
+    if isinstance(item, Tuning):
+        if suffix not in _TUNING_WRITERS:
+            raise InputError(
+                f"{path}: a tuning's changes are saved as {', '.join(_TUNING_WRITERS)}"
+            )
+        return {path: _encoded(_TUNING_WRITERS[suffix](item))}
     if isinstance(item, Audit):
         return {path: _encoded(_audit_writer(path)(item))}
     if isinstance(item, Result):

@@ -22,7 +22,6 @@ from trunkline.core.design import (
     metric_design_if_feasible,
     parts_of,
     paths_of,
-    traffic_on,
 )
 from trunkline.core.routing.feasibility import first_routes
 from trunkline.core.routing.kept import kept_metrics
@@ -89,7 +88,7 @@ def test_paths_that_are_too_many_to_list_are_one_last_part():
     *listed, rest = parts_of(problem, design, 0)
     assert [part.volume for part in listed] == [8 / 2**40] * 8
     assert rest == ((), 8 - 64 / 2**40)
-    assert traffic_on(problem, design, 79) == {0: 4}
+    assert shares_of(problem, design, 0)[79] == 4
 
 
 def test_no_bound_or_refusal_is_disproved_by_a_design():

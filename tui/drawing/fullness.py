@@ -8,8 +8,9 @@ from trunkline.tui.drawing.canvas import Pen
 from trunkline.tui.drawing.network import FAILED, HEAVY, LIGHT, MEDIUM, ROUTE
 
 OVER = Pen("over cap", "#", palette.OVER, thick=True)
-TAKES_MORE = ROUTE._replace(name="takes more", style="bold cyan")
-DOWN = FAILED._replace(style="bold")  # here red is for what is over its cap
+DOWN = FAILED._replace(style="bold")  # here red is for what is over its cap,
+PICKED = ROUTE._replace(name="chosen", style="bold cyan")  # and yellow for what is near it
+TAKES_MORE = PICKED._replace(name="takes more")
 _PENS = {
     Fullness.OVER: OVER,
     Fullness.OVER_IN_A_FAILURE: HEAVY._replace(name="over in a failure", style="bold magenta"),

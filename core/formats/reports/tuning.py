@@ -5,15 +5,16 @@ from trunkline.core.formats.json_file import dumps
 from trunkline.core.formats.json_values import Data
 from trunkline.core.formats.tables.sheet import Grid
 from trunkline.core.formats.versions import NEWEST_FORMAT
+from trunkline.core.result import bound_to_show
 from trunkline.core.support.text import counted, percent
-from trunkline.core.tuning.result import Tuning
+from trunkline.core.tuning.result import MetricChange, Tuning, TuningProgress
 
 _CHANGE = ("link", "from", "to", "old", "new")
 
 
 def tuning_lines(tuning: Tuning) -> list[str]:
     """The answer, and then what it leaves to be said."""
-    before, now, bound = map(percent, (tuning.before, tuning.max_utilisation, tuning.lower_bound))
+    before, now = map(percent, (tuning.before, tuning.max_utilisation))
     what = "the highest utilisation" + " in any single failure" * tuning.protected
     if tuning.changes:
         changing = f"Changing {counted(len(tuning.changes), 'metric')}"
@@ -24,22 +25,31 @@ def tuning_lines(tuning: Tuning) -> list[str]:
         failure, normal = tuning.worst_failure, percent(tuning.normal_utilisation)
         worst = f"The worst failure is {hazard_name(tuning.problem, failure)}. " if failure else ""
         lines.append(f"{worst}With nothing failed it is {normal}.")
-    if bound == now:
+    if percent(tuning.lower_bound) == now:
         lines.append("No routing of any kind does better.")
     else:
-        lines.append(f"No routing of any kind gets below {bound}.")
+        lines.append(f"No routing of any kind gets below {bound_words(tuning)}.")
     if tuning.lower_bound > 1:
         lines.append("So metrics alone cannot make the traffic fit: it needs more capacity.")
     return lines
 
 
+def bound_words(found: Tuning | TuningProgress) -> str:
+    """The lower bound as a percentage, which claims no more than is proved."""
+    return percent(bound_to_show(found.lower_bound, found.max_utilisation, 3))
+
+
+def changes_in_order(tuning: Tuning) -> list[MetricChange]:
+    """As the rows of `changes_grid`."""
+    return sorted(tuning.changes, key=lambda change: change.source)
+
+
 def changes_grid(tuning: Tuning) -> Grid:
     """A row for each metric to change, by the site at which it is configured."""
     sites, links = tuning.problem.sites, tuning.problem.links
-    in_order = sorted(tuning.changes, key=lambda change: change.source)
     rows = (
         (links[link].id, sites[source].name, sites[target].name, old, new)
-        for link, source, target, old, new in in_order
+        for link, source, target, old, new in changes_in_order(tuning)
     )
     return [_CHANGE, *rows]
 

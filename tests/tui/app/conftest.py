@@ -2,14 +2,15 @@ import gc
 import math
 import os
 from dataclasses import replace
+from functools import partial
 
 import pytest
 from textual._compositor import Compositor
 from textual.css.stylesheet import Stylesheet
 
-from trunkline.core import Run
+from trunkline.core import Run, Tuner
 from trunkline.core.running.worker import InProcess
-from trunkline.tui.app import background_run
+from trunkline.tui.app import background_run, background_tuning
 
 
 @pytest.fixture(autouse=True)
@@ -57,5 +58,6 @@ def quick_solver(monkeypatch):
     monkeypatch.setattr(background_run, "Worker", InProcess)
     monkeypatch.setattr("trunkline.core.auto.scheduler.Worker", InProcess)
     monkeypatch.setattr(background_run, "Run", brief)
+    monkeypatch.setattr(background_tuning, "Tuner", partial(Tuner, budget=1, engine="python"))
     monkeypatch.setattr(os, "nice", lambda step: 0, raising=False)
     monkeypatch.setattr("trunkline.tui.app.pace.READABLE", math.inf)

@@ -31,6 +31,23 @@ async def test_an_audit_shows_where_the_traffic_goes_and_follows_the_edits():
         await see(pilot, "90.0 %")
 
 
+async def test_tuned_metrics_are_listed_saved_applied_and_taken_back():
+    app = TrunklineApp(ring())
+    async with app.run_test() as pilot:
+        await press(pilot, "h")
+        await see(pilot, "90.0 %")
+        await press(pilot, "t", "1", "enter")
+        await see(pilot, "Changing 1 metric takes the highest utilisation from 90.0 % to 80.0 %")
+        await press(pilot, "s", "enter")
+        await finish_work(pilot)
+        header, _ = Path("ring-metrics.csv").read_text("utf-8-sig").splitlines()
+        assert (header, app.workspace.edited) == ("link,from,to,old,new", False)
+        await press(pilot, "enter")
+        await see(pilot, "Audit", "ring, edited", "25.0 % (none in a failure)")
+        await press(pilot, "u")
+        await see(pilot, "11.1 % (none in a failure)")
+
+
 async def test_a_network_without_prices_goes_on_to_its_audit():
     source = Source(save(ring(), "ring.graph")[0])
     async with TrunklineApp(None, source).run_test() as pilot:

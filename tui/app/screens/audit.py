@@ -22,12 +22,14 @@ from trunkline.core.result import Result
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.text import counted
 from trunkline.tui import palette
+from trunkline.tui.app.background_tuning import Wishes
 from trunkline.tui.app.screens import audit_tabs, edit_forms, rules
 from trunkline.tui.app.screens.audit_tabs import AuditTab, FailuresTab, LinksTab
 from trunkline.tui.app.screens.dialogs import FormDialog
 from trunkline.tui.app.screens.explorer import Explorer, Focus
 from trunkline.tui.app.screens.help import Leaflet
 from trunkline.tui.app.screens.saving import SaveDialog
+from trunkline.tui.app.screens.tuning import TuningScreen, tuning_form
 from trunkline.tui.app.widgets.drawn import Meter
 from trunkline.tui.app.widgets.form import Field
 from trunkline.tui.app.widgets.headline import Headline
@@ -62,6 +64,7 @@ class AuditScreen(Explorer):
     MAP_TITLE = "How full"
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("u", "undo", "Undo", tooltip="Take back the last edit or tuning"),
+        Binding("t", "tune", "Tune", tooltip="Find better metrics for these circuits"),
         Binding("t", "by_metrics", "Solve by metrics", tooltip="Make a plan that routers keep to"),
         Binding("s", "save", "Save", tooltip="Save as a report, a workbook or JSON"),
         Binding("m", "full_map", "Map", tooltip="The map, full screen"),
@@ -167,7 +170,7 @@ class AuditScreen(Explorer):
         self.tabs.show(list(tabs), self.tab)
         self.on_resize()
         self.refresh_bindings()
-        self.set_focus(self.table)
+        self.set_focus(self.focused or self.table)
 
     def on_resize(self) -> None:
         if self._audit:
@@ -223,6 +226,7 @@ class AuditScreen(Explorer):
             **dict.fromkeys(("rules", "grow", "edit"), is_own),
             **dict.fromkeys(("particulars", "choose", "full_map"), is_shown),
             "undo": is_own and self.workspace.edited,
+            "tune": is_own and is_shown,
             "by_metrics": not (is_own or scheme_of(self._problem).by_metrics),
             "save": is_shown and self._is_complete,
         }
@@ -230,6 +234,12 @@ class AuditScreen(Explorer):
 
     def action_undo(self) -> None:
         self.workspace.undo()
+
+    def action_tune(self) -> None:
+        def tune(wishes: Wishes) -> None:
+            self.ask(TuningScreen(self._problem, wishes), self.workspace.edit)
+
+        self.ask(tuning_form(self._problem), tune)
 
     def action_by_metrics(self) -> None:
         assert self._result

@@ -17,8 +17,8 @@ from trunkline.tui import palette
 from trunkline.tui.app.screens.base import WIDE
 from trunkline.tui.app.screens.explorer import Focus
 from trunkline.tui.app.widgets.headline import Figure
-from trunkline.tui.drawing.fullness import DOWN, OVER, TAKES_MORE, fullness_pens
-from trunkline.tui.drawing.network import CHOSEN, Pens
+from trunkline.tui.drawing.fullness import DOWN, OVER, PICKED, TAKES_MORE, fullness_pens
+from trunkline.tui.drawing.network import Pens
 
 _OVER, _NO_PATH = "over", "no path"
 _COLOURS = {_OVER: palette.OVER, _NO_PATH: palette.OVER}
@@ -130,7 +130,7 @@ class LinksTab(AuditTab):
         if use.reverse_metric is not None:
             ways.append((f"to {sites[link.a].name}", use.reverse_metric, use.reverse_load))
         rows: list[Sequence[Value]] = [(*way, percent(way[2] / use.capacity)) for way in ways]
-        marked = {use.link: CHOSEN}
+        marked = {use.link: PICKED}
         if use.worst_failure:
             rows.append(("at worst", None, use.worst_load, percent(use.worst_utilisation)))
             down = self.audit.at(use.worst_failure).down

@@ -12,10 +12,18 @@ from textual.widgets import Label
 
 from trunkline.core.analysis.audit import Audit
 from trunkline.core.errors import InputError, TrunklineError
-from trunkline.core.formats.writing import check_targets, render, save, saving_notes, write_files
+from trunkline.core.formats.writing import (
+    Saveable,
+    check_targets,
+    render,
+    save,
+    saving_notes,
+    write_files,
+)
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.support.text import counted
+from trunkline.core.tuning.result import Tuning
 from trunkline.tui.app.screens.dialogs import Confirm, FormDialog
 from trunkline.tui.app.widgets.form import Field, Form
 from trunkline.tui.app.workspace import Workspace
@@ -48,8 +56,8 @@ _KINDS = {  # what each is called, what its file's name ends in, and its formats
     Problem: ("problem", "edited", _PROBLEM_FORMATS),
     Result: ("result", "design", _RESULT_FORMATS),
     Audit: ("audit", "audit", _AUDIT_FORMATS),
+    Tuning: ("changes", "metrics", {"CSV": ".csv", "Excel workbook": ".xlsx", "JSON": ".json"}),
 }
-Saveable = Problem | Result | Audit
 
 
 class SaveDialog(FormDialog[Path]):
