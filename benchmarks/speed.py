@@ -223,7 +223,7 @@ def app() -> None:
     keys("map and plot in auto at 100 sites", 100, "\r", map_and_plot, time_limit="30")
     long_run = {"iteration_limit": "10000", "lambda_limit": "0", "step_limit": "0"}
     speeds = [("-", "100 a second"), ("+", "full speed")]
-    keys("10,000 classic iterations at 25 sites", 25, "", speeds, method="classic", **long_run)
+    keys("10,000 classic iterations at 100 sites", 100, "", speeds, method="classic", **long_run)
     idle()
 
 
