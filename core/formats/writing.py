@@ -25,6 +25,7 @@ from trunkline.core.formats.reports.audit_page import write_audit_page
 from trunkline.core.formats.reports.geojson import write_geojson
 from trunkline.core.formats.reports.page import write_report
 from trunkline.core.formats.reports.tables import csv_tables, workbook_tables
+from trunkline.core.formats.reports.tuning import changes_grid, write_tuning
 from trunkline.core.formats.sndlib import solution as sndlib_solution
 from trunkline.core.formats.source import blaming
 from trunkline.core.formats.tables.csv_file import write_csv
