@@ -21,6 +21,7 @@ from trunkline.core.design import (
     design_by_metrics,
     metric_design_if_feasible,
     parts_of,
+    shares_of,
     paths_of,
 )
 from trunkline.core.routing.feasibility import first_routes
