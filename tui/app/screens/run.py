@@ -125,6 +125,7 @@ class RunScreen(Page):
         self.say("subject", f"{self._problem.name}: {self._run_name}")
         self.set_class(not self._problem.thesis, "-planning")
         self._map.border_title = "Best design"
+        self._map.add_class("-spare")
         if scheme_of(self._problem).by_metrics:
             self._search.border_title = "Search, on links and metrics"
         self._map.show(Scene(self._problem, self.workspace.spots(self._problem)))
@@ -324,7 +325,9 @@ class RunScreen(Page):
         self._set_paused(False)
 
     def action_graph(self) -> None:
-        self.toggle_class("-map")
+        # A class on the screen would restyle every widget, which takes as long as a frame.
+        self._map.toggle_class("-spare")
+        self._plot.toggle_class("-spare")
 
     def action_stop(self) -> None:
         self._unattended = False
