@@ -72,7 +72,7 @@ def run_auto(
         else:
             searching = deadline * (1 - _TIDYING_SHARE * by_metrics)
             reason = yield from _by_clock(scheduler, settings, record, searching)
-        if by_metrics:
+        if by_metrics and record.seconds + scheduler.costing_seconds < deadline:
             yield from _tidy(problem, record, deadline)
         yield from _finish(record, reason)
         if scheduler.leave_compiler():
@@ -90,7 +90,7 @@ def run_auto(
 def _tidy(problem: Problem, record: Record, deadline: float) -> Iterator[Progress]:
     """It stops before a try that would end late, if that takes as long as the last."""
     last = record.seconds
-    if record.design and last < deadline:
+    if record.design:
         for design in islice(tidied(problem, record.design), _MOST_TIDYING_TRIES):
             record.design, took, last = design, record.seconds - last, record.seconds
             record.check_bound("all-routes", record.cost)

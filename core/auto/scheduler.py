@@ -51,7 +51,7 @@ class Scheduler:
         self._pickled = pickle.dumps(task)
         self._proved = Proved(0.0, finished=False)
         self._bounds: list[float] = []  # after each slice
-        self._costing_seconds = 0.0
+        self.costing_seconds = 0.0  # of the last design that a worker reported
         self._compiler: Compiler | None = None
         self._seconds_left, self.has_searched = 0.0, False
         self._slots: list[_Slot] = []
@@ -111,11 +111,11 @@ class Scheduler:
         """How early to stop, so that the last design is in, costed and written by the deadline."""
         problem = self._task.problem
         writing = _WRITING_SECONDS * (len(problem.links) + len(problem.demands))
-        return 0.03 + 0.004 * deadline + 3 * self._costing_seconds + min(writing, 0.07 * deadline)
+        return 0.03 + 0.004 * deadline + 3 * self.costing_seconds + min(writing, 0.07 * deadline)
 
     def assign_slices(self, seconds_left: float) -> None:
         """Give each idle worker a slice of time."""
-        length, self._seconds_left = max(_SLICE, 12 * self._costing_seconds), seconds_left
+        length, self._seconds_left = max(_SLICE, 12 * self.costing_seconds), seconds_left
         is_compiled = bool(self._compiler and self._compiler.has_ended)
         for slot in self._slots_left():
             if slot.busy:
@@ -213,7 +213,7 @@ class Scheduler:
                 record.offer_routes(self._task.problem, *routing)
             else:
                 record.offer_metrics(self._task.problem, routing)
-            self._costing_seconds = time.perf_counter() - began
+            self.costing_seconds = time.perf_counter() - began
 
 
 def _default_size(task: Task, settings: Settings) -> int:
