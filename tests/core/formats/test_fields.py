@@ -125,8 +125,8 @@ def test_the_model_refuses_a_negative_number(role, name):
 def test_a_rule_has_its_flag_and_its_words(command, name):
     changed = problem_with("about", name)[0]
     plain, value = replace(changed, **{name: SETTINGS[name].default}), getattr(changed, name)
-    words = value if isinstance(value, tuple) else [value]
-    flag = ["--split"] if name == "routing" else [RULES[name].flag, *words]
+    words = value if isinstance(value, tuple) else [value] * (value is not True)
+    flag = [RULES[name].flag, *words]
     assert command("export", save(plain, "a.json")[0], *flag, "-o", "b.json")[0] == 0
     assert load("b.json") == changed
     if name == "backup":
