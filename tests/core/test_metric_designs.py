@@ -21,8 +21,8 @@ from trunkline.core.design import (
     design_by_metrics,
     metric_design_if_feasible,
     parts_of,
-    shares_of,
     paths_of,
+    shares_of,
 )
 from trunkline.core.routing.feasibility import first_routes
 from trunkline.core.routing.kept import kept_metrics
