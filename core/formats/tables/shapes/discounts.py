@@ -1,5 +1,7 @@
 """List prices, their discounts, and the prices after them or after tax."""
 
+from collections.abc import Mapping
+
 from trunkline.core.formats.tables import vocabulary as words
 from trunkline.core.formats.tables.cells.charges import CHARGES, Charge
 from trunkline.core.formats.tables.cells.values import rough_size
@@ -12,16 +14,26 @@ _LIST, _PLAIN, _NET = range(3)
 
 def drop_prices_with_tax(table: Table) -> None:
     """Of a price that is given with and without tax, the one without counts."""
-    while name := _twin_with_tax(table):
-        table.note(f"'{table.heading(name)}' is not used, since there is a price without tax.")
-        table.drop_column(name)
+    bare = {name: not words.WITH_TAX.search(phrase(table.heading(name))) for name in table.charges}
+    _drop(table, _outranked(table, bare), "a price without tax")
 
 
-def _twin_with_tax(table: Table) -> str:
+def _outranked(table: Table, ranks: Mapping[str, int]) -> list[str]:
+    """The charges that a higher one for the same thing replaces, in every row that has them."""
     kinds = {name: (c.column, c.key, c.item) for name, c in table.charges.items()}
-    taxed = [name for name in kinds if words.WITH_TAX.search(phrase(table.heading(name)))]
-    bare = {kind for name, kind in kinds.items() if name not in taxed}
-    return next((name for name in taxed if kinds[name] in bare), "")
+    top = {kinds[name]: name for name in sorted(ranks, key=ranks.__getitem__)}
+
+    def is_replaced(name: str, by: str) -> bool:
+        rows = zip(table.texts(name), table.texts(by), strict=True)
+        return ranks[name] < ranks[by] and all(other or not own for own, other in rows)
+
+    return [name for name in ranks if is_replaced(name, top[kinds[name]])]
+
+
+def _drop(table: Table, names: list[str], instead: str) -> None:
+    for name in sorted(names, key=lambda name: name in CHARGES):  # such a name passes to another
+        table.note(f"'{table.heading(name)}' is not used, since there is {instead}.")
+        table.drop_column(name)
 
 
 def _stage(charge: Charge) -> int:
@@ -36,16 +48,11 @@ def settle_discounts(table: Table) -> None:
     Any other price may already have had it taken off.
     """
     stages = {name: _stage(charge) for name, charge in table.charges.items()}
-    kinds = {name: (c.column, c.key, c.item) for name, c in table.charges.items()}
-    last = {kinds[name]: stages[name] for name in sorted(stages, key=stages.__getitem__)}
-    replaced = [name for name, stage in stages.items() if stage < last[kinds[name]]]
+    replaced = _outranked(table, stages)
     rents = {name: stage for name, stage in stages.items() if table.charges[name].recurs}
     listed = _LIST in rents.values()
     has_net = _NET in rents.values() or not rents.keys().isdisjoint(replaced)
-    for name in ["discount"] * has_net + sorted(replaced, key=lambda name: name in CHARGES):
-        if name in table.columns:
-            table.note(f"'{table.heading(name)}' is not used, since there is a net price.")
-            table.drop_column(name)
+    _drop(table, replaced + ["discount"] * (has_net and "discount" in table.columns), "a net price")
     if "discount" not in table.columns or not any(map(rough_size, table.cells("discount"))):
         return
     if listed or "discount" in table.chosen_columns:

@@ -283,6 +283,7 @@ def test_a_harmless_column_passes_with_a_note(heading, cell):
         ("@,Speed,Original MRC,Revised MRC|*,10G,150,200", "--column quotes.monthly="),
         ("@,Speed,MRC,NRC,Installation|*,10G,200,9,9", "may repeat it or add to it"),
         ("@,Speed,MRC (EUR),NRC,Curr.|*,10G,200,9,GBP", "EUR and GBP"),
+        ("@,Speed,MRC,NRC,Net NRC|*,10G,200,90,10|*,1G,90,90,", "'Net NRC' comes to 10"),
         ("@,Speed,Estimate,North,South|*,10G,150,200,260", "'Estimate' speaks of money"),
         ("@,Speed,Access MRC,Access MRC|*,10G,100,100", "stands twice"),
         ("@,Speed,Term,12 month MRC|*,10G,60,200", "a shorter term"),
