@@ -85,7 +85,7 @@ class Annealer:
         leisure = min(1.0, share_of_full * p.drafts_per_site / p.drafts_for_heat)
         hot = max(p.hot * self._heat * math.sqrt(leisure), p.cold)
         self._temperature = self._scale * hot ** (1 - done) * p.cold**done
-        self._strictness *= 1 / p.stricter if layout.is_feasible else p.stricter
+        self._strictness *= p.stricter**-0.25 if layout.is_feasible else p.stricter
         self._strictness = min(max(self._strictness, 1.0), _MOST_STRICTNESS)
         layout.rescore(p.blur * max(0.0, 1 - done / p.sharp_from), self._strictness)
         self.selection.reweigh(p.coarse_weights if self._draft.is_coarse else p.weights)
@@ -108,8 +108,8 @@ class Annealer:
         allowed = -self._temperature * size * math.log(1 - random())
         if draft.guess > allowed - p.slack * self._scale * size * math.log(1 - random()):
             return
-        links = draft.links
-        if self._too_dear.get(links, 0.0) > allowed and random() < p.memory:
+        links, allowed = draft.links, -1e-9 * self._scale if draft.must_save else allowed
+        if self._too_dear.get(links, -math.inf) > allowed and random() < p.memory:
             return
         rise = math.inf if draft.strands_a_site() else self._route(draft.change(), allowed, count)
         if rise > allowed and links and not draft.is_coarse:
@@ -125,7 +125,7 @@ class Annealer:
         if accept:
             count.accepted += 1
             count.improved += found < score * (1 - 1e-9)
-            count.saved += max(score - found, 0.0)
+            count.saved += min(max(score - found, 0.0), self._scale)  # or penalties would swamp it
             self._settle()
         count.work += layout.work - before
         return found - score

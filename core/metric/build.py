@@ -124,6 +124,7 @@ def empty_state(net: Net, slots: int) -> State:
         distance=distance,
         via=[[-1] * sites for _ in range(rows)],
         flow=[[0j] * sites for _ in range(rows)],
+        is_tied=[[0] * sites for _ in range(rows)],
         has_ties=[0] * rows,
         breach=[0.0] * rows,
         first=[-1] * sites,

@@ -44,6 +44,7 @@ class Draft:
         self._opened: dict[int, tuple[float, int]] = {}
         self._metrics: Chosen = {}
         self.guess = self.size = 0.0
+        self.must_save = False
 
     def any_link(self) -> tuple[int, int, int]:
         """A link that is up, and its ends in either order."""
@@ -87,12 +88,10 @@ class Draft:
         return int(self.random() * len(self.candidates.roots))
 
     def gap(self, a: int, b: int) -> int:
-        """The metric at which a link between two sites would tie with the path to some root."""
+        """The metric at which a link between two sites would tie with a path to some root; or 0."""
         root = self.any_root()
         gap = abs(self.layout.distance(root, a) - self.layout.distance(root, b))
-        if not 0 < gap < FAR // 2:
-            raise Impossible
-        return gap
+        return gap if gap < FAR // 2 else 0
 
     def close(self, link: int) -> float:
         """Take a link down. Returns its need, which will have to go elsewhere."""
@@ -145,6 +144,9 @@ class Draft:
     def _new_metric(self, link: int, need: float, replacing: int) -> int:
         if self.is_coarse:
             return self.rng.randint(1, LARGEST_COARSE)
+        by_gap = self.parameters.by_gap if replacing >= 0 else self.parameters.added_by_gap
+        if self.random() < by_gap and (gap := self.gap(self._a[link], self._b[link])):
+            return whole_metric(gap * (1 - self.random() ** 3))
         natural = self.candidates.natural_metric
         if replacing >= 0 and self.random() < self.parameters.inherit:
             factor = self.layout.metric[replacing] / natural(replacing, need)

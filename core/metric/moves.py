@@ -8,6 +8,8 @@ from typing import Protocol
 
 from trunkline.core.metric.draft import LARGEST_COARSE, Draft, Impossible
 
+_TRIES = 4
+
 
 class Move(Protocol):
     """Draws one change into an empty draft, or raises `Impossible`."""
@@ -25,6 +27,22 @@ def rescale(draft: Draft) -> None:
     draft.set_metric(link, draft.layout.metric[link] * factor)
 
 
+def divert(draft: Draft) -> None:
+    """Change a metric just enough that a site's path to a root goes the other way round a ring."""
+    layout, root = draft.layout, draft.any_root()
+    for _ in range(_TRIES):
+        link, site, onward = draft.any_link()
+        longer = layout.metric[link] + layout.distance(root, onward) - layout.distance(root, site)
+        if 0 < longer < 2 * layout.metric[link]:
+            break
+    else:
+        raise Impossible
+    longer += 1 + int(draft.random() ** 3 * 0.2 * layout.metric[link])
+    now, then = {*layout.path(root, site)}, {link, *layout.path(root, onward)}
+    changed = draft.rng.choice(sorted(now ^ then))
+    draft.set_metric(changed, layout.metric[changed] + (longer if changed in now else -longer))
+
+
 def redraw(draft: Draft) -> None:
     """Give a few links small metrics afresh, whether or not they are up."""
     for _ in range(draft.rng.randint(1, 3)):
@@ -36,17 +54,18 @@ def redraw(draft: Draft) -> None:
 def tie(draft: Draft) -> None:
     """Make a link as short as another path, so that they share its traffic."""
     link, a, b = draft.any_link()
-    draft.set_metric(link, draft.gap(a, b))
+    if not (gap := draft.gap(a, b)):
+        raise Impossible
+    draft.set_metric(link, gap)
+    draft.must_save = not draft.is_coarse  # ties are slow to route
 
 
 def open_link(draft: Draft) -> None:
-    """Add a link, half the time with a metric that is sure to draw some traffic."""
+    """Add a link."""
     beside, a, _ = draft.any_link()
-    link, b = draft.link_near(a)
+    link, _ = draft.link_near(a)
     draft.open(link, draft.layout.need(beside) * draft.random())
     draft.guess *= 0.1 * draft.random()  # it must pay by relieving others, which is not guessed
-    if draft.random() < 0.5:
-        draft.set_metric(link, draft.gap(a, b) * (1 - draft.random() ** 2))
 
 
 def close_link(draft: Draft) -> None:
@@ -143,6 +162,6 @@ def trade(draft: Draft) -> None:
 
 
 MOVES: tuple[Move, ...] = (
-    *(rescale, redraw, tie, open_link, close_link),
+    *(rescale, divert, redraw, tie, open_link, close_link),
     *(rehome, swap, merge, split, relocate, insert, exchange, trade),
 )

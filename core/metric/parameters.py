@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 
 def _usual_weights() -> dict[str, float]:
     return {
-        "rescale": 0.4,
-        "tie": 0.02,
-        "open_link": 0.3,
+        "rescale": 0.6,
+        "divert": 0.8,
+        "tie": 0.3,
+        "open_link": 2.0,
         "close_link": 0.2,
         "rehome": 2.0,
         "swap": 2.0,
@@ -43,15 +44,15 @@ class Parameters:
     reheat: float = 0.6  # of `hot`, for going on from a design
     heat_spread: float = 1.0  # once every start has been tried, heat varies by e to this power
     drafts_for_heat: float = 1500  # for each site: a cycle with fewer starts cooler
-    size_power: float = 0.3  # a move of dearer links is hotter, by this power of their price
+    size_power: float = 0.5  # a move of dearer links is hotter, by this power of their price
     stages: int = 30
     blur: float = 0.2  # the share of a step's spare capacity that is not charged at first
     sharp_from: float = 0.9  # the share of a cycle after which prices are true
     stricter: float = 1.5  # penalties change by this factor at each stage
 
     # Saving work
-    slack: float = 0.1  # the mean by which a draft's guess may be too high, and it is still routed
-    memory: float = 0.9  # the chance that a change that was too dear is not routed again
+    slack: float = 0.2  # the mean by which a draft's guess may be too high, and it is still routed
+    memory: float = 0.8  # the chance that a change that was too dear is not routed again
     near_trust: float = 0.7  # the share of a link's price that a change near it probably leaves
     far_trust: float = 0.99
 
@@ -60,13 +61,15 @@ class Parameters:
     coarse_weights: Mapping[str, float] = field(default_factory=_coarse_weights)
     coarse_length: float = 0.3  # of a full cycle: nearly all of its drafts are routed
     recall: float = 0.9  # the share of each move's record that is kept at each stage
-    least_weight: float = 0.2  # of the usual, for a move that saves nothing
+    least_weight: float = 0.6  # of the usual, for a move that saves nothing
     reach: float = 1.2  # the smaller, the more often a new link is a long one
     second_neighbours: float = 0.2  # the chance that it leads to a neighbour's neighbour
     busy_sites: float = 0.15  # or to an end of a busy link
     step: float = 0.6  # the largest deviation of the logarithm of a metric, in `rescale`
     shake: float = 0.2  # and that of a new link's, from the natural one
     inherit: float = 0.5  # the chance that it is instead as unusual as the link that it replaces
+    by_gap: float = 0.15  # the chance that it is just low enough to draw some traffic
+    added_by_gap: float = 0.5  # the same, for a link that replaces none
     focus: float = 0.5  # the chance that a move begins at a broken rule, if there is one
 
     def __post_init__(self) -> None:

@@ -114,7 +114,9 @@ class MetricSearch:
         """The relaxation knows nothing of metrics, so it is not used."""
 
     def wrap_up(self) -> None:
-        """Nothing is ever half built."""
+        """Make a design of the best tree, if the trees are still under way."""
+        if self._trees:
+            self._put_tree(self._trees)
 
     def news(self) -> list[Metrics]:
         """The best design, if it is new since the last call."""
@@ -123,12 +125,11 @@ class MetricSearch:
 
     def advance(self, work: float, work_left: float) -> None:
         """Spend about `work`, planning to have cooled by the time `work_left` is spent."""
-        if self._trees:
-            self._grow_trees(self._trees, work, work_left)
-            return
-        end, finish = self.work + work, self.work + work_left
+        end, finish = self.work + max(min(work, work_left), 1), self.work + work_left
         while self.work < end and not self._is_hopeless:
-            if self._annealer.is_cold:
+            if self._trees:
+                self._grow_trees(self._trees, end - self.work, finish - self.work)
+            elif self._annealer.is_cold:
                 self._end_cycle()
                 self._begin_cycle(finish - self.work)
             else:
@@ -152,9 +153,12 @@ class MetricSearch:
 
             self.starts.insert(0, Start("tree", next_tree, is_design=not is_protected))
         elif not is_protected and trees.cost < 0.99 * self._tree_cost:
-            self._tree_cost = trees.cost
-            if chosen := make.from_tree(self._candidates, trees.links(1)[0]):
-                self._annealer.put(chosen)
+            self._put_tree(trees)
+
+    def _put_tree(self, trees: TreeSearch) -> None:
+        self._tree_cost = trees.cost
+        if chosen := make.from_tree(self._candidates, trees.links(1)[0]):
+            self._annealer.put(chosen)
 
     def _adopted(self, given: Metrics) -> Chosen:
         """A design from elsewhere, with its own metrics unless natural ones do better."""

@@ -80,6 +80,7 @@ class State(NamedTuple):
     distance: IntRows  # by row and site
     via: IntRows  # an arc towards the root
     flow: AmountRows  # what the tree carries on that arc
+    is_tied: IntRows  # whether it has several paths, if the row has ties
     has_ties: Ints  # by row
     breach: Floats  # by row: how far its paths pass their limits
     delta: Amounts  # by arc: the change in load, which is zero between uses

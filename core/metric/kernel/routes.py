@@ -9,7 +9,7 @@ from trunkline.core.metric.kernel.data import (
     Net,
     State,
 )
-from trunkline.core.metric.kernel.ties import has_ties, spread
+from trunkline.core.metric.kernel.ties import mark_ties, moves_a_tie, spread
 from trunkline.core.metric.kernel.trees import (
     add_those_behind,
     cut_loose,
@@ -37,12 +37,12 @@ def follow_change(net: Net, st: State, number: int) -> bool:
     size, reached = find_paths(net, st, root, new, size, crossings + count, st.metric)
     if reached < size and _cuts_off(net, st, number, new, size, -1):
         return False
-    is_split = bool(st.tally[TIED] or st.has_ties[old])
+    is_split = moves_a_tie(st, old, new, size)
     lift_flows(net, st, number, old, new, size, st.unused if is_split else st.delta)
     lay_flows(st, new, reached, st.unused if is_split else st.delta)
     if is_split:
         _split_again(net, st, number, old, new, size, st.settled, st.metric)
-    st.has_ties[new] = is_split and has_ties(net, st, root, new)
+    st.has_ties[new] = (is_split or st.has_ties[old] > 0) and mark_ties(net, st, root, new)
     st.breach[new] = _breach(net, st, number, new)
     return True
 
@@ -58,7 +58,7 @@ def follow_failure(net: Net, st: State, number: int, failed_site: int) -> bool:
     size, reached = find_paths(net, st, root, new, size, crossings, st.in_failure)
     if reached < size and _cuts_off(net, st, number, new, size, failed_site):
         return False
-    if st.tally[TIED] or st.has_ties[old]:
+    if moves_a_tie(st, old, new, size):
         _split_again(net, st, number, old, new, size, st.metric, st.in_failure)
     else:
         lift_flows(net, st, number, old, new, size, st.delta)
@@ -112,7 +112,7 @@ def _breach(net: Net, st: State, number: int, row: int) -> float:
     for limit in range(net.limit_start[number], net.limit_start[number + 1]):
         site = net.limit_site[limit]
         hops = delay = 0.0
-        if st.has_ties[row] and via[site] >= 0:
+        if st.has_ties[row] and st.is_tied[row][site]:
             spread(net, st, root, row, st.metric, site, 0j)
             hops, delay = st.hops[root], st.delay[root]
         else:

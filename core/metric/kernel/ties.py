@@ -1,4 +1,4 @@
-"""Even splits. Where a root's paths have ties, its demands are routed one at a time."""
+"""Even splits. Where paths tie, a tree will not do, and demands are routed one at a time."""
 
 from heapq import heappop, heappush
 
@@ -6,6 +6,7 @@ from trunkline.core.metric.kernel.data import (
     FAR,
     SITE_BITS,
     SITE_MASK,
+    TIED,
     WIDTH,
     WORK,
     Net,
@@ -14,14 +15,39 @@ from trunkline.core.metric.kernel.data import (
 from trunkline.core.search.kernel.data import Ints
 
 
-def has_ties(net: Net, st: State, root: int, row: int) -> bool:
-    """Whether any site has two next hops towards the root."""
-    distance, via = st.distance[row], st.via[row]
-    st.tally[WORK] += 2 * st.tally[WIDTH]
+def mark_ties(net: Net, st: State, root: int, row: int) -> bool:
+    """Mark the sites that have several shortest paths to the root. Returns whether any has."""
+    distance, via, is_tied, found = st.distance[row], st.via[row], st.is_tied[row], st.reached
+    for site in range(net.sites):
+        is_tied[site] = 0
+    at = count = 0
     for arc in range(2 * st.tally[WIDTH]):
         site, onward = st.tail[arc], st.head[arc]
-        is_on_path = distance[onward] + st.metric[arc] == distance[site]
-        if is_on_path and via[site] != arc and (net.transit[onward] or onward == root):
+        is_second = distance[onward] + st.metric[arc] == distance[site] and via[site] != arc
+        if is_second and not is_tied[site] and (net.transit[onward] or onward == root):
+            is_tied[site], found[count] = 1, site
+            count += 1
+    while at < count:
+        arc = st.first[found[at]]
+        at += 1
+        while arc >= 0:
+            site = st.tail[arc]
+            if via[site] == arc and not is_tied[site]:
+                is_tied[site], found[count] = 1, site
+                count += 1
+            arc = st.after[arc]
+    st.tally[WORK] += 4 * st.tally[WIDTH] + 5 * count
+    return count > 0
+
+
+def moves_a_tie(st: State, old: int, new: int, size: int) -> bool:
+    """Whether any moved site may have several paths, before or after."""
+    if st.tally[TIED] or not st.has_ties[old]:
+        return bool(st.tally[TIED])
+    is_tied, via = st.is_tied[old], st.via[new]
+    for at in range(size):
+        site = st.moved[at]
+        if is_tied[site] or (via[site] >= 0 and is_tied[st.head[via[site]]]):
             return True
     return False
 
