@@ -88,7 +88,8 @@ def _peaks(table: Table, demands: list[Demand], times: list[tuple[str, ...]]) ->
 def _note_repeats(table: Table, demands: list[Demand], sites: SiteList, each_way: bool) -> None:
     pairs = [(demand.a, demand.b) for demand in demands if demand.volume]
     if not each_way:
-        note_both_directions(table, set(pairs), sites)
+        effect = ", and add up. If circuits carry their speed each way, use --direction duplex"
+        note_both_directions(table, set(pairs), sites, effect)
     if (repeats := len(pairs) - len(set(pairs))) and 2 * repeats >= len(pairs) > 3:
         table.reading.note(
             f"{table.place}: pairs are listed several times, and all their rows count. If the rows "
@@ -96,13 +97,15 @@ def _note_repeats(table: Table, demands: list[Demand], sites: SiteList, each_way
         )
 
 
-def note_both_directions(table: Table, pairs: set[tuple[int, int]], sites: SiteList) -> None:
+def note_both_directions(
+    table: Table, pairs: set[tuple[int, int]], sites: SiteList, effect: str = ""
+) -> None:
     """Someone who lists A to B and B to A may mean one thing and not two."""
     if both := [(a, b) for a, b in pairs if a < b and (b, a) in pairs]:
         first = " - ".join(sites.sites[end].name for end in min(both))
         table.reading.note(
             f"{table.place}: {counted(len(both), 'pair')} listed in both directions "
-            f"(first: {first}). Both rows count."
+            f"(first: {first}). Both rows count{effect}."
         )
 
 

@@ -178,8 +178,8 @@ class LinkList:
         pairs = {i: _aligned(self.links[i], self.links[j]) for i, j in twins}
         if any(_worse(one, other) != _worse(other, one) for one, other in pairs.values()):
             self._reading.note(
-                f"{table.place} are directed, and some differ from those that return, so each is "
-                "a link of its own."
+                f"{table.place}: these are one-way, and some differ from those that return, so "
+                "each is a link of its own."
             )
             return
         for index, pair in pairs.items():
@@ -188,7 +188,7 @@ class LinkList:
         if "id" not in table.columns:
             self.links = [replace(k, id=str(n)) for n, k in enumerate(self.links, 1)]
         self._reading.note(
-            f"{table.place} are directed. An edge and any that returns are one link, both ways."
+            f"{table.place}: these are one-way. Each makes one link with any that returns."
             + " Where the two differ, the worse counts." * any(a != b for a, b in pairs.values())
         )
 

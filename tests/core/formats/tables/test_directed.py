@@ -3,7 +3,7 @@
 import json
 
 import pytest
-from three_sites import folder, said, written
+from three_sites import folder, read, said, written
 
 from trunkline.core import InputError, solve
 from trunkline.core.formats.options import ReadOptions
@@ -102,3 +102,9 @@ def test_a_graph_that_is_directed_in_part_is_refused(directed):
     body = '<node id="Ash"/><node id="Elm"/>' + edge.format("true") + edge.format("false")
     with pytest.raises(InputError, match="only some are directed"):
         directed(links=written("net.xml", f"<graphml><graph>{body}</graph></graphml>"))
+
+
+def test_traffic_listed_both_ways_points_to_duplex_unless_it_is_that_already():
+    tables = {"demands": "from,to,traffic\nAsh,Elm,8\nElm,Ash,5\n"}
+    assert "use --direction duplex" in said(read(tables))
+    assert "duplex" not in said(read(tables | {"about": "setting,value\ndirection,duplex\n"}))
