@@ -38,6 +38,7 @@ wheel: .venv/.dev
 bench: .venv/.dev
 	$(BIN)/python benchmarks/solvers.py $(ARGS)
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/routers.py
 
 pictures: .venv/.dev
 	$(BIN)/python scripts/pictures.py

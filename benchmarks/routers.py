@@ -5,14 +5,22 @@ With --data, a folder of reference problems (docs/internals/benchmarks.md), the 
 bounds. Run nothing else meanwhile.
 """
 
+import argparse
+import csv
+import importlib
 import math
+import os
 import random
-from itertools import combinations, permutations
+from collections.abc import Iterator
+from itertools import combinations, permutations, product
+from pathlib import Path
+from statistics import mean
 
-from trunkline.core import Demand, Link, Problem, Site
+from trunkline.core import Demand, Link, Problem, Site, load, tune
 from trunkline.core.tariff import NO_PRICES
 
 METRICS = ("hops", "bandwidth", "distance")
+KNOWN = ("experiment", "any_routing")
 
 
 def drawn(size: int, metrics: str, seed: int) -> Problem:
@@ -41,3 +49,43 @@ def drawn(size: int, metrics: str, seed: int) -> Problem:
     ]
     name = f"drawn-{size}-{metrics}"
     return Problem(tuple(sites), tuple(links), tuple(demands), name=name, direction="duplex")
+
+
+def networks(data: Path | None) -> Iterator[tuple[Problem, dict[str, str]]]:
+    """Each network, with any figures that are known of it."""
+    if data:
+        with (data / "repetita" / "reference.csv").open() as file:
+            for row in csv.DictReader(file):
+                yield load(data / "repetita" / f"{row['network']}.graph"), row
+    else:
+        for size, metrics in product((20, 50, 100), METRICS):
+            yield drawn(size, metrics, 1), {}
+
+
+def main() -> None:
+    """Print a Markdown table. Figures are means over the seeds."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path, default=os.environ.get("TRUNKLINE_BENCH_DATA"))
+    parser.add_argument("--seeds", type=int, default=1)
+    parser.add_argument("--time-limit", type=float, default=10.0)
+    parser.add_argument("--engine", choices=("python", "numba"), default="python")
+    parser.add_argument("--changes", type=int)
+    parser.add_argument("--protect", action="store_true")
+    options = vars(parser.parse_args())
+    data, seeds = options.pop("data"), range(1, 1 + options.pop("seeds"))
+    if options["engine"] == "numba":
+        importlib.import_module("trunkline.core.tuning.compiled").compiled_kernel()
+    columns = ("before", "tuned", "worst seed", "bound", "changes", "seconds", *KNOWN)
+    print(f"| network | {' | '.join(columns)} |\n|---|{'--:|' * len(columns)}")
+    for problem, known in networks(data):
+        runs = [tune(problem, seed=seed, **options) for seed in seeds]
+        reached = [run.max_utilisation for run in runs]
+        figures = runs[0].before, mean(reached), max(reached), mean(r.lower_bound for r in runs)
+        cells = [f"{figure:.4f}" for figure in figures]
+        cells += f"{mean(len(r.changes) for r in runs):.0f}", f"{mean(r.seconds for r in runs):.1f}"
+        cells += ("" if options["protect"] else known.get(name, "") for name in KNOWN)
+        print(f"| {problem.name} | {' | '.join(cells)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
