@@ -28,7 +28,7 @@ class Parameters:
     rounds: tuple[Round, ...] = (
         Round(Start.TODAY, 2e-3, 0.2),
         Round(Start.FRESH, 1.5e-2, 0.55),
-        Round(Start.BEST, 8e-3, 0.93),
+        Round(Start.BEST, 8e-3, 0.98),
     )
     last_heat: float = 2e-4
     first_power: float = 6.0  # of the utilisations, whose sum is annealed
@@ -39,11 +39,18 @@ class Parameters:
     least_fresh: int = 10  # the metric of the largest link, so that there are steps below it
     most_fresh: int = 200
 
+    # A large network begins by raising all its full arcs' metrics at once.
+    large_size: int = 100_000  # targets times arcs
+    pressings: int = 30
+    pressing_share: float = 0.3  # of the run
+    pressure: float = 0.3  # the share that the fullest arc's metric gains
+    pressed_from: float = 0.5  # of the least highest utilisation so far
+
     # Moves, by their chances.
     undo: float = 0.03  # a metric goes back to today's
-    blind: float = 0.1  # any metric is scaled
+    blind: float = 0.05  # any metric is scaled
     wild: float = 0.15  # the hot arc's is raised
-    stretch: float = 1.0  # the most that those two add, as a share
+    stretch: float = 2.5  # the most that those two add, as a share
     climb: float = 0.6  # a diversion forks one more node before the hot arc
     lower: float = 0.7  # it lowers the new path, where it can, and does not raise the old
     anywhere: float = 0.8  # it does so at any arc of that path, and not the first
@@ -68,6 +75,7 @@ class Parameters:
     # The bound.
     bound_share: float = 0.05  # of the run, before the search and after each round
     bound_steps: int = 20  # each time
+    bound_gap: float = 0.003  # to the split routing, at which it stops
     bound_cases: int = 3
     sharpness: float = 12.0  # of the prices
     sharpening: float = 0.5  # at each step
@@ -75,5 +83,7 @@ class Parameters:
     steps_per_mean: int = 10
 
     # Dropping needless changes.
+    undoings: float = 4.0  # the moves that it takes for each change
+    tidying_share: float = 0.3  # the most of the run that is set aside
     grace: float = 0.05  # the share of the time limit by which that may run over
     tidying_seconds: float = 2.0  # after a run that was stopped

@@ -98,6 +98,7 @@ class Tuner:
         yield from search.run(verdict_share)
         reason = self._why_it_ended(search)
         yield from search.tidy(lambda: self._seconds() > self._limit * (1 + parameters.grace))
+        yield from search.raise_bound()
         self._stop_reason = reason
 
     def _search_from(self, verdict: Verdict) -> Search:

@@ -4,6 +4,7 @@ With failures, only the few worst are annealed. Each verdict may add others.
 """
 
 import math
+from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from itertools import count
 
@@ -17,6 +18,7 @@ from trunkline.core.tuning.judge import Case, Verdict, judged, keeps_limits
 from trunkline.core.tuning.kernel.trials import SAME
 from trunkline.core.tuning.network import ArcNetwork
 from trunkline.core.tuning.parameters import Parameters, Round, Start
+from trunkline.core.tuning.starts import fresh_metrics, pressed_metrics
 
 Steps = Iterator[None]
 """Work that yields every few milliseconds, so that it can be paused and stopped."""
@@ -41,7 +43,9 @@ class Search:
         self._network, self._parameters = network, parameters
         self._spent_after = spent
         self._bounds: dict[Case, CaseBound] = {}
-        self._verdict_share = 0.0
+        self._is_large = len(network.targets) * len(network.today) > parameters.large_size
+        self._may_change_all = annealer.most_changes >= len(network.today)
+        self._verdict_share = self._routing_share = self._annealing_share = 0.0
 
     def _spent(self) -> float:
         return self._spent_after(self.annealer.work)
@@ -58,27 +62,47 @@ class Search:
     def run(self, verdict_share: float) -> Steps:
         """Search until the run is spent. A verdict takes about `verdict_share` of it."""
         self._verdict_share = verdict_share
-        yield from self._raise_bound()
-        for planned in self._parameters.rounds if self.annealer.most_changes else ():
-            if self.is_optimal(self.best.utilisation) or self._spent() >= self._end_of(planned):
-                continue
-            yield from self._cool(self._affordable(planned))
-            yield from self._raise_bound()
+        yield from self.raise_bound()
+        if not self.annealer.most_changes:
+            return
+        if self._is_large and self._may_change_all and not self.is_optimal(self.best.utilisation):
+            yield from self._press()
+        for planned in self._parameters.rounds:
+            if not self.is_optimal(self.best.utilisation) and self._spent() < self._end_of(planned):
+                yield from self._cool(self._affordable(planned))
+                if planned is not self._parameters.rounds[-1]:
+                    yield from self.raise_bound()
+
+    def _press(self) -> Steps:
+        """In a large network, one metric at a time is too slow a way to begin."""
+        parameters, end = self._parameters, self._spent() + self._parameters.pressing_share
+        start, floor = self._start(Start.TODAY), self.lower_bound
+        pressed = yield from pressed_metrics(
+            self._network, start, floor, lambda: self._spent() > end, parameters
+        )
+        yield from self.weigh(pressed)
 
     def _end_of(self, planned: Round) -> float:
-        """Time is left for its verdict, and for tidying's."""
-        return min(planned.until, 1 - 2 * self._verdict_share)
+        """Time is left for its verdict, and for tidying, which tries each change several times."""
+        each = self._annealing_share / max(self.annealer.moves, 1)
+        undoing = self._parameters.undoings * self.best.changed * each
+        tidying = min(self._routing_share + undoing, self._parameters.tidying_share)
+        return min(planned.until, 1 - tidying - 2 * self._verdict_share)
 
     def _affordable(self, planned: Round) -> Round:
         """Heat only does harm to a network so large that most arcs will never be tried."""
-        moves, first = self.annealer.moves, self._parameters.rounds[0]
-        enough = self._parameters.moves_to_heat * len(self._network.today) * self._spent()
-        return Round(Start.BEST, first.heat, planned.until) if 0 < moves < enough else planned
+        moves, cold = self.annealer.moves, self._parameters.rounds[0].heat
+        enough = self._parameters.moves_to_heat * len(self._network.today) * self._annealing_share
+        if moves < enough or (self._is_large and not moves):
+            return Round(Start.BEST, cold, planned.until)
+        return planned._replace(start=Start.BEST) if self._is_large else planned
 
     def _cool(self, planned: Round) -> Steps:
         parameters, annealer = self._parameters, self.annealer
+        before = self._spent()
         yield from annealer.route(self._start(planned.start), self._cases_after(self.best))
-        began, end = self._spent(), self._end_of(planned)
+        self._routing_share = (began := self._spent()) - before
+        end = self._end_of(planned)
         checks, checked = self._checks_within(end - began), 0
         while (spent := self._spent()) < end:
             done = (spent - began) / (end - began)
@@ -93,6 +117,7 @@ class Search:
                 if self.is_optimal(verdict.utilisation):
                     return
                 yield from annealer.route(annealer.metrics, self._cases_after(verdict))
+        self._annealing_share += self._spent() - began
         yield from self.weigh(annealer.best[1])
 
     def _checks_within(self, share: float) -> int:
@@ -104,8 +129,8 @@ class Search:
     def _start(self, start: Start) -> Ints:
         network = self._network
         is_stuck = start is Start.TODAY and np.median(network.today) > LARGEST_CHOSEN
-        if (start is Start.FRESH or is_stuck) and self.annealer.most_changes >= len(network.today):
-            fresh = _fresh_metrics(network, self._parameters)
+        if (start is Start.FRESH or is_stuck) and self._may_change_all:
+            fresh = fresh_metrics(network, self._parameters)
             if keeps_limits(network, fresh):
                 return fresh
         return self.best.metrics if start is Start.BEST else network.today
@@ -134,7 +159,7 @@ class Search:
                 cases[place] = case
         return cases
 
-    def _raise_bound(self) -> Steps:
+    def raise_bound(self) -> Steps:
         """Take steps in the cases that are worst under the best metrics, while they could gain."""
         parameters, end = self._parameters, self._spent() + self._parameters.bound_share
         bounds = []
@@ -147,7 +172,7 @@ class Search:
             for bound in bounds:
                 if self.lower_bound and self._spent() > min(end, 1.0):
                     return
-                if not self.is_optimal(bound.ceiling):
+                if bound.ceiling > self.lower_bound * (1 + parameters.bound_gap):
                     bound.step()
                     yield
 
@@ -175,26 +200,20 @@ class Search:
     ) -> Generator[None, None, bool]:
         """Returns whether all that are left are needed. The least changes are tried first."""
         annealer, today = self.annealer, self._network.today
-        has_undone = True
-        while has_undone:
-            metrics, has_undone = annealer.metrics, False
-            size = np.abs(np.log(metrics / today))
-            for arc in np.argsort(size, kind="stable")[(size == 0).sum() :].tolist():
-                if is_late():
-                    return False
-                has_undone |= annealer.undo_if_needless(arc, ceiling)
-                yield
+        size = np.abs(np.log(annealer.metrics / today))
+        changed = deque(np.argsort(size, kind="stable")[(size == 0).sum() :].tolist())
+        needed = 0
+        while needed < len(changed):
+            if is_late():
+                return False
+            if annealer.undo_if_needless(arc := changed.popleft(), ceiling):
+                needed = 0
+            else:
+                changed.append(arc)
+                needed += 1
+            yield
         return True
 
 
 def _between(first: float, last: float, done: float) -> float:
     return float(first * (last / first) ** done)
-
-
-def _fresh_metrics(network: ArcNetwork, parameters: Parameters) -> Ints:
-    """Metrics by the square root of capacity, on about today's scale."""
-    largest = network.capacity == network.capacity.max()
-    usual = np.median(network.today[largest])
-    scale = np.clip(usual, parameters.least_fresh, parameters.most_fresh)
-    metrics = np.round(scale * np.sqrt(network.capacity.max() / network.capacity))
-    return np.where(network.is_drained, network.today, metrics.clip(1, LARGEST_CHOSEN)).astype(int)
