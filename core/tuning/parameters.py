@@ -8,8 +8,7 @@ from typing import NamedTuple
 class Start(Enum):
     """The metrics that a round starts from."""
 
-    TODAY = auto()
-    FRESH = auto()  # by the square root of capacity, if any number of changes is allowed
+    FRESH = auto()  # by the square root of capacity, or today's if changes are limited
     BEST = auto()
 
 
@@ -26,35 +25,36 @@ class Parameters:
     """Chosen on REPETITA's networks and on drawn ones; see benchmarks/routers.py."""
 
     rounds: tuple[Round, ...] = (
-        Round(Start.TODAY, 2e-3, 0.2),
+        Round(Start.BEST, 2e-3, 0.2),
         Round(Start.FRESH, 1.5e-2, 0.55),
         Round(Start.BEST, 8e-3, 0.98),
     )
     last_heat: float = 2e-4
     first_power: float = 6.0  # of the utilisations, whose sum is annealed
     last_power: float = 40.0
-    fee: float = 0.7  # for each metric changed, as a share of the heat
+    fee: float = 0.4  # for each metric changed, as a share of the heat
     least_gain: float = 1e-5  # that each further change must bring, between rounds' results
     moves_to_heat: float = 5.0  # for each arc; a run with fewer only goes on from its best, cold
     least_fresh: int = 10  # the metric of the largest link, so that there are steps below it
     most_fresh: int = 200
 
-    # A large network begins by raising all its full arcs' metrics at once.
-    large_size: int = 100_000  # targets times arcs
+    # Pressing: raising the metrics of all full arcs at once.
+    large_size: int = 100_000  # targets times arcs, past which there is no fresh round
+    far: float = 1.4  # times the bound, past which a large network presses fresh metrics too
     pressings: int = 30
-    pressing_share: float = 0.3  # of the run
+    pressing_share: float = 0.2  # of the run, for each start
     pressure: float = 0.3  # the share that the fullest arc's metric gains
     pressed_from: float = 0.5  # of the least highest utilisation so far
 
     # Moves, by their chances.
     undo: float = 0.03  # a metric goes back to today's
-    blind: float = 0.05  # any metric is scaled
-    wild: float = 0.15  # the hot arc's is raised
-    stretch: float = 2.5  # the most that those two add, as a share
+    blind: float = 0.1  # any metric is scaled
+    wild: float = 0.2  # the hot arc's is raised
+    stretch: float = 1.5  # the most that those two add, as a share
     climb: float = 0.6  # a diversion forks one more node before the hot arc
     lower: float = 0.7  # it lowers the new path, where it can, and does not raise the old
     anywhere: float = 0.8  # it does so at any arc of that path, and not the first
-    together: float = 0.9  # parallel arcs change together
+    together: float = 0.95  # parallel arcs change together
     draws: int = 3  # diversions, of which the one with the least step is tried
     tries: int = 20  # to draw them
     veto: float = 0.1  # the most of their cost that untried cases are expected to save
@@ -85,5 +85,5 @@ class Parameters:
     # Dropping needless changes.
     undoings: float = 4.0  # the moves that it takes for each change
     tidying_share: float = 0.3  # the most of the run that is set aside
-    grace: float = 0.05  # the share of the time limit by which that may run over
+    grace: float = 0.08  # the share of the time limit by which that may run over
     tidying_seconds: float = 2.0  # after a run that was stopped

@@ -65,20 +65,22 @@ class Search:
         yield from self.raise_bound()
         if not self.annealer.most_changes:
             return
-        if self._is_large and self._may_change_all and not self.is_optimal(self.best.utilisation):
-            yield from self._press()
+        if self._may_change_all and not self.is_optimal(self.best.utilisation):
+            yield from self._press(self._network.today)
+            is_far = self.best.utilisation > self._parameters.far * self.lower_bound
+            if self._is_large and is_far and not self._network.failures:
+                yield from self._press(self._start(Start.FRESH))
         for planned in self._parameters.rounds:
             if not self.is_optimal(self.best.utilisation) and self._spent() < self._end_of(planned):
                 yield from self._cool(self._affordable(planned))
                 if planned is not self._parameters.rounds[-1]:
                     yield from self.raise_bound()
 
-    def _press(self) -> Steps:
-        """In a large network, one metric at a time is too slow a way to begin."""
+    def _press(self, start: Ints) -> Steps:
+        """One metric at a time is a slow way to begin."""
         parameters, end = self._parameters, self._spent() + self._parameters.pressing_share
-        start, floor = self._start(Start.TODAY), self.lower_bound
         pressed = yield from pressed_metrics(
-            self._network, start, floor, lambda: self._spent() > end, parameters
+            self._network, start, self.lower_bound, lambda: self._spent() > end, parameters
         )
         yield from self.weigh(pressed)
 
@@ -93,6 +95,8 @@ class Search:
         """Heat only does harm to a network so large that most arcs will never be tried."""
         moves, cold = self.annealer.moves, self._parameters.rounds[0].heat
         enough = self._parameters.moves_to_heat * len(self._network.today) * self._annealing_share
+        if np.median(self.best.metrics) > LARGEST_CHOSEN:  # few moves are allowed from there
+            return planned._replace(start=Start.FRESH)
         if moves < enough or (self._is_large and not moves):
             return Round(Start.BEST, cold, planned.until)
         return planned._replace(start=Start.BEST) if self._is_large else planned
@@ -128,8 +132,7 @@ class Search:
 
     def _start(self, start: Start) -> Ints:
         network = self._network
-        is_stuck = start is Start.TODAY and np.median(network.today) > LARGEST_CHOSEN
-        if (start is Start.FRESH or is_stuck) and self._may_change_all:
+        if start is Start.FRESH and self._may_change_all:
             fresh = fresh_metrics(network, self._parameters)
             if keeps_limits(network, fresh):
                 return fresh
