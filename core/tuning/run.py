@@ -23,6 +23,7 @@ from trunkline.core.tuning.result import MetricChange, Tuning, TuningProgress
 from trunkline.core.tuning.search import Search, Steps
 
 _SECONDS_BETWEEN_EVENTS = 0.1
+_SECONDS_BEFORE_NUMBA = 0.2  # many runs are over by then
 _ROUNDING = 1e-7
 _OPTIMAL = "no routing can do better"
 _NO_CHANGES = "no change was allowed"
@@ -93,8 +94,6 @@ class Tuner:
         verdict = yield from judged(network, network.today, parameters.most_cases)
         verdict_share, self._before = (self._seconds() - began) / self._limit, verdict.utilisation
         self._search = search = self._search_from(verdict)
-        if wants_numba(self._settings.engine) and self._changes != 0:
-            self._upgrade = Upgrade()
         yield from search.run(verdict_share)
         reason = self._why_it_ended(search)
         yield from search.tidy(lambda: self._seconds() > self._limit * (1 + parameters.grace))
@@ -124,11 +123,13 @@ class Tuner:
         return Stop.BUDGET if self._settings.budget else Stop.STALLED
 
     def _reported(self, steps: Steps) -> Generator[TuningProgress, None, None]:
-        last = 0.0
+        last, may_upgrade = 0.0, wants_numba(self._settings.engine)
         try:
             for _ in steps:
-                if self._search and self._upgrade and (compiled := self._upgrade.ready()):
-                    self._search.annealer.use_compiled(compiled)
+                if self._search and may_upgrade and self._seconds() > _SECONDS_BEFORE_NUMBA:
+                    self._upgrade = self._upgrade or Upgrade()
+                    if compiled := self._upgrade.ready():
+                        self._search.annealer.use_compiled(compiled)
                 if self._seconds() > last + _SECONDS_BETWEEN_EVENTS:
                     last = self._seconds()
                     yield self._progress()

@@ -6,7 +6,6 @@ With failures, only the few worst are annealed. Each verdict may add others.
 import math
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
-from itertools import count
 
 import numpy as np
 
@@ -93,10 +92,10 @@ class Search:
 
     def _affordable(self, planned: Round) -> Round:
         """Heat only does harm to a network so large that most arcs will never be tried."""
-        moves, cold = self.annealer.moves, self._parameters.rounds[0].heat
-        enough = self._parameters.moves_to_heat * len(self._network.today) * self._annealing_share
         if np.median(self.best.metrics) > LARGEST_CHOSEN:  # few moves are allowed from there
             return planned._replace(start=Start.FRESH)
+        moves, cold = self.annealer.moves, self._parameters.rounds[0].heat
+        enough = self._parameters.moves_to_heat * len(self._network.today) * self._annealing_share
         if moves < enough or (self._is_large and not moves):
             return Round(Start.BEST, cold, planned.until)
         return planned._replace(start=Start.BEST) if self._is_large else planned
@@ -182,8 +181,8 @@ class Search:
     def tidy(self, is_late: Callable[[], bool]) -> Steps:
         """Undo each of the best's changes that is not needed, until it `is_late`."""
         verdict, ceiling = self.best, self.best.utilisation * (1 + SAME)
-        for attempt in count():
-            if self.is_tidy or attempt > self.annealer.room:
+        for _ in range(self.annealer.room + 1):  # an attempt that fails adds a failure
+            if self.is_tidy:
                 return
             for _ in self.annealer.route(self.best.metrics, self._cases_after(verdict)):
                 if is_late():

@@ -16,7 +16,7 @@ UNIT = "kbit/s"
 MICROSECONDS = 1000
 """In a millisecond."""
 
-_START = re.compile(r"\s*(?:#.*\s+)*(NODES|DEMANDS)[ \t]+\d+[ \t]*\n\s*label[ \t]", re.I)
+_START = re.compile(r"\s*(?:#.*\s+)*(NODES|DEMANDS)\s+\d+\s*\n\s*label\s", re.I)
 
 
 class Row(NamedTuple):
