@@ -120,7 +120,8 @@ class Navigation(App[list[Path]]):
 
     def audit(self, result: Result | None = None) -> None:
         """Audit a result's design, or else the current problem's network in service."""
-        self._back_to(AuditScreen)
+        if result is None:  # its editor may lead here again
+            self._back_to(AuditScreen)
         self.push_screen(AuditScreen(result))
 
     def study(self, *, of_thesis: bool = False) -> None:

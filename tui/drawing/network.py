@@ -127,8 +127,8 @@ def design_pens(
 
 
 def service_pens(problem: Problem, beside: Iterable[Speed] = ()) -> dict[int, Pen]:
-    """A pen for each link of today's network, by its speed. None unless it is a renewal."""
-    speeds = speeds_today(problem) if is_renewal(problem) else {}
+    """A pen for each link of today's network, by its speed."""
+    speeds = speeds_today(problem)
     capacities = {index: capacity_today(problem.links[index]) for index in speeds}
     return _speed_pens(speeds, capacities, beside, problem.unit)
 

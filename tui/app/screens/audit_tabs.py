@@ -14,7 +14,6 @@ from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.routing.shortest import ROUNDING
 from trunkline.core.support.text import counted, grouped, percent, rounded_down
 from trunkline.tui import palette
-from trunkline.tui.app.screens.base import WIDE
 from trunkline.tui.app.screens.explorer import Focus
 from trunkline.tui.app.widgets.headline import Figure
 from trunkline.tui.drawing.fullness import DOWN, OVER, PICKED, TAKES_MORE, fullness_pens
@@ -22,7 +21,8 @@ from trunkline.tui.drawing.network import Pens
 
 _OVER, _NO_PATH = "over", "no path"
 _COLOURS = {_OVER: palette.OVER, _NO_PATH: palette.OVER}
-_WIDEST = 180  # cells of a screen that has room for every column
+_MAP_WIDTH = 40  # cells
+_WHOLE_FROM = 10_000  # loads, beside which no fraction matters
 
 
 def figures(audit: Audit) -> list[Figure]:
@@ -60,13 +60,13 @@ class AuditTab(ABC):
     """One tab of one audit. Its table is made at once, which may be on another thread."""
 
     NAME: ClassVar[str]
-    NARROW: ClassVar[tuple[str, ...]]  # the columns that leave a narrow screen room for the map
+    NARROW: ClassVar[tuple[str, ...]]  # the columns that always show
     WIDE: ClassVar[tuple[str, ...]]
 
     def __init__(self, audit: Audit) -> None:
         self.audit, self.problem = audit, audit.problem
         self._names = audit_words.link_names(audit)
-        self._grid = self._whole_grid()
+        self._grid = _without_fractions(self._whole_grid())
 
     @abstractmethod
     def _whole_grid(self) -> Grid: ...
@@ -88,10 +88,13 @@ class AuditTab(ABC):
         return ""
 
     def grid(self, width: int) -> Grid:
-        """Its table, with the columns that suit a screen of that width."""
+        """Its table, with as many columns as leave a screen of that width room for the map."""
         header, *rows = self._grid
-        wanted = header if width >= _WIDEST else self.WIDE if width >= WIDE else self.NARROW
-        return only({str(name): name in wanted for name in header}, rows)
+        for wanted in (header, self.WIDE, self.NARROW):
+            grid = only({str(name): name in wanted for name in header}, rows)
+            if _width_of(grid) <= width - _MAP_WIDTH:
+                break
+        return grid
 
     def _in_traffic(self, words: str) -> str:
         return f"{words}, {unit_words(self.problem)}".removesuffix(", ")
@@ -137,7 +140,8 @@ class LinksTab(AuditTab):
             marked |= dict.fromkeys(down, DOWN._replace(name="worst failure"))
         title = f"Capacity {grouped(use.capacity)} {unit_words(self.problem)}".rstrip()
         title += f", cap {100 * use.cap:g} %"
-        return Focus(marked, (link.a, link.b), title, [("way", "metric", "load", "use"), *rows])
+        details = _without_fractions([("way", "metric", "load", "use"), *rows])
+        return Focus(marked, (link.a, link.b), title, details)
 
     def sentence(self, row: int) -> str:
         use = self.uses[row]
@@ -152,17 +156,13 @@ class FailuresTab(AuditTab):
     """What each failure cuts off, and where the rest of the traffic goes."""
 
     NAME = "Failures"
-    NARROW = ("failure", "no path", "highest use")
+    NARROW = ("failure", "no path", "use")
     WIDE = (*NARROW, "no room", "links over")
 
     def _whole_grid(self) -> Grid:
         self._normal = self.audit.at()
-        return audit_words.failures_grid(self.audit, self.audit.failures)
-
-    def grid(self, width: int) -> Grid:
-        header, *rows = super().grid(width)
-        shorter: dict[Value, Value] = {"highest use": "use"} if width < WIDE else {}
-        return [[shorter.get(name, name) for name in header], *rows]
+        header, *rows = audit_words.failures_grid(self.audit, self.audit.failures)
+        return [["use" if name == "highest use" else name for name in header], *rows]
 
     def title(self) -> str:
         return self._in_traffic("The worst first")
@@ -189,6 +189,7 @@ class FailuresTab(AuditTab):
         title = self._in_traffic("Where the traffic goes" if rows else "What is cut off")
         what = " or ".join(["demand"] * bool(lost) + ["link"] * bool(rows or not lost))
         details = only({what: True, "traffic": True, "use": bool(rows), "": True}, [*lost, *rows])
+        details = _without_fractions(details)
         return Focus(marked, finding.isolated, title, details, colours=_COLOURS, pens=pens)
 
     def _gains(self, state: Snapshot) -> dict[int, float]:
@@ -226,6 +227,19 @@ class LimitsTab(AuditTab):
 
     def sentence(self, row: int) -> str:
         return "Routers take the shortest paths, whatever a demand's limits on hops and latency."
+
+
+def _without_fractions(grid: Grid) -> Grid:
+    """The same in whole numbers, if some of them are large."""
+    if not any(isinstance(x, int | float) and x >= _WHOLE_FROM for row in grid for x in row[1:]):
+        return grid
+    return [[round(x) if isinstance(x, float) else x for x in row] for row in grid]
+
+
+def _width_of(grid: Grid) -> int:
+    """About how many cells its table takes."""
+    texts = ([grouped(x) if isinstance(x, int | float) else x or "" for x in row] for row in grid)
+    return sum(max(map(len, column)) + 2 for column in zip(*texts, strict=True)) + 3
 
 
 def tabs_for(audit: Audit) -> dict[str, AuditTab]:

@@ -25,8 +25,9 @@ if TYPE_CHECKING:
 
 STEPS = ("Problem", "Routes", "Parameters", "Run", "Result")
 PLANNER_STEPS = ("Problem", "Solve", "Run", "Result")
+_UNPRICED_STEPS = ("Problem", "Audit", "Tune")
 EDITS_KEPT = "Your edits are kept among the recent files."
-WIDE, _TALL = 120, 30  # cells
+_WIDE, _TALL = 120, 30  # cells
 
 
 class ProblemChanged(Message, bubble=False):
@@ -38,7 +39,7 @@ class Page(Screen[Any]):
 
     NAME: ClassVar[str]
     ABOUT: ClassVar[str]
-    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (WIDE, "-wide")]  # noqa: RUF012
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (_WIDE, "-wide")]  # noqa: RUF012
     VERTICAL_BREAKPOINTS = [(0, "-low"), (_TALL, "-tall")]  # noqa: RUF012
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("question_mark,f1", "help", "Help", key_display="?"),
@@ -66,7 +67,7 @@ class Page(Screen[Any]):
     @property
     def is_wide(self) -> bool:
         """As the class "-wide" says to the style sheets."""
-        return self.app.size.width >= WIDE
+        return self.app.size.width >= _WIDE
 
     @property
     def is_tall(self) -> bool:
@@ -91,6 +92,8 @@ class Page(Screen[Any]):
 
     def steps(self) -> Sequence[str]:
         """The steps that this problem goes through, if the screen is one of them."""
+        if not self.workspace.problem.is_priced:
+            return _UNPRICED_STEPS if self.NAME in _UNPRICED_STEPS else (self.NAME,)
         classic = self.workspace.problem.thesis or self.shell.is_on_classic_path
         steps = STEPS if classic else PLANNER_STEPS
         return steps if self.NAME in steps else (self.NAME,)

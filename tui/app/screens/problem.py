@@ -193,6 +193,7 @@ class ProblemScreen(OpeningPage):
     def _about(self) -> Text:
         workspace, sample = self.workspace, self._source.sample if self._source else None
         prices = whose_prices(workspace.problem)
+        prices += ", so it can be audited and tuned" * (not workspace.problem.is_priced)
         lines = [Text(shown(f"{SAMPLES[sample]}; {prices}" if sample else f"With {prices}"))]
         if workspace.edited:
             changes = ", ".join(differences(workspace.opened, workspace.problem)) or "details"
@@ -214,6 +215,8 @@ class ProblemScreen(OpeningPage):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action in ("inspect", "add"):
             return self._source is not None
+        if action == "study" and self._desk and not self.workspace.problem.is_priced:
+            return False
         if action in ("edit", "study"):
             return self._desk is not None or self._loading
         if action == "audit":
