@@ -24,11 +24,11 @@ def keep(app: TrunklineApp, name: str) -> None:
 async def planning() -> None:
     """The answer to the sample tender."""
     app = TrunklineApp(load(sample_path("tender.xlsx")))
-    async with app.run_test(size=(160, 35)) as pilot:
+    async with app.run_test(size=(160, 38)) as pilot:
         await press(pilot, "enter", "enter")
         await see(pilot, "Stopped:")
         await press(pilot, "enter")
-        await see(pilot, "Order list")
+        await see(pilot, "Order list", "traffic engineering")
         keep(app, "result")
 
 

@@ -44,12 +44,11 @@ CHANGES = {
     "dropped": FAILED._replace(name="dropped"),
     "resized": BACKUP._replace(name="resized"),
 }
-_FATE_PENS = (  # from the bottom up
-    Pen("cancelled", DOTTED, f"dim {palette.CANCEL}", "1000"),
-    MEDIUM._replace(name="kept", style=palette.KEEP),
-    HEAVY._replace(name="changed", style="blue"),
-    HEAVY._replace(name="new", style=palette.ORDER),
-)
+_FATE_PENS = {  # from the bottom up
+    "cancelled": Pen("cancelled", DOTTED, f"dim {palette.CANCEL}", "1000"),
+    "kept": MEDIUM._replace(name="kept", style=palette.KEEP),
+    **dict.fromkeys(("changed", "new"), HEAVY._replace(name="new or changed", style=palette.ORDER)),
+}
 _LABEL_SHARE, _LABEL_SHARE_WITHOUT_LINKS = 0.22, 0.4  # of the canvas
 
 Pens = Mapping[int, Pen]
@@ -147,8 +146,8 @@ def _speed_pens(
 def _fate_pens(problem: Problem, design: Design) -> dict[int, Pen]:
     """A pen for each link by what becomes of it. Its size is the larger of before and after."""
     fates, pens = link_fates(problem, design), {}
-    for pen in _FATE_PENS:
-        for index in (index for index, fate in fates.items() if fate == pen.name):
+    for wanted, pen in _FATE_PENS.items():
+        for index in (index for index, fate in fates.items() if fate == wanted):
             size = max(design.leases[index].capacity, capacity_today(problem.links[index]))
             pens[index] = pen._replace(size=size)
     return pens

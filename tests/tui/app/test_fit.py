@@ -6,6 +6,7 @@ from tour import renewal, tour
 
 from trunkline.tui.app.application import TrunklineApp
 from trunkline.tui.app.screens.base import Page
+from trunkline.tui.app.screens.dialogs import Dialog
 
 SIZES = [(80, 24), (120, 40), (200, 50)]
 
@@ -21,7 +22,7 @@ async def test_no_screen_cuts_a_number_or_a_name_that_has_room(one_process):
     async with app.run_test(size=sizes[0]) as pilot:
         async for name in tour(pilot):
             seen.add(type(app.screen))
-            for size in sizes:
+            for size in SIZES[:1] if isinstance(app.screen, Dialog) else sizes:  # it has one width
                 await resize(pilot, *size)
                 found += [f"{name} at {size}: {fault}" for fault in cuts(app)]
             sizes.reverse()  # the next stop begins at the size where this one ended

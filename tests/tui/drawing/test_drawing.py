@@ -173,7 +173,7 @@ def test_a_renewal_has_three_views_with_one_pen_for_a_speed():
     scene = Scene(problem, layout(problem), views=renewal_views(problem, design))
     captions = [map_panel(scene, 50, 14, View(name=name)).lines[-2:] for name in scene.views]
     assert list(map(text_of, captions)) == [
-        "== changed  -- kept  .. cancelled\nv [changes] today new",
+        "== new or changed  -- kept  .. cancelled\nv [changes] today new",
         "== 10 Gbit/s  -- 1 Gbit/s\nv changes [today] new",
         "== 10 Gbit/s\nv changes today [new]",
     ]
