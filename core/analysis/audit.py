@@ -16,13 +16,16 @@ from trunkline.core.result import Result
 from trunkline.core.routing.capacity import excess
 from trunkline.core.routing.loads import Load
 from trunkline.core.routing.metrics import (
+    NONE_IN_SERVICE,
     Network,
     UpLink,
     capacity_today,
     network_today,
     network_with,
+    unheeded,
     with_metrics,
 )
+from trunkline.core.routing.restrictions import has_limit
 from trunkline.core.routing.rules import Hazard, limits_of
 from trunkline.core.routing.shortest import Routers, Spread, loads_by_link
 from trunkline.core.support.arrays import Floats
@@ -177,8 +180,7 @@ def audit_of(
         raise InputError(
             "the design has no links to audit"
             if design
-            else "there is no network to audit: no link has any capacity. Give the links their "
-            "installed capacity, or list the circuits in service in a table named 'existing'"
+            else f"there is no network to audit: {NONE_IN_SERVICE}"
         )
     examiner = Examiner(problem, network.links)
     routers, findings = examiner.routers, list[Finding]()
@@ -196,7 +198,7 @@ def audit_of(
     uses = tuple(_use(problem, up, ways, loads[up.link]) for up, ways in both_ways)
     findings.sort(key=lambda each: (-each.no_path - each.no_room, -each.utilisation))
     normal = examiner.finding(routers.normal)
-    notes = *network.notes, *(() if design else _without_capacity(problem)), *_unheeded(problem)
+    notes = *network.notes, *(() if design else _without_capacity(problem)), *unheeded(problem)
     return Audit(
         problem, design, uses, normal, tuple(findings), detours_of(routers), notes, examiner
     )
@@ -290,7 +292,7 @@ def _use(problem: Problem, up: UpLink, ways: Sequence[float], load: Load) -> Lin
 def detours_of(routers: Routers) -> tuple[Detour, ...]:
     """The demands that would break their limits, with nothing failed."""
     demands = routers.problem.demands
-    limited = [n for n, d in enumerate(demands) if d.max_hops or d.max_latency is not None]
+    limited = [n for n, d in enumerate(demands) if has_limit(d)]
     if not limited:
         return ()
     longest, found = routers.longest(), []
@@ -313,11 +315,6 @@ def _without_capacity(problem: Problem) -> Iterator[str]:
             f"Taken to be down: {count} with a metric but no capacity, "
             f"the first of them {problem.describe(first)}."
         )
-
-
-def _unheeded(problem: Problem) -> Iterator[str]:
-    if listing := sum(bool(demand.routes) for demand in problem.demands):
-        yield f"Routers do not keep to the routes that are listed for {counted(listing, 'demand')}."
 
 
 def _inverse(share: float) -> float:

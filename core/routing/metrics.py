@@ -3,7 +3,7 @@
 Whatever routes today's network by metrics starts from `network_today`.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple, assert_never
 
@@ -14,6 +14,11 @@ from trunkline.core.support.text import amount, counted
 
 LARGEST_CHOSEN = 65_534
 """The largest metric that Trunkline chooses. To OSPF, one more means "avoid this link"."""
+
+NONE_IN_SERVICE = (
+    "no link has any capacity. Give the links their installed capacity, or list the circuits in "
+    "service in a table named 'existing'"
+)
 
 _REFERENCE_BITS = 100e9
 _METRIC_OF_THE_LARGEST = 100
@@ -98,6 +103,12 @@ def with_metrics(problem: Problem, metrics: Mapping[int, tuple[int, int | None]]
             reverse = None
         links[index] = replace(links[index], metric=metric, reverse_metric=reverse)
     return replace(problem, links=tuple(links))
+
+
+def unheeded(problem: Problem) -> Iterator[str]:
+    """Notes on what the problem asks that routers cannot do."""
+    if listing := sum(bool(demand.routes) for demand in problem.demands):
+        yield f"Routers do not keep to the routes that are listed for {counted(listing, 'demand')}."
 
 
 def _by_rule(

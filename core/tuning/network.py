@@ -6,6 +6,7 @@ import numpy as np
 
 from trunkline.core.problem import Problem
 from trunkline.core.routing.metrics import Network
+from trunkline.core.routing.restrictions import has_limit
 from trunkline.core.routing.rules import Hazard, limits_of, link_latency
 from trunkline.core.routing.shortest import Metrics, Routers, flows_of
 from trunkline.core.routing.ways import ways_of
@@ -67,7 +68,7 @@ class ArcNetwork:
         """The most hops and latency of each demand: its limits, or what it takes today if more."""
         demands = self.problem.demands
         most = np.full((len(demands), 2), np.inf)
-        limited = [n for n, d in enumerate(demands) if d.max_hops or d.max_latency is not None]
+        limited = [n for n, d in enumerate(demands) if has_limit(d)]
         if limited:
             most[limited] = [limits_of(demands[number]) for number in limited]
             most = np.maximum(most, np.transpose(self._routers.longest()))

@@ -6,7 +6,7 @@ import numpy as np
 
 from trunkline.core.errors import InputError
 from trunkline.core.problem import Problem
-from trunkline.core.routing.metrics import Network
+from trunkline.core.routing.metrics import NONE_IN_SERVICE, Network, unheeded
 from trunkline.core.routing.rules import limits_of
 from trunkline.core.routing.shortest import Routers
 from trunkline.core.support.text import counted
@@ -17,14 +17,10 @@ from trunkline.core.tuning.network import ArcNetwork
 def check_tunable(problem: Problem, today: Network) -> None:
     """Refuse a problem with no network, no traffic, or traffic that no metrics can carry."""
     if not today.links:
-        raise InputError(
-            "there is no network to tune: no link has any capacity. Give the links their "
-            "installed capacity, or list the circuits in service in a table named 'existing'"
-        )
+        raise InputError(f"there is no network to tune: {NONE_IN_SERVICE}")
     if not problem.traffic:
         raise InputError("there is no traffic to tune the metrics for")
-    metrics = {up.link: (up.metric, up.reverse_metric) for up in today.links}
-    if len(cut_off := Routers(problem, metrics).normal.cut_off):
+    if len(cut_off := Routers(problem, today.metrics).normal.cut_off):
         demand = problem.demands[cut_off[0]]
         source, target = problem.sites[demand.a].name, problem.sites[demand.b].name
         others = f" ({counted(len(cut_off), 'demand')} in all)" * (len(cut_off) > 1)
@@ -42,8 +38,7 @@ def tuning_notes(network: ArcNetwork, best: Verdict, is_tidy: bool) -> Iterator[
         yield f"Left alone: {counted(drained, 'metric')} at the value that drains a link."
     if problem.keep_metrics:
         yield "keep_metrics binds only solve, and not tune."
-    if listing := sum(bool(demand.routes) for demand in problem.demands):
-        yield f"Routers do not keep to the routes that are listed for {counted(listing, 'demand')}."
+    yield from unheeded(problem)
     if broken := _broken_today(network):
         yield (
             f"Today's paths break the limits on hops or latency of {counted(broken, 'demand')}. "

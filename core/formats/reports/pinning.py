@@ -6,7 +6,7 @@ from trunkline.core.result import Result
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.text import counted
 
-_NEEDS = "This plan's routes need traffic engineering"
+_NEEDS = "Pinned routes need traffic engineering"
 
 
 def pinning_line(result: Result) -> str:
@@ -22,13 +22,13 @@ def pinning_line(result: Result) -> str:
     untried = problem.protected and found.over_in_all is None
     loads = _outcome(found) + " with nothing failed" * untried
     limits = f"; {counted(found.detours, 'demand')} would break a limit" * bool(found.detours)
-    return f"{_NEEDS}. On shortest paths, {loads}{limits}."
+    return f"{_NEEDS}. Without it, {loads}{limits}."
 
 
 def _outcome(found: Unpinned) -> str:
     links, over, in_all, _ = found
     if not (count := over or in_all):
-        return "no link would pass its cap"
+        return "this plan would still keep its caps"
     words = f"{count:,} of {links:,} links would pass {'its cap' if count == 1 else 'their caps'}"
     if not over:
         return f"{words}, but only in a failure"

@@ -177,7 +177,7 @@ def test_the_line_counts_the_demands_that_would_break_a_limit():
 def test_a_plan_with_pinned_routes_says_what_routers_would_do():
     result = detouring_plan()
     line = pinning_line(result)
-    assert line.endswith("traffic engineering. On shortest paths, 1 of 3 links would pass its cap.")
+    assert line.endswith("traffic engineering. Without it, 1 of 3 links would pass its cap.")
     save(result, "plan.html")
     save(result, "plan.xlsx")
     assert "1 of 3 links would pass" in Path("plan.html").read_text()
@@ -192,7 +192,7 @@ def test_the_line_counts_what_protected_traffic_would_overload_in_a_failure():
     demands = (replace(problem.demands[0], protect=True), *problem.demands[1:])
     routes, backups = [(0,), (1,), (2,)], [(3, 4, 5), (), ()]
     result = result_of(replace(problem, demands=demands), routes, backups)
-    assert pinning_line(result).endswith("no link would pass its cap.")
+    assert pinning_line(result).endswith("would still keep its caps.")
     demands = (replace(demands[0], volume=18), *demands[1:])
     result = result_of(replace(problem, demands=demands), routes, backups)
     assert pinning_line(result).endswith(
