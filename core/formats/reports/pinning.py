@@ -21,7 +21,8 @@ def pinning_line(result: Result) -> str:
         return f"{_NEEDS}."
     untried = problem.protected and found.over_in_all is None
     loads = _outcome(found) + " with nothing failed" * untried
-    limits = f"; {counted(found.detours, 'demand')} would break a limit" * bool(found.detours)
+    joint = ";" if found.over or found.over_in_all else ", but"
+    limits = f"{joint} {counted(found.detours, 'demand')} would break a limit" * bool(found.detours)
     return f"{_NEEDS}. Without it, {loads}{limits}."
 
 

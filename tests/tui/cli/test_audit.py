@@ -171,7 +171,7 @@ def test_the_line_counts_the_demands_that_would_break_a_limit():
     links = (*problem.links[:2], replace(problem.links[2], metric=3))
     demands = (replace(problem.demands[0], max_hops=1), *problem.demands[1:])
     result = result_of(replace(problem, links=links, demands=demands), [(2,), (0,), (1,)])
-    assert pinning_line(result).endswith("pass its cap; 1 demand would break a limit.")
+    assert pinning_line(result).endswith("keep its caps, but 1 demand would break a limit.")
 
 
 def test_a_plan_with_pinned_routes_says_what_routers_would_do():
