@@ -31,8 +31,8 @@ class Parameters:
     """Temperatures and slack are shares of the median price of the links that are up."""
 
     # Cycles
-    tree_share: float = 0.7  # of the work, at most, for trees where nothing is protected
-    tree_work_per_site: float = 60_000  # where something is, and the trees only suggest rings
+    tree_share: float = 0.7  # of the work, at most, for trees without protection or limits
+    tree_work_per_site: float = 60_000  # with either, when a tree is only a suggestion
     trial_share: float = 0.25  # of the work, at most, for trying each kind of start once
     drafts_per_site: float = 3000  # in a full cycle
     favour: float = 0.6  # the chance that a fresh cycle takes the best kind of start so far

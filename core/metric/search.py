@@ -13,6 +13,7 @@ from trunkline.core.metric.candidates import Candidates, Chosen, whole_metric
 from trunkline.core.metric.parameters import Parameters
 from trunkline.core.metric.selection import Count
 from trunkline.core.problem import Problem
+from trunkline.core.routing.restrictions import has_limit
 from trunkline.core.routing.shortest import Metrics
 from trunkline.core.search.tree_search import TreeSearch
 from trunkline.core.support.arrays import Floats
@@ -20,6 +21,7 @@ from trunkline.core.support.arrays import Floats
 _NUMBA_SPEEDUP = 4.0
 _TINY, _SMALL, _LARGE = 8, 25, 100  # sites
 _MESH_DEMANDS_PER_SITE = 5
+_MOST_HUBS = 5
 
 
 @dataclass
@@ -51,7 +53,7 @@ class MetricSearch:
         self._rng = Random(repr([int(number) for number in seed]))
         self._candidates = candidates = Candidates(problem)
         self._annealer = Annealer(candidates, parameters, self._rng)
-        self._sites = len(problem.sites)
+        self._sites, self._has_limits = len(problem.sites), any(map(has_limit, problem.demands))
         self._trees = TreeSearch(problem, candidates.costs, seed) if self._has_trees() else None
         self._tree_work, self._tree_cost, self._is_compiled = 0, math.inf, False
         self.starts = [Start("given", partial(self._adopted, s), is_design=True) for s in starts]
@@ -75,6 +77,9 @@ class MetricSearch:
         is_mesh = len(candidates.problem.demands) >= _MESH_DEMANDS_PER_SITE * sites
         if sites <= _SMALL or (is_mesh and sites <= _LARGE) or not costs.period.any():
             found.append(Start("mesh", lambda: make.meshed(candidates, rng.uniform(1, 2), rng)))
+        counts_hops = any(demand.max_hops for demand in candidates.problem.demands)
+        if (counts_hops and sites > _TINY) or (self._has_limits and sites > _LARGE):
+            found.append(Start("stars", self._best_stars))
         if sites <= _TINY:
             found.append(Start("coarse", partial(make.coarse, candidates, rng), is_coarse=True))
         return found
@@ -139,7 +144,7 @@ class MetricSearch:
         p, is_protected = self._parameters, self._candidates.problem.protected
         whole = trees.work + work_left
         allowed = whole * p.tree_share * min(1.0, self._sites / _LARGE)
-        if is_protected:
+        if is_protected or self._has_limits:
             allowed = min(allowed / 2, p.tree_work_per_site * self._sites)
         left = max(allowed - trees.work, 1.0)
         trees.advance(min(work, left), left)
@@ -159,6 +164,11 @@ class MetricSearch:
         self._tree_cost = trees.cost
         if chosen := make.from_tree(self._candidates, trees.links(1)[0]):
             self._annealer.put(chosen)
+
+    def _best_stars(self) -> Chosen:
+        counts = range(1, _MOST_HUBS + 1)
+        tried = filter(None, (make.stars(self._candidates, count) for count in counts))
+        return min(tried, key=self._annealer.put, default={})
 
     def _adopted(self, given: Metrics) -> Chosen:
         """A design from elsewhere, with its own metrics unless natural ones do better."""

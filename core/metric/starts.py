@@ -88,6 +88,22 @@ def meshed(candidates: Candidates, links_per_site: float, rng: Random) -> Chosen
     return completed(candidates, natural(candidates, dict.fromkeys(links, candidates.typical)))
 
 
+def stars(candidates: Candidates, count: int) -> Chosen:
+    """Short paths: the busiest sites as hubs, all joined, and every other on its nearest."""
+    problem, traffic = candidates.problem, candidates.traffic
+    transit = (site for site in range(len(traffic)) if problem.sites[site].transit)
+    hubs = sorted(transit, key=lambda site: -traffic[site])[:count]
+    needs: dict[int, float] = {}
+    for site in (site for site, amount in enumerate(traffic) if amount):
+        links = [link for hub in hubs if (link := candidates.between[site][hub]) >= 0]
+        links.sort(key=candidates.entry.__getitem__)
+        if site in hubs:
+            needs |= dict.fromkeys(links, problem.traffic / count)
+        else:
+            needs |= dict.fromkeys(links[: 1 + problem.protected], traffic[site])
+    return completed(candidates, natural(candidates, needs))
+
+
 def coarse(candidates: Candidates, rng: Random) -> Chosen:
     """Each site's cheapest links, with small metrics at random."""
     links = [link for near in candidates.near for link in near[:4]]
