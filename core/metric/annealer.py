@@ -26,8 +26,6 @@ class Annealer:
         self.layout = Layout(candidates, parameters)
         self.selection = Selection(parameters)
         self._draft = Draft(candidates, self.layout, parameters, rng)
-        self._sites = sites = len(candidates.near)
-        self._length = parameters.drafts_per_site * sites * min(1.0, sites / _FULL_SIZE)
         self.best: Chosen = {}
         self.cost = self.cycle_cost = math.inf
         self._drafts = self._stage = 0
@@ -44,24 +42,27 @@ class Annealer:
         """Whether the cycle has ended."""
         return self._progress >= 1
 
-    @property
-    def cycle_work(self) -> float:
+    def cycle_work(self, style: Parameters) -> float:
         """About what a full cycle takes."""
-        return self._length * self.work / max(self._drafts, 100)
+        return self._length(style) * max(self.work / max(self._drafts, 100), _DRAFT_WORK)
 
-    def put(self, chosen: Chosen, *, is_coarse: bool = False) -> float:
+    def _length(self, style: Parameters) -> float:
+        sites = len(self._candidates.near)
+        return style.drafts_per_site * sites * min(1.0, sites / _FULL_SIZE)
+
+    def put(self, chosen: Chosen) -> float:
         """Go to a network in which all demands have their paths. Returns its score."""
-        self._draft.is_coarse = is_coarse
         self.layout.begin(chosen)
         self._settle()
         return self.layout.score
 
-    def heat(self, heat: float) -> None:
-        """Begin a cycle from the present network, at this share of the usual temperature."""
+    def begin_cycle(self, chosen: Chosen, style: Parameters, heat: float) -> None:
+        """Go to a network, and heat it to this share of the style's temperature."""
+        self._parameters = self._draft.parameters = style
         self._heat = heat
         self._progress, self._stage, self.cycle_cost = 0.0, -1, math.inf
         self._too_dear.clear()
-        self._settle()
+        self.put(chosen)
 
     def cool(self, work: float, work_left: float) -> None:
         """Spend about `work`, unless the cycle ends, as it does once `work_left` is spent."""
@@ -69,11 +70,12 @@ class Annealer:
         while (before := self.work) < end and not self.is_cold:
             left, rest = max(finish - before, 1.0), 1 - self._progress
             if int(self._progress * self._parameters.stages) != self._stage:
-                self._begin_stage(min(1.0, left / rest / max(self.cycle_work, 1.0)))
+                self._begin_stage(min(1.0, left / rest / self.cycle_work(self._parameters)))
             for _ in range(_BATCH):
                 self._try_move()
-            length = self._length * (self._parameters.coarse_length if self._draft.is_coarse else 1)
-            self._progress += max(_BATCH / length, rest * (self.work - before) / left)
+            self._progress += max(
+                _BATCH / self._length(self._parameters), rest * (self.work - before) / left
+            )
 
     def _begin_stage(self, share_of_full: float) -> None:
         """Set the temperature, the blur and the penalties, for a cycle of this length."""
@@ -88,7 +90,7 @@ class Annealer:
         self._strictness *= p.stricter**-0.25 if layout.is_feasible else p.stricter
         self._strictness = min(max(self._strictness, 1.0), _MOST_STRICTNESS)
         layout.rescore(p.blur * max(0.0, 1 - done / p.sharp_from), self._strictness)
-        self.selection.reweigh(p.coarse_weights if self._draft.is_coarse else p.weights)
+        self.selection.reweigh(p)
         if len(self._too_dear) > _MOST_REMEMBERED:
             self._too_dear.clear()
 
@@ -112,7 +114,7 @@ class Annealer:
         if self._too_dear.get(links, -math.inf) > allowed and random() < p.memory:
             return
         rise = math.inf if draft.strands_a_site() else self._route(draft.change(), allowed, count)
-        if rise > allowed and links and not draft.is_coarse:
+        if rise > allowed and links:
             self._too_dear[links] = rise
 
     def _route(self, change: Chosen, allowed: float, count: Count) -> float:
@@ -132,7 +134,7 @@ class Annealer:
 
     def _settle(self) -> None:
         layout = self.layout
-        if not self._draft.is_coarse:  # there an idle link may yet become part of a tie
+        if not self._parameters.is_coarse:  # there an idle link may yet become part of a tie
             layout.prune()
         self._draft.trouble = [] if layout.is_feasible else layout.trouble()
         if layout.is_feasible:

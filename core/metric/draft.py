@@ -9,7 +9,7 @@ from trunkline.core.metric.layout import Layout
 from trunkline.core.metric.parameters import Parameters
 
 LARGEST_COARSE = 4
-"""In a coarse cycle metrics go only up to this, so that ties and even splits are common."""
+"""The largest metric in a coarse cycle."""
 
 _RANKS = 4  # about half of all new links are among this many cheapest of their site
 
@@ -29,7 +29,6 @@ class Draft:
     ) -> None:
         self.candidates, self.layout, self.parameters = candidates, layout, parameters
         self.rng, self.random = rng, rng.random
-        self.is_coarse = False
         self.trouble: list[int] = []
         self._a, self._b = candidates.a, candidates.b
         self._least_links = [0] * len(candidates.near)
@@ -142,7 +141,7 @@ class Draft:
         return dict.fromkeys(self._closed, 0) | opened | self._metrics
 
     def _new_metric(self, link: int, need: float, replacing: int) -> int:
-        if self.is_coarse:
+        if self.parameters.is_coarse:
             return self.rng.randint(1, LARGEST_COARSE)
         by_gap = self.parameters.by_gap if replacing >= 0 else self.parameters.added_by_gap
         if self.random() < by_gap and (gap := self.gap(self._a[link], self._b[link])):

@@ -57,7 +57,7 @@ def tie(draft: Draft) -> None:
     if not (gap := draft.gap(a, b)):
         raise Impossible
     draft.set_metric(link, gap)
-    draft.must_save = not draft.is_coarse  # ties are slow to route
+    draft.must_save = not draft.parameters.is_coarse  # ties are slow to route
 
 
 def open_link(draft: Draft) -> None:

@@ -1,7 +1,7 @@
 """Everything about the metric search that was chosen by measuring."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 
 def _usual_weights() -> dict[str, float]:
@@ -22,10 +22,6 @@ def _usual_weights() -> dict[str, float]:
     }
 
 
-def _coarse_weights() -> dict[str, float]:
-    return {"redraw": 4.0, "tie": 0.5, "close_link": 1.0, "rehome": 0.5, "exchange": 0.5}
-
-
 @dataclass(frozen=True)
 class Parameters:
     """Temperatures and slack are shares of the median price of the links that are up."""
@@ -36,9 +32,11 @@ class Parameters:
     trial_share: float = 0.25  # of the work, at most, for trying each kind of start once
     drafts_per_site: float = 3000  # in a full cycle
     favour: float = 0.6  # the chance that a fresh cycle takes the best kind of start so far
+    thorough_share: float = 0.6  # of the cycles that follow one which found nothing better
     stale_cycles: float = 24  # without a better design, before a tiny problem's search stalls
 
     # Cooling
+    is_coarse: bool = False  # whether metrics are tiny, so that ties and even splits are common
     hot: float = 0.1
     cold: float = 0.01
     reheat: float = 0.6  # of `hot`, for going on from a design
@@ -58,8 +56,6 @@ class Parameters:
 
     # Moves
     weights: Mapping[str, float] = field(default_factory=_usual_weights)
-    coarse_weights: Mapping[str, float] = field(default_factory=_coarse_weights)
-    coarse_length: float = 0.3  # of a full cycle: nearly all of its drafts are routed
     recall: float = 0.9  # the share of each move's record that is kept at each stage
     least_weight: float = 0.6  # of the usual, for a move that saves nothing
     reach: float = 1.2  # the smaller, the more often a new link is a long one
@@ -76,3 +72,32 @@ class Parameters:
         for name, value in (*vars(self).items(), *self.weights.items()):
             if not isinstance(value, Mapping) and not value >= 0:
                 raise ValueError(f"{name} must be 0 or more, not {value}")
+
+    def thorough(self) -> "Parameters":
+        """For when the usual cycles find no more: bolder metrics, and fewer drafts passed over."""
+        more = {"rescale": 2.0, "divert": 2.0, "open_link": 6.0, "close_link": 1.0}
+        return replace(
+            self,
+            drafts_per_site=self.drafts_per_site / 3,
+            drafts_for_heat=self.drafts_for_heat / 3,
+            weights={**self.weights, **more},
+            least_weight=1.0,
+            cold=3 * self.cold,
+            blur=0.0,
+            slack=0.5,
+            memory=0.2,
+            step=2.0,
+            shake=0.8,
+            by_gap=0.35,
+        )
+
+    def coarse(self) -> "Parameters":
+        """For tiny networks, whose best designs may need several ties at once."""
+        return replace(
+            self,
+            is_coarse=True,
+            drafts_per_site=self.drafts_per_site / 3,
+            drafts_for_heat=self.drafts_for_heat / 3,
+            weights={"redraw": 4.0, "tie": 0.5, "close_link": 1.0, "rehome": 0.5, "exchange": 0.5},
+            memory=0.0,
+        )

@@ -57,9 +57,10 @@ class MetricSearch:
         self._trees = TreeSearch(problem, candidates.costs, seed) if self._has_trees() else None
         self._tree_work, self._tree_cost, self._is_compiled = 0, math.inf, False
         self.starts = [Start("given", partial(self._adopted, s), is_design=True) for s in starts]
+        self._coarse = Start("coarse", partial(make.coarse, candidates, self._rng), is_coarse=True)
         self.starts += self._own_starts()
         self._start: Start | None = None
-        self._best_is_coarse = self._is_hopeless = False
+        self._is_hopeless = False
         self._trial_end = self._record = self._reported = math.inf
         self.cycles = self._stale = 0
 
@@ -81,7 +82,7 @@ class MetricSearch:
         if (counts_hops and sites > _TINY) or (self._has_limits and sites > _LARGE):
             found.append(Start("stars", self._best_stars))
         if sites <= _TINY:
-            found.append(Start("coarse", partial(make.coarse, candidates, rng), is_coarse=True))
+            found.append(self._coarse)
         return found
 
     @property
@@ -185,35 +186,37 @@ class MetricSearch:
             self._start.cost = min(self._start.cost, self._annealer.cycle_cost)
         if self.cost < self._record:
             self._record, self._stale = self.cost, 0
-            self._best_is_coarse = self._start.is_coarse if self._start else self._best_is_coarse
         elif self._trial_end == math.inf and self.cycles:
             self._stale += 1
 
     def _begin_cycle(self, work_left: float) -> None:
-        p, annealer, heat = self._parameters, self._annealer, 1.0
+        p, style, heat = self._parameters, self._parameters, 1.0
         self.cycles, self._trial_end = self.cycles + 1, math.inf
-        has_time = work_left > 2 * annealer.cycle_work
         if untried := [start for start in self.starts if not start.cycles]:
             self._start = untried[0]
             if len(self.starts) > 1:
                 self._trial_end = self.work + work_left * p.trial_share / len(self.starts)
-        elif self._sites <= _TINY and self.cycles % 2:
-            self._start = self.starts[-1]  # the coarse one
-        elif annealer.best and (self.cycles % 2 or not has_time) and self._sites > _TINY:
-            self._start = None
         else:
-            self._start = self._favoured()
-        if has_time and not untried:
-            heat = math.exp(p.heat_spread * self._rng.uniform(-0.5, 1.5))
-        start = self._start
-        if not (chosen := start.make() if start else annealer.best):
-            self._is_hopeless = True
-            return
-        annealer.put(chosen, is_coarse=start.is_coarse if start else self._best_is_coarse)
-        if start:
+            if self._stale and self._rng.random() < p.thorough_share:
+                style = p.thorough()
+            is_last = work_left < 2 * self._annealer.cycle_work(style)
+            self._start = self._next_start(is_last)
+            if not is_last:
+                heat = math.exp(p.heat_spread * self._rng.uniform(-0.5, 1.5))
+        if start := self._start:
             start.cycles += 1
-        heat *= p.reheat if start is None or start.is_design else 1.0
-        annealer.heat(heat)
+            style = p.coarse() if start.is_coarse else style
+        if chosen := start.make() if start else self._annealer.best:
+            is_design = start is None or start.is_design
+            self._annealer.begin_cycle(chosen, style, heat * (p.reheat if is_design else 1.0))
+        else:
+            self._is_hopeless = True
+
+    def _next_start(self, is_last: bool) -> Start | None:
+        """None to reheat the best design, which every other cycle does. Tiny ones go coarse."""
+        if self._sites <= _TINY:
+            return self._coarse if self.cycles % 2 else self._favoured()
+        return None if self._annealer.best and (self.cycles % 2 or is_last) else self._favoured()
 
     def _favoured(self) -> Start:
         """Most often the best kind of start; among equals, the least tried."""

@@ -1,7 +1,6 @@
 """Which move to try next: those that have lately saved most for their work, most often."""
 
 from bisect import bisect
-from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import accumulate
 
@@ -29,22 +28,21 @@ class Selection:
     """A roulette wheel over `MOVES`. The caller keeps the `counts`."""
 
     def __init__(self, parameters: Parameters) -> None:
-        self._parameters = parameters
         self._moves = [(move, Count()) for move in MOVES]
         self.counts = {move.__name__: count for move, count in self._moves}
         self._seen, self._lately = np.zeros((2, 2, len(MOVES)))
-        self.reweigh(parameters.weights)
+        self.reweigh(parameters)
 
     def choose(self, draw: float) -> tuple[Move, Count]:
         """The move for a random number from 0 to 1."""
         return self._moves[bisect(self._wheel, draw * self._wheel[-1])]
 
-    def reweigh(self, weights: Mapping[str, float]) -> None:
-        """Adjust these usual weights by the counts. A move that has none is not used."""
+    def reweigh(self, parameters: Parameters) -> None:
+        """Adjust the usual weights by the counts. A move that has none is not used."""
         now = np.array([(count.saved, count.work) for count in self.counts.values()]).T
-        self._lately = self._parameters.recall * self._lately + now - self._seen
+        self._lately = parameters.recall * self._lately + now - self._seen
         self._seen = now
         saved, work = (row / (sum(row.tolist()) or 1.0) + _PRIOR for row in self._lately)
-        merit = np.maximum(saved / work, self._parameters.least_weight)
-        usual = np.array([weights.get(name, 0.0) for name in self.counts])
+        merit = np.maximum(saved / work, parameters.least_weight)
+        usual = np.array([parameters.weights.get(name, 0.0) for name in self.counts])
         self._wheel: list[float] = list(accumulate((usual * merit).tolist()))
