@@ -13,6 +13,8 @@ GROUPS = {
     "wans-60": ("fast",),
     "long-lists": ("auto",),
     "shared": ("auto",),
+    "metric": ("auto", "fast"),
+    "metric-protected": ("auto", "fast"),
     "split": ("auto",),
     "exact": ("exact",),
     "small": ("classic", "auto", "fast", "highs"),
@@ -50,6 +52,10 @@ def generated_cases() -> Iterator[Case]:
     for sites in (10, 15, 20, 25, 50, 100):
         for tariff in ("listing", "case-a", "case-b")[: 3 if sites <= 25 else 1]:
             yield from sized(f"n{sites}-{tariff}", generate(sites, seed=sites, tariff=tariff), None)
+    for sites in (12, 30):
+        problem = replace(generate(sites, seed=sites, tariff="sonet"), routing="metric")
+        yield Case("metric", f"n{sites}-sonet", problem, 10)
+        yield Case("metric-protected", f"n{sites}-sonet", problem.with_protection(), 20)
 
 
 def reference_cases(data: Path) -> Iterator[Case]:
@@ -79,6 +85,10 @@ def _wans(folder: Path) -> Iterator[Case]:
         if row["shared_backups"]:
             shared = replace(problem.with_protection(), backup="shared")
             yield Case("shared", name, shared, 20, float(row["shared_backups"]))
+    for row in _rows(folder / "metrics.csv"):
+        name, problem = row["problem"], replace(load(folder / row["problem"]), routing="metric")
+        yield Case("metric", name, problem, 10, float(row["plain"]))
+        yield Case("metric-protected", name, problem.with_protection(), 20, float(row["protected"]))
     for name in LONG_LISTS:
         yield Case("long-lists", name, load(folder / name), 10)
 

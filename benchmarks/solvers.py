@@ -17,6 +17,7 @@ from cases import GROUPS, Case, generated_cases, reference_cases
 from trunkline.core import NoDesignError, Settings, solve
 from trunkline.core.exact.formulation import column_count
 from trunkline.core.exact.method import branch
+from trunkline.core.metric.compiled import compiled_kernel as compiled_metric_kernel
 from trunkline.core.routing.feasibility import first_routes
 from trunkline.core.running.record import Record
 from trunkline.core.search.compiled import compiled_kernel
@@ -75,6 +76,7 @@ def main() -> None:
     arguments = parser.parse_args()
     cases = list(reference_cases(arguments.data) if arguments.data else generated_cases())
     compiled_kernel()
+    compiled_metric_kernel()
     for group in arguments.groups.split(","):
         methods = arguments.methods.split(",") if arguments.methods else GROUPS[group]
         if not any(case.group == group for case in cases):

@@ -44,7 +44,8 @@ def one_process(monkeypatch):
 def pytest_sessionstart(session):
     """Fill numba's cache once, so that no test waits for the compiler."""
     if importlib.util.find_spec("numba") and not os.environ.get("PYTEST_XDIST_WORKER"):
-        importlib.import_module("trunkline.core.search.compiled").compiled_kernel()
+        for room in ("search", "metric"):
+            importlib.import_module(f"trunkline.core.{room}.compiled").compiled_kernel()
 
 
 @pytest.fixture(scope="session")

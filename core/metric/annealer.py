@@ -11,7 +11,7 @@ from trunkline.core.metric.parameters import Parameters
 from trunkline.core.metric.selection import Count, Selection
 
 _DRAFT_WORK = 45
-_BATCH = 16  # drafts between looks at the schedule
+_BATCH, _BATCH_WORK = 24, 20_000  # the most drafts and work between looks at the schedule
 _FULL_SIZE = 20  # sites: smaller networks need fewer drafts for each
 _LEAST_SIZE = 0.3
 _MOST_STRICTNESS = 1e6
@@ -71,25 +71,30 @@ class Annealer:
             left, rest = max(finish - before, 1.0), 1 - self._progress
             if int(self._progress * self._parameters.stages) != self._stage:
                 self._begin_stage(min(1.0, left / rest / self.cycle_work(self._parameters)))
+            drafts, routing = self._drafts, self.layout.work
             for _ in range(_BATCH):
                 self._try_move()
-            self._progress += max(
-                _BATCH / self._length(self._parameters), rest * (self.work - before) / left
-            )
+                if self.layout.work > routing + _BATCH_WORK:
+                    break
+            by_drafts = (self._drafts - drafts) / self._length(self._parameters)
+            self._progress += max(by_drafts, rest * (self.work - before) / left)
 
     def _begin_stage(self, share_of_full: float) -> None:
         """Set the temperature, the blur and the penalties, for a cycle of this length."""
         p, layout = self._parameters, self.layout
         self._stage = int(self._progress * p.stages)
         done = self._stage / p.stages
-        self._scale = median_high([*filter(None, map(layout.paid, layout.up))] or [0.0])
-        self._scale = self._scale or self._candidates.scale
+        self._strictness *= p.laxer if layout.is_feasible else p.stricter
+        self._strictness = min(max(self._strictness, 1.0), _MOST_STRICTNESS)
+        penalty = self._strictness * self._candidates.prices.overload[0]
+        layout.rescore(p.blur * max(0.0, 1 - done / p.sharp_from), penalty)
+        paid = list(filter(None, map(layout.paid, layout.up)))
+        self._scale = median_high(paid) if paid else self._candidates.scale
+        if self._strictness > p.desperate_from and self.cycle_cost == math.inf:
+            self._scale = max(self._scale, penalty)  # or it would freeze before anything fits
         leisure = min(1.0, share_of_full * p.drafts_per_site / p.drafts_for_heat)
         hot = max(p.hot * self._heat * math.sqrt(leisure), p.cold)
         self._temperature = self._scale * hot ** (1 - done) * p.cold**done
-        self._strictness *= p.stricter**-0.25 if layout.is_feasible else p.stricter
-        self._strictness = min(max(self._strictness, 1.0), _MOST_STRICTNESS)
-        layout.rescore(p.blur * max(0.0, 1 - done / p.sharp_from), self._strictness)
         self.selection.reweigh(p)
         if len(self._too_dear) > _MOST_REMEMBERED:
             self._too_dear.clear()

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from trunkline.core.metric.kernel.data import DOWN, FAR, Net, State
+from trunkline.core.metric.kernel.data import DOWN, FAR, TALLIES, VALUES, Net, State
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.problem import Demand, Problem
 from trunkline.core.routing.kept import kept_metrics
@@ -16,6 +16,7 @@ from trunkline.core.routing.ways import ways_of
 
 _SUM_BITS = 50  # volumes are cut to a grid on which all their sums are exact
 _NOISE = 1e-13  # of all traffic: what even splits may leave of rounding
+_LEAST_VOLUME = 1e-10  # likewise, so that no demand is taken for noise
 
 
 class Root(NamedTuple):
@@ -87,7 +88,7 @@ def _volumes(problem: Problem, roots: list[Root]) -> list[list[complex]]:
     rows = [[0j] * len(problem.sites) for _ in roots]
     for row, root in zip(rows, roots, strict=True):
         for site, demand in root.demands:
-            amount = max(demand.volume, 10 * _NOISE * problem.traffic) // grid * grid
+            amount = max(demand.volume, _LEAST_VOLUME * problem.traffic) // grid * grid
             row[site] += amount * (inward if demand.a == site else outward)
     return rows
 
@@ -117,8 +118,8 @@ def empty_state(net: Net, slots: int) -> State:
         return {name: [[value] * length, [value] * length] for name in names.split()}
 
     return State(
-        tally=[0] * 10,
-        value=[0.0] * 8,
+        tally=[0] * TALLIES,
+        value=[0.0] * VALUES,
         row=list(range(0, rows - 1, 2)),
         trial_row=[0] * net.roots,
         distance=distance,

@@ -15,6 +15,7 @@ from trunkline.core.metric.kernel.data import (
     DOWN,
     IDLE,
     OVERLOADED,
+    PENALTY,
     SCORE,
     SIDE,
     WORK,
@@ -24,6 +25,7 @@ from trunkline.core.metric.parameters import Parameters
 from trunkline.core.search.kernel.data import INF
 
 _SPARE_SLOTS_PER_SITE = 3
+_OVERLOAD_AT_ONCE = 0.05
 
 
 class Layout:
@@ -60,6 +62,7 @@ class Layout:
         self._free = list(range(slots))
         state = empty_state(self._net, slots)
         state.tally[WORK] = int(self._state.tally[WORK]) + self._net.roots * self._net.sites
+        state.value[PENALTY] = float(self._state.value[PENALTY] or self._prices.overload[0])
         self._hold(state)
 
     def _hold(self, state: State) -> None:
@@ -68,15 +71,12 @@ class Layout:
             held = self._handle(state._replace(heap=[0] * (2 * len(state.crossing) + 1)))
             self._state, self._args = held.data, (*self._args[:2], held)
 
-    def begin(self, chosen: Chosen) -> bool:
-        """Start again from these links, which must join the ends of every demand.
-
-        Returns whether they survive every failure. If not, `begin` again.
-        """
+    def begin(self, chosen: Chosen) -> None:
+        """Start again from these links, which must give every demand its paths."""
         self._clear(len(chosen) + _SPARE_SLOTS_PER_SITE * self._net.sites + 8)
-        holds = self.attempt(chosen, INF) < INF
-        self.conclude(holds)
-        return holds
+        score = self.attempt(chosen, INF)
+        assert score < INF, "a start must survive every failure"
+        self.conclude(True)
 
     @property
     def work(self) -> int:
@@ -132,18 +132,21 @@ class Layout:
                 state.tally[WORK] += 20
         return links
 
-    def rescore(self, blur: float, strictness: float) -> None:
-        """Set how far the step prices are blurred, and by what factor penalties are raised."""
-        self._state.value[BLUR] = blur
-        self._prices.overload[:] = [
-            strictness * penalty for penalty in self._candidates.prices.overload
-        ]
+    def rescore(self, blur: float, penalty: float) -> None:
+        """Set how far the step prices are blurred, and what a broken limit pays.
+
+        An overload pays the same for each average demand too many. It pays little just for being
+        there, or spreading it over more links would seem worse.
+        """
+        self._state.value[BLUR], self._state.value[PENALTY] = blur, penalty
+        at_once, by_unit = self._candidates.prices.overload
+        self._prices.overload[:] = [_OVERLOAD_AT_ONCE * penalty, by_unit / at_once * penalty]
         self._kernel.rescore(*self._args)
 
     def attempt(self, change: Chosen, limit: float, *, is_idle: bool = False) -> float:
         """The score with this change, as the kernel's `attempt` gives it."""
         candidates, self._change = self._candidates, {}
-        if len(change) > len(self._free):
+        if len(change) > len(self._free):  # a network this dense has no need of more links
             change = {link: metric for link, metric in change.items() if link in self._slot}
         for link, chosen in change.items():
             if link not in self._slot:

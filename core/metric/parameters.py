@@ -46,7 +46,9 @@ class Parameters:
     stages: int = 30
     blur: float = 0.2  # the share of a step's spare capacity that is not charged at first
     sharp_from: float = 0.9  # the share of a cycle after which prices are true
-    stricter: float = 1.5  # penalties change by this factor at each stage
+    stricter: float = 1.5  # penalties rise by this at a stage that begins with a broken rule
+    laxer: float = 0.9  # and otherwise fall by this
+    desperate_from: float = 30  # times the usual penalty: prices then no longer set the temperature
 
     # Saving work
     slack: float = 0.2  # the mean by which a draft's guess may be too high, and it is still routed
@@ -96,6 +98,8 @@ class Parameters:
         return replace(
             self,
             is_coarse=True,
+            hot=4 * self.hot,
+            cold=10 * self.cold,
             drafts_per_site=self.drafts_per_site / 3,
             drafts_for_heat=self.drafts_for_heat / 3,
             weights={"redraw": 4.0, "tie": 0.5, "close_link": 1.0, "rehome": 0.5, "exchange": 0.5},

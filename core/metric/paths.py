@@ -26,7 +26,6 @@ class Joiner:
         self._groups = risk_groups(self._problem)
         self.links: dict[int, None] = {}
         self._at: list[list[tuple[int, int]]] = [[] for _ in self._transit]
-        self.work = 0
         self._add(links)
 
     def join(self) -> bool:
@@ -59,7 +58,6 @@ class Joiner:
         ) -> dict[int, tuple[float, list[int]]]:
             def entries(site: int) -> Iterator[tuple[int, int, float]]:
                 for link in links_at(site) if self._transit[site] or site == root.site else ():
-                    self.work += 6
                     if self._leads(link, other := self._candidates.other_end(link, site)):
                         yield other, link, length(link)
 
@@ -119,7 +117,6 @@ class Joiner:
                     continue
                 found.add(other)
                 waiting.append(other)
-        self.work += 3 * len(waiting)
         return found
 
     def _path(
@@ -131,7 +128,6 @@ class Joiner:
         def exits(site: int) -> Iterator[tuple[int, int, float]]:
             for link in (*(link for link, _ in self._at[site]), *candidates.near[site][:most]):
                 other = candidates.other_end(link, site)
-                self.work += 8
                 is_open = self._transit[other] or other == root
                 if is_open and link not in down and self._leads(link, site):
                     yield other, link, 0.0 if link in self.links else candidates.entry[link]

@@ -24,16 +24,17 @@ def rings_from(candidates: Candidates, tree: Collection[int]) -> dict[int, float
     size = {s: max(step_for(candidates.prices, uplink[s], load[s])[1], load[s]) for s in order[1:]}
     size[order[0]] = largest = max(size.values(), default=0.0)
     branches: dict[int, list[int]] = {order[0]: []}
-    top = {order[0]: order[0]}
+    top = {order[0]: order[0]}  # the first site of each site's branch
+    transit = {site for site in order if candidates.problem.sites[site].transit}
     for site in order[1:]:
-        is_like = size[site] * _LIKE_SIZE > size[top[above[site]]]
+        is_like = site in transit and size[site] * _LIKE_SIZE > size[top[above[site]]]
         top[site] = top[above[site]] if is_like else site
         branches.setdefault(top[site], []).append(site)
     needs: dict[int, float] = {}
     for first, sites in branches.items():
         home, need = above.get(first, first), load[first] or largest
-        is_larger = {site for site in order if size[site] >= size[first] * _LIKE_SIZE}
-        links = _chain(candidates, home, sites, is_larger, need)
+        homes = {site for site in transit if size[site] >= size[first] * _LIKE_SIZE}
+        links = _chain(candidates, home, sites, homes, need)
         needs |= dict.fromkeys(links or [uplink[site] for site in sites], need)
     return needs
 

@@ -24,10 +24,13 @@ DOWN = 1 << 41  # the metric of an arc that is down
 SITE_BITS = 10  # a key in the heap is a distance, and then a site in this many bits
 SITE_MASK = (1 << SITE_BITS) - 1
 
-# State.tally
-WORK, STAMP, WIDTH, SIDE, CHANGED, FAILED, TIED, OVERLOADED, TRIAL, IDLE = range(10)
-# State.value
-SCORE, CALM, BREACH, COST, TRIAL_CALM, TRIAL_SCORE, PENDING, BLUR = range(8)
+TALLIES, VALUES = 10, 9
+# State.tally. WIDTH counts the slots ever used, and CHANGED and FAILED the arcs in those lists.
+# OVERLOADED and IDLE count settled links. TIED says whether the last search for paths met a tie.
+WORK, STAMP, WIDTH, SIDE, CHANGED, FAILED, TIED, OVERLOADED, TRIAL, IDLE = range(TALLIES)
+# State.value. CALM is the blurred price of the normal loads alone, and COST the true cost.
+# Each unit of BREACH pays PENALTY.
+SCORE, CALM, BREACH, COST, TRIAL_CALM, TRIAL_SCORE, PENDING, BLUR, PENALTY = range(VALUES)
 
 
 class Net(NamedTuple):

@@ -11,6 +11,7 @@ from trunkline.core.metric.kernel.data import (
     DOWN,
     IDLE,
     OVERLOADED,
+    PENALTY,
     SCORE,
     SIDE,
     TRIAL,
@@ -63,7 +64,7 @@ def attempt(net: Net, pr: Prices, st: State, limit: float, is_idle: bool) -> flo
         if not holds:
             return INF
         breach += st.breach[st.trial_row[number]]
-    st.value[TRIAL_SCORE] = st.value[TRIAL_CALM] + breach * pr.overload[0]
+    st.value[TRIAL_SCORE] = st.value[TRIAL_CALM] + breach * st.value[PENALTY]
     copy_span(st.calm_need[side], st.need[side], 0, width)
     copy_span(st.calm_price[side], st.price[side], 0, width)
     if not net.guarded:
@@ -102,7 +103,7 @@ def rescore(net: Net, pr: Prices, st: State) -> None:
         st.price[side][slot] = blurred_price(net, pr, st, slot, st.need[side][slot])
         calm += st.calm_price[side][slot] + usage(net, st, side, slot)
         rest += st.price[side][slot] - st.calm_price[side][slot]
-    st.value[CALM], st.value[SCORE] = calm, calm + rest + st.value[BREACH] * pr.overload[0]
+    st.value[CALM], st.value[SCORE] = calm, calm + rest + st.value[BREACH] * st.value[PENALTY]
     st.tally[WORK] += 18 * st.tally[WIDTH]
 
 
