@@ -31,6 +31,8 @@ class Annealer:
         fitting = max(parameters.most_cells // cells, 2)
         self.room = min(fitting, parameters.most_cases, len(network.failures) + 1)
         self.most_changes = arcs if most_changes is None else min(most_changes, arcs)
+        is_limited = 0 < self.most_changes < arcs
+        self._fee = max(parameters.fee, is_limited and parameters.limited_fee / self.most_changes)
         self.cases: list[Hazard | None] = []
         self.engine = "python"
         self._network, self._parameters = network, parameters
@@ -110,7 +112,7 @@ class Annealer:
         """Try moves for a slice of work."""
         value = self._state.value
         value[data.POWER], value[data.HEAT] = power, heat
-        value[data.FEE] = heat * self._parameters.fee
+        value[data.FEE] = heat * self._fee
         self._recost()
         self._kernel.anneal(*self._parts, self._parameters.slice_work)
 

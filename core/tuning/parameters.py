@@ -33,6 +33,7 @@ class Parameters:
     first_power: float = 6.0  # of the utilisations, whose sum is annealed
     last_power: float = 40.0
     fee: float = 0.4  # for each metric changed, as a share of the heat
+    limited_fee: float = 50.0  # the same, for all the changes together, if they are limited
     least_gain: float = 1e-5  # that each further change must bring, between rounds' results
     moves_to_heat: float = 5.0  # for each arc; a run with fewer only goes on from its best, cold
     least_fresh: int = 10  # the metric of the largest link, so that there are steps below it
