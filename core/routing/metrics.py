@@ -27,15 +27,13 @@ _METRIC_OF_THE_LARGEST = 100
 class UpLink(NamedTuple):
     """A link that is up, by its position. It has its `capacity` each way.
 
-    `metric` is for the way from its first site. A directed link has no `reverse_metric`. Unless it
-    `is_given`, `metric` comes from the problem's `metric_rule`.
+    `metric` is for the way from its first site. A directed link has no `reverse_metric`.
     """
 
     link: int
     capacity: float
     metric: int
     reverse_metric: int | None
-    is_given: bool
 
 
 class Network(NamedTuple):
@@ -80,7 +78,7 @@ def network_with(problem: Problem, capacities: Mapping[int, float]) -> Network:
         link = problem.links[index]
         metric = link.metric or ruled[index]
         reverse = None if one_way else link.reverse_metric or metric
-        links.append(UpLink(index, capacity, metric, reverse, index not in ruled))
+        links.append(UpLink(index, capacity, metric, reverse))
     notes = []
     if ruled:
         whose = "any link" if len(ruled) == len(up) else f"{len(ruled)} of the {len(up)} links"

@@ -67,7 +67,7 @@ def _bare(link: Link) -> Link:
 def _graph(problem: Problem, up: tuple[UpLink, ...]) -> str:
     nodes = [f"{_word(site.name)} {site.x or 0.0} {site.y or 0.0}" for site in problem.sites]
     edges: list[str] = []
-    for index, capacity, metric, reverse, _ in up:
+    for index, capacity, metric, reverse in up:
         link = problem.links[index]
         is_known = link.has_latency or index not in problem.unmeasured
         delay = round(link_latency(problem, link) * MICROSECONDS) if is_known else 0

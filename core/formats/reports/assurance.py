@@ -83,7 +83,7 @@ def _link_failures(problem: Problem, failures: list[Failure]) -> Iterator[str]:
         lost, share = _traffic(problem, worst.lost_traffic), worst.lost_traffic / problem.traffic
         yield (
             f"The worst link to lose is {worst.name(problem)}: {lost}, or {percent(share)} of all "
-            "traffic, would be lost until it was repaired, {_why_lost(worst)}."
+            f"traffic, would be lost until it was repaired, {_why_lost(worst)}."
         )
     elif worst.rerouted_traffic:
         yield "If any one link fails, there is room to carry all of its traffic another way."

@@ -34,7 +34,8 @@ def test_it_opens_with_the_date_the_decision_one_figure_and_one_chart():
         "New monthly bill 800 EUR 600 less (42.9 %) than today",
         "-2,400 at the start +4,800 by month 12",
         "Total 1 3 1 1,400 800 2,400",
-        "The worst link to lose is A - B: 7 Gbit/s, or 100.0 % of all traffic",
+        "The worst link to lose is A - B: 7 Gbit/s, or 100.0 % of all traffic, would be lost until "
+        "it was repaired, since it has no other path.",
         "cost, with one-off charges spread over 12 months. For this one that is 1,000 EUR a month",
         "no plan costs less than 900 EUR a month",
         "is 10.00 %",
