@@ -31,7 +31,8 @@ class Parameters:
     tree_work_per_site: float = 60_000  # with either, when a tree is only a suggestion
     trial_share: float = 0.25  # of the work, at most, for trying each kind of start once
     drafts_per_site: float = 3000  # in a full cycle
-    favour: float = 0.6  # the chance that a fresh cycle takes the best kind of start so far
+    reheat_every: int = 3  # cycles
+    favour: float = 0.7  # the chance that a fresh cycle takes the best kind of start so far
     thorough_share: float = 0.6  # of the cycles that follow one which found nothing better
     stale_cycles: float = 24  # without a better design, before a tiny problem's search stalls
 
@@ -39,8 +40,8 @@ class Parameters:
     is_coarse: bool = False  # whether metrics are tiny, so that ties and even splits are common
     hot: float = 0.1
     cold: float = 0.01
-    reheat: float = 0.6  # of `hot`, for going on from a design
-    heat_spread: float = 1.0  # once every start has been tried, heat varies by e to this power
+    reheat: float = 0.6  # of `hot`, for going on from a design or a mesh
+    heat_spread: float = 1.1  # once every start has been tried, heat varies by e to this power
     drafts_for_heat: float = 1500  # for each site: a cycle with fewer starts cooler
     size_power: float = 0.5  # a move of dearer links is hotter, by this power of their price
     stages: int = 30
@@ -53,8 +54,8 @@ class Parameters:
     # Saving work
     slack: float = 0.2  # the mean by which a draft's guess may be too high, and it is still routed
     memory: float = 0.8  # the chance that a change that was too dear is not routed again
-    near_trust: float = 0.7  # the share of a link's price that a change near it probably leaves
-    far_trust: float = 0.99
+    near_trust: float = 0.8  # the share of a link's price that a change near it probably leaves
+    far_trust: float = 0.995
 
     # Moves
     weights: Mapping[str, float] = field(default_factory=_usual_weights)
@@ -84,6 +85,7 @@ class Parameters:
             drafts_for_heat=self.drafts_for_heat / 3,
             weights={**self.weights, **more},
             least_weight=1.0,
+            hot=1.5 * self.hot,
             cold=3 * self.cold,
             blur=0.0,
             slack=0.5,

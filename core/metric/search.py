@@ -30,7 +30,7 @@ class Start:
 
     name: str
     make: Callable[[], Chosen]
-    is_design: bool = False  # whether it is good already, and needs less heat
+    is_cool: bool = False  # whether full heat would melt what is good in it
     is_coarse: bool = False
     cycles: int = 0
     cost: float = math.inf
@@ -56,7 +56,7 @@ class MetricSearch:
         self._sites, self._has_limits = len(problem.sites), any(map(has_limit, problem.demands))
         self._trees = TreeSearch(problem, candidates.costs, seed) if self._has_trees() else None
         self._tree_work, self._tree_cost, self._is_compiled = 0, math.inf, False
-        self.starts = [Start("given", partial(self._adopted, s), is_design=True) for s in starts]
+        self.starts = [Start("given", partial(self._adopted, s), is_cool=True) for s in starts]
         self._coarse = Start("coarse", partial(make.coarse, candidates, self._rng), is_coarse=True)
         self.starts += self._own_starts()
         self._start: Start | None = None
@@ -77,7 +77,7 @@ class MetricSearch:
             found.append(Start("joined", partial(make.joined, candidates)))
         is_mesh = len(candidates.problem.demands) >= _MESH_DEMANDS_PER_SITE * sites
         if sites <= _SMALL or (is_mesh and sites <= _LARGE) or not costs.period.any():
-            found.append(Start("mesh", lambda: make.meshed(candidates, rng.uniform(1, 2), rng)))
+            found.append(Start("mesh", partial(make.meshed, candidates, rng), is_cool=True))
         counts_hops = any(demand.max_hops for demand in candidates.problem.demands)
         if (counts_hops and sites > _TINY) or (self._has_limits and sites > _LARGE):
             found.append(Start("stars", self._best_stars))
@@ -157,7 +157,7 @@ class MetricSearch:
                 best.append(best.pop(0))
                 return make.from_tree(self._candidates, best[-1])
 
-            self.starts.insert(0, Start("tree", next_tree, is_design=not is_protected))
+            self.starts.insert(0, Start("tree", next_tree, is_cool=not is_protected))
         elif not is_protected and trees.cost < 0.99 * self._tree_cost:
             self._put_tree(trees)
 
@@ -202,21 +202,25 @@ class MetricSearch:
             is_last = work_left < 2 * self._annealer.cycle_work(style)
             self._start = self._next_start(is_last)
             if not is_last:
-                heat = math.exp(p.heat_spread * self._rng.uniform(-0.5, 1.5))
+                heat = math.exp(p.heat_spread * self._rng.uniform(-1, 1))
         if start := self._start:
             start.cycles += 1
             style = p.coarse() if start.is_coarse else style
         if chosen := start.make() if start else self._annealer.best:
-            is_design = start is None or start.is_design
-            self._annealer.begin_cycle(chosen, style, heat * (p.reheat if is_design else 1.0))
+            is_cool = start is None or start.is_cool
+            self._annealer.begin_cycle(chosen, style, heat * (p.reheat if is_cool else 1.0))
         else:
             self._is_hopeless = True
 
     def _next_start(self, is_last: bool) -> Start | None:
-        """None to reheat the best design, which every other cycle does. Tiny ones go coarse."""
+        """None to reheat the best design, as the last cycle does. Tiny networks go coarse instead."""
         if self._sites <= _TINY:
             return self._coarse if self.cycles % 2 else self._favoured()
-        return None if self._annealer.best and (self.cycles % 2 or is_last) else self._favoured()
+        return (
+            None
+            if self._annealer.best and (self.cycles % self._parameters.reheat_every == 0 or is_last)
+            else self._favoured()
+        )
 
     def _favoured(self) -> Start:
         """Most often the best kind of start; among equals, the least tried."""

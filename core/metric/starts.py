@@ -77,13 +77,13 @@ def from_tree(candidates: Candidates, tree: Collection[int]) -> Chosen:
     return completed(candidates, natural(candidates, needs))
 
 
-def meshed(candidates: Candidates, links_per_site: float, rng: Random) -> Chosen:
+def meshed(candidates: Candidates, rng: Random) -> Chosen:
     """Direct links for the largest demands, so that no link need be large."""
     between, wanted = candidates.between, dict[int, float]()
     for demand in candidates.problem.demands:
         if demand.volume and (link := between[demand.a][demand.b]) >= 0:
             wanted[link] = wanted.get(link, 0.0) + demand.volume * rng.lognormvariate(0, 0.3)
-    links = sorted(wanted, key=wanted.__getitem__)[-int(links_per_site * len(between)) :]
+    links = sorted(wanted, key=wanted.__getitem__)[-int(rng.uniform(1, 2) * len(between)) :]
     links += [link for near in candidates.near for link in near[:2]]
     return completed(candidates, natural(candidates, dict.fromkeys(links, candidates.typical)))
 
