@@ -31,8 +31,9 @@ class Annealer:
         fitting = max(parameters.most_cells // cells, 2)
         self.room = min(fitting, parameters.most_cases, len(network.failures) + 1)
         self.most_changes = arcs if most_changes is None else min(most_changes, arcs)
+        for_all = min(parameters.limited_fee, parameters.limited_fee_per_arc * arcs)
         is_limited = 0 < self.most_changes < arcs
-        self._fee = max(parameters.fee, is_limited and parameters.limited_fee / self.most_changes)
+        self._fee = max(parameters.fee, for_all / self.most_changes if is_limited else 0.0)
         self.cases: list[Hazard | None] = []
         self.engine = "python"
         self._network, self._parameters = network, parameters

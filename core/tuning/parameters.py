@@ -34,6 +34,7 @@ class Parameters:
     last_power: float = 40.0
     fee: float = 0.4  # for each metric changed, as a share of the heat
     limited_fee: float = 50.0  # the same, for all the changes together, if they are limited
+    limited_fee_per_arc: float = 0.2  # so less in a small network
     least_gain: float = 1e-5  # that each further change must bring, between rounds' results
     moves_to_heat: float = 5.0  # for each arc; a run with fewer only goes on from its best, cold
     least_fresh: int = 10  # the metric of the largest link, so that there are steps below it
