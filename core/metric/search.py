@@ -213,7 +213,7 @@ class MetricSearch:
             self._is_hopeless = True
 
     def _next_start(self, is_last: bool) -> Start | None:
-        """None to reheat the best design, as the last cycle does. Tiny networks go coarse instead."""
+        """None to reheat the best design, as the last cycle does. Tiny ones go coarse instead."""
         if self._sites <= _TINY:
             return self._coarse if self.cycles % 2 else self._favoured()
         return (
