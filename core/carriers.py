@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from trunkline.core.errors import InputError
 from trunkline.core.tariff import InService, Quote
@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from trunkline.core.problem import Link
 
 _NO_CARRIER = "other"
+_MEASURED = ("measured_load", "measured_reverse_load")
 _SHARED = (
     "distance",
     "latency",
@@ -115,6 +116,16 @@ def _parts(link: "Link", names: dict[str, str], is_listed: bool) -> dict[str, "L
             name = f"{_origin(link)}/{names.get(key, _NO_CARRIER)}"
             part = replace(part, id=name, split_from=_origin(link))
         parts[key] = part
+    return _with_counters_shared(link, parts)
+
+
+def _with_counters_shared(link: "Link", parts: dict[str, "Link"]) -> dict[str, "Link"]:
+    """Routers split a link's load evenly among those of its parts that are in service."""
+    loads = {name: load for name in _MEASURED if (load := getattr(link, name)) is not None}
+    up = [key for key, part in parts.items() if part.installed or part.existing] or [*parts][:1]
+    for key in parts if loads else ():
+        own: dict[str, Any] = {n: loads[n] / len(up) if key in up else None for n in loads}
+        parts[key] = replace(parts[key], **own)
     return parts
 
 
@@ -126,8 +137,11 @@ def _joined(links: Sequence["Link"]) -> "Link":
             raise InputError(
                 f"links {first.id} and {other.id} differ in '{name}', so they cannot be one link"
             )
+    given = {n: [x for k in links if (x := getattr(k, n)) is not None] for n in _MEASURED}
+    measured: dict[str, Any] = {name: sum(loads) for name, loads in given.items() if loads}
     return replace(
         first,
+        **measured,
         quotes=tuple(quote for link in links for quote in link.quotes),
         existing=tuple(held for link in links for held in link.existing),
         installed=sum(link.installed for link in links),

@@ -260,6 +260,15 @@ _OF_ANY_PAIR = (
     _DATED,
 )
 
+_ROUTER = replace(_FROM, synonyms=f"{_FROM.synonyms} router device hostname local localdevice")
+_NEIGHBOUR = replace(_TO, synonyms=f"{_TO.synonyms} neighbor neighbour peer remotedevice")
+
+
+def _measured(name: str, text: str, synonyms: str = "", **more: Any) -> Column:
+    """A load that a counter gave. A blank is not known, and is not 0."""
+    return _amount(name, "traffic", text, synonyms, default=None, **more)
+
+
 _SITES = (
     Column(
         "name",
@@ -306,6 +315,8 @@ _SITES = (
         default=None,
         stored=False,
     ),
+    _measured("sent", "with counters, what enters the network there", "trafficsent", stored=False),
+    _measured("received", "and what leaves it there", "trafficreceived", stored=False),
 )
 _DEMANDS = (
     _FROM,
@@ -352,6 +363,7 @@ _DEMANDS = (
         choices=("any", "sum", "duplex"),
         hint=True,
     ),
+    Column("from_counters", "flag", "yes: it is an estimate", default=False, since=3, label=True),
     Column(
         "time", "text", "when it was measured; each pair's peak counts", default="", stored=False
     ),
@@ -417,8 +429,8 @@ _CIRCUITS = (
     _DATED,
 )
 _LINKS = (
-    replace(_FROM, synonyms=f"{_FROM.synonyms} router device hostname local localdevice"),
-    replace(_TO, synonyms=f"{_TO.synonyms} neighbor neighbour peer remotedevice"),
+    _ROUTER,
+    _NEIGHBOUR,
     _DISTANCE,
     _amount(
         "installed",
@@ -484,6 +496,8 @@ _LINKS = (
     ),
     _METRIC,
     _REVERSE_METRIC,
+    _measured("measured_load", "its counter, from its first site", since=3, label=True),
+    _measured("measured_reverse_load", "its counter the other way", since=3, label=True),
     Column("id", "text", "by default the row's number", "linkid", default=""),
     Column(
         "split_from",
@@ -602,6 +616,22 @@ _PORTS = (
         positive=True,
     ),
 )
+_COUNTERS = tuple(
+    replace(column, stored=False)
+    for column in (
+        _ROUTER,
+        _NEIGHBOUR,
+        _measured(
+            "traffic",
+            "the load measured that way, or Out",
+            "load measuredload throughput bitrate rate value mbps gbps kbps bps",
+            required=True,
+        ),
+        _measured("reverse_traffic", "the load the other way, or In"),
+        _LINK,
+        Column("time", "text", "when it was measured; each counter's peak counts", default=""),
+    )
+)
 _ABOUT = (
     Column("setting", "text", "its name", "parameter key option", required=True),
     Column("value", "text", "its value", required=True),
@@ -627,6 +657,12 @@ TABLES = {
         TableKind("quotes", "carriers' prices for particular pairs", "quote", _QUOTES),
         TableKind("existing", "the circuits in service", "inservice existingcircuits", _EXISTING),
         TableKind("ports", "what a circuit's ports cost", "port portcosts portprices", _PORTS),
+        TableKind(
+            "counters",
+            "the links' measured loads",
+            "counter interfacecounters linkcounters",
+            _COUNTERS,
+        ),
         TableKind("about", "the settings", "", _ABOUT),
     )
 }

@@ -33,6 +33,10 @@ from trunkline.core.tariff import (
 MOST_SITES = 1000
 MOST_LINKS = MOST_DEMANDS = 500_000
 _MANY_LINKS = 5000
+ESTIMATED = (
+    "The demands are estimates from the links' counters. Single pairs are rough even when the "
+    "loads are right, and so are the loads of a very different network."
+)
 
 Route = tuple[int, ...]
 """Positions in `Problem.links`, in order from a demand's first site to its second."""
@@ -135,6 +139,7 @@ class Link:
     `max_utilisation` default to the problem's. Links that share one of their `risks` fail together.
     Where carriers are separate, one carrier's part of a link has that link's id in `split_from`.
     Routers give the way from `a` its `metric`, and the way back its `reverse_metric`, or the same.
+    Its counters gave `measured_load` from `a`, and `measured_reverse_load` back.
     """
 
     id: str
@@ -157,6 +162,8 @@ class Link:
     split_from: str = ""
     metric: int | None = None
     reverse_metric: int | None = None
+    measured_load: float | None = None
+    measured_reverse_load: float | None = None
 
     def __post_init__(self) -> None:
         if not 0 <= self.distance <= LARGEST_NUMBER:
@@ -204,7 +211,8 @@ class Demand:
     them. `routing_unit` is the size of the units in which an SNDlib solution counts `volume`.
 
     A matrix gives one demand for a pair under `direction` "sum", and otherwise one for each way.
-    `read_for` says which this is, so that the problem can refuse the other.
+    `read_for` says which this is, so that the problem can refuse the other. One `from_counters` is
+    an estimate.
     """
 
     id: str
@@ -219,6 +227,7 @@ class Demand:
     max_latency: float | None = None
     max_backup_hops: int | None = field(default=None, compare=False)
     read_for: Literal["any", "sum", "duplex"] = field(default="any", compare=False, repr=False)
+    from_counters: bool = False
 
     def __post_init__(self) -> None:
         if not 0 <= self.volume <= LARGEST_NUMBER:
@@ -296,6 +305,7 @@ class Problem:
         self._check_ends("demand", self.demands)
         self._settle_links()
         self._settle_today()
+        self._note_estimates()
         self._check_contracts()
         self._check_direction()
         self._check_distances()
@@ -328,6 +338,12 @@ class Problem:
             if any(circuits.ends and circuits.months_left is None for circuits in held):
                 object.__setattr__(self, "today", ClockDate.today())
         object.__setattr__(self, "notes", with_clock_note(self.notes, self.today))
+
+    def _note_estimates(self) -> None:
+        """Reports repeat the notes, so this one follows the demands wherever they go."""
+        if self.is_estimated != (ESTIMATED in self.notes):
+            others = tuple(note for note in self.notes if note != ESTIMATED)
+            object.__setattr__(self, "notes", others + (ESTIMATED,) * self.is_estimated)
 
     def _check_contracts(self) -> None:
         check_ports(self.ports)
@@ -370,8 +386,9 @@ class Problem:
     def _check_direction(self) -> None:
         other = "duplex" if self.direction == "sum" else "sum"
         if other in map(attrgetter("read_for"), self.demands):
+            source = "counters" if self.is_estimated else "a matrix or --gravity"
             raise InputError(
-                f"the demands came from a matrix or --gravity for direction '{other}', and are "
+                f"the demands came from {source} for direction '{other}', and are "
                 f"wrong for '{self.direction}'. Read that again with --direction {self.direction}, "
                 "or with the direction in its about table"
             )
@@ -406,6 +423,11 @@ class Problem:
     def protected(self) -> bool:
         """Whether any demand needs a backup."""
         return any(demand.protect for demand in self.demands)
+
+    @cached_property
+    def is_estimated(self) -> bool:
+        """Whether any demand was estimated from counters."""
+        return any(map(attrgetter("from_counters"), self.demands))
 
     @property
     def is_priced(self) -> bool:

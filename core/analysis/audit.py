@@ -3,10 +3,12 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from trunkline.core.analysis.estimate import Counter, counters_on
 from trunkline.core.analysis.isolation import sites_apart
 from trunkline.core.design import Design
 from trunkline.core.errors import InputError
@@ -153,6 +155,19 @@ class Audit:
         """Whether no cap is ever passed, and all traffic has a path while nothing has failed."""
         states = (self.normal, *self.failures)
         return not (self.normal.no_path or any(each.overloaded for each in states))
+
+    @cached_property
+    def counters(self) -> tuple[Counter, ...]:
+        """The measured loads beside the computed ones. A design's network was never measured."""
+        uses = {} if self.design else {use.link: use for use in self.links}
+        links = self.problem.links
+        return tuple(
+            each._replace(
+                computed=uses[at].load if each.a == links[at].a else uses[at].reverse_load
+            )
+            for at in uses
+            for each in counters_on(self.problem, [at])
+        )
 
     def at(self, failure: Hazard | None = None) -> Snapshot:
         """Where the traffic goes in one failure, or in none."""

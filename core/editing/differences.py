@@ -24,7 +24,7 @@ _SETTING_WORDS = {
 }
 _NO_NAMES = {"only_carriers": "any carrier", "without_carriers": "no carrier barred"}
 _OF_PROTECTION = ("backup", "disjoint")
-_limits = attrgetter(*TABLES["demands"].optional("id", "protect", "read_for"))
+_limits = attrgetter(*TABLES["demands"].optional("id", "protect", "read_for", "from_counters"))
 
 
 def differences(before: Problem, after: Problem) -> list[str]:

@@ -17,7 +17,7 @@ from trunkline.core.formats.tables.workbook import is_workbook, read_workbook
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _OF_PRICES = ("circuits", "quotes", "existing")
-_NOT_OF_A_CARRIER = ("about", "sites", "links", "ports")
+_NOT_OF_A_CARRIER = ("about", "sites", "links", "ports", "counters")
 
 
 def text_table(text: str, path: Path) -> Sheet:

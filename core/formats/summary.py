@@ -11,11 +11,16 @@ def what_was_read(problem: Problem) -> str:
     protected = sum(demand.protect for demand in problem.demands)
     return (
         f"{counted_sites(problem)}, {counted(len(problem.links), 'candidate link')}, "
-        + counted(len(problem.demands), "demand")
+        + counted(len(problem.demands), demand_noun(problem))
         + (f" ({protected} protected)" if protected else "")
         + f", traffic {amount(problem.traffic)} {problem.unit}".rstrip()
         + f"; {whose_prices(problem)}"
     )
+
+
+def demand_noun(problem: Problem) -> str:
+    """What a report counts its demands as."""
+    return "estimated demand" if problem.is_estimated else "demand"
 
 
 def counted_sites(problem: Problem) -> str:

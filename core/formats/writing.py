@@ -178,7 +178,7 @@ def _single_table(problem: Problem) -> Grid:
 
 
 def _folder(tables: Mapping[str, Grid], folder: Path) -> Files:
-    for name in {"links", "circuits", "quotes", "existing", "ports"} - tables.keys():
+    for name in {"links", "circuits", "quotes", "existing", "ports", "counters"} - tables.keys():
         if os.path.exists(folder / f"{name}.csv"):
             raise InputError(f"its {name}.csv would change this problem; choose another folder")
     return {folder / f"{name}.csv": write_csv(grid) for name, grid in tables.items()}

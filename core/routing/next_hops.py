@@ -107,6 +107,25 @@ class NextHops:
         loads = np.bincount(lanes, held[before] / leaving.counts[before], states * self._arcs.count)
         return loads.astype(float, copy=False).reshape(states, self._arcs.count)
 
+    def shares(self, cells: Ints) -> tuple[Ints, Ints, Floats]:
+        """Where a unit from each of these cells goes: which cell's, over which arc, and how much.
+
+        An arc is listed again for each number of hops after which it is reached.
+        """
+        owners = np.flatnonzero(np.isfinite(self.far[cells]))
+        cells = cells[owners]
+        held: Floats = np.ones(len(owners))
+        waves = [(owners[:0], owners[:0], held[:0])]
+        while len(cells):
+            which, arc, after = self._next(cells)
+            parts = held[which] / np.bincount(which)[which]
+            waves.append((owners[which], arc, parts))
+            met, at = np.unique(owners[which] * len(self.far) + after, return_inverse=True)
+            owners, cells = np.divmod(met, len(self.far))
+            held = np.bincount(at, parts).astype(float, copy=False)
+        owners, arcs, parts = map(np.concatenate, zip(*waves, strict=True))
+        return owners, arcs, parts
+
     def longest(self, lengths: Floats) -> Floats:
         """For each cell, the most that these lengths of arcs add up to on any shortest path."""
         most, cells = np.full(len(self.far), -np.inf), self._target_cells

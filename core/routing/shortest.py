@@ -114,6 +114,18 @@ class Routers:
             np.maximum.at(most, self._owners, by_cell[self._cells])
         return Longest(*found)
 
+    def shares(self) -> tuple[Ints, Ints, Ints, Floats]:
+        """With nothing failed: demands, their links, 1 for a link's way back, and their shares."""
+        found = [(self._owners[:0], self._owners[:0], np.zeros(0))]
+        for rows, hops in self._blocks:
+            cells = self._cells - rows.start * self._arcs.sites
+            flows = np.flatnonzero((cells >= 0) & (cells < len(hops.far)))
+            which, arcs, parts = hops.shares(cells[flows])
+            found.append((self._owners[flows[which]], arcs, parts))
+        owners, arcs, parts = map(np.concatenate, zip(*found, strict=True))
+        numbers, is_back = np.divmod(arcs, self._ways)
+        return owners, np.array(self.links, dtype=np.int64)[numbers], is_back, parts
+
     def onward(self, target: int) -> dict[int, list[tuple[int, int]]]:
         """Each site's next hops, as a link and its far site, to a site that traffic is sent to."""
         arcs, row = self._arcs, int(np.searchsorted(self._targets, target))

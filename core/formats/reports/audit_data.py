@@ -14,6 +14,7 @@ from trunkline.core.routing.rules import Hazard
 from trunkline.core.support.text import plain
 
 _LINK_FIGURES = ("capacity", "metric", "reverse_metric", "load", "reverse_load", "utilisation")
+_MEASURED = ("measured_load", "measured_reverse_load")
 
 
 def write_audit(audit: Audit) -> str:
@@ -25,7 +26,7 @@ def write_audit(audit: Audit) -> str:
     ]
     data: Data = {"format": NEWEST_FORMAT, "name": problem.name, "unit": problem.unit}
     data |= {"traffic": plain(problem.traffic), "holds": audit.holds} | _figures(audit)
-    data |= _harm(problem, audit.normal) | {"links": links}
+    data |= {"estimated": problem.is_estimated} | _harm(problem, audit.normal) | {"links": links}
     data["failures"] = [
         (_hazard(problem, each.failure) or {})
         | {"max_utilisation": each.utilisation, "local": plain(each.local)}
@@ -36,7 +37,7 @@ def write_audit(audit: Audit) -> str:
         {"demand": problem.demands[number].id, "hops": hops, "latency": latency}
         for number, hops, latency in audit.detours
     ]
-    return dumps(data | {"notes": list(audit.notes)})
+    return dumps(data | {"notes": [*problem.notes, *audit.notes]})
 
 
 def audit_tables(audit: Audit) -> dict[str, Grid]:
@@ -44,6 +45,8 @@ def audit_tables(audit: Audit) -> dict[str, Grid]:
     tables = {"summary": _summary(audit), "loads": link_table(audit)}
     if audit.failures:
         tables["failures"] = _failure_table(audit)
+    if audit.counters:
+        tables["measured"] = audit_words.counters_grid(audit)
     if audit.detours:
         tables["over limits"] = audit_words.detours_grid(audit)
     return tables
@@ -56,6 +59,7 @@ def link_table(audit: Audit) -> Grid:
         _link(audit, use)
         | {"worst_failure": audit_words.failure_name(audit, use.worst_failure, names)}
         | {"finding": str(classes[use.link]), "unit": audit.problem.unit}
+        | ({"demands": "estimated"} if audit.problem.is_estimated else {})
         for use in audit_words.fullest_first(audit)
     ]
     header = ("link", "from", "to", *list(records[0])[3:])
@@ -77,6 +81,8 @@ def _link(audit: Audit, use: LinkUse) -> Data:
     sites, link = audit.problem.sites, audit.problem.links[use.link]
     figures = {name: getattr(use, name) for name in (*_LINK_FIGURES, "cap", "failure_cap")}
     figures["worst_utilisation"] = use.worst_utilisation if audit.failures else None
+    if audit.counters:
+        figures |= {name: getattr(link, name) for name in _MEASURED}
     ends: Data = {"id": link.id, "a": sites[link.a].name, "b": sites[link.b].name}
     return ends | {name: None if v is None else plain(v) for name, v in figures.items()}
 

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 from enum import StrEnum
 
 from trunkline.core.analysis.audit import Audit, Finding, LinkUse, Snapshot
+from trunkline.core.analysis.estimate import misfit, unmet
 from trunkline.core.analysis.failures import hazard_name
 from trunkline.core.formats.reports.listings import names_of_links, only
 from trunkline.core.formats.reports.wording import unit_words
-from trunkline.core.formats.summary import counted_sites
+from trunkline.core.formats.summary import counted_sites, demand_noun
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.routing.rules import Hazard, limits_of, over_latency
 from trunkline.core.routing.shortest import ROUNDING
@@ -56,7 +57,8 @@ def subject(audit: Audit) -> str:
     problem, links = audit.problem, _many(len(audit.links), "link")
     return (
         f"{counted_sites(problem)}, {links} {'as planned' if audit.design else 'in service'}, "
-        f"{_many(len(problem.demands), 'demand')}, traffic {_traffic(audit, problem.traffic)}"
+        f"{_many(len(problem.demands), demand_noun(problem))}, "
+        f"traffic {_traffic(audit, problem.traffic)}"
     )
 
 
@@ -102,6 +104,9 @@ def findings(audit: Audit) -> list[tuple[str, str]]:
     if audit.detours:
         broken = _many(len(audit.detours), "demand")
         found.append(("Limits", f"on hops or latency are broken for {broken}"))
+    if counters := audit.counters:
+        far = f"; {len(unmet(counters)):,} of {len(counters):,} disagree" * bool(unmet(counters))
+        found.append(("Counters", f"{percent(misfit(counters))} from the computed loads{far}"))
     return [*found, ("Growth left", _growth(audit))]
 
 
@@ -219,6 +224,19 @@ def detours_grid(audit: Audit) -> Grid:
     return rows
 
 
+def counters_grid(audit: Audit) -> Grid:
+    """Each measured load beside the computed one, the furthest apart first."""
+    problem, counters = audit.problem, audit.counters
+    rows: list[Sequence[Value]] = [("link", "from", "to", "measured", "computed", "difference")]
+    for link, a, b, measured, computed in sorted(
+        counters, key=lambda each: -abs(each.measured - each.computed)
+    ):
+        if link is not None and a is not None and b is not None:
+            names = problem.links[link].id, problem.sites[a].name, problem.sites[b].name
+            rows.append((*names, measured, computed, computed - measured))
+    return rows
+
+
 def sections(audit: Audit) -> dict[str, Grid]:
     """The tables that have any rows, by their titles."""
     grids = {
@@ -226,6 +244,8 @@ def sections(audit: Audit) -> dict[str, Grid]:
         "Demands over their limits": detours_grid(audit),
         "Failures that do harm, the worst first": failures_grid(audit, harmful(audit)),
     }
+    if not audit.problem.is_estimated or unmet(audit.counters):
+        grids["Measured beside computed, the furthest first"] = counters_grid(audit)
     return {title: grid for title, grid in grids.items() if grid[1:]}
 
 

@@ -31,6 +31,8 @@ def tuning_lines(tuning: Tuning) -> list[str]:
         lines.append(f"No routing of any kind gets below {bound_words(tuning)}.")
     if tuning.lower_bound > 1:
         lines.append("So metrics alone cannot make the traffic fit: it needs more capacity.")
+    if tuning.problem.is_estimated:
+        lines.append("These figures are for demands that are estimated from counters.")
     return lines
 
 

@@ -19,7 +19,7 @@ _MOST_FOR_EXACT = 20_000  # links times demands, past which the integer programm
 _MONEY_COLUMNS = frozenset(("cost", "today", "new", "monthly", "one-off", "ports", "ports one-off"))
 _TRAFFIC_COLUMNS = frozenset(
     ("traffic", "transit", "load", "worst load", "capacity", "least", "most")
-) | {"lost", "no path", "no room", "load back", "on spare", "on backup", "ends there"}
+) | {"lost", "no path", "no room", "load back", "on spare", "on backup", "ends there", "measured"}
 
 
 def money(problem: Problem, value: float) -> str:

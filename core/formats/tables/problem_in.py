@@ -7,6 +7,7 @@ from typing import Any
 from trunkline.core.columns import SETTINGS
 from trunkline.core.errors import InputError
 from trunkline.core.formats.distances import measured
+from trunkline.core.formats.estimated import with_estimate
 from trunkline.core.formats.source import Reading, blaming
 from trunkline.core.formats.tables.cells.charges import RENT
 from trunkline.core.formats.tables.cells.numbers import read_number
@@ -24,6 +25,7 @@ from trunkline.core.formats.tables.layout.conventions import (
     note_unused_columns,
     settle_decimal_marks,
 )
+from trunkline.core.formats.tables.layout.counters import counters_beside, unusable_counters
 from trunkline.core.formats.tables.layout.finding import is_result_table, missing_header
 from trunkline.core.formats.tables.layout.headers import role_hinted
 from trunkline.core.formats.tables.layout.roles import (
@@ -34,6 +36,7 @@ from trunkline.core.formats.tables.layout.roles import (
     links_in,
 )
 from trunkline.core.formats.tables.parts.about import read_settings, stated_today
+from trunkline.core.formats.tables.parts.counters import add_counters
 from trunkline.core.formats.tables.parts.demands import (
     gravity_demands,
     note_both_directions,
@@ -56,6 +59,7 @@ from trunkline.core.formats.tables.units.written import convert_to, read_units
 from trunkline.core.formats.unreached import note_unreached
 from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.core.problem import Demand, Link, Problem, is_timed
+from trunkline.core.routing.metrics import capacity_today
 from trunkline.core.support.dates import ClockDate
 from trunkline.core.support.text import amount
 from trunkline.core.tariff import NO_PRICES, Port, Tariff, check_amount
@@ -99,6 +103,7 @@ class Draft:
     ports: tuple[Port, ...] = ()
     lacks: dict[str, list[str]] = field(default_factory=dict)
     _saved_settings: dict[str, Any] = field(default_factory=dict, init=False)
+    _estimates: bool = field(default=False, init=False)
 
     @property
     def advice(self) -> tuple[str, ...]:
@@ -178,10 +183,17 @@ class Draft:
                 graph_text=self.base.graph_text if self.base else "",
                 **settings,
             )
-        noted = len(self.reading.notes)
+            noted = len(self.reading.notes)
+            if self._estimates:
+                problem, notes = with_estimate(problem, **self.sites.totals)
+                self.reading.notes += notes
         note_unreached(problem, self.site_places or self.sites.places, self.reading)
         more = self.reading.notes[noted:]
-        return replace(problem, notes=(*problem.notes, *more)) if more else problem
+        return (
+            replace(problem, notes=tuple(dict.fromkeys((*problem.notes, *more))))
+            if more
+            else problem
+        )
 
     def _keeps_its_rows(self) -> bool:
         replaced = self.tables.keys() & {"links", "demands"}
@@ -192,6 +204,7 @@ class Draft:
         tables, reading, demands = self.tables, self.reading, self.tables.get("demands")
         if demands and "distance" in demands.columns and "links" not in tables and not self.base:
             tables["links"] = links_in(demands)
+        self._find_counters()
         check_choices(self.seen, tables, reading)
         self._reshape()
         for table in tables.values():
@@ -218,6 +231,22 @@ class Draft:
             self.tariff = read_price_list(tables["circuits"], self.tariff_name)
             if tables.keys() & OFFERS and reading.options.tariff is None:
                 self.tariff = replace(self.tariff, note=self.settings.get("note", ""))
+
+    def _find_counters(self) -> None:
+        """An empty table has none. Where there is no other traffic, a list of links may have."""
+        tables = self.tables
+        if "counters" in tables and not tables["counters"].body:
+            del tables["counters"]
+        if "counters" in tables and "demands" in tables and not tables["demands"].body:
+            self.drop("demands")
+        is_whole = self.base and not self.needs_demands
+        if "demands" in tables or self.reading.options.gravity or is_whole:
+            for table in (table for table in tables.values() if table.role == "sites"):
+                for name in self.sites.totals:  # they only help an estimate
+                    table.columns.pop(name, None)
+        elif "links" in tables and "counters" not in tables:
+            beside = counters_beside(tables["links"])
+            tables |= {"counters": beside} if beside else {}
 
     def _reshape(self) -> None:
         """Give each table of prices plain rows, as of the day that the user or the clock gives."""
@@ -348,8 +377,23 @@ class Draft:
         if offers:
             self._read_offers(offers, links)
         self.sites.closed |= bool(offers) and not own
+        if "counters" in tables:
+            self._read_counters(tables["counters"], links)
+        if directed and any(link.measured_reverse_load for link in links.links):
+            self.reading.note("Links are directed, so measured_reverse_load is not used.")
         self.links = links.links
         return links
+
+    def _read_counters(self, table: Table, links: LinkList) -> None:
+        self.reading.stop_on_faults()  # the counters of a faulty link would be faulty too
+        if any(map(capacity_today, links.links)):
+            add_counters(table, links)
+        else:
+            self.lacks["links"] = [
+                f"{table.place}: these are links' counters, and need the network that they were "
+                "measured on: a links table with capacities and metrics (--links), or the "
+                "circuits in service"
+            ]
 
     def _read_offers(self, offers: list[Table], links: LinkList) -> None:
         self.sites.mark_listed()
@@ -434,6 +478,11 @@ class Draft:
             self.demands = list(self.base.demands)
             if "links" in self.tables and any(demand.routes for demand in self.demands):
                 raise InputError(f"{self.place}: its demands list routes, so --links cannot apply")
+        elif "counters" in self.tables or any(link.measured_load for link in self.links):
+            self._estimates = True
+            if "direction" not in self.settings:
+                self.settings["direction"] = "duplex"
+                self.reading.note("Counters measure each way, so direction is taken to be duplex.")
         elif not total:
             self.lacks = {"demands": [self._why_no_demands()]} | self.lacks
 
@@ -447,6 +496,8 @@ class Draft:
         sheets = [seen.sheet for seen in self.seen]
         if sheets and is_result_table(sheets[0]):
             return f"{self.place}: an order list, not a problem; only JSON results open again"
+        for lack in filter(None, (unusable_counters(sheet, self.reading) for sheet in sheets)):
+            return lack
         how = "Give the traffic with --demands FILE, or make some with --gravity TOTAL"
         table = self.seen[0].table if len(sheets) == 1 else None
         is_list = table and table.role == "links" and table.corner is None

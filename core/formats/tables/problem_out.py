@@ -48,6 +48,8 @@ def problem_tables(problem: Problem, *, every_column: bool = False) -> dict[str,
     about_has_unit = problem.traffic_unit or (by_name and tariff.circuits)
     unit = "" if about_has_unit else stated_unit(problem)
     tables = {role: _grid(problem, role, rows[role], every_column, unit) for role in rows}
+    if every_column:
+        tables["counters"] = [tuple(TABLES["counters"].by_name)]
     return tables | {"about": _about(problem, tariff.name if by_name else "", every_column)}
 
 

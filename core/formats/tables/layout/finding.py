@@ -229,10 +229,10 @@ def _by_cells(sheet: Sheet, header: int, role: str, matches: Matches, used: set[
         return {"name": free[:1] if free[:1] == [0] else []}
     if role == "links" and "metric" not in matches:
         return {"metric": [at for at in bare_cost_of_interfaces(row) if at in free]}
-    if role != "demands" or not {"from", "to"} <= matches.keys():
+    if role not in ("demands", "counters") or not {"from", "to"} <= matches.keys():
         return {}
     samples = [at for at in free if is_time(row[at])]
-    if "traffic" not in matches and len(samples) > 1:
+    if "traffic" not in matches and len(samples) > 1 and role == "demands":
         return {"traffic": samples}
     timed = (
         at

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from trunkline.core.columns import TABLES, Column
+from trunkline.core.formats.tables.cells.counter_headings import is_a_rate, way_named
 from trunkline.core.formats.tables.cells.metric_headings import metric_column, speaks_of_a_metric
 from trunkline.core.formats.tables.cells.quantities import (
     MONEY,
@@ -77,6 +78,9 @@ def column_named(role: str, heading: str) -> tuple[str, Rank] | None:
     """The column of this table that a heading fits best."""
     if not heading or re.match(r"[-=+]|\d+(?!\d|th)", heading):
         return None
+    if role == "counters" and (counter := way_named(heading)):
+        is_peak = re.search("(?i)peak|max|busy", heading)
+        return (counter, (AS_WRITTEN, 0, 0 if is_peak else 1)) if is_a_rate(heading) else None
     if (way := metric_column(heading)) or speaks_of_a_metric(heading):
         return (way, (AS_WRITTEN, 0, 0)) if way and way in TABLES[role].by_name else None
     fits = [
@@ -85,7 +89,7 @@ def column_named(role: str, heading: str) -> tuple[str, Rank] | None:
         if (rank := _rank(column, _SYNONYMS[role][column.name], heading))
     ]
     if not fits:
-        return _by_unit(role, heading)
+        return None if role == "counters" else _by_unit(role, heading)
     rank, name = min(fits, key=lambda fit: (fit[0][0], fit[0][2], fit[0][1]))
     return _redirected(role, name, heading), rank
 

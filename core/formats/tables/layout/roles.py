@@ -15,6 +15,11 @@ from trunkline.core.formats.tables.layout.choices import (
     is_called,
     is_ignored,
 )
+from trunkline.core.formats.tables.layout.counters import (
+    also_lists_links,
+    are_counters,
+    unusable_counters,
+)
 from trunkline.core.formats.tables.layout.finding import (
     find_table,
     identify,
@@ -182,11 +187,14 @@ class _Sorter:
                 "this looks like prices or an inventory, but is not read as either. Say which "
                 f"table it is, as in {table}",
             )
-        self._reading.note(f"{sheet.place} is not used.")
+        why = "" if is_replaced else unusable_counters(sheet, self._reading)
+        self._reading.note(f"{sheet.place} is not used." + f" {why}." * bool(why))
 
     def _find(self, sheet: Sheet, role: str) -> Table | None:
         if role == "about":
             return find_settings(sheet, self._reading)
+        if role == "demands":
+            self._refuse_counters(sheet)
         table = find_table(sheet, role, self._reading)
         is_empty = not (table.body if table else sheet.rows)
         if is_empty and role == "links":
@@ -199,17 +207,42 @@ class _Sorter:
                 raise InputError(f"{sheet.place}: prices for particular pairs are no price list")
             return offers
         if table is None:
+            if why := unusable_counters(sheet, self._reading):
+                raise InputError(why)
             missing = missing_header(sheet, role, self._reading)
             if role != "existing" or not (table := _without_prices(sheet, self._reading)):
                 raise missing
             table.price_faults = missing.messages
         return table
 
+    def _refuse_counters(self, sheet: Sheet) -> None:
+        """A link's load includes the traffic that passes through, so it is no demand."""
+        options = self._reading.options
+        if "demands" not in options.tables and are_counters(sheet):
+            use, keep = (flag("table", f"{role}={sheet.name}") for role in ("counters", "demands"))
+            raise InputError(
+                unusable_counters(sheet, self._reading)
+                or f"{sheet.place}: these are links' counters, not demands. To estimate demands "
+                f"from them, put them with the links in one folder or workbook, and give {use}. "
+                f"If they are demands, give {keep}"
+            )
+
+    def _counters(self, sheet: Sheet) -> Table | None:
+        """A list of interfaces is the network too, unless another table is."""
+        has_network = {"links", "existing"} & {*self.tables, *self._elsewhere}
+        if also_lists_links(sheet) and not has_network:
+            return find_table(sheet, "links", self._reading)
+        return find_table(sheet, "counters", self._reading)
+
     def _recognise(self, sheet: Sheet) -> Table | None:
         if is_result_table(sheet):
             return None
-        table, hint = identify(sheet, self._reading), role_hinted(sheet.name)
         has_demands = "demands" in self._elsewhere or "demands" in self.tables
+        chosen = self._reading.options.columns
+        is_chosen = not has_demands and any(key.startswith("demands.") for key in chosen)
+        if not is_chosen and are_counters(sheet) and not looks_priced(sheet):
+            return self._counters(sheet)
+        table, hint = identify(sheet, self._reading), role_hinted(sheet.name)
         may_be_circuits = hint_for_prices(sheet.name) is None and (has_demands or not self._alone)
         if may_be_circuits and (offers := self._prices_by_pair(sheet, table)):
             return offers
@@ -217,6 +250,8 @@ class _Sorter:
             raise missing_header(sheet, hint, self._reading)
         if may_be_circuits and table and table.role == "links" and looks_like_inventory(sheet):
             return None
+        if table and table.role == "demands" and is_chosen:
+            self._refuse_counters(sheet)
         if table and table.role == "demands" and table.corner is None and has_demands:
             if hint == "links":  # so its "bandwidth" is that of its links
                 return find_table(sheet, "links", self._reading)

@@ -156,11 +156,20 @@ class LinkList:
         ids = self._free_ids()
         self._keep([*range(size), *lone])
         self.links[size:] = [
-            replace(k, id=next(ids), a=k.b, b=k.a, metric=k.reverse_metric or k.metric)
+            replace(
+                k,
+                id=next(ids),
+                a=k.b,
+                b=k.a,
+                metric=k.reverse_metric or k.metric,
+                measured_load=k.measured_reverse_load,
+            )
             for k in self.links[size:]
         ]
         for index in (*lone, *range(size, len(self.links))):
-            self.links[index] = replace(self.links[index], reverse_metric=None)
+            self.links[index] = replace(
+                self.links[index], reverse_metric=None, measured_reverse_load=None
+            )
         if lone:
             self._reading.note(f"{place} gives no directions, so each pair has a link each way.")
 
@@ -346,8 +355,15 @@ class LinkList:
 
 
 def _aligned(link: Link, twin: Link) -> tuple[Link, Link]:
-    """A link, and its twin turned round to match. Each takes the metric that it lacks."""
+    """A link, and its twin turned round to match. Each takes the metric and load it lacks."""
     twin = replace(twin, id=link.id, a=link.a, b=link.b)
+    there = (link.measured_load, twin.measured_reverse_load)
+    back = (twin.measured_load, link.measured_reverse_load)
+    if {*there, *back} != {None}:
+        out, returned = (next((x for x in two if x is not None), None) for two in (there, back))
+        link, twin = (
+            replace(k, measured_load=out, measured_reverse_load=returned) for k in (link, twin)
+        )
     if not (link.metric or link.reverse_metric or twin.metric or twin.reverse_metric):
         return link, twin
     return (

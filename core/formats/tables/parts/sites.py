@@ -55,6 +55,7 @@ class SiteList:
         self.sites: list[Site] = []
         self.places: list[str] = []
         self.weights: dict[int, float] = {}
+        self.totals: dict[str, dict[int, float]] = {"sent": {}, "received": {}}
         self.geographic = geographic
         self.closed = False
         self._names = _Key()
@@ -107,6 +108,9 @@ class SiteList:
                 self.sites[index] = Site(name, *where.of(row), **table.values(row, *_RULES))
                 if (weight := table.get(row, "weight")) is not None:
                     self.weights[index] = weight
+                for way, totals in self.totals.items():
+                    if (total := table.get(row, way)) is not None:
+                        totals[index] = total
             return True
         return False
 
@@ -128,6 +132,8 @@ class SiteList:
             self.sites[here], self.places[here] = replace(known, x=x, y=y, **rules), place
             if index in other.weights:
                 self.weights[here] = other.weights[index]
+        for way, totals in other.totals.items():
+            self.totals[way] |= {moved[index]: total for index, total in totals.items()}
         for key in other._keys:
             self._keys.append(copy := _Key(key.heading, key.on_use))
             for index, text in key.texts.items():

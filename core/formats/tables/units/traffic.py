@@ -17,6 +17,7 @@ from trunkline.core.formats.tables.units.amounts import Amounts, amounts_in
 
 # Where traffic has no unit, the first of these tables that has one speaks for it.
 _BY_AUTHORITY = ("replaced", "circuits", "quotes", "existing", "links", "installed")
+_WITH_COUNTERS = ("counters", "sites")
 # How many times the largest capacity a typical demand may be, and how small a part of the least.
 _MOST_CIRCUITS, _MOST_INSTALLED, _LEAST_PART = 20, 1000, 1e-5
 _FASTER_THAN_ANY_CIRCUIT = 1e12
@@ -44,7 +45,11 @@ def settle_traffic(tables: Mapping[str, Table], given: Given) -> str:
     """Give all traffic and capacities a unit if anything has one, and return the problem's."""
     ordered = {k: tables[k] for first in _BY_AUTHORITY for k in tables if k.split()[0] == first}
     capacities = amounts_in(ordered, "traffic")
-    traffic = next((c for c in amounts_in(tables, "traffic") if c.name == "traffic"), None)
+    measured = [c for c in amounts_in(tables, "traffic") if c.table.role in _WITH_COUNTERS]
+    flows = (c for c in amounts_in(tables, "traffic") if c.name == "traffic")
+    traffic = min(flows, key=lambda column: column.table.role != "demands", default=None)
+    if not given.stated:
+        _share_units(measured)
     own = [given.total] if given.total else traffic.named("speed") if traffic else []
     named = speeds_named(tables)
     expected = given.stated or next(iter(own), "")
@@ -58,12 +63,21 @@ def settle_traffic(tables: Mapping[str, Table], given: Given) -> str:
     in_use = {given.fixed, bare}.union(*(column.named("speed") for column in with_units)) - {""}
     for column in capacities if not given.stated else ():
         _check_bare_capacity(column, bare, in_use)
-    for column in filter(None, (traffic, *capacities)) if bare in SPEEDS else ():
+    for column in filter(None, (traffic, *capacities, *measured)) if bare in SPEEDS else ():
         column.assume("speed", bare)
     # Bits or bytes per second, or a mix of units, are better counted as the capacities are.
     choices = own * (len(own) == 1) + [u for c in with_units[:1] for u in c.named("speed")[::-1]]
     readable = (unit for unit in choices + own if own and unit in USUAL_SPEEDS)
     return given.stated or given.fixed or next(readable, bare)
+
+
+def _share_units(measured: list[Amounts]) -> None:
+    """Counters and sites' totals that have no unit count as the first of them that has one."""
+    units = [unit for column in measured for unit in column.named("speed")]
+    for column in measured if units else ():
+        if column.lacks("speed"):
+            column.settle("speed", units[0])
+            column.note(f"has no unit, and is taken to be in {units[0]}.")
 
 
 def _follow_names(column: Amounts, expected: str, is_settled: bool) -> None:
