@@ -33,7 +33,7 @@ class Parameters:
     drafts_per_site: float = 3000  # in a full cycle
     reheat_every: int = 3  # cycles
     favour: float = 0.7  # the chance that a fresh cycle takes the best kind of start so far
-    thorough_share: float = 0.6  # of the cycles that follow one which found nothing better
+    thorough_share: float = 0.8  # of the cycles that follow one which found nothing better
     stale_cycles: float = 24  # without a better design, before a tiny problem's search stalls
 
     # Cooling

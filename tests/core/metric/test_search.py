@@ -55,7 +55,9 @@ def test_every_design_that_it_reports_is_feasible_and_costs_what_it_says():
 def test_it_finds_even_splits_where_nothing_else_fits():
     problem = network(["AB", "AC", "CB", "AD", "DE", "EB"], {"AB": 28})
     assert true_cost(problem, first_metrics(problem)) is None
-    _, reported = search(problem, 1_000_000)
+    found = MetricSearch(problem, (1, 0))
+    while not (reported := found.news()) and not found.stalled:
+        found.advance(50_000, 1e8)
     ab, ac, cb, ad, de, eb = (metric for metric, _ in reported[-1].values())
     assert ab == ac + cb == ad + de + eb
 
