@@ -22,7 +22,7 @@ def opened(**tables):
 def ways(problem):
     """The capacity and metric of each way."""
     found = []
-    for index, capacity, there, back, _ in network_today(problem).links:
+    for index, capacity, there, back in network_today(problem).links:
         a, b = (problem.sites[end].name for end in (problem.links[index].a, problem.links[index].b))
         found += [(a + b, capacity, there), (b + a, capacity, back)]
     return sorted(way for way in found if way[2])
