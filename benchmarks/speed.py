@@ -153,6 +153,29 @@ def reading() -> None:
     report(f"opening a workbook of {quotes:,} quotes", f"{time.perf_counter() - began:.1f} s")
 
 
+def month_of_samples(pairs: int) -> str:
+    """The bytes of each pair in every five minutes of 30 days."""
+    folder, rng = wan_folder(23, mesh=False), random.Random(pairs)
+    ends = [f"S{a},S{b}" for a, b in product(range(23), repeat=2) if a != b][:pairs]
+    with Path(folder, "demands.csv").open("w") as file:
+        file.write("time,source,destination,bytes\n")
+        for day, hour, minute in product(range(1, 31), range(24), range(0, 60, 5)):
+            when = f"2026-04-{day:02}T{hour:02}:{minute:02}:00Z"
+            file.writelines(f"{when},{pair},{rng.randrange(10**11)}\n" for pair in ends)
+    return folder
+
+
+def samples() -> None:
+    """Opening a long export."""
+    arguments = [TRUNKLINE, "inspect", month_of_samples(500), "--percentile", "95"]
+    with subprocess.Popen(arguments, stdout=subprocess.DEVNULL) as process:
+        _, status, used = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"failed: {arguments}")
+    figure = f"{used.ru_utime + used.ru_stime:.0f} s of CPU, {used.ru_maxrss / 1024:.0f} MiB"
+    report("opening a month of five-minute samples for 500 pairs", figure)
+
+
 def proofs() -> None:
     """Exact against HiGHS alone on the thesis's sample."""
     problem, ours, alone = load(sample_path("thesis-7.dat")), [], []
@@ -228,7 +251,8 @@ def app() -> None:
 
 
 if __name__ == "__main__":
-    parts = {"commands": commands, "scale": scale, "reading": reading, "proofs": proofs, "app": app}
+    parts = {"commands": commands, "scale": scale, "reading": reading, "samples": samples}
+    parts |= {"proofs": proofs, "app": app}
     print("| measurement | result |\n|---|--:|")
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)

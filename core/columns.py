@@ -632,6 +632,10 @@ _COUNTERS = tuple(
         Column("time", "text", "when it was measured; each counter's peak counts", default=""),
     )
 )
+_ALIASES = (
+    _helper("alias", "text", "an IP address, a prefix or a router's name", required=True),
+    _helper("site", "site", "the site that it stands for", "sitename location pop", required=True),
+)
 _ABOUT = (
     Column("setting", "text", "its name", "parameter key option", required=True),
     Column("value", "text", "its value", required=True),
@@ -663,6 +667,7 @@ TABLES = {
             "counter interfacecounters linkcounters",
             _COUNTERS,
         ),
+        TableKind("aliases", "other names in the demands", "prefixes subnets sitemap", _ALIASES),
         TableKind("about", "the settings", "", _ABOUT),
     )
 }

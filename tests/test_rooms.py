@@ -25,7 +25,7 @@ FLOORS = [
     "tui",
 ]
 FLOOR = {room: number for number, rooms in enumerate(FLOORS) for room in rooms.split()}
-PART_OF = {"carriers": "problem"}  # a second file of that room
+PART_OF = {"carriers": "problem", "samples": "problem"}  # further files of that room
 UI_LIBRARIES = {"rich", "textual", "textual_fspicker"}
 
 

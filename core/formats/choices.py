@@ -63,7 +63,7 @@ def _not_overruled(saved: ReadOptions, given: ReadOptions) -> ReadOptions:
             kept[name] = old
     replaced = _replaced_tables(saved, given)
     if "demands" in replaced:
-        kept |= {"demands": None, "gravity": None}
+        kept |= {"demands": None, "gravity": None, "percentile": None}
     for name in ("tables", "columns", "units"):
         kept[name] = {k: v for k, v in kept[name].items() if k.split(".")[0] not in replaced}
     return _without_contradictions(ReadOptions(**kept), given)

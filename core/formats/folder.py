@@ -6,6 +6,7 @@ from pathlib import Path
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats.choices_file import is_choices
+from trunkline.core.formats.sndlib.series import matrices_among, read_series
 from trunkline.core.formats.source import Reading, decode, read_bytes
 from trunkline.core.formats.tables.csv_file import read_csv, read_spaced
 from trunkline.core.formats.tables.layout.choices import flag, is_ignored
@@ -29,8 +30,8 @@ def text_table(text: str, path: Path) -> Sheet:
 
 def table_files(folder: Path) -> list[Path]:
     """The files of a folder that may hold a table of its problem."""
-    tables, others = _files(folder)
-    return tables + [file for file in others if _may_be_a_part(file, tables)]
+    tables, others, matrices = _files(folder)
+    return tables + matrices + [file for file in others if _may_be_a_part(file, tables)]
 
 
 def _may_be_a_part(file: Path, tables: list[Path]) -> bool:
@@ -40,17 +41,23 @@ def _may_be_a_part(file: Path, tables: list[Path]) -> bool:
         return True
 
 
-def _files(folder: Path) -> tuple[list[Path], list[Path]]:
-    """The text tables, with any workbook named for a table that they lack; then other workbooks."""
+def _files(folder: Path) -> tuple[list[Path], list[Path], list[Path]]:
+    """Its tables, its other workbooks, and its SNDlib matrices unless it has a table of demands.
+
+    The tables are the text files, with any workbook named for a table that they lack.
+    """
     try:
         files = sorted(file for file in folder.iterdir() if not file.name.startswith((".", "~")))
     except OSError as error:
         raise InputError(f"{folder}: cannot be read: {error.strerror}") from None
+    has_demands = any(role_named(file.stem) == "demands" and file.is_file() for file in files)
+    matrices = [] if has_demands else matrices_among(files)
+    files = sorted({*files} - {*matrices})
     texts = [file for file in files if file.suffix.lower() in _TABLE_SUFFIXES]
     taken = {None, *(role_named(file.stem) for file in texts)}
     books = [file for file in files if file.suffix.lower() in _WORKBOOK_SUFFIXES]
     named = [file for file in books if role_named(file.stem) not in taken]
-    return texts + named, [file for file in books if file not in named]
+    return texts + named, [file for file in books if file not in named], matrices
 
 
 def folder_sheets(folder: Path, reading: Reading) -> list[Sheet]:
@@ -58,8 +65,12 @@ def folder_sheets(folder: Path, reading: Reading) -> list[Sheet]:
     options = reading.options
     given = (options.sites, options.links, options.demands, options.model)
     elsewhere = {os.path.realpath(path) for path in given if path is not None}
-    tables, others = _files(folder)
-    sheets = []
+    tables, others, matrices = _files(folder)
+    is_replaced = options.gravity is not None or (
+        options.demands is not None and os.path.realpath(folder) not in elsewhere
+    )
+    matrices = [file for file in matrices if not (is_replaced or is_ignored(file.stem, options))]
+    sheets = [read_series(matrices, reading)] if matrices else []
     for file in tables:
         if os.path.realpath(file) not in elsewhere:
             sheets += _table_file(file, reading)

@@ -10,7 +10,7 @@ from trunkline.core.formats.choices_file import SAVED, Choices, choices_text
 from trunkline.core.formats.options import PathLike, ReadOptions
 from trunkline.core.formats.reading import read_draft
 from trunkline.core.formats.seen_table import SeenTable, described
-from trunkline.core.formats.source import Reading
+from trunkline.core.formats.source import Reading, Watcher
 from trunkline.core.formats.tables.problem_in import Draft, IncompleteError
 from trunkline.core.formats.writing import write_files
 from trunkline.core.problem import Problem
@@ -48,10 +48,13 @@ class Inspection:
 
 
 def inspect(
-    path: PathLike, options: ReadOptions | None = None, most_rows: int = SHOWN_ROWS
+    path: PathLike,
+    options: ReadOptions | None = None,
+    most_rows: int = SHOWN_ROWS,
+    watcher: Watcher | None = None,
 ) -> Inspection:
     """Read as much of a file as can be read. What is wrong with it is reported, not raised."""
-    draft = Draft(str(Path(path)), Reading(options or ReadOptions()))
+    draft = Draft(str(Path(path)), Reading(options or ReadOptions(), watcher=watcher))
     problem, faults = None, tuple[str, ...]()
     try:
         found = read_draft(draft)

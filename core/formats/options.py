@@ -1,6 +1,7 @@
 """What a user can tell the reader about a file."""
 
 import os
+import re
 import shlex
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -17,7 +18,7 @@ DecimalMark = Literal["point", "comma"]
 
 SEPARATE_TABLES = ("sites", "links", "demands")
 _VALUES: tuple[str, ...] = ("model", "tariff", "encoding", "decimal", *SEPARATE_TABLES, "gravity")
-_VALUES += ("direction", "today")
+_VALUES += ("percentile", "direction", "today")
 _PAIRS = {"tables": "--table", "columns": "--column", "units": "--unit"}
 
 
@@ -31,6 +32,7 @@ class ReadOptions:
     "TABLE.COLUMN" to a heading or a column's number, and `units` maps it to a unit. `ignore`
     lists what to leave out: "TABLE.HEADING", or a whole sheet or file. A sheet's name may stand for
     TABLE in all three. `no_choices` leaves aside the choices that are saved beside the file.
+    `percentile` takes that of each pair's samples, in place of its peak.
 
     `direction` and `protect` are what the problem will be solved with, which a matrix and an SNDlib
     network need to know. Dated rows are read as of `today`. These do not replace a saved problem's
@@ -45,6 +47,7 @@ class ReadOptions:
     links: PathLike | None = None
     demands: PathLike | None = None
     gravity: float | str | None = None
+    percentile: float | None = None
     tables: Mapping[str, str] = field(default_factory=dict)
     columns: Mapping[str, str] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
@@ -59,6 +62,8 @@ class ReadOptions:
             raise InputError(f"decimal must be 'point' or 'comma', not {self.decimal!r}")
         if self.gravity is not None and self.demands is not None:
             raise InputError("--gravity makes the demands, so it cannot go with --demands")
+        if self.percentile is not None:
+            object.__setattr__(self, "percentile", _percentile(self.percentile))
         if isinstance(self.ignore, str):
             raise InputError(f"ignore must be a list, such as [{self.ignore!r}]")
         object.__setattr__(self, "ignore", tuple(self.ignore))
@@ -71,7 +76,9 @@ class ReadOptions:
     @property
     def changes_problem(self) -> bool:
         """Whether it says anything of prices or tables."""
-        others = (getattr(self, name) for name in ("tariff", *SEPARATE_TABLES, "gravity"))
+        others = (
+            getattr(self, name) for name in ("tariff", *SEPARATE_TABLES, "gravity", "percentile")
+        )
         choices = (getattr(self, name) for name in (*_PAIRS, "ignore"))
         return any(x is not None for x in others) or any(choices)
 
@@ -92,6 +99,14 @@ class ReadOptions:
     def command_line(self, path: PathLike, command: str = "solve") -> str:
         """The shell command that reads `path` in this way."""
         return shlex.join(filter(None, ["trunkline", command, str(path), *self.arguments()]))
+
+
+def _percentile(given: float | str) -> float:
+    """A flag or a form gives it as text, such as "95" or "95th"."""
+    number = re.fullmatch(r"p?(\d+(?:\.\d+)?) ?(?:%|th)?", str(given).strip())
+    if not number or not 1 <= float(number[1]) <= 100:
+        raise InputError(f"--percentile must be from 1 to 100, such as 95, not {given}")
+    return float(number[1])
 
 
 def _check_key(flag: str, key: str) -> None:

@@ -22,7 +22,7 @@ from trunkline.core.formats.sndlib.demands import read_demand_sheet
 from trunkline.core.formats.sndlib.model import ASSUMED, Model, read_model
 from trunkline.core.formats.sndlib.network import read_network
 from trunkline.core.formats.sndlib.solution import read_solution
-from trunkline.core.formats.source import Reading, blaming, decode, read_bytes
+from trunkline.core.formats.source import Reading, Watcher, blaming, decode, read_bytes
 from trunkline.core.formats.tables.layout.roles import Tables, given_table, sort_sheets
 from trunkline.core.formats.tables.problem_in import Draft
 from trunkline.core.formats.tables.problem_out import problem_sheets
@@ -49,6 +49,7 @@ def load(
     links: PathLike | None = None,
     demands: PathLike | None = None,
     gravity: float | str | None = None,
+    percentile: float | None = None,
     tables: Mapping[str, str] | None = None,
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str] | None = None,
@@ -64,7 +65,8 @@ def load(
     `tables={"demands": "Sheet2"}`, `columns={"demands.from": "Von"}` and
     `units={"demands.traffic": "Mbit/s"}`; `ignore` names columns and sheets to leave out. All of
     these add to the choices that are saved beside the file, and overrule them, unless `no_choices`
-    leaves those aside. Dated rows are read as of `today`.
+    leaves those aside. Dated rows are read as of `today`. `percentile` takes that of each pair's
+    samples, in place of its peak.
     """
     found = open_file(
         path,
@@ -76,6 +78,7 @@ def load(
         links=links,
         demands=demands,
         gravity=gravity,
+        percentile=percentile,
         tables=tables or {},
         columns=columns or {},
         units=units or {},
@@ -99,9 +102,11 @@ def open_file(path: PathLike, **options: Any) -> Problem | Result:
     return open_with(path, ReadOptions(**options))
 
 
-def open_with(path: PathLike, options: ReadOptions) -> Problem | Result:
+def open_with(
+    path: PathLike, options: ReadOptions, watcher: Watcher | None = None
+) -> Problem | Result:
     """As `load`, but a saved result stays a result unless the options change its problem."""
-    return read_draft(Draft(str(Path(path)), Reading(options)))
+    return read_draft(Draft(str(Path(path)), Reading(options, watcher=watcher)))
 
 
 @collector_paused()

@@ -3,7 +3,7 @@
 import codecs
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -27,6 +27,10 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
+Watcher = Callable[[str, float], None]
+"""Is told what a long reading is doing, and the share of that which is done."""
+
+
 @dataclass
 class Reading:
     """One reading of a problem: the user's options, and the notes and faults that come up."""
@@ -34,6 +38,12 @@ class Reading:
     options: ReadOptions = field(default_factory=ReadOptions)
     notes: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
+    watcher: Watcher | None = None
+
+    def tell(self, doing: str, done: float) -> None:
+        """Say how far a long piece of work has come."""
+        if self.watcher:
+            self.watcher(doing, done)
 
     def note(self, text: str) -> None:
         """Tell the user something once."""

@@ -11,7 +11,7 @@ from trunkline.core.support.text import amount, counted, plain
 from trunkline.tui.cli import options
 from trunkline.tui.cli.options import EXIT_BAD_INPUT, Arguments, Commands
 from trunkline.tui.cli.output import complain, note_lines, remark, say, show_table
-from trunkline.tui.cli.reading_flags import reading_options
+from trunkline.tui.cli.reading_flags import reading_options, reading_progress
 
 _FORMAT = 1
 
@@ -52,7 +52,9 @@ def _count(text: str) -> int:
 
 
 def _inspect(arguments: Arguments) -> int:
-    found = inspect(arguments.file, reading_options(arguments), arguments.rows)
+    found = inspect(
+        arguments.file, reading_options(arguments), arguments.rows, reading_progress(arguments)
+    )
     if found.problem:
         found = found.with_problem(options.with_changes(found.problem, arguments))
     if found.kind and arguments.json:

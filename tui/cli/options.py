@@ -14,7 +14,7 @@ from trunkline.core.result import Result
 from trunkline.core.settings import Settings, setting_fault
 from trunkline.core.support.text import printable
 from trunkline.tui.cli.output import remark
-from trunkline.tui.cli.reading_flags import add_reading_flags, reading_options
+from trunkline.tui.cli.reading_flags import add_reading_flags, reading_options, reading_progress
 from trunkline.tui.cli.rules import add_rule_options, with_rules
 from trunkline.tui.parameters import PARAMETERS
 
@@ -115,7 +115,7 @@ def add_reading_options(parser: Parser, *, changes: bool = True) -> None:
 
 def open_input(arguments: Arguments) -> tuple[Problem, Result | None]:
     """FILE's problem as the options change it, and FILE itself if it is a saved result."""
-    found = open_with(arguments.file, reading_options(arguments))
+    found = open_with(arguments.file, reading_options(arguments), reading_progress(arguments))
     problem, result = (found.problem, found) if isinstance(found, Result) else (found, None)
     remark(problem.notes)
     return with_changes(problem, arguments), result

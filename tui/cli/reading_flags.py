@@ -1,18 +1,22 @@
 """The flags that say how to read a problem."""
 
 import argparse
+import time
 from dataclasses import fields
 
 from trunkline.core.formats.options import SEPARATE_TABLES, ReadOptions
+from trunkline.core.formats.source import Watcher
 from trunkline.core.pricing.builtin import TARIFFS
+from trunkline.tui.cli.output import note
 
+_SECONDS_BETWEEN_NEWS = 2.0
 _PAIRS = {
     "table": ("TABLE=SHEET", "say which sheet or file of a folder holds a table"),
     "column": ("TABLE.COLUMN=HEADING", "say which column is which, by its heading or number"),
     "unit": ("TABLE.COLUMN=UNIT", "say what a column's numbers count, such as Mbit/s"),
 }
 PAIR_FLAGS = tuple(f"{name}s" for name in _PAIRS)
-TABLE_FLAGS = (*SEPARATE_TABLES, "gravity", *PAIR_FLAGS, "ignore")
+TABLE_FLAGS = (*SEPARATE_TABLES, "gravity", "percentile", *PAIR_FLAGS, "ignore")
 """Where the flags that apply only to a FILE are kept among the arguments."""
 
 
@@ -28,6 +32,11 @@ def add_reading_flags(group: argparse._ArgumentGroup) -> None:
         "--gravity",
         metavar="TOTAL",
         help="make this much traffic between all pairs, by the sites' weight or population",
+    )
+    group.add_argument(
+        "--percentile",
+        metavar="N",
+        help="of traffic by time, take each pair's Nth percentile and not its peak",
     )
     for name, (form, text) in _PAIRS.items():
         group.add_argument(
@@ -54,6 +63,19 @@ def _pair(text: str) -> tuple[str, str]:
     if not equals:
         raise argparse.ArgumentTypeError(f"'{text}' needs an = between the name and its value")
     return key.strip().casefold(), value
+
+
+def reading_progress(arguments: argparse.Namespace) -> Watcher | None:
+    """What tells of a long reading now and then, unless the command is to be quiet."""
+    last = time.monotonic()
+
+    def tell(doing: str, done: float) -> None:
+        nonlocal last
+        if time.monotonic() - last > _SECONDS_BETWEEN_NEWS:
+            last = time.monotonic()
+            note(f"{doing}: {100 * done:.0f} %")
+
+    return None if getattr(arguments, "quiet", False) else tell
 
 
 def reading_options(arguments: argparse.Namespace) -> ReadOptions:

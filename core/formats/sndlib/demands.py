@@ -63,8 +63,8 @@ def xml_demands(root: Element, name: str, reading: Reading) -> Iterator[StatedDe
             )
 
 
-def read_demand_sheet(text: str, name: str, reading: Reading) -> Sheet:
-    """The file's demands as a table, with the unit that it declares in the heading."""
+def stated_demands(text: str, name: str, reading: Reading) -> tuple[list[StatedDemand], str]:
+    """The file's demands, and the unit that it declares."""
     if is_xml(text):
         root = parse_xml(text, name)
         stated, unit = list(xml_demands(root, name, reading)), root.findtext("meta/unit", "")
@@ -72,6 +72,13 @@ def read_demand_sheet(text: str, name: str, reading: Reading) -> Sheet:
         stated = list(native_demands(parse_native(text, name).get("DEMANDS", []), name, reading))
         unit = found[1] if (found := _META_UNIT.search(text[:20_000])) else ""
     reading.stop_on_faults()
+    rate = _RATE.fullmatch(unit := unit.strip())
+    return stated, f"{rate[1].replace('K', 'k')}bit/s" if rate else unit
+
+
+def read_demand_sheet(text: str, name: str, reading: Reading) -> Sheet:
+    """The file's demands as a table, with the unit that it declares in the heading."""
+    stated, unit = stated_demands(text, name, reading)
     if not stated:
         raise InputError(f"{name}: it has no demands")
     check_size(name, len(stated), 0)
@@ -81,8 +88,6 @@ def read_demand_sheet(text: str, name: str, reading: Reading) -> Sheet:
         reading.note(f"{name}: read as a table, its hop limits bind only the working routes.")
     if any(d.unit != 1 for d in stated):
         reading.note(f"{name}: read as a table, each demand is its value times its routing unit.")
-    if rate := _RATE.fullmatch(unit := unit.strip()):
-        unit = f"{rate[1].replace('K', 'k')}bit/s"
     header = ["id", "from", "to", f"traffic ({unit})" if unit else "traffic", "max_hops"]
     rows = [
         [d.id, d.source, d.target, numeric(d.volume), "" if d.max_hops is None else str(d.max_hops)]

@@ -4,39 +4,73 @@ import csv
 import io
 import re
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats.tables.layout.headers import known_words
-from trunkline.core.formats.tables.sheet import Grid, Sheet, check_size
+from trunkline.core.formats.tables.sheet import (
+    BATCH,
+    Batch,
+    Grid,
+    Sheet,
+    check_size,
+    is_within_limits,
+)
 from trunkline.core.support.text import plain
 
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 _RULE = re.compile(r"|[-=:+ ]{3,}")
 _TOP = 40
+_PIECE = 2**20
+_BATCH_CELLS = 500_000
 
 
 def read_csv(text: str, name: str, place: str) -> Sheet:
     """Split `text` at whichever of comma, semicolon, tab and bar it uses."""
     declared = re.match(r'"?sep=(.)', text, re.IGNORECASE)
     delimiter = declared[1] if declared else max(",;\t|", key=lambda mark: _score(text, mark))
-    check_size(place, text.count("\n"), text.count(delimiter))
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    rows, has_guards = [], "'" in text
+    if is_within_limits(text.count("\n"), text.count(delimiter)):
+        return Sheet(name, place, list(_rows(text, delimiter, place)), delimiter)
+    # Only traffic by time may be so long. Any other table is refused once it is known.
+    lines = text.count("\n") + 1
+    size = min(BATCH, max(_BATCH_CELLS * lines // (text.count(delimiter) + lines), _TOP))
+
+    def more() -> Iterator[Batch]:
+        rest = islice(_rows(text, delimiter, place), size, None)
+        while rows := list(islice(rest, size)):
+            yield Batch(rows, rows[-1][0] / lines)
+
+    check_size(place, 0, size * text.count(delimiter) // lines)
+    top = list(islice(_rows(text, delimiter, place), size))
+    return Sheet(name, place, top, delimiter, more=more)
+
+
+def _rows(text: str, delimiter: str, place: str) -> Iterator[tuple[int, list[str]]]:
+    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
+    has_guards = "'" in text
     try:
         for number, row in enumerate(reader, 1):
             cells = list(map(str.strip, row))
             if any(cells) and not (number < _TOP and all(map(_RULE.fullmatch, cells))):
-                rows.append((number, list(map(_unguard, cells)) if has_guards else cells))
+                yield number, list(map(_unguard, cells)) if has_guards else cells
     except csv.Error as error:
         raise InputError(f"{place}, line {reader.line_num}: {error}") from None
-    return Sheet(name, place, rows, delimiter)
+
+
+def _lines(text: str) -> Iterator[str]:
+    """Piece by piece, since StringIO takes four bytes for each character."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _PIECE) + 1 or len(text)
+        yield from io.StringIO(text[start:end])
+        start = end
 
 
 def read_spaced(sheet: Sheet) -> Sheet:
     """A sheet with no separator at all may be columns that are lined up with spaces."""
-    if any(len(cells) > 1 for _, cells in sheet.rows):
+    if sheet.more or any(len(cells) > 1 for _, cells in sheet.rows):
         return sheet
     for gap in (" {2,}", " +"):
         rows = [(number, re.split(gap, cells[0])) for number, cells in sheet.rows]

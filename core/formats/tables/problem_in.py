@@ -41,6 +41,8 @@ from trunkline.core.formats.tables.parts.demands import (
     gravity_demands,
     note_both_directions,
     read_demands,
+    refuse_percentile,
+    refuse_too_long,
 )
 from trunkline.core.formats.tables.parts.links import LinkList, both_ways
 from trunkline.core.formats.tables.parts.offers import add_offers
@@ -48,6 +50,7 @@ from trunkline.core.formats.tables.parts.outside import ask_about_sites
 from trunkline.core.formats.tables.parts.ports import read_ports
 from trunkline.core.formats.tables.parts.prices import read_price_list
 from trunkline.core.formats.tables.parts.sites import SiteList, refuse_far_too_many
+from trunkline.core.formats.tables.series.aliases import Aliases
 from trunkline.core.formats.tables.shapes.reshaping import reshape
 from trunkline.core.formats.tables.sheet import Edges
 from trunkline.core.formats.tables.table import Table
@@ -102,6 +105,7 @@ class Draft:
     demands: list[Demand] = field(default_factory=list)
     ports: tuple[Port, ...] = ()
     lacks: dict[str, list[str]] = field(default_factory=dict)
+    _aliases: Aliases | None = field(default=None, init=False)
     _saved_settings: dict[str, Any] = field(default_factory=dict, init=False)
     _estimates: bool = field(default=False, init=False)
 
@@ -143,8 +147,12 @@ class Draft:
     def read_tables(self) -> None:
         """Read everything that the tables hold. Raises InputError for faults, not for lacks."""
         for table in self.tables.values():
-            refuse_far_too_many(table)
+            if table.role != "demands" or "aliases" not in self.tables:
+                refuse_far_too_many(table)
         self._settle_conventions()
+        if "aliases" in self.tables:
+            self._aliases = Aliases(self.tables["aliases"])
+            self.reading.stop_on_faults()
         self._read_sites()
         listed = len(self.sites.sites)
         links = self._read_links()
@@ -205,6 +213,8 @@ class Draft:
         if demands and "distance" in demands.columns and "links" not in tables and not self.base:
             tables["links"] = links_in(demands)
         self._find_counters()
+        for table in tables.values():
+            refuse_too_long(table)
         check_choices(self.seen, tables, reading)
         self._reshape()
         for table in tables.values():
@@ -413,7 +423,10 @@ class Draft:
         if (table := self.tables.get("demands")) is None:
             return set()
         if table.corner is None:
-            names = {*table.texts("from"), *table.texts("to")}
+            names: set[str] = set()
+            for batch in table.batches("Finding the sites in"):
+                own = {*batch.texts("from"), *batch.texts("to")}
+                names.update(map(self._aliases.site_or_same, own) if self._aliases else own)
         else:
             names = {*table.headings, *(cells[table.corner] for _, cells in table.rows)}
         return set(map(name_key, names)) - {""}
@@ -463,6 +476,8 @@ class Draft:
     def _read_demands(self) -> None:
         each_way = self.settings.get("direction", "sum") != "sum"
         total, unit = self._gravity()
+        if total or ("demands" not in self.tables):
+            refuse_percentile(self.place, self.reading)
         if total and self.sites.sites:
             if unit and self.scale.traffic not in SPEEDS:
                 raise InputError(
@@ -471,7 +486,7 @@ class Draft:
             total *= SPEEDS[unit] / SPEEDS[self.scale.traffic] if unit else 1
             self.demands = gravity_demands(total, self.sites, each_way, self.reading)
         elif "demands" in self.tables:
-            self.demands = read_demands(self.tables["demands"], self.sites, each_way)
+            self.demands = read_demands(self.tables["demands"], self.sites, each_way, self._aliases)
             if not (self.demands or self.reading.faults):
                 self.reading.note(f"{self.tables['demands'].place} lists no traffic.")
         elif self.base and not self.needs_demands:

@@ -1,9 +1,10 @@
 """A grid of cells, which is what CSV files and workbook sheets both come down to."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from typing import NamedTuple
 
 from trunkline.core.errors import InputError
 from trunkline.core.problem import MOST_DEMANDS
@@ -11,6 +12,7 @@ from trunkline.core.support.text import plain
 
 MOST_ROWS = 2 * MOST_DEMANDS + 100
 MOST_CELLS = 10_000_000
+BATCH = 50_000
 
 _FIGURE = re.compile(r"[-+*]?[\d.e+-]*( %)?( \(.*%\))?|failed|none")
 _LABEL_COLUMNS = ("link", "demand", "from", "to", "site")
@@ -18,6 +20,16 @@ _LABEL_COLUMNS = ("link", "demand", "from", "to", "site")
 Value = str | int | float | None
 Grid = Sequence[Sequence[Value]]
 """A table to write: the header, then the rows."""
+
+
+Rows = list[tuple[int, list[str]]]
+
+
+class Batch(NamedTuple):
+    """Some rows of a long sheet, and the share of it that is `done` with them."""
+
+    rows: Rows
+    done: float
 
 
 class Numeric(str):
@@ -59,7 +71,8 @@ class Sheet:
     """The rows that are not blank, each with its row number. `delimiter` is empty in a workbook.
 
     One that Trunkline `saved` is read as it stands. Only a graph's sheets say what its `edges` are.
-    `struck` has the cells that are struck through, by row.
+    `struck` has the cells that are struck through, by row. A sheet that is too long to hold has
+    only its first rows, and reads `more` when asked.
     """
 
     name: str
@@ -69,16 +82,27 @@ class Sheet:
     saved: bool = False
     edges: Edges | None = None
     struck: Mapping[int, set[str]] = field(default_factory=dict)
+    more: Callable[[], Iterator[Batch]] | None = None
 
     def row_place(self, number: int) -> str:
         """How messages name a row."""
         return f"{self.place}, row {number}"
 
 
+def is_within_limits(rows: int, cells: int) -> bool:
+    """Whether a table may be held whole."""
+    return rows <= MOST_ROWS and cells <= MOST_CELLS
+
+
 def check_size(place: str, rows: int, cells: int) -> None:
     """Refuse a table that is past the limits."""
-    if rows > MOST_ROWS or cells > MOST_CELLS:
-        raise InputError(f"{place}: over the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells")
+    if not is_within_limits(rows, cells):
+        raise too_large(place)
+
+
+def too_large(place: str) -> InputError:
+    """The error for a table that is past the limits."""
+    return InputError(f"{place}: over the limit of {MOST_ROWS:,} rows or {MOST_CELLS:,} cells")
 
 
 def numeric_columns(grid: Grid) -> list[bool]:

@@ -28,7 +28,7 @@ from trunkline.core.formats.tables.layout.choices import (
     headings_meant,
     ignored_in,
 )
-from trunkline.core.formats.tables.sheet import Broken, Numeric, Sheet
+from trunkline.core.formats.tables.sheet import Broken, Numeric, Rows, Sheet
 from trunkline.core.formats.tables.vocabulary import phrase
 from trunkline.core.support.text import counted
 
@@ -307,6 +307,23 @@ class Table:
         self.rows = rows
         self._texts.clear()
         vars(self).pop("written", None)
+
+    def batches(self, doing: str) -> Iterator["Table"]:
+        """Its rows, and any more that its sheet has, as tables that are read as this one is."""
+        yield self._with_body(self.body)
+        for rows, done in self.sheet.more() if self.sheet.more else ():
+            self.reading.tell(f"{doing} {self.place}", done)
+            yield self._with_body(rows)
+
+    def _with_body(self, body: Rows) -> "Table":
+        batch = replace(self)
+        batch.body, batch.reader.mark, batch.reader.scale = (
+            body,
+            self.reader.mark,
+            self.reader.scale,
+        )
+        batch.units.update(self.units)
+        return batch
 
     def detach(self) -> None:
         """Have rows of its own, all as wide as its headings, which reshaping may change."""

@@ -388,6 +388,15 @@ CHANGES_THE_ANSWER = {
 }
 """What the heading of a column that nothing reads may speak of, besides money."""
 
+# Measured traffic.
+
+THE_REST = re.compile(
+    r"((all|the) )?(others?|rest|remain(ing|der))( (traffic|flows|sites|pairs|conversations))?"
+    r"|everything else|unknown|unclassified"
+)
+"""What a list of the largest flows calls all the others."""
+NOT_MEASURED = _words("null nan na undefined") | {"no data"}
+
 # The names of sheets and files.
 
 QUOTE_TITLES = _words("quote quotes quotation quotations offer offers bid bids")

@@ -55,6 +55,7 @@ def test_every_other_option_is_saved_and_read_back():
         **dict.fromkeys(("model", "tariff", "sites", "links", "demands"), "places.csv"),
         encoding="cp1250",
         decimal="comma",
+        percentile=99.5,
         tables={"quotes": odd},
         columns={"demands.from": odd},
         units={"demands.traffic": "Mbit/s"},

@@ -73,6 +73,7 @@ class ReadingScreen(Page):
         Binding("s", "add('sites')", "Sites", tooltip="Take the sites from another file"),
         Binding("l", "add('links')", "Links", tooltip="Take the links from another file"),
         Binding("g", "gravity", "Gravity", tooltip="Make up traffic between all pairs"),
+        Binding("c", "percentile", "Size for a percentile of the samples", show=False),
         Binding("r", "reset", "Reset", show=False, tooltip="Read the file with no choices at all"),
         Binding("full_stop", "decimal('point')", "A point is the decimal mark", show=False),
         Binding("comma", "decimal('comma')", "A comma is the decimal mark", show=False),
@@ -329,6 +330,18 @@ class ReadingScreen(Page):
         title = "Total traffic to share out by the sites' weights, such as 500G"
         dialog = TextDialog(title, str(self._options.gravity or ""))
         self.ask(dialog, lambda total: self._change(gravity=total.strip() or None, demands=None))
+
+    def action_percentile(self) -> None:
+        title = "Percentile of each pair's samples, such as 95; blank for its peak"
+        now = self._options.percentile
+        dialog = TextDialog(title, "" if now is None else f"{now:g}")
+        self.ask(dialog, self._take_percentile)
+
+    def _take_percentile(self, number: str) -> None:
+        try:
+            self._change(percentile=number.strip() or None)
+        except InputError as error:
+            self.warn(f"{error}.")
 
     def action_decimal(self, mark: str) -> None:
         self._change(decimal=mark)

@@ -7,7 +7,8 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from trunkline.core.columns import Measure
+from trunkline.core.columns import Column, Measure
+from trunkline.core.formats.tables.cells.volumes import volume_in
 from trunkline.core.support import speeds
 from trunkline.core.support.speeds import SPEED_PATTERN, SPEED_WORDS, matched_speed
 
@@ -170,6 +171,7 @@ class Unit:
 
     A price may be for a `period`, for each unit of `speed` or `length`, and `per_end`. `scale`
     multiplies the number, as in "k$" or "per 100 km". `unknown` is what was not understood.
+    Traffic may be an amount of data: so many `bits`, counted over so many `seconds`.
     """
 
     speed: str = ""
@@ -182,6 +184,8 @@ class Unit:
     percent: bool = False
     degrees: bool = False
     unknown: str = ""
+    bits: float = 0.0
+    seconds: float = 0.0
 
     def over(self, other: "Unit") -> "Unit":
         """This unit, with what it leaves unsaid taken from `other`."""
@@ -190,6 +194,8 @@ class Unit:
 
     def label(self, measure: Measure) -> str:
         """How to show it beside a column of this measure."""
+        if self.bits:
+            return ""
         if measure not in MONEY:
             return str(self)
         each = (
@@ -230,6 +236,8 @@ def read_unit(text: str, measure: Measure, *, heading: bool = False) -> Unit:
 
     Any word may be part of a heading's name, but what is in its brackets must be understood.
     """
+    if measure == "traffic" and (data := volume_in(text, heading=heading)) and data.seconds:
+        return Unit(unknown=text.strip())  # only measured traffic may be that
     parts: dict[str, Any] = {}
     unknown, per, count = [], False, 1.0
     words = tokens(text)
@@ -258,6 +266,13 @@ def read_unit(text: str, measure: Measure, *, heading: bool = False) -> Unit:
             unknown.append("per " * per + word)
             per = False
     return Unit(**parts, unknown=" ".join(unknown))
+
+
+def unit_of(text: str, column: Column, *, heading: bool = False) -> Unit:
+    """As `read_unit`, for a column. Only its traffic may be an amount of data, such as B/5min."""
+    if column.name.endswith("traffic") and (data := volume_in(text, heading=heading)):
+        return Unit(speed="bit/s", bits=data.bits, seconds=data.seconds)
+    return read_unit(text, column.unit, heading=heading)
 
 
 def _is_multiple(word: str, after: Token, measure: Measure) -> bool:

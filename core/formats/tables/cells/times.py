@@ -6,16 +6,22 @@ from trunkline.core.formats.tables.cells.quantities import tokens
 
 _MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
 _MONTH_NAME = rf"{_MONTH}(uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?"
-_CLOCK = r"\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[ap]m)?( ?(z|utc|[-+]\d\d:?\d\d))?"
+_CLOCK = (
+    r"\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[ap]m)?( ?(z|utc|gmt|[a-z]{1,3}[sd]?t))?( ?[-+]\d\d(:?\d\d)?)?"
+)
 _DATE = (
     r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d{4}-\d\d|\d\d?[-/.]\d\d?[-/.](19|20)?\d\d|\d{8}-\d{4}"
     rf"|(\d\d?[ -])?{_MONTH_NAME}([ -]\d\d?,?)?([ -]\d{{2,4}})?"
 )
-_TIME = re.compile(rf"({_DATE})([ t]{_CLOCK})?|{_CLOCK}|(h|t|hour|day|week) ?\d\d?|\d\d?h", re.I)
+_TIME = re.compile(rf"({_DATE})((,? |t){_CLOCK})?|{_CLOCK}|(h|t|hour|day|week) ?\d\d?|\d\d?h", re.I)
 _TIME_WORDS = {"time", "date", "timestamp", "datetime", "hour", "day", "week", "month", "year"}
 _TIME_WORDS |= {"period", "interval", "slot", "timeslot", "sample", "snapshot", "epoch", "minute"}
 _BESIDE = {"of", "start", "end", "utc", "local", "id", "no", "number", "index", "stamp", "step"}
 _BESIDE |= {"measured", "measurement", "sampled", "poll", "unix", "and", "per", "at"}
+_OF_COLLECTORS = re.compile(
+    r"t[se]|unix secs|stamp inserted|(time )?bucket|(date )?(first|last) (seen|switched)"
+    r"|(time )?flow (start|end)( (milli)?seconds| [mn]s)?|time received( [mn]s)?"
+)
 
 
 def is_time(text: str) -> bool:
@@ -25,8 +31,9 @@ def is_time(text: str) -> bool:
 
 def is_time_heading(heading: str) -> bool:
     """Whether a heading says no more than when, as "Hour of day" does and "Lead time" does not."""
-    words = {token.word for token in tokens(heading) if not token.aside}
-    return bool(words & _TIME_WORDS) and words <= _TIME_WORDS | _BESIDE
+    words = [token.word for token in tokens(heading) if not token.aside]
+    is_plain = bool(_TIME_WORDS.intersection(words)) and {*words} <= _TIME_WORDS | _BESIDE
+    return is_plain or bool(_OF_COLLECTORS.fullmatch(" ".join(words)))
 
 
 def is_deadline(heading: str) -> bool:

@@ -22,9 +22,9 @@ from trunkline.core.formats.tables.cells.quantities import (
     SIZES,
     Unit,
     Written,
-    read_unit,
     singular,
     split_amount,
+    unit_of,
 )
 from trunkline.core.formats.tables.cells.shortened import Shortened
 from trunkline.core.formats.tables.sheet import Broken, Numeric
@@ -217,14 +217,33 @@ class CellReader:
         else:
             value = written.times * read_number(written.number, name, self.mark, signed=signed)
         if (key := (name, written.unit)) not in self._factors:
-            unit = read_unit(written.unit, column.unit).over(self.units.get(name, NO_UNIT))
+            unit = self._unit(column, written.unit, text)
             if unit.unknown and unit.unknown != name_key(self.scale.traffic):
                 raise InputError(f"{name} '{text[:40]}': the unit '{unit.unknown}' is not known")
             self._factors[key] = self._factor(column, unit, written.unit), unit
         factor, unit = self._factors[key]
+        if unit.seconds and not unit.bits and value:
+            raise InputError(f"{name} '{text[:40]}' has no unit, and others are amounts of data")
         if isinstance(cell, Shortened):
             value = cell.amount(name, unit.scale)
         return value if factor == 1 else rounded(value * factor), unit
+
+    def _unit(self, column: Column, in_cell: str, text: str) -> Unit:
+        """The unit of a cell, with what it leaves unsaid taken from its column."""
+        name, usual = column.name, self.units.get(column.name, NO_UNIT)
+        is_prefix = usual.bits == 8 and in_cell.upper() in ("K", "M", "G", "T")
+        own = unit_of(in_cell + "B" * is_prefix, column)
+        if own.speed and not own.bits and (usual.bits or usual.seconds):
+            raise InputError(f"{name} '{text[:40]}' is a rate, among amounts of data")
+        if own.seconds and usual.bits:
+            raise InputError(f"{name} '{text[:40]}' has its own interval, unlike its column")
+        unit = own.over(usual)
+        if unit.bits and not unit.seconds:
+            raise InputError(
+                f"{name} '{text[:40]}' is an amount of data, so its interval is needed. Give it "
+                f"with --unit, as in {name}=B/5min"
+            )
+        return unit
 
     def _factor(self, column: Column, unit: Unit, in_cell: str) -> float:
         """What turns an amount in `unit` into the problem's units.
@@ -237,6 +256,8 @@ class CellReader:
         steps += [(unit.time, "ms"), (unit.period if unit.period in PERIODS else "", "month")]
         if unit.scale != 1:
             self.reading.note(f"{self.place}: {column.name} is multiplied by {unit.scale:,.10g}.")
+        if unit.bits:
+            factor *= unit.bits / unit.seconds
         if unit.per_end and self.ends > 1:
             factor *= self.ends
             self.reading.note(f"{self.place}: {column.name} is paid at both ends.")

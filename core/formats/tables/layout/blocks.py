@@ -16,9 +16,7 @@ from trunkline.core.formats.tables.layout.headers import (
     role_named,
 )
 from trunkline.core.formats.tables.parts.matrix import is_title
-from trunkline.core.formats.tables.sheet import Sheet
-
-Rows = list[tuple[int, list[str]]]
+from trunkline.core.formats.tables.sheet import Rows, Sheet
 
 _MOST_TRIES = 200
 _TOP = 40
@@ -27,6 +25,8 @@ _DIGIT = re.compile(r"\d")
 
 def split_sheet(sheet: Sheet) -> list[Sheet]:
     """Each table of `sheet` as a sheet of its own, named by its title."""
+    if sheet.more:
+        return [sheet]
     if sheet.saved and sheet.rows[-1][0] == len(sheet.rows) and all(sheet.rows[0][1]):
         return [sheet]  # no blank row or column has been put in, to set another table apart
     blocks = [b for part in _side_by_side(sheet) for b in _stacked(part)]

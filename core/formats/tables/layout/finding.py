@@ -43,6 +43,7 @@ from trunkline.core.formats.tables.layout.priced import (
 from trunkline.core.formats.tables.layout.samples import WIDEST, Matches, cells_below, mostly
 from trunkline.core.formats.tables.layout.telling import told_role
 from trunkline.core.formats.tables.parts.matrix import find_matrix
+from trunkline.core.formats.tables.series.named import as_pairs
 from trunkline.core.formats.tables.sheet import Sheet
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.tables.vocabulary import PORT_SPEED, phrase
@@ -60,6 +61,9 @@ def find_table(sheet: Sheet, role: str, reading: Reading, *, sure: bool = True) 
     Only if the sheet is `sure` to hold it may a unit alone say which column is which.
     """
     header, matches = _best_header(sheet, role, reading, sure)
+    if role == "demands" and not matches and (listed := as_pairs(sheet, sure=sure)):
+        header, matches = _best_header(listed, role, reading, sure=True)
+        sheet = listed if matches else sheet
     if role in RENT and not sheet.saved:
         sheet, header, matches = _with_grouped_headings(sheet, role, reading, sure, header, matches)
     headings = [sheet.rows[header][1][at[0]] for at in matches.values()]
@@ -74,7 +78,11 @@ def find_table(sheet: Sheet, role: str, reading: Reading, *, sure: bool = True) 
         add_charges(table, matches)
     for name, (_, *others) in matches.items():
         texts = [table.headings[at] for at in matches[name]]
-        if others and (name == "time" or all(map(is_time, texts))) and name not in table.charges:
+        if (
+            others
+            and (name in ("time", "alias") or all(map(is_time, texts)))
+            and name not in table.charges
+        ):
             table.repeats[name] = others
         elif name == "capacity" and role in RENT and _are_two_ports(texts, matches):
             table.columns["upstream"] = others[0]

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from trunkline.core.columns import TABLES, Column
 from trunkline.core.formats.tables.cells.counter_headings import is_a_rate, way_named
+from trunkline.core.formats.tables.cells.flow_headings import flow_column, names_an_alias
 from trunkline.core.formats.tables.cells.metric_headings import metric_column, speaks_of_a_metric
 from trunkline.core.formats.tables.cells.quantities import (
     MONEY,
@@ -21,6 +22,7 @@ from trunkline.core.formats.tables.vocabulary import INVENTORY_TITLES, QUOTE_TIT
 Rank = tuple[int, int, int]
 """How well a heading fits, least first: how freely it was read, which synonym, and a tie-break."""
 AS_WRITTEN, BY_ITS_WORDS, BY_ITS_UNIT = range(3)
+_LAST = 1000
 
 _SYNONYMS = {
     role: {c.name: [c.name.replace("_", ""), *c.synonyms.split()] for c in kind.columns}
@@ -81,6 +83,8 @@ def column_named(role: str, heading: str) -> tuple[str, Rank] | None:
     if role == "counters" and (counter := way_named(heading)):
         is_peak = re.search("(?i)peak|max|busy", heading)
         return (counter, (AS_WRITTEN, 0, 0 if is_peak else 1)) if is_a_rate(heading) else None
+    if role == "aliases" and names_an_alias(letters(heading)):
+        return "alias", (AS_WRITTEN, 0, 0)
     if (way := metric_column(heading)) or speaks_of_a_metric(heading):
         return (way, (AS_WRITTEN, 0, 0)) if way and way in TABLES[role].by_name else None
     fits = [
@@ -88,6 +92,8 @@ def column_named(role: str, heading: str) -> tuple[str, Rank] | None:
         for column in TABLES[role].columns
         if (rank := _rank(column, _SYNONYMS[role][column.name], heading))
     ]
+    if not fits and role == "demands" and (name := flow_column(heading, letters(heading))):
+        return name, (BY_ITS_WORDS, _LAST, 0)
     if not fits:
         return None if role == "counters" else _by_unit(role, heading)
     rank, name = min(fits, key=lambda fit: (fit[0][0], fit[0][2], fit[0][1]))

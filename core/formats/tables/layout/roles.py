@@ -9,6 +9,7 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
 from trunkline.core.formats.tables import vocabulary as words
 from trunkline.core.formats.tables.cells.quantities import looks_like_amount
+from trunkline.core.formats.tables.layout.aliases import are_aliases
 from trunkline.core.formats.tables.layout.blocks import split_sheet
 from trunkline.core.formats.tables.layout.choices import (
     flag,
@@ -242,6 +243,8 @@ class _Sorter:
         is_chosen = not has_demands and any(key.startswith("demands.") for key in chosen)
         if not is_chosen and are_counters(sheet) and not looks_priced(sheet):
             return self._counters(sheet)
+        if not self._alone and are_aliases(sheet, self._reading):
+            return find_table(sheet, "aliases", self._reading)
         table, hint = identify(sheet, self._reading), role_hinted(sheet.name)
         may_be_circuits = hint_for_prices(sheet.name) is None and (has_demands or not self._alone)
         if may_be_circuits and (offers := self._prices_by_pair(sheet, table)):

@@ -1,88 +1,131 @@
 """The demands of a problem: from a list, samples over time, a matrix, or the sites' weights."""
 
 import math
-from collections import defaultdict
 from dataclasses import replace
 from itertools import combinations, permutations
-from operator import attrgetter, itemgetter
 from typing import Any
 
-from trunkline.core.columns import TABLES
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
+from trunkline.core.formats.tables.cells.values import rounded
 from trunkline.core.formats.tables.parts.matrix import larger_way, read_matrix, subject_of
 from trunkline.core.formats.tables.parts.records import Records, like, numbered_pairs
 from trunkline.core.formats.tables.parts.sites import SiteList
+from trunkline.core.formats.tables.series.aliases import Aliases
+from trunkline.core.formats.tables.series.ends import Ends
+from trunkline.core.formats.tables.series.gathering import RULES, gather
+from trunkline.core.formats.tables.series.rates import interval_needed, note_interval, samples_of
+from trunkline.core.formats.tables.sheet import too_large
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.problem import MOST_DEMANDS, Demand
 from trunkline.core.routing.geometry import distance_between
+from trunkline.core.samples import Samples
 from trunkline.core.support.text import counted
 
 _USUAL = Demand("", 0, 0, 0.0)
-_RULES = TABLES["demands"].optional("id")
-_pair_and_rules = attrgetter("a", "b", *_RULES)
 
 
-def read_demands(table: Table, sites: SiteList, each_way: bool) -> list[Demand]:
+def read_demands(
+    table: Table, sites: SiteList, each_way: bool, aliases: Aliases | None
+) -> list[Demand]:
     """Every row of a list counts. A matrix gives a demand `each_way`, or one for the larger."""
-    if table.corner is not None:
-        return _from_matrix(table, sites, each_way)
-    records = Records(table)
-    (a, b), volumes = records.ends(sites), _traffic(records)
-    names = [name for name in _RULES if name in table.columns]
+    is_timed = "time" in table.columns or "traffic" in table.repeats
+    is_gathered = table.corner is None and (is_timed or aliases)
+    demands = _from_samples(table, sites, aliases) if is_gathered else None
+    if demands is None:
+        refuse_percentile(table.place, table.reading)
+        if table.corner is not None:
+            if aliases:
+                table.note(f"{aliases.place} is not used, since this is a matrix.")
+            return _from_matrix(table, sites, each_way)
+        demands = _from_list(table, sites, is_timed)
+    _note_repeats(table, demands, sites, each_way)
+    return demands
+
+
+def refuse_too_long(table: Table) -> None:
+    """Only traffic by time is read in batches, so nothing else may be in a sheet that has more."""
+    is_timed = table.role == "demands" and table.corner is None and "time" in table.columns
+    if table.sheet.more and not is_timed:
+        raise too_large(table.place)
+
+
+def refuse_percentile(place: str, reading: Reading) -> None:
+    """Refuse --percentile for traffic that has no samples."""
+    if reading.options.percentile is not None:
+        raise InputError(
+            f"{place}: --percentile needs each pair's traffic at several times, and there are no "
+            "such samples. If a column has the times, name it with --column demands.time=HEADING"
+        )
+
+
+def _from_list(table: Table, sites: SiteList, is_timed: bool) -> list[Demand]:
+    if table.units["traffic"].bits and not table.units["traffic"].seconds:
+        raise interval_needed(table, "there are no times to show it")
+    records, ends = Records(table), Ends(table, sites, None)
+    volumes = records.values("traffic")
+    a, b, aside = ends.of(records, volumes)
+    names = [name for name in RULES if name in table.columns]
     rules = [records.values(name) for name in names]
-    when = (
-        [table.columns["time"], *table.repeats.get("time", ())] if "time" in table.columns else []
-    )
     local = [index for index in range(records.count) if a[index] == b[index] is not None]
     # A matrix that is written out as a list has every site's traffic to itself.
-    is_diagonal = when or len({a[index] for index in local}) == len({*a, *b})
+    is_diagonal = is_timed or len({a[index] for index in local}) == len({*a, *b} - {None})
     for index in (index for index in local if volumes[index]):
         if is_diagonal:
             _note_local_traffic(table)
         else:
             records.fault(index, f"traffic from '{sites.sites[a[index]].name}' to itself")
-    columns: tuple[list[Any], ...] = (table.rows, records.ids(), a, b, volumes, *rules)
-    rows, ids, a, b, volumes, *rules = records.sound(*columns, skipped=local)
-    demands = like(
+    columns: tuple[list[Any], ...] = (records.ids(), a, b, volumes, *rules)
+    ids, a, b, volumes, *rules = records.sound(*columns, skipped=local + aside)
+    ends.note()
+    if seconds := table.units["traffic"].seconds:
+        note_interval(table, seconds, "its unit")
+    return like(
         _USUAL, len(ids), id=ids, a=a, b=b, volume=volumes, **dict(zip(names, rules, strict=True))
     )
-    if when:
-        demands = _peaks(table, demands, [itemgetter(*when)(cells) for _, cells in rows])
-    _note_repeats(table, demands, sites, each_way)
-    return demands
 
 
-def _traffic(records: Records) -> list[float]:
-    """Each row's traffic, or the peak of its samples where those are columns."""
-    table = records.table
-    if "traffic" not in table.repeats:
-        return records.values("traffic")
-    spots = (table.columns["traffic"], *table.repeats["traffic"])
-    table.reading.note(f"{table.place}: each row's peak over its {len(spots)} samples is taken.")
-    samples = (records.values("traffic", [row[at] or "0" for _, row in table.rows]) for at in spots)
-    return [max(filter(None, row), default=0.0) for row in zip(*samples, strict=True)]
-
-
-def _peaks(table: Table, demands: list[Demand], times: list[tuple[str, ...]]) -> list[Demand]:
-    """A pair's rows of one time add up, and its largest such sum is its demand."""
-    first: dict[tuple[object, ...], Demand] = {}
-    sums: dict[tuple[object, ...], dict[tuple[str, ...], float]] = defaultdict(dict)
-    for demand, time in zip(demands, times, strict=True):
-        key = _pair_and_rules(demand)
-        first.setdefault(key, demand)
-        sums[key][time] = sums[key].get(time, 0.0) + demand.volume
-    if all(len(by_time) == 1 for by_time in sums.values()):
-        table.reading.note(f"{table.place}: no pair has two times, so each row is its peak.")
+def _from_samples(table: Table, sites: SiteList, aliases: Aliases | None) -> list[Demand] | None:
+    """Each pair's peak or percentile. None if the table turns out to be a list with dates."""
+    ends, reading = Ends(table, sites, aliases), table.reading
+    found = gather(table, ends)
+    if reading.faults or not found.keys:
+        ends.note()
+        return []
+    if not found.has_two_times:
+        refuse_percentile(table.place, reading)
+        if not (found.counts or table.sheet.more or aliases):
+            table.note("no pair has two times, so each row is its peak.")
+            return None
+    ends.note()
+    samples = samples_of(table, found)
+    _note_sizing(table, samples)
+    volumes = map(rounded, samples.volumes(reading.options.percentile or 100.0))
+    names = ["a", "b", *(name for name in RULES if name in table.columns)]
+    columns = dict(zip(names, zip(*found.keys, strict=True), strict=True))
+    ids = found.ids or [""] * len(found.keys)
+    rows = like(_USUAL, len(ids), id=ids, volume=volumes, **columns)
+    if any(demand.a == demand.b and demand.volume for demand in rows):
+        _note_local_traffic(table)
+    demands = [demand for demand in rows if demand.a != demand.b]
+    if found.ids and len({demand.id for demand in demands}) == len(demands):
         return demands
-    table.reading.note(
-        f"{table.place}: rows are samples by '{table.heading('time')}', so each pair's peak is "
-        "taken. To add them up instead, give --column demands.time= with no heading."
-    )
-    peaks = [replace(demand, volume=max(sums[key].values())) for key, demand in first.items()]
-    if "id" in table.columns and len({demand.id for demand in peaks}) == len(peaks):
-        return peaks
-    return [replace(demand, id=str(number)) for number, demand in enumerate(peaks, 1)]
+    return [replace(demand, id=str(number)) for number, demand in enumerate(demands, 1)]
+
+
+def _note_sizing(table: Table, samples: Samples) -> None:
+    if (percentile := table.reading.options.percentile) is not None:
+        table.note(
+            f"by --percentile {percentile:g}, each pair's traffic is what {percentile:g} % of its "
+            f"samples do not exceed, of {len(samples.times):,} times. Links are not sized for more."
+        )
+    elif "traffic" in table.repeats:
+        table.note(f"each row's peak over its {len(samples.times)} samples is taken.")
+    elif samples.times[1:]:
+        table.note(
+            f"rows are samples by '{table.heading('time')}', so each pair's peak is "
+            "taken. To add them up instead, give --column demands.time= with no heading."
+        )
 
 
 def _note_repeats(table: Table, demands: list[Demand], sites: SiteList, each_way: bool) -> None:

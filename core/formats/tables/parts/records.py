@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import fields
+from functools import partial
 from itertools import chain, count, repeat
 from operator import itemgetter
 from typing import Any, TypeVar
@@ -51,9 +52,14 @@ class Records:
         """Each row's id, which is its number unless it has another."""
         return [name or str(number) for number, name in enumerate(self.values("id"), 1)]
 
-    def ends(self, sites: SiteList) -> tuple[list[Any], list[Any]]:
-        """The positions of each row's two sites. New sites are added as they first appear."""
-        texts = [self.table.texts(end) for end in ("from", "to")]
+    def ends(
+        self, sites: SiteList, texts: Sequence[Sequence[Any]] = ()
+    ) -> tuple[list[Any], list[Any]]:
+        """The positions of each row's two sites. New sites are added as they first appear.
+
+        `texts` may stand in for the two columns, with None for a site that is not looked for.
+        """
+        texts = texts or [self.table.texts(end) for end in ("from", "to")]
         if not sites.closed:
             names = list(chain.from_iterable(zip(*texts, strict=True)))
             first = dict(zip(reversed(names), range(len(names) - 1, -1, -1), strict=True))
@@ -61,7 +67,7 @@ class Records:
         found = []
         for end, column in zip(("from", "to"), texts, strict=True):
             find = sites.finder(dict.fromkeys(column), self.table.heading(end))
-            found.append(self.each(column, find))
+            found.append(self.each(column, partial(_unless_none, find) if None in column else find))
         return found[0], found[1]
 
     def each(self, texts: Sequence[str], read: Callable[[str], Any]) -> list[Any]:
@@ -87,6 +93,10 @@ class Records:
         if not (dropped := self._faulty.union(skipped)):
             return list(columns)
         return [[v for index, v in enumerate(column) if index not in dropped] for column in columns]
+
+
+def _unless_none(find: Callable[[str], int], name: str | None) -> int | None:
+    return None if name is None else find(name)
 
 
 def like(model: Record, size: int, **columns: Iterable[object]) -> list[Record]:

@@ -7,8 +7,9 @@ from typing import Any, Literal
 from trunkline.core.columns import Measure
 from trunkline.core.errors import InputError
 from trunkline.core.formats.tables.cells.numbers import read_number
-from trunkline.core.formats.tables.cells.quantities import Unit, read_unit, split_amount
+from trunkline.core.formats.tables.cells.quantities import Unit, split_amount, unit_of
 from trunkline.core.formats.tables.cells.values import take_apart
+from trunkline.core.formats.tables.cells.volumes import volume_in
 from trunkline.core.formats.tables.layout.choices import flag
 from trunkline.core.formats.tables.sheet import Numeric
 from trunkline.core.formats.tables.table import Table
@@ -47,7 +48,7 @@ class Amounts:
     def named(self, part: Part) -> list[str]:
         """The speeds, lengths, periods or currencies that it names: its own, then its cells'."""
         texts = dict.fromkeys(written.unit for written in self.table.written[self.name])
-        units = (self.unit, *(read_unit(text, self.measure) for text in texts))
+        units = (self.unit, *(unit_of(text, self.table.kind[self.name]) for text in texts))
         return list(filter(None, dict.fromkeys(getattr(unit, part) for unit in units)))
 
     def lacks(self, part: Part) -> bool:
@@ -64,6 +65,11 @@ class Amounts:
         if getattr(self.unit, part):
             return
         own = self.named(part)
+        if part == "speed" and any(
+            volume_in(written.unit) for written in self.table.written[self.name]
+        ):
+            self.settle(part, "bit/s")
+            return
         cells = self.table.cells(self.name) if own else ()
         if set(map(type, cells)) == {str}:
             cells = list(dict.fromkeys(cells))

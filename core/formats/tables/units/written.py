@@ -15,6 +15,7 @@ from trunkline.core.formats.tables.cells.quantities import (
     read_unit,
     tokens,
     unit_in_title,
+    unit_of,
 )
 from trunkline.core.formats.tables.cells.values import Scale, flag_said, name_key
 from trunkline.core.formats.tables.table import Table
@@ -45,7 +46,7 @@ def read_units(table: Table) -> None:
         if not column.is_number or name in ("latitude", "longitude"):
             continue
         if chosen := table.chosen_unit(name):
-            if (unit := read_unit(chosen, column.unit)).unknown:
+            if (unit := unit_of(chosen, column)).unknown:
                 table.reading.fault(
                     Amounts(table, name).flag, f"the unit '{unit.unknown}' is not known"
                 )
@@ -75,9 +76,9 @@ def convert_to(table: Table, scale: Scale) -> None:
 def _heading_unit(table: Table, column: Column) -> Unit:
     heading, at = table.heading(column.name), table.columns[column.name]
     measured = table.charges[column.name].measured if column.name in table.charges else heading
-    unit = read_unit(measured, column.unit, heading=True)
+    unit = unit_of(measured, column, heading=True)
     for under in table.units_row[at : at + 1]:
-        unit = read_unit(under, column.unit, heading=under == heading).over(unit)
+        unit = unit_of(under, column, heading=under == heading).over(unit)
     if not column.unit:
         return replace(unit, unknown="")
     if column.kind != "amount" or (str(unit) and column.unit not in MONEY):
@@ -88,7 +89,7 @@ def _heading_unit(table: Table, column: Column) -> Unit:
 def _matrix_unit(table: Table, column: Column) -> Unit:
     corner = table.heading(column.name)
     aside = re.search(r"[(\[].*", corner)
-    if aside and (unit := read_unit(aside[0], column.unit, heading=True)) != NO_UNIT:
+    if aside and (unit := unit_of(aside[0], column, heading=True)) != NO_UNIT:
         return unit
     unit = unit_in_title(f"({corner})" if len(corner) < 3 else corner, column.unit)
     return unit if str(unit) else _with_titles(table, column, NO_UNIT)
@@ -97,7 +98,10 @@ def _matrix_unit(table: Table, column: Column) -> Unit:
 def _with_titles(table: Table, column: Column, unit: Unit) -> Unit:
     """A unit with what it leaves unsaid taken from the titles, the nearest first."""
     for title in table.titles:
-        fuller = unit.over(unit_in_title(title, column.unit))
+        said = unit_in_title(title, column.unit)
+        if not (str(unit) or str(said)) and (data := unit_of(title, column, heading=True)).bits:
+            said = data
+        fuller = unit if unit.bits else unit.over(said)
         if replace(fuller, currency=unit.currency, unknown=unit.unknown) != unit:
             table.note(f"the unit of {column.name} is taken from '{title[:60]}'.")
         unit = fuller
@@ -137,9 +141,7 @@ def _amounts_in_units_of(table: Table, at: int) -> list[str]:
     if re.search("(?i)price|cost|charge|bill|pay|invoic|freq|cycle|period", table.headings[at]):
         measures = {name: measure for name, measure in measures.items() if measure in MONEY}
     nearest_first = sorted(measures, key=lambda name: (spots[name] > at, abs(spots[name] - at)))
-    fitting = [
-        n for n in nearest_first if not all(read_unit(t, measures[n]).unknown for t in texts)
-    ]
+    fitting = [n for n in nearest_first if not all(unit_of(t, kind[n]).unknown for t in texts)]
     is_beside = [n for n in fitting if measures[n] != "months" or spots[n] == at - 1]
     if sizes := [name for name in is_beside if measures[name] not in MONEY]:
         return sizes[:1]

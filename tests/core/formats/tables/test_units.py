@@ -116,7 +116,7 @@ def test_prices_in_any_unit(circuits):
     ("tables", "words"),
     [
         ({"demands": traffic("traffic (Erlangs)", 4, 5)}, "--unit demands.traffic="),
-        ({"demands": traffic("traffic (GB/month)", 4, 5)}, "not known"),
+        ({"demands": traffic("traffic (GB)", 4, 5)}, "interval is needed"),
         ({"demands": traffic("Traffic per day", 4, 5)}, "traffic"),
         ({"demands": traffic("traffic (km)", 4, 5)}, "'km'"),
         ({"demands": traffic("traffic", "4 pps", 5)}, "row 2: traffic '4 pps'"),

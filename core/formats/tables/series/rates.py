@@ -1,0 +1,224 @@
+"""From the gathered rows of an export to a rate for each pair and time."""
+
+import re
+from datetime import UTC, datetime
+from itertools import filterfalse
+
+import numpy as np
+from numpy.typing import NDArray
+
+from trunkline.core.errors import InputError
+from trunkline.core.formats.source import blaming
+from trunkline.core.formats.tables.cells.times import is_time
+from trunkline.core.formats.tables.cells.volumes import span_words
+from trunkline.core.formats.tables.layout.headers import letters
+from trunkline.core.formats.tables.series.gathering import NOMINAL, Gathered
+from trunkline.core.formats.tables.series.instants import Floats, Instants, read_instants
+from trunkline.core.formats.tables.series.repeats import without_repeats
+from trunkline.core.formats.tables.series.spacing import (
+    LEAST_STEP,
+    Spacing,
+    month_lengths,
+    spacing_of,
+)
+from trunkline.core.formats.tables.table import Table
+from trunkline.core.samples import Samples, check_sample_count
+from trunkline.core.support.text import counted
+
+_FLOW_STEP = 300.0
+_LEAST_RISES = 5
+_RUNNING = re.compile(r"^if(hc)?(in|out)octets$|counter|cumulative|running")
+
+
+def samples_of(table: Table, found: Gathered) -> Samples:
+    """The rates of the gathered series. Raises InputError where they could be wrong."""
+    with blaming(table.place):
+        instants = read_instants(found.times)
+    if instants and instants.zones[1:]:
+        table.note(f"times in several zones ({', '.join(instants.zones[:4])}) are compared in UTC.")
+    if found.counts:
+        _check_whole_counts(table)
+    times, rates = _by_time(table, found, instants) if instants else _by_label(table, found)
+    if unmeasured := np.count_nonzero(np.isnan(rates)):
+        table.note(
+            f"{unmeasured:,} of the pairs' {rates.size:,} samples are missing. They count neither "
+            "as 0 nor as anything else."
+        )
+    return Samples(tuple(times), tuple((a, b) for a, b, *_ in found.keys), rates)
+
+
+def interval_needed(table: Table, why: str) -> InputError:
+    """The error for amounts of data that cannot be made rates."""
+    return InputError(
+        f"{table.place}: '{table.heading('traffic')}' is an amount of data, so its interval is "
+        f"needed, and {why}. Give it as in --unit demands.traffic=B/5min"
+    )
+
+
+def _by_label(table: Table, found: Gathered) -> tuple[list[str], Floats]:
+    """Times such as "Jan" or "3" tell samples apart, but not how long they are."""
+    rates = _added_up(table, found, found.start, len(found.times), None)
+    if found.counts:
+        odd = next(filterfalse(is_time, found.times), found.times[0])
+        why = f"a time such as '{odd}' does not show it"
+        why = why if any(found.times) else "there are no times to show it"
+        rates *= NOMINAL / _length(table, found, 0.0, why)
+    return found.times, rates
+
+
+def _by_time(table: Table, found: Gathered, instants: Instants) -> tuple[list[str], Floats]:
+    start = instants.seconds[found.start]
+    lengths = found.length if found.end is None else instants.seconds[found.end] - start
+    spacing = spacing_of(found.series, start)
+    if not (spacing.step or found.counts):  # the parts of a pair may be polled in turn too
+        spacing = spacing_of(np.unique(found.kind, return_inverse=True)[1].astype(np.int32), start)
+    if found.counts and (step := _step_for_flows(table, found, spacing, lengths)):
+        return _of_flows(table, found, start, start * 0 if lengths is None else lengths, step)
+    times, firsts, column = np.unique(spacing.at, return_index=True, return_inverse=True)
+    rates = _added_up(table, found, column, len(times), start if instants.zones == ("",) else None)
+    labels = [found.times[code] for code in found.start[firsts]]
+    months = month_lengths(times)
+    if spacing.step and months is None:
+        _note_gaps(table, times, labels, spacing.step)
+    if not found.counts:
+        return labels, rates
+    _check_not_running(table, rates)
+    if months is not None and not table.chosen_unit("traffic"):
+        table.note(f"'{table.heading('traffic')}' is counted by the month, and made a mean rate.")
+        return labels, rates * (NOMINAL / months)
+    shown = spacing.step
+    if lengths is not None and not 0 < abs(shown - lengths[0]) <= 1:  # it may end at 10:04:59
+        shown = float(np.median(lengths))
+    why = "the times are not evenly spaced" if times[1:].size else "one time does not show it"
+    return labels, rates * (NOMINAL / _length(table, found, shown, why))
+
+
+def _step_for_flows(table: Table, found: Gathered, spacing: Spacing, spans: Floats | None) -> float:
+    """The interval into which rows are to be sorted if they are single flows. Else 0."""
+    stated = table.units["traffic"].seconds
+    if spans is None:
+        return stated if not spacing.step and spacing.least < stated / 2 else 0.0
+    if not (spans >= 0).all():
+        place = table.sheet.row_place(found.row[np.argmin(spans >= 0)])
+        raise InputError(f"{place}: it ends before it starts, or does not say how long it lasts")
+    is_uniform = np.ptp(spans) <= 0.02 * spans.min() and spacing.least >= 0.9 * spans[0] > 0
+    return 0.0 if is_uniform and spans[0] >= LEAST_STEP else stated or _FLOW_STEP
+
+
+def _length(table: Table, found: Gathered, shown: float, why: str) -> float:
+    """The seconds over which each row was counted: as its unit says, or else as is `shown`."""
+    heading, stated = table.heading("traffic"), table.units["traffic"].seconds
+    if not shown and found.length is not None and np.ptp(found.length) == 0:
+        shown = float(found.length[0])
+    if not (stated or shown):
+        raise interval_needed(table, why)
+    if shown and stated > 1.1 * shown:
+        raise InputError(
+            f"{table.place}: its unit says that '{heading}' is counted over {span_words(stated)}, "
+            f"but the times are {span_words(shown)} apart. Mend the unit, or leave its time out"
+        )
+    source = "its unit" if stated else "the times"
+    differs = f", though the times are {span_words(shown)} apart" * (shown > 1.1 * stated > 0)
+    note_interval(table, stated or shown, source + differs)
+    return stated or shown
+
+
+def note_interval(table: Table, seconds: float, source: str) -> None:
+    """Say how amounts of data were made rates."""
+    table.note(
+        f"'{table.heading('traffic')}' is counted over {span_words(seconds)}, by {source}, and "
+        "made a mean rate. Bursts within that time do not show."
+    )
+
+
+def _added_up(
+    table: Table,
+    found: Gathered,
+    column: NDArray[np.int32] | NDArray[np.intp],
+    width: int,
+    local: Floats | None,
+) -> Floats:
+    """The values by series and time. A collector writes no row for a pair that sent nothing."""
+    shape = len(found.keys), width
+    check_sample_count(table.place, *shape)
+    cell = found.series.astype(np.intp) * width + column
+    values = without_repeats(table, found, cell, local) if any(found.times) else found.value
+    known = ~np.isnan(values)
+    sums = np.bincount(cell[known], values[known], shape[0] * width).astype(np.float64)
+    is_missing = np.full(sums.size, not found.counts)
+    is_missing[cell] = True
+    is_missing[cell[known]] = False
+    sums[is_missing] = np.nan
+    if found.counts and (idle := sums.size - np.count_nonzero(np.bincount(cell))):
+        table.note(f"a pair with no row at some time sent nothing then ({idle:,} such samples).")
+    return sums.reshape(shape)
+
+
+def _of_flows(
+    table: Table, found: Gathered, start: Floats, lengths: Floats, step: float
+) -> tuple[list[str], Floats]:
+    """Each flow's data is spread evenly over its time, and added up for each `step`."""
+    origin = start.min() // step * step
+    begins, ends = (start - origin) / step, (start + lengths - origin) / step
+    first = begins.astype(np.intp)
+    last = np.maximum(np.ceil(ends).astype(np.intp) - 1, first)
+    shape = len(found.keys), int(last.max()) + 1
+    check_sample_count(table.place, *shape)
+    data, is_brief = np.nan_to_num(found.value), first == last
+    per_step = np.where(is_brief, 0.0, data / np.where(is_brief, 1.0, ends - begins))
+    sums = np.zeros(shape)
+    np.add.at(sums, (found.series, np.minimum(first + 1, last)), per_step)
+    np.add.at(sums, (found.series, last), -per_step)
+    sums = np.maximum(sums.cumsum(axis=1), 0.0)  # the steps that a flow wholly covers
+    np.add.at(sums, (found.series, first), data * is_brief + per_step * (first + 1 - begins))
+    np.add.at(sums, (found.series, last), per_step * (ends - last))
+    table.note(
+        f"rows are flows, whose '{table.heading('traffic')}' is added up for every "
+        f"{span_words(step)} and made a rate. Bursts within that time do not show."
+    )
+    times = origin + step * np.arange(shape[1])
+    labels = [f"{datetime.fromtimestamp(time, UTC):%Y-%m-%d %H:%M:%S}" for time in times]
+    has_flows = sums.any(axis=0) | (not sums.any())
+    kept = [label for label, is_kept in zip(labels, has_flows, strict=True) if is_kept]
+    _note_gaps(table, times[has_flows], kept, step)
+    return kept, sums[:, has_flows] * (NOMINAL / step)
+
+
+def _note_gaps(table: Table, times: Floats, labels: list[str], step: float) -> None:
+    missing = np.rint(np.diff(times) / step) - 1
+    if gaps := int(np.count_nonzero(missing > 0)):
+        first, lost = labels[np.argmax(missing > 0)], counted(int(missing.sum()), "interval")
+        table.note(
+            f"the times have {counted(gaps, 'gap')}, the first after {first}. What was sent in "
+            f"{lost} of {span_words(step)} is not known, and is left out."
+        )
+
+
+def _check_not_running(table: Table, amounts: Floats) -> None:
+    """A device's counter only rises until it wraps, and is far more than any interval adds."""
+    heading = table.heading("traffic")
+    if table.chosen_unit("traffic") or table.units["traffic"].seconds:
+        return
+    changes = np.diff(amounts, axis=1)
+    rises, falls = np.count_nonzero(changes > 0, axis=1), np.count_nonzero(changes < 0)
+    if not rises.any() or rises.sum() < 9 * falls:
+        return
+    doubt = f"'{heading}' keeps rising, as a running total does"
+    if rises.max() >= _LEAST_RISES or _RUNNING.search(letters(heading)):
+        raise InputError(
+            f"{table.place}: {doubt}. Export what each interval adds, or, if it is that, say so "
+            "as in --unit demands.traffic=B/5min"
+        )
+    if rises.max() > 1:
+        table.note(f"{doubt}, but is taken for what each interval adds.")
+
+
+def _check_whole_counts(table: Table) -> None:
+    """Ask about columns which say that there was more traffic than was counted."""
+    for at in table.unused():
+        heading, cells = letters(table.headings[at]), set(table.cells_at(at))
+        if re.search("sampl(ing|e|er)(rate|interval|ratio)", heading) and cells - {"", "0", "1"}:
+            fix = "Multiply the traffic by it, unless the collector has done so"
+            table.ask(at, "says that only some packets were counted", fix)
+        elif heading == "obyt" and cells - {"", "0"}:
+            table.ask(at, "is the traffic of the way back", "Export each direction as a row")
