@@ -27,7 +27,7 @@ _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)""")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
-Watcher = Callable[[str, float], None]
+Watcher = Callable[[str, float], object]
 """Is told what a long reading is doing, and the share of that which is done."""
 
 

@@ -10,6 +10,7 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.choices import files_read
 from trunkline.core.formats.options import SEPARATE_TABLES, ReadOptions
 from trunkline.core.formats.reading import open_with
+from trunkline.core.formats.source import Watcher
 from trunkline.core.generate import generate
 from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.core.problem import Direction, Problem
@@ -75,9 +76,9 @@ class Source:
         """The same file, read otherwise. Raises InputError if the options do not go together."""
         return replace(self, options=replace(self.options, **changes))
 
-    def open(self) -> Problem | Result:
+    def open(self, watcher: Watcher | None = None) -> Problem | Result:
         """What the file holds. A result whose problem is adjusted is only that problem."""
-        found = open_with(self.path, self.options)
+        found = open_with(self.path, self.options, watcher)
         problem = problem_of(found)
         adjusted = self.adjust(problem)
         if self.options.direction not in (None, adjusted.direction):  # as the flag does both

@@ -12,6 +12,7 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.tables.layout.headers import known_words
 from trunkline.core.formats.tables.sheet import (
     BATCH,
+    FIRST_ROWS,
     Batch,
     Grid,
     Sheet,
@@ -24,7 +25,7 @@ _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 _RULE = re.compile(r"|[-=:+ ]{3,}")
 _TOP = 40
 _PIECE = 2**20
-_BATCH_CELLS = 500_000
+_FIRST_CELLS = 500_000
 
 
 def read_csv(text: str, name: str, place: str) -> Sheet:
@@ -35,11 +36,11 @@ def read_csv(text: str, name: str, place: str) -> Sheet:
         return Sheet(name, place, list(_rows(text, delimiter, place)), delimiter)
     # Only traffic by time may be so long. Any other table is refused once it is known.
     lines = text.count("\n") + 1
-    size = min(BATCH, max(_BATCH_CELLS * lines // (text.count(delimiter) + lines), _TOP))
+    size = min(FIRST_ROWS, max(_FIRST_CELLS * lines // (text.count(delimiter) + lines), _TOP))
 
     def more() -> Iterator[Batch]:
         rest = islice(_rows(text, delimiter, place), size, None)
-        while rows := list(islice(rest, size)):
+        while rows := list(islice(rest, size * BATCH // FIRST_ROWS + 1)):
             yield Batch(rows, rows[-1][0] / lines)
 
     check_size(place, 0, size * text.count(delimiter) // lines)

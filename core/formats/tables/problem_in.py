@@ -150,7 +150,7 @@ class Draft:
             if table.role != "demands" or "aliases" not in self.tables:
                 refuse_far_too_many(table)
         self._settle_conventions()
-        if "aliases" in self.tables:
+        if "aliases" in self.tables and self.tables["aliases"].body:
             self._aliases = Aliases(self.tables["aliases"])
             self.reading.stop_on_faults()
         self._read_sites()
@@ -424,8 +424,9 @@ class Draft:
             return set()
         if table.corner is None:
             names: set[str] = set()
-            for batch in table.batches("Finding the sites in"):
-                own = {*batch.texts("from"), *batch.texts("to")}
+            spots = table.columns["from"], table.columns["to"]
+            for rows in table.all_rows("Finding the sites in"):
+                own = {cells[at] for at in spots for _, cells in rows if at < len(cells)}
                 names.update(map(self._aliases.site_or_same, own) if self._aliases else own)
         else:
             names = {*table.headings, *(cells[table.corner] for _, cells in table.rows)}
@@ -476,7 +477,7 @@ class Draft:
     def _read_demands(self) -> None:
         each_way = self.settings.get("direction", "sum") != "sum"
         total, unit = self._gravity()
-        if total or ("demands" not in self.tables):
+        if total or "demands" not in self.tables:
             refuse_percentile(self.place, self.reading)
         if total and self.sites.sites:
             if unit and self.scale.traffic not in SPEEDS:

@@ -49,7 +49,7 @@ def problem_tables(problem: Problem, *, every_column: bool = False) -> dict[str,
     unit = "" if about_has_unit else stated_unit(problem)
     tables = {role: _grid(problem, role, rows[role], every_column, unit) for role in rows}
     if every_column:
-        tables["counters"] = [tuple(TABLES["counters"].by_name)]
+        tables |= {role: [tuple(TABLES[role].by_name)] for role in ("counters", "aliases")}
     return tables | {"about": _about(problem, tariff.name if by_name else "", every_column)}
 
 

@@ -12,7 +12,8 @@ from trunkline.core.support.text import plain
 
 MOST_ROWS = 2 * MOST_DEMANDS + 100
 MOST_CELLS = 10_000_000
-BATCH = 50_000
+FIRST_ROWS, BATCH = 50_000, 2_000
+"""Of a long sheet: the rows that are held, and how many more are read at a time."""
 
 _FIGURE = re.compile(r"[-+*]?[\d.e+-]*( %)?( \(.*%\))?|failed|none")
 _LABEL_COLUMNS = ("link", "demand", "from", "to", "site")

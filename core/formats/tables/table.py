@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
-from itertools import chain, filterfalse, takewhile
+from itertools import chain, filterfalse, islice, takewhile
 from typing import Any, NamedTuple
 
 from trunkline.core.columns import TABLES, TableKind
@@ -308,12 +308,16 @@ class Table:
         self._texts.clear()
         vars(self).pop("written", None)
 
-    def batches(self, doing: str) -> Iterator["Table"]:
-        """Its rows, and any more that its sheet has, as tables that are read as this one is."""
-        yield self._with_body(self.body)
+    def all_rows(self, doing: str) -> Iterator[Rows]:
+        """Its `rows`, and then any more that its sheet has, as they are there."""
+        yield self.rows
         for rows, done in self.sheet.more() if self.sheet.more else ():
             self.reading.tell(f"{doing} {self.place}", done)
-            yield self._with_body(rows)
+            yield rows
+
+    def batches(self, doing: str) -> Iterator["Table"]:
+        """All its rows, as tables that are read as this one is."""
+        return map(self._with_body, chain([self.body], islice(self.all_rows(doing), 1, None)))
 
     def _with_body(self, body: Rows) -> "Table":
         batch = replace(self)

@@ -392,9 +392,12 @@ CHANGES_THE_ANSWER = {
 
 THE_REST = re.compile(
     r"((all|the) )?(others?|rest|remain(ing|der))( (traffic|flows|sites|pairs|conversations))?"
-    r"|everything else|unknown|unclassified"
+    r"( \d+)?|everything else|unknown|unclassified"
 )
 """What a list of the largest flows calls all the others."""
+OF_A_VALUE = re.compile(r"(field|metric|measure|stat|statistic|aggregation|direction)( name)?")
+"""The heading of a column that says what each row's value is."""
+A_ZONE = re.compile(r"tz|(time ?)?zone|(utc|tz) offset")
 NOT_MEASURED = _words("null nan na undefined") | {"no data"}
 
 # The names of sheets and files.

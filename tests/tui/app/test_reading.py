@@ -85,6 +85,18 @@ async def test_a_footnote_is_settled_in_the_app():
         await see(pilot, "< ignored", "Ready to open")
 
 
+async def test_a_percentile_is_chosen_in_the_app():
+    for name in ("list", "sheet", "quotes north", "quotes south"):
+        Path("plan", f"{name}.csv").unlink()
+    Path("plan/demands.csv").write_text("time,from,to,traffic\n1:00,Ash,Elm,987\n2:00,Ash,Elm,6\n")
+    async with TrunklineApp(None, Source(Path("plan"))).run_test() as pilot:
+        await see(pilot, "987")
+        await press(pilot, "c", "5", "0", "enter")
+        await finish_work(pilot)
+        await press(pilot, "a")
+        await see(pilot, "--percentile 50")
+
+
 async def test_questions_are_settled_in_the_app_and_the_choices_saved():
     for name in ("sheet", "quotes south"):
         Path("plan", f"{name}.csv").unlink()

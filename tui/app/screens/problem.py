@@ -3,6 +3,7 @@
 import asyncio
 import os
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import ClassVar
 
@@ -123,9 +124,15 @@ class ProblemScreen(OpeningPage):
     def _prepare(self, origin: Origin) -> Problem | Result:
         if isinstance(origin, Source):
             self.workspace.autosave.flush()  # it may be work that was shelved a moment ago
-        found = origin.open()
+            found = origin.open(partial(self.call_later, self._tell_progress, origin))
+        else:
+            found = origin.open()
         self.workspace.spots(problem_of(found))
         return found
+
+    def _tell_progress(self, origin: Origin, doing: str, done: float) -> None:
+        if self._loading and origin is self._origin:
+            self.say("summary", f"{doing}: {100 * done:.0f} %")
 
     @work(exclusive=True)
     async def _read(self, origin: Origin, insist: bool) -> None:

@@ -6,7 +6,7 @@ from trunkline.core.formats.tables.cells.volumes import volume_in
 
 _ADDRESS = r"(ip(v[46])?)?(addr(ess)?|host(name)?|net(work)?|subnet|prefix|device)?"
 _VOLUME = (
-    r"(if|hc|in|out|total|sum|of|delta|num|flow|rx|tx|sent|data|traffic|volume|d)*"
+    r"(if|hc|in|out|total|sum|of|delta|num|flow|rx|tx|sent|data|traffic|volume|network|d|transferred)*"
     r"((kilo|mega|giga|tera|[kmgt]i?)?(bytes?|octets?)|[kmgt]i?b)"
     r"(in|out|total|sum|delta|count|counter|sent|transferred)*"
     r"((per)?\d*(s|sec|second|m|mins?|minutes?|h|hour|day|interval))?"

@@ -13,7 +13,9 @@ _DATE = (
     r"\d{4}[-/.]\d\d?[-/.]\d\d?|\d{4}-\d\d|\d\d?[-/.]\d\d?[-/.](19|20)?\d\d|\d{8}-\d{4}"
     rf"|(\d\d?[ -])?{_MONTH_NAME}([ -]\d\d?,?)?([ -]\d{{2,4}})?"
 )
-_TIME = re.compile(rf"({_DATE})((,? |t){_CLOCK})?|{_CLOCK}|(h|t|hour|day|week) ?\d\d?|\d\d?h", re.I)
+_TIME = re.compile(
+    rf"({_DATE})((,? | @ |t){_CLOCK})?|{_CLOCK}|(h|t|hour|day|week) ?\d\d?|\d\d?h", re.I
+)
 _TIME_WORDS = {"time", "date", "timestamp", "datetime", "hour", "day", "week", "month", "year"}
 _TIME_WORDS |= {"period", "interval", "slot", "timeslot", "sample", "snapshot", "epoch", "minute"}
 _BESIDE = {"of", "start", "end", "utc", "local", "id", "no", "number", "index", "stamp", "step"}
@@ -21,6 +23,7 @@ _BESIDE |= {"measured", "measurement", "sampled", "poll", "unix", "and", "per", 
 _OF_COLLECTORS = re.compile(
     r"t[se]|unix secs|stamp inserted|(time )?bucket|(date )?(first|last) (seen|switched)"
     r"|(time )?flow (start|end)( (milli)?seconds| [mn]s)?|time received( [mn]s)?"
+    r"|timestamp per \d* ?\w+"
 )
 
 

@@ -56,9 +56,9 @@ def volume_in(text: str, *, heading: bool = False) -> Volume | None:
     prefix, base = (data["prefix"] or "").casefold(), data["base"].strip()
     spans = (span for span in _SPAN.finditer(text) if _is_a_length(span))
     seconds = next(map(_seconds, spans), 0.0)
-    is_octets = base.casefold().startswith("octet")
+    is_odd = base.casefold().startswith("octet") or prefix.endswith("i")  # no speed is so named
     is_speed = re.match(r"(?i) (per )?(s|sec|second)\b", text[data.end() :])
-    if (is_speed and not is_octets) or re.search(r"(?i)bps|bits? per s", text):
+    if (is_speed and not is_odd) or re.search(r"(?i)bps|bits? per s", text):
         return None
     in_bytes = base == "B" or len(base) > 1 > base.casefold().count("bit")
     if not in_bytes and not text[data.end() :].startswith(" per "):

@@ -30,6 +30,7 @@ def read_demands(
 ) -> list[Demand]:
     """Every row of a list counts. A matrix gives a demand `each_way`, or one for the larger."""
     is_timed = "time" in table.columns or "traffic" in table.repeats
+    aliases = None if table.sheet.saved else aliases
     is_gathered = table.corner is None and (is_timed or aliases)
     demands = _from_samples(table, sites, aliases) if is_gathered else None
     if demands is None:

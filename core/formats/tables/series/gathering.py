@@ -11,13 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trunkline.core.columns import TABLES
+from trunkline.core.formats.tables.cells.values import rough_size, take_apart
 from trunkline.core.formats.tables.cells.volumes import seconds_in, volume_in
 from trunkline.core.formats.tables.parts.records import Records
 from trunkline.core.formats.tables.series.ends import Ends
 from trunkline.core.formats.tables.series.instants import Floats, is_full_time
 from trunkline.core.formats.tables.series.named import is_measured
 from trunkline.core.formats.tables.table import Table, lone_text
-from trunkline.core.formats.tables.vocabulary import phrase
+from trunkline.core.formats.tables.vocabulary import A_ZONE, phrase
 
 Codes = NDArray[np.int32]
 
@@ -66,7 +67,7 @@ class _Clock(NamedTuple):
     """The positions of the columns that say when a row starts and ends, and how long it lasts."""
 
     start: list[int]
-    end: int | None
+    end: list[int]
     length: int | None
 
 
@@ -103,7 +104,7 @@ def _drop_summary(batch: Table) -> None:
 
 def _clock_of(table: Table, counts: bool) -> _Clock:
     if "time" not in table.columns or not table.rows:
-        return _Clock([], None, None)
+        return _Clock([], [], None)
     first, said = table.rows[0][1], [phrase(heading) for heading in table.headings]
     spots = [table.columns["time"], *table.repeats.get("time", ())]
     lengths = (at for at in (*spots[1:], *table.unused(), spots[0]) if _A_LENGTH.search(said[at]))
@@ -115,7 +116,14 @@ def _clock_of(table: Table, counts: bool) -> _Clock:
     if not starting or (not full and len(starting) > 1):
         starting, ending = full or spots, []
     table.also_used.update({length} if length is not None else ())
-    return _Clock(starting[:1] if full else starting, next(iter(ending), None), length)
+    zone = [at for at in table.unused() if A_ZONE.fullmatch(said[at]) and _is_zone(first[at])][:1]
+    table.also_used.update(zone)
+    start = starting[:1] if full else starting
+    return _Clock(start + zone, ending + zone if ending else [], length)
+
+
+def _is_zone(cell: str) -> bool:
+    return bool(re.fullmatch(r"Z|[A-Z]{2,4}T|(UTC|GMT)?([-+][\d:]+)?|\w+/\w+", cell) and cell)
 
 
 def _length_unit(table: Table, at: int) -> float:
@@ -140,6 +148,8 @@ class _Gatherer:
         self.ids: list[str] = []
         self.parts: defaultdict[str, list[NDArray[Any]]] = defaultdict(list)
         self._table, self._ends, self._clock = table, ends, clock
+        in_cells = {written.unit for written in table.written["traffic"]} - {""}
+        self._has_several_units = bool(table.sheet.more) and len(in_cells) > 1
         labels = (at for at in table.unused() if not _A_MEASURE.search(phrase(table.headings[at])))
         self._labels = [table.columns["from"], table.columns["to"], *labels]
 
@@ -148,10 +158,11 @@ class _Gatherer:
         records = Records(batch)
         spots = [batch.columns["traffic"], *batch.repeats.get("traffic", ())]
         cells = map(batch.cells_at, spots) if spots[1:] else [batch.texts("traffic")]
+        self._check_bare(records)
         values = np.array([_values(records, column) for column in cells])
         a, b, aside = self._ends.of(records, np.nansum(values, axis=0).tolist())
         rules = [records.values(name) for name in RULES if name in batch.columns]
-        when, spans = self._when(records), self._spans(records)
+        when, spans = _times_in(records, self._clock.start), self._spans(records)
         (kept,) = records.sound(list(range(records.count)), skipped=aside)
         keys = list(zip(a, b, *rules, strict=True))
         series = _codes(self.keys, map(keys.__getitem__, kept))
@@ -169,34 +180,42 @@ class _Gatherer:
             for name, array in (shared | {"value": column}).items():
                 self.parts[name].append(array[kept])
 
+    def _check_bare(self, records: Records) -> None:
+        """Where the first rows have several units, a later number without one may be in any."""
+        if self._has_several_units:
+            for index, cell in enumerate(records.table.texts("traffic")):
+                if not take_apart(cell).unit and rough_size(cell):
+                    records.fault(index, f"traffic '{cell}' has no unit, unlike the others")
+
     def _keep_ids(self, records: Records, series: Codes, kept: list[int]) -> None:
         if "id" in records.table.columns:
             ids = records.ids()
             codes, firsts = np.unique(series, return_index=True)
             self.ids += [ids[kept[first]] for first in firsts[codes >= len(self.ids)]]
 
-    def _when(self, records: Records) -> list[str]:
-        """Each row's time, which may be spread over columns."""
-        batch, columns = records.table, []
-        for at in self._clock.start:
-            cells = batch.cells_at(at)
-            if "hour" in phrase(batch.headings[at]).split():
-                cells = [f"{c}:00" if len(c) < 3 and c.isdigit() else c for c in cells]
-            columns.append(cells)
-        if len(columns) == 1:
-            return columns[0]
-        return list(map(" ".join, zip(*columns, strict=True))) or [""] * records.count
-
     def _spans(self, records: Records) -> dict[str, NDArray[Any]]:
         """Each row's end or length, if the table gives them."""
         batch, (_, end, length) = records.table, self._clock
-        if end is not None:
-            return {"end": _codes(self.times, batch.cells_at(end))}
+        if end:
+            return {"end": _codes(self.times, _times_in(records, end))}
         if length is None:
             return {}
         unit, cells = _length_unit(self._table, length), batch.cells_at(length)
         seconds = {cell: _seconds(cell, unit) for cell in set(cells)}
         return {"length": np.array([seconds[cell] for cell in cells], np.float64)}
+
+
+def _times_in(records: Records, spots: list[int]) -> list[str]:
+    """Each row's time, which may be spread over these columns."""
+    batch, columns = records.table, []
+    for at in spots:
+        cells = batch.cells_at(at)
+        if "hour" in phrase(batch.headings[at]).split():
+            cells = [f"{c}:00" if len(c) < 3 and c.isdigit() else c for c in cells]
+        columns.append(cells)
+    if len(columns) == 1:
+        return columns[0]
+    return list(map(" ".join, zip(*columns, strict=True))) or [""] * records.count
 
 
 def _seconds(cell: str, unit: float) -> float:

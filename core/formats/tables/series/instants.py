@@ -19,7 +19,7 @@ _FIRST_DAY = date(1970, 1, 1).toordinal()
 _EPOCH = re.compile(r"(?P<whole>[12]\d{9})(?:\.?(?P<part>\d{3}|\d{6}|\d{9})|\.(?P<few>\d+))?")
 _COMPACT = re.compile(r"((?:19|20)\d\d)([01]\d)([0-3]\d)[-_t ]?([0-2]\d)([0-5]\d)([0-5]\d)?(z?)")
 _CLOCKED = re.compile(
-    r"(?:(?P<day>.*?)(?:[ ,]+|t))?(?P<hour>\d\d?):(?P<minute>\d\d)"
+    r"(?:(?P<day>.*?)(?:[ ,@]+|t))?(?P<hour>\d\d?):(?P<minute>\d\d)"
     r"(?::(?P<second>\d\d(?:[.,]\d+)?))? ?(?P<half>[ap]m)? ?(?P<zone>.*)"
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
@@ -80,7 +80,7 @@ def _taken_apart(text: str) -> _Written:
         hour = hour % 12 + 12 * (found["half"] == "pm")
     second = float((found["second"] or "0").replace(",", "."))
     clock = hour * HOUR + int(found["minute"]) * 60 + second
-    if re.match(r"(-|\u2013|to) \d|-\d\d?:\d\d$", found["zone"]) and not found["second"]:
+    if re.match(r"(-|\u2013|to) \d" if found["day"] else r"(-|\u2013|to) ?\d", found["zone"]):
         return _Written(found["day"] or "", clock, "")  # the end of a span, as in 10:00-10:05
     return _Written(found["day"] or "", clock, found["zone"])
 

@@ -11,11 +11,11 @@ from trunkline.core.formats.tables.cells.times import is_deadline, is_time, is_t
 from trunkline.core.formats.tables.cells.values import is_stated
 from trunkline.core.formats.tables.cells.volumes import volume_in
 from trunkline.core.formats.tables.layout.samples import WIDEST, cells_below, mostly
-from trunkline.core.formats.tables.sheet import BATCH, Batch, Rows, Sheet
+from trunkline.core.formats.tables.sheet import BATCH, FIRST_ROWS, Batch, Rows, Sheet
 from trunkline.core.formats.tables.vocabulary import NOT_MEASURED, THE_REST, phrase
 
 _HEADER_SEARCH = 30
-_ARROW = re.compile(r"\s*(?:<?[-=]+>|[\u2192\u21d2\u2194\u27f6]|(?P<back><-+|\u2190)| >>? )\s*")
+_ARROW = re.compile(r"\s*(?:<?[-=]+>|[\u2192\u21d2\u2194\u27f6]|(?P<back><-+|\u2190)|>>?)\s*")
 _WORD = re.compile(r"(?i) (?:to|-|\u2013) ")
 _LAST = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]$|:? +(\S+)$")
 
@@ -26,6 +26,8 @@ def _taken_apart(name: str) -> tuple[str, str, str] | None:
     unit = ""
     if (last := _LAST.search(name[:300])) and _is_unit(text := last[1] or last[2] or ""):
         name, unit = name[: last.start()], text
+    elif _is_unit(first := name.partition(": ")[0]):
+        name, unit = name.partition(": ")[2], first
     if THE_REST.fullmatch(phrase(name)):
         return name, name, unit
     marks = list(_ARROW.finditer(name)) or list(_WORD.finditer(name))
@@ -115,7 +117,7 @@ def _from_columns(sheet: Sheet, header: int, times: list[int]) -> Sheet:
         made: Rows = []
         for number, cells in rows:
             when = [cells[at] if at < len(cells) else "" for at in times]
-            if cells == row or (not re.search(r"\d", "".join(when)) and _is_summary(when)):
+            if cells == row or _is_summary(when):
                 continue
             extra = [""] * len(others) + cells[len(row) :] if any(cells[len(row) :]) else []
             made += (
@@ -125,20 +127,22 @@ def _from_columns(sheet: Sheet, header: int, times: list[int]) -> Sheet:
             )
         return made
 
-    body, size = sheet.rows[header + 1 :], max(BATCH // len(series), 1)
+    body = sheet.rows[header + 1 :]
+    held, size = (max(rows // len(series), 1) for rows in (FIRST_ROWS, BATCH))
 
     def more() -> Iterator[Batch]:
-        for rows, done in chain([(body[size:], 0.0)], sheet.more() if sheet.more else ()):
+        for rows, done in chain([(body[held:], 0.0)], sheet.more() if sheet.more else ()):
             for start in range(0, len(rows), size):
                 share = done if sheet.more else min((start + size) / len(rows), 1.0)
                 yield Batch(unfolded(rows[start : start + size]), share)
 
     top = [*sheet.rows[:header], (number, headings + others)]
-    is_long = sheet.more or len(body) > size
-    return replace(sheet, rows=top + unfolded(body[:size]), more=more if is_long else None)
+    is_long = sheet.more or len(body) > held
+    return replace(sheet, rows=top + unfolded(body[:held]), more=more if is_long else None)
 
 
 def _is_summary(when: list[str]) -> bool:
+    """Whether a row has a word such as "Average" in place of its time."""
     return bool(re.match(r"(?i)total|sum|av(era)?ge?|mean|max|min|peak|last", "".join(when)))
 
 

@@ -1,6 +1,5 @@
 """From the gathered rows of an export to a rate for each pair and time."""
 
-import re
 from datetime import UTC, datetime
 from itertools import filterfalse
 
@@ -11,7 +10,7 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.source import blaming
 from trunkline.core.formats.tables.cells.times import is_time
 from trunkline.core.formats.tables.cells.volumes import span_words
-from trunkline.core.formats.tables.layout.headers import letters
+from trunkline.core.formats.tables.series.doubts import check_columns, check_not_running
 from trunkline.core.formats.tables.series.gathering import NOMINAL, Gathered
 from trunkline.core.formats.tables.series.instants import Floats, Instants, read_instants
 from trunkline.core.formats.tables.series.repeats import without_repeats
@@ -26,8 +25,6 @@ from trunkline.core.samples import Samples, check_sample_count
 from trunkline.core.support.text import counted
 
 _FLOW_STEP = 300.0
-_LEAST_RISES = 5
-_RUNNING = re.compile(r"^if(hc)?(in|out)octets$|counter|cumulative|running")
 
 
 def samples_of(table: Table, found: Gathered) -> Samples:
@@ -36,8 +33,7 @@ def samples_of(table: Table, found: Gathered) -> Samples:
         instants = read_instants(found.times)
     if instants and instants.zones[1:]:
         table.note(f"times in several zones ({', '.join(instants.zones[:4])}) are compared in UTC.")
-    if found.counts:
-        _check_whole_counts(table)
+    check_columns(table, found)
     times, rates = _by_time(table, found, instants) if instants else _by_label(table, found)
     if unmeasured := np.count_nonzero(np.isnan(rates)):
         table.note(
@@ -82,7 +78,7 @@ def _by_time(table: Table, found: Gathered, instants: Instants) -> tuple[list[st
         _note_gaps(table, times, labels, spacing.step)
     if not found.counts:
         return labels, rates
-    _check_not_running(table, rates)
+    check_not_running(table, rates)
     if months is not None and not table.chosen_unit("traffic"):
         table.note(f"'{table.heading('traffic')}' is counted by the month, and made a mean rate.")
         return labels, rates * (NOMINAL / months)
@@ -192,33 +188,3 @@ def _note_gaps(table: Table, times: Floats, labels: list[str], step: float) -> N
             f"the times have {counted(gaps, 'gap')}, the first after {first}. What was sent in "
             f"{lost} of {span_words(step)} is not known, and is left out."
         )
-
-
-def _check_not_running(table: Table, amounts: Floats) -> None:
-    """A device's counter only rises until it wraps, and is far more than any interval adds."""
-    heading = table.heading("traffic")
-    if table.chosen_unit("traffic") or table.units["traffic"].seconds:
-        return
-    changes = np.diff(amounts, axis=1)
-    rises, falls = np.count_nonzero(changes > 0, axis=1), np.count_nonzero(changes < 0)
-    if not rises.any() or rises.sum() < 9 * falls:
-        return
-    doubt = f"'{heading}' keeps rising, as a running total does"
-    if rises.max() >= _LEAST_RISES or _RUNNING.search(letters(heading)):
-        raise InputError(
-            f"{table.place}: {doubt}. Export what each interval adds, or, if it is that, say so "
-            "as in --unit demands.traffic=B/5min"
-        )
-    if rises.max() > 1:
-        table.note(f"{doubt}, but is taken for what each interval adds.")
-
-
-def _check_whole_counts(table: Table) -> None:
-    """Ask about columns which say that there was more traffic than was counted."""
-    for at in table.unused():
-        heading, cells = letters(table.headings[at]), set(table.cells_at(at))
-        if re.search("sampl(ing|e|er)(rate|interval|ratio)", heading) and cells - {"", "0", "1"}:
-            fix = "Multiply the traffic by it, unless the collector has done so"
-            table.ask(at, "says that only some packets were counted", fix)
-        elif heading == "obyt" and cells - {"", "0"}:
-            table.ask(at, "is the traffic of the way back", "Export each direction as a row")

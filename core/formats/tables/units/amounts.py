@@ -65,16 +65,15 @@ class Amounts:
         if getattr(self.unit, part):
             return
         own = self.named(part)
-        if part == "speed" and any(
-            volume_in(written.unit) for written in self.table.written[self.name]
-        ):
-            self.settle(part, "bit/s")
+        data = [volume_in(written.unit) for written in self.table.written[self.name]]
+        if part == "speed" and any(amount and not amount.seconds for amount in data):
+            self.settle(part, "bit/s")  # a bare number among them is refused where it is read
             return
         cells = self.table.cells(self.name) if own else ()
         if set(map(type, cells)) == {str}:
             cells = list(dict.fromkeys(cells))
         if bare := next((c for c in cells if not take_apart(c).unit and self.size(c)), None):
-            if len(own) > 1:
+            if len(own) > 1 or any(data):
                 self.table.reading.fault(
                     self.table.place,
                     f"{self.name} '{bare}' has no unit, and others are in {' and '.join(own)}; "

@@ -18,8 +18,10 @@ from trunkline.core.formats.tables.cells.quantities import (
     unit_of,
 )
 from trunkline.core.formats.tables.cells.values import Scale, flag_said, name_key
+from trunkline.core.formats.tables.cells.volumes import volume_in
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.tables.units.amounts import Amounts
+from trunkline.core.formats.tables.vocabulary import OF_A_VALUE, phrase
 
 _UNIT_HEADINGS = {"unit", "units", "uom", "currency", "ccy", "billing", "billed", "frequency"}
 _UNIT_HEADINGS |= {"cycle", "interval", "basis", "per", "freq", "recurrence", "periodicity"}
@@ -112,7 +114,10 @@ def _find_unit_columns(table: Table) -> None:
     """A column such as "unit" or "currency" belongs to the amounts whose units it holds."""
     for at in table.unused():
         words = {token.word for token in tokens(table.headings[at])}
-        if words & _UNIT_HEADINGS or ("period" in words and table.role != "demands"):
+        is_said = table.role == "demands" and OF_A_VALUE.fullmatch(phrase(table.headings[at]))
+        if is_said and len(said := set(table.cells_at(at))) == 1 and volume_in(min(said)):
+            table.unit_columns.setdefault("traffic", []).append(at)
+        elif words & _UNIT_HEADINGS or ("period" in words and table.role != "demands"):
             for name in _amounts_in_units_of(table, at):
                 table.unit_columns.setdefault(name, []).append(at)
                 _check_periods_agree(table, name, at)

@@ -55,6 +55,11 @@ def gbits(problem):
         ("from,to,traffic|*,1200 Gbit/5min", "converted"),
         ("time,from,to,TOTALKBYTES|10:00,*,150e6|10:05,*,1", "5 minutes"),
         ("time,from,to,dOctets|10:00,*,150e9|10:05,*,1", "5 minutes"),
+        ("time,tz,from,to,bytes|@ 10:00,UTC,*,150e9|@ 11:05,CET,*,1", "several zones"),
+        ("time,from,to,bytes|@T10:00-05:00,*,150e9|@T11:05-04:00,*,1", "several zones"),
+        ("time,from,to,bytes|@ 1:00 PM - 1:05 PM,*,150e9|@ 1:05 PM - 1:10 PM,*,1", "5 minutes"),
+        ("_time,_value,_field,src,dst|10:00,150e9,bytes,*|10:05,1,bytes,*", "5 minutes"),
+        ("Time,bytes: Ash>Elm,Others (12) [bytes]|10:00,150e9,0|10:05,1,0", "5 minutes"),
         ("time,from,to,Octets/s|10:00,*,5e8|10:05,*,1", "peak"),
         ("time,from,to,Bytes/s|10:00,*,5e8|10:05,*,1", "peak"),
         ("time,from,to,bytes,bps|10:00,*,1,4e9|10:05,*,1,1", "not used: bytes"),
@@ -101,6 +106,10 @@ def test_exports_give_the_true_rate(text, words):
         ("time,from,to,traffic|10:00,*,1 GB|10:05,*,4", "row 3: traffic '4' has no unit"),
         ("time,from,to,bytes,sampling_rate|10:00,*,9,1000|10:05,*,4,1000", "only some packets"),
         ("time,from,to,Bytes In,Bytes Out|10:00,*,1,2|10:05,*,4,5", "Bytes Out"),
+        ("time,from,to,bits|10:00,*,9|10:05,*,4", "for each second or for each interval"),
+        ("time,duration,from,to,bytes|10:00,60,*,9|10:05,60,*,4", "'duration' has no unit"),
+        ("time,from,to,metric,Gbps|10:00,*,avg,2|10:00,*,max,4|10:05,*,max,1", "different things"),
+        ("from,to,traffic|*,4 GB/h|Ash,Oak,5", "'5' has no unit"),
         ("Time,Ash -> Elk|10:00,4|10:05,1", "row 2: unknown site 'Elk'"),
         ("Time,Ash -> Elm|10:00,4|10:05,1,5", "row 3: more cells than headings"),
     ],
@@ -196,7 +205,8 @@ def test_a_percentile_needs_samples():
 def test_a_long_export_is_read_in_batches(header, row, monkeypatch):
     monkeypatch.setattr(sheet, "MOST_ROWS", 10)
     for module in (csv_file, named):
-        monkeypatch.setattr(module, "BATCH", 7)
+        monkeypatch.setattr(module, "FIRST_ROWS", 7)
+        monkeypatch.setattr(module, "BATCH", 5)
     rows = "|".join(row.format(f"10:{n:02}", n) for n in range(1, 41))
     export = tables(f"{header}|{rows}")
     assert [read(export, percentile=n).traffic for n in (100, 50, 1)] == [40, 20, 1]
@@ -271,6 +281,7 @@ def test_a_folder_of_matrices_is_one_series(tmp_path):
 
 
 def test_a_long_reading_tells_how_far_it_is(monkeypatch):
+    monkeypatch.setattr(named, "FIRST_ROWS", 2)
     monkeypatch.setattr(named, "BATCH", 2)
     plan, told = folder(tables("time,Ash -> Elm" + "".join(f"|1{n}:00,4" for n in range(6)))), []
     open_with(plan, ReadOptions(), lambda doing, done: told.append(done))
