@@ -271,6 +271,8 @@ def _add_given_tables(draft: Draft) -> None:
         draft.drop(role)
         if role in given:
             tables[role] = given[role]
+        if role == "demands" and "aliases" in given:
+            tables.setdefault("aliases", given["aliases"])
         if kind == Kind.GRAPH and role == "links" and "sites" in given and not draft.base:
             tables.setdefault("more sites" if "sites" in tables else "sites", given["sites"])
             sites_stay = tables["sites"] is given["sites"]

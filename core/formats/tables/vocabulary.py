@@ -397,6 +397,7 @@ THE_REST = re.compile(
 """What a list of the largest flows calls all the others."""
 OF_A_VALUE = re.compile(r"(field|metric|measure|stat|statistic|aggregation|direction)( name)?")
 """The heading of a column that says what each row's value is."""
+A_SUMMARY = _any(r"(grand |sub)?totals?|sums?|av(era)?ges?|avg|mean|max(imum)?|min(imum)?|last")
 A_ZONE = re.compile(r"tz|(time ?)?zone|(utc|tz) offset")
 NOT_MEASURED = _words("null nan na undefined") | {"no data"}
 

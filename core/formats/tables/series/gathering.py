@@ -11,14 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trunkline.core.columns import TABLES
-from trunkline.core.formats.tables.cells.values import rough_size, take_apart
+from trunkline.core.formats.tables.cells.values import is_stated, rough_size, take_apart
 from trunkline.core.formats.tables.cells.volumes import seconds_in, volume_in
 from trunkline.core.formats.tables.parts.records import Records
 from trunkline.core.formats.tables.series.ends import Ends
 from trunkline.core.formats.tables.series.instants import Floats, is_full_time
-from trunkline.core.formats.tables.series.named import is_measured
 from trunkline.core.formats.tables.table import Table, lone_text
-from trunkline.core.formats.tables.vocabulary import A_ZONE, phrase
+from trunkline.core.formats.tables.vocabulary import A_ZONE, NOT_MEASURED, phrase
 
 Codes = NDArray[np.int32]
 
@@ -26,7 +25,7 @@ RULES = TABLES["demands"].optional("id")
 NOMINAL = 1e6
 """Amounts of data are first read as if counted over these seconds, which moves only their point."""
 
-_AN_END = re.compile(r"\bte\b|end|last|stop|until|^to\b")
+_AN_END = re.compile(r"\bte\b|\b(end|stop)|last(?! ?updat)|until|^to\b|flowend")
 _A_LENGTH = re.compile(r"\b(td|duration|interval|period|step|elapsed|seconds|secs)\b")
 _A_MEASURE = re.compile(
     r"pkt|packet|byt|octet|flows|bps|bit|pps|rate|av(era)?ge?|mean|max|min|peak|%|util|"
@@ -223,9 +222,13 @@ def _seconds(cell: str, unit: float) -> float:
     return float(cell) * unit if is_bare else seconds_in(cell) or np.nan
 
 
+def _is_measured(cell: str) -> bool:
+    return cell[:1].isdigit() or (is_stated(cell) and cell.casefold() not in NOT_MEASURED)
+
+
 def _values(records: Records, cells: Sequence[str]) -> Floats:
     """The traffic in these cells, with NaN for those that hold no measurement."""
-    blank = [index for index, cell in enumerate(cells) if not is_measured(cell)]
+    blank = [index for index, cell in enumerate(cells) if not _is_measured(cell)]
     if blank:
         cells = list(cells)
         for index in blank:

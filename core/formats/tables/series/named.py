@@ -8,11 +8,10 @@ from itertools import chain
 
 from trunkline.core.formats.tables.cells.quantities import read_unit
 from trunkline.core.formats.tables.cells.times import is_deadline, is_time, is_time_heading
-from trunkline.core.formats.tables.cells.values import is_stated
 from trunkline.core.formats.tables.cells.volumes import volume_in
 from trunkline.core.formats.tables.layout.samples import WIDEST, cells_below, mostly
 from trunkline.core.formats.tables.sheet import BATCH, FIRST_ROWS, Batch, Rows, Sheet
-from trunkline.core.formats.tables.vocabulary import NOT_MEASURED, THE_REST, phrase
+from trunkline.core.formats.tables.vocabulary import A_SUMMARY, THE_REST, phrase
 
 _HEADER_SEARCH = 30
 _ARROW = re.compile(r"\s*(?:<?[-=]+>|[\u2192\u21d2\u2194\u27f6]|(?P<back><-+|\u2190)|>>?)\s*")
@@ -103,9 +102,14 @@ def _each_batch(
 
 
 def _from_columns(sheet: Sheet, header: int, times: list[int]) -> Sheet:
-    """A row for each cell that has a value. Other columns keep their headings, and are not used."""
+    """A row for each cell of a series. Other columns keep their headings, and are not used."""
     number, row = sheet.rows[header]
     series = {at: found for at, name in enumerate(row) if (found := _taken_apart(name))}
+    body = sheet.rows[header + 1 :]
+    under = {at: cells[at] for _, cells in body[:1] for at in series if at < len(cells)}
+    if under and all(_is_unit(cell) and not re.match(r"[\d.]", cell) for cell in under.values()):
+        series |= {at: (*series[at][:2], unit) for at, unit in under.items()}
+        body = body[1:]
     units = {unit for _, _, unit in series.values()}
     shared = min(units) if len(units) == 1 else ""
     labels = {at: [a, b, *[unit] * (len(units) > 1)] for at, (a, b, unit) in series.items()}
@@ -120,14 +124,13 @@ def _from_columns(sheet: Sheet, header: int, times: list[int]) -> Sheet:
             if cells == row or _is_summary(when):
                 continue
             extra = [""] * len(others) + cells[len(row) :] if any(cells[len(row) :]) else []
+            cells = cells + [""] * (len(row) - len(cells))
             made += (
                 (number, [*when, a, b, cells[at], *unit, *extra])
                 for at, (a, b, *unit) in labels.items()
-                if at < len(cells) and is_measured(cells[at])
             )
         return made
 
-    body = sheet.rows[header + 1 :]
     held, size = (max(rows // len(series), 1) for rows in (FIRST_ROWS, BATCH))
 
     def more() -> Iterator[Batch]:
@@ -143,9 +146,4 @@ def _from_columns(sheet: Sheet, header: int, times: list[int]) -> Sheet:
 
 def _is_summary(when: list[str]) -> bool:
     """Whether a row has a word such as "Average" in place of its time."""
-    return bool(re.match(r"(?i)total|sum|av(era)?ge?|mean|max|min|peak|last", "".join(when)))
-
-
-def is_measured(cell: str) -> bool:
-    """Whether a sample's cell is more than a blank, or a word for one."""
-    return cell[:1].isdigit() or (is_stated(cell) and cell.casefold() not in NOT_MEASURED)
+    return bool(A_SUMMARY.match(phrase(" ".join(when))))

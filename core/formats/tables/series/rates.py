@@ -16,11 +16,13 @@ from trunkline.core.formats.tables.series.instants import Floats, Instants, read
 from trunkline.core.formats.tables.series.repeats import without_repeats
 from trunkline.core.formats.tables.series.spacing import (
     LEAST_STEP,
+    LONGEST_ROUND,
     Spacing,
     month_lengths,
     spacing_of,
 )
 from trunkline.core.formats.tables.table import Table
+from trunkline.core.formats.tables.vocabulary import A_SUMMARY, phrase
 from trunkline.core.samples import Samples, check_sample_count
 from trunkline.core.support.text import counted
 
@@ -37,9 +39,11 @@ def samples_of(table: Table, found: Gathered) -> Samples:
     times, rates = _by_time(table, found, instants) if instants else _by_label(table, found)
     if unmeasured := np.count_nonzero(np.isnan(rates)):
         table.note(
-            f"{unmeasured:,} of the pairs' {rates.size:,} samples are missing. They count neither "
-            "as 0 nor as anything else."
+            f"{unmeasured:,} of the pairs' {rates.size:,} samples are missing. They are left out, "
+            "and not taken for 0."
         )
+    if blank := int(np.isnan(rates).all(axis=1).sum()):
+        table.note(f"nothing was measured for {counted(blank, 'pair')}, whose traffic is then 0.")
     return Samples(tuple(times), tuple((a, b) for a, b, *_ in found.keys), rates)
 
 
@@ -53,6 +57,10 @@ def interval_needed(table: Table, why: str) -> InputError:
 
 def _by_label(table: Table, found: Gathered) -> tuple[list[str], Floats]:
     """Times such as "Jan" or "3" tell samples apart, but not how long they are."""
+    for code, time in enumerate(found.times):
+        if A_SUMMARY.match(phrase(time)) and any(map(is_time, found.times)):
+            place = table.sheet.row_place(found.row[np.argmax(found.start == code)])
+            raise InputError(f"{place}: '{time}' is no time. Take out the rows that sum up others")
     rates = _added_up(table, found, found.start, len(found.times), None)
     if found.counts:
         odd = next(filterfalse(is_time, found.times), found.times[0])
@@ -67,7 +75,10 @@ def _by_time(table: Table, found: Gathered, instants: Instants) -> tuple[list[st
     lengths = found.length if found.end is None else instants.seconds[found.end] - start
     spacing = spacing_of(found.series, start)
     if not (spacing.step or found.counts):  # the parts of a pair may be polled in turn too
-        spacing = spacing_of(np.unique(found.kind, return_inverse=True)[1].astype(np.int32), start)
+        by_part = spacing_of(np.unique(found.kind, return_inverse=True)[1].astype(np.int32), start)
+        spacing = by_part if np.abs(by_part.at - start).max() < LONGEST_ROUND else spacing
+    if spacing.step and lengths is not None and not lengths.any():
+        lengths = None  # as when a day is both the first and the last
     if found.counts and (step := _step_for_flows(table, found, spacing, lengths)):
         return _of_flows(table, found, start, start * 0 if lengths is None else lengths, step)
     times, firsts, column = np.unique(spacing.at, return_index=True, return_inverse=True)

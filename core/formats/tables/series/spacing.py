@@ -10,7 +10,7 @@ from trunkline.core.formats.tables.series.instants import Floats
 
 _JITTER = 0.1  # of a step, by which a poll may be early or late
 LEAST_STEP = 10.0  # times that are closer are those of single flows
-_LEAST_SHARED_STEP = 60.0  # a poller takes up to this to go round
+LONGEST_ROUND = 60.0  # that a poller takes to ask for every series
 
 
 class Spacing(NamedTuple):
@@ -31,7 +31,7 @@ def spacing_of(series: Codes, at: Floats) -> Spacing:
     pauses = np.diff(at[order]) * goes_on
     own, shared = pauses[pauses > 0], _even_step(np.diff(np.unique(at)))
     least = float(own.min(initial=np.inf))
-    if shared and (shared >= _LEAST_SHARED_STEP or least < 2 * shared):
+    if shared and (shared >= LONGEST_ROUND or least < 2 * shared):
         # Series that take turns may each count a step, or the whole round.
         return Spacing(shared if least < 1.5 * shared or not own.size else 0.0, least, at)
     if not (step := _even_step(own)):

@@ -60,6 +60,13 @@ def gbits(problem):
         ("time,from,to,bytes|@ 1:00 PM - 1:05 PM,*,150e9|@ 1:05 PM - 1:10 PM,*,1", "5 minutes"),
         ("_time,_value,_field,src,dst|10:00,150e9,bytes,*|10:05,1,bytes,*", "5 minutes"),
         ("Time,bytes: Ash>Elm,Others (12) [bytes]|10:00,150e9,0|10:05,1,0", "5 minutes"),
+        ("Time,Ash -> Elm|,Mbps|10:00,4000|10:05,1", "peak"),
+        ("Time,Ash -> Elm (bytes)|10:00,150e9|10:05,|10:10,1", "1 of the pairs' 3 samples"),
+        ("Start date,End date,from,to,TB|@,@,*,43.2|2026-03-03,2026-03-03,*,1", "1 day"),
+        (
+            "time,shift,from,to,Gbps|08:00,a,*,4|08:07,b,*,3|09:00,a,*,1|09:07,b,*,1",
+            "peak",
+        ),
         ("time,from,to,Octets/s|10:00,*,5e8|10:05,*,1", "peak"),
         ("time,from,to,Bytes/s|10:00,*,5e8|10:05,*,1", "peak"),
         ("time,from,to,bytes,bps|10:00,*,1,4e9|10:05,*,1,1", "not used: bytes"),
@@ -110,6 +117,7 @@ def test_exports_give_the_true_rate(text, words):
         ("time,duration,from,to,bytes|10:00,60,*,9|10:05,60,*,4", "'duration' has no unit"),
         ("time,from,to,metric,Gbps|10:00,*,avg,2|10:00,*,max,4|10:05,*,max,1", "different things"),
         ("from,to,traffic|*,4 GB/h|Ash,Oak,5", "'5' has no unit"),
+        ("time,from,to,Gbps|10:00,*,4|10:05,*,1|Sum,*,5", "row 4: 'Sum' is no time"),
         ("Time,Ash -> Elk|10:00,4|10:05,1", "row 2: unknown site 'Elk'"),
         ("Time,Ash -> Elm|10:00,4|10:05,1,5", "row 3: more cells than headings"),
     ],
@@ -246,6 +254,16 @@ def test_a_collectors_flows_go_with_quotes():
 )
 def test_faulty_aliases_are_refused(row, aliases, words):
     assert words in refusal(tables(f"from,to,Gbps|{row},4") | {"aliases": aliases})
+
+
+def test_aliases_may_come_with_the_demands():
+    flows = dict.fromkeys(CLEAN) | {"demands": "from,to,traffic\nr1,Elm,4", "aliases": ALIASES}
+    assert read(demands=folder(flows, "flows")).traffic == 4
+
+
+def test_a_series_with_no_values_is_noted():
+    problem = read(tables("Time,Ash -> Elm,Ash -> Oak|10:00,4G,|10:05,1G,"))
+    assert "nothing was measured for 1 pair" in said(problem)
 
 
 def test_postal_addresses_are_no_aliases():
