@@ -191,6 +191,26 @@ def proofs() -> None:
     report("HiGHS alone proves it", f"{', '.join(alone)} s")
 
 
+def answer_time(terminal: Terminal, key: str, sign: str) -> list[float]:
+    """The milliseconds until the bytes that show `sign` arrived; none if the run ended first.
+
+    They are emulated only afterwards, since the emulator is as slow as the app.
+    """
+    began, waits = time.perf_counter(), []
+    terminal.type(key)
+    while not waits and "Stopped" not in terminal.text:
+        arrivals, end = [], time.perf_counter() + 0.25
+        while (left := end - time.perf_counter()) > 0:
+            arrivals.append((terminal.receive(left), time.perf_counter() - began))
+        for data, seconds in arrivals:
+            terminal.show(data)
+            if not waits and sign in terminal.text:
+                waits.append(1000 * seconds)
+        if end > began + 20:
+            sys.exit(f"{key} did not bring '{sign}':\n{terminal.text}")
+    return waits
+
+
 def keys(what: str, sites: int, opening: str, signs: list[tuple[str, str]], **typed: str) -> None:
     """From typing a key to seeing its sign, in a pseudo-terminal, while the solver works.
 
@@ -211,15 +231,7 @@ def keys(what: str, sites: int, opening: str, signs: list[tuple[str, str]], **ty
                     re.search(pattern.format(r"(\d+)"), terminal.text) if "{}" in pattern else None
                 )
                 sign = pattern.format(int(number[1]) + 1) if number else pattern
-                began = time.perf_counter()
-                terminal.type(key)
-                while sign not in (text := terminal.text) and "Stopped" not in text:
-                    if not terminal.read(20):
-                        sys.exit(f"{key} did not bring '{sign}':\n{text}")
-                waits.append(1000 * (time.perf_counter() - began))
-                rest = time.monotonic() + 0.23
-                while time.monotonic() < rest:
-                    terminal.read(0.02)
+                waits += answer_time(terminal, key, sign)
     middle, high = statistics.median(waits), statistics.quantiles(waits, n=20)[-1]
     figures = f"{middle:.0f}, {high:.0f}, {max(waits):.0f} ms of {len(waits)} keys"
     report(f"key to screen, {what}: median, 95th percentile, worst", figures)

@@ -61,18 +61,21 @@ class Terminal:
     def type(self, keys):
         os.write(self.master, keys.encode())
 
-    def read(self, timeout):
+    def receive(self, timeout):
         """What arrives within `timeout`; it returns as soon as there is anything."""
         try:
-            data = (
-                os.read(self.master, 1 << 16)
-                if select.select([self.master], [], [], timeout)[0]
-                else b""
-            )
+            is_ready = select.select([self.master], [], [], timeout)[0]
+            return os.read(self.master, 1 << 16) if is_ready else b""
         except OSError:
-            data = b""
+            return b""
+
+    def show(self, data):
         self.received += data
         self._stream.feed(data)
+
+    def read(self, timeout):
+        """Receive, and show it."""
+        self.show(data := self.receive(timeout))
         return data
 
     @property

@@ -118,7 +118,7 @@ class Remote:
 def give_way() -> None:
     """Lower this process's priority, and that of those it starts, below the keyboard's."""
     if hasattr(os, "nice"):
-        os.nice(5)
+        os.nice(10)
 
 
 class SolverLink:

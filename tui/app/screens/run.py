@@ -36,6 +36,7 @@ from trunkline.tui.drawing.network import Scene, design_pens
 from trunkline.tui.drawing.plot import iterations_plot, search_plot
 
 _FRAME_SECONDS = 0.1
+_MAP_SECONDS = 1.0  # between drawings, each of which holds up the keys
 _TABLE_WIDTH = 50  # at the least, so that the columns seldom move
 
 
@@ -101,7 +102,7 @@ class RunScreen(Page):
         self._wake = asyncio.Event()
         self._result: Result | None = None
         self._drawn: Design | None = None
-        self._turn = False
+        self._turn, self._next_map = False, 0.0
         self._cost_name = "Upper bound" if problem.thesis else "Cost"
         self._iterations, self._search = IterationsTable(), SearchTable(settings.method)
         self._plots_search = not self._iterating
@@ -236,10 +237,11 @@ class RunScreen(Page):
         self._turn, still = not self._turn, self._paused or self._ended
         if self._turn or still:
             self._show_plot()
-        if (still or not self._turn) and progress.design is not self._drawn:
-            self._drawn, spots = progress.design, self.workspace.spots(self._problem)
+        is_due = not self._turn and time.monotonic() >= self._next_map
+        if (still or is_due) and progress.design is not self._drawn:
+            self._drawn, self._next_map = progress.design, time.monotonic() + _MAP_SECONDS
             pens = design_pens(progress.design, unit=self._problem.unit)
-            self._map.show(Scene(self._problem, spots, pens))
+            self._map.show(Scene(self._problem, self.workspace.spots(self._problem), pens))
 
     def _figures(self, progress: Progress) -> list[Figure]:
         design, bound, gap = progress.design, progress.lower_bound, progress.gap
