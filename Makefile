@@ -39,6 +39,7 @@ bench: .venv/.dev
 	$(BIN)/python benchmarks/solvers.py $(ARGS)
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/routers.py
+	$(BIN)/python benchmarks/counters.py
 
 pictures: .venv/.dev
 	$(BIN)/python scripts/pictures.py
@@ -54,7 +55,7 @@ $(BIN)/python:
 	touch $@
 
 .venv/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m $(INSTALL) --editable '.[dev,fast,exact,cluster]'
+	$(BIN)/python -m $(INSTALL) --no-compile --editable '.[dev,fast,exact,cluster]'
 	touch $@ .venv/.app
 
 .venv-oldest/.dev: pyproject.toml

@@ -1,3 +1,4 @@
+import gc
 import importlib.util
 import os
 from pathlib import Path
@@ -46,6 +47,12 @@ def pytest_sessionstart(session):
     if importlib.util.find_spec("numba") and not os.environ.get("PYTEST_XDIST_WORKER"):
         for room in ("search", "metric"):
             importlib.import_module(f"trunkline.core.{room}.compiled").compiled_kernel()
+
+
+def pytest_collection_finish(session):
+    """As in the app. Otherwise collecting garbage takes a large part of each test."""
+    gc.freeze()
+    gc.set_threshold(200_000, 10, 100)
 
 
 @pytest.fixture(scope="session")

@@ -33,14 +33,15 @@ def test_auto_shows_the_thesis_and_then_beats_it(thesis7, published):
 def test_a_budget_repeats_exactly_with_one_worker_or_two():
     problem = generate(11)
     one, two, other = (
-        solve(problem, budget=3, seed=s, workers=w) for s, w in [(5, 1), (5, 2), (6, 2)]
+        solve(problem, budget=3, seed=seed, workers=workers, engine="python")
+        for seed, workers in [(5, 1), (5, 2), (6, 2)]
     )
     assert (one.design, one.lower_bound) == (two.design, two.lower_bound)
     assert other.design != one.design
 
 
 def test_it_stops_at_the_gap_tolerance():
-    result = solve(generate(15), gap_tolerance=0.35, time_limit=120)
+    result = solve(generate(15), gap_tolerance=0.35, time_limit=120, engine="python")
     assert result.stop_reason == "the gap is within the tolerance"
     assert result.gap <= 0.35
 

@@ -23,6 +23,7 @@ OTHER_FILES = {
     "places.csv": "name,x,y\nA,0,0\nB,30,0\nC,0,40\n",
     "ducts.csv": "from,to,distance\nA,B,7\nB,C,8\nA,C,9\n",
     "timed.csv": "from,to,traffic,max_latency\nA,C,5,0.1\n",
+    "samples.csv": "time,from,to,traffic\n01:00,A,C,5\n02:00,A,C,9\n03:00,A,C,7\n",
     "square.csv": "traffic,A,B,C\nA,,1,2\nB,3,,4\nC,5,6,\n",
 }
 FLAGS = [
@@ -33,6 +34,7 @@ FLAGS = [
     "--tariff ethernet --sites places.csv",
     "--links ducts.csv",
     "--demands timed.csv",
+    "--demands samples.csv --percentile 50",
     "--demands square.csv --direction duplex",
     "--gravity 60",
     "--growth 1.5",

@@ -1,4 +1,3 @@
-import gc
 import math
 import os
 from dataclasses import replace
@@ -11,15 +10,6 @@ from textual.css.stylesheet import Stylesheet
 from trunkline.core import Run, Tuner
 from trunkline.core.running.worker import InProcess
 from trunkline.tui.app import background_run, background_tuning
-
-
-@pytest.fixture(autouse=True)
-def few_collections():
-    """As in a real sitting. Otherwise collecting garbage takes a large part of each test."""
-    usual = gc.get_threshold()
-    gc.set_threshold(200_000, 10, 100)
-    yield
-    gc.set_threshold(*usual)
 
 
 @pytest.fixture(autouse=True)
