@@ -45,9 +45,10 @@ class Loader:
             if not compiling.has_cache():
                 self.note, may_compile = _NO_CACHE, True
             try:
-                module.compiled_kernel() if may_compile else compiling.loaded(
-                    module.compiled_kernel
-                )
+                if may_compile:
+                    module.compiled_kernel()
+                else:
+                    compiling.loaded(module.compiled_kernel)
                 self.compiled = module
             except compiling.NotCached:
                 self.needs_compiling = True

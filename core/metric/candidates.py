@@ -8,7 +8,6 @@ from trunkline.core.metric.build import roots_of
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.problem import Problem
 from trunkline.core.routing.kept import kept_metrics
-from trunkline.core.routing.metrics import LARGEST_CHOSEN
 from trunkline.core.routing.pairs import traffic_sent
 from trunkline.core.routing.rules import allowed_links
 from trunkline.core.routing.shortest import Metrics
@@ -92,8 +91,3 @@ class Candidates:
     def metrics(self, chosen: Chosen) -> Metrics:
         """The same, for all the links."""
         return {link: self.both_ways(link, chosen[link]) for link in sorted(chosen)}
-
-
-def whole_metric(value: float) -> int:
-    """The nearest metric that may be chosen."""
-    return 1 if value < 1 else LARGEST_CHOSEN if value > LARGEST_CHOSEN else round(value)

@@ -3,10 +3,11 @@
 import math
 from random import Random
 
-from trunkline.core.metric.candidates import Candidates, Chosen, whole_metric
+from trunkline.core.metric.candidates import Candidates, Chosen
 from trunkline.core.metric.kernel.data import FAR
 from trunkline.core.metric.layout import Layout
 from trunkline.core.metric.parameters import Parameters
+from trunkline.core.routing.metrics import whole_metric
 
 LARGEST_COARSE = 4
 """The largest metric in a coarse cycle."""

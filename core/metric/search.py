@@ -9,10 +9,11 @@ from types import ModuleType
 
 from trunkline.core.metric import starts as make
 from trunkline.core.metric.annealer import Annealer
-from trunkline.core.metric.candidates import Candidates, Chosen, whole_metric
+from trunkline.core.metric.candidates import Candidates, Chosen
 from trunkline.core.metric.parameters import Parameters
 from trunkline.core.metric.selection import Count
 from trunkline.core.problem import Problem
+from trunkline.core.routing.metrics import whole_metric
 from trunkline.core.routing.restrictions import has_limit
 from trunkline.core.routing.shortest import Metrics
 from trunkline.core.search.tree_search import TreeSearch

@@ -4,12 +4,12 @@ from collections.abc import Collection, Iterable, Mapping
 from random import Random
 from statistics import median
 
-from trunkline.core.metric.candidates import Candidates, Chosen, whole_metric
+from trunkline.core.metric.candidates import Candidates, Chosen
 from trunkline.core.metric.draft import LARGEST_COARSE
 from trunkline.core.metric.paths import Joiner
 from trunkline.core.metric.rings import rings_from
 from trunkline.core.problem import Problem, is_timed
-from trunkline.core.routing.metrics import LARGEST_CHOSEN
+from trunkline.core.routing.metrics import LARGEST_CHOSEN, whole_metric
 from trunkline.core.routing.rules import link_latencies
 from trunkline.core.routing.shortest import Metrics
 

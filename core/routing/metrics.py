@@ -116,10 +116,12 @@ def _by_rule(
     match problem.metric_rule:
         case "bandwidth":
             reference, words = _reference_bandwidth(problem, max(capacities.values()))
-            return {index: _whole(reference / capacities[index]) for index in links}, words
+            return {index: whole_metric(reference / capacities[index]) for index in links}, words
         case "distance":
             problem.check_measured(links, "metric_rule 'distance'")
-            return {index: _whole(problem.links[index].distance) for index in links}, "its distance"
+            return {
+                index: whole_metric(problem.links[index].distance) for index in links
+            }, "its distance"
         case "hops":
             return dict.fromkeys(links, 1), "1"
         case unknown:
@@ -139,5 +141,6 @@ def _reference_bandwidth(problem: Problem, largest: float) -> tuple[float, str]:
     return reference, f"{amount(reference)} divided by its capacity, whose unit is not known"
 
 
-def _whole(value: float) -> int:
-    return round(min(max(value, 1), LARGEST_CHOSEN))
+def whole_metric(value: float) -> int:
+    """The nearest metric that may be chosen."""
+    return 1 if value < 1 else LARGEST_CHOSEN if value > LARGEST_CHOSEN else round(value)

@@ -1,9 +1,6 @@
 """The command `audit`."""
 
-import time
 from contextlib import suppress
-from dataclasses import replace
-from pathlib import Path
 
 from trunkline.core.analysis.audit import Audit, Watcher, audit_of
 from trunkline.core.design import Design
@@ -16,7 +13,7 @@ from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.tui.cli import options, rules
 from trunkline.tui.cli.options import EXIT_FAILED, Arguments, Commands
-from trunkline.tui.cli.output import labelled, note, note_saved, remark, say, show_table
+from trunkline.tui.cli.output import labelled, note_saved, now_and_then, remark, say, show_table
 from trunkline.tui.cli.reading_flags import reading_options
 
 _RULES = ("max_utilisation", "failure_utilisation", "direction", "carriers", "metric_rule", "today")
@@ -37,14 +34,9 @@ def add_commands(commands: Commands) -> None:
     parser.add_argument(
         "file", metavar="FILE", help="a problem with a network in service, or a saved result"
     )
-    parser.add_argument(
-        "-o",
-        "--output",
-        type=Path,
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="save as .html, .xlsx, .csv or .json; may be given several times",
+    options.add_outputs(
+        parser,
+        "save as .html, .xlsx, .csv or .json; may be given several times",
     )
     parser.add_argument("--json", action="store_true", help="print JSON and not the report")
     parser.add_argument("--all", action="store_true", help="print every row")
@@ -79,10 +71,7 @@ def _audit(arguments: Arguments) -> int:
 def _network(arguments: Arguments) -> tuple[Problem, Design | None]:
     """The problem as the options change it, and the design if FILE is a result."""
     problem, result = options.open_input(arguments)
-    if arguments.growth is not None:
-        problem = problem.scaled(arguments.growth)
-    if arguments.fails:
-        problem = replace(problem, disjoint=arguments.fails)
+    problem = options.under_stress(problem, arguments)
     result = result or _result_before_changes(arguments)
     if result and _frame(problem) != _frame(result.problem):
         raise InputError(f"{arguments.file}: the options change the links or unit of its design")
@@ -103,15 +92,8 @@ def _frame(problem: Problem) -> tuple[object, ...]:
 
 
 def _progress() -> Watcher:
-    last = time.monotonic()
-
-    def tell(done: int, total: int) -> None:
-        nonlocal last
-        if time.monotonic() - last > _SECONDS_BETWEEN_NEWS:
-            last = time.monotonic()
-            note(f"Tried {done:,} of {total:,} failures")
-
-    return tell
+    tell = now_and_then(_SECONDS_BETWEEN_NEWS)
+    return lambda done, total: tell(f"Tried {done:,} of {total:,} failures")
 
 
 def _show(audit: Audit, most: int | None) -> None:

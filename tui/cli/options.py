@@ -95,6 +95,13 @@ def settings_from(arguments: Arguments, *skipped: str) -> Settings:
     return Settings(**{k: v for k, v in given.items() if v is not None and k not in skipped})
 
 
+def add_outputs(parser: Parser, what: str) -> None:
+    """Add -o, which may be given several times."""
+    parser.add_argument(
+        "-o", "--output", type=Path, action="append", default=[], metavar="FILE", help=what
+    )
+
+
 def add_reading_options(parser: Parser, *, changes: bool = True) -> None:
     """How to read FILE and, if `changes`, what to change in it."""
     group = parser.add_argument_group("reading the problem")
@@ -131,6 +138,15 @@ def with_changes(problem: Problem, arguments: Arguments) -> Problem:
             problem = problem.with_protection(arguments.disjoint or problem.disjoint)
         elif arguments.disjoint:
             problem = replace(problem, disjoint=arguments.disjoint)
+    return problem
+
+
+def under_stress(problem: Problem, arguments: Arguments) -> Problem:
+    """With the growth and the failures that `audit` and `tune` ask for. No demand gets a backup."""
+    if arguments.growth is not None:
+        problem = problem.scaled(arguments.growth)
+    if arguments.fails:
+        problem = replace(problem, disjoint=arguments.fails)
     return problem
 
 

@@ -1,8 +1,9 @@
 """Printing: results to standard output, notes to standard error, and users' text made harmless."""
 
 import sys
+import time
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from rich.cells import cell_len
@@ -20,6 +21,19 @@ MOST_ROWS = 60
 def note(text: str) -> None:
     """A line on standard error."""
     print(shown(text), file=sys.stderr, flush=True)
+
+
+def now_and_then(seconds: float) -> Callable[[str], None]:
+    """A `note` that is passed over unless that long has gone by since the last, or the start."""
+    last = time.monotonic()
+
+    def tell(text: str) -> None:
+        nonlocal last
+        if time.monotonic() - last > seconds:
+            last = time.monotonic()
+            note(text)
+
+    return tell
 
 
 def remark(texts: Iterable[str]) -> None:

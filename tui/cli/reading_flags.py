@@ -1,13 +1,12 @@
 """The flags that say how to read a problem."""
 
 import argparse
-import time
 from dataclasses import fields
 
 from trunkline.core.formats.options import SEPARATE_TABLES, ReadOptions
 from trunkline.core.formats.source import Watcher
 from trunkline.core.pricing.builtin import TARIFFS
-from trunkline.tui.cli.output import note
+from trunkline.tui.cli.output import now_and_then
 
 _SECONDS_BETWEEN_NEWS = 2.0
 _PAIRS = {
@@ -67,15 +66,10 @@ def _pair(text: str) -> tuple[str, str]:
 
 def reading_progress(arguments: argparse.Namespace) -> Watcher | None:
     """What tells of a long reading now and then, unless the command is to be quiet."""
-    last = time.monotonic()
-
-    def tell(doing: str, done: float) -> None:
-        nonlocal last
-        if time.monotonic() - last > _SECONDS_BETWEEN_NEWS:
-            last = time.monotonic()
-            note(f"{doing}: {100 * done:.0f} %")
-
-    return None if getattr(arguments, "quiet", False) else tell
+    if getattr(arguments, "quiet", False):
+        return None
+    tell = now_and_then(_SECONDS_BETWEEN_NEWS)
+    return lambda doing, done: tell(f"{doing}: {100 * done:.0f} %")
 
 
 def reading_options(arguments: argparse.Namespace) -> ReadOptions:

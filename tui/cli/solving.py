@@ -44,14 +44,9 @@ def add_commands(commands: Commands) -> None:
         "protected.json --time-limit 5 -o better.json",
     )
     _add_common(solve, "a problem, or a saved result to go on from")
-    solve.add_argument(
-        "-o",
-        "--output",
-        type=Path,
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="save as .json, .html, .xlsx, .csv, .geojson, .sol or .xml (SNDlib), or .dat "
+    options.add_outputs(
+        solve,
+        "save as .json, .html, .xlsx, .csv, .geojson, .sol or .xml (SNDlib), or .dat "
         "(out.dat); may be given several times",
     )
     solve.add_argument("--json", action="store_true", help="print JSON and not the report")

@@ -32,14 +32,9 @@ def add_commands(commands: Commands) -> None:
         "sample_data/tender.xlsx --protect --time-limit 5",
     )
     parser.add_argument("file", metavar="FILE", help="a problem with a network in service")
-    parser.add_argument(
-        "-o",
-        "--output",
-        type=Path,
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="save the problem with its new metrics, as .json, .xlsx, .graph or a folder",
+    options.add_outputs(
+        parser,
+        "save the problem with its new metrics, as .json, .xlsx, .graph or a folder",
     )
     parser.add_argument(
         "--changes", type=int, metavar="N", help="change at most N metrics; each way has its own"
@@ -89,10 +84,7 @@ def _tune(arguments: Arguments) -> int:
 
 
 def _tuner(problem: Problem, arguments: Arguments) -> Tuner:
-    if arguments.growth is not None:
-        problem = problem.scaled(arguments.growth)
-    if arguments.fails:
-        problem = replace(problem, disjoint=arguments.fails)
+    problem = options.under_stress(problem, arguments)
     protect = arguments.in_failures or bool(arguments.fails and not problem.protected)
     settings = options.settings_from(arguments)
     searching = {name: getattr(settings, name) for name in _SETTINGS}
