@@ -49,6 +49,11 @@ def pytest_sessionstart(session):
             importlib.import_module(f"trunkline.core.{room}.compiled").compiled_kernel()
 
 
+def pytest_make_parametrize_id(val, argname):
+    """Bytes are left out of a test's name: archives hold the time, and workers must agree."""
+    return argname if isinstance(val, bytes) else None
+
+
 def pytest_collection_finish(session):
     """As in the app. Otherwise collecting garbage takes a large part of each test."""
     gc.freeze()
