@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import NamedTuple, assert_never
 
 from trunkline.core.auto.engine import METRIC_KERNEL, SEARCH_KERNEL, Loader
+from trunkline.core.auto.parameters import Parameters
 from trunkline.core.auto.searcher import Searcher, SplitRouting
 from trunkline.core.auto.split_chain import SplitChain
 from trunkline.core.bounds.branching import BoundSearch
@@ -38,6 +39,7 @@ class Task(NamedTuple):
     earlier: Routing | None = None
     by_rounds: bool = False
     starts: tuple[Metrics, ...] = ()
+    parameters: Parameters = Parameters()
 
     @property
     def kernel(self) -> str:
@@ -74,6 +76,22 @@ class Proved:
     leased: Floats | None = None
 
 
+def searcher_for(task: Task, seed: Sequence[int], start: Design | None = None) -> Searcher:
+    """The search that suits the problem. One for split routes goes on from `start`."""
+    problem, first, earlier = task.problem, task.first, task.earlier
+    match scheme_of(problem).search:
+        case Search.ROUTES:
+            return Chain(problem, first, seed, earlier=earlier)
+        case Search.PARTS:
+            return SplitChain(
+                problem, first, seed, earlier=earlier, start=start, by_rounds=task.by_rounds
+            )
+        case Search.METRICS:
+            return MetricSearch(problem, seed, task.starts, task.parameters.metric)
+        case unknown:
+            assert_never(unknown)
+
+
 class SolverWorker:
     """One search chain and one bound search, each made when it is first needed."""
 
@@ -87,23 +105,7 @@ class SolverWorker:
 
     @cached_property
     def _chain(self) -> Searcher:
-        problem, first, earlier, by_rounds, starts = self._task
-        match scheme_of(problem).search:
-            case Search.ROUTES:
-                return Chain(problem, first, self._seed, earlier=earlier)
-            case Search.PARTS:
-                return SplitChain(
-                    problem,
-                    first,
-                    self._seed,
-                    earlier=earlier,
-                    start=self._start,
-                    by_rounds=by_rounds,
-                )
-            case Search.METRICS:
-                return MetricSearch(problem, self._seed, starts)
-            case unknown:
-                assert_never(unknown)
+        return searcher_for(self._task, self._seed, self._start)
 
     @cached_property
     def _bounds(self) -> BoundSearch:

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
+from trunkline.core.support.tunable import Tunable
+
 
 def _usual_weights() -> dict[str, float]:
     return {
@@ -23,7 +25,7 @@ def _usual_weights() -> dict[str, float]:
 
 
 @dataclass(frozen=True)
-class Parameters:
+class Parameters(Tunable):
     """Temperatures and slack are shares of the median price of the links that are up."""
 
     # Cycles
@@ -70,11 +72,6 @@ class Parameters:
     by_gap: float = 0.15  # the chance that it is just low enough to draw some traffic
     added_by_gap: float = 0.5  # the same, for a link that replaces none
     focus: float = 0.5  # the chance that a move begins at a broken rule, if there is one
-
-    def __post_init__(self) -> None:
-        for name, value in (*vars(self).items(), *self.weights.items()):
-            if not isinstance(value, Mapping) and not value >= 0:
-                raise ValueError(f"{name} must be 0 or more, not {value}")
 
     def thorough(self) -> "Parameters":
         """For when the usual cycles find no more: bolder metrics, and fewer drafts passed over."""
