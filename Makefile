@@ -52,6 +52,8 @@ $(BIN)/python:
 
 .venv/.app: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m $(INSTALL) --editable .
+	@$(BIN)/python -m $(INSTALL) --only-binary numba,llvmlite --editable '.[fast]' 2>/dev/null \
+	|| echo "numba could not be installed, so the search will run in plain Python."
 	touch $@
 
 .venv/.dev: pyproject.toml | $(BIN)/python

@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 from types import FunctionType, ModuleType, SimpleNamespace
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 import numba
 import numpy as np
@@ -219,8 +219,33 @@ def _can_cache() -> bool:
     return True
 
 
+class _Trial(NamedTuple):
+    """A field of each kind that a kernel's tuples have."""
+
+    at: int
+    scale: float
+    items: list[float]
+    rows: list[list[int]]
+
+
+def _read_and_write(trial: _Trial) -> float:
+    trial.items[trial.at] = trial.scale * trial.rows[trial.at][0]
+    return trial.items[0] + trial.items[1]
+
+
+@cache
+def _try_handles() -> None:
+    """Handles rest on numba's and LLVM's insides, which a new release of either may change."""
+    plain = _Trial(1, 0.5, [3.0, 5.0], [[7, 11], [13, 17]])
+    handle, twin = Handle(plain), _twin(_read_and_write, (_read_and_write,))
+    twin.compile(_signature(_read_and_write))
+    if (twin(handle), list(handle.data.items)) != (_read_and_write(plain), plain.items):
+        raise RuntimeError(f"release {numba.__version__} gives wrong sums on Trunkline's arrays")
+
+
 def compile_entries(entry: ModuleType, names: Iterable[str]) -> Any:
     """These functions and all that they call, compiled or loaded from the cache."""
+    _try_handles()
     entries = tuple(getattr(entry, name) for name in names)
     found = {function.__name__: _twin(function, entries) for function in entries}
     for name, twin in found.items():
@@ -228,7 +253,7 @@ def compile_entries(entry: ModuleType, names: Iterable[str]) -> Any:
     return SimpleNamespace(**found)
 
 
-def _signature(function: FunctionType) -> tuple[Any, ...]:
+def _signature(function: Callable[..., Any]) -> tuple[Any, ...]:
     def argument(kind: Any) -> Any:
         if kind is bool:
             return types.boolean

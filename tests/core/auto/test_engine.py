@@ -5,7 +5,7 @@ import sys
 import pytest
 from processes import descendants, wait_until_gone
 
-from trunkline.core import Run, Settings, generate
+from trunkline.core import Run, Settings, generate, solve
 
 pytest.importorskip("numba")
 
@@ -40,6 +40,22 @@ def test_where_numba_cannot_write_its_cache_it_is_still_used(tmp_path):
     private, nowhere = subprocess.check_output(command, text=True).splitlines()
     assert private == f"True {tmp_path}/trunkline-numba-{os.getuid()} ''"
     assert nowhere.startswith("True numba has no folder in which to keep its cache")
+
+
+def test_a_numba_that_misreads_the_arrays_is_not_used(monkeypatch, one_process):
+    from trunkline.core.search.compiled import compiled_kernel
+    from trunkline.core.support import compiling
+
+    monkeypatch.setattr(compiling.Handle, "_convert", misplaced(compiling.Handle._convert))
+    for remembered in (compiling._try_handles, compiled_kernel):
+        remembered.cache_clear()
+    result = solve(generate(6), budget=1, engine="numba", iteration_limit=1)
+    assert result.engine == "python"
+    assert "numba could not be used (RuntimeError: release " in " ".join(result.notes)
+
+
+def misplaced(convert):
+    return lambda self, value, kind: convert(self, 0 if kind is int else value, kind)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
