@@ -22,6 +22,7 @@ from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.routing.shortest import Metrics
 from trunkline.core.running.record import Record
 from trunkline.core.running.remarks import contract_notes, explained
+from trunkline.core.running.unfinished import unfinished_notes
 from trunkline.core.settings import Settings, seconds_allowed
 
 _METRIC_OF_THE_LONGEST = 1000
@@ -103,7 +104,7 @@ class Run:
         reason = str(record.stop_reason or Stop.EARLY)
         if record.design is None:
             raise NoDesignError(reason, proved=False)
-        return Result(
+        result = Result(
             problem=self.problem,
             settings=self.settings,
             design=record.design,
@@ -115,6 +116,7 @@ class Run:
             history=tuple(record.history),
             notes=(*record.notes, *contract_notes(self.problem, record.design)),
         )
+        return replace(result, notes=(*result.notes, *unfinished_notes(result)))
 
 
 def _first_routes(problem: Problem, record: Record) -> Routing:

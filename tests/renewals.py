@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from problems import network
 
-from trunkline.core import Circuit, InService, Part, Quote, Result, Settings, Tariff
+from trunkline.core import Circuit, InService, Part, Quote, Result, Row, Settings, Tariff
 from trunkline.core.design import build_design
+from trunkline.core.result import Stop
 
 BANDED = Tariff(
     "banded",
@@ -50,6 +51,19 @@ def result_of(problem, routes, backups=None, splits=None, bound=0.9):
         bound_scope="all-routes",
         seconds=1.0,
         stop_reason="worked out by hand",
+    )
+
+
+def falling(result, *costs):
+    """The result as if cut off at 9 s, with these multiples of its cost on the way."""
+    step = 9 / len(costs)
+    history = tuple(
+        Row("search", at, at * step, 0.0, 0.0, times and times * result.cost)
+        for at, times in enumerate(costs, 1)
+    )
+    settings = Settings(time_limit=9)
+    return replace(
+        result, settings=settings, seconds=9.0, history=history, stop_reason=Stop.TIME_LIMIT
     )
 
 

@@ -20,6 +20,7 @@ from trunkline.core.routing.feasibility import Routing, completed, overload_word
 from trunkline.core.routing.metrics import network_today
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.running.record import Record
+from trunkline.core.running.unfinished import NOT_BEGUN
 from trunkline.core.search.today import offer_today
 from trunkline.core.settings import Settings
 
@@ -84,7 +85,7 @@ def run_auto(
         raise NoDesignError(_why_none(problem, start), proved=False)
     is_late = record.stop_reason == Stop.TIME_LIMIT and not scheduler.has_searched
     if is_late and settings.method == "auto" and not settings.budget:
-        record.notes.append("The time ran out before the search began. Give it a longer limit.")
+        record.notes.append(NOT_BEGUN)
 
 
 def _tidy(problem: Problem, record: Record, deadline: float) -> Iterator[Progress]:

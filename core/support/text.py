@@ -3,7 +3,7 @@
 import difflib
 import math
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 def amount(value: float) -> str:
@@ -46,6 +46,11 @@ def plain(value: float) -> int | float:
 def counted(count: int, noun: str) -> str:
     """Such as "1 site" or "7 sites"."""
     return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def series(words: Sequence[str], last: str = "and") -> str:
+    """Such as "red, green and blue"."""
+    return f" {last} ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
 def printable(text: str) -> str:

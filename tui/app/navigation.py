@@ -17,6 +17,7 @@ from trunkline.core.formats.reading import load
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, Row
 from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.running.unfinished import is_unfinished, longer_limit
 from trunkline.core.settings import Method, Settings
 from trunkline.core.solve import solve
 from trunkline.tui.app.desk import same
@@ -166,6 +167,8 @@ class Navigation(App[list[Path]]):
             self.return_to(result.problem)
             result = self.workspace.add_stored(result, result.method)
         settings = self._onward_settings(result, result.problem)
+        if is_unfinished(result):
+            settings = replace(settings, time_limit=longer_limit(result))
         name = f"{settings.method}, going on from run {(self.workspace.position(result) or 0) + 1}"
         run = RunScreen(result.problem, settings, result, name)
         self.push_screen(run, partial(self._show_outcome, result))
@@ -225,16 +228,22 @@ class Navigation(App[list[Path]]):
         self.push_screen(ResultScreen(result))
 
     @work(exclusive=True)
-    async def price_protection(self, result: Result) -> None:
-        """Solve whichever ways of protecting have no finished auto or exact run, and compare."""
-        settings, results = replace(result.settings, method="auto"), dict[str, Result]()
+    async def price_protection(self, result: Result, *, more_time: bool = False) -> None:
+        """Solve whichever ways of protecting have no whole auto or exact run, and compare.
+
+        With `more_time`, those that their limit cut short go on too.
+        """
+        usual, results = replace(result.settings, method="auto"), dict[str, Result]()
         try:
             variants = protection_variants(result.problem)
         except InputError as error:
             self.notify(str(error), severity="warning")
             return
         for kind, variant in variants.items():
-            if (known := self.workspace.finished(variant)) is None:
+            known, settings = self.workspace.finished(variant), usual
+            if known and more_time and is_unfinished(known):
+                settings, known = replace(usual, time_limit=longer_limit(known)), None
+            if known is None:
                 name = self.workspace.name_for(variant, settings, result)
                 start = self.workspace.best(variant) or next(reversed(results.values()), None)
                 run = RunScreen(variant, settings, start, name, unattended=True)

@@ -19,6 +19,7 @@ from trunkline.core.formats.writing import check_outputs, save, save_elsewhere
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, Row
 from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.running.unfinished import longer_limit, unsettled_price
 from trunkline.core.solve import Run
 from trunkline.tui.cli import options, rules
 from trunkline.tui.cli.interrupts import uninterrupted
@@ -142,7 +143,11 @@ def _protection(arguments: Arguments) -> int:
     if scheme_of(problem).by_metrics:
         title = f"The price of protection: {protection_words(problem)}"
         missing.append("Routers share spare capacity, so there are no dedicated backups to price.")
-    show_table(title, protection_table(*with_bounds_carried(results).values()))
+    ranked = with_bounds_carried(results)
+    if doubt := unsettled_price(ranked):
+        title = title.replace("The price of protection", "Unfinished runs")
+        missing += [doubt, f"Try --time-limit {max(map(longer_limit, results.values())):g}."]
+    show_table(title, protection_table(*ranked.values()))
     if missing:
         say("", *missing)
     return status

@@ -9,7 +9,7 @@ from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.routing.ways import ways_of
-from trunkline.core.support.text import amount, counted, grouped, percent
+from trunkline.core.support.text import amount, counted, grouped, percent, series
 
 SPREAD_COST = "cost, with one-off charges spread"
 WIDE_GAP = 0.10
@@ -199,4 +199,4 @@ def _remedy(result: Result) -> str:
         ways.append("fewer candidate links")
     elif result.method == "auto":
         ways.append("the exact method")
-    return " or ".join(filter(None, (", ".join(ways[:-1]), ways[-1])))
+    return series(ways, "or")

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 from driving import finish_work, press, see
 from problems import network
+from renewals import falling
 
 from trunkline.core import Site, generate, load_result, save, solve
 from trunkline.tui.app.application import TrunklineApp
@@ -160,6 +161,18 @@ async def test_failures_and_the_price_of_protection():
         await see(pilot, "shared backups", "worst failure")
         assert app.screen.result.cost == 3
         assert app.workspace.problem.backup == "shared"
+
+
+async def test_an_unfinished_run_is_offered_more_time_and_is_no_price_of_protection():
+    whole = solve(network(["AB", "BC", "AC"], [("AB", 5)]), budget=1, workers=1)
+    app = TrunklineApp(falling(replace(whole, lower_bound=0.5), 2, 1.25, 1))
+    async with app.run_test(size=(120, 40)) as pilot:
+        await see(pilot, "the cost fell by 20.0 %", "g gives it 36 s more")
+        await press(pilot, "p")
+        await see(pilot, "not yet the price of protection", "backups, so far", "More time")
+        await press(pilot, "g")
+        await see(pilot, "Extra cost with shared backups ")
+        assert app.workspace.runs[-1].result.settings.time_limit == 36
 
 
 async def test_a_planners_file_is_solved_with_two_enters_under_the_rules_of_one_form():

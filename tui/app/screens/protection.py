@@ -4,10 +4,12 @@ import asyncio
 from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar
 
+from rich.text import Text
 from textual import on, work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
+from textual.widgets import Label
 
 from trunkline.core.analysis.failures import single_failures
 from trunkline.core.analysis.protection import protection_of, with_bounds_carried
@@ -16,6 +18,7 @@ from trunkline.core.formats.reports.listings import only
 from trunkline.core.formats.reports.wording import SPREAD_COST, unit_words
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.result import Result, gap_text
+from trunkline.core.running.unfinished import unsettled_price
 from trunkline.core.support.text import percent
 from trunkline.tui import palette
 from trunkline.tui.app.money import change, has_one_offs, monthly_unit
@@ -41,12 +44,14 @@ class ProtectionScreen(Page):
         Binding("right", "turn(1)", "Choose", key_display="arrows", tooltip="Choose a design"),
         Binding("left", "turn(-1)", show=False),
         Binding("enter", "open", "Open", tooltip="Open the chosen design as a result"),
+        Binding("g", "go_on", "More time", tooltip="Go on with the runs that were not finished"),
         Binding("m", "full_map", "Map", tooltip="The chosen design's map, full screen"),
     ]
 
     def __init__(self, results: Mapping[str, Result]) -> None:
         super().__init__()
         self._results = list(with_bounds_carried(dict(results)).values())
+        self._doubt = unsettled_price(results)
         self._maps = [MapView(self.workspace.scene(r, self._results)) for r in self._results]
         self._table = Table("comparison")
 
@@ -56,6 +61,8 @@ class ProtectionScreen(Page):
 
     def body(self) -> ComposeResult:
         yield Headline()
+        if self._doubt:
+            yield Label(id="doubt", classes="prose")
         yield self._table
         yield Horizontal(*self._maps)
 
@@ -63,6 +70,8 @@ class ProtectionScreen(Page):
     async def on_mount(self) -> None:
         problem = self._results[0].problem
         self.say("subject", problem.name)
+        if self._doubt:
+            self.say("doubt", Text(f"{self._doubt} g gives more time.", palette.CAUTION))
         self._table.styles.height = len(self._results) + 3
         self._table.style_of = self._style_of
         self._show_chosen()
@@ -89,7 +98,8 @@ class ProtectionScreen(Page):
 
     def _show_chosen(self) -> None:
         chosen = self._chosen
-        self.query_one(Headline).show(*_price(self._results[0], self._results[chosen or 1]))
+        price = _price(self._results[0], self._results[chosen or 1], ", so far" * bool(self._doubt))
+        self.query_one(Headline).show(*price)
         for at, (view, result) in enumerate(zip(self._maps, self._results, strict=True)):
             view.border_title = f"{'> ' * (at == chosen)}Backups: {protection_of(result.problem)}"
             view.display = self.is_wide or at in (0, chosen or 1)  # or only two fit
@@ -97,15 +107,22 @@ class ProtectionScreen(Page):
     def action_full_map(self) -> None:
         self.show_full_map(self._maps[self._chosen])
 
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
+        return bool(self._doubt) if action == "go_on" else super().check_action(action, parameters)
+
+    def action_go_on(self) -> None:
+        self.app.pop_screen()
+        self.shell.price_protection(self._results[-1], more_time=True)
+
     def action_open(self) -> None:
         self.shell.show_saved(self._results[self._chosen])
 
 
-def _price(bare: Result, protected: Result) -> list[Figure]:
+def _price(bare: Result, protected: Result, caveat: str) -> list[Figure]:
     """What the backups add."""
     problem, old, new = protected.problem, bill(bare), bill(protected)
     share = percent(protected.cost / bare.cost - 1) if bare.cost else "-"
-    label, more = f"with {protection_of(problem)} backups", change(old.monthly, new.monthly)
+    label, more = f"with {protection_of(problem)} backups{caveat}", change(old.monthly, new.monthly)
     if not has_one_offs(bare, protected):
         return [
             Figure(f"Extra cost {label}", more, monthly_unit(problem)),

@@ -11,6 +11,7 @@ from trunkline.core.formats.summary import what_was_read
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, gap_text
 from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.running.unfinished import longer_limit, unfinished_notes, unfinished_words
 from trunkline.core.support.text import counted, grouped, percent
 from trunkline.tui import palette
 from trunkline.tui.app.desk import same
@@ -77,11 +78,16 @@ def proof(result: Result, *, roomy: bool) -> Text:
 def remarks(result: Result, *, roomy: bool) -> Text:
     """Where today's network falls short, what the search saved, the rules, and any notes."""
     problem = result.problem
-    notes = sum(note != result.shortfall for note in result.notes)
+    notes = sum(note not in (result.shortfall, *unfinished_notes(result)) for note in result.notes)
+    unfinished = unfinished_words(result)
     ports = bill(result).port_monthly
     is_wide = bool(wording.gap_advice(result))
     parts = [
         (result.shortfall, palette.CAUTION),
+        (
+            unfinished and f"{unfinished} g gives it {longer_limit(result):g} s more.",
+            palette.CAUTION,
+        ),
         (describe_saving(result, grouped) if problem.thesis else "", ""),
         (
             f"Ports are {grouped_money(problem, ports)} of the monthly bill." * bool(ports),
