@@ -10,7 +10,7 @@ from pathlib import Path
 from driving import come_to_rest, finish_work, press, see, settle
 from renewals import made
 
-from trunkline.core import Settings, load, solve
+from trunkline.core import Settings, audit, load, solve
 from trunkline.core.analysis.protection import protection_variants
 from trunkline.core.editing.what_if import forbidding
 from trunkline.core.study.grid import scenario_grid
@@ -49,6 +49,17 @@ def meshed():
     more = ("Hamburg - Hanover", "Berlin - Leipzig", "Munich - Stuttgart", "Munich - Nuremberg")
     links = (replace(k, installed=2) if problem.pair(k) in more else k for k in problem.links)
     return replace(problem, links=tuple(links), metric_rule="distance", name="network")
+
+
+@cache
+def counted():
+    """That network with estimated traffic, and counters of which one is wrong."""
+    links = list(meshed().links)
+    for count, use in enumerate(audit(meshed(), failures=False).links):
+        load = use.load * (1.5 if count == 3 else 1.01)
+        links[use.link] = replace(links[use.link], measured_load=load)
+    demands = (replace(demand, from_counters=True) for demand in meshed().demands)
+    return replace(meshed(), links=tuple(links), demands=tuple(demands), name="counted")
 
 
 @cache
@@ -186,6 +197,11 @@ async def routing(pilot):
     yield "metric-solve"
     await press(pilot, "escape", "right", "right")
     yield "metric-result"
+    app.open_work(counted(), None)
+    app.audit()
+    await finish_work(pilot)
+    await press(pilot, "left", "down")
+    yield "counters"
 
 
 async def studying(pilot):

@@ -8,7 +8,7 @@ from trunkline.core.analysis.failures import Failure, worst_loss
 from trunkline.core.design import Design
 from trunkline.core.formats.reports.listings import only
 from trunkline.core.formats.reports.wording import in_column, traffic, unit_words
-from trunkline.core.formats.summary import counted_sites
+from trunkline.core.formats.summary import counted_sites, demand_noun
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, Row
@@ -61,7 +61,7 @@ def describe_problem(problem: Problem) -> str:
     protected = sum(demand.protect for demand in problem.demands)
     return (
         f"{counted_sites(problem)}, {counted(len(problem.links), 'candidate link')}, "
-        f"{counted(len(problem.demands), 'demand')}"
+        f"{counted(len(problem.demands), demand_noun(problem))}"
         + (f" ({protected} protected)" if protected else "")
         + f", traffic {grouped(problem.traffic)} {unit_words(problem, problem.traffic)}".rstrip()
     )

@@ -1,9 +1,11 @@
 """All that belongs to one problem, and so stays with it when the user turns to another."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
+from trunkline.tui.app.estimates import misfit_of
 from trunkline.tui.app.source import Origin, Source
 
 
@@ -43,6 +45,11 @@ class Desk:
     def edited(self) -> bool:
         """Whether the problem differs from the one that was opened."""
         return not same(self.versions[0], self.versions[-1])
+
+    @cached_property
+    def misfit(self) -> float | None:
+        """How far the demands that were opened are from their counters. Slow the first time."""
+        return misfit_of(self.versions[0])
 
     @property
     def is_read_as_of_a_day(self) -> bool:

@@ -42,8 +42,14 @@ def figures(found: Inspection) -> list[Figure]:
     }
     sizes = [Figure(label, grouped(count, 0)) for label, count in counts.items() if count]
     if found.demands:
-        sizes.insert(2, Figure("Traffic", grouped(found.traffic), found.unit))
+        label = "Estimated traffic" if found.problem and found.problem.is_estimated else "Traffic"
+        sizes.insert(2, Figure(label, grouped(found.traffic), found.unit))
     return [lead, *sizes]
+
+
+def progress(doing: str, done: float, path: Path) -> str:
+    """How far a long reading has come."""
+    return f"{_shortened(doing, path)}: {100 * done:.0f} %"
 
 
 def obstacles(found: Inspection) -> list[str]:

@@ -12,7 +12,7 @@ from trunkline.tui.app.terminal import is_utf8
 from trunkline.tui.cli import options
 from trunkline.tui.cli.options import EXIT_BAD_INPUT, Arguments, Commands, Parser
 from trunkline.tui.cli.output import note
-from trunkline.tui.cli.reading_flags import reading_options
+from trunkline.tui.cli.reading_flags import reading_options, reading_progress
 
 
 def add_ascii_option(parser: Parser) -> None:
@@ -53,9 +53,9 @@ def _launch(arguments: Arguments) -> int:
         adjust = partial(options.with_changes, arguments=arguments)
         source = Source(Path(arguments.file), reading_options(arguments), adjust)
         try:
-            opened = source.open()
+            opened = source.open(reading_progress(arguments))
         except InputError:
-            seen = inspect(source.path, source.options)
+            seen = inspect(source.path, source.options, watcher=reading_progress(arguments))
             if seen.problem or not (seen.tables or seen.lacks):
                 raise  # nothing that could be said in the app would open it
     ascii_only = "ascii" in arguments or not is_utf8()

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from enum import StrEnum
 
 from trunkline.core.analysis.audit import Audit, Finding, LinkUse, Snapshot
-from trunkline.core.analysis.estimate import misfit, unmet
+from trunkline.core.analysis.estimate import Counter, misfit, unmet
 from trunkline.core.analysis.failures import hazard_name
 from trunkline.core.formats.reports.listings import names_of_links, only
 from trunkline.core.formats.reports.wording import unit_words
@@ -224,13 +224,16 @@ def detours_grid(audit: Audit) -> Grid:
     return rows
 
 
+def furthest_first(audit: Audit) -> list[Counter]:
+    """The counters in the order of `counters_grid`."""
+    return sorted(audit.counters, key=lambda each: -abs(each.measured - each.computed))
+
+
 def counters_grid(audit: Audit) -> Grid:
     """Each measured load beside the computed one, the furthest apart first."""
-    problem, counters = audit.problem, audit.counters
+    problem = audit.problem
     rows: list[Sequence[Value]] = [("link", "from", "to", "measured", "computed", "difference")]
-    for link, a, b, measured, computed in sorted(
-        counters, key=lambda each: -abs(each.measured - each.computed)
-    ):
+    for link, a, b, measured, computed in furthest_first(audit):
         if link is not None and a is not None and b is not None:
             names = problem.links[link].id, problem.sites[a].name, problem.sites[b].name
             rows.append((*names, measured, computed, computed - measured))

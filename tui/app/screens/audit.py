@@ -1,7 +1,6 @@
 """A network as routers would load it, with nothing failed and in each single failure."""
 
 import asyncio
-import time
 from dataclasses import replace
 from typing import Any, ClassVar
 
@@ -11,9 +10,8 @@ from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.containers import Horizontal
 from textual.widgets import Label
-from textual.worker import get_current_worker
 
-from trunkline.core.analysis.audit import Audit, Watcher, audit_of
+from trunkline.core.analysis.audit import Audit, audit_of
 from trunkline.core.errors import InputError
 from trunkline.core.formats.reports import audit_words
 from trunkline.core.formats.tables.sheet import Grid
@@ -30,6 +28,7 @@ from trunkline.tui.app.screens.explorer import Explorer, Focus
 from trunkline.tui.app.screens.help import Leaflet
 from trunkline.tui.app.screens.saving import SaveDialog
 from trunkline.tui.app.screens.tuning import TuningScreen, tuning_form
+from trunkline.tui.app.watching import watcher
 from trunkline.tui.app.widgets.drawn import Meter
 from trunkline.tui.app.widgets.form import Field
 from trunkline.tui.app.widgets.headline import Headline
@@ -43,11 +42,6 @@ _RULES = {
     "metric_rule": "for links with no metric",
 }
 _FEW_SITES = 30  # whose failures are tried so soon that nothing is shown before that
-_SECONDS_BETWEEN_NEWS = 0.2
-
-
-class _Overtaken(Exception):
-    """The screen was left, or its problem has changed."""
 
 
 class AuditScreen(Explorer):
@@ -58,7 +52,8 @@ class AuditScreen(Explorer):
         "The network as OSPF or IS-IS would load it: traffic takes the shortest paths by metric, "
         "and each site splits it evenly among them. Choose a link to see its two ways, or a "
         f"failure to see where the traffic then goes. {' '.join(audit_words.FAILURE_KEY)} Growth "
-        "left is how much all traffic could grow before a link passes its cap, in a failure too."
+        "left is how much all traffic could grow before a link passes its cap, in a failure too. "
+        "Counters, if there are any, stand beside the loads that the demands give."
     )
     TABS = (LinksTab.NAME,)
     MAP_TITLE = "How full"
@@ -113,11 +108,11 @@ class AuditScreen(Explorer):
     @work(exclusive=True)
     async def _examine(self, problem: Problem) -> None:
         """A large network is shown with nothing failed while its failures are tried."""
-        design, watcher = self._result.design if self._result else None, self._watcher()
+        design, watch = self._result.design if self._result else None, watcher(self._tell_progress)
 
         def examined(failures: bool) -> tuple[Audit, dict[str, AuditTab]]:
             self.workspace.spots(problem)
-            found = audit_of(problem, design, failures=failures, progress=watcher)
+            found = audit_of(problem, design, failures=failures, progress=watch)
             return found, audit_tabs.tabs_for(found)
 
         self._show_progress("Routing the traffic...", 0)
@@ -133,22 +128,9 @@ class AuditScreen(Explorer):
         self.say("status", Text(shown(audit_words.verdict(found)), _style_of(found)))
         self._take(found, tabs)
 
-    def _watcher(self) -> Watcher:
-        worker, due = get_current_worker(), 0.0
-
-        def tell(words: str, share: float) -> None:
-            if worker.is_running and not self._is_complete:
-                self._show_progress(words, share)
-
-        def watch(done: int, total: int) -> None:
-            nonlocal due
-            if worker.is_cancelled:
-                raise _Overtaken
-            if time.monotonic() > due:
-                due = time.monotonic() + _SECONDS_BETWEEN_NEWS
-                self.call_later(tell, f"Trying failure {done:,} of {total:,}", done / total)
-
-        return watch
+    def _tell_progress(self, done: int, total: int) -> None:
+        if not self._is_complete:
+            self._show_progress(f"Trying failure {done:,} of {total:,}", done / total)
 
     def _show_progress(self, words: str, share: float) -> None:
         self.remove_class("-ended")

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 from trunkline.core.analysis.audit import Audit, Finding, Snapshot
+from trunkline.core.analysis.estimate import misfit, unmet
 from trunkline.core.formats.reports import audit_words
 from trunkline.core.formats.reports.audit_words import Fullness
 from trunkline.core.formats.reports.listings import only
@@ -38,6 +39,9 @@ def figures(audit: Audit) -> list[Figure]:
     if audit.normal_headroom < math.inf:
         usual, worst = map(_growth, (audit.normal_headroom, audit.headroom))
         found.append(Figure("Growth left", usual, f"({worst} in a failure)" * (worst != usual)))
+    if (counters := audit.counters) and not problem.is_estimated:
+        style = palette.CAUTION if unmet(counters) else palette.GOOD
+        found.append(Figure("Off the counters", percent(misfit(counters)), style=style))
     return found
 
 
@@ -229,6 +233,37 @@ class LimitsTab(AuditTab):
         return "Routers take the shortest paths, whatever a demand's limits on hops and latency."
 
 
+class CountersTab(AuditTab):
+    """Each way of a link that was measured, beside what the demands put there."""
+
+    NAME = "Counters"
+    NARROW = ("from", "to", "measured", "computed")
+    WIDE = (*NARROW, "difference")
+
+    def _whole_grid(self) -> Grid:
+        self._counters = audit_words.furthest_first(self.audit)
+        self._unmet = set(unmet(self.audit.counters))
+        return [(*row[1:], row[0]) for row in audit_words.counters_grid(self.audit)]
+
+    def title(self) -> str:
+        return self._in_traffic("The furthest apart first")
+
+    def style_of(self, row: int, heading: Value) -> str:
+        is_unmet = self._counters[row] in self._unmet
+        return palette.CAUTION * (is_unmet and heading in ("computed", "difference"))
+
+    def focus(self, row: int) -> Focus:
+        index = self._counters[row].link
+        assert index is not None
+        link = self.problem.links[index]
+        return Focus({index: PICKED}, (link.a, link.b))
+
+    def sentence(self, row: int) -> str:
+        if self._counters[row] in self._unmet:
+            return "These disagree: check the counter, the metrics and the demands."
+        return "These agree, as far as counters do."
+
+
 def _without_fractions(grid: Grid) -> Grid:
     """The same in whole numbers, if some of them are large."""
     if not any(isinstance(x, int | float) and x >= _WHOLE_FROM for row in grid for x in row[1:]):
@@ -247,4 +282,5 @@ def tabs_for(audit: Audit) -> dict[str, AuditTab]:
     kinds: list[type[AuditTab]] = [LinksTab]
     kinds += [FailuresTab] * bool(audit.failures)
     kinds += [LimitsTab] * bool(audit.detours)
+    kinds += [CountersTab] * bool(audit.counters)
     return {kind.NAME: kind(audit) for kind in kinds}

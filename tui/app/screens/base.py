@@ -1,10 +1,11 @@
 """What every full screen has: a title line, a footer of keys, help, and the workspace."""
 
+import asyncio
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 from rich.text import Text
-from textual import on
+from textual import on, work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 from textual.events import ScreenResume
@@ -12,6 +13,8 @@ from textual.message import Message
 from textual.screen import Screen
 from textual.widgets import Label
 
+from trunkline.tui.app.desk import Desk
+from trunkline.tui.app.estimates import caveat
 from trunkline.tui.app.screens.dialogs import Answer
 from trunkline.tui.app.screens.help import HelpScreen
 from trunkline.tui.app.widgets.key_line import KeyLine
@@ -39,6 +42,7 @@ class Page(Screen[Any]):
 
     NAME: ClassVar[str]
     ABOUT: ClassVar[str]
+    RESTS_ON_TRAFFIC: ClassVar[bool] = True  # that of the current problem
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (_WIDE, "-wide")]  # noqa: RUF012
     VERTICAL_BREAKPOINTS = [(0, "-low"), (_TALL, "-tall")]  # noqa: RUF012
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -88,7 +92,18 @@ class Page(Screen[Any]):
         if self.is_active and self._revision != self.workspace.revision:
             self._revision = self.workspace.revision
             self.query_one(TitleLine).show_steps(self.steps())
+            self.show_caveat()
             self.show_problem()
+
+    def show_caveat(self) -> None:
+        """Say so if the traffic is an estimate."""
+        self._caveat.display = self.RESTS_ON_TRAFFIC and self.workspace.problem.is_estimated
+        if self._caveat.display:
+            self._tell_fit(self.workspace.desk)
+
+    @work(group="caveat", exclusive=True)
+    async def _tell_fit(self, desk: Desk) -> None:
+        self._caveat.update(caveat(await asyncio.to_thread(lambda: desk.misfit)))
 
     def steps(self) -> Sequence[str]:
         """The steps that this problem goes through, if the screen is one of them."""
@@ -99,7 +114,9 @@ class Page(Screen[Any]):
         return steps if self.NAME in steps else (self.NAME,)
 
     def compose(self) -> ComposeResult:
+        self._caveat = Label(caveat(None), id="caveat", classes="prose")
         yield TitleLine(self.steps(), self.NAME)
+        yield self._caveat
         yield from self.body()
         yield KeyLine()
 
@@ -143,6 +160,7 @@ class MapScreen(Page):
     """Another screen's map, as large as it can be."""
 
     NAME = "Map"
+    RESTS_ON_TRAFFIC = False
     ABOUT = (
         "A double line is the fastest, a dotted one the slowest. A crowded map is widened, and "
         "shows the largest links and all of the chosen site's; o and . are sites whose names had "

@@ -45,6 +45,7 @@ class LessonScreen(Page):
     """
 
     NAME = "Step by step"
+    RESTS_ON_TRAFFIC = False
     ABOUT = (
         "Lagrangian relaxation prices the links, lets routes and circuits react to the prices, "
         "repairs that into a design, and adjusts the prices. Each part shows its formula with this "

@@ -3,7 +3,6 @@
 import asyncio
 import os
 from collections.abc import Callable, Sequence
-from functools import partial
 from pathlib import Path
 from typing import ClassVar
 
@@ -16,18 +15,21 @@ from textual.widgets import Label
 
 from trunkline.core.editing.differences import differences
 from trunkline.core.errors import InputError
+from trunkline.core.formats.source import Watcher
 from trunkline.core.formats.summary import whose_prices
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.routing.metrics import has_network_today
 from trunkline.tui import palette
 from trunkline.tui.app.desk import Desk, same
+from trunkline.tui.app.reading_words import progress
 from trunkline.tui.app.screens.opening import OpeningPage
 from trunkline.tui.app.screens.picker import Picker
 from trunkline.tui.app.screens.reading import ReadingScreen
 from trunkline.tui.app.screens.source_form import FileForm, RandomForm
 from trunkline.tui.app.source import Origin, RandomNetwork, Source
 from trunkline.tui.app.store import problem_of
+from trunkline.tui.app.watching import watcher
 from trunkline.tui.app.widgets.form import Form
 from trunkline.tui.app.widgets.map import MapView
 from trunkline.tui.app.widgets.notes import Notes
@@ -93,6 +95,10 @@ class ProblemScreen(OpeningPage):
     def steps(self) -> Sequence[str]:
         return super().steps() if self._desk else (self.NAME,)
 
+    def show_caveat(self) -> None:
+        if self._desk is self.workspace.desk:
+            super().show_caveat()
+
     def on_mount(self) -> None:
         if self._desk is None:
             self._load(self._origin, insist=True)
@@ -113,6 +119,7 @@ class ProblemScreen(OpeningPage):
     def _load(self, origin: Origin | None, *, insist: bool = False) -> None:
         """Open what the form describes. To `insist` is to ask how to read a file that fails."""
         self._origin, self._desk, self._loading = origin, None, origin is not None
+        self._caveat.display = False
         if origin:
             self.say("summary", "Reading...")
             self.workspace.inputs.update(self._source.paths if self._source else ())
@@ -121,24 +128,24 @@ class ProblemScreen(OpeningPage):
             self.workers.cancel_node(self)
             self._explain("Correct the field marked !", [])
 
-    def _prepare(self, origin: Origin) -> Problem | Result:
+    def _prepare(self, origin: Origin, watch: Watcher) -> Problem | Result:
         if isinstance(origin, Source):
             self.workspace.autosave.flush()  # it may be work that was shelved a moment ago
-            found = origin.open(partial(self.call_later, self._tell_progress, origin))
+            found = origin.open(watch)
         else:
             found = origin.open()
         self.workspace.spots(problem_of(found))
         return found
 
-    def _tell_progress(self, origin: Origin, doing: str, done: float) -> None:
-        if self._loading and origin is self._origin:
-            self.say("summary", f"{doing}: {100 * done:.0f} %")
+    def _tell_progress(self, doing: str, done: float) -> None:
+        if self._loading and self._source:
+            self.say("summary", f"{progress(doing, done, self._source.path)}. Escape gives up.")
 
     @work(exclusive=True)
     async def _read(self, origin: Origin, insist: bool) -> None:
         found: Problem | Result | InputError
         try:
-            found = await asyncio.to_thread(self._prepare, origin)
+            found = await asyncio.to_thread(self._prepare, origin, watcher(self._tell_progress))
         except InputError as error:
             found = error
         if self not in self.app.screen_stack:  # left meanwhile, and being taken apart

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any, ClassVar, NamedTuple
 
 from rich.cells import cell_len
+from rich.text import Text
 from textual import events, on, work
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
@@ -30,6 +31,7 @@ from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.screens.dialogs import TextDialog
 from trunkline.tui.app.screens.picker import Picker
 from trunkline.tui.app.source import Source
+from trunkline.tui.app.watching import watcher
 from trunkline.tui.app.widgets.form import Field, FieldRow, Form
 from trunkline.tui.app.widgets.headline import Figure, Headline
 from trunkline.tui.app.widgets.notes import Notes
@@ -54,6 +56,7 @@ class ReadingScreen(Page):
     """Dismisses with the source that opens, or with None."""
 
     NAME = "Reading"
+    RESTS_ON_TRAFFIC = False
     ABOUT = (
         "Each sheet as it is in the file, and its rows as Trunkline understood them. Below, say "
         "what the sheet holds, what each heading is, and what unit its bare numbers are in: up and "
@@ -112,9 +115,8 @@ class ReadingScreen(Page):
         self._shape: object = None
         self._headline, self._tabs = Headline(large=False), Tabs([""], "")
         self._view, self._notes = SheetView(), Notes()
-        self._reader = ThreadPoolExecutor(
-            1
-        )  # so that a reading overtaken in the queue never starts
+        self._answers = VerticalScroll(id="answers", classes="panel", can_focus=False)
+        self._reader = ThreadPoolExecutor(1)  # a reading overtaken in the queue never starts
 
     def body(self) -> ComposeResult:
         yield self._headline
@@ -122,13 +124,13 @@ class ReadingScreen(Page):
         yield self._tabs
         yield self._view
         with Horizontal(id="below"):
-            yield VerticalScroll(id="answers", classes="panel", can_focus=False)
+            yield self._answers
             yield Horizontal(self._notes, id="remarks")
         yield Label(id="command")
 
     def on_mount(self) -> None:
         self.say("subject", self._source.path.name)
-        self.query_one("#answers").border_title = "How it is read"
+        self._answers.border_title = "How it is read"
         self._notes.can_focus = False
         self._headline.show(Figure("This file", "Reading..."))
         self._read(self._source.options)
@@ -155,16 +157,19 @@ class ReadingScreen(Page):
         self._inspect()
 
     async def _inspected(self) -> Inspection:
-        source = self._source
-        reading = self._reader.submit(inspect, source.path, source.options, _MOST_ROWS)
-        return await asyncio.wrap_future(reading)
+        source, watch = self._source, watcher(self._tell_progress)
+        reading = self._reader.submit(inspect, source.path, source.options, _MOST_ROWS, watch)
+        found = await asyncio.wrap_future(reading)
+        self._answers.border_subtitle = ""
+        return found
+
+    def _tell_progress(self, doing: str, done: float) -> None:
+        self._answers.border_subtitle = Text(shown(words.progress(doing, done, self._source.path)))
 
     @work(exclusive=True)
     async def _inspect(self) -> None:
-        answers = self.query_one("#answers")
-        answers.border_subtitle = "reading..."
+        self._answers.border_subtitle = "reading..."
         self._found = found = await self._inspected()
-        answers.border_subtitle = ""
         self._take_sheets(found)
         self._headline.show(*words.figures(found))
         self._show_notes(found)
@@ -257,7 +262,7 @@ class ReadingScreen(Page):
                 self.set_focus((row := form.fields.get(first, form.fields[ROLE])).editor)
                 form.call_after_refresh(row.scroll_visible, animate=False)
 
-        self.query_one("#answers").mount(form)
+        self._answers.mount(form)
         form.call_later(enter)
         return form
 

@@ -19,6 +19,7 @@ from trunkline.core.support.text import counted
 from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.source import Source
 from trunkline.tui.app.store import Contents, is_shelved, shelved_files
+from trunkline.tui.app.watching import watcher
 from trunkline.tui.app.widgets.table import Table
 from trunkline.tui.app.workspace import Workspace
 
@@ -89,6 +90,7 @@ class RecentScreen(Page):
     """Dismisses with the path of the chosen file."""
 
     NAME = "Recent work"
+    RESTS_ON_TRAFFIC = False
     ABOUT = (
         "The files that you opened or saved, and what Trunkline shelved for you: the best design "
         "of each version of a problem, and edits that were neither solved nor saved. The fifty "
@@ -120,7 +122,7 @@ class RecentScreen(Page):
                 stored = self.workspace.preferences.readings.get(str(file.path), {})
                 source = Source.remembered(file.path, stored)
                 try:
-                    found = await asyncio.to_thread(source.open)
+                    found = await asyncio.to_thread(source.open, watcher(lambda doing, done: None))
                 except InputError:
                     continue
                 noted = Contents.of(found, when=file.when)

@@ -46,6 +46,7 @@ class StartScreen(OpeningPage):
     """A few ways in, with a glimpse of where the chosen one leads."""
 
     NAME = "Start"
+    RESTS_ON_TRAFFIC = False
     ABOUT = (
         f"{_PURPOSE} Up and down choose a way in, and Enter takes it. Type a number to size the "
         "random network; two more presses of Enter then solve it."
