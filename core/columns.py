@@ -260,7 +260,9 @@ _OF_ANY_PAIR = (
     _DATED,
 )
 
-_ROUTER = replace(_FROM, synonyms=f"{_FROM.synonyms} router device hostname local localdevice")
+_ROUTER = replace(
+    _FROM, synonyms=f"{_FROM.synonyms} router device hostname host node nodename local localdevice"
+)
 _NEIGHBOUR = replace(_TO, synonyms=f"{_TO.synonyms} neighbor neighbour peer remotedevice")
 
 
@@ -667,7 +669,7 @@ TABLES = {
             "counter interfacecounters linkcounters",
             _COUNTERS,
         ),
-        TableKind("aliases", "other names in the demands", "prefixes subnets sitemap", _ALIASES),
+        TableKind("aliases", "other names for sites", "prefixes subnets sitemap", _ALIASES),
         TableKind("about", "the settings", "", _ABOUT),
     )
 }

@@ -24,7 +24,7 @@ from trunkline.core.tariff import Tariff
 FORMAT = 1
 NAME = "trunkline.toml"
 
-NOT_SAVED = ("direction", "protect", "today", "no_choices")
+NOT_SAVED = ("direction", "protect", "today", "metric_rule", "no_choices")
 """These belong to one run, and say nothing of the file."""
 SAVED = {each.name: each for each in fields(ReadOptions) if each.name not in NOT_SAVED}
 PATHS = tuple(name for name, each in SAVED.items() if "PathLike" in str(each.type))

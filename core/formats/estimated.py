@@ -55,7 +55,7 @@ def _notes(problem: Problem, found: Estimate) -> Iterator[str]:
     if any(problem.links[up.link].metric is None for up in network.links):
         yield (
             f"The estimate rests on the metrics of metric_rule '{problem.metric_rule}'. If the "
-            "routers have others, give those in the tables: a flag does not change the estimate."
+            "routers have others, give those in the tables, or another --metric-rule with them."
         )
     if ways_of(problem).pooled:
         yield (

@@ -18,7 +18,7 @@ DecimalMark = Literal["point", "comma"]
 
 SEPARATE_TABLES = ("sites", "links", "demands")
 _VALUES: tuple[str, ...] = ("model", "tariff", "encoding", "decimal", *SEPARATE_TABLES, "gravity")
-_VALUES += ("percentile", "direction", "today")
+_VALUES += ("percentile", "direction", "metric_rule", "today")
 _PAIRS = {"tables": "--table", "columns": "--column", "units": "--unit"}
 
 
@@ -35,8 +35,8 @@ class ReadOptions:
     `percentile` takes that of each pair's samples, in place of its peak.
 
     `direction` and `protect` are what the problem will be solved with, which a matrix and an SNDlib
-    network need to know. Dated rows are read as of `today`. These do not replace a saved problem's
-    own.
+    network need to know. Dated rows are read as of `today`, and demands are estimated from counters
+    under `metric_rule`. These do not replace a saved problem's own.
     """
 
     model: PathLike | None = None
@@ -56,6 +56,7 @@ class ReadOptions:
     today: date | None = None
     ignore: tuple[str, ...] = ()
     no_choices: bool = False
+    metric_rule: str | None = None
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, "point", "comma"):
@@ -88,7 +89,8 @@ class ReadOptions:
         for name in _VALUES:
             if (value := getattr(self, name)) is not None:
                 value = value.name if isinstance(value, Tariff) else value
-                words += [f"--{name}", str(plain(value) if isinstance(value, float) else value)]
+                shown = plain(value) if isinstance(value, float) else value
+                words += [f"--{name.replace('_', '-')}", str(shown)]
         for name, flag in _PAIRS.items():
             for key, value in getattr(self, name).items():
                 words += [flag, f"{key}={value}"]

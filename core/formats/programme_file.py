@@ -6,7 +6,7 @@ from trunkline.core.errors import InputError
 from trunkline.core.exact.divisible import DivisibleDemands
 from trunkline.core.exact.formulation import Formulation, routes_if_found
 from trunkline.core.exact.programme import Programme, Terms
-from trunkline.core.problem import Problem
+from trunkline.core.problem import ESTIMATED, Problem
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.text import plain
 
@@ -33,6 +33,10 @@ def _programme(problem: Problem) -> Programme:
     return programme
 
 
+def _remarks(problem: Problem, mark: str) -> list[str]:
+    return [f"{mark} {ESTIMATED}"] * problem.is_estimated
+
+
 def write_lp(problem: Problem) -> str:
     """CPLEX LP format."""
     programme = _programme(problem)
@@ -42,7 +46,7 @@ def write_lp(problem: Problem) -> str:
         return "\n   ".join(" ".join(words[i : i + 5]) for i in range(0, len(words), 5))
 
     costs = [term for term in enumerate(programme.costs) if term[1]] or [(0, 0.0)]
-    lines = ["Minimize", f" cost: {summed(costs)}", "Subject To"]
+    lines = [*_remarks(problem, "\\"), "Minimize", f" cost: {summed(costs)}", "Subject To"]
     lines += [f" {r.name}: {summed(r.terms)} {r.sense} {plain(r.bound)}" for r in programme.rows]
     lines.append("Bounds")
     lines += [
@@ -61,7 +65,7 @@ def write_mps(problem: Problem) -> str:
             entries[column].append((row.name, value))
     kinds = {"<=": "L", ">=": "G", "=": "E"}
     # Without the word FREE, some readers look for the fields in fixed columns.
-    lines = ["NAME trunkline FREE", "ROWS", " N cost"]
+    lines = [*_remarks(problem, "*"), "NAME trunkline FREE", "ROWS", " N cost"]
     lines += [f" {kinds[row.sense]} {row.name}" for row in programme.rows]
     lines.append("COLUMNS")
     for whole, columns in groupby(range(len(entries)), programme.whole.__getitem__):

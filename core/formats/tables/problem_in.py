@@ -228,10 +228,9 @@ class Draft:
             if tables["about"].sheet.saved and given.get("format") != 1:
                 self._saved_settings = given  # format 1 had few, so others there are someone's own
         self.was_directed = self.settings.get("direction") == "directed"
-        if reading.options.direction:
-            self.settings["direction"] = reading.options.direction
-        if reading.options.today:
-            self.settings["today"] = reading.options.today
+        for name in ("direction", "metric_rule", "today"):
+            if value := getattr(reading.options, name):
+                self.settings[name] = value
         reading.stop_on_faults()
         self._settle_units(per_km)
         for table in tables.values():
@@ -397,7 +396,7 @@ class Draft:
     def _read_counters(self, table: Table, links: LinkList) -> None:
         self.reading.stop_on_faults()  # the counters of a faulty link would be faulty too
         if any(map(capacity_today, links.links)):
-            add_counters(table, links)
+            add_counters(table, links, self._aliases)
         else:
             self.lacks["links"] = [
                 f"{table.place}: these are links' counters, and need the network that they were "

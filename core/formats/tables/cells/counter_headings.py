@@ -29,9 +29,14 @@ def way_named(heading: str) -> str:
 
 
 def is_a_rate(heading: str) -> bool:
-    """Whether it is neither a share of the capacity nor a running count."""
+    """Whether it is neither a share of the capacity nor an amount of data."""
     words = set(_words(_RUN_TOGETHER.sub(" ", heading)))
     return not words.isdisjoint(SPEEDS) or words.isdisjoint(_OF_A_COUNT)
+
+
+def is_per_second(heading: str) -> bool:
+    """Whether an amount of data is a rate by its name, as LibreNMS's "ifInOctets_rate" is."""
+    return "rate" in _words(heading)
 
 
 def names_a_port(heading: str) -> bool:

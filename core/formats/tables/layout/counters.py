@@ -60,8 +60,8 @@ def unusable_counters(sheet: Sheet, reading: Reading) -> str:
         )
     if "traffic" not in named and are_counters(sheet):
         return (
-            f"{sheet.place}: these counters are percentages or running counts, and not rates. "
-            "Export them in a unit such as Mbit/s"
+            f"{sheet.place}: these counters are percentages, and not rates. Export them in a "
+            "unit such as Mbit/s"
         )
     return ""
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from trunkline.core.columns import TABLES, Column
-from trunkline.core.formats.tables.cells.counter_headings import is_a_rate, way_named
+from trunkline.core.formats.tables.cells.counter_headings import is_a_rate, is_per_second, way_named
 from trunkline.core.formats.tables.cells.flow_headings import flow_column, names_an_alias
 from trunkline.core.formats.tables.cells.metric_headings import metric_column, speaks_of_a_metric
 from trunkline.core.formats.tables.cells.quantities import (
@@ -17,6 +17,7 @@ from trunkline.core.formats.tables.cells.quantities import (
     read_unit,
     tokens,
 )
+from trunkline.core.formats.tables.cells.volumes import volume_in
 from trunkline.core.formats.tables.vocabulary import INVENTORY_TITLES, QUOTE_TITLES, TENDER_TITLES
 
 Rank = tuple[int, int, int]
@@ -82,7 +83,10 @@ def column_named(role: str, heading: str) -> tuple[str, Rank] | None:
         return None
     if role == "counters" and (counter := way_named(heading)):
         is_peak = re.search("(?i)peak|max|busy", heading)
-        return (counter, (AS_WRITTEN, 0, 0 if is_peak else 1)) if is_a_rate(heading) else None
+        if is_a_rate(heading):
+            return counter, (AS_WRITTEN, 0, 0 if is_peak else 1)
+        is_data = volume_in(heading, heading=True)
+        return (counter, (AS_WRITTEN, 0, 2 if is_per_second(heading) else 3)) if is_data else None
     if role == "aliases" and names_an_alias(letters(heading)):
         return "alias", (AS_WRITTEN, 0, 0)
     if (way := metric_column(heading)) or speaks_of_a_metric(heading):

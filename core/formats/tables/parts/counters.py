@@ -8,8 +8,11 @@ from typing import NamedTuple
 
 from trunkline.core.analysis.estimate import disagree
 from trunkline.core.errors import InputError
+from trunkline.core.formats.tables.cells.values import name_key
 from trunkline.core.formats.tables.parts.links import LinkList
 from trunkline.core.formats.tables.parts.records import Records
+from trunkline.core.formats.tables.series.aliases import Aliases
+from trunkline.core.formats.tables.series.counted import row_times, settle_intervals
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.tables.units.amounts import Amounts
 from trunkline.core.routing.metrics import capacity_today
@@ -27,9 +30,10 @@ class _Way(NamedTuple):
     b: int
 
 
-def add_counters(table: Table, links: LinkList) -> None:
+def add_counters(table: Table, links: LinkList, aliases: Aliases | None) -> None:
     """Each way gets its peak. Where both its ends measured it, that is the mean of their peaks."""
-    peaks = _peaks(table, links)
+    settle_intervals(table)
+    peaks = _peaks(table, links, aliases)
     _note_ends_that_differ(table, peaks, links)
     loads = {way: fmean(by_end) for way, by_end in peaks.items()}
     _check_against_capacity(table, loads, links)
@@ -42,11 +46,11 @@ def add_counters(table: Table, links: LinkList) -> None:
         )
 
 
-def _peaks(table: Table, links: LinkList) -> dict[_Way, list[float]]:
+def _peaks(table: Table, links: LinkList, aliases: Aliases | None) -> dict[_Way, list[float]]:
     """For each way, its peak by each of the ends that measured it."""
     records, samples = Records(table), defaultdict[tuple[_Way, str], dict[object, float]](dict)
-    sources, targets = records.ends(links.sites)
-    names, times = records.values("link"), _times(table)
+    sources, targets = records.ends(links.sites, _sites_of(table, links, aliases))
+    names, times = records.values("link"), row_times(table)
     in_service = _in_service(links)
     for column in ("traffic", "reverse_traffic"):
         rows = zip(sources, targets, names, times, _loads(records, column), strict=True)
@@ -76,6 +80,26 @@ def _peaks(table: Table, links: LinkList) -> dict[_Way, list[float]]:
     return peaks
 
 
+def _sites_of(table: Table, links: LinkList, aliases: Aliases | None) -> list[list[str | None]]:
+    """The sites at each row's ends, where those are routers. A link within a site has none."""
+    if aliases is None:
+        return []
+    known = {name_key(site.name) for site in links.sites.sites}
+    sources, targets = (
+        [name if name_key(name) in known else aliases.site_of(name) or name for name in names]
+        for names in (table.texts("from"), table.texts("to"))
+    )
+    is_inner = [
+        bool(a) and name_key(a) == name_key(b) for a, b in zip(sources, targets, strict=True)
+    ]
+    if any(is_inner):
+        table.note(f"left out, as within one site: {counted(sum(is_inner), 'row')}.")
+    return [
+        [None if inner else name for name, inner in zip(names, is_inner, strict=True)]
+        for names in (sources, targets)
+    ]
+
+
 def _loads(records: Records, name: str) -> list[float | None]:
     """A blank is a reading that was missed, and so is a poller's NaN."""
     table = records.table
@@ -84,13 +108,6 @@ def _loads(records: Records, name: str) -> list[float | None]:
     column = replace(table.kind[name], required=False)
     texts = ["" if text.casefold() in ("nan", "-nan") else text for text in table.texts(name)]
     return records.each(texts, partial(table.reader.value, column))
-
-
-def _times(table: Table) -> list[tuple[str, ...]]:
-    spots = (
-        [table.columns["time"], *table.repeats.get("time", ())] if "time" in table.columns else []
-    )
-    return [tuple(cells[at] for at in spots) for _, cells in table.rows]
 
 
 def _in_service(links: LinkList) -> dict[tuple[int, int], list[int]]:

@@ -40,10 +40,10 @@ def check_columns(table: Table, found: Gathered) -> None:
             table.ask(at, "has no unit", "Put it in the heading, as in 'duration (s)'")
 
 
-def check_not_running(table: Table, amounts: Floats) -> None:
+def check_not_running(table: Table, amounts: Floats, name: str = "traffic") -> None:
     """A device's counter only rises until it wraps, and is far more than any interval adds."""
-    heading = table.heading("traffic")
-    if table.chosen_unit("traffic") or table.units["traffic"].seconds:
+    heading = table.heading(name)
+    if table.chosen_unit(name) or table.units[name].seconds:
         return
     changes = np.diff(amounts, axis=1)
     rises, falls = np.count_nonzero(changes > 0, axis=1), np.count_nonzero(changes < 0)
@@ -53,7 +53,7 @@ def check_not_running(table: Table, amounts: Floats) -> None:
     if rises.max() >= _LEAST_RISES or _RUNNING.search(letters(heading)):
         raise InputError(
             f"{table.place}: {doubt}. Export what each interval adds, or, if it is that, say so "
-            "as in --unit demands.traffic=B/5min"
+            f"as in --unit {table.role}.{name}=B/5min"
         )
     if rises.max() > 1:
         table.note(f"{doubt}, but is taken for what each interval adds.")

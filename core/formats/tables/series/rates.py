@@ -47,11 +47,11 @@ def samples_of(table: Table, found: Gathered) -> Samples:
     return Samples(tuple(times), tuple((a, b) for a, b, *_ in found.keys), rates)
 
 
-def interval_needed(table: Table, why: str) -> InputError:
+def interval_needed(table: Table, why: str, name: str = "traffic") -> InputError:
     """The error for amounts of data that cannot be made rates."""
     return InputError(
-        f"{table.place}: '{table.heading('traffic')}' is an amount of data, so its interval is "
-        f"needed, and {why}. Give it as in --unit demands.traffic=B/5min"
+        f"{table.place}: '{table.heading(name)}' is an amount of data, so its interval is "
+        f"needed, and {why}. Give it as in --unit {table.role}.{name}=B/5min"
     )
 
 
@@ -130,10 +130,10 @@ def _length(table: Table, found: Gathered, shown: float, why: str) -> float:
     return stated or shown
 
 
-def note_interval(table: Table, seconds: float, source: str) -> None:
+def note_interval(table: Table, seconds: float, source: str, name: str = "traffic") -> None:
     """Say how amounts of data were made rates."""
     table.note(
-        f"'{table.heading('traffic')}' is counted over {span_words(seconds)}, by {source}, and "
+        f"'{table.heading(name)}' is counted over {span_words(seconds)}, by {source}, and "
         "made a mean rate. Bursts within that time do not show."
     )
 

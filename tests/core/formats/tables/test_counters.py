@@ -112,6 +112,21 @@ def test_sites_totals_settle_the_pairs_of_a_line():
             "counters",
             "time,from,to,out,in\n9:00,A,B,5,1\n9:05,A,B,2,3\n9:00,B,C,4,2\n9:05,B,C,,NaN\n",
         ),
+        (
+            "interfaces",
+            "Node;Port;Remote device;Peak Receive;Peak Transmit\nA;e;B;3;5\nB;f;C;2;4\n",
+        ),
+        (
+            "export",
+            "hostname,ifName,peer,ifInOctets,ifOutOctets,ifInOctets_rate,ifOutOctets_rate\n"
+            "A,e0,B,9e12,9e12,375e6,625e6\nB,e1,C,9e12,9e12,250e6,500e6\n",
+        ),
+        (
+            "counters",
+            "time,from,to,out_bytes,in_bytes\n9:00,A,B,187.5e9,1\n9:05,A,B,2,112.5e9\n"
+            "9:00,B,C,150e9,75e9\n9:05,B,C,1,\n",
+        ),
+        ("counters", "from,to,Out (GB/h),In (GB/h)\nA,B,2250,1350\nB,C,1800,900\n"),
     ],
 )
 def test_the_usual_exports(name, text):
@@ -120,6 +135,28 @@ def test_the_usual_exports(name, text):
     assert loads(problem) == [load * per_gigabit for load in LOADS]
     assert problem.direction == "duplex"
     assert problem.is_estimated
+
+
+def test_routers_stand_for_their_sites():
+    rows = "a1,b1,5,3\nb1,b2,9,9\nb2,C,4,2\n"
+    aliases = "alias,site\na1,A\nb1,B\nb2,B\n"
+    problem = load(folder(counters=f"Router,Neighbor,Out,In\n{rows}", aliases=aliases))
+    assert measured(problem) == LOADS
+    assert said(problem, "within one site: 1 row")
+
+
+def test_the_estimate_follows_the_rule_of_metrics_that_the_audit_does(command):
+    links = "from,to,capacity (Gbit/s)\nA,B,100\nB,C,100\nA,C,10\n"
+    net = folder(links=links, counters=f"{COUNTERS}A,C,1,1\n")
+    found = json.loads(command("audit", net, "--metric-rule", "hops", "--json")[1])
+    assert [link["load"] for link in found["links"]] == pytest.approx([5, 4, 1], rel=5e-3)
+
+
+@pytest.mark.parametrize("target", ["net.lp", "net.mps"])
+def test_a_programme_says_that_its_demands_are_estimates(target):
+    links = "from,to,installed,distance\nA,B,10,1\nB,C,10,1\n"
+    save(load(folder(links=links, counters=COUNTERS), tariff="ethernet"), target)
+    assert Path(target).read_text().partition("\n")[0][2:] == ESTIMATED
 
 
 def test_one_list_of_interfaces_is_the_network_and_its_counters():
@@ -160,7 +197,15 @@ def test_parallel_links_and_separate_carriers():
         ({"ports": "Device,Port,Rx,Tx\nA,e0,1,2\n"}, "ports, with no far end"),
         ({"traffic": "from,to,Interface,In,Out\nA,B,e0,1,2\n"}, "counters, not demands"),
         ({"counters": "from,to,In %,Out %\nA,B,10,20\n"}, "not rates"),
-        ({"counters": "from,to,ifHCInOctets,ifHCOutOctets\nA,B,10,20\n"}, "not rates"),
+        ({"counters": "from,to,ifHCInOctets,ifHCOutOctets\nA,B,10,20\n"}, "interval is needed"),
+        (
+            {"counters": "time,from,to,ifHCInOctets,ifHCOutOctets\n9:00,A,B,1,2\n9:05,A,B,3,4\n"},
+            "keeps rising, as a running total does",
+        ),
+        (
+            {"counters": "time,from,to,out_bytes\n9:00,A,B,5\n9:05,A,B,3\n9:12,A,B,4\n"},
+            "not evenly spaced. Give it as in --unit counters.traffic=B/5min",
+        ),
         ({"counters": "from,to,traffic\nA,B,5000\n"}, "500 times its link's capacity"),
         ({"counters": "from,to,traffic\nA,C,5\n"}, "2: no link in service leads from 'A' to 'C'"),
         ({"counters": "from,to,traffic\nA,B,5\nA,B,4\n"}, "3: A to B is listed twice"),
