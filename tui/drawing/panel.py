@@ -1,5 +1,7 @@
 """A map with all that stands under it: the legend, the choice of views, and what is left out."""
 
+from textwrap import wrap
+
 from rich.text import Text
 
 from trunkline.core.support.text import printable
@@ -17,7 +19,8 @@ def map_panel(scene: Scene, width: int, height: int, view: View) -> Picture:
     state = [f"zoom {view.zoom:.2g}x"] * (view.zoom > 1) + [f"only {view.only}"] * bool(view.only)
 
     def captions(omissions: list[str]) -> list[Text]:
-        notes = [Text(printable(words), "dim") for words in (", ".join(state), *omissions) if words]
+        parts = (wrap(printable(words), max(width, 1)) for words in (", ".join(state), *omissions))
+        notes = [Text(line, "dim") for lines in parts for line in lines]
         return flowed([*_view_tabs(scene, view), *notes], width)
 
     spare = len(captions(["100 links and 10 names left out"] * (len(scene.spots) > _FEW_SITES)))

@@ -36,7 +36,7 @@ from trunkline.tui.drawing.network import Scene, design_pens
 from trunkline.tui.drawing.plot import iterations_plot, search_plot
 
 _FRAME_SECONDS = 0.1
-_MAP_SECONDS = 1.0  # between drawings, each of which holds up the keys
+_MAP_SECONDS = 1.0  # between drawings
 _TABLE_WIDTH = 50  # at the least, so that the columns seldom move
 
 
@@ -240,8 +240,13 @@ class RunScreen(Page):
         is_due = not self._turn and time.monotonic() >= self._next_map
         if (still or is_due) and progress.design is not self._drawn:
             self._drawn, self._next_map = progress.design, time.monotonic() + _MAP_SECONDS
-            pens = design_pens(progress.design, unit=self._problem.unit)
-            self._map.show(Scene(self._problem, self.workspace.spots(self._problem), pens))
+            self._show_map(progress.design)
+
+    @work(group="map", exclusive=True)
+    async def _show_map(self, design: Design | None) -> None:
+        problem = self._problem
+        pens = await asyncio.to_thread(design_pens, design, unit=problem.unit)
+        await self._map.show_when_drawn(Scene(problem, self.workspace.spots(problem), pens))
 
     def _figures(self, progress: Progress) -> list[Figure]:
         design, bound, gap = progress.design, progress.lower_bound, progress.gap

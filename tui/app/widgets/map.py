@@ -1,5 +1,6 @@
 """The network map as a widget, with zoom, pan, a filter by speed, and a renewal's views."""
 
+import asyncio
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
@@ -52,6 +53,17 @@ class MapView(Drawn, can_focus=True):
         self._look(replace(self.view, centre=self._marked_centre()))
         if self.twin:
             self.twin.show(scene)
+
+    async def show_when_drawn(self, scene: Scene) -> None:
+        """The same, but drawn on a thread, so that a large map holds up no key."""
+        if self._painted is None or self.view != View():
+            self.show(scene)
+            return
+        key = width, height, braille = self._painted[0]
+        picture = await asyncio.to_thread(map_panel, scene, width, height, View(braille=braille))
+        self.show(scene)
+        if self.view == View():
+            self._painted, self._owners = (key, picture.lines), picture.owners
 
     def paint(self, width: int, height: int, braille: bool) -> list[Text]:
         if self.scene is None:
