@@ -69,6 +69,11 @@ class Routers:
         np.add.at(self._sent, (rows, sources), amounts)
         self._rows_at_once = max(1, _STEPS_AT_ONCE // max(self._arcs.count, self._arcs.sites, 1))
 
+    @property
+    def arcs(self) -> Arcs:
+        """The ways of the `links`, each link's in turn."""
+        return self._arcs
+
     @cached_property
     def normal(self) -> Spread:
         """With nothing failed."""

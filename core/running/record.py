@@ -1,7 +1,6 @@
 """The running record that a method writes to: its clock, best design, bound and history."""
 
 import math
-import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
@@ -20,16 +19,18 @@ from trunkline.core.result import (
 )
 from trunkline.core.routing.feasibility import Routing
 from trunkline.core.routing.shortest import Metrics
+from trunkline.core.running.clock import Clock
 
 
-class Record:
-    """The best that a run has found so far. Its clock ticks only while the solver works.
+class Record(Clock):
+    """The best that a run has found so far, and its clock.
 
     Every design and bound passes through here. Once a design has disproved a bound, the run has no
     bound at all, since whatever made the false one may have made the others.
     """
 
     def __init__(self) -> None:
+        super().__init__()
         self.design: Design | None = None
         self.earlier: Routing | None = None  # what still holds of a design that no longer does
         self.starts: list[Metrics] = []  # the same for a search of metrics; they need not hold
@@ -41,21 +42,6 @@ class Record:
         self.engine = "python"
         self.stop_reason = ""
         self.fraction = 0.0
-        self._banked = 0.0
-        self._since: float | None = None
-
-    def resume(self) -> None:
-        """Start the clock."""
-        self._since = time.perf_counter()
-
-    def pause(self) -> None:
-        """Stop the clock."""
-        self._banked, self._since = self.seconds, None
-
-    @property
-    def seconds(self) -> float:
-        """Solver time so far."""
-        return self._banked + (0.0 if self._since is None else time.perf_counter() - self._since)
 
     @property
     def cost(self) -> float:

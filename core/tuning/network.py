@@ -17,7 +17,7 @@ _DRAINING = (65_535, 16_777_214)
 
 
 class ArcNetwork:
-    """An *arc* is one way of a link that is up. Each link's arcs are adjacent, as in `Routers`.
+    """An *arc* is one way of a link that is up. They are those of `Routers`: each link's in turn.
 
     Traffic reaches a site without transit at a node of its own, which no arc leaves. In a failure
     only the `protected` traffic of each demand counts. `failures` is empty if there is none.
@@ -32,20 +32,20 @@ class ArcNetwork:
         self.nodes = len(problem.sites) + len(closed)
         arrival = np.arange(len(problem.sites))
         arrival[closed] = range(len(problem.sites), self.nodes)
-        self.tail = self._by_arc([(link.a, link.b) for link in links])
-        self.head = arrival[self._by_arc([(link.b, link.a) for link in links])]
-        self.today = self._by_arc([(each.metric, each.reverse_metric or 0) for each in up])
+        self._routers = Routers(problem, today.metrics)
+        arcs = self._routers.arcs
+        self.tail, self.head, self.today = (
+            arcs.tail,
+            arrival[arcs.head],
+            arcs.metric.astype(np.int64),
+        )
         self.capacity = np.repeat([float(each.capacity) for each in up], self.ways)
         self.latency = np.repeat([link_latency(problem, link) for link in links], self.ways)
         self._owners, self._sources, targets, self._amounts = flows_of(problem, None)
         self.targets, self._rows = np.unique(arrival[targets], return_inverse=True)
         self.protected = np.array([d.volume * (protect or d.protect) for d in problem.demands])
         self.is_drained = np.isin(self.today, _DRAINING)
-        self._routers = Routers(problem, self.by_link(self.today))
         self.failures = self._routers.planned_failures() if self.protected.any() else []
-
-    def _by_arc(self, pairs: list[tuple[int, int]]) -> Ints:
-        return np.array(pairs, dtype=np.int64)[:, : self.ways].ravel()
 
     def by_link(self, metrics: Ints) -> Metrics:
         """The arcs' metrics, as each link's metric and reverse metric."""

@@ -12,6 +12,7 @@ from trunkline.core.errors import InputError, NoDesignError, contradiction
 from trunkline.core.problem import Problem
 from trunkline.core.result import Stop
 from trunkline.core.routing.metrics import network_today, with_metrics
+from trunkline.core.running.clock import Clock
 from trunkline.core.settings import Settings, seconds_allowed
 from trunkline.core.tuning.annealer import Annealer
 from trunkline.core.tuning.engine import Upgrade
@@ -56,7 +57,7 @@ class Tuner:
         self.problem, self._changes, self._protect = problem, changes, protect
         self._settings = Settings(time_limit=time_limit, budget=budget, seed=seed, engine=engine)
         self._limit = seconds_allowed(self._settings)
-        self._banked, self._resumed = 0.0, time.perf_counter()
+        self._clock = Clock()
         self._search: Search | None = None
         self._upgrade: Upgrade | None = None
         self._before, self._stop_reason = math.nan, ""
@@ -66,11 +67,11 @@ class Tuner:
         return self
 
     def __next__(self) -> TuningProgress:
-        self._resumed = time.perf_counter()
+        self._clock.resume()
         try:
             return next(self._events)
         finally:
-            self._banked = self._seconds()
+            self._clock.pause()
 
     def __enter__(self) -> Self:
         return self
@@ -82,21 +83,20 @@ class Tuner:
         """Stop for good. `result` still works."""
         self._events.close()
 
-    def _seconds(self) -> float:
-        """Only right while it works."""
-        return self._banked + time.perf_counter() - self._resumed
-
     def _work(self) -> Steps:
         parameters, today = self.parameters, network_today(self.problem)
         check_tunable(self.problem, today)
         self._network = network = ArcNetwork(self.problem, today, self._protect)
-        began = self._seconds()
+        began = self._clock.seconds
         verdict = yield from judged(network, network.today, parameters.most_cases)
-        verdict_share, self._before = (self._seconds() - began) / self._limit, verdict.utilisation
+        verdict_share, self._before = (
+            (self._clock.seconds - began) / self._limit,
+            verdict.utilisation,
+        )
         self._search = search = self._search_from(verdict)
         yield from search.run(verdict_share)
         reason = self._why_it_ended(search)
-        yield from search.tidy(lambda: self._seconds() > self._limit * (1 + parameters.grace))
+        yield from search.tidy(lambda: self._clock.seconds > self._limit * (1 + parameters.grace))
         yield from search.raise_bound()
         self._stop_reason = reason
 
@@ -106,7 +106,7 @@ class Tuner:
 
     def _spent(self, work: int) -> float:
         """The share of the run that is over, by the clock or by the work that it may do."""
-        return max(self._seconds() / self._limit, work / self._most_work())
+        return max(self._clock.seconds / self._limit, work / self._most_work())
 
     def _most_work(self) -> float:
         if self._settings.budget:
@@ -118,7 +118,7 @@ class Tuner:
             return _OPTIMAL
         if self._changes == 0:
             return _NO_CHANGES
-        if self._seconds() / self._limit > search.annealer.work / self._most_work():
+        if self._clock.seconds / self._limit > search.annealer.work / self._most_work():
             return Stop.TIME_LIMIT
         return Stop.BUDGET if self._settings.budget else Stop.STALLED
 
@@ -126,12 +126,12 @@ class Tuner:
         last, may_upgrade = 0.0, wants_numba(self._settings.engine)
         try:
             for _ in steps:
-                if self._search and may_upgrade and self._seconds() > _SECONDS_BEFORE_NUMBA:
+                if self._search and may_upgrade and self._clock.seconds > _SECONDS_BEFORE_NUMBA:
                     self._upgrade = self._upgrade or Upgrade()
                     if compiled := self._upgrade.ready():
                         self._search.annealer.use_compiled(compiled)
-                if self._seconds() > last + _SECONDS_BETWEEN_EVENTS:
-                    last = self._seconds()
+                if self._clock.seconds > last + _SECONDS_BETWEEN_EVENTS:
+                    last = self._clock.seconds
                     yield self._progress()
             yield self._progress()
         finally:
@@ -141,11 +141,11 @@ class Tuner:
     def _progress(self) -> TuningProgress:
         """Until today's failures have all been tried, its utilisations are 0."""
         if (search := self._search) is None:
-            return TuningProgress(self._seconds(), 0.0, 0.0, 0.0, 0)
+            return TuningProgress(self._clock.seconds, 0.0, 0.0, 0.0, 0)
         best = search.best.utilisation, search.best.metrics
         value, metrics = search.hopeful if search.hopeful[0] < best[0] * (1 - _ROUNDING) else best
         bound, changed = min(search.lower_bound, value), int((metrics != self._network.today).sum())
-        return TuningProgress(self._seconds(), self._before, value, bound, changed)
+        return TuningProgress(self._clock.seconds, self._before, value, bound, changed)
 
     def result(self) -> Tuning:
         """The best so far, at any time. Raises NoDesignError until today's network is routed."""
@@ -169,7 +169,7 @@ class Tuner:
             protected=bool(network.failures),
             normal_utilisation=best.normal,
             worst_failure=best.worst_case,
-            seconds=self._banked,
+            seconds=self._clock.seconds,
             stop_reason=str(self._stop_reason or Stop.EARLY),
             engine=self._search.annealer.engine,
             notes=tuple(notes),
