@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from driving import come_to_rest, finish_work, press, see, settle
-from renewals import made
+from renewals import falling, made
 
 from trunkline.core import Settings, audit, load, solve
 from trunkline.core.analysis.protection import protection_variants
@@ -208,6 +208,9 @@ async def studying(pilot):
     app = pilot.app
     await visit(pilot, ProtectionScreen(protections()))
     yield "protection"
+    unfinished = {kind: falling(result, 2, 1.25, 1) for kind, result in protections().items()}
+    await visit(pilot, ProtectionScreen(unfinished))
+    yield "protection-unfinished"
     app.study()
     yield "study"
     cells = scenario_grid(made().problem, QUICK, growth=(1, 1.5))
