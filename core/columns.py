@@ -15,6 +15,7 @@ Kind = Literal[
     "coordinate",
     "count",
     "share",
+    "change",
     "date",
     "flag",
     "names",
@@ -23,7 +24,7 @@ Kind = Literal[
 ]
 """An amount is 0 or more, a count is whole, a share is up to 100 %, and a flag is yes or no.
 
-Rows are records of the table that has the field's name.
+A change is a rise or a fall, as a share. Rows are records of the table that has the field's name.
 """
 
 Measure = Literal[
@@ -89,11 +90,11 @@ class Column:
     @property
     def is_number(self) -> bool:
         """Whether its cells are numbers."""
-        return self.kind in ("amount", "coordinate", "count", "share")
+        return self.kind in ("amount", "coordinate", "count", "share", "change")
 
     def shown(self, value: Any) -> str:
         """A value in words, such as "70 %"."""
-        if self.kind == "share":
+        if self.kind in ("share", "change"):
             return f"{100 * value:g} %"
         if self.kind == "flag":
             return "yes" if value else "no"
@@ -356,6 +357,13 @@ _DEMANDS = (
         default=None,
         since=2,
     ),
+    Column(
+        "yearly_growth",
+        "change",
+        "of its traffic; by default the setting's",
+        "annualgrowth growthperyear cagr",
+        since=3,
+    ),
     Column("id", "text", "by default the row's number", "demandid", default=""),
     Column(
         "read_for",
@@ -519,6 +527,14 @@ _QUOTES = (
     Column("available", "count", "the most that can be ordered", "maxquantity maxcount maxqty"),
     _CARRIER,
     _TERM,
+    _amount(
+        "lead_time",
+        "months",
+        "from order to service; by default the setting's",
+        "deliverytime deliveryleadtime",
+        default=None,
+        since=3,
+    ),
     _amount(
         "latency",
         "time",
@@ -850,6 +866,45 @@ SETTINGS = {
             choices=("bandwidth", "distance", "hops"),
             since=3,
             rule=Rule("--metric-rule", "Metric rule", "for links with no metric", "metrics by {}"),
+        ),
+        Column(
+            "periods",
+            "count",
+            "cuts the term into equal periods, between which circuits and routes may change",
+            default=1,
+            positive=True,
+            most=60,
+            since=3,
+            rule=Rule("--periods", "Periods", "cut the term into a calendar", "{} periods"),
+        ),
+        Column(
+            "yearly_growth",
+            "change",
+            "of traffic; a period is sized for its last day",
+            "annualgrowth",
+            default=0.0,
+            since=3,
+            rule=Rule("--yearly-growth", "Yearly growth", "of traffic", "{} growth a year"),
+        ),
+        Column(
+            "yearly_price_change",
+            "change",
+            "of the monthly price of new orders; a circuit keeps the price of its order",
+            default=0.0,
+            since=3,
+            rule=Rule(
+                "--yearly-price-change",
+                "Yearly price change",
+                "of new orders in a calendar",
+                "prices {} a year",
+            ),
+        ),
+        _amount(
+            "lead_time",
+            "months",
+            "from order to service; it only dates a calendar's orders",
+            since=3,
+            rule=Rule("--lead-time", "Lead time", "months from order to service", "lead time {}"),
         ),
         Column("currency", "text", "shown beside prices", default="", since=2, label=True),
         Column(

@@ -8,6 +8,7 @@ from itertools import islice
 from typing import Literal, NamedTuple
 
 from trunkline.core.errors import InputError
+from trunkline.core.periods import Calendar
 from trunkline.core.pricing.mixes import cheapest_offers
 from trunkline.core.pricing.offers import (
     Offer,
@@ -185,6 +186,9 @@ class Design:
 
     Under routing "metric" all routes and backups are empty. They follow from `metrics`, which has
     the metric and reverse metric of each link that is up. A directed link has no reverse metric.
+
+    Of a `calendar`, `cost` is all that is paid over the term's months, and the other fields are
+    those of its first period.
     """
 
     cost: float
@@ -193,6 +197,7 @@ class Design:
     leases: dict[int, Lease] = field(repr=False)
     splits: dict[int, tuple[Part, ...]] = field(default_factory=dict, repr=False)
     metrics: dict[int, tuple[int, int | None]] = field(default_factory=dict, repr=False)
+    calendar: Calendar | None = field(default=None, repr=False)
 
 
 def parts_of(problem: Problem, design: Design, index: int) -> tuple[Part, ...]:
@@ -308,6 +313,8 @@ def design_by_metrics(problem: Problem, metrics: Metrics) -> Design:
 
 def _leases(problem: Problem, loads: Mapping[int, Load], faults: list[str]) -> dict[int, Lease]:
     """Raises InputError naming the earlier `faults`, and each link that cannot hold its load."""
+    if problem.is_calendar:
+        raise InputError("the problem is a calendar, so its design needs routes for each period")
     leases = {}
     for index in sorted({*loads, *problem.standing_links}):
         link, load = problem.links[index], loads.get(index, Load())

@@ -17,6 +17,7 @@ from trunkline.core.errors import InputError
 from trunkline.core.support.arrays import Floats, Ints
 from trunkline.core.support.dates import ClockDate, with_clock_note
 from trunkline.core.support.records import from_columns
+from trunkline.core.support.text import series
 from trunkline.core.tariff import (
     LARGEST_NUMBER,
     NO_PRICES,
@@ -25,6 +26,7 @@ from trunkline.core.tariff import (
     Quote,
     Tariff,
     check_amount,
+    check_change,
     check_date,
     check_ports,
     check_share,
@@ -33,6 +35,7 @@ from trunkline.core.tariff import (
 MOST_SITES = 1000
 MOST_LINKS = MOST_DEMANDS = 500_000
 _MANY_LINKS = 5000
+_LONGEST_CALENDAR = 600  # months
 ESTIMATED = (
     "The demands are estimates from the links' counters. Single pairs are rough even when the "
     "loads are right, and so are the loads of a very different network."
@@ -74,6 +77,8 @@ def check_value(column: Column, value: Any, place: str) -> None:
         check_amount(value, place, positive=column.positive)
     elif column.kind == "share":
         check_share(value, place, may_be_zero=column.may_be_zero)
+    elif column.kind == "change":
+        check_change(value, place)
     elif column.kind == "date":
         check_date(value, place)
     elif column.kind == "names" and not isinstance(value, tuple):
@@ -212,7 +217,7 @@ class Demand:
 
     A matrix gives one demand for a pair under `direction` "sum", and otherwise one for each way.
     `read_for` says which this is, so that the problem can refuse the other. One `from_counters` is
-    an estimate.
+    an estimate. `yearly_growth` defaults to the problem's.
     """
 
     id: str
@@ -228,11 +233,17 @@ class Demand:
     max_backup_hops: int | None = field(default=None, compare=False)
     read_for: Literal["any", "sum", "duplex"] = field(default="any", compare=False, repr=False)
     from_counters: bool = False
+    yearly_growth: float | None = None
 
     def __post_init__(self) -> None:
         if not 0 <= self.volume <= LARGEST_NUMBER:
             check_amount(self.volume, f"demand {self.id}: traffic")
         _check_demand(self)
+
+    def scaled(self, growth: float) -> "Demand":
+        """The same demand with its traffic multiplied by `growth`."""
+        # Twelve digits keep 100 x 1.1 at 110 and not a hair above a circuit's capacity.
+        return replace(self, volume=float(f"{self.volume * growth:.12g}"))
 
     def __eq__(self, other: object) -> bool:
         """A limit on the backup counts only where there is one, as in a saved problem."""
@@ -265,6 +276,9 @@ class Problem:
     given, and with "risk" each carrier also fails as a whole. `only_carriers` and
     `without_carriers` limit what may be ordered. `metric_rule` gives a metric to a link with none.
     `graph_text` is the REPETITA file that it came from, which saving it as one follows.
+
+    A calendar cuts the term into `periods`. Traffic changes by `yearly_growth`, and the monthly
+    price of new orders by `yearly_price_change`. An order takes `lead_time` months.
     """
 
     sites: tuple[Site, ...]
@@ -294,6 +308,10 @@ class Problem:
     without_carriers: tuple[str, ...] = ()
     metric_rule: MetricRule = "bandwidth"
     keep_metrics: bool = False
+    periods: int = 1
+    yearly_growth: float = 0.0
+    yearly_price_change: float = 0.0
+    lead_time: float = 0.0
     graph_text: str = field(default="", compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -304,6 +322,7 @@ class Problem:
         self._check_ends("link", self.links)
         self._check_ends("demand", self.demands)
         self._settle_links()
+        self._check_calendar()
         self._settle_today()
         self._note_estimates()
         self._check_contracts()
@@ -331,11 +350,39 @@ class Problem:
                 )
         object.__setattr__(self, "links", links)
 
+    def _check_calendar(self) -> None:
+        if not self.is_calendar:
+            return
+        term = self.term_months
+        if term > _LONGEST_CALENDAR:
+            raise InputError(f"a calendar has at most {_LONGEST_CALENDAR} months, not {term:g}")
+        if self.periods > 1 and (term < self.periods or not is_whole(term / self.periods)):
+            most = min(int(term), FIELDS["about"]["periods"].most or 0)
+            fitting = [str(n) for n in range(2, most + 1) if is_whole(term / n)]
+            raise InputError(
+                f"a term of {term:g} months does not divide into {self.periods} periods of whole "
+                "months" + (f"; it divides into {series(fitting, 'or')}" if fitting else "")
+            )
+        for demand in self.demands:
+            if demand.volume * self.growth_at(demand, term) > LARGEST_NUMBER:
+                raise InputError(f"demand {demand.id}: its traffic grows past {LARGEST_NUMBER:g}")
+
+    @cached_property
+    def is_calendar(self) -> bool:
+        """Whether time passes in it: it has several periods, or its traffic changes."""
+        grows = self.yearly_growth or any(map(attrgetter("yearly_growth"), self.demands))
+        return self.periods > 1 or bool(grows)
+
+    def growth_at(self, demand: Demand, month: float) -> float:
+        """What the demand's traffic is multiplied by, so many months from today."""
+        yearly = self.yearly_growth if demand.yearly_growth is None else demand.yearly_growth
+        return float((1 + yearly) ** (month / 12))
+
     def _settle_today(self) -> None:
-        """Read the clock if an end date needs it."""
+        """Read the clock if a calendar or an end date needs it."""
         if self.today is None:
             held = chain.from_iterable(map(attrgetter("existing"), self.links))
-            if any(circuits.ends and circuits.months_left is None for circuits in held):
+            if self.is_calendar or any(c.ends and c.months_left is None for c in held):
                 object.__setattr__(self, "today", ClockDate.today())
         object.__setattr__(self, "notes", with_clock_note(self.notes, self.today))
 
@@ -616,9 +663,7 @@ class Problem:
     def scaled(self, growth: float) -> "Problem":
         """The same problem with all traffic multiplied by `growth`."""
         check_amount(growth, "the growth factor", positive=True)
-        # Twelve digits keep 100 x 1.1 at 110 and not a hair above a circuit's capacity.
-        grown = (replace(d, volume=float(f"{d.volume * growth:.12g}")) for d in self.demands)
-        return replace(self, demands=tuple(grown))
+        return replace(self, demands=tuple(demand.scaled(growth) for demand in self.demands))
 
     def with_tariff(self, tariff: Tariff) -> "Problem":
         """The same problem with every link priced by `tariff`."""

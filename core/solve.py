@@ -1,5 +1,6 @@
 """Running a method: as a stream of progress events, or in one call."""
 
+import math
 from collections.abc import Generator
 from dataclasses import replace
 from typing import Any, Self
@@ -47,10 +48,19 @@ class Run:
         problem, settings, record = self.problem, self.settings, self._record
         if scheme_of(problem).by_metrics and settings.method != "auto":
             raise InputError(f"the {settings.method} method does not route by metrics; use auto")
+        if problem.is_calendar and settings.method != "auto":
+            raise InputError(f"the {settings.method} method does not plan a calendar; use auto")
         problem.check_priced()
         if settings.method == "classic" and (refusal := classic_refusal(problem)):
             raise InputError(f"the classic method {refusal}; use auto or exact")
         deadline = seconds_allowed(settings)
+        if problem.is_calendar:
+            from trunkline.core.calendar.method import run_calendar
+
+            if start:
+                _carry_over(start, problem, record)
+            yield from run_calendar(problem, settings, record, deadline)
+            return
         if settings.method == "classic":
             first_routes(problem)
             if problem.standing_links:
@@ -170,8 +180,33 @@ def _carried_metrics(start: Result, problem: Problem) -> Metrics:
     return spelled_out(problem, {i: kept.get(i, both) for i, both in moved if i is not None})
 
 
+def _at_month(start: Result, month: float) -> Result:
+    """An earlier calendar's routes in the period that ends then or next, or else in its last."""
+    if not start.design.calendar:
+        return start
+    periods = start.design.calendar.periods
+    return replace(start, design=next((p for p in periods if p.end >= month), periods[-1]).design)
+
+
+def _carried_periods(start: Result, problem: Problem) -> list[Routing | Metrics]:
+    """An earlier design's routes or metrics for each of this problem's periods."""
+    months = (problem.term_months * (k + 1) / problem.periods for k in range(problem.periods))
+    earlier = [_at_month(start, month) for month in months]
+    if scheme_of(problem).by_metrics:
+        return [_carried_metrics(each, problem) for each in earlier]
+    return [_carried(each, problem)[0] for each in earlier]
+
+
 def carried_design(start: Result, problem: Problem) -> Design | None:
     """The earlier design's routes or metrics, costed for this problem, if they all suit it."""
+    if problem.is_calendar:
+        from trunkline.core.calendar.costing import build_calendar
+
+        try:
+            return build_calendar(problem, _carried_periods(start, problem))
+        except InputError:
+            return None
+    start = _at_month(start, math.inf)
     if scheme_of(problem).by_metrics:
         return metric_design_if_feasible(problem, _carried_metrics(start, problem))
     routing, splits = _carried(start, problem)
@@ -181,6 +216,9 @@ def carried_design(start: Result, problem: Problem) -> Design | None:
 def _carry_over(start: Result, problem: Problem, record: Record) -> None:
     """Keep as much of an earlier design as suits this problem, and its bound if it is the same."""
     record.offer(carried_design(start, problem))
+    if problem.is_calendar and record.design and start.problem == problem:
+        record.design = start.design
+    start = _at_month(start, math.inf)
     if scheme_of(problem).by_metrics:
         record.starts += filter(None, [_carried_metrics(start, problem)])
     elif record.design is None:

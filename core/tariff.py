@@ -1,5 +1,6 @@
 """What circuits cost: price lists, carriers' quotes, circuits in service, and ports."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import date, datetime
@@ -22,6 +23,24 @@ def check_share(value: float, place: str, *, may_be_zero: bool = False) -> None:
     if not 0 <= value <= 1 or not (value or may_be_zero):
         low = "0 % or more" if may_be_zero else "above 0 %"
         raise InputError(f"{place} must be {low} and at most 100 %, not {100 * value:g} %")
+
+
+def check_change(value: float, place: str) -> None:
+    """Refuse a fall that leaves nothing, and a rise that cannot be meant."""
+    if not -1 < value <= 10:
+        raise InputError(
+            f"{place} must be above -100 % and at most 1000 %, not {100 * value:g} %".lstrip()
+        )
+
+
+def read_change(place: str, number: float, *, is_percent: bool) -> float:
+    """A change that was written as 30% or 0.3. A bare 30 is refused, as it may mean either."""
+    if not is_percent and not -1 <= number < 2 and math.isfinite(number):
+        ways = f"{number:g}% or {number / 100:g}"
+        raise InputError(f"{place} {number:g} would be {100 * number:g} %; write {ways}".lstrip())
+    change = float(f"{number / 100:.12g}") if is_percent else number
+    check_change(change, place)
+    return change
 
 
 def check_date(value: object, place: str) -> None:
@@ -120,7 +139,8 @@ NO_PRICES = Tariff("no prices", ())
 class Quote:
     """A carrier's price for one circuit on one link. `available` is the most that it can supply.
 
-    `term` is the least months that it must be kept, and `latency` is in ms, one way.
+    `term` is the least months that it must be kept, and `latency` is in ms, one way. `lead_time`,
+    the months from order to service, defaults to the problem's.
     """
 
     circuit: str
@@ -132,6 +152,7 @@ class Quote:
     carrier: str = ""
     term: float = 0.0
     latency: float | None = None
+    lead_time: float | None = None
 
     def __post_init__(self) -> None:
         place = f"quote for {self.circuit}:"
@@ -140,6 +161,7 @@ class Quote:
         check_amount(self.one_off, f"{place} one_off")
         check_amount(self.term, f"{place} term")
         check_amount(self.latency or 0.0, f"{place} latency")
+        check_amount(self.lead_time or 0.0, f"{place} lead_time")
         if self.available is not None:
             check_count(self.available, f"{place} available")
 

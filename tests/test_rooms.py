@@ -15,7 +15,7 @@ FLOORS = [
     "running",
     "classic search split metric bounds",
     "auto",
-    "exact tuning",
+    "exact tuning calendar",
     "solve",  # it chooses among the methods
     "analysis",
     "editing",
@@ -25,7 +25,11 @@ FLOORS = [
     "tui",
 ]
 FLOOR = {room: number for number, rooms in enumerate(FLOORS) for room in rooms.split()}
-PART_OF = {"carriers": "problem", "samples": "problem"}  # further files of that room
+PART_OF = {
+    "periods": "design",
+    "carriers": "problem",
+    "samples": "problem",
+}  # further files of that room
 UI_LIBRARIES = {"rich", "textual", "textual_fspicker"}
 
 

@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Final, Literal, NamedTuple
 
 from trunkline.core.design import Design, Lease, Line
+from trunkline.core.errors import InputError
 from trunkline.core.pricing.contracts import port_charges, ports_at_ends
 from trunkline.core.problem import Link, Problem
 from trunkline.core.result import Result
@@ -75,6 +76,8 @@ def is_renewal(problem: Problem) -> bool:
 
 def bill_of(problem: Problem, design: Design) -> Bill:
     """Today's bill, the new bill and the one-off cost."""
+    if design.calendar:
+        raise InputError("a calendar has a bill for each period, and cannot be shown as one")
     leases = design.leases.values()
     today = math.fsum(_today(problem.links[i], lease) for i, lease in design.leases.items())
     port_today = math.fsum(ports_today(problem, problem.links[i]) for i in design.leases)

@@ -46,7 +46,7 @@ _READERS: dict[str, Read] = {
     "date": values.day,
     "flag": values.flag,
     "names": values.list_of(values.text),
-    **dict.fromkeys(("amount", "coordinate", "share"), values.number),
+    **dict.fromkeys(("amount", "coordinate", "share", "change"), values.number),
 }
 
 

@@ -13,6 +13,8 @@ from trunkline.core.support.text import plain
 
 def check_programme(problem: Problem) -> None:
     """Refuse a problem that the integer programme does not describe."""
+    if problem.is_calendar:
+        raise InputError("an LP or MPS file cannot hold a calendar")
     if scheme_of(problem).by_metrics:
         raise InputError("an LP or MPS file cannot hold routing by metrics")
 

@@ -62,12 +62,12 @@ def months_left(problem: Problem, held: InService) -> float | None:
     return held.months_left
 
 
-def exit_fee(problem: Problem, held: InService) -> float:
-    """What cancelling one circuit costs today."""
+def exit_fee(problem: Problem, held: InService, month: float = 0.0) -> float:
+    """What cancelling one circuit costs, so many months from today."""
     left = months_left(problem, held)
-    if left == 0:
+    if left is not None and left <= month:
         return 0.0
     if held.cancel_fee or left is None:
         return held.cancel_fee
     share = problem.cancel_share if held.cancel_share is None else held.cancel_share
-    return share * held.monthly * left
+    return share * held.monthly * (left - month)

@@ -124,6 +124,12 @@ class _Search:
         return math.inf
 
 
+def common_grain(capacities: tuple[float, ...]) -> float:
+    """The largest capacity of which each of these is a whole multiple."""
+    grain, _, divisors = _grains(capacities)
+    return float(grain * divisors[0])
+
+
 @lru_cache(maxsize=4096)
 def _grains(capacities: tuple[float, ...]) -> tuple[Fraction, list[int], list[int]]:
     """A grain, each capacity in grains, and the common divisor of each and all after it."""

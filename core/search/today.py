@@ -58,6 +58,14 @@ def offer_today(problem: Problem, record: Record) -> None:
             record.notes.append(today.verdict)
 
 
+def shortfall_today(problem: Problem) -> str:
+    """Where today's network falls short, in a sentence; nothing if it carries the traffic."""
+    if scheme_of(problem).by_metrics:
+        return _verdict_on_metrics(problem, network_today(problem).metrics)
+    today = route_today(problem)
+    return "" if today.routing else today.verdict
+
+
 def _offer_todays_metrics(problem: Problem, record: Record) -> None:
     """They are offered even if links would need more capacity, since that may be on offer."""
     network = network_today(problem)

@@ -1,5 +1,6 @@
 """Dates, and the months between them."""
 
+import math
 from calendar import monthrange
 from datetime import date
 
@@ -28,9 +29,19 @@ def months_between(start: date, end: date) -> float:
     return months + (end.toordinal() - before) / (after - before)
 
 
+def date_after(start: date, months: float) -> date:
+    """The day so many months later, or earlier if they are below 0. It undoes `months_between`."""
+    whole = math.floor(months)
+    before, after = _months_on(start, whole), _months_on(start, whole + 1)
+    day = before + round((months - whole) * (after - before))
+    return date.fromordinal(min(day, date.max.toordinal()))
+
+
 def _months_on(start: date, months: int) -> int:
     """The number of the same day so many months later, or of the last day of a shorter month."""
     year, month = divmod(12 * start.year + start.month - 1 + months, 12)
+    if year < date.min.year:
+        return date.min.toordinal()
     if year > date.max.year:
         return date.max.toordinal() + start.day
     return date(year, month + 1, min(start.day, monthrange(year, month + 1)[1])).toordinal()

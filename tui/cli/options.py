@@ -1,6 +1,7 @@
 """The options that several commands share."""
 
 import argparse
+import re
 from collections.abc import Callable
 from dataclasses import fields, replace
 from pathlib import Path
@@ -31,6 +32,7 @@ class Parser(argparse.ArgumentParser):
         formatter = argparse.RawDescriptionHelpFormatter
         # An abbreviation that works today could be ambiguous once an option is added.
         super().__init__(formatter_class=formatter, allow_abbrev=False, **options)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # so that -8% is no option
 
     def error(self, message: str) -> NoReturn:
         self.exit(EXIT_BAD_INPUT, f"error: {printable(message)}\nSee '{self.prog} --help'.\n")

@@ -8,9 +8,11 @@ from datetime import date
 from typing import Any
 
 from trunkline.core.columns import RULES, SETTINGS, Column
+from trunkline.core.errors import InputError
 from trunkline.core.problem import Problem, check_value
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.routing.ways import ways_of
+from trunkline.core.tariff import read_change
 
 FLAGS = {name: rule.flag for name, rule in RULES.items()}
 
@@ -28,6 +30,8 @@ def reader(setting: Column) -> Callable[[str], Any]:
 
     def read(text: str) -> object:
         digits = text.strip()
+        if setting.kind == "change":
+            return _change(digits)
         if setting.kind == "share" and digits.endswith("%"):
             digits = f"{digits[:-1].strip()}e-2"
         try:
@@ -42,6 +46,15 @@ def reader(setting: Column) -> Callable[[str], Any]:
     return read
 
 
+def _change(text: str) -> float:
+    try:
+        return read_change("", float(text.removesuffix("%")), is_percent=text.endswith("%"))
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"must be such as 30% or -0.1, not '{text}'") from None
+
+
 def _wanted(setting: Column) -> str:
     if setting.choices:
         return " or ".join(setting.choices)
@@ -49,6 +62,8 @@ def _wanted(setting: Column) -> str:
         return "a date such as 2027-01-31"
     if setting.kind == "share":
         return "above 0 and at most 100 %, written as 70% or 0.7"
+    if setting.most:
+        return f"a whole number from {setting.positive:d} to {setting.most:,}"
     number = "a whole number" if setting.kind == "count" else "a number"
     number += " of months" * (setting.unit == "months")
     return number + (" above 0" if setting.positive else ", 0 or more")
@@ -112,6 +127,10 @@ def idle_flags(problem: Problem, arguments: argparse.Namespace) -> list[str]:
         notes.append(
             "no quote or circuit in service names a carrier, so --carriers changes nothing"
         )
+    if arguments.yearly_price_change and problem.periods == 1:
+        notes.append("--yearly-price-change changes nothing without --periods")
+    if arguments.lead_time and not problem.is_calendar:
+        notes.append("--lead-time changes nothing without --periods")
     if arguments.direction and ways_of(problem).duplex:
         ways = {(d.a, d.b) for d in problem.demands if d.volume}
         if ways and ways.isdisjoint((b, a) for a, b in ways):
@@ -134,6 +153,8 @@ def flags_between(problem: Problem, other: Problem) -> list[str]:
             flags.append("--split")
         else:
             for each in value if isinstance(value, tuple) else (value,):
+                if SETTINGS[name].kind == "change":
+                    each = f"{100 * each:g}%"
                 words = f"{each:g}" if isinstance(each, int | float) else shlex.quote(str(each))
                 flags.append(f"{flag} {words}")
     return flags

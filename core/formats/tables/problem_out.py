@@ -140,6 +140,8 @@ def as_cell(column: Column, value: Any) -> Value:
         return column.shown(value)
     if column.kind == "date":
         return None if value is None else str(value)
+    if column.kind == "change" and value is not None and value >= 2:
+        return f"{100 * value:.12g}%"
     cell: Value = ";".join(value) if column.kind == "names" else value
     return cell
 

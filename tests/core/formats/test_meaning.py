@@ -44,6 +44,7 @@ FLAGS = [
     "--direction sum",
     "--direction duplex",
     "--bundles same-speed --carriers separate --today 2027-01-31",
+    "--periods 3 --yearly-growth 250% --yearly-price-change -8% --lead-time 2 --today 2027-01-31",
     "--only-carrier Acme --no-choices",
     "--without-carrier Acme --carriers risk",
 ]

@@ -16,6 +16,7 @@ from trunkline.core.problem import Problem, Site, Unmeasured
 from trunkline.core.tariff import Tariff
 from trunkline.tui.app.screens.dialogs import Answer, FormDialog
 from trunkline.tui.app.widgets.fields import (
+    change_field,
     date_field,
     names_field,
     number_field,
@@ -98,6 +99,8 @@ def _typed_field(
         return Field(*words, "" if value is None else str(value), whole(0, 10**9))
     if column.kind == "share":
         return share_field(*words, value, may_be_zero=column.may_be_zero)
+    if column.kind == "change":
+        return change_field(*words, value)
     if column.kind == "date":
         return date_field(*words, value)
     if column.kind == "names":

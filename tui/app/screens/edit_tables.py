@@ -48,7 +48,7 @@ def title(rows: Rows, grid: Grid) -> str:
 def _cell(column: Column, value: object) -> Value:
     if column.kind == "flag" and value == column.default:
         return None
-    if column.kind == "share" and value is not None:
+    if column.kind in ("share", "change") and value is not None:
         return column.shown(value)
     return None if type(value) is Unmeasured else as_cell(column, value)
 

@@ -10,6 +10,7 @@ from trunkline.core.problem import Problem
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.tui.app.form_guide import CAPACITY, CONTRACTS, FAILURES, ROUTING
 from trunkline.tui.app.widgets.fields import (
+    change_field,
     date_field,
     names_field,
     number_field,
@@ -60,6 +61,8 @@ def rule_field(name: str, value: Any) -> Field:
         )
     if setting.kind == "date":
         return date_field(*words, value)
+    if setting.kind == "change":
+        return change_field(*words, value, blank=setting.default)
     if setting.kind == "names":
         return names_field(*words, value)
     typed = share_field if setting.kind == "share" else number_field
@@ -89,6 +92,8 @@ def idle_rules(problem: Problem) -> set[str]:
         "term_months": bool(quoted or held or spread or problem.ports),
         "today": any(circuit.ends for circuit in held),
         "bundles": quoted,
+        **dict.fromkeys(("periods", "yearly_growth"), problem.is_calendar),
+        **dict.fromkeys(("yearly_price_change", "lead_time"), problem.is_calendar),
         "carriers": bool(problem.carrier_names),
         **dict.fromkeys(_OF_CARRIERS, quoted and len(problem.carrier_names) > 1),
     }

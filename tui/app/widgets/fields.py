@@ -9,7 +9,7 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.tables.cells.numbers import read_number
 from trunkline.core.settings import Settings
 from trunkline.core.support.text import plain
-from trunkline.core.tariff import check_share
+from trunkline.core.tariff import check_share, read_change
 from trunkline.tui.app.typed_settings import DEFAULT, SWITCH, read_setting, texts_of
 from trunkline.tui.app.widgets.form import Field
 from trunkline.tui.listings import shown
@@ -65,6 +65,20 @@ def share_field(
         share = float(f"{number / 100:.12g}") if "%" in text or number > 1 else number
         check_share(share, "", may_be_zero=may_be_zero)
         return share
+
+    return Field(name, label, help, "" if value is None else f"{100 * value:.10g} %", _terse(read))
+
+
+def change_field(
+    name: str, label: str, help: str, value: float | None, *, blank: float | None = None
+) -> Field:
+    """A rise or a fall, typed as 30 % or 0.3."""
+
+    def read(text: str) -> float | None:
+        if not (digits := text.strip().removesuffix("%").strip()):
+            return blank
+        number = read_number(digits, "", None if "," in text else ".", signed=True)
+        return read_change("", number, is_percent="%" in text)
 
     return Field(name, label, help, "" if value is None else f"{100 * value:.10g} %", _terse(read))
 

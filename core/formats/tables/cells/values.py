@@ -30,7 +30,7 @@ from trunkline.core.formats.tables.cells.shortened import Shortened
 from trunkline.core.formats.tables.sheet import Broken, Numeric
 from trunkline.core.problem import check_value
 from trunkline.core.support.text import plain
-from trunkline.core.tariff import LARGEST_NUMBER, check_amount, check_share
+from trunkline.core.tariff import LARGEST_NUMBER, check_amount, check_share, read_change
 
 _BARE = Written("")
 _ERROR_VALUE = re.compile(r"#(N/A|NULL!|DIV/0!|VALUE!|REF!|NAME\?|NUM!|SPILL!|CALC!)")
@@ -172,6 +172,8 @@ class CellReader:
             if 1 < value <= 100 and not unit.percent:
                 raise InputError(f"{column.name} {text} is above 100 %; write 70% or 0.7")
             check_share(value, column.name, may_be_zero=column.may_be_zero)
+        elif column.kind == "change":
+            value = _change(column.name, text, value, unit)
         elif unit.percent and column.name == "weight":
             value = rounded(value / 100)
         elif unit.percent:
@@ -206,7 +208,7 @@ class CellReader:
         return rounded(value * distance) if unit.length and distance is not None else value
 
     def _amount(self, column: Column, text: str) -> tuple[float, Unit]:
-        name, signed = column.name, column.kind == "coordinate"
+        name, signed = column.name, column.kind in ("coordinate", "change")
         cell, written = text.cell if isinstance(text, Labelled) else text, take_apart(text)
         if isinstance(cell, Numeric):
             value = float(cell.value)
@@ -272,6 +274,14 @@ class CellReader:
                         f"{self.place}: {column.name} is converted from {' to '.join(words)}."
                     )
         return factor
+
+
+def _change(name: str, text: str, value: float, unit: Unit) -> float:
+    """Under "(%)" a typed number is a percentage, but a spreadsheet's 30 % is stored as 0.3."""
+    is_stored = isinstance(text, Numeric) and "%" not in text
+    if unit.percent and is_stored and 0 < abs(value) < 1:
+        raise InputError(f"{name} {text} could be {text} % or {100 * value:g} %; add the % sign")
+    return read_change(name, value, is_percent=unit.percent)
 
 
 def _says_nothing(column: Column, text: str) -> bool:

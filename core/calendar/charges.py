@@ -1,0 +1,83 @@
+"""What a circuit costs from one period until another. This is the home of those rules.
+
+Tables of spans are indexed by the first period and the last. Costs are all that is paid, over the
+months of the term.
+"""
+
+import numpy as np
+
+from trunkline.core.calendar.timeline import Timeline
+from trunkline.core.pricing.contracts import exit_fee
+from trunkline.core.pricing.offers import Offer
+from trunkline.core.support.arrays import Floats
+from trunkline.core.tariff import InService
+
+
+def held_fees(timeline: Timeline, offer: Offer) -> Floats:
+    """The fee for cancelling a circuit in service as each period begins, and 0 for never."""
+    held, months = offer.source, timeline.edges[:-1].tolist()
+    assert isinstance(held, InService)
+    return np.array([*(exit_fee(timeline.problem, held, month) for month in months), 0.0])
+
+
+def held_costs(timeline: Timeline, offer: Offer) -> Floats:
+    """The whole cost of keeping it until then; infinite where it may not be cancelled."""
+    rent = (offer.monthly + offer.ports.monthly) * timeline.edges
+    costs = (rent + held_fees(timeline, offer)) / timeline.problem.term_months
+    costs[:-1] += np.inf if offer.pinned else 0.0
+    return costs
+
+
+def least_term(timeline: Timeline, offer: Offer) -> float:
+    """The months that a new circuit must be kept. One that gives none is for the plan's term."""
+    assert not isinstance(offer.source, InService)
+    return offer.source.term or timeline.problem.term_months
+
+
+def new_fees(timeline: Timeline, offer: Offer) -> Floats:
+    """The fee at the end of each span of a new circuit. Nothing is charged past the last period."""
+    left = (least_term(timeline, offer) - _months(timeline)).clip(0)
+    left[:, -1] = 0.0
+    return np.asarray(timeline.problem.cancel_share * _monthly(timeline, offer) * left)
+
+
+def new_costs(timeline: Timeline, offer: Offer) -> Floats:
+    """The whole cost of each span; infinite where the last period is before the first."""
+    months = _months(timeline)
+    paid = (_monthly(timeline, offer) + offer.ports.monthly) * months + new_fees(timeline, offer)
+    paid += offer.one_off + offer.ports.one_off
+    return np.where(months > 0, paid / timeline.problem.term_months, np.inf)
+
+
+def _months(timeline: Timeline) -> Floats:
+    return timeline.edges[1:] - timeline.edges[:-1, None]
+
+
+def _monthly(timeline: Timeline, offer: Offer) -> Floats:
+    return offer.monthly * timeline.price_factors[:, None]
+
+
+def covering(costs: Floats) -> Floats:
+    """For each span, the least cost of one that begins no later and ends no sooner."""
+    longer = np.minimum.accumulate(costs[:, ::-1], axis=1)[:, ::-1]
+    least = np.minimum.accumulate(longer, axis=0)
+    return np.where(np.isfinite(costs), least, np.inf)
+
+
+def shares(costs: Floats) -> Floats:
+    """A price for each period, none below 0, whose sum over any span is at most its cost.
+
+    From the last period back, each takes all that it can.
+    """
+    costs, count = covering(costs), len(costs)
+    found, later = np.zeros(count), np.zeros(count)
+    for period in reversed(range(count)):
+        found[period] = max(float((costs[period, period:] - later[period:]).min()), 0.0)
+        later[period:] += found[period]
+    return found
+
+
+def held_shares(costs: Floats) -> tuple[float, Floats]:
+    """The least that a circuit in service can cost, and what each period then adds to that."""
+    least = np.minimum.accumulate(costs[::-1])[::-1]
+    return float(least[0]), np.diff(least)

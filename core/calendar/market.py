@@ -1,0 +1,239 @@
+"""A link's ways to lease over time, as arrays, and the least that any need can cost with them."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from trunkline.core.calendar import charges
+from trunkline.core.calendar.parameters import PARAMETERS
+from trunkline.core.calendar.timeline import Timeline
+from trunkline.core.pricing.cover import common_grain
+from trunkline.core.pricing.offers import Offer, failure_cap, offers_on, utilisation_cap
+from trunkline.core.problem import Link
+from trunkline.core.support.arrays import Floats, Ints
+
+UNLIMITED = -1
+
+
+class Leased(NamedTuple):
+    """So many `circuits` of the offer at a `position`, from period `first` until period `end`."""
+
+    position: int
+    circuits: int
+    first: int
+    end: int
+
+
+class Lot(NamedTuple):
+    """Circuits in service that go together. `costs` are by the period until which they stay."""
+
+    position: int
+    circuits: int
+    size: float
+    speed: int
+    costs: Floats
+
+
+class Way(NamedTuple):
+    """One more circuit, at `costs` by the first period that needs it and the last.
+
+    Without a `limit`, which is a position in `Market.limits`, it is whichever of the `offers`
+    covers those periods most cheaply. With one, it begins `early` periods before it is needed.
+    """
+
+    offers: tuple[int, ...]
+    size: float
+    speed: int
+    costs: Floats
+    limit: int = UNLIMITED
+    early: int = 0
+
+
+class WayArrays(NamedTuple):
+    """The fields of many ways. `costs` are by first period, way and last period."""
+
+    size: Floats
+    speed: Ints
+    costs: Floats
+    limit: Ints
+    early: Ints
+
+
+class Market:
+    """The `lots` in service on a link, and the `ways` to order more.
+
+    Only circuits of one `speed` add up: mixed bundles have one speed for all. If `spans_matter`,
+    as where an idle link with a circuit pays its setup cost, no span stands in for a shorter one.
+    """
+
+    def __init__(self, timeline: Timeline, link: Link, *, spans_matter: bool = False) -> None:
+        self.timeline, self.link, self.spans_matter = timeline, link, spans_matter
+        self.offers = offers = offers_on(timeline.problem, link)
+        speeds = sorted({offer.speed for offer in offers.items}) if offers.same_speed else []
+        self.speeds = max(len(speeds), 1)
+        self._speed = [speeds.index(o.speed) if speeds else 0 for o in offers.items]
+        self._costs = {
+            position: charges.new_costs(timeline, offer)
+            for position, offer in enumerate(offers.items)
+            if offer.most and not offer.in_service
+        }
+        self.is_lumped = False
+        self.lots = sorted(self._lots(), key=lambda lot: -lot.size)
+        self.limits: list[float] = []
+        self.ways = list(self._ways())
+        self._tables: dict[tuple[float, int], list[Floats]] = {}
+
+    def _lots(self) -> Iterator[Lot]:
+        singly = PARAMETERS.most_held_singly
+        for position, offer in enumerate(self.offers.items):
+            if not (offer.in_service and (count := int(offer.most))):
+                continue
+            counts = [count] if offer.pinned else [1] * min(count, singly)
+            if rest := count - sum(counts):
+                self.is_lumped |= rest > singly
+                counts += filter(None, ((rest + k) // singly for k in range(singly)))
+            costs = charges.held_costs(self.timeline, offer)
+            for n in counts:
+                yield Lot(position, n, n * offer.capacity, self._speed[position], n * costs)
+
+    def _ways(self) -> Iterator[Way]:
+        items, alike, limited = self.offers.items, dict[tuple[float, int], list[int]](), []
+        for position in self._costs:
+            if self._is_limited(items[position]):
+                limited.append(position)
+            else:
+                key = items[position].capacity, self._speed[position]
+                alike.setdefault(key, []).append(position)
+        for (size, speed), members in alike.items():
+            costs = np.min([self._costs[position] for position in members], axis=0)
+            yield Way(tuple(members), size, speed, _longest_only(charges.covering(costs)))
+        for position in limited:
+            if not (self.offers.one_listed and self.limits):
+                self.limits.append(items[position].most)
+            size, speed = items[position].capacity, self._speed[position]
+            for early, costs in _worth_beginning_early(self._costs[position]):
+                yield Way((position,), size, speed, costs, len(self.limits) - 1, early)
+
+    def _is_limited(self, offer: Offer) -> bool:
+        """No best schedule has more at once than twice what holds all the traffic."""
+        if self.spans_matter or self.offers.one_listed or offer.most == math.inf:
+            return self.spans_matter or self.offers.one_listed
+        problem, link = self.timeline.problem, self.link
+        cap = min(utilisation_cap(problem, link), failure_cap(problem, link))
+        most = max(self.timeline.sized(0, self.timeline.count).traffic / cap, link.min_capacity)
+        return offer.most < 2 * math.ceil(most / offer.capacity)
+
+    def leased(self, way: Way, first: int, last: int, count: int = 1) -> Leased:
+        """The circuits that a way stands for, where it is needed from `first` to `last`."""
+        if way.limit != UNLIMITED:
+            return Leased(way.offers[0], count, first - way.early, last + 1)
+        # Of equals, it is the one that begins latest and ends soonest.
+        costs = np.array([self._costs[k][first::-1, last:] for k in way.offers])
+        early, longer, offer = np.unravel_index(
+            costs.transpose(1, 2, 0).argmin(), (*costs.shape[1:], len(costs))
+        )
+        return Leased(way.offers[offer], count, first - int(early), last + int(longer) + 1)
+
+    @cached_property
+    def arrays(self) -> WayArrays:
+        """The `ways`, of which there must be some."""
+        _, size, speed, costs, limit, early = map(
+            np.array, zip(*(w._replace(offers=()) for w in self.ways), strict=True)
+        )
+        return WayArrays(size, speed, costs.transpose(1, 0, 2).copy(), limit, early)
+
+    @cached_property
+    def trunk(self) -> Way | None:
+        """The way with the best rate, of those that have no limit."""
+        free = (w for w in self.ways if not w.early and self.most(w) == math.inf)
+        return min(free, key=lambda way: way.costs[0, -1] / way.size, default=None)
+
+    def most(self, way: Way) -> float:
+        """How many circuits of a way there may be at once."""
+        return math.inf if way.limit == UNLIMITED else self.limits[way.limit]
+
+    @cached_property
+    def grain(self) -> float:
+        """A capacity that divides that of every circuit."""
+        return common_grain(tuple(offer.capacity for offer in self.offers.items) or (1.0,))
+
+    @cached_property
+    def fine_grain(self) -> float:
+        """Capacities that differ by less than this are the same but for rounding."""
+        return max(self.grain, 1e-9 * max((o.capacity for o in self.offers.items), default=0.0))
+
+    @cached_property
+    def sunk(self) -> list[float]:
+        """The least that the lots from each one on can cost, and then 0."""
+        least = [float(lot.costs.min()) for lot in self.lots]
+        return [math.fsum(least[k:]) for k in range(len(least) + 1)]
+
+    def tables(self, step: float, levels: int) -> list[Floats]:
+        """The least that a lack of up to `levels` steps adds to the cost, by speed and period.
+
+        Each charge is shared among the periods so that no span is overpriced, and so the sum over
+        the periods is a lower bound. Table k may use the lots from k on.
+        """
+        if (step, levels) not in self._tables:
+            table = np.full((self.speeds, self.timeline.count, levels + 1), self.ceiling)
+            table[..., 0] = 0.0
+            empty = table.copy()
+            for way, prices in self._shared_ways:
+                base = empty if self.offers.one_listed else table
+                more = _with(base[way.speed], way.size / step, prices, self.most(way))
+                np.minimum(table[way.speed], more, out=table[way.speed])
+            found = [table]
+            for lot in reversed(self.lots):
+                table, prices = table.copy(), charges.held_shares(lot.costs)[1]
+                table[lot.speed] = _with(table[lot.speed], lot.size / step, prices, 1)
+                found.append(table)
+            self._tables[step, levels] = found[::-1]
+        return self._tables[step, levels]
+
+    @cached_property
+    def ceiling(self) -> float:
+        """Stands in for the price of what cannot be had. A true infinity would spoil sums."""
+        dearest = [float(way.costs[0, -1]) for way in self.ways]
+        dearest += [float(lot.costs[-1]) for lot in self.lots]
+        return 1e3 * max((cost for cost in dearest if cost < math.inf), default=0.0) + 1
+
+    @cached_property
+    def _shared_ways(self) -> list[tuple[Way, Floats]]:
+        return [
+            (way, charges.shares(np.min([self._costs[k] for k in way.offers], axis=0)))
+            for way in self.ways
+            if not way.early
+        ]
+
+
+def _longest_only(costs: Floats) -> Floats:
+    """Leave out each span that costs as much as the next longer one."""
+    costs[:, :-1][costs[:, :-1] >= costs[:, 1:]] = np.inf
+    return costs
+
+
+def _worth_beginning_early(costs: Floats) -> Iterator[tuple[int, Floats]]:
+    """The spans' costs if each began so many periods early, where that is cheaper than later."""
+    yield 0, costs
+    least = costs
+    for early in range(1, len(costs)):
+        moved = np.full_like(costs, np.inf)
+        moved[early:] = costs[:-early]
+        if (is_cheaper := (moved < least) & np.isfinite(costs)).any():
+            yield early, np.where(is_cheaper, moved, np.inf)
+            least = np.where(is_cheaper, moved, least)
+
+
+def _with(table: Floats, steps: float, prices: Floats, most: float) -> Floats:
+    """The table if up to `most` circuits may be added, of so many steps each, rounded up."""
+    size, levels = math.ceil(steps * (1 - 1e-12)), np.arange(table.shape[1])
+    left, lot = min(most, math.ceil(levels[-1] / size)), 1
+    while left > 0:
+        lot = int(min(lot, left))
+        rest = table[:, (levels - min(lot * size, len(levels))).clip(0)]
+        table = np.minimum(table, rest + lot * prices[:, None])
+        left, lot = left - lot, 2 * lot
+    return table
