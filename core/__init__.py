@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from trunkline.core.analysis.audit import Audit, audit
+from trunkline.core.analysis.audit import Audit, audit, loads_over_time
 from trunkline.core.analysis.comparison import Change, changes
 from trunkline.core.analysis.failures import Failure, failures
 from trunkline.core.analysis.protection import compare_protection
@@ -14,6 +14,7 @@ from trunkline.core.errors import InputError, NoDesignError, TrunklineError
 from trunkline.core.generate import generate
 from trunkline.core.problem import Demand, Link, Problem, Site
 from trunkline.core.result import Progress, Result, Row
+from trunkline.core.samples import Samples
 from trunkline.core.settings import Settings
 from trunkline.core.solve import Run, solve
 from trunkline.core.tariff import Circuit, InService, Port, Quote, Tariff
@@ -68,6 +69,7 @@ __all__ = [
     "Result",
     "Row",
     "Run",
+    "Samples",
     "Scenario",
     "Settings",
     "Site",
@@ -86,6 +88,7 @@ __all__ = [
     "generate",
     "load",
     "load_result",
+    "loads_over_time",
     "run_experiment",
     "run_study",
     "save",

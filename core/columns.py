@@ -21,10 +21,12 @@ Kind = Literal[
     "names",
     "choice",
     "rows",
+    "series",
 ]
 """An amount is 0 or more, a count is whole, a share is up to 100 %, and a flag is yes or no.
 
 A change is a rise or a fall, as a share. Rows are records of the table that has the field's name.
+A series is a demand's samples.
 """
 
 Measure = Literal[
@@ -374,9 +376,7 @@ _DEMANDS = (
         hint=True,
     ),
     Column("from_counters", "flag", "yes: it is an estimate", default=False, since=3, label=True),
-    Column(
-        "time", "text", "when it was measured; each pair's peak counts", default="", stored=False
-    ),
+    Column("time", "text", "when it was measured; see sizing", default="", stored=False),
     _PAIR_DISTANCE,
 )
 _CIRCUITS = (
@@ -906,6 +906,20 @@ SETTINGS = {
             since=3,
             rule=Rule("--lead-time", "Lead time", "months from order to service", "lead time {}"),
         ),
+        Column(
+            "sizing",
+            "choice",
+            "peaks: a link holds the sum of its demands' peaks; samples: its own busiest sample",
+            default="peaks",
+            choices=("peaks", "samples"),
+            since=3,
+            rule=Rule(
+                "--sizing",
+                "Sizing",
+                "for the sum of the pairs' peaks, or each link's busiest sample",
+                "sized by {}",
+            ),
+        ),
         Column("currency", "text", "shown beside prices", default="", since=2, label=True),
         Column(
             "traffic_unit",
@@ -953,6 +967,7 @@ _WITHOUT_A_COLUMN = {
     "demands": (
         _amount("routing_unit", "traffic", "its smallest part", default=1.0, positive=True),
         Column("max_backup_hops", "count", "the most links on its backup", positive=True, since=2),
+        Column("samples", "series", "its traffic over time", since=3, label=True),
     ),
     "about": (
         Column("name", "text", "what reports call it", default="problem", label=True),

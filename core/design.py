@@ -73,7 +73,8 @@ class Lease:
     Under duplex, `load` is the larger of the two ways and `carried` their sum. With shared backups
     `worst_load` is the largest in any state, and `worst_failure` its cause if it is above `load`.
     `cost` is the `monthly` bill plus `one_off` spread over the term. Ports' parts of those are
-    `port_monthly` and `port_one_off`.
+    `port_monthly` and `port_one_off`. Sized by samples, `load` is that of the sample at position
+    `time` in `Problem.times`, and `worst_load` that at `worst_time`.
     """
 
     load: float
@@ -89,6 +90,8 @@ class Lease:
     _: KW_ONLY
     port_monthly: float = 0.0
     port_one_off: float = 0.0
+    time: int | None = None
+    worst_time: int | None = None
 
     @property
     def leased(self) -> tuple[tuple[Circuit, int], ...]:
@@ -263,6 +266,8 @@ def lease_for(problem: Problem, link: Link, load: float | Load) -> Lease | None:
         *figures,
         port_monthly=ports.monthly,
         port_one_off=ports.one_off,
+        time=load.time,
+        worst_time=load.worst_time,
     )
 
 

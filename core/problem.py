@@ -14,6 +14,7 @@ import numpy as np
 from trunkline.core.carriers import carrier_key, carriers_on, check_known, pooled, separated
 from trunkline.core.columns import FIELDS, Column
 from trunkline.core.errors import InputError
+from trunkline.core.samples import Samples, check_sample_count
 from trunkline.core.support.arrays import Floats, Ints
 from trunkline.core.support.dates import ClockDate, with_clock_note
 from trunkline.core.support.records import from_columns
@@ -50,6 +51,7 @@ Backup = Literal["dedicated", "shared"]
 Splitting = Literal["single", "split", "units", "metric"]
 Bundles = Literal["mixed", "same-speed"]
 Carriers = Literal["pooled", "separate", "risk"]
+Sizing = Literal["peaks", "samples"]
 MetricRule = Literal["bandwidth", "distance", "hops"]
 
 
@@ -217,7 +219,8 @@ class Demand:
 
     A matrix gives one demand for a pair under `direction` "sum", and otherwise one for each way.
     `read_for` says which this is, so that the problem can refuse the other. One `from_counters` is
-    an estimate. `yearly_growth` defaults to the problem's.
+    an estimate. `yearly_growth` defaults to the problem's. One that was measured over time has its
+    `samples`, which grow with its volume.
     """
 
     id: str
@@ -234,6 +237,7 @@ class Demand:
     read_for: Literal["any", "sum", "duplex"] = field(default="any", compare=False, repr=False)
     from_counters: bool = False
     yearly_growth: float | None = None
+    samples: Samples | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if not 0 <= self.volume <= LARGEST_NUMBER:
@@ -242,6 +246,8 @@ class Demand:
 
     def scaled(self, growth: float) -> "Demand":
         """The same demand with its traffic multiplied by `growth`."""
+        if self.samples and not (self.volume or self.samples.level):  # a percentile that is 0
+            return replace(self, samples=self.samples.scaled(growth))
         # Twelve digits keep 100 x 1.1 at 110 and not a hair above a circuit's capacity.
         return replace(self, volume=float(f"{self.volume * growth:.12g}"))
 
@@ -251,6 +257,20 @@ class Demand:
             return NotImplemented
         same_limit = not self.protect or self.max_backup_hops == other.max_backup_hops
         return same_limit and _demand_fields(self) == _demand_fields(other)
+
+    @property
+    def scaled_samples(self) -> Samples | None:
+        """Its samples, with the rates that they have at its volume. None if it is steady."""
+        if self.samples is None or self.samples.level == self.volume:
+            return self.samples
+        return self.samples.scaled(self.volume / self.samples.level) if self.samples.level else None
+
+    def at_percentile(self, percentile: float) -> "Demand":
+        """With that percentile of its samples as its volume. A steady one stays as it is."""
+        if not (self.samples and self.samples.percentile != percentile and self.scaled_samples):
+            return self
+        samples = replace(self.scaled_samples, percentile=percentile)
+        return replace(self, volume=samples.level, samples=samples)
 
 
 _demand_fields = attrgetter(*(f.name for f in fields(Demand) if f.compare))
@@ -279,6 +299,9 @@ class Problem:
 
     A calendar cuts the term into `periods`. Traffic changes by `yearly_growth`, and the monthly
     price of new orders by `yearly_price_change`. An order takes `lead_time` months.
+
+    With `sizing` "samples" a link holds its own busiest sample, and not the sum of the demands'
+    volumes. Only then do samples bear on designs, and on whether two problems are equal.
     """
 
     sites: tuple[Site, ...]
@@ -312,6 +335,7 @@ class Problem:
     yearly_growth: float = 0.0
     yearly_price_change: float = 0.0
     lead_time: float = 0.0
+    sizing: Sizing = "peaks"
     graph_text: str = field(default="", compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -327,11 +351,20 @@ class Problem:
         self._note_estimates()
         self._check_contracts()
         self._check_direction()
+        self._check_samples()
         self._check_distances()
         for demand in self.demands:
             for route in demand.routes:
                 if fault := self.walk_fault(demand, route):
                     raise InputError(f"{self.describe(demand)}: an allowed route {fault}")
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Problem):
+            return NotImplemented
+        if _problem_fields(self) != _problem_fields(other):
+            return False
+        pairs = zip(self.demands, other.demands, strict=True) if self.sizing == "samples" else ()
+        return all(a.samples == b.samples or a.scaled_samples == b.scaled_samples for a, b in pairs)
 
     def _settle_links(self) -> None:
         """Give each carrier its own links, or pool them again, as `carriers` says."""
@@ -440,6 +473,21 @@ class Problem:
                 "or with the direction in its about table"
             )
 
+    def _check_samples(self) -> None:
+        if not (times := self.times):
+            return
+        check_sample_count("the demands", len(self.demands), len(times))
+        for demand, samples in ((d, d.samples) for d in self.demands if d.samples):
+            if samples.times is not times and samples.times != times:
+                raise InputError(f"{self.describe(demand)} has samples at other times than others")
+            if self.by_samples and samples.percentile < 100:
+                raise InputError(
+                    "sizing by samples holds every sample, so it cannot go with --percentile. "
+                    "Choose one of them; --percentile 100 gives a saved problem its peaks again"
+                )
+        if self.by_samples and self.routing in ("split", "units"):
+            raise InputError("split routing cannot be sized by samples; choose one of them")
+
     def _check_distances(self) -> None:
         if self.unmeasured:
             timed = is_timed(self.demands)
@@ -465,6 +513,21 @@ class Problem:
     def traffic(self) -> float:
         """The sum of all demands."""
         return math.fsum(demand.volume for demand in self.demands)
+
+    @cached_property
+    def times(self) -> tuple[str, ...]:
+        """When its samples were measured. Empty if no demand has any."""
+        sampled = filter(None, map(attrgetter("samples"), self.demands))
+        return next((samples.times for samples in sampled), ())
+
+    def time_at(self, position: int | None) -> str:
+        """One of `times`, or nothing."""
+        return "" if position is None else self.times[position]
+
+    @property
+    def by_samples(self) -> bool:
+        """Whether it has samples, and sizes each link for its own busiest one."""
+        return self.sizing == "samples" and bool(self.times)
 
     @cached_property
     def protected(self) -> bool:
@@ -665,6 +728,11 @@ class Problem:
         check_amount(growth, "the growth factor", positive=True)
         return replace(self, demands=tuple(demand.scaled(growth) for demand in self.demands))
 
+    def without_samples(self) -> "Problem":
+        """The same problem with only its demands' volumes, and so sized for the peaks."""
+        demands = tuple(replace(d, samples=None) if d.samples else d for d in self.demands)
+        return replace(self, demands=demands, sizing="peaks")
+
     def with_tariff(self, tariff: Tariff) -> "Problem":
         """The same problem with every link priced by `tariff`."""
         return replace(self, links=tuple(replace(link, tariff=tariff) for link in self.links))
@@ -673,6 +741,9 @@ class Problem:
         """The same problem with a backup for every demand, or for none if `disjoint` is None."""
         demands = tuple(replace(d, protect=disjoint is not None) for d in self.demands)
         return replace(self, demands=demands, disjoint=disjoint or "link")
+
+
+_problem_fields = attrgetter(*(f.name for f in fields(Problem) if f.compare))
 
 
 def is_timed(demands: Iterable[Demand]) -> bool:

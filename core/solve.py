@@ -50,6 +50,8 @@ class Run:
             raise InputError(f"the {settings.method} method does not route by metrics; use auto")
         if problem.is_calendar and settings.method != "auto":
             raise InputError(f"the {settings.method} method does not plan a calendar; use auto")
+        if problem.by_samples and settings.method != "auto":
+            raise InputError(f"the {settings.method} method does not size by samples; use auto")
         problem.check_priced()
         if settings.method == "classic" and (refusal := classic_refusal(problem)):
             raise InputError(f"the classic method {refusal}; use auto or exact")

@@ -12,8 +12,9 @@ from trunkline.core.formats.summary import counted_sites, demand_noun
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, Row
+from trunkline.core.routing.loads import Flow, link_loads
 from trunkline.core.routing.scheme import scheme_of
-from trunkline.core.routing.shortest import Routers
+from trunkline.core.routing.shortest import Routers, loads_by_link
 from trunkline.core.routing.ways import ways_of
 from trunkline.core.support.text import amount, counted, grouped, percent, printable
 
@@ -111,6 +112,9 @@ def sites_grid(problem: Problem, design: Design) -> Grid:
     """Each site's links, its own traffic, and the traffic that only passes through."""
     links, own, load = ([0.0] * len(problem.sites) for _ in range(3))
     carried = {index: lease.carried for index, lease in design.leases.items()}
+    if problem.by_samples:  # the sites' own traffic is at its peaks, and so must the links' be
+        problem = problem.without_samples()
+        carried = _carried_at_peaks(problem, design)
     if design.metrics and ways_of(problem).pooled:  # a lease has the larger way, and not the mean
         ways = Routers(problem, design.metrics).normal.loads
         carried |= zip(sorted(design.metrics), ways.mean(axis=1).tolist(), strict=True)
@@ -126,6 +130,15 @@ def sites_grid(problem: Problem, design: Design) -> Grid:
     transit = (round(rest / 2, 6) for rest in load)
     rows = zip((site.name for site in problem.sites), links, own, transit, strict=True)
     return [("site", "links", "traffic", "transit"), *rows]
+
+
+def _carried_at_peaks(problem: Problem, design: Design) -> dict[int, float]:
+    if design.metrics:
+        loads = loads_by_link(Routers(problem, design.metrics))
+    else:
+        routed = zip(problem.demands, design.routes, design.backups, strict=True)
+        loads = link_loads(problem, [Flow(d, d.volume, *routes) for d, *routes in routed])
+    return {index: loads[index].carried if index in loads else 0.0 for index in design.leases}
 
 
 def failures_grid(problem: Problem, failures: Sequence[Failure]) -> Grid:

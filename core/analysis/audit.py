@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trunkline.core.analysis.busy_times import LoadOverTime, design_over_time, routers_over_time
 from trunkline.core.analysis.estimate import Counter, counters_on
 from trunkline.core.analysis.isolation import sites_apart
 from trunkline.core.design import Design
@@ -169,6 +170,11 @@ class Audit:
             for each in counters_on(self.problem, [at])
         )
 
+    @cached_property
+    def over_time(self) -> dict[int, LoadOverTime]:
+        """Each link's load at each of the problem's times, with nothing failed."""
+        return loads_over_time(self, None)
+
     def at(self, failure: Hazard | None = None) -> Snapshot:
         """Where the traffic goes in one failure, or in none."""
         return self._examiner.snapshot(failure)
@@ -180,6 +186,14 @@ def audit(
     """Route a problem's network in service, or a result's, by its metrics."""
     problem, design = (item.problem, item.design) if isinstance(item, Result) else (item, None)
     return audit_of(problem, design, failures=failures, progress=progress)
+
+
+def loads_over_time(item: Audit | Result, failure: Hazard | None = None) -> dict[int, LoadOverTime]:
+    """Each link's load at each time, by the link's position. Empty if there are no samples."""
+    if isinstance(item, Result):
+        return design_over_time(item.problem, item.design, failure)
+    metrics = {use.link: (use.metric, use.reverse_metric) for use in item.links}
+    return routers_over_time(item.problem, metrics, failure)
 
 
 def audit_of(

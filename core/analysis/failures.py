@@ -15,6 +15,7 @@ from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Demand, Problem, Route
 from trunkline.core.result import Result
 from trunkline.core.routing.loads import Flow, Loading, State
+from trunkline.core.routing.over_time import Traffic, holds, sizing_traffic
 from trunkline.core.routing.rules import Hazard, path_fault, risk_groups
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.routing.walks import FewestSteps
@@ -198,7 +199,7 @@ def _by_metrics(problem: Problem, design: Design) -> Iterator[Failure]:
         yield Failure(hazard.kind, index, frozenset(down), tuple(outcomes(hazard, affected)), risk)
 
 
-_Room = dict[int, float]
+_Room = dict[int, Traffic]
 """What more each lane could carry within its cap."""
 
 
@@ -215,7 +216,7 @@ class _Network:
         ]
         self._owners = [number for number, _ in flows]
         self._loading = Loading(problem, (flow for _, flow in flows))
-        normal = self._loading.at(State())
+        normal = self._loading.over_time() if problem.by_samples else self._loading.at(State())
         self._room: _Room = {}
         for index, lease in design.leases.items():
             link = problem.links[index]
@@ -245,17 +246,18 @@ class _Network:
     def _outcomes(self, down: set[int], site: int | None = None) -> tuple[Outcome, ...]:
         """Everything that is cut frees its capacity. Then backups take over, then spare routes."""
         room = self._room | {2 * index + way: -math.inf for index in down for way in (0, 1)}
-        loading, scheme = self._loading, self._scheme
+        problem, loading, scheme = self._problem, self._loading, self._scheme
         cut = [(self._owners[n], loading.flows[n], loading.lanes[n]) for n in loading.cut_by(down)]
         outcomes: list[Outcome] = []
         stranded: defaultdict[int, float] = defaultdict(float)
         for _, flow, lanes in cut:
-            _take(room, scheme.held(lanes), -flow.volume)
+            _take(room, scheme.held(lanes), -sizing_traffic(problem, flow.demand, flow.volume))
         for number, flow, lanes in cut:
             # Shared capacity is sized only for the failures that the problem asks to survive.
             held = scheme.held_when_cut(lanes, down)
-            if held and _fits(room, lanes.backup, flow.volume):
-                _take(room, held, flow.volume)
+            traffic = sizing_traffic(problem, flow.demand, flow.volume)
+            if held and _fits(room, lanes.backup, traffic):
+                _take(room, held, traffic)
                 outcomes.append(Outcome(number, "saved", flow.volume, flow.backup))
             else:
                 stranded[number] += flow.volume
@@ -270,7 +272,9 @@ class _Network:
     def _with_causes(self, outcomes: list[Outcome], down: set[int]) -> Iterator[Outcome]:
         """Mark the lost traffic that would have a way round if its links had room."""
         leases = self._design.leases
-        up = {n: math.inf for n in self._room if n // 2 not in down and leases[n // 2].capacity}
+        up: _Room = {
+            n: math.inf for n in self._room if n // 2 not in down and leases[n // 2].capacity
+        }
         reach = cache(lambda a: FewestSteps(a, self._exits_from(a), usable=up.__contains__))
         for each in outcomes:
             if each.fate != "lost":
@@ -294,40 +298,40 @@ class _Network:
             lanes, part = self._spare_lanes(demand, left, room), left
             if not lanes and self._scheme.splits:
                 lanes = self._spare_lanes(demand, least, room)
-                part = min((room[lane] for lane in lanes), default=0.0)
+                part = min((float(room[lane]) for lane in lanes), default=0.0)
                 part = unit * max(1, math.floor(part / unit + SLACK)) if unit else part
             if not lanes:
                 yield Outcome(number, "lost", left)
                 return
-            _take(room, lanes, part)
+            _take(room, lanes, sizing_traffic(self._problem, demand, part))
             left -= part
             yield Outcome(number, "rerouted", part, tuple(lane // 2 for lane in lanes))
 
     def _spare_lanes(self, demand: Demand, volume: float, room: _Room) -> list[int]:
         """The fewest links with room for `volume`, or none."""
-        need = volume - SLACK
+        need = sizing_traffic(self._problem, demand, volume) - SLACK
         if demand.routes:
             return min(self._listed_lanes(demand, need, room), key=len, default=[])
         exits = self._exits_from(demand.a)
-        found = FewestSteps(demand.a, exits, demand.b, lambda lane: room[lane] >= need)
+        found = FewestSteps(demand.a, exits, demand.b, lambda lane: holds(room[lane], need))
         return list(found.steps_to(demand.b))
 
-    def _listed_lanes(self, demand: Demand, need: float, room: _Room) -> Iterator[list[int]]:
+    def _listed_lanes(self, demand: Demand, need: Traffic, room: _Room) -> Iterator[list[int]]:
         unlimited = replace(demand, max_backup_hops=None)
         for route in demand.routes:
             lanes = lanes_of(self._problem, demand, route)
-            fits = all(room.get(lane, -1.0) >= need for lane in lanes)
+            fits = all(holds(room.get(lane, -1.0), need) for lane in lanes)
             if fits and not path_fault(self._problem, unlimited, route, backup=True):
                 yield lanes
 
 
-def _fits(room: _Room, lanes: Sequence[int], volume: float) -> bool:
-    return all(room[lane] >= volume * (1 - 1e-6) - SLACK for lane in lanes)
+def _fits(room: _Room, lanes: Sequence[int], traffic: Traffic) -> bool:
+    return all(holds(room[lane], traffic * (1 - 1e-6) - SLACK) for lane in lanes)
 
 
-def _take(room: _Room, lanes: Sequence[int], volume: float) -> None:
+def _take(room: _Room, lanes: Sequence[int], traffic: Traffic) -> None:
     for lane in lanes:
-        room[lane] -= volume
+        room[lane] = room[lane] - traffic  # not in place, since failures share their series
 
 
 def availabilities(problem: Problem, design: Design, per_distance: float) -> dict[int, float]:

@@ -15,6 +15,7 @@ from trunkline.core.pricing.offers import failure_cap
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem, Route
 from trunkline.core.routing.even_paths import EvenPaths
+from trunkline.core.routing.over_time import sizing_traffic
 from trunkline.core.routing.rules import Hazard, planned_failures
 from trunkline.core.routing.shortest import ROUNDING, Routers, Spread
 from trunkline.core.support.arrays import Bools, Floats
@@ -84,18 +85,23 @@ class Rerouting:
         self, spread: Spread, hit: set[int], moved: Mapping[int, _Lanes]
     ) -> dict[int, float]:
         """What each demand loses on the link that takes most from it."""
-        demands, dropped = self._problem.demands, dict[int, float]()
+        problem, dropped = self._problem, dict[int, float]()
         for row, way in np.argwhere(_is_over(spread.loads, self._room)).tolist():
-            lane, room = 2 * self._routers.links[row] + way, float(self._room[row, 0])
+            lane, room = 2 * self._routers.links[row] + way, self._room[row, 0]
             there = {n: v for n, v in self._crossing.get(lane, {}).items() if n not in hit}
             there |= {number: lanes[lane] for number, lanes in moved.items() if lane in lanes}
             for protected in (True, False):
-                some = {n: v for n, v in there.items() if demands[n].protect == protected}
-                if _is_over(load := sum(some.values()), room):
-                    for number, volume in some.items():
-                        lost = volume * (1 - room / load)
-                        dropped[number] = max(lost, dropped.get(number, 0.0))
-                room = max(room - load, 0.0)
+                some = {
+                    number: sizing_traffic(problem, demand, volume)
+                    for number, volume in there.items()
+                    if (demand := problem.demands[number]).protect == protected
+                }
+                if (is_over := _is_over(load := sum(some.values(), 0.0), room)).any():
+                    share = np.where(is_over, 1 - room / np.where(is_over, load, 1.0), 0.0)
+                    for number, traffic in some.items():
+                        if lost := float((traffic * share).max()):
+                            dropped[number] = max(lost, dropped.get(number, 0.0))
+                room = np.maximum(room - load, 0.0)
         return dropped
 
 

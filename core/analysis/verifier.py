@@ -6,6 +6,9 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import NamedTuple
 
+import numpy as np
+
+from trunkline.core.analysis.busy_times import design_over_time
 from trunkline.core.analysis.claimed_circuits import ClaimedLink, circuits_hold, close, module_cost
 from trunkline.core.analysis.failures import hazard_id
 from trunkline.core.analysis.idle_links import kept_idle
@@ -46,7 +49,7 @@ class Claim:
     `routes` and `backups` hold each demand's parts, by its id. `flow_rounding` is how many routing
     units a part may be out by, for the decimals that it is printed to. `worst_failures` has the
     kind and id of the failure that is said to cause each link's worst load. `metrics` has both
-    ways' metrics of each link that is up, by its id.
+    ways' metrics of each link that is up, by its id. `busiest` has the time of each link's load.
     """
 
     routes: dict[str, list[ClaimedRoute]] = field(default_factory=dict)
@@ -63,6 +66,7 @@ class Claim:
     all_routes: bool = False
     flow_rounding: float = 0.0
     metrics: dict[str, tuple[int, int | None]] = field(default_factory=dict)
+    busiest: dict[str, str] = field(default_factory=dict)
 
 
 class Verified(NamedTuple):
@@ -111,6 +115,7 @@ def _checked_figures(
     _refuse(_wrong_figures(claim, design.cost), _wrong_links(problem, claim, design))
     _refuse(_wrong_bill(problem, claim, design), _wrong_latencies(problem, claim, position))
     _refuse(_wrong_failures(problem, claim, design), _refuted_bound(claim, cheapest.cost))
+    _refuse(_wrong_times(problem, claim, design))
     return Verified(cheapest, design.cost)
 
 
@@ -306,6 +311,19 @@ def _wrong_failures(problem: Problem, claim: Claim, design: Design) -> Iterator[
         if not close(loads.get((stated, index), -1.0) if stated else lease.load, lease.worst_load):
             cause = f"{true.kind} '{hazard_id(problem, true)}'" if true else "none"
             yield f"{problem.describe(link)}: its worst failure is {cause}, not as given"
+
+
+def _wrong_times(problem: Problem, claim: Claim, design: Design) -> Iterator[str]:
+    """Where several samples give a link the same load, any of them will do."""
+    if not (claim.busiest and problem.by_samples):
+        return
+    times = np.array(problem.times)
+    for index, series in design_over_time(problem, design).items():
+        link = problem.links[index]
+        if (stated := claim.busiest.get(link.id)) is None:
+            continue
+        if not close(float(series.busier[times == stated].max(initial=-1)), series.peak):
+            yield f"{problem.describe(link)}: it is busiest at {series.peak_time}, not {stated}"
 
 
 def _raised_loads(problem: Problem, design: Design) -> dict[tuple[Hazard, int], float]:

@@ -13,6 +13,7 @@ from trunkline.core.problem import Problem
 from trunkline.core.routing.distances import distances_from
 from trunkline.core.routing.pairs import least_by_pair
 from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.routing.stand_ins import for_bound
 from trunkline.core.routing.ways import ways_of
 
 
@@ -23,6 +24,7 @@ def lane_share(problem: Problem) -> float:
 
 def flow_bound(problem: Problem) -> float:
     """What the problem would cost if capacity could be leased in any amount."""
+    problem = for_bound(problem)
     rates = least_rates(problem) * lane_share(problem) + problem.by_link(lambda k: k.unit_cost)
     length, scheme = least_by_pair(len(problem.sites), *problem.ends, rates), scheme_of(problem)
     demands = [demand for demand in problem.demands if demand.volume > SLACK]
@@ -67,7 +69,7 @@ def _amounts(problem: Problem) -> Iterator[float]:
     if any(link.unit_cost for link in problem.links):
         # Loads are whole only if all the parts that make them up are.
         scheme = scheme_of(problem)
-        has_grain = scheme.in_units or not scheme.splits
+        has_grain = scheme.in_units or not (scheme.splits or problem.by_samples)
         for demand in problem.demands:
             yield 1.0 if has_grain and float(scheme.least_part(demand)).is_integer() else 0.5
 

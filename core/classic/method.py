@@ -22,6 +22,8 @@ def classic_refusal(problem: Problem) -> str | None:
     """What the problem asks for that the method cannot do, if anything."""
     if scheme_of(problem).by_metrics:
         return "does not route by metrics"
+    if problem.by_samples:
+        return "does not size links by samples"
     if problem.protected:
         return "does not design backups"
     if scheme_of(problem).splits:

@@ -182,6 +182,8 @@ def _of_demands(before: Problem, after: Problem, sites: set[str]) -> Iterator[st
             )
         elif _limits(was) != _limits(now):
             changes.append(("limits of", after.pair(now)))
+        elif after.by_samples and was.samples is not now.samples and was.samples != now.samples:
+            changes.append(("samples of", after.pair(now)))
     yield from _grouped(changes, "demand")
 
 

@@ -33,7 +33,13 @@ from trunkline.core.formats.json_values import (
     wrong,
 )
 from trunkline.core.formats.source import blaming
-from trunkline.core.formats.versions import NEWEST_FORMAT, format_of, has_contracts, is_detailed
+from trunkline.core.formats.versions import (
+    NEWEST_FORMAT,
+    format_of,
+    has_contracts,
+    is_detailed,
+    report_format,
+)
 from trunkline.core.problem import Problem
 from trunkline.core.result import BoundScope, Result, Row
 from trunkline.core.routing.rules import route_latency
@@ -68,6 +74,10 @@ def _link_data(problem: Problem, design: Design, index: int) -> Data:
     if not is_detailed(problem):
         return data
     data |= _figures(lease, "monthly", "one_off") | {"utilisation": lease.use}
+    if problem.by_samples:
+        data["busiest"] = problem.time_at(lease.time) or None
+        if scheme_of(problem).shared:
+            data["worst_time"] = problem.time_at(lease.worst_time) or None
     if scheme_of(problem).shared:
         cause = lease.worst_failure
         data["worst_load"] = plain(lease.worst_load)
@@ -164,7 +174,7 @@ def write_failures(
         }
         for f in failures
     ]
-    data: Data = {"format": format_of(problem), "traffic": plain(problem.traffic)}
+    data: Data = {"format": report_format(problem), "traffic": plain(problem.traffic)}
     data["failures"] = records
     if availability is not None:
         data["availability"] = [
@@ -235,6 +245,7 @@ _LINK = {
     **_each(text, "id", "a", "b"),
     **_each(number, "load", "capacity", "cost", *_MORE_FIGURES),
     **_each(optional(whole), "metric", "reverse_metric"),
+    **_each(optional(text), "busiest", "worst_time"),
     "circuits": object_of({}, whole),
     "worst_failure": optional(object_of(_each(text, "kind", "id"))),
     "lines": list_of(object_of(_LINE)),
@@ -323,6 +334,7 @@ def _claim(data: Data, name: str) -> Claim:
         if "links" in data:
             claim.links = {link["id"]: _claimed_link(link) for link in data["links"]}
         claim.metrics = {link["id"]: (link["metric"], link.get("reverse_metric")) for link in up}
+        claim.busiest = {k["id"]: k["busiest"] for k in data.get("links", ()) if k.get("busiest")}
         for link in (link for link in data.get("links", ()) if "worst_failure" in link):
             cause = link["worst_failure"]
             claim.worst_failures[link["id"]] = (

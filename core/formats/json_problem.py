@@ -23,6 +23,7 @@ from trunkline.core.formats.tables.units.tariffs import stated_unit
 from trunkline.core.formats.versions import format_of
 from trunkline.core.pricing.builtin import TARIFFS
 from trunkline.core.problem import UNMEASURED, Demand, Link, Problem, Site
+from trunkline.core.samples import Samples, rates_in
 from trunkline.core.support.records import from_columns
 from trunkline.core.support.text import nearest, plain
 from trunkline.core.tariff import Circuit, InService, Port, Quote, Tariff
@@ -38,7 +39,7 @@ RECORDS: dict[str, Any] = {
     "about": Problem,
 }
 _ALWAYS = ("fixed_cost", "distance_cost", "name", "geographic", "disjoint", "thesis")
-_LISTS = ("sites", "tariffs", "links", "demands")
+_LISTS = ("sites", "tariffs", "links", "demands", "times")
 _READERS: dict[str, Read] = {
     "text": values.text,
     "choice": values.text,
@@ -85,6 +86,7 @@ class _Writer:
             **dict.fromkeys("ab", names.__getitem__),
             "tariff": lambda tariff: self._tariffs.setdefault(tariff, len(self._tariffs)),
             "routes": lambda routes: [[problem.links[i].id for i in route] for route in routes],
+            "samples": lambda each: {"percentile": plain(each.percentile), "rates": each.text},
             "parts": lambda parts: [
                 self._rows("circuits", [c])[0] | {"count": n} for c, n in parts
             ],
@@ -102,6 +104,7 @@ class _Writer:
             "tariffs": list(map(self._tariff, self._tariffs)),
             "links": links,
             "demands": self._rows("demands", problem.demands),
+            **({"times": list(problem.times)} if problem.times else {}),
         }
 
     def _tariff(self, tariff: Tariff) -> Data:
@@ -174,6 +177,12 @@ def _position(noun: str, names: Iterable[str]) -> Read:
     return read
 
 
+def _samples(times: tuple[str, ...], data: Any) -> Samples:
+    check_keys(values.as_object(data), ["percentile", "rates"])
+    rates = rates_in(take(data, "rates", values.text).split(","))
+    return Samples(times, rates, take(data, "percentile", values.number))
+
+
 class _Reader:
     def __init__(self) -> None:
         self._special: dict[str, Read] = {
@@ -196,6 +205,8 @@ class _Reader:
         links = take(data, "links", partial(self._records, "links"))
         link = _position("link", map(attrgetter("id"), links))
         self._special["routes"] = values.list_of(values.list_of(link))
+        times = take({"times": []} | data, "times", values.list_of(values.text))
+        self._special["samples"] = partial(_samples, times)
         demands = take(data, "demands", partial(self._records, "demands"))
         settings = {name: self._column("about", name, [data])[0] for name in _KEYS["about"]}
         return Problem(sites, saved_links(sites, links, demands), demands, notes=notes, **settings)

@@ -17,6 +17,8 @@ def check_programme(problem: Problem) -> None:
         raise InputError("an LP or MPS file cannot hold a calendar")
     if scheme_of(problem).by_metrics:
         raise InputError("an LP or MPS file cannot hold routing by metrics")
+    if problem.by_samples:
+        raise InputError("an LP or MPS file cannot hold sizing by samples")
 
 
 def _programme(problem: Problem) -> Programme:

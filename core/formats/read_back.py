@@ -41,7 +41,8 @@ def _refusal(reason: str) -> InputError:
 
 
 def _read(tables: Mapping[str, Grid]) -> Problem:
-    sheets = [read_csv(write_csv(grid).decode("utf-8-sig"), n, n) for n, grid in tables.items()]
+    named = ((name, grid) for name, grid in tables.items() if name != "samples")  # only figures
+    sheets = [read_csv(write_csv(grid).decode("utf-8-sig"), n, n) for n, grid in named]
     found = read_found(Content(Kind.FOLDER, mark_saved(sheets)), Draft("tables", Reading()))
     assert isinstance(found, Problem)
     return found

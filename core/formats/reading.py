@@ -26,6 +26,7 @@ from trunkline.core.formats.source import Reading, Watcher, blaming, decode, rea
 from trunkline.core.formats.tables.layout.roles import Tables, given_table, sort_sheets
 from trunkline.core.formats.tables.problem_in import Draft
 from trunkline.core.formats.tables.problem_out import problem_sheets
+from trunkline.core.formats.tables.series.stored import samples_apart
 from trunkline.core.formats.tables.units.tariffs import repriced, stated_unit
 from trunkline.core.formats.twins import twins_among
 from trunkline.core.formats.unreached import note_unreached
@@ -129,7 +130,8 @@ def read_found(found: Content, draft: Draft) -> Problem | Result:
         elsewhere = [role for role in SEPARATE_TABLES if getattr(options, role) is not None]
         elsewhere += ["demands"] * (options.gravity is not None)
         elsewhere += ["circuits"] * (options.tariff is not None)
-        draft.tables = sort_sheets(found.sheets, reading, draft.seen, elsewhere)
+        sheets, draft.samples = samples_apart(found.sheets, reading)
+        draft.tables = sort_sheets(sheets, reading, draft.seen, elsewhere)
     else:
         whole = _with_numbered_demands(_read_whole(found, draft, name), draft)
         if isinstance(whole, Result) or not (draft.is_changed or draft.needs_demands):
@@ -259,6 +261,7 @@ def _add_given_tables(draft: Draft) -> None:
     options, tables = draft.reading.options, draft.tables
     if options.gravity is not None:
         draft.drop("demands")
+        draft.samples = None
     # A graph's links go by its own ids, and a whole problem's by its own sites.
     sites_stay = draft.kind == Kind.GRAPH or draft.base is not None
     for role in reversed(SEPARATE_TABLES):
@@ -310,6 +313,9 @@ def _tables_in(path: Path, role: str, draft: Draft) -> tuple[str, Tables]:
             sheets = problem_sheets(
                 whole.problem if isinstance(whole, Result) else whole, role, place
             )
+    sheets, samples = samples_apart(sheets, reading)
+    if role == "demands":
+        draft.samples = samples
     return found.kind, given_table(role, sheets, place, reading, draft.seen)
 
 

@@ -31,6 +31,7 @@ from trunkline.core.formats.source import blaming
 from trunkline.core.formats.tables.csv_file import write_csv
 from trunkline.core.formats.tables.layout.finding import is_result_table
 from trunkline.core.formats.tables.problem_out import problem_tables, single_table
+from trunkline.core.formats.tables.series.stored import fits_a_workbook
 from trunkline.core.formats.tables.sheet import Grid, Sheet
 from trunkline.core.formats.tables.workbook import write_workbook
 from trunkline.core.formats.versions import is_detailed
@@ -67,6 +68,8 @@ _PROBLEM_WRITERS: dict[str, Callable[[Problem], str | bytes]] = {
     ".mps": write_mps,
 }
 _GRAPH = ".graph"
+_NO_SAMPLES = (".csv", ".dat", ".txt", _GRAPH)
+_KEEP_SAMPLES = "To keep them, save it as .json or a folder"
 _AUDIT_WRITERS: dict[str, Callable[[Audit], str | bytes]] = {
     ".json": write_audit,
     ".html": write_audit_page,
@@ -141,6 +144,7 @@ def render(item: Saveable, path: Path) -> Files:
     with blaming(path):
         if not suffix or os.path.isdir(path):
             return _folder(_tables(item), path)
+        item = _with_what_fits(item, path)
         if suffix == _GRAPH:
             return {file: _encoded(text) for file, text in graph_files(item, path).items()}
         if suffix not in _PROBLEM_WRITERS:
@@ -152,7 +156,25 @@ def render(item: Saveable, path: Path) -> Files:
 def saving_notes(problem: Problem, path: Path) -> list[str]:
     """What saving the problem at `path` leaves out. Other formats hold all of it, or refuse."""
     lost = left_out(problem) if path.suffix.lower() == _GRAPH else []
-    return [f"{path} holds today's network, without {', '.join(lost)}."] if lost else []
+    notes = [f"{path} holds today's network, without {', '.join(lost)}."] if lost else []
+    if _leaves_samples_out(problem, path):
+        notes.append(f"{path} has each demand's traffic, but not its samples. {_KEEP_SAMPLES}.")
+    return notes
+
+
+def _leaves_samples_out(problem: Problem, path: Path) -> bool:
+    suffix = "" if os.path.isdir(path) else path.suffix.lower()
+    has_room = fits_a_workbook(problem) if suffix == ".xlsx" else suffix not in _NO_SAMPLES
+    return bool(problem.times) and not has_room
+
+
+def _with_what_fits(problem: Problem, path: Path) -> Problem:
+    """Samples that the format has no room for are left out, unless links are sized by them."""
+    if not _leaves_samples_out(problem, path):
+        return problem
+    if problem.by_samples:
+        raise InputError(f"it has no room for the samples that links are sized by. {_KEEP_SAMPLES}")
+    return problem.without_samples()
 
 
 def render_template(problem: Problem, path: Path) -> Files:
@@ -161,6 +183,7 @@ def render_template(problem: Problem, path: Path) -> Files:
         if not path.suffix or os.path.isdir(path):
             return _folder(_tables(problem, every_column=True), path)
         if path.suffix.lower() == ".xlsx":
+            problem = _with_what_fits(problem, path)
             return {path: write_workbook(_tables(problem, every_column=True))}
     return render(problem, path)
 
@@ -178,7 +201,8 @@ def _single_table(problem: Problem) -> Grid:
 
 
 def _folder(tables: Mapping[str, Grid], folder: Path) -> Files:
-    for name in {"links", "circuits", "quotes", "existing", "ports", "counters"} - tables.keys():
+    optional = {"links", "circuits", "quotes", "existing", "ports", "counters", "samples"}
+    for name in optional - tables.keys():
         if os.path.exists(folder / f"{name}.csv"):
             raise InputError(f"its {name}.csv would change this problem; choose another folder")
     return {folder / f"{name}.csv": write_csv(grid) for name, grid in tables.items()}
@@ -186,6 +210,8 @@ def _folder(tables: Mapping[str, Grid], folder: Path) -> Files:
 
 def _for_thesis(problem: Problem) -> Problem:
     """The thesis's files hold one demand for a pair, and know of no other direction."""
+    if problem.times and not problem.by_samples:
+        problem = problem.without_samples()
     if all(demand.read_for == "any" for demand in problem.demands):
         return problem
     return replace(problem, demands=tuple(replace(d, read_for="any") for d in problem.demands))

@@ -13,6 +13,7 @@ from trunkline.core.problem import Problem, Route
 from trunkline.core.routing.capacity import Overload, overloads
 from trunkline.core.routing.groups import grow_groups
 from trunkline.core.routing.loads import Flow, link_loads
+from trunkline.core.routing.over_time import series_of
 from trunkline.core.routing.refusals import CANDIDATES
 from trunkline.core.routing.route_finder import RouteFinder
 from trunkline.core.routing.rules import route_faults
@@ -101,15 +102,28 @@ def _bottlenecks(problem: Problem) -> Iterator[NoDesignError]:
         crossings = [("in and out of", most, needed + needed.T)]
     for way, held, sent in crossings:
         for side in _short_sides(held - sent, 1e-9 * problem.traffic):
+            needs, holds = (float(each[side][:, ~side].sum()) for each in (sent, held))
+            if problem.by_samples:
+                needs = _busiest_across(problem, ~side if way == "into" else side)
+                if needs <= holds + 1e-9 * problem.traffic:
+                    continue
             across = (d for d in problem.demands if side[d.a] != side[d.b])
             names = [problem.sites[site].name for site in np.flatnonzero(side)]
             yield NoDesignError(
                 f"{problem.describe(max(across, key=lambda d: d.volume))} cannot be carried with "
                 f"the rest. Traffic {way} {', '.join(names[:4])}{' and more' * (len(names) > 4)} "
-                f"needs {amount(float(sent[side][:, ~side].sum()))}, and the links there hold at "
-                f"most {amount(float(held[side][:, ~side].sum()))}",
+                f"needs {amount(needs)}, and the links there hold at most {amount(holds)}",
                 proved=True,
             )
+
+
+def _busiest_across(problem: Problem, side: Bools) -> float:
+    """The most that the traffic out of these sites needs in any one sample."""
+    scheme, pooled, total = scheme_of(problem), ways_of(problem).pooled, np.zeros(1)
+    for d in problem.demands:
+        if side[d.a] != side[d.b] and (pooled or side[d.a]):
+            total = total + series_of(problem, d, d.volume * scheme.copies(d))
+    return float(total.max())
 
 
 def _short_sides(spare: Floats, noise: float) -> Iterator[Bools]:

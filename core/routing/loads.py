@@ -2,14 +2,19 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from itertools import repeat
 from typing import NamedTuple
 
+import numpy as np
+
 from trunkline.core.problem import Demand, Problem, Route
+from trunkline.core.routing.over_time import peaks_of, series_of
 from trunkline.core.routing.rules import Hazard, planned_failures, risk_groups
 from trunkline.core.routing.scheme import Lanes, scheme_of
 from trunkline.core.routing.ways import lanes_of
+from trunkline.core.support.arrays import Floats
 
 
 class Flow(NamedTuple):
@@ -32,12 +37,26 @@ class Load(NamedTuple):
     """`normal` is what capacity must hold: all that is `carried`, or the larger way of a duplex.
 
     `worst` is the largest over all states, and `failure` its cause if it is above the normal load.
+    Sized by samples, each way has the load of its own busiest one. `time` is the position of that
+    of the normal load in `Problem.times`, and `worst_time` that of the worst.
     """
 
     normal: float = 0.0
     carried: float = 0.0
     worst: float = 0.0
     failure: Hazard | None = None
+    time: int | None = None
+    worst_time: int | None = None
+
+
+class _Lane(NamedTuple):
+    load: float = 0.0
+    time: int | None = None
+
+
+_IDLE = _Lane()
+_Move = tuple[Flow, Sequence[int], Sequence[int]]
+"""A flow, the lanes that it takes, and those that it frees."""
 
 
 class Loading:
@@ -52,23 +71,30 @@ class Loading:
         ]
 
     def at(self, state: State) -> dict[int, float]:
-        """The load of each lane that has one."""
+        """The load of each lane that has one. Sized by samples, it is that of its busiest."""
         if state.growth:
             factor = state.growth.get
             grown = (f._replace(volume=f.volume * factor(f.demand.id, 1)) for f in self.flows)
             return Loading(self._problem, grown).at(State(failure=state.failure))
-        return self._normal | (self._changed_by(state.failure) if state.failure else {})
+        lanes = self._normal | (self._changed_by(state.failure) if state.failure else {})
+        return {number: lane.load for number, lane in lanes.items()}
+
+    def over_time(self, failure: Hazard | None = None) -> dict[int, Floats]:
+        """The load of each lane that has one, at each of the problem's times."""
+        changed = self._added_up(self._moves(failure), self._normal_series) if failure else {}
+        return self._normal_series | changed
 
     def by_link(self) -> dict[int, Load]:
         """The load of each link that has one, over the states that the problem is sized for."""
         normal, loads = self._normal, {}
         for index in {lane // 2 for lane in normal}:
-            ways = normal.get(2 * index, 0.0), normal.get(2 * index + 1, 0.0)
-            loads[index] = Load(max(ways), sum(ways), max(ways))
+            one, other = normal.get(2 * index, _IDLE), normal.get(2 * index + 1, _IDLE)
+            most, time = other if other.load > one.load else one
+            loads[index] = Load(most, one.load + other.load, most, None, time, time)
         for hazard in self.planned_failures() if self._scheme.shared else ():
-            for lane, then in self._changed_by(hazard).items():
+            for lane, (then, time) in self._changed_by(hazard).items():
                 if then > (load := loads.get(lane // 2, Load())).worst * (1 + 1e-14):
-                    loads[lane // 2] = load._replace(worst=then, failure=hazard)
+                    loads[lane // 2] = load._replace(worst=then, failure=hazard, worst_time=time)
         return loads
 
     def planned_failures(self) -> list[Hazard]:
@@ -80,24 +106,53 @@ class Loading:
         return sorted({number for index in down for number in self._crossing.get(index, ())})
 
     @cached_property
-    def _normal(self) -> dict[int, float]:
-        volumes: defaultdict[int, list[float]] = defaultdict(list)
-        for flow, lanes in zip(self.flows, self.lanes, strict=True):
-            for lane in self._scheme.held(lanes):
-                volumes[lane].append(flow.volume)
-        return {lane: math.fsum(each) for lane, each in volumes.items()}
+    def _normal(self) -> dict[int, _Lane]:
+        if self._problem.by_samples:
+            return _busiest(self._normal_series)
+        return self._summed(self._held(), {})
 
-    def _changed_by(self, failure: Hazard) -> dict[int, float]:
+    @cached_property
+    def _normal_series(self) -> dict[int, Floats]:
+        return self._added_up(self._held(), {})
+
+    def _changed_by(self, failure: Hazard) -> dict[int, _Lane]:
         """The loads that differ from the normal ones."""
+        if self._problem.by_samples:
+            return _busiest(self._added_up(self._moves(failure), self._normal_series))
+        return self._summed(self._moves(failure), self._normal)
+
+    def _held(self) -> Iterator[_Move]:
+        """What each flow takes while nothing has failed."""
+        return zip(self.flows, map(self._scheme.held, self.lanes), repeat(()))
+
+    def _moves(self, failure: Hazard) -> Iterator[_Move]:
         down, scheme = self._down_with(failure), self._scheme
-        changes: defaultdict[int, list[float]] = defaultdict(list)
         for number in self.cut_by(down):
-            lanes, volume = self.lanes[number], self.flows[number].volume
-            for lane in scheme.held_when_cut(lanes, down):
-                changes[lane].append(volume)
-            for lane in scheme.held(lanes):
-                changes[lane].append(-volume)
-        return {n: self._normal.get(n, 0.0) + math.fsum(each) for n, each in changes.items()}
+            lanes = self.lanes[number]
+            yield self.flows[number], scheme.held_when_cut(lanes, down), scheme.held(lanes)
+
+    @staticmethod
+    def _summed(moves: Iterable[_Move], before: Mapping[int, _Lane]) -> dict[int, _Lane]:
+        """The lanes that the moves change, by the flows' volumes."""
+        changes: defaultdict[int, list[float]] = defaultdict(list)
+        for flow, taken, freed in moves:
+            for lane in taken:
+                changes[lane].append(flow.volume)
+            for lane in freed:
+                changes[lane].append(-flow.volume)
+        return {n: _Lane(before.get(n, _IDLE).load + math.fsum(by)) for n, by in changes.items()}
+
+    def _added_up(self, moves: Iterable[_Move], before: Mapping[int, Floats]) -> dict[int, Floats]:
+        """The same, by their samples."""
+        problem = self._problem
+        changes: defaultdict[int, Floats] = defaultdict(lambda: np.zeros(len(problem.times)))
+        for flow, taken, freed in moves:
+            series = series_of(problem, flow.demand, flow.volume)
+            for lane in taken:
+                changes[lane] += series
+            for lane in freed:
+                changes[lane] -= series
+        return {lane: before.get(lane, 0.0) + change for lane, change in changes.items()}
 
     def _down_with(self, failure: Hazard) -> set[int]:
         if failure.kind == "link":
@@ -122,6 +177,13 @@ class Loading:
             for site in (problem.links[index].a, problem.links[index].b):
                 groups.setdefault(Hazard("site", site), set()).add(index)
         return groups
+
+
+def _busiest(series: Mapping[int, Floats]) -> dict[int, _Lane]:
+    if not series:
+        return {}
+    loads, times = peaks_of(np.array(list(series.values())))
+    return dict(zip(series, map(_Lane, loads.tolist(), times.tolist()), strict=True))
 
 
 def link_loads(problem: Problem, flows: Iterable[Flow]) -> dict[int, Load]:

@@ -6,17 +6,18 @@ After a failure, only the traffic that had a path through it is routed again.
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from trunkline.core.problem import Problem
 from trunkline.core.routing.loads import Load
 from trunkline.core.routing.next_hops import Arcs, Lists, NextHops
+from trunkline.core.routing.over_time import peaks_of, series_of
 from trunkline.core.routing.rules import Hazard, link_latency, planned_failures
 from trunkline.core.routing.ways import ways_of
-from trunkline.core.support.arrays import Bools, Floats, Ints
+from trunkline.core.support.arrays import Bools, Floats, Ints, groups_of
 
 Metrics = Mapping[int, tuple[int, int | None]]
 """The links that are up, by position: the metric from the first site, and back if that differs."""
@@ -32,13 +33,14 @@ class Spread(NamedTuple):
 
     `loads` has a row for each of `Routers.links`: the load from its first site, and the load back.
     `cut_off` are the positions of the demands with no path, apart from the `local` ones, which end
-    at a failed site.
+    at a failed site. Sized by samples, each load is that of its own busiest one, at its `times`.
     """
 
     failure: Hazard | None
     loads: Floats
     cut_off: Ints
     local: Ints
+    times: Ints | None = None
 
 
 class Longest(NamedTuple):
@@ -58,10 +60,12 @@ class Routers:
         self, problem: Problem, metrics: Metrics, volumes: ArrayLike | None = None
     ) -> None:
         self.problem = problem
-        self.links = sorted(metrics)
+        self.links, self._metrics = sorted(metrics), metrics
         self._ways = 1 if ways_of(problem).one_way else 2
         self._arcs = self._arcs_with(metrics)
         self._owners, sources, targets, amounts = flows_of(problem, volumes)
+        self._volumes = np.zeros(len(problem.demands))
+        self._volumes[self._owners] = amounts
         self._targets, rows = np.unique(targets, return_inverse=True)
         self._cells = rows * self._arcs.sites + sources
         shape = len(self._targets), self._arcs.sites
@@ -131,6 +135,19 @@ class Routers:
         numbers, is_back = np.divmod(arcs, self._ways)
         return owners, np.array(self.links, dtype=np.int64)[numbers], is_back, parts
 
+    def over_time(self, failure: Hazard | None = None) -> Floats:
+        """As `Spread.loads`, with each load at each of the problem's times."""
+        if not (down := self.down_with(failure) if failure else []):
+            return self._normal_series
+        owners, links, *_ = shares = self._normal_shares
+        volumes = np.zeros(len(self._volumes))
+        moved = owners[np.isin(links, down)]
+        volumes[moved] = self._volumes[moved]
+        up = {index: both for index, both in self._metrics.items() if index not in down}
+        left = self._normal_series - self._carried([each[volumes[owners] > 0] for each in shares])
+        left[left < ROUNDING * self._normal_series] = 0.0
+        return left + self._carried(Routers(self.problem, up, volumes).shares())
+
     def onward(self, target: int) -> dict[int, list[tuple[int, int]]]:
         """Each site's next hops, as a link and its far site, to a site that traffic is sent to."""
         arcs, row = self._arcs, int(np.searchsorted(self._targets, target))
@@ -179,6 +196,29 @@ class Routers:
         for rows, hops in self._blocks:
             loads += hops.carry(np.arange(len(hops.far)), self._sent[rows].ravel(), 1)[0]
         return loads
+
+    @cached_property
+    def _normal_shares(self) -> Sequence[NDArray[Any]]:
+        return self.shares()
+
+    @cached_property
+    def _normal_series(self) -> Floats:
+        return self._carried(self._normal_shares)
+
+    @cached_property
+    def _series(self) -> Floats:
+        """A row for each demand."""
+        pairs = zip(self.problem.demands, self._volumes.tolist(), strict=True)
+        return np.array([series_of(self.problem, demand, volume) for demand, volume in pairs])
+
+    def _carried(self, shares: Sequence[NDArray[Any]]) -> Floats:
+        """What these `shares` put on each way of each link, at each time."""
+        owners, links, is_back, parts = shares
+        lanes = 2 * np.searchsorted(self.links, links) + is_back
+        loads = np.zeros((2 * len(self.links), len(self.problem.times)))
+        for on_it in groups_of(lanes) if len(lanes) else ():
+            loads[lanes[on_it[0]]] = parts[on_it] @ self._series[owners[on_it]]
+        return loads.reshape(len(self.links), 2, len(self.problem.times))
 
     @cached_property
     def _arcs_down(self) -> dict[Hazard, Ints]:
@@ -238,7 +278,10 @@ class Routers:
         if failure and failure.kind == "site":
             demands = map(self.problem.demands.__getitem__, cut_off.tolist())
             is_local[:] = [failure.key in (demand.a, demand.b) for demand in demands]
-        return Spread(failure, loads, cut_off[~is_local], cut_off[is_local])
+        times = None
+        if self.problem.by_samples:
+            loads, times = peaks_of(self.over_time(failure))
+        return Spread(failure, loads, cut_off[~is_local], cut_off[is_local], times)
 
 
 def loads_by_link(routers: Routers, failed: Iterable[Spread] = ()) -> dict[int, Load]:
@@ -250,16 +293,27 @@ def loads_by_link(routers: Routers, failed: Iterable[Spread] = ()) -> dict[int, 
     normal = ways.max(axis=1)
     carried = normal if ways_of(routers.problem).pooled else ways.sum(axis=1)
     worst, causes = normal.copy(), dict[int, Hazard | None]()
+    times = _busiest_times(routers.normal, np.arange(len(normal)))
+    worst_times = dict(times)
     for spread in failed:
         then = spread.loads.max(axis=1)
         raised = np.flatnonzero(then > worst * (1 + ROUNDING))
         worst[raised] = then[raised]
         causes |= dict.fromkeys(raised.tolist(), spread.failure)
+        worst_times |= _busiest_times(spread, raised)
     figures = zip(routers.links, normal.tolist(), carried.tolist(), worst.tolist(), strict=True)
     return {
-        index: Load(now, both, most, causes.get(number))
+        index: Load(now, both, most, causes.get(number), times.get(number), worst_times.get(number))
         for number, (index, now, both, most) in enumerate(figures)
     }
+
+
+def _busiest_times(spread: Spread, rows: Ints) -> dict[int, int]:
+    """Sized by samples, when the busier way of each of these links has its load."""
+    if spread.times is None:
+        return {}
+    times = spread.times[rows, spread.loads[rows].argmax(axis=1)]
+    return dict(zip(rows.tolist(), times.tolist(), strict=True))
 
 
 def flows_of(problem: Problem, volumes: ArrayLike | None) -> tuple[Ints, Ints, Ints, Floats]:

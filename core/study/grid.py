@@ -96,6 +96,8 @@ class Cell:
 
 
 def _stored(problem: Problem) -> Data:
+    if problem.times and not problem.by_samples:
+        problem = problem.without_samples()
     return problem_to_data(problem, hints=False) | {"name": ""}
 
 

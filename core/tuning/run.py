@@ -53,6 +53,8 @@ class Tuner:
     ) -> None:
         if changes is not None and not (type(changes) is int and changes >= 0):
             raise InputError(f"changes must be a whole number, 0 or more, not {changes!r}")
+        if problem.by_samples:
+            raise InputError("metrics are tuned for the peaks, not by samples; give --sizing peaks")
         engine = None if engine == "auto" else engine
         self.problem, self._changes, self._protect = problem, changes, protect
         self._settings = Settings(time_limit=time_limit, budget=budget, seed=seed, engine=engine)

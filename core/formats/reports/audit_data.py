@@ -26,6 +26,7 @@ def write_audit(audit: Audit) -> str:
     ]
     data: Data = {"format": NEWEST_FORMAT, "name": problem.name, "unit": problem.unit}
     data |= {"traffic": plain(problem.traffic), "holds": audit.holds} | _figures(audit)
+    data |= {"sizing": problem.sizing} if problem.times else {}
     data |= {"estimated": problem.is_estimated} | _harm(problem, audit.normal) | {"links": links}
     data["failures"] = [
         (_hazard(problem, each.failure) or {})
@@ -84,7 +85,11 @@ def _link(audit: Audit, use: LinkUse) -> Data:
     if audit.counters:
         figures |= {name: getattr(link, name) for name in _MEASURED}
     ends: Data = {"id": link.id, "a": sites[link.a].name, "b": sites[link.b].name}
-    return ends | {name: None if v is None else plain(v) for name, v in figures.items()}
+    data = ends | {name: None if v is None else plain(v) for name, v in figures.items()}
+    if series := audit.over_time.get(use.link):
+        data |= {"peak": plain(series.peak), "peak_time": series.peak_time or None}
+        data |= {"percentile_95": plain(series.percentile_95)}
+    return data
 
 
 def _hazard(problem: Problem, hazard: Hazard | None) -> Data | None:

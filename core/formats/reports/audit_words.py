@@ -107,6 +107,8 @@ def findings(audit: Audit) -> list[tuple[str, str]]:
     if counters := audit.counters:
         far = f"; {len(unmet(counters)):,} of {len(counters):,} disagree" * bool(unmet(counters))
         found.append(("Counters", f"{percent(misfit(counters))} from the computed loads{far}"))
+    if audit.over_time:
+        found.append(("Busiest sample", _busiest_sample(audit, names)))
     return [*found, ("Growth left", _growth(audit))]
 
 
@@ -115,6 +117,13 @@ def assumptions(audit: Audit) -> Iterator[str]:
     problem = audit.problem
     yield "Traffic takes the shortest paths by metric, and each site splits it evenly among them."
     yield "A link's load is from its first site to its second."
+    if problem.by_samples:
+        yield f"Each load is that of its own busiest sample, of {len(problem.times):,}."
+    elif problem.times:
+        yield (
+            "Loads add up each demand's own peak or percentile, whenever it comes. With --sizing "
+            "samples they are each link's busiest sample."
+        )
     if ways_of(problem).pooled:
         yield "Each demand flows both ways in full, and each way has the link's whole capacity."
     if audit.failures:
@@ -178,6 +187,32 @@ def links_grid(audit: Audit) -> Grid:
         return *given, _rounded(use.load), _rounded(use.reverse_load), *shares, *words
 
     return only(columns, map(row, fullest_first(audit)))
+
+
+def samples_grid(audit: Audit) -> Grid:
+    """Each link's busiest sample and 95th percentile, with nothing failed."""
+    names = link_names(audit)
+    rows: list[Sequence[Value]] = [("link", "peak", "use", "at", "95th percentile", "95th use")]
+    for use in _busiest_first(audit):
+        series = audit.over_time[use.link]
+        peak, usual = (
+            (_rounded(load), percent(load / use.capacity))
+            for load in (series.peak, series.percentile_95)
+        )
+        rows.append((names[use.link], *peak, series.peak_time, *usual))
+    return rows
+
+
+def _busiest_first(audit: Audit) -> list[LinkUse]:
+    uses = audit.links if audit.over_time else ()
+    return sorted(uses, key=lambda use: -audit.over_time[use.link].peak / use.capacity)
+
+
+def _busiest_sample(audit: Audit, names: dict[int, str]) -> str:
+    use = _busiest_first(audit)[0]
+    if not (series := audit.over_time[use.link]).peak:
+        return "no link has a load"
+    return f"{percent(series.peak / use.capacity)} on {names[use.link]}, at {series.peak_time}"
 
 
 def failures_grid(audit: Audit, failures: Sequence[Finding]) -> Grid:
@@ -244,6 +279,7 @@ def sections(audit: Audit) -> dict[str, Grid]:
     """The tables that have any rows, by their titles."""
     grids = {
         "Links, the fullest first": links_grid(audit),
+        "Loads over time, the busiest first": samples_grid(audit),
         "Demands over their limits": detours_grid(audit),
         "Failures that do harm, the worst first": failures_grid(audit, harmful(audit)),
     }

@@ -9,7 +9,7 @@ from trunkline.core.design import Design
 from trunkline.core.formats.json_file import dumps, metric_data
 from trunkline.core.formats.json_values import Data
 from trunkline.core.formats.reports.listings import worst_failure_words
-from trunkline.core.formats.versions import format_of, has_contracts, is_detailed
+from trunkline.core.formats.versions import has_contracts, is_detailed, report_format
 from trunkline.core.problem import Link, Problem
 from trunkline.core.result import Result
 from trunkline.core.routing.geometry import layout
@@ -78,10 +78,12 @@ def _link_properties(problem: Problem, design: Design) -> Iterator[tuple[Link, D
         data |= {"to": problem.sites[link.b].name, "circuits": circuits}
         data |= {name: plain(getattr(lease, name)) for name in figures}
         data |= metric_data(design, index)
+        if problem.by_samples:
+            data["busiest"] = problem.time_at(lease.time) or None
         if scheme_of(problem).sized_by_failures:
             data["worst_load"] = plain(lease.worst_load)
             data["worst_failure"] = worst_failure_words(problem, lease) or None
-        elif any(design.backups):
+        elif any(design.backups) and not problem.by_samples:  # peaks would pass for a part of it
             data["backup_load"] = plain(backup_load.get(index, 0))
         if detailed:
             data["utilisation"] = round(lease.use, 4)
@@ -114,7 +116,7 @@ def write_geojson(result: Result) -> str:
     return dumps(
         {
             "type": "FeatureCollection",
-            "format": format_of(problem),
+            "format": report_format(problem),
             "geographic": problem.geographic,
             **{name: unit for name, unit in units.items() if unit and is_detailed(problem)},
             **({"notes": list(problem.notes)} if problem.notes else {}),

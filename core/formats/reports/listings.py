@@ -158,11 +158,13 @@ def links_grid(problem: Problem, design: Design, most: int | None = None) -> Gri
             lease.worst_load,
             percent(lease.worst_load / (lease.capacity or 1), 0),
             lease.cost,
+            problem.time_at(lease.time),
             worst_failure_words(problem, lease),
         )
         for index, lease in islice(design.leases.items(), most)
     )
-    return only(columns | {"cost": True, "worst failure": shared}, rows)
+    columns |= {"cost": True, "busiest at": problem.by_samples, "worst failure": shared}
+    return only(columns, rows)
 
 
 def routes_grid(problem: Problem, design: Design, most: int | None = None) -> Grid:

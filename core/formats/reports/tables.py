@@ -20,7 +20,7 @@ from trunkline.core.formats.reports.pinning import pinning_line
 from trunkline.core.formats.reports.wording import gap_advice
 from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid, Value
-from trunkline.core.formats.versions import format_of, has_contracts, is_detailed
+from trunkline.core.formats.versions import has_contracts, is_detailed, report_format
 from trunkline.core.pricing.offers import spread, utilisation_cap
 from trunkline.core.problem import Demand, Link, Problem, Route
 from trunkline.core.result import Result, stored_guarantee
@@ -107,13 +107,15 @@ def load_table(problem: Problem, design: Design) -> Grid:
     detailed, shared = is_detailed(problem), scheme_of(problem).sized_by_failures
     columns = _always("link", "from", "to", "circuits", "load", "capacity", "use", "cost")
     columns |= {"max_use": detailed, "worst_load": shared, "worst_failure": shared}
+    columns |= {"busiest": problem.by_samples, "worst_time": problem.by_samples and shared}
     columns |= {"unit": detailed and bool(problem.unit), "currency": bool(problem.currency)}
 
     def row(link: Link, lease: Lease) -> tuple[Value, ...]:
         circuits = lease.description if detailed else lease.label
         figures = (lease.load, lease.capacity, round(lease.use, 4), lease.cost)
         worst = (lease.worst_load, worst_failure_words(problem, lease))
-        more = (utilisation_cap(problem, link), *worst, problem.unit, problem.currency)
+        times = problem.time_at(lease.time), problem.time_at(lease.worst_time)
+        more = (utilisation_cap(problem, link), *worst, *times, problem.unit, problem.currency)
         return link.id, *_ends(problem, link), circuits, *figures, *more
 
     return only(columns, (row(problem.links[i], lease) for i, lease in design.leases.items()))
@@ -176,7 +178,7 @@ def _answer(result: Result) -> Grid:
             for k in _RUN_FIGURES
         ),
         *(("note", text, None) for text in words if text),
-        ("format", format_of(problem), None),
+        ("format", report_format(problem), None),
     ]
 
 
@@ -193,7 +195,7 @@ def result_tables(result: Result) -> dict[str, Grid]:
         ("problem", problem.name),
         *((name, getattr(result, name)) for name in _RUN_FIGURES),
         *(("note", text) for text in problem.notes),
-        ("format", format_of(problem)),
+        ("format", report_format(problem)),
     ]
     return {"order": order_table(problem, design), **tables, "summary": summary}
 

@@ -91,6 +91,7 @@ def unusual_rules(problem: Problem) -> list[str]:
         "demands may be split": scheme.splits and not scheme.by_metrics,
         "routed by metrics, split evenly over the shortest paths": scheme.by_metrics,
         "links keep their metrics": scheme.by_metrics and problem.keep_metrics,
+        f"each link sized for its busiest of {len(problem.times):,} samples": problem.by_samples,
         "one speed on each link": problem.bundles == "same-speed",
         "each carrier has links of its own": problem.carriers == "separate",
         "each carrier may fail as a whole": problem.carriers == "risk",

@@ -38,10 +38,10 @@ from trunkline.core.formats.tables.layout.roles import (
 from trunkline.core.formats.tables.parts.about import read_settings, stated_today
 from trunkline.core.formats.tables.parts.counters import add_counters
 from trunkline.core.formats.tables.parts.demands import (
+    at_percentile,
     gravity_demands,
     note_both_directions,
     read_demands,
-    refuse_percentile,
     refuse_too_long,
 )
 from trunkline.core.formats.tables.parts.links import LinkList, both_ways
@@ -51,8 +51,9 @@ from trunkline.core.formats.tables.parts.ports import read_ports
 from trunkline.core.formats.tables.parts.prices import read_price_list
 from trunkline.core.formats.tables.parts.sites import SiteList, refuse_far_too_many
 from trunkline.core.formats.tables.series.aliases import Aliases
+from trunkline.core.formats.tables.series.stored import with_samples
 from trunkline.core.formats.tables.shapes.reshaping import reshape
-from trunkline.core.formats.tables.sheet import Edges
+from trunkline.core.formats.tables.sheet import Edges, Sheet
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.tables.units.lengths import settle_lengths
 from trunkline.core.formats.tables.units.money import check_money
@@ -83,6 +84,7 @@ class Draft:
     whose every demand is to `protect`. `lacks` says why the draft is not yet a problem. It
     `was_directed` if the file says so, whatever the options do. The base `has_given_demands` if
     those of --demands are already in it, and `site_places` say where its file has its sites.
+    `samples` is the sheet that was saved with the demands.
     """
 
     place: str
@@ -97,6 +99,7 @@ class Draft:
     tariff: Tariff | None = None
     tariff_name: str = "circuits"
     tables: Tables = field(default_factory=dict)
+    samples: Sheet | None = None
     seen: list[Seen] = field(default_factory=list)
     settings: dict[str, Any] = field(default_factory=dict)
     scale: Scale = field(default_factory=Scale)
@@ -157,6 +160,7 @@ class Draft:
         listed = len(self.sites.sites)
         links = self._read_links()
         self._read_demands()
+        self._settle_samples()
         self._read_ports()
         if "circuits" in self.tables:
             ask_about_sites(self.tables["circuits"], self.sites)
@@ -476,8 +480,6 @@ class Draft:
     def _read_demands(self) -> None:
         each_way = self.settings.get("direction", "sum") != "sum"
         total, unit = self._gravity()
-        if total or "demands" not in self.tables:
-            refuse_percentile(self.place, self.reading)
         if total and self.sites.sites:
             if unit and self.scale.traffic not in SPEEDS:
                 raise InputError(
@@ -500,6 +502,13 @@ class Draft:
                 self.reading.note("Counters measure each way, so direction is taken to be duplex.")
         elif not total:
             self.lacks = {"demands": [self._why_no_demands()]} | self.lacks
+
+    def _settle_samples(self) -> None:
+        if self.samples:
+            self.demands = with_samples(self.demands, self.samples, self.reading)
+        if not self.reading.faults:
+            place = self.tables["demands"].place if "demands" in self.tables else self.place
+            self.demands = at_percentile(self.demands, place, self.reading)
 
     def _read_ports(self) -> None:
         if "ports" in self.tables:

@@ -9,6 +9,7 @@ from trunkline.core.columns import SETTINGS, TABLES, Column
 from trunkline.core.errors import InputError
 from trunkline.core.formats.distances import with_distances
 from trunkline.core.formats.tables.parts.links import both_ways
+from trunkline.core.formats.tables.series.stored import samples_grid
 from trunkline.core.formats.tables.sheet import Grid, Sheet, Value, numeric
 from trunkline.core.formats.tables.units.tariffs import stated_unit
 from trunkline.core.formats.versions import NEWEST_FORMAT, format_of
@@ -48,6 +49,8 @@ def problem_tables(problem: Problem, *, every_column: bool = False) -> dict[str,
     about_has_unit = problem.traffic_unit or (by_name and tariff.circuits)
     unit = "" if about_has_unit else stated_unit(problem)
     tables = {role: _grid(problem, role, rows[role], every_column, unit) for role in rows}
+    if problem.times:
+        tables["samples"] = samples_grid(problem)
     if every_column:
         tables |= {role: [tuple(TABLES[role].by_name)] for role in ("counters", "aliases")}
     return tables | {"about": _about(problem, tariff.name if by_name else "", every_column)}
@@ -62,11 +65,18 @@ def problem_sheets(problem: Problem, role: str, place: str) -> list[Sheet]:
             raise InputError("its prices are not a circuits table")
         items[role] = tariff.circuits
     unit = problem.traffic_unit or stated_unit(problem)
-    header, *rows = _grid(problem, role, items[role], False, unit)
+    sheets = [_as_read(role, place, _grid(problem, role, items[role], False, unit))]
+    if role == "demands" and problem.times:
+        sheets.append(_as_read("samples", place, samples_grid(problem)))
+    return sheets
+
+
+def _as_read(name: str, place: str, grid: Grid) -> Sheet:
+    header, *rows = grid
     cells = [
         [c if isinstance(c, str) else "" if c is None else numeric(c) for c in r] for r in rows
     ]
-    return [Sheet(role, place, list(enumerate([list(map(str, header)), *cells])))]
+    return Sheet(name, place, list(enumerate([list(map(str, header)), *cells])))
 
 
 def _one_tariff(problem: Problem) -> Tariff:
@@ -123,7 +133,8 @@ def _cells(problem: Problem, column: Column, items: Sequence[Any]) -> list[Value
         return [problem.sites[index].name for index in values]
     if column.name == "distance" and problem.unmeasured:
         return [None if type(far) is Unmeasured else float(far) for far in values]
-    if column.name == "id" and all(name == str(n) for n, name in enumerate(values, 1)):
+    is_referred_to = problem.times and items is problem.demands
+    if column.name == "id" and not is_referred_to and values == _row_numbers(len(values)):
         return [None] * len(values)
     if column.name in _ZEROS_SHOWN:
         return values
@@ -132,6 +143,10 @@ def _cells(problem: Problem, column: Column, items: Sequence[Any]) -> list[Value
     if column.name in ("installed_cost", "unit_cost"):
         return values
     return [None if value == column.default else as_cell(column, value) for value in values]
+
+
+def _row_numbers(count: int) -> list[str]:
+    return list(map(str, range(1, count + 1)))
 
 
 def as_cell(column: Column, value: Any) -> Value:

@@ -9,7 +9,7 @@ from typing import get_args, get_type_hints
 import pytest
 from problems import network
 
-from trunkline.core import Circuit, InputError, InService, Quote, Tariff, load, save
+from trunkline.core import Circuit, InputError, InService, Quote, Samples, Tariff, load, save
 from trunkline.core.columns import FIELDS, RULES, SETTINGS, TABLES
 from trunkline.core.editing.differences import differences
 from trunkline.core.formats.json_problem import RECORDS
@@ -42,6 +42,7 @@ def unusual(column):
         return next(choice for choice in column.choices if choice != column.default)
     by_kind = {"flag": not column.default, "count": 3, "share": 0.75, "names": ("a", "b")}
     by_kind["date"] = date(2027, 1, 31)
+    by_kind["series"] = Samples(("02:00", "14:00"), [15, 0.5])
     special = {"traffic_unit": "Mbit/s", "failure_utilisation": 1.0, "site": "B"}
     special |= dict.fromkeys(("only_carriers", "without_carriers"), ("a",))
     return special.get(column.name) or (by_kind | {"text": "EUR"}).get(column.kind, 7.5)
@@ -103,7 +104,7 @@ def test_a_field_needs_the_format_of_the_first_release_that_had_it(role, name):
 def test_a_field_survives(role, name, target):
     problem, holder = problem_with(role, name)
     in_tables = any(c.field == name for c in (*TABLES[role].columns, *SETTINGS.values()))
-    if target == "plan" and not (in_tables or name in TABLES):
+    if target == "plan" and not (in_tables or name in (*TABLES, "samples")):
         assert name in {"name", "geographic", "thesis", "routing_unit", "max_backup_hops"}
         return
     save(problem, target)

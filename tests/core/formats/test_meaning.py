@@ -35,6 +35,7 @@ FLAGS = [
     "--links ducts.csv",
     "--demands timed.csv",
     "--demands samples.csv --percentile 50",
+    "--demands samples.csv --sizing samples --growth 1.5",
     "--demands square.csv --direction duplex",
     "--gravity 60",
     "--growth 1.5",

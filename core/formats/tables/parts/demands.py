@@ -7,7 +7,6 @@ from typing import Any
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import Reading
-from trunkline.core.formats.tables.cells.values import rounded
 from trunkline.core.formats.tables.parts.matrix import larger_way, read_matrix, subject_of
 from trunkline.core.formats.tables.parts.records import Records, like, numbered_pairs
 from trunkline.core.formats.tables.parts.sites import SiteList
@@ -19,7 +18,6 @@ from trunkline.core.formats.tables.sheet import too_large
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.problem import MOST_DEMANDS, Demand
 from trunkline.core.routing.geometry import distance_between
-from trunkline.core.samples import Samples
 from trunkline.core.support.text import counted
 
 _USUAL = Demand("", 0, 0, 0.0)
@@ -34,7 +32,6 @@ def read_demands(
     is_gathered = table.corner is None and (is_timed or aliases)
     demands = _from_samples(table, sites, aliases) if is_gathered else None
     if demands is None:
-        refuse_percentile(table.place, table.reading)
         if table.corner is not None:
             if aliases:
                 table.note(f"{aliases.place} is not used, since this is a matrix.")
@@ -51,13 +48,20 @@ def refuse_too_long(table: Table) -> None:
         raise too_large(table.place)
 
 
-def refuse_percentile(place: str, reading: Reading) -> None:
-    """Refuse --percentile for traffic that has no samples."""
-    if reading.options.percentile is not None:
+def at_percentile(demands: list[Demand], place: str, reading: Reading) -> list[Demand]:
+    """The demands with the --percentile of their samples as their volumes, if that is given."""
+    if (percentile := reading.options.percentile) is None:
+        return demands
+    if not (times := next((d.samples.times for d in demands if d.samples), ())):
         raise InputError(
             f"{place}: --percentile needs each pair's traffic at several times, and there are no "
             "such samples. If a column has the times, name it with --column demands.time=HEADING"
         )
+    reading.note(
+        f"{place}: by --percentile {percentile:g}, each pair's traffic is what {percentile:g} % of "
+        f"its samples do not exceed, of {len(times):,} times. Links are not sized for more."
+    )
+    return [demand.at_percentile(percentile) for demand in demands]
 
 
 def _from_list(table: Table, sites: SiteList, is_timed: bool) -> list[Demand]:
@@ -87,25 +91,24 @@ def _from_list(table: Table, sites: SiteList, is_timed: bool) -> list[Demand]:
 
 
 def _from_samples(table: Table, sites: SiteList, aliases: Aliases | None) -> list[Demand] | None:
-    """Each pair's peak or percentile. None if the table turns out to be a list with dates."""
+    """Each pair with its samples. None if the table turns out to be a list with dates."""
     ends, reading = Ends(table, sites, aliases), table.reading
     found = gather(table, ends)
     if reading.faults or not found.keys:
         ends.note()
         return []
-    if not found.has_two_times:
-        refuse_percentile(table.place, reading)
-        if not (found.counts or table.sheet.more or aliases):
-            table.note("no pair has two times, so each row is its peak.")
-            return None
+    if not (found.has_two_times or found.counts or table.sheet.more or aliases):
+        table.note("no pair has two times, so each row is its peak.")
+        return None
     ends.note()
     samples = samples_of(table, found)
-    _note_sizing(table, samples)
-    volumes = map(rounded, samples.volumes(reading.options.percentile or 100.0))
+    _note_sizing(table, times := samples[0].times)
+    volumes = (each.level for each in samples)
     names = ["a", "b", *(name for name in RULES if name in table.columns)]
     columns = dict(zip(names, zip(*found.keys, strict=True), strict=True))
     ids = found.ids or [""] * len(found.keys)
-    rows = like(_USUAL, len(ids), id=ids, volume=volumes, **columns)
+    kept = samples if times[1:] and (found.has_two_times or found.counts) else [None] * len(ids)
+    rows = like(_USUAL, len(ids), id=ids, volume=volumes, samples=kept, **columns)
     if any(demand.a == demand.b and demand.volume for demand in rows):
         _note_local_traffic(table)
     demands = [demand for demand in rows if demand.a != demand.b]
@@ -114,15 +117,12 @@ def _from_samples(table: Table, sites: SiteList, aliases: Aliases | None) -> lis
     return [replace(demand, id=str(number)) for number, demand in enumerate(demands, 1)]
 
 
-def _note_sizing(table: Table, samples: Samples) -> None:
-    if (percentile := table.reading.options.percentile) is not None:
-        table.note(
-            f"by --percentile {percentile:g}, each pair's traffic is what {percentile:g} % of its "
-            f"samples do not exceed, of {len(samples.times):,} times. Links are not sized for more."
-        )
-    elif "traffic" in table.repeats:
-        table.note(f"each row's peak over its {len(samples.times)} samples is taken.")
-    elif samples.times[1:]:
+def _note_sizing(table: Table, times: tuple[str, ...]) -> None:
+    if table.reading.options.percentile is not None:
+        return
+    if "traffic" in table.repeats:
+        table.note(f"each row's peak over its {len(times)} samples is taken.")
+    elif times[1:]:
         table.note(
             f"rows are samples by '{table.heading('time')}', so each pair's peak is "
             "taken. To add them up instead, give --column demands.time= with no heading."

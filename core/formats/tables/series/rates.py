@@ -24,13 +24,14 @@ from trunkline.core.formats.tables.series.spacing import (
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.tables.vocabulary import A_SUMMARY, phrase
 from trunkline.core.samples import Samples, check_sample_count
+from trunkline.core.support.arrays import twelve_digits
 from trunkline.core.support.text import counted
 
 _FLOW_STEP = 300.0
 
 
-def samples_of(table: Table, found: Gathered) -> Samples:
-    """The rates of the gathered series. Raises InputError where they could be wrong."""
+def samples_of(table: Table, found: Gathered) -> list[Samples]:
+    """The rates of each gathered series. Raises InputError where they could be wrong."""
     with blaming(table.place):
         instants = read_instants(found.times)
     if instants and instants.zones[1:]:
@@ -39,12 +40,14 @@ def samples_of(table: Table, found: Gathered) -> Samples:
     times, rates = _by_time(table, found, instants) if instants else _by_label(table, found)
     if unmeasured := np.count_nonzero(np.isnan(rates)):
         table.note(
-            f"{unmeasured:,} of the pairs' {rates.size:,} samples are missing. They are left out, "
-            "and not taken for 0."
+            f"{unmeasured:,} of the pairs' {rates.size:,} samples are missing. They are left out "
+            "of a pair's percentile, and add nothing to a link's load at their times."
         )
     if blank := int(np.isnan(rates).all(axis=1).sum()):
         table.note(f"nothing was measured for {counted(blank, 'pair')}, whose traffic is then 0.")
-    return Samples(tuple(times), tuple((a, b) for a, b, *_ in found.keys), rates)
+    shared = tuple(times)
+    with blaming(table.place):
+        return [Samples(shared, twelve_digits(row)) for row in rates]
 
 
 def interval_needed(table: Table, why: str, name: str = "traffic") -> InputError:

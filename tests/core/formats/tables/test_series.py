@@ -174,8 +174,8 @@ def test_flows_with_no_end_are_added_up_by_their_unit():
 
 def test_a_percentile_is_the_nearest_rank_of_what_was_measured():
     rates = np.array([range(20, 0, -1), [np.nan] * 18 + [3, 1], [np.nan] * 20])
-    samples = Samples(("",) * 20, ((0, 1),) * 3, rates)
-    assert [samples.volumes(n) for n in (100, 95, 50)] == [[20, 3, 0], [19, 3, 0], [10, 1, 0]]
+    levels = [[Samples(("",) * 20, row, n).level for row in rates] for n in (100, 95, 50)]
+    assert levels == [[20, 3, 0], [19, 3, 0], [10, 1, 0]]
 
 
 def test_a_pair_without_a_row_of_bytes_was_idle():
