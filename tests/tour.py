@@ -7,12 +7,14 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
+import numpy as np
 from driving import come_to_rest, finish_work, press, see, settle
 from renewals import falling, made
 
 from trunkline.core import Settings, audit, load, solve
 from trunkline.core.analysis.protection import protection_variants
 from trunkline.core.editing.what_if import forbidding
+from trunkline.core.samples import Samples
 from trunkline.core.study.grid import scenario_grid
 from trunkline.core.study.run import Study
 from trunkline.tui.app.pace import Pace
@@ -53,12 +55,17 @@ def meshed():
 
 @cache
 def counted():
-    """That network with estimated traffic, and counters of which one is wrong."""
+    """That network with estimated traffic, two days of samples, and one counter that is wrong."""
     links = list(meshed().links)
     for count, use in enumerate(audit(meshed(), failures=False).links):
         load = use.load * (1.5 if count == 3 else 1.01)
         links[use.link] = replace(links[use.link], measured_load=load)
-    demands = (replace(demand, from_counters=True) for demand in meshed().demands)
+    hours = np.delete(np.arange(48), [30, 31, 32])
+    times = tuple(f"2026-03-{2 + hour // 24:02} {hour % 24:02}:00" for hour in hours)
+    demands = (
+        replace(d, from_counters=True, samples=Samples(times, 1.2 - np.cos((hours - k % 5) / 3.8)))
+        for k, d in enumerate(meshed().demands)
+    )
     return replace(meshed(), links=tuple(links), demands=tuple(demands), name="counted")
 
 
@@ -202,6 +209,8 @@ async def routing(pilot):
     await finish_work(pilot)
     await press(pilot, "left", "down")
     yield "counters"
+    await press(pilot, "left")
+    yield "over-time"
 
 
 async def studying(pilot):

@@ -170,7 +170,11 @@ def _of_demands(before: Problem, after: Problem, sites: set[str]) -> Iterator[st
     both = [(old[name], demand) for name, demand in new.items() if name in old]
     growth = [now.volume / was.volume for was, now in both if was.volume]
     grown = len(growth) > 1 and growth[0] != 1 and math.isclose(min(growth), max(growth))
-    if grown:
+    taken = {now.samples.percentile for _, now in both if now.samples}
+    if len(taken) == 1 and taken != {was.samples.percentile for was, _ in both if was.samples}:
+        yield f"percentile {taken.pop():g}"
+        grown = True
+    elif grown:
         yield f"traffic x {amount(growth[0])}"
     changes = [("drop traffic of", before.pair(d)) for name, d in old.items() if name not in new]
     known = {demand.id for demand in before.demands}  # also those that moved from a closed site

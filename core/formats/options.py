@@ -64,7 +64,7 @@ class ReadOptions:
         if self.gravity is not None and self.demands is not None:
             raise InputError("--gravity makes the demands, so it cannot go with --demands")
         if self.percentile is not None:
-            object.__setattr__(self, "percentile", _percentile(self.percentile))
+            object.__setattr__(self, "percentile", read_percentile(self.percentile))
         if isinstance(self.ignore, str):
             raise InputError(f"ignore must be a list, such as [{self.ignore!r}]")
         object.__setattr__(self, "ignore", tuple(self.ignore))
@@ -103,7 +103,7 @@ class ReadOptions:
         return shlex.join(filter(None, ["trunkline", command, str(path), *self.arguments()]))
 
 
-def _percentile(given: float | str) -> float:
+def read_percentile(given: float | str) -> float:
     """A flag or a form gives it as text, such as "95" or "95th"."""
     number = re.fullmatch(r"p?(\d+(?:\.\d+)?) ?(?:%|th)?", str(given).strip())
     if not number or not 1 <= float(number[1]) <= 100:

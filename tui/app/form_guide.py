@@ -1,7 +1,7 @@
 """The groups of fields on the way to a run, and what a newcomer should know of each."""
 
 FAILURES, CAPACITY, CONTRACTS = "Failures", "Capacity", "Contracts"
-ROUTING = "How the network routes"
+ROUTING, CALENDAR = "How the network routes", "Calendar"
 METHOD, SEARCH, RELAXATION = "Method", "Search", "Lagrangian relaxation"
 
 GUIDE = {
@@ -13,7 +13,7 @@ GUIDE = {
     CAPACITY: (
         "The cap leaves headroom: at 70 %, a link of 10 carries at most 7. A duplex circuit "
         "carries its full speed each way, so it needs only the larger of the two; under sum both "
-        "ways share it."
+        "ways share it. Sizing by samples saves where pairs peak at different times."
     ),
     ROUTING: (
         "Single pins each demand to one route, and split to several: both need traffic "
@@ -24,6 +24,11 @@ GUIDE = {
         "Designs are compared by their cost: the monthly bill, with one-off charges and fees "
         "spread over the term. A quote that binds you for longer than the term is not used. "
         "Leaving out a carrier stops new orders from it; its circuits in service may stay."
+    ),
+    CALENDAR: (
+        "With several periods the plan says what to order and cancel when, and the spend for each "
+        "year. Circuits and routes change only between periods, and each period is sized for its "
+        "last day. A circuit keeps the price at which it was ordered."
     ),
     METHOD: (
         "Classic is the 1990 Lagrangian relaxation, which chooses among the candidate routes. Auto "

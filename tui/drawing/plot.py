@@ -26,19 +26,21 @@ _ROOM_FOR_SCOPE = 110  # cells of the gauge
 
 
 class Series(NamedTuple):
-    """Points to join, or to leave as dots."""
+    """Points to join or to leave as dots; or the tops of columns that are `filled`."""
 
     pen: Pen
     points: Sequence[Point]
     joined: bool = True
+    filled: bool = False
 
 
 class Axis(NamedTuple):
-    """The values that show. Whatever lies outside them is left out."""
+    """The values that show. Whatever lies outside them is left out. It may have own `labels`."""
 
     low: float
     high: float
     name: str = ""
+    labels: dict[float, str] | None = None
 
     def share(self, value: float) -> float:
         """How far along the axis a value lies."""
@@ -94,7 +96,10 @@ def plot(
 
     for one in reversed(series):
         spots = [place(point) for point in one.points if one.joined or point[1] >= y.low]
-        canvas.stroke([*spots[:1], *spots[:-1]] if one.joined else spots, spots, one.pen)
+        starts = [*spots[:1], *spots[:-1]] if one.joined else spots
+        if one.filled:
+            starts = [(across, rows - 0.5) for across, _ in spots]
+        canvas.stroke(starts, spots, one.pen)
     labels = {int(place((x.low, value))[1]): label for value, label in ticks.items()}
     lines = [
         Text.assemble((f"{labels.get(row, '')}|".rjust(margin), palette.DIM), line)
@@ -118,7 +123,7 @@ def _legend(pens: Sequence[Pen], axis_name: str, width: int, braille: bool) -> l
 def _ruler(x: Axis, columns: int) -> tuple[str, str]:
     """The x axis from its corner, and the labels of its ticks."""
     line, labels = ["+", *"-" * columns], ""
-    for value, label in x.ticks(columns // _COLUMNS_PER_TICK).items():
+    for value, label in (x.labels or x.ticks(columns // _COLUMNS_PER_TICK)).items():
         at = 1 + round(x.share(value) * (columns - 1))
         start = min(max(at - len(label) // 2, 0), len(line) - len(label))
         if start > len(labels) or not labels:

@@ -1,16 +1,18 @@
 """An audit in the sentences and tables that the command, the app and the page all show."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from enum import StrEnum
 
 from trunkline.core.analysis.audit import Audit, Finding, LinkUse, Snapshot
+from trunkline.core.analysis.busy_times import LoadOverTime
 from trunkline.core.analysis.estimate import Counter, misfit, unmet
 from trunkline.core.analysis.failures import hazard_name
 from trunkline.core.formats.reports.listings import names_of_links, only
 from trunkline.core.formats.reports.wording import unit_words
 from trunkline.core.formats.summary import counted_sites, demand_noun
 from trunkline.core.formats.tables.sheet import Grid, Value
+from trunkline.core.problem import Problem
 from trunkline.core.routing.rules import Hazard, limits_of, over_latency
 from trunkline.core.routing.shortest import ROUNDING
 from trunkline.core.routing.ways import ways_of
@@ -191,28 +193,41 @@ def links_grid(audit: Audit) -> Grid:
 
 def samples_grid(audit: Audit) -> Grid:
     """Each link's busiest sample and 95th percentile, with nothing failed."""
-    names = link_names(audit)
+    return over_time_grid(audit.problem, audit.over_time, capacities_of(audit))
+
+
+def capacities_of(audit: Audit) -> dict[int, float]:
+    """Each link's capacity, by its position."""
+    return {use.link: use.capacity for use in audit.links}
+
+
+def over_time_grid(
+    problem: Problem, loads: Mapping[int, LoadOverTime], capacities: Mapping[int, float]
+) -> Grid:
+    """The same for any links that have these capacities."""
+    names = names_of_links(problem, capacities)
     rows: list[Sequence[Value]] = [("link", "peak", "use", "at", "95th percentile", "95th use")]
-    for use in _busiest_first(audit):
-        series = audit.over_time[use.link]
+    for index in busiest_first(loads, capacities):
+        series = loads[index]
         peak, usual = (
-            (_rounded(load), percent(load / use.capacity))
+            (_rounded(load), percent(load / capacities[index]))
             for load in (series.peak, series.percentile_95)
         )
-        rows.append((names[use.link], *peak, series.peak_time, *usual))
+        rows.append((names[index], *peak, series.peak_time, *usual))
     return rows
 
 
-def _busiest_first(audit: Audit) -> list[LinkUse]:
-    uses = audit.links if audit.over_time else ()
-    return sorted(uses, key=lambda use: -audit.over_time[use.link].peak / use.capacity)
+def busiest_first(loads: Mapping[int, LoadOverTime], capacities: Mapping[int, float]) -> list[int]:
+    """The links in the order of `over_time_grid`."""
+    return sorted(capacities if loads else (), key=lambda i: -loads[i].peak / capacities[i])
 
 
 def _busiest_sample(audit: Audit, names: dict[int, str]) -> str:
-    use = _busiest_first(audit)[0]
-    if not (series := audit.over_time[use.link]).peak:
+    capacities = capacities_of(audit)
+    index = busiest_first(audit.over_time, capacities)[0]
+    if not (series := audit.over_time[index]).peak:
         return "no link has a load"
-    return f"{percent(series.peak / use.capacity)} on {names[use.link]}, at {series.peak_time}"
+    return f"{percent(series.peak / capacities[index])} on {names[index]}, at {series.peak_time}"
 
 
 def failures_grid(audit: Audit, failures: Sequence[Finding]) -> Grid:

@@ -6,8 +6,11 @@ from pathlib import Path
 
 import pytest
 from driving import finish_work, press, see
+from problems import network
 from routed import ring
 
+from trunkline.core import load
+from trunkline.core.samples import Samples
 from trunkline.tui.app.application import TrunklineApp
 from trunkline.tui.app.screens.reading import ReadingScreen
 from trunkline.tui.app.source import Source
@@ -62,3 +65,37 @@ async def test_a_long_reading_tells_its_progress_and_ends_when_it_is_left(monkey
             assert ended.wait(10)
         finally:
             ended.set()
+
+
+def sampled():
+    """Two pairs share A - B, and peak at different times."""
+    problem = network(["AB", "BC"], [("AB", 8), ("AC", 6)])
+    times, rates = ("02:00", "08:00", "14:00"), ([8, 3, 1], [1, 2, 6])
+    demands = (
+        replace(d, samples=Samples(times, r)) for d, r in zip(problem.demands, rates, strict=True)
+    )
+    return replace(problem, demands=tuple(demands))
+
+
+async def test_the_form_sizes_by_a_percentile_or_by_samples_and_the_result_says_when():
+    app = TrunklineApp(sampled())
+    async with app.run_test(size=(120, 40)) as pilot:
+        await press(pilot, "enter")
+        await see(pilot, "Sizing", "Percentile")
+        await press(pilot, *["down"] * 4, *"50", "enter")
+        await see(pilot, "Stopped", "percentile 50")
+        assert [demand.volume for demand in app.workspace.problem.demands] == [3, 2]
+        await press(pilot, "escape")
+        await see(pilot, "Sizing")
+        await press(pilot, "up", "right")
+        assert "Percentile" not in await see(pilot, "< samples")
+        await press(pilot, "enter")
+        await see(pilot, "Stopped")
+        await press(pilot, "enter", "right", "right")
+        await see(pilot, "95th percentile of 3 samples", "02:00", "# load")
+        assert app.screen.result.design.leases[0].load == 9
+        await press(pilot, "e", "enter", *"16", "enter")
+        await see(pilot, "more traffic on A - B")
+    app.workspace.autosave.flush()
+    edited = load(app.workspace.autosave.path).demands[0]
+    assert edited.samples.at(edited.volume).tolist() == [16, 6, 2]

@@ -89,5 +89,5 @@ async def test_the_form_asks_about_metrics_only_where_the_network_routes_by_them
         form.put("method", "exact")
         await press(pilot, "enter")
         await see(pilot, "only auto routes by metrics")
-        await press(pilot, "left", *["up"] * 4, "left")
+        await press(pilot, "left", *["up"] * 6, "left")
         assert "Keep metrics" not in await see(pilot, "< split")

@@ -21,7 +21,7 @@ from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.text import counted
 from trunkline.tui import palette
 from trunkline.tui.app.background_tuning import Wishes
-from trunkline.tui.app.screens import audit_tabs, edit_forms, rules
+from trunkline.tui.app.screens import audit_tabs, edit_forms, over_time, rules
 from trunkline.tui.app.screens.audit_tabs import AuditTab, FailuresTab, LinksTab
 from trunkline.tui.app.screens.dialogs import FormDialog
 from trunkline.tui.app.screens.explorer import Explorer, Focus
@@ -53,7 +53,8 @@ class AuditScreen(Explorer):
         "and each site splits it evenly among them. Choose a link to see its two ways, or a "
         f"failure to see where the traffic then goes. {' '.join(audit_words.FAILURE_KEY)} Growth "
         "left is how much all traffic could grow before a link passes its cap, in a failure too. "
-        "Counters, if there are any, stand beside the loads that the demands give."
+        "Counters stand beside the loads that the demands give. Over time draws a link's samples: "
+        "each column is as high as its busiest, and a gap is blank."
     )
     TABS = (LinksTab.NAME,)
     MAP_TITLE = "How full"
@@ -178,14 +179,15 @@ class AuditScreen(Explorer):
 
     def open_tab(self, tab: str, cursor: int | None = None) -> None:
         if self._audit:
-            super().open_tab(tab, 0 if cursor is None and tab == FailuresTab.NAME else cursor)
+            needs_row = tab in (FailuresTab.NAME, over_time.NAME)
+            super().open_tab(tab, 0 if cursor is None and needs_row else cursor)
 
     def show_focus(self) -> None:
         if self._audit:
             super().show_focus()
             row = self.table.current
-            self.say("sentence", "" if row is None else self._open.sentence(row))
-            self.query_one("#sentence").display = row is not None
+            self.say("sentence", words := "" if row is None else self._open.sentence(row))
+            self.query_one("#sentence").display = bool(words)
 
     def choose(self, row: int) -> None:
         if isinstance(tab := self._open, LinksTab) and (cause := tab.uses[row].worst_failure):
@@ -221,7 +223,10 @@ class AuditScreen(Explorer):
         def tune(wishes: Wishes) -> None:
             self.ask(TuningScreen(self._problem, wishes), self.workspace.edit)
 
-        self.ask(tuning_form(self._problem), tune)
+        if self._problem.by_samples:
+            self.warn("Metrics are tuned for the peaks, not by samples. r changes the sizing.")
+        else:
+            self.ask(tuning_form(self._problem), tune)
 
     def action_by_metrics(self) -> None:
         assert self._result
@@ -259,7 +264,7 @@ def _style_of(audit: Audit) -> str:
 
 def _rules_form(problem: Problem) -> FormDialog[Problem]:
     def ruled(**values: Any) -> Problem:
-        return replace(problem, **values)
+        return rules.with_rules(problem, values)
 
     what = "links, or sites as well"
     failing = Field("disjoint", "What fails", what, problem.disjoint, choices=("link", "site"))
@@ -267,4 +272,5 @@ def _rules_form(problem: Problem) -> FormDialog[Problem]:
         replace(rules.rule_field(name, getattr(problem, name)), help=hint)
         for name, hint in _RULES.items()
     )
-    return FormDialog("The rules of the audit", ruled, *fields, failing)
+    sizing = rules.sample_fields(problem) if problem.times else []
+    return FormDialog("The rules of the audit", ruled, *fields, failing, *sizing)

@@ -15,6 +15,7 @@ from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.routing.shortest import ROUNDING
 from trunkline.core.support.text import counted, grouped, percent, rounded_down
 from trunkline.tui import palette
+from trunkline.tui.app.screens import over_time
 from trunkline.tui.app.screens.explorer import Focus
 from trunkline.tui.app.widgets.headline import Figure
 from trunkline.tui.drawing.fullness import DOWN, OVER, PICKED, TAKES_MORE, fullness_pens
@@ -233,6 +234,29 @@ class LimitsTab(AuditTab):
         return "Routers take the shortest paths, whatever a demand's limits on hops and latency."
 
 
+class OverTimeTab(AuditTab):
+    """Each link's peak and 95th percentile, and the chosen one's load at each time."""
+
+    NAME = over_time.NAME
+
+    def _whole_grid(self) -> Grid:
+        capacities = audit_words.capacities_of(self.audit)
+        self._loads = over_time.OverTime(self.problem, self.audit.over_time, capacities)
+        return self._loads.grid
+
+    def grid(self, width: int) -> Grid:
+        return self._grid
+
+    def title(self) -> str:
+        return self._loads.title
+
+    def focus(self, row: int) -> Focus:
+        return self._loads.focus(row, PICKED)
+
+    def sentence(self, row: int) -> str:
+        return ""
+
+
 class CountersTab(AuditTab):
     """Each way of a link that was measured, beside what the demands put there."""
 
@@ -281,6 +305,7 @@ def tabs_for(audit: Audit) -> dict[str, AuditTab]:
     """The tabs that have any rows, by name."""
     kinds: list[type[AuditTab]] = [LinksTab]
     kinds += [FailuresTab] * bool(audit.failures)
+    kinds += [OverTimeTab] * bool(audit.problem.times)
     kinds += [LimitsTab] * bool(audit.detours)
     kinds += [CountersTab] * bool(audit.counters)
     return {kind.NAME: kind(audit) for kind in kinds}

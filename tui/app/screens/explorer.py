@@ -1,21 +1,31 @@
 """A screen with a table under tabs, the chosen row's details, and a map where there is room."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
+from rich.text import Text
 from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
 from trunkline.core.formats.tables.sheet import Grid
 from trunkline.tui.app.screens.base import Page
+from trunkline.tui.app.widgets.drawn import Plot
 from trunkline.tui.app.widgets.map import MapView
 from trunkline.tui.app.widgets.panes import Panes
 from trunkline.tui.app.widgets.table import Table
 from trunkline.tui.app.widgets.tabs import Tabs
 from trunkline.tui.drawing.canvas import Pen
 from trunkline.tui.drawing.network import Pens, Scene
+from trunkline.tui.listings import shown
+
+
+class Graph(NamedTuple):
+    """A plot to go under the tables: its title, and what draws it at a size, in Braille or not."""
+
+    title: str
+    draw: Callable[[int, int, bool], list[Text]]
 
 
 @dataclass(frozen=True)
@@ -31,6 +41,7 @@ class Focus:
     """The style of each word in the details that has one."""
     pens: Pens | None = None
     """What the map shows under the marks, if that is not what it does with nothing chosen."""
+    graph: Graph | None = None
 
 
 class Explorer(Page):
@@ -55,6 +66,7 @@ class Explorer(Page):
         self.table, self._details, self._map = Table("rows"), Table("details"), MapView()
         self._map.border_title = self.MAP_TITLE
         self.panes = Panes(self.table, self._details, self._map)
+        self._plot = Plot(lambda *size: [], "graph")
         self._scene: Scene | None = None
 
     @property
@@ -93,6 +105,7 @@ class Explorer(Page):
         yield from self.heading()
         yield self.tabs
         yield self.panes
+        yield self._plot
 
     def reload(self, cursor: int | None = None) -> None:
         """Show the data afresh."""
@@ -129,6 +142,10 @@ class Explorer(Page):
         if focus.details is not None:
             self._details.hint, self._details.colours = focus.hint, focus.colours
             self._details.show(focus.details, title=focus.title)
+        self._plot.display = focus.graph is not None
+        if focus.graph:
+            self._plot.border_title = Text(shown(focus.graph.title))
+            self._plot.show(focus.graph.draw)
         self.panes.show_details(focus.details is not None)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:

@@ -23,6 +23,7 @@ from trunkline.core.result import Result
 from trunkline.tui import palette
 from trunkline.tui.app.desk import same
 from trunkline.tui.app.money import monthly_unit
+from trunkline.tui.app.screens import over_time
 from trunkline.tui.app.screens import result_heading as headings
 from trunkline.tui.app.screens.dialogs import TextDialog
 from trunkline.tui.app.screens.explorer import Explorer, Focus
@@ -153,6 +154,9 @@ class ResultScreen(Explorer):
         if words := await asyncio.to_thread(pinning_line, self.result):
             self._pinning = Text.assemble(words, (" h shows that.", palette.DIM))
             self._show_heading()
+
+    def open_tab(self, tab: str, cursor: int | None = None) -> None:
+        super().open_tab(tab, 0 if cursor is None and tab == over_time.NAME else cursor)
 
     def scene(self) -> Scene:
         scene = self.workspace.scene(self.result)

@@ -6,6 +6,7 @@ from collections import defaultdict
 from functools import cached_property
 from typing import ClassVar
 
+from trunkline.core.analysis.audit import loads_over_time
 from trunkline.core.analysis.comparison import changes
 from trunkline.core.analysis.metric_changes import metric_steps
 from trunkline.core.analysis.renewal import bill, plan_steps
@@ -24,6 +25,7 @@ from trunkline.core.tariff import Circuit, InService
 from trunkline.tui import palette
 from trunkline.tui.app.desk import same
 from trunkline.tui.app.money import change, has_one_offs, monthly_unit
+from trunkline.tui.app.screens import over_time
 from trunkline.tui.app.screens.explorer import Focus
 from trunkline.tui.app.workspace import Workspace
 from trunkline.tui.drawing.network import BACKUP, CHANGES, CHOSEN, FAILED, ROUTE
@@ -184,6 +186,30 @@ class LinksTab(ResultTab):
             down = (i for i in design.leases if cause in _hazards_at(problem, i))
             focus.links.update({i: FAILED._replace(name="worst failure") for i in down})
         return focus
+
+
+class OverTimeTab(ResultTab):
+    """When each link is busiest, and the chosen one's load at each time."""
+
+    NAME = over_time.NAME
+
+    @cached_property
+    def _loads(self) -> over_time.OverTime:
+        capacities = {i: k.capacity for i, k in self.design.leases.items() if k.capacity}
+        return over_time.OverTime(self.problem, loads_over_time(self.result), capacities)
+
+    @cached_property
+    def links(self) -> list[int]:
+        return self._loads.links
+
+    def grid(self) -> Grid:
+        return self._loads.grid
+
+    def title(self) -> str:
+        return self._loads.title
+
+    def focus(self, row: int) -> Focus:
+        return self._loads.focus(row, CHOSEN)
 
 
 class MetricsTab(ResultTab):
@@ -361,5 +387,6 @@ def tabs_for(result: Result, workspace: Workspace) -> dict[str, ResultTab]:
     planned = any(link.quotes or link.existing for link in result.problem.links)
     kinds: list[type[ResultTab]] = [PlanTab] * planned
     kinds += [LinksTab, *[MetricsTab] * scheme_of(result.problem).by_metrics]
+    kinds += [OverTimeTab] * bool(result.problem.times)
     kinds += [RoutesTab, SitesTab, UnleasedTab, RunsTab]
     return {kind.NAME: kind(result, workspace) for kind in kinds}

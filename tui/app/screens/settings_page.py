@@ -6,8 +6,8 @@ from textual.containers import VerticalScroll
 from textual.events import DescendantFocus, ScreenResume
 from textual.widgets import Label
 
-from trunkline.core.columns import RULES
 from trunkline.tui.app.form_guide import GUIDE
+from trunkline.tui.app.screens import rules
 from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.widgets.form import Form
 
@@ -29,7 +29,7 @@ class SettingsPage(Page):
 
     @on(Form.Changed)
     def _keep(self, event: Form.Changed) -> None:
-        if event.name in ("protection", *RULES):
+        if event.name in rules.NAMES:
             self.workspace.rules_form[event.name] = self.form.text(event.name)
         elif event.name in self.form.fields:
             self.workspace.type_setting(event.name, self.form.text(event.name))

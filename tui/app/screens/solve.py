@@ -32,6 +32,7 @@ class SolveScreen(GuidedPage):
         Binding("f3", "next(True)", "All parameters", tooltip="Routes, seed, workers and the rest"),
     ]
     _idle: Set[str] = frozenset()
+    _is_dated = False
 
     def make_form(self) -> Form:
         search = map(setting_field, ("time_limit", "method"))
@@ -42,13 +43,16 @@ class SolveScreen(GuidedPage):
         self.say("subject", problem.name)
         self.say("summary", describe_problem(problem))
         self._idle = rules.idle_rules(problem)
-        if self.workspace.desk.is_read_as_of_a_day:
-            self._idle |= {"today"}  # the Problem screen asks for it
+        self._is_dated = self.workspace.desk.is_read_as_of_a_day
         rules.refill(self.form, rules.grouped_rules(problem), self.workspace.rules_form)
         self.follow_form()
 
     def follow_form(self) -> None:
-        idle = self._idle | rules.idle_by_answers(self.form)
+        rules.offer_periods(self.form)
+        idle = rules.idle_in_time(self.form, self.workspace.problem, self._idle)
+        idle |= rules.idle_by_answers(self.form)
+        if self._is_dated:
+            idle.add("today")  # the Problem screen asks for it
         self.form.reveal(*self.form.fields.keys() - idle)
         hidden = replace(self.workspace.settings, method="auto", time_limit=None)
         others = ", ".join(setting_differences(Settings(), hidden))

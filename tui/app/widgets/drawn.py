@@ -43,6 +43,11 @@ class Plot(Drawn):
         super().__init__(id)
         self._source = source
 
+    def show(self, source: Callable[[int, int, bool], list[Text]]) -> None:
+        """Draw another."""
+        self._source = source
+        self.redraw()
+
     def paint(self, width: int, height: int, braille: bool) -> list[Text]:
         return self._source(width, height, braille)
 
