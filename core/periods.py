@@ -3,8 +3,24 @@
 from dataclasses import KW_ONLY, dataclass, field
 from typing import TYPE_CHECKING
 
+from trunkline.core.errors import InputError
+from trunkline.core.problem import Problem
+
 if TYPE_CHECKING:
     from trunkline.core.design import Design
+
+NO_CALENDAR = "this is not a calendar; --periods makes one"
+
+
+def check_period(problem: Problem, period: int | None, *, is_needed: bool = False) -> None:
+    """Refuse the position of a period that the problem does not have, or the lack of one."""
+    if period is None:
+        if is_needed and problem.is_calendar:
+            raise InputError(f"a calendar needs a period, from 0 to {problem.periods - 1}")
+    elif not problem.is_calendar:
+        raise InputError(f"there is no period to choose, since {NO_CALENDAR}")
+    elif not 0 <= period < problem.periods:
+        raise InputError(f"there is no period {period + 1}; the calendar has {problem.periods}")
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,6 +7,7 @@ from typing import Literal
 
 from trunkline.core.design import Design, Part, parts_of
 from trunkline.core.errors import contradiction
+from trunkline.core.periods import check_period
 from trunkline.core.problem import Problem
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.settings import Method, Settings
@@ -150,9 +151,18 @@ class Result:
         """The lower bound as it is printed, which never claims more than is proved."""
         return bound_to_show(self.lower_bound, self.cost)
 
-    def paths(self, demand: int) -> tuple[Part, ...]:
-        """Where the demand at this position goes, whatever the routing. See `parts_of`."""
-        return parts_of(self.problem, self.design, demand)
+    def paths(self, demand: int, *, period: int | None = None) -> tuple[Part, ...]:
+        """Where the demand at this position goes, whatever the routing. See `parts_of`.
+
+        A calendar needs the position of a `period`.
+        """
+        problem = self.problem
+        check_period(problem, period, is_needed=True)
+        if period is None or not self.design.calendar:
+            return parts_of(problem, self.design, demand)
+        own = self.design.calendar.periods[period]
+        growth = problem.growth_at(problem.demands[demand], own.end)
+        return tuple(Part(r, size * growth) for r, size in parts_of(problem, own.design, demand))
 
     @property
     def guarantee(self) -> str:

@@ -11,6 +11,7 @@ import numpy as np
 from trunkline.core.analysis.busy_times import LoadOverTime, design_over_time, routers_over_time
 from trunkline.core.analysis.estimate import Counter, counters_on
 from trunkline.core.analysis.isolation import sites_apart
+from trunkline.core.analysis.over_time import in_period, today_in_period
 from trunkline.core.design import Design
 from trunkline.core.errors import InputError
 from trunkline.core.pricing.offers import failure_cap, utilisation_cap
@@ -119,7 +120,7 @@ class Audit:
     """A network routed by its metrics: as it stands, or as a `design` would leave it.
 
     `normal` is with nothing failed. `failures` has the worst first, and is empty if none was
-    tried. `notes` say what was assumed.
+    tried. `notes` say what was assumed. Of a calendar it is the one `period` at that position.
     """
 
     problem: Problem = field(repr=False)
@@ -130,6 +131,7 @@ class Audit:
     detours: tuple[Detour, ...] = field(repr=False)
     notes: tuple[str, ...]
     _examiner: "Examiner" = field(repr=False, compare=False)
+    period: int | None = None
 
     @property
     def max_utilisation(self) -> float:
@@ -159,8 +161,10 @@ class Audit:
 
     @cached_property
     def counters(self) -> tuple[Counter, ...]:
-        """The measured loads beside the computed ones. A design's network was never measured."""
-        uses = {} if self.design else {use.link: use for use in self.links}
+        """The measured loads beside the computed ones. Only today's network was measured."""
+        uses = (
+            {} if self.design or self.period is not None else {use.link: use for use in self.links}
+        )
         links = self.problem.links
         return tuple(
             each._replace(
@@ -181,11 +185,18 @@ class Audit:
 
 
 def audit(
-    item: Problem | Result, *, failures: bool = True, progress: Watcher | None = None
+    item: Problem | Result,
+    *,
+    failures: bool = True,
+    progress: Watcher | None = None,
+    period: int | None = None,
 ) -> Audit:
-    """Route a problem's network in service, or a result's, by its metrics."""
+    """Route a problem's network in service, or a result's, by its metrics.
+
+    A calendar needs a `period`. Given one, a problem has that period's traffic, and not today's.
+    """
     problem, design = (item.problem, item.design) if isinstance(item, Result) else (item, None)
-    return audit_of(problem, design, failures=failures, progress=progress)
+    return audit_of(problem, design, failures=failures, progress=progress, period=period)
 
 
 def loads_over_time(item: Audit | Result, failure: Hazard | None = None) -> dict[int, LoadOverTime]:
@@ -202,8 +213,13 @@ def audit_of(
     *,
     failures: bool = True,
     progress: Watcher | None = None,
+    period: int | None = None,
 ) -> Audit:
     """As `audit`. All traffic is routed in every failure, whether or not it is protected."""
+    if design:
+        problem, design = in_period(problem, design, period)
+    elif period is not None:
+        problem = today_in_period(problem, period)
     network = network_today(problem) if design is None else network_of(problem, design)
     if not network.links:
         raise InputError(
@@ -228,9 +244,10 @@ def audit_of(
     findings.sort(key=lambda each: (-each.no_path - each.no_room, -each.utilisation))
     normal = examiner.finding(routers.normal)
     notes = *network.notes, *(() if design else _without_capacity(problem)), *unheeded(problem)
-    return Audit(
-        problem, design, uses, normal, tuple(findings), detours_of(routers), notes, examiner
-    )
+    if problem.is_calendar:
+        notes += ("The traffic is today's. --period gives that of a period of the calendar.",)
+    detours = detours_of(routers)
+    return Audit(problem, design, uses, normal, tuple(findings), detours, notes, examiner, period)
 
 
 def network_of(problem: Problem, design: Design) -> Network:

@@ -1,9 +1,12 @@
 """What changed between two results."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
+from statistics import fmean
 from typing import Literal
 
-from trunkline.core.design import Lease
+from trunkline.core.analysis.over_time import period_designs
+from trunkline.core.design import Design, Lease
 from trunkline.core.result import Result
 
 _NOTHING = Lease(0.0, 0.0, 0.0, ())
@@ -11,7 +14,10 @@ _NOTHING = Lease(0.0, 0.0, 0.0, ())
 
 @dataclass(frozen=True)
 class Change:
-    """One link's leases before and after. `index` is its position in the later problem."""
+    """One link's leases before and after. `index` is its position in the later problem.
+
+    Of a calendar, a lease is that of the link's largest period, at its average cost a month.
+    """
 
     kind: Literal["added", "dropped", "resized", "repriced"]
     pair: str
@@ -31,7 +37,7 @@ def changes(before: Result, after: Result) -> list[Change]:
     found = []
     for key in old | new:
         was, now = (side[key][2] if key in side else _NOTHING for side in (old, new))
-        if (was.label, was.cost) != (now.label, now.cost):
+        if was.label != now.label or not math.isclose(was.cost, now.cost, rel_tol=1e-12):
             pair = (new if key in new else old)[key][1]
             found.append(
                 Change(_kind(was, now), pair, new[key][0] if key in new else None, was, now)
@@ -47,12 +53,22 @@ def _kind(was: Lease, now: Lease) -> Literal["added", "dropped", "resized", "rep
 
 def _by_key(result: Result) -> dict[tuple[frozenset[str], int], tuple[int, str, Lease]]:
     """Links are matched by their sites' names, since ids shift when a problem is edited."""
-    problem = result.problem
+    problem, leases = result.problem, _over_the_term(result.design)
     seen: dict[frozenset[str], int] = {}
     found = {}
     for index, link in enumerate(problem.links):
         ends = frozenset((problem.sites[link.a].name, problem.sites[link.b].name))
         seen[ends] = seen.get(ends, 0) + 1
-        lease = result.design.leases.get(index, _NOTHING)
-        found[ends, seen[ends]] = (index, problem.pair(link), lease)
+        found[ends, seen[ends]] = (index, problem.pair(link), leases.get(index, _NOTHING))
+    return found
+
+
+def _over_the_term(design: Design) -> dict[int, Lease]:
+    if not design.calendar:
+        return design.leases
+    designs, found = period_designs(design), {}
+    for index in {index for own in designs for index in own.leases}:
+        leases = [own.leases.get(index, _NOTHING) for own in reversed(designs)]
+        largest = max(leases, key=lambda lease: lease.capacity)
+        found[index] = replace(largest, cost=fmean(lease.cost for lease in leases))
     return found

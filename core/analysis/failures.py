@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Literal, NamedTuple
 
+from trunkline.core.analysis.over_time import in_period
 from trunkline.core.analysis.rerouting import Affected, Rerouting
 from trunkline.core.design import Design, parts_of
 from trunkline.core.errors import InputError
@@ -160,9 +161,12 @@ def hazard_name(problem: Problem, hazard: Hazard) -> str:
     return hazard_id(problem, hazard)
 
 
-def failures(result: Result) -> list[Failure]:
-    """What each single failure does to a result's design, the largest loss first."""
-    return single_failures(result.problem, result.design)
+def failures(result: Result, *, period: int | None = None) -> list[Failure]:
+    """What each single failure does to a result's design, the largest loss first.
+
+    A calendar needs the position of a `period`.
+    """
+    return single_failures(*in_period(result.problem, result.design, period))
 
 
 def single_failures(problem: Problem, design: Design) -> list[Failure]:

@@ -1,9 +1,11 @@
 """A design against today's network: what to keep, cancel and order, and what that saves."""
 
 import math
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Final, Literal, NamedTuple
 
+from trunkline.core.analysis.over_time import in_period
+from trunkline.core.calendar.actions import spend_between
 from trunkline.core.design import Design, Lease, Line
 from trunkline.core.errors import InputError
 from trunkline.core.pricing.contracts import port_charges, ports_at_ends
@@ -92,9 +94,28 @@ def bill_of(problem: Problem, design: Design) -> Bill:
     )
 
 
-def bill(result: Result) -> Bill:
-    """Today's bill, the new bill, the one-off cost and the payback of a result."""
-    return bill_of(result.problem, result.design)
+def bill(result: Result, *, period: int | None = None) -> Bill:
+    """Today's bill, the new bill, the one-off cost and the payback of a result.
+
+    A calendar needs the position of a `period`. Today's bill is then the one before it.
+    """
+    found = bill_of(*in_period(result.problem, result.design, period))
+    return replace(found, term_months=found.term_months / result.problem.periods)
+
+
+def bill_for_the_term(result: Result) -> Bill:
+    """As `bill`; of a calendar, the average monthly bill and the one-off cost of all periods."""
+    if not (calendar := result.design.calendar):
+        return bill(result)
+    term = result.problem.term_months
+    paid = spend_between(calendar, 0, term)
+    return replace(
+        bill_of(result.problem, calendar.periods[0].design),
+        monthly=paid.monthly / term,
+        one_off=paid.one_off,
+        port_monthly=paid.port_monthly / term,
+        port_one_off=paid.port_one_off,
+    )
 
 
 def _today(link: Link, lease: Lease) -> float:

@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from trunkline.core.analysis.over_time import compared_with
 from trunkline.core.design import Design
 from trunkline.core.errors import InputError, NoDesignError
 from trunkline.core.problem import Problem
@@ -107,6 +108,8 @@ def _with_best_design(variant: Variant, known: Mapping[str, Result]) -> Result |
         return replace(unproved, problem=variant.problem, design=design, stop_reason=reason)
     if design.cost >= own.cost * (1 - PROOF_TOLERANCE):
         return own
+    if calendar := own.design.calendar:
+        design = compared_with(own.problem, design, calendar.day_one, calendar.unchanged)
     stale = set(contract_notes(own.problem, own.design))
     return replace(own, design=design, notes=(*(n for n in own.notes if n not in stale), *notes))
 

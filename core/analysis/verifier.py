@@ -1,7 +1,8 @@
 """The verifier: what a result file claims, checked against a problem from its routes or metrics."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import NamedTuple
@@ -10,23 +11,33 @@ import numpy as np
 
 from trunkline.core.analysis.busy_times import design_over_time
 from trunkline.core.analysis.claimed_circuits import ClaimedLink, circuits_hold, close, module_cost
+from trunkline.core.analysis.claimed_schedule import calendar_with
 from trunkline.core.analysis.failures import hazard_id
 from trunkline.core.analysis.idle_links import kept_idle
+from trunkline.core.analysis.over_time import calendar_of, compared_with
 from trunkline.core.analysis.renewal import bill_of
+from trunkline.core.calendar.costing import Routes, build_calendar
+from trunkline.core.calendar.timeline import Timeline
 from trunkline.core.design import Design, Lease, Part, build_design, design_by_metrics
 from trunkline.core.errors import InputError
+from trunkline.core.periods import Span, Unchanged
 from trunkline.core.pricing.offers import spread
 from trunkline.core.problem import Demand, Link, Problem, Route
 from trunkline.core.result import PROOF_TOLERANCE, relative_gap
+from trunkline.core.routing.feasibility import Routing
 from trunkline.core.routing.loads import Flow, raised_loads
 from trunkline.core.routing.metric_rules import planned_spreads
 from trunkline.core.routing.rules import Hazard, route_latency
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.dates import ClockDate
-from trunkline.core.support.text import nearest, plain
+from trunkline.core.support.text import counted, nearest, plain
 
 _ROUNDED_PARTS = 1e-6  # other programs print the parts of a demand to six or seven digits
 _COARSEST_PARTS = 1e-3  # or to two decimals, which must still give a part to within this share
+
+
+ClaimedSpan = tuple[str, Span]
+"""A link's id, and circuits on it."""
 
 
 class ClaimedRoute(NamedTuple):
@@ -50,6 +61,10 @@ class Claim:
     units a part may be out by, for the decimals that it is printed to. `worst_failures` has the
     kind and id of the failure that is said to cause each link's worst load. `metrics` has both
     ways' metrics of each link that is up, by its id. `busiest` has the time of each link's load.
+    ways' metrics of each link that is up, by its id.
+
+    A calendar has a claim for each of its `periods`, and perhaps its `schedule`. Given the true
+    design, `misstatements` tells what else in its file is wrong.
     """
 
     routes: dict[str, list[ClaimedRoute]] = field(default_factory=dict)
@@ -67,6 +82,17 @@ class Claim:
     flow_rounding: float = 0.0
     metrics: dict[str, tuple[int, int | None]] = field(default_factory=dict)
     busiest: dict[str, str] = field(default_factory=dict)
+    periods: list["Claim"] = field(default_factory=list)
+    schedule: list[ClaimedSpan] | None = None
+    day_one: float | None = None
+    unchanged: Unchanged | None = None
+    is_comparison_edited: bool = False
+    misstatements: Callable[[Problem, Design], Iterator[str]] | None = None
+
+    @property
+    def has_metrics(self) -> bool:
+        """Whether it gives any, in any period."""
+        return any(each.metrics for each in (self, *self.periods))
 
 
 class Verified(NamedTuple):
@@ -79,21 +105,17 @@ class Verified(NamedTuple):
 def check_claim(problem: Problem, claim: Claim) -> Verified:
     """Walk every route and cost every link. Raises InputError naming what does not hold."""
     problem = _on_the_claimed_day(as_claimed(problem, claim), claim)
+    if problem.is_calendar or claim.periods:
+        return _checked_calendar(problem, claim)
     _refuse(_wrong_routing(problem, claim))
     if claim.modules is not None and (names := problem.contract_fields):
         raise InputError(f"an SNDlib solution cannot be checked against {' or '.join(names)}")
     position = {link.id: index for index, link in enumerate(problem.links)}
     _refuse(_unknown_ids(problem, claim, position))
     if scheme_of(problem).by_metrics:
-        metrics = {position[name]: both for name, both in claim.metrics.items()}
-        return _checked_figures(problem, claim, design_by_metrics(problem, metrics), position)
-    _refuse(_wrong_parts(problem, claim))
-    working, spare = (
-        [_parts(problem, d, claimed.get(d.id, []), position) for d in problem.demands]
-        for claimed in (claim.routes, claim.backups)
-    )
-    routes, backups = ([p[0].route if p else () for p in each] for each in (working, spare))
-    splits = {index: parts for index, parts in enumerate(working) if parts[1:]}
+        cheapest = design_by_metrics(problem, _metrics(claim, position))
+        return _checked_figures(problem, claim, cheapest, position)
+    (routes, backups), splits = _routing(problem, claim, position)
     if claim.modules is not None:
         spare_room = _rounding_on_links(problem, claim, splits)
         design = build_design(_widened(problem, spare_room), routes, backups, splits)
@@ -106,6 +128,74 @@ def check_claim(problem: Problem, claim: Claim) -> Verified:
         return Verified(design, math.fsum(costs))
     cheapest = build_design(problem, routes, backups, splits)
     return _checked_figures(problem, claim, cheapest, position)
+
+
+def _metrics(claim: Claim, position: dict[str, int]) -> dict[int, tuple[int, int | None]]:
+    return {position[name]: both for name, both in claim.metrics.items()}
+
+
+def _routing(
+    problem: Problem, claim: Claim, position: dict[str, int]
+) -> tuple[Routing, dict[int, list[Part]]]:
+    """The routes and backups, and the parts of each demand that is split."""
+    _refuse(_wrong_parts(problem, claim))
+    working, spare = (
+        [_parts(problem, d, claimed.get(d.id, []), position) for d in problem.demands]
+        for claimed in (claim.routes, claim.backups)
+    )
+    routes, backups = ([p[0].route if p else () for p in each] for each in (working, spare))
+    return Routing(routes, backups), {k: parts for k, parts in enumerate(working) if parts[1:]}
+
+
+def _checked_calendar(problem: Problem, claim: Claim) -> Verified:
+    """Without a schedule, it is held to the best one for its routes."""
+    if not problem.is_calendar or len(claim.periods) != problem.periods:
+        given, wanted = len(claim.periods), problem.periods * problem.is_calendar
+        raise InputError(f"it is {_kind(given)}, but the problem asks for {_kind(wanted)}")
+    timeline, position = Timeline(problem), {k.id: i for i, k in enumerate(problem.links)}
+    routes = []
+    for period, own in enumerate(claim.periods):
+        with _in_period(period):
+            routes.append(_period_routes(timeline.sized(period), own, position))
+    if claim.schedule is None:
+        design = build_calendar(problem, routes)
+    else:
+        _refuse(_unknown("link", [name for name, _ in claim.schedule], position))
+        spans = [replace(span, link=position[name]) for name, span in claim.schedule]
+        design = calendar_with(problem, routes, spans)
+    design = compared_with(problem, design, claim.day_one, claim.unchanged)
+    _refuse(_wrong_figures(claim, design.cost))
+    _refuse(claim.misstatements(problem, design) if claim.misstatements else iter(()))
+    for period, own in enumerate(claim.periods):
+        sized, true = timeline.sized(period), calendar_of(design).periods[period].design
+        with _in_period(period):
+            _refuse(_wrong_latencies(sized, own, position), _wrong_failures(sized, own, true))
+            _refuse(_wrong_times(sized, own, true))
+    if claim.is_comparison_edited:
+        raise InputError("'day_one', 'unchanged' or the problem in it was edited after the run")
+    return Verified(design, design.cost)
+
+
+def _kind(periods: int) -> str:
+    return f"a calendar of {counted(periods, 'period')}" if periods else "a plan without a calendar"
+
+
+@contextmanager
+def _in_period(period: int) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*(f"period {period + 1}: {fault}" for fault in error.messages)) from None
+
+
+def _period_routes(sized: Problem, claim: Claim, position: dict[str, int]) -> Routes:
+    _refuse(_wrong_routing(sized, claim), _unknown_ids(sized, claim, position))
+    if scheme_of(sized).by_metrics:
+        return _metrics(claim, position)
+    routing, splits = _routing(sized, claim, position)
+    for index in splits:
+        raise InputError(f"{sized.describe(sized.demands[index])}: it may take only one route")
+    return routing
 
 
 def _checked_figures(
@@ -199,9 +289,13 @@ def _unknown_ids(problem: Problem, claim: Claim, position: dict[str, int]) -> It
     routes = [*claim.routes.items(), *claim.backups.items()]
     links = [*(claim.links or ()), *(claim.modules or ())]
     links += [name for _, parts in routes for route in parts for name in route.links]
-    for kind, names, known in (("demand", dict(routes), demands), ("link", links, position)):
-        for name in [name for name in dict.fromkeys(names) if name not in known][:10]:
-            yield f"the problem has no {kind} '{name}'{nearest(name, known)}"
+    yield from _unknown("demand", dict(routes), demands)
+    yield from _unknown("link", links, position)
+
+
+def _unknown(kind: str, names: Iterable[str], known: Collection[str]) -> Iterator[str]:
+    for name in [name for name in dict.fromkeys(names) if name not in known][:10]:
+        yield f"the problem has no {kind} '{name}'{nearest(name, known)}"
 
 
 def _wrong_parts(problem: Problem, claim: Claim) -> Iterator[str]:

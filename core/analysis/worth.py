@@ -21,6 +21,7 @@ from trunkline.core.design import (
     metric_design_if_feasible,
     parts_of,
 )
+from trunkline.core.errors import InputError
 from trunkline.core.problem import Problem, Route
 from trunkline.core.routing.kept import kept_metrics
 from trunkline.core.routing.metrics import LARGEST_CHOSEN
@@ -59,6 +60,8 @@ def worth_having(
     problem: Problem, design: Design, index: int, seconds: float = 2.0
 ) -> Worth | None:
     """The use of link `index` that needs the least discount. None if none found saves anything."""
+    if problem.is_calendar:
+        raise InputError("what a link is worth is not worked out for a calendar")
     deadline = time.monotonic() + seconds
     if not problem.links[index].allowed:
         opened = replace(problem.links[index], allowed=True)

@@ -10,16 +10,20 @@ from typing import get_args
 from trunkline.core.analysis.claimed_circuits import ClaimedLink
 from trunkline.core.analysis.failures import Failure, hazard_id
 from trunkline.core.analysis.idle_links import corrected, overcharges
-from trunkline.core.analysis.renewal import ACTIONS, BILL_FIGURES, PORT_FIGURES, bill_of
+from trunkline.core.analysis.over_time import compared_with
+from trunkline.core.analysis.renewal import ACTIONS, BILL_FIGURES, PORT_FIGURES
 from trunkline.core.analysis.verifier import Claim, ClaimedRoute, check_claim
 from trunkline.core.columns import SETTINGS
-from trunkline.core.design import Design, Line, parts_of
+from trunkline.core.design import Line
 from trunkline.core.errors import InputError
+from trunkline.core.formats import json_calendar
+from trunkline.core.formats.json_design import LINE_FIELDS, LINK_PORTS, design_data
 from trunkline.core.formats.json_problem import fingerprint, problem_from_data, problem_to_data
 from trunkline.core.formats.json_values import (
     Data,
     Read,
     check_keys,
+    dumps,
     flag,
     list_of,
     number,
@@ -36,24 +40,18 @@ from trunkline.core.formats.source import blaming
 from trunkline.core.formats.versions import (
     NEWEST_FORMAT,
     format_of,
-    has_contracts,
-    is_detailed,
     report_format,
 )
 from trunkline.core.problem import Problem
 from trunkline.core.result import BoundScope, Result, Row
-from trunkline.core.routing.rules import route_latency
-from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.settings import Settings
 from trunkline.core.support.dates import ClockDate
 from trunkline.core.support.text import plain
 
 _FATES = ("hit", "saved", "rerouted", "lost", "local", "no_path", "no_room")
 _BILL = (*BILL_FIGURES, *PORT_FIGURES)
-_LINK_PORTS = ("port_monthly", "port_one_off")
-_MORE_FIGURES = {name: name for name in ("worst_load", "monthly", "one_off", *_LINK_PORTS)}
+_MORE_FIGURES = {name: name for name in ("worst_load", "monthly", "one_off", *LINK_PORTS)}
 _MORE_FIGURES["utilisation"] = "use"
-_LINE_FIELDS = tuple(field.name for field in fields(Line) if not field.kw_only)
 _CONTRACT_FIELDS = tuple(field.name for field in fields(Line) if field.kw_only)
 _ROW_FIELDS = tuple(field.name for field in fields(Row))
 
@@ -66,68 +64,15 @@ def write_problem(problem: Problem) -> str:
     return dumps({"format": format_of(problem), "problem": data})
 
 
-def _link_data(problem: Problem, design: Design, index: int) -> Data:
-    link, lease = problem.links[index], design.leases[index]
-    data: Data = {"id": link.id, "a": problem.sites[link.a].name, "b": problem.sites[link.b].name}
-    data |= _figures(lease, "load", "capacity", "cost") | {"circuits": lease.counts}
-    data |= metric_data(design, index)
-    if not is_detailed(problem):
-        return data
-    data |= _figures(lease, "monthly", "one_off") | {"utilisation": lease.use}
-    if problem.by_samples:
-        data["busiest"] = problem.time_at(lease.time) or None
-        if scheme_of(problem).shared:
-            data["worst_time"] = problem.time_at(lease.worst_time) or None
-    if scheme_of(problem).shared:
-        cause = lease.worst_failure
-        data["worst_load"] = plain(lease.worst_load)
-        data["worst_failure"] = cause and {"kind": cause.kind, "id": hazard_id(problem, cause)}
-    data["lines"] = [_line_data(problem, line) for line in lease.lines]
-    return data | (_figures(lease, *_LINK_PORTS) if problem.ports else {})
-
-
-def metric_data(design: Design, index: int) -> Data:
-    """A link's `metric` if it is up, and its `reverse_metric` if that differs."""
-    if index not in design.metrics:
-        return {}
-    there, back = design.metrics[index]
-    return {"metric": there} | ({} if back in (there, None) else {"reverse_metric": back})
-
-
-def _line_data(problem: Problem, line: Line) -> Data:
-    data = {name: getattr(line, name) for name in _LINE_FIELDS}
-    data |= _figures(line, "capacity", "monthly", "one_off")
-    if has_contracts(problem):
-        data |= {"reference": line.reference} | _figures(line, "term", *_LINK_PORTS)
-    return data
-
-
-def _figures(item: object, *names: str) -> Data:
-    return {k: None if (value := getattr(item, k)) is None else plain(value) for k in names}
-
-
-def _route_data(problem: Problem, design: Design) -> Iterator[Data]:
-    """A split demand has an entry for each of its parts. Shortest paths are too many to store."""
-    if scheme_of(problem).by_metrics:
-        return
-    ids, detailed = [link.id for link in problem.links], is_detailed(problem)
-    for index, (demand, backup) in enumerate(zip(problem.demands, design.backups, strict=True)):
-        for route, volume in parts_of(problem, design, index):
-            data = {"demand": demand.id, "volume": plain(volume), "links": [ids[i] for i in route]}
-            if backup:
-                data["backup"] = [ids[i] for i in backup]
-            if detailed:
-                data["latency"] = plain(route_latency(problem, route))
-            yield data
-
-
 def write_result(result: Result) -> str:
     """A result file, which holds all that is needed to open it again."""
     problem, design = result.problem, result.design
     problem_data = problem_to_data(problem)
-    links = [_link_data(problem, design, index) for index in design.leases]
-    figures = BILL_FIGURES + PORT_FIGURES * bool(problem.ports)
-    bill = {"bill": _figures(bill_of(problem, design), *figures)}
+    if calendar := design.calendar:
+        check = json_calendar.comparison_check(problem_data, calendar.day_one, calendar.unchanged)
+        plan = json_calendar.calendar_data(problem, design) | {"comparison_check": check}
+    else:
+        plan = design_data(problem, design)
     return dumps(
         {
             "format": format_of(problem),
@@ -143,9 +88,7 @@ def write_result(result: Result) -> str:
             "seed": result.settings.seed,
             "notes": [*problem.notes, *result.notes],
             **({"reading_notes": len(problem.notes)} if problem.notes else {}),
-            **(bill if is_detailed(problem) else {}),
-            "links": links,
-            "routes": list(_route_data(problem, design)),
+            **plan,
             "settings": asdict(result.settings),
             "history": [
                 {name.rstrip("_"): getattr(row, name) for name in _ROW_FIELDS}
@@ -160,9 +103,12 @@ def write_result(result: Result) -> str:
 
 
 def write_failures(
-    problem: Problem, failures: Sequence[Failure], availability: dict[int, float] | None
+    problem: Problem,
+    failures: Sequence[Failure],
+    availability: dict[int, float] | None,
+    period: int | None = None,
 ) -> str:
-    """The analysis of single failures, worst first."""
+    """The analysis of single failures, worst first; of a calendar, in one `period`."""
     ids = [demand.id for demand in problem.demands]
     records = [
         {
@@ -175,6 +121,7 @@ def write_failures(
         for f in failures
     ]
     data: Data = {"format": report_format(problem), "traffic": plain(problem.traffic)}
+    data |= {} if period is None else {"period": period + 1}
     data["failures"] = records
     if availability is not None:
         data["availability"] = [
@@ -190,17 +137,6 @@ def _bound_check(problem_data: Data, bound: float, scope: str, closes_links: boo
     """
     covers = f"{scope}, closing idle links" if closes_links else scope
     return fingerprint(problem_data | {"name": ""}, plain(bound), covers)
-
-
-def dumps(data: object, indent: str = "") -> str:
-    """JSON with one record to a line."""
-    inner = indent + " "
-    if isinstance(data, dict) and len(indent) < 2 and data:
-        lines = (f"{inner}{json.dumps(key)}: {dumps(value, inner)}" for key, value in data.items())
-        return "{\n" + ",\n".join(lines) + f"\n{indent}}}" + ("" if indent else "\n")
-    if isinstance(data, list) and data and isinstance(data[0], dict):
-        return "[\n" + ",\n".join(inner + json.dumps(item) for item in data) + f"\n{indent}]"
-    return json.dumps(data)
 
 
 def parse(content: str, name: str) -> Data:
@@ -240,7 +176,7 @@ def _each(read: Read, *keys: str) -> dict[str, Read]:
 _SETTINGS = {field.name: flag if field.default is False else _setting for field in fields(Settings)}
 _LINE = {"action": one_of(*ACTIONS), "count": whole}
 _LINE |= _each(text, "circuit", "carrier", "reference")
-_LINE |= _each(number, "capacity", "monthly", "one_off", "term", *_LINK_PORTS)
+_LINE |= _each(number, "capacity", "monthly", "one_off", "term", *LINK_PORTS)
 _LINK = {
     **_each(text, "id", "a", "b"),
     **_each(number, "load", "capacity", "cost", *_MORE_FIGURES),
@@ -257,6 +193,10 @@ _ROW = {
     **_each(number, "seconds", "dual", "lower_bound"),
     **_each(optional(number), "upper_bound", "lambda"),
 }
+_NETWORK = {
+    "links": list_of(object_of(_LINK)),
+    "routes": list_of(object_of(_ROUTE | _each(optional(number), "volume", "latency"))),
+}
 # Other programs write results for `verify`, so most keys may be absent, and others may be there.
 _RESULT = {
     **_each(text, "method", "status", "stop_reason", "engine", "bound_check"),
@@ -266,8 +206,9 @@ _RESULT = {
     **_each(whole, "seed", "reading_notes"),
     "notes": list_of(text),
     "bill": object_of(_each(optional(number), *_BILL)),
-    "links": list_of(object_of(_LINK)),
-    "routes": list_of(object_of(_ROUTE | _each(optional(number), "volume", "latency"))),
+    **_NETWORK,
+    **json_calendar.READERS,
+    "periods": list_of(object_of(_NETWORK)),
     "settings": object_of(_SETTINGS),
     "history": list_of(object_of(_ROW)),
 }
@@ -285,12 +226,18 @@ def _part(place: str) -> Iterator[None]:
             raise InputError("nested too deeply, or a huge number") from None
 
 
+def is_result(data: Data) -> bool:
+    """Whether the file holds a design or a calendar."""
+    return "routes" in data or isinstance(data.get("periods"), list)
+
+
 def read_problem(data: Data, name: str) -> Problem:
     """The problem in a problem file or a result file."""
     with _part(name):
-        for key in data.keys() & SETTINGS.keys() - {"format", "note"}:
+        own = {"format", "note", *["periods"] * isinstance(data.get("periods"), list)}
+        for key in data.keys() & SETTINGS.keys() - own:
             raise InputError(f"'{key}' belongs inside 'problem'")
-        if "routes" not in data:
+        if not is_result(data):
             check_keys(data, ["format", "problem", *_RESULT])
         return take(data, "problem", partial(problem_from_data, notes=_reading_notes(data)))
 
@@ -305,7 +252,16 @@ def _reading_notes(data: Data) -> tuple[str, ...]:
 
 def read_claim(data: Data, name: str) -> Claim:
     """What a result file says about its design."""
-    return _claim(_typed(data, name), name)
+    claim = _claim(typed := _typed(data, name), name)
+    claim.is_comparison_edited = "comparison_check" in typed and _is_comparison_edited(typed, claim)
+    return claim
+
+
+def _is_comparison_edited(data: Data, claim: Claim) -> bool:
+    if not (claim.periods and isinstance(data.get("problem"), dict)):
+        return False
+    check = json_calendar.comparison_check(data["problem"], claim.day_one, claim.unchanged)
+    return data.get("comparison_check") != check
 
 
 def _typed(data: Data, name: str) -> Data:
@@ -320,6 +276,28 @@ def _claim(data: Data, name: str) -> Claim:
         claim.optimal = data.get("status") == "optimal"
         claim.all_routes = data.get("bound_scope") == "all-routes"
         claim.bill = {k: v for k, v in data.get("bill", {}).items() if k in _BILL}
+    if "periods" not in data:
+        return _with_network(claim, data, name)
+    with _part(name):
+        for key in data.keys() & {"bill", *_NETWORK}:
+            raise InputError(f"in a calendar, '{key}' belongs inside 'periods'")
+        if not data["periods"]:
+            raise InputError("'periods' is empty")
+    for at, period in enumerate(data["periods"]):
+        claim.periods.append(_with_network(Claim(), period, f"{name}: periods[{at}]"))
+    with _part(f"{name}: schedule"):
+        if "schedule" in data:
+            claim.schedule = list(map(json_calendar.claimed_span, data["schedule"]))
+    with _part(f"{name}: unchanged"):
+        claim.unchanged = json_calendar.claimed_unchanged(data.get("unchanged"))
+    claim.day_one = data.get("day_one")
+    claim.misstatements = partial(json_calendar.misstatements, data)
+    return claim
+
+
+def _with_network(claim: Claim, data: Data, name: str) -> Claim:
+    """Add the routes and links of a design, or of one period."""
+    with _part(name):
         up = [link for link in data.get("links", ()) if link.get("metric") is not None]
         routes = data.get("routes", ()) if up else data["routes"]
     with _part(f"{name}: routes"):
@@ -352,7 +330,7 @@ def _claimed_link(data: Data) -> ClaimedLink:
 
 def _claimed_line(data: Data) -> Line:
     contract = {name: data[name] for name in _CONTRACT_FIELDS if name in data}
-    return Line(*(data[name] for name in _LINE_FIELDS), **contract)
+    return Line(*(data[name] for name in LINE_FIELDS), **contract)
 
 
 def read_result(data: Data, name: str) -> Result:
@@ -379,6 +357,9 @@ def read_result(data: Data, name: str) -> Result:
         is_old = not is_sound and check == _bound_check(data["problem"], bound, scope, False)
         if not (is_sound or is_old):
             bound, notes = 0.0, (*notes, f"{name} was edited, so its lower bound is not trusted.")
+        if _is_comparison_edited(data, claim):
+            design = compared_with(problem, design, None, None)
+            notes = (*notes, f"{name} was edited, so the plans beside the calendar are left out.")
         result = Result(
             problem=problem,
             settings=settings,

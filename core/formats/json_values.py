@@ -16,6 +16,22 @@ Read = Callable[[Any], Any]
 """Gives the value that some JSON stands for, or raises InputError."""
 
 
+class Section(Data):
+    """An item of a list that is too long for one line."""
+
+
+def dumps(data: object, indent: str = "") -> str:
+    """JSON with one record to a line."""
+    inner = indent + " "
+    if isinstance(data, dict) and (len(indent) < 2 or isinstance(data, Section)) and data:
+        lines = (f"{inner}{json.dumps(key)}: {dumps(value, inner)}" for key, value in data.items())
+        return "{\n" + ",\n".join(lines) + f"\n{indent}}}" + ("" if indent else "\n")
+    if isinstance(data, list) and data and isinstance(data[0], dict):
+        items = (dumps(k, inner) if isinstance(k, Section) else json.dumps(k) for k in data)
+        return "[\n" + ",\n".join(inner + item for item in items) + f"\n{indent}]"
+    return json.dumps(data)
+
+
 def wrong(wanted: str, value: object) -> InputError:
     """The error for a value of another type."""
     found = "an object" if isinstance(value, dict) else json.dumps(value)

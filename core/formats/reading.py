@@ -184,7 +184,7 @@ def _read_whole(found: Content, draft: Draft, name: str) -> Problem | Result:
     reading, place, options = draft.reading, draft.place, draft.reading.options
     if found.kind == Kind.JSON:
         data = json_file.parse(found.text, place)
-        is_result = "routes" in data and not options.changes_problem
+        is_result = json_file.is_result(data) and not options.changes_problem
         result = json_file.read_result(data, place) if is_result else None
         problem = result.problem if result else json_file.read_problem(data, place)
         if ways_of(problem).one_way and options.links is None:

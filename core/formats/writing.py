@@ -225,8 +225,8 @@ def result_targets(problem: Problem, path: Path) -> list[Path]:
     """The files that a result would go to. Call it before solving, to fail early."""
     suffix = path.suffix.lower()
     with blaming(path):
-        if problem.is_calendar:
-            raise InputError("a calendar cannot be saved yet")
+        if problem.is_calendar and suffix != ".json":
+            raise InputError("a calendar is saved as .json")
         if suffix == ".csv":
             return [path.with_stem(path.stem + tail) for tail in _csv_tables(problem).values()]
         if suffix not in _RESULT_WRITERS:

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Callable, Sequence
 
-from trunkline.core.analysis.renewal import BILL_FIGURES, bill
+from trunkline.core.analysis.renewal import BILL_FIGURES, bill_for_the_term
 from trunkline.core.analysis.variants import Answer
-from trunkline.core.formats.json_file import dumps
-from trunkline.core.formats.json_values import Data
-from trunkline.core.formats.reports.wording import SPREAD_COST
+from trunkline.core.formats.json_calendar import spend_data
+from trunkline.core.formats.json_values import Data, dumps
+from trunkline.core.formats.reports.wording import SPREAD_COST, monthly_bill
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.result import gap_text
 from trunkline.core.study.questions import Question
@@ -24,10 +24,17 @@ def answers_grid(answers: Sequence[Answer]) -> Grid:
     def figures(answer: Answer) -> tuple[Value, ...]:
         if (result := answer.result) is None:
             return (None,) * 5
-        money, gap = bill(result), gap_text(result.gap, result.method)
+        money, gap = bill_for_the_term(result), gap_text(result.gap, result.method)
         return money.monthly, money.one_off, result.cost, gap, answer.difference
 
-    header = ("answer", "monthly bill", "one-off", SPREAD_COST, "gap", "difference")
+    header = (
+        "answer",
+        monthly_bill(answers[0].problem),
+        "one-off",
+        SPREAD_COST,
+        "gap",
+        "difference",
+    )
     return [header, *((answer.name, *figures(answer)) for answer in answers)]
 
 
@@ -41,7 +48,11 @@ def verdict(answer: Answer, first: Answer, figure: Figure = amount) -> str:
         return f"{figure(abs(value))} {answer.problem.currency}".rstrip()
 
     more = f"{money(difference)} a month {'more' if difference > 0 else 'less'} than"
-    spread = "With one-off charges spread, it" if bill(own).one_off or bill(other).one_off else "It"
+    spread = (
+        "With one-off charges spread, it"
+        if bill_for_the_term(own).one_off or bill_for_the_term(other).one_off
+        else "It"
+    )
     words = f"{spread} costs {more if difference else 'the same as'} '{first.name}'."
     if answer.within_gaps:
         return f"{words} That is within the gaps, so it is not proved."
@@ -56,7 +67,7 @@ def reading_notes(
     question: Question, answers: Sequence[Answer], figure: Figure = amount
 ) -> list[str]:
     """The question's notes; for terms, also what each plan comes to over one and the same time."""
-    bills = {answer.name: bill(answer.result) for answer in answers if answer.result}
+    bills = {answer.name: bill_for_the_term(answer.result) for answer in answers if answer.result}
     if question.kind != "term" or len(bills) < 2:
         return list(question.notes)
     months = max(each.term_months for each in bills.values())
@@ -89,13 +100,18 @@ def _answer_data(answer: Answer) -> Data:
     data: Data = {"name": answer.name, "term_months": plain(answer.problem.term_months)}
     if (result := answer.result) is None:
         return data | {"status": "none", "reason": answer.reason}
-    money = bill(result)
+    money = bill_for_the_term(result)
+    paid: Data
+    if result.design.calendar:  # whose bill changes, and so has no one saving or payback
+        paid = {"spend": spend_data(result.problem, result.design.calendar)}
+    else:
+        paid = {"bill": {name: getattr(money, name) for name in BILL_FIGURES}}
     return data | {
         "status": result.status,
         "cost": result.cost,
         "lower_bound": result.lower_bound,
         "gap": result.gap,
-        "bill": {name: getattr(money, name) for name in BILL_FIGURES},
+        **paid,
         "difference": answer.difference,
         "within_gaps": answer.within_gaps,
         "notes": list(result.notes),

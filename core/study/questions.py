@@ -127,6 +127,11 @@ def quoted_terms(problem: Problem) -> list[float]:
 
 def of_terms(problem: Problem, terms: Iterable[float] = ()) -> Question:
     """Planning for each of these terms, beside the problem's own."""
+    if problem.is_calendar:
+        raise InputError(
+            "calendars cannot be compared by term, since each term would have other traffic and "
+            "prices. A calendar already chooses among all contracts that fit its term"
+        )
     others = sorted(set(terms or quoted_terms(problem)) - {problem.term_months})
     if not others:
         raise InputError(f"the term is {_term_words(problem.term_months)} already; name another")

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
 
-from trunkline.core.analysis.renewal import bill, is_renewal
+from trunkline.core.analysis.over_time import links_leased, period_designs
+from trunkline.core.analysis.renewal import bill_for_the_term, is_renewal
 from trunkline.core.columns import RULES, SETTINGS
 from trunkline.core.formats.reports.listings import only
-from trunkline.core.formats.reports.wording import grouped_money, titled
+from trunkline.core.formats.reports.wording import grouped_money, monthly_bill, titled
 from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.formats.versions import is_detailed
@@ -78,7 +79,7 @@ def cell_table(outcomes: Outcomes) -> Grid:
     for cell, outcome in outcomes.items():
         row: list[Value] = [*cell.place, cell.settings.method]
         if isinstance(outcome, Result):
-            paid = bill(outcome)
+            paid = bill_for_the_term(outcome)
             row += [*(getattr(outcome, name) for name in figures), None, paid.monthly, paid.one_off]
         else:
             row += ["failed" if outcome else "not run", *[None] * 6, outcome, None, None]
@@ -173,7 +174,9 @@ def _costs(
 ) -> Section:
     first = next(iter(best.values())).cost if best else 0.0
     places = {scenario: _place_words(scenario) for scenario in runs}
-    billed = is_renewal(problem) or any(bill(result).one_off for result in best.values())
+    billed = is_renewal(problem) or any(
+        bill_for_the_term(result).one_off for result in best.values()
+    )
     rows: list[Sequence[Value]] = []
     for scenario, results in runs.items():
         place = (places[scenario] | {"growth": scenario.growth}).values()
@@ -183,19 +186,21 @@ def _costs(
         result, dearest = best[scenario], max(result.cost for result in results)
         change = percent(result.cost / first - 1) if first else "-"
         spread = percent(dearest / result.cost - 1) if result.cost and results[1:] else "-"
-        links = sum(bool(lease.capacity) for lease in result.design.leases.values())
+        links = len(links_leased(result))
         figures = (result.cost, change, gap_text(result.gap, result.method), links, spread)
-        rows.append((*place, *figures, bill(result).monthly, bill(result).one_off))
+        rows.append(
+            (*place, *figures, bill_for_the_term(result).monthly, bill_for_the_term(result).one_off)
+        )
     columns = {k: any(words[k] for words in places.values()) for k in places[next(iter(runs))]}
     columns |= dict.fromkeys(("cost", "vs first", "gap", "links"), True)
     note = "Each scenario shows its best seed."
     for name, usual in {"tariff": "own", "protection": "as-is"}.items() if billed else ():
         columns[name] = any(words[name] != usual for words in places.values())
     columns |= {"seed spread": any(results[1:] for results in runs.values()) or not billed}
-    grid = only(columns | {"monthly bill": billed, "one-off": billed}, rows)
-    if any(bill(result).one_off for result in best.values()):
+    grid = only(columns | {monthly_bill(problem): billed, "one-off": billed}, rows)
+    if any(bill_for_the_term(result).one_off for result in best.values()):
         note += " The cost is with one-off charges spread."
-    today = next((bill(result).today for result in best.values()), None)
+    today = next((bill_for_the_term(result).today for result in best.values()), None)
     note += "" if today is None else f" Today's bill is {grouped_money(problem, today)} a month."
     return Section(titled(problem, "Cost by scenario", grid), grid, note, list(map(best.get, runs)))
 
@@ -221,14 +226,17 @@ def _wanted_links(problem: Problem, results: list[Result]) -> Section:
     wanted: defaultdict[tuple[str, str], list[float]] = defaultdict(list)
     first: dict[tuple[str, str], int] = {}
     for result in results:
-        capacities: defaultdict[tuple[str, str], float] = defaultdict(float)
-        for index, lease in result.design.leases.items():
-            if lease.worst_load:
-                link = result.problem.links[index]
-                key = link.split_from or link.id, result.problem.pair(link)
-                capacities[key] += lease.capacity
-                first.setdefault(key, index)
-        for key, capacity in capacities.items():
+        most: dict[tuple[str, str], float] = {}
+        for design in period_designs(result.design):
+            capacities: defaultdict[tuple[str, str], float] = defaultdict(float)
+            for index, lease in design.leases.items():
+                if lease.worst_load:
+                    link = result.problem.links[index]
+                    key = link.split_from or link.id, result.problem.pair(link)
+                    capacities[key] += lease.capacity
+                    first.setdefault(key, index)
+            most |= {key: max(size, most.get(key, 0.0)) for key, size in capacities.items()}
+        for key, capacity in most.items():
             wanted[key].append(capacity)
     rows: list[Sequence[Value]] = [("link", "sites", "scenarios", "always", "least", "most")]
     for key, sizes in sorted(wanted.items(), key=lambda item: (-len(item[1]), first[item[0]])):
@@ -238,4 +246,5 @@ def _wanted_links(problem: Problem, results: list[Result]) -> Section:
     note = (
         f"Every scenario wants {everywhere} of these {len(wanted)}. Least and most are capacities."
     )
+    note += " A calendar wants the most that it has in any period." * problem.is_calendar
     return Section(titled(problem, "Links that the scenarios want", rows), rows, note)

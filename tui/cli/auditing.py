@@ -48,6 +48,7 @@ def add_commands(commands: Commands) -> None:
         choices=("link", "site"),
         help="with 'site', sites fail too (default: the problem's own setting)",
     )
+    options.add_period(parser, "a result's busiest; for a problem, today's traffic")
     parser.add_argument("--growth", type=float, metavar="X", help="multiply all traffic")
     options.add_reading_options(parser, changes=False)
     rules.add_flags_for(parser, _RULES)
@@ -57,7 +58,9 @@ def _audit(arguments: Arguments) -> int:
     problem, design = _network(arguments)
     check_audit_outputs(arguments.output, options.input_paths(arguments))
     progress = None if arguments.quiet else _progress()
-    audit = audit_of(problem, design, failures=not arguments.no_failures, progress=progress)
+    period = options.chosen_period(problem, arguments) if design else arguments.period
+    failures = not arguments.no_failures
+    audit = audit_of(problem, design, failures=failures, progress=progress, period=period)
     remark(audit.notes)
     for path in arguments.output:
         note_saved(save(audit, path))
@@ -88,7 +91,7 @@ def _result_before_changes(arguments: Arguments) -> Result | None:
 
 def _frame(problem: Problem) -> tuple[object, ...]:
     """What a design's capacities rest on."""
-    return problem.unit, [(link.id, problem.pair(link)) for link in problem.links]
+    return problem.unit, problem.periods, [(link.id, problem.pair(link)) for link in problem.links]
 
 
 def _progress() -> Watcher:

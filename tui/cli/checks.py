@@ -3,6 +3,7 @@
 from contextlib import suppress
 
 from trunkline.core.analysis.failures import availabilities, single_failures
+from trunkline.core.analysis.over_time import in_period
 from trunkline.core.analysis.verifier import Claim, as_claimed, check_claim
 from trunkline.core.design import Design
 from trunkline.core.errors import InputError
@@ -41,6 +42,7 @@ def add_commands(commands: Commands) -> None:
     parser.add_argument("result", metavar="RESULT", help="a result saved as JSON")
     parser.add_argument("--json", action="store_true", help="print JSON and not the tables")
     parser.add_argument("--all", action="store_true", help="print every row")
+    options.add_period(parser, "the one with most traffic")
     parser.add_argument(
         "--availability",
         type=float,
@@ -53,7 +55,7 @@ def _verify(arguments: Arguments) -> int:
     problem, _ = options.open_input(arguments)
     claim = load_claim(arguments.result)
     try:
-        if arguments.routing == "single" and claim.metrics:
+        if arguments.routing == "single" and claim.has_metrics:
             raise InputError("it is routed by metrics, and not on single routes")
         design, cost = check_claim(problem, claim)
     except InputError as error:
@@ -70,6 +72,10 @@ def _verify(arguments: Arguments) -> int:
 def _held(problem: Problem, design: Design) -> str:
     """What was checked."""
     scheme = scheme_of(problem)
+    if calendar := design.calendar:
+        circuits = counted(sum(span.count for span in calendar.spans), "circuit")
+        routes_by = "metrics" if scheme.by_metrics else "routes"
+        return f"with the {routes_by} of {counted(problem.periods, 'period')} and {circuits}"
     if scheme.by_metrics:
         protected = counted(sum(demand.protect for demand in problem.demands), "protected demand")
         return f"routed by the metrics of {counted(len(design.metrics), 'link')}, with {protected}"
@@ -83,7 +89,7 @@ def _other_data(problem: Problem, claim: Claim) -> str:
     """How the problem that the result was made for differs from the one given, if it does."""
     if claim.problem is None:
         return ""
-    if claim.metrics:
+    if claim.has_metrics:
         with suppress(InputError):  # which has been told as a fault
             problem = as_claimed(problem, claim)
     if flags := rules.flags_between(problem, claim.problem):
@@ -95,12 +101,13 @@ def _other_data(problem: Problem, claim: Claim) -> str:
 
 def _failures(arguments: Arguments) -> int:
     result = load_result(arguments.result)
-    problem, rate = result.problem, arguments.availability
-    availability = None if rate is None else availabilities(problem, result.design, rate)
-    failures = single_failures(problem, result.design)
-    remark(problem.notes)
+    remark(result.problem.notes)
+    period, rate = options.chosen_period(result.problem, arguments), arguments.availability
+    problem, design = in_period(result.problem, result.design, period)
+    availability = None if rate is None else availabilities(problem, design, rate)
+    failures = single_failures(problem, design)
     if arguments.json:
-        print(write_failures(problem, failures, availability), end="")
+        print(write_failures(problem, failures, availability, period), end="")
         return 0
     most = None if arguments.all else MOST_ROWS
     show_heading(problem)

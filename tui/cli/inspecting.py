@@ -5,6 +5,7 @@ import json
 from dataclasses import asdict
 
 from trunkline.core.formats.inspection import SHOWN_ROWS, Inspection, inspect, save_choices
+from trunkline.core.formats.reports.wording import passing_of_time
 from trunkline.core.formats.seen_table import ASKED, SeenTable
 from trunkline.core.formats.summary import what_was_read
 from trunkline.core.support.text import amount, counted, plain
@@ -88,6 +89,8 @@ def _show(path: str, found: Inspection) -> None:
     say(f"{path}: {found.kind}")
     if found.problem:
         say(what_was_read(found.problem))
+        if calendar := passing_of_time(found.problem):
+            say(f"A calendar from {found.problem.today}: {'; '.join(calendar)}.")
     elif not found.faults:
         sizes = {"site": found.sites, "candidate link": found.links, "demand": found.demands}
         traffic = f"traffic {amount(found.traffic)} {found.unit}".rstrip()

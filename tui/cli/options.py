@@ -5,8 +5,9 @@ import re
 from collections.abc import Callable
 from dataclasses import fields, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
+from typing import TYPE_CHECKING, Any, NoReturn, TypeVar, cast
 
+from trunkline.core.analysis.over_time import busiest_period
 from trunkline.core.formats.choices import files_read
 from trunkline.core.formats.options import SEPARATE_TABLES
 from trunkline.core.formats.reading import open_with
@@ -102,6 +103,28 @@ def add_outputs(parser: Parser, what: str) -> None:
     parser.add_argument(
         "-o", "--output", type=Path, action="append", default=[], metavar="FILE", help=what
     )
+
+
+def add_period(parser: Parser, usual: str) -> None:
+    """Add --period, which gives a position among a calendar's periods."""
+
+    def position(text: str) -> int:
+        if not (text.isdecimal() and len(text) < 10):
+            raise argparse.ArgumentTypeError(f"must be a period's number, from 1, not '{text}'")
+        return int(text) - 1
+
+    help = f"of a calendar, from 1 (default: {usual})"
+    parser.add_argument("--period", type=position, metavar="N", help=help)
+
+
+def chosen_period(problem: Problem, arguments: Arguments) -> int | None:
+    """The period that --period names; or else a calendar's busiest, with a note."""
+    if arguments.period is not None or not problem.is_calendar:
+        return cast(int | None, arguments.period)
+    period = busiest_period(problem)
+    if problem.periods > 1:
+        remark([f"This is period {period + 1}, which has most traffic. --period shows another."])
+    return period
 
 
 def add_reading_options(parser: Parser, *, changes: bool = True) -> None:

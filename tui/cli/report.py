@@ -2,17 +2,20 @@
 
 from collections.abc import Iterable
 from itertools import chain, islice
+from textwrap import wrap
 
+from trunkline.core.analysis.over_time import actions
 from trunkline.core.analysis.renewal import ACTIONS, is_renewal
 from trunkline.core.design import Design
 from trunkline.core.formats.netdat import type_number
-from trunkline.core.formats.reports import listings, wording
+from trunkline.core.formats.reports import calendar_listings, calendar_words, listings, wording
 from trunkline.core.formats.reports.pinning import pinning_line
 from trunkline.core.formats.summary import what_was_read
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, gap_text
 from trunkline.core.routing.geometry import layout
+from trunkline.core.support.text import amount
 from trunkline.tui.cli.output import labelled, say, show_drawing, show_table, width
 from trunkline.tui.drawing.network import Scene, View, design_pens, draw, legend, renewal_views
 from trunkline.tui.listings import describe_saving
@@ -27,8 +30,31 @@ def show_heading(problem: Problem) -> None:
 
 def show_report(result: Result, most: int | None) -> None:
     """The answer, what the run proved, the map, and up to `most` rows of each table."""
+    show_heading(result.problem)
+    (_show_calendar if result.design.calendar else _show_plan)(result, most)
+
+
+def _show_calendar(result: Result, most: int | None) -> None:
+    problem = result.problem
+    say("", *labelled(calendar_words.answer_lines(result, amount)))
+    for words in filter(
+        None, (calendar_words.shortfall(result), calendar_words.late_warning(result))
+    ):
+        say("", *wrap(words, width()))
+    _table(problem, "Spend by year", calendar_listings.spend_grid(result), None)
+    _table(problem, "By carrier: circuits and spend", calendar_listings.carriers_grid(result), most)
+    steps = {action.period: action.day for action in actions(result)}
+    say(*["", *wrap(calendar_words.SAFE_ORDER, width())] if steps else ())
+    for period, day in steps.items():
+        _table(problem, f"On {day}", calendar_listings.actions_grid(result, period), most)
+        _table(problem, f"Metrics from {day}", calendar_listings.metrics_grid(result, period), most)
+    _table(problem, "Periods", calendar_listings.periods_grid(result), most)
+    say("", *labelled(_run_figures(result)))
+    say(*filter(None, (result.guarantee, wording.gap_advice(result), pinning_line(result))))
+
+
+def _show_plan(result: Result, most: int | None) -> None:
     problem, design = result.problem, result.design
-    show_heading(problem)
     if answer := wording.answer_lines(result):
         say("", *labelled(answer), *filter(None, [result.shortfall]))
     carriers = listings.carriers_grid(design)
@@ -57,6 +83,8 @@ def _run_figures(result: Result) -> list[tuple[str, str]]:
     cost, bound = (wording.money(result.problem, x) for x in (result.cost, result.shown_bound))
     term = wording.months(result.problem.term_months)
     spread = f", with one-off charges spread over {term}" * wording.has_one_offs(result.design)
+    if result.design.calendar:
+        spread = f", the spend a month over {term}"
     lines = [
         ("Method", f"{result.method}{engine}, {result.seconds:.2f} s"),
         ("Stopped", result.stop_reason),

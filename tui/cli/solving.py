@@ -147,6 +147,8 @@ def _protection(arguments: Arguments) -> int:
     if doubt := unsettled_price(ranked):
         title = title.replace("The price of protection", "Unfinished runs")
         missing += [doubt, f"Try --time-limit {max(map(longer_limit, results.values())):g}."]
+    if problem.is_calendar:
+        missing.append("The cost is the spend a month. Links and losses are those of any period.")
     show_table(title, protection_table(*ranked.values()))
     if missing:
         say("", *missing)

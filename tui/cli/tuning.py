@@ -65,6 +65,10 @@ def _tune(arguments: Arguments) -> int:
         )
     for path in arguments.output:
         check_targets(render(problem, path), options.input_paths(arguments))
+    if problem.is_calendar:
+        remark(
+            ["The metrics are tuned for today's traffic, and not for the calendar's. See --growth."]
+        )
     tuner = _tuner(problem, arguments)
     interrupted = _follow(tuner, arguments.quiet)
     with uninterrupted():

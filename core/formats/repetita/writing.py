@@ -40,6 +40,7 @@ def left_out(problem: Problem) -> list[str]:
         "risk groups": problem.has_risks and not problem.graph_text,
         "caps": problem.max_utilisation < 1 or any(link.max_utilisation for link in links),
         "protection": problem.protected,
+        "its calendar and growth": problem.is_calendar,
         "counters": any(link.measured_load or link.measured_reverse_load for link in links),
         "the mark that its demands are estimates": problem.is_estimated,
         "limits on routes": any(d.max_hops or d.max_latency or d.routes for d in demands),

@@ -4,8 +4,7 @@ import math
 
 from trunkline.core.analysis.audit import Audit, Finding, LinkUse
 from trunkline.core.analysis.failures import hazard_id, hazard_name
-from trunkline.core.formats.json_file import dumps
-from trunkline.core.formats.json_values import Data
+from trunkline.core.formats.json_values import Data, dumps
 from trunkline.core.formats.reports import audit_words
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.formats.versions import NEWEST_FORMAT
@@ -25,6 +24,7 @@ def write_audit(audit: Audit) -> str:
         for use in audit.links
     ]
     data: Data = {"format": NEWEST_FORMAT, "name": problem.name, "unit": problem.unit}
+    data |= {} if audit.period is None else {"period": audit.period + 1}
     data |= {"traffic": plain(problem.traffic), "holds": audit.holds} | _figures(audit)
     data |= {"sizing": problem.sizing} if problem.times else {}
     data |= {"estimated": problem.is_estimated} | _harm(problem, audit.normal) | {"links": links}

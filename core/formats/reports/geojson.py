@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 from trunkline.core.analysis.renewal import is_renewal, link_fates
 from trunkline.core.design import Design
-from trunkline.core.formats.json_file import dumps, metric_data
-from trunkline.core.formats.json_values import Data
+from trunkline.core.formats.json_design import metric_data
+from trunkline.core.formats.json_values import Data, dumps
 from trunkline.core.formats.reports.listings import worst_failure_words
 from trunkline.core.formats.versions import has_contracts, is_detailed, report_format
 from trunkline.core.problem import Link, Problem

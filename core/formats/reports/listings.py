@@ -6,6 +6,7 @@ from itertools import islice, starmap
 
 from trunkline.core.analysis.failures import hazard_name, single_failures, worst_loss
 from trunkline.core.analysis.metric_changes import metric_steps
+from trunkline.core.analysis.over_time import each_period, links_leased
 from trunkline.core.analysis.protection import KINDS, protection_of
 from trunkline.core.analysis.renewal import ACTIONS, is_renewal, plan_steps
 from trunkline.core.design import Design, Lease, Line, Part, parts_of
@@ -213,15 +214,15 @@ def protection_table(*results: Result) -> list[tuple[str, ...]]:
 
     def column(result: Result) -> list[str]:
         problem, cheapest = result.problem, ranked[0].cost
-        failures, total = single_failures(problem, result.design), problem.traffic or 1.0
-        losses = (worst_loss(failures, kind) for kind in hazards)
+        tried = [(single_failures(*each), each[0].traffic or 1.0) for each in each_period(result)]
+        losses = (max((worst_loss(f, kind), total) for f, total in tried) for kind in hazards)
         return [
             protection_of(problem).capitalize(),
             amount(result.cost),
             percent(result.cost / cheapest - 1) if cheapest and result is not ranked[0] else "-",
             gap_text(result.gap, result.method),
-            str(sum(bool(lease.capacity) for lease in result.design.leases.values())),
-            *(f"{amount(loss)} ({percent(loss / total, 0)})" for loss in losses),
+            str(len(links_leased(result))),
+            *(f"{amount(loss)} ({percent(loss / total, 0)})" for loss, total in losses),
         ]
 
     given = ranked[0].problem

@@ -1,5 +1,6 @@
 """The line that warns that a plan's routes must be pinned."""
 
+from trunkline.core.analysis.over_time import busiest_period, in_period
 from trunkline.core.analysis.unpinned import Unpinned, unpinned
 from trunkline.core.errors import InputError
 from trunkline.core.result import Result
@@ -15,15 +16,17 @@ def pinning_line(result: Result) -> str:
     is_the_thesis = problem.thesis and result.method == "classic"
     if is_the_thesis or scheme_of(problem).by_metrics or not problem.traffic:
         return ""
+    period = busiest_period(problem) if result.design.calendar else None
     try:
-        found = unpinned(problem, result.design)
+        found = unpinned(*in_period(problem, result.design, period))
     except InputError:  # metrics by distance, and a link without one
         return f"{_NEEDS}."
     untried = problem.protected and found.over_in_all is None
     loads = _outcome(found) + " with nothing failed" * untried
     joint = ";" if found.over or found.over_in_all else ", but"
     limits = f"{joint} {counted(found.detours, 'demand')} would break a limit" * bool(found.detours)
-    return f"{_NEEDS}. Without it, {loads}{limits}."
+    when = "" if period is None else f" in period {period + 1}"
+    return f"{_NEEDS}. Without it{when}, {loads}{limits}."
 
 
 def _outcome(found: Unpinned) -> str:

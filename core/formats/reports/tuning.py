@@ -1,8 +1,7 @@
 """A tuning in words, as a list of changes, and as JSON."""
 
 from trunkline.core.analysis.failures import hazard_name
-from trunkline.core.formats.json_file import dumps
-from trunkline.core.formats.json_values import Data
+from trunkline.core.formats.json_values import Data, dumps
 from trunkline.core.formats.tables.sheet import Grid
 from trunkline.core.formats.versions import NEWEST_FORMAT
 from trunkline.core.result import bound_to_show

@@ -17,6 +17,7 @@ WIDE_GAP_MEANS = "A wide gap is what is still unproved, not a saving that is kno
 _MOST_FOR_EXACT = 20_000  # links times demands, past which the integer programme seldom helps
 
 _MONEY_COLUMNS = frozenset(("cost", "today", "new", "monthly", "one-off", "ports", "ports one-off"))
+_MONEY_COLUMNS |= {"total"}
 _TRAFFIC_COLUMNS = frozenset(
     ("traffic", "transit", "load", "worst load", "capacity", "least", "most")
 ) | {"lost", "no path", "no room", "load back", "on spare", "on backup", "ends there", "measured"}
@@ -99,6 +100,26 @@ def unusual_rules(problem: Problem) -> list[str]:
         f"no orders from {', '.join(problem.without_carriers)}": problem.without_carriers,
         f"{protection_words(problem)} for {counted(protected, 'demand')}": protected,
     }
+    return [*passing_of_time(problem), *(words for words, holds in rules.items() if holds)]
+
+
+def passing_of_time(problem: Problem) -> list[str]:
+    """What makes it a calendar, such as "3 periods of 12 months"; nothing if it is none."""
+    if not problem.is_calendar:
+        return []
+
+    def yearly(change: float) -> str:
+        return f"{'up' if change > 0 else 'down'} {100 * abs(change):g} % a year"
+
+    length, prices = months(problem.term_months / problem.periods), problem.yearly_price_change
+    own = sum(demand.yearly_growth is not None for demand in problem.demands)
+    rules = {
+        f"{counted(problem.periods, 'period')} of {length}": True,
+        f"traffic {yearly(problem.yearly_growth)}": problem.yearly_growth,
+        f"growth of its own for {counted(own, 'demand')}": own,
+        f"new orders' prices {yearly(prices)}": prices and problem.periods > 1,
+        f"orders take {months(problem.lead_time)}": problem.lead_time,
+    }
     return [words for words, holds in rules.items() if holds]
 
 
@@ -132,6 +153,11 @@ def answer_lines(result: Result) -> list[tuple[str, str]]:
         one_off,
         ("Payback", "; ".join(filter(None, (payback(bill), over_the_term(problem, bill))))),
     ]
+
+
+def monthly_bill(problem: Problem) -> str:
+    """What tables call the monthly bill of `bill_for_the_term`."""
+    return "average bill" if problem.is_calendar else "monthly bill"
 
 
 def change_of_bill(bill: Bill, figure: Callable[[float], str] = amount) -> str:
@@ -198,6 +224,6 @@ def _remedy(result: Result) -> str:
         ways.append("the 'fast' extra")
     if len(problem.links) * len(problem.demands) > _MOST_FOR_EXACT:
         ways.append("fewer candidate links")
-    elif result.method == "auto":
+    elif result.method == "auto" and not problem.is_calendar:
         ways.append("the exact method")
     return series(ways, "or")
