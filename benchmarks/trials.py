@@ -1,38 +1,88 @@
 """One search in this process, for a given amount of work: the same on any machine and engine."""
 
 import importlib
-import math
-from functools import cache
+from dataclasses import dataclass, replace
+from functools import cached_property
 from importlib.util import find_spec
-from types import ModuleType
 
-from trunkline.core import Problem
+from wans import wan
+
+from trunkline.core import Problem, generate
 from trunkline.core.auto.parameters import Parameters
 from trunkline.core.auto.searcher import Searcher
 from trunkline.core.auto.solver_worker import Task, searcher_for
+from trunkline.core.bounds.branching import BoundSearch
 from trunkline.core.routing.feasibility import first_routes
 from trunkline.core.running.record import Record
+from trunkline.core.support.arrays import Floats
 
 PLAIN_WORK = 40_000_000
 """About what one worker does in ten seconds without numba."""
 
 _SLICES = 200
+_SLICES_PER_BOUND_STEP = 2
+
+# The kind of each problem is one of `wans`, or a tariff for the thesis's generator.
+FAMILIES = {
+    "mesh": ("mesh 12", "mesh 13", "mesh 16", "mesh 20", "mesh 30", "mesh 31", "mesh 45"),
+    "branches": ("branches 20", "branches 60", "renewal 15", "renewal 60"),
+    "thesis": ("listing 10", "case-a 15", "case-b 20", "listing 25", "case-a 40", "sonet 20"),
+    "backups": (
+        "listing 15 dedicated",
+        "case-a 12 shared",
+        "mesh 12 shared",
+        "branches 20 dedicated",
+        "renewal 15 shared",
+    ),
+}
 
 
-@cache
-def _compiled(kernel: str) -> ModuleType:
-    return importlib.import_module(kernel)
+@dataclass
+class Sample:
+    """A generated problem. `name` is as in `FAMILIES`."""
+
+    family: str
+    name: str
+    seed: int
+
+    @cached_property
+    def problem(self) -> Problem:
+        kind, sites, *backup = self.name.split()
+        if kind in ("mesh", "branches", "renewal"):
+            problem = wan(kind, int(sites), self.seed)
+        else:
+            problem = generate(int(sites), seed=self.seed, tariff=kind)
+        return replace(problem.with_protection(), backup=backup[0]) if backup else problem
+
+    @cached_property
+    def guides(self) -> list[Floats]:
+        """What the bound would tell the search after each step. Only the thesis's kinds heed it."""
+        if self.name.startswith(("mesh", "branches", "renewal")) or "shared" in self.name:
+            return []
+        cost, _ = trial(self.problem, Parameters(), 0, PLAIN_WORK / 10)
+        bounds, found = BoundSearch(self.problem), []
+        while len(found) < _SLICES / _SLICES_PER_BOUND_STEP and not bounds.branching:
+            bounds.advance(cost)
+            found.append(bounds.leased)
+        return found
 
 
 def trial(
-    problem: Problem, parameters: Parameters, seed: int, work: float = PLAIN_WORK
+    problem: Problem,
+    parameters: Parameters,
+    seed: int,
+    work: float = PLAIN_WORK,
+    guides: list[Floats] | None = None,
 ) -> tuple[float, Searcher]:
     """The cost of the best design, checked and costed as in a run, and the search that found it."""
     task = Task(problem, first_routes(problem), parameters=parameters)
     searcher = searcher_for(task, (seed, 0))
     if find_spec("numba"):
-        searcher.use_compiled(_compiled(task.kernel))
+        searcher.use_compiled(importlib.import_module(task.kernel))
     while searcher.work < work and not searcher.stalled:
+        if guides:
+            step = int(searcher.work / work * _SLICES / _SLICES_PER_BOUND_STEP)
+            searcher.guide(guides[min(step, len(guides) - 1)])
         left = work - searcher.work
         searcher.advance(min(work / _SLICES, left), left)
     searcher.wrap_up()
@@ -42,4 +92,4 @@ def trial(
             record.offer_routes(problem, *routing)
         else:
             record.offer_metrics(problem, routing)
-    return record.cost if record.design else math.inf, searcher
+    return record.cost, searcher

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from trunkline.core.metric.parameters import Parameters as MetricParameters
+from trunkline.core.search.parameters import SearchParameters
 from trunkline.core.support.tunable import Tunable
 
 
@@ -10,4 +11,5 @@ from trunkline.core.support.tunable import Tunable
 class Parameters(Tunable):
     """It reaches the workers in their `Task`, and each component is handed its own part."""
 
+    search: SearchParameters = field(default_factory=SearchParameters)
     metric: MetricParameters = field(default_factory=MetricParameters)

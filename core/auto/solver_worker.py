@@ -82,7 +82,7 @@ def searcher_for(task: Task, seed: Sequence[int], start: Design | None = None) -
     problem, first, earlier = task.problem, task.first, task.earlier
     match scheme_of(problem).search:
         case Search.ROUTES:
-            return Chain(problem, first, seed, earlier=earlier)
+            return Chain(problem, first, seed, earlier=earlier, parameters=task.parameters.search)
         case Search.PARTS:
             return SplitChain(
                 problem, first, seed, earlier=earlier, start=start, by_rounds=task.by_rounds

@@ -104,7 +104,7 @@ class Annealer:
         p, draft, random = self._parameters, self._draft, self._random
         move, count = self.selection.choose(random())
         self._drafts += 1
-        count.drawn += 1
+        count.tried += 1
         count.work += _DRAFT_WORK
         draft.clear()
         try:

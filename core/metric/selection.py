@@ -8,20 +8,16 @@ import numpy as np
 
 from trunkline.core.metric.moves import MOVES, Move
 from trunkline.core.metric.parameters import Parameters
+from trunkline.core.support.achieved import Achieved
 
 _PRIOR = 0.01  # of all savings and all work: so little tells nothing of a move
 
 
 @dataclass(slots=True)
-class Count:
-    """What one move has done. `saved` is the sum of the falls in score."""
+class Count(Achieved):
+    """What one move has done. Only some of its tries are worth routing."""
 
-    drawn: int = 0
     routed: int = 0
-    accepted: int = 0
-    improved: int = 0
-    saved: float = 0.0
-    work: int = 0
 
 
 class Selection:

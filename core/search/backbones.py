@@ -13,39 +13,28 @@ from trunkline.core.problem import Problem
 from trunkline.core.routing.distances import all_distances
 from trunkline.core.routing.pairs import traffic_matrix
 from trunkline.core.routing.paths import Graph
+from trunkline.core.search.parameters import StartParameters
 from trunkline.core.support.arrays import Floats, Ints
 
 _HUB_COUNTS = (1, 2, 3, 4, 6, 9, 13)
-_MESH_NEIGHBOURS = 4
-_WORTH_TRYING = 1.15  # times the best estimate
-_MOST_STARTS = 2
-_MOST_SITES_TO_COMPARE = 300  # past this an estimate takes too long, and most hubs do best
 _AVOID = 1e4
 
 
-class Start(NamedTuple):
-    """The `links` to build on, none for a mesh, and the most weight that cooling may use.
-
-    Hubs live on detours, which a large weight would punish. `capacity` is what each of the links
-    has for nothing while the network is built.
-    """
+class Backbone(NamedTuple):
+    """The `links` to build on, and the `capacity` that each has for nothing meanwhile."""
 
     links: Ints
-    most_weight: float
     capacity: Floats | float = np.inf
 
 
-_MESH = Start(np.zeros(0, dtype=np.int64), 5.0)
-_SPARSE_MESH = _MESH._replace(most_weight=0.3)
-_HUB_WEIGHT = 0.7
-TREE_WEIGHT = 0.3
+MESH = Backbone(np.zeros(0, dtype=np.int64))
 
 
-def promising_starts(problem: Problem, costs: CostTable, *, with_hubs: bool = True) -> list[Start]:
-    """The starts worth a try, likeliest first."""
+def promising_hubs(problem: Problem, costs: CostTable, p: StartParameters) -> list[Backbone]:
+    """The networks of hubs that are worth a try beside a mesh, likeliest first."""
     traffic = traffic_matrix(problem)
-    if not with_hubs or _hubs_would_overflow(costs, traffic):
-        return [_MESH]
+    if not p.hub_starts or _hubs_would_overflow(costs, traffic):
+        return []
     graph = Graph(problem)
     length = graph.distance + graph.distance.mean() / 4 + 1e-9  # each hop has a fixed cost too
     apart = np.nan_to_num(all_distances(graph.size, graph.a, graph.b, length), posinf=length.sum())
@@ -55,27 +44,27 @@ def promising_starts(problem: Problem, costs: CostTable, *, with_hubs: bool = Tr
         return float(costs.price(load).sum()), np.flatnonzero(load)
 
     rank = apart.argsort(axis=1, kind="stable").argsort(axis=1)
-    near = np.minimum(rank[graph.a, graph.b], rank[graph.b, graph.a]) <= _MESH_NEIGHBOURS
-    hub_sets, is_large = _hub_sets(apart, traffic.sum(axis=1)), graph.size > _MOST_SITES_TO_COMPARE
-    starts = [(np.inf if is_large else estimate(np.where(near, 1.0, _AVOID))[0], _MESH)]
+    near = np.minimum(rank[graph.a, graph.b], rank[graph.b, graph.a]) <= p.mesh_neighbours
+    hub_sets = _hub_sets(apart, traffic.sum(axis=1))
+    is_large = graph.size > p.most_sites_to_estimate
+    starts = [(np.inf if is_large else estimate(np.where(near, 1.0, _AVOID))[0], MESH)]
     for hubs in hub_sets[-1:] if is_large else hub_sets:
         homes = hubs[apart[hubs].argsort(axis=0, kind="stable")[: 1 + problem.protected]]
         spoke = ((homes[:, graph.a] == graph.b) | (homes[:, graph.b] == graph.a)).any(axis=0)
         core = np.isin(graph.a, hubs) & np.isin(graph.b, hubs)
         cost, used = estimate(np.where(core, 1.0, np.where(spoke, 2.0, _AVOID)))
         if np.isfinite(cost) and len(hubs) > problem.protected:
-            starts.append((cost, Start(np.union1d(used, np.flatnonzero(spoke)), _HUB_WEIGHT)))
+            starts.append((cost, Backbone(np.union1d(used, np.flatnonzero(spoke)))))
     starts.sort(key=lambda start: start[0])
-    kept = [start for cost, start in starts[:_MOST_STARTS] if cost <= _WORTH_TRYING * starts[0][0]]
-    meshes = [start for start in (_MESH, _SPARSE_MESH) if not any(start is k for k in kept)]
-    return kept + meshes if any(len(start.links) for start in kept) else [_MESH]
+    most = p.hub_margin * starts[0][0]
+    return [found for cost, found in starts[: p.hub_starts] if cost <= most and found is not MESH]
 
 
-def rounded_start(trunk: Floats, leased: Floats, round_up_from: float) -> Start:
+def rounded_backbone(trunk: Floats, leased: Floats, round_up_from: float) -> Backbone:
     """The whole trunks nearest to the capacity that the relaxation leases on each link."""
     capacity = trunk * np.floor(leased / trunk + 1 - round_up_from)
     links = np.flatnonzero(capacity)
-    return _MESH._replace(links=links, capacity=capacity[links])
+    return Backbone(links, capacity[links])
 
 
 def _hubs_would_overflow(costs: CostTable, traffic: Floats) -> bool:

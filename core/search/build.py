@@ -12,11 +12,13 @@ from trunkline.core.routing.paths import arcs_by_site
 from trunkline.core.routing.restrictions import allowed_routes
 from trunkline.core.routing.rules import allowed_links, limits_of, link_latencies, risk_groups
 from trunkline.core.routing.ways import ways_of
-from trunkline.core.search.backbones import Start
+from trunkline.core.search.backbones import Backbone
 from trunkline.core.search.kernel.data import (
     CUT,
     FROZEN,
     INF,
+    MOVES,
+    PER_MOVE,
     SEED,
     Net,
     Prices,
@@ -58,9 +60,9 @@ def build_prices(problem: Problem, table: CostTable) -> Prices:
 
 
 def trunks_only(
-    problem: Problem, table: CostTable, prices: Prices, share: float, start: Start
+    problem: Problem, table: CostTable, prices: Prices, share: float, backbone: Backbone
 ) -> Prices:
-    """Prices for building: whole trunks at `share` of their cost, and the start's for nothing."""
+    """Prices for building: whole trunks at `share` of their cost, and the backbone for nothing."""
     size, price, most = table.trunk, table.trunk_price, table.most - table.free
     steps: dict[tuple[float, int], int] = {}
     capacity: list[float] = []
@@ -75,7 +77,7 @@ def trunks_only(
         first.append(steps[key])
         last.append(steps[key] + key[1])
     gift = np.zeros(len(problem.links))
-    gift[start.links] = start.capacity
+    gift[backbone.links] = backbone.capacity
     installed = table.free + np.minimum(most, gift[kernel_links(problem)]).clip(0, problem.traffic)
     opening = share * table.opening
     return prices._replace(
@@ -241,6 +243,7 @@ def build_state(problem: Problem, table: CostTable, net: Net, seed: int) -> Stat
         (links * net.row + 1, 0.0, "extra old_extra"),
         (net.site_column + 2 * net.stride + 2, 0, "cut"),
         (2, INF, "value"),
+        (len(MOVES) * PER_MOVE, 0.0, "counts"),
         (CUT + 1, 0, "tally"),
     )
     fields: dict[str, Any] = {n: [fill] * size for size, fill, ns in sizes for n in ns.split()}

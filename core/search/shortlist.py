@@ -19,29 +19,29 @@ from trunkline.core.routing.pairs import least_by_pair, traffic_matrix
 from trunkline.core.routing.restrictions import has_limit, is_restricted
 from trunkline.core.routing.rules import allowed_links
 from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.search.parameters import USUAL, ShortlistParameters
 from trunkline.core.support.arrays import Bools, Floats, Ints
-
-_FEW_LINKS = 2000
-_LINKS_PER_DEMAND = 3
-_FIRST_LINKS_PER_SITE = 5  # first routes on more than this are found again, on the chosen links
-_NEIGHBOURS, _HOMES = 12, 4
-_NEIGHBOURS_SHARING, _HOMES_SHARING = 5, 2  # each link then has a load for each other's failure
 
 
 class Shortlist:
     """`problem` has the chosen `links`, and `first` its first routes. It has all of `given`."""
 
     def __init__(
-        self, whole: Problem, costs: CostTable, first: Routing, given: Sequence[Routing]
+        self,
+        whole: Problem,
+        costs: CostTable,
+        first: Routing,
+        given: Sequence[Routing],
+        p: ShortlistParameters = USUAL.shortlist,
     ) -> None:
         self.problem, self.first = whole, first
         self.links: Ints = np.arange(len(whole.links))
         sharing = scheme_of(whole).sized_by_failures
-        enough = max(_FEW_LINKS, 0 if sharing else _LINKS_PER_DEMAND * len(whole.demands))
+        enough = max(p.few_links, 0 if sharing else p.links_per_demand * len(whole.demands))
         if len(whole.links) <= enough:
             return
-        chosen = _chosen(whole, costs, first, given, sharing)
-        if len(set(used := _links_of([first]))) > _FIRST_LINKS_PER_SITE * len(whole.sites):
+        chosen = _chosen(whole, costs, first, given, p)
+        if len(set(used := _links_of([first]))) > p.first_links_per_site * len(whole.sites):
             with contextlib.suppress(NoDesignError):
                 self._keep(whole, chosen)
                 self.first = first_routes(self.problem)
@@ -83,7 +83,11 @@ def _links_of(routings: Sequence[Routing]) -> list[int]:
 
 
 def _chosen(
-    problem: Problem, costs: CostTable, first: Routing, given: Sequence[Routing], sharing: bool
+    problem: Problem,
+    costs: CostTable,
+    first: Routing,
+    given: Sequence[Routing],
+    p: ShortlistParameters,
 ) -> Bools:
     """Each site's cheapest links, those to near hubs and networks, and all that routes need."""
     size, (a, b) = len(problem.sites), problem.ends
@@ -95,7 +99,9 @@ def _chosen(
     np.fill_diagonal(apart, np.inf)
     apart[:, [not site.transit for site in problem.sites]] = np.inf
     hubs, rows = _hubs(problem, apart, traffic, given), np.arange(size)[:, None]
-    neighbours, homes = (_NEIGHBOURS_SHARING, _HOMES_SHARING) if sharing else (_NEIGHBOURS, _HOMES)
+    neighbours, homes = p.neighbours, p.hubs_per_site
+    if scheme_of(problem).sized_by_failures:
+        neighbours, homes = p.neighbours_when_sharing, p.hubs_per_site_when_sharing
     wanted = np.zeros((size, size), dtype=bool)
     wanted[rows, apart.argsort(axis=1, kind="stable")[:, :neighbours]] = True
     wanted[rows, hubs[apart[:, hubs].argsort(axis=1, kind="stable")[:, :homes]]] = True

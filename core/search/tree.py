@@ -77,9 +77,10 @@ class Tree:
         self._table, self._flat, self._width = table, table.ravel(), table.shape[1]
         self._paid = self._price(self._load, self._outflow)
 
-    def link_costs(self) -> Floats:
-        """What each link truly costs."""
-        return np.asarray(self._prices.price[self._level(self._load, self._outflow), self._kind])
+    def link_costs(self, table: Floats | None = None) -> Floats:
+        """What each link costs: truly, or by these prices."""
+        table = self._prices.price if table is None else table
+        return np.asarray(table[self._level(self._load, self._outflow), self._kind])
 
     def move_subtree(self, site: int, noise: Floats, picks: Ints) -> None:
         """Cut the site's link, and join the two parts where the cost less `noise` is least.

@@ -44,16 +44,17 @@ class TreePrices:
             np.minimum(self.kind, self.kind.T),
         )
 
-    def blurred(self, width: float) -> Floats:
+    def blurred(self, width: float, leeway: float = 0.0) -> Floats:
         """The prices averaged over loads within about a factor of exp(`width`).
 
         Steps give no hint that a link is nearly full, or nearly empty enough to shrink. This does.
+        Loads count as less by a factor of exp(`leeway`), which is no more than `width`.
         """
         if not width:
             return self.price
         edges = np.log(np.append(self.loads[1] / _LEVEL_RATIO, self.loads[1:]))
         edges = np.concatenate([[-np.inf], edges[1:-1], [np.inf]])
-        middle = np.log(self.loads[1:]) - np.log(_LEVEL_RATIO) / 4
+        middle = np.log(self.loads[1:]) - np.log(_LEVEL_RATIO) / 4 - leeway
         below = np.clip((edges - middle[:, None]) / (2 * width) + 0.5, 0.0, 1.0)
         return np.vstack([self.price[:1], np.einsum("ij,jk", np.diff(below), self.price[1:])])
 

@@ -11,7 +11,7 @@ Count = Annotated[int, "above 0"]
 
 @dataclass(frozen=True)
 class Tunable:
-    """A field is a number, a mapping of names to numbers, or another `Tunable`.
+    """A field is a number, a mapping or named tuple of numbers, or another `Tunable`.
 
     No number is negative. A field declared as `Share`, `Positive` or `Count` is held to that too.
     """
@@ -34,23 +34,26 @@ class Tunable:
         """A copy with these numbers, named as in `numbers`, changed."""
         if unknown := changes.keys() - self.numbers().keys():
             raise ValueError(f"there is no parameter {min(unknown)}")
-        return replace(self, **_varied(vars(self), changes))
+        return replace(self, **{k: _varied(k, value, changes) for k, value in vars(self).items()})
 
 
 def _numbers(name: str, value: Any) -> Iterator[tuple[str, float]]:
-    if isinstance(value, Tunable | Mapping):
-        inner = value.numbers() if isinstance(value, Tunable) else value
+    if isinstance(value, Tunable | Mapping | tuple):
+        inner = value.numbers() if isinstance(value, Tunable) else _by_name(value)
         yield from ((f"{name}.{key}", number) for key, number in inner.items())
     else:
         yield name, value
 
 
-def _varied(values: Mapping[str, Any], changes: Mapping[str, float]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    for name, value in values.items():
-        inner = {k.partition(".")[2]: v for k, v in changes.items() if k.startswith(f"{name}.")}
-        if isinstance(value, Tunable):
-            found[name] = value.varied(inner)
-        else:
-            found[name] = _varied(value, inner) if inner else changes.get(name, value)
+def _by_name(numbers: Any) -> Mapping[str, float]:
+    found: Mapping[str, float] = numbers if isinstance(numbers, Mapping) else numbers._asdict()
     return found
+
+
+def _varied(name: str, value: Any, changes: Mapping[str, float]) -> Any:
+    inner = {k.partition(".")[2]: v for k, v in changes.items() if k.startswith(f"{name}.")}
+    if not inner:
+        return changes.get(name, value)
+    if isinstance(value, Tunable):
+        return value.varied(inner)
+    return type(value)(**{**_by_name(value), **inner})

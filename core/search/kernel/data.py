@@ -19,9 +19,41 @@ Floats = list[float]
 INF = 1e300
 
 # State.tally
-SEED, WORK, REMOVED, TOUCHED, FROZEN, UNSAVED, OVERLOADED, WIDTH, FREE, CUT = range(10)
+SEED, WORK, REMOVED, TOUCHED, FROZEN, UNSAVED, OVERLOADED, WIDTH, FREE, MOVE, CUT = range(11)
 # State.value
 COST, BEST = range(2)
+# State.counts has these for each of the moves.
+TRIED, ACCEPTED, IMPROVED, SAVED, SPENT, PER_MOVE = range(6)
+MOVES = "around", "site", "drop_step", "drop_trunk", "move_trunk", "add_trunk", "divert", "rewire"
+AROUND, SITE, DROP_STEP, DROP_TRUNK, MOVE_TRUNK, ADD_TRUNK, DIVERT, REWIRE = range(len(MOVES))
+
+
+class Moves(NamedTuple):
+    """The kernel's tuning, as a tuple since numba takes no dataclass. `ruin` has the moves."""
+
+    # The chances of two moves that suit only some links, and the weights of the others
+    rewire: float = 0.4
+    divert: float = 0.3
+    around: float = 0.30
+    site: float = 0.07
+    drop_step: float = 0.12
+    drop_trunk: float = 0.11
+    move_trunk: float = 0.34
+    add_trunk: float = 0.06
+
+    # A move draws each of these from 1 up
+    links_compared: int = 5  # it takes the most wasteful
+    legs_around: int = 13
+    legs_beside: int = 4  # around a link that shrinks, and one
+    legs_attracted: int = 35  # that are looked at for a new trunk, and one
+
+    legs_at_site: int = 30
+    with_partner: float = 0.5  # the chance that a demand's other leg goes too
+    freeze: float = 0.5  # the chance that a link that shrinks may not grow again in that move
+    small_promise: float = 0.8  # the chance of less than a trunk, where links are far smaller
+    shuffle: float = 0.25  # the chance that legs go back in any order, and not largest first
+    reach: int = 5  # how many of a site's nearest unused links a route may open
+    any_link: float = 0.05  # the chance that it may open any
 
 
 class Prices(NamedTuple):
@@ -96,6 +128,7 @@ class State(NamedTuple):
 
     tally: Ints  # counters, named in the kernel
     value: Floats  # totals, named in the kernel
+    counts: Floats  # what each move has achieved
     load: Floats  # with shared backups, the normal load that needs as much capacity as the worst
     users: Ints
     paid: Floats

@@ -4,13 +4,21 @@ import math
 
 from trunkline.core.search.kernel.chance import uniform
 from trunkline.core.search.kernel.data import (
+    ACCEPTED,
     COST,
+    IMPROVED,
     INF,
+    MOVE,
     OVERLOADED,
+    PER_MOVE,
+    SAVED,
+    SPENT,
     TOUCHED,
+    TRIED,
     UNSAVED,
     WIDTH,
     WORK,
+    Moves,
     Net,
     Prices,
     State,
@@ -119,10 +127,23 @@ def finish_construction(net: Net, pr: Prices, st: State) -> None:
     rebuild(net, pr, st)
 
 
+def count_move(st: State, is_kept: bool, saved: float, work: int) -> None:
+    """Add to the counts of the move just tried."""
+    row = st.tally[MOVE] * PER_MOVE
+    st.counts[row + TRIED] += 1.0
+    st.counts[row + SPENT] += work
+    if is_kept:
+        st.counts[row + ACCEPTED] += 1.0
+        if saved > 1e-11 * st.value[COST]:
+            st.counts[row + IMPROVED] += 1.0
+            st.counts[row + SAVED] += saved
+
+
 def anneal(
     net: Net,
     pr: Prices,
     st: State,
+    mv: Moves,
     work: int,
     temperature: float,
     weight: float,
@@ -133,7 +154,9 @@ def anneal(
     work += st.tally[WORK]
     while st.tally[WORK] < work:
         toll = least_toll * math.exp(toll_span * uniform(st))
-        keep = try_move(net, pr, st, temperature, weight, toll)
+        cost, began = st.value[COST], st.tally[WORK]
+        keep = try_move(net, pr, st, mv, temperature, weight, toll)
         end_move(net, st, keep)
+        count_move(st, keep, cost - st.value[COST], st.tally[WORK] - began)
         if keep:
             save_if_best(net, st)

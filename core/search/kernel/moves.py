@@ -8,12 +8,14 @@ from trunkline.core.search.kernel.data import (
     BEST,
     COST,
     FROZEN,
+    MOVE,
     OVERLOADED,
     REMOVED,
     TOUCHED,
     UNSAVED,
     WORK,
     Ints,
+    Moves,
     Net,
     Prices,
     State,
@@ -35,8 +37,6 @@ from trunkline.core.search.kernel.sharing import (
     reserve_change,
 )
 
-REACH = 5  # how many of a site's nearest unused links a route may open
-
 
 def settle(net: Net, pr: Prices, st: State) -> float:
     """Reprice the links after the ruin, for any load promised. Returns the change."""
@@ -53,13 +53,13 @@ def settle(net: Net, pr: Prices, st: State) -> float:
     return change
 
 
-def order_removed(net: Net, st: State) -> None:
+def order_removed(net: Net, st: State, mv: Moves) -> None:
     """Shuffle the removed legs, then usually sort them largest first."""
     removed = st.removed
     for at in range(1, st.tally[REMOVED]):
         other = below(st, at + 1)
         removed[at], removed[other] = removed[other], removed[at]
-    if uniform(st) < 0.25:
+    if uniform(st) < mv.shuffle:
         return
     for at in range(1, st.tally[REMOVED]):
         leg = removed[at]
@@ -101,7 +101,7 @@ def least_carriage(net: Net, leg: int) -> float:
 
 
 def try_move(
-    net: Net, pr: Prices, st: State, temperature: float, weight: float, toll: float
+    net: Net, pr: Prices, st: State, mv: Moves, temperature: float, weight: float, toll: float
 ) -> bool:
     """Ruin and recreate, giving up as soon as the move cannot be accepted.
 
@@ -109,9 +109,9 @@ def try_move(
     rewards freeing capacity before it amounts to a whole circuit.
     """
     allowance = -temperature * math.log(uniform(st))
-    ruin(net, pr, st, toll, allowance)
+    st.tally[MOVE] = ruin(net, pr, st, mv, toll, allowance)
     allowance -= settle(net, pr, st)
-    order_removed(net, st)
+    order_removed(net, st, mv)
     freed = 0.0
     if net.row:
         pair_up(net, st)
@@ -122,7 +122,7 @@ def try_move(
         leg = st.removed[at]
         allowance += carriage(net, leg, st.route, st.length[leg], weight)
         allowance -= weight * least_carriage(net, leg)
-    reach = REACH if uniform(st) < 0.95 else net.links
+    reach = mv.reach if uniform(st) < 1.0 - mv.any_link else net.links
     for at in range(st.tally[REMOVED]):
         leg = st.removed[at]
         least = least_carriage(net, leg)

@@ -5,10 +5,19 @@ import math
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.search.kernel.chance import below, uniform
 from trunkline.core.search.kernel.data import (
+    ADD_TRUNK,
+    AROUND,
     CUT,
+    DIVERT,
+    DROP_STEP,
+    DROP_TRUNK,
     FROZEN,
     INF,
+    MOVE_TRUNK,
+    REWIRE,
+    SITE,
     WORK,
+    Moves,
     Net,
     Prices,
     State,
@@ -27,21 +36,15 @@ from trunkline.core.search.kernel.rings import rewire
 from trunkline.core.search.kernel.routes import search_route
 from trunkline.core.search.kernel.sharing import list_failures, load_when_cut, refresh_load
 
-REWIRING = 0.4  # the share of moves that try it first, if there are backups
-# The ruin rules, as cumulative chances. The rest of the moves add a trunk.
-RULE_AROUND = 0.30
-RULE_SITE = 0.37
-RULE_DROP_STEP = 0.49
-RULE_DROP_TRUNK = 0.60
-RULE_MOVE_TRUNK = 0.94
+REWIRING_TRIES = 8
 
 
-def remove_around(net: Net, st: State, link: int, legs: int) -> None:
+def remove_around(net: Net, st: State, mv: Moves, link: int, legs: int) -> None:
     """Remove legs along a random walk over neighbouring links."""
     for _ in range(legs):
         leg = leg_on(net, st, link)
         remove(net, st, leg)
-        if net.partner[leg] >= 0 and uniform(st) < 0.5:
+        if net.partner[leg] >= 0 and uniform(st) < mv.with_partner:
             remove(net, st, net.partner[leg])
         nearby = used_link_at(net, st, end_of(net, st, link_of(net, st, leg)))
         if nearby >= 0:
@@ -113,12 +116,12 @@ def remove_attracted(net: Net, st: State, link: int, tries: int) -> None:
             remove(net, st, leg)
 
 
-def promise_trunk(net: Net, pr: Prices, st: State, link: int) -> None:
+def promise_trunk(net: Net, pr: Prices, st: State, mv: Moves, link: int) -> None:
     """Promise one more trunk or, where links are far smaller than that, one more link's worth."""
     load = st.old_load[link] if st.is_touched[link] else st.load[link]
     other = pick_link(net, st, 1)
     usual = st.old_load[other] if st.is_touched[other] else st.load[other]
-    if usual < pr.trunk[link] / 2 and uniform(st) < 0.8:
+    if usual < pr.trunk[link] / 2 and uniform(st) < mv.small_promise:
         promise(net, st, link, load + usual * (0.7 + uniform(st)))
     else:
         trunks = math.floor(max(load - pr.installed[link], 0.0) / pr.trunk[link] + 0.25) + 1
@@ -143,27 +146,49 @@ def divert(net: Net, pr: Prices, st: State, link: int, toll: float) -> None:
     st.barred[link] -= 1
 
 
-def ruin(net: Net, pr: Prices, st: State, toll: float, allowance: float) -> None:
-    """Remove some legs by one of the rules, and perhaps promise capacity nearby."""
-    if net.has_backups and uniform(st) < REWIRING:
-        for _ in range(8):
+def draw_move(mv: Moves, draw: float) -> int:
+    """The move that a random number from 0 to 1 stands for, by their weights."""
+    weights = (mv.around, mv.site, mv.drop_step, mv.drop_trunk, mv.move_trunk, mv.add_trunk)
+    left, move = draw * sum(weights), AROUND
+    while move < ADD_TRUNK and left >= weights[move]:
+        left -= weights[move]
+        move += 1
+    return move
+
+
+def drop(net: Net, pr: Prices, st: State, mv: Moves, link: int, trunks: bool) -> None:
+    """Shrink the link, and loosen the routes around it."""
+    shrink_link(net, pr, st, link, trunks)
+    if uniform(st) < mv.freeze:
+        st.tally[FROZEN] = net.owner[link]
+    remove_around(net, st, mv, link, below(st, mv.legs_beside))
+
+
+def add_trunk(net: Net, pr: Prices, st: State, mv: Moves, link: int) -> None:
+    """Promise a trunk near the link, and remove the legs that might use it."""
+    near = link_near(net, st, link)
+    if net.owner[near] != net.owner[link]:
+        remove_attracted(net, st, near, below(st, mv.legs_attracted))
+        promise_trunk(net, pr, st, mv, near)
+
+
+def ruin(net: Net, pr: Prices, st: State, mv: Moves, toll: float, allowance: float) -> int:
+    """Remove some legs by one of the moves, which it returns, and perhaps promise capacity."""
+    if net.has_backups and uniform(st) < mv.rewire:
+        for _ in range(REWIRING_TRIES):
             if rewire(net, pr, st, pick_link(net, st, 1), allowance):
-                return
-    rule = uniform(st)
-    link = pick_link(net, st, 1 + below(st, 5))
-    if st.load[link] < pr.trunk[link] / 2 and uniform(st) < 0.3:
+                return REWIRE
+    move = draw_move(mv, uniform(st))
+    link = pick_link(net, st, 1 + below(st, mv.links_compared))
+    if st.load[link] < pr.trunk[link] / 2 and uniform(st) < mv.divert:
         divert(net, pr, st, link, toll / 2)
-    elif rule < RULE_AROUND:
-        remove_around(net, st, link, 1 + below(st, 13))
-    elif rule < RULE_SITE:
-        remove_at_site(net, st, end_of(net, st, link), 30)
-    else:
-        if rule < RULE_MOVE_TRUNK:
-            shrink_link(net, pr, st, link, rule >= RULE_DROP_STEP)
-            if uniform(st) < 0.5:
-                st.tally[FROZEN] = net.owner[link]
-            remove_around(net, st, link, below(st, 4))
-        gift = link_near(net, st, link) if rule >= RULE_DROP_TRUNK else link
-        if net.owner[gift] != net.owner[link]:
-            remove_attracted(net, st, gift, below(st, 35))
-            promise_trunk(net, pr, st, gift)
+        return DIVERT
+    if move == AROUND:
+        remove_around(net, st, mv, link, 1 + below(st, mv.legs_around))
+    elif move == SITE:
+        remove_at_site(net, st, end_of(net, st, link), mv.legs_at_site)
+    elif move in (DROP_STEP, DROP_TRUNK, MOVE_TRUNK):
+        drop(net, pr, st, mv, link, move != DROP_STEP)
+    if move in (MOVE_TRUNK, ADD_TRUNK):
+        add_trunk(net, pr, st, mv, link)
+    return move

@@ -16,14 +16,17 @@ from trunkline.core.design import build_design
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.routing.feasibility import first_routes
 from trunkline.core.routing.loads import Flow, link_loads
-from trunkline.core.search import annealer
 from trunkline.core.search.annealer import Annealer
+from trunkline.core.search.parameters import USUAL
+
+GUIDED_AT_ONCE = USUAL.varied({"starts.relaxation_from": 0})
 
 
 def anneal(problem, work, compiled=None, switch_at=0, leased=None):
     sharing = problem.backup == "shared"
-    chain = Annealer(problem, first_routes(problem), (1, 0), sharing=sharing)
-    chain.leased = leased
+    chain = Annealer(problem, first_routes(problem), (1, 0), sharing=sharing, parameters=GUIDED_AT_ONCE)
+    if leased is not None:
+        chain.guide(leased)
     for step in range(4):
         if compiled and step == switch_at:
             chain.use_compiled(compiled)
@@ -80,7 +83,7 @@ def test_the_kernels_loads_are_the_plain_ones(seed, kind):
     flows = [Flow(d, d.volume, route, backup) for d, route, backup in routed if d.volume]
     for index, load in link_loads(problem, flows).items():
         plain[index] = max(load.normal, relief[index] * load.worst)
-    assert np.reshape(chain._state.load, (len(plain), -1)).max(axis=1) == pytest.approx(plain)
+    assert np.reshape(chain._draft._state.load, (len(plain), -1)).max(axis=1) == pytest.approx(plain)
 
 
 def roomy(problem):
@@ -116,12 +119,7 @@ def test_hubs_are_found_where_large_circuits_are_much_cheaper():
     assert len(design.leases) < 1.5 * len(problem.sites)
 
 
-@pytest.fixture
-def guided(monkeypatch):
-    monkeypatch.setattr(annealer, "_UNGUIDED_WORK", 0)
-
-
-def test_starting_from_the_relaxation_gives_a_cheaper_protected_design_for_the_same_work(guided):
+def test_starting_from_the_relaxation_gives_a_cheaper_protected_design_for_the_same_work():
     problem = generate(16, seed=3).with_protection()
     plain, _ = anneal(problem, 600_000)
     bounds = BoundSearch(problem)
@@ -133,7 +131,7 @@ def test_starting_from_the_relaxation_gives_a_cheaper_protected_design_for_the_s
 
 @examples(15)
 @given(seeds)
-def test_a_start_from_the_relaxation_respects_every_feature_of_the_model(guided, seed):
+def test_a_start_from_the_relaxation_respects_every_feature_of_the_model(seed):
     problem = random_problem(seed, protect=True)
     assume(problem.traffic and (best := optimum(problem)) < math.inf)
     bounds = BoundSearch(problem)
