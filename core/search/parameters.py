@@ -1,6 +1,6 @@
 """Everything about the search for whole routes that was chosen by measuring.
 
-docs/internals/tuning-the-search.md says which were tuned by a program, and which were set by hand.
+docs/internals/search.md says which were tuned by a program, and which were set by hand.
 A *leg* is one route to find, and work is in the kernel's units.
 """
 
@@ -106,8 +106,8 @@ class PolicyParameters(Tunable):
     sharing_work: Positive = 20_000  # for each leg: with shared backups the start decides most
     least_sharing_work: Positive = 2e6
     favour: Share = 0.6  # the chance that a cycle after the race is the best start's
-    go_on: Share = 0.5  # the chance that a cycle goes on from its start's best design
-    go_on_from: Share = 0.6  # the share of all the work after which they all do
+    go_on_from: Share = 0.6  # of all the work: later cycles go on from their start's best design
+    most_legs_to_rebuild: int = 75  # but such small networks are always built anew
     stale_cycles: Positive = 40  # of the longest, without a better design, before a search stalls
     repeats: Positive = 12  # or so many that arrive at the best again
     patient_from: Count = 40  # legs: larger problems go on giving

@@ -19,12 +19,18 @@ from trunkline.core.routing.loads import Flow, link_loads
 from trunkline.core.search.annealer import Annealer
 from trunkline.core.search.parameters import USUAL
 
-GUIDED_AT_ONCE = USUAL.varied({"starts.relaxation_from": 0})
+GUIDED_AT_ONCE = USUAL.varied({"starts.relaxation_from": 0, "policy.first_work": 200})
 
 
 def anneal(problem, work, compiled=None, switch_at=0, leased=None):
     sharing = problem.backup == "shared"
-    chain = Annealer(problem, first_routes(problem), (1, 0), sharing=sharing, parameters=GUIDED_AT_ONCE)
+    chain = Annealer(
+        problem,
+        first_routes(problem),
+        (1, 0),
+        sharing=sharing,
+        parameters=USUAL if leased is None else GUIDED_AT_ONCE,
+    )
     if leased is not None:
         chain.guide(leased)
     for step in range(4):
@@ -83,7 +89,9 @@ def test_the_kernels_loads_are_the_plain_ones(seed, kind):
     flows = [Flow(d, d.volume, route, backup) for d, route, backup in routed if d.volume]
     for index, load in link_loads(problem, flows).items():
         plain[index] = max(load.normal, relief[index] * load.worst)
-    assert np.reshape(chain._draft._state.load, (len(plain), -1)).max(axis=1) == pytest.approx(plain)
+    assert np.reshape(chain._draft._state.load, (len(plain), -1)).max(axis=1) == pytest.approx(
+        plain
+    )
 
 
 def roomy(problem):
