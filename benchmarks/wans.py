@@ -10,13 +10,14 @@ import argparse
 import csv
 import tempfile
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import combinations
 from pathlib import Path
 
 import numpy as np
 from numpy.random import Generator
 
-from trunkline.core import Problem, load
+from trunkline.core import Problem, Samples, load
 from trunkline.core.support.arrays import Floats
 
 Row = dict[str, object]
@@ -60,6 +61,25 @@ def write(kind: str, sites: int, seed: int, folder: Path) -> None:
             writer = csv.DictWriter(file, list(rows[0]))
             writer.writeheader()
             writer.writerows(rows)
+
+
+def with_samples(problem: Problem, times: int, seed: int) -> Problem:
+    """The problem with each demand's volume as the peak of samples, taken evenly over some days.
+
+    Office traffic follows its first site's time zone, a fifth of the demands run at night, and all
+    are noisy: the smaller ones more so.
+    """
+    rng = np.random.default_rng([seed, times])
+    hours = np.arange(times) * max(24 / times, 1 / 12)
+    labels = tuple(f"day {int(h // 24) + 1} {int(h % 24):02}:{round(h % 1 * 60):02}" for h in hours)
+    usual, demands = np.median([demand.volume for demand in problem.demands]), []
+    for demand in problem.demands:
+        busiest = 2 if rng.random() < 0.2 else 14 - (problem.sites[demand.a].x or 0) / 800
+        daily = 0.25 + ((1 + np.cos((hours - busiest) * np.pi / 12)) / 2) ** 2
+        rates = daily * rng.lognormal(0, 0.2 * (usual / demand.volume) ** 0.15, times)
+        samples = Samples(labels, np.round(rates / rates.max() * demand.volume, 6))
+        demands.append(replace(demand, volume=samples.level, samples=samples))
+    return replace(problem, demands=tuple(demands))
 
 
 def _places(sites: int, rng: Generator) -> Floats:

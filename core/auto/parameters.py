@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from trunkline.core.metric.parameters import Parameters as MetricParameters
+from trunkline.core.sampled.parameters import Parameters as SampledParameters
 from trunkline.core.search.parameters import SearchParameters
 from trunkline.core.support.tunable import Tunable
 
@@ -13,3 +14,4 @@ class Parameters(Tunable):
 
     search: SearchParameters = field(default_factory=SearchParameters)
     metric: MetricParameters = field(default_factory=MetricParameters)
+    sampled: SampledParameters = field(default_factory=SampledParameters)

@@ -4,11 +4,12 @@ import pickle
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple, assert_never
 
 from trunkline.core.auto.engine import METRIC_KERNEL, SEARCH_KERNEL, Loader
 from trunkline.core.auto.parameters import Parameters
+from trunkline.core.auto.sampled_chain import SampledChain
 from trunkline.core.auto.searcher import Searcher, SplitRouting
 from trunkline.core.auto.split_chain import SplitChain
 from trunkline.core.bounds.branching import BoundSearch
@@ -80,6 +81,10 @@ class Proved:
 def searcher_for(task: Task, seed: Sequence[int], start: Design | None = None) -> Searcher:
     """The search that suits the problem. One for split routes goes on from `start`."""
     problem, first, earlier = task.problem, task.first, task.earlier
+    if problem.by_samples:
+        given: Sequence[Routing | Metrics] = [earlier] if earlier else task.starts
+        make, own = partial(_for_stand_in, task), task.parameters.sampled
+        return SampledChain(problem, first, seed, make, own, given=given, by_rounds=task.by_rounds)
     match scheme_of(problem).search:
         case Search.ROUTES:
             return Chain(problem, first, seed, earlier=earlier, parameters=task.parameters.search)
@@ -91,6 +96,14 @@ def searcher_for(task: Task, seed: Sequence[int], start: Design | None = None) -
             return MetricSearch(problem, seed, task.starts, task.parameters.metric)
         case unknown:
             assert_never(unknown)
+
+
+def _for_stand_in(
+    task: Task, stand_in: Problem, seed: Sequence[int], given: Sequence[Routing | Metrics]
+) -> Searcher:
+    earlier = next((each for each in given if isinstance(each, Routing)), None)
+    starts = tuple(each for each in given if not isinstance(each, Routing))
+    return searcher_for(task._replace(problem=stand_in, earlier=earlier, starts=starts), seed)
 
 
 class SolverWorker:

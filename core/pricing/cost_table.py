@@ -1,6 +1,8 @@
 """The step prices of many links as flat arrays, for methods that price them all at once."""
 
 import math
+from bisect import bisect_left
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -256,6 +258,22 @@ class CostTable:
         total += self.opening[links] * (load > 0)
         size = self.free[links] + self.capacity[low] + repeats * period
         return np.where(fits, total, np.inf), size
+
+    def step_of(self, link: int) -> Callable[[float], tuple[float, float]]:
+        """`step` for one link, and far quicker for one load. The load must fit."""
+        steps = slice(self.first[link], self.last[link] + 1)
+        sizes, costs = self.capacity[steps].tolist(), (self.scale[link] * self.cost[steps]).tolist()
+        free, opening, period = (float(k[link]) for k in (self.free, self.opening, self.period))
+        period_cost, top = float(self.scale[link] * self.period_cost[link]), sizes[-1]
+
+        def step(load: float) -> tuple[float, float]:
+            need = load - free - SLACK
+            repeats = math.ceil((need - top) / period) if need > top and period else 0
+            at = bisect_left(sizes, min(need - repeats * period, top))
+            cost = costs[at] + repeats * period_cost + opening * (load > 0)
+            return cost, free + sizes[at] + repeats * period
+
+        return step
 
 
 def _lacking(link: Link) -> float:
