@@ -6,6 +6,7 @@ from collections.abc import Generator, Iterator
 from itertools import islice
 
 from trunkline.core.auto.engine import wants_numba
+from trunkline.core.auto.parameters import USUAL, Parameters, ScheduleParameters
 from trunkline.core.auto.scheduler import Scheduler
 from trunkline.core.auto.solver_worker import Task
 from trunkline.core.auto.tidying import tidied
@@ -24,12 +25,7 @@ from trunkline.core.running.unfinished import NOT_BEGUN
 from trunkline.core.search.today import offer_today
 from trunkline.core.settings import Settings
 
-_CLASSIC_SHARE = 0.1
-_CLASSIC_SECONDS_PER_ROUTE = 3e-5  # to list one candidate and take it through 100 iterations
-_LARGEST_UNTIMED_CLASSIC = 30_000
 _ROW_SECONDS = 0.2
-_TIDYING_SHARE, _MOST_TIDYING_TRIES = 0.02, 60
-_NUMBA_LOAD_SECONDS = 1.5  # from a full cache
 
 
 def run_auto(
@@ -38,10 +34,11 @@ def run_auto(
     record: Record,
     start: Routing,
     deadline: float,
+    parameters: Parameters = USUAL,
 ) -> Iterator[Progress]:
     """Open with the classic iterations, then search and bound until `deadline` on the clock."""
-    numba = wants_numba(settings.engine)
-    if deadline <= _NUMBA_LOAD_SECONDS and not settings.engine:
+    p, numba = parameters.schedule, wants_numba(settings.engine)
+    if deadline <= p.loading_numba and not settings.engine:
         numba = False
     by_metrics = scheme_of(problem).by_metrics
     if not problem.traffic:
@@ -56,13 +53,13 @@ def run_auto(
     offer_today(problem, record)
     if record.design and not (earlier or by_metrics):
         earlier = Routing(list(record.design.routes), list(record.design.backups))
-    task = Task(problem, start, earlier, bool(settings.budget), tuple(record.starts))
+    task = Task(problem, start, earlier, bool(settings.budget), tuple(record.starts), parameters)
     scheduler = Scheduler(task, record, settings=settings, numba=numba)
     with contextlib.closing(scheduler):
         if not settings.budget:
             scheduler.assign_slices(deadline - record.seconds)
         if not resumed:
-            yield from _open_with_classic(problem, settings, record, deadline)
+            yield from _open_with_classic(problem, settings, record, deadline, p)
         if by_metrics:
             record.offer(metric_design_if_feasible(problem, first_metrics(problem)))
         else:
@@ -71,10 +68,10 @@ def run_auto(
         if settings.budget:
             reason = yield from _by_rounds(scheduler, settings, record, deadline)
         else:
-            searching = deadline * (1 - _TIDYING_SHARE * by_metrics)
+            searching = deadline * (1 - p.tidying_share * by_metrics)
             reason = yield from _by_clock(scheduler, settings, record, searching)
         if by_metrics and record.seconds + scheduler.costing_seconds < deadline:
-            yield from _tidy(problem, record, deadline)
+            yield from _tidy(problem, record, deadline, p.most_tidying_tries)
         yield from _finish(record, reason)
         if scheduler.leave_compiler():
             record.notes.append(
@@ -88,11 +85,11 @@ def run_auto(
         record.notes.append(NOT_BEGUN)
 
 
-def _tidy(problem: Problem, record: Record, deadline: float) -> Iterator[Progress]:
+def _tidy(problem: Problem, record: Record, deadline: float, tries: int) -> Iterator[Progress]:
     """It stops before a try that would end late, if that takes as long as the last."""
     last = record.seconds
     if record.design:
-        for design in islice(tidied(problem, record.design), _MOST_TIDYING_TRIES):
+        for design in islice(tidied(problem, record.design), tries):
             record.design, took, last = design, record.seconds - last, record.seconds
             record.check_bound("all-routes", record.cost)
             if last + took >= deadline:
@@ -110,19 +107,19 @@ def _why_none(problem: Problem, start: Routing) -> str:
 
 
 def _open_with_classic(
-    problem: Problem, settings: Settings, record: Record, deadline: float
+    problem: Problem, settings: Settings, record: Record, deadline: float, p: ScheduleParameters
 ) -> Iterator[Progress]:
     routes = len(problem.demands) * settings.routes + len(problem.links)
-    allowed = _CLASSIC_SHARE * deadline
+    allowed = p.classic_share * deadline
     if settings.budget:  # the clock must not decide anything
-        too_large, allowed = routes > _LARGEST_UNTIMED_CLASSIC, deadline
+        too_large, allowed = routes > p.most_untimed_routes, deadline
     else:
-        too_large = routes * _CLASSIC_SECONDS_PER_ROUTE > 2 * allowed
+        too_large = routes * p.classic_per_route > 2 * allowed
     if too_large or classic_refusal(problem):
         return
     with contextlib.suppress(NoDesignError):
         for event in run_classic(problem, settings, record, allowed):
-            record.fraction = min(record.seconds / deadline, _CLASSIC_SHARE)
+            record.fraction = min(record.seconds / deadline, p.classic_share)
             record.stop_reason = ""
             yield record.progress(event.activity, event.row)
     record.bound_scope = "all-routes"

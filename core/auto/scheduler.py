@@ -18,15 +18,7 @@ from trunkline.core.running.worker import InProcess, Worker, WorkerDied
 from trunkline.core.settings import Settings
 from trunkline.core.split.search import searches_all_at_once
 
-_SLICE = 0.15
-_WRITING_SECONDS = 1e-5  # for each link and demand
 _POLL = 0.003
-_WORTH_COMPILING_SECONDS = 30.0  # with less time left, the run itself would gain nothing
-_MOST_WORKERS, _MOST_LINKS_IN_ALL_WORKERS = 16, 1_000_000
-_BOUND_SHARE = 0.35  # of a worker that has to search as well
-# The bound is rising if it has closed this share of the gap in the last seconds of its own time.
-# It keeps its core while it rises briskly, and keeps a stalled run going while it rises at all.
-_BRISK, _USEFUL = (0.01, 2.0), (0.005, 10.0)
 
 
 @dataclass
@@ -45,7 +37,7 @@ class Scheduler:
 
     def __init__(self, task: Task, record: Record, *, settings: Settings, numba: bool) -> None:
         self._task, self._record, self._seed = task, record, settings.seed
-        self._scheme = scheme_of(task.problem)
+        self._p, self._scheme = task.parameters.schedule, scheme_of(task.problem)
         self._moves_parts = self._scheme.search is Search.PARTS
         self._start_of_rounds = record.design if self._moves_parts else None
         self._pickled = pickle.dumps(task)
@@ -84,7 +76,8 @@ class Scheduler:
     @property
     def stalled(self) -> bool:
         """Whether the search has stalled, and the bound has ended or all but stopped rising."""
-        is_over = self._proved.finished or not self._bound_rises(*_USEFUL)
+        p = self._p
+        is_over = self._proved.finished or not self._bound_rises(p.useful_share, p.useful_seconds)
         return is_over and any(slot.stalled for slot in self._slots)
 
     @cached_property
@@ -95,13 +88,17 @@ class Scheduler:
     def _early_share(self) -> float:
         """The bound's share of the time, where a second search gains more than it would; or 0."""
         if self._scheme.sized_by_failures:
-            return 0.12
+            return self._p.bound_share_when_sharing
         if self._scheme.by_metrics:
-            return 0.2
-        return 0.2 if self._moves_parts and searches_all_at_once(self._task.problem) else 0.0
+            return self._p.bound_share_by_metrics
+        if self._moves_parts and searches_all_at_once(
+            self._task.problem, self._task.parameters.split
+        ):
+            return self._p.bound_share_when_split
+        return 0.0
 
     def _bound_rises(self, share: float, seconds: float) -> bool:
-        slices = int(seconds / _SLICE)
+        slices = int(seconds / self._p.slice)
         if len(self._bounds) <= slices or self._record.design is None:
             return True
         earlier = self._bounds[-1 - slices]
@@ -110,19 +107,19 @@ class Scheduler:
     def closing_seconds(self, deadline: float) -> float:
         """How early to stop, so that the last design is in, costed and written by the deadline."""
         problem = self._task.problem
-        writing = _WRITING_SECONDS * (len(problem.links) + len(problem.demands))
+        writing = self._p.writing * (len(problem.links) + len(problem.demands))
         return 0.03 + 0.004 * deadline + 3 * self.costing_seconds + min(writing, 0.07 * deadline)
 
     def assign_slices(self, seconds_left: float) -> None:
         """Give each idle worker a slice of time."""
-        length, self._seconds_left = max(_SLICE, 12 * self.costing_seconds), seconds_left
+        length, self._seconds_left = max(self._p.slice, 12 * self.costing_seconds), seconds_left
         is_compiled = bool(self._compiler and self._compiler.has_ended)
         for slot in self._slots_left():
             if slot.busy:
                 continue
             if self._should_prove(slot, seconds_left):
-                slot.proving_seconds += _SLICE
-                self._send(slot, "prove", min(_SLICE, seconds_left), self._record.cost)
+                slot.proving_seconds += self._p.slice
+                self._send(slot, "prove", min(self._p.slice, seconds_left), self._record.cost)
             elif not slot.stalled:
                 joins = not slot.searching_seconds and self._moves_parts
                 start = self._record.design if joins else None
@@ -138,9 +135,9 @@ class Scheduler:
         proved = slot.proving_seconds  # by its own slices, so a slow start leaves time to search
         if len(self._slots) > 1 and self._early_share:
             return proved < self._early_share * (self._record.seconds + seconds_left)
-        if len(self._slots) > 1 and self._bound_rises(*_BRISK):
+        if len(self._slots) > 1 and self._bound_rises(self._p.brisk_share, self._p.brisk_seconds):
             return True
-        return proved < _BOUND_SHARE * (proved + slot.searching_seconds)
+        return proved < self._p.bound_share * (proved + slot.searching_seconds)
 
     def run_round(self, rounds_left: int, await_numba: bool) -> Iterator[None]:
         """One round of a budget, yielding while it waits. One worker does just what two do."""
@@ -154,7 +151,7 @@ class Scheduler:
         for slot, method, args in jobs:
             self._send(slot, method, *args)
         for slot, _, _ in jobs:
-            while slot in self._slots and not self._collect(slot, _SLICE):
+            while slot in self._slots and not self._collect(slot, self._p.slice):
                 yield
 
     def collect(self) -> None:
@@ -201,11 +198,10 @@ class Scheduler:
         record, slot.stalled, self.has_searched = self._record, found.stalled, True
         if found.engine == "numba":
             record.engine = found.engine
-        if found.engine_note and found.engine_note not in record.notes:
-            record.notes.append(found.engine_note)
+        record.notes += [note for note in found.notes if note and note not in record.notes]
         if found.needs_compiling and self._compiler is None:
             with contextlib.suppress(OSError):
-                urgent = self._seconds_left > _WORTH_COMPILING_SECONDS
+                urgent = self._seconds_left > self._p.worth_compiling
                 self._compiler = Compiler(self._task.kernel, urgent=urgent)
         for routing in found.routings:
             began = time.perf_counter()
@@ -220,5 +216,6 @@ def _default_size(task: Task, settings: Settings) -> int:
     """A worker per core, as memory allows. A budget gets two, to repeat on any machine."""
     if settings.budget:
         return 2
-    room = _MOST_LINKS_IN_ALL_WORKERS // len(task.problem.links)
-    return min(usable_cores(), _MOST_WORKERS, room)
+    p = task.parameters.schedule
+    room = p.most_links_in_all_workers // len(task.problem.links)
+    return min(usable_cores(), p.most_workers, room)

@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from typing import NamedTuple, assert_never
 
 from trunkline.core.auto.engine import METRIC_KERNEL, SEARCH_KERNEL, Loader
-from trunkline.core.auto.parameters import Parameters
+from trunkline.core.auto.parameters import USUAL, Parameters
 from trunkline.core.auto.sampled_chain import SampledChain
 from trunkline.core.auto.searcher import Searcher, SplitRouting
 from trunkline.core.auto.split_chain import SplitChain
@@ -26,9 +26,6 @@ from trunkline.core.support.arrays import Floats
 ROUND_WORK = 500_000
 """The search in one round of a budget: about a tenth of a second without numba."""
 
-_CHUNK_SECONDS = 0.02
-_MOST_GUIDED_LINKS = 20_000
-
 
 class Task(NamedTuple):
     """What all workers are given. `first` and `earlier` are as for a Chain.
@@ -41,7 +38,7 @@ class Task(NamedTuple):
     earlier: Routing | None = None
     by_rounds: bool = False
     starts: tuple[Metrics, ...] = ()
-    parameters: Parameters = Parameters()
+    parameters: Parameters = USUAL
 
     @property
     def kernel(self) -> str:
@@ -64,7 +61,7 @@ class Found:
     routings: Sequence[Routing | SplitRouting | Metrics]
     stalled: bool
     engine: str
-    engine_note: str
+    notes: Sequence[str]
     needs_compiling: bool
 
 
@@ -90,7 +87,13 @@ def searcher_for(task: Task, seed: Sequence[int], start: Design | None = None) -
             return Chain(problem, first, seed, earlier=earlier, parameters=task.parameters.search)
         case Search.PARTS:
             return SplitChain(
-                problem, first, seed, earlier=earlier, start=start, by_rounds=task.by_rounds
+                problem,
+                first,
+                seed,
+                earlier=earlier,
+                start=start,
+                by_rounds=task.by_rounds,
+                parameters=task.parameters,
             )
         case Search.METRICS:
             return MetricSearch(problem, seed, task.starts, task.parameters.metric)
@@ -111,7 +114,7 @@ class SolverWorker:
 
     def __init__(self, pickled_task: bytes, seed: tuple[int, int], numba: bool) -> None:
         self._task: Task = pickle.loads(pickled_task)
-        self._seed, self._numba = seed, numba
+        self._p, self._seed, self._numba = self._task.parameters.schedule, seed, numba
         self._start: Design | None = None
         self._loader: Loader | None = None
         self._engine = "python"
@@ -138,7 +141,7 @@ class SolverWorker:
         while (now := time.perf_counter()) < end and not chain.stalled:
             factor, before = chain.speedup, chain.work
             speed = self._speed * factor
-            chain.advance(speed * _CHUNK_SECONDS, speed * (finish - now))
+            chain.advance(speed * self._p.chunk, speed * (finish - now))
             measured = (chain.work - before) / (time.perf_counter() - now) / factor
             self._speed += 0.2 * (max(measured, self._speed / 2) - self._speed)
         if now >= finish:
@@ -171,7 +174,8 @@ class SolverWorker:
     def _found(self) -> Found:
         chain, loader = self._chain, self._loader
         note, needs_compiling = (loader.note, loader.needs_compiling) if loader else ("", False)
-        return Found(chain.news(), chain.stalled, self._engine, note, needs_compiling)
+        notes = note, chain.note if isinstance(chain, SplitChain) else ""
+        return Found(chain.news(), chain.stalled, self._engine, notes, needs_compiling)
 
     def prove(self, seconds: float, upper_bound: float) -> Proved:
         """Raise the bound for about `seconds`; with 0, by exactly one step."""
@@ -179,5 +183,7 @@ class SolverWorker:
         bounds.advance(upper_bound)
         while time.perf_counter() < end and not bounds.finished:
             bounds.advance(upper_bound)
-        leased = bounds.leased if len(self._task.problem.links) <= _MOST_GUIDED_LINKS else None
+        leased = (
+            bounds.leased if len(self._task.problem.links) <= self._p.most_guided_links else None
+        )
         return Proved(bounds.bound, bounds.finished, bounds.impossible, leased)

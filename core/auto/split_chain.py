@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import repeat
 from types import ModuleType
 
+from trunkline.core.auto.parameters import USUAL, Parameters
 from trunkline.core.auto.searcher import SplitRouting
 from trunkline.core.design import Design, design_if_feasible
 from trunkline.core.problem import Problem
@@ -12,13 +13,13 @@ from trunkline.core.routing.feasibility import Routing
 from trunkline.core.search.chain import Chain
 from trunkline.core.split.search import SplitSearch, searches_all_at_once
 from trunkline.core.split.trimming import trimmed
+from trunkline.core.support.achieved import Achieved
 from trunkline.core.support.arrays import Floats
 
-# Shares of all the work: when the first turn of each search ends, and the last for whole routes.
-_FIRST_TURNS, _LAST_TURN = (0.08, 0.25), 0.9
-_FAIR_TRIAL = 5e6  # a first turn of parts with less work than this is made longer
-_SHAPING = 0.3  # for whole routes, where some demand must be split
-_CLEAR_GAIN = 0.005  # the saving by which parts earn the rest of the time
+_SINGULAR = (
+    "Rounding errors made the search for split routes lose a routing, which it worked out again. "
+    "The design has been checked as usual."
+)
 
 
 class SplitChain:
@@ -37,13 +38,15 @@ class SplitChain:
         earlier: Routing | None,
         start: Design | None,
         by_rounds: bool,
+        parameters: Parameters = USUAL,
     ) -> None:
         self._problem, self._first, self._by_rounds = problem, first, by_rounds
-        unsplit = trimmed(problem)
+        self._p = p = parameters.split
+        unsplit = trimmed(problem, p.turns)
         self._must_split = unsplit is not problem
         self._side_by_side = by_rounds and not self._must_split
-        self._whole = Chain(unsplit, first, seed, earlier=earlier)
-        self._parts, self._whole_cost = SplitSearch(problem, seed, start), math.inf
+        self._whole = Chain(unsplit, first, seed, earlier=earlier, parameters=parameters.search)
+        self._parts, self._whole_cost = SplitSearch(problem, seed, start, p), math.inf
         self._turns = self._plan()
         self._is_splitting, self._until = next(self._turns)
         self._spent = 0.0  # as if without numba
@@ -57,29 +60,40 @@ class SplitChain:
         Where demands are small beside the circuits, parts save next to nothing, and the time is
         better spent on whole routes. Parts then only polish the result.
         """
-        is_small = searches_all_at_once(self._problem)
+        p, is_small = self._p.turns, searches_all_at_once(self._problem, self._p)
         if self._must_split:
-            yield False, _FIRST_TURNS[0] / 2 if is_small else _SHAPING
+            yield False, p.first_whole / 2 if is_small else p.shaping
             yield from repeat((True, 1.0))
         if is_small:
-            yield False, _FIRST_TURNS[0]
-            yield True, _FIRST_TURNS[1]
-            if not self._parts_lead and self._parts.work < _FAIR_TRIAL:
-                yield True, 2 * _FIRST_TURNS[1]
+            yield False, p.first_whole
+            yield True, p.first_parts
+            if not self._parts_lead and self._parts.work < p.fair_trial:
+                yield True, 2 * p.first_parts
             if self._parts_lead or self._whole_cost == math.inf:
                 yield True, 1.0
-        yield False, _LAST_TURN
+        yield False, p.last_whole
         while True:
             yield True, 1.0
             yield False, 1.0
 
     @property
     def _parts_lead(self) -> bool:
-        return self._parts.cost < self._whole_cost * (1 - _CLEAR_GAIN)
+        return self._parts.cost < self._whole_cost * (1 - self._p.turns.clear_gain)
 
     @property
     def work(self) -> int:
         return self._whole.work + self._parts.work
+
+    @property
+    def counts(self) -> dict[str, Achieved]:
+        """What the moves and starts of both searches have done."""
+        walks = {f"walk: {style}": count for style, count in self._parts.counts.items()}
+        return self._whole.counts | walks
+
+    @property
+    def note(self) -> str:
+        """What the user should know of the search, if anything."""
+        return _SINGULAR if self._parts.met_singular_basis else ""
 
     @property
     def stalled(self) -> bool:

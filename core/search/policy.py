@@ -109,14 +109,14 @@ class Policy:
 
     def note(self, start: Start, work: int, cost: float, routing: Routing | None) -> None:
         """Learn what a cycle found: `routing`, or nothing that fits."""
-        record, count = self.leader.cost, self.counts[start.kind]
-        count.tried, count.work = count.tried + 1, count.work + work
+        record = self.leader.cost
+        is_record = cost < record * (1 - _SAME_COST)
+        saved = record - cost if is_record and record < math.inf else 0.0
+        self.counts[start.kind].add(work, cost < start.cost, saved)
         if cost < start.cost:
-            start.cost, start.best, count.accepted = cost, routing, count.accepted + 1
-        if cost < record * (1 - _SAME_COST):
+            start.cost, start.best = cost, routing
+        if is_record:
             self._stale = self._repeats = 0
-            count.improved += 1
-            count.saved += record - cost if record < math.inf else 0.0
         elif work >= self._longest and record < math.inf:
             self._stale += 1
             self._repeats += cost <= record * (1 + _SAME_COST)

@@ -6,15 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from trunkline.core.split.cuts import TollCutPool
+from trunkline.core.split.parameters import WalkParameters
 from trunkline.core.split.steps import MOST_MOVES, Steps
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
 _UP, _DOWN = 0, 1
-_MOST_WATCHED = 400  # cuts that one step looks at
-_NEGLIGIBLE = 3.0  # the logarithm of how much less than the greatest such a strain is
-_RAISE, _FADE = 0.3, 0.995  # of the cuts' weights, at each step that is stuck
-_TABU_STEPS = 5
-_SPLURGES, _UPWARD_KICKS = 0.15, 0.3
 
 
 class _Moves(NamedTuple):
@@ -37,8 +33,10 @@ class CapacityWalk:
     gain weight.
     """
 
-    def __init__(self, steps: Steps, pool: TollCutPool, rng: np.random.Generator) -> None:
-        self._steps, self._pool, self._rng = steps, pool, rng
+    def __init__(
+        self, steps: Steps, pool: TollCutPool, rng: np.random.Generator, p: WalkParameters
+    ) -> None:
+        self._steps, self._pool, self._rng, self._p = steps, pool, rng, p
         links = len(steps.top)
         self.levels: Ints = np.full(links, -1)
         self._moves = np.zeros((3, 2, links, MOST_MOVES))
@@ -61,7 +59,7 @@ class CapacityWalk:
 
     def kick(self) -> None:
         """Make a random move, and leave its link so until the next setting out."""
-        way = _UP if self._rng.random() < _UPWARD_KICKS else _DOWN
+        way = _UP if self._rng.random() < self._p.upward_kicks else _DOWN
         link, place = self._open_moves(way)
         if len(link):
             at, levels = self._rng.integers(len(link)), self.levels.copy()
@@ -104,9 +102,9 @@ class CapacityWalk:
             pairs[barred] = np.inf
             best = np.unravel_index(pairs.argmin(), pairs.shape)
             if stuck := pairs[best] >= singly[-1] * (1 - 1e-4):
-                self._pool.weight[: len(slack)] *= _FADE
-                self._pool.weight[: len(slack)] += _RAISE * (slack < 0)
-            if pairs[best] == np.inf or (stuck and self._rng.random() < _SPLURGES):
+                self._pool.weight[: len(slack)] *= self._p.weight_kept
+                self._pool.weight[: len(slack)] += self._p.weight_added * (slack < 0)
+            if pairs[best] == np.inf or (stuck and self._rng.random() < self._p.overspending):
                 # Overspend, so that one large circuit can take the place of several small ones.
                 gain = gain * np.exp(self._rng.normal(0.0, 0.5, len(gain)))
                 self._take_best(_UP, up, -gain / np.maximum(up.cost, 1e-12 * budget + 1e-200))
@@ -122,11 +120,11 @@ class CapacityWalk:
         strain -= strain.max(initial=-np.inf)
         drop = -self._moves[1, _DOWN].min(axis=1).astype(np.float32)
         reach = (pool.rough_toll[rows] * drop).max(axis=1)
-        watched = np.flatnonzero(strain + reach > -_NEGLIGIBLE)
-        if len(watched) > _MOST_WATCHED:
+        watched = np.flatnonzero(strain + reach > -self._p.negligible)
+        if len(watched) > self._p.most_watched:
             rank = -(strain + reach / 2)[watched]
-            watched = watched[rank.argpartition(_MOST_WATCHED)[:_MOST_WATCHED]]
-        pool.met[rows][strain > -_NEGLIGIBLE] = self.count
+            watched = watched[rank.argpartition(self._p.most_watched)[: self._p.most_watched]]
+        pool.met[rows][strain > -self._p.negligible] = self.count
         return watched, strain[watched].astype(np.float32)
 
     def _moves_of(self, way: int, watched: Ints) -> _Moves:
@@ -152,4 +150,6 @@ class CapacityWalk:
     def _take(self, way: int, moves: _Moves, at: int) -> None:
         if (link := int(moves.link[at])) >= 0:
             self._put(link, int(moves.level[at]))
-            self._tabu_until[1 - way, link] = self.count + 2 + self._rng.integers(_TABU_STEPS)
+            self._tabu_until[1 - way, link] = (
+                self.count + 2 + self._rng.integers(self._p.tabu_steps)
+            )

@@ -7,16 +7,15 @@ from trunkline.core.problem import Problem
 from trunkline.core.routing.paths import ranks_at_sites
 from trunkline.core.routing.restrictions import allowed_routes
 from trunkline.core.split.loading import Loading
+from trunkline.core.split.parameters import RegionParameters
 from trunkline.core.support.arrays import Bools, Floats, Ints
-
-_BY_DISTANCE = 0.6  # the largest share of a region's sites that are there for being near
 
 
 class LinkChooser:
     """It picks among the `usable` links: those that could carry something."""
 
-    def __init__(self, problem: Problem, rng: np.random.Generator) -> None:
-        self._problem, self._rng = problem, rng
+    def __init__(self, problem: Problem, rng: np.random.Generator, p: RegionParameters) -> None:
+        self._problem, self._rng, self._p = problem, rng, p
         self.usable: Ints = np.flatnonzero(most_loads(problem))
         self._a, self._b = (end[self.usable] for end in problem.ends)
         self._distance = problem.distances[self.usable]
@@ -68,7 +67,7 @@ class LinkChooser:
             at = np.flatnonzero((self._a == site) | (self._b == site))
             np.minimum.at(near, self._a[at] + self._b[at] - site, self._distance[at])
         loaded = np.flatnonzero(carried)
-        a, b, by_distance = self._a[loaded], self._b[loaded], rng.uniform(0.0, _BY_DISTANCE)
+        a, b, by_distance = self._a[loaded], self._b[loaded], rng.uniform(0.0, self._p.by_distance)
         appeal = carried[loaded] ** rng.uniform(0.0, 1.5) / rng.exponential(size=len(loaded))
         for _ in range(count - 2):
             near[inside] = np.inf

@@ -13,14 +13,9 @@ import numpy as np
 from trunkline.core.routing.groups import grow_groups
 from trunkline.core.routing.pairs import traffic_sent
 from trunkline.core.routing.ways import ways_of
+from trunkline.core.split.parameters import USUAL, CutParameters
 from trunkline.core.split.region import Region
 from trunkline.core.support.arrays import Bools, Floats
-
-_MOST_CUTS = 3000
-_SOFTNESS = 0.2  # a cut's unit of slack, as a share of a typical step of its links
-_GROUPS_PER_LOOK = 12
-_NARROW, _BROADENING = 4, 0.4  # a cut of more links has a larger unit: it is less sure to hold
-_LEAN = 0.3  # as a share of a link's spare capacity
 
 
 class TollCut(NamedTuple):
@@ -34,11 +29,11 @@ class TollCut(NamedTuple):
 class TollCutPool:
     """The cuts are the first `count` rows, each scaled to its own unit of slack."""
 
-    def __init__(self, links: int) -> None:
-        self.count = 0
-        self.toll: Floats = np.zeros((_MOST_CUTS, links))
-        self.rough_toll = np.zeros((_MOST_CUTS, links), dtype=np.float32)
-        self.need, self.priced, self.weight, self.met = np.zeros((4, _MOST_CUTS))
+    def __init__(self, links: int, p: CutParameters) -> None:
+        self.count, self._p = 0, p
+        self.toll: Floats = np.zeros((self._p.most_cuts, links))
+        self.rough_toll = np.zeros((self._p.most_cuts, links), dtype=np.float32)
+        self.need, self.priced, self.weight, self.met = np.zeros((4, self._p.most_cuts))
         self._rows: dict[bytes, int] = {}
         self._names: list[bytes] = []
 
@@ -54,7 +49,7 @@ class TollCutPool:
         )
         if name in self._rows:
             return False
-        row = self.count if self.count < _MOST_CUTS else int(self.met.argmin())
+        row = self.count if self.count < self._p.most_cuts else int(self.met.argmin())
         if row == self.count:
             self.count += 1
             self._names.append(name)
@@ -63,8 +58,8 @@ class TollCutPool:
         self._rows[name], self._names[row] = row, name
         leased = float(cut.toll @ (step > 0))
         typical = top * float(cut.toll @ step) / leased if leased else cut.need
-        breadth = max(float(cut.toll.sum()) / top / _NARROW, 1.0)
-        unit = _SOFTNESS * min(typical, cut.need) * breadth**_BROADENING
+        breadth = max(float(cut.toll.sum()) / top / self._p.narrow, 1.0)
+        unit = self._p.softness * min(typical, cut.need) * breadth**self._p.broadening
         self.rough_toll[row] = self.toll[row] = cut.toll / unit
         self.need[row], self.priced[row] = cut.need / unit * (1 - 1e-11), cut.priced / unit
         self.weight[row], self.met[row] = 0.0, now
@@ -79,10 +74,10 @@ class TollCutPool:
 class Bottlenecks:
     """Finds groups of sites whose links are too small for the traffic in or out of them."""
 
-    def __init__(self, region: Region) -> None:
+    def __init__(self, region: Region, p: CutParameters = USUAL.cuts) -> None:
         problem, self._region, self.work = region.problem, region, 0
         self._a, self._b = problem.ends
-        self._ways = ways_of(problem)
+        self._ways, self._p = ways_of(problem), p
         self._need = traffic_sent(problem)
         for back, pair in enumerate([(self._a, self._b), (self._b, self._a)][: region.lanes.ways]):
             np.add.at(self._need, pair, region.fixed[back :: region.lanes.ways])
@@ -98,14 +93,14 @@ class Bottlenecks:
         between, rows = spare + spare.T, np.arange(sites if self._ways.pooled else 2 * sites)
         alone = np.repeat([spare.sum(axis=1), spare.sum(axis=0)], sites, axis=0)[rows]
         # A random lean to some sites, and to joining in general, makes each look find other groups.
-        lean = np.abs(between).sum() / len(size) * _LEAN * rng.random(alone.shape)
+        lean = np.abs(between).sum() / len(size) * self._p.lean * rng.random(alone.shape)
         order, added = grow_groups(rows % sites, alone + lean, between, max(sites // 2, 1))
         left = np.cumsum(added - lean[rows, order], axis=0)
         self.work += 300 + len(order) * (35 + alone.size // 150)
         short = np.flatnonzero(left < -1e-10 * self._need.sum())
         _, distinct = np.unique(left.ravel()[short].astype(np.float32), return_index=True)
         found = []
-        for at in short[distinct[:_GROUPS_PER_LOOK]].tolist():
+        for at in short[distinct[: self._p.groups_per_look]].tolist():
             count, row = divmod(at, len(rows))
             inside = np.zeros(sites, dtype=bool)
             inside[order[: count + 1, row]] = True

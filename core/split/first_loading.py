@@ -11,15 +11,15 @@ from trunkline.core.split.cheapest_paths import CheapestPaths
 from trunkline.core.split.choice_of_links import LinkChooser
 from trunkline.core.split.lanes import Path
 from trunkline.core.split.loading import Loading
+from trunkline.core.split.parameters import RegionParameters
 from trunkline.core.split.region import Region
 
-_NEAREST = 6
-_ROUNDS = 3
 
-
-def first_loading(problem: Problem, chooser: LinkChooser) -> Generator[int, None, Loading | None]:
+def first_loading(
+    problem: Problem, chooser: LinkChooser, p: RegionParameters
+) -> Generator[int, None, Loading | None]:
     """Yields the work of each step. Returns None if some demand has no route at all."""
-    loading, count = Loading(problem, ()), _NEAREST
+    loading, count = Loading(problem, ()), p.first_neighbours
     if loading.overload:  # a least capacity that nothing on offer meets
         return None
     if not problem.traffic:
@@ -31,7 +31,7 @@ def first_loading(problem: Problem, chooser: LinkChooser) -> Generator[int, None
             return None
     while usable:
         region = Region(loading, chooser.nearest(count))
-        if paths := (yield from _cheap_paths(region)):
+        if paths := (yield from _cheap_paths(region, p.first_rounds)):
             routed = zip(paths, region.volume.tolist(), strict=True)
             loading.change(region.changes({path: volume} for path, volume in routed))
             yield region.work
@@ -42,12 +42,12 @@ def first_loading(problem: Problem, chooser: LinkChooser) -> Generator[int, None
     return None
 
 
-def _cheap_paths(region: Region) -> Generator[int, None, list[Path]]:
+def _cheap_paths(region: Region, rounds: int) -> Generator[int, None, list[Path]]:
     """Each round takes the paths that are cheapest at the last round's cost per unit."""
     costs = CostTable(region.problem, region.problem.traffic, approximate=True)
     finder, lanes = CheapestPaths(region.problem, region.lanes), region.lanes
     least, load = region.volume.mean(), np.zeros(len(region.links))
-    for _ in range(_ROUNDS):
+    for _ in range(rounds):
         load = np.minimum(load + least, np.minimum(costs.most, region.problem.traffic))
         lengths = (costs.step(load)[0] / load + costs.unit)[lanes.link]
         finder.measure(lengths + 1e-6 * (lengths.mean() or 1.0))

@@ -22,6 +22,7 @@ from trunkline.core.support.arrays import Floats, Ints
 
 _PIVOT = 1e-7
 _PIVOTS_PER_INVERSION = 150
+_LARGEST_INVERSE = 1e11  # a basis has small whole numbers, so one with more is singular
 _SORTED = 64  # breakpoints looked at in one step
 _GHOST = 0
 
@@ -37,13 +38,23 @@ class _Basis(NamedTuple):
     inverse: Floats
 
 
+def _inverse_of(matrix: Floats) -> Floats | None:
+    """None if it is singular, which numpy reports only where no rounding hides it."""
+    try:
+        inverse = np.linalg.inv(matrix).astype(float)
+    except np.linalg.LinAlgError:
+        return None
+    return inverse if np.abs(inverse).max(initial=0.0) < _LARGEST_INVERSE else None
+
+
 class FlowProgramme:
     """`lane_link` gives each lane's link and `lane_cost` the cost of a unit of load on it.
 
     The columns are the ghost, a slack for each lane, an overflow for each link, and then the paths.
     When tolls or paths change from outside, a basic column that is no longer among the cheapest
     becomes a *ghost*: it keeps its place until a pivot has brought it to 0. So any tolls are a
-    valid start, and no primal method is needed.
+    valid start, and no primal method is needed. That is also the way out if rounding lets a pivot
+    make the basis singular: `singular_bases` counts those, for the run to tell of.
     """
 
     def __init__(
@@ -57,7 +68,7 @@ class FlowProgramme:
         self.lanes, self.flows = lanes, flows = len(lane_link), len(volume)
         self.volume: Floats = np.append(volume, 0.0)  # the last flow owns all that is no path
         self.toll: Floats = np.zeros(lanes)
-        self.work = 0
+        self.work = self.singular_bases = 0
         self.solved = False
         self._lane_cost, self._rng = lane_cost, rng
         self._small = 1e-12 * float(volume.sum())
@@ -76,7 +87,7 @@ class FlowProgramme:
         self._basic: Ints = np.arange(1, lanes + 1)
         self._matrix: Floats = np.eye(lanes)
         self._inverse: Floats = np.eye(lanes)
-        self._amount, self._left = np.zeros((2, lanes))
+        self._amount, self._left, self._room = np.zeros((3, lanes))
         self._age = self._solves = 0
         self._mark: _Basis | None = None
         self._index_paths()
@@ -127,7 +138,10 @@ class FlowProgramme:
 
     def mark(self) -> None:
         """Remember the present basis."""
+        was_solved = self.solved
         self._invert()
+        if was_solved and not self.solved:
+            self.solve(self._room)
         basis = _Basis(self.toll, self._key, self._basic, self._matrix, self._inverse)
         self._mark = deepcopy(basis)
 
@@ -146,7 +160,7 @@ class FlowProgramme:
         """The least cost within `room`, if `solved`; otherwise a lower bound above `limit`."""
         if self._stale:
             self._choose_keys()
-        self._solves += 1
+        self._solves, self._room = self._solves + 1, room
         self._set_room(room)
         value = float(self.volume @ self._length[self._key] - self.toll @ room)
         for _ in range(20 * self.lanes + 200):
@@ -228,11 +242,13 @@ class FlowProgramme:
         self._amount = self._inverse @ self._left
 
     def _invert(self) -> None:
-        try:
-            self._inverse = np.linalg.inv(self._matrix).astype(float)
-        except np.linalg.LinAlgError:
-            self._matrix, self._inverse = np.eye(self.lanes), np.eye(self.lanes)
+        """Invert the basis afresh. A singular one is counted, and gives way to one of ghosts."""
+        inverse = _inverse_of(self._matrix)
+        if inverse is None:
+            self.singular_bases, self.solved = self.singular_bases + 1, False
+            self._matrix, inverse = np.eye(self.lanes), np.eye(self.lanes)
             self._basic[:] = _GHOST
+        self._inverse = inverse
         self._age = 0
         self.work += 100 + self.lanes**3 // 1500
 

@@ -6,24 +6,25 @@ import numpy as np
 
 from trunkline.core.split.capacity_walk import CapacityWalk
 from trunkline.core.split.cuts import Bottlenecks, TollCut, TollCutPool
+from trunkline.core.split.parameters import SplitParameters
 from trunkline.core.split.region import Region
 from trunkline.core.split.router import Router
 from trunkline.core.support.arrays import Floats, Ints
-
-TRIES = 3
-"""How often to route on the same capacities: rounding to units may succeed where it once failed."""
-
-_DEPTH = 0.1  # the overflow, in steps, at which routing is given up for a cut
 
 
 class Judge:
     """It looks for a cut by the quickest means first, and routes only where those find none."""
 
     def __init__(
-        self, region: Region, router: Router, pool: TollCutPool, rng: np.random.Generator
+        self,
+        region: Region,
+        router: Router,
+        pool: TollCutPool,
+        rng: np.random.Generator,
+        p: SplitParameters,
     ) -> None:
-        self._router, self._pool, self._rng = router, pool, rng
-        self._bottlenecks = Bottlenecks(region)
+        self._router, self._pool, self._rng, self._p = router, pool, rng, p.routing
+        self._bottlenecks = Bottlenecks(region, p.cuts)
         self._tried: Counter[bytes] = Counter()
         self.usual_work = self._routing_work = self._quick_savings = 0.0  # all are recent averages
         self._own_work = 0
@@ -35,7 +36,7 @@ class Judge:
 
     def is_spent(self, levels: Ints) -> bool:
         """Whether these levels have been routed on often enough."""
-        return self._tried[levels.tobytes()] >= TRIES
+        return self._tried[levels.tobytes()] >= self._p.tries
 
     def loads_on(self, walk: CapacityWalk, left: float) -> Floats | None:
         """The lanes' loads at the walk's levels, or None if the traffic does not fit.
@@ -52,7 +53,11 @@ class Judge:
     def _route(self, walk: CapacityWalk, left: float) -> Floats | None:
         router, step, work = self._router, walk.step_sizes, self._router.work
         self._tried[walk.levels.tobytes()] += 1
-        depth = _DEPTH * float(np.median((router.penalty * step)[step > 0])) if step.any() else 0.0
+        depth = (
+            self._p.depth * float(np.median((router.penalty * step)[step > 0]))
+            if step.any()
+            else 0.0
+        )
         router.return_to_best()
         fits = router.fits(walk.size, left + router.least_unit_cost, depth)
         if router.has_unit_costs or not fits:

@@ -9,41 +9,47 @@ from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.split.capacity_walk import CapacityWalk
 from trunkline.core.split.cuts import TollCutPool
-from trunkline.core.split.judge import TRIES, Judge
+from trunkline.core.split.judge import Judge
 from trunkline.core.split.loading import Loading
+from trunkline.core.split.parameters import SplitParameters
 from trunkline.core.split.region import Region
 from trunkline.core.split.rounding import in_fewer_parts, in_whole_units
 from trunkline.core.split.router import Router
 from trunkline.core.split.steps import Steps
 from trunkline.core.split.styles import Style, Styles, home_moving_style
+from trunkline.core.support.achieved import Achieved
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
 _LEAST_GAIN = 1e-9
 _DETOURS_KEPT = (0.8, 0.6, 0.0)  # guesses at the share of the detours' unit costs that will remain
-_RETURNS = 0.1  # the chance that a walk which finds nothing goes back home
-_CARE, _MOST_CARE = 0.3, 8  # walking as a share of judging, and the most steps that this adds
-_WEIGHT_KEPT = 0.5  # of the cuts' weights, by a kick
-_PATIENCE = 14  # steps of walks that propose nothing, for each link, before moving home
-_REFUTED = 3  # walks whose proposals fail still teach something, so they count this much less
-# A move of strength n takes n x `_KICKS` kicks, and may cost n x `_DEARER` more than the best.
-_STRENGTHS, _KICKS, _DEARER = (1, 1, 2, 1, 1, 2, 4, 1, 2, 8), 3, 0.008
+_STRENGTHS = 1, 1, 2, 1, 1, 2, 4, 1, 2, 8  # of the moves of home in turn: mostly small ones
 
 
 class RegionSearch:
     """Improves `loading` on the region's links. Its methods yield after each piece of work.
 
     `cost` is that of those links in the loading, without what they cost when idle. Walks start
-    from a *home*: the best design or, to get out of a rut, one that is a little dearer.
+    from a *home*: the best design or, to get out of a rut, one that is a little dearer. What each
+    style achieves is added to `counts`.
     """
 
-    def __init__(self, loading: Loading, region: Region, rng: np.random.Generator) -> None:
+    def __init__(
+        self,
+        loading: Loading,
+        region: Region,
+        rng: np.random.Generator,
+        p: SplitParameters,
+        counts: dict[str, Achieved],
+    ) -> None:
         self._loading, self._region, self._rng = loading, region, rng
+        self._p, self._counts = p, counts
         self._most = float(region.volume.sum() + region.fixed.max())
         self._steps = Steps(CostTable(region.problem, self._most))
-        self._router = Router(region, self._steps, rng)
-        self._pool = TollCutPool(len(region.links))
-        self._judge = Judge(region, self._router, self._pool, rng)
-        self._walk, self._styles = CapacityWalk(self._steps, self._pool, rng), Styles()
+        self._router = Router(region, self._steps, rng, p)
+        self._pool = TollCutPool(len(region.links), p.cuts)
+        self._judge = Judge(region, self._router, self._pool, rng, p)
+        self._walk = CapacityWalk(self._steps, self._pool, rng, p.walk)
+        self._styles = Styles(p.styles)
         self._best_loads = region.loads()
         self._home: Ints = np.zeros(len(region.links), dtype=np.int64)
         self._home_cost, self._barren, self._moves = math.inf, 0, 0
@@ -60,6 +66,11 @@ class RegionSearch:
         parts = self._region, self._router, self._judge, self._walk
         return self._own_work + sum(part.work for part in parts)
 
+    @property
+    def singular_bases(self) -> int:
+        """How often the routing has had to begin again."""
+        return self._router.singular_bases
+
     def begin(self) -> Iterator[None]:
         """Relieve overloaded links. If `cost` is then infinite, there is nothing more to do."""
         if any(link in self._loading.overload for link in self._region.links):
@@ -74,7 +85,7 @@ class RegionSearch:
     def _make_room(self) -> Iterator[None]:
         """Route with the least overflow on links that are as large as they can be."""
         size = np.minimum(self._steps.costs.most, self._most)
-        for _ in range(TRIES):
+        for _ in range(self._p.routing.tries):
             self._router.fits(size)
             yield from self._keep_routing(size)
             if not self._loading.overload:
@@ -99,7 +110,7 @@ class RegionSearch:
 
     def outing(self) -> Iterator[None]:
         """A walk in one of the styles; or, if they keep finding nothing, a move to another home."""
-        if self._barren > _PATIENCE * len(self._home):
+        if self._barren > self._p.home.patience * len(self._home):
             yield from self._move_home()
             return
         leased = np.count_nonzero(self._steps.at(self._home)[0]) / len(self._region.problem.sites)
@@ -109,10 +120,13 @@ class RegionSearch:
 
     def _move_home(self) -> Iterator[None]:
         """Take some kicks that may cost more. The longer nothing is gained, the more of them."""
-        if self._home_cost > self.cost * (1 + _DEARER):
+        if self._home_cost > self.cost * (1 + self._p.home.dearer):
             self._settle(self._best_loads)
         strength = _STRENGTHS[self._moves % len(_STRENGTHS)]
-        ceiling, kicks = self.cost * (1 + _DEARER * strength), _KICKS * strength
+        ceiling, kicks = (
+            self.cost * (1 + self._p.home.dearer * strength),
+            self._p.home.kicks * strength,
+        )
         for _ in range(6 * kicks):
             kicks -= yield from self._walk_in(home_moving_style(), ceiling)
             if not kicks:
@@ -122,7 +136,7 @@ class RegionSearch:
 
     def _walk_in(self, style: Style, ceiling: float) -> Generator[None, None, bool]:
         """Returns whether it found a new home that costs less than `ceiling`."""
-        walk, home = self._walk, self._home
+        walk, home, best, work = self._walk, self._home, self.cost, self.work
         self._set_out(style)
         end, proposals = walk.count + style.steps, 0
         saving = max(_LEAST_GAIN * ceiling, self._step_cost() if style.saves_a_circuit else 0.0)
@@ -132,13 +146,14 @@ class RegionSearch:
             if (yield from self._propose(budget, max(style.dwell, self._least_dwell), end)):
                 yield from self._try(budget - walk.cost.sum(), ceiling)
                 proposals, end = proposals + 1, end + style.kicks  # a short walk gets a step back
-                style.learn(succeeded=self._home is not home)
+                style.learn(self._p.styles, succeeded=self._home is not home)
         style.position = walk.levels.copy()
         if self._home is home:
-            self._barren += style.steps // (_REFUTED if proposals else 1)
+            self._barren += style.steps // (self._p.home.refuted if proposals else 1)
         if not proposals:
-            style.found_nothing(self._rng)
-            style.position = None if self._rng.random() < _RETURNS else style.position
+            style.found_nothing(self._p.styles, self._rng)
+            style.position = None if self._rng.random() < self._p.home.returns else style.position
+        self._counts[style.name].add(self.work - work, self._home is not home, best - self.cost)
         return self._home is not home
 
     def _step_cost(self) -> float:
@@ -150,17 +165,19 @@ class RegionSearch:
     def _least_dwell(self) -> int:
         """The dearer it is to judge a proposal, the more steps are worth spending on it."""
         step = self._walk.work / (self._walk.count + 1) + 1
-        return min(int(_CARE * self._judge.usual_work / step), _MOST_CARE)
+        return min(int(self._p.home.care * self._judge.usual_work / step), self._p.home.most_care)
 
     def _set_out(self, style: Style) -> None:
         start = self._home if style.kicks or style.position is None else style.position
         free = self._links_near(style.focus) if style.focus else np.ones(len(start), dtype=bool)
         # The longer a long walk fails, the further it may stray.
-        faith = 1.0 if style.kicks else 1 - 0.8 * self._barren / (_PATIENCE * len(start))
+        faith = (
+            1.0 if style.kicks else 1 - 0.8 * self._barren / (self._p.home.patience * len(start))
+        )
         self._walk.set_out(start, self._home, style.pull * faith, free)
         self._detours_kept = self._detours * _DETOURS_KEPT[self._rng.integers(len(_DETOURS_KEPT))]
         if style.kicks:
-            self._pool.weight *= _WEIGHT_KEPT
+            self._pool.weight *= self._p.home.weight_kept
             self._walk.kick()
         self._own_work += 600 + 60 * style.focus
 

@@ -9,16 +9,13 @@ from trunkline.core.split.cheapest_paths import CheapestPaths
 from trunkline.core.split.cuts import TollCut
 from trunkline.core.split.flow_programme import FlowProgramme
 from trunkline.core.split.lanes import Path, Shares
+from trunkline.core.split.parameters import USUAL, SplitParameters
 from trunkline.core.split.region import Region
 from trunkline.core.split.steps import Steps
 from trunkline.core.split.toll_ascent import TollAscent
 from trunkline.core.support.arrays import Floats
 
 _TIE_BREAK = 1e-6  # of a link's penalty: of routings that cost the same, the shortest is taken
-_MOST_ROUNDS = 60
-_SHALLOWER = 0.7  # the share of a cut's depth that paths not yet known may take away
-_PATHS_PER_ROUND = 150
-_PATHS_PER_FLOW = 3.5
 
 
 class Router:
@@ -27,7 +24,10 @@ class Router:
     Traffic that is *pinned* to a path is taken out of the programme until `release`.
     """
 
-    def __init__(self, region: Region, steps: Steps, rng: np.random.Generator) -> None:
+    def __init__(
+        self, region: Region, steps: Steps, rng: np.random.Generator, p: SplitParameters = USUAL
+    ) -> None:
+        self._p = p.routing
         self._region, self._finder = region, CheapestPaths(region.problem, region.lanes)
         costs, link = steps.costs, region.lanes.link
         self._unit_cost: Floats = costs.unit[link]
@@ -45,7 +45,7 @@ class Router:
         self._grain = units.pop() if scheme_of(region.problem).in_units and len(units) == 1 else 0.0
         self._pinned: list[Shares] = [{} for _ in region.volume]
         self._pinned_load = np.zeros(len(link))
-        self._ascent = TollAscent(region)
+        self._ascent = TollAscent(region, p.cuts)
         self._own_work = 0
         self.least_unit_cost = self._paid(self._unit_cost) if self.has_unit_costs else 0.0
         self.offer_paths(self._unit_cost + costs.rate[link] + self._nudge)
@@ -54,6 +54,11 @@ class Router:
     def work(self) -> int:
         """The work done so far."""
         return self._own_work + self._ascent.work + self._finder.work + self._programme.work
+
+    @property
+    def singular_bases(self) -> int:
+        """How often the programme has had to begin again."""
+        return self._programme.singular_bases
 
     def offer_paths(self, lengths: Floats) -> None:
         """Give each flow its cheapest path at these lengths."""
@@ -67,18 +72,18 @@ class Router:
         If they do not, it stops once the penalties due are known to be about `depth`.
         """
         programme, room = self._programme, self._room(size)
-        keep = int(_PATHS_PER_FLOW * programme.flows) + 5 * programme.lanes
+        keep = int(self._p.paths_per_flow * programme.flows) + 5 * programme.lanes
         if len(programme.paths) > 1.5 * keep + programme.first_path:
             programme.forget(keep)
         limit = (allowance if self.has_unit_costs else 0.0) + depth
         limit += float(self._nudge @ np.minimum(np.maximum(room, 0), self._region.volume.sum()))
-        for _ in range(_MOST_ROUNDS):
+        for _ in range(self._p.most_rounds):
             value = programme.solve(room, limit)
             fits = programme.solved and not programme.overflow().any()
             if fits and not self.has_unit_costs:
                 return True
             saving = self._add_cheaper_paths()
-            if not saving or value - saving > limit - _SHALLOWER * depth:
+            if not saving or value - saving > limit - self._p.shallower * depth:
                 break
         return fits
 
@@ -96,7 +101,7 @@ class Router:
             list[tuple[int, Path]](),
         )
         for flow in np.argsort(-saving, kind="stable")[: np.count_nonzero(saving)].tolist():
-            if len(new) >= _PATHS_PER_ROUND:
+            if len(new) >= self._p.paths_per_round:
                 break
             if best := finder.path(flow, known[flow]):
                 new.append((flow, best[1]))

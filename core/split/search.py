@@ -1,6 +1,7 @@
 """The search for split designs: the whole network at once, or a large one region by region."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain
 
@@ -12,16 +13,10 @@ from trunkline.core.problem import Problem, Route
 from trunkline.core.split.choice_of_links import LinkChooser
 from trunkline.core.split.first_loading import first_loading
 from trunkline.core.split.loading import Loading
+from trunkline.core.split.parameters import USUAL, SplitParameters
 from trunkline.core.split.region import Region
 from trunkline.core.split.region_search import RegionSearch
-
-_MOST_LINKS_AT_ONCE = 180
-_STALLING = 20_000  # work without a gain, for each pair of links, before the search has stalled
-_REGION_PATIENCE = 8000  # the same for each link of a region
-_TIDYING = 40_000  # work set aside for each link, to merge parts
-_REGION_SITES = 8, 24
-_MOST_WIDENING = 40  # sites added to a region while an overload will not go
-_FRUITLESS_REGIONS = 2  # for each loaded link
+from trunkline.core.support.achieved import Achieved
 
 
 class SplitSearch:
@@ -30,8 +25,16 @@ class SplitSearch:
     It never reads the clock: about four million units of `work` take a second.
     """
 
-    def __init__(self, problem: Problem, seed: Sequence[int], start: Design | None = None) -> None:
-        self._problem, self._rng = problem, np.random.default_rng(seed)
+    def __init__(
+        self,
+        problem: Problem,
+        seed: Sequence[int],
+        start: Design | None = None,
+        parameters: SplitParameters = USUAL,
+    ) -> None:
+        self._problem, self._rng, self._p = problem, np.random.default_rng(seed), parameters
+        self.counts: dict[str, Achieved] = defaultdict(Achieved)
+        self.met_singular_basis = False
         self._loading = Loading.of(problem, start) if start else None
         self._finish = math.inf
         self._steps = self._run()
@@ -81,31 +84,32 @@ class SplitSearch:
 
     def _run(self) -> Iterator[int]:
         """The whole search, which yields the work of each piece and ends when it has stalled."""
-        chooser = LinkChooser(self._problem, self._rng)
+        p = self._p.regions
+        chooser = LinkChooser(self._problem, self._rng, p)
         yield chooser.work
         if self._loading is None:
-            self._loading = yield from first_loading(self._problem, chooser)
+            self._loading = yield from first_loading(self._problem, chooser, p)
         if self._loading and self._loading.carried:
-            if len(chooser.usable) <= _MOST_LINKS_AT_ONCE:
+            if len(chooser.usable) <= p.most_links_at_once:
                 links = chooser.usable.tolist()
-                yield from self._search_region(self._loading, links, _STALLING * len(links) ** 2)
+                yield from self._search_region(self._loading, links, p.stalling * len(links) ** 2)
             else:
                 yield from self._search_regions(self._loading, chooser)
         self.wrap_up()
 
     def _search_regions(self, loading: Loading, chooser: LinkChooser) -> Iterator[int]:
-        fruitless = 0
-        while fruitless < _FRUITLESS_REGIONS * len(loading.carried):
+        p, fruitless = self._p.regions, 0
+        while fruitless < p.fruitless_regions * len(loading.carried):
             before, chooser.work = (sum(loading.overload.values()), loading.cost), 0
             centres = sorted(loading.overload or loading.carried)
-            sites = int(self._rng.integers(*_REGION_SITES))
-            sites += min(2 * fruitless, _MOST_WIDENING) if loading.overload else 0
+            sites = int(self._rng.integers(p.fewest_sites, p.most_sites + 1))
+            sites += min(2 * fruitless, p.most_widening) if loading.overload else 0
             centre = centres[self._rng.integers(len(centres))]
             links = chooser.around(
                 loading, centre, sites, spare=sites * (1 + bool(loading.overload))
             )
             yield chooser.work
-            yield from self._search_region(loading, links, _REGION_PATIENCE * len(links))
+            yield from self._search_region(loading, links, p.patience * len(links))
             gained = (sum(loading.overload.values()), loading.cost) < before
             fruitless = 0 if gained else fruitless + 1
 
@@ -113,20 +117,23 @@ class SplitSearch:
         region = Region(loading, links)
         if not len(region.volume):
             return
-        search, counted = RegionSearch(loading, region, self._rng), loading.work
+        search = RegionSearch(loading, region, self._rng, self._p, self.counts)
+        counted = loading.work
 
         def metered(steps: Iterator[None]) -> Iterator[int]:
             nonlocal counted
             for _ in chain(steps, [None]):
                 before, counted = counted, search.work + loading.work
+                self.met_singular_basis |= bool(search.singular_bases)
                 yield counted - before
 
         began = gained_at = self.work
+        tidying = self._p.regions.tidying * len(links)
         yield from metered(search.begin())
         while (cost := search.cost) < math.inf:
             yield from metered(search.outing())
             gained_at = self.work if search.cost < cost * (1 - 1e-9) else gained_at
-            closing = self._finish - self.work < min(_TIDYING * len(links), 0.1 * self._finish)
+            closing = self._finish - self.work < min(tidying, 0.1 * self._finish)
             stalled = self.work - gained_at > patience + (gained_at - began) / 2
             if (closing or stalled) and not search.is_tidy:
                 yield from metered(search.tidy())
@@ -134,9 +141,9 @@ class SplitSearch:
                 return
 
 
-def searches_all_at_once(problem: Problem) -> bool:
+def searches_all_at_once(problem: Problem, p: SplitParameters = USUAL) -> bool:
     """Whether the network is small enough to be one region, where a start matters little."""
-    return int(np.count_nonzero(most_loads(problem))) <= _MOST_LINKS_AT_ONCE
+    return int(np.count_nonzero(most_loads(problem))) <= p.regions.most_links_at_once
 
 
 def fewer_parts(problem: Problem, design: Design) -> Design:

@@ -10,15 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from trunkline.core.split.parameters import StyleParameters
 from trunkline.core.support.arrays import Ints
-
-# Each style's share of the work whatever it has gained: in a sparse network, and in a mesh.
-_SURE_SHARES = np.array([[0.14, 0.12, 0.08, 0.06, 0.06], [0.04, 0.02, 0.38, 0.48, 0.02]])
-_MESH = 1.5  # leased links for each site
-_SHORTEST_MEMORY = 1e6  # in work
-_MOST_AIM, _USUAL_AIM, _NO_AIM = 0.02, 0.001, 1e-5
-_AFTER_SUCCESS, _AFTER_FAILURE, _AFTER_NOTHING = 1.3, 0.985, 0.6
-_RENEWALS = 0.02
 
 
 @dataclass
@@ -31,6 +24,7 @@ class Style:
     One that `saves_a_circuit` is at least a typical circuit below it, and so must do with fewer.
     """
 
+    name: str
     steps: int
     dwell: int
     pull: float
@@ -42,51 +36,56 @@ class Style:
     gain: float = 0.0
     work: float = 0.0
 
-    def learn(self, *, succeeded: bool) -> None:
+    def learn(self, p: StyleParameters, *, succeeded: bool) -> None:
         """Aim further after a proposal that was cheaper, and a little nearer after any other."""
-        further = min(max(self.aim * _AFTER_SUCCESS, _USUAL_AIM), _MOST_AIM)
-        self.aim = further if succeeded else self.aim * _AFTER_FAILURE
+        further = min(max(self.aim * p.after_success, p.usual_aim), p.most_aim)
+        self.aim = further if succeeded else self.aim * p.after_failure
 
-    def found_nothing(self, rng: np.random.Generator) -> None:
+    def found_nothing(self, p: StyleParameters, rng: np.random.Generator) -> None:
         """Aim much nearer, after an outing without a proposal; or now and then, far again."""
-        is_renewed = self.aim < _NO_AIM and rng.random() < _RENEWALS
-        self.aim = _MOST_AIM / 2 if is_renewed else self.aim * _AFTER_NOTHING
+        is_renewed = self.aim < p.no_aim and rng.random() < p.renewals
+        self.aim = p.most_aim / 2 if is_renewed else self.aim * p.after_nothing
 
 
 def home_moving_style() -> Style:
     """The style that moves home: a kick, mended in the first way that is found."""
-    return Style(steps=20, dwell=0, pull=0.3, aim=0.0, kicks=True)
+    return Style("move home", steps=20, dwell=0, pull=0.3, aim=0.0, kicks=True)
 
 
 class Styles:
     """The styles that one region's search takes turns with."""
 
-    def __init__(self) -> None:
-        self._styles = [
-            Style(steps=20, dwell=0, pull=0.3, aim=_USUAL_AIM, kicks=True),
-            Style(steps=60, dwell=0, pull=0.05, aim=_USUAL_AIM, kicks=True, focus=8),
-            Style(steps=60, dwell=5, pull=0.05, aim=_MOST_AIM / 2),
-            Style(steps=60, dwell=5, pull=0.05, aim=_USUAL_AIM, saves_a_circuit=True),
-            Style(steps=60, dwell=10, pull=0.0, aim=_MOST_AIM / 2),
+    def __init__(self, p: StyleParameters) -> None:
+        near, far = p.usual_aim, p.most_aim / 2
+        styles = [
+            Style("kick", steps=20, dwell=0, pull=0.3, aim=near, kicks=True),
+            Style("local", steps=60, dwell=0, pull=0.05, aim=near, kicks=True, focus=8),
+            Style("long", steps=60, dwell=5, pull=0.05, aim=far),
+            Style("fewer", steps=60, dwell=5, pull=0.05, aim=near, saves_a_circuit=True),
+            Style("free", steps=60, dwell=10, pull=0.0, aim=far),
         ]
-        self._work = 0.0
+        self._styles = [s for s in styles if p.when_sparse[s.name] or p.when_meshed[s.name]]
+        self._p, self._work = p, 0.0
 
     def choose(self, links_per_site: float) -> Style:
         """The style that is furthest behind its share."""
         rates = np.array([(style.gain + 1e-5) / (style.work + 1.0) for style in self._styles])
-        sure = _SURE_SHARES[int(links_per_site >= _MESH)]
+        by_name = (
+            self._p.when_meshed if links_per_site >= self._p.meshed_from else self._p.when_sparse
+        )
+        sure = np.array([by_name[style.name] for style in self._styles])
         shares = sure + (1 - sure.sum()) * rates / rates.sum()
         return self._styles[int(([style.work for style in self._styles] / shares).argmin())]
 
     def start_from_home(self) -> None:
         """Forget where the long walks have got to."""
         for style in self._styles:
-            style.position, style.aim = None, max(style.aim, _USUAL_AIM)
+            style.position, style.aim = None, max(style.aim, self._p.usual_aim)
 
     def credit(self, style: Style, gain: float, work: float) -> None:
         """Note an outing's work, and the share of the cost that it saved."""
         self._work += work
-        kept = math.exp(-work / max(self._work / 3, _SHORTEST_MEMORY))
+        kept = math.exp(-work / max(self._work / 3, self._p.shortest_memory))
         for each in self._styles:
             each.gain, each.work = each.gain * kept, each.work * kept
         style.gain, style.work = style.gain + gain, style.work + work

@@ -7,11 +7,10 @@ import numpy as np
 from trunkline.core.pricing.offers import most_loads
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem
+from trunkline.core.split.parameters import USUAL, TurnParameters
 
-_KEPT = 0.4  # of the largest link at a demand's sites
 
-
-def trimmed(problem: Problem) -> Problem:
+def trimmed(problem: Problem, p: TurnParameters = USUAL.turns) -> Problem:
     """The problem with less traffic for each demand that no link at one of its sites could hold.
 
     Its designs give the network a shape, on which parts then make room for the rest. If there is
@@ -23,7 +22,7 @@ def trimmed(problem: Problem) -> Problem:
     fits, demands = largest.tolist(), list(problem.demands)
     for index, demand in enumerate(problem.demands):
         if (room := min(fits[demand.a], fits[demand.b])) < demand.volume - SLACK:
-            demands[index] = replace(demand, volume=_KEPT * room)
+            demands[index] = replace(demand, volume=p.trimmed_to * room)
     if tuple(demands) == problem.demands:
         return problem
     return replace(problem, demands=tuple(demands), routing="split")
