@@ -1,7 +1,7 @@
 """The times of samples as seconds, whichever way and in whichever zone they are written."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from datetime import date
 from typing import NamedTuple
@@ -23,10 +23,16 @@ _CLOCKED = re.compile(
     r"(?::(?P<second>\d\d(?:[.,]\d+)?))? ?(?P<half>[ap]m)? ?(?P<zone>.*)"
 )
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*,? ")
-_OFFSET = re.compile(r"(?:utc|gmt)? ?([-+])(\d\d?):?(\d\d)?(?: \(?[a-z]+\)?)?")
+_OFFSET = re.compile(r"(?:utc|gmt)? ?([-+])(\d\d?):?(\d\d)?(?: [a-z]+| ?[(\[].*[)\]])?")
+_ZONE = re.compile(r"|[a-z]{1,5}|[a-z_]+/[-+\w/]+|[a-z ]+ time")
+_YEAR_LAST = re.compile(r"([a-z]{3} \d\d?) (\d\d:\d\d.*) (\d{4})")  # as the date command has it
+_OF_A_LOG = re.compile(r"(?<=/\d{4}):")
+_HALF = re.compile(r"(?<=\d) ?([ap])\. ?m\.?")
 # Only names that mean one zone: IST, CST and BST each mean several.
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "cet": 1, "cest": 2, "eet": 2}
 _ZONES |= {"eest": 3, "est": -5, "edt": -4, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
+_WITH_SUMMER = ({"gmt": 0, "bst": 1}, {"cst": -6, "cdt": -5}, {"aest": 10, "aedt": 11})
+"""Names that tell each other's meaning, where a file has just these two."""
 
 
 class Instants(NamedTuple):
@@ -49,7 +55,10 @@ def read_instants(texts: Sequence[str]) -> Instants | None:
     if ("" in days and (len(days) > 1 or None in clocks)) or not (starts := _starts(days, clocks)):
         return None
     examples = {time.zone: text for time, text in zip(written, texts, strict=True)}
-    offsets = {zone: _offset(zone) for zone in examples}
+    if not all(_ZONE.fullmatch(zone) or _OFFSET.fullmatch(zone) for zone in examples):
+        return None  # what follows the clock may change its meaning
+    hours = next((both for both in _WITH_SUMMER if both.keys() == examples.keys()), _ZONES)
+    offsets = {zone: _offset(zone, hours) for zone in examples}
     if len(offsets) > 1 and (unknown := [z for z, offset in offsets.items() if offset is None]):
         other = next(text for zone, text in examples.items() if zone != unknown[0])
         raise InputError(
@@ -73,7 +82,7 @@ def _taken_apart(text: str) -> _Written:
     if epoch := _EPOCH.fullmatch(text):
         seconds = float(f"{epoch['whole']}.{epoch['part'] or epoch['few'] or 0}")
         return _Written("1970-01-01", seconds, "utc")
-    if not (found := _CLOCKED.fullmatch(text := _WEEKDAY.sub("", text))):
+    if not (found := _CLOCKED.fullmatch(text := _in_the_usual_way(text))):
         return _Written(text, None, "")
     hour = int(found["hour"])
     if found["half"]:
@@ -83,6 +92,13 @@ def _taken_apart(text: str) -> _Written:
     if re.match(r"(-|\u2013|to) \d" if found["day"] else r"(-|\u2013|to) ?\d", found["zone"]):
         return _Written(found["day"] or "", clock, "")  # the end of a span, as in 10:00-10:05
     return _Written(found["day"] or "", clock, found["zone"])
+
+
+def _in_the_usual_way(text: str) -> str:
+    """With plain spaces and signs, no weekday, and the whole date before the clock."""
+    text = _WEEKDAY.sub("", " ".join(text.replace("\u2212", "-").split()))
+    text = _HALF.sub(r" \1m", _OF_A_LOG.sub(" ", text))
+    return found.expand(r"\1 \3 \2") if (found := _YEAR_LAST.fullmatch(text)) else text
 
 
 def _starts(days: set[str], clocks: set[float | None]) -> dict[str, float]:
@@ -99,10 +115,10 @@ def _starts(days: set[str], clocks: set[float | None]) -> dict[str, float]:
     return min(readings, key=lambda at: max(at.values()) - min(at.values()), default={})
 
 
-def _offset(zone: str) -> float | None:
+def _offset(zone: str, hours: Mapping[str, int]) -> float | None:
     if found := _OFFSET.fullmatch(zone):
         return (int(found[2]) * HOUR + int(found[3] or 0) * 60) * (-1 if found[1] == "-" else 1)
-    return _ZONES[zone] * HOUR if zone in _ZONES else None
+    return hours[zone] * HOUR if zone in hours else None
 
 
 def _past_midnight(clocks: Floats) -> Floats:

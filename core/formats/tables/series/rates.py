@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from trunkline.core.errors import InputError
 from trunkline.core.formats.source import blaming
 from trunkline.core.formats.tables.cells.times import is_time
-from trunkline.core.formats.tables.cells.volumes import span_words
+from trunkline.core.formats.tables.cells.volumes import DAY, span_words
 from trunkline.core.formats.tables.series.doubts import check_columns, check_not_running
 from trunkline.core.formats.tables.series.gathering import NOMINAL, Gathered
 from trunkline.core.formats.tables.series.instants import Floats, Instants, read_instants
@@ -19,11 +19,13 @@ from trunkline.core.formats.tables.series.spacing import (
     LONGEST_ROUND,
     Spacing,
     month_lengths,
+    rounds_of,
     spacing_of,
+    sparser_series,
 )
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.tables.vocabulary import A_SUMMARY, phrase
-from trunkline.core.samples import Samples, check_sample_count
+from trunkline.core.samples import MOST_SAMPLES, Samples, check_sample_count
 from trunkline.core.support.arrays import twelve_digits
 from trunkline.core.support.text import counted
 
@@ -32,8 +34,7 @@ _FLOW_STEP = 300.0
 
 def samples_of(table: Table, found: Gathered) -> list[Samples]:
     """The rates of each gathered series. Raises InputError where they could be wrong."""
-    with blaming(table.place):
-        instants = read_instants(found.times)
+    instants = _instants(table, found)
     if instants and instants.zones[1:]:
         table.note(f"times in several zones ({', '.join(instants.zones[:4])}) are compared in UTC.")
     check_columns(table, found)
@@ -48,6 +49,17 @@ def samples_of(table: Table, found: Gathered) -> list[Samples]:
     shared = tuple(times)
     with blaming(table.place):
         return [Samples(shared, twelve_digits(row)) for row in rates]
+
+
+def _instants(table: Table, found: Gathered) -> Instants | None:
+    """Rates need no interval, and their peaks are the same in any zone."""
+    try:
+        return read_instants(found.times)
+    except InputError as error:
+        if found.counts:
+            raise InputError(f"{table.place}: {error}") from None
+        table.note(f"{error}. Until then, only times that are written alike are simultaneous.")
+        return None
 
 
 def interval_needed(table: Table, why: str, name: str = "traffic") -> InputError:
@@ -84,8 +96,13 @@ def _by_time(table: Table, found: Gathered, instants: Instants) -> tuple[list[st
         lengths = None  # as when a day is both the first and the last
     if found.counts and (step := _step_for_flows(table, found, spacing, lengths)):
         return _of_flows(table, found, start, start * 0 if lengths is None else lengths, step)
+    local = start if instants.zones == ("",) else None
+    most = MOST_SAMPLES // len(found.keys)
+    is_uneven = not (spacing.step or found.counts)
+    if is_uneven and (rounds := rounds_of(found.series, start, most)) is not None:
+        return _by_round(table, found, rounds, local)
     times, firsts, column = np.unique(spacing.at, return_index=True, return_inverse=True)
-    rates = _added_up(table, found, column, len(times), start if instants.zones == ("",) else None)
+    rates = _added_up(table, found, column, len(times), local)
     labels = [found.times[code] for code in found.start[firsts]]
     months = month_lengths(times)
     if spacing.step and months is None:
@@ -93,6 +110,13 @@ def _by_time(table: Table, found: Gathered, instants: Instants) -> tuple[list[st
     if not found.counts:
         return labels, rates
     check_not_running(table, rates)
+    if spacing.step == DAY and instants.zones[1:]:
+        table.note("a day on which the clocks change is taken for 24 hours too, and is 4 % out.")
+    if sparser := sparser_series(rates):
+        table.note(
+            f"{counted(sparser, 'pair')} sent only at regular, longer intervals. If a row counts "
+            "all that time, its rate is too high: export all pairs at one interval."
+        )
     if months is not None and not table.chosen_unit("traffic"):
         table.note(f"'{table.heading('traffic')}' is counted by the month, and made a mean rate.")
         return labels, rates * (NOMINAL / months)
@@ -101,6 +125,25 @@ def _by_time(table: Table, found: Gathered, instants: Instants) -> tuple[list[st
         shown = float(np.median(lengths))
     why = "the times are not evenly spaced" if times[1:].size else "one time does not show it"
     return labels, rates * (NOMINAL / _length(table, found, shown, why))
+
+
+def _by_round(
+    table: Table, found: Gathered, rounds: Floats, local: Floats | None
+) -> tuple[list[str], Floats]:
+    """Rates that were measured at times of their own. A pair has its largest of each round."""
+    exact = found.series.astype(np.intp) * len(found.times) + found.start
+    _, entries, cell = np.unique(exact, return_index=True, return_inverse=True)
+    values = without_repeats(table, found, cell, local)
+    sums = np.bincount(cell, np.nan_to_num(values)).astype(np.float64)
+    sums[np.bincount(cell, ~np.isnan(values)) == 0] = np.nan
+    times, firsts, column = np.unique(rounds, return_index=True, return_inverse=True)
+    rates = np.full((len(found.keys), len(times)), np.nan)
+    np.fmax.at(rates, (found.series[entries], column[entries]), sums)
+    table.note(
+        "pairs were measured at times of their own. Those within "
+        f"{span_words(float(np.diff(times).min(initial=DAY)))} are taken to be simultaneous."
+    )
+    return [found.times[code] for code in found.start[firsts]], rates
 
 
 def _step_for_flows(table: Table, found: Gathered, spacing: Spacing, spans: Floats | None) -> float:

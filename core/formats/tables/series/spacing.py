@@ -4,13 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trunkline.core.formats.tables.cells.volumes import DAY
+from trunkline.core.formats.tables.cells.volumes import DAY, HOUR
 from trunkline.core.formats.tables.series.gathering import Codes
 from trunkline.core.formats.tables.series.instants import Floats
 
 _JITTER = 0.1  # of a step, by which a poll may be early or late
 LEAST_STEP = 10.0  # times that are closer are those of single flows
 LONGEST_ROUND = 60.0  # that a poller takes to ask for every series
+_LONGEST_POLL = 16 * 60.0  # samples that are further apart do not stand for the time between
+_STAGGERED = 1.5  # times in all, for each time of the fullest series
 
 
 class Spacing(NamedTuple):
@@ -52,11 +54,40 @@ def _even_step(pauses: Floats) -> float:
     step = float(np.median(pauses[pauses < 1.5 * pauses.min()]))
     if abs(step - (minutes := 60.0 * round(step / 60))) <= 0.02 * step:
         step = minutes
+    if abs(step - DAY) <= HOUR:  # a day on which the clocks change
+        step = DAY
+    if pauses.size == 1 and DAY % step and step % DAY:  # they may have changed in this one pause
+        return 0.0
     steps = np.rint(pauses / step)
     # Old samples are often merged into longer ones, which must not pass for gaps.
     is_coarser = (steps[1:] > 1) & (steps[1:] == steps[:-1])
     is_even = np.abs(pauses / step - steps).max() <= _JITTER and not is_coarser.any()
     return step if is_even and 2 * np.count_nonzero(steps == 1) >= steps.size else 0.0
+
+
+def rounds_of(series: Codes, at: Floats, most: int) -> Floats | None:
+    """Where series were measured at times of their own: the time of each entry's round.
+
+    A round is as long as a series' usual pause, or as gives at `most` so many rounds.
+    """
+    order = np.lexsort((at, series))
+    pauses = np.diff(at[order]) * (np.diff(series[order]) == 0)
+    count, is_new = len(np.unique(at)), pauses > 0
+    own = np.bincount(series[order][1:][is_new], minlength=1).max() + 1
+    step = float(np.median(pauses[is_new])) if is_new.any() else np.inf
+    if count <= most and (count < _STAGGERED * own or step > _LONGEST_POLL):
+        return None
+    step = max(min(step, _LONGEST_POLL), float(np.ptp(at)) / max(most - 2, 1))
+    return np.asarray(at.min() + np.floor((at - at.min()) / step + _JITTER) * step)
+
+
+def sparser_series(amounts: Floats) -> int:
+    """How many series have data only at every second time, or every third, and so on."""
+    count = 0
+    for row in amounts:
+        pauses = np.diff(np.flatnonzero(row > 0))
+        count += bool(pauses.size > 1 and pauses[0] > 1 and not np.ptp(pauses))
+    return count
 
 
 def month_lengths(times: Floats) -> Floats | None:

@@ -8,7 +8,7 @@ from trunkline.core import InputError, load, save
 from trunkline.core.formats.options import ReadOptions
 from trunkline.core.formats.reading import open_with
 from trunkline.core.formats.tables import csv_file, sheet
-from trunkline.core.formats.tables.series import named
+from trunkline.core.formats.tables.series import named, rates
 from trunkline.core.samples import Samples
 
 PRICES = {"circuits": "name,capacity (Gbps),fixed_cost,distance_cost\n10G,10,100,1\n"}
@@ -67,6 +67,18 @@ def gbits(problem):
             "time,shift,from,to,Gbps|08:00,a,*,4|08:07,b,*,3|09:00,a,*,1|09:07,b,*,1",
             "peak",
         ),
+        ("time,from,to,Gbps|@T10:00Z,*,4|@T11:00,*,2", "written alike are simultaneous"),
+        ("time,from,to,GB|@ 12:55 p.m.,*,150|@ 1:00 p.m.,*,1", "5 minutes"),
+        ("time,from,to,GB|@ 12:55\u202fPM,*,150|@ 1:00\u202fPM,*,1", "5 minutes"),
+        (
+            "time,from,to,GB|Mon Mar  2 10:00:00 CET 2026,*,150|Mon Mar  2 10:05:00 CET 2026,*,1",
+            "5",
+        ),
+        ("time,from,to,GB|02/Mar/2026:10:00:00 +0000,*,150|02/Mar/2026:10:05:00 +0000,*,1", "5 m"),
+        ("time,from,to,GB|@T02:55+02:00[Europe/Rome],*,150|@T02:00+01:00[Europe/Rome],*,1", "5 m"),
+        ("time,from,to,GB|@ 01:55 BST,*,150|@ 01:00 GMT,*,1", "5 minutes"),
+        ("time,from,to,TB|@T00:00+01:00,*,43.2|2026-03-03T00:00+02:00,*,1", "4 % out"),
+        ("time,from,to,GB|9:00,*,150|9:05,*,0|9:10,*,1|9:15,*,0|9:20,*,9", "longer intervals"),
         ("time,from,to,Octets/s|10:00,*,5e8|10:05,*,1", "peak"),
         ("time,from,to,Bytes/s|10:00,*,5e8|10:05,*,1", "peak"),
         ("time,from,to,bytes,bps|10:00,*,1,4e9|10:05,*,1,1", "not used: bytes"),
@@ -105,7 +117,9 @@ def test_exports_give_the_true_rate(text, words):
         ("time,from,to,Bytes|9:00,*,1|9:30,*,9|10:00,*,1|10:05,*,1|10:10,*,1", "not evenly"),
         ("time,from,to,Bytes|10:00,*,1|10:05,Ash,Oak,1|10:10,*,1|10:15,Ash,Oak,1", "not evenly"),
         ("time,from,to,GB/h|10:00,*,1|10:05,*,1", "but the times are 5 minutes apart"),
-        ("time,from,to,Gbps|@T10:00Z,*,1|@T11:00,*,2", "cannot be compared"),
+        ("time,from,to,GB|@T10:00Z,*,1|@T11:00,*,2", "cannot be compared"),
+        ("time,from,to,GB|2026-03-29 01:55,*,1|2026-03-29 03:00,*,2", "not evenly spaced"),
+        ("time,from,to,GB|@ 12:55 午後,*,1|@ 1:00 午後,*,2", "does not show it"),
         ("time,from,to,Gbps|10:00,*,4|10:00,*,5|10:05,*,1", "rows 2 and 3 give different"),
         ("time,from,to,ifHCInOctets|10:00,*,7e12|10:05,*,8e12", "running total"),
         ("time,from,to,bytes|" + "|".join(f"1{n}:00,*,{n}" for n in range(6)), "running total"),
@@ -160,6 +174,21 @@ def test_pairs_that_are_polled_in_turn_share_their_times():
     assert "of 2 times" in said(problem)
 
 
+@pytest.mark.parametrize("minutes", [("02:30", "07:30", "12:30"), ("00:09", "06:20", "10:12")])
+def test_rates_at_times_of_their_own_are_simultaneous_by_rounds(minutes):
+    own = "".join(f"|10:{at},Ash,Oak,{rate}" for at, rate in zip(minutes, (5, 6, 1), strict=True))
+    export = tables(f"time,from,to,Gbps|10:00,*,4|10:05,*,3|10:10,*,2{own}")
+    assert [d.samples.rates.tolist() for d in read(export).demands] == [[4, 3, 2], [5, 6, 1]]
+    assert "taken to be simultaneous" in " ".join(read(export).notes)
+
+
+def test_rates_at_too_many_times_keep_their_peaks(monkeypatch):
+    monkeypatch.setattr(rates, "MOST_SAMPLES", 8)
+    own = "|1:00,*,4|2:17,*,9|5:03,*,2|1:40,Ash,Oak,1|7:21,Ash,Oak,5|9:09,Ash,Oak,3"
+    problem = read(tables(f"time,from,to,Gbps{own}"))
+    assert (gbits(problem), len(problem.times)) == ({"Ash>Elm": 9, "Ash>Oak": 5}, 3)
+
+
 def test_flows_are_spread_over_their_time():
     flows = "@ 10:02:30,@ 10:17:30,*,450e9|@ 10:06:07,@ 10:06:07,*,37.5e9"
     export = tables(f"ts,te,sa,da,ibyt|{flows}")
@@ -173,8 +202,8 @@ def test_flows_with_no_end_are_added_up_by_their_unit():
 
 
 def test_a_percentile_is_the_nearest_rank_of_what_was_measured():
-    rates = np.array([range(20, 0, -1), [np.nan] * 18 + [3, 1], [np.nan] * 20])
-    levels = [[Samples(("",) * 20, row, n).level for row in rates] for n in (100, 95, 50)]
+    rows = np.array([range(20, 0, -1), [np.nan] * 18 + [3, 1], [np.nan] * 20])
+    levels = [[Samples(("",) * 20, row, n).level for row in rows] for n in (100, 95, 50)]
     assert levels == [[20, 3, 0], [19, 3, 0], [10, 1, 0]]
 
 
