@@ -22,7 +22,7 @@ from trunkline.core.routing.metric_rules import spelled_out
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.routing.shortest import Metrics
 from trunkline.core.running.record import Record
-from trunkline.core.running.remarks import contract_notes, explained
+from trunkline.core.running.remarks import contract_notes, explained, sample_notes
 from trunkline.core.running.unfinished import unfinished_notes
 from trunkline.core.settings import Settings, seconds_allowed
 
@@ -126,7 +126,11 @@ class Run:
             stop_reason=reason,
             engine=record.engine,
             history=tuple(record.history),
-            notes=(*record.notes, *contract_notes(self.problem, record.design)),
+            notes=(
+                *record.notes,
+                *contract_notes(self.problem, record.design),
+                *sample_notes(self.problem),
+            ),
         )
         return replace(result, notes=(*result.notes, *unfinished_notes(result)))
 

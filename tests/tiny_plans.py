@@ -10,7 +10,7 @@ from oracle.routes import ways
 from oracle.search import cost_of
 from problems import random_problem
 
-from trunkline.core import Circuit, InService, Part, Quote, Tariff
+from trunkline.core import Circuit, InService, Part, Quote, Samples, Tariff
 from trunkline.core.design import design_if_feasible
 
 BANDED = Tariff(
@@ -80,6 +80,19 @@ def metric_plan(seed, **size):
     problem = random_plan(seed, "shared" if seed % 2 else "single", **size)
     demands = tuple(replace(d, routes=(), max_backup_hops=None) for d in problem.demands)
     return replace(problem, demands=demands, routing="metric", backup="dedicated")
+
+
+def sampled(problem, seed):
+    """The problem sized by samples, of which each demand's volume is the peak. Some are steady."""
+    rng, times = random.Random(seed), ("02:00", "10:00", "18:00")
+
+    def measured(demand):
+        shares = [1, *rng.choices([0, 0.25, 0.5, 1, math.nan], k=2)]
+        samples = Samples(times, [demand.volume * share for share in rng.sample(shares, 3)])
+        is_steady = demand is not problem.demands[0] and rng.random() < 0.15
+        return demand if is_steady else replace(demand, samples=samples)
+
+    return replace(problem, demands=tuple(map(measured, problem.demands)), sizing="samples")
 
 
 def built(problem, routing):

@@ -70,9 +70,12 @@ class SampledChain:
         while True:
             yield self._refitting(self._latest), parameters.refit
             if self._best and self._run_done > parameters.exploring:
-                self._latest = Routing(list(self._best.routes), list(self._best.backups))
+                self._latest = _routing(self._best)
             else:
-                yield self._stand_in(is_fresh=True), parameters.stand_in
+                yield (
+                    self._stand_in(is_fresh=self._rng.random() >= parameters.onward),
+                    parameters.stand_in,
+                )
 
     def _stand_in(self, *, is_fresh: bool) -> Searcher:
         problem, parameters, rng, best = self._problem, self._parameters, self._rng, self._best
@@ -81,7 +84,7 @@ class SampledChain:
         volumes = blended(self._series, rng.uniform(parameters.least_blend, parameters.most_blend))
         optimism = parameters.optimism * rng.random()
         stand_in = fitted(problem, volumes, best, optimism=optimism, by_link=not is_fresh)
-        return self._search(stand_in, [] if is_fresh else [best.metrics])
+        return self._search(stand_in, [] if is_fresh else [best.metrics or _routing(best)])
 
     def _search(self, stand_in: Problem, given: Sequence[Routing | Metrics] = ()) -> Searcher:
         search = self._make(stand_in, (*self._seed, self._count), given)
@@ -174,3 +177,7 @@ class SampledChain:
                 design = metric_design_if_feasible(self._problem, found)
             if design and design.cost < (self._best.cost if self._best else math.inf) * (1 - 1e-12):
                 self._best, self._unreported, self._stale = design, [found], 0
+
+
+def _routing(design: Design) -> Routing:
+    return Routing(list(design.routes), list(design.backups))

@@ -1,7 +1,9 @@
-"""What contracts do to an answer that a planner might not expect, in words."""
+"""What contracts and samples do to an answer that a planner might not expect, in words."""
 
 from collections.abc import Iterator
 from dataclasses import replace
+
+import numpy as np
 
 from trunkline.core.carriers import carriers_on
 from trunkline.core.design import Design
@@ -9,10 +11,11 @@ from trunkline.core.errors import NoDesignError
 from trunkline.core.problem import Link, Problem
 from trunkline.core.routing.feasibility import first_routes
 from trunkline.core.routing.scheme import scheme_of
-from trunkline.core.support.text import counted
+from trunkline.core.support.text import counted, percent
 from trunkline.core.tariff import Circuit
 
 _MOST_NAMED = 3
+_MUCH_MISSING = 0.05
 
 
 def explained(refusal: NoDesignError, problem: Problem) -> NoDesignError:
@@ -82,6 +85,19 @@ def _uneven_bundles(problem: Problem, design: Design) -> Iterator[str]:
             "evenly over a link's circuits fill the slowest first. Use weighted load sharing "
             "there, or plan with --bundles same-speed."
         )
+
+
+def sample_notes(problem: Problem) -> Iterator[str]:
+    """A note if links may be too small because much was not measured. Large demands count most."""
+    if problem.by_samples and problem.traffic:
+        missing = (
+            d.volume * np.isnan(d.samples.rates).mean() for d in problem.demands if d.samples
+        )
+        if (share := float(sum(missing)) / problem.traffic) >= _MUCH_MISSING:
+            yield (
+                f"{percent(share, 0)} of the samples, weighted by traffic, are missing and count "
+                "as no traffic. If those pairs were busy then, the links are too small."
+            )
 
 
 def contract_notes(problem: Problem, design: Design) -> Iterator[str]:

@@ -29,18 +29,19 @@ class Parameters(Tunable):
     exploring: Share = 0.6  # of the run, after which only the best design is worked on
     stale_stages: Count = 16  # for each 40 demands, that find nothing before it has stalled
 
+    onward: Share = 0.0  # the chance that a stand-in's search goes on from the best design
     least_blend: Share = 0.15  # of the way from a demand's mean to its peak
     most_blend: Share = 0.6
     optimism: Share = 0.03  # the most by which a fitted stand-in's links hold too much
 
     times: Count = 256  # that a refitting looks at
     looking: Share = 0.15  # of its work, spent on choosing those again
-    near_links: Count = 3  # of each site, that it may add
+    near_links: Count = 4  # of each site, that it may add
     most_cells: Count = 20_000_000  # lanes x failures x times, past which backups are dedicated
-    first_heat: Positive = 0.05  # shares of the mean price of a link in use
+    first_heat: Positive = 0.1  # shares of the mean price of a link in use
     last_heat: Positive = 0.003
     toll: float = 0.3  # on load, in a path's price, as a share of the best rate for capacity
-    crowding: float = 0.1  # the same in the score of a routing
+    crowding: float = 0.05  # the same in the score of a routing
     most_lifted: Count = 12  # in a shuffle
     most_attracted: Count = 20  # demands that are tried for a promised link
     moves: dict[str, float] = field(

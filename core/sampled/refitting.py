@@ -27,7 +27,7 @@ class Refitting:
     _layout: Layout
     _moves: Moves
     _score: float
-    _least: float
+    least: float  # the cost of the best routing at the present times, without idle costs
 
     def __init__(
         self, network: Network, series: Floats, start: Routing, parameters: Parameters, rng: Random
@@ -82,8 +82,8 @@ class Refitting:
 
     def _note_if_best(self) -> None:
         layout = self._layout
-        if layout.cost < self._least * (1 - 1e-9) and not layout.overloaded:
-            self._least, self._best = layout.cost, list(layout.paths)
+        if layout.cost < self.least * (1 - 1e-9) and not layout.overloaded:
+            self.least, self._best = layout.cost, list(layout.paths)
 
     def _routing(self, paths: list[Paths]) -> Routing:
         routes, backups = list(self._start.routes), list(self._start.backups)
@@ -108,7 +108,7 @@ class Refitting:
             if demand.volume:
                 layout.lay(number, Paths(*(network.path_of(demand, route) for route in routes)))
         layout.keep()
-        self._score, self._least = layout.score, math.inf
+        self._score, self.least = layout.score, math.inf
         self._moves = Moves(layout, parameters, self._rng)
         self._note_if_best()
 

@@ -3,9 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from random import Random
 
 from trunkline.core.design import metric_design_if_feasible
 from trunkline.core.errors import InputError, NoDesignError
+from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.pricing.offers import most_capacity
 from trunkline.core.problem import Problem, Route
 from trunkline.core.result import Shortfall
@@ -13,10 +15,14 @@ from trunkline.core.routing.capacity import Overload, overloads
 from trunkline.core.routing.feasibility import Routing, first_routes, overloads_of
 from trunkline.core.routing.metric_rules import planned_loads
 from trunkline.core.routing.metrics import network_today
+from trunkline.core.routing.over_time import all_series
 from trunkline.core.routing.rules import link_latency
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.routing.shortest import Metrics
 from trunkline.core.running.record import Record
+from trunkline.core.sampled.network import Network
+from trunkline.core.sampled.parameters import Parameters
+from trunkline.core.sampled.refitting import Refitting
 from trunkline.core.search.annealer import Annealer
 from trunkline.core.support.text import amount
 from trunkline.core.tariff import Tariff
@@ -108,6 +114,8 @@ def route_today(problem: Problem) -> Today:
         return Today(None, (refusal.reason,), refusal.proved)
     if overloads_of(today, routing):
         routing = _least_lacking(today, routing)
+    if today.by_samples and overloads_of(today, routing):
+        routing = _refitted(today, routing)
     if too_full := overloads_of(today, routing):
         return Today(None, tuple(_shortfall(today, overload) for overload in too_full))
 
@@ -161,6 +169,18 @@ def _least_lacking(today: Problem, routing: Routing) -> Routing:
         tried = search.present_routing()
         if (lacking := _lacking(today, tried)) < least:
             routing, least = tried, lacking
+    return routing
+
+
+def _refitted(today: Problem, routing: Routing) -> Routing:
+    """That search knows only the peaks, so go on with the samples themselves."""
+    network = Network(today, CostTable(today, today.traffic), range(len(today.links)))
+    search = Refitting(network, all_series(today), routing, Parameters(), Random(1))
+    for left in range(_TRIES, 0, -1):
+        search.advance(_WORK_PER_TRY, _WORK_PER_TRY * left)
+        tried = (*search.news(), search.present_routing(), routing)
+        if not overloads_of(today, routing := min(tried, key=partial(_lacking, today))):
+            break
     return routing
 
 

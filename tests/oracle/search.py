@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import replace
 from itertools import product
 
-from oracle.loads import NOTHING_FAILED, cap, capacities_needed, failures, volumes_carried
+from oracle.loads import NOTHING_FAILED, cap, capacities_needed, failures, moments, volumes_carried
 from oracle.metrics import keeps_limits, spread
 from oracle.prices import link_price, terms_of
 from oracle.routes import Flow, is_lawful, link_latency, ways
@@ -65,11 +65,12 @@ def cost_by_metrics(problem, metrics):
     """What the links cost if those in `metrics` are up, and routers find the paths."""
     if not (all(problem.links[i].allowed for i in metrics) and keeps_limits(problem, metrics)):
         return math.inf
-    needed, carried = Counter(), Counter()
-    for state in [NOTHING_FAILED, *(failures(problem) if problem.protected else ())]:
+    needed, carried, peaks = Counter(), Counter(), Counter()
+    states = [NOTHING_FAILED, *(failures(problem) if problem.protected else ())]
+    for moment, state in product(moments(problem), states):
         counted = tuple(
             d
-            for d in problem.demands
+            for d in moment.demands
             if state == NOTHING_FAILED or (d.protect and state.site not in (d.a, d.b))
         )
         loads, cut_off = spread(replace(problem, demands=counted), metrics, state.down)
@@ -77,9 +78,11 @@ def cost_by_metrics(problem, metrics):
             return math.inf
         for (index, _), load in loads.items():
             needed[index] = max(needed[index], load / cap(problem, problem.links[index], state))
-            if state == NOTHING_FAILED:
-                is_sum = problem.direction == "sum"
-                carried[index] = max(carried[index], load) if is_sum else carried[index] + load
+        if state == NOTHING_FAILED:
+            peaks |= loads
+    for (index, _), load in peaks.items():
+        is_sum = problem.direction == "sum"
+        carried[index] = max(carried[index], load) if is_sum else carried[index] + load
     return sum(
         link_price(link, terms_of(problem, link), needed[index], float(carried[index]))
         for index, link in enumerate(problem.links)

@@ -156,7 +156,8 @@ class Navigation(App[list[Path]]):
 
     def _onward_settings(self, result: Result, problem: Problem) -> Settings:
         """For going on from a result, with a seed of its own so as not to repeat its search."""
-        is_exact = result.method == "exact" and not scheme_of(problem).by_metrics
+        needs_auto = scheme_of(problem).by_metrics or problem.by_samples or problem.is_calendar
+        is_exact = result.method == "exact" and not needs_auto
         method: Method = "exact" if is_exact else "auto"
         seed = (result.settings.seed + len(self.workspace.runs)) % 2**63
         return replace(result.settings, method=method, seed=seed)

@@ -16,7 +16,8 @@ from trunkline.tui.cli.options import EXIT_FAILED, Arguments, Commands
 from trunkline.tui.cli.output import labelled, note_saved, now_and_then, remark, say, show_table
 from trunkline.tui.cli.reading_flags import reading_options
 
-_RULES = ("max_utilisation", "failure_utilisation", "direction", "carriers", "metric_rule", "today")
+_RULES = {"max_utilisation", "failure_utilisation", "direction", "carriers", "metric_rule"}
+_RULES |= {"today", "sizing"}
 _MOST_ROWS = 20
 _SECONDS_BETWEEN_NEWS = 1.0
 

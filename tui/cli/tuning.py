@@ -15,7 +15,7 @@ from trunkline.tui.cli.interrupts import uninterrupted
 from trunkline.tui.cli.options import EXIT_INTERRUPTED, Arguments, Commands
 from trunkline.tui.cli.output import note, note_saved, remark, say, show_table
 
-_RULES = ("direction", "carriers", "metric_rule", "today")
+_RULES = ("direction", "carriers", "metric_rule", "today", "sizing")
 _SETTINGS = ("time_limit", "budget", "seed", "engine")
 _LINE = "{:>8}{:>14}{:>14}{:>10}"
 _SECONDS_BETWEEN_NEWS = 1.0

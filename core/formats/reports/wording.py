@@ -212,6 +212,8 @@ def gap_advice(result: Result) -> str:
         return ""
     if scheme_of(result.problem).by_metrics:
         return f"{WIDE_GAP_MEANS} The bound allows routes that no metrics give, so some gap stays."
+    if result.problem.by_samples:
+        return f"{WIDE_GAP_MEANS} The bound is for a mean of busy samples, so some gap stays."
     return f"{WIDE_GAP_MEANS} {_remedy(result)} would narrow it."
 
 
