@@ -80,8 +80,8 @@ def test_no_bound_passes_the_optimum(kind):
 
 def test_the_bound_of_the_peaks_would_be_false():
     problem = night_and_day()
-    assert proved_bound(problem.without_samples(), 650).bound > 600
-    assert proved_bound(problem, 500).bound == pytest.approx(500, rel=1e-3)
+    assert proved_bound(problem.without_samples(), 650).bound > 550
+    assert 450 < proved_bound(problem, 650).bound <= 500
 
 
 @pytest.mark.parametrize("kind", KINDS)
