@@ -6,12 +6,15 @@ from typing import TYPE_CHECKING
 from trunkline.core.analysis.audit import Audit, audit, loads_over_time
 from trunkline.core.analysis.comparison import Change, changes
 from trunkline.core.analysis.failures import Failure, failures
+from trunkline.core.analysis.over_time import actions, spend
 from trunkline.core.analysis.protection import compare_protection
 from trunkline.core.analysis.renewal import Bill, bill
 from trunkline.core.analysis.variants import Answer
+from trunkline.core.calendar.actions import Action, Spend
 from trunkline.core.design import Design, Lease, Line, Part
 from trunkline.core.errors import InputError, NoDesignError, TrunklineError
 from trunkline.core.generate import generate
+from trunkline.core.periods import Calendar, Period, Span, Unchanged
 from trunkline.core.problem import Demand, Link, Problem, Site
 from trunkline.core.result import Progress, Result, Row
 from trunkline.core.samples import Samples
@@ -46,9 +49,11 @@ else:
 
 
 __all__ = [
+    "Action",
     "Answer",
     "Audit",
     "Bill",
+    "Calendar",
     "Change",
     "Circuit",
     "Demand",
@@ -62,6 +67,7 @@ __all__ = [
     "MetricChange",
     "NoDesignError",
     "Part",
+    "Period",
     "Port",
     "Problem",
     "Progress",
@@ -73,12 +79,16 @@ __all__ = [
     "Scenario",
     "Settings",
     "Site",
+    "Span",
+    "Spend",
     "Tariff",
     "Trial",
     "TrunklineError",
     "Tuner",
     "Tuning",
     "TuningProgress",
+    "Unchanged",
+    "actions",
     "audit",
     "bill",
     "changes",
@@ -93,6 +103,7 @@ __all__ = [
     "run_study",
     "save",
     "solve",
+    "spend",
     "tune",
     "verify",
 ]

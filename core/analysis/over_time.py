@@ -5,7 +5,6 @@ from datetime import date, timedelta
 
 from trunkline.core.calendar.actions import Action, Spend, actions_of, yearly_spend
 from trunkline.core.calendar.timeline import Timeline
-from trunkline.core.calendar.unchanged import cost_unchanged
 from trunkline.core.calendar.views import date_of, period_view
 from trunkline.core.design import Design
 from trunkline.core.errors import InputError
@@ -96,5 +95,7 @@ def compared_with(
     problem: Problem, design: Design, day_one: float | None, unchanged: Unchanged | None
 ) -> Design:
     """The calendar with the plans that stand beside it, which its routes do not tell."""
+    from trunkline.core.calendar.unchanged import cost_unchanged  # which loads the search
+
     kept = unchanged and replace(unchanged, cost=cost_unchanged(problem, design))
     return replace(design, calendar=replace(calendar_of(design), day_one=day_one, unchanged=kept))

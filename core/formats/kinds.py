@@ -54,6 +54,7 @@ _BY_TEXT = (
     (r'(strict\s+)?(di)?graph\s*("[^"]*"|\w+)?\s*\{', "a Graphviz graph", _AS_GRAPH),
     (r"(?i)\*(vertices|network)\s", "a Pajek graph", _AS_GRAPH),
     (r"Topology: \( ?\d+ Nodes", "a BRITE topology", _AS_GRAPH),
+    (r"BEGIN:VCALENDAR", "an iCalendar file", "open the .json of its result"),
     (r"%%MatrixMarket", "a Matrix Market file", _AS_TABLES),
     (r"NAME ?:[^\0]{0,500}\nDIMENSION ?:", "a TSPLIB instance", _AS_TABLES),
     (r"(\*.*\n)*NAME\b.*\n(OBJSENSE\s+\w+\n)?ROWS\n", "an MPS programme", "open its problem"),

@@ -22,6 +22,13 @@ from trunkline.core.formats.repetita.reading import demands_beside
 from trunkline.core.formats.repetita.writing import graph_files, left_out
 from trunkline.core.formats.reports.audit_data import audit_tables, link_table, write_audit
 from trunkline.core.formats.reports.audit_page import write_audit_page
+from trunkline.core.formats.reports.calendar_events import write_calendar_events
+from trunkline.core.formats.reports.calendar_page import write_calendar_page
+from trunkline.core.formats.reports.calendar_tables import (
+    calendar_looks,
+    calendar_tables,
+    table_names,
+)
 from trunkline.core.formats.reports.geojson import write_geojson
 from trunkline.core.formats.reports.page import write_report
 from trunkline.core.formats.reports.tables import csv_tables, workbook_tables
@@ -35,6 +42,7 @@ from trunkline.core.formats.tables.series.stored import fits_a_workbook
 from trunkline.core.formats.tables.sheet import Grid, Sheet
 from trunkline.core.formats.tables.workbook import write_workbook
 from trunkline.core.formats.versions import is_detailed
+from trunkline.core.periods import NO_CALENDAR
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.routing.scheme import scheme_of
@@ -57,6 +65,16 @@ _RESULT_WRITERS: dict[str, Callable[[Result], str | bytes]] = {
     ),
     ".lp": lambda result: write_lp(result.problem),
     ".mps": lambda result: write_mps(result.problem),
+}
+_CALENDAR_WRITERS: dict[str, Callable[[Result], str | bytes]] = {
+    ".json": json_file.write_result,
+    ".html": write_calendar_page,
+    ".htm": write_calendar_page,
+    ".xlsx": lambda result: write_workbook(
+        tables := calendar_tables(result), calendar_looks(result, tables)
+    ),
+    ".ics": write_calendar_events,
+    ".geojson": write_geojson,
 }
 _PROBLEM_WRITERS: dict[str, Callable[[Problem], str | bytes]] = {
     ".json": json_file.write_problem,
@@ -114,8 +132,14 @@ def save_elsewhere(result: Result, path: Path) -> list[Path]:
     return []
 
 
+def _result_writers(problem: Problem) -> dict[str, Callable[[Result], str | bytes]]:
+    return _CALENDAR_WRITERS if problem.is_calendar else _RESULT_WRITERS
+
+
 def _csv_tables(problem: Problem) -> dict[str, str]:
     """Each table of a result, and what its file adds to the name."""
+    if problem.is_calendar:
+        return {"actions": ""} | {k: f"-{k}" for k in table_names(problem) if k != "actions"}
     tails = {"order": "", "loads": "-loads", "routes": "-routes"}
     tails |= {"metrics": "-metrics"} if scheme_of(problem).by_metrics else {}
     return tails | ({"summary": "-summary"} if is_detailed(problem) else {})
@@ -135,12 +159,12 @@ def render(item: Saveable, path: Path) -> Files:
     if isinstance(item, Result):
         targets = result_targets(item.problem, path)
         if suffix == ".csv":
-            tables = csv_tables(item)
+            tables = (calendar_tables if item.problem.is_calendar else csv_tables)(item)
             return {
                 target: write_csv(tables[name])
                 for target, name in zip(targets, _csv_tables(item.problem), strict=True)
             }
-        return {path: _encoded(_RESULT_WRITERS[suffix](item))}
+        return {path: _encoded(_result_writers(item.problem)[suffix](item))}
     with blaming(path):
         if not suffix or os.path.isdir(path):
             return _folder(_tables(item), path)
@@ -225,12 +249,12 @@ def result_targets(problem: Problem, path: Path) -> list[Path]:
     """The files that a result would go to. Call it before solving, to fail early."""
     suffix = path.suffix.lower()
     with blaming(path):
-        if problem.is_calendar and suffix != ".json":
-            raise InputError("a calendar is saved as .json")
         if suffix == ".csv":
             return [path.with_stem(path.stem + tail) for tail in _csv_tables(problem).values()]
-        if suffix not in _RESULT_WRITERS:
-            raise InputError(f"a result is saved as .csv, {', '.join(_RESULT_WRITERS)}")
+        if suffix not in (writers := _result_writers(problem)):
+            what = "a calendar" if problem.is_calendar else "a result"
+            hint = f"; {suffix} has dates to act on, and {NO_CALENDAR}" * (suffix == ".ics")
+            raise InputError(f"{what} is saved as .csv, {', '.join(writers)}{hint}")
         if suffix == ".dat":
             netdat.check_outdat(_for_thesis(problem))
         if suffix in (".lp", ".mps"):

@@ -27,14 +27,8 @@ def answers_grid(answers: Sequence[Answer]) -> Grid:
         money, gap = bill_for_the_term(result), gap_text(result.gap, result.method)
         return money.monthly, money.one_off, result.cost, gap, answer.difference
 
-    header = (
-        "answer",
-        monthly_bill(answers[0].problem),
-        "one-off",
-        SPREAD_COST,
-        "gap",
-        "difference",
-    )
+    bill = next((monthly_bill(answer.problem) for answer in answers), "monthly bill")
+    header = ("answer", bill, "one-off", SPREAD_COST, "gap", "difference")
     return [header, *((answer.name, *figures(answer)) for answer in answers)]
 
 

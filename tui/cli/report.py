@@ -37,20 +37,24 @@ def show_report(result: Result, most: int | None) -> None:
 def _show_calendar(result: Result, most: int | None) -> None:
     problem = result.problem
     say("", *labelled(calendar_words.answer_lines(result, amount)))
-    for words in filter(
-        None, (calendar_words.shortfall(result), calendar_words.late_warning(result))
-    ):
-        say("", *wrap(words, width()))
+    _paragraph(calendar_words.shortfall(result))
+    _paragraph(calendar_words.late_warning(result))
     _table(problem, "Spend by year", calendar_listings.spend_grid(result), None)
+    _paragraph(calendar_words.commitments(result, amount))
     _table(problem, "By carrier: circuits and spend", calendar_listings.carriers_grid(result), most)
     steps = {action.period: action.day for action in actions(result)}
-    say(*["", *wrap(calendar_words.SAFE_ORDER, width())] if steps else ())
+    _paragraph(calendar_words.SAFE_ORDER * bool(steps))
     for period, day in steps.items():
         _table(problem, f"On {day}", calendar_listings.actions_grid(result, period), most)
         _table(problem, f"Metrics from {day}", calendar_listings.metrics_grid(result, period), most)
     _table(problem, "Periods", calendar_listings.periods_grid(result), most)
     say("", *labelled(_run_figures(result)))
     say(*filter(None, (result.guarantee, wording.gap_advice(result), pinning_line(result))))
+
+
+def _paragraph(words: str) -> None:
+    if words:
+        say("", *wrap(words, width()))
 
 
 def _show_plan(result: Result, most: int | None) -> None:

@@ -48,7 +48,7 @@ def add_commands(commands: Commands) -> None:
     options.add_outputs(
         solve,
         "save as .json, .html, .xlsx, .csv, .geojson, .sol or .xml (SNDlib), or .dat "
-        "(out.dat); may be given several times",
+        "(out.dat), and a calendar as .ics too; may be given several times",
     )
     solve.add_argument("--json", action="store_true", help="print JSON and not the report")
     solve.add_argument("--all", action="store_true", help="print every link and route")

@@ -6,9 +6,14 @@ from collections.abc import Iterator
 from trunkline.core.analysis.failures import Failure, single_failures
 from trunkline.core.analysis.renewal import Bill
 from trunkline.core.design import Design
-from trunkline.core.formats.reports import html, listings, wording
+from trunkline.core.formats.reports import calendar_words, html, listings, wording
 from trunkline.core.formats.reports.decision import is_billed
-from trunkline.core.formats.summary import counted_sites, price_lists, whose_prices
+from trunkline.core.formats.summary import (
+    counted_sites,
+    has_illustrative_prices,
+    price_lists,
+    whose_prices,
+)
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, gap_text
 from trunkline.core.routing.rules import risk_groups
@@ -31,6 +36,12 @@ _OF_THE_MACHINERY = re.compile(r"numba|HiGHS|worker process|' extra|\bengine\b")
 def faults(result: Result) -> list[str]:
     """The run's notes of a bug, or of a bound that did not hold."""
     return [note for note in dict.fromkeys(result.notes) if _OF_A_FAULT.search(note)]
+
+
+def illustrative_prices(problem: Problem) -> str:
+    """A warning, if the prices are no real offer."""
+    words = "The price list is illustrative. Get a carrier's quote before ordering from it."
+    return words * has_illustrative_prices(problem)
 
 
 def _traffic(problem: Problem, value: float) -> str:
@@ -119,8 +130,12 @@ def bound_section(result: Result, bill: Bill) -> Iterator[str]:
     problem = result.problem
     a_month = " a month" * is_billed(problem, bill)
     cost = wording.grouped_money(problem, result.cost) + a_month
-    if bill.one_off:
-        term = wording.months(problem.term_months)
+    term = wording.months(problem.term_months)
+    if problem.is_calendar:
+        basis = (
+            f"Plans are compared by their spend a month over {term}. For this one that is {cost}."
+        )
+    elif bill.one_off:
         basis = f"Plans are compared by their {wording.SPREAD_COST} over {term}. For this one that"
         basis += f" is {cost}."
     else:
@@ -158,7 +173,9 @@ def assumption_section(result: Result, bill: Bill) -> Iterator[str]:
     run = (n for n in result.notes if n not in said and not _OF_THE_MACHINERY.search(n))
     items = [
         f"Traffic: {_traffic(problem, problem.traffic)} in {_many(problem.demands, 'demand')} "
-        f"among {counted_sites(problem)}. It stays at that level.",
+        f"among {counted_sites(problem)}. "
+        + ("That is today's." if problem.is_calendar else "It stays at that level."),
+        *(calendar_words.assumptions(problem) if problem.is_calendar else ()),
         f"Prices: {whose_prices(problem, 'the price list given')}.",
         f"Links: only the {_many(problem.links, 'candidate')} could be chosen.",
         *(tariff.note for tariff in price_lists(problem)),

@@ -127,6 +127,22 @@ def late_warning(result: Result) -> str:
     )
 
 
+def commitments(result: Result, figure: Figure = grouped) -> str:
+    """What the new contracts bind the buyer to after the term; nothing if they all end in it."""
+    calendar, term = calendar_of(result.design), result.problem.term_months
+    running = (span for span in calendar.spans if span.end == len(calendar.periods))
+    left = [(span, calendar.periods[span.first].start + span.term - term) for span in running]
+    if not (left := [(span, beyond) for span, beyond in left if beyond > 0]):
+        return ""
+    count = counted(sum(span.count for span, _ in left), "new circuit")
+    owed = sum(span.count * span.monthly * beyond for span, beyond in left)
+    last = date_of(result.problem, term + max(beyond for _, beyond in left))
+    return (
+        f"The term ends before the contracts of {count}, which run until {last} at most. Their "
+        f"rent after it comes to {sum_of_money(result, owed, figure)}, and is not counted."
+    )
+
+
 def rerouting(problem: Problem, action: Action) -> str:
     """What a change of routes or metrics asks, such as "move 12 demands"."""
     if scheme_of(problem).by_metrics:
@@ -136,14 +152,13 @@ def rerouting(problem: Problem, action: Action) -> str:
 
 def assumptions(problem: Problem) -> Iterator[str]:
     """How time passes in the plan."""
-    length = months(problem.term_months / problem.periods)
-    yield (
-        f"The term has {counted(problem.periods, 'period')} of {length}. Each is sized for its "
-        "last day, and circuits start and end only between periods."
-    )
+    yield "Each period is sized for its last day, and circuits start and end only between periods."
     if problem.yearly_price_change and problem.periods > 1:
         yield "A circuit keeps the monthly price at which it was ordered."
-    yield (
-        "Nothing is discounted, and nothing is counted for contracts that run past the term. "
-        "Carriers' notice periods are not known: give notice before each date to cancel."
-    )
+    if problem.periods > 1:
+        share, term = 100 * problem.cancel_share, months(problem.term_months)
+        yield (
+            f"Ending a new circuit early costs {share:g} % of the rent left in its term. One with "
+            f"no term of its own is taken to have {term}."
+        )
+    yield "Nothing is discounted. Carriers' notice periods are not known, and are not in the dates."

@@ -28,6 +28,24 @@ def bars(amounts: Sequence[tuple[str, float, str]], caption: str) -> str:
     return svg.figure(caption, (0, 0, _WIDTH, len(amounts) * _BAR_ROW), parts, caption=caption)
 
 
+def stacked_bars(
+    rows: Sequence[tuple[str, Sequence[float], str]], colours: Mapping[str, str], caption: str
+) -> str:
+    """A bar for each name, with a part for each of the named `colours`, and then its words."""
+    left = svg.CHARACTER * max(len(name) for name, _, _ in rows) + 8
+    room = _WIDTH - left - svg.CHARACTER * max(len(words) for _, _, words in rows) * 1.2 - 8
+    scale, parts = room / (max(sum(amounts) for _, amounts, _ in rows) or 1), []
+    for row, (name, amounts, words) in enumerate(rows):
+        top, x = row * (_BAR + 14) + 4, left
+        for value, colour in zip(amounts, colours.values(), strict=True):
+            place = f'x="{x:.1f}" y="{top}" width="{value * scale:.1f}" height="{_BAR + 4}"'
+            parts.append(f'<rect {place} fill="{colour}"/>')
+            x += value * scale
+        parts += svg.label(0, top + 15, name), svg.label(x + 6, top + 15, words, kind="major")
+    key = (Stroke(name, colour, 10).key() for name, colour in colours.items())
+    return svg.figure(caption, (0, 0, _WIDTH, len(rows) * (_BAR + 14)), parts, key, caption)
+
+
 def payback(one_off: float, saving: float, term: float, caption: str) -> str:
     """What has been saved by each month, less the one-off cost. It is repaid within the term."""
     left, right, top, bottom = 8, _WIDTH - 8, 24, 150

@@ -68,10 +68,15 @@ def lead(problem: Problem, design: Design, bill: Bill) -> str:
         remarks.append(f"{change} than today" if bill.saving else "the same as today")
     if bill.port_monthly:
         remarks.append(f"of which ports {grouped(bill.port_monthly)}")
-    figure = f"{grouped(bill.monthly)} {html.element('span', problem.currency)}".rstrip()
-    under = html.element("small", "; ".join(remarks))
-    headline = f"<div>{name}<strong>{figure}</strong>{under}</div>"
-    return f'<div class="lead">{headline}{_chart(problem, design, bill)}</div>'
+    chart = _chart(problem, design, bill)
+    return headline(name, grouped(bill.monthly), problem.currency, "; ".join(remarks), chart)
+
+
+def headline(name: str, figure: str, currency: str, remark: str, chart: str) -> str:
+    """A figure in large type, between its name and a remark, beside a chart."""
+    large = f"{figure} {html.element('span', currency)}".rstrip()
+    words = f"<div>{name}<strong>{large}</strong>{html.element('small', remark)}</div>"
+    return f'<div class="lead">{words}{chart}</div>'
 
 
 def _chart(problem: Problem, design: Design, bill: Bill) -> str:

@@ -4,7 +4,9 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 
+from trunkline.core.analysis.over_time import days_of
 from trunkline.core.analysis.renewal import is_renewal, link_fates
+from trunkline.core.calendar.views import period_view
 from trunkline.core.design import Design
 from trunkline.core.formats.json_design import metric_data
 from trunkline.core.formats.json_values import Data, dumps
@@ -62,13 +64,28 @@ def _cut_at_antimeridian(start: Point, end: Point) -> list[list[Point]]:
     return [[start, [edge, y]], [[-edge, y], end]]
 
 
-def _link_properties(problem: Problem, design: Design) -> Iterator[tuple[Link, Data]]:
+def _links_over_time(result: Result) -> Iterator[tuple[Link, Data]]:
+    """A calendar has each period's links, with its days."""
+    problem, design = result.problem, result.design
+    if not design.calendar:
+        yield from _link_properties(problem, problem, design)
+    for at, period in enumerate(design.calendar.periods if design.calendar else ()):
+        first, last = days_of(problem, period.start, period.end)
+        when = {"period": at + 1, "first_day": str(first), "last_day": str(last)}
+        links = _link_properties(problem, *period_view(problem, design, at))
+        yield from ((link, data | when) for link, data in links)
+
+
+def _link_properties(
+    whole: Problem, problem: Problem, design: Design
+) -> Iterator[tuple[Link, Data]]:
+    """`problem` is a period of the `whole`, or the same."""
     backup_load: defaultdict[int, float] = defaultdict(float)
     for demand, backup in zip(problem.demands, design.backups, strict=True):
         for index in backup:
             backup_load[index] += demand.volume
     fates = link_fates(problem, design) if is_renewal(problem) else {}
-    detailed = is_detailed(problem)
+    detailed = is_detailed(whole)
     figures = ("load", "capacity", "cost") + ("monthly", "one_off") * detailed
     figures += ("port_monthly", "port_one_off") * bool(problem.ports)
     for index, lease in design.leases.items():
@@ -87,7 +104,7 @@ def _link_properties(problem: Problem, design: Design) -> Iterator[tuple[Link, D
             data["backup_load"] = plain(backup_load.get(index, 0))
         if detailed:
             data["utilisation"] = round(lease.use, 4)
-        if has_contracts(problem):
+        if has_contracts(whole):
             leased = [line for line in lease.lines if line.action != "cancel"]
             data["carriers"] = ", ".join(dict.fromkeys(k.carrier for k in leased if k.carrier))
             data["references"] = ", ".join(k.reference for k in lease.lines if k.reference)
@@ -111,7 +128,7 @@ def write_geojson(result: Result) -> str:
         feature([index], {"kind": "network" if site.network else "site", "name": site.name})
         for index, site in enumerate(problem.sites)
     ]
-    features += [feature([k.a, k.b], data) for k, data in _link_properties(problem, result.design)]
+    features += [feature([k.a, k.b], data) for k, data in _links_over_time(result)]
     units = {"currency": problem.currency, "traffic_unit": problem.unit}
     return dumps(
         {

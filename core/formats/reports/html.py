@@ -1,6 +1,6 @@
 """The parts of a self-contained HTML page, and its look. All text is escaped here."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from html import escape
 
@@ -39,7 +39,7 @@ footer{border-top:1px solid var(--rule);margin-top:2.5rem;padding-top:.5rem}
 figure{margin:.6rem 0}svg{display:block;width:100%;height:auto;margin:auto}
 svg text{font-size:13px;fill:var(--ink);paint-order:stroke;stroke:#fff;stroke-width:3px;
 stroke-linejoin:round}
-svg .minor{fill:var(--muted)}svg .major{font-weight:600}
+svg .on-colour{stroke:none}svg .minor{fill:var(--muted)}svg .major{font-weight:600}
 .key{display:flex;flex-wrap:wrap;justify-content:center;gap:.1rem 1.4rem;margin-top:.4rem}
 .key span{color:var(--ink)}figcaption{text-align:center}
 .key svg{display:inline;width:2.2rem;height:.7rem;margin-right:.4rem}
@@ -52,6 +52,14 @@ th:first-child,td:first-child{padding-left:0}th:last-child,td:last-child{padding
 .total td{font-weight:600;border-top:1.5px solid var(--muted);border-bottom:0}
 .order td:first-child{color:var(--green);font-weight:600}
 .cancel td:first-child{color:var(--red);font-weight:600}
+.late td:nth-child(2){color:var(--red);font-weight:600}
+.tabs{display:flex;flex-wrap:wrap;gap:.3rem;margin-top:1.2rem}
+.tabs>input{position:absolute;opacity:0}
+.tabs>label{border:1px solid var(--rule);border-radius:.3rem;padding:.15rem .7rem;cursor:pointer}
+.tabs>input:checked+label{background:var(--blue);color:#fff}
+.tabs>input:focus-visible+label{outline:2px solid var(--ink)}
+.tabs>section{display:none;order:1;width:100%}.tabs>input:checked+label+section{display:block}
+.tabs h3{margin-top:.5rem}.tabs summary{font-size:1rem}
 @media screen and (max-width:36rem){body{margin:1rem auto}h1{font-size:1.2rem}
 table{font-size:.8rem}th,td{padding:.25rem .3rem}
 .cards thead,.cards td:empty{display:none}.cards table,.cards tbody{display:block}
@@ -68,6 +76,7 @@ small{break-before:avoid}
 figure,tr,li,p,.lead{break-inside:avoid}.total{break-before:avoid}
 .scroll,.cards{overflow:visible}td{overflow-wrap:anywhere}
 table{font-size:.85rem}th,td{padding:.2rem .4rem}
+.tabs,.tabs>section{display:block}.tabs>label{display:none}
 figure svg{max-height:92mm}details:not([open]){display:none}}
 """
 _WHOLE = 14  # characters of a cell that is never broken across lines
@@ -128,6 +137,16 @@ def terms(items: Iterable[tuple[str, str]]) -> str:
 def folded(title: str, content: str) -> str:
     """A section that a click opens, and that is printed only if it is open."""
     return f"<details>{element('summary', title)}{content}</details>"
+
+
+def tabs(contents: Mapping[str, str]) -> str:
+    """Sections of which a click or an arrow key shows one. All are printed. A page has one set."""
+    parts = (
+        f'<input type="radio" name="tab" id="tab{at}"{" checked" * (not at)}>'
+        f'<label for="tab{at}">{text(title)}</label><section>{content}</section>'
+        for at, (title, content) in enumerate(contents.items())
+    )
+    return f'<div class="tabs">{"".join(parts)}</div>'
 
 
 def table(grid: Grid, kinds: Sequence[str] = ()) -> str:

@@ -8,7 +8,6 @@ from trunkline.core.formats.reports import assurance, decision, html, listings, 
 from trunkline.core.formats.reports.order_list import by_carrier, order_list
 from trunkline.core.formats.reports.pinning import pinning_line
 from trunkline.core.formats.reports.svg_map import draw_map
-from trunkline.core.formats.summary import has_illustrative_prices
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
 from trunkline.core.version import VERSION
@@ -46,8 +45,7 @@ def _notices(result: Result, bill: Bill) -> Iterator[str]:
     if bill.payback_months and bill.payback_months > bill.term_months:
         term = wording.months(bill.term_months)
         yield f"The one-off cost is not repaid within the term of {term}."
-    if has_illustrative_prices(result.problem):
-        yield "The price list is illustrative. Get a carrier's quote before ordering from it."
+    yield assurance.illustrative_prices(result.problem)
 
 
 def _appendices(problem: Problem, design: Design) -> Iterator[str]:

@@ -43,7 +43,7 @@ def label(
     y: float,
     words: str,
     anchor: Literal["start", "middle", "end"] = "start",
-    kind: Literal["", "minor", "major"] = "",
+    kind: Literal["", "minor", "major", "on-colour"] = "",
 ) -> str:
     """Words whose base line is at `y`."""
     more = f' text-anchor="{anchor}"' * (anchor != "start") + f' class="{kind}"' * bool(kind)

@@ -121,9 +121,9 @@ def load_table(problem: Problem, design: Design) -> Grid:
     return only(columns, (row(problem.links[i], lease) for i, lease in design.leases.items()))
 
 
-def route_table(problem: Problem, design: Design) -> Grid:
+def route_table(problem: Problem, design: Design, *, detailed: bool = False) -> Grid:
     """Each demand's route, by sites and by link ids. A split demand has a row for each part."""
-    detailed, backups = is_detailed(problem), any(design.backups)
+    detailed, backups = detailed or is_detailed(problem), any(design.backups)
     columns = _always("demand", "from", "to", "traffic", "route", "links")
     columns |= {"backup": backups, "backup_links": backups}
     columns |= {"latency_ms": detailed, "max_latency": detailed}
@@ -157,17 +157,16 @@ def _answer(result: Result) -> Grid:
         ("saving", bill.saving, monthly),
         ("saving over the term", bill.term_saving, once),
         ("term", bill.term_months, "months"),
-        ("as of", str(problem.today) if problem.today else None, None),
     ]
-    words = dict.fromkeys(
-        (
-            result.shortfall,
-            stored_guarantee(result),
-            gap_advice(result),
-            *problem.notes,
-            *result.notes,
-        )
-    )
+    return summary_table(result, figures, [result.shortfall])
+
+
+def summary_table(result: Result, figures: Grid, said: Sequence[str]) -> Grid:
+    """What was read, those of the `figures` that are known, the run's, and what is to be `said`."""
+    problem, monthly = result.problem, f"{result.problem.currency} a month".lstrip()
+    figures = [*figures, ("as of", str(problem.today) if problem.today else None, None)]
+    proof = stored_guarantee(result), gap_advice(result)
+    words = dict.fromkeys((*said, *proof, *problem.notes, *result.notes))
     return [
         ("item", "value", "unit"),
         ("problem", problem.name, None),

@@ -16,7 +16,7 @@ FIRST_ROWS, BATCH = 50_000, 2_000
 """Of a long sheet: the rows that are held, and how many more are read at a time."""
 
 _FIGURE = re.compile(r"[-+*]?[\d.e+-]*( %)?( \(.*%\))?|failed|none")
-_LABEL_COLUMNS = ("link", "demand", "from", "to", "site")
+_LABEL_COLUMNS = ("link", "demand", "from", "to", "site", "date", "order by")
 
 Value = str | int | float | None
 Grid = Sequence[Sequence[Value]]

@@ -51,7 +51,15 @@ from trunkline.core.formats.tables.vocabulary import PORT_SPEED, phrase
 _HEADER_SEARCH = 30
 _SAMPLE = 20
 _TOP = 1100
-_RESULT_HEADINGS = ("unit_price", "use", "links", "metric_today", "worst_failure")
+_RESULT_OPENINGS = {
+    "action carrier link",
+    "item value unit",
+    "step date due",
+    "origin carrier link",
+}
+_RESULT_OPENINGS |= {"year first_day last_day", "period first_day last_day"}
+_RESULT_OPENINGS |= {"carrier to_order to_cancel"}
+_RESULT_HEADINGS = ("unit_price", "use", "links", "metric_today", "metric_before", "worst_failure")
 _PRICES = {"fixed_cost", "distance_cost", "capacity_cost"}
 
 
@@ -294,8 +302,9 @@ def _without_header(sheet: Sheet, role: str, reading: Reading) -> Table | None:
 def is_result_table(sheet: Sheet) -> bool:
     """Whether the sheet is one of those that a result is saved as."""
     header = sheet.rows[0][1] if sheet.rows else []
-    if header[:3] in (["action", "carrier", "link"], ["item", "value", "unit"]):
+    if " ".join(header[:3]) in _RESULT_OPENINGS:
         return True
+    header = header[1:] if header[:2] in (["period", "link"], ["period", "demand"]) else header
     return header[1:3] == ["from", "to"] and any(cell in _RESULT_HEADINGS for cell in header)
 
 
