@@ -4,6 +4,7 @@ Each leg yields a name whenever there is something to look at. A new Page needs 
 """
 
 from dataclasses import replace
+from datetime import date
 from functools import cache
 from pathlib import Path
 
@@ -72,6 +73,13 @@ def counted():
 @cache
 def by_metrics():
     return solve(replace(meshed(), routing="metric"), QUICK)
+
+
+@cache
+def calendar():
+    """The renewal over three years of growth."""
+    time = {"periods": 3, "yearly_growth": 0.4, "yearly_price_change": -0.08, "lead_time": 2}
+    return solve(replace(renewal().problem, today=date(2027, 1, 1), **time), QUICK)
 
 
 @cache
@@ -180,6 +188,14 @@ async def buying(pilot):
     yield "close-site"
 
 
+async def timing(pilot):
+    pilot.app.open_work(calendar(), None)
+    await finish_work(pilot)
+    yield "calendar"
+    await press(pilot, "right", "tab", "down")
+    yield "calendar-orders"
+
+
 async def routing(pilot):
     app = pilot.app
     app.open_work(meshed(), None)
@@ -229,7 +245,7 @@ async def studying(pilot):
 
 async def tour(pilot):
     """Every stop, from an app that was opened with nothing."""
-    for leg in (classroom, planning, buying, routing, studying):
+    for leg in (classroom, planning, buying, timing, routing, studying):
         async for name in leg(pilot):
             await come_to_rest(pilot)
             yield name

@@ -174,7 +174,7 @@ def availability_grid(problem: Problem, availability: dict[int, float]) -> Grid:
     return [("demand", "traffic", "availability", "hours down/yr"), *rows]
 
 
-def changes_grid(changes: Sequence[Change]) -> Grid:
+def changes_grid(changes: Sequence[Change], *, bills: bool = True) -> Grid:
     """What changed on each link, and what that adds to the monthly bill and to the cost."""
     one_offs = any(c.before.one_off or c.after.one_off for c in changes)
     columns = dict.fromkeys(("link", "change", "before", "after"), True)
@@ -189,4 +189,4 @@ def changes_grid(changes: Sequence[Change]) -> Grid:
         )
         for c in changes
     )
-    return only(columns | {"monthly bill": one_offs, "cost": True}, rows)
+    return only(columns | {"monthly bill": one_offs and bills, "cost": True}, rows)

@@ -1,5 +1,6 @@
 """Money as every screen words it. The monthly bill and the cost are never left to be confused."""
 
+from trunkline.core.analysis.over_time import period_designs
 from trunkline.core.formats.reports import wording
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
@@ -8,7 +9,15 @@ from trunkline.core.support.text import grouped
 
 def has_one_offs(*results: Result) -> bool:
     """Whether any of them has a cost that is not its monthly bill."""
-    return any(wording.has_one_offs(result.design) for result in results)
+    designs = (own for result in results for own in period_designs(result.design))
+    return any(map(wording.has_one_offs, designs))
+
+
+def cost_name(result: Result) -> str:
+    """What its cost is called."""
+    if result.design.calendar:
+        return "Average cost"
+    return wording.SPREAD_COST.capitalize() if has_one_offs(result) else "Cost"
 
 
 def monthly_unit(problem: Problem) -> str:

@@ -16,7 +16,6 @@ from trunkline.core.errors import InputError
 from trunkline.core.formats.reading import load
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, Row
-from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.running.unfinished import is_unfinished, longer_limit
 from trunkline.core.settings import Method, Settings
 from trunkline.core.solve import solve
@@ -24,12 +23,14 @@ from trunkline.tui.app.desk import same
 from trunkline.tui.app.pace import Pace
 from trunkline.tui.app.screens.audit import AuditScreen
 from trunkline.tui.app.screens.base import EDITS_KEPT, ProblemChanged
+from trunkline.tui.app.screens.calendar import CalendarScreen
 from trunkline.tui.app.screens.editor import EditorScreen
 from trunkline.tui.app.screens.lesson import LessonScreen
 from trunkline.tui.app.screens.parameters import ParametersScreen
 from trunkline.tui.app.screens.problem import ProblemScreen
 from trunkline.tui.app.screens.protection import ProtectionScreen
 from trunkline.tui.app.screens.result import ResultScreen
+from trunkline.tui.app.screens.result_tabs import RunsTab
 from trunkline.tui.app.screens.routes import RoutesScreen
 from trunkline.tui.app.screens.rules import method_refusal
 from trunkline.tui.app.screens.run import RunScreen
@@ -42,6 +43,10 @@ from trunkline.tui.app.workspace import Workspace
 from trunkline.tui.samples import THESIS_SAMPLE, sample_path
 
 _MADE_AT_ONCE = 60  # sites; so that keys typed ahead reach the screens that they are meant for
+
+
+def _screen_for(result: Result) -> type[ResultScreen]:
+    return CalendarScreen if result.design.calendar else ResultScreen
 
 
 class Navigation(App[list[Path]]):
@@ -102,7 +107,7 @@ class Navigation(App[list[Path]]):
         """From the problem towards a run: the thesis's path for its problems, or the small form."""
         if not self.workspace.problem.is_priced:  # there is nothing to choose among
             self.audit()
-        elif self.workspace.problem.thesis:
+        elif self.workspace.problem.thesis and not self.workspace.problem.is_calendar:
             self.choose_routes()
         else:
             self.push_screen(SolveScreen())
@@ -119,11 +124,11 @@ class Navigation(App[list[Path]]):
         """Open the editor on the workspace's problem."""
         self.push_screen(EditorScreen(tab))
 
-    def audit(self, result: Result | None = None) -> None:
-        """Audit a result's design, or else the current problem's network in service."""
+    def audit(self, result: Result | None = None, period: int | None = None) -> None:
+        """Audit a result's design in a period, or else the current problem's network in service."""
         if result is None:  # its editor may lead here again
             self._back_to(AuditScreen)
-        self.push_screen(AuditScreen(result))
+        self.push_screen(AuditScreen(result, period))
 
     def study(self, *, of_thesis: bool = False) -> None:
         """Set up a study of the current problem, or else the thesis's own."""
@@ -156,8 +161,7 @@ class Navigation(App[list[Path]]):
 
     def _onward_settings(self, result: Result, problem: Problem) -> Settings:
         """For going on from a result, with a seed of its own so as not to repeat its search."""
-        needs_auto = scheme_of(problem).by_metrics or problem.by_samples or problem.is_calendar
-        is_exact = result.method == "exact" and not needs_auto
+        is_exact = result.method == "exact" and not method_refusal(problem, "exact")
         method: Method = "exact" if is_exact else "auto"
         seed = (result.settings.seed + len(self.workspace.runs)) % 2**63
         return replace(result.settings, method=method, seed=seed)
@@ -205,7 +209,12 @@ class Navigation(App[list[Path]]):
 
     def _show_result(self, result: Result, base: Result | None) -> None:
         self._back_to(ResultScreen)
-        self.push_screen(ResultScreen(result, base))
+        self.push_screen(_screen_for(result)(result, base))
+
+    def switch_to_run(self, result: Result) -> None:
+        """From the list of runs on one result to the same list on another."""
+        self.return_to(result.problem)
+        self.switch_screen(_screen_for(result)(result, tab=RunsTab.NAME))
 
     def take_back(self) -> None:
         """From a result: undo the last change, and show the best run on the problem as it was."""
@@ -226,7 +235,7 @@ class Navigation(App[list[Path]]):
         self.return_to(result.problem)
         result = self.workspace.add_stored(result, name)
         self.workspace.settings = result.settings
-        self.push_screen(ResultScreen(result))
+        self.push_screen(_screen_for(result)(result))
 
     @work(exclusive=True)
     async def price_protection(self, result: Result, *, more_time: bool = False) -> None:

@@ -7,6 +7,7 @@ that were neither solved nor saved, are shelved among the recent files.
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
+from operator import attrgetter
 from pathlib import Path
 
 from trunkline.core.editing.differences import differences, setting_differences
@@ -296,7 +297,7 @@ class Workspace:
     def spots(self, problem: Problem) -> Floats:
         """Where the sites go on the map. Laying out from distances is slow, so this remembers."""
         for known, spots in self._layouts:
-            if known.sites is problem.sites and known.links is problem.links:
+            if known.sites is problem.sites and _has_lengths_of(known, problem):
                 return spots
         self._layouts = [(problem, spots := layout(problem)), *self._layouts[:7]]
         return spots
@@ -309,6 +310,12 @@ class Workspace:
         return Scene(
             result.problem, self.spots(result.problem), pens, key=tuple(dict.fromkeys(key))
         )
+
+
+def _has_lengths_of(one: Problem, other: Problem) -> bool:
+    """As a calendar's periods have, though their circuits in service differ."""
+    place = attrgetter("a", "b", "distance")
+    return one.links is other.links or [*map(place, one.links)] == [*map(place, other.links)]
 
 
 def _in_brief(changes: list[str]) -> str:

@@ -12,6 +12,7 @@ from textual.containers import Horizontal
 from textual.widgets import Label
 
 from trunkline.core.analysis.audit import Audit, audit_of
+from trunkline.core.analysis.over_time import period_name
 from trunkline.core.errors import InputError
 from trunkline.core.formats.reports import audit_words
 from trunkline.core.formats.tables.sheet import Grid
@@ -71,9 +72,9 @@ class AuditScreen(Explorer):
         Binding("enter", "choose", "Show the chosen link's worst failure", show=False),
     ]
 
-    def __init__(self, result: Result | None = None) -> None:
+    def __init__(self, result: Result | None = None, period: int | None = None) -> None:
         super().__init__()
-        self._result = result
+        self._result, self._period = result, period
         self._audit: Audit | None = None
         self._tabs: dict[str, AuditTab] = {}
         self._is_complete = False
@@ -100,6 +101,8 @@ class AuditScreen(Explorer):
 
     def show_problem(self) -> None:
         state = ", as planned" if self._result else ", edited" * self.workspace.edited
+        if self._period is not None:
+            state = f", {period_name(self._problem, self._period)}"
         self.say("subject", self._problem.name + state)
         if not (self._result and self._is_complete):
             self._is_complete = False
@@ -113,7 +116,9 @@ class AuditScreen(Explorer):
 
         def examined(failures: bool) -> tuple[Audit, dict[str, AuditTab]]:
             self.workspace.spots(problem)
-            found = audit_of(problem, design, failures=failures, progress=watch)
+            found = audit_of(
+                problem, design, failures=failures, progress=watch, period=self._period
+            )
             return found, audit_tabs.tabs_for(found)
 
         self._show_progress("Routing the traffic...", 0)

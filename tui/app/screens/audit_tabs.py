@@ -16,7 +16,7 @@ from trunkline.core.routing.shortest import ROUNDING
 from trunkline.core.support.text import counted, grouped, percent, rounded_down
 from trunkline.tui import palette
 from trunkline.tui.app.screens import over_time
-from trunkline.tui.app.screens.explorer import Focus
+from trunkline.tui.app.screens.explorer import Focus, fitting_in, with_columns
 from trunkline.tui.app.widgets.headline import Figure
 from trunkline.tui.drawing.fullness import DOWN, OVER, PICKED, TAKES_MORE, fullness_pens
 from trunkline.tui.drawing.network import Pens
@@ -94,12 +94,8 @@ class AuditTab(ABC):
 
     def grid(self, width: int) -> Grid:
         """Its table, with as many columns as leave a screen of that width room for the map."""
-        header, *rows = self._grid
-        for wanted in (header, self.WIDE, self.NARROW):
-            grid = only({str(name): name in wanted for name in header}, rows)
-            if _width_of(grid) <= width - _MAP_WIDTH:
-                break
-        return grid
+        fitting = fitting_in(self._grid, width - _MAP_WIDTH, self.WIDE, self.NARROW)
+        return fitting or with_columns(self._grid, self.NARROW)
 
     def _in_traffic(self, words: str) -> str:
         return f"{words}, {unit_words(self.problem)}".removesuffix(", ")
@@ -293,12 +289,6 @@ def _without_fractions(grid: Grid) -> Grid:
     if not any(isinstance(x, int | float) and x >= _WHOLE_FROM for row in grid for x in row[1:]):
         return grid
     return [[round(x) if isinstance(x, float) else x for x in row] for row in grid]
-
-
-def _width_of(grid: Grid) -> int:
-    """About how many cells its table takes."""
-    texts = ([grouped(x) if isinstance(x, int | float) else x or "" for x in row] for row in grid)
-    return sum(max(map(len, column)) + 2 for column in zip(*texts, strict=True)) + 3
 
 
 def tabs_for(audit: Audit) -> dict[str, AuditTab]:

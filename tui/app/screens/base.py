@@ -109,7 +109,8 @@ class Page(Screen[Any]):
         """The steps that this problem goes through, if the screen is one of them."""
         if not self.workspace.problem.is_priced:
             return _UNPRICED_STEPS if self.NAME in _UNPRICED_STEPS else (self.NAME,)
-        classic = self.workspace.problem.thesis or self.shell.is_on_classic_path
+        problem = self.workspace.problem
+        classic = (problem.thesis and not problem.is_calendar) or self.shell.is_on_classic_path
         steps = STEPS if classic else PLANNER_STEPS
         return steps if self.NAME in steps else (self.NAME,)
 

@@ -1,6 +1,6 @@
 """A screen with a table under tabs, the chosen row's details, and a map where there is room."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Container, Mapping
 from dataclasses import dataclass, field, replace
 from typing import ClassVar, NamedTuple
 
@@ -9,7 +9,9 @@ from textual import on
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
 
+from trunkline.core.formats.reports.listings import only
 from trunkline.core.formats.tables.sheet import Grid
+from trunkline.core.support.text import grouped
 from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.widgets.drawn import Plot
 from trunkline.tui.app.widgets.map import MapView
@@ -169,3 +171,20 @@ class Explorer(Page):
     def action_choose(self) -> None:
         if self.table.current is not None:
             self.choose(self.table.current)
+
+
+def with_columns(grid: Grid, wanted: Container[object]) -> Grid:
+    """Those of its columns that are wanted."""
+    return only({str(name): name in wanted for name in grid[0]}, grid[1:])
+
+
+def fitting_in(grid: Grid, width: int, *fewer: Container[object]) -> Grid | None:
+    """The grid, or else the first of those choices of its columns, that is no wider."""
+    choices = (with_columns(grid, wanted) for wanted in (grid[0], *fewer))
+    return next((each for each in choices if _width_of(each) <= width), None)
+
+
+def _width_of(grid: Grid) -> int:
+    """About how many cells its table takes."""
+    texts = ([grouped(x) if isinstance(x, int | float) else x or "" for x in row] for row in grid)
+    return sum(max(map(len, column)) + 2 for column in zip(*texts, strict=True)) + 3

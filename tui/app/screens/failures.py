@@ -18,6 +18,7 @@ from trunkline.core.result import Result
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.support.text import counted, grouped, percent
 from trunkline.tui import palette
+from trunkline.tui.app.periods import one_network
 from trunkline.tui.app.screens.dialogs import FormDialog
 from trunkline.tui.app.screens.explorer import Explorer, Focus
 from trunkline.tui.app.widgets.fields import number_field
@@ -62,9 +63,9 @@ class FailuresScreen(Explorer):
         Binding("m", "full_map", "Map", tooltip="The map, full screen"),
     ]
 
-    def __init__(self, result: Result) -> None:
+    def __init__(self, result: Result, period: int | None = None) -> None:
         super().__init__()
-        self._result = result
+        self._whole, self._result = result, one_network(result, period)
         self._failures: list[Failure] = []
         self._rate = _USUAL_AVAILABILITY
         if scheme_of(result.problem).by_metrics:  # where no demand has routes to multiply out
@@ -171,7 +172,7 @@ class FailuresScreen(Explorer):
         self.app.push_screen(FormDialog("Availability", check, field), apply)
 
     def action_protection(self) -> None:
-        self.shell.price_protection(self._result)
+        self.shell.price_protection(self._whole)
 
 
 def _fate_words(outcome: Outcome) -> str:

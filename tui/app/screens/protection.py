@@ -13,15 +13,16 @@ from textual.widgets import Label
 
 from trunkline.core.analysis.failures import single_failures
 from trunkline.core.analysis.protection import protection_of, with_bounds_carried
-from trunkline.core.analysis.renewal import bill
+from trunkline.core.analysis.renewal import bill_for_the_term
 from trunkline.core.formats.reports.listings import only
-from trunkline.core.formats.reports.wording import SPREAD_COST, unit_words
+from trunkline.core.formats.reports.wording import SPREAD_COST, monthly_bill, unit_words
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.result import Result, gap_text
 from trunkline.core.running.unfinished import unsettled_price
 from trunkline.core.support.text import percent
 from trunkline.tui import palette
 from trunkline.tui.app.money import change, has_one_offs, monthly_unit
+from trunkline.tui.app.periods import in_the_busiest, one_network
 from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.widgets.headline import Figure, Headline
 from trunkline.tui.app.widgets.map import MapView
@@ -52,7 +53,8 @@ class ProtectionScreen(Page):
         super().__init__()
         self._results = list(with_bounds_carried(dict(results)).values())
         self._doubt = unsettled_price(results)
-        self._maps = [MapView(self.workspace.scene(r, self._results)) for r in self._results]
+        self._networks = [one_network(result) for result in self._results]
+        self._maps = [MapView(self.workspace.scene(r, self._networks)) for r in self._networks]
         self._table = Table("comparison")
 
     @property
@@ -75,8 +77,9 @@ class ProtectionScreen(Page):
         self._table.styles.height = len(self._results) + 3
         self._table.style_of = self._style_of
         self._show_chosen()
-        grid = await asyncio.to_thread(_comparison, self._results)
-        lost = f"worst loss if a link or a site fails, {unit_words(problem)}".rstrip(", ")
+        grid = await asyncio.to_thread(_comparison, self._results, self._networks)
+        lost = f"worst loss if a link or a site fails{in_the_busiest(self._results[0])}"
+        lost = f"{lost}, {unit_words(problem)}".rstrip(", ")
         self._table.show(grid, 1, f"Cost, {monthly_unit(problem)}".rstrip(", ") + f"; {lost}")
 
     def _style_of(self, row: int, column: int) -> str:
@@ -120,7 +123,7 @@ class ProtectionScreen(Page):
 
 def _price(bare: Result, protected: Result, caveat: str) -> list[Figure]:
     """What the backups add."""
-    problem, old, new = protected.problem, bill(bare), bill(protected)
+    problem, old, new = protected.problem, bill_for_the_term(bare), bill_for_the_term(protected)
     share = percent(protected.cost / bare.cost - 1) if bare.cost else "-"
     label, more = f"with {protection_of(problem)} backups{caveat}", change(old.monthly, new.monthly)
     if not has_one_offs(bare, protected):
@@ -129,20 +132,21 @@ def _price(bare: Result, protected: Result, caveat: str) -> list[Figure]:
             Figure("Above no backups", share),
         ]
     return [
-        Figure(f"Monthly bill {label}", more, problem.currency),
+        Figure(f"{monthly_bill(problem).capitalize()} {label}", more, problem.currency),
         Figure("One-off", change(old.one_off, new.one_off)),
         Figure(SPREAD_COST.capitalize(), f"{change(bare.cost, protected.cost)} ({share})"),
     ]
 
 
-def _comparison(results: Sequence[Result]) -> Grid:
-    losses = [worst_losses(single_failures(r.problem, r.design)) for r in results]
+def _comparison(results: Sequence[Result], networks: Sequence[Result]) -> Grid:
+    losses = [worst_losses(single_failures(r.problem, r.design)) for r in networks]
     kinds = list(dict.fromkeys(kind for each in losses for kind in each))
-    columns = {"backups": True, "monthly bill": has_one_offs(*results), "cost": True, "gap": True}
+    columns = {"backups": True, monthly_bill(results[0].problem): has_one_offs(*results)}
+    columns |= {"cost": True, "gap": True}
     rows: Iterable[Sequence[Value]] = (
         (
             protection_of(result.problem),
-            bill(result).monthly,
+            bill_for_the_term(result).monthly,
             result.cost,
             gap_text(result.gap, result.method),
             *(lost.get(kind, 0.0) for kind in kinds),

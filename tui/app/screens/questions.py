@@ -14,11 +14,12 @@ from textual.containers import Horizontal, Vertical
 from textual.widgets import Label
 
 from trunkline.core.analysis.comparison import changes
-from trunkline.core.analysis.renewal import bill
+from trunkline.core.analysis.renewal import bill_for_the_term
 from trunkline.core.analysis.variants import Answer, Variant, answers_of, best_start
-from trunkline.core.errors import TrunklineError
+from trunkline.core.errors import InputError, TrunklineError
+from trunkline.core.formats.reports import calendar_listings
 from trunkline.core.formats.reports.listings import carriers_grid
-from trunkline.core.formats.reports.wording import SPREAD_COST
+from trunkline.core.formats.reports.wording import SPREAD_COST, monthly_bill
 from trunkline.core.formats.tables.sheet import Grid
 from trunkline.core.result import Result, gap_text
 from trunkline.core.running.worker import WorkerDied
@@ -28,6 +29,7 @@ from trunkline.core.study.questions import Question
 from trunkline.core.support.text import grouped
 from trunkline.tui import palette
 from trunkline.tui.app.background_run import SolverLink
+from trunkline.tui.app.periods import in_the_busiest, one_network
 from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.screens.edit_forms import closing_form
 from trunkline.tui.app.widgets.headline import Figure, Headline
@@ -82,11 +84,14 @@ class QuestionsScreen(Page):
         self._inquiries: dict[str, _Inquiry] = {}
         if questions.bidders(problem):
             self._inquiries[_CARRIERS] = _Inquiry(questions.of_carriers(problem))
-        self._inquiries[_TERMS] = _Inquiry(questions.of_terms(problem))
-        self._tabs = Tabs([*self._inquiries, _CLOSING], next(iter(self._inquiries)))
+        names, self._refusal = [*self._inquiries, _TERMS, _CLOSING], ""
+        try:
+            self._inquiries[_TERMS] = _Inquiry(questions.of_terms(problem))
+        except InputError as error:
+            self._refusal = f"{str(error)[:1].upper()}{str(error)[1:]}."
+        self._tabs = Tabs(names, next(iter(self._inquiries), _CLOSING))
         self._table, self._map = Table("answers"), MapView()
         self._carriers, self._changes = Table("carriers"), Table("changes")
-        self._table.empty = "Enter chooses the site, and where its traffic moves."
         self._table.style_of = self._style_of
 
     def body(self) -> ComposeResult:
@@ -158,7 +163,11 @@ class QuestionsScreen(Page):
 
     def _show(self, cursor: int | None) -> None:
         inquiry, currency = self._inquiry, self._result.problem.currency
-        title = inquiry.question.title if inquiry else _CLOSING
+        title = inquiry.question.title if inquiry else self._tabs.active
+        is_refused = inquiry is None and self._tabs.active == _TERMS
+        self._table.empty = (
+            "" if is_refused else "Enter chooses the site, and where its traffic moves."
+        )
         grid = _grid(inquiry)
         hints = ["( ) within the gaps"] * any(answer.within_gaps for answer in self._answers)
         if not self.is_wide:
@@ -169,7 +178,7 @@ class QuestionsScreen(Page):
         most = max(self.size.height // 2, _LEAST_ANSWERS)
         self._table.styles.height = min(self._table.natural_height, most)
         notes = reading_notes(inquiry.question, inquiry.answers, grouped) if inquiry else ()
-        self.say("how-to-read", " ".join(notes))
+        self.say("how-to-read", self._refusal if is_refused else " ".join(notes))
         self._show_chosen()
 
     def _style_of(self, row: int, column: int) -> str:
@@ -203,10 +212,15 @@ class QuestionsScreen(Page):
     def _show_details(self, name: str, result: Result) -> None:
         """Who supplies it, and where there is room its map and what differs from the first."""
         first = self._answers[0]
-        views = renewal_views(result.problem, result.design)
-        self._map.border_title = Text(shown(name))
-        self._map.show(replace(self.workspace.scene(result), views=views))
-        self._carriers.show(carriers_grid(result.design), title="By carrier")
+        network = one_network(result)
+        self._map.border_title = Text(shown(name + in_the_busiest(result)))
+        if result.design.calendar:
+            views, carriers = {}, calendar_listings.carriers_grid(result)
+        else:
+            views = renewal_views(result.problem, result.design)
+            carriers = carriers_grid(result.design)
+        self._map.show(replace(self.workspace.scene(network), views=views))
+        self._carriers.show(carriers, title="By carrier")
         found = changes(first.result, result) if first.result else []
         rows = ((change.pair, change.after.description, change.cost) for change in found)
         self._changes.show(
@@ -233,7 +247,7 @@ class QuestionsScreen(Page):
         self._open_tab(self._tabs.beside(step))
 
     def action_open(self) -> None:
-        if self._inquiry is None:
+        if self._inquiry is None and self._tabs.active == _CLOSING:
             self.action_close_site()
         elif (answer := self._chosen) and answer.result:
             self.shell.show_saved(answer.result, answer.name)
@@ -248,11 +262,13 @@ class QuestionsScreen(Page):
 
 def _figures(result: Result, answer: Answer | None) -> list[Figure]:
     """The chosen answer's money; or, if it has none, that of the result that was asked about."""
-    money, currency = bill(result), result.problem.currency
+    money, currency = bill_for_the_term(result), result.problem.currency
     name = answer.name if answer and answer.result else "as it stands"
     today = [] if money.today is None else [Figure("Today's bill", grouped(money.today), currency)]
     return [
-        Figure(f"Monthly bill, {name}", grouped(money.monthly), currency),
+        Figure(
+            f"{monthly_bill(result.problem).capitalize()}, {name}", grouped(money.monthly), currency
+        ),
         *today,
         Figure("One-off", grouped(money.one_off), currency),
         Figure("Gap", gap_text(result.gap, result.method)),

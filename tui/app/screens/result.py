@@ -33,7 +33,7 @@ from trunkline.tui.app.screens.questions import QuestionsScreen
 from trunkline.tui.app.screens.result_tabs import PlanTab, ResultTab, RunsTab, SitesTab, tabs_for
 from trunkline.tui.app.screens.saving import SaveDialog
 from trunkline.tui.app.screens.what_if import price_form, worth_words
-from trunkline.tui.app.widgets.headline import Headline
+from trunkline.tui.app.widgets.headline import Figure, Headline
 from trunkline.tui.app.widgets.map import MapView
 from trunkline.tui.drawing.network import Scene, renewal_views
 from trunkline.tui.listings import shown
@@ -76,20 +76,46 @@ class ResultScreen(Explorer):
         Binding("enter", "choose", "Show the chosen run", show=False),
     ]
 
-    def __init__(self, result: Result, base: Result | None = None) -> None:
+    def __init__(self, result: Result, base: Result | None = None, tab: str = "") -> None:
         super().__init__()
+        self.result, self._base = result, base
         self._heading: dict[str, Text] = {}
         self.table.colours = palette.ACTIONS | palette.METRIC_ACTIONS | {"best": palette.GOOD}
-        self._take(result, base, RunsTab.NAME if base else "")
-
-    def _take(self, result: Result, base: Result | None, tab: str) -> None:
-        self.result, self._base = result, base
-        self._tabs = tabs_for(result, self.workspace)
-        self._said = lru_cache(partial(_lines_on, result))
+        self._tabs = self.make_tabs()
+        self._said = lru_cache(self.lines)
         self._against = headings.against(result, base, self.workspace) if base else []
         self._worths: dict[int, Worth | None] = {}
         self._pinning = Text()
-        self.tabs.show(list(self._tabs), tab)
+        self.tabs.show(list(self._tabs), RunsTab.NAME if base else tab)
+
+    @property
+    def period_on_view(self) -> int | None:
+        """Of a calendar, the period that the map and the tables show."""
+        return None
+
+    @property
+    def on_view(self) -> Result:
+        """The one network that they show."""
+        return self.result
+
+    def make_tabs(self) -> dict[str, ResultTab]:
+        """The tabs by name."""
+        return tabs_for(self.result, self.workspace)
+
+    def figures(self) -> list[Figure]:
+        """The answer."""
+        return headings.answer(self.result)
+
+    def lines(self, roomy: bool) -> dict[str, Text]:
+        """What is said under it, by the labels' ids."""
+        return {
+            "proof": headings.proof(self.result, roomy=roomy),
+            "remarks": headings.remarks(self.result, roomy=roomy),
+        }
+
+    def particulars(self) -> dict[str, str]:
+        """All that is known of the run, by heading."""
+        return headings.particulars(self.result)
 
     @property
     def _open(self) -> ResultTab:
@@ -107,7 +133,8 @@ class ResultScreen(Explorer):
         yield Label(id="worth")
 
     def on_mount(self) -> None:
-        self._present(self.workspace.position(self._base) if self._base else None)
+        chosen = self._base or self.result
+        self._present(self.workspace.position(chosen) if self.tab == RunsTab.NAME else None)
 
     def on_screen_resume(self) -> None:
         if isinstance(self._open, RunsTab):  # there may be more of them
@@ -145,15 +172,19 @@ class ResultScreen(Explorer):
         self.say(
             "subject", result.problem.name + f", run {at + 1}: {runs[at].name}" * (len(runs) > 1)
         )
-        self.query_one(Headline).show(*headings.answer(result))
+        self.query_one(Headline).show(*self.figures())
         self.reload(cursor)
         self._tell_of_pinning()
 
     @work(group="pinning", exclusive=True)
     async def _tell_of_pinning(self) -> None:
         if words := await asyncio.to_thread(pinning_line, self.result):
-            self._pinning = Text.assemble(words, (" h shows that.", palette.DIM))
+            self.show_pinning(words)
             self._show_heading()
+
+    def show_pinning(self, words: str) -> None:
+        """Take in what routers would do to pinned routes."""
+        self._pinning = Text.assemble(words, (" h shows that.", palette.DIM))
 
     def open_tab(self, tab: str, cursor: int | None = None) -> None:
         super().open_tab(tab, 0 if cursor is None and tab == over_time.NAME else cursor)
@@ -188,6 +219,10 @@ class ResultScreen(Explorer):
     def show_focus(self) -> None:
         super().show_focus()
         self._show_heading()
+        self.show_remark()
+
+    def show_remark(self) -> None:
+        """Fill the line under the tables."""
         index, leases = self._link, self.result.design.leases
         unleased = index is not None and not (index in leases and leases[index].capacity)
         self.query_one("#worth").display = unleased
@@ -208,10 +243,8 @@ class ResultScreen(Explorer):
 
     def choose(self, row: int) -> None:
         if isinstance(self._open, RunsTab):
-            self._take(self.workspace.runs[row].result, None, RunsTab.NAME)
-            self.shell.return_to(self.result.problem)
-            self._present(row)
-        elif self._open.links:
+            self.shell.switch_to_run(self.workspace.runs[row].result)
+        elif self._link is not None:
             self.action_price()
 
     @on(MapView.Picked)
@@ -248,14 +281,14 @@ class ResultScreen(Explorer):
         def pinned(problem: Problem, index: int) -> Problem:
             if held := self._open.in_service(self.table.current or 0):
                 return what_if.keeping(problem, index, held)
-            lease = self.result.design.leases.get(index)
+            lease = self.on_view.design.leases.get(index)
             return what_if.pinning(problem, index, lease.capacity if lease else 0.0)
 
         self._what_if(pinned)
 
     def action_price(self) -> None:
         def ask(problem: Problem, index: int) -> None:
-            lease, worth = self.result.design.leases.get(index), self._worths.get(index)
+            lease, worth = self.on_view.design.leases.get(index), self._worths.get(index)
             self.ask(
                 price_form(problem, index, lease, worth), partial(self.shell.what_if, self.result)
             )
@@ -277,7 +310,8 @@ class ResultScreen(Explorer):
         self.shell.take_back()
 
     def action_particulars(self) -> None:
-        self.app.push_screen(Leaflet("About this result", headings.particulars(self.result)))
+        entries = {heading: words for heading, words in self.particulars().items() if words}
+        self.app.push_screen(Leaflet("About this result", entries))
 
     def action_save(self) -> None:
         self.app.push_screen(SaveDialog(self.result, self.workspace))
@@ -292,10 +326,10 @@ class ResultScreen(Explorer):
         self.shell.edit()
 
     def action_failures(self) -> None:
-        self.app.push_screen(FailuresScreen(self.result))
+        self.app.push_screen(FailuresScreen(self.result, self.period_on_view))
 
     def action_audit(self) -> None:
-        self.shell.audit(self.result)
+        self.shell.audit(self.result, self.period_on_view)
 
     def action_ask(self) -> None:
         self.app.push_screen(QuestionsScreen(self.result))
@@ -305,10 +339,3 @@ class ResultScreen(Explorer):
 
     def action_explain(self) -> None:
         self.shell.explain(self.result.problem, self.result.settings, self.result.history, 0)
-
-
-def _lines_on(result: Result, roomy: bool) -> dict[str, Text]:
-    return {
-        "proof": headings.proof(result, roomy=roomy),
-        "remarks": headings.remarks(result, roomy=roomy),
-    }

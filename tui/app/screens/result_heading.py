@@ -3,9 +3,10 @@
 from rich.text import Text
 
 from trunkline.core.analysis.metric_changes import metric_steps
-from trunkline.core.analysis.renewal import Bill, bill
+from trunkline.core.analysis.renewal import Bill, bill, is_renewal
 from trunkline.core.design import recosted
 from trunkline.core.formats.reports import wording
+from trunkline.core.formats.reports.calendar_words import total_of
 from trunkline.core.formats.reports.wording import SPREAD_COST, grouped_money
 from trunkline.core.formats.summary import what_was_read
 from trunkline.core.problem import Problem
@@ -15,7 +16,7 @@ from trunkline.core.running.unfinished import longer_limit, unfinished_notes, un
 from trunkline.core.support.text import counted, grouped, percent
 from trunkline.tui import palette
 from trunkline.tui.app.desk import same
-from trunkline.tui.app.money import change, has_one_offs, monthly_unit
+from trunkline.tui.app.money import change, cost_name, has_one_offs, monthly_unit
 from trunkline.tui.app.widgets.headline import Figure
 from trunkline.tui.app.workspace import Workspace
 from trunkline.tui.listings import describe_saving, shown
@@ -67,8 +68,8 @@ def _scope(result: Result) -> str:
 def proof(result: Result, *, roomy: bool) -> Text:
     """What the bound proves, after the cost that it is about if the headline does not have that."""
     words = Text()
-    if has_one_offs(result) or bill(result).today is not None:
-        name = SPREAD_COST.capitalize() if has_one_offs(result) else "Cost"
+    if roomy if result.design.calendar else has_one_offs(result) or is_renewal(result.problem):
+        name = cost_name(result)
         cost = f"{grouped(result.cost)} {shown(monthly_unit(result.problem))}".rstrip()
         bound = f"Lower bound{_scope(result)}: {grouped(result.shown_bound)}.\n"
         words = Text.assemble(f"{name}: ", (cost, "bold"), ". ", (bound * roomy, palette.DIM))
@@ -114,19 +115,23 @@ def _metrics_to_configure(result: Result) -> str:
 
 def particulars(result: Result) -> dict[str, str]:
     """All that is known of the run, by heading."""
-    problem, paid = result.problem, bill(result)
-    over_the_term = wording.over_the_term(problem, paid, grouped)
+    problem = result.problem
     found = {
         "Problem": f"{what_was_read(problem)}. {wording.rules_in_force(problem)}",
-        "Money": wording.cost_basis(result)
-        + f" After one-off charges, the plan {over_the_term}." * bool(over_the_term),
+        "Money": "" if result.design.calendar else _money(result),
         "Proof": f"Lower bound{_scope(result)}: {grouped_money(problem, result.shown_bound)}. "
         f"{result.guarantee} {wording.gap_advice(result)}",
         "Run": f"The {result.method} method ran for {result.seconds:.1f} s. "
         f"Stopped: {result.stop_reason}.",
         "Notes": " ".join(result.notes),
     }
-    return {heading: words.strip() for heading, words in found.items() if words}
+    return {heading: words.strip() for heading, words in found.items()}
+
+
+def _money(result: Result) -> str:
+    over_the_term = wording.over_the_term(result.problem, bill(result), grouped)
+    after = f" After one-off charges, the plan {over_the_term}." * bool(over_the_term)
+    return wording.cost_basis(result) + after
 
 
 def difference(before: Result, after: Result) -> str:
@@ -134,6 +139,11 @@ def difference(before: Result, after: Result) -> str:
     currency = f" {after.problem.currency}".rstrip()
     share = f" ({percent(abs(after.cost / before.cost - 1))})" if before.cost else ""
     cost = f"{change(before.cost, after.cost)}{currency}{share}"
+    if before.design.calendar or after.design.calendar:
+        if before.problem.term_months != after.problem.term_months:
+            return f"average cost a month {cost}"
+        whole = change(*(round(total_of(each), 2) for each in (before, after)))
+        return f"spend in {wording.months(after.problem.term_months)} {whole}{currency}{share}"
     if not has_one_offs(before, after):
         return f"cost {cost}"
     old, new = bill(before), bill(after)
@@ -160,6 +170,7 @@ def against(result: Result, base: Result, workspace: Workspace) -> list[Text]:
 
 def _missed_saving(result: Result, base: Result, run: str) -> str:
     is_alike = scheme_of(result.problem).by_metrics == scheme_of(base.problem).by_metrics
+    is_alike &= not (result.design.calendar or base.design.calendar)
     unchanged = recosted(base.problem, result.design) if is_alike else None
     if not unchanged or unchanged.cost >= base.cost * (1 - 1e-9):
         return ""

@@ -3,18 +3,19 @@
 import math
 from abc import ABC, abstractmethod
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import cached_property
 from typing import ClassVar
 
 from trunkline.core.analysis.audit import loads_over_time
 from trunkline.core.analysis.comparison import changes
 from trunkline.core.analysis.metric_changes import metric_steps
-from trunkline.core.analysis.renewal import bill, plan_steps
+from trunkline.core.analysis.renewal import bill_for_the_term, plan_steps
 from trunkline.core.design import parts_of, shares_of
 from trunkline.core.editing.edits import price_lines
 from trunkline.core.editing.what_if import monthly_price, priced_on
 from trunkline.core.formats.reports import listings
-from trunkline.core.formats.reports.wording import SPREAD_COST, unit_words
+from trunkline.core.formats.reports.wording import SPREAD_COST, monthly_bill, unit_words
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.problem import Demand, Problem
 from trunkline.core.result import Result, gap_text
@@ -57,8 +58,8 @@ class ResultTab(ABC):
         """What to show for a row."""
 
     @cached_property
-    def links(self) -> list[int]:
-        """The link of each row, if its rows are about links."""
+    def links(self) -> Sequence[int | None]:
+        """The link of each row that has one, if its rows are about links."""
         return []
 
     def in_service(self, row: int) -> InService | None:
@@ -335,7 +336,7 @@ class RunsTab(ResultTab):
                 f"{'>' if run.result.design is self.design else ' '} {number}",
                 run.result.problem.name,
                 run.name,
-                bill(run.result).monthly,
+                bill_for_the_term(run.result).monthly,
                 run.result.cost,
                 gap_text(run.result.gap, run.result.method),
                 "best" * (run.result is best),
@@ -344,8 +345,13 @@ class RunsTab(ResultTab):
             for number, run in enumerate(runs, 1)
         )
         columns = {"run": True, "problem": several, "what differs": True}
-        columns |= {"monthly bill": self._has_one_offs, "cost": True, "gap": True}
+        columns |= {self._bill: self._has_one_offs, "cost": True, "gap": True}
         return listings.only(columns | {"": best is not None, "method": True}, rows)
+
+    @property
+    def _bill(self) -> str:
+        problems = (run.result.problem for run in self.workspace.runs)
+        return monthly_bill(max(problems, key=lambda k: k.is_calendar, default=self.problem))
 
     @property
     def _has_one_offs(self) -> bool:
@@ -362,14 +368,18 @@ class RunsTab(ResultTab):
         if other.design is self.design:
             return Focus()
         found = changes(other, self.result)
-        bills = f"monthly bill {change(bill(other).monthly, bill(self.result).monthly)}, "
+        old, new = (bill_for_the_term(each).monthly for each in (other, self.result))
+        bills = f"{self._bill} {change(old, new)}, "
         title = f"From run {row + 1}: {counted(len(found), 'link')} changed, "
         title += bills * has_one_offs(other, self.result)
         title += f"cost {change(other.cost, self.result.cost)}"
         marked = {
             c.index: CHANGES[c.kind] for c in found if c.index is not None and c.kind in CHANGES
         }
-        return Focus(marked, (), title, changes_grid(found), hint, palette.CHANGES)
+        over_time = bool(other.design.calendar or self.design.calendar)
+        return Focus(
+            marked, (), title, changes_grid(found, bills=not over_time), hint, palette.CHANGES
+        )
 
 
 def _with_unit(words: str, unit: str) -> str:

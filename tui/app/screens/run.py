@@ -13,10 +13,10 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.widgets import Label
 
+from trunkline.core.analysis.over_time import period_designs
 from trunkline.core.classic.method import classic_refusal
 from trunkline.core.design import Design
 from trunkline.core.errors import NoDesignError, TrunklineError
-from trunkline.core.formats.reports.wording import SPREAD_COST
 from trunkline.core.problem import Problem
 from trunkline.core.result import Progress, Result, Row, Stop, bound_to_show, gap_text
 from trunkline.core.routing.scheme import scheme_of
@@ -25,7 +25,7 @@ from trunkline.core.settings import Settings
 from trunkline.core.support.text import grouped
 from trunkline.tui.app.background_run import Checkpoints, SolverLink
 from trunkline.tui.app.desk import NamedRun, same
-from trunkline.tui.app.money import has_one_offs, monthly_unit
+from trunkline.tui.app.money import cost_name, has_one_offs, monthly_unit
 from trunkline.tui.app.pace import SPEEDS, Pace, first_speed, usual_pace
 from trunkline.tui.app.screens.base import Page
 from trunkline.tui.app.widgets.drawn import Meter, Plot
@@ -125,7 +125,7 @@ class RunScreen(Page):
     def on_mount(self) -> None:
         self.say("subject", f"{self._problem.name}: {self._run_name}")
         self.set_class(not self._problem.thesis, "-planning")
-        self._map.border_title = "Best design"
+        self._map.border_title = "Best design" + ", at the end" * (self._problem.periods > 1)
         self._map.add_class("-spare")
         if scheme_of(self._problem).by_metrics:
             self._search.border_title = "Search, on links and metrics"
@@ -158,8 +158,8 @@ class RunScreen(Page):
                 self._list(rows)
                 if result := self._link.result():
                     self.workspace.note_progress(NamedRun(result, self._run_name))
-                    if has_one_offs(result):
-                        self._cost_name = SPREAD_COST.capitalize()
+                    if result.design.calendar or has_one_offs(result):
+                        self._cost_name = cost_name(result)
                 if self._link.cannot_save:
                     self.workspace.autosave.hurry()  # which warns, unless it fares better
                 self._show()
@@ -245,7 +245,8 @@ class RunScreen(Page):
     @work(group="map", exclusive=True)
     async def _show_map(self, design: Design | None) -> None:
         problem = self._problem
-        pens = await asyncio.to_thread(design_pens, design, unit=problem.unit)
+        last = period_designs(design)[-1] if design else None
+        pens = await asyncio.to_thread(design_pens, last, unit=problem.unit)
         await self._map.show_when_drawn(Scene(problem, self.workspace.spots(problem), pens))
 
     def _figures(self, progress: Progress) -> list[Figure]:

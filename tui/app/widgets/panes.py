@@ -18,7 +18,7 @@ class Panes(Horizontal):
         self.tables = Vertical(table, details)
         super().__init__(self.tables, view)
         self._table, self._details, self._map = table, details, view
-        self._has_details = self._overruled = False
+        self._has_details = self.is_overruled = False
         self._details_width = 0  # the widest of this table's so far, so that the map stays put
 
     def begin(self) -> None:
@@ -33,7 +33,7 @@ class Panes(Horizontal):
 
     def toggle_map(self) -> None:
         """Hide the map, or show it though there is no room."""
-        self._overruled = not self._overruled
+        self.is_overruled = not self.is_overruled
         self._arrange()
 
     @on(Resize)
@@ -47,7 +47,7 @@ class Panes(Horizontal):
             and width - self._details_width >= _LEAST_MAP_WIDTH
             and height // 2 >= _LEAST_MAP_HEIGHT
         )
-        self._map.display = (fits_beside or fits_below) != self._overruled
+        self._map.display = (fits_beside or fits_below) != self.is_overruled
         if self._map.display and fits_below and not fits_beside:
             self._put_map_below(max(self._details_width, width * 2 // 5), height // 2)
         else:

@@ -82,6 +82,7 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         self._skipped = 0  # columns scrolled off to the left, after the first
         self._decimals: list[int] = []
         self._cursor = -1
+        self._revealed = 0  # the row at the top while there is no cursor
         self._sorting = 0  # 0 is as given; then each column, descending and ascending
         self._filter = ""
 
@@ -111,7 +112,7 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
             self.border_title = Text(shown(title))
         if tuple(grid[0]) != tuple(self.header):
             self._sorting, self._filter, self._skipped = 0, "", 0
-        self.header, self.rows = grid[0], list(grid[1:])
+        self.header, self.rows, self._revealed = grid[0], list(grid[1:]), 0
         self.columns = [Column(cell_len(shown(name)), False) for name in self.header]
         self._decimals = self._decimals_in(self.rows)
         self._measure(self.rows)
@@ -133,6 +134,16 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
         if row not in self._view:
             self._filter = ""
         self._arrange(row)
+
+    def reveal(self, row: int) -> None:
+        """Scroll to a row without choosing it. The cursor will begin there."""
+        self._revealed = min(row, max(len(self.rows) - 1, 0))
+        self._place(self._cursor)
+
+    @property
+    def _first_place(self) -> int:
+        is_as_given = not (self._sorting or self._filter)
+        return self._revealed * is_as_given
 
     def texts(self, row: Sequence[Value]) -> list[str]:
         """A row's cells as they read when nothing is cut."""
@@ -172,7 +183,9 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
     def _place(self, cursor: int) -> None:
         self._cursor = cursor
         page, top = max(self.size.height - 1, 1), int(self.scroll_y)
-        top = min(max(top, cursor - page + 1), max(cursor, 0))
+        top = min(max(top, cursor - page + 1), cursor)
+        if cursor < 0:
+            top = max(min(self._first_place, len(self._view) - page), 0)
         self.scroll_target_y = self.scroll_y = top
         if self.is_mounted:  # a scrollbar that is yet to show does not follow by itself
             self.vertical_scrollbar.position = top
@@ -246,7 +259,8 @@ class Table(ScrollView, can_focus=True, inherit_bindings=False):
             self.refresh()
 
     def action_move(self, rows: int) -> None:
-        self._place(min(max(self._cursor + rows, 0), len(self._view) - 1))
+        start = self._first_place - (rows > 0) if self._cursor < 0 else self._cursor
+        self._place(min(max(start + rows, 0), len(self._view) - 1))
         self.post_message(self.Moved(self))
 
     def action_page(self, pages: float) -> None:

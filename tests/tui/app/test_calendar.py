@@ -1,0 +1,89 @@
+"""Plans over time, in the app."""
+
+from dataclasses import replace
+from datetime import date
+from functools import cache
+from pathlib import Path
+
+from driving import finish_work, press, see
+from problems import network
+
+from trunkline.core import Circuit, InService, Settings, Tariff, load_result, solve
+from trunkline.tui.app.application import TrunklineApp
+from trunkline.tui.app.screens.calendar import CalendarScreen
+
+PRICES = Tariff("list", (Circuit("10G", 10, 800, 0),))
+
+
+def contract(**rules):
+    """A circuit at 1000 has a year left, and a new one costs 800."""
+    rules |= {"term_months": 36, "today": date(2027, 1, 1), "currency": "EUR"}
+    problem = network(["AB"], [("AB", 4)], PRICES, **rules)
+    held = InService("10G", 10, 1000, months_left=12, carrier="Old")
+    return replace(problem, links=(replace(problem.links[0], existing=(held,)),))
+
+
+@cache
+def planned(**rules):
+    return solve(contract(periods=3, **rules), Settings(budget=1, workers=1, engine="python"))
+
+
+async def test_the_form_asks_for_a_calendar_whose_periods_follow_the_term():
+    app = TrunklineApp(contract())
+    async with app.run_test(size=(80, 40)) as pilot:
+        await press(pilot, "enter")
+        assert "Lead time" not in await see(pilot, "1: all on day one")
+        form = app.screen.form
+        form.fields["periods"].editor.focus()
+        await see(pilot, "With several periods")
+        await press(pilot, "right", "right")
+        await see(pilot, "3 of 12 months", "Price change", "Lead time")
+        form.put("term_months", "20")
+        await press(pilot, "down", "down", "down", "2", "enter")
+        await see(pilot, "3, which do not fit", "! a term of 20 months")
+        form.put("term_months", "36")
+        await press(pilot, "enter")
+        await see(pilot, "Stopped", "Average cost")
+        await press(pilot, "enter")
+        await see(pilot, "31,200 EUR", "36,000 (+15.4 %)", "36,000 (it holds)", "Year 3")
+    app.workspace.autosave.flush()
+    assert load_result(app.workspace.autosave.path).problem.lead_time == 2
+
+
+async def test_left_and_right_step_the_tables_and_the_timeline():
+    async with TrunklineApp(planned(lead_time=14, yearly_growth=0.2)).run_test() as pilot:
+        shown = await see(pilot, "Period 1 of 3 >", "bill 1,000 EUR", "kept", "orders are late")
+        assert "Year 2" in shown
+        await press(pilot, "tab", "down")
+        shown = await see(pilot, "late order", "2026-11-01")
+        await press(pilot, "end")
+        shown = await see(pilot, "< Period 2 of 3 >", "bill 800 EUR", "with no fee")
+        old, new = (line for line in shown.splitlines() if line.startswith("│ A - B"))
+        assert (old.split()[-2], new.split()[-2]) == ("cancelled", "ordered")
+        assert old.rindex("x") == new.index("+")
+        await press(pilot, "tab")
+        await see(pilot, "Period 2: links", "5.76")
+        await press(pilot, "down", "right", "right")
+        await see(pilot, "Period 3: links", "6.912", "A - B: 1 demand")
+        await press(pilot, "l")
+        assert "links" not in await see(pilot, "Period 3 of 3")
+        await press(pilot, "escape", "left", "f")
+        await see(pilot, "Failures", "period 2 of 3", "5.76")
+        await press(pilot, "escape", "h")
+        await see(pilot, "period 2 of 3", "57.6 %")
+
+
+async def test_what_ifs_and_questions_count_the_whole_term_or_are_refused():
+    app = TrunklineApp(planned())
+    async with app.run_test(size=(120, 40)) as pilot:
+        await press(pilot, "tab", "end", "k")
+        await see(pilot, "against run 1", "spend in 36 months +4,800 EUR")
+        await press(pilot, "u", "a", "left")
+        await see(pilot, "Calendars cannot be compared by term")
+        await press(pilot, "escape", "s", "enter")
+        await finish_work(pilot)
+        assert load_result(Path("problem-design.json")).cost == planned().cost
+        await press(pilot, "shift+tab", "end", "enter")
+        await see(pilot, "run 2:", "Spend in 36 months")
+        assert isinstance(app.screen, CalendarScreen)
+        assert app.screen.result.cost == 1000
