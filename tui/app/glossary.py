@@ -9,6 +9,8 @@ GLOSSARY = {
     "one-off": "What is paid once: charges for ordering, and fees for cancelling.",
     "cost": "The monthly bill, with one-off charges spread over the months of the term. It is what "
     "Trunkline makes least.",
+    "calendar": "A plan that cuts the term into periods, and says what to order and cancel when. "
+    "Its cost is all that is paid, divided by the months of the term.",
     "use": "A link's load as a share of its capacity. The utilisation cap limits it.",
     "backup": "A second route that no single failure cuts along with the first. A dedicated one "
     "has capacity of its own; shared ones have enough for the worst failure.",

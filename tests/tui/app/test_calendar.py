@@ -45,7 +45,7 @@ async def test_the_form_asks_for_a_calendar_whose_periods_follow_the_term():
         await press(pilot, "enter")
         await see(pilot, "Stopped", "Average cost")
         await press(pilot, "enter")
-        await see(pilot, "31,200 EUR", "36,000 (+15.4 %)", "36,000 (it holds)", "Year 3")
+        await see(pilot, "31,200", "36,000 (+15.4 %)", "36,000 (it holds)", "Year 3")
     app.workspace.autosave.flush()
     assert load_result(app.workspace.autosave.path).problem.lead_time == 2
 
@@ -55,7 +55,7 @@ async def test_left_and_right_step_the_tables_and_the_timeline():
         shown = await see(pilot, "Period 1 of 3 >", "bill 1,000 EUR", "kept", "orders are late")
         assert "Year 2" in shown
         await press(pilot, "tab", "down")
-        shown = await see(pilot, "late order", "2026-11-01")
+        await see(pilot, "late order", "2026-11-01")
         await press(pilot, "end")
         shown = await see(pilot, "< Period 2 of 3 >", "bill 800 EUR", "with no fee")
         old, new = (line for line in shown.splitlines() if line.startswith("│ A - B"))

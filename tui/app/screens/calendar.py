@@ -52,9 +52,9 @@ class CalendarScreen(ResultScreen):
         Binding("shift+left", "step_a_year(-1)", show=False),
         Binding("tab", "tab(1)", "Next tab", priority=True),
         Binding("shift+tab", "tab(-1)", show=False, priority=True),
+        *ResultScreen.BINDINGS,
         Binding("l", "timeline", "Timeline", tooltip="The whole timeline, or the tables again"),
         Binding("o", "app.focus_next", "Other panel", show=False),
-        *ResultScreen.BINDINGS,
     ]
 
     def __init__(self, result: Result, base: Result | None = None, tab: str = "") -> None:

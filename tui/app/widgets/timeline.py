@@ -107,8 +107,10 @@ class TimelineView(Drawn):
     def action_move(self, rows: int) -> None:
         count, room = len(self.rows), self._room
         self._top = max(min(self._top + rows, count - room), 0) if self.can_focus else 0
-        which = f"{self._top + 1} to {self._top + room}" if self.can_focus else str(room)
-        self.border_subtitle = KEY + f"   {which} of {count:,}" * (count > room)
+        which = f"l shows all {count:,}"
+        if self.can_focus:
+            which = f"{self._top + 1} to {self._top + room} of {count:,}"
+        self.border_subtitle = KEY + f"   {which}" * (count > room)
         self.redraw()
 
     def action_page(self, pages: int) -> None:
