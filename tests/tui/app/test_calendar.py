@@ -83,6 +83,9 @@ async def test_what_ifs_and_questions_count_the_whole_term_or_are_refused():
         await press(pilot, "escape", "s", "enter")
         await finish_work(pilot)
         assert load_result(Path("problem-design.json")).cost == planned().cost
+        await press(pilot, "s", "down", "left", "left", "enter")
+        await finish_work(pilot)
+        assert "20280101" in Path("problem-design.ics").read_text()
         await press(pilot, "shift+tab", "end", "enter")
         await see(pilot, "run 2:", "Spend in 36 months")
         assert isinstance(app.screen, CalendarScreen)

@@ -51,7 +51,9 @@ def figures(result: Result) -> list[Figure]:
         found.append(Figure("Today's network", total(kept.cost), "(it holds)"))
     elif kept:
         when = f"by {date_of(problem, kept.full_after)}" if kept.full_after else "already"
-        found.append(Figure("Today's network", total(kept.cost), f"(full {when})", palette.CAUTION))
+        found.append(
+            Figure("Today's network", total(kept.cost), f"(fails {when})", palette.CAUTION)
+        )
     return found
 
 

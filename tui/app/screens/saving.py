@@ -39,6 +39,14 @@ _RESULT_FORMATS = {
     "out.dat": ".dat",
     "LP integer programme": ".lp",
 }
+_CALENDAR_FORMATS = {
+    "JSON, to open again": ".json",
+    "HTML report": ".html",
+    "Excel workbook": ".xlsx",
+    "CSV order list": ".csv",
+    "iCalendar dates": ".ics",
+    "GeoJSON map": ".geojson",
+}
 _PROBLEM_FORMATS = {
     "Excel workbook": ".xlsx",
     "Folder of CSV files": "",
@@ -66,6 +74,8 @@ class SaveDialog(FormDialog[Path]):
     def __init__(self, item: Saveable, workspace: Workspace) -> None:
         self._item, self._workspace = item, workspace
         noun, _, self._formats = _KINDS[type(item)]
+        if isinstance(item, Result) and item.design.calendar:
+            noun, self._formats = "calendar", _CALENDAR_FORMATS
         name = _stem_for(item) + next(iter(self._formats.values()))
         super().__init__(
             f"Save the {noun}",
