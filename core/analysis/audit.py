@@ -199,10 +199,17 @@ def audit(
     return audit_of(problem, design, failures=failures, progress=progress, period=period)
 
 
-def loads_over_time(item: Audit | Result, failure: Hazard | None = None) -> dict[int, LoadOverTime]:
-    """Each link's load at each time, by the link's position. Empty if there are no samples."""
+def loads_over_time(
+    item: Audit | Result, failure: Hazard | None = None, *, period: int | None = None
+) -> dict[int, LoadOverTime]:
+    """Each link's load at each time, by the link's position. Empty if there are no samples.
+
+    A calendar needs a `period`, whose growth the samples then have.
+    """
     if isinstance(item, Result):
-        return design_over_time(item.problem, item.design, failure)
+        return design_over_time(*in_period(item.problem, item.design, period), failure)
+    if period not in (None, item.period):
+        raise InputError(f"this is no audit of the period at position {period}")
     metrics = {use.link: (use.metric, use.reverse_metric) for use in item.links}
     return routers_over_time(item.problem, metrics, failure)
 

@@ -5,7 +5,7 @@ opens with the very orders that it gave.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import astuple
 
 from trunkline.core.analysis.claimed_circuits import close
@@ -24,9 +24,14 @@ from trunkline.core.support.arrays import Floats
 from trunkline.core.support.text import plain
 
 
-def calendar_with(problem: Problem, routes: Sequence[Routes], spans: Sequence[Span]) -> Design:
-    """As `build_calendar`, but with these circuits. Raises InputError if they will not do."""
-    costing = _Claimed(Timeline(problem), spans)
+def calendar_with(
+    problem: Problem, routes: Sequence[Routes], spans: Sequence[Span], unproved: Container[int]
+) -> Design:
+    """As `build_calendar`, but with these circuits. Raises InputError if they will not do.
+
+    Like a bound, the word that all but the `unproved` links have their best is not proved again.
+    """
+    costing = _Claimed(Timeline(problem), spans, unproved)
     design = costing.design(routes)
     for index in costing.unseen:
         raise InputError(f"{problem.describe(problem.links[index])}: it has circuits, but no use")
@@ -34,8 +39,9 @@ def calendar_with(problem: Problem, routes: Sequence[Routes], spans: Sequence[Sp
 
 
 class _Claimed(Costing):
-    def __init__(self, timeline: Timeline, spans: Sequence[Span]) -> None:
+    def __init__(self, timeline: Timeline, spans: Sequence[Span], unproved: Container[int]) -> None:
         super().__init__(timeline)
+        self._unproved = unproved
         self._spans: defaultdict[int, list[Span]] = defaultdict(list)
         for span in spans:
             self._spans[span.link].append(span)
@@ -54,7 +60,9 @@ class _Claimed(Costing):
             if _alike([span for span, _ in spans_of(market, index, best.leased)], spans):
                 return best
             raise InputError(f"{self.timeline.problem.describe(market.link)}: {error}") from None
-        return Schedule(tuple(leased), cost_of(market, leased, need), proved=True)
+        return Schedule(
+            tuple(leased), cost_of(market, leased, need), proved=index not in self._unproved
+        )
 
 
 def _on_offer(market: Market, spans: Sequence[Span]) -> list[Leased]:

@@ -84,6 +84,7 @@ class Claim:
     busiest: dict[str, str] = field(default_factory=dict)
     periods: list["Claim"] = field(default_factory=list)
     schedule: list[ClaimedSpan] | None = None
+    unproved: tuple[str, ...] = ()
     day_one: float | None = None
     unchanged: Unchanged | None = None
     is_comparison_edited: bool = False
@@ -160,9 +161,9 @@ def _checked_calendar(problem: Problem, claim: Claim) -> Verified:
     if claim.schedule is None:
         design = build_calendar(problem, routes)
     else:
-        _refuse(_unknown("link", [name for name, _ in claim.schedule], position))
+        _refuse(_unknown("link", [*dict(claim.schedule), *claim.unproved], position))
         spans = [replace(span, link=position[name]) for name, span in claim.schedule]
-        design = calendar_with(problem, routes, spans)
+        design = calendar_with(problem, routes, spans, {position[name] for name in claim.unproved})
     design = compared_with(problem, design, claim.day_one, claim.unchanged)
     _refuse(_wrong_figures(claim, design.cost))
     _refuse(claim.misstatements(problem, design) if claim.misstatements else iter(()))

@@ -1,6 +1,7 @@
 """What a result file says of a calendar, and whether that follows from its routes and schedule."""
 
 import json
+import sys
 from collections.abc import Iterator
 from dataclasses import fields
 from itertools import islice
@@ -45,6 +46,7 @@ READERS: dict[str, Read] = {
     "unchanged": optional(object_of({"full_after": optional(number), "shortfall": text})),
     **dict.fromkeys(("spend", "actions"), list_of(as_object)),
     "schedule": list_of(object_of(_SPAN)),
+    "unproved": list_of(text),
     "comparison_check": text,
 }
 _CHECKED_APART = ("schedule", "routes", "worst_failure", "busiest", "worst_time")
@@ -60,6 +62,7 @@ def calendar_data(problem: Problem, design: Design) -> Data:
         "spend": spend_data(problem, calendar),
         "actions": [_action_data(problem, calendar, k) for k in actions_of(problem, calendar)],
         "schedule": [_span_data(problem, span) for span in calendar.spans],
+        "unproved": [problem.links[index].id for index in calendar.unproved],
         "periods": list(_periods_data(problem, calendar)),
     }
 
@@ -123,8 +126,9 @@ def _periods_data(problem: Problem, calendar: Calendar) -> Iterator[Data]:
 
 def comparison_check(problem_data: Data, day_one: float | None, kept: Unchanged | None) -> str:
     """Ties to their problem the plans beside a calendar, which only a search could find again."""
-    lifetime = kept and [figures(kept, "full_after"), kept.shortfall]
-    return fingerprint(problem_data | {"name": ""}, day_one and plain(day_one), lifetime)
+    lifetime = kept and [kept.full_after, kept.shortfall]
+    parts = json.dumps([problem_data | {"name": ""}, day_one, lifetime])
+    return fingerprint(json.loads(parts, parse_int=float))  # another program may write 1 for 1.0
 
 
 def claimed_unchanged(data: Data | None) -> Unchanged | None:
@@ -161,5 +165,5 @@ def _differences(stated: Any, true: Any, place: str) -> Iterator[str]:
 
 def _is_same(stated: Any, true: Any) -> bool:
     if type(stated) in (int, float) and type(true) in (int, float):
-        return close(stated, true)
+        return abs(stated) <= sys.float_info.max and close(stated, true)
     return bool(stated == true)

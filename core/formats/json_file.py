@@ -290,7 +290,7 @@ def _claim(data: Data, name: str) -> Claim:
             claim.schedule = list(map(json_calendar.claimed_span, data["schedule"]))
     with _part(f"{name}: unchanged"):
         claim.unchanged = json_calendar.claimed_unchanged(data.get("unchanged"))
-    claim.day_one = data.get("day_one")
+    claim.day_one, claim.unproved = data.get("day_one"), data.get("unproved", ())
     claim.misstatements = partial(json_calendar.misstatements, data)
     return claim
 

@@ -61,6 +61,7 @@ def link_table(audit: Audit) -> Grid:
         | {"worst_failure": audit_words.failure_name(audit, use.worst_failure, names)}
         | {"finding": str(classes[use.link]), "unit": audit.problem.unit}
         | ({"demands": "estimated"} if audit.problem.is_estimated else {})
+        | ({} if audit.period is None else {"period": audit.period + 1})
         for use in audit_words.fullest_first(audit)
     ]
     header = ("link", "from", "to", *list(records[0])[3:])

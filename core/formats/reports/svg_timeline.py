@@ -1,5 +1,6 @@
 """A calendar's circuits as bars along the term, link by link."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -16,15 +17,15 @@ _ROWS_IN_A_FIGURE, _MOST_ROWS, _MOST_DATES = 24, 480, 5
 _TODAY, _NEW = Stroke("in service today", "#d5dbe4", 10), Stroke("ordered", "#b5dfc2", 10)
 _CANCELLED = Stroke("cancelled", html.RED, 3)
 
-_Lane = tuple[str, list[Span]]
-"""A row: the name of its link if it is that link's first, and circuits that follow one another."""
+_Lane = tuple[str, bool, list[Span]]
+"""A row: its link's name, whether it is that link's first, and circuits that follow one another."""
 
 
 def draw_timeline(result: Result) -> Iterator[str]:
     """In several figures if it is long, so that each fits a page and has its dates."""
     lanes = list(_lanes(result))
     shown = lanes[:_MOST_ROWS]
-    left = min(svg.CHARACTER * max((len(name) for name, _ in shown), default=0), _MOST_FOR_NAMES)
+    left = min(svg.CHARACTER * max((len(name) for name, _, _ in shown), default=0), _MOST_FOR_NAMES)
     for start in range(0, len(shown), _ROWS_IN_A_FIGURE):
         yield _figure(result, shown[start : start + _ROWS_IN_A_FIGURE], left + 14)
     if hidden := len(lanes) - len(shown):
@@ -47,21 +48,21 @@ def _lanes(result: Result) -> Iterator[_Lane]:
         return min(span.end if span.in_service else span.first for span in spans)
 
     for link in sorted(by_link, key=first_change):
-        yield from ((names[link] * (not at), lane) for at, lane in enumerate(by_link[link]))
+        yield from ((names[link], not at, lane) for at, lane in enumerate(by_link[link]))
 
 
 def _figure(result: Result, lanes: Sequence[_Lane], left: float) -> str:
     problem, bottom = result.problem, _TOP + _ROW * len(lanes)
     width = (_WIDTH - left) / problem.periods
-    step = next(n for n in range(1, 61) if _is_readable(problem.periods, n))
-    parts = []
-    for period in range(0, problem.periods, step):
-        x, month = left + period * width, period * problem.term_months / problem.periods
+    parts, term = [], problem.term_months
+    for month in range(0, math.ceil(term), _months_between_dates(term, term / problem.periods)):
+        x = left + (_WIDTH - left) * month / term
         parts.append(GRID.line((x, 4), (x, bottom)))
-        parts.append(svg.label(x + 4, 16, str(date_of(problem, month)), kind="minor"))
-    for row, (name, spans) in enumerate(lanes):
+        day = str(date_of(problem, month))
+        parts.append(svg.label(x + 4, 16, day * (_fitted(day, _WIDTH - x) == day), kind="minor"))
+    for row, (name, is_first, spans) in enumerate(lanes):
         top = _TOP + row * _ROW
-        if name:
+        if is_first or not row:
             parts.append(GRID.line((0, top - 2), (_WIDTH, top - 2)))
             parts.append(svg.label(0, top + 13.5, _fitted(name, _MOST_FOR_NAMES)))
         ends = (left + span.end * width for span in spans if span.end < problem.periods)
@@ -71,9 +72,10 @@ def _figure(result: Result, lanes: Sequence[_Lane], left: float) -> str:
     return svg.figure("Timeline of the circuits", (0, 0, _WIDTH, bottom), parts, key)
 
 
-def _is_readable(periods: int, step: int) -> bool:
-    """Whether dates at every so many periods have room, and are evenly spaced if they can be."""
-    return periods <= _MOST_DATES * step and not (periods % step and 2 * step <= periods)
+def _months_between_dates(term: float, period: float) -> int:
+    """A period if dates have room for that, or else a half year or whole years."""
+    steps = (math.ceil(period), 6, *range(12, 1200, 12))
+    return next(months for months in steps if months >= period and term <= _MOST_DATES * months)
 
 
 def _bar(span: Span, x: float, top: float, period_width: float) -> str:

@@ -158,6 +158,22 @@ def test_it_is_held_to_the_problems_periods():
             verify(problem, "plan.json")
 
 
+def test_a_schedule_that_was_not_proved_stays_so():
+    assert load_result(rewritten(stored() | {"unproved": ["2"]})).design.calendar.unproved == (1,)
+
+
+def test_a_huge_figure_is_a_fault():
+    data = stored()
+    data["spend"][0]["total"] = 10**400
+    with pytest.raises(InputError, match=r"spend\[0\].total is 13250, not 1000"):
+        load_result(rewritten(data))
+
+
+def test_numbers_may_be_written_another_way():
+    data = json.loads(json.dumps(stored()), parse_int=float)
+    assert verify(growing(), rewritten(data)) == pytest.approx(TOTAL / 36)
+
+
 def test_edited_comparisons_are_left_out():
     result = load_result(rewritten(stored() | {"day_one": 9999}))
     assert result.design.calendar.day_one is result.design.calendar.unchanged is None

@@ -8,7 +8,19 @@ import pytest
 from calendars import TOTAL, YEARS, growing, planned
 from renewals import made
 
-from trunkline.core import InputError, actions, audit, bill, changes, failures, save, spend
+from trunkline.core import (
+    InputError,
+    Samples,
+    actions,
+    audit,
+    bill,
+    changes,
+    failures,
+    load_result,
+    loads_over_time,
+    save,
+    spend,
+)
 from trunkline.core.analysis.variants import Variant, answers_of
 from trunkline.core.analysis.worth import worth_having
 from trunkline.core.formats.reports.listings import protection_table
@@ -66,7 +78,7 @@ def test_todays_network_is_audited_under_a_periods_traffic():
 
 def test_the_library_never_takes_one_period_for_the_plan():
     result = planned()
-    for ask in (bill, failures, audit, lambda result: result.paths(0)):
+    for ask in (bill, failures, audit, loads_over_time, lambda result: result.paths(0)):
         with pytest.raises(InputError, match="a calendar needs a period, from 0 to 2"):
             ask(result)
     with pytest.raises(InputError, match="calendar"):
@@ -81,6 +93,16 @@ def test_the_library_never_takes_one_period_for_the_plan():
     assert result.paths(0, period=1) == (((0,), pytest.approx(11.52)),)
     assert [year.total for year in spend(result)] == YEARS
     assert [action.kind for action in actions(result)] == ["order", "reroute", "order", "cancel"]
+
+
+def test_a_calendar_sized_by_samples():
+    first, second = growing().demands
+    timed = replace(first, samples=Samples(("01:00", "02:00"), (8, 4)))
+    result = planned(replace(growing(), demands=(timed, second), sizing="samples"))
+    for name in ("plan.html", "plan.xlsx", "plan.json"):
+        save(result, name)
+    assert load_result("plan.json") == result
+    assert loads_over_time(result, period=1)[0].load.tolist() == pytest.approx([11.52, 5.76])
 
 
 def test_changes_and_losses_count_every_period():
@@ -119,6 +141,9 @@ def test_a_study_of_a_calendar(command):
         ("about", "setting,value\nperiods,3\ntoday,03/04/2027\n"),
         ("existing", "from,to,capacity,monthly,ends\nA,B,10,1000,03/04/2027\n"),
         ("existing", "from,to,capacity,monthly,ends\nA,B,10,1000,03.04.27\n"),
+        ("existing", "from,to,capacity,monthly,starts,term\nA,B,10,1000,03/04/2026,24\n"),
+        ("existing", "from,to,capacity,01/03/2026,02/01/2026\nA,B,10,1000,900\n"),
+        ("quotes", "from,to,capacity,monthly,valid until\nA,B,10,800,03/04/2027\n"),
     ],
 )
 def test_a_date_that_could_be_read_two_ways(command, table, content):
@@ -127,5 +152,5 @@ def test_a_date_that_could_be_read_two_ways(command, table, content):
     Path(f"folder/{table}.csv").write_text(content)
     status, _, err = command("inspect", "folder")
     assert (status, f"{table}.csv" in err) == (2, True)
-    assert "could have its day or its month first" in err
+    assert ("a date such as 2027-01-31" if table == "about" else "day or its month first") in err
     assert "a date such as 2027-01-31" in command("solve", "plan.json", "--today", "03/04/2027")[2]

@@ -4,7 +4,12 @@ from dataclasses import replace
 
 from trunkline.core.formats.tables import vocabulary as words
 from trunkline.core.formats.tables.cells.charges import RENT, Charge, charge_in
-from trunkline.core.formats.tables.cells.dates import looks_like_date, proved_order, read_date
+from trunkline.core.formats.tables.cells.dates import (
+    ORDERS,
+    looks_like_date,
+    proved_order,
+    read_date,
+)
 from trunkline.core.formats.tables.cells.quantities import read_unit
 from trunkline.core.formats.tables.shapes.periods import LONG_MONTH, ask_for_the_period, says_period
 from trunkline.core.formats.tables.shapes.repeats import identities
@@ -22,9 +27,16 @@ def keep_the_last_month(table: Table) -> None:
     if len(months) < 2:
         return
     order, settle = proved_order(months.values()), f"--column {table.address}.monthly"
-    days = {
-        name: read_date(text, order or "dmy", settle, last=False) for name, text in months.items()
-    }
+    days, other_way = (
+        {name: read_date(text, order or guess, settle, last=False) for name, text in months.items()}
+        for guess in ORDERS
+    )
+    if (latest := max(days, key=days.__getitem__)) != max(other_way, key=other_way.__getitem__):
+        table.reading.fault(
+            table.header_place,
+            f"the date '{months[latest]}' could have its day or its month first, so the latest "
+            "bill is not known; write the headings as YYYY-MM-DD",
+        )
     *_, before, last = sorted(days, key=days.__getitem__)
     if (days[last] - days[before]).days > LONG_MONTH and not says_period(table, last):
         ask_for_the_period(table, last, "a month or of its billing period")
