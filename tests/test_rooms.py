@@ -13,7 +13,7 @@ FLOORS = [
     "routing",
     "design result generate",  # a design is costed by pricing and checked by routing
     "running",
-    "classic search split metric sampled bounds",
+    "classic search backups split metric sampled bounds",
     "auto",
     "exact tuning calendar",
     "solve",  # it chooses among the methods

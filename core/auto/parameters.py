@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from trunkline.core.backups.parameters import BackupParameters
 from trunkline.core.metric.parameters import Parameters as MetricParameters
 from trunkline.core.sampled.parameters import Parameters as SampledParameters
 from trunkline.core.search.parameters import SearchParameters
@@ -48,6 +49,7 @@ class Parameters(Tunable):
     schedule: ScheduleParameters = field(default_factory=ScheduleParameters)
     split: SplitParameters = field(default_factory=SplitParameters)
     search: SearchParameters = field(default_factory=SearchParameters)
+    backups: BackupParameters = field(default_factory=BackupParameters)
     metric: MetricParameters = field(default_factory=MetricParameters)
     sampled: SampledParameters = field(default_factory=SampledParameters)
 

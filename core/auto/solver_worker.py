@@ -12,6 +12,7 @@ from trunkline.core.auto.parameters import USUAL, Parameters
 from trunkline.core.auto.sampled_chain import SampledChain
 from trunkline.core.auto.searcher import Searcher, SplitRouting
 from trunkline.core.auto.split_chain import SplitChain
+from trunkline.core.backups.search import searcher_with_backups
 from trunkline.core.bounds.branching import BoundSearch
 from trunkline.core.design import Design
 from trunkline.core.metric.search import MetricSearch
@@ -83,6 +84,9 @@ def searcher_for(task: Task, seed: Sequence[int], start: Design | None = None) -
         make, own = partial(_for_stand_in, task), task.parameters.sampled
         return SampledChain(problem, first, seed, make, own, given=given, by_rounds=task.by_rounds)
     match scheme_of(problem).search:
+        case Search.ROUTES if problem.protected:
+            sketching, polishing = task.parameters.backups, task.parameters.search
+            return searcher_with_backups(problem, first, seed, earlier, sketching, polishing)
         case Search.ROUTES:
             return Chain(problem, first, seed, earlier=earlier, parameters=task.parameters.search)
         case Search.PARTS:

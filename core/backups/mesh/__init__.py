@@ -1,0 +1,1 @@
+"""Sketches of networks with traffic between most sites: links, judged by cuts and a flow."""

@@ -1,0 +1,132 @@
+"""Everything about the search with backups that was chosen by measuring."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from trunkline.core.support.tunable import Count, Positive, Share, Tunable
+
+
+@dataclass(frozen=True)
+class Schedule(Tunable):
+    """How one kind of sketch is cooled and routed. Heat is a share of a typical link's price."""
+
+    hot: Positive
+    reheat: Positive  # for the best of the trials
+    cold: Positive
+    stages: Count
+    work_per_site: Positive  # the most, for the trials and the cooling after them
+    # The shares of all the work by which each step of the first round ends.
+    trials_end: Share
+    cooling_ends: Share
+    routing_ends: Share
+    weights: Mapping[str, float]  # of the moves
+
+
+def _chain_schedule() -> Schedule:
+    weights = {"relocate": 3, "swap": 2, "cross": 3, "rehome": 2, "split": 0.4, "detach": 0.5}
+    weights |= {"trade": 0.3, "demote": 0.3}
+    return Schedule(0.3, 0.3, 0.01, 25, 150_000, 0.05, 0.7, 0.8, weights)
+
+
+def _mesh_schedule() -> Schedule:
+    weights = {"drop": 0.7, "add": 0.5, "resize": 0.5, "rehome": 4, "shift": 0.5, "swap": 2}
+    weights |= {"merge": 0.8, "split": 0.3, "insert": 0.5, "trade": 0.4}
+    return Schedule(0.2, 0.2, 0.03, 25, 500_000, 0.2, 0.65, 0.85, weights)
+
+
+@dataclass(frozen=True)
+class ChainParameters(Tunable):
+    """Sketches of chains."""
+
+    schedule: Schedule = field(default_factory=_chain_schedule)
+    core_traffic: float = 25  # a site is in the core if it has so many times the median's traffic
+    most_core_sites: Count = 8
+    core_share: Share = 0.85  # of all traffic must begin or end in the core, for chains to suit
+    blur: Share = 0.6  # the share of a step's spare capacity that is not charged at first
+    envelope: int = 1
+    sharp_from: Positive = 0.9  # the share of a cooling after which prices are true
+    slack: float = 0.05  # of a link's price: what a move may hope to save on the chains above
+    size_power: float = 0.5  # a move of dearer links is hotter, by this power of their price
+    reach: Positive = 5  # the mean rank of the neighbour that a move picks
+    far_chance: Share = 0.15  # that it looks `far_reach` times as far
+    far_reach: Positive = 5
+    shared_home: Share = 0.75  # the chance that a new home is a neighbour's, and not the neighbour
+    hub_focus: float = 2  # how much more often a site is moved, by the root of the chains it homes
+    routing_passes: Count = 4
+    crowding_power: Positive = 8  # a link's toll grows by this power of how full it is
+    overflow_toll: float = 30  # times the usual, on what does not fit
+
+
+@dataclass(frozen=True)
+class RouterParameters(Tunable):
+    """Routing a mesh. A *toll* is a multiple of what a unit of the link's capacity costs."""
+
+    batch: Count = 64  # demands whose routes are looked for at once
+    batches: Count = 4  # between two changes of the tolls
+    passes: Positive = 80  # over all the demands, at most
+    sharpness: Positive = 15  # a toll grows e-fold with a load of the capacity over this
+    least_toll: Positive = 0.1
+    backup_toll: Positive = 0.1  # of that, for a shared backup
+    most_toll: Positive = 3
+    noise: float = 0.2
+    aim: Positive = (
+        0.98  # of a link's capacity: above it a toll rises with time, and below it falls
+    )
+    pace: Positive = 5
+    most_rise: float = 0.5  # these and the next are logarithms of tolls
+    most_fall: float = 0.1
+    first_discount: float = 3
+    most_discount: float = 5
+    most_surcharge: float = 3
+
+
+@dataclass(frozen=True)
+class MeshParameters(Tunable):
+    """Sketches of meshes. Their *usual* circuit is the one nearest in size to a site's traffic."""
+
+    schedule: Schedule = field(default_factory=_mesh_schedule)
+    router: RouterParameters = field(default_factory=RouterParameters)
+    most_sites: int = 150
+    most_circuits: Positive = 4  # usual ones for the mean site's traffic: with more, steps are moot
+    trials: Count = 4
+    most_hubs: Share = 0.25  # of the sites, on a ring of larger circuits at the start
+    first_fill: Positive = 0.85  # of a site's links at the start, without the one to spare
+    reach: Positive = 5  # the mean rank of the neighbour that a move picks
+    near_chance: Share = 0.6  # that the other end of a new link is such a neighbour
+    busy_chance: Share = 0.2  # or any site, by its traffic. Otherwise it is two links away
+    slack: float = 0.3  # of a link's price: what a move may hope to save in overloads
+
+    # The flow
+    hop_weight: Positive = 0.01  # a walk with one more link gets this much of the traffic
+    balancings: int = 2
+    balancing_aim: Positive = 0.85
+    balancing_power: float = 1.6
+    least_factor: Positive = 0.15
+    most_factor: Positive = 2
+    fill: Positive = 1.0  # of what a link has left after its reserve for failures
+    dedicated_fill: Positive = 0.8
+    softness: Positive = 0.04  # overloads are charged from about this much below the fill
+    overload_toll: Positive = 3
+
+    # The cuts
+    cut_margin: float = 0.03
+    cut_toll: Positive = 3
+    cut_fee: float = 0.5  # of a link's price, for each cut that is short
+    cuts_per_site: Count = 6  # kept from one stage to the next
+
+
+@dataclass(frozen=True)
+class BackupParameters(Tunable):
+    """Which problems are sketched, and what follows."""
+
+    chains: ChainParameters = field(default_factory=ChainParameters)
+    mesh: MeshParameters = field(default_factory=MeshParameters)
+    fewest_sites: int = 14
+    least_protected: Share = 0.3  # of the traffic
+    least_links: float = 3  # candidates for each site: with fewer there is little to choose
+    most_at_risk: Share = 0.2  # of the links, in risk groups, which sketches know nothing of
+    most_rounds: Count = 6
+    most_unrouted: Share = 0.2  # of the demands: a sketch that leaves more is of no use
+    polish_heat: Positive = 0.5  # of the usual, for ruin and recreate
+    polish_weight: float = 0.3
+    work_to_rebuild: float = 60_000  # for each demand: with more left, it also builds anew

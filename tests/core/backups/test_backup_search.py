@@ -1,0 +1,68 @@
+from dataclasses import replace
+
+import pytest
+from wide_problems import branches, mesh, with_rules
+
+from trunkline.core.auto.parameters import USUAL
+from trunkline.core.auto.solver_worker import Task, searcher_for
+from trunkline.core.backups.search import BackupSearch
+from trunkline.core.design import build_design
+from trunkline.core.routing.feasibility import Routing, first_routes
+
+NO_SKETCHES = USUAL.varied({"backups.fewest_sites": 10**6})
+
+
+def searcher(problem, earlier=None, parameters=USUAL):
+    return searcher_for(
+        Task(problem, first_routes(problem), earlier, parameters=parameters), (1, 0)
+    )
+
+
+def designs(problem, search, work):
+    """Every one that is reported. `build_design` refuses any that breaks a rule."""
+    found = []
+    while search.work < work:
+        search.advance(work / 10, work - search.work)
+        found += search.news()
+    search.wrap_up()
+    return [build_design(problem, *routing) for routing in found + search.news()]
+
+
+@pytest.mark.parametrize("problem", [branches(70, 1), mesh(16, 1)], ids=["branches", "mesh"])
+def test_sketching_beats_ruin_and_recreate_alone(problem):
+    sketched, alone = (
+        min(design.cost for design in designs(problem, searcher(problem, parameters=p), 6e5))
+        for p in (USUAL, NO_SKETCHES)
+    )
+    assert sketched < 0.99 * alone
+
+
+@pytest.mark.parametrize("draw", [branches, mesh])
+@pytest.mark.parametrize("seed", range(3))
+def test_designs_keep_every_rule_and_repeat(draw, seed):
+    problem = with_rules(draw(15, seed), seed)
+    one, other = searcher(problem), searcher(problem)
+    found = designs(problem, one, 2e5)
+    assert isinstance(one, BackupSearch)
+    assert found
+    assert seed or found == designs(problem, other, 2e5)
+
+
+def test_it_stands_aside_where_a_sketch_would_mislead():
+    problem = branches(16, 0)
+    first = first_routes(problem)
+    risky = tuple(replace(link, risks=(link.id,)) for link in problem.links)
+    few = tuple(replace(d, protect=d.id == "0") for d in problem.demands)
+    nearly_whole = Routing([(), *first.routes[1:]], [(), *first.backups[1:]])
+    assert isinstance(searcher(problem, first), BackupSearch)
+    assert not isinstance(searcher(problem, nearly_whole), BackupSearch)
+    assert not isinstance(searcher(replace(problem, links=risky)), BackupSearch)
+    assert not isinstance(searcher(replace(problem, demands=few)), BackupSearch)
+    assert not isinstance(searcher(branches(8, 0)), BackupSearch)
+
+
+def test_an_earlier_design_that_no_sketch_beats_is_the_one_polished():
+    problem = branches(16, 0)
+    best = designs(problem, searcher(problem), 5e5)[-1]
+    search = searcher(problem, Routing(list(best.routes), list(best.backups)))
+    assert all(design.cost <= best.cost for design in designs(problem, search, 3e4))
