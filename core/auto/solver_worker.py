@@ -110,6 +110,8 @@ def _for_stand_in(
 ) -> Searcher:
     earlier = next((each for each in given if isinstance(each, Routing)), None)
     starts = tuple(each for each in given if not isinstance(each, Routing))
+    if earlier and scheme_of(stand_in).search is Search.ROUTES:  # it is to be refitted: no sketch
+        return Chain(stand_in, task.first, seed, earlier=earlier, parameters=task.parameters.search)
     return searcher_for(task._replace(problem=stand_in, earlier=earlier, starts=starts), seed)
 
 

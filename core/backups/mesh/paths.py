@@ -40,10 +40,13 @@ class Lanes:
     def cutting(self, routes: Singles, source: Ints, target: Ints) -> Singles:
         """By route and failure, whether that calls on the backup. Its own sites' do not."""
         cut = np.minimum(routes @ self.failures, 1.0)
-        if cut.shape[1] > self._first_site:
-            rows = np.arange(len(cut))
-            cut[rows, self._first_site + source] = cut[rows, self._first_site + target] = 0.0
+        np.put_along_axis(cut, self.own_failures(source, target), 0.0, axis=1)
         return np.asarray(cut)
+
+    def own_failures(self, source: Ints, target: Ints) -> Ints:
+        """For each demand the failures of its two sites, where sites may fail."""
+        sites = np.column_stack([source, target])
+        return self._first_site + (sites if self._problem.disjoint == "site" else sites[:, :0])
 
     def cheapest(self, prices: Singles, source: Ints, target: Ints) -> Singles:
         """A route for each row of prices, which are above 0; empty where there is none.

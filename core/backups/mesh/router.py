@@ -40,6 +40,7 @@ class MeshRouter:
         self._lanes = lanes = Lanes(terrain.problem, links)
         self._source, self._target = np.array([(d.a, d.b) for d in demands]).T
         self._volume = np.array([demand.volume for demand in demands], np.float32)
+        self._gone_in = 1 + lanes.own_failures(self._source, self._target)  # states
         self._is_protected = np.array([demand.protect for demand in demands])
         self._routes, self._backups = np.zeros((2, len(demands), len(lanes.link)), np.float32)
         self._best, self._best_cost = (self._routes, self._backups), (math.inf, math.inf)
@@ -164,6 +165,8 @@ class MeshRouter:
             lanes, None
         ]
         change -= (old_backup - freed * old_route)[lanes, None] * states
+        if freed and len(gone := self._gone_in[demand]):
+            change[:, gone] = 0.0
         load = self._load[lanes] + self._volume[demand] * change * self._relief[lanes]
         crowding = self._crowding_at(load, lanes)
         total = 1 + crowding.sum(axis=1)
