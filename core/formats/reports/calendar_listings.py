@@ -135,7 +135,7 @@ def actions_grid(result: Result, period: int | None = None) -> Grid:
         "link": True,
         "circuits": bool(spans),
         "reference": any(span.reference for span in spans),
-        "term": any(k.span and k.span.term and k.kind == "order" for k in listed),
+        "term": any(action.kind == "order" for action in listed),
         "monthly": bool(spans),
         "one-off": any(action_money(action)[1] for action in listed),
     }
@@ -147,8 +147,8 @@ def actions_grid(result: Result, period: int | None = None) -> Grid:
         is_order = action.kind == "order"
         due = f"{action.due}{' LATE' * action.late}" * is_order
         what = span.carrier or "-", names[span.link], f"{span.count} x {span.circuit}"
-        term = f"{span.term:g} mo" if span.term and is_order else ""
-        return *when, due, *what, span.reference, term, *action_money(action)
+        term = f"{span.term or result.problem.term_months:g} mo{' assumed' * (not span.term)}"
+        return *when, due, *what, span.reference, term * is_order, *action_money(action)
 
     return only(columns, map(row, listed))
 

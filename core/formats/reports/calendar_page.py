@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from trunkline.core.analysis.over_time import (
     actions,
     busiest_period,
-    calendar_of,
     period_name,
     spend,
 )
@@ -120,7 +119,8 @@ def _what_to_do(result: Result) -> Iterator[str]:
         yield html.heading(html.day(day), 3)
         yield html.table([header, *([cell or None for cell in row] for row in rows)], kinds)
         if (metrics := calendar_listings.metrics_grid(result, period))[1:]:
-            yield html.folded(f"Metrics to configure on {html.day(day)}", html.table(metrics))
+            yield html.paragraph("The circuits are sized for these metrics, which change that day.")
+            yield html.table(metrics)
 
 
 def _periods(result: Result) -> Iterator[str]:
@@ -129,10 +129,9 @@ def _periods(result: Result) -> Iterator[str]:
     changing = sorted({0, *(action.period for action in actions(result))})
     yield from _section(result, "The network in each period", periods)
     yield html.tabs({f"Period {period + 1}": _network(result, period) for period in changing})
-    if len(changing) < len(calendar_of(result.design).periods):
-        yield html.element(
-            "small", f"In the other {problem.periods - len(changing)}, nothing changes."
-        )
+    yield html.element(
+        "small", "Nothing changes in the others." * (len(changing) < problem.periods)
+    )
 
 
 def _network(result: Result, period: int) -> str:

@@ -1,4 +1,4 @@
-"""A calendar as tables of unrounded figures, for CSV files and workbooks."""
+"""A calendar as tables with all its figures' digits, for CSV files and workbooks."""
 
 from collections.abc import Iterator, Sequence
 

@@ -130,16 +130,23 @@ def late_warning(result: Result) -> str:
 def commitments(result: Result, figure: Figure = grouped) -> str:
     """What the new contracts bind the buyer to after the term; nothing if they all end in it."""
     calendar, term = calendar_of(result.design), result.problem.term_months
-    running = (span for span in calendar.spans if span.end == len(calendar.periods))
-    left = [(span, calendar.periods[span.first].start + span.term - term) for span in running]
-    if not (left := [(span, beyond) for span, beyond in left if beyond > 0]):
+    left = [
+        (span, beyond)
+        for span in calendar.spans
+        if span.end == len(calendar.periods)
+        and (beyond := calendar.periods[span.first].start + (span.term or term) - term) > 0
+    ]
+    if not left:
         return ""
     count = counted(sum(span.count for span, _ in left), "new circuit")
     owed = sum(span.count * span.monthly * beyond for span, beyond in left)
     last = date_of(result.problem, term + max(beyond for _, beyond in left))
+    assumed = sum(span.count for span, _ in left if not span.term)
     return (
         f"The term ends before the contracts of {count}, which run until {last} at most. Their "
         f"rent after it comes to {sum_of_money(result, owed, figure)}, and is not counted."
+        + f" For {assumed} of them no term is given, so {months(term)} is assumed."
+        * bool(assumed)
     )
 
 

@@ -77,7 +77,8 @@ figure,tr,li,p,.lead{break-inside:avoid}.total{break-before:avoid}
 .scroll,.cards{overflow:visible}td{overflow-wrap:anywhere}
 table{font-size:.85rem}th,td{padding:.2rem .4rem}
 .tabs,.tabs>section{display:block}.tabs>label{display:none}
-figure svg{max-height:92mm}details:not([open]){display:none}}
+figure svg{max-height:92mm}svg[aria-label^=Timeline]{max-height:none}
+details:not([open]){display:none}}
 """
 _WHOLE = 14  # characters of a cell that is never broken across lines
 

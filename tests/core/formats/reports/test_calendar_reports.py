@@ -15,6 +15,7 @@ from renewals import made
 from trunkline.core import InputError, load, save
 from trunkline.core.formats.reports import calendar_listings
 from trunkline.core.formats.reports.calendar_tables import calendar_tables
+from trunkline.core.formats.reports.calendar_words import commitments
 from trunkline.core.routing.feasibility import Routing
 
 AWKWARD = "=1+1;<b>é,\\\r\nEND:VEVENT" + "日本" * 30
@@ -42,7 +43,7 @@ def test_the_page():
         "Keeping today's network 36,000 1,000 -19,250 falls short by 2028-04-01",
         "North 2 0 0 20,400 19,200 39,600 Old 0 1 12,000 0 0 12,000",
         "Total 3 1 13,250 21,600 20,400 55,250",
-        "order 2026-11-01 LATE South B - C 1 x 10G 100 50",
+        "order 2026-11-01 LATE South B - C 1 x 10G 36 mo assumed 100 50",
         "order 2027-11-01 North A - B 2 x 10G 36 mo 1,600 1,200",
         "cancel Old A - B 1 x 10G X-1 -1,000",
         "Timeline of the circuits",
@@ -70,6 +71,13 @@ def test_the_workbook_has_true_dates_and_a_chart():
     assert [row[-3:] for row in book["circuits"].values][1:3] == [(1, None, None), (None, 2, 2)]
     chart = zipfile.ZipFile("plan.xlsx").read("xl/charts/chart1.xml").decode()
     assert {"$D$2:$D$4", "$E$2:$E$4"} < set(re.findall(r"'spend'!([^<]*)", chart))
+
+
+def test_an_order_with_no_term_binds_for_the_plans():
+    first, *others = growing().links
+    first = replace(first, quotes=(replace(first.quotes[0], term=0),))
+    words = commitments(planned(replace(growing(), links=(first, *others))))
+    assert "19,200 EUR, and is not counted. For 2 of them no term is given, so 36 months" in words
 
 
 def test_a_year_may_end_inside_a_period():
