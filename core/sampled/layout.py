@@ -41,7 +41,7 @@ class Layout:
         self._steps = [costs.step_of(link) for link in range(count)]
         self._unit: list[float] = costs.unit.tolist()
         self._most: list[float] = costs.most.tolist()
-        self._relief = float(costs.relief.max(initial=0.0))
+        self._relief = np.repeat(costs.relief, 2)[:, None]
         self.load = np.zeros((2 * count, times))
         self._moved = np.zeros((2 * count, len(network.failures) * sharing, times))
         self.busy = self.load.copy() if sharing else self.load
@@ -177,7 +177,7 @@ class Layout:
         lanes, self._stale = list(self._stale), set()
         if not self._is_dedicated:
             load, moved = self.load[lanes], self._moved[lanes]
-            self.busy[lanes] = np.maximum(load, (load + moved.max(axis=1)) * self._relief)
+            self.busy[lanes] = np.maximum(load, (load + moved.max(axis=1)) * self._relief[lanes])
             self.work += 3 * _LAYING_WORK + moved.size // CELLS_PER_WORK
         top = self.top
         for lane, most in zip(lanes, self.busy[lanes].max(axis=1).tolist(), strict=True):

@@ -88,7 +88,7 @@ def test_the_bound_of_the_peaks_would_be_false():
 def test_the_search_finds_the_optimum(kind):
     for problem, every in cases(kind):
         search = searcher_for(Task(problem, first_routes(problem), by_rounds=True), (1, 0))
-        search.advance(60_000, 60_000)
+        search.advance(work := 500_000 if SWEEP else 60_000, work)
         design = build_design(problem, *search.news()[-1])
         assert true_cost(problem, design) == pytest.approx(every[0].cost)
 
@@ -101,11 +101,10 @@ def test_refitting_keeps_the_rules_and_knows_its_cost(kind):
         network_ = Network(problem, costs, range(len(problem.links)))
         search = Refitting(network_, all_series(problem), start, Parameters(), Random(1))
         search.advance(20_000, 20_000)
-        if not problem.failure_utilisation:  # with two caps it takes the safe side
-            cost = build_design(problem, *search.news()[-1]).cost
-            assert cost <= dearest.cost
-            if kind != "shared" or not any(link.unit_cost for link in problem.links):
-                assert search.least + costs.idle.sum() == pytest.approx(cost)
+        cost = build_design(problem, *search.news()[-1]).cost
+        assert cost <= dearest.cost
+        if kind != "shared" or not any(link.unit_cost for link in problem.links):
+            assert search.least + costs.idle.sum() == pytest.approx(cost)
 
 
 def test_refitting_looks_again_at_a_long_series():
