@@ -82,7 +82,8 @@ class SampledChain:
         if best is None:  # the peaks may not fit, so try less
             return self._search(with_volumes(problem, blended(self._series, rng.random())))
         volumes = blended(self._series, rng.uniform(parameters.least_blend, parameters.most_blend))
-        optimism = parameters.optimism * rng.random()
+        optimism = rng.uniform(-parameters.spread / 2, parameters.spread)
+        optimism = optimism if is_fresh else parameters.optimism * rng.random()
         stand_in = fitted(problem, volumes, best, optimism=optimism, by_link=not is_fresh)
         return self._search(stand_in, [] if is_fresh else [best.metrics or _routing(best)])
 

@@ -88,7 +88,9 @@ def _uneven_bundles(problem: Problem, design: Design) -> Iterator[str]:
 
 
 def sample_notes(problem: Problem) -> Iterator[str]:
-    """A note if links may be too small because much was not measured. Large demands count most."""
+    """Notes on sizing by samples where there are none, or many are missing."""
+    if problem.sizing == "samples" and not problem.times:
+        yield "No demand has samples over time, so sizing by samples changes nothing."
     if problem.by_samples and problem.traffic:
         missing = (
             d.volume * np.isnan(d.samples.rates).mean() for d in problem.demands if d.samples

@@ -26,13 +26,14 @@ class Parameters(Tunable):
     stand_in: Length = field(default_factory=lambda: Length(0.04, 5_000, 50_000))
     by_metrics: Length = field(default_factory=lambda: Length(0.12, 20_000, 200_000))
     refit: Length = field(default_factory=lambda: Length(0.06, 8_000, 100_000))
-    exploring: Share = 0.6  # of the run, after which only the best design is worked on
+    exploring: Share = 0.85  # of the run, after which only the best design is worked on
     stale_stages: Count = 16  # for each 40 demands, that find nothing before it has stalled
 
-    onward: Share = 0.0  # the chance that a stand-in's search goes on from the best design
+    onward: Share = 0.5  # the chance that a stand-in's search goes on from the best design
     least_blend: Share = 0.15  # of the way from a demand's mean to its peak
     most_blend: Share = 0.6
-    optimism: Share = 0.03  # the most by which a fitted stand-in's links hold too much
+    spread: Share = 0.2  # the most by which a fresh stand-in has too little traffic, for variety
+    optimism: Share = 0.1  # the most by which any other has
 
     times: Count = 256  # that a refitting looks at
     looking: Share = 0.15  # of its work, spent on choosing those again

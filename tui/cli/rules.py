@@ -117,8 +117,6 @@ def idle_flags(problem: Problem, arguments: argparse.Namespace) -> list[str]:
     notes, by_metrics = [], scheme_of(problem).by_metrics
     if problem.keep_metrics and not by_metrics:
         notes.append("--keep-metrics changes nothing without --routing metric")
-    if problem.sizing == "samples" and not problem.times:
-        notes.append("no demand has samples over time, so --sizing samples changes nothing")
     if arguments.backup and by_metrics:
         notes.append("routers share spare capacity among failures, so --backup changes nothing")
     elif arguments.backup and not problem.protected:

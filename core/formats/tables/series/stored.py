@@ -14,6 +14,7 @@ from trunkline.core.samples import Samples, check_sample_count, rates_in
 from trunkline.core.support.text import counted
 
 _FIRST_HEADINGS = ["demand", "percentile"]
+_HEADER_SEARCH = 10
 _MOST_IN_A_WORKBOOK, _MOST_COLUMNS = 1_000_000, 16_384
 
 
@@ -36,9 +37,11 @@ def fits_a_workbook(problem: Problem) -> bool:
 def samples_apart(sheets: Sequence[Sheet], reading: Reading) -> tuple[list[Sheet], Sheet | None]:
     """The other sheets, and the one of samples if it is there."""
     for sheet in sheets:
-        is_it = sheet.rows and sheet.rows[0][1][: len(_FIRST_HEADINGS)] == _FIRST_HEADINGS
-        if is_it and not is_ignored(sheet.name, reading.options):
-            return [other for other in sheets if other is not sheet], sheet
+        for top, (_, cells) in enumerate(sheet.rows[:_HEADER_SEARCH]):
+            is_it = [cell.casefold() for cell in cells[: len(_FIRST_HEADINGS)]] == _FIRST_HEADINGS
+            if is_it and not is_ignored(sheet.name, reading.options):
+                others = [other for other in sheets if other is not sheet]
+                return others, replace(sheet, rows=sheet.rows[top:])
     return list(sheets), None
 
 
