@@ -4,6 +4,7 @@ import asyncio
 import os
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
@@ -32,6 +33,18 @@ async def planning() -> None:
         keep(app, "result")
 
 
+async def timing() -> None:
+    """The same tender as a calendar, in its second year."""
+    time = {"periods": 6, "yearly_growth": 0.25, "yearly_price_change": -0.05}
+    app = TrunklineApp(replace(load(sample_path("tender.xlsx")), **time))
+    async with app.run_test(size=(132, 44)) as pilot:
+        await press(pilot, "enter", "enter")
+        await see(pilot, "Stopped:")
+        await press(pilot, "enter", "right", "right")
+        await see(pilot, "Period 3 of 6", "traffic engineering")
+        keep(app, "calendar")
+
+
 async def watching() -> None:
     """A run on the first screen's random network."""
     app = TrunklineApp()
@@ -53,7 +66,7 @@ async def teaching() -> None:
 
 
 if __name__ == "__main__":
-    for scene in (planning, watching, teaching):
+    for scene in (planning, timing, watching, teaching):
         with tempfile.TemporaryDirectory() as state:
             os.environ.update(XDG_STATE_HOME=state, HOME=state, TERM="xterm-256color")
             asyncio.run(scene())

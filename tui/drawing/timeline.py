@@ -54,9 +54,11 @@ class Scale:
         """The months in which evenly spaced periods begin, with the band in reverse."""
         count, line = len(self.days), ""
         months = [12 * day.year + day.month for day in self.days]
-        apart = {n: months[n] - months[0] for n in range(1, count)}
-        steps = (n for n, gap in apart.items() if gap % 12 == 0 or 12 % gap == 0)
-        step = next((n for n in steps if self.cell(n) > len("|2000-01")), count)
+        apart = {
+            n: months[n] - months[0] for n in range(1, count) if self.cell(n) > len("|2000-01")
+        }
+        yearly = (n for n, gap in apart.items() if 12 % gap == 0)
+        step = next(yearly, min(apart, default=count))
         for period in range(0, count, step):
             label = f"|{self.days[period].isoformat()[:7]}"
             if self.cell(period) + len(label) <= self.width:

@@ -149,11 +149,13 @@ class CalendarScreen(ResultScreen):
             self.table.reveal(self._rows_on_view.start)
 
     def _style_of(self, row: int, column: int) -> str:
-        """Rows of other times are dim, but a late order always stands out."""
-        cells = self.table.rows[row]
-        if self._rows_on_view is None or row in self._rows_on_view or cells[0] == "Total":
+        """The year on view is bold. Other periods' orders are dim, unless they are late."""
+        if self._rows_on_view is None:
             return ""
-        return palette.DIM * (cells[column] != calendar_tabs.LATE_ORDER)
+        if isinstance(self._open, SpendTab):
+            return palette.LEAD * (row in self._rows_on_view)
+        is_late = self.table.rows[row][column] == calendar_tabs.LATE_ORDER
+        return palette.DIM * (row not in self._rows_on_view and not is_late)
 
     def overview(self) -> Focus:
         tab = self._open

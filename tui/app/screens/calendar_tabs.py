@@ -14,6 +14,7 @@ from trunkline.core.formats.reports import calendar_listings, calendar_words, wo
 from trunkline.core.formats.reports.calendar_words import in_round_figures, sum_of_money, total_of
 from trunkline.core.formats.tables.sheet import Grid, Value
 from trunkline.core.result import Result
+from trunkline.core.running.unfinished import longer_limit, unfinished_notes
 from trunkline.core.support.text import counted, grouped, percent
 from trunkline.core.tariff import InService
 from trunkline.tui import palette
@@ -58,10 +59,13 @@ def figures(result: Result) -> list[Figure]:
 
 
 def remarks(result: Result, pinning: str) -> Text:
-    """In a line, what the particulars tell in full. The timeline has the room for more."""
-    notes = sum(note != result.shortfall for note in result.notes)
+    """Briefly, what the particulars tell in full, so that the timeline has room."""
+    notes = sum(note not in (result.shortfall, *unfinished_notes(result)) for note in result.notes)
+    more_time = f"Still improving: g gives it {longer_limit(result):g} s more."
     parts = [
         ("Some orders are late." * bool(calendar_words.late_warning(result)), palette.OVER),
+        (more_time * bool(unfinished_notes(result)), palette.CAUTION),
+        ("Contracts outlast the term." * bool(calendar_words.commitments(result)), ""),
         ("Pinned routes need traffic engineering." * bool(pinning), ""),
         (f"{counted(notes, 'note')}." * bool(notes), palette.CAUTION),
         ("i says more.", palette.DIM),
@@ -73,7 +77,7 @@ def particulars(result: Result) -> dict[str, str]:
     """What a calendar adds to all that is known of a run, by heading."""
     lines = " ".join(f"{label}: {words}." for label, words in calendar_words.answer_lines(result))
     return {
-        "Money": lines.removeprefix("Calendar: "),
+        "Money": f"{lines.removeprefix('Calendar: ')} {calendar_words.commitments(result)}",
         "Late": calendar_words.late_warning(result).removeprefix("Late: "),
         "Today": calendar_words.shortfall(result),
         "Assumed": " ".join(
