@@ -97,7 +97,7 @@ def period_title(result: Result, period: int, width: int) -> Text:
         f"  {first} to {last}",
     )
     bill = sum(lease.monthly for lease in own.design.leases.values())
-    traffic = float(f"{period_traffic(problem, own.end):.4g}")
+    traffic = period_traffic(problem, own.end)
     for words in (
         f"bill {sum_of_money(result, bill)} a month",
         f"traffic {grouped(traffic)} {wording.unit_words(problem, traffic)}".rstrip(),
