@@ -27,6 +27,7 @@ from trunkline.core.running.unfinished import unfinished_notes
 from trunkline.core.settings import Settings, seconds_allowed
 
 _METRIC_OF_THE_LONGEST = 1000
+_UNSUITED = "The earlier design does not suit this problem, so it was not used."
 
 
 class Run:
@@ -59,9 +60,8 @@ class Run:
         if problem.is_calendar:
             from trunkline.core.calendar.method import run_calendar
 
-            if start:
-                _carry_over(start, problem, record)
-            yield from run_calendar(problem, settings, record, deadline)
+            routes = _carry_calendar_over(start, problem, record) if start else []
+            yield from run_calendar(problem, settings, record, deadline, routes)
             return
         if settings.method == "classic":
             first_routes(problem)
@@ -222,8 +222,6 @@ def carried_design(start: Result, problem: Problem) -> Design | None:
 def _carry_over(start: Result, problem: Problem, record: Record) -> None:
     """Keep as much of an earlier design as suits this problem, and its bound if it is the same."""
     record.offer(carried_design(start, problem))
-    if problem.is_calendar and record.design and start.problem == problem:
-        record.design = start.design
     start = _at_month(start, math.inf)
     if scheme_of(problem).by_metrics:
         record.starts += filter(None, [_carried_metrics(start, problem)])
@@ -231,9 +229,28 @@ def _carry_over(start: Result, problem: Problem, record: Record) -> None:
         kept = lawful_part(problem, _carried(start, problem)[0])
         record.earlier = kept if any(kept.routes) else None
     if not (record.design or record.earlier or record.starts):
-        record.notes.append("The earlier design does not suit this problem, so it was not used.")
+        record.notes.append(_UNSUITED)
     elif record.design and start.bound_scope == "all-routes" and start.problem == problem:
         record.raise_bound(start.lower_bound)
+
+
+def _carry_calendar_over(
+    start: Result, problem: Problem, record: Record
+) -> list[Routing | Metrics]:
+    """The same for a calendar. Returns each period's routes, of which some may be missing."""
+    record.offer(design := carried_design(start, problem))
+    if design and design.calendar and (own := start.design.calendar) and start.problem == problem:
+        calendar = replace(design.calendar, day_one=own.day_one, unchanged=own.unchanged)
+        record.design = replace(design, calendar=calendar)
+        record.raise_bound(start.lower_bound)
+    carried = _carried_periods(start, problem)
+    routes = [lawful_part(problem, each) if isinstance(each, Routing) else each for each in carried]
+    if record.design or any(
+        any(each.routes) if isinstance(each, Routing) else each for each in routes
+    ):
+        return routes
+    record.notes.append(_UNSUITED)
+    return []
 
 
 def solve(

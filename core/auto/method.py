@@ -37,9 +37,8 @@ def run_auto(
     parameters: Parameters = USUAL,
 ) -> Iterator[Progress]:
     """Open with the classic iterations, then search and bound until `deadline` on the clock."""
-    p, numba = parameters.schedule, wants_numba(settings.engine)
-    if deadline <= p.loading_numba and not settings.engine:
-        numba = False
+    p = parameters.schedule
+    numba = numba_for(settings, deadline, p)
     by_metrics = scheme_of(problem).by_metrics
     if not problem.traffic:
         if by_metrics:
@@ -47,7 +46,7 @@ def run_auto(
         else:
             record.offer_routes(problem, *start)
         record.raise_bound(record.cost)
-        yield from _finish(record, record.proof(settings.gap_tolerance))
+        yield from finish(record, record.proof(settings.gap_tolerance))
         return
     resumed, earlier = bool(record.design or record.earlier), record.earlier
     offer_today(problem, record)
@@ -65,24 +64,29 @@ def run_auto(
         else:
             record.offer(design_if_feasible(problem, *completed(earlier or start, start)))
         record.raise_bound(flow_bound(problem))
-        if settings.budget:
-            reason = yield from _by_rounds(scheduler, settings, record, deadline)
-        else:
-            searching = deadline * (1 - p.tidying_share * by_metrics)
-            reason = yield from _by_clock(scheduler, settings, record, searching)
+        searching = deadline * (1 - p.tidying_share * (by_metrics and not settings.budget))
+        reason = yield from run_workers(scheduler, settings, record, searching)
         if by_metrics and record.seconds + scheduler.costing_seconds < deadline:
             yield from _tidy(problem, record, deadline, p.most_tidying_tries)
-        yield from _finish(record, reason)
-        if scheduler.leave_compiler():
-            record.notes.append(
-                "This run was in plain Python. numba goes on compiling in the background for "
-                "about twenty seconds, once, and later runs will use it."
-            )
+        yield from finish(record, reason, scheduler)
     if record.design is None:
         raise NoDesignError(_why_none(problem, start), proved=False)
     is_late = record.stop_reason == Stop.TIME_LIMIT and not scheduler.has_searched
     if is_late and settings.method == "auto" and not settings.budget:
         record.notes.append(NOT_BEGUN)
+
+
+def numba_for(settings: Settings, deadline: float, p: ScheduleParameters = USUAL.schedule) -> bool:
+    """Whether a run is to use numba. By default a short one does not."""
+    return wants_numba(settings.engine) and (bool(settings.engine) or deadline > p.loading_numba)
+
+
+def run_workers(
+    scheduler: Scheduler, settings: Settings, record: Record, deadline: float
+) -> Generator[Progress, None, str]:
+    """By the rounds of a budget, or else by the clock. Returns why it stopped."""
+    run = _by_rounds if settings.budget else _by_clock
+    return (yield from run(scheduler, settings, record, deadline))
 
 
 def _tidy(problem: Problem, record: Record, deadline: float, tries: int) -> Iterator[Progress]:
@@ -175,6 +179,12 @@ def _report(record: Record) -> Progress:
     return record.progress(activity, record.add_row("search", record.lower_bound))
 
 
-def _finish(record: Record, reason: str) -> Iterator[Progress]:
+def finish(record: Record, reason: str, scheduler: Scheduler | None = None) -> Iterator[Progress]:
+    """The last event of a run."""
     record.stop_reason = reason
     yield _report(record)
+    if scheduler and scheduler.leave_compiler():
+        record.notes.append(
+            "This run was in plain Python. numba goes on compiling in the background for "
+            "about twenty seconds, once, and later runs will use it."
+        )

@@ -6,7 +6,7 @@ from functools import cached_property
 from random import Random
 from types import ModuleType
 
-from trunkline.core.auto.searcher import Searcher, SplitRouting
+from trunkline.core.auto.searcher import Finding, Periods, Searcher, SplitRouting
 from trunkline.core.design import Design, design_if_feasible, metric_design_if_feasible
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.problem import Problem
@@ -168,9 +168,10 @@ class SampledChain:
         found, self._unreported = self._unreported, []
         return found
 
-    def _take(self, news: Sequence[Found]) -> None:
+    def _take(self, news: Sequence[Finding]) -> None:
         """Cost each on all the samples, and keep the best."""
         for found in news:
+            assert not isinstance(found, Periods)
             if isinstance(found, tuple):
                 self._latest = completed(Routing(found.routes, found.backups), self._latest)
                 design = design_if_feasible(self._problem, *self._latest)

@@ -8,8 +8,10 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from trunkline.core.auto.compiler import Compiler
+from trunkline.core.auto.searcher import Finding, Periods
 from trunkline.core.auto.solver_worker import Advice, Found, Proved, SolverWorker, Task
 from trunkline.core.bounds.flow import cost_grain, round_up
+from trunkline.core.errors import NoDesignError
 from trunkline.core.routing.feasibility import over_full
 from trunkline.core.routing.scheme import Search, scheme_of
 from trunkline.core.running.cores import usable_cores
@@ -35,6 +37,11 @@ class _Slot:
 class Scheduler:
     """The last worker raises the bound while that pays; all the others search."""
 
+    worker_type = SolverWorker
+    costings_per_slice = (
+        12  # a slice is at least so many times as long as it takes to cost a design
+    )
+
     def __init__(self, task: Task, record: Record, *, settings: Settings, numba: bool) -> None:
         self._task, self._record, self._seed = task, record, settings.seed
         self._p, self._scheme = task.parameters.schedule, scheme_of(task.problem)
@@ -49,7 +56,7 @@ class Scheduler:
         self._slots: list[_Slot] = []
         try:
             for number in range(settings.workers or _default_size(task, settings)):
-                worker = Worker(SolverWorker, self._pickled, (self._seed, number), numba)
+                worker = Worker(self.worker_type, self._pickled, (self._seed, number), numba)
                 self._slots.append(_Slot(worker))
         except OSError as error:
             record.notes.append(f"Could not start every worker process: {error.strerror}.")
@@ -112,7 +119,10 @@ class Scheduler:
 
     def assign_slices(self, seconds_left: float) -> None:
         """Give each idle worker a slice of time."""
-        length, self._seconds_left = max(self._p.slice, 12 * self.costing_seconds), seconds_left
+        length, self._seconds_left = (
+            max(self._p.slice, self.costings_per_slice * self.costing_seconds),
+            seconds_left,
+        )
         is_compiled = bool(self._compiler and self._compiler.has_ended)
         for slot in self._slots_left():
             if slot.busy:
@@ -162,7 +172,7 @@ class Scheduler:
     def _slots_left(self) -> list[_Slot]:
         if not self._slots:
             self._slots.append(
-                _Slot(InProcess(SolverWorker, self._pickled, (self._seed, 0), False))
+                _Slot(InProcess(self.worker_type, self._pickled, (self._seed, 0), False))
             )
         return self._slots
 
@@ -190,7 +200,7 @@ class Scheduler:
     def _take_bound(self, proved: Proved) -> None:
         record, self._proved = self._record, proved
         if proved.impossible and record.design is None:
-            raise over_full(self._task.problem, self._task.first)
+            raise self._impossible()
         self._bounds.append(proved.bound)
         record.raise_bound(round_up(proved.bound, self._grain))
 
@@ -205,11 +215,18 @@ class Scheduler:
                 self._compiler = Compiler(self._task.kernel, urgent=urgent)
         for routing in found.routings:
             began = time.perf_counter()
-            if isinstance(routing, tuple):
-                record.offer_routes(self._task.problem, *routing)
-            else:
-                record.offer_metrics(self._task.problem, routing)
+            self._offer(routing)
             self.costing_seconds = time.perf_counter() - began
+
+    def _offer(self, found: Finding) -> None:
+        assert not isinstance(found, Periods)
+        if isinstance(found, tuple):
+            self._record.offer_routes(self._task.problem, *found)
+        else:
+            self._record.offer_metrics(self._task.problem, found)
+
+    def _impossible(self) -> NoDesignError:
+        return over_full(self._task.problem, self._task.first)
 
 
 def _default_size(task: Task, settings: Settings) -> int:

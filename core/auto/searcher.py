@@ -19,6 +19,38 @@ class SplitRouting(NamedTuple):
     splits: dict[int, list[Part]]
 
 
+class Periods(NamedTuple):
+    """What `build_calendar` takes."""
+
+    routes: tuple[Routing | Metrics, ...]
+
+
+Finding = Routing | SplitRouting | Metrics | Periods
+
+
+class Prover(Protocol):
+    """A search for a bound, as `BoundSearch` is."""
+
+    @property
+    def bound(self) -> float:
+        """No design costs less."""
+
+    @property
+    def finished(self) -> bool:
+        """Whether nothing can raise it further."""
+
+    @property
+    def impossible(self) -> bool:
+        """Whether no design exists."""
+
+    @property
+    def leased(self) -> Floats:
+        """The capacity that its relaxation leases on each link."""
+
+    def advance(self, upper_bound: float) -> None:
+        """Do a little work. `upper_bound` is the cost of a feasible design, or infinite."""
+
+
 class Searcher(Protocol):
     """A search that counts work and never reads the clock, so that a budget repeats."""
 
@@ -46,5 +78,5 @@ class Searcher(Protocol):
     def wrap_up(self) -> None:
         """Make a design of whatever is under way."""
 
-    def news(self) -> Sequence[Routing | SplitRouting | Metrics]:
+    def news(self) -> Sequence[Finding]:
         """The routings found since the last call that may be the best. Each must be feasible."""

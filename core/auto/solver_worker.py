@@ -10,7 +10,7 @@ from typing import NamedTuple, assert_never
 from trunkline.core.auto.engine import METRIC_KERNEL, SEARCH_KERNEL, Loader
 from trunkline.core.auto.parameters import USUAL, Parameters
 from trunkline.core.auto.sampled_chain import SampledChain
-from trunkline.core.auto.searcher import Searcher, SplitRouting
+from trunkline.core.auto.searcher import Finding, Prover, Searcher
 from trunkline.core.auto.split_chain import SplitChain
 from trunkline.core.backups.search import searcher_with_backups
 from trunkline.core.bounds.branching import BoundSearch
@@ -31,7 +31,7 @@ ROUND_WORK = 500_000
 class Task(NamedTuple):
     """What all workers are given. `first` and `earlier` are as for a Chain.
 
-    A search of metrics goes on from its `starts`.
+    A search of metrics goes on from its `starts`, and that of a calendar from its `periods`.
     """
 
     problem: Problem
@@ -40,6 +40,7 @@ class Task(NamedTuple):
     by_rounds: bool = False
     starts: tuple[Metrics, ...] = ()
     parameters: Parameters = USUAL
+    periods: tuple[Routing | Metrics, ...] = ()
 
     @property
     def kernel(self) -> str:
@@ -59,7 +60,7 @@ class Advice(NamedTuple):
 class Found:
     """What a slice of search achieved. Each of `routings` may be the best design so far."""
 
-    routings: Sequence[Routing | SplitRouting | Metrics]
+    routings: Sequence[Finding]
     stalled: bool
     engine: str
     notes: Sequence[str]
@@ -131,7 +132,7 @@ class SolverWorker:
         return searcher_for(self._task, self._seed, self._start)
 
     @cached_property
-    def _bounds(self) -> BoundSearch:
+    def _bounds(self) -> Prover:
         return BoundSearch(for_bound(self._task.problem))
 
     def search(self, seconds: float, seconds_left: float, advice: Advice) -> Found:

@@ -4,6 +4,9 @@ Tables of spans are indexed by the first period and the last. Costs are all that
 months of the term.
 """
 
+from collections.abc import Sequence
+from itertools import pairwise
+
 import numpy as np
 
 from trunkline.core.calendar.timeline import Timeline
@@ -64,20 +67,27 @@ def covering(costs: Floats) -> Floats:
     return np.where(np.isfinite(costs), least, np.inf)
 
 
-def shares(costs: Floats) -> Floats:
+def shares(costs: Floats, cuts: Sequence[int]) -> Floats:
     """A price for each period, none below 0, whose sum over any span is at most its cost.
 
-    From the last period back, each takes all that it can.
+    The periods between two `cuts` have one price. From the last back, each takes all that it can.
     """
     costs, count = covering(costs), len(costs)
     found, later = np.zeros(count), np.zeros(count)
-    for period in reversed(range(count)):
-        found[period] = max(float((costs[period, period:] - later[period:]).min()), 0.0)
-        later[period:] += found[period]
+    for first, end in reversed(list(pairwise(cuts))):
+        inside = np.minimum(np.arange(first, count) + 1, end) - np.arange(first, end)[:, None]
+        each = (costs[first:end, first:] - later[first:]) / inside.clip(1)
+        found[first:end] = max(float(each.min()), 0.0)
+        later[first:] += found[first] * inside[0]
     return found
 
 
-def held_shares(costs: Floats) -> tuple[float, Floats]:
-    """The least that a circuit in service can cost, and what each period then adds to that."""
+def held_shares(costs: Floats, cuts: Sequence[int]) -> Floats:
+    """The same for what a circuit in service costs above its least, from the first period on."""
     least = np.minimum.accumulate(costs[::-1])[::-1]
-    return float(least[0]), np.diff(least)
+    found, paid = np.zeros(len(costs) - 1), float(least[0])
+    for first, end in pairwise(cuts):
+        each = (least[first + 1 : end + 1] - paid) / np.arange(1, end - first + 1)
+        found[first:end] = max(float(each.min()), 0.0)
+        paid += found[first] * (end - first)
+    return found

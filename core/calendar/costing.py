@@ -9,7 +9,7 @@ import numpy as np
 
 from trunkline.core.calendar.leases import leases_over_time, spans_of
 from trunkline.core.calendar.market import Leased, Market
-from trunkline.core.calendar.parameters import PARAMETERS, Effort
+from trunkline.core.calendar.parameters import SCHEDULES, Effort
 from trunkline.core.calendar.schedule import Schedule, best_schedule, cost_of
 from trunkline.core.calendar.timeline import Timeline
 from trunkline.core.design import Design, Lease, build_design, design_by_metrics
@@ -28,8 +28,6 @@ from trunkline.core.support.arrays import Floats
 
 Routes = Routing | Metrics
 """How traffic goes in one period: routes and backups, or the metrics of the links that are up."""
-
-_MOST_REMEMBERED = 100_000
 
 
 def refusal_of(problem: Problem) -> str:
@@ -71,7 +69,7 @@ def static_design(problem: Problem, routes: Routes) -> Design:
 class Costing:
     """Costs calendars on a timeline, and remembers its links' schedules."""
 
-    def __init__(self, timeline: Timeline, effort: Effort = PARAMETERS.exact) -> None:
+    def __init__(self, timeline: Timeline, effort: Effort = SCHEDULES.exact) -> None:
         if refusal := refusal_of(timeline.problem):
             raise InputError(refusal)
         self.timeline, self._effort = timeline, effort
@@ -89,19 +87,25 @@ class Costing:
     def usage(self, period: int, routes: Routes) -> "Usage":
         """What the routes ask of each link in a period. Raises InputError if they break a rule."""
         problem = self.timeline.sized(period)
-        design, needs = static_design(problem, routes), {}
-        for index, k in design.leases.items():
-            load = Load(k.load, k.carried, k.worst_load, k.worst_failure)
-            needs[index] = capacity_needed(problem, problem.links[index], load)
-        return Usage(routes, design, needs)
+        design = static_design(problem, routes)
+        return Usage(routes, design, needs_at(problem, design))
+
+    def rounded(self, index: int, need: Floats) -> bytes:
+        """What is the same for needs that the same schedules meet."""
+        if not need.any():
+            return b""
+        market = self.market(index, may_idle=not need.all())
+        lack = np.maximum(need - market.link.installed - SLACK, 0.0)
+        return bytes((np.ceil(lack / market.grain) + (need > 0)).tobytes())
 
     def schedule(self, index: int, need: Floats) -> Schedule:
         """The link's best schedule. Each period's need must be one that it can meet."""
-        market = self.market(index, may_idle=not need.all())
-        lack = np.maximum(need - market.link.installed - SLACK, 0.0)
-        key = index, (np.ceil(lack / market.grain) + (need > 0)).tobytes()
+        market, key = (
+            self.market(index, may_idle=not need.all()),
+            (index, self.rounded(index, need)),
+        )
         if key not in self._schedules:
-            if len(self._schedules) > _MOST_REMEMBERED:
+            if len(self._schedules) > SCHEDULES.most_remembered:
                 self._schedules.clear()
             self._schedules[key] = self._solved(market, need)
         return self._schedules[key]
@@ -187,6 +191,14 @@ class Usage(NamedTuple):
     routes: Routes
     design: Design
     needs: dict[int, float]
+
+
+def needs_at(problem: Problem, design: Design) -> dict[int, float]:
+    """The capacity that each link of a one-period design needs."""
+    return {
+        index: capacity_needed(problem, problem.links[index], Load(k.load, k.carried, k.worst_load))
+        for index, k in design.leases.items()
+    }
 
 
 def needs_of(usages: Sequence[Usage]) -> dict[int, Floats]:

@@ -1,17 +1,19 @@
 """A link's ways to lease over time, as arrays, and the least that any need can cost with them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from trunkline.core.calendar import charges
-from trunkline.core.calendar.parameters import PARAMETERS
+from trunkline.core.calendar.floors import Floor, Priced, Steps, floor_of
+from trunkline.core.calendar.parameters import SCHEDULES
 from trunkline.core.calendar.timeline import Timeline
 from trunkline.core.pricing.cover import common_grain
 from trunkline.core.pricing.offers import Offer, failure_cap, offers_on, utilisation_cap
+from trunkline.core.pricing.staircase import rounded_reach
 from trunkline.core.problem import Link
 from trunkline.core.support.arrays import Floats, Ints
 
@@ -53,13 +55,17 @@ class Way(NamedTuple):
 
 
 class WayArrays(NamedTuple):
-    """The fields of many ways. `costs` are by first period, way and last period."""
+    """The fields of many ways. `costs` are by first period, way and last period.
+
+    By period and way, `rate` is the least cost of a unit of capacity in no larger circuits.
+    """
 
     size: Floats
     speed: Ints
     costs: Floats
     limit: Ints
     early: Ints
+    rate: Floats
 
 
 class Market:
@@ -84,10 +90,11 @@ class Market:
         self.lots = sorted(self._lots(), key=lambda lot: -lot.size)
         self.limits: list[float] = []
         self.ways = list(self._ways())
-        self._tables: dict[tuple[float, int], list[Floats]] = {}
+        self.sizes: Floats = np.unique([way.size for way in self.ways])
+        self._floors: dict[float, list[Floor]] = {}
 
     def _lots(self) -> Iterator[Lot]:
-        singly = PARAMETERS.most_held_singly
+        singly = SCHEDULES.most_held_singly
         for position, offer in enumerate(self.offers.items):
             if not (offer.in_service and (count := int(offer.most))):
                 continue
@@ -143,7 +150,9 @@ class Market:
         _, size, speed, costs, limit, early = map(
             np.array, zip(*(w._replace(offers=()) for w in self.ways), strict=True)
         )
-        return WayArrays(size, speed, costs.transpose(1, 0, 2).copy(), limit, early)
+        costs = costs.transpose(1, 0, 2).copy()
+        rates = np.where(size <= size[:, None], (costs.min(axis=2) / size)[:, None], np.inf)
+        return WayArrays(size, speed, costs, limit, early, rates.min(axis=2))
 
     @cached_property
     def trunk(self) -> Way | None:
@@ -171,42 +180,43 @@ class Market:
         least = [float(lot.costs.min()) for lot in self.lots]
         return [math.fsum(least[k:]) for k in range(len(least) + 1)]
 
-    def tables(self, step: float, levels: int) -> list[Floats]:
-        """The least that a lack of up to `levels` steps adds to the cost, by speed and period.
-
-        Each charge is shared among the periods so that no span is overpriced, and so the sum over
-        the periods is a lower bound. Table k may use the lots from k on.
-        """
-        if (step, levels) not in self._tables:
-            table = np.full((self.speeds, self.timeline.count, levels + 1), self.ceiling)
-            table[..., 0] = 0.0
-            empty = table.copy()
-            for way, prices in self._shared_ways:
-                base = empty if self.offers.one_listed else table
-                more = _with(base[way.speed], way.size / step, prices, self.most(way))
-                np.minimum(table[way.speed], more, out=table[way.speed])
-            found = [table]
-            for lot in reversed(self.lots):
-                table, prices = table.copy(), charges.held_shares(lot.costs)[1]
-                table[lot.speed] = _with(table[lot.speed], lot.size / step, prices, 1)
-                found.append(table)
-            self._tables[step, levels] = found[::-1]
-        return self._tables[step, levels]
+    def floors(self, reach: float) -> list[Floor]:
+        """For lacks up to `reach`. Floor k may use the lots from k on, and the last uses none."""
+        if (reach := rounded_reach(reach)) not in self._floors:
+            nothing = Steps(np.zeros(1), np.zeros((1, self.timeline.count)))
+            steps, cuts = [nothing] * self.speeds, range(self.timeline.count + 1)
+            for each in sorted(self.priced(cuts), key=lambda each: -each.size):
+                if self.offers.one_listed:
+                    steps[each.speed] = steps[each.speed].or_else(nothing.with_any(each, reach))
+                else:
+                    steps[each.speed] = steps[each.speed].with_any(each, reach)
+            floors = self._floors[reach] = [floor_of(steps, self._ceiling)]
+            for lot in reversed(self.priced_lots(cuts)):
+                steps[lot.speed] = steps[lot.speed].with_any(lot, reach)
+                floors.insert(0, floor_of(steps, self._ceiling))
+        return self._floors[reach]
 
     @cached_property
-    def ceiling(self) -> float:
-        """Stands in for the price of what cannot be had. A true infinity would spoil sums."""
+    def _ceiling(self) -> float:
+        """More than any one period's circuits would be worth."""
         dearest = [float(way.costs[0, -1]) for way in self.ways]
         dearest += [float(lot.costs[-1]) for lot in self.lots]
-        return 1e3 * max((cost for cost in dearest if cost < math.inf), default=0.0) + 1
+        return 1e3 * max(dearest, default=0.0) + 1
 
-    @cached_property
-    def _shared_ways(self) -> list[tuple[Way, Floats]]:
+    def priced(self, cuts: Sequence[int]) -> list[Priced]:
+        """What may be ordered, with its charges shared among the periods, evenly between `cuts`."""
         return [
-            (way, charges.shares(np.min([self._costs[k] for k in way.offers], axis=0)))
+            Priced(
+                *(way.size, way.speed, self.most(way)),
+                charges.shares(np.min([self._costs[k] for k in way.offers], axis=0), cuts),
+            )
             for way in self.ways
             if not way.early
         ]
+
+    def priced_lots(self, cuts: Sequence[int]) -> list[Priced]:
+        """The same for the lots, above what is `sunk`."""
+        return [Priced(k.size, k.speed, 1, charges.held_shares(k.costs, cuts)) for k in self.lots]
 
 
 def _longest_only(costs: Floats) -> Floats:
@@ -225,15 +235,3 @@ def _worth_beginning_early(costs: Floats) -> Iterator[tuple[int, Floats]]:
         if (is_cheaper := (moved < least) & np.isfinite(costs)).any():
             yield early, np.where(is_cheaper, moved, np.inf)
             least = np.where(is_cheaper, moved, least)
-
-
-def _with(table: Floats, steps: float, prices: Floats, most: float) -> Floats:
-    """The table if up to `most` circuits may be added, of so many steps each, rounded up."""
-    size, levels = math.ceil(steps * (1 - 1e-12)), np.arange(table.shape[1])
-    left, lot = min(most, math.ceil(levels[-1] / size)), 1
-    while left > 0:
-        lot = int(min(lot, left))
-        rest = table[:, (levels - min(lot * size, len(levels))).clip(0)]
-        table = np.minimum(table, rest + lot * prices[:, None])
-        left, lot = left - lot, 2 * lot
-    return table

@@ -1,32 +1,71 @@
 """What can be tuned in the calendar."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from trunkline.core.sampled.parameters import Length
+from trunkline.core.support.tunable import Count, Positive, Share, Tunable
 
 
 @dataclass(frozen=True)
-class Effort:
+class Effort(Tunable):
     """How hard to look for a link's schedule.
 
-    A beam of each of the `widths` is tried until one proves its schedule the best. Where the need
-    is above `most_trunks` of the circuit with the best rate, all but `spare_trunks` of those are
-    leased outright.
+    Beams from `first_width` to `last_width` are tried until one proves its schedule the best. Where
+    the need is above `most_trunks` of the circuit with the best rate, all but `spare_trunks` of
+    those are leased outright.
     """
 
-    widths: tuple[int, ...]
-    most_trunks: int
+    first_width: Count
+    last_width: Count
+    most_trunks: Count
     spare_trunks: int
 
 
 @dataclass(frozen=True)
-class Parameters:
+class BeamParameters(Tunable):
     """None of these changes what a calendar costs, if its schedules are proved."""
 
-    exact: Effort = Effort((6, 100, 1500, 12_000), most_trunks=60, spare_trunks=4)
-    rough: Effort = Effort((2,), most_trunks=3, spare_trunks=1)
-    most_circuits_placed: int = 400  # one by one, in a schedule
-    most_held_singly: int = 16  # circuits of one row in service; more are cancelled in lots
-    most_cells: int = 4_000_000  # beam x ways to lease x periods
-    table_levels: int = 1024
+    exact: Effort = field(default_factory=lambda: Effort(6, 12_000, 60, 4))
+    rough: Effort = field(default_factory=lambda: Effort(2, 2, 3, 1))
+    widening: Count = 14
+    most_circuits_placed: Count = 400  # one by one
+    most_held_singly: Count = 16  # circuits of one row in service; more are cancelled in lots
+    most_cells: Count = 4_000_000  # drafts x ways to lease x periods
+    most_floor_levels: Count = 800
+    most_remembered: Count = 50_000
 
 
-PARAMETERS = Parameters()
+@dataclass(frozen=True)
+class Parameters(Tunable):
+    """The search's stages and prices, and the bound's blocks."""
+
+    day_one: Length = field(default_factory=lambda: Length(0.12, 4_000, 100_000))
+    whole_term: Length = field(default_factory=lambda: Length(0.12, 4_000, 50_000))
+    block: Length = field(default_factory=lambda: Length(0.015, 2_000, 10_000))
+    by_metrics: Count = 4  # times as much work for each demand
+    first_periods: Count = 3  # of the coarsest timeline
+    most_periods: Count = 12  # of the finest
+    refine_after: Share = 0.5  # of what is left of the run, if the search has not settled sooner
+    shakes_before_refining: int = 2  # that find nothing
+    least_gain: Share = 0.0005  # of the cost, that makes the other blocks worth another try
+    leeway: Share = 0.003  # by which a calendar may be dearer than the best, and be gone on from
+    stale_shakes: Count = 2  # for each demand, that find nothing before it has stalled
+    least_shakes: Count = 12
+    shakes_at_shared_prices: Share = 0.3
+    forgotten: Share = 0.4  # of the links, whose needs in other periods the other shakes leave out
+    noise: float = 0.12  # and the spread of their links' prices
+    tidying_share: Share = 0.04  # for putting back metrics
+    most_tidying_tries: int = 200
+
+    most_levels: Count = 72  # of a link's step prices
+    most_periods_levelled: Count = 3
+    reach: Positive = 1.2  # times the largest need so far, and then rounded up
+    most_links_priced_apart: Count = 400
+    length_ratio: Positive = 1.02  # within which further links share their prices
+
+    links_in_all_blocks: Count = 2000
+    fewest_blocks: Count = 3
+    most_blocks: Count = 12
+
+
+SCHEDULES, USUAL = BeamParameters(), Parameters()

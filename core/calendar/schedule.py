@@ -16,7 +16,7 @@ import numpy as np
 
 from trunkline.core.calendar import charges
 from trunkline.core.calendar.market import UNLIMITED, Leased, Market
-from trunkline.core.calendar.parameters import PARAMETERS, Effort
+from trunkline.core.calendar.parameters import SCHEDULES, Effort
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
@@ -33,7 +33,8 @@ class Schedule(NamedTuple):
 
 
 class _Drafts(NamedTuple):
-    """For each draft: the row of its `need`, and what it has `paid`.
+    """For each draft: the row of its `need`, what it has `paid`, and the `largest` circuit that
+    it may take next. Those for one period are taken largest first.
 
     By period: what each speed would `lack`, how many circuits are `used` under each limit, and
     what setup cost is `unpaid` unless a circuit comes to be there.
@@ -41,6 +42,7 @@ class _Drafts(NamedTuple):
 
     need: Ints
     paid: Floats
+    largest: Floats
     lack: Floats
     used: Floats
     unpaid: Floats
@@ -61,23 +63,19 @@ class _Step(NamedTuple):
 
 def best_schedule(market: Market, need: Floats, effort: Effort) -> Schedule | None:
     """None if none was found. `need` is each period's capacity, with what is installed."""
-    best = None
-    for width in effort.widths:
+    best, width = None, effort.first_width
+    while True:
         beam = _Beam(market, need[None], effort, width, best.cost if best else math.inf)
         if beam.has_found[0]:
             best = Schedule(beam.leased(0), float(beam.cost[0]), False)
-        if beam.is_proved[0] or not beam.may_widen:
+        if beam.is_proved[0] or not beam.may_widen or width >= effort.last_width:
             return best and best._replace(proved=bool(beam.is_proved[0]))
-    return best
+        width = min(width * SCHEDULES.widening, effort.last_width)
 
 
 def schedule_costs(market: Market, needs: Floats, effort: Effort) -> Floats:
     """The cost of a good schedule for each row of `needs`; infinite where none was found."""
-    costs = np.full(len(needs), np.inf)
-    steps = np.array([_step_for(market, most) for most in needs.max(axis=1).tolist()])
-    for step in np.unique(steps):
-        costs[steps == step] = _Beam(market, needs[steps == step], effort, effort.widths[-1]).cost
-    return costs
+    return _Beam(market, needs, effort, effort.last_width).cost
 
 
 def cost_of(market: Market, leased: Iterable[Leased], need: Floats) -> float:
@@ -93,12 +91,6 @@ def cost_of(market: Market, leased: Iterable[Leased], need: Floats) -> float:
     return float(paid + link.setup_cost * (timeline.lengths @ is_open) / timeline.edges[-1])
 
 
-def _step_for(market: Market, most: float) -> float:
-    """The capacity between two levels of a table that reaches so far."""
-    over = most / market.grain / PARAMETERS.table_levels
-    return float(market.grain * 4 ** math.ceil(math.log(over, 4))) if over > 1 else market.grain
-
-
 class _Beam:
     """One search, for schedules that cost less than `known`. It has their `cost`, by need."""
 
@@ -106,7 +98,7 @@ class _Beam:
         self, market: Market, needs: Floats, effort: Effort, width: int, known: float = math.inf
     ) -> None:
         self._market, self._periods = market, np.arange(needs.shape[1])
-        room = PARAMETERS.most_cells // (max(len(market.ways), market.speeds) * needs.size)
+        room = SCHEDULES.most_cells // (max(len(market.ways), market.speeds) * needs.size)
         self._width = max(min(width, room), 2)
         self.cost: Floats = np.full(len(needs), known)
         self._dropped = np.full(len(needs), np.inf)  # the least that a dropped draft could cost
@@ -114,14 +106,13 @@ class _Beam:
         self._ends = np.full((len(needs), 2), -1)  # the step and the draft that are each best
         self._outright: list[list[Leased]] = [[] for _ in needs]
         drafts = self._first_drafts(needs)
-        most = max(float(drafts.lack.max()), market.grain)
-        self._step = _step_for(market, most)
-        self._tables = market.tables(self._step, 2 ** math.ceil(math.log2(most / self._step + 1)))
+        self._floors = market.floors(float(drafts.lack.max()))
+        self._speeds = np.arange(market.speeds)
         floor = drafts.paid + market.sunk[0] + self._bounds(drafts.lack, 0).sum(axis=1)
         self._lease_outright(drafts, effort)
         for number in range(len(market.lots)):
             drafts = self._settle_lot(drafts, number)
-        for _ in range(PARAMETERS.most_circuits_placed):
+        for _ in range(SCHEDULES.most_circuits_placed):
             if not len((drafts := self._unfinished(drafts)).need) or not market.ways:
                 break
             drafts = self._order_one(drafts)
@@ -147,6 +138,7 @@ class _Beam:
         return _Drafts(
             np.arange(len(needs)),
             (is_open * setup).sum(axis=1),
+            np.full(len(needs), np.inf),
             np.repeat(lack[:, None], market.speeds, axis=1),
             np.zeros((len(needs), len(market.limits), needs.shape[1])),
             ~is_open * setup,
@@ -176,24 +168,18 @@ class _Beam:
                 drafts.unpaid[row, span] = 0.0
         drafts.lack.clip(0, out=drafts.lack)
 
-    def _levels(self, lack: Floats) -> Ints:
-        return np.asarray(np.ceil(lack.clip(0) * ((1 - 1e-12) / self._step)), dtype=np.int64)
-
-    def _bounds(self, lack: Floats, table: int) -> Floats:
+    def _bounds(self, lack: Floats, floor: int) -> Floats:
         """By draft and period, the least that meeting its lack adds."""
-        speeds = np.arange(lack.shape[1])[:, None]
-        return np.asarray(
-            self._tables[table][speeds, self._periods, self._levels(lack)].min(axis=1)
-        )
+        return np.asarray(self._floors[floor].of(lack, self._speeds).min(axis=1))
 
-    def _hopes(self, drafts: _Drafts, sizes: Floats, speeds: Ints, table: int) -> Floats:
+    def _hopes(self, drafts: _Drafts, sizes: Floats, speeds: Ints, floor: int) -> Floats:
         """By draft, circuit and last period: what is paid and the least still to pay, but for it.
 
         Nothing lacks before the circuit's first period, so that does not matter.
         """
-        now = self._bounds(drafts.lack, table)[:, None]
-        levels = self._levels(drafts.lack[:, speeds] - sizes[:, None])
-        saved = (now - self._tables[table][speeds[:, None], self._periods, levels]).clip(0)
+        now = self._bounds(drafts.lack, floor)[:, None]
+        then = self._floors[floor].of(drafts.lack[:, speeds] - sizes[:, None], speeds)
+        saved = np.maximum(now - then, 0.0)
         return np.asarray(
             (drafts.paid + now.sum(axis=(1, 2)))[:, None, None] - saved.cumsum(axis=2)
         )
@@ -219,12 +205,18 @@ class _Beam:
         ways = self._market.arrays
         first = (drafts.lack.min(axis=1) > 0).argmax(axis=1)
         costs = ways.costs[first]
-        hopes = self._hopes(drafts, ways.size, ways.speed, -1) + costs
+        hopes = self._hopes(drafts, ways.size, ways.speed, -1)
+        lack = drafts.lack[np.arange(len(first)), :, first]
+        rest = np.minimum(lack[:, ways.speed] - ways.size, lack.min(axis=1, keepdims=True))
+        at_least = drafts.paid[:, None] + np.maximum(rest, 0.0) * ways.rate[first]
+        at_least[ways.size > drafts.largest[:, None]] = np.inf
+        hopes = np.maximum(hopes, at_least[..., None]) + costs
         if self._market.limits:
             hopes += self._extras(drafts, first)
         (parent, way, last), hope = self._best(drafts, hopes)
         made, begins = drafts.only(parent), first[parent] - ways.early[way]
         made.paid[:] += costs[parent, way, last]
+        made.largest[:] = np.where(rest[parent, way] > 0, ways.size[way], np.inf)
         during = self._cover(made, ways.size[way], ways.speed[way], begins, last + 1)
         limited = np.flatnonzero(ways.limit[way] != UNLIMITED)
         made.used[limited, ways.limit[way[limited]]] += during[limited]
@@ -278,7 +270,8 @@ class _Beam:
         return made.only(kept)
 
     def _fingerprints(self, made: _Drafts) -> Ints:
-        parts = [made.need[:, None], np.ceil(made.lack / self._market.fine_grain)]
+        largest = self._market.sizes.searchsorted(made.largest)
+        parts = [made.need, largest, np.ceil(made.lack / self._market.fine_grain)]
         parts += [made.used, made.unpaid > 0] if self._market.limits or made.unpaid.any() else []
         flat = [part.reshape(len(part), math.prod(part.shape[1:])) for part in parts]
         whole = np.concatenate(flat, axis=1).astype(np.int64)

@@ -1,20 +1,23 @@
 """The periods of a problem, and the one-period problem that each is sized for."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from trunkline.core.problem import Problem
 from trunkline.core.support.arrays import Floats
 
+Pick = Callable[[Iterable[float]], float]
 
-def sized_for(problem: Problem, months: Iterable[float]) -> Problem:
-    """The problem in which no time passes, and each demand has its most of these months."""
+
+def sized_for(problem: Problem, months: Iterable[float], pick: Pick = max) -> Problem:
+    """The problem in which no time passes, with each demand's most of these months, or least."""
     ends = min(months := list(months)), max(months)
     demands = (
-        replace(d.scaled(max(problem.growth_at(d, m) for m in ends)), yearly_growth=None)
+        replace(d.scaled(pick(problem.growth_at(d, m) for m in ends)), yearly_growth=None)
         for d in problem.demands
     )
     return replace(
@@ -35,14 +38,14 @@ class Timeline:
         self.count = len(self.cuts) - 1
         self._months = problem.term_months / problem.periods
         self.edges: Floats = np.array(self.cuts) * self._months
-        self._sized: dict[tuple[int, int], Problem] = {}
+        self._sized: dict[tuple[int, int, bool], Problem] = {}
 
-    def sized(self, first: int, end: int | None = None) -> Problem:
+    def sized(self, first: int, end: int | None = None, pick: Pick = max) -> Problem:
         """The one-period problem for a period, or for those from `first` until `end`."""
         ends = self.cuts[first] + 1, self.cuts[first + 1 if end is None else end]
-        key = ends if self._changes else (0, 0)
+        key = (*ends, pick is max) if self._changes else (0, 0, True)
         if key not in self._sized:
-            self._sized[key] = sized_for(self.problem, (k * self._months for k in ends))
+            self._sized[key] = sized_for(self.problem, (k * self._months for k in ends), pick)
         return self._sized[key]
 
     @cached_property
@@ -58,3 +61,22 @@ class Timeline:
     def price_factors(self) -> Floats:
         """What the monthly price is multiplied by, for an order in each period."""
         return np.asarray((1 + self.problem.yearly_price_change) ** (self.edges[:-1] / 12))
+
+
+def even_cuts(periods: int, count: int) -> list[int]:
+    """Cuts into up to `count` parts, which are as nearly equal as can be."""
+    return sorted({round(periods * k / count) for k in range(count + 1)})
+
+
+def coarse_cuts(problem: Problem, count: int, routes: Sequence[object]) -> list[int]:
+    """`count` parts, or single periods if those are hardly more; and wherever routes change."""
+    if problem.periods < 2 * count:
+        return list(range(problem.periods + 1))
+    changes = (k for k, (before, after) in enumerate(pairwise(routes), 1) if before != after)
+    return sorted({*even_cuts(problem.periods, count), *changes})
+
+
+def finer_cuts(timeline: Timeline, most: int) -> list[int]:
+    """With each period cut in two where it can be. None if that would give over `most` periods."""
+    cuts = sorted({*timeline.cuts, *((a + b) // 2 for a, b in pairwise(timeline.cuts))})
+    return cuts if timeline.count < len(cuts) - 1 <= most else []

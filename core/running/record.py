@@ -88,16 +88,20 @@ class Record(Clock):
         return self._offer_built(lambda: design_by_metrics(problem, metrics))
 
     def _offer_built(self, build: Callable[[], Design]) -> Design | None:
+        if design := self.built(build):
+            self.offer(design)
+        return design
+
+    def built(self, build: Callable[[], Design]) -> Design | None:
+        """The design that a method holds to be feasible; or None, with a note, if it is not."""
         try:
-            design = build()
+            return build()
         except InputError as error:
             if not self._has_dropped:
                 finding = f"A design that broke a rule was dropped: {error.messages[0]}."
                 self.notes.append(contradiction(finding))
             self._has_dropped = True
             return None
-        self.offer(design)
-        return design
 
     def raise_bound(self, bound: float) -> None:
         """Keep `bound` if it is the highest so far in the present scope."""

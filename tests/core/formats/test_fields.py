@@ -41,6 +41,7 @@ def unusual(column):
     if column.kind == "choice":
         return next(choice for choice in column.choices if choice != column.default)
     by_kind = {"flag": not column.default, "count": 3, "share": 0.75, "names": ("a", "b")}
+    by_kind["change"] = -0.25
     by_kind["date"] = date(2027, 1, 31)
     by_kind["series"] = Samples(("02:00", "14:00"), [15, 0.5])
     special = {"traffic_unit": "Mbit/s", "failure_utilisation": 1.0, "site": "B"}

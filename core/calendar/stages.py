@@ -1,0 +1,71 @@
+"""One of auto's searches after another, each on a one-period problem, within one worker's time."""
+
+import math
+from collections.abc import Generator, Sequence
+from types import ModuleType
+from typing import TypeVar
+
+from trunkline.core.auto.searcher import Searcher
+from trunkline.core.auto.solver_worker import Task, searcher_for
+from trunkline.core.calendar.costing import Routes
+from trunkline.core.calendar.parameters import Parameters
+from trunkline.core.problem import Problem
+from trunkline.core.routing.feasibility import Routing, completed
+from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.sampled.parameters import Length
+
+Outcome = TypeVar("Outcome")
+Work = Generator[float, None, Outcome]
+"""Yields the work that it has done, as it would count without numba."""
+
+WORK_PER_ITEM = 300  # to cost a link or demand in one period, or to set it up for a search
+_CHUNK = 60_000
+_FEWEST_DEMANDS = 4
+_NEARLY_ALL = 0.999
+
+
+class Stages:
+    """`left` is the work that the run has left, and `done` the share that it has behind it."""
+
+    def __init__(self, task: Task, seed: Sequence[int], parameters: Parameters) -> None:
+        self._task, self._seed, self._count = task, seed, 0
+        self.demands = max(len(task.problem.demands), _FEWEST_DEMANDS)
+        by_metrics = scheme_of(task.problem).by_metrics
+        self._size = self.demands * (parameters.by_metrics if by_metrics else 1)
+        self._compiled: ModuleType | None = None
+        self.under_way: Searcher | None = None
+        self.left, self.done = math.inf, 0.0
+
+    def use_compiled(self, compiled: ModuleType) -> None:
+        """Search under numba from now on."""
+        self._compiled = compiled
+        if self.under_way:
+            self.under_way.use_compiled(compiled)
+
+    def spend(self, work: float) -> None:
+        """Take note of work that was done, in a search or between two."""
+        self.done = min(self.done + (1 - self.done) * min(work / self.left, 0.5), _NEARLY_ALL)
+        self.left = max(self.left - work, 1.0)
+
+    def searched(
+        self, problem: Problem, given: Routes | None, length: Length
+    ) -> Work[list[Routes]]:
+        """What a search finds, the best last. Of `given` routes some may be missing."""
+        task, self._count = self._task._replace(problem=problem, starts=()), self._count + 1
+        if isinstance(given, Routing):
+            task = task._replace(first=completed(given, task.first), earlier=given)
+        elif given:
+            task = task._replace(starts=(given,))
+        self.under_way = search = searcher_for(task, (*self._seed, self._count))
+        if self._compiled:
+            search.use_compiled(self._compiled)
+        yield WORK_PER_ITEM * (len(problem.links) + len(problem.demands))
+        left = length.work(self.left / (1 - self.done), self._size)
+        while (left := min(left, self.left - 1)) >= 1 and not search.stalled:
+            factor, before = 1.0 if task.by_rounds else search.speedup, search.work
+            search.advance(min(left, _CHUNK) * factor, left * factor)
+            left -= (spent := max((search.work - before) / factor, 1))
+            yield spent
+        search.wrap_up()
+        self.under_way = None
+        return [Routing(*each[:2]) if isinstance(each, tuple) else each for each in search.news()]
