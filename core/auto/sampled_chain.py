@@ -26,6 +26,8 @@ Maker = Callable[[Problem, Sequence[int], Sequence[Routing | Metrics]], Searcher
 """Gives the search for a stand-in, from a seed and the designs to go on from."""
 
 _FEW_DEMANDS, _LEAST_DEMANDS = 40, 4
+_ALL_BUT_DONE = 0.999
+_STRETCH = 1.5  # of a stage, so that no short one is left at the end
 
 
 class SampledChain:
@@ -53,6 +55,7 @@ class SampledChain:
         self._latest, self._seen = first, set(problem.standing_links)
         self._spent = self._count = self._stale = 0
         self._run_done = self._stage_done = 0.0
+        self._whole = math.inf  # the run's work, at the present stage's speed
         self._take(given)
         self._stages = self._plan(given)
         self._stage, self._length = next(self._stages)
@@ -69,21 +72,26 @@ class SampledChain:
             yield self._stand_in(is_fresh=is_fresh), parameters.by_metrics
         while True:
             yield self._refitting(self._latest), parameters.refit
-            if self._best and self._run_done > parameters.exploring:
+            if self._best and not self._may_explore():
                 self._latest = _routing(self._best)
             else:
-                yield (
-                    self._stand_in(is_fresh=self._rng.random() >= parameters.onward),
-                    parameters.stand_in,
-                )
+                is_fresh = self._rng.random() >= parameters.onward
+                yield self._stand_in(is_fresh=is_fresh), parameters.stand_in
+
+    def _may_explore(self) -> bool:
+        """Whether there is time for another stand-in, and to refit its design."""
+        parameters = self._parameters
+        lengths = parameters.stand_in, parameters.refit
+        needed = sum(each.work(self._whole, self._demands) for each in lengths) / self._whole
+        return self._run_done < min(parameters.exploring, 1 - needed)
 
     def _stand_in(self, *, is_fresh: bool) -> Searcher:
         problem, parameters, rng, best = self._problem, self._parameters, self._rng, self._best
         if best is None:  # the peaks may not fit, so try less
             return self._search(with_volumes(problem, blended(self._series, rng.random())))
         volumes = blended(self._series, rng.uniform(parameters.least_blend, parameters.most_blend))
-        optimism = rng.uniform(-parameters.spread / 2, parameters.spread)
-        optimism = optimism if is_fresh else parameters.optimism * rng.random()
+        most = parameters.spread if is_fresh else parameters.optimism
+        optimism = rng.uniform(-most / 2 if is_fresh else 0.0, most)
         stand_in = fitted(problem, volumes, best, optimism=optimism, by_link=not is_fresh)
         return self._search(stand_in, [] if is_fresh else [best.metrics or _routing(best)])
 
@@ -136,16 +144,17 @@ class SampledChain:
             before = self.work
             self._advance_stage(work, work_left)
             spent = max(self.work - before, 1)
-            self._run_done += (1 - self._run_done) * min(spent / work_left, 0.99)
+            done = self._run_done + (1 - self._run_done) * spent / work_left
+            self._run_done = min(done, _ALL_BUT_DONE)
             work, work_left = work - spent, work_left - spent
             if not self._by_rounds:  # the next stage may be far slower than the work was meant for
                 return
 
     def _advance_stage(self, work: float, work_left: float) -> None:
         stage, before = self._stage, self._stage.work
-        length = self._length.work(work_left / (1 - self._run_done), self._demands)
-        left = (1 - self._stage_done) * length
-        is_last = work_left < 1.5 * left
+        self._whole = work_left / (1 - self._run_done)
+        left = (1 - self._stage_done) * self._length.work(self._whole, self._demands)
+        is_last = work_left < _STRETCH * left
         left = max(work_left if is_last else left, 1.0)
         stage.advance(min(work, left), left)
         self._stage_done += (1 - self._stage_done) * (stage.work - before) / left

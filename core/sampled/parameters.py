@@ -38,7 +38,7 @@ class Parameters(Tunable):
     times: Count = 256  # that a refitting looks at
     looking: Share = 0.15  # of its work, spent on choosing those again
     near_links: Count = 4  # of each site, that it may add
-    most_cells: Count = 20_000_000  # lanes x failures x times, past which backups are dedicated
+    most_cells: Count = 8_000_000  # lanes x failures x times, past which backups are dedicated
     first_heat: Positive = 0.1  # shares of the mean price of a link in use
     last_heat: Positive = 0.003
     toll: float = 0.3  # on load, in a path's price, as a share of the best rate for capacity
