@@ -15,6 +15,7 @@ from pathlib import Path
 from cases import GROUPS, Case, generated_cases, reference_cases
 
 from trunkline.core import NoDesignError, Settings, solve
+from trunkline.core.bounds.compiled import compiled_kernel as compiled_bound_kernel
 from trunkline.core.exact.formulation import column_count
 from trunkline.core.exact.method import branch
 from trunkline.core.metric.compiled import compiled_kernel as compiled_metric_kernel
@@ -77,6 +78,7 @@ def main() -> None:
     cases = list(reference_cases(arguments.data) if arguments.data else generated_cases())
     compiled_kernel()
     compiled_metric_kernel()
+    compiled_bound_kernel()
     for group in arguments.groups.split(","):
         methods = arguments.methods.split(",") if arguments.methods else GROUPS[group]
         if not any(case.group == group for case in cases):

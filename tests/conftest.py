@@ -45,7 +45,7 @@ def one_process(monkeypatch):
 def pytest_sessionstart(session):
     """Fill numba's cache once, so that no test waits for the compiler."""
     if importlib.util.find_spec("numba") and not os.environ.get("PYTEST_XDIST_WORKER"):
-        for room in ("search", "metric"):
+        for room in ("search", "metric", "bounds"):
             importlib.import_module(f"trunkline.core.{room}.compiled").compiled_kernel()
 
 

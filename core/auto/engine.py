@@ -7,6 +7,7 @@ from types import ModuleType
 
 from trunkline.core.errors import missing_extra
 
+BOUND_KERNEL = "trunkline.core.bounds.compiled"
 METRIC_KERNEL = "trunkline.core.metric.compiled"
 SEARCH_KERNEL = "trunkline.core.search.compiled"
 """A kernel is named by the module that has its `compiled_kernel`."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from trunkline.core.backups.parameters import BackupParameters
+from trunkline.core.bounds.parameters import BoundParameters
 from trunkline.core.metric.parameters import Parameters as MetricParameters
 from trunkline.core.sampled.parameters import Parameters as SampledParameters
 from trunkline.core.search.parameters import SearchParameters
@@ -31,7 +32,6 @@ class ScheduleParameters(Tunable):
 
     bound_share: Share = 0.35  # of a worker that has to search as well
     # Where a second search gains more than the bound would, that has only the start of the run.
-    bound_share_when_sharing: Share = 0.12
     bound_share_by_metrics: Share = 0.2
     bound_share_when_split: Share = 0.2
     # The bound is rising if it has closed a share of the gap in the last seconds of its own time.
@@ -50,6 +50,7 @@ class Parameters(Tunable):
     split: SplitParameters = field(default_factory=SplitParameters)
     search: SearchParameters = field(default_factory=SearchParameters)
     backups: BackupParameters = field(default_factory=BackupParameters)
+    bound: BoundParameters = field(default_factory=BoundParameters)
     metric: MetricParameters = field(default_factory=MetricParameters)
     sampled: SampledParameters = field(default_factory=SampledParameters)
 

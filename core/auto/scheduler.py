@@ -95,7 +95,7 @@ class Scheduler:
     def _early_share(self) -> float:
         """The bound's share of the time, where a second search gains more than it would; or 0."""
         if self._scheme.sized_by_failures:
-            return self._p.bound_share_when_sharing
+            return 0.0
         if self._scheme.by_metrics:
             return self._p.bound_share_by_metrics
         if self._moves_parts and searches_all_at_once(

@@ -47,6 +47,9 @@ class Prover(Protocol):
     def leased(self) -> Floats:
         """The capacity that its relaxation leases on each link."""
 
+    def use_compiled(self, compiled: ModuleType) -> None:
+        """Go on under numba."""
+
     def advance(self, upper_bound: float) -> None:
         """Do a little work. `upper_bound` is the cost of a feasible design, or infinite."""
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import NamedTuple, assert_never
 
-from trunkline.core.auto.engine import METRIC_KERNEL, SEARCH_KERNEL, Loader
+from trunkline.core.auto.engine import BOUND_KERNEL, METRIC_KERNEL, SEARCH_KERNEL, Loader
 from trunkline.core.auto.parameters import USUAL, Parameters
 from trunkline.core.auto.sampled_chain import SampledChain
 from trunkline.core.auto.searcher import Finding, Prover, Searcher
@@ -124,6 +124,7 @@ class SolverWorker:
         self._p, self._seed, self._numba = self._task.parameters.schedule, seed, numba
         self._start: Design | None = None
         self._loader: Loader | None = None
+        self._bound_loader: Loader | None = None
         self._engine = "python"
         self._speed = 3e6  # work per second without numba, as last measured
 
@@ -133,7 +134,7 @@ class SolverWorker:
 
     @cached_property
     def _bounds(self) -> Prover:
-        return BoundSearch(for_bound(self._task.problem))
+        return BoundSearch(for_bound(self._task.problem), self._task.parameters.bound)
 
     def search(self, seconds: float, seconds_left: float, advice: Advice) -> Found:
         """Search for about `seconds`, planning to finish when `seconds_left` have passed."""
@@ -184,9 +185,19 @@ class SolverWorker:
         notes = note, chain.note if isinstance(chain, SplitChain) else ""
         return Found(chain.news(), chain.stalled, self._engine, notes, needs_compiling)
 
+    def _compile_bound(self) -> None:
+        """Its loops take only a moment. A budget goes without them, so that it repeats."""
+        if not self._numba or self._task.by_rounds:
+            return
+        if self._bound_loader is None or self._bound_loader.needs_compiling:
+            self._bound_loader = Loader(BOUND_KERNEL, may_compile=True)
+        if self._bound_loader.compiled:
+            self._bounds.use_compiled(self._bound_loader.compiled)
+
     def prove(self, seconds: float, upper_bound: float) -> Proved:
         """Raise the bound for about `seconds`; with 0, by exactly one step."""
         end, bounds = time.perf_counter() + seconds, self._bounds
+        self._compile_bound()
         bounds.advance(upper_bound)
         while time.perf_counter() < end and not bounds.finished:
             bounds.advance(upper_bound)

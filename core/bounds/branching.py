@@ -4,12 +4,15 @@ import heapq
 import math
 from collections.abc import Iterator, Sequence
 from itertools import count
+from types import ModuleType
+from typing import Any
 
 import numpy as np
 
 from trunkline.core.bounds.commodities import Commodities
 from trunkline.core.bounds.cuts import Cut
 from trunkline.core.bounds.network import Network
+from trunkline.core.bounds.parameters import BoundParameters
 from trunkline.core.bounds.relaxation import Relaxation
 from trunkline.core.bounds.splits import best_split
 from trunkline.core.problem import Problem
@@ -17,17 +20,10 @@ from trunkline.core.support.arrays import Floats
 
 # Work is counted in cells: the time that a step spends on one row and group, a few nanoseconds.
 _WORK_PER_ADVANCE = 15_000_000
-_STEPS, _COOLING = 60, 0.72
-_FIRST_PACE, _CHANGED_PACE, _REPEATED_PACE, _LAST_PACE = 0.04, 0.015, 0.007, 0.0025
-_FIRST_CELLS, _QUICK_CELLS, _MOST_CELLS = 300_000, 3_000_000, 25_000_000  # rows x groups
-_ROWS_PER_SITE = 12
-_LARGEST_BRANCHING = 150_000  # rows x groups
-_MOST_PRICED = 10_000_000  # links x groups, at first
-_WORTH_KEEPING, _WORTH_REPEATING, _WORTH_GOING_ON = 0.003, 0.005, 0.0002  # shares of the bound
-_MOST_DEMANDS_WHOLE = 150
+_ROWS_PER_SITE = 12  # about what the rounds settle on
 _BAN_MARGIN = 1e-9
 _MOST_BYTES = 300e6  # in all open branches
-_BRANCH_STEPS, _BRANCH_PACES, _SPLITTING_PACE, _LEAF_PACES = 30, (0.012, 0.005), 0.003, (0.2, 0.02)
+_LEAF_PACES = (0.2, 0.02)  # bold, since the levels that are left may not hold the traffic at all
 
 
 class BoundSearch:
@@ -36,7 +32,10 @@ class BoundSearch:
     `branching` says that only branching can raise it further, and `finished` that nothing can.
     """
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, parameters: BoundParameters | None = None) -> None:
+        self._parameters = parameters or BoundParameters()
+        self._schedule, self._splitting = self._parameters.schedule, self._parameters.branching
+        self._kernel: Any = None
         self._problem, self._work = problem, self._search(problem)
         self._root: Relaxation | None = None
         self._open: list[tuple[float, int, Relaxation]] = []
@@ -71,6 +70,10 @@ class BoundSearch:
             np.add.at(leased, network.usable[rows.link], size * rows.mass)
         return leased
 
+    def use_compiled(self, compiled: ModuleType) -> None:
+        """Take the steps of further rounds under numba, which rounds their sums differently."""
+        self._kernel = compiled.compiled_kernel()
+
     def advance(self, upper_bound: float) -> None:
         """Do a little work. `upper_bound` is the cost of a feasible design, or infinite."""
         self._upper, done = min(self._upper, upper_bound), 0
@@ -87,10 +90,11 @@ class BoundSearch:
             self._proved = math.inf if network.demands else network.idle
             return
         yield 3000 * len(network.a)
-        rows, most_priced = _ROWS_PER_SITE * network.sites, _MOST_PRICED // len(network.a)
-        groups = Commodities.coarse(network, max(8, min(_QUICK_CELLS // rows, most_priced)))
-        self._root = root = Relaxation(network, groups)
-        root.refine(min(_FIRST_CELLS // rows, most_priced // 5))
+        schedule, rows = self._schedule, _ROWS_PER_SITE * network.sites
+        most = self._most_groups(network, rows, schedule.quick_cells)
+        groups = Commodities.coarse(network, max(8, most))
+        self._root = root = Relaxation(network, groups, self._parameters)
+        root.refine(self._most_groups(network, rows, schedule.first_cells))
         yield 1000 * len(network.a)
         yield from root.first_cuts()
         yield from self._first_cycle(root)
@@ -100,18 +104,25 @@ class BoundSearch:
 
     def _first_cycle(self, root: Relaxation) -> Iterator[int]:
         """From few groups of demands to as many as are quick."""
-        pace = _FIRST_PACE
-        while pace > _LAST_PACE:
-            yield from root.round(pace, _STEPS, self._too_dear)
-            pace *= _COOLING
-            if root.rounds >= 2 and root.network.hubs is None and self._refine(root, _QUICK_CELLS):
-                pace = max(pace, _CHANGED_PACE)
+        schedule = self._schedule
+        pace = schedule.first_pace
+        while pace > schedule.last_pace:
+            yield from self._round(root, pace)
+            pace *= schedule.cooling
+            if self._refine(root, schedule.quick_cells):
+                pace = max(pace, schedule.refined_pace)
+
+    def _round(self, node: Relaxation, pace: float) -> Iterator[int]:
+        return node.round(pace, self._schedule.steps, self._too_dear, kernel=self._kernel)
+
+    def _most_groups(self, network: Network, rows: int, cells: int) -> int:
+        """How many groups of demands fit so many cells, in the steps and in pricing every link."""
+        return cells // max(rows, len(network.a) // self._schedule.priced_per_cell, 1)
 
     def _refine(self, root: Relaxation, cells: int) -> bool:
         """Split the groups of demands, if that keeps the steps within so many cells."""
         network, groups = root.network, root.solution.point.commodities.count
-        rows = max(len(root.solution.rows.link), 1)
-        most = min(cells // rows, 3 * cells // len(network.a), 3 * groups)
+        most = min(self._most_groups(network, len(root.solution.rows.link), cells), 3 * groups)
         if groups == len(network.demands) or most < min(1.3 * groups, len(network.demands)):
             return False
         root.refine(most)
@@ -121,25 +132,29 @@ class BoundSearch:
         """The slower it cools, the colder it ends."""
         if self._upper >= self._ceiling:
             yield from node.overshoot()
-        while pace > _LAST_PACE * (1 - cooling) / (1 - _COOLING) and node.bound < self._upper:
-            yield from node.round(pace, _STEPS, self._too_dear)
+        last = self._schedule.last_pace * (1 - cooling) / (1 - self._schedule.cooling)
+        while pace > last and node.bound < self._upper:
+            yield from self._round(node, pace)
             self._proved, pace = max(self._proved, node.bound), pace * cooling
 
     def _strengthen(self, root: Relaxation) -> Iterator[int]:
         """Keep the first of the dearer steps that pays. Then cool ever more slowly."""
-        trials = [Relaxation.keep_whole] * _suits_whole(root)
-        trials += [Relaxation.add_transit] * root.network.suits_transit
+        schedule, network = self._schedule, root.network
+        trials = [Relaxation.keep_whole] * _suits_whole(root, schedule.most_whole_demands)
+        if network.suits_transit and network.sites <= schedule.most_transit_sites:
+            trials.append(Relaxation.add_transit)
         for strengthen in trials:
             strengthen(trial := root.copy())
-            yield from self._cycle(trial, _CHANGED_PACE, _COOLING)
-            if trial.bound > root.bound * (1 + _WORTH_KEEPING):
+            yield from self._cycle(trial, schedule.changed_pace, schedule.cooling)
+            if trial.bound > root.bound * (1 + schedule.gain_to_keep):
                 self._root = root = trial
                 break  # both together slow the branches by more than they gain
-        cooling = _COOLING
+        cooling = schedule.cooling
         while True:
-            before, refined = root.bound, self._refine(root, _MOST_CELLS)
-            yield from self._cycle(root, _CHANGED_PACE if refined else _REPEATED_PACE, cooling)
-            worth = _WORTH_REPEATING if self._may_branch(root) else _WORTH_GOING_ON
+            before, refined = root.bound, self._refine(root, schedule.most_cells)
+            pace = schedule.refined_pace if refined else schedule.repeated_pace
+            yield from self._cycle(root, pace, cooling)
+            worth = schedule.gain_to_repeat if self._may_branch(root) else schedule.gain_to_go_on
             if not refined:
                 if root.bound <= before * (1 + worth):
                     return
@@ -147,12 +162,12 @@ class BoundSearch:
 
     def _may_branch(self, root: Relaxation) -> bool:
         point, rows, _ = root.solution
-        small = len(rows.link) * point.commodities.count <= _LARGEST_BRANCHING
+        small = len(rows.link) * point.commodities.count <= self._splitting.most_cells
         return small and not root.network.screened
 
     def _branch(self, root: Relaxation) -> Iterator[int]:
         """Split the branch with the lowest bound, again and again."""
-        self.branching = True
+        self.branching, tuning = True, self._splitting
         root.ban(np.isinf(root.network.levels.cost(np.arange(len(root.network.a)))))
         assert root.banned is not None
         size = 3 * root.solution.point.potentials.nbytes + root.banned.nbytes
@@ -161,14 +176,16 @@ class BoundSearch:
         while self._open and len(self._open) * size < _MOST_BYTES:
             lowest, _, node = heapq.heappop(self._open)
             self._proved = max(self._proved, lowest)
-            yield from self._rounds(node, [_SPLITTING_PACE], cuts=True)
+            yield from self._rounds(node, [tuning.splitting_pace], cuts=True)
             if self._drops(node):
                 continue
-            if split := best_split(node):
+            if split := best_split(node, tuning):
                 for half in split.halves:
                     child = node.copy()
                     child.require(half) if isinstance(half, Cut) else child.ban(half)
-                    yield from self._rounds(child, _BRANCH_PACES, cuts=False)
+                    yield from self._rounds(
+                        child, (tuning.first_pace, tuning.second_pace), cuts=False
+                    )
                     self._keep(child)
                 continue
             yield from self._rounds(node, _LEAF_PACES, cuts=True)
@@ -181,7 +198,9 @@ class BoundSearch:
     def _rounds(self, node: Relaxation, paces: Sequence[float], *, cuts: bool) -> Iterator[int]:
         for pace in paces:
             if node.bound < self._upper:
-                yield from node.round(pace, _BRANCH_STEPS, self._too_dear, cuts=cuts)
+                yield from node.round(
+                    pace, self._splitting.steps, self._too_dear, cuts=cuts, kernel=self._kernel
+                )
 
     def _keep(self, node: Relaxation) -> None:
         if not self._drops(node):
@@ -194,11 +213,11 @@ class BoundSearch:
         return is_beaten
 
 
-def _suits_whole(root: Relaxation) -> bool:
+def _suits_whole(root: Relaxation, most: int) -> bool:
     """Whether many of the links in use hold only a few demands."""
     network, (point, rows, _) = root.network, root.solution
     levels, volume = network.levels, network.volume
-    if not (network.unsplit and len(volume) == point.commodities.count <= _MOST_DEMANDS_WHOLE):
+    if not (network.unsplit and len(volume) == point.commodities.count <= most):
         return False
     size = levels.free[rows.link] + levels.size[levels.kind[rows.link], rows.level]
     return bool(rows.mass @ (size < 8 * np.median(volume)) > 0.3 * rows.mass.sum())

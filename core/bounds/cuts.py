@@ -2,11 +2,11 @@
 
 Traffic across a cut needs whole circuits: 700 channels need two T3s, or one and 28 channels more,
 and never 1.04 T3s. Mixed-integer rounding turns that into a *worth* for each size, such that the
-links across the cut are together worth at least 1. Every worth here rises with the size, and that
-of a sum of sizes is at most the sum of their worths; pricing relies on both.
+links across the cut are together worth at least 1. The worth of a sum of sizes is at most the sum
+of their worths, and pricing relies on that.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,17 +17,22 @@ from trunkline.core.support.arrays import Bools, Floats, Ints
 PLAIN = -1
 """The orientation of a cut that counts a link whichever way it is taken."""
 
+Worths = Iterator[tuple[Floats, Floats]]
+"""For some sides, in each way of rounding: what they need, and what each size counts for."""
+
 
 class Cut(NamedTuple):
     """Summed over terms t and the links across `sides[t]`, `worth[t, link's size]` reaches `need`.
 
     A cut of an `orientation` has one term, and counts only the links that point out of its side.
+    Links below the size `pointed_from`, which is the orientation's own, count whichever way.
     """
 
     orientation: int
     sides: Bools
     worth: Floats
     need: float = 1.0
+    pointed_from: float = 0.0
 
     @property
     def key(self) -> bytes:
@@ -66,15 +71,6 @@ def three_ways(traffic: Floats, circuit: float, sizes: Floats) -> tuple[Floats, 
     return np.ceil(need.reshape(3, -1).sum(axis=0) / 2), between.sum(axis=0) / 2 - between
 
 
-def after_a_failure(need: Floats, worth: Floats) -> tuple[Floats, Floats]:
-    """The same for cuts that must still meet their need without their best link.
-
-    If that link is worth m, all are worth at least need + m. So the sum of w / (w + need) is at
-    least (need + m) / (m + need), which is 1.
-    """
-    return np.sign(need), worth / (worth + need[:, None] + 1e-100)
-
-
 class CutPool:
     """Cuts stacked for pricing together. Term t belongs to cut `owner[t]`."""
 
@@ -83,6 +79,7 @@ class CutPool:
         self.owner: Ints = np.repeat(np.arange(len(cuts)), [len(cut.sides) for cut in cuts])
         self.orientation: Ints = np.array([cut.orientation for cut in cuts], np.int64)[self.owner]
         self.need: Floats = np.array([cut.need for cut in cuts], dtype=float)
+        self.pointed_from: Floats = np.array([cut.pointed_from for cut in cuts], float)[self.owner]
         nothing = np.zeros((0, network.sites), dtype=bool)
         self.inside: Bools = np.vstack([nothing, *(cut.sides for cut in cuts)]).T.copy()
         self.worth = np.vstack([np.zeros((0, len(network.levels.sizes))), *(c.worth for c in cuts)])
@@ -93,21 +90,32 @@ class CutPool:
         tail, head = inside[self._network.a[links]], inside[self._network.b[links]]
         return tail > head if self._network.directed else tail != head
 
-    def rewards(self, price: Floats, links: Ints, columns: Ints) -> Floats:
-        """What each link earns at each of these sizes, when each cut pays its `price`."""
+
+class Rewards:
+    """What the cuts pay links, when each has its price."""
+
+    def __init__(self, network: Network, pool: CutPool, prices: Floats) -> None:
+        self._network, self._orientations, paid = network, [], prices[pool.owner]
+        for number in np.unique(pool.orientation[paid > 0]).tolist():
+            terms = np.flatnonzero((pool.orientation == number) & (paid > 0))
+            inside, pay = pool.inside[:, terms], paid[terms, None] * pool.worth[terms]
+            pointed = network.levels.sizes >= pool.pointed_from[terms[0]]
+            self._orientations.append((number, pointed, inside, pay, inside @ pay))
+
+    def of(self, links: Ints, columns: Ints) -> Floats:
+        """What each link earns at each of these sizes."""
         a, b = self._network.a[links], self._network.b[links]
-        paid = price[self.owner]
-        reward = np.zeros((len(links), len(columns)))
-        for orientation in np.unique(self.orientation[paid > 0]).tolist():
-            terms = np.flatnonzero((self.orientation == orientation) & (paid > 0))
-            pay = paid[terms, None] * self.worth[terms][:, columns]
-            if orientation == PLAIN:
-                reward += self.plain_crossing(links, terms) @ pay
-                continue
-            inside = self.inside[:, terms]
+        reward, tails = np.zeros((len(links), len(columns))), np.unique(a)
+        for number, pointed, inside, pay, held in self._orientations:
             # Each way earns from the sides that hold its tail, less those that hold both ends.
-            held = inside @ pay
-            near = inside[np.unique(a)].any(axis=0)
-            inside = inside[:, near]
-            reward += np.maximum(held[a], held[b]) - (inside[a] & inside[b]) @ pay[near]
+            near = inside[tails].any(axis=0)
+            inside, held = inside[:, near], held[:, columns]
+            both = (inside[a] & inside[b]) @ pay[near][:, columns]
+            forward, backward = held[a] - both, held[b] - both
+            if number == PLAIN:
+                reward += forward if self._network.directed else forward + backward
+            else:
+                reward += np.where(
+                    pointed[columns], np.maximum(forward, backward), forward + backward
+                )
         return reward

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from trunkline.core.bounds.commodities import Commodities
-from trunkline.core.bounds.cuts import CutPool
+from trunkline.core.bounds.cuts import CutPool, Rewards
+from trunkline.core.bounds.failures import share_kept
 from trunkline.core.bounds.knapsack import Knapsacks
 from trunkline.core.bounds.network import Network
 from trunkline.core.bounds.transit import Transit
@@ -39,6 +40,12 @@ class Multipliers(NamedTuple):
     tolls: Floats | None = None
     rents: Floats | None = None
     whole: bool = False
+
+    @property
+    def delivered(self) -> float:
+        """No routing gains more than this on all its links together."""
+        tolls = 0.0 if self.tolls is None else np.vdot(self.tolls, self.commodities.own)
+        return float(np.vdot(self.potentials, self.commodities.supply) - tolls)
 
 
 class Options(NamedTuple):
@@ -76,6 +83,8 @@ class Dual:
         self._network, self._point, self._banned = network, point, banned
         self._levels = network.levels
         self._knapsacks = Knapsacks(network, point.commodities, point.potentials, point.tolls)
+        self._cuts = Rewards(network, point.pool, point.prices)
+        self._delivered = point.delivered if network.reroutes_all else 0.0
         terms = [point.potentials * point.commodities.supply, point.prices * point.pool.need]
         if point.transit and point.rents is not None and point.tolls is not None:
             terms += point.transit.values(point.rents, point.tolls)
@@ -132,7 +141,7 @@ class Dual:
         levels, found = self._levels, []
         for part, work in self._parts(np.arange(len(levels.kind)), levels.basic_size.shape[1]):
             kind, cost = levels.kind[part], levels.basic_cost(part)
-            earns = self._knapsacks.gains(part, levels.basic_size[kind])[0]
+            earns = self._after_a_failure(self._knapsacks.gains(part, levels.basic_size[kind])[0])
             earns += self._rewards(part, levels.basic_column[kind])
             row, at = np.nonzero(earns > (1 - _NEAR) * cost)
             level = levels.basic_level[kind[row], at]
@@ -151,7 +160,7 @@ class Dual:
 
     def _rewards(self, links: Ints, column: Ints) -> Floats:
         used = np.bincount(column.ravel()) > 0
-        reward = self._point.pool.rewards(self._point.prices, links, np.flatnonzero(used))
+        reward = self._cuts.of(links, np.flatnonzero(used))
         return np.take_along_axis(reward, (np.cumsum(used) - 1)[column], axis=1)
 
     def _all_levels(self, links: Ints) -> tuple[Floats, Floats]:
@@ -162,6 +171,7 @@ class Dual:
             cost[self._banned[links]] = np.inf
         size, covered = free + levels.size[kind], free + levels.covered[kind]
         gain, rise = self._knapsacks.gains(links, covered)
+        gain = self._after_a_failure(gain)
         gain += (rise - levels.rate[links, None]).clip(0) * (size - covered)
         reward = self._rewards(links, levels.column[kind])
         if point.transit and point.rents is not None:
@@ -175,8 +185,12 @@ class Dual:
             row, level = np.nonzero(close & binds & (gain > 0))
             if len(row):
                 fitted = self._knapsacks.fitted_gains(links[row], size[row, level], point.whole)
-                gain[row, level] = np.minimum(gain[row, level], fitted)
+                gain[row, level] = np.minimum(gain[row, level], self._after_a_failure(fitted))
         return cost, gain + reward
+
+    def _after_a_failure(self, gain: Floats) -> Floats:
+        """Where all traffic is rerouted, the links deliver it without the one that gains most."""
+        return gain * share_kept(gain, self._delivered) if self._delivered > 0 else gain
 
     def _basic_levels(self, links: Ints) -> Bools:
         levels = self._levels

@@ -26,6 +26,7 @@ class Levels:
     `covered` also pays the link's `rate`. `sizes[column]` is a level's size, perhaps rounded up.
 
     If a kind `has_basic` sizes, each of its steps is a sum of those, and costs no less.
+    Every step below `listed_to` is among the `sizes`.
     """
 
     def __init__(self, table: CostTable, most: float, typical: float) -> None:
@@ -63,6 +64,8 @@ class Levels:
         self._basic_cost = _padded([own.cost for own in basic if own], np.inf)
         self.circuit_sizes = self._commonest_sizes()
         self.sizes = _grid(self.size, self.basic_size, self.circuit_sizes)
+        few = self.sizes[: min(MOST_LEVELS // 2, _MOST_SIZES // 3)]
+        self.listed_to = 0.0 if table.is_thinned else float(few[-1])
         self.column: Ints = np.searchsorted(self.sizes, self.size)
         self.basic_column: Ints = np.searchsorted(self.sizes, self.basic_size)
         self.basic_level: Ints = (self.size[:, None] < self.basic_size[..., None]).sum(axis=2)

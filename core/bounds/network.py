@@ -11,18 +11,22 @@ from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.problem import Problem
 from trunkline.core.routing.distances import distances_from
 from trunkline.core.routing.pairs import least_by_pair, sum_by_pair
+from trunkline.core.routing.restrictions import is_restricted
 from trunkline.core.routing.rules import allowed_links
 from trunkline.core.routing.scheme import Scheme, scheme_of
 from trunkline.core.routing.ways import ways_of
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
 MOST_CELLS_UNSCREENED = 1_000_000  # links x levels
+_MOST_FREE_SIZES = 50
 
 
 class Network:
     """Links are numbered among the `usable` ones, and demands among those with traffic.
 
     Every cut must hold the `traffic` that leaves its one side, and the traffic that enters it.
+    Without any one of its links it must still hold the `protected` traffic, to which each demand
+    adds its `surviving` volume. If backups are dedicated, `single` is the traffic without them.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -36,10 +40,18 @@ class Network:
         self.rate = np.where(table.free > 0, 0.0, table.rate) * lane_share(problem) + table.unit
         ways, scheme = ways_of(problem), scheme_of(problem)
         self.pooled, self.duplex, self.directed = ways.pooled, ways.duplex, ways.one_way
-        self._read_demands(scheme, float(table.relief.min(initial=1.0)))
+        relief = float(table.relief.min(initial=1.0))
+        self._read_demands(scheme, relief)
         self.levels = Levels(table, most, self.typical_load)
         self.screened = len(self.usable) * self.levels.size.shape[1] > MOST_CELLS_UNSCREENED
-        self.unsplit = not (scheme.splits or self.screened)
+        self.splits, self.unsplit = scheme.splits, not (scheme.splits or self.screened)
+        # Whether the routes after any failure are a routing like the first, at no further cost.
+        self.reroutes_all = (
+            scheme.sized_by_failures
+            and relief == 1
+            and not table.unit.any()
+            and all(demand.protect and not is_restricted(demand) for demand in self.demands)
+        )
         self.slack = 2 * SLACK * len(self.usable)
         # No design costs as much as this, since no link's cost falls as its load grows.
         fullest = np.minimum(table.most, most)
@@ -56,7 +68,10 @@ class Network:
         for _ in range(max(1, self.sites // 4)):
             hub = int(np.where(hubs, -1, left).argmax())
             hubs[hub], left, served = True, left - traffic[hub], served + traffic[hub]
-            if left[~hubs].sum() <= 0.2 * served[~hubs].sum():
+            rest, ended = left[~hubs], served[~hubs].sum()
+            # One more is taken if most of the traffic that is left ends there.
+            is_last = rest.max(initial=0) <= max(0.25 * rest.sum(), 0.03 * ended)
+            if rest.sum() <= 0.2 * ended and (is_last or hubs.sum() == max(1, self.sites // 4)):
                 return hubs
         return None
 
@@ -65,7 +80,7 @@ class Network:
         """Whether most sites need only a few circuits, and have traffic with many others."""
         sizes = self.levels.circuit_sizes
         few = len(sizes) > 0 and self.typical_load < 3 * sizes[-1]
-        return bool(few) and self.hubs is None and not self.screened and self.sites <= 150
+        return bool(few) and self.hubs is None and not self.screened
 
     def _read_demands(self, scheme: Scheme, relief: float) -> None:
         # A demand within the slack of nothing needs no circuit, so it is left out.
@@ -78,11 +93,20 @@ class Network:
         self.site_traffic: Floats = np.maximum(self.traffic.sum(0), self.traffic.sum(1))
         busy = self.site_traffic[self.site_traffic > 0]
         self.typical_load = float(np.median(busy)) if len(busy) else 0.0
-        self.single = self.protected = None
-        if scheme.sized_by_failures:
-            self.protected = self._matrix(self.volume * [d.protect for d in demands]) * relief
-        elif self.problem.protected:
-            self.single = self._matrix(self.volume)
+        self.surviving: Floats = self.volume * [d.protect for d in demands]
+        self.surviving *= relief if scheme.shared else 1.0
+        self.protected = self._matrix(self.surviving) if self.surviving.any() else None
+        self.single = self._matrix(self.volume) if (self.copies > 1).any() else None
+
+    def least_holding(self, volume: Floats) -> Floats:
+        """The least capacity that a link may have, if it holds each of these volumes."""
+        least = (volume * (1 - 1e-12) - 2 * SLACK).clip(0)
+        free = np.unique(self.levels.free)
+        if len(free) > _MOST_FREE_SIZES:
+            return np.asarray(least)
+        offered = np.union1d(free[:, None] + self.levels.sizes, [0.0, np.inf])
+        found = np.minimum(offered[np.searchsorted(offered, least)], self.levels.listed_to)
+        return np.asarray(np.maximum(least, found))
 
     def _matrix(self, volume: Floats) -> Floats:
         sent = sum_by_pair(self.sites, self.source, self.target, volume)

@@ -4,10 +4,12 @@ A cut that counts a link whichever way it is taken lets two sites share the pric
 between them, so the relaxation builds rings of half circuits. Pointed, a link serves only one.
 """
 
-from typing import NamedTuple
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
 
 import numpy as np
 
+from trunkline.core.bounds.cuts import Worths, whole_circuits
 from trunkline.core.bounds.network import Network
 from trunkline.core.bounds.trees import joined_to, strength
 from trunkline.core.support.arrays import Bools, Floats, Ints
@@ -16,33 +18,92 @@ _MOST_SITES_FOR_TREES, _MOST_SITES_FOR_BOTH = 250, 40
 _CLUSTERS, _SHARES = (2, 3, 5), (0.7, 0.85)
 
 
-class Orientation(NamedTuple):
-    """A cut's side may be any group of the `open` sites.
+@dataclass(frozen=True)
+class Orientation(ABC):
+    """A cut's side may be any group of the `open` sites, each of which has a `supply`.
 
-    Without `tree`, it is a *drain*: the links that point out of a side hold its sites' `supply`.
-    The supplies are chosen so that no side has more than the traffic that leaves it. Any design
-    can then carry them to the sites that are not open, as one flow (Gale, 1957), and a flow need
-    not cross a link both ways. Point each link as it flows.
-
-    With `tree`, they hold the largest supply in the side, s, and none counts for more than s.
-    Trees of traffic of weight s join the sites with a supply to a root. Each maps to a tree of
-    links, which is pointed at the root. A link may point both ways in part, so nothing is rounded.
+    Links below the size `pointed_from` are not pointed, and count both ways.
     """
 
     open: Bools
     supply: Floats
-    tree: bool = False
+    pointed_from: float = field(default=0.0, kw_only=True)
 
     @property
     def period(self) -> int:
         """Every how many rounds its cuts are worth searching for."""
         return 1 if 2 * self.open.sum() > len(self.open) else 3
 
-    def supply_of(self, sides: Bools) -> Floats:
+    @abstractmethod
+    def needs(self, sides: Bools) -> Floats:
         """What must be able to leave each side."""
-        if self.tree:
-            return np.asarray(self.supply.max() * sides[:, self.supply > 0].any(axis=1))
+
+    @abstractmethod
+    def worths(self, need: Floats, unmet: Floats, sizes: Floats, circuits: Floats) -> Worths:
+        """The cuts of sides of whose `need` the free capacity leaves so much `unmet`."""
+
+
+class Drain(Orientation):
+    """The links that point out of a side hold its sites' supply.
+
+    The supplies are chosen so that no side has more than the traffic that leaves it. Any design
+    can then carry them to the sites that are not open, as one flow (Gale, 1957), and a flow need
+    not cross a link both ways. Point each link as it flows.
+    """
+
+    def needs(self, sides: Bools) -> Floats:
+        """The sum of the supplies."""
         return np.asarray(sides @ self.supply)
+
+    def worths(self, need: Floats, unmet: Floats, sizes: Floats, circuits: Floats) -> Worths:
+        """Rounded to each size of circuit."""
+        return (whole_circuits(unmet, circuit, sizes) for circuit in circuits)
+
+
+@dataclass(frozen=True)
+class Tree(Orientation):
+    """The links that point out of a side with any `joined` site hold s, the `strength`.
+
+    Trees of traffic of weight s join those sites to a root. Each maps to a tree of links, which is
+    pointed at the root. A link may point both ways in part, so nothing is rounded.
+    """
+
+    joined: Bools
+    strength: float
+
+    def needs(self, sides: Bools) -> Floats:
+        """The strength, or nothing."""
+        return np.asarray(self.strength * sides[:, self.joined].any(axis=1))
+
+    def worths(self, need: Floats, unmet: Floats, sizes: Floats, circuits: Floats) -> Worths:
+        """A link may point out only in part, so it counts for more than is left unmet."""
+        yield unmet.clip(0), np.minimum(sizes, need[:, None].clip(0))
+
+
+@dataclass(frozen=True)
+class Reserve(Orientation):
+    """A drain of protected traffic, where a side also needs the largest `reserve` of its sites.
+
+    A side's links hold its supply without the largest of them, and that one holds any demand that
+    leaves. So together they hold the supply and a reserve, which is at most q, `pointed_from`.
+
+    To point them, give each link its capacity both ways, and lower each way until some side is
+    tight. If both ways stay above 0, add up the two tight sides. Their union and intersection need
+    at most q less than they do, and have both ways less, so the ways sum to at most q. A link of
+    q or more can therefore share itself between them.
+
+    Then a chain of sites between two data centres pays for one link more than it has sites.
+    """
+
+    reserve: Floats
+
+    def needs(self, sides: Bools) -> Floats:
+        """The sum of the supplies, and the largest reserve."""
+        return np.asarray(sides @ self.supply + (sides * self.reserve).max(axis=1))
+
+    def worths(self, need: Floats, unmet: Floats, sizes: Floats, circuits: Floats) -> Worths:
+        """A link that points both ways shares out q, so none is cut down to less."""
+        yield unmet.clip(0), np.minimum(sizes, np.maximum(unmet[:, None], self.pointed_from))
 
 
 def tree_over(network: Network, wanted: Bools) -> Orientation | None:
@@ -52,29 +113,44 @@ def tree_over(network: Network, wanted: Bools) -> Orientation | None:
     joined = joined_to(traffic, root)
     if not 3 <= joined.sum() <= _MOST_SITES_FOR_TREES:
         return None
-    supply = np.where(joined, strength(traffic[np.ix_(joined, joined)]), 0.0)
-    return Orientation(np.arange(network.sites) != root, supply, tree=True)
+    weight = strength(traffic[np.ix_(joined, joined)])
+    return Tree(np.arange(network.sites) != root, np.zeros(network.sites), joined, weight)
 
 
-def drain_of(network: Network, inside: Bools, wanted: Floats) -> Orientation:
-    """The drain of these sites, with supplies as near to the `wanted` ones as may be.
+def supplies(traffic: Floats, inside: Bools, wanted: Floats) -> Floats:
+    """Supplies for a drain of these sites, as near to the `wanted` ones as may be.
 
     A site supplies its traffic to the outside, and what it sends to other sites inside, less what
     it takes over from them. No pair passes on more than its own traffic.
     """
-    traffic = network.traffic
     if traffic[~inside][:, inside].sum() > traffic[inside][:, ~inside].sum():
         traffic = traffic.T  # every cut holds the traffic reversed too
     outward, room = traffic[inside][:, ~inside].sum(axis=1), traffic[np.ix_(inside, inside)]
     sent, own = np.zeros(room.shape), outward
-    total = room.sum(axis=0) + room.sum(axis=1) + 1e-9 * network.typical_load
+    total = room.sum(axis=0) + room.sum(axis=1) + 1e-12 * traffic.sum()
     for _ in range(20 if room.any() else 0):
         lack = (wanted[inside] - own) / total
         sent = (sent + room * (lack[:, None] - lack)).clip(0, room)
         own = outward + sent.sum(axis=1) - sent.sum(axis=0)
-    supply = np.zeros(network.sites)
+    supply = np.zeros(len(inside))
     supply[inside] = own
-    return Orientation(inside, supply)
+    return supply
+
+
+def reserve_of(network: Network, inside: Bools) -> Reserve | None:
+    """The reserve of these sites, up to the least circuit that holds the usual one."""
+    if network.protected is None or network.splits:
+        return None
+    largest, leaves = np.zeros(network.sites), inside[network.source] != inside[network.target]
+    for end in (network.source, network.target):
+        np.maximum.at(largest, end[leaves], network.volume[leaves])
+    reserve, levels = network.least_holding(largest) * inside, network.levels
+    larger = levels.circuit_sizes[levels.circuit_sizes >= 0.99 * np.median(reserve[inside])]
+    if not len(larger):
+        return None
+    circuit = float(levels.sizes[np.searchsorted(levels.sizes, larger[0])])
+    supply = supplies(network.protected, inside, network.site_traffic)
+    return Reserve(inside, supply, np.minimum(reserve, circuit), pointed_from=circuit)
 
 
 def wanted_supplies(network: Network) -> Floats:
@@ -116,5 +192,7 @@ def orientations_of(network: Network) -> list[Orientation]:
             insides += [(cluster == i) & lesser for i in range(cluster.max() + 1)]
     wanted = wanted_supplies(network) if hubs is None else traffic
     for inside in {inside.tobytes(): inside for inside in insides if inside.sum() > 1}.values():
-        found.append(drain_of(network, inside, wanted))
+        found.append(Drain(inside, supplies(network.traffic, inside, wanted)))
+    if hubs is not None and not hubs.all():
+        found.append(reserve_of(network, ~hubs))
     return [way for way in found if way]

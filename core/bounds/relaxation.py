@@ -11,6 +11,7 @@ from trunkline.core.bounds.cuts import Cut, CutPool
 from trunkline.core.bounds.dual import SCALED, Dual, Multipliers
 from trunkline.core.bounds.network import Network
 from trunkline.core.bounds.orientations import orientations_of
+from trunkline.core.bounds.parameters import BoundParameters
 from trunkline.core.bounds.separation import CutFinder
 from trunkline.core.bounds.steps.ascent import Ascent, Solution
 from trunkline.core.bounds.steps.cuts import RowCuts
@@ -18,22 +19,20 @@ from trunkline.core.bounds.steps.rows import allowed_rows, first_rows, renewed_r
 from trunkline.core.bounds.transit import Transit
 from trunkline.core.support.arrays import Bools
 
-_NEW_PLAIN_CUTS = 40
-_ROUNDS_PER_LOOK = 5  # how often an orientation that pays nothing is searched
-
 
 class Relaxation:
     """`bound` holds at all times, for every design that avoids the `banned` levels and meets the
     branch's own cuts. Arrays are replaced and never changed, so that copies can share them."""
 
-    def __init__(self, network: Network, groups: Commodities) -> None:
-        self.network, self.rounds = network, 0
+    def __init__(self, network: Network, groups: Commodities, parameters: BoundParameters) -> None:
+        self.network, self.rounds, self._parameters = network, 0, parameters
         self.bound = network.idle
         self.banned: Bools | None = None
         self._own_cuts = 0
-        self._finder, self._orientations = CutFinder(network), orientations_of(network)
+        self._finder = CutFinder(network, parameters.separation)
+        self._orientations = orientations_of(network)
         point = Multipliers(groups, groups.starting_potentials(), CutPool(network, []), np.zeros(0))
-        self.solution = Solution(point, first_rows(network))
+        self.solution = Solution(point, first_rows(network, parameters.rows))
 
     def copy(self) -> "Relaxation":
         """One that goes on from here by itself."""
@@ -82,13 +81,18 @@ class Relaxation:
             RowCuts(self.network, self.solution.point.pool, self.solution.rows)
         )
 
-    def round(self, pace: float, steps: int, upper: float, *, cuts: bool = True) -> Iterator[int]:
-        """Steps, a certificate, and then new rows and perhaps new cuts. Yields the work done."""
+    def round(
+        self, pace: float, steps: int, upper: float, *, cuts: bool = True, kernel: Any = None
+    ) -> Iterator[int]:
+        """Steps, a certificate, and then new rows and perhaps new cuts. Yields the work done.
+
+        `kernel` has the steps' compiled loops, if there are any.
+        """
         network, ascent = self.network, None
         if len(self.solution.rows.link):
             forced = network.levels.free > 0
             forced |= self.banned is not None and self.banned[:, 0]
-            ascent = Ascent(network, self.solution, forced, pace)
+            ascent = Ascent(network, self.solution, forced, pace, self._parameters.steps, kernel)
             yield 1_000_000 + 10 * ascent.work
             self.solution = yield from ascent.run(steps)
         found = yield from Dual(network, self.solution.point, self.banned).certify(self.bound)
@@ -98,7 +102,9 @@ class Relaxation:
             return
         if cuts and ascent:
             yield from self._separate(ascent.cuts)
-        rows = renewed_rows(network, self.solution.rows, found.near, self.banned)
+        rows = renewed_rows(
+            network, self.solution.rows, found.near, self.banned, self._parameters.rows
+        )
         self.solution = self.solution._replace(rows=rows)
         if found.held is not None:
             # A level that would by itself lift the bound to a known design is in no better one.
@@ -116,16 +122,15 @@ class Relaxation:
         """Drop the cuts that pay nothing, and add those that the solution breaks most."""
         network, point, mass = self.network, self.solution.point, self.solution.rows.mass
         work = 500_000 + 1500 * network.sites * min(network.sites, 150)
-        new = self._finder.plain_cuts(solved.links(mass), _NEW_PLAIN_CUTS)
+        new = self._finder.plain_cuts(solved.links(mass))
         yield 3 * work
         pays = point.prices > 1e-5 * network.typical_price
         paying = set(point.pool.orientation[pays[point.pool.owner]].tolist())
         for number, way in enumerate(self._orientations):
-            period = way.period if number in paying else _ROUNDS_PER_LOOK
+            period = way.period if number in paying else self._parameters.separation.rounds_per_look
             due = self.rounds < 2 or (self.rounds + number) % period == 0
             if due and (number in paying or self.banned is None):
-                arcs = solved.arcs(mass, number, way.open)
-                new += self._finder.oriented_cuts(number, way, arcs, int(way.open.sum()) + 1)
+                new += self._finder.oriented_cuts(number, way, solved.arcs(mass, number, way))
                 yield work
         kept = np.flatnonzero(pays | (np.arange(len(pays)) < self._own_cuts))
         cuts = [point.pool.cuts[i] for i in kept.tolist()]

@@ -4,12 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from trunkline.core.bounds.parameters import Separation
 from trunkline.core.routing.groups import distinct_groups, grow_groups
 from trunkline.core.routing.pairs import sum_by_pair
 from trunkline.core.support.arrays import Bools, Floats, Ints
-
-_LARGEST_SIDE, _FEWEST_SEEDS = 40, 40
-_MOST_CELLS = 1_500_000  # sides x sites, at one scale
 
 
 class Arcs(NamedTuple):
@@ -41,15 +39,20 @@ class SideGrower:
     """Grows sides within the `open_` sites. `columns` are the sizes that the arcs have."""
 
     def __init__(
-        self, arcs: Arcs, open_: Bools, sizes: Floats, random: np.random.Generator
+        self,
+        arcs: Arcs,
+        open_: Bools,
+        sizes: Floats,
+        random: np.random.Generator,
+        tuning: Separation,
     ) -> None:
         self.columns, column = np.unique(arcs.column, return_inverse=True)
         self._arcs, self._sizes = arcs._replace(column=column), sizes[self.columns]
-        self._open, self._random = open_, random
+        self._open, self._random, self._tuning = open_, random, tuning
 
     def sides_of(self, member: Bools) -> Sides:
         """These sides, with what leaves them."""
-        arcs = self._arcs
+        arcs = self._arcs.where(np.any(member, axis=0)[self._arcs.tail])
         mass = np.zeros((len(self.columns), len(arcs.mass)), dtype=np.float32)
         mass[arcs.column, np.arange(len(arcs.mass))] = arcs.mass
         inside = np.ascontiguousarray(member.T)
@@ -61,10 +64,13 @@ class SideGrower:
         `traffic` is what must leave a side: a matrix between sites, or each site's own supply.
         """
         count, seeds = len(self._open), np.flatnonzero(self._open)
-        steps = min(len(seeds) if traffic.ndim == 1 else count // 2, _LARGEST_SIDE)
-        found = [self.sides_of(np.eye(count, dtype=bool)[seeds])]
+        steps = min(len(seeds) if traffic.ndim == 1 else count // 2, self._tuning.largest_side)
+        leaving = np.zeros((count, len(self.columns)))
+        np.add.at(leaving, (self._arcs.tail, self._arcs.column), self._arcs.mass)
+        found = [Sides(np.eye(count, dtype=bool)[seeds], leaving[seeds])]
         if steps > 1 and len(self.columns):
-            each = min(max(len(seeds), _FEWEST_SEEDS), _MOST_CELLS // (count * steps) + 1)
+            most = self._tuning.most_cells // (count * steps) + 1
+            each = min(max(len(seeds), self._tuning.fewest_seeds), most)
             for scale in self._random.permutation([0.0, *circuits[-3:], np.inf])[:scales]:
                 start = np.resize(self._random.permutation(seeds), each)
                 found.append(self._prefixes(self._ranks(start, steps, scale, traffic), steps))

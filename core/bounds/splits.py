@@ -6,11 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from trunkline.core.bounds.cuts import PLAIN, Cut
+from trunkline.core.bounds.parameters import Branching
 from trunkline.core.bounds.relaxation import Relaxation
 from trunkline.core.support.arrays import Bools
-
-_COUNT_BONUS = 1.2
-_LEAST_UNDECIDED = 0.1
 
 
 class Split(NamedTuple):
@@ -20,9 +18,11 @@ class Split(NamedTuple):
     halves: tuple[Bools | Cut, Bools | Cut]
 
 
-def best_split(node: Relaxation) -> Split | None:
+def best_split(node: Relaxation, tuning: Branching) -> Split | None:
     """The split with the most at stake; None if every link has one level left."""
-    return max([*_by_level(node), *_by_count(node)], key=lambda split: split.stake, default=None)
+    return max(
+        [*_by_level(node), *_by_count(node, tuning)], key=lambda split: split.stake, default=None
+    )
 
 
 def _by_level(node: Relaxation) -> Iterator[Split]:
@@ -47,7 +47,7 @@ def _by_level(node: Relaxation) -> Iterator[Split]:
         yield Split(float(stake[link, level]), (above, below))
 
 
-def _by_count(node: Relaxation) -> Iterator[Split]:
+def _by_count(node: Relaxation, tuning: Branching) -> Iterator[Split]:
     """The links across a cut have at most so many circuits of some size, or more.
 
     Where there are many like links, banning one only moves its share to the next.
@@ -68,7 +68,13 @@ def _by_count(node: Relaxation) -> Iterator[Split]:
         fewer = np.floor(total)
         undecided = (total - fewer) * (1 + fewer - total)
         # One circuit more or less matters most where there are few.
-        stake = _COUNT_BONUS * undecided * each * (undecided > _LEAST_UNDECIDED) / (1 + fewer)
+        stake = (
+            tuning.count_bonus
+            * undecided
+            * each
+            * (undecided > tuning.least_undecided)
+            / (1 + fewer)
+        )
         if stake[side := int(stake.argmax())] > 0:
             sides, most = inside[None, :, side], float(fewer[side])
             worth = np.minimum(counts, most + 1)[None]

@@ -7,6 +7,7 @@ Whatever a calendar holds in a period is a design for that period's block, so th
 
 import math
 from itertools import pairwise
+from types import ModuleType
 
 import numpy as np
 
@@ -60,6 +61,11 @@ class CalendarBound:
     def leased(self) -> Floats:
         """Nothing, since each block has a relaxation of its own."""
         return np.zeros(self._links)
+
+    def use_compiled(self, compiled: ModuleType) -> None:
+        """Go on under numba."""
+        for search in self._searches:
+            search.use_compiled(compiled)
 
     def advance(self, upper_bound: float) -> None:
         """Do a little work on the next block. No block's own best cost is known."""

@@ -10,6 +10,7 @@ import numpy as np
 
 from trunkline.core.bounds.commodities import Commodities
 from trunkline.core.bounds.network import Network
+from trunkline.core.bounds.parameters import BoundParameters
 from trunkline.core.bounds.relaxation import Relaxation
 from trunkline.core.problem import Problem
 
@@ -22,7 +23,9 @@ def second_bound(problem: Problem) -> float:
     network = Network(problem)
     if not (network.demands and len(network.a)):
         return network.idle
-    relaxation = Relaxation(network, Commodities(network, np.arange(len(network.demands))))
+    relaxation = Relaxation(
+        network, Commodities(network, np.arange(len(network.demands))), BoundParameters()
+    )
     if network.unsplit:
         relaxation.keep_whole()
     for pace in _PACES:

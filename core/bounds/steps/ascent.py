@@ -6,17 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from trunkline.core.bounds.dual import SCALED, Multipliers
+from trunkline.core.bounds.failures import share_kept
 from trunkline.core.bounds.network import Network
+from trunkline.core.bounds.parameters import Steps
 from trunkline.core.bounds.steps.cuts import RowCuts
 from trunkline.core.bounds.steps.flows import RowFlows
 from trunkline.core.bounds.steps.rows import Rows, Singles
 from trunkline.core.support.arrays import Bools, Floats
 
-_MOMENTUM, _MEMORY, _LEAST_SLOPE = 0.8, 0.98, 0.01
-_LEVEL_SOFTNESS, _POINTING_SOFTNESS = 6.0, 4.0  # in paces
-_LEANING, _LEAST_LEANING = 0.08, 0.01
-_PRICE_PACE, _TOLL_PACE, _RANGE_PACE, _VOLUME_POWER = 1.5, 0.5, 1.5, 0.3
-_UNNOTED = 0.7  # the share of the steps that are left out of the mean
 _STEP_CELLS = 50_000  # what any step costs, in the time of as many cells
 
 
@@ -31,8 +28,16 @@ class Solution(NamedTuple):
 class Ascent:
     """`pace` is about the share of a link's price by which one step may change what it earns."""
 
-    def __init__(self, network: Network, start: Solution, forced: Bools, pace: float) -> None:
-        self._network, self._start, self._pace = network, start, pace
+    def __init__(
+        self,
+        network: Network,
+        start: Solution,
+        forced: Bools,
+        pace: float,
+        tuning: Steps,
+        kernel: Any,
+    ) -> None:
+        self._network, self._start, self._pace, self._tuning = network, start, pace, tuning
         point, rows, self._states = start
         cost = network.levels.cost(rows.link, rows.level)
         held = rows.mass + 1e-3
@@ -42,18 +47,17 @@ class Ascent:
         starts = np.diff(rows.link, prepend=-1) > 0
         self._first, self._link = np.flatnonzero(starts), np.cumsum(starts) - 1
         self._unleased = np.where(forced[rows.link[starts]], np.inf, 0).astype(np.float32)
-        self._softness = pace * _LEVEL_SOFTNESS * self._scale
+        self._softness = pace * tuning.level_softness * self._scale
         self._link_softness = np.minimum.reduceat(self._softness, self._first)
         self._leaning = rows.mass.astype(np.float32)
-        self._flows, self.cuts = (
-            RowFlows(network, point, rows, money),
-            RowCuts(network, point.pool, rows),
-        )
+        self._flows = RowFlows(network, point, rows, money, tuning, kernel)
+        self.cuts = RowCuts(network, point.pool, rows, kernel)
         rate = money / network.typical_load
         blocks = [(point.potentials, rate), (point.prices, money)]
         if point.tolls is not None and point.rents is not None:
             blocks += [(point.tolls, rate), (point.rents, money)]
             self._counts = self._counts_at_sites()
+            self._own = (point.commodities.own / network.typical_load).astype(np.float32)
         self._units = [unit for _, unit in blocks]
         self._shapes = [block.shape for block, _ in blocks]
         self._at = np.concatenate(
@@ -64,7 +68,7 @@ class Ascent:
         )
         self._values, self._slopes = self._blocks(self._at), self._blocks(self._slope)
         self._set_steps(held.astype(np.float32))
-        cells = _STEP_CELLS + self._flows.cells + self.cuts.cells + 2 * len(self._at)
+        cells = _STEP_CELLS + self._flows.work + self.cuts.work + 2 * len(self._at)
         self.work = cells * (1 + bool(point.transit))
 
     def _blocks(self, vector: Singles) -> list[Singles]:
@@ -91,27 +95,29 @@ class Ascent:
         volume, spent = self._flows.volume, float(mass @ self._scale)
         rate = spent / float(mass @ np.minimum(self._flows.capacity, volume.sum()))
         typical = float(volume @ volume / volume.sum())
-        step = rate * (typical / volume) ** _VOLUME_POWER + _RANGE_PACE * np.ptp(
-            self._values[0], axis=0
-        )
+        step = rate * (typical / volume) ** self._tuning.volume_power
+        step += self._tuning.range_speed * np.ptp(self._values[0], axis=0)
         step = np.minimum(step, 10 * spent / mass.sum() / volume)
         self._sharpness = (volume / (step * self._pace)).astype(np.float32)
         steps, least = self._blocks(self._step), self._blocks(self._least)
-        steps[0][:], steps[1][:] = step, _PRICE_PACE * self.cuts.scales(mass, self._scale)
+        steps[0][:], steps[1][:] = (
+            step,
+            self._tuning.price_speed * self.cuts.scales(mass, self._scale),
+        )
         self._least[:], least[0][:] = 1.0, volume
         if len(steps) > 2:
             met, paid = self._counts @ mass, self._counts**2 @ (mass / self._scale)
-            steps[2][:], least[2][:] = _TOLL_PACE * step, volume
+            steps[2][:], least[2][:] = self._tuning.toll_speed * step, volume
             steps[3][:] = ((met + 1e-9) / (paid + 1e-9)).reshape(-1, 3)
         self._step *= self._pace
-        self._least[:] = np.maximum(self._least * _LEAST_SLOPE, 1e-15) ** 2
+        self._least[:] = np.maximum(self._least * self._tuning.least_slope, 1e-15) ** 2
 
     def run(self, steps: int) -> Generator[int, None, Solution]:
         """Take the steps, yielding the work of each."""
         point, rows, _ = self._start
         total, masses, noted = np.zeros(len(self._at)), np.zeros(len(rows.link)), 0
         for step in range(steps):
-            note = step >= steps * _UNNOTED
+            note = step >= min(steps * self._tuning.warm_up, steps - 1)
             mass = self._find_slopes(note)
             self._move(step)
             if note:
@@ -127,27 +133,40 @@ class Ascent:
 
     def _find_slopes(self, note: bool) -> Singles:
         potentials, prices, *more = self._values
-        tolls, pace = more[0] if more else None, self._pace * self._scale
-        net = self._cost - self._flows.gains(potentials, tolls, self._sharpness, pace)
-        net -= self.cuts.rewards(prices, _POINTING_SOFTNESS * pace)
+        tolls, passing = (more[0], self._slopes[2]) if more else (potentials[:0], potentials[:0])
+        pace = self._pace * self._scale
+        gain = self._flows.gains(potentials, tolls, self._sharpness, pace)
+        kept = self._share_kept(gain, potentials, tolls)
+        net = self._cost - gain * kept
+        net -= self.cuts.rewards(prices, self._tuning.pointing_softness * pace)
         if more:
             net -= more[1].ravel() @ self._counts
         mass = self._masses(net)
-        self._flows.slopes(mass, self._slopes[0], self._slopes[2] if more else None)
+        # The more that is to be delivered, the more of their gains the rows keep.
+        excused = float(mass @ (1 - kept) ** 2)
+        self._flows.slopes(mass * kept**2, 1 - excused, self._slopes[0], passing)
         self.cuts.slopes(mass, self._slopes[1], note)
         if more:
+            passing += excused * self._own
             self._transit_slopes(mass)
         return mass
 
+    def _share_kept(self, gain: Singles, potentials: Singles, tolls: Singles) -> Singles:
+        """What the failure of the best link leaves of each row's gain, as in the dual."""
+        if not self._network.reroutes_all:
+            return np.ones_like(gain)
+        charged = np.vdot(tolls, self._own) if len(tolls) else 0.0
+        return share_kept(gain, max(float(np.vdot(potentials, self._flows.supply) - charged), 1e-9))
+
     def _masses(self, net: Singles) -> Singles:
         """A soft choice of each link's level, which leans to the shares of the last steps."""
-        first, leaning = self._first, self._leaning
+        first, leaning, tuning = self._first, self._leaning, self._tuning
         least = np.minimum(np.minimum.reduceat(net, first), self._unleased)
-        weight = _odds(net - least[self._link], self._softness) * (leaning + _LEAST_LEANING)
-        unleased = np.maximum(1 - np.add.reduceat(leaning, first), 0) + _LEAST_LEANING
+        weight = _odds(net - least[self._link], self._softness) * (leaning + tuning.least_leaning)
+        unleased = np.maximum(1 - np.add.reduceat(leaning, first), 0) + tuning.least_leaning
         unleased *= _odds(self._unleased - least, self._link_softness)
         mass: Singles = weight / (np.add.reduceat(weight, first) + unleased)[self._link]
-        leaning += _LEANING * (mass - leaning)
+        leaning += tuning.leaning * (mass - leaning)
         return mass
 
     def _transit_slopes(self, mass: Singles) -> None:
@@ -155,17 +174,19 @@ class Ascent:
         assert transit
         choices = transit.choices(self._values[3], self._values[2] / load)
         regret = choices.net - choices.net.min(axis=1, keepdims=True)
-        shares = _odds(regret, self._pace) * (self._states + _LEAST_LEANING / 3)
+        shares = _odds(regret, self._pace) * (self._states + self._tuning.least_leaning / 3)
         shares /= shares.sum(axis=1, keepdims=True)
-        self._states = self._states + _LEANING * (shares - self._states)
+        self._states = self._states + self._tuning.leaning * (shares - self._states)
         rented, room = transit.demand(choices, shares)
         self._slopes[2] -= room / load
         self._slopes[3][:] = rented - (self._counts @ mass).reshape(-1, 3)
 
     def _move(self, step: int) -> None:
         slope, at = self._slope, self._at
-        self._momentum += (1 - _MOMENTUM) * (slope - self._momentum)
-        self._square += max(1 - _MEMORY, 1 / (step + 1)) * (slope * slope - self._square)
+        self._momentum += (1 - self._tuning.momentum) * (slope - self._momentum)
+        self._square += max(1 - self._tuning.memory, 1 / (step + 1)) * (
+            slope * slope - self._square
+        )
         at += self._step * self._momentum / np.sqrt(self._square + self._least)
         signed = self._values[0].size
         np.maximum(at[signed:], 0, out=at[signed:])

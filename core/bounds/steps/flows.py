@@ -1,28 +1,38 @@
 """The rows' knapsacks, filled quickly, and the flow that they leave undelivered."""
 
+from typing import Any
+
 import numpy as np
 
 from trunkline.core.bounds.dual import Multipliers
 from trunkline.core.bounds.knapsack import Knapsacks, fill_whole
 from trunkline.core.bounds.network import Network
+from trunkline.core.bounds.parameters import Steps
+from trunkline.core.bounds.steps.cells import BlockLoops, Cells, Loops, PlainLoops, Values
 from trunkline.core.bounds.steps.rows import Rows, Singles
 from trunkline.core.support.arrays import Floats, Ints
 
-_CELLS_IN_CACHE = 40_000
-_HASTEN, _BRAKE, _HASTES = 1.2, 0.7, (0.6, 12.0)
+_COMPILED_SPEEDUP = 5
 
 
 class RowFlows:
     """Volumes are counted in typical loads, and money in units of `money`.
 
     Sorting is slow, so a knapsack takes what is worth more than its threshold, and the threshold
-    moves with each step towards filling it exactly.
+    moves with each step towards filling it exactly. `kernel` has the compiled loops, if any.
     """
 
-    def __init__(self, network: Network, point: Multipliers, rows: Rows, money: float) -> None:
+    def __init__(
+        self,
+        network: Network,
+        point: Multipliers,
+        rows: Rows,
+        money: float,
+        tuning: Steps,
+        kernel: Any,
+    ) -> None:
         levels, groups, link = network.levels, point.commodities, rows.link
-        self._a, self._b, self._whole = network.a[link], network.b[link], point.whole
-        load = network.typical_load
+        self._whole, self._tuning, load = point.whole, tuning, network.typical_load
         self._rate = money / load
         capacity = levels.free[link] + levels.covered[levels.kind[link], rows.level]
         threshold, new = rows.threshold.copy(), np.isnan(rows.threshold[:, 0])
@@ -30,36 +40,18 @@ class RowFlows:
             knapsacks = Knapsacks(network, groups, point.potentials, point.tolls)
             threshold[new] = knapsacks.thresholds(link[new], capacity[new])
         self._threshold = (threshold.T / self._rate).astype(np.float32)
-        self._haste: Singles = np.ones_like(self._threshold)
+        self._speed: Singles = np.ones_like(self._threshold)
         self._over: Singles = np.zeros_like(self._threshold)
         self._unit = (levels.unit[link] / self._rate).astype(np.float32)
         self.capacity = np.maximum(capacity / load, 1e-9).astype(np.float32)
         self.volume = (groups.volume / load).astype(np.float32)
-        self._supply = (groups.supply / load).astype(np.float32)
-        sizes, size = np.unique(capacity, return_inverse=True)
-        fits = (groups.fitting(sizes) / load).astype(np.float32)[size]
-        ways = groups.ways(link)
-        self._forward: Singles = fits if ways is None else fits * ways[0]
-        self._backward: Singles = -fits if ways is None else -fits * ways[1]
-        self._flow = np.empty(fits.shape, np.float32)
-        self.cells = fits.size * (1 + 6 * self._whole) + 1000 * len(link) * self._whole
-        height = max(1, _CELLS_IN_CACHE // groups.count)
-        self._parts = [slice(start, start + height) for start in range(0, len(link), height)]
-        self._scratch = np.empty((2, min(height, len(link)), groups.count), np.float32)
-        self._blocks = self._site_blocks(network.sites, 2 * fits.size)
-
-    def _site_blocks(self, sites: int, cells: int) -> list[tuple[slice, Ints, Singles]]:
-        """Runs of sites, the rows that meet them, and which way: a few small matrix products."""
-        width = min(max(1, _CELLS_IN_CACHE * sites // cells), 32)
-        blocks = []
-        for start in range(0, sites, width):
-            own = np.arange(start, min(start + width, sites))[:, None]
-            met = np.flatnonzero(
-                (self._a // width == start // width) | (self._b // width == start // width)
-            )
-            ends = (self._b[met] == own).astype(np.float32) - (self._a[met] == own)
-            blocks.append((slice(start, start + width), met, ends))
-        return blocks
+        self.supply = (groups.supply / load).astype(np.float32)
+        self._cells = cells = _cells_of(network, point, link, capacity)
+        self._loops: Loops = (
+            PlainLoops(cells, kernel) if kernel else BlockLoops(cells, network.sites)
+        )
+        self.work = cells.flow.size // (_COMPILED_SPEEDUP if kernel else 1)
+        self.work += self._whole * (6 * cells.flow.size + 1000 * len(link))
 
     @property
     def thresholds(self) -> Floats:
@@ -67,58 +59,50 @@ class RowFlows:
         return np.asarray(self._threshold.T.astype(float) * self._rate)
 
     def gains(
-        self, potentials: Singles, tolls: Singles | None, sharpness: Singles, pace: Singles
+        self, potentials: Singles, tolls: Singles, sharpness: Singles, pace: Singles
     ) -> Singles:
-        """Fill the rows. A group is taken in full once `sharpness` x its excess worth says so."""
+        """Fill the rows. `tolls` may be empty."""
         if self._whole:
             return self._whole_gains(potentials, tolls)
         threshold, capacity = self._threshold, self.capacity
-        gain, load = threshold.sum(axis=0) * capacity, np.empty_like(threshold)
-        above, below = (threshold[0] + self._unit)[:, None], -(threshold[-1] + self._unit)[:, None]
-        ones = np.ones_like(sharpness)
-        for part in self._parts:
-            a, b, flow = self._a[part], self._b[part], self._flow[part]
-            excess, work = self._scratch[:, : len(a)]
-            potentials.take(b, axis=0, out=excess, mode="clip")
-            excess -= potentials.take(a, axis=0, out=work, mode="clip")
-            high, low = above[part], below[part]
-            if tolls is not None:
-                tolls.take(a, axis=0, out=flow, mode="clip")
-                flow += tolls.take(b, axis=0, out=work, mode="clip")
-                high, low = np.add(high, flow, out=work), np.subtract(low, flow, out=flow)
-            excess -= np.maximum(np.minimum(excess, high, out=work), low, out=work)
-            np.minimum(np.multiply(excess, sharpness, out=work), self._forward[part], out=work)
-            np.maximum(work, self._backward[part], out=flow)
-            gain[part] += np.vecdot(flow, excess)
-            load[:, part] = np.abs(flow, out=work) @ ones
-            if len(load) > 1:
-                load[:, part] = (load[0, part] + np.outer([1, -1], flow @ ones)) / 2
-        self._move_thresholds(np.minimum(load / capacity - 1, 2), pace)
-        return np.asarray(gain)
+        above, below = threshold[0] + self._unit, -(threshold[-1] + self._unit)
+        gain, load, net = np.empty((3, len(capacity)), np.float32)
+        self._loops.fill(Values(potentials, tolls, above, below, sharpness), gain, load, net)
+        lanes = np.stack([load + net, load - net]) / 2 if len(threshold) > 1 else load
+        self._move_thresholds(np.minimum(lanes / capacity - 1, 2), pace)
+        return np.asarray(gain + threshold.sum(axis=0) * capacity)
 
     def _move_thresholds(self, over: Singles, pace: Singles) -> None:
-        """One that lags moves faster, and one that swings more slowly."""
-        over = over * ((over > 0) | (self._threshold > 0))
-        haste = self._haste * np.where(over * self._over > 0, np.float32(_HASTEN), _BRAKE)
-        self._haste, self._over = np.minimum(np.maximum(haste, _HASTES[0]), _HASTES[1]), over
-        self._threshold = np.maximum(self._threshold + self._haste * over * pace / self.capacity, 0)
+        tuning, over = self._tuning, over * ((over > 0) | (self._threshold > 0))
+        change = np.where(over * self._over > 0, np.float32(tuning.speed_up), tuning.slow_down)
+        speed = np.minimum(np.maximum(self._speed * change, tuning.least_speed), tuning.most_speed)
+        self._threshold = np.maximum(self._threshold + speed * over * pace / self.capacity, 0)
+        self._speed, self._over = speed, over
 
-    def _whole_gains(self, potentials: Singles, tolls: Singles | None) -> Singles:
-        rise = potentials[self._b] - potentials[self._a]
-        volume = np.where(rise > 0, self._forward, -self._backward)
-        charge = self._unit[:, None] + (0 if tolls is None else tolls[self._a] + tolls[self._b])
+    def _whole_gains(self, potentials: Singles, tolls: Singles) -> Singles:
+        a, b, limits, forward, backward, flow = self._cells
+        rise = potentials[b] - potentials[a]
+        volume = np.where(rise > 0, forward[limits], -backward[limits])
+        charge = self._unit[:, None] + (tolls[a] + tolls[b] if len(tolls) else 0)
         lanes = [rise, -rise] if len(self._threshold) > 1 else [np.abs(rise)]
         room = self.capacity * (1 + 1e-6)
         filled = [fill_whole(np.maximum(lane - charge, 0), volume, room) for lane in lanes]
-        self._flow = np.copysign(sum(taken for _, taken in filled), rise)
+        flow[:] = np.copysign(sum(taken for _, taken in filled), rise)
         return np.asarray(sum(gain for gain, _ in filled))
 
-    def slopes(self, mass: Singles, missing: Singles, passing: Singles | None) -> None:
-        """By site and group, with rows in these shares: what is `missing`, and all that is
-        `passing` over the site's links."""
-        for sites, met, ends in self._blocks:
-            flow, weight = self._flow.take(met, axis=0), ends * mass[met]
-            np.matmul(weight, flow, out=missing[sites])
-            if passing is not None:
-                np.matmul(np.abs(weight), np.abs(flow, out=flow), out=passing[sites])
-        np.subtract(self._supply, missing, out=missing)
+    def slopes(self, mass: Singles, due: float, missing: Singles, passing: Singles) -> None:
+        """By site and group, with rows in these shares: what is `missing` of the share of the
+        supply that is `due`, and all that is `passing` over the site's links."""
+        self._loops.spread(mass, missing, passing)
+        np.subtract(due * self.supply, missing, out=missing)
+
+
+def _cells_of(network: Network, point: Multipliers, link: Ints, capacity: Floats) -> Cells:
+    """Rows of one capacity share their limits, unless some groups may not cross some links."""
+    groups = point.commodities
+    sizes, limits = np.unique(capacity, return_inverse=True)
+    forward = backward = (groups.fitting(sizes) / network.typical_load).astype(np.float32)
+    if (ways := groups.ways(link)) is not None:
+        (forward, backward), limits = forward[limits] * ways, np.arange(len(link))
+    flow = np.empty((len(link), groups.count), np.float32)
+    return Cells(network.a[link], network.b[link], limits, forward, -backward, flow)

@@ -7,13 +7,12 @@ from numpy.typing import NDArray
 
 from trunkline.core.bounds.dual import Options
 from trunkline.core.bounds.network import Network
+from trunkline.core.bounds.parameters import RowChoice
 from trunkline.core.routing.paths import ranks_at_sites
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
 Singles = NDArray[Any]
 """Floats, mostly of single precision."""
-
-_NEAREST, _NEW_PER_SITE, _LEAST_MASS = 5, 10, 0.001
 
 
 class Rows(NamedTuple):
@@ -32,24 +31,26 @@ class Rows(NamedTuple):
         return Rows(*(column[chosen] for column in self))  # type: ignore[arg-type]
 
 
-def first_rows(network: Network) -> Rows:
+def first_rows(network: Network, tuning: RowChoice) -> Rows:
     """Each site's cheapest links, and the one that joins it to its main partner."""
     a, b = network.a, network.b
     order = np.argsort(network.price, kind="stable")
     partner = network.pair_traffic.argmax(axis=1)
     links = np.union1d(
-        order[ranks_at_sites(network.sites, a[order], b[order]) < _NEAREST],
+        order[ranks_at_sites(network.sites, a[order], b[order]) < tuning.first_links_per_site],
         np.flatnonzero((partner[a] == b) | (partner[b] == a)),
     )
     return _tidied(network, [_basic(network, links)], None)
 
 
-def renewed_rows(network: Network, rows: Rows, near: Options, banned: Bools | None) -> Rows:
+def renewed_rows(
+    network: Network, rows: Rows, near: Options, banned: Bools | None, tuning: RowChoice
+) -> Rows:
     """The rows in use, and at each site the few options that come nearest to paying."""
     near = near.where(np.argsort(-near.earns / (near.cost + 1e-100), kind="stable"))
     rank = ranks_at_sites(network.sites, network.a[near.link], network.b[near.link])
-    near = near.where(rank < _NEW_PER_SITE)
-    parts = [rows.where(rows.mass > _LEAST_MASS), _new(network, near.link, near.level)]
+    near = near.where(rank < tuning.new_per_site)
+    parts = [rows.where(rows.mass > tuning.least_mass), _new(network, near.link, near.level)]
     if (hubs := network.hubs) is not None:  # the many links to branches would crowd these out
         backbone = np.flatnonzero(hubs[network.a] & hubs[network.b])
         parts.append(_basic(network, backbone[: network.sites]))

@@ -12,40 +12,35 @@ from sweeping import examples, exercises, tally
 from tiny_plans import KINDS, solved_plans
 
 from trunkline.core import Circuit, Tariff, generate
-from trunkline.core.bounds import branching, levels
+from trunkline.core.bounds import levels
 from trunkline.core.bounds import network as network_module
 from trunkline.core.bounds.branching import BoundSearch
 from trunkline.core.bounds.flow import cost_grain, flow_bound, round_up
+from trunkline.core.bounds.parameters import BoundParameters, Schedule
 from trunkline.core.design import build_design
 from trunkline.core.routing.feasibility import first_routes
 
-
-@pytest.fixture
-def hurried(monkeypatch):
-    """Few and short rounds, so that every stage is reached quickly."""
-    monkeypatch.setattr(branching, "_STEPS", 20)
-    monkeypatch.setattr(branching, "_LAST_PACE", 0.025)
-    monkeypatch.setattr(branching, "_CHANGED_PACE", 0.026)
-    monkeypatch.setattr(branching, "_WORTH_REPEATING", 1.0)
+# Few and short rounds, so that every stage is reached quickly.
+HURRIED = BoundParameters(Schedule(steps=20, last_pace=0.025, changed_pace=0.026, gain_to_repeat=1))
 
 
-def searched(problem, upper, advances):
-    search = BoundSearch(problem)
+def searched(problem, upper, advances, parameters=None):
+    search = BoundSearch(problem, parameters)
     for _ in range(advances):
         search.advance(upper)
     return search
 
 
-def share_proved(problem, best, advances):
+def share_proved(problem, best, advances, parameters=None):
     # Given the optimum as its upper bound, the search could hide an error behind it.
-    bound = searched(problem, 1.3 * best + 1, advances).bound
+    bound = searched(problem, 1.3 * best + 1, advances, parameters).bound
     assert round_up(bound, cost_grain(problem)) <= best + 1e-9
     return bound / best if best else 1.0
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_no_bound_passes_the_optimum_under_the_planners_rules(kind, hurried):
-    shares = [share_proved(p, designs[0].cost, 2) for p, designs in solved_plans(kind, 8)]
+def test_no_bound_passes_the_optimum_under_the_planners_rules(kind):
+    shares = [share_proved(p, designs[0].cost, 2, HURRIED) for p, designs in solved_plans(kind, 8)]
     assert np.mean(shares) > 0.8
 
 
@@ -72,9 +67,9 @@ def test_bounds_hold_with_the_short_cuts_of_large_problems(module, name, value, 
 
 
 @pytest.mark.parametrize("seed", range(2))
-def test_branching_closes_in_on_the_optimum_and_never_passes_it(seed, hurried):
+def test_branching_closes_in_on_the_optimum_and_never_passes_it(seed):
     problem = generate(4, seed=seed, tariff=("listing", "case-b")[seed]).scaled(1 + 2 * seed)
-    best, search, bounds = optimum(problem), BoundSearch(problem), []
+    best, search, bounds = optimum(problem), BoundSearch(problem, HURRIED), []
     for _ in range(12):
         search.advance(1.3 * best)
         bounds.append(search.bound)
@@ -106,11 +101,13 @@ def test_branches_each_pay_for_their_own_way_to_the_data_centre():
     assert searched(problem, math.inf, 2).bound == pytest.approx(16, rel=0.01)
 
 
-def test_traffic_that_cannot_fit_is_proved_impossible(hurried):
+def test_traffic_that_cannot_fit_is_proved_impossible():
     single = Tariff("single", (Circuit("S", 10, 0, 1),), mix=False)
-    assert searched(network(["AB", "BC", "AC"], [("AB", 9)] * 3, single), math.inf, 6).impossible
+    assert searched(
+        network(["AB", "BC", "AC"], [("AB", 9)] * 3, single), math.inf, 6, HURRIED
+    ).impossible
     fits = network(["AB", "BC", "AC"], [("AB", 9)] * 2, single)
-    assert not searched(fits, math.inf, 6).impossible
+    assert not searched(fits, math.inf, 6, HURRIED).impossible
 
 
 def test_without_traffic_or_usable_links_there_is_nothing_to_search():

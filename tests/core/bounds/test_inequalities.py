@@ -4,16 +4,18 @@ from itertools import product
 
 import numpy as np
 import pytest
+from held_levels import levels_of
 from problems import network
 from tiny_plans import KINDS, solved_plans
 
 from trunkline.core import generate
 from trunkline.core.bounds import levels as levels_module
 from trunkline.core.bounds.commodities import Commodities
-from trunkline.core.bounds.cuts import CutPool
+from trunkline.core.bounds.cuts import CutPool, Rewards
 from trunkline.core.bounds.knapsack import Knapsacks, fill_whole
 from trunkline.core.bounds.network import Network
-from trunkline.core.bounds.orientations import drain_of, tree_over
+from trunkline.core.bounds.orientations import Drain, supplies, tree_over
+from trunkline.core.bounds.parameters import Separation
 from trunkline.core.bounds.separation import CutFinder
 from trunkline.core.bounds.sides import Arcs
 from trunkline.core.bounds.transit import Transit
@@ -31,14 +33,6 @@ def cases(kind):
         yield net, np.random.default_rng(seed), taken
 
 
-def levels_of(net, design):
-    relief, levels = CostTable(net.problem, 0.0).relief, net.levels
-    load = np.zeros(len(net.problem.links))
-    for index, lease in design.leases.items():
-        load[index] = max(lease.load, relief[index] * lease.worst_load)
-    return (levels.size[levels.kind] < (load[net.usable] - levels.free - 1e-9)[:, None]).sum(axis=1)
-
-
 def capacities(net, level):
     return net.levels.free + net.levels.size[net.levels.kind, level]
 
@@ -51,7 +45,7 @@ def thin_solution(net, rng):
 
 def least_slack(net, cuts, prices, taken):
     links, pool = np.arange(len(net.a)), CutPool(net, cuts)
-    rewards = pool.rewards(prices, links, np.arange(len(net.levels.sizes)))
+    rewards = Rewards(net, pool, prices).of(links, np.arange(len(net.levels.sizes)))
     earned = rewards[links, net.levels.column[net.levels.kind, taken]].sum(axis=1)
     return earned.min() - prices.sum()
 
@@ -61,7 +55,7 @@ def test_no_design_breaks_a_plain_cut(kind):
     slacks = [
         least_slack(net, [cut], np.ones(1), taken)
         for net, rng, taken in cases(kind)
-        for cut in CutFinder(net).plain_cuts(thin_solution(net, rng), 40)
+        for cut in CutFinder(net, Separation()).plain_cuts(thin_solution(net, rng))
     ]
     assert len(slacks) > 30
     assert min(slacks) == pytest.approx(0, abs=1e-5)
@@ -73,11 +67,12 @@ def test_every_design_can_be_pointed_to_meet_an_orientations_cuts(kind):
     slacks = []
     for net, rng, taken in cases(kind):
         inside = np.arange(net.sites) != rng.integers(net.sites)
-        ways = [
-            drain_of(net, inside & (rng.random(net.sites) < p), net.site_traffic) for p in (1, 0.7)
-        ]
+        parts = [inside & (rng.random(net.sites) < p) for p in (1, 0.7)]
+        ways = [Drain(part, supplies(net.traffic, part, net.site_traffic)) for part in parts]
         for way in filter(None, [*ways, tree_over(net, net.site_traffic > 0)]):
-            cuts = CutFinder(net).oriented_cuts(0, way, thin_solution(net, rng).both_ways(), 20)
+            cuts = CutFinder(net, Separation()).oriented_cuts(
+                0, way, thin_solution(net, rng).both_ways()
+            )
             for _ in range(6 * bool(cuts)):
                 slacks.append(least_slack(net, cuts, 1.0 * (rng.random(len(cuts)) < 0.7), taken))
     assert len(slacks) > 50
@@ -143,6 +138,7 @@ def test_no_load_costs_less_than_its_level_or_its_basic_sizes(most_levels, monke
             beyond = levels.rate * (need - levels.covered[kind, level]).clip(0)
             assert (levels.cost(links, level) + beyond <= price + 1e-6).all()
             assert (levels.sizes[levels.column[kind, level]] >= levels.size[kind, level]).all()
+            assert (net.least_holding(load) <= size + 1e-9).all()
             # Any subadditive worth that no basic size earns its price with, such as this one.
             basic, cost = levels.basic_size[kind], levels.basic_cost(links)
             rate = (cost / np.sqrt(basic + 1e-30)).min(axis=1)
