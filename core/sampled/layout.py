@@ -27,7 +27,8 @@ class Layout:
 
     `load` has each lane's load at each time with nothing failed, and `busy` the most of that in any
     state. `top` is each lane's highest. A link has `paid` for a `size`. `cost` is the sum of what
-    is paid, and `excess` of the loads that are above the largest size.
+    is paid, with a penalty on the `overloaded` links. A move goes from one `keep` or `undo` to the
+    next, and while it lasts the `frozen` link may not grow.
     """
 
     def __init__(

@@ -41,7 +41,7 @@ class Parameters(Tunable):
     most_cells: Count = 8_000_000  # lanes x failures x times, past which backups are dedicated
     first_heat: Positive = 0.1  # shares of the mean price of a link in use
     last_heat: Positive = 0.003
-    toll: float = 0.3  # on load, in a path's price, as a share of the best rate for capacity
+    toll: Positive = 0.3  # on load, in a path's price, as a share of the best rate for capacity
     crowding: float = 0.05  # the same in the score of a routing
     most_lifted: Count = 12  # in a shuffle
     most_attracted: Count = 20  # demands that are tried for a promised link

@@ -110,7 +110,7 @@ def findings(audit: Audit) -> list[tuple[str, str]]:
         far = f"; {len(unmet(counters)):,} of {len(counters):,} disagree" * bool(unmet(counters))
         found.append(("Counters", f"{percent(misfit(counters))} from the computed loads{far}"))
     if audit.over_time:
-        found.append(("Busiest sample", _busiest_sample(audit, names)))
+        found.append(("Busiest time", _busiest_sample(audit, names)))
     return [*found, ("Growth left", _growth(audit))]
 
 

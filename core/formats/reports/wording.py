@@ -19,7 +19,7 @@ _MOST_FOR_EXACT = 20_000  # links times demands, past which the integer programm
 _MONEY_COLUMNS = frozenset(("cost", "today", "new", "monthly", "one-off", "ports", "ports one-off"))
 _MONEY_COLUMNS |= {"total"}
 _TRAFFIC_COLUMNS = frozenset(
-    ("traffic", "transit", "load", "worst load", "capacity", "least", "most")
+    ("traffic", "transit", "load", "worst load", "capacity", "least", "most", "peak")
 ) | {"lost", "no path", "no room", "load back", "on spare", "on backup", "ends there", "measured"}
 
 

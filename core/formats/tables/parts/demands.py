@@ -124,8 +124,9 @@ def _note_sizing(table: Table, times: tuple[str, ...]) -> None:
         table.note(f"each row's peak over its {len(times)} samples is taken.")
     elif times[1:]:
         table.note(
-            f"rows are samples by '{table.heading('time')}', so each pair's peak is "
-            "taken. To add them up instead, give --column demands.time= with no heading."
+            f"rows are samples by '{table.heading('time')}', so each pair's peak is its "
+            "traffic, and --sizing samples sizes links by the samples themselves. "
+            "To add them up instead, give --column demands.time= with no heading."
         )
 
 
