@@ -209,6 +209,7 @@ _TERM = _amount(
     "months",
     "the least months that it must be kept; it is offered only if that is at most term_months",
     "contractterm minimumterm minterm contractlength termlength commitmentterm",
+    default=None,
     since=3,
 )
 _METRIC = Column(

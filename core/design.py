@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from itertools import islice
 from typing import Literal, NamedTuple
@@ -159,7 +159,7 @@ def _lines(taken: Taken, distance: float) -> Iterator[Line]:
             offer.monthly,
             once,
             reference=source.reference if isinstance(source, InService) else "",
-            term=0.0 if isinstance(source, InService) else source.term,
+            term=0.0 if isinstance(source, InService) else source.term or 0.0,
             port_monthly=offer.ports.monthly,
             port_one_off=offer.ports.one_off,
         )
@@ -243,6 +243,9 @@ def paths_of(problem: Problem, design: Design) -> EvenPaths:
     return paths
 
 
+Leasing = Callable[[Problem, Link, Load], Lease | None]
+
+
 def lease_for(problem: Problem, link: Link, load: float | Load) -> Lease | None:
     """The cheapest way for `link` to carry `load`, or None if nothing is large enough."""
     load = load if isinstance(load, Load) else Load(load, load, load)
@@ -276,12 +279,14 @@ def build_design(
     routes: Sequence[Route],
     backups: Sequence[Route] | None = None,
     splits: Mapping[int, Sequence[Part]] | None = None,
+    *,
+    leasing: Leasing = lease_for,
 ) -> Design:
     """Check the routes and cost them. Raises InputError naming every fault.
 
     Only this and `design_by_metrics` make designs, so each is feasible and costed from its routes.
     A backup uses capacity whether or not its demand asks for one. A demand in `splits` takes those
-    parts, whatever its entry in `routes`.
+    parts, whatever its entry in `routes`. A calendar has its own `leasing`.
     """
     if scheme_of(problem).by_metrics:
         raise InputError("the problem is routed by metrics, so its design cannot pin routes")
@@ -297,12 +302,14 @@ def build_design(
             faults += (f"{problem.describe(demand)}: {fault}" for fault in found)
         else:
             flows += [Flow(demand, volume, route, backup) for route, volume in parts if volume]
-    leases = _leases(problem, link_loads(problem, flows), faults)
+    leases = _leases(problem, link_loads(problem, flows), faults, leasing)
     several = {index: parts for index, parts in sorted(merged.items()) if len(parts) > 1}
     return Design(_cost_of(leases), tuple(routes), tuple(backups), leases, several)
 
 
-def design_by_metrics(problem: Problem, metrics: Metrics) -> Design:
+def design_by_metrics(
+    problem: Problem, metrics: Metrics, *, leasing: Leasing = lease_for
+) -> Design:
     """As `build_design`, from the metrics of the links that are up.
 
     A link that would have no capacity carries nothing in any state, and is left down.
@@ -310,20 +317,22 @@ def design_by_metrics(problem: Problem, metrics: Metrics) -> Design:
     if not scheme_of(problem).by_metrics:
         raise InputError("the problem is not routed by metrics, so its design needs routes")
     loads = {index: load for index, load in planned_loads(problem, metrics).items() if load.worst}
-    leases = _leases(problem, loads, [])
+    leases = _leases(problem, loads, [], leasing)
     up = {i: metrics[i] for i in metrics if i in loads or (i in leases and leases[i].capacity)}
     no_routes = ((),) * len(problem.demands)
     return Design(_cost_of(leases), no_routes, no_routes, leases, {}, spelled_out(problem, up))
 
 
-def _leases(problem: Problem, loads: Mapping[int, Load], faults: list[str]) -> dict[int, Lease]:
+def _leases(
+    problem: Problem, loads: Mapping[int, Load], faults: list[str], leasing: Leasing
+) -> dict[int, Lease]:
     """Raises InputError naming the earlier `faults`, and each link that cannot hold its load."""
     if problem.is_calendar:
         raise InputError("the problem is a calendar, so its design needs routes for each period")
     leases = {}
     for index in sorted({*loads, *problem.standing_links}):
         link, load = problem.links[index], loads.get(index, Load())
-        if lease := lease_for(problem, link, load):
+        if lease := leasing(problem, link, load):
             leases[index] = lease
         else:
             faults.append(f"{problem.describe(link)}: {_shortfall(problem, link, load)}")

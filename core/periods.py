@@ -29,7 +29,8 @@ class Span:
 
     They are cancelled as period `end` begins, if there is one. Those `in_service` today have a
     `first` of 0, and so is their `end` if they go at once. The charges are for each circuit:
-    `monthly` is the price at which it was ordered, and `exit_fee` is paid on cancelling.
+    `monthly` is the price at which it was ordered, and `exit_fee` is paid on cancelling. A new
+    one's `term` is 0 if its price names none, and 1 if it runs from month to month.
     """
 
     link: int

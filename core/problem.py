@@ -592,8 +592,9 @@ class Problem:
         """Whether the price list holds on a link. Quotes replace it, even if none is on offer."""
         return not (link.quotes or link.split_from or link.reaches_network(self.sites))
 
-    def may_order(self, term: float, carrier: str = "") -> bool:
+    def may_order(self, term: float | None, carrier: str = "") -> bool:
         """Whether a price is on offer. One that names no carrier is not of `only_carriers`."""
+        term = term or 0.0
         if not (self.only_carriers or self.without_carriers):
             return term <= self.term_months
         key = carrier_key(carrier)

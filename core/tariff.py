@@ -60,7 +60,7 @@ class Circuit:
     """One line of a price list. A bundle, such as "1 T3 + 2 T1", lists its `parts`.
 
     It is offered where `min_distance` <= distance < `max_distance`. `one_off` is paid on ordering.
-    `term` is the least months that it must be kept.
+    `term` is the least months that it must be kept, by default the plan's.
     """
 
     name: str
@@ -72,7 +72,7 @@ class Circuit:
     one_off: float = 0.0
     min_distance: float = 0.0
     max_distance: float | None = None
-    term: float = 0.0
+    term: float | None = None
 
     def __post_init__(self) -> None:
         place = f"circuit {self.name}:"
@@ -80,7 +80,7 @@ class Circuit:
         check_amount(self.fixed_cost, f"{place} fixed cost")
         check_amount(self.distance_cost, f"{place} distance cost")
         check_amount(self.one_off, f"{place} one_off")
-        check_amount(self.term, f"{place} term")
+        check_amount(self.term or 0.0, f"{place} term")
         check_amount(self.min_distance, f"{place} min_distance")
         if self.max_distance is not None:
             check_amount(self.max_distance, f"{place} max_distance")
@@ -150,7 +150,7 @@ class Quote:
     one_off: float = 0.0
     available: int | None = None
     carrier: str = ""
-    term: float = 0.0
+    term: float | None = None
     latency: float | None = None
     lead_time: float | None = None
 
@@ -159,7 +159,7 @@ class Quote:
         check_amount(self.capacity, f"{place} capacity", positive=True)
         check_amount(self.monthly, f"{place} monthly")
         check_amount(self.one_off, f"{place} one_off")
-        check_amount(self.term, f"{place} term")
+        check_amount(self.term or 0.0, f"{place} term")
         check_amount(self.latency or 0.0, f"{place} latency")
         check_amount(self.lead_time or 0.0, f"{place} lead_time")
         if self.available is not None:

@@ -82,7 +82,9 @@ def _reroutings(problem: Problem, calendar: Calendar, days: list[date]) -> Itera
     for number, (period, day) in enumerate(zip(calendar.periods, days, strict=True)):
         if now := period.design.metrics:
             earlier = before.metrics if before else today
-            changed = sorted(i for i in {*earlier, *now} if earlier.get(i) != now.get(i))
+            # A metric that only the rule gives today is to be set, or it would follow the capacity.
+            unset = {i for i in now if not before and problem.links[i].metric is None}
+            changed = sorted({i for i in {*earlier, *now} if earlier.get(i) != now.get(i)} | unset)
         else:
             changed = _moved(before, period.design) if before or today else []
         if changed:

@@ -34,7 +34,7 @@ def held_costs(timeline: Timeline, offer: Offer) -> Floats:
 def least_term(timeline: Timeline, offer: Offer) -> float:
     """The months that a new circuit must be kept. One that gives none is for the plan's term."""
     assert not isinstance(offer.source, InService)
-    return offer.source.term or timeline.problem.term_months
+    return timeline.problem.term_months if offer.source.term is None else offer.source.term
 
 
 def new_fees(timeline: Timeline, offer: Offer) -> Floats:

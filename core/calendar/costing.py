@@ -12,12 +12,13 @@ from trunkline.core.calendar.market import Leased, Market
 from trunkline.core.calendar.parameters import SCHEDULES, Effort
 from trunkline.core.calendar.schedule import Schedule, best_schedule, cost_of
 from trunkline.core.calendar.timeline import Timeline
-from trunkline.core.design import Design, Lease, build_design, design_by_metrics
+from trunkline.core.design import Design, Lease, Leasing, build_design, design_by_metrics, lease_for
 from trunkline.core.errors import InputError
 from trunkline.core.periods import Calendar, Period, Span
 from trunkline.core.pricing.mixes import cheapest_offers
+from trunkline.core.pricing.offers import most_capacity
 from trunkline.core.pricing.staircase import SLACK
-from trunkline.core.problem import Problem
+from trunkline.core.problem import Link, Problem
 from trunkline.core.routing.capacity import capacity_needed
 from trunkline.core.routing.feasibility import Routing
 from trunkline.core.routing.loads import Load
@@ -57,13 +58,13 @@ def own_routes(design: Design) -> Routes:
     return design.metrics or Routing(list(design.routes), list(design.backups))
 
 
-def static_design(problem: Problem, routes: Routes) -> Design:
+def static_design(problem: Problem, routes: Routes, leasing: Leasing = lease_for) -> Design:
     """The design of these routes for a problem in which no time passes."""
     if not isinstance(routes, Routing):
-        return design_by_metrics(problem, routes)
+        return design_by_metrics(problem, routes, leasing=leasing)
     if scheme_of(problem).by_metrics and not any(routes.routes):  # no link is up
-        return design_by_metrics(problem, {})
-    return build_design(problem, *routes)
+        return design_by_metrics(problem, {}, leasing=leasing)
+    return build_design(problem, *routes, leasing=leasing)
 
 
 class Costing:
@@ -74,6 +75,7 @@ class Costing:
             raise InputError(refusal)
         self.timeline, self._effort = timeline, effort
         self._markets: dict[tuple[int, bool], Market] = {}
+        self._most: dict[str, float] = {}
         self._schedules: dict[tuple[int, bytes], Schedule] = {}
 
     def market(self, index: int, *, may_idle: bool) -> Market:
@@ -87,8 +89,26 @@ class Costing:
     def usage(self, period: int, routes: Routes) -> "Usage":
         """What the routes ask of each link in a period. Raises InputError if they break a rule."""
         problem = self.timeline.sized(period)
-        design = static_design(problem, routes)
+        design = static_design(problem, routes, self._load_alone)
         return Usage(routes, design, needs_at(problem, design))
+
+    def _load_alone(self, problem: Problem, link: Link, load: Load) -> Lease | None:
+        """A lease that has no circuits yet, if the link could carry the load."""
+        if link.id not in self._most:
+            self._most[link.id] = most_capacity(problem, link)
+        need = max(capacity_needed(problem, link, load), link.min_capacity)
+        if need - SLACK > self._most[link.id]:
+            return None
+        return Lease(
+            load.normal,
+            0.0,
+            0.0,
+            carried=load.carried,
+            worst_load=load.worst,
+            worst_failure=load.failure,
+            time=load.time,
+            worst_time=load.worst_time,
+        )
 
     def rounded(self, index: int, need: Floats) -> bytes:
         """What is the same for needs that the same schedules meet."""
@@ -186,7 +206,7 @@ class Costing:
 
 
 class Usage(NamedTuple):
-    """A period's `routes`, their `design` if no time passed, and what each link then `needs`."""
+    """A period's `routes`, their `design` without circuits, and what each link `needs`."""
 
     routes: Routes
     design: Design

@@ -12,7 +12,6 @@ from trunkline.core.design import Design
 from trunkline.core.errors import InputError
 from trunkline.core.periods import Unchanged
 from trunkline.core.problem import Problem
-from trunkline.core.routing.metrics import has_network_today
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.running.record import Record
 from trunkline.core.search.today import offer_today
@@ -62,10 +61,11 @@ class Keeper:
     def compare_with_today(self) -> Iterator[None]:
         """Find how long today's network lasts, and offer it if it does. Yields between tries."""
         problem = self.timeline.problem
-        if not has_network_today(problem):
-            return
-        self._unchanged = self._unchanged or (yield from lifetime(problem))
-        if self._unchanged.full_after is None or scheme_of(problem).by_metrics:
+        if any(problem.links[index].existing for index in problem.standing_links):
+            self._unchanged = self._unchanged or (yield from lifetime(problem))
+        if scheme_of(problem).by_metrics or (
+            self._unchanged and self._unchanged.full_after is None
+        ):
             offer_today(self.peak, today := Record())
             if today.design:
                 self.offer_day_one(own_routes(today.design))

@@ -46,7 +46,7 @@ def spans_of(market: Market, index: int, leased: Iterable[Leased]) -> list[Held]
         ordered = span(
             monthly=offer.monthly * float(timeline.price_factors[first]),
             exit_fee=float(charges.new_fees(timeline, offer)[first, end - 1]),
-            term=source.term,
+            term=0.0 if source.term is None else source.term or 1.0,
             lead_time=timeline.problem.lead_time if lead_time is None else lead_time,
         )
         found.append((ordered, position))

@@ -11,6 +11,7 @@ from trunkline.core.errors import NoDesignError
 from trunkline.core.problem import Link, Problem
 from trunkline.core.routing.feasibility import first_routes
 from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.running.early_fees import early_fees
 from trunkline.core.support.text import counted, percent
 from trunkline.core.tariff import Circuit
 
@@ -28,7 +29,7 @@ def _withheld_prices(problem: Problem) -> Iterator[str]:
     """Nothing is said if the problem would plainly be refused with every price on offer."""
     quoted = (quote.term for link in problem.links for quote in link.quotes)
     terms = {*quoted, *(circuit.term for circuit in _list_prices(problem))}
-    longer = sorted(term for term in terms if term > problem.term_months)
+    longer = sorted(term for term in terms if term and term > problem.term_months)
     if not (longer or _filter_words(problem)):
         return
     longest = max([problem.term_months, *longer])
@@ -104,6 +105,19 @@ def sample_notes(problem: Problem) -> Iterator[str]:
 
 def contract_notes(problem: Problem, design: Design) -> Iterator[str]:
     """Notes for a result."""
+    if fees := early_fees(problem, design):
+        yield fees.note
+    if design.calendar and (unproved := design.calendar.unproved):
+        links, example = counted(len(unproved), "link"), problem.pair(problem.links[unproved[0]])
+        yield (
+            f"On {links}, such as {example}, there are too many schedules to prove this one the "
+            "cheapest for its loads. Its cost and the bound hold."
+        )
+    designs = [period.design for period in design.calendar.periods] if design.calendar else [design]
+    yield from max((list(_circuit_notes(problem, each)) for each in designs), key=len)
+
+
+def _circuit_notes(problem: Problem, design: Design) -> Iterator[str]:
     if problem.only_carriers and _list_prices(problem):
         yield "The price list names no carrier, so --only-carrier orders nothing from it."
     elif problem.without_carriers and _list_prices(problem):

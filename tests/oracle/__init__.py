@@ -9,4 +9,6 @@ share the product's errors. It is for tiny problems, and is kept plain in prefer
     metrics  where routers send traffic, path by path
     prices   what that capacity costs
     search   the cost of a routing, and the least over all of them
+
+`calendars` has the same over several periods.
 """

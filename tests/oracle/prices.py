@@ -59,15 +59,21 @@ def _leaving(held, terms):
     return fee / terms.term_months
 
 
-def _ports(terms, capacity, is_new):
-    """What both ends of one circuit cost a month."""
-    total = 0
+def port_charges(terms, capacity):
+    """What both ends of one circuit cost: each month, and once."""
+    monthly = once = 0
     for site in terms.ends:
         for wanted in ((site, capacity), (site, None), ("", capacity), ("", None)):
             if rows := [port for port in terms.ports if (port.site, port.capacity) == wanted]:
-                total += rows[0].monthly + is_new * rows[0].one_off / terms.term_months
+                monthly, once = monthly + rows[0].monthly, once + rows[0].one_off
                 break
-    return total
+    return monthly, once
+
+
+def _ports(terms, capacity, is_new):
+    """The same, as a cost a month."""
+    monthly, once = port_charges(terms, capacity)
+    return monthly + is_new * once / terms.term_months
 
 
 def _to_keep(link, terms):

@@ -60,7 +60,7 @@ def is_open(problem, demand, route):
 def is_offered(problem, term, carrier):
     """Whether a price with this least term, from this carrier, may be ordered."""
     return (
-        term <= problem.term_months
+        (term or 0) <= problem.term_months
         and carrier in (problem.only_carriers or [carrier])
         and carrier not in problem.without_carriers
     )

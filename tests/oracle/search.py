@@ -63,8 +63,18 @@ def optimum(problem, options=None):
 
 def cost_by_metrics(problem, metrics):
     """What the links cost if those in `metrics` are up, and routers find the paths."""
-    if not (all(problem.links[i].allowed for i in metrics) and keeps_limits(problem, metrics)):
+    if not (use := needs_by_metrics(problem, metrics)):
         return math.inf
+    return sum(
+        link_price(link, terms_of(problem, link), needed, carried)
+        for link, needed, carried in zip(problem.links, *use, strict=True)
+    )
+
+
+def needs_by_metrics(problem, metrics):
+    """The capacity that each link then needs, and what it carries; None if a rule is broken."""
+    if not (all(problem.links[i].allowed for i in metrics) and keeps_limits(problem, metrics)):
+        return None
     needed, carried, peaks = Counter(), Counter(), Counter()
     states = [NOTHING_FAILED, *(failures(problem) if problem.protected else ())]
     for moment, state in product(moments(problem), states):
@@ -75,7 +85,7 @@ def cost_by_metrics(problem, metrics):
         )
         loads, cut_off = spread(replace(problem, demands=counted), metrics, state.down)
         if cut_off:
-            return math.inf
+            return None
         for (index, _), load in loads.items():
             needed[index] = max(needed[index], load / cap(problem, problem.links[index], state))
         if state == NOTHING_FAILED:
@@ -83,10 +93,8 @@ def cost_by_metrics(problem, metrics):
     for (index, _), load in peaks.items():
         is_sum = problem.direction == "sum"
         carried[index] = max(carried[index], load) if is_sum else carried[index] + load
-    return sum(
-        link_price(link, terms_of(problem, link), needed[index], float(carried[index]))
-        for index, link in enumerate(problem.links)
-    )
+    links = range(len(problem.links))
+    return [needed[index] for index in links], [float(carried[index]) for index in links]
 
 
 def optimum_by_metrics(problem, choices=(1, 2)):

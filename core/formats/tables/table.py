@@ -352,10 +352,12 @@ class Table:
         if heir := next((n for n, c in self.charges.items() if c.column == name), None):
             self.columns[name], self.charges[name] = self.columns.pop(heir), self.charges.pop(heir)
 
-    def rewrite(self, name: str, plain: Callable[[str], str]) -> None:
-        """Put each text of a column in another way. A workbook's numbers stay as they are."""
+    def rewrite(self, name: str, plain: Callable[[str], str], *, numbers_too: bool = False) -> None:
+        """Put each text of a column in another way. By default a workbook's numbers stay."""
         at, changes, faults = self.columns[name], {}, {}
-        for cell in {cell for cell in self.cells_at(at) if type(cell) is str and cell}:
+        for cell in {
+            cell for cell in self.cells_at(at) if (numbers_too or type(cell) is str) and cell
+        }:
             try:
                 if (changed := plain(cell)) != cell:
                     changes[cell] = changed
@@ -364,7 +366,7 @@ class Table:
         for number, cells in self.rows if changes or faults else ():
             if cells[at] in faults:
                 self.reading.fault(self.sheet.row_place(number), faults[cells[at]])
-            elif type(cells[at]) is str:
+            elif numbers_too or type(cells[at]) is str:
                 cells[at] = changes.get(cells[at], cells[at])
         self._texts.pop(at, None)
 

@@ -113,4 +113,4 @@ def test_a_quote_goes_to_its_carriers_link_where_those_are_separate(carrier, lin
 
 def test_a_circuits_name_may_repeat_for_another_term():
     problem = added(Circuits(renewal()), name="10G", capacity=10, term=60)
-    assert [circuit.term for circuit in problem.links[0].tariff.circuits] == [0, 0, 60]
+    assert [circuit.term for circuit in problem.links[0].tariff.circuits] == [None, None, 60]

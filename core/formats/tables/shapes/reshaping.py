@@ -14,6 +14,7 @@ from trunkline.core.formats.tables.shapes.filling import (
     follow_titles,
 )
 from trunkline.core.formats.tables.shapes.gathering import gather_parts, keep_the_last_month
+from trunkline.core.formats.tables.shapes.lead_times import plain_lead_times
 from trunkline.core.formats.tables.shapes.periods import check_billing, plain_periods
 from trunkline.core.formats.tables.shapes.repeats import (
     ask_about_parts,
@@ -51,6 +52,7 @@ def reshape(table: Table, today: date) -> None:
         drop_by_status,
         lambda table: drop_by_date(table, today),
         plain_terms,
+        plain_lead_times,
         plain_periods,
         check_billing,
         keep_the_latest,  # before the no-bids go, since one may supersede a price

@@ -47,6 +47,8 @@ def read_units(table: Table) -> None:
         column = table.kind[name]
         if not column.is_number or name in ("latitude", "longitude"):
             continue
+        if name == "lead_time" and name in table.units:  # each cell has been given its unit
+            continue
         if chosen := table.chosen_unit(name):
             if (unit := unit_of(chosen, column)).unknown:
                 table.reading.fault(

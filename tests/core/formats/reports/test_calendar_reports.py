@@ -75,7 +75,7 @@ def test_the_workbook_has_true_dates_and_a_chart():
 
 def test_an_order_with_no_term_binds_for_the_plans():
     first, *others = growing().links
-    first = replace(first, quotes=(replace(first.quotes[0], term=0),))
+    first = replace(first, quotes=(replace(first.quotes[0], term=None),))
     words = commitments(planned(replace(growing(), links=(first, *others))))
     assert "19,200 EUR, and is not counted. For 2 of them no term is given, so 36 months" in words
 

@@ -248,7 +248,8 @@ def test_a_column_that_could_change_the_answer_is_asked_about(heading, cell):
         ("A-end postcode", "LS1 4AP"),
         ("Zip", "10001"),
         ("State", "NY"),
-        ("Lead time", "3 months"),
+        ("Lead time", "30"),
+        ("Lead time", "on request"),
         ("Install lead time (days)", "60"),
         ("Delivery date", "2027-03-01"),
         ("Cost centre", "4711"),
@@ -266,6 +267,26 @@ def test_a_harmless_column_passes_with_a_note(heading, cell):
     problem = opened({"quotes": sheet(f"@,Speed,MRC,{heading}|*,10G,200,{cell}")})
     assert quoted(problem) == "10G 200"
     assert f"columns not used: {heading}" in said(problem)
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "days"),
+    [
+        ("lead_time", "3", 91.25),
+        ("Lead time", "3 months", 91.25),
+        ("Lead time", "6-8 weeks", 56),
+        ("Lead time", "approx. 45 working days from order", 63),
+        ("Lead time (days)", "60", 60),
+        ("Lead time (working days)", "20", 28),
+        ("Delivery time (weeks)", "2 months", 60.83),
+    ],
+)
+def test_a_lead_time_is_read_in_months(heading, cell, days):
+    other = "" if heading == "lead_time" else "TBC"
+    problem = opened({"quotes": sheet(f"@,Speed,MRC,{heading}|*,10G,200,{cell}|*,1G,90,{other}")})
+    lead_times = [quote.lead_time for link in problem.links for quote in link.quotes]
+    assert lead_times == [pytest.approx(days * 12 / 365, rel=1e-3), None]
+    assert ("such as 'TBC', is left out" in said(problem)) == bool(other)
 
 
 @pytest.mark.parametrize(

@@ -69,7 +69,7 @@ def test_a_rate_is_for_each_km_only_beside_a_fixed_price():
 def test_a_price_with_no_term_stands_beside_those_with_one():
     text = "Speed,Connection,Rental,Rental (3 year minimum period)|10G,7,300,200"
     circuits = opened({"circuits": sheet(text), "links": LINKS}).links[0].tariff.circuits
-    assert [(c.fixed_cost, c.one_off, c.term) for c in circuits] == [(300, 7, 0), (200, 7, 36)]
+    assert [(c.fixed_cost, c.one_off, c.term) for c in circuits] == [(300, 7, None), (200, 7, 36)]
 
 
 def test_a_price_list_has_no_sites():
