@@ -36,10 +36,10 @@ _BRIEFLY = {  # where the flag's help is too long for one line of a narrow scree
     "failure_utilisation": "in a failure; by default the normal cap",
     "direction": "a link needs both ways' sum, or the larger",
     "routing": "pinned routes, or metric for OSPF or IS-IS",
-    "carriers": "share a link, have one each, or fail as one",
+    "carriers": "share a link, one each, or fail as one",
     "only_carriers": "order only from these; split names by ;",
     "without_carriers": "order nothing from these",
-    "sizing": "the pairs' peaks, or the busiest sample",
+    "sizing": "for peaks, or the busiest time",
     "periods": "circuits may change between them",
     "yearly_growth": "a year, such as 30 %",
     "yearly_price_change": "a year, for new orders, such as -8 %",
@@ -82,7 +82,7 @@ def rule_field(name: str, value: Any) -> Field:
 
 def sample_fields(problem: Problem) -> list[Field]:
     """What a link is sized for, where the traffic has samples."""
-    help = "of each pair's samples; 100 is its peak"
+    help = "of each pair; 100 is its peak"
     field = number_field("percentile", "Percentile", help, _percentile(problem))
     return [rule_field("sizing", problem.sizing), replace(field, read=read_percentile)]
 
