@@ -12,20 +12,21 @@ from trunkline.core import Circuit, InService, Settings, Tariff, load_result, so
 from trunkline.tui.app.application import TrunklineApp
 from trunkline.tui.app.screens.calendar import CalendarScreen
 
+QUICK = Settings(budget=1, workers=1, engine="python")
 PRICES = Tariff("list", (Circuit("10G", 10, 800, 0),))
 
 
-def contract(**rules):
+def contract(cancel_share=1.0, **rules):
     """A circuit at 1000 has a year left, and a new one costs 800."""
     rules |= {"term_months": 36, "today": date(2027, 1, 1), "currency": "EUR"}
     problem = network(["AB"], [("AB", 4)], PRICES, **rules)
-    held = InService("10G", 10, 1000, months_left=12, carrier="Old")
+    held = InService("10G", 10, 1000, months_left=12, cancel_share=cancel_share, carrier="Old")
     return replace(problem, links=(replace(problem.links[0], existing=(held,)),))
 
 
 @cache
 def planned(**rules):
-    return solve(contract(periods=3, **rules), Settings(budget=1, workers=1, engine="python"))
+    return solve(contract(periods=3, **rules), QUICK)
 
 
 async def test_the_form_asks_for_a_calendar_whose_periods_follow_the_term():
@@ -90,3 +91,14 @@ async def test_what_ifs_and_questions_count_the_whole_term_or_are_refused():
         await see(pilot, "run 2:", "Spend in 36 months")
         assert isinstance(app.screen, CalendarScreen)
         assert app.screen.result.cost == 1000
+
+
+async def test_one_key_leads_from_a_plan_that_pays_fees_to_a_calendar():
+    app = TrunklineApp(solve(contract(cancel_share=0.5), QUICK))
+    async with app.run_test(size=(120, 30)) as pilot:
+        assert "--periods" not in await see(pilot, "pays 6,000 EUR in fees", "y Calendar")
+        await press(pilot, "y")
+        shown = await see(pilot, "Spend by year", "31,200", "spend in 36 months -3,600 EUR")
+        assert "y Calendar" not in shown
+        await press(pilot, "u")
+        await see(pilot, "Order list", "y Calendar")

@@ -20,6 +20,7 @@ from trunkline.core.formats.reports.pinning import pinning_line
 from trunkline.core.formats.tables.sheet import Grid
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
+from trunkline.core.running.early_fees import early_fees
 from trunkline.tui import palette
 from trunkline.tui.app.desk import same
 from trunkline.tui.app.money import monthly_unit
@@ -57,6 +58,7 @@ class ResultScreen(Explorer):
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("u", "undo", "Undo", tooltip="Take back the last what-if or edit"),
         Binding("s", "save", "Save", tooltip="Save as a report, an order list or JSON"),
+        Binding("y", "calendar", "Calendar", tooltip="Plan when to order and cancel, by periods"),
         Binding("t", "try_again", "Try again", tooltip="Try other rules or parameters"),
         Binding("a", "ask", "Ask", tooltip="Compare carriers, terms, or closing a site"),
         Binding("m", "full_map", "Map", tooltip="The map, full screen"),
@@ -86,7 +88,9 @@ class ResultScreen(Explorer):
         self._against = headings.against(result, base, self.workspace) if base else []
         self._worths: dict[int, Worth | None] = {}
         self._pinning = Text()
-        self.tabs.show(list(self._tabs), RunsTab.NAME if base else tab)
+        self._early_fees = early_fees(result.problem, result.design)
+        is_alike = base and base.problem.is_calendar == result.problem.is_calendar
+        self.tabs.show(list(self._tabs), RunsTab.NAME if is_alike else tab)
 
     @property
     def period_on_view(self) -> int | None:
@@ -147,6 +151,8 @@ class ResultScreen(Explorer):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool | None:
         if action == "undo":
             return self.workspace.edited
+        if action == "calendar":
+            return self._early_fees is not None
         return super().check_action(action, parameters)
 
     def on_resize(self) -> None:
@@ -318,6 +324,16 @@ class ResultScreen(Explorer):
 
     def action_try_again(self) -> None:
         self.shell.prepare()
+
+    def action_calendar(self) -> None:
+        problem, periods = self.result.problem, self._early_fees and self._early_fees.periods
+        if not periods:
+            self.warn("The term does not divide into a few periods of whole months. t changes it.")
+            return
+        try:
+            self.shell.what_if(self.result, replace(problem, periods=periods))
+        except InputError as error:
+            self.warn(error)
 
     def action_go_on(self) -> None:
         self.shell.improve(self.result)
