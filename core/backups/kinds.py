@@ -43,6 +43,9 @@ def kind_for(problem: Problem, costs: CostTable, p: BackupParameters) -> Kind | 
     sizes = Sizes(terrain)
     if terrain.traffic.sum(axis=1).mean() > p.mesh.most_circuits * sizes.capacity[sizes.usual]:
         return None
+    offered = sizes.price[sizes.usual][terrain.prices.link >= 0]
+    if np.median(offered) > p.mesh.most_price_spread * sizes.link_price:
+        return None
     return Kind(problem, p.mesh.schedule, partial(_meshes, terrain, sizes, p.mesh))
 
 

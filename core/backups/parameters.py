@@ -14,43 +14,67 @@ class Schedule(Tunable):
     reheat: Positive  # for the best of the trials
     cold: Positive
     stages: Count
-    work_per_site: Positive  # the most, for the trials and the cooling after them
-    # The shares of all the work by which each step of the first round ends.
+    work_per_site: Positive  # the most, for the first round's trials and the cooling after them
+    growth: Positive  # of that, from each round to the next
+    # The shares of all the work by which each step ends at the latest.
     trials_end: Share
     cooling_ends: Share
     routing_ends: Share
+    rounds_end: Share  # a further round is begun only if it should be over by then
+    polish_heat: Positive  # of the usual, for ruin and recreate
+    polish_weight: float
     weights: Mapping[str, float]  # of the moves
 
 
-def _chain_schedule() -> Schedule:
-    weights = {"relocate": 3, "swap": 2, "cross": 3, "rehome": 2, "split": 0.4, "detach": 0.5}
-    weights |= {"trade": 0.3, "demote": 0.3}
-    return Schedule(0.3, 0.3, 0.01, 25, 150_000, 0.05, 0.7, 0.8, weights)
-
-
-def _mesh_schedule() -> Schedule:
-    weights = {"drop": 0.7, "add": 0.5, "resize": 0.5, "rehome": 4, "shift": 0.5, "swap": 2}
-    weights |= {"merge": 0.8, "split": 0.3, "insert": 0.5, "trade": 0.4}
-    return Schedule(0.2, 0.2, 0.03, 25, 500_000, 0.2, 0.65, 0.85, weights)
+_CHAINS = Schedule(
+    hot=0.3,
+    reheat=0.3,
+    cold=0.025,
+    stages=25,
+    work_per_site=60_000,
+    growth=2.5,
+    trials_end=0.05,
+    cooling_ends=0.7,
+    routing_ends=0.8,
+    rounds_end=0.45,
+    polish_heat=1.1,
+    polish_weight=0.3,
+    weights={"relocate": 3, "swap": 2, "cross": 3, "rehome": 3, "split": 0.5, "detach": 0.5}
+    | {"hang": 1, "trade": 0.2, "demote": 0.8},
+)
+_MESH = Schedule(
+    hot=0.2,
+    reheat=0.2,
+    cold=0.03,
+    stages=25,
+    work_per_site=300_000,
+    growth=2,
+    trials_end=0.2,
+    cooling_ends=0.65,
+    routing_ends=0.85,
+    rounds_end=0.7,
+    polish_heat=0.17,
+    polish_weight=0.3,
+    weights={"drop": 0.7, "add": 0.5, "resize": 0.5, "rehome": 4, "shift": 0.5, "swap": 2}
+    | {"merge": 0.8, "split": 0.3, "insert": 0.5, "trade": 0.4},
+)
 
 
 @dataclass(frozen=True)
 class ChainParameters(Tunable):
     """Sketches of chains."""
 
-    schedule: Schedule = field(default_factory=_chain_schedule)
+    schedule: Schedule = field(default_factory=lambda: _CHAINS)
     core_traffic: float = 25  # a site is in the core if it has so many times the median's traffic
     most_core_sites: Count = 8
     core_share: Share = 0.85  # of all traffic must begin or end in the core, for chains to suit
-    blur: Share = 0.6  # the share of a step's spare capacity that is not charged at first
-    envelope: int = 1
-    sharp_from: Positive = 0.9  # the share of a cooling after which prices are true
-    slack: float = 0.05  # of a link's price: what a move may hope to save on the chains above
+    blur: Share = 0.35  # the share of a step's spare capacity that is not charged at first
+    slack: float = 0.3  # of a link's price: what a move may hope to save on the chains above
     size_power: float = 0.5  # a move of dearer links is hotter, by this power of their price
     reach: Positive = 5  # the mean rank of the neighbour that a move picks
     far_chance: Share = 0.15  # that it looks `far_reach` times as far
     far_reach: Positive = 5
-    shared_home: Share = 0.75  # the chance that a new home is a neighbour's, and not the neighbour
+    shared_home: Share = 0.8  # the chance that a new home is a neighbour's, and not the neighbour
     hub_focus: float = 2  # how much more often a site is moved, by the root of the chains it homes
     routing_passes: Count = 4
     crowding_power: Positive = 8  # a link's toll grows by this power of how full it is
@@ -84,10 +108,11 @@ class RouterParameters(Tunable):
 class MeshParameters(Tunable):
     """Sketches of meshes. Their *usual* circuit is the one nearest in size to a site's traffic."""
 
-    schedule: Schedule = field(default_factory=_mesh_schedule)
+    schedule: Schedule = field(default_factory=lambda: _MESH)
     router: RouterParameters = field(default_factory=RouterParameters)
-    most_sites: int = 150
+    most_sites: int = 130
     most_circuits: Positive = 4  # usual ones for the mean site's traffic: with more, steps are moot
+    most_price_spread: float = 3  # of the median link over a short one: the flow counts links
     trials: Count = 4
     most_hubs: Share = 0.25  # of the sites, on a ring of larger circuits at the start
     first_fill: Positive = 0.85  # of a site's links at the start, without the one to spare
@@ -125,8 +150,6 @@ class BackupParameters(Tunable):
     least_protected: Share = 0.3  # of the traffic
     least_links: float = 3  # candidates for each site: with fewer there is little to choose
     most_at_risk: Share = 0.2  # of the links, in risk groups, which sketches know nothing of
-    most_rounds: Count = 6
+    most_rounds: Count = 8
     most_unrouted: Share = 0.2  # of the demands: a sketch that leaves more is of no use
-    polish_heat: Positive = 0.5  # of the usual, for ruin and recreate
-    polish_weight: float = 0.3
-    work_to_rebuild: float = 60_000  # for each demand: with more left, it also builds anew
+    work_to_rebuild: float = 300_000  # for each demand: with more left, it also builds anew

@@ -3,7 +3,6 @@
 import math
 from collections import defaultdict
 from collections.abc import Generator, Iterator, Sequence
-from dataclasses import replace
 from random import Random
 from statistics import fmean
 from types import ModuleType
@@ -14,13 +13,14 @@ from trunkline.core.backups.parameters import BackupParameters
 from trunkline.core.design import design_if_feasible
 from trunkline.core.problem import Problem
 from trunkline.core.routing.feasibility import Routing, completed, lawful_part
-from trunkline.core.search.chain import Chain
+from trunkline.core.search.chain import NUMBA_SPEEDUP, Chain
 from trunkline.core.search.parameters import SearchParameters
 from trunkline.core.search.survey import Survey
 from trunkline.core.support.achieved import Achieved
 from trunkline.core.support.arrays import Floats
 
 _COSTING_WORK = 200  # for each demand
+_SETTING_UP_WORK = 12  # of ruin and recreate, for each link
 
 
 class BackupSearch:
@@ -46,15 +46,15 @@ class BackupSearch:
         self._rng = Random(repr(tuple(seed)))
         self._counts: dict[str, Achieved] = defaultdict(Achieved)
         self._spent, self._finish = 0, math.inf
-        self._earlier, self._best, self._best_cost = earlier, earlier, math.inf
+        self._best, self._best_cost = earlier, math.inf
         self._is_sketched, self._cheapest, self._news = False, math.inf, list[Routing]()
         if earlier and not _unrouted_share(self._problem, earlier):
             self._best_cost = self._cheapest = self._cost_of(earlier)
-        self._sketch: Sketch | None = None
+        self._misleads = False  # whether the last sketch broke the rules of many demands
         self._router: Router | None = None
         self._chain: Chain | None = None
         self._compiled: ModuleType | None = None
-        self._steps = self._rounds()
+        self._steps: Iterator[None] | None = self._rounds()
 
     @property
     def work(self) -> int:
@@ -66,7 +66,7 @@ class BackupSearch:
 
     @property
     def speedup(self) -> float:
-        return self._chain.speedup if self._chain else 1.0
+        return NUMBA_SPEEDUP if self._compiled and not self._steps else 1.0
 
     @property
     def counts(self) -> dict[str, Achieved]:
@@ -85,14 +85,14 @@ class BackupSearch:
             self._chain.guide(leased)
 
     def advance(self, work: float, work_left: float) -> None:
-        if self._chain:
+        if not self._steps:
+            self._chain = self._chain or self._polisher(work_left)
             self._chain.advance(work, work_left)
             return
-        end, self._finish = self._spent + work, self._spent + max(work_left, 1.0)
-        for _ in self._steps:
-            if self._spent >= end:
-                return
-        self._begin_polishing()
+        end, whole = self._spent + work, self._spent + max(work_left, 1.0)
+        self._finish = max(whole - _SETTING_UP_WORK * len(self._problem.links), whole / 2)
+        if not any(self._spent >= end for _ in self._steps):
+            self._steps = None
 
     def wrap_up(self) -> None:
         """Keep the routes that are being improved."""
@@ -108,33 +108,36 @@ class BackupSearch:
     def _rounds(self) -> Iterator[None]:
         """Each round cools some trials briefly, cools the best again, and routes it."""
         schedule = self._kind.schedule
+        most = schedule.work_per_site * len(self._problem.sites)
+        for_trials = schedule.trials_end / schedule.cooling_ends
         for number in range(self._p.most_rounds):
             began = self._spent
-            sketch = yield from self._best_trial()
+            sketch = yield from self._best_trial(for_trials * most)
             if not number:  # so that there is soon a design
                 yield from self._route(sketch, 0.0)
-            share = 1 - schedule.trials_end / schedule.cooling_ends
-            yield from self._cool(sketch, schedule.reheat, schedule.cooling_ends, share)
+                if self._misleads:
+                    return
+            rest = (1 - for_trials) * most
+            yield from self._cool(sketch, schedule.reheat, schedule.cooling_ends, rest)
             yield from self._route(sketch, schedule.routing_ends)
-            if 2 * self._spent - began > schedule.cooling_ends * self._finish:
+            most *= schedule.growth
+            next_ends = self._spent + schedule.growth * (self._spent - began)
+            if next_ends > schedule.rounds_end * self._finish:
                 return
 
-    def _best_trial(self) -> Generator[None, None, Sketch]:
+    def _best_trial(self, most: float) -> Generator[None, None, Sketch]:
         schedule, trials = self._kind.schedule, list[Sketch]()
-        starts = self._kind.starts(self._rng)
-        share = schedule.trials_end / schedule.cooling_ends / len(starts)
-        opened = self._spent / self._finish
+        starts, opened = self._kind.starts(self._rng), self._spent / self._finish
         for number, start in enumerate(starts, 1):
             trials.append(sketch := start())
             self._spent += sketch.work
             ends = opened + schedule.trials_end * number / len(starts)
-            yield from self._cool(sketch, schedule.hot, ends, share)
+            yield from self._cool(sketch, schedule.hot, ends, most / len(starts))
         return min(trials, key=lambda trial: trial.cost)
 
-    def _cool(self, sketch: Sketch, hot: float, ends: float, share: float) -> Iterator[None]:
-        """Cool until the share `ends` of all work is spent, or `share` of a round's most."""
+    def _cool(self, sketch: Sketch, hot: float, ends: float, most: float) -> Iterator[None]:
+        """Cool until the share `ends` of all work is spent, or for the `most` work."""
         schedule, began = self._kind.schedule, self._spent
-        most = share * schedule.work_per_site * len(self._problem.sites)
 
         def progress() -> float:
             return (self._spent - began + 1) / max(min(most, ends * self._finish - began), 1.0)
@@ -162,8 +165,8 @@ class BackupSearch:
         cost = self._cost_of(whole := completed(routing, self._first))
         if cost < self._cheapest:
             self._cheapest, self._news = cost, [whole]
-        is_usable = unrouted <= self._p.most_unrouted
-        if is_usable and (cost < self._best_cost or self._best_cost == math.inf):
+        self._misleads = unrouted > self._p.most_unrouted
+        if not self._misleads and (cost < self._best_cost or self._best_cost == math.inf):
             self._best, self._best_cost, self._is_sketched = routing, cost, True
 
     def _cost_of(self, routing: Routing) -> float:
@@ -171,16 +174,18 @@ class BackupSearch:
         design = design_if_feasible(self._problem, *routing)
         return design.cost if design else math.inf
 
-    def _begin_polishing(self) -> None:
-        p, polishing = self._p, self._polishing
+    def _polisher(self, work_left: float) -> Chain:
+        schedule, polishing = self._kind.schedule, self._polishing
         if self._is_sketched:
-            starts = replace(
-                polishing.starts, given_heat=p.polish_heat, given_weight=p.polish_weight
-            )
-            if self._finish - self._spent < p.work_to_rebuild * len(self._problem.demands):
-                starts = replace(starts, most_sites_to_build=0)
-            polishing = replace(polishing, starts=starts)
-        self._chain = Chain(
+            changes = {
+                "starts.given_heat": schedule.polish_heat,
+                "starts.given_weight": schedule.polish_weight,
+                "cooling.sharing_heat": 1.0,
+            }
+            if work_left < self._p.work_to_rebuild * len(self._problem.demands):
+                changes["starts.most_sites_to_build"] = 0
+            polishing = polishing.varied(changes)
+        chain = Chain(
             self._problem,
             self._first,
             self._seed,
@@ -189,7 +194,8 @@ class BackupSearch:
             parameters=polishing,
         )
         if self._compiled:
-            self._chain.use_compiled(self._compiled)
+            chain.use_compiled(self._compiled)
+        return chain
 
 
 def searcher_with_backups(

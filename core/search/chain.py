@@ -16,7 +16,7 @@ from trunkline.core.search.tree_search import TreeSearch
 from trunkline.core.support.achieved import Achieved
 from trunkline.core.support.arrays import Floats
 
-_NUMBA_SPEEDUP = 25.0
+NUMBA_SPEEDUP = 25.0
 _MOST_SHARING_CELLS = 40_000_000  # links x links; past it backups are routed as if dedicated
 
 
@@ -67,7 +67,7 @@ class Chain:
     @property
     def speedup(self) -> float:
         """About how much faster than plain Python the next work will be done."""
-        return _NUMBA_SPEEDUP if self._compiled and isinstance(self._stage, Annealer) else 1.0
+        return NUMBA_SPEEDUP if self._compiled and isinstance(self._stage, Annealer) else 1.0
 
     def use_compiled(self, compiled: ModuleType) -> None:
         """Go on under numba, from exactly where the chain is."""

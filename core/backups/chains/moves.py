@@ -99,6 +99,14 @@ def detach(pick: Picker, chain: Chain, site: int) -> Change | None:
     return [chain], [rest, [pick.home(site), site, pick.home(site)]]
 
 
+def hang(pick: Picker, chain: Chain, site: int) -> Change | None:
+    """Put the site on a spur."""
+    if pick.chains.protected[site]:
+        return None
+    rest, home = [stop for stop in chain.stops if stop != site], pick.home(site)
+    return [chain], [rest, [home, site, home]]
+
+
 def trade(pick: Picker, chain: Chain, site: int) -> Change | None:
     """The site and a neighbour change places, also as the homes of other chains."""
     homed, near = pick.chains.homed, pick.neighbour(site)
@@ -122,5 +130,6 @@ def demote(pick: Picker, chain: Chain, site: int) -> Change | None:
 
 
 MOVES: dict[str, Move] = {
-    move.__name__: move for move in (relocate, swap, cross, rehome, split, detach, trade, demote)
+    move.__name__: move
+    for move in (relocate, swap, cross, rehome, split, detach, hang, trade, demote)
 }

@@ -4,6 +4,8 @@ A few *core* sites are all joined. Every other site lies on one *chain*: a row o
 are linked to two *homes*, on the core or on other chains. All of its traffic is taken to go to the
 core. A chain that is cut at one end sends everything to the other, so each of its links is sized
 for the whole of its load. It passes half of that load to each home.
+
+A chain of one site with the same home at both ends is a *spur*: one link for both halves.
 """
 
 from bisect import bisect_left
@@ -25,27 +27,35 @@ class Chain:
     price: float = 0.0
 
 
-class _TooDeep(Exception):
-    """Some chain hangs from itself, or too far from the core."""
+class _Unsound(Exception):
+    """Some chain hangs from itself or from a spur, or too far from the core."""
+
+
+def is_spur(stops: Stops) -> bool:
+    """Whether the chain is a single link."""
+    return stops[0] == stops[2]
 
 
 class Chains:
     """A link between a and b costs `prices[level][kind[a][b]]`, at the first of `loads` to fit.
 
     `weight` is each site's own traffic and what its chains pass to it. A site that is not
-    `transit` has a chain to itself, and is no home. If `two_homes`, a chain's homes must differ.
+    `transit` has a chain to itself, and is no home. One that is not `protected` may be on a spur,
+    and is then no home either. If `two_homes`, the homes of any other chain must differ.
     """
 
     def __init__(
         self,
         traffic: Sequence[float],
         transit: Sequence[bool],
+        protected: Sequence[bool],
         kind: list[list[int]],
         loads: list[float],
         *,
         two_homes: bool,
     ) -> None:
-        self.weight, self.transit, self._two_homes = list(traffic), transit, two_homes
+        self.weight = list(traffic)
+        self._transit, self.protected, self._two_homes = transit, protected, two_homes
         self._kind, self._loads = kind, loads
         self._prices: list[list[float]] = []
         self.chain_of: list[Chain | None] = [None] * len(traffic)
@@ -67,6 +77,8 @@ class Chains:
 
     def price(self, stops: Stops, load: float) -> float:
         """What links along these stops cost, at this load."""
+        if is_spur(stops):
+            stops, load = stops[:2], 2 * load
         row = self._prices[bisect_left(self._loads, load, 0, len(self._loads) - 1)]
         kind, total, last = self._kind, 0.0, stops[0]
         for site in stops[1:]:
@@ -95,10 +107,13 @@ class Chains:
         return self._exchange(old, [Chain(stops) for stops in new], allowance)
 
     def _is_lawful(self, stops: Stops) -> bool:
-        if stops[0] == stops[-1] and (self._two_homes or len(stops) == 3):
+        if is_spur(stops):
+            if self.protected[stops[1]] or self.homed[stops[1]]:
+                return False
+        elif self._two_homes and stops[0] == stops[-1]:
             return False
         passed = stops[::2] if len(stops) == 3 else stops
-        return all(map(self.transit.__getitem__, passed))
+        return all(map(self._transit.__getitem__, passed))
 
     def _exchange(self, old: Sequence[Chain], new: Sequence[Chain], allowance: float) -> bool:
         self._old_weights, self._old_loads = {}, {}
@@ -107,7 +122,9 @@ class Chains:
                 self._lift(chain)
             for chain in new:
                 self._lay(chain)
-        except _TooDeep:
+            for chain in new:
+                self._check_homes(chain)
+        except _Unsound:
             self._undo(old, new)
             return False
         changed = [chain for chain in self._old_loads if chain not in old]
@@ -128,6 +145,11 @@ class Chains:
             self.homed[chain.stops[-1]].append(chain)
         return True
 
+    def _check_homes(self, chain: Chain) -> None:
+        for home in (chain.stops[0], chain.stops[-1]):
+            if (above := self.chain_of[home]) and is_spur(above.stops):
+                raise _Unsound
+
     def _lift(self, chain: Chain) -> None:
         self._pass_up(chain, -chain.load, _DEEPEST * 3)
         for site in chain.stops[1:-1]:
@@ -143,7 +165,7 @@ class Chains:
     def _pass_up(self, chain: Chain, load: float, depth: int) -> None:
         """Add half of `load` at each of the chain's homes, and so on up to the core."""
         if not depth:
-            raise _TooDeep
+            raise _Unsound
         first, last, half = chain.stops[0], chain.stops[-1], load / 2
         for home in (first, last):
             self._old_weights.setdefault(home, self.weight[home])

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from trunkline.core.backups.chains.network import Chain, Chains
+from trunkline.core.backups.chains.network import Chain, Chains, is_spur
 from trunkline.core.backups.chains.pairs import Step, cheapest_routes
 from trunkline.core.backups.parameters import ChainParameters
 from trunkline.core.backups.terrain import Terrain
@@ -39,7 +39,10 @@ class ChainRouter:
     ) -> None:
         self._terrain, self._problem, self._p = terrain, terrain.problem, p
         self._chain_of = list(chains.chain_of)
-        self._ways = {c: list(self._plan(pairwise(c.stops), c.load)) for c in chains.all()}
+        self._ways = {
+            chain: list(self._plan(pairwise(chain.stops), chain.load * (1 + is_spur(chain.stops))))
+            for chain in chains.all()
+        }
         self._core_ways = list(self._plan(combinations(core, 2), self._problem.traffic))
         self._load: defaultdict[int, float] = defaultdict(float)
         self._routes: list[list[Route]] = [[] for _ in self._problem.demands]

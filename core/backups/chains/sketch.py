@@ -42,6 +42,7 @@ class ChainSketch:
         self._chains = chains = Chains(
             traffic.tolist(),
             terrain.transit,
+            (terrain.protected.sum(axis=1) > 0).tolist(),
             prices.kind.tolist(),
             prices.loads.tolist(),
             two_homes=terrain.problem.disjoint == "site",
@@ -65,16 +66,9 @@ class ChainSketch:
     def begin_stage(self, progress: float) -> None:
         """Early on, spare capacity is partly free, which lets a larger circuit begin to fill."""
         chains, p, prices = self._chains, self._p, self._terrain.prices
-        blur = p.blur * max(1 - progress / p.sharp_from, 0.0)
-        sizes, loads = self._terrain.step_sizes, prices.loads[:, None]
-        fixed, rate = (1 - blur) * prices.price, blur * prices.price / sizes
-        blurred = fixed + rate * loads
-        if p.envelope:
-            for level in range(len(loads) - 2, 0, -1):
-                better = fixed[level + 1] + rate[level + 1] * loads[level] < blurred[level]
-                fixed[level] = np.where(better, fixed[level + 1], fixed[level])
-                rate[level] = np.where(better, rate[level + 1], rate[level])
-            blurred = fixed + rate * loads
+        blur = p.blur * (1 - progress)
+        fill = prices.loads[:, None] / self._terrain.step_sizes
+        blurred = prices.price * (1 - blur + blur * fill)
         chains.use_prices(blurred.tolist())
         paid = [chain.price / (len(chain.stops) - 1) for chain in chains.all() if chain.price]
         self._scale, self._turns = median(paid or [1.0]), self._sites_in_turn()

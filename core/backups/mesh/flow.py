@@ -34,7 +34,7 @@ class Flow:
         self._usual, self._unit_price = float(sizes.capacity[sizes.usual]), sizes.unit_price
         rate = np.maximum(sizes.price[sizes.usual] / self._usual, sizes.unit_price / 2)
         self._rate = rate.astype(np.float32).ravel()
-        self.work = int((p.balancings + 1) * (105 + count**3 / 1900)) + 120
+        self.work = int((p.balancings + 1) * (105 + count**3 / 1300)) + 120
 
     def overload(self, capacity: Singles) -> float:
         """The price of the traffic that does not fit, given the capacity between each two sites."""

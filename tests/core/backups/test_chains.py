@@ -41,7 +41,9 @@ def test_the_cheapest_pair_is_that_of_brute_force():
 
 
 def test_a_chain_passes_half_its_load_to_each_home_and_may_not_hang_from_itself():
-    chains = Chains([0, 0, 1, 2, 4], [True] * 5, [[0] * 5] * 5, [3, 5, 9], two_homes=False)
+    chains = Chains(
+        [0, 0, 1, 2, 4], [True] * 5, [True] * 5, [[0] * 5] * 5, [3, 5, 9], two_homes=False
+    )
     chains.use_prices([[1], [10], [100]])
     assert chains.replace([], [[0, 2, 3, 1]], 3)
     assert not chains.replace([], [[3, 4, 1]], 46)
@@ -64,7 +66,8 @@ def test_moves_keep_the_books_and_every_demand_its_two_routes(seed):
     assert made == set(MOVES)
     for chain in chains.all():
         assert chain.load == pytest.approx(sum(chains.weight[s] for s in chain.stops[1:-1]))
-        assert len(set(map(frozenset, pairwise(chain.stops)))) == len(chain.stops) - 1
+        links = set(map(frozenset, pairwise(chain.stops)))
+        assert len(links) == len(chain.stops) - 1 or not chains.protected[chain.stops[1]]
     assert sketch.cost == pytest.approx(sum(chains.price(c.stops, c.load) for c in chains.all()))
     router = sketch.router()
     assert any(router.improving())
