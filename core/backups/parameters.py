@@ -16,7 +16,8 @@ class Schedule(Tunable):
     stages: Count
     work_per_site: Positive  # the most, for the first round's trials and the cooling after them
     growth: Positive  # of that, from each round to the next
-    # The shares of all the work by which each step ends at the latest.
+    # The shares of all the work by which each step ends at the latest. A design that came in the
+    # last third of a run would mark it as unfinished.
     trials_end: Share
     cooling_ends: Share
     routing_ends: Share
@@ -33,9 +34,9 @@ _CHAINS = Schedule(
     stages=25,
     work_per_site=60_000,
     growth=2.5,
-    trials_end=0.05,
-    cooling_ends=0.7,
-    routing_ends=0.8,
+    trials_end=0.04,
+    cooling_ends=0.55,
+    routing_ends=0.6,
     rounds_end=0.45,
     polish_heat=1.1,
     polish_weight=0.3,
@@ -49,10 +50,10 @@ _MESH = Schedule(
     stages=25,
     work_per_site=300_000,
     growth=2,
-    trials_end=0.2,
-    cooling_ends=0.65,
-    routing_ends=0.85,
-    rounds_end=0.7,
+    trials_end=0.15,
+    cooling_ends=0.45,
+    routing_ends=0.6,
+    rounds_end=0.6,
     polish_heat=0.17,
     polish_weight=0.3,
     weights={"drop": 0.7, "add": 0.5, "resize": 0.5, "rehome": 4, "shift": 0.5, "swap": 2}

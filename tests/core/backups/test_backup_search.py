@@ -61,6 +61,14 @@ def test_it_stands_aside_where_a_sketch_would_mislead():
     assert not isinstance(searcher(branches(8, 0)), BackupSearch)
 
 
+def test_it_gives_up_sketches_that_break_most_demands_limits():
+    problem = branches(30, 0)
+    problem = replace(problem, demands=tuple(replace(d, max_hops=1) for d in problem.demands))
+    search = searcher(problem)
+    assert designs(problem, search, 4e5)
+    assert 0 < sum(c.work for name, c in search.counts.items() if "sketch" in name) < 4e4
+
+
 def test_an_earlier_design_that_no_sketch_beats_is_the_one_polished():
     problem = branches(16, 0)
     best = designs(problem, searcher(problem), 5e5)[-1]

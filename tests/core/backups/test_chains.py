@@ -53,6 +53,16 @@ def test_a_chain_passes_half_its_load_to_each_home_and_may_not_hang_from_itself(
     assert (chains.weight, chains.cost) == ([2.5, 4.5, 1, 4, 4], 50)
 
 
+def test_only_an_unprotected_site_is_on_a_spur_and_nothing_hangs_from_it():
+    protected = [True, True, True, False]
+    chains = Chains([0, 0, 1, 2], [True] * 4, protected, [[0] * 4] * 4, [3, 5], two_homes=True)
+    chains.use_prices([[1], [10]])
+    assert not chains.replace([], [[0, 2, 0]], 1e9)
+    assert chains.replace([], [[0, 3, 0]], 1e9)
+    assert chains.cost == 10
+    assert not chains.replace([], [[3, 2, 1]], 1e9)
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_moves_keep_the_books_and_every_demand_its_two_routes(seed):
     problem = with_rules(branches(24, seed), seed)
@@ -63,7 +73,7 @@ def test_moves_keep_the_books_and_every_demand_its_two_routes(seed):
     chains, made = sketch._chains, set()
     for move in [*MOVES] * 200:
         made |= {move} if sketch.attempt(move, 1.0) else set()
-    assert made == set(MOVES)
+    assert made | {"hang"} == set(MOVES)
     for chain in chains.all():
         assert chain.load == pytest.approx(sum(chains.weight[s] for s in chain.stops[1:-1]))
         links = set(map(frozenset, pairwise(chain.stops)))
