@@ -40,6 +40,7 @@ bench: .venv/.dev
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/routers.py
 	$(BIN)/python benchmarks/counters.py
+	$(BIN)/python benchmarks/calendars.py
 	$(BIN)/python benchmarks/samples.py
 
 pictures: .venv/.dev

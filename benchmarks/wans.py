@@ -1,7 +1,8 @@
 """Fresh problems in the shape of today's networks, with invented Ethernet prices.
 
 `mesh` has gravity traffic between all pairs. In `branches` each site talks to two of three data
-centres. `renewal` adds circuits in service, quotes, a load cap and latency limits.
+centres. `renewal` adds circuits in service, quotes, a load cap and latency limits. `calendar`
+adds contracts, ports and growth to that.
 
     python benchmarks/wans.py KIND SITES SEED FOLDER
 """
@@ -165,7 +166,29 @@ def _quotes(a: int, b: int, apart: Floats, rng: Generator) -> Iterator[Row]:
             yield _ends(a, b) | _priced(circuit, apart[a, b], rng.uniform(0.7, 1.3)) | terms
 
 
-KINDS = {"mesh": _mesh, "branches": _branches, "renewal": _renewal}
+def _calendar(tables: Tables, apart: Floats, rng: Generator) -> None:
+    _renewal(tables, apart, rng)
+    about = {
+        "periods": 3,
+        "yearly_growth": 0.3,
+        "yearly_price_change": -0.08,
+        "today": "2027-01-01",
+    }
+    tables["about"] += [{"setting": name, "value": value} for name, value in about.items()]
+    for row in tables["existing"]:
+        row |= {"cancel_fee": "", "keep": "", "months_left": rng.integers(0, 31)}
+    tables["quotes"] = [
+        quote | {"term": term, "monthly": round(float(str(quote["monthly"])) * dearer)}
+        for quote in tables["quotes"]
+        for term, dearer in ((12, 1.2), (36, 1))
+    ]
+    ports = (1, 15, 0), (10, 60, 900), (100, 250, 4500)
+    tables["ports"] = [
+        dict(zip(("capacity", "monthly", "one_off"), row, strict=True)) for row in ports
+    ]
+
+
+KINDS = {"mesh": _mesh, "branches": _branches, "renewal": _renewal, "calendar": _calendar}
 
 
 def main() -> None:

@@ -13,6 +13,7 @@ import numpy as np
 
 from trunkline.core.bounds.branching import BoundSearch
 from trunkline.core.bounds.flow import flow_bound
+from trunkline.core.bounds.parameters import BoundParameters
 from trunkline.core.calendar.costing import Costing
 from trunkline.core.calendar.parameters import USUAL, Parameters
 from trunkline.core.calendar.stand_ins import SharedPrices
@@ -27,7 +28,12 @@ _BELOW_ROUNDING = 1 - 1e-11
 class CalendarBound:
     """Raises the blocks' bounds in turn. It never reads the clock."""
 
-    def __init__(self, problem: Problem, parameters: Parameters = USUAL) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        parameters: Parameters = USUAL,
+        of_blocks: BoundParameters | None = None,
+    ) -> None:
         p, self._links = parameters, len(problem.links)
         count = min(max(p.links_in_all_blocks // self._links, p.fewest_blocks), p.most_blocks)
         cuts = even_cuts(problem.periods, count)
@@ -39,7 +45,7 @@ class CalendarBound:
             for number, (first, end) in enumerate(pairwise(cuts))
         ]
         self._bounds = [flow_bound(block) for block in self._blocks]
-        self._searches = [BoundSearch(block) for block in self._blocks]
+        self._searches = [BoundSearch(block, of_blocks) for block in self._blocks]
         self._turn = 0
 
     @property

@@ -199,7 +199,7 @@ class Market:
     @cached_property
     def _ceiling(self) -> float:
         """More than any one period's circuits would be worth."""
-        dearest = [float(way.costs[0, -1]) for way in self.ways]
+        dearest = [float(way.costs[0, -1]) for way in self.ways if not way.early]
         dearest += [float(lot.costs[-1]) for lot in self.lots]
         return 1e3 * max(dearest, default=0.0) + 1
 

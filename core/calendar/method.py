@@ -35,7 +35,7 @@ class _Worker(SolverWorker):
 
     @cached_property
     def _bounds(self) -> Prover:
-        return CalendarBound(self._task.problem)
+        return CalendarBound(self._task.problem, of_blocks=self._task.parameters.bound)
 
 
 class _Scheduler(Scheduler):

@@ -45,7 +45,8 @@ class Parameters(Tunable):
     by_metrics: Count = 4  # times as much work for each demand
     first_periods: Count = 3  # of the coarsest timeline
     most_periods: Count = 12  # of the finest
-    refine_after: Share = 0.5  # of what is left of the run, if the search has not settled sooner
+    wanted_periods: Count = 8  # up to which it is made finer even if the search has not settled,
+    refine_after: Share = 0.45  # after this share of what is left of the run
     shakes_before_refining: int = 2  # that find nothing
     least_gain: Share = 0.0005  # of the cost, that makes the other blocks worth another try
     leeway: Share = 0.003  # by which a calendar may be dearer than the best, and be gone on from
@@ -57,7 +58,7 @@ class Parameters(Tunable):
     tidying_share: Share = 0.04  # for putting back metrics
     most_tidying_tries: int = 200
 
-    most_levels: Count = 72  # of a link's step prices
+    most_levels: Count = 48  # of a link's step prices
     most_periods_levelled: Count = 3
     reach: Positive = 1.2  # times the largest need so far, and then rounded up
     most_links_priced_apart: Count = 400

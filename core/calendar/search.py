@@ -63,7 +63,8 @@ class CalendarSearch:
         self._best: Draft | None = None
         self._stale, done = 0, self._stages.done
         self._finer = finer_cuts(self._timeline, self._p.most_periods)
-        self._refine_at = done + self._p.refine_after * (1 - done) if self._finer else math.inf
+        is_wanted = 0 < len(self._finer) <= self._p.wanted_periods + 1
+        self._refine_at = done + self._p.refine_after * (1 - done) if is_wanted else math.inf
 
     def _plan(self) -> Work[None]:
         draft = yield from self._begun()

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from oracle.calendars import schedule_price
 from problems import network
@@ -40,6 +40,7 @@ def planned(problem):
 
 @exercises(changes=10)
 @examples(50)
+@example(57)  # rising prices, and one circuit of the list at a time
 @given(st.integers(0, 10**6))
 def test_a_schedule_is_the_cheapest_that_there_is(seed):
     problem, need = one_link(seed)
