@@ -129,7 +129,8 @@ class MeshParameters(Tunable):
     balancing_power: float = 1.6
     least_factor: Positive = 0.15
     most_factor: Positive = 2
-    fill: Positive = 1.0  # of what a link has left after its reserve for failures
+    fill: Positive = 0.98  # of what a link has left after its reserve for failures
+    fill_when_sites_fail: Positive = 0.94
     dedicated_fill: Positive = 0.8
     softness: Positive = 0.04  # overloads are charged from about this much below the fill
     overload_toll: Positive = 3

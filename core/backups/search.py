@@ -47,7 +47,7 @@ class BackupSearch:
         self._counts: dict[str, Achieved] = defaultdict(Achieved)
         self._spent, self._finish = 0, math.inf
         self._best, self._best_cost = earlier, math.inf
-        self._is_sketched, self._cheapest, self._news = False, math.inf, list[Routing]()
+        self._cheapest, self._news, self._has_routed = math.inf, list[Routing](), False
         if earlier and not _unrouted_share(self._problem, earlier):
             self._best_cost = self._cheapest = self._cost_of(earlier)
         self._misleads = False  # whether the last sketch broke the rules of many demands
@@ -95,11 +95,14 @@ class BackupSearch:
             self._steps = None
 
     def wrap_up(self) -> None:
-        """Keep the routes that are being improved."""
+        """Keep the routes that are being improved. If there are none yet, hurry to find some."""
         if self._chain:
             self._chain.wrap_up()
         elif self._router:
             self._judge(self._router)
+        elif self._steps and not self._has_routed:
+            self._finish = 1.0
+            any(self._has_routed for _ in self._steps)
 
     def news(self) -> list[Routing]:
         found, self._news = self._news, []
@@ -159,7 +162,7 @@ class BackupSearch:
 
     def _judge(self, router: Router) -> None:
         """Report the design if it is the cheapest, and keep the routes if they promise most."""
-        problem, self._router = self._problem, None
+        problem, self._router, self._has_routed = self._problem, None, True
         routing = lawful_part(problem, router.routing())
         unrouted = _unrouted_share(problem, routing)
         cost = self._cost_of(whole := completed(routing, self._first))
@@ -167,7 +170,7 @@ class BackupSearch:
             self._cheapest, self._news = cost, [whole]
         self._misleads = unrouted > self._p.most_unrouted
         if not self._misleads and (cost < self._best_cost or self._best_cost == math.inf):
-            self._best, self._best_cost, self._is_sketched = routing, cost, True
+            self._best, self._best_cost = routing, cost
 
     def _cost_of(self, routing: Routing) -> float:
         self._spent += _COSTING_WORK * len(self._problem.demands)
@@ -176,7 +179,7 @@ class BackupSearch:
 
     def _polisher(self, work_left: float) -> Chain:
         schedule, polishing = self._kind.schedule, self._polishing
-        if self._is_sketched:
+        if self._best_cost < math.inf and not self._misleads:
             changes = {
                 "starts.given_heat": schedule.polish_heat,
                 "starts.given_weight": schedule.polish_weight,

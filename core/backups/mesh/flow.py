@@ -26,22 +26,22 @@ class Flow:
     def __init__(self, terrain: Terrain, sizes: Sizes, p: MeshParameters) -> None:
         self._p, self._terrain, count = p, terrain, len(terrain.traffic)
         held = terrain.traffic if terrain.is_shared else terrain.traffic + terrain.protected
-        self._traffic, self._same = held.astype(np.float32), np.eye(count, dtype=np.float32)
+        self._usual, self._link_price = float(sizes.capacity[sizes.usual]), sizes.link_price
+        self._traffic = (held / self._usual).astype(np.float32)  # in usual circuits, as all loads
+        self._same = np.eye(count, dtype=np.float32)
         self._protected = float(terrain.protected.sum() / terrain.traffic.sum())
         self._transit: Singles | None = None
         if not all(terrain.transit):
             self._transit = np.array(terrain.transit, np.float32)[:, None]
-        self._usual, self._unit_price = float(sizes.capacity[sizes.usual]), sizes.unit_price
-        rate = np.maximum(sizes.price[sizes.usual] / self._usual, sizes.unit_price / 2)
-        self._rate = rate.astype(np.float32).ravel()
+        self._rate = sizes.price[sizes.usual].clip(sizes.link_price / 2).ravel()
         self.work = int((p.balancings + 1) * (105 + count**3 / 1300)) + 120
 
     def overload(self, capacity: Singles) -> float:
         """The price of the traffic that does not fit, given the capacity between each two sites."""
         p, cells = self._p, np.flatnonzero(capacity)
-        size = capacity.ravel()[cells]
+        size = capacity.ravel()[cells] / self._usual
         room = size * self._usable_share(capacity, *np.divmod(cells, len(capacity)))
-        weight = p.hop_weight * np.minimum(size / self._usual, _HEAVIEST)
+        weight = p.hop_weight * np.minimum(size, _HEAVIEST)
         weights = np.zeros(capacity.shape, np.float32)
         for left in range(p.balancings, -1, -1):
             weights.ravel()[cells] = weight
@@ -53,15 +53,17 @@ class Flow:
         excess = p.softness * room * np.logaddexp(0.0, (fill - 1) / p.softness)
         unreached = 0.0 if walks.all() else float(self._traffic[walks == 0].sum())
         toll = p.overload_toll * float(excess @ self._rate[cells])
-        return (toll + _UNREACHED_TOLL * self._unit_price * unreached) / 2  # both ways count
+        return (toll + _UNREACHED_TOLL * self._link_price * unreached) / 2  # both ways count
 
     def _usable_share(self, capacity: Singles, a: NDArray[np.intp], b: NDArray[np.intp]) -> Singles:
         """A site holds back as much as its largest link has, evenly over all of its links."""
+        p = self._p
         lost = self._protected * capacity.max(axis=1) / (capacity.sum(axis=1) + _TINY)
         if self._terrain.is_shared:
-            share = self._p.fill * np.minimum((1 - lost) / self._terrain.relief, 1.0)
+            fill = p.fill_when_sites_fail if self._terrain.problem.disjoint == "site" else p.fill
+            share = fill * np.minimum((1 - lost) / self._terrain.relief, 1.0)
         else:
-            share = self._p.dedicated_fill * np.minimum((1 + self._protected) * (1 - lost), 1.0)
+            share = p.dedicated_fill * np.minimum((1 + self._protected) * (1 - lost), 1.0)
         root = np.sqrt(np.maximum(share, _LEAST_SHARE))
         return np.asarray(root[a] * root[b], np.float32)
 

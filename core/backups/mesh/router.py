@@ -44,7 +44,7 @@ class MeshRouter:
         self._is_protected = np.array([demand.protect for demand in demands])
         self._routes, self._backups = np.zeros((2, len(demands), len(lanes.link)), np.float32)
         self._best, self._best_cost = (self._routes, self._backups), (math.inf, math.inf)
-        price, size = costs.step(np.minimum(loads, costs.most[links]), links)
+        price, size = costs.step(loads, links)
         rate = np.maximum(price, np.median(price) / 2 or 1.0) / size
         self._size, rate = (np.resize(each, len(lanes.link)) for each in (size, rate))
         states = 1 + lanes.failures.shape[1] * terrain.is_shared

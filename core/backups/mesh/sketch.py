@@ -127,4 +127,8 @@ class MeshSketch:
         terrain, (a, b) = self._terrain, np.triu(self._capacity).nonzero()
         links, rng = terrain.prices.link[a, b], np.random.default_rng(self._rng.getrandbits(32))
         loads = self._capacity[a, b].astype(float) * (1 - 1e-4)  # safely within their steps
+        most = terrain.costs.most
+        links, loads = links[most[links] > 0], np.minimum(loads, most[links])[most[links] > 0]
+        if not len(links):  # a router needs one
+            links, loads = np.array([most.argmax()]), np.minimum([most.max()], 1.0)
         return MeshRouter(terrain, links, loads, self._p.router, rng)

@@ -1,12 +1,16 @@
+import contextlib
 from dataclasses import replace
 
 import pytest
+from problems import SIMPLE, random_problem
+from sweeping import SWEEP
 from wide_problems import branches, mesh, with_rules
 
+from trunkline.core import Link, NoDesignError
 from trunkline.core.auto.parameters import USUAL
 from trunkline.core.auto.solver_worker import Task, searcher_for
 from trunkline.core.backups.search import BackupSearch
-from trunkline.core.design import build_design
+from trunkline.core.design import build_design, design_if_feasible
 from trunkline.core.routing.feasibility import Routing, first_routes
 
 NO_SKETCHES = USUAL.varied({"backups.fewest_sites": 10**6})
@@ -59,6 +63,42 @@ def test_it_stands_aside_where_a_sketch_would_mislead():
     assert not isinstance(searcher(replace(problem, links=risky)), BackupSearch)
     assert not isinstance(searcher(replace(problem, demands=few)), BackupSearch)
     assert not isinstance(searcher(branches(8, 0)), BackupSearch)
+
+
+def test_a_search_that_is_cut_short_still_makes_a_design():
+    search = searcher(problem := mesh(14, 0))
+    search.advance(1, 1e9)
+    search.wrap_up()
+    assert build_design(problem, *search.news()[-1]).cost > 0
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("sites", "demands"), [(4, 2), (12, 12)], ids=["meshes", "chains"])
+def test_odd_little_problems_break_no_sketch(sites, demands):
+    bold = {"fewest_sites": 0, "least_links": 0, "least_protected": 0, "most_rounds": 1}
+    bold |= {"mesh.most_circuits": 1e9, "mesh.most_price_spread": 1e9, "mesh.router.passes": 2}
+    bold["chains.core_share"] = 0
+    parameters, sketched = USUAL.varied({f"backups.{k}": v for k, v in bold.items()}), 0
+    for seed in range(8 * (SWEEP or 1)):
+        problem = random_problem(
+            seed, protect=True, sites=sites + seed % 7, demands=demands + seed % 9
+        )
+        chords = (
+            Link(f"{a}-{b}", a, b, 9, SIMPLE)
+            for b in range(len(problem.sites))
+            for a in range(b)[:2]
+        )
+        problem = replace(problem, links=(*problem.links, *chords))
+        free = (replace(d, routes=(), max_hops=None) for d in problem.demands)
+        problem = replace(
+            problem, demands=tuple(free), backup=("shared", "dedicated")[seed % 3 // 2]
+        )
+        with contextlib.suppress(NoDesignError):
+            if problem.traffic and problem.protected:
+                first, search = first_routes(problem), searcher(problem, parameters=parameters)
+                sketched += isinstance(search, BackupSearch)
+                assert designs(problem, search, 2e4) or not design_if_feasible(problem, *first)
+    assert sketched > 3
 
 
 def test_it_gives_up_sketches_that_break_most_demands_limits():
