@@ -96,7 +96,7 @@ class CalendarScreen(ResultScreen):
         return calendar_tabs.figures(self.result)
 
     def lines(self, roomy: bool) -> dict[str, Text]:
-        remarks = calendar_tabs.remarks(self.result, self._on_pinning)
+        remarks = calendar_tabs.remarks(self.result, self._on_pinning, roomy=roomy)
         return {"proof": result_heading.proof(self.result, roomy=roomy), "remarks": remarks}
 
     def show_pinning(self, words: str) -> None:

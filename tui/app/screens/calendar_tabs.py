@@ -58,14 +58,14 @@ def figures(result: Result) -> list[Figure]:
     return found
 
 
-def remarks(result: Result, pinning: str) -> Text:
+def remarks(result: Result, pinning: str, *, roomy: bool) -> Text:
     """Briefly, what the particulars tell in full, so that the timeline has room."""
     notes = sum(note not in (result.shortfall, *unfinished_notes(result)) for note in result.notes)
     more_time = f"Still improving: g gives it {longer_limit(result):g} s more."
     parts = [
         ("Some orders are late." * bool(calendar_words.late_warning(result)), palette.OVER),
         (more_time * bool(unfinished_notes(result)), palette.CAUTION),
-        ("Contracts outlast the term." * bool(calendar_words.commitments(result)), ""),
+        ("Contracts outlast the term." * (roomy and bool(calendar_words.commitments(result))), ""),
         ("Pinned routes need traffic engineering." * bool(pinning), ""),
         (f"{counted(notes, 'note')}." * bool(notes), palette.CAUTION),
         ("i says more.", palette.DIM),

@@ -92,7 +92,7 @@ def remarks(result: Result, *, roomy: bool) -> Text:
             unfinished and f"{unfinished} g gives it {longer_limit(result):g} s more.",
             palette.CAUTION,
         ),
-        (f"{fees.words} y plans a calendar, which can wait." if fees else "", palette.CAUTION),
+        (f"{fees.words} y plans a calendar." if fees else "", palette.CAUTION),
         (describe_saving(result, grouped) if problem.thesis else "", ""),
         (
             f"Ports are {grouped_money(problem, ports)} of the monthly bill." * bool(ports),

@@ -8,6 +8,7 @@ from trunkline.tui.app.widgets.map import MapView
 from trunkline.tui.app.widgets.table import Table
 
 _LEAST_MAP_WIDTH, _LEAST_MAP_HEIGHT = 28, 12
+_LEAST_HEIGHT_BESIDE = 9  # rows; in fewer, the legend would leave a map one or two
 _LEAST_OVERVIEW, _LEAST_DETAILS = 6, 10  # rows, while no row is chosen and while one is
 
 
@@ -40,7 +41,7 @@ class Panes(Horizontal):
     def _arrange(self) -> None:
         width, height = self.size
         wanted = max(self._table.natural_width, self._details_width)
-        fits_beside = width - wanted >= _LEAST_MAP_WIDTH
+        fits_beside = width - wanted >= _LEAST_MAP_WIDTH and height >= _LEAST_HEIGHT_BESIDE
         fits_below = (
             self._has_details
             and self._table.current is not None
