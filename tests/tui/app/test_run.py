@@ -8,7 +8,6 @@ from problems import network
 
 from trunkline.core import Settings, solve
 from trunkline.core.result import Row
-from trunkline.core.running import record
 from trunkline.tui.app import background_run, pace
 from trunkline.tui.app.application import TrunklineApp
 from trunkline.tui.app.pace import Pace
@@ -37,7 +36,7 @@ async def test_pausing_stepping_and_skipping_change_nothing_and_cost_no_time(
     published, monkeypatch
 ):
     clock = SimpleNamespace(skipped=0, perf_counter=lambda: time.perf_counter() + clock.skipped)
-    monkeypatch.setattr(record, "time", clock)
+    monkeypatch.setattr("trunkline.core.running.clock.time", clock)
     monkeypatch.setattr(background_run, "_BATCH_SECONDS", 0.004)  # so that work is left to do
     async with TrunklineApp().run_test() as pilot:
         settings = replace(CLASSIC, time_limit=600)

@@ -68,9 +68,11 @@ async def test_the_solve_form_sets_the_failure_cap_the_direction_and_the_contrac
 
 def test_a_rule_of_contracts_is_asked_only_where_it_can_matter_or_is_set():
     idle = {"term_months", "today", "bundles", "carriers", "only_carriers", "without_carriers"}
+    of_samples = {"sizing", "percentile"}
+    idle |= of_samples
     assert rules.idle_rules(generate(3)) == idle
     assert rules.idle_rules(replace(generate(3), bundles="same-speed")) == idle - {"bundles"}
-    assert rules.idle_rules(renewal()) == {"today"}
+    assert rules.idle_rules(renewal()) == {"today", *of_samples}
 
 
 def test_every_rule_has_a_field_that_reads_back_what_it_holds():
