@@ -62,8 +62,8 @@ def _monthly(timeline: Timeline, offer: Offer) -> Floats:
 
 def covering(costs: Floats) -> Floats:
     """For each span, the least cost of one that begins no later and ends no sooner."""
-    longer = np.minimum.accumulate(costs[:, ::-1], axis=1)[:, ::-1]
-    least = np.minimum.accumulate(longer, axis=0)
+    longer = np.minimum.accumulate(costs[..., ::-1], axis=-1)[..., ::-1]
+    least = np.minimum.accumulate(longer, axis=-2)
     return np.where(np.isfinite(costs), least, np.inf)
 
 
@@ -71,15 +71,16 @@ def shares(costs: Floats, cuts: Sequence[int]) -> Floats:
     """A price for each period, none below 0, whose sum over any span is at most its cost.
 
     The periods between two `cuts` have one price. From the last back, each takes all that it can.
+    `costs` may be a stack of tables.
     """
-    costs, count = covering(costs), len(costs)
-    found, later = np.zeros(count), np.zeros(count)
+    costs, count = covering(costs), costs.shape[-1]
+    found, later = np.zeros((2, *costs.shape[:-1]))
     for first, end in reversed(list(pairwise(cuts))):
         inside = np.minimum(np.arange(first, count) + 1, end) - np.arange(first, end)[:, None]
-        each = (costs[first:end, first:] - later[first:]) / inside.clip(1)
-        found[first:end] = max(float(each.min()), 0.0)
-        later[first:] += found[first] * inside[0]
-    return found
+        each = (costs[..., first:end, first:] - later[..., None, first:]) / np.maximum(inside, 1)
+        found[..., first:end] = price = np.maximum(each.min(axis=(-2, -1)), 0.0)[..., None]
+        later[..., first:] += price * inside[0]
+    return np.asarray(found)
 
 
 def held_shares(costs: Floats, cuts: Sequence[int]) -> Floats:

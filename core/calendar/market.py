@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -90,6 +90,7 @@ class Market:
         self.lots = sorted(self._lots(), key=lambda lot: -lot.size)
         self.limits: list[float] = []
         self.ways = list(self._ways())
+        self.begins_early = any(way.early for way in self.ways)
         self.sizes: Floats = np.unique([way.size for way in self.ways])
         self._floors: dict[float, list[Floor]] = {}
 
@@ -114,15 +115,23 @@ class Market:
             else:
                 key = items[position].capacity, self._speed[position]
                 alike.setdefault(key, []).append(position)
-        for (size, speed), members in alike.items():
-            costs = np.min([self._costs[position] for position in members], axis=0)
-            yield Way(tuple(members), size, speed, _longest_only(charges.covering(costs)))
-        for position in limited:
+        beating = [np.full((self.timeline.count,) * 2, np.inf)] * self.speeds
+        # Largest first, so that `beating` is the least that an unlimited circuit as large costs.
+        kinds = [(size, True, speed, members) for (size, speed), members in alike.items()]
+        kinds += ((items[k].capacity, False, self._speed[k], [k]) for k in limited)
+        for size, is_unlimited, speed, members in sorted(kinds, key=lambda k: k[:2], reverse=True):
+            costs = reduce(np.minimum, map(self._costs.__getitem__, members))
+            if (beating[speed] <= costs).all():
+                continue
+            if is_unlimited:
+                costs = charges.covering(costs)
+                beating[speed] = np.minimum(beating[speed], costs)
+                yield Way(tuple(members), size, speed, _longest_only(costs))
+                continue
             if not (self.offers.one_listed and self.limits):
-                self.limits.append(items[position].most)
-            size, speed = items[position].capacity, self._speed[position]
-            for early, costs in _worth_beginning_early(self._costs[position]):
-                yield Way((position,), size, speed, costs, len(self.limits) - 1, early)
+                self.limits.append(items[members[0]].most)
+            for early, own in _worth_beginning_early(costs):
+                yield Way(tuple(members), size, speed, own, len(self.limits) - 1, early)
 
     def _is_limited(self, offer: Offer) -> bool:
         """No best schedule has more at once than twice what holds all the traffic."""
@@ -185,11 +194,15 @@ class Market:
         if (reach := rounded_reach(reach)) not in self._floors:
             nothing = Steps(np.zeros(1), np.zeros((1, self.timeline.count)))
             steps, cuts = [nothing] * self.speeds, range(self.timeline.count + 1)
-            for each in sorted(self.priced(cuts), key=lambda each: -each.size):
-                if self.offers.one_listed:
-                    steps[each.speed] = steps[each.speed].or_else(nothing.with_any(each, reach))
-                else:
-                    steps[each.speed] = steps[each.speed].with_any(each, reach)
+            priced = sorted(self.priced(cuts), key=lambda each: -each.size)
+            for speed in range(self.speeds):
+                own = [each for each in priced if each.speed == speed]
+                if self.offers.one_listed and own:
+                    sizes, _, _, prices = map(np.array, zip(*own, strict=True))
+                    steps[speed] = nothing.or_else(Steps(sizes, prices))
+                    continue
+                for each in own:
+                    steps[speed] = steps[speed].with_any(each, reach)
             floors = self._floors[reach] = [floor_of(steps, self._ceiling)]
             for lot in reversed(self.priced_lots(cuts)):
                 steps[lot.speed] = steps[lot.speed].with_any(lot, reach)
@@ -205,13 +218,11 @@ class Market:
 
     def priced(self, cuts: Sequence[int]) -> list[Priced]:
         """What may be ordered, with its charges shared among the periods, evenly between `cuts`."""
+        ways = [way for way in self.ways if not way.early]
+        costs = np.array([reduce(np.minimum, map(self._costs.__getitem__, w.offers)) for w in ways])
+        prices = charges.shares(costs, cuts) if ways else ()
         return [
-            Priced(
-                *(way.size, way.speed, self.most(way)),
-                charges.shares(np.min([self._costs[k] for k in way.offers], axis=0), cuts),
-            )
-            for way in self.ways
-            if not way.early
+            Priced(w.size, w.speed, self.most(w), own) for w, own in zip(ways, prices, strict=True)
         ]
 
     def priced_lots(self, cuts: Sequence[int]) -> list[Priced]:
@@ -228,6 +239,8 @@ def _longest_only(costs: Floats) -> Floats:
 def _worth_beginning_early(costs: Floats) -> Iterator[tuple[int, Floats]]:
     """The spans' costs if each began so many periods early, where that is cheaper than later."""
     yield 0, costs
+    if not (costs[:-1] < costs[1:])[np.isfinite(costs[1:])].any():
+        return
     least = costs
     for early in range(1, len(costs)):
         moved = np.full_like(costs, np.inf)

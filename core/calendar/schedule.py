@@ -272,7 +272,11 @@ class _Beam:
     def _fingerprints(self, made: _Drafts) -> Ints:
         largest = self._market.sizes.searchsorted(made.largest)
         parts = [made.need, largest, np.ceil(made.lack / self._market.fine_grain)]
-        parts += [made.used, made.unpaid > 0] if self._market.limits or made.unpaid.any() else []
+        if self._market.limits or made.unpaid.any():
+            # What is used before the first lack no longer matters, once no circuit can be there.
+            is_past_open = self._market.begins_early or len(self._steps) < len(self._market.lots)
+            is_ahead = (made.lack.min(axis=1) > 0).cumsum(axis=1) + is_past_open > 0
+            parts += [made.used * is_ahead[:, None], made.unpaid * is_ahead > 0]
         flat = [part.reshape(len(part), math.prod(part.shape[1:])) for part in parts]
         whole = np.concatenate(flat, axis=1).astype(np.int64)
         return np.asarray(whole @ _factors(whole.shape[1]))

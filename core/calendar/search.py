@@ -229,5 +229,7 @@ class CalendarSearch:
 
     def news(self) -> list[Routes | Periods]:
         """The best calendar and the best routes for day one, in that order, where they are new."""
+        for routes in () if self._best else self._stages.news():  # so that a run soon has a plan
+            self._note_day_one(routes)
         found, self._news = self._news, {}
         return [found[kind] for kind in sorted(found)]

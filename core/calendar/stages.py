@@ -21,6 +21,7 @@ Work = Generator[float, None, Outcome]
 WORK_PER_ITEM = 300  # to cost a link or demand in one period, or to set it up for a search
 _CHUNK = 60_000
 _FEWEST_DEMANDS = 4
+_COMPARED = 2  # of a search's last findings, since each of its stages counts costs in its own way
 _NEARLY_ALL = 0.999
 
 
@@ -34,6 +35,7 @@ class Stages:
         self._size = self.demands * (parameters.by_metrics if by_metrics else 1)
         self._compiled: ModuleType | None = None
         self.under_way: Searcher | None = None
+        self._found: list[Routes] = []
         self.left, self.done = math.inf, 0.0
 
     def use_compiled(self, compiled: ModuleType) -> None:
@@ -57,6 +59,7 @@ class Stages:
         elif given:
             task = task._replace(starts=(given,))
         self.under_way = search = searcher_for(task, (*self._seed, self._count))
+        self._found = []
         if self._compiled:
             search.use_compiled(self._compiled)
         yield WORK_PER_ITEM * (len(problem.links) + len(problem.demands))
@@ -67,5 +70,13 @@ class Stages:
             left -= (spent := max((search.work - before) / factor, 1))
             yield spent
         search.wrap_up()
+        self.news()
         self.under_way = None
-        return [Routing(*each[:2]) if isinstance(each, tuple) else each for each in search.news()]
+        return self._found[-_COMPARED:]
+
+    def news(self) -> list[Routes]:
+        """What the search under way has found since the last call."""
+        found = self.under_way.news() if self.under_way else ()
+        news = [Routing(*each[:2]) if isinstance(each, tuple) else each for each in found]
+        self._found += news
+        return news
