@@ -83,6 +83,16 @@ def shares(costs: Floats, cuts: Sequence[int]) -> Floats:
     return np.asarray(found)
 
 
+def shares_in_order(costs: Floats, order: Sequence[int]) -> Floats:
+    """The same with a price for each period, where they take all that they can in this order."""
+    left, found = covering(costs), np.zeros(costs.shape[:-1])
+    for period in order:
+        spans = left[..., : period + 1, period:]
+        found[..., period] = price = np.maximum(spans.min(axis=(-2, -1)), 0.0)
+        spans -= price[..., None, None]
+    return found
+
+
 def held_shares(costs: Floats, cuts: Sequence[int]) -> Floats:
     """The same for what a circuit in service costs above its least, from the first period on."""
     least = np.minimum.accumulate(costs[::-1])[::-1]

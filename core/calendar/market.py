@@ -1,8 +1,8 @@
 """A link's ways to lease over time, as arrays, and the least that any need can cost with them."""
 
 import math
-from collections.abc import Iterator, Sequence
-from functools import cached_property, reduce
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, partial, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -189,25 +189,35 @@ class Market:
         least = [float(lot.costs.min()) for lot in self.lots]
         return [math.fsum(least[k:]) for k in range(len(least) + 1)]
 
-    def floors(self, reach: float) -> list[Floor]:
-        """For lacks up to `reach`. Floor k may use the lots from k on, and the last uses none."""
+    def floors(self, reach: float, order: tuple[int, ...] = ()) -> list[Floor]:
+        """For lacks up to `reach`. Floor k may use the lots from k on, and the last uses none.
+
+        The periods take their shares of the charges in this `order`, or else from the last back.
+        """
+        if order:
+            return self._floors_of(
+                self._priced(partial(charges.shares_in_order, order=order)), reach
+            )
         if (reach := rounded_reach(reach)) not in self._floors:
-            nothing = Steps(np.zeros(1), np.zeros((1, self.timeline.count)))
-            steps, cuts = [nothing] * self.speeds, range(self.timeline.count + 1)
-            priced = sorted(self.priced(cuts), key=lambda each: -each.size)
-            for speed in range(self.speeds):
-                own = [each for each in priced if each.speed == speed]
-                if self.offers.one_listed and own:
-                    sizes, _, _, prices = map(np.array, zip(*own, strict=True))
-                    steps[speed] = nothing.or_else(Steps(sizes, prices))
-                    continue
-                for each in own:
-                    steps[speed] = steps[speed].with_any(each, reach)
-            floors = self._floors[reach] = [floor_of(steps, self._ceiling)]
-            for lot in reversed(self.priced_lots(cuts)):
-                steps[lot.speed] = steps[lot.speed].with_any(lot, reach)
-                floors.insert(0, floor_of(steps, self._ceiling))
+            self._floors[reach] = self._floors_of(
+                self.priced(range(self.timeline.count + 1)), reach
+            )
         return self._floors[reach]
+
+    def _floors_of(self, priced: list[Priced], reach: float) -> list[Floor]:
+        nothing, steps = Steps(np.zeros(1), np.zeros((1, self.timeline.count))), list[Steps]()
+        for speed in range(self.speeds):
+            own = sorted((k for k in priced if k.speed == speed), key=lambda k: -k.size)
+            if self.offers.one_listed and own:
+                sizes, _, _, prices = map(np.array, zip(*own, strict=True))
+                steps.append(nothing.or_else(Steps(sizes, prices)))
+            else:
+                steps.append(reduce(lambda so_far, k: so_far.with_any(k, reach), own, nothing))
+        floors = [floor_of(steps, self._ceiling)]
+        for lot in reversed(self.priced_lots(range(self.timeline.count + 1))):
+            steps[lot.speed] = steps[lot.speed].with_any(lot, reach)
+            floors.insert(0, floor_of(steps, self._ceiling))
+        return floors
 
     @cached_property
     def _ceiling(self) -> float:
@@ -218,9 +228,12 @@ class Market:
 
     def priced(self, cuts: Sequence[int]) -> list[Priced]:
         """What may be ordered, with its charges shared among the periods, evenly between `cuts`."""
+        return self._priced(partial(charges.shares, cuts=cuts))
+
+    def _priced(self, shared: Callable[[Floats], Floats]) -> list[Priced]:
         ways = [way for way in self.ways if not way.early]
         costs = np.array([reduce(np.minimum, map(self._costs.__getitem__, w.offers)) for w in ways])
-        prices = charges.shares(costs, cuts) if ways else ()
+        prices = shared(costs) if ways else ()
         return [
             Priced(w.size, w.speed, self.most(w), own) for w, own in zip(ways, prices, strict=True)
         ]

@@ -28,9 +28,10 @@ class BeamParameters(Tunable):
     exact: Effort = field(default_factory=lambda: Effort(6, 12_000, 60, 4))
     rough: Effort = field(default_factory=lambda: Effort(2, 2, 3, 1))
     widening: Count = 14
+    most_peaks: int = 3  # for each of which a wider beam has a lower bound of its own
     most_circuits_placed: Count = 400  # one by one
     most_held_singly: Count = 16  # circuits of one row in service; more are cancelled in lots
-    most_cells: Count = 4_000_000  # drafts x ways to lease x periods
+    most_cells: Count = 1_200_000  # drafts x ways to lease x periods x lower bounds
     most_floor_levels: Count = 800
     most_remembered: Count = 50_000
 

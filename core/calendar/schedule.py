@@ -9,12 +9,13 @@ that is proved. Many needs are solved at once, as the rows of one array.
 
 import math
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from trunkline.core.calendar import charges
+from trunkline.core.calendar.floors import Floor
 from trunkline.core.calendar.market import UNLIMITED, Leased, Market
 from trunkline.core.calendar.parameters import SCHEDULES, Effort
 from trunkline.core.pricing.staircase import SLACK
@@ -91,6 +92,21 @@ def cost_of(market: Market, leased: Iterable[Leased], need: Floats) -> float:
     return float(paid + link.setup_cost * (timeline.lengths @ is_open) / timeline.edges[-1])
 
 
+def _first_lack(drafts: _Drafts) -> Ints:
+    """Each draft's first period that lacks capacity; or the count of periods, if none does."""
+    lacks = drafts.lack.min(axis=1) > 0
+    return np.where(lacks.any(axis=1), lacks.argmax(axis=1), lacks.shape[1])
+
+
+def _orders(need: Floats) -> Iterator[tuple[int, ...]]:
+    """Further orders for sharing the charges, in which peaks that pass come before the end."""
+    falls = np.flatnonzero(need[:-1] > need[1:]).tolist()
+    by_need = np.argsort(need, kind="stable")[::-1].tolist()
+    peaks = sorted(falls, key=lambda period: -need[period])[: SCHEDULES.most_peaks]
+    for first in dict.fromkeys([by_need[0], *peaks] if falls else []):
+        yield first, *(period for period in by_need if period != first)
+
+
 class _Beam:
     """One search, for schedules that cost less than `known`. It has their `cost`, by need."""
 
@@ -98,7 +114,10 @@ class _Beam:
         self, market: Market, needs: Floats, effort: Effort, width: int, known: float = math.inf
     ) -> None:
         self._market, self._periods = market, np.arange(needs.shape[1])
-        room = SCHEDULES.most_cells // (max(len(market.ways), market.speeds) * needs.size)
+        self._is_wide = width > effort.first_width
+        orders = [(), *_orders(needs[0])] if self._is_wide else [()]
+        cells = max(len(market.ways), market.speeds) * needs.size * len(orders)
+        room = SCHEDULES.most_cells // cells
         self._width = max(min(width, room), 2)
         self.cost: Floats = np.full(len(needs), known)
         self._dropped = np.full(len(needs), np.inf)  # the least that a dropped draft could cost
@@ -106,9 +125,9 @@ class _Beam:
         self._ends = np.full((len(needs), 2), -1)  # the step and the draft that are each best
         self._outright: list[list[Leased]] = [[] for _ in needs]
         drafts = self._first_drafts(needs)
-        self._floors = market.floors(float(drafts.lack.max()))
+        self._floors = [market.floors(float(drafts.lack.max()), order) for order in orders]
         self._speeds = np.arange(market.speeds)
-        floor = drafts.paid + market.sunk[0] + self._bounds(drafts.lack, 0).sum(axis=1)
+        floor = self._least(drafts, 0) + market.sunk[0]
         self._lease_outright(drafts, effort)
         for number in range(len(market.lots)):
             drafts = self._settle_lot(drafts, number)
@@ -168,21 +187,25 @@ class _Beam:
                 drafts.unpaid[row, span] = 0.0
         drafts.lack.clip(0, out=drafts.lack)
 
-    def _bounds(self, lack: Floats, floor: int) -> Floats:
-        """By draft and period, the least that meeting its lack adds."""
-        return np.asarray(self._floors[floor].of(lack, self._speeds).min(axis=1))
+    def _least(self, drafts: _Drafts, floor: int) -> Floats:
+        """By draft: what is paid, and the least still to pay."""
+        each = (own[floor].of(drafts.lack, self._speeds) for own in self._floors)
+        return drafts.paid + reduce(np.maximum, (own.min(axis=1).sum(axis=1) for own in each))
 
     def _hopes(self, drafts: _Drafts, sizes: Floats, speeds: Ints, floor: int) -> Floats:
-        """By draft, circuit and last period: what is paid and the least still to pay, but for it.
+        """The same by draft, circuit and last period, with that circuit but not its own cost.
 
         Nothing lacks before the circuit's first period, so that does not matter.
         """
-        now = self._bounds(drafts.lack, floor)[:, None]
-        then = self._floors[floor].of(drafts.lack[:, speeds] - sizes[:, None], speeds)
-        saved = np.maximum(now - then, 0.0)
-        return np.asarray(
-            (drafts.paid + now.sum(axis=(1, 2)))[:, None, None] - saved.cumsum(axis=2)
-        )
+        lack = drafts.lack[:, speeds] - sizes[:, None]
+
+        def still_to_pay(own: Floor) -> Floats:
+            now = own.of(drafts.lack, self._speeds).min(axis=1, keepdims=True)
+            saved = np.maximum(now - own.of(lack, speeds), 0.0)
+            return np.asarray(now.sum(axis=2, keepdims=True) - saved.cumsum(axis=2))
+
+        each = (still_to_pay(own[floor]) for own in self._floors)
+        return drafts.paid[:, None, None] + reduce(np.maximum, each)
 
     def _settle_lot(self, drafts: _Drafts, number: int) -> _Drafts:
         market, lot = self._market, self._market.lots[number]
@@ -190,7 +213,7 @@ class _Beam:
         if not market.spans_matter:  # then a longer stay that costs no more is no worse
             costs[:-1][costs[:-1] > np.minimum.accumulate(costs[::-1])[-2::-1]] = np.inf
         kept = self._hopes(drafts, np.array([lot.size]), np.array([lot.speed]), number + 1)[:, 0]
-        gone = drafts.paid + self._bounds(drafts.lack, number + 1).sum(axis=1)
+        gone = self._least(drafts, number + 1)
         hopes = np.column_stack([gone, kept + drafts.unpaid.cumsum(axis=1)])
         # Of equals, the longest stay comes first.
         hopes = (hopes + costs + market.sunk[number + 1])[:, ::-1]
@@ -203,7 +226,7 @@ class _Beam:
 
     def _order_one(self, drafts: _Drafts) -> _Drafts:
         ways = self._market.arrays
-        first = (drafts.lack.min(axis=1) > 0).argmax(axis=1)
+        first = _first_lack(drafts)
         costs = ways.costs[first]
         hopes = self._hopes(drafts, ways.size, ways.speed, -1)
         lack = drafts.lack[np.arange(len(first)), :, first]
@@ -253,19 +276,33 @@ class _Beam:
         places = np.nonzero(hopes < limit)
         hope, need = hopes[places], drafts.need[places[0]]
         order = np.lexsort((hope, need))
-        order = order[self._within(need[order], hope[order], _SPARE_DRAFTS * self._width)]
+        kinds = (
+            _first_lack(drafts)[places[0]] * hopes.shape[1] + places[1] if self._is_wide else need
+        )
+        width = _SPARE_DRAFTS * self._width
+        order = order[self._within(need[order], hope[order], kinds[order], width)]
         return tuple(axis[order] for axis in places), hope[order]
 
-    def _within(self, need: Ints, hope: Floats, width: int) -> Bools:
-        """The first so many drafts of each need. The others are dropped."""
-        is_within = np.arange(len(need)) - np.searchsorted(need, need) < width
-        np.minimum.at(self._dropped, need[~is_within], hope[~is_within])
-        return is_within
+    def _within(self, need: Ints, hope: Floats, kinds: Ints, width: int) -> Bools:
+        """So many drafts of each need. The others are dropped.
+
+        A draft that has put off its dear decisions looks better than it is. So a wide beam, which
+        has only one need, takes from each of the `kinds` in turn.
+        """
+        places = np.arange(len(need))
+        rank = places - np.searchsorted(need, need)
+        if self._is_wide and len(need) > width:
+            by_kind = kinds.argsort(kind="stable")
+            rank[by_kind] = places - np.searchsorted(kinds[by_kind], kinds[by_kind])
+            rank[rank.argsort(kind="stable")] = places
+        np.minimum.at(self._dropped, need[rank >= width], hope[rank >= width])
+        return np.asarray(rank < width)
 
     def _kept(self, made: _Drafts, hope: Floats, step: _Step) -> _Drafts:
         """Of drafts with the same future only the cheapest, and of those the beam's width."""
         kept = np.sort(np.unique(self._fingerprints(made), return_index=True)[1])
-        kept = kept[self._within(made.need[kept], hope[kept], self._width)]
+        kinds = _first_lack(made) if self._is_wide else made.need
+        kept = kept[self._within(made.need[kept], hope[kept], kinds[kept], self._width)]
         self._steps.append(_Step(*(column[kept] for column in step)))
         return made.only(kept)
 
@@ -283,7 +320,7 @@ class _Beam:
 
     def _unfinished(self, drafts: _Drafts) -> _Drafts:
         """Take note of the drafts that lack nothing, and return the others."""
-        is_done = ~(drafts.lack.min(axis=1) > 0).any(axis=1)
+        is_done = _first_lack(drafts) == len(self._periods)
         done = np.flatnonzero(is_done)
         done = done[np.unique(drafts.need[done], return_index=True)[1]]  # each need's cheapest
         done = done[drafts.paid[done] < self._limit[drafts.need[done]]]
