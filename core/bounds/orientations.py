@@ -11,11 +11,11 @@ import numpy as np
 
 from trunkline.core.bounds.cuts import Worths, whole_circuits
 from trunkline.core.bounds.network import Network
+from trunkline.core.bounds.parameters import Pointing
 from trunkline.core.bounds.trees import joined_to, strength
 from trunkline.core.support.arrays import Bools, Floats, Ints
 
-_MOST_SITES_FOR_TREES, _MOST_SITES_FOR_BOTH = 250, 40
-_CLUSTERS, _SHARES = (2, 3, 5), (0.7, 0.85)
+_MOST_SITES_FOR_TREES = 250  # their strength takes many inverses of a matrix
 
 
 @dataclass(frozen=True)
@@ -28,11 +28,6 @@ class Orientation(ABC):
     open: Bools
     supply: Floats
     pointed_from: float = field(default=0.0, kw_only=True)
-
-    @property
-    def period(self) -> int:
-        """Every how many rounds its cuts are worth searching for."""
-        return 1 if 2 * self.open.sum() > len(self.open) else 3
 
     @abstractmethod
     def needs(self, sides: Bools) -> Floats:
@@ -174,25 +169,34 @@ def clusters_of(network: Network, count: int) -> Ints:
     return np.unique(apart[centres].argmin(axis=0), return_inverse=True)[1]
 
 
-def orientations_of(network: Network) -> list[Orientation]:
-    """Those worth trying on this network."""
-    hubs, traffic = network.hubs, network.site_traffic
-    found = []
-    if hubs is None or network.sites <= _MOST_SITES_FOR_BOTH:
-        found.append(tree_over(network, traffic > 0))
-    if hubs is not None:
-        found.append(tree_over(network, hubs))
-    if network.directed:  # its links point already
-        return [way for way in found if way]
-    insides = [] if hubs is None else [~hubs]
-    for count in _CLUSTERS if hubs is None else ():
+def regional_drains(network: Network, tuning: Pointing) -> list[Drain]:
+    """For a mesh: the drains of each region, of all but that region, and of its lesser sites."""
+    traffic, lesser_wanted = network.site_traffic, wanted_supplies(network)
+    wanted_by_sites: dict[bytes, Floats] = {}
+    for count in range(2, tuning.most_regions + 1):
         cluster = clusters_of(network, count)
-        for share in _SHARES:
-            lesser = traffic <= np.quantile(traffic, share)
-            insides += [(cluster == i) & lesser for i in range(cluster.max() + 1)]
-    wanted = wanted_supplies(network) if hubs is None else traffic
-    for inside in {inside.tobytes(): inside for inside in insides if inside.sum() > 1}.values():
-        found.append(Drain(inside, supplies(network.traffic, inside, wanted)))
-    if hubs is not None and not hubs.all():
-        found.append(reserve_of(network, ~hubs))
+        for region in cluster == np.unique(cluster)[:, None]:
+            for share in (tuning.fewer_sites, tuning.more_sites):
+                lesser = region & (traffic <= np.quantile(traffic, share))
+                wanted_by_sites[lesser.tobytes()] = lesser_wanted
+            wanted_by_sites.setdefault(region.tobytes(), traffic)
+            wanted_by_sites.setdefault((~region).tobytes(), traffic)
+    return [
+        Drain(inside, supplies(network.traffic, inside, wanted))
+        for sites, wanted in wanted_by_sites.items()
+        if 1 < (inside := np.frombuffer(sites, bool)).sum() < network.sites
+    ]
+
+
+def orientations_of(network: Network, tuning: Pointing) -> list[Orientation]:
+    """Those worth trying on this network. Directed links point already, and need only trees."""
+    hubs, traffic = network.hubs, network.site_traffic
+    found: list[Orientation | None] = [tree_over(network, traffic > 0 if hubs is None else hubs)]
+    if hubs is None and not network.directed:
+        found += regional_drains(network, tuning)
+    elif hubs is not None and not network.directed:
+        found += [
+            Drain(~hubs, supplies(network.traffic, ~hubs, traffic)),
+            reserve_of(network, ~hubs),
+        ]
     return [way for way in found if way]

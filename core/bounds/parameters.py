@@ -39,7 +39,7 @@ class Schedule(Tunable):
 class Branching(Tunable):
     """The rounds of a branch, and the choice of how to split it."""
 
-    most_cells: int = 150_000  # a larger relaxation is not split
+    most_cells: int = 600_000  # a larger relaxation is not split
     steps: Count = 30  # in a round
     splitting_pace: Positive = 0.003  # of the round before a branch is split
     first_pace: Positive = 0.012  # of each half's two rounds
@@ -62,7 +62,7 @@ class Steps(Tunable):
     leaning: Share = 0.08  # how quickly those choices come to favour the last ones
     least_leaning: Positive = 0.01
 
-    price_speed: float = 1.5  # of cuts' prices
+    price_speed: float = 1.0  # of cuts' prices
     toll_speed: float = 0.5
     range_speed: float = 1.5  # of potentials, for each unit that they are already apart
     volume_power: float = 0.3  # small groups' potentials move faster, by this power
@@ -100,7 +100,17 @@ class Separation(Tunable):
     fewest_seeds: Count = 40
     most_cells: Count = 1_500_000  # sides x sites, at one scale
 
-    rounds_per_look: Count = 5  # how often an orientation that pays nothing is searched
+
+@dataclass(frozen=True)
+class Pointing(Tunable):
+    """Which orientations are tried, and every how many rounds their cuts are searched for."""
+
+    most_regions: int = 3  # a mesh is cut in two, in three, and so on up to this
+    fewer_sites: Share = 0.7  # a region's lesser sites have less traffic than this quantile
+    more_sites: Share = 0.85  # or than this one
+
+    local_rounds: Count = 3  # for one with under half of the sites; others have every round
+    idle_rounds: Count = 5  # for one that pays nothing
 
 
 @dataclass(frozen=True)
@@ -112,3 +122,4 @@ class BoundParameters(Tunable):
     steps: Steps = field(default_factory=Steps)
     rows: RowChoice = field(default_factory=RowChoice)
     separation: Separation = field(default_factory=Separation)
+    pointing: Pointing = field(default_factory=Pointing)

@@ -30,7 +30,7 @@ class Relaxation:
         self.banned: Bools | None = None
         self._own_cuts = 0
         self._finder = CutFinder(network, parameters.separation)
-        self._orientations = orientations_of(network)
+        self._orientations = orientations_of(network, parameters.pointing)
         point = Multipliers(groups, groups.starting_potentials(), CutPool(network, []), np.zeros(0))
         self.solution = Solution(point, first_rows(network, parameters.rows))
 
@@ -126,8 +126,10 @@ class Relaxation:
         yield 3 * work
         pays = point.prices > 1e-5 * network.typical_price
         paying = set(point.pool.orientation[pays[point.pool.owner]].tolist())
+        tuning = self._parameters.pointing
         for number, way in enumerate(self._orientations):
-            period = way.period if number in paying else self._parameters.separation.rounds_per_look
+            period = 1 if 2 * way.open.sum() > network.sites else tuning.local_rounds
+            period = period if number in paying else tuning.idle_rounds
             due = self.rounds < 2 or (self.rounds + number) % period == 0
             if due and (number in paying or self.banned is None):
                 new += self._finder.oriented_cuts(number, way, solved.arcs(mass, number, way))

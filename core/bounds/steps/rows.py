@@ -51,9 +51,6 @@ def renewed_rows(
     rank = ranks_at_sites(network.sites, network.a[near.link], network.b[near.link])
     near = near.where(rank < tuning.new_per_site)
     parts = [rows.where(rows.mass > tuning.least_mass), _new(network, near.link, near.level)]
-    if (hubs := network.hubs) is not None:  # the many links to branches would crowd these out
-        backbone = np.flatnonzero(hubs[network.a] & hubs[network.b])
-        parts.append(_basic(network, backbone[: network.sites]))
     return _tidied(network, parts, banned)
 
 
