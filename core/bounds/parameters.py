@@ -62,6 +62,8 @@ class Steps(Tunable):
     leaning: Share = 0.08  # how quickly those choices come to favour the last ones
     least_leaning: Positive = 0.01
 
+    most_excused: float = 0.7  # of the supply, in the slope of the flows after a failure
+
     price_speed: float = 1.0  # of cuts' prices
     toll_speed: float = 0.5
     range_speed: float = 1.5  # of potentials, for each unit that they are already apart

@@ -142,9 +142,12 @@ class Ascent:
         if more:
             net -= more[1].ravel() @ self._counts
         mass = self._masses(net)
-        # The more that is to be delivered, the more of their gains the rows keep.
-        excused = float(mass @ (1 - kept) ** 2)
-        self._flows.slopes(mass * kept**2, 1 - excused, self._slopes[0], passing)
+        # The more that is to be delivered, the more of their gains the rows keep. Where they keep
+        # little, that slope leads to delivering nothing, so they just count as smaller.
+        excused, carrying = float(mass @ (1 - kept) ** 2), mass * kept**2
+        if excused > self._tuning.most_excused:
+            excused, carrying = 0.0, mass * kept
+        self._flows.slopes(carrying, 1 - excused, self._slopes[0], passing)
         self.cuts.slopes(mass, self._slopes[1], note)
         if more:
             passing += excused * self._own

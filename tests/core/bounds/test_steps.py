@@ -7,7 +7,11 @@ import pytest
 
 from trunkline.core import generate
 from trunkline.core.bounds.branching import BoundSearch
+from trunkline.core.bounds.commodities import Commodities
 from trunkline.core.bounds.cuts import Rewards
+from trunkline.core.bounds.network import Network
+from trunkline.core.bounds.parameters import BoundParameters, Steps
+from trunkline.core.bounds.relaxation import Relaxation
 from trunkline.core.bounds.steps import cells
 from trunkline.core.bounds.steps import cuts as row_cuts
 
@@ -73,3 +77,15 @@ def test_both_engines_prove_about_the_same(thesis7):
         search.advance(274700)
     assert fast.bound == pytest.approx(plain.bound, rel=0.01)
     assert 1.05 * 228872 < fast.bound < 268541
+
+
+@pytest.mark.parametrize(("most_excused", "recovers"), [(Steps.most_excused, True), (1e9, False)])
+def test_flows_after_a_failure_recover_from_potentials_that_deliver_nothing(most_excused, recovers):
+    net = Network(replace(generate(6, seed=1).with_protection(), backup="shared"))
+    parameters = BoundParameters(steps=Steps(most_excused=most_excused))
+    relaxation = Relaxation(net, Commodities.coarse(net, 8), parameters)
+    relaxation._change(potentials=-relaxation.solution.point.potentials)
+    list(relaxation.first_cuts())
+    for _ in range(3):
+        list(relaxation.round(0.04, 60, np.inf, cuts=False))
+    assert (relaxation.solution.point.delivered > 0) == recovers
