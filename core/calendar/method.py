@@ -23,6 +23,7 @@ from trunkline.core.result import Progress, Stop
 from trunkline.core.routing.feasibility import Routing, first_routes, overload_words
 from trunkline.core.routing.metrics import network_today
 from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.routing.shortest import Metrics
 from trunkline.core.running.record import Record
 from trunkline.core.running.unfinished import NOT_BEGUN
 from trunkline.core.settings import Settings
@@ -81,7 +82,10 @@ def run_calendar(
     if not problem.traffic:
         yield from _without_traffic(keeper, first)
         return
-    today = tuple(filter(None, [network_today(problem).metrics] if by_metrics else []))
+    today: tuple[Metrics, ...] = ()
+    if by_metrics and (network := network_today(problem)).metrics:
+        today = (network.metrics,)
+        record.notes += network.notes
     task = Task(problem, first, None, bool(settings.budget), today, periods=tuple(start))
     scheduler = _Scheduler(task, keeper, settings=settings, numba=numba_for(settings, deadline))
     searching = deadline * (1 - USUAL.tidying_share * by_metrics)
@@ -92,6 +96,8 @@ def run_calendar(
             keeper.offer_constant(first_metrics(keeper.peak) if by_metrics else first)
         for _ in keeper.compare_with_today():
             yield record.progress("Trying today's network")
+            if record.seconds >= searching:
+                break
             if not settings.budget:
                 scheduler.collect()
                 scheduler.assign_slices(searching - record.seconds)

@@ -95,7 +95,7 @@ def cost_of(market: Market, leased: Iterable[Leased], need: Floats) -> float:
 def _first_lack(drafts: _Drafts) -> Ints:
     """Each draft's first period that lacks capacity; or the count of periods, if none does."""
     lacks = drafts.lack.min(axis=1) > 0
-    return np.where(lacks.any(axis=1), lacks.argmax(axis=1), lacks.shape[1])
+    return np.asarray(np.where(lacks.any(axis=1), lacks.argmax(axis=1), lacks.shape[1]))
 
 
 def _orders(need: Floats) -> Iterator[tuple[int, ...]]:
@@ -190,7 +190,8 @@ class _Beam:
     def _least(self, drafts: _Drafts, floor: int) -> Floats:
         """By draft: what is paid, and the least still to pay."""
         each = (own[floor].of(drafts.lack, self._speeds) for own in self._floors)
-        return drafts.paid + reduce(np.maximum, (own.min(axis=1).sum(axis=1) for own in each))
+        least: Floats = reduce(np.maximum, (own.min(axis=1).sum(axis=1) for own in each))
+        return drafts.paid + least
 
     def _hopes(self, drafts: _Drafts, sizes: Floats, speeds: Ints, floor: int) -> Floats:
         """The same by draft, circuit and last period, with that circuit but not its own cost.
