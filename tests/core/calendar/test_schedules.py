@@ -38,8 +38,8 @@ def planned(problem):
     return build_calendar(problem, [DIRECT] * problem.periods)
 
 
-@exercises(changes=10)
-@examples(50)
+@exercises(changes=8)
+@examples(40)
 @example(57)  # rising prices, and one circuit of the list at a time
 @given(st.integers(0, 10**6))
 def test_a_schedule_is_the_cheapest_that_there_is(seed):

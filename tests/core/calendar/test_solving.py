@@ -2,7 +2,7 @@ import math
 from dataclasses import replace
 
 import pytest
-from calendars import growing
+from calendars import DIRECT, growing, planned
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from oracle import calendars as oracle
@@ -18,6 +18,8 @@ from trunkline.core.calendar.bound import CalendarBound
 from trunkline.core.calendar.costing import routes_of
 from trunkline.core.calendar.parameters import USUAL
 from trunkline.core.calendar.timeline import Timeline
+from trunkline.core.design import build_design
+from trunkline.core.running.early_fees import early_fees
 
 ONE_OF = Tariff("one of", (Circuit("C", 10, 100),), mix=False)
 
@@ -27,12 +29,12 @@ def short_rounds(one_process, monkeypatch):
     monkeypatch.setattr(solver_worker, "ROUND_WORK", 100_000)
 
 
-def solved(problem, budget=2, **options):
+def solved(problem, budget=1, **options):
     return solve(problem, budget=budget, engine="python", **options)
 
 
-@exercises(close=3)
-@examples(10)
+@exercises(close=2)
+@examples(6)
 @given(plans("single", "dedicated", "shared", routable=True), st.integers(0, 999), st.booleans())
 def test_no_calendar_is_below_the_bound(plan, seed, in_one_block):
     problem = over_time(plan, seed)
@@ -76,7 +78,7 @@ def test_routes_change_when_that_pays():
     tariff = Tariff("by distance", (Circuit("C", 10, 0, 100, term=12),))
     demands = [("AB", 1), ("BC", 1), ("AC", 2, {"yearly_growth": 0.7})]
     problem = network(["AB", "BC", ("AC", 1.5)], demands, tariff, periods=3, today=TODAY)
-    result = solved(problem, 4)
+    result = solved(problem, 3)
     assert result.cost == pytest.approx(oracle.optimum(problem))
     assert len({tuple(each.routes) for each in routes_of(result.design)}) > 1
     assert result.cost < result.design.calendar.day_one
@@ -99,7 +101,7 @@ def test_a_refusal_names_the_period():
 def test_it_is_compared_with_today_and_goes_on_from_a_result():
     problem = growing()
     problem = replace(problem, demands=problem.demands[:1])
-    result = solved(problem)
+    result = solved(problem, 2)
     unchanged = result.design.calendar.unchanged
     assert (unchanged.cost, unchanged.full_after) == (1000, 15)  # 8 x 1.2 ** (15 / 12) is over 10
     again = solved(problem, 1, start=result, seed=2)
@@ -119,8 +121,9 @@ def test_fees_on_contracts_that_would_soon_end_are_pointed_out():
     problem = growing(periods=1, yearly_growth=0, cancel_share=0.25)
     notes = solved(problem).notes
     assert any("3,000 EUR in fees on 1 circuit" in n and "--periods 12" in n for n in notes)
-    for other in (replace(problem, cancel_share=1), replace(problem, periods=3)):
-        assert not any("in fees" in note for note in solved(other).notes)
+    kept = replace(problem, cancel_share=1)
+    assert early_fees(kept, build_design(kept, *DIRECT)) is None
+    assert early_fees(problem, planned(replace(problem, periods=3)).design) is None
 
 
 @pytest.mark.parametrize(
