@@ -20,7 +20,6 @@ from trunkline.core.problem import Problem
 from trunkline.core.routing.feasibility import Routing
 from trunkline.core.routing.scheme import Search, scheme_of
 from trunkline.core.routing.shortest import Metrics
-from trunkline.core.routing.stand_ins import for_bound
 from trunkline.core.search.chain import Chain
 from trunkline.core.support.arrays import Floats
 
@@ -134,7 +133,7 @@ class SolverWorker:
 
     @cached_property
     def _bounds(self) -> Prover:
-        return BoundSearch(for_bound(self._task.problem), self._task.parameters.bound)
+        return BoundSearch(self._task.problem, self._task.parameters.bound)
 
     def search(self, seconds: float, seconds_left: float, advice: Advice) -> Found:
         """Search for about `seconds`, planning to finish when `seconds_left` have passed."""

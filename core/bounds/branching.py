@@ -16,6 +16,7 @@ from trunkline.core.bounds.parameters import BoundParameters
 from trunkline.core.bounds.relaxation import Relaxation
 from trunkline.core.bounds.splits import best_split
 from trunkline.core.problem import Problem
+from trunkline.core.routing.stand_ins import for_bound
 from trunkline.core.support.arrays import Floats
 
 # Work is counted in cells: the time that a step spends on one row and group, a few nanoseconds.
@@ -33,6 +34,9 @@ class BoundSearch:
     """
 
     def __init__(self, problem: Problem, parameters: BoundParameters | None = None) -> None:
+        if problem.is_calendar:
+            raise ValueError("a calendar is bounded by its blocks of periods, in `calendar/bound`")
+        problem = for_bound(problem)
         self._parameters = parameters or BoundParameters()
         self._schedule, self._splitting = self._parameters.schedule, self._parameters.branching
         self._kernel: Any = None

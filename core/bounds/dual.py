@@ -20,6 +20,7 @@ from trunkline.core.support.arrays import Bools, Floats, Ints
 _CELLS_AT_ONCE = 60_000
 _WORK_PER_CELL = 15
 _NEAR = 0.25  # the share of its cost that an option may lack, and still be worth steps
+_VERY_NEAR = 0.07  # one that is screened and lacks more is not priced exactly
 _SHRINKS = 1 - np.append(0, np.geomspace(0.0005, 0.7, 20))
 
 SCALED = ("potentials", "prices", "tolls", "rents")
@@ -140,12 +141,7 @@ class Dual:
         """
         levels, found = self._levels, []
         for part, work in self._parts(np.arange(len(levels.kind)), levels.basic_size.shape[1]):
-            kind, cost = levels.kind[part], levels.basic_cost(part)
-            earns = self._after_a_failure(self._knapsacks.gains(part, levels.basic_size[kind])[0])
-            earns += self._rewards(part, levels.basic_column[kind])
-            row, at = np.nonzero(earns > (1 - _NEAR) * cost)
-            level = levels.basic_level[kind[row], at]
-            found.append(Options(part[row], level, cost[row, at], earns[row, at]))
+            found.append(self._near_basics(part))
             yield work
         near.append(options := _joined(found))
         options = options.where(options.earns > options.cost)
@@ -157,6 +153,20 @@ class Dual:
             return paying[:0], _SHRINKS[:0]
         unscreened = np.flatnonzero((levels.free > 0) | ~levels.has_basic[levels.kind])
         return np.union1d(paying, unscreened), _SHRINKS[shrink >= _SHRINKS]
+
+    def _near_basics(self, links: Ints) -> Options:
+        """The basic sizes that earn nearly their price, or more. No earning is put too low."""
+        levels = self._levels
+        kind, cost = levels.kind[links], levels.basic_cost(links)
+        size, reward = levels.basic_size[kind], self._rewards(links, levels.basic_column[kind])
+        wanted = (1 - _VERY_NEAR) * cost - reward
+        rates = np.divide(wanted.clip(0), 2 * size, out=np.zeros(size.shape), where=size > 0)
+        gain = self._knapsacks.ceilings(links, size, rates[:, -2:])
+        if (close := (gain > wanted).any(axis=1)).any():
+            gain[close] = self._knapsacks.gains(links[close], size[close])[0]
+        earns = self._after_a_failure(gain) + reward
+        row, at = np.nonzero(earns > (1 - _NEAR) * cost)
+        return Options(links[row], levels.basic_level[kind[row], at], cost[row, at], earns[row, at])
 
     def _rewards(self, links: Ints, column: Ints) -> Floats:
         used = np.bincount(column.ravel()) > 0

@@ -51,6 +51,20 @@ class Knapsacks:
         gain, rise = np.sum([_fill(lane, volume, capacity) for lane in self._worths(links)], axis=0)
         return gain, rise
 
+    def ceilings(self, links: Ints, capacity: Floats, rates: Floats) -> Floats:
+        """No less than the gains, and much quicker. `rates` has a few guesses for each link.
+
+        No filling gains more than any rate x the capacity, plus all that is worth above that rate.
+        """
+        volume, total = self._commodities.volume, np.zeros(capacity.shape)
+        for lane in self._worths(links):
+            least = capacity * lane.max(axis=1, keepdims=True)
+            for rate in rates.T[..., None]:
+                above = np.maximum(lane - rate, 0) @ volume
+                least = np.minimum(least, rate * capacity + above[:, None])
+            total += least
+        return total
+
     def fitted_gains(self, links: Ints, capacity: Floats, whole: bool) -> Floats:
         """The gain of each link at one capacity, from what fits; perhaps only `whole` demands."""
         volume, gain = self._commodities.fitting(capacity), np.zeros(len(links))

@@ -85,7 +85,8 @@ class CutFinder:
     def _two_link_rounding(self, member: Bools) -> _Rounding:
         """Two of them each hold any protected demand that is never split."""
         partner, least = self._largest_demands
-        unmet = ((member > member[:, partner]) * least).max(axis=1)
+        (side, site), unmet = np.nonzero(member), np.zeros(len(member))
+        np.maximum.at(unmet, side, least[site] * ~member[side, partner[site]])
         unmet -= self._noise + self._free.of(member)
 
         def rounding(which: Ints, sizes: Floats) -> Worths:

@@ -19,7 +19,6 @@ from trunkline.core.calendar.parameters import USUAL, Parameters
 from trunkline.core.calendar.stand_ins import SharedPrices
 from trunkline.core.calendar.timeline import Timeline, even_cuts
 from trunkline.core.problem import Problem
-from trunkline.core.routing.stand_ins import for_bound
 from trunkline.core.support.arrays import Floats
 
 _BELOW_ROUNDING = 1 - 1e-11
@@ -41,7 +40,7 @@ class CalendarBound:
         prices = SharedPrices(Costing(timeline), cuts, p)
         self._sunk = prices.sunk
         self._blocks = [
-            for_bound(prices.problem(number, timeline.sized(first, end, pick=min)))
+            prices.problem(number, timeline.sized(first, end, pick=min))
             for number, (first, end) in enumerate(pairwise(cuts))
         ]
         self._bounds = [flow_bound(block) for block in self._blocks]

@@ -120,6 +120,11 @@ def test_without_traffic_or_usable_links_there_is_nothing_to_search():
     assert searched(closed, math.inf, 1).impossible
 
 
+def test_a_calendar_is_not_bounded_as_one_period():
+    with pytest.raises(ValueError, match="calendar"):
+        BoundSearch(replace(network(["AB"], [("AB", 1)]), periods=3))
+
+
 def test_every_design_costs_a_multiple_of_the_grain():
     problem = network([("AB", 4), ("BC", 8)], [("AC", 55)])
     assert cost_grain(problem) == 2

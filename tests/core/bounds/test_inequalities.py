@@ -101,6 +101,17 @@ def test_every_design_gains_what_its_flows_deliver_and_its_sites_ask(kind, group
             assert earned >= (potentials * commodities.supply).sum() + asked - 1e-6
 
 
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_quick_ceilings_are_never_below_the_gains_and_meet_them_at_the_right_rate(kind):
+    for net, rng, _ in cases(kind):
+        groups, links = Commodities.coarse(net, 1).refined(9)[0], np.arange(len(net.a))
+        knapsacks = Knapsacks(net, groups, rng.random(groups.supply.shape), None)
+        capacity = 9 * rng.random((len(links), 3))
+        gain, rate = knapsacks.gains(links, capacity)
+        assert (knapsacks.ceilings(links, capacity, rng.random(rate.shape)) >= gain - 1e-9).all()
+        assert net.duplex or knapsacks.ceilings(links, capacity, rate) == pytest.approx(gain)
+
+
 def test_a_site_with_one_circuit_passes_on_nothing():
     net = Network(network(["AB", "BC", "AC"], [("AC", 3), ("AB", 2)]))
     transit = Transit(net, Commodities.coarse(net, 1).refined(2)[0])

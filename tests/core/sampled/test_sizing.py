@@ -29,7 +29,7 @@ from trunkline.core.design import build_design, metric_design_if_feasible
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.routing.feasibility import Routing, first_routes
 from trunkline.core.routing.over_time import all_series
-from trunkline.core.routing.stand_ins import busy_weights, for_bound
+from trunkline.core.routing.stand_ins import busy_weights
 from trunkline.core.sampled.network import Network
 from trunkline.core.sampled.parameters import Parameters
 from trunkline.core.sampled.refitting import Refitting
@@ -62,7 +62,7 @@ def in_service(problem):
 
 
 def proved_bound(problem, upper):
-    search = BoundSearch(for_bound(problem))
+    search = BoundSearch(problem)
     for _ in range(2 if SWEEP else 1):
         search.advance(upper)
     return search
