@@ -157,6 +157,7 @@ def _link_fields(problem: Problem, table: CostTable, prices: Prices) -> dict[str
         "relief": table.relief,
         "rate": rate,
         "unit": table.unit,
+        "circuit": _best_value_sizes(table),
         "start": start,
         "near": arc[order],
         "between": between,
@@ -165,6 +166,17 @@ def _link_fields(problem: Problem, table: CostTable, prices: Prices) -> dict[str
         "fastest": least(latency, is_timed, 0.0)[: sites * sites if is_timed else 1],
     }
     return {name: column.tolist() for name, column in fields.items()}
+
+
+def _best_value_sizes(table: CostTable) -> Floats:
+    """For each step, the size of the one with the least cost per unit that is no larger."""
+    sizes = table.capacity.copy()
+    for first, last in set(zip(table.first.tolist(), table.last.tolist(), strict=True)):
+        steps = slice(first + 1, last + 1)
+        rate = table.cost[steps] / table.capacity[steps]
+        is_better = rate < np.minimum.accumulate(np.append(np.inf, rate))[:-1] * (1 - 1e-9)
+        sizes[steps] = np.maximum.accumulate(table.capacity[steps] * is_better)
+    return sizes
 
 
 def _closed(problem: Problem, table: CostTable) -> Bools:

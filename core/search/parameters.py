@@ -21,7 +21,7 @@ class TreeParameters(Tunable):
     most_share: Share = 0.8
     setting_up: float = 150  # work for each pair of sites, with less than which trees get it all
     sites_to_set_up: int = 300  # but only past so many sites
-    kept: Count = 3  # trees to go on from
+    kept: Count = 6  # trees to go on from
     most_sites_to_compare: int = 100  # larger problems go on from the best tree alone
     most_demands_to_compare: int = 1000
 
@@ -70,8 +70,8 @@ class StartParameters(Tunable):
     most_sites_to_build: int = 100  # past this, a design that is given is the only start
     given_heat: Positive = 1.0  # of the usual
     given_weight: float = 1.0
-    tree_heat: Positive = 0.25  # an annealed tree needs only a few routes moved off it
-    tree_weight: float = 0.3  # the most; trees and hubs live on detours, which weight punishes
+    tree_heat: Positive = 0.45  # an annealed tree needs only a few routes moved off it
+    tree_weight: float = 0.8  # the most; trees and hubs live on detours, which weight punishes
     mesh_weight: float = 5.0
     sparse_mesh_weight: float = 0.3  # a further start where hubs are tried; 0 for none
     hub_weight: float = 0.7
@@ -96,8 +96,8 @@ class StartParameters(Tunable):
 class PolicyParameters(Tunable):
     """Which cycle comes next, and how long it is."""
 
-    first_work: Positive = 1500  # for each leg: short, so that there is soon a good design
-    growth: Positive = 4.0  # of the cycles, from each round to the next
+    first_work: Positive = 2500  # for each leg: short, so that there is soon a good design
+    growth: Positive = 2.5  # of the cycles, from each round to the next
     survivors: Share = 0.5  # of the starts, likewise
     # Past the longest cycle, more cycles do better than longer ones.
     most_work_per_pair: Positive = 3000  # of legs

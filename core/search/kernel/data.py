@@ -50,6 +50,7 @@ class Moves(NamedTuple):
     legs_at_site: int = 30
     with_partner: float = 0.5  # the chance that a demand's other leg goes too
     freeze: float = 0.5  # the chance that a link that shrinks may not grow again in that move
+    own_circuit: float = 0.9  # the chance that a link's best-value circuit stands for a trunk
     small_promise: float = 0.8  # the chance of less than a trunk, where links are far smaller
     shuffle: float = 0.25  # the chance that legs go back in any order, and not largest first
     reach: int = 5  # how many of a site's nearest unused links a route may open
@@ -101,6 +102,7 @@ class Net(NamedTuple):
     blank: Floats  # by site: its label between searches, below 0 if it carries no transit
     rate: Floats  # the least cost per unit of capacity
     unit: Floats
+    circuit: Floats  # by step of the true prices: the size of the best-value step up to there
     start: Ints  # site i's links are near[start[i] : start[i + 1]], cheapest to open first
     near: Ints
     between: Ints  # by pair: the cheapest direct link, or -1

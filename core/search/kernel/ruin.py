@@ -1,6 +1,7 @@
 """The rules that choose which legs to remove, and where to promise capacity."""
 
 import math
+from bisect import bisect_left
 
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.search.kernel.chance import below, uniform
@@ -59,10 +60,18 @@ def remove_at_site(net: Net, st: State, site: int, most: int) -> None:
         remove(net, st, net.ends[first + (offset + at) % count])
 
 
-def shrink_link(net: Net, pr: Prices, st: State, link: int, trunks: bool) -> None:
+def circuit_on(net: Net, pr: Prices, st: State, link: int) -> float:
+    """The size of the best-value circuit that the link has, which may be far less than a trunk."""
+    need = max(st.load[link], st.load[net.twin[link]]) - pr.installed[link] - SLACK
+    if need <= 0.0 or need > pr.capacity[pr.last[link]]:
+        return pr.trunk[link]
+    return net.circuit[bisect_left(pr.capacity, need, pr.first[link], pr.last[link])]
+
+
+def shrink_link(net: Net, pr: Prices, st: State, link: int, trunk: float, trunks: bool) -> None:
     """Remove legs until the link needs a trunk less, or just a smaller step."""
     extra = max(st.load[link], st.load[net.twin[link]]) - pr.installed[link]
-    goal = (math.ceil(extra / pr.trunk[link] - 1e-9) - 1) * pr.trunk[link] + pr.installed[link]
+    goal = (math.ceil(extra / trunk - 1e-9) - 1) * trunk + pr.installed[link]
     paid = -INF if trunks else st.paid[link]
     unload(net, pr, st, link, goal, paid)
     if net.two_way and st.users[net.twin[link]]:
@@ -116,16 +125,16 @@ def remove_attracted(net: Net, st: State, link: int, tries: int) -> None:
             remove(net, st, leg)
 
 
-def promise_trunk(net: Net, pr: Prices, st: State, mv: Moves, link: int) -> None:
+def promise_trunk(net: Net, pr: Prices, st: State, mv: Moves, link: int, trunk: float) -> None:
     """Promise one more trunk or, where links are far smaller than that, one more link's worth."""
     load = st.old_load[link] if st.is_touched[link] else st.load[link]
     other = pick_link(net, st, 1)
     usual = st.old_load[other] if st.is_touched[other] else st.load[other]
-    if usual < pr.trunk[link] / 2 and uniform(st) < mv.small_promise:
+    if usual < trunk / 2 and uniform(st) < mv.small_promise:
         promise(net, st, link, load + usual * (0.7 + uniform(st)))
     else:
-        trunks = math.floor(max(load - pr.installed[link], 0.0) / pr.trunk[link] + 0.25) + 1
-        promise(net, st, link, pr.installed[link] + trunks * pr.trunk[link])
+        trunks = math.floor(max(load - pr.installed[link], 0.0) / trunk + 0.25) + 1
+        promise(net, st, link, pr.installed[link] + trunks * trunk)
 
 
 def divert(net: Net, pr: Prices, st: State, link: int, toll: float) -> None:
@@ -156,20 +165,20 @@ def draw_move(mv: Moves, draw: float) -> int:
     return move
 
 
-def drop(net: Net, pr: Prices, st: State, mv: Moves, link: int, trunks: bool) -> None:
+def drop(net: Net, pr: Prices, st: State, mv: Moves, link: int, trunk: float, trunks: bool) -> None:
     """Shrink the link, and loosen the routes around it."""
-    shrink_link(net, pr, st, link, trunks)
+    shrink_link(net, pr, st, link, trunk, trunks)
     if uniform(st) < mv.freeze:
         st.tally[FROZEN] = net.owner[link]
     remove_around(net, st, mv, link, below(st, mv.legs_beside))
 
 
-def add_trunk(net: Net, pr: Prices, st: State, mv: Moves, link: int) -> None:
+def add_trunk(net: Net, pr: Prices, st: State, mv: Moves, link: int, trunk: float) -> None:
     """Promise a trunk near the link, and remove the legs that might use it."""
     near = link_near(net, st, link)
     if net.owner[near] != net.owner[link]:
         remove_attracted(net, st, near, below(st, mv.legs_attracted))
-        promise_trunk(net, pr, st, mv, near)
+        promise_trunk(net, pr, st, mv, near, trunk or pr.trunk[near])
 
 
 def ruin(net: Net, pr: Prices, st: State, mv: Moves, toll: float, allowance: float) -> int:
@@ -183,12 +192,13 @@ def ruin(net: Net, pr: Prices, st: State, mv: Moves, toll: float, allowance: flo
     if st.load[link] < pr.trunk[link] / 2 and uniform(st) < mv.divert:
         divert(net, pr, st, link, toll / 2)
         return DIVERT
+    own = circuit_on(net, pr, st, link) if uniform(st) < mv.own_circuit else 0.0
     if move == AROUND:
         remove_around(net, st, mv, link, 1 + below(st, mv.legs_around))
     elif move == SITE:
         remove_at_site(net, st, end_of(net, st, link), mv.legs_at_site)
     elif move in (DROP_STEP, DROP_TRUNK, MOVE_TRUNK):
-        drop(net, pr, st, mv, link, move != DROP_STEP)
+        drop(net, pr, st, mv, link, own or pr.trunk[link], move != DROP_STEP)
     if move in (MOVE_TRUNK, ADD_TRUNK):
-        add_trunk(net, pr, st, mv, link)
+        add_trunk(net, pr, st, mv, link, own)
     return move

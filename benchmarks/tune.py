@@ -1,0 +1,189 @@
+"""Try, tune and ablate the search's parameters on generated problems, counting work and not time.
+
+    tune.py list                       every parameter, and its value
+    tune.py try NAME=VALUE ...         some changes, against the present values
+    tune.py ablate [ABLATION ...]      each move, start and special case switched off in turn
+    tune.py tune [PREFIX ...]          Optuna on some problems, and its answer tested on others
+
+Figures are the mean change in cost, in per cent, with its standard error. `tune` needs the `tuning`
+extra. Without `fast` all give the same figures, but take twenty times as long.
+"""
+
+import argparse
+import math
+import statistics
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from trials import FAMILIES, PLAIN_WORK, Sample, trial
+
+from trunkline.core.auto.parameters import USUAL
+
+Changes = Mapping[str, float]
+
+FIRST_TRAINING_SEED, FIRST_TEST_SEED = 1, 1001
+SPREAD = 2.5  # a parameter is tuned within this factor of its value
+BEST_SHARE = 0.2  # of the trials: the answer is their mean, since the best one was mostly lucky
+
+TUNED = (
+    "search.moves.",
+    *(f"search.cooling.{name}" for name in ("hot", "cold", "legs_per_weight", "last_weight")),
+    *(f"search.cooling.{name}" for name in ("toll_per_weight", "toll_span", "work_for_heat")),
+    *(f"search.starts.{name}" for name in ("tree_heat", "tree_weight", "hub_weight")),
+    *(f"search.policy.{name}" for name in ("first_work", "go_on_from")),
+)
+
+ABLATIONS: dict[str, Changes] = {
+    **{
+        name: {f"search.moves.{name}": 0}
+        for name in (
+            *("around", "site", "drop_step", "drop_trunk", "move_trunk", "add_trunk", "divert"),
+            *("rewire", "with_partner", "freeze", "own_circuit", "small_promise", "shuffle"),
+            "any_link",
+        )
+    },
+    "trees": {"search.trees.busiest_site": 0},
+    "leeway": {"search.trees.leeway": 0},
+    "hubs": {"search.starts.hub_starts": 0},
+    "sparse_mesh": {"search.starts.sparse_mesh_weight": 0},
+    "relaxation": {"search.starts.relaxation_from": math.inf},
+    "race": {"search.policy.survivors": 0},
+    "going_on": {"search.policy.go_on_from": 1},
+    "rebuilding_small": {"search.policy.most_legs_to_rebuild": 0},
+    "varying_small": {
+        f"search.cooling.{name}_spread": 0 for name in ("weight", "cooler", "hotter")
+    },
+    "warming_small": {"search.cooling.warmth_power": 0},
+    "haste": {"search.cooling.haste_power": 0},
+    "sharing_heat": {"search.cooling.sharing_heat": 1},
+}
+
+
+class Bench:
+    """Some problems, and what the present parameters make of them."""
+
+    def __init__(self, families: Sequence[str], seeds: range, work: float) -> None:
+        self._samples = [
+            Sample(f, n, seed) for f in families for n in FAMILIES[f] for seed in seeds
+        ]
+        self._families, self._work = families, work
+        self._usual = self._costs({})
+
+    def _costs(self, changes: Changes) -> list[float]:
+        parameters = USUAL.varied(changes)
+        return [trial(s.problem, parameters, 1, self._work, s.guides)[0] for s in self._samples]
+
+    def excesses(self, changes: Changes) -> list[float]:
+        """How much dearer each design is with these changes, in per cent."""
+        pairs = zip(self._costs(changes), self._usual, strict=True)
+        return [100 * math.log(cost / usual) if cost != usual else 0.0 for cost, usual in pairs]
+
+    def print_table(self, rows: Mapping[str, Changes]) -> None:
+        """A row for each set of changes, and a column for each family of problems."""
+        print(f"| change | {' | '.join(self._families)} | all |")
+        print("|---|" + "--:|" * (len(self._families) + 1))
+        for name, changes in rows.items():
+            found = list(zip(self._samples, self.excesses(changes), strict=True))
+            groups = [[family] for family in self._families] + [self._families]
+            cells = (_cell([x for s, x in found if s.family in group]) for group in groups)
+            print(f"| {name} | {' | '.join(cells)} |", flush=True)
+
+
+def _cell(excesses: list[float]) -> str:
+    if not any(excesses):
+        return "same"
+    if not all(map(math.isfinite, excesses)):
+        return "a design is missing"
+    error = statistics.stdev(excesses) / len(excesses) ** 0.5
+    return f"{statistics.fmean(excesses):+.2f} ± {error:.2f}"
+
+
+def tuned(bench: Bench, prefixes: Sequence[str], trials: int) -> dict[str, float]:
+    """New values for the parameters whose names begin so."""
+    import optuna
+
+    numbers = USUAL.numbers().items()
+    usual = {name: value for name, value in numbers if value and name.startswith(tuple(prefixes))}
+
+    def objective(attempt: Any) -> float:
+        changes = {name: _suggested(attempt, name, value) for name, value in usual.items()}
+        return statistics.fmean(bench.excesses(changes))
+
+    study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=0))
+    study.optimize(objective, n_trials=trials)
+    best = sorted(study.trials, key=lambda attempt: attempt.value)[: math.ceil(BEST_SHARE * trials)]
+    means = {name: statistics.geometric_mean(t.params[name] for t in best) for name in usual}
+    return {n: round(x) if _is_whole(usual[n]) else float(f"{x:.2g}") for n, x in means.items()}
+
+
+def _is_whole(value: float) -> bool:
+    return isinstance(value, int)
+
+
+def _suggested(attempt: Any, name: str, value: float) -> float:
+    low, high = value / SPREAD, value * SPREAD
+    if _is_whole(value):
+        return attempt.suggest_int(name, math.ceil(low), int(high), log=True)
+    try:
+        USUAL.varied({name: high})
+    except ValueError:  # it is a share
+        high = 1.0
+    return attempt.suggest_float(name, low, high, log=True)
+
+
+def _changes(words: Sequence[str]) -> dict[str, float]:
+    pairs = (word.partition("=")[::2] for word in words)
+    changes = {name: int(text) if text.isdigit() else float(text) for name, text in pairs}
+    USUAL.varied(changes)
+    return changes
+
+
+def _arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("command", choices=("list", "try", "ablate", "tune"))
+    parser.add_argument("names", nargs="*")
+    parser.add_argument("--families", nargs="+", choices=FAMILIES, default=list(FAMILIES)[:4])
+    parser.add_argument("--problems", type=int, default=3, help="of each kind and size")
+    parser.add_argument("--work", type=float, default=PLAIN_WORK, help="for each search")
+    parser.add_argument("--trials", type=int, default=50, help="for Optuna")
+    arguments = parser.parse_args()
+    if min(arguments.problems, arguments.work, arguments.trials) < 1:
+        parser.error("--problems, --work and --trials must be at least 1")
+    for name in arguments.names:
+        if arguments.command == "ablate" and name not in ABLATIONS:
+            parser.error(f"there is no ablation {name}; there are {', '.join(ABLATIONS)}")
+        if arguments.command == "tune" and not any(n.startswith(name) for n in USUAL.numbers()):
+            parser.error(f"no parameter begins with {name}")
+    try:
+        arguments.changes = _changes(arguments.names) if arguments.command == "try" else {}
+    except ValueError as error:
+        parser.error(str(error))
+    return arguments
+
+
+def main() -> None:
+    """Run one command."""
+    arguments = _arguments()
+
+    def bench(first_seed: int) -> Bench:
+        seeds = range(first_seed, first_seed + arguments.problems)
+        return Bench(arguments.families, seeds, arguments.work)
+
+    match arguments.command:
+        case "list":
+            print("\n".join(f"{name}={value}" for name, value in USUAL.numbers().items()))
+        case "try":
+            bench(FIRST_TRAINING_SEED).print_table({"changed": arguments.changes})
+        case "ablate":
+            names = arguments.names or ABLATIONS
+            bench(FIRST_TEST_SEED).print_table({f"no {name}": ABLATIONS[name] for name in names})
+        case "tune":
+            changes = tuned(bench(FIRST_TRAINING_SEED), arguments.names or TUNED, arguments.trials)
+            print("\n".join(f"{name}={value}" for name, value in changes.items()), end="\n\n")
+            bench(FIRST_TEST_SEED).print_table({"tuned, on other problems": changes})
+
+
+if __name__ == "__main__":
+    main()
