@@ -5,7 +5,7 @@
     tune.py ablate [ABLATION ...]      each move, start and special case switched off in turn
     tune.py tune [PREFIX ...]          Optuna on some problems, and its answer tested on others
 
-Figures are the mean change in cost, in per cent, with its standard error. `tune` needs the `tuning`
+Figures are the mean change in cost, in per cent, with its standard error. `tune` needs the `bench`
 extra. Without `fast` all give the same figures, but take twenty times as long.
 """
 
