@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from trials import generated
+
 from trunkline.core import Problem, generate, load
 
 # The methods that run on each group. HiGHS alone finds next to nothing in the larger thesis groups.
@@ -12,6 +14,9 @@ GROUPS = {
     "wans": ("auto", "fast", "highs"),
     "wans-60": ("fast",),
     "long-lists": ("auto",),
+    "backups": ("auto", "fast", "highs"),
+    "backups-small": ("auto", "fast", "highs"),
+    "backups-60": ("fast",),
     "shared": ("auto",),
     "metric": ("auto", "fast"),
     "metric-protected": ("auto", "fast"),
@@ -23,6 +28,21 @@ GROUPS = {
     "sndlib": ("classic", "auto", "fast", "highs"),
     "protected": ("auto", "fast"),
 }
+ONLY_BY_NAME = ("wans-60", "backups-60")
+SEEDS = {"backups": 3}  # the other groups get one
+WITH_BACKUPS = {
+    "mesh-30": "shared",
+    "mesh-60": "shared",
+    "branches-200": "shared",
+    "branches-600": "dedicated",
+}
+# HiGHS can take none of those, but it can take these.
+SMALL_WITH_BACKUPS = (
+    "mesh 8 shared",
+    "branches 10 shared",
+    "mesh 12 dedicated",
+    "renewal 15 dedicated",
+)
 LONG_LISTS = ("many-quotes-60", "many-sizes-60", "near-linear-60")
 FOR_EXACT = ("n10-listing", "renewal-15", "pdh U-U-E", "polska U-U-M")
 
@@ -47,6 +67,15 @@ def sized(name: str, problem: Problem, reference: float | None) -> Iterator[Case
         yield Case("protected", name, problem.with_protection(), 10, reference and 2 * reference)
 
 
+def _with_backups(name: str, problem: Problem, reference: float | None) -> Iterator[Case]:
+    yield Case("backups", name, problem, 10, reference)
+    yield Case("backups-60", name, problem, 60, reference)
+
+
+def _small_with_backups() -> Iterator[Case]:
+    return (Case("backups-small", name, generated(name, 1), 10) for name in SMALL_WITH_BACKUPS)
+
+
 def generated_cases() -> Iterator[Case]:
     """Problems that need no outside data."""
     for sites in (10, 15, 20, 25, 50, 100):
@@ -56,6 +85,9 @@ def generated_cases() -> Iterator[Case]:
         problem = replace(generate(sites, seed=sites, tariff="sonet"), routing="metric")
         yield Case("metric", f"n{sites}-sonet", problem, 10)
         yield Case("metric-protected", f"n{sites}-sonet", problem.with_protection(), 20)
+    for name, backup in WITH_BACKUPS.items():
+        yield from _with_backups(name, generated(f"{name.replace('-', ' ')} {backup}", 1), None)
+    yield from _small_with_backups()
 
 
 def reference_cases(data: Path) -> Iterator[Case]:
@@ -64,6 +96,7 @@ def reference_cases(data: Path) -> Iterator[Case]:
         yield case
         if case.name in FOR_EXACT and case.group in ("small", "wans", "split"):
             yield replace(case, group="exact", seconds=60)
+    yield from _small_with_backups()
 
 
 def _rows(path: Path) -> Iterator[dict[str, str]]:
@@ -82,7 +115,10 @@ def _wans(folder: Path) -> Iterator[Case]:
         yield Case("wans", name, problem, 10, float(row["best_known"]))
         if not row["today"]:
             yield Case("wans-60", name, problem, 60, float(row["best_known"]))
-        if row["shared_backups"]:
+        if backup := WITH_BACKUPS.get(name):
+            protected = replace(problem.with_protection(), backup=backup)
+            yield from _with_backups(name, protected, float(row[f"{backup}_backups"]))
+        elif row["shared_backups"]:
             shared = replace(problem.with_protection(), backup="shared")
             yield Case("shared", name, shared, 20, float(row["shared_backups"]))
     for row in _rows(folder / "metrics.csv"):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from importlib.util import find_spec
 
-from wans import wan
+from wans import KINDS, wan
 
 from trunkline.core import Problem, generate
 from trunkline.core.auto.parameters import Parameters
@@ -37,9 +37,19 @@ FAMILIES = {
 }
 
 
+def generated(name: str, seed: int) -> Problem:
+    """The problem with a name such as those in `FAMILIES`."""
+    kind, sites, *backup = name.split()
+    if kind in KINDS:
+        problem = wan(kind, int(sites), seed)
+    else:
+        problem = generate(int(sites), seed=seed, tariff=kind)
+    return replace(problem.with_protection(), backup=backup[0]) if backup else problem
+
+
 @dataclass
 class Sample:
-    """A generated problem. `name` is as in `FAMILIES`."""
+    """A generated problem."""
 
     family: str
     name: str
@@ -47,17 +57,12 @@ class Sample:
 
     @cached_property
     def problem(self) -> Problem:
-        kind, sites, *backup = self.name.split()
-        if kind in ("mesh", "branches", "renewal"):
-            problem = wan(kind, int(sites), self.seed)
-        else:
-            problem = generate(int(sites), seed=self.seed, tariff=kind)
-        return replace(problem.with_protection(), backup=backup[0]) if backup else problem
+        return generated(self.name, self.seed)
 
     @cached_property
     def guides(self) -> list[Floats]:
         """What the bound would tell the search after each step. Only the thesis's kinds heed it."""
-        if self.name.startswith(("mesh", "branches", "renewal")) or "shared" in self.name:
+        if self.name.startswith(tuple(KINDS)) or "shared" in self.name:
             return []
         cost, _ = trial(self.problem, Parameters(), 0, PLAIN_WORK / 10)
         bounds, found = BoundSearch(self.problem), []
