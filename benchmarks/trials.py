@@ -31,20 +31,25 @@ FAMILIES = {
         "listing 15 dedicated",
         "case-a 12 shared",
         "mesh 12 shared",
-        "branches 20 dedicated",
-        "renewal 15 shared",
+        "branches 13 dedicated",
+        "renewal 13 shared",
     ),
+    "sketches": ("mesh 30 shared", "branches 60 shared", "branches 100 dedicated"),
+    "split": ("listing 12 split", "case-a 15 split", "case-b 18 split"),
 }
+QUICK_FAMILIES = ("mesh", "branches", "thesis", "backups")  # the others are slow even under numba
 
 
 def generated(name: str, seed: int) -> Problem:
     """The problem with a name such as those in `FAMILIES`."""
-    kind, sites, *backup = name.split()
+    kind, sites, *scheme = name.split()
     if kind in KINDS:
         problem = wan(kind, int(sites), seed)
     else:
         problem = generate(int(sites), seed=seed, tariff=kind)
-    return replace(problem.with_protection(), backup=backup[0]) if backup else problem
+    if scheme == ["split"]:
+        return replace(problem, routing="split")
+    return replace(problem.with_protection(), backup=scheme[0]) if scheme else problem
 
 
 @dataclass
@@ -62,7 +67,7 @@ class Sample:
     @cached_property
     def guides(self) -> list[Floats]:
         """What the bound would tell the search after each step. Only the thesis's kinds heed it."""
-        if self.name.startswith(tuple(KINDS)) or "shared" in self.name:
+        if self.name.startswith(tuple(KINDS)) or self.name.endswith(("shared", "split")):
             return []
         cost, _ = trial(self.problem, Parameters(), 0, PLAIN_WORK / 10)
         bounds, found = BoundSearch(self.problem), []

@@ -15,7 +15,7 @@ import statistics
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from trials import FAMILIES, PLAIN_WORK, Sample, trial
+from trials import FAMILIES, PLAIN_WORK, QUICK_FAMILIES, Sample, trial
 
 from trunkline.core.auto.parameters import USUAL
 
@@ -57,6 +57,17 @@ ABLATIONS: dict[str, Changes] = {
     "haste": {"search.cooling.haste_power": 0},
     "sharing_heat": {"search.cooling.sharing_heat": 1},
 }
+SPLIT_ABLATIONS: dict[str, Changes] = {
+    **{
+        f"{style}_walks": {f"split.styles.when_{k}.{style}": 0 for k in ("sparse", "meshed")}
+        for style in USUAL.split.styles.when_sparse
+    },
+    "group_cuts": {"split.cuts.groups_per_look": 0},
+    "toll_ascent": {"split.cuts.guesses": 0},
+    "moving_home": {"split.home.kicks": 0},
+    "overspending": {"split.walk.overspending": 0},
+}
+ALL_ABLATIONS = ABLATIONS | SPLIT_ABLATIONS
 
 
 class Bench:
@@ -144,16 +155,16 @@ def _arguments() -> argparse.Namespace:
     )
     parser.add_argument("command", choices=("list", "try", "ablate", "tune"))
     parser.add_argument("names", nargs="*")
-    parser.add_argument("--families", nargs="+", choices=FAMILIES, default=list(FAMILIES)[:4])
+    parser.add_argument("--families", nargs="+", choices=FAMILIES, default=QUICK_FAMILIES)
     parser.add_argument("--problems", type=int, default=3, help="of each kind and size")
     parser.add_argument("--work", type=float, default=PLAIN_WORK, help="for each search")
     parser.add_argument("--trials", type=int, default=50, help="for Optuna")
-    arguments = parser.parse_args()
+    arguments = parser.parse_intermixed_args()
     if min(arguments.problems, arguments.work, arguments.trials) < 1:
         parser.error("--problems, --work and --trials must be at least 1")
     for name in arguments.names:
-        if arguments.command == "ablate" and name not in ABLATIONS:
-            parser.error(f"there is no ablation {name}; there are {', '.join(ABLATIONS)}")
+        if arguments.command == "ablate" and name not in ALL_ABLATIONS:
+            parser.error(f"there is no ablation {name}; there are {', '.join(ALL_ABLATIONS)}")
         if arguments.command == "tune" and not any(n.startswith(name) for n in USUAL.numbers()):
             parser.error(f"no parameter begins with {name}")
     try:
@@ -177,8 +188,8 @@ def main() -> None:
         case "try":
             bench(FIRST_TRAINING_SEED).print_table({"changed": arguments.changes})
         case "ablate":
-            names = arguments.names or ABLATIONS
-            bench(FIRST_TEST_SEED).print_table({f"no {name}": ABLATIONS[name] for name in names})
+            names = arguments.names or (SPLIT_ABLATIONS if arguments.families == ["split"] else ABLATIONS)
+            bench(FIRST_TEST_SEED).print_table({f"no {name}": ALL_ABLATIONS[name] for name in names})
         case "tune":
             changes = tuned(bench(FIRST_TRAINING_SEED), arguments.names or TUNED, arguments.trials)
             print("\n".join(f"{name}={value}" for name, value in changes.items()), end="\n\n")
