@@ -3,7 +3,7 @@
     tune.py list                       every parameter, and its value
     tune.py try NAME=VALUE ...         some changes, against the present values
     tune.py ablate [ABLATION ...]      each move, start and special case switched off in turn
-    tune.py tune [PREFIX ...]          Optuna on some problems, and its answer tested on others
+    tune.py tune [PART ...]            Optuna on some problems, and its answer tested on others
 
 Figures are the mean change in cost, in per cent, with its standard error. `tune` needs the `bench`
 extra. Without `fast` all give the same figures, but take twenty times as long.
@@ -26,7 +26,7 @@ SPREAD = 2.5  # a parameter is tuned within this factor of its value
 BEST_SHARE = 0.2  # of the trials: the answer is their mean, since the best one was mostly lucky
 
 TUNED = (
-    "search.moves.",
+    "search.moves",
     *(f"search.cooling.{name}" for name in ("hot", "cold", "legs_per_weight", "last_weight")),
     *(f"search.cooling.{name}" for name in ("toll_per_weight", "toll_span", "work_for_heat")),
     *(f"search.starts.{name}" for name in ("tree_heat", "tree_weight", "hub_weight")),
@@ -37,7 +37,7 @@ ABLATIONS: dict[str, Changes] = {
     **{
         name: {f"search.moves.{name}": 0}
         for name in (
-            *("around", "site", "drop_step", "drop_trunk", "move_trunk", "add_trunk", "divert"),
+            *("around", "drop_trunk", "move_trunk", "add_trunk", "divert"),
             *("rewire", "with_partner", "freeze", "own_circuit", "small_promise", "shuffle"),
             "any_link",
         )
@@ -49,11 +49,9 @@ ABLATIONS: dict[str, Changes] = {
     "relaxation": {"search.starts.relaxation_from": math.inf},
     "race": {"search.policy.survivors": 0},
     "going_on": {"search.policy.go_on_from": 1},
-    "rebuilding_small": {"search.policy.most_legs_to_rebuild": 0},
     "varying_small": {
         f"search.cooling.{name}_spread": 0 for name in ("weight", "cooler", "hotter")
     },
-    "warming_small": {"search.cooling.warmth_power": 0},
     "haste": {"search.cooling.haste_power": 0},
     "sharing_heat": {"search.cooling.sharing_heat": 1},
 }
@@ -109,12 +107,11 @@ def _cell(excesses: list[float]) -> str:
     return f"{statistics.fmean(excesses):+.2f} ± {error:.2f}"
 
 
-def tuned(bench: Bench, prefixes: Sequence[str], trials: int) -> dict[str, float]:
-    """New values for the parameters whose names begin so."""
+def tuned(bench: Bench, parts: Sequence[str], trials: int) -> dict[str, float]:
+    """New values for the parameters in these parts of the method."""
     import optuna
 
-    numbers = USUAL.numbers().items()
-    usual = {name: value for name, value in numbers if value and name.startswith(tuple(prefixes))}
+    usual = {name: value for part in parts for name, value in _numbers_in(part).items()}
 
     def objective(attempt: Any) -> float:
         changes = {name: _suggested(attempt, name, value) for name, value in usual.items()}
@@ -125,6 +122,12 @@ def tuned(bench: Bench, prefixes: Sequence[str], trials: int) -> dict[str, float
     best = sorted(study.trials, key=lambda attempt: attempt.value)[: math.ceil(BEST_SHARE * trials)]
     means = {name: statistics.geometric_mean(t.params[name] for t in best) for name in usual}
     return {n: round(x) if _is_whole(usual[n]) else float(f"{x:.2g}") for n, x in means.items()}
+
+
+def _numbers_in(part: str) -> dict[str, float]:
+    """Those of a part such as `search.cooling`, or the one of that name. 0 cannot be scaled."""
+    numbers = USUAL.numbers().items()
+    return {name: value for name, value in numbers if value and f"{name}.".startswith(f"{part}.")}
 
 
 def _is_whole(value: float) -> bool:
@@ -165,8 +168,8 @@ def _arguments() -> argparse.Namespace:
     for name in arguments.names:
         if arguments.command == "ablate" and name not in ALL_ABLATIONS:
             parser.error(f"there is no ablation {name}; there are {', '.join(ALL_ABLATIONS)}")
-        if arguments.command == "tune" and not any(n.startswith(name) for n in USUAL.numbers()):
-            parser.error(f"no parameter begins with {name}")
+        if arguments.command == "tune" and not _numbers_in(name):
+            parser.error(f"there is nothing to tune in {name}")
     try:
         arguments.changes = _changes(arguments.names) if arguments.command == "try" else {}
     except ValueError as error:
@@ -188,8 +191,12 @@ def main() -> None:
         case "try":
             bench(FIRST_TRAINING_SEED).print_table({"changed": arguments.changes})
         case "ablate":
-            names = arguments.names or (SPLIT_ABLATIONS if arguments.families == ["split"] else ABLATIONS)
-            bench(FIRST_TEST_SEED).print_table({f"no {name}": ALL_ABLATIONS[name] for name in names})
+            names = arguments.names or (
+                SPLIT_ABLATIONS if arguments.families == ["split"] else ABLATIONS
+            )
+            bench(FIRST_TEST_SEED).print_table(
+                {f"no {name}": ALL_ABLATIONS[name] for name in names}
+            )
         case "tune":
             changes = tuned(bench(FIRST_TRAINING_SEED), arguments.names or TUNED, arguments.trials)
             print("\n".join(f"{name}={value}" for name, value in changes.items()), end="\n\n")

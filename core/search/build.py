@@ -154,7 +154,7 @@ def _link_fields(problem: Problem, table: CostTable, prices: Prices) -> dict[str
         "twin": number ^ two_way,
         "owner": number - number % (1 + two_way),
         "latency": latency,
-        "relief": table.relief,
+        "failure_ratio": table.relief,
         "rate": rate,
         "unit": table.unit,
         "circuit": _best_value_sizes(table),
@@ -215,7 +215,6 @@ def _leg_fields(
         for demand, (index, backup) in zip(demands, legs, strict=True)
     ]
     ends = np.array([d.a for d in demands] + [d.b for d in demands])
-    by_end = np.argsort(ends, kind="stable")
     volume = np.array([demand.volume for demand in demands], dtype=float)
     is_spare = np.array([backup and sharing for _, backup in legs])
     return {
@@ -235,8 +234,6 @@ def _leg_fields(
         "listed_start": [0, *accumulate(len(route) for routes in lists for route in routes)],
         "listed": [link for routes in lists for route in routes for link in route] or [0],
         "own_traffic": (np.bincount(ends, np.tile(volume, 2), len(problem.sites)) / 2).tolist(),
-        "ends_start": np.searchsorted(ends[by_end], np.arange(len(problem.sites) + 1)).tolist(),
-        "ends": (by_end % len(legs)).tolist(),
     }
 
 

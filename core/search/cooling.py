@@ -26,8 +26,7 @@ class Cooling:
         if rng and legs < p.small:
             self._weight *= math.exp(rng.uniform(-p.weight_spread, p.weight_spread))
             scale *= math.exp(rng.uniform(-p.cooler_spread, p.hotter_spread))
-        smallness = min(max(p.small / legs, 1.0), p.most_smallness)
-        self._hot, self._cold = scale * p.hot, scale * p.cold * smallness**p.warmth_power
+        self._hot, self._cold = scale * p.hot, scale * p.cold
 
     def at(self, progress: float, work: float) -> tuple[float, float, float, float]:
         """The temperature, the weight, the least toll and the logarithm of the tolls' range.

@@ -1,6 +1,6 @@
 """Everything about the search for whole routes that was chosen by measuring.
 
-docs/internals/search.md says which were tuned by a program, and which were set by hand.
+docs/internals/search.md says how they were chosen, and how to try others.
 A *leg* is one route to find, and work is in the kernel's units.
 """
 
@@ -107,7 +107,6 @@ class PolicyParameters(Tunable):
     least_sharing_work: Positive = 2e6
     favour: Share = 0.6  # the chance that a cycle after the race is the best start's
     go_on_from: Share = 0.6  # of all the work: later cycles go on from their start's best design
-    most_legs_to_rebuild: int = 75  # but such small networks are always built anew
     stale_cycles: Positive = 40  # of the longest, without a better design, before a search stalls
     repeats: Positive = 12  # or so many that arrive at the best again
     patient_from: Count = 40  # legs: larger problems go on giving
@@ -134,10 +133,8 @@ class CoolingParameters(Tunable):
     most_extra_span: float = 1.2
     stricter: Positive = 1.4  # penalties rise by this at a step that ends with an overload
 
-    # Small problems stay warmer, and get many cycles that differ from each other.
+    # Small problems get many cycles that differ from each other.
     small: int = 150  # legs
-    warmth_power: float = 0.6
-    most_smallness: Positive = 5.0
     weight_spread: float = 1.0  # by e to this power, either way
     cooler_spread: float = 1.0
     hotter_spread: float = 0.3

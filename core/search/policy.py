@@ -58,7 +58,6 @@ class Policy:
         self._work = min(p.first_work * legs, self._longest)
         self._waiting, self._racing = list(starts), len(starts)
         self._patience = max(1.0, legs / p.patient_from) ** 2
-        self._is_large = legs > p.most_legs_to_rebuild
         self._stale = self._repeats = 0
         self.counts: dict[str, Achieved] = defaultdict(Achieved)
 
@@ -86,14 +85,9 @@ class Policy:
         next_work = self._work if self._waiting else self._longer()
         if work_left < self._work + next_work and self.leader.best:
             start = self.leader
-        goes_on = self._goes_on(start, work_done / max(work_done + work_left, 1.0))
+        is_late = work_done > self._p.go_on_from * (work_done + work_left)
+        goes_on = is_late or isinstance(start.origin, Routing)
         return Cycle(start, start.best if goes_on else None, self._work, next_work)
-
-    def _goes_on(self, start: Start, progress: float) -> bool:
-        """Whether to reheat the start's best design, and not to build anew."""
-        if isinstance(start.origin, Routing):
-            return True
-        return self._is_large and progress > self._p.go_on_from
 
     def _longer(self) -> float:
         return min(self._p.growth * self._work, self._longest)

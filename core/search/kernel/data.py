@@ -24,8 +24,8 @@ SEED, WORK, REMOVED, TOUCHED, FROZEN, UNSAVED, OVERLOADED, WIDTH, FREE, MOVE, CU
 COST, BEST = range(2)
 # State.counts has these for each of the moves.
 TRIED, ACCEPTED, IMPROVED, SAVED, SPENT, PER_MOVE = range(6)
-MOVES = "around", "site", "drop_step", "drop_trunk", "move_trunk", "add_trunk", "divert", "rewire"
-AROUND, SITE, DROP_STEP, DROP_TRUNK, MOVE_TRUNK, ADD_TRUNK, DIVERT, REWIRE = range(len(MOVES))
+MOVES = "around", "drop_trunk", "move_trunk", "add_trunk", "divert", "rewire"
+AROUND, DROP_TRUNK, MOVE_TRUNK, ADD_TRUNK, DIVERT, REWIRE = range(len(MOVES))
 
 
 class Moves(NamedTuple):
@@ -35,19 +35,16 @@ class Moves(NamedTuple):
     rewire: float = 0.4
     divert: float = 0.3
     around: float = 0.30
-    site: float = 0.07
-    drop_step: float = 0.12
-    drop_trunk: float = 0.11
+    drop_trunk: float = 0.18
     move_trunk: float = 0.34
     add_trunk: float = 0.06
 
     # A move draws each of these from 1 up
     links_compared: int = 5  # it takes the most wasteful
     legs_around: int = 13
-    legs_beside: int = 4  # around a link that shrinks, and one
-    legs_attracted: int = 35  # that are looked at for a new trunk, and one
+    legs_beside: int = 4  # one more than go from around a link that shrinks
+    legs_attracted: int = 35  # one more than are looked at for a new trunk
 
-    legs_at_site: int = 30
     with_partner: float = 0.5  # the chance that a demand's other leg goes too
     freeze: float = 0.5  # the chance that a link that shrinks may not grow again in that move
     own_circuit: float = 0.9  # the chance that a link's best-value circuit stands for a trunk
@@ -93,7 +90,7 @@ class Net(NamedTuple):
     twin: Ints  # itself, if it has none
     owner: Ints
     latency: Floats
-    relief: Floats  # as in CostTable
+    failure_ratio: Floats  # a load during a failure needs what this times as much needs normally
     risk_start: Ints  # link i's risk groups are risks[risk_start[i] : risk_start[i + 1]]
     risks: Ints
     member_start: Ints  # group g's links are members[member_start[g] : member_start[g + 1]]
@@ -121,8 +118,6 @@ class Net(NamedTuple):
     list_start: Ints  # leg k's allowed routes are numbers list_start[k] to list_start[k + 1]
     listed_start: Ints  # allowed route r is listed[listed_start[r] : listed_start[r + 1]]
     listed: Ints
-    ends_start: Ints  # the legs that end at site i are ends[ends_start[i] : ends_start[i + 1]]
-    ends: Ints
 
 
 class State(NamedTuple):

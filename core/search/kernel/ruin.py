@@ -10,20 +10,16 @@ from trunkline.core.search.kernel.data import (
     AROUND,
     CUT,
     DIVERT,
-    DROP_STEP,
     DROP_TRUNK,
     FROZEN,
-    INF,
     MOVE_TRUNK,
     REWIRE,
-    SITE,
     WORK,
     Moves,
     Net,
     Prices,
     State,
 )
-from trunkline.core.search.kernel.links import step_for
 from trunkline.core.search.kernel.picking import (
     end_of,
     leg_on,
@@ -52,14 +48,6 @@ def remove_around(net: Net, st: State, mv: Moves, link: int, legs: int) -> None:
             link = nearby
 
 
-def remove_at_site(net: Net, st: State, site: int, most: int) -> None:
-    """Remove the legs that end at the site, or `most` of them."""
-    first, count = net.ends_start[site], net.ends_start[site + 1] - net.ends_start[site]
-    offset = below(st, count)
-    for at in range(min(count, most)):
-        remove(net, st, net.ends[first + (offset + at) % count])
-
-
 def circuit_on(net: Net, pr: Prices, st: State, link: int) -> float:
     """The size of the best-value circuit that the link has, which may be far less than a trunk."""
     need = max(st.load[link], st.load[net.twin[link]]) - pr.installed[link] - SLACK
@@ -68,26 +56,23 @@ def circuit_on(net: Net, pr: Prices, st: State, link: int) -> float:
     return net.circuit[bisect_left(pr.capacity, need, pr.first[link], pr.last[link])]
 
 
-def shrink_link(net: Net, pr: Prices, st: State, link: int, trunk: float, trunks: bool) -> None:
-    """Remove legs until the link needs a trunk less, or just a smaller step."""
+def shrink_link(net: Net, pr: Prices, st: State, link: int, trunk: float) -> None:
+    """Remove legs until the link needs a trunk less."""
     extra = max(st.load[link], st.load[net.twin[link]]) - pr.installed[link]
     goal = (math.ceil(extra / trunk - 1e-9) - 1) * trunk + pr.installed[link]
-    paid = -INF if trunks else st.paid[link]
-    unload(net, pr, st, link, goal, paid)
+    unload(net, st, link, goal)
     if net.two_way and st.users[net.twin[link]]:
-        unload(net, pr, st, net.twin[link], goal, paid)
+        unload(net, st, net.twin[link], goal)
 
 
-def unload(net: Net, pr: Prices, st: State, link: int, goal: float, paid: float) -> None:
-    """Remove legs until the load is down to `goal`, or costs less than `paid`."""
+def unload(net: Net, st: State, link: int, goal: float) -> None:
+    """Remove legs until the load is down to `goal`."""
     slot, turns = st.head[link], 4 * st.users[link]
     for _ in range(below(st, st.users[link])):
         slot = st.after[slot]
     if net.row:
         refresh_load(net, st, link)
     while turns and st.users[link] and st.load[link] > goal + SLACK:
-        if paid > -INF and step_for(pr, link, st.load[link])[0] < paid:
-            break
         if not net.row:
             remove(net, st, slot // net.stride)
         elif st.place[slot // net.stride] < 0 and is_needed(
@@ -157,7 +142,7 @@ def divert(net: Net, pr: Prices, st: State, link: int, toll: float) -> None:
 
 def draw_move(mv: Moves, draw: float) -> int:
     """The move that a random number from 0 to 1 stands for, by their weights."""
-    weights = (mv.around, mv.site, mv.drop_step, mv.drop_trunk, mv.move_trunk, mv.add_trunk)
+    weights = (mv.around, mv.drop_trunk, mv.move_trunk, mv.add_trunk)
     left, move = draw * sum(weights), AROUND
     while move < ADD_TRUNK and left >= weights[move]:
         left -= weights[move]
@@ -165,16 +150,19 @@ def draw_move(mv: Moves, draw: float) -> int:
     return move
 
 
-def drop(net: Net, pr: Prices, st: State, mv: Moves, link: int, trunk: float, trunks: bool) -> None:
+def drop(net: Net, pr: Prices, st: State, mv: Moves, link: int, trunk: float) -> None:
     """Shrink the link, and loosen the routes around it."""
-    shrink_link(net, pr, st, link, trunk, trunks)
+    shrink_link(net, pr, st, link, trunk)
     if uniform(st) < mv.freeze:
         st.tally[FROZEN] = net.owner[link]
     remove_around(net, st, mv, link, below(st, mv.legs_beside))
 
 
 def add_trunk(net: Net, pr: Prices, st: State, mv: Moves, link: int, trunk: float) -> None:
-    """Promise a trunk near the link, and remove the legs that might use it."""
+    """Promise a trunk near the link, and remove the legs that might use it.
+
+    With no size given, it is the trunk of the link that gets it.
+    """
     near = link_near(net, st, link)
     if net.owner[near] != net.owner[link]:
         remove_attracted(net, st, near, below(st, mv.legs_attracted))
@@ -192,13 +180,11 @@ def ruin(net: Net, pr: Prices, st: State, mv: Moves, toll: float, allowance: flo
     if st.load[link] < pr.trunk[link] / 2 and uniform(st) < mv.divert:
         divert(net, pr, st, link, toll / 2)
         return DIVERT
-    own = circuit_on(net, pr, st, link) if uniform(st) < mv.own_circuit else 0.0
+    own = circuit_on(net, pr, st, link) if uniform(st) < mv.own_circuit else 0.0  # or the trunk
     if move == AROUND:
         remove_around(net, st, mv, link, 1 + below(st, mv.legs_around))
-    elif move == SITE:
-        remove_at_site(net, st, end_of(net, st, link), mv.legs_at_site)
-    elif move in (DROP_STEP, DROP_TRUNK, MOVE_TRUNK):
-        drop(net, pr, st, mv, link, own or pr.trunk[link], move != DROP_STEP)
+    elif move in (DROP_TRUNK, MOVE_TRUNK):
+        drop(net, pr, st, mv, link, own or pr.trunk[link])
     if move in (MOVE_TRUNK, ADD_TRUNK):
         add_trunk(net, pr, st, mv, link, own)
     return move

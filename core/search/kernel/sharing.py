@@ -78,7 +78,7 @@ def refresh_load(net: Net, st: State, link: int) -> None:
     row, load = link * net.row, 0.0
     if st.users[link]:
         worst = st.extra[row] + largest(st.extra, row + 1, row + st.tally[WIDTH])
-        load = max(st.extra[row], net.relief[link] * worst)
+        load = max(st.extra[row], net.failure_ratio[link] * worst)
     st.load[link] = load
     st.tally[WORK] += 4 + st.tally[WIDTH] // 12
 
@@ -89,7 +89,7 @@ def load_when_cut(net: Net, st: State, link: int, volume: float) -> float:
     for at in range(st.tally[CUT]):
         if extra[row + cut[at]] > most:
             most = extra[row + cut[at]]
-    return net.relief[link] * (extra[row] + most + volume)
+    return net.failure_ratio[link] * (extra[row] + most + volume)
 
 
 def insert_shared(net: Net, pr: Prices, st: State, leg: int) -> float:

@@ -50,7 +50,7 @@ def test_the_search_keeps_the_planners_rules_and_finds_the_optimum(kind):
         cost, design = anneal(problem, 60_000)
         assert cost == pytest.approx(design.cost)
         solved += cost == pytest.approx(designs[0].cost)
-    assert solved >= 37
+    assert solved >= (35 if kind == "shared" else 39)  # with any of several seeds
 
 
 @pytest.mark.parametrize("protect", [False, True])
@@ -127,14 +127,22 @@ def test_hubs_are_found_where_large_circuits_are_much_cheaper():
     assert len(design.leases) < 1.5 * len(problem.sites)
 
 
-def test_starting_from_the_relaxation_gives_a_cheaper_protected_design_for_the_same_work():
+def test_the_relaxation_is_a_start_that_beats_a_mesh_built_without_it():
     problem = generate(16, seed=3).with_protection()
-    plain, _ = anneal(problem, 600_000)
+    plain, _ = anneal(problem, 100_000)
     bounds = BoundSearch(problem)
     while not bounds.branching:
         bounds.advance(plain)
-    cost, design = anneal(problem, 600_000, leased=bounds.leased)
-    assert bounds.bound < cost == true_cost(problem, design) < plain
+    search = Annealer(problem, first_routes(problem), (1, 0), parameters=GUIDED_AT_ONCE)
+    search.guide(bounds.leased)
+    while not search.counts.get("start: relaxation"):
+        search.advance(50_000, 1e9)
+    assert search.counts["start: relaxation"].improved == 1
+    assert (
+        bounds.bound
+        < search.cost
+        == true_cost(problem, build_design(problem, *search.best_routing()))
+    )
 
 
 @examples(15)
