@@ -214,16 +214,16 @@ class Scheduler:
                 urgent = self._seconds_left > self._p.worth_compiling
                 self._compiler = Compiler(self._task.kernel, urgent=urgent)
         for routing in found.routings:
-            began = time.perf_counter()
             self._offer(routing)
-            self.costing_seconds = time.perf_counter() - began
 
     def _offer(self, found: Finding) -> None:
         assert not isinstance(found, Periods)
+        began = time.perf_counter()
         if isinstance(found, tuple):
             self._record.offer_routes(self._task.problem, *found)
         else:
             self._record.offer_metrics(self._task.problem, found)
+        self.costing_seconds = time.perf_counter() - began
 
     def _impossible(self) -> NoDesignError:
         return over_full(self._task.problem, self._task.first)

@@ -1,6 +1,7 @@
 """A calendar's run, as a stream of progress events."""
 
 import contextlib
+import time
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import islice
@@ -45,11 +46,15 @@ class _Scheduler(Scheduler):
 
     def __init__(self, task: Task, keeper: Keeper, *, settings: Settings, numba: bool) -> None:
         super().__init__(task, keeper.record, settings=settings, numba=numba)
-        self._keeper = keeper
+        self._keeper, problem = keeper, task.problem
+        items = problem.periods * (len(problem.standing_links) + len(problem.demands))
+        self.costing_seconds = min(USUAL.costing * items, USUAL.most_first_costing)
 
     def _offer(self, found: Finding) -> None:
         if isinstance(found, Periods):
+            began = time.perf_counter()
             self._keeper.offer_found(found.routes)
+            self.costing_seconds = time.perf_counter() - began
         else:
             self._keeper.offer_day_one(Routing(*found[:2]) if isinstance(found, tuple) else found)
 

@@ -56,6 +56,8 @@ class Parameters(Tunable):
     shakes_at_shared_prices: Share = 0.3
     forgotten: Share = 0.4  # of the links, whose needs in other periods the other shakes leave out
     noise: float = 0.12  # and the spread of their links' prices
+    costing: float = 3e-5  # seconds for each link in service and demand, in each period,
+    most_first_costing: float = 0.4  # until that has been measured
     tidying_share: Share = 0.04  # for putting back metrics
     most_tidying_tries: int = 200
 

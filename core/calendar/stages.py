@@ -63,11 +63,16 @@ class Stages:
         if self._compiled:
             search.use_compiled(self._compiled)
         yield WORK_PER_ITEM * (len(problem.links) + len(problem.demands))
-        left = length.work(self.left / (1 - self.done), self._size)
-        while (left := min(left, self.left - 1)) >= 1 and not search.stalled:
+        done = 0.0
+        # The stage's length follows the run's, which is known better as its speed is measured.
+        while not search.stalled:
+            whole = length.work(self.left / (1 - self.done), self._size)
+            if (left := min((1 - done) * whole, self.left - 1)) < 1:
+                break
             factor, before = 1.0 if task.by_rounds else search.speedup, search.work
             search.advance(min(left, _CHUNK) * factor, left * factor)
-            left -= (spent := max((search.work - before) / factor, 1))
+            spent = max((search.work - before) / factor, 1)
+            done += (1 - done) * spent / left
             yield spent
         search.wrap_up()
         self.news()
