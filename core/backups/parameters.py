@@ -155,3 +155,5 @@ class BackupParameters(Tunable):
     most_rounds: Count = 8
     most_unrouted: Share = 0.2  # of the demands: a sketch that leaves more is of no use
     work_to_rebuild: float = 300_000  # for each demand: with more left, it also builds anew
+    work_to_melt: Positive = 700_000  # likewise, for cycles that are this long for each leg
+    melting_heat: Positive = 1.6  # times that of the polish

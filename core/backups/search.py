@@ -178,16 +178,9 @@ class BackupSearch:
         return design.cost if design else math.inf
 
     def _polisher(self, work_left: float) -> Chain:
-        schedule, polishing = self._kind.schedule, self._polishing
+        polishing = self._polishing
         if self._best_cost < math.inf and not self._misleads:
-            changes = {
-                "starts.given_heat": schedule.polish_heat,
-                "starts.given_weight": schedule.polish_weight,
-                "cooling.sharing_heat": 1.0,
-            }
-            if work_left < self._p.work_to_rebuild * len(self._problem.demands):
-                changes["starts.most_sites_to_build"] = 0
-            polishing = polishing.varied(changes)
+            polishing = polishing.varied(self._for_a_good_design(work_left))
         chain = Chain(
             self._problem,
             self._first,
@@ -199,6 +192,22 @@ class BackupSearch:
         if self._compiled:
             chain.use_compiled(self._compiled)
         return chain
+
+    def _for_a_good_design(self, work_left: float) -> dict[str, float]:
+        """With much work left, a small network is also built anew, and a large one is melted."""
+        p, schedule, work = self._p, self._kind.schedule, work_left / len(self._problem.demands)
+        changes = {
+            "starts.given_heat": schedule.polish_heat,
+            "starts.given_weight": schedule.polish_weight,
+            "cooling.sharing_heat": 1.0,
+        }
+        is_large = len(self._problem.sites) > self._polishing.starts.most_sites_to_build
+        if is_large and work >= p.work_to_melt:
+            changes["starts.given_heat"] *= p.melting_heat
+            changes["policy.first_work"] = changes["policy.sharing_work"] = p.work_to_melt
+        elif work < p.work_to_rebuild:
+            changes["starts.most_sites_to_build"] = 0
+        return changes
 
 
 def searcher_with_backups(
