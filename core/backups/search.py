@@ -194,7 +194,7 @@ class BackupSearch:
         return chain
 
     def _for_a_good_design(self, work_left: float) -> dict[str, float]:
-        """With much work left, a small network is also built anew, and a large one is melted."""
+        """With much work left, it is hotter. A small network is then also built anew."""
         p, schedule, work = self._p, self._kind.schedule, work_left / len(self._problem.demands)
         changes = {
             "starts.given_heat": schedule.polish_heat,
@@ -202,8 +202,9 @@ class BackupSearch:
             "cooling.sharing_heat": 1.0,
         }
         is_large = len(self._problem.sites) > self._polishing.starts.most_sites_to_build
-        if is_large and work >= p.work_to_melt:
+        if work >= p.work_to_melt:
             changes["starts.given_heat"] *= p.melting_heat
+        if is_large and work >= p.work_to_melt:
             changes["policy.first_work"] = changes["policy.sharing_work"] = p.work_to_melt
         elif work < p.work_to_rebuild:
             changes["starts.most_sites_to_build"] = 0
