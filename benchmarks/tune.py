@@ -44,6 +44,7 @@ ABLATIONS: dict[str, Changes] = {
     },
     "trees": {"search.trees.busiest_site": 0},
     "leeway": {"search.trees.leeway": 0},
+    "melting_small_trees": {"search.starts.fewest_legs_for_cool_trees": 0},
     "hubs": {"search.starts.hub_starts": 0},
     "sparse_mesh": {"search.starts.sparse_mesh_weight": 0},
     "relaxation": {"search.starts.relaxation_from": math.inf},

@@ -59,7 +59,8 @@ class Annealer:
     def _given_start(self, routing: Routing, is_tree: bool) -> Start:
         p = self._p.starts
         if is_tree:
-            return Start("tree", routing, p.tree_weight, p.tree_heat)
+            is_small = self._draft.legs < p.fewest_legs_for_cool_trees
+            return Start("tree", routing, p.tree_weight, 1.0 if is_small else p.tree_heat)
         return Start("given", routing, p.given_weight, p.given_heat)
 
     def _built_starts(self, problem: Problem) -> list[Start]:

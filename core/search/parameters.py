@@ -71,6 +71,7 @@ class StartParameters(Tunable):
     given_heat: Positive = 1.0  # of the usual
     given_weight: float = 1.0
     tree_heat: Positive = 0.45  # an annealed tree needs only a few routes moved off it
+    fewest_legs_for_cool_trees: int = 150  # the best small meshes are far from any tree
     tree_weight: float = 0.8  # the most; trees and hubs live on detours, which weight punishes
     mesh_weight: float = 5.0
     sparse_mesh_weight: float = 0.3  # a further start where hubs are tried; 0 for none
