@@ -7,7 +7,6 @@ from trunkline.core.calendar.timeline import Timeline
 from trunkline.core.design import Design
 from trunkline.core.errors import InputError
 from trunkline.core.problem import Link, Problem
-from trunkline.core.result import Result
 from trunkline.core.support.dates import date_after
 from trunkline.core.tariff import InService
 
@@ -43,9 +42,3 @@ def period_view(problem: Problem, design: Design, period: int) -> tuple[Problem,
 
     links = tuple(as_it_begins(index, link) for index, link in enumerate(problem.links))
     return replace(sized, links=links, today=date_of(problem, periods[period].start)), own
-
-
-def period_result(result: Result, period: int) -> Result:
-    """`period_view` as a result. Its bound is 0, since only the whole calendar has one."""
-    problem, design = period_view(result.problem, result.design, period)
-    return replace(result, problem=problem, design=design, lower_bound=0.0, history=())
