@@ -23,6 +23,7 @@ class Schedule(Tunable):
     routing_ends: Share
     rounds_end: Share  # a further round is begun only if it should be over by then
     polish_heat: Positive  # of the usual, for ruin and recreate
+    melting_heat: Positive  # instead, where there is much work left
     polish_weight: float
     weights: Mapping[str, float]  # of the moves
 
@@ -38,7 +39,8 @@ _CHAINS = Schedule(
     cooling_ends=0.48,
     routing_ends=0.52,
     rounds_end=0.45,
-    polish_heat=1.1,
+    polish_heat=0.6,
+    melting_heat=2.2,
     polish_weight=0.3,
     weights={"relocate": 3, "swap": 2, "cross": 3, "rehome": 3, "split": 0.5, "detach": 0.5}
     | {"hang": 1, "trade": 0.2, "demote": 0.8},
@@ -55,6 +57,7 @@ _MESH = Schedule(
     routing_ends=0.52,
     rounds_end=0.52,
     polish_heat=0.17,
+    melting_heat=0.34,
     polish_weight=0.3,
     weights={"drop": 0.7, "add": 0.5, "resize": 0.5, "rehome": 4, "shift": 0.5, "swap": 2}
     | {"merge": 0.8, "split": 0.3, "insert": 0.5, "trade": 0.4},
@@ -156,4 +159,3 @@ class BackupParameters(Tunable):
     most_unrouted: Share = 0.2  # of the demands: a sketch that leaves more is of no use
     work_to_rebuild: float = 300_000  # for each demand: with more left, it also builds anew
     work_to_melt: Positive = 700_000  # likewise, for more heat, and on large networks long cycles
-    melting_heat: Positive = 2.0  # times that of the polish

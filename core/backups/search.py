@@ -203,7 +203,7 @@ class BackupSearch:
         }
         is_large = len(self._problem.sites) > self._polishing.starts.most_sites_to_build
         if work >= p.work_to_melt:
-            changes["starts.given_heat"] *= p.melting_heat
+            changes["starts.given_heat"] = schedule.melting_heat
         if is_large and work >= p.work_to_melt:
             changes["policy.first_work"] = changes["policy.sharing_work"] = p.work_to_melt
         elif work < p.work_to_rebuild:
