@@ -11,10 +11,10 @@ from trunkline.core.pricing.cost_table import CostTable
 
 
 def levels_of(net, design):
-    relief, levels = CostTable(net.problem, 0.0).relief, net.levels
+    failure_ratio, levels = CostTable(net.problem, 0.0).failure_ratio, net.levels
     load = np.zeros(len(net.problem.links))
     for index, lease in design.leases.items():
-        load[index] = max(lease.load, relief[index] * lease.worst_load)
+        load[index] = max(lease.load, failure_ratio[index] * lease.worst_load)
     return (levels.size[levels.kind] < (load[net.usable] - levels.free - 1e-9)[:, None]).sum(axis=1)
 
 

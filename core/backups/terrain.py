@@ -20,7 +20,7 @@ _MOST_NEIGHBOURS = 150
 class Terrain:
     """`traffic` is what a link between each two sites would need for their own demands.
 
-    `protected` is the part of it that has backups. A load in a failure needs what `relief` times
+    `protected` is the part of it that has backups. A load in a failure needs what `failure_ratio` times
     as much needs normally.
     """
 
@@ -30,7 +30,7 @@ class Terrain:
         self.traffic = self._between([demand.volume for demand in problem.demands])
         self.protected = self._between([d.volume * d.protect for d in problem.demands])
         self.transit = [site.transit for site in problem.sites]
-        self.relief = float(np.median(costs.relief)) if self.is_shared else 1.0
+        self.failure_ratio = float(np.median(costs.failure_ratio)) if self.is_shared else 1.0
 
     def _between(self, volumes: list[float]) -> Floats:
         sent = traffic_sent(self.problem, volumes)

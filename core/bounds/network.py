@@ -40,15 +40,15 @@ class Network:
         self.rate = np.where(table.free > 0, 0.0, table.rate) * lane_share(problem) + table.unit
         ways, scheme = ways_of(problem), scheme_of(problem)
         self.pooled, self.duplex, self.directed = ways.pooled, ways.duplex, ways.one_way
-        relief = float(table.relief.min(initial=1.0))
-        self._read_demands(scheme, relief)
+        failure_ratio = float(table.failure_ratio.min(initial=1.0))
+        self._read_demands(scheme, failure_ratio)
         self.levels = Levels(table, most, self.typical_load)
         self.screened = len(self.usable) * self.levels.size.shape[1] > MOST_CELLS_UNSCREENED
         self.splits, self.unsplit = scheme.splits, not (scheme.splits or self.screened)
         # Whether the routes after any failure are a routing like the first, at no further cost.
         self.reroutes_all = (
             scheme.sized_by_failures
-            and relief == 1
+            and failure_ratio == 1
             and not table.unit.any()
             and all(demand.protect and not is_restricted(demand) for demand in self.demands)
         )
@@ -82,7 +82,7 @@ class Network:
         few = len(sizes) > 0 and self.typical_load < 3 * sizes[-1]
         return bool(few) and self.hubs is None and not self.screened
 
-    def _read_demands(self, scheme: Scheme, relief: float) -> None:
+    def _read_demands(self, scheme: Scheme, failure_ratio: float) -> None:
         # A demand within the slack of nothing needs no circuit, so it is left out.
         self.demands = demands = [d for d in self.problem.demands if d.volume > 2 * SLACK]
         self.source: Ints = np.array([d.a for d in demands], dtype=np.int64)
@@ -94,7 +94,7 @@ class Network:
         busy = self.site_traffic[self.site_traffic > 0]
         self.typical_load = float(np.median(busy)) if len(busy) else 0.0
         self.surviving: Floats = self.volume * [d.protect for d in demands]
-        self.surviving *= relief if scheme.shared else 1.0
+        self.surviving *= failure_ratio if scheme.shared else 1.0
         self.protected = self._matrix(self.surviving) if self.surviving.any() else None
         self.single = self._matrix(self.volume) if (self.copies > 1).any() else None
 

@@ -73,7 +73,7 @@ def build_net(
         root=[root.site for root in roots],
         volume=_volumes(problem, roots),
         latency=link_latencies(problem).tolist(),
-        relief=costs.relief.tolist(),
+        failure_ratio=costs.failure_ratio.tolist(),
         unit=costs.unit.tolist(),
         risk_start=counts.cumsum().tolist(),
         risks=[group for _, group in risks],

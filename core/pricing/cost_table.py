@@ -71,7 +71,7 @@ class CostTable:
 
     A link's *trunk* is its circuit with the least cost per unit: it carries `trunk` for
     `trunk_price`. No lease costs less per unit than `rate`. With shared backups, a load during a
-    failure needs what `relief` times as much needs normally.
+    failure needs what `failure_ratio` times as much needs normally.
     """
 
     def __init__(
@@ -80,7 +80,7 @@ class CostTable:
         count = len(problem.links)
         self.first: Ints = np.zeros(count, dtype=np.int64)
         self.last: Ints = np.zeros(count, dtype=np.int64)
-        self.scale, self.trunk, self.relief = np.ones((3, count))
+        self.scale, self.trunk, self.failure_ratio = np.ones((3, count))
         self.period, self.period_cost, self.trunk_price, self.rate = np.zeros((4, count))
         self.free, self.unit, self.idle, self.opening = np.zeros((4, count))
         self._capacity: list[float] = []
@@ -90,7 +90,7 @@ class CostTable:
         for members in priced_alike(problem):
             link = problem.links[members[0]]
             share = utilisation_cap(problem, link)
-            self.relief[members] = share / failure_cap(problem, link)
+            self.failure_ratio[members] = share / failure_cap(problem, link)
             self.unit[members] = link.unit_cost
             if has_list_prices_only(link):
                 self._set_list_trunks(problem, members)

@@ -42,7 +42,7 @@ class Layout:
         self._steps = [costs.step_of(link) for link in range(count)]
         self._unit: list[float] = costs.unit.tolist()
         self._most: list[float] = costs.most.tolist()
-        self._relief = np.repeat(costs.relief, 2)[:, None]
+        self._failure_ratio = np.repeat(costs.failure_ratio, 2)[:, None]
         self.load = np.zeros((2 * count, times))
         self._moved = np.zeros((2 * count, len(network.failures) * sharing, times))
         self.busy = self.load.copy() if sharing else self.load
@@ -122,7 +122,7 @@ class Layout:
                 backup = self._cheapest(number, self.busy + series, toll, working)
             else:
                 moved = self._moved[:, network.cuts(demand, working)].max(axis=1)
-                then = (self.load + moved + series) * self._relief
+                then = (self.load + moved + series) * self._failure_ratio
                 backup = self._cheapest(number, then, toll / 4, working)
         if not working or (demand.protect and not backup):
             return False
@@ -178,7 +178,9 @@ class Layout:
         lanes, self._stale = list(self._stale), set()
         if not self._is_dedicated:
             load, moved = self.load[lanes], self._moved[lanes]
-            self.busy[lanes] = np.maximum(load, (load + moved.max(axis=1)) * self._relief[lanes])
+            self.busy[lanes] = np.maximum(
+                load, (load + moved.max(axis=1)) * self._failure_ratio[lanes]
+            )
             self.work += 3 * _LAYING_WORK + moved.size // CELLS_PER_WORK
         top = self.top
         for lane, most in zip(lanes, self.busy[lanes].max(axis=1).tolist(), strict=True):

@@ -154,7 +154,7 @@ def _link_fields(problem: Problem, table: CostTable, prices: Prices) -> dict[str
         "twin": number ^ two_way,
         "owner": number - number % (1 + two_way),
         "latency": latency,
-        "failure_ratio": table.relief,
+        "failure_ratio": table.failure_ratio,
         "rate": rate,
         "unit": table.unit,
         "circuit": _best_value_sizes(table),

@@ -98,4 +98,4 @@ class ChainSketch:
 def _weights(terrain: Terrain) -> Floats:
     """What each site's traffic asks of both ends of its chain. Without a backup it takes one."""
     traffic, protected = terrain.traffic.sum(axis=1), terrain.protected.sum(axis=1)
-    return np.asarray(np.maximum(traffic, terrain.relief * (traffic + protected)) / 2)
+    return np.asarray(np.maximum(traffic, terrain.failure_ratio * (traffic + protected)) / 2)

@@ -24,7 +24,9 @@ class Cuts:
 
     def __init__(self, terrain: Terrain, sizes: Sizes, p: MeshParameters) -> None:
         self._sizes, self._p = sizes, p
-        self._traffic = ((1 + p.cut_margin) * terrain.relief * terrain.protected).astype(np.float32)
+        self._traffic = ((1 + p.cut_margin) * terrain.failure_ratio * terrain.protected).astype(
+            np.float32
+        )
         self._inside: Bools = np.eye(len(self._traffic), dtype=bool)  # by site and cut
         self._need = self._need_of(self._inside)
         self.tally: Singles = np.zeros((len(sizes.capacity), len(self._need)), np.float32)

@@ -61,7 +61,7 @@ class Flow:
         lost = self._protected * capacity.max(axis=1) / (capacity.sum(axis=1) + _TINY)
         if self._terrain.is_shared:
             fill = p.fill_when_sites_fail if self._terrain.problem.disjoint == "site" else p.fill
-            share = fill * np.minimum((1 - lost) / self._terrain.relief, 1.0)
+            share = fill * np.minimum((1 - lost) / self._terrain.failure_ratio, 1.0)
         else:
             share = p.dedicated_fill * np.minimum((1 + self._protected) * (1 - lost), 1.0)
         root = np.sqrt(np.maximum(share, _LEAST_SHARE))

@@ -48,8 +48,10 @@ class MeshRouter:
         rate = np.maximum(price, np.median(price) / 2 or 1.0) / size
         self._size, rate = (np.resize(each, len(lanes.link)) for each in (size, rate))
         states = 1 + lanes.failures.shape[1] * terrain.is_shared
-        self._relief = np.where(np.arange(states), costs.relief[lanes.link, None], 1.0)
-        self._load: Floats = np.zeros(self._relief.shape)  # in terms of normal load
+        self._failure_ratio = np.where(
+            np.arange(states), costs.failure_ratio[lanes.link, None], 1.0
+        )
+        self._load: Floats = np.zeros(self._failure_ratio.shape)  # in terms of normal load
         self._history = np.full(self._load.shape, -p.first_discount, float)
         self._steepness = p.sharpness / self._size
         self._charge = p.most_toll * rate / self._steepness
@@ -167,7 +169,7 @@ class MeshRouter:
         change -= (old_backup - freed * old_route)[lanes, None] * states
         if freed and len(gone := self._gone_in[demand]):
             change[:, gone] = 0.0
-        load = self._load[lanes] + self._volume[demand] * change * self._relief[lanes]
+        load = self._load[lanes] + self._volume[demand] * change * self._failure_ratio[lanes]
         crowding = self._crowding_at(load, lanes)
         total = 1 + crowding.sum(axis=1)
         self._work += 110 + load.size // 40

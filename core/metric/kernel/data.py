@@ -53,7 +53,7 @@ class Net(NamedTuple):
     hop_limit: Floats
     latency_limit: Floats
     latency: Floats  # by link of the problem, as are the rest
-    relief: Floats  # as in CostTable
+    failure_ratio: Floats  # as in CostTable
     unit: Floats
     risk_start: Ints  # link i's risk groups are risks[risk_start[i] : risk_start[i + 1]]
     risks: Ints

@@ -57,7 +57,7 @@ def price_normal(net: Net, pr: Prices, st: State, is_protected: bool) -> None:
 
 def price_failure(net: Net, pr: Prices, st: State, failure: int) -> None:
     """Raise the trial's needs to the loads of one failure, which are in `delta`."""
-    side, delta, link, relief = st.tally[SIDE] ^ 1, st.delta, st.link, net.relief
+    side, delta, link, failure_ratio = st.tally[SIDE] ^ 1, st.delta, st.link, net.failure_ratio
     protected, needs = st.protected[side], st.need[side]
     st.tally[WORK] += 20 + st.tally[WIDTH]
     for arc in range(0, 2 * st.tally[WIDTH], 2):
@@ -66,7 +66,7 @@ def price_failure(net: Net, pr: Prices, st: State, failure: int) -> None:
             delta[arc] = delta[arc + 1] = 0j
             there = protected[arc] + one.real + other.imag
             back = protected[arc + 1] + other.real + one.imag
-            need = (there if there > back else back) * relief[link[slot]]
+            need = (there if there > back else back) * failure_ratio[link[slot]]
             if need > needs[slot]:
                 needs[slot], st.witness[side][slot] = need, failure
                 _raise_price(st, slot, blurred_price(net, pr, st, slot, need))

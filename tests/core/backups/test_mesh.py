@@ -82,4 +82,6 @@ def test_the_router_keeps_the_rules_and_knows_the_true_loads(seed):
     peak = router._load.max(axis=1).reshape(-1, len(router._links)).max(axis=0)
     for link, found in zip(router._links.tolist(), peak, strict=True):
         load = true.get(link, loads.Load())
-        assert found == pytest.approx(max(load.normal, terrain.relief * load.worst), abs=1e-4)
+        assert found == pytest.approx(
+            max(load.normal, terrain.failure_ratio * load.worst), abs=1e-4
+        )

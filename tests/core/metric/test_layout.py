@@ -21,9 +21,9 @@ def true_needs(problem, metrics):
     failed = list(protected.after(protected.planned_failures()))
     if any(len(spread.cut_off) for spread in (routers.normal, *failed)):
         return None
-    relief = 0.8 / (problem.failure_utilisation or 0.8)
+    failure_ratio = 0.8 / (problem.failure_utilisation or 0.8)
     loads = loads_by_link(routers, failed)
-    return {link: max(load.normal, load.worst * relief) for link, load in loads.items()}
+    return {link: max(load.normal, load.worst * failure_ratio) for link, load in loads.items()}
 
 
 @pytest.mark.parametrize("seed", range(2))

@@ -84,11 +84,11 @@ def test_the_kernels_loads_are_the_plain_ones(seed, kind):
     chain = Annealer(problem, first, (1, 0), sharing=kind == "shared" and problem.protected)
     chain.advance(10_000, 10_000)
     chain.wrap_up()
-    plain, relief = np.zeros(len(problem.links)), CostTable(problem, 0.0).relief
+    plain, failure_ratio = np.zeros(len(problem.links)), CostTable(problem, 0.0).failure_ratio
     routed = zip(problem.demands, *chain.present_routing(), strict=True)
     flows = [Flow(d, d.volume, route, backup) for d, route, backup in routed if d.volume]
     for index, load in link_loads(problem, flows).items():
-        plain[index] = max(load.normal, relief[index] * load.worst)
+        plain[index] = max(load.normal, failure_ratio[index] * load.worst)
     assert np.reshape(chain._draft._state.load, (len(plain), -1)).max(axis=1) == pytest.approx(
         plain
     )
