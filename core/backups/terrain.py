@@ -20,8 +20,8 @@ _MOST_NEIGHBOURS = 150
 class Terrain:
     """`traffic` is what a link between each two sites would need for their own demands.
 
-    `protected` is the part of it that has backups. A load in a failure needs what `failure_ratio` times
-    as much needs normally.
+    `protected` is the part of it that has backups. A load in a failure needs what
+    `failure_ratio` times as much needs normally.
     """
 
     def __init__(self, problem: Problem, costs: CostTable) -> None:
