@@ -3,9 +3,10 @@
 import contextlib
 import pickle
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from trunkline.core.auto.compiler import Compiler
 from trunkline.core.auto.searcher import Finding, Periods
@@ -106,10 +107,7 @@ class Scheduler:
 
     def _bound_rises(self, share: float, seconds: float) -> bool:
         slices = int(seconds / self._p.slice)
-        if len(self._bounds) <= slices or self._record.design is None:
-            return True
-        earlier = self._bounds[-1 - slices]
-        return self._bounds[-1] - earlier > share * (self._record.cost - earlier)
+        return not self._record.design or is_rising(self._bounds, self._record.cost, share, slices)
 
     def closing_seconds(self, deadline: float) -> float:
         """How early to stop, so that the last design is in, costed and written by the deadline."""
@@ -227,6 +225,21 @@ class Scheduler:
 
     def _impossible(self) -> NoDesignError:
         return over_full(self._task.problem, self._task.first)
+
+
+def is_rising(bounds: Sequence[float], cost: float, share: float, slices: int) -> bool:
+    """Whether the last `slices` of these bounds have closed that share of the gap.
+
+    A large problem's bound leaps once in a round of many slices. So it gets at least twice as many
+    as its last leap took.
+    """
+    steps = enumerate(pairwise(bounds), 1)
+    *_, before, last = 0, 0, *(at for at, (old, new) in steps if new - old > share * (cost - old))
+    slices = max(slices, 2 * (last - before))
+    if len(bounds) <= slices:
+        return True
+    earlier = bounds[-1 - slices]
+    return bounds[-1] - earlier > share * (cost - earlier)
 
 
 def _default_size(task: Task, settings: Settings) -> int:
