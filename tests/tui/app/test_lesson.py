@@ -1,11 +1,12 @@
 import re
+from dataclasses import replace
 from itertools import pairwise, product
 
 from driving import finish_work, press, see
 
-from trunkline.core import Settings, load
+from trunkline.core import Run, Settings, load
 from trunkline.core.result import Progress
-from trunkline.tui.app import conjecture, lesson
+from trunkline.tui.app import background_run, conjecture, lesson
 from trunkline.tui.app.application import TrunklineApp
 from trunkline.tui.app.lesson import PARTS, Lesson
 from trunkline.tui.app.method_pages import Findings, conjecture_sheet
@@ -102,8 +103,14 @@ async def test_jumping_hides_the_future_and_the_place_is_kept():
         await see(pilot, "The problem")
 
 
+def long_enough(problem, settings, start):
+    """One round finds the sample's optimum only by luck."""
+    return Run(problem, replace(settings, budget=3, workers=1, engine="python"), start=start)
+
+
 async def test_playing_to_the_end_the_conjecture_and_the_saving(monkeypatch):
     monkeypatch.setattr(conjecture, "_strongest_method", lambda: "auto")
+    monkeypatch.setattr(background_run, "Run", long_enough)
     async with TrunklineApp(demo=True, ascii_only=True).run_test() as pilot:
         await see(pilot, "The problem")
         await press(pilot, "j", *"100", "enter", "space", "space", "space", "p", "+", "+", "+")
