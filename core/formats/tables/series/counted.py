@@ -8,11 +8,12 @@ from trunkline.core.formats.source import blaming
 from trunkline.core.formats.tables.cells.counter_headings import is_per_second
 from trunkline.core.formats.tables.series.doubts import check_not_running
 from trunkline.core.formats.tables.series.gathering import Codes
-from trunkline.core.formats.tables.series.instants import Floats, read_instants
+from trunkline.core.formats.tables.series.instants import read_instants
 from trunkline.core.formats.tables.series.rates import interval_needed, note_interval
 from trunkline.core.formats.tables.series.spacing import spacing_of
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.tables.units.amounts import Amounts
+from trunkline.core.support.arrays import Floats
 
 
 def row_times(table: Table) -> list[str]:

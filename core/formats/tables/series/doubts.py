@@ -7,9 +7,9 @@ import numpy as np
 from trunkline.core.errors import InputError
 from trunkline.core.formats.tables.layout.headers import letters
 from trunkline.core.formats.tables.series.gathering import Gathered
-from trunkline.core.formats.tables.series.instants import Floats
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.tables.vocabulary import OF_A_VALUE, phrase
+from trunkline.core.support.arrays import Floats
 
 _LEAST_RISES = 5
 _RISES_FOR_A_FALL = 9  # a counter wraps now and then

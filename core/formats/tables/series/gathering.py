@@ -15,9 +15,10 @@ from trunkline.core.formats.tables.cells.values import is_stated, rough_size, ta
 from trunkline.core.formats.tables.cells.volumes import seconds_in, volume_in
 from trunkline.core.formats.tables.parts.records import Records
 from trunkline.core.formats.tables.series.ends import Ends
-from trunkline.core.formats.tables.series.instants import Floats, is_full_time
+from trunkline.core.formats.tables.series.instants import is_full_time
 from trunkline.core.formats.tables.table import Table, lone_text
 from trunkline.core.formats.tables.vocabulary import A_ZONE, NOT_MEASURED, phrase
+from trunkline.core.support.arrays import Floats
 
 Codes = NDArray[np.int32]
 

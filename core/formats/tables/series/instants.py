@@ -7,13 +7,11 @@ from datetime import date
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from trunkline.core.errors import InputError
 from trunkline.core.formats.tables.cells.dates import ORDERS, proved_order, read_date
 from trunkline.core.formats.tables.cells.volumes import DAY, HOUR
-
-Floats = NDArray[np.float64]
+from trunkline.core.support.arrays import Floats
 
 _FIRST_DAY = date(1970, 1, 1).toordinal()
 _EPOCH = re.compile(r"(?P<whole>[12]\d{9})(?:\.?(?P<part>\d{3}|\d{6}|\d{9})|\.(?P<few>\d+))?")

@@ -12,7 +12,7 @@ from trunkline.core.formats.tables.cells.times import is_time
 from trunkline.core.formats.tables.cells.volumes import DAY, span_words
 from trunkline.core.formats.tables.series.doubts import check_columns, check_not_running
 from trunkline.core.formats.tables.series.gathering import NOMINAL, Gathered
-from trunkline.core.formats.tables.series.instants import Floats, Instants, read_instants
+from trunkline.core.formats.tables.series.instants import Instants, read_instants
 from trunkline.core.formats.tables.series.repeats import without_repeats
 from trunkline.core.formats.tables.series.spacing import (
     LEAST_STEP,
@@ -26,7 +26,7 @@ from trunkline.core.formats.tables.series.spacing import (
 from trunkline.core.formats.tables.table import Table
 from trunkline.core.formats.tables.vocabulary import A_SUMMARY, phrase
 from trunkline.core.samples import MOST_SAMPLES, Samples, check_sample_count
-from trunkline.core.support.arrays import twelve_digits
+from trunkline.core.support.arrays import Floats, twelve_digits
 from trunkline.core.support.text import counted
 
 _FLOW_STEP = 300.0

@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 from trunkline.core.errors import InputError
 from trunkline.core.formats.tables.cells.volumes import DAY, HOUR
 from trunkline.core.formats.tables.series.gathering import Gathered
-from trunkline.core.formats.tables.series.instants import Floats
 from trunkline.core.formats.tables.table import Table
+from trunkline.core.support.arrays import Floats
 from trunkline.core.support.text import counted
 
 _LAST_CLOCK_CHANGE = 4 * HOUR

@@ -6,7 +6,7 @@ import numpy as np
 
 from trunkline.core.formats.tables.cells.volumes import DAY, HOUR
 from trunkline.core.formats.tables.series.gathering import Codes
-from trunkline.core.formats.tables.series.instants import Floats
+from trunkline.core.support.arrays import Floats
 
 _JITTER = 0.1  # of a step, by which a poll may be early or late
 LEAST_STEP = 10.0  # times that are closer are those of single flows
