@@ -394,3 +394,8 @@ def _shortfall(problem: Problem, link: Link, load: Load) -> str:
     return (
         f"load {load.normal:.12g} is above the most it can carry, {most_load(problem, link):.12g}"
     )
+
+
+def period_designs(design: Design) -> list[Design]:
+    """The design of each period. A plan that is no calendar has one."""
+    return [period.design for period in design.calendar.periods] if design.calendar else [design]

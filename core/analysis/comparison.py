@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import Literal
 
-from trunkline.core.analysis.over_time import period_designs
-from trunkline.core.design import Design, Lease
+from trunkline.core.design import Design, Lease, period_designs
 from trunkline.core.result import Result
 
 _NOTHING = Lease(0.0, 0.0, 0.0, ())

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from trunkline.core.calendar.actions import Action, Spend, actions_of, yearly_spend
 from trunkline.core.calendar.timeline import Timeline
 from trunkline.core.calendar.views import date_of, period_view
-from trunkline.core.design import Design
+from trunkline.core.design import Design, period_designs
 from trunkline.core.errors import InputError
 from trunkline.core.periods import NO_CALENDAR, Calendar, Unchanged, check_period
 from trunkline.core.problem import Problem
@@ -72,13 +72,8 @@ def _named(view: Problem, problem: Problem, period: int) -> Problem:
     return replace(view, name=f"{problem.name}, {period_name(problem, period)}")
 
 
-def period_designs(design: Design) -> list[Design]:
-    """The design of each period. A plan that is no calendar has one."""
-    return [period.design for period in design.calendar.periods] if design.calendar else [design]
-
-
 def each_period(result: Result) -> list[tuple[Problem, Design]]:
-    """The same, each after the problem with its traffic."""
+    """Each period's problem, with its traffic, and its design. A plan for today has one."""
     if not result.design.calendar:
         return [(result.problem, result.design)]
     timeline = Timeline(result.problem)

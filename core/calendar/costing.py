@@ -12,7 +12,15 @@ from trunkline.core.calendar.market import Leased, Market
 from trunkline.core.calendar.parameters import SCHEDULES, Effort
 from trunkline.core.calendar.schedule import Schedule, best_schedule, cost_of
 from trunkline.core.calendar.timeline import Timeline
-from trunkline.core.design import Design, Lease, Leasing, build_design, design_by_metrics, lease_for
+from trunkline.core.design import (
+    Design,
+    Lease,
+    Leasing,
+    build_design,
+    design_by_metrics,
+    lease_for,
+    period_designs,
+)
 from trunkline.core.errors import InputError
 from trunkline.core.periods import Calendar, Period, Span
 from trunkline.core.pricing.mixes import cheapest_offers
@@ -49,8 +57,7 @@ def build_calendar(problem: Problem, routes: Sequence[Routes]) -> Design:
 
 def routes_of(design: Design) -> list[Routes]:
     """What `build_calendar` takes to make this design again. One that is no calendar gives one."""
-    designs = [period.design for period in design.calendar.periods] if design.calendar else [design]
-    return [own_routes(each) for each in designs]
+    return [own_routes(each) for each in period_designs(design)]
 
 
 def own_routes(design: Design) -> Routes:

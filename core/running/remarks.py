@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from trunkline.core.carriers import carriers_on
-from trunkline.core.design import Design
+from trunkline.core.design import Design, period_designs
 from trunkline.core.errors import NoDesignError
 from trunkline.core.problem import Link, Problem
 from trunkline.core.routing.feasibility import first_routes
@@ -113,8 +113,7 @@ def contract_notes(problem: Problem, design: Design) -> Iterator[str]:
             f"On {links}, such as {example}, there are too many schedules to prove this one the "
             "cheapest for its loads. Its cost and the bound hold."
         )
-    designs = [period.design for period in design.calendar.periods] if design.calendar else [design]
-    yield from max((list(_circuit_notes(problem, each)) for each in designs), key=len)
+    yield from max((list(_circuit_notes(problem, each)) for each in period_designs(design)), key=len)
 
 
 def _circuit_notes(problem: Problem, design: Design) -> Iterator[str]:

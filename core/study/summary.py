@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import NamedTuple
 
-from trunkline.core.analysis.over_time import links_leased, period_designs
+from trunkline.core.analysis.over_time import links_leased
 from trunkline.core.analysis.renewal import bill_for_the_term, is_renewal
 from trunkline.core.columns import RULES, SETTINGS
+from trunkline.core.design import period_designs
 from trunkline.core.formats.reports.listings import only
 from trunkline.core.formats.reports.wording import grouped_money, monthly_bill, titled
 from trunkline.core.formats.summary import what_was_read

@@ -1,6 +1,6 @@
 """Money as every screen words it. The monthly bill and the cost are never left to be confused."""
 
-from trunkline.core.analysis.over_time import period_designs
+from trunkline.core.design import period_designs
 from trunkline.core.formats.reports import wording
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result

@@ -13,9 +13,8 @@ from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, Vertical
 from textual.widgets import Label
 
-from trunkline.core.analysis.over_time import period_designs
 from trunkline.core.classic.method import classic_refusal
-from trunkline.core.design import Design
+from trunkline.core.design import Design, period_designs
 from trunkline.core.errors import NoDesignError, TrunklineError
 from trunkline.core.problem import Problem
 from trunkline.core.result import Progress, Result, Row, Stop, bound_to_show, gap_text
