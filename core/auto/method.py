@@ -90,14 +90,10 @@ def run_workers(
 
 
 def _tidy(problem: Problem, record: Record, deadline: float, tries: int) -> Iterator[Progress]:
-    """It stops before a try that would end late, if that takes as long as the last."""
-    last = record.seconds
     if record.design:
-        for design in islice(tidied(problem, record.design), tries):
-            record.design, took, last = design, record.seconds - last, record.seconds
+        for design in record.in_time(islice(tidied(problem, record.design), tries), deadline):
+            record.design = design
             record.check_bound("all-routes", record.cost)
-            if last + took >= deadline:
-                break
             yield record.progress("Putting back metrics that need not change")
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 from random import Random
 from types import ModuleType
 
-from trunkline.core.auto.searcher import Finding, Periods, Searcher, SplitRouting
+from trunkline.core.auto.searcher import Finding, Searcher, unsplit
 from trunkline.core.design import Design, design_if_feasible, metric_design_if_feasible
 from trunkline.core.pricing.cost_table import CostTable
 from trunkline.core.problem import Problem
@@ -15,18 +15,17 @@ from trunkline.core.routing.over_time import all_series
 from trunkline.core.routing.scheme import scheme_of
 from trunkline.core.routing.shortest import Metrics
 from trunkline.core.routing.stand_ins import with_volumes
+from trunkline.core.running.pacing import ALL_BUT_DONE, Length, demands_counted, share_done
 from trunkline.core.sampled.fitted import blended, fitted
 from trunkline.core.sampled.network import Network, links_near
-from trunkline.core.sampled.parameters import Length, Parameters
+from trunkline.core.sampled.parameters import Parameters
 from trunkline.core.sampled.refitting import Refitting
 from trunkline.core.support.arrays import Floats
 
-Found = Routing | SplitRouting | Metrics
 Maker = Callable[[Problem, Sequence[int], Sequence[Routing | Metrics]], Searcher]
 """Gives the search for a stand-in, from a seed and the designs to go on from."""
 
-_FEW_DEMANDS, _LEAST_DEMANDS = 40, 4
-_ALL_BUT_DONE = 0.999
+_FEW_DEMANDS = 40
 _STRETCH = 1.5  # of a stage, so that no short one is left at the end
 
 
@@ -48,10 +47,10 @@ class SampledChain:
         self._parameters, self._by_rounds = parameters, by_rounds
         self._rng = Random(repr([int(number) for number in seed]))
         self._series, self._by_metrics = all_series(problem), scheme_of(problem).by_metrics
-        self._demands = max(len(problem.demands), _LEAST_DEMANDS)
+        self._demands = demands_counted(problem)
         self._compiled: ModuleType | None = None
         self._best: Design | None = None
-        self._unreported: list[Found] = []
+        self._unreported: list[Routing | Metrics] = []
         self._latest, self._seen = first, set(problem.standing_links)
         self._spent = self._count = self._stale = 0
         self._run_done = self._stage_done = 0.0
@@ -144,8 +143,7 @@ class SampledChain:
             before = self.work
             self._advance_stage(work, work_left)
             spent = max(self.work - before, 1)
-            done = self._run_done + (1 - self._run_done) * spent / work_left
-            self._run_done = min(done, _ALL_BUT_DONE)
+            self._run_done = min(share_done(self._run_done, spent, work_left), ALL_BUT_DONE)
             work, work_left = work - spent, work_left - spent
             if not self._by_rounds:  # the next stage may be far slower than the work was meant for
                 return
@@ -157,7 +155,7 @@ class SampledChain:
         is_last = work_left < _STRETCH * left
         left = max(work_left if is_last else left, 1.0)
         stage.advance(min(work, left), left)
-        self._stage_done += (1 - self._stage_done) * (stage.work - before) / left
+        self._stage_done = share_done(self._stage_done, stage.work - before, left)
         has_stalled = not isinstance(stage, Refitting) and stage.stalled
         if has_stalled or (self._stage_done >= 1 - 1e-9 and not is_last):
             self.wrap_up()
@@ -171,7 +169,7 @@ class SampledChain:
         if not isinstance(self._stage, Refitting):
             self._stage.wrap_up()
 
-    def news(self) -> list[Found]:
+    def news(self) -> list[Routing | Metrics]:
         """The best design's routes or metrics, if it is new since the last call."""
         self._take(self._stage.news())
         found, self._unreported = self._unreported, []
@@ -179,10 +177,9 @@ class SampledChain:
 
     def _take(self, news: Sequence[Finding]) -> None:
         """Cost each on all the samples, and keep the best."""
-        for found in news:
-            assert not isinstance(found, Periods)
-            if isinstance(found, tuple):
-                self._latest = completed(Routing(found.routes, found.backups), self._latest)
+        for found in map(unsplit, news):
+            if isinstance(found, Routing):
+                self._latest = completed(found, self._latest)
                 design = design_if_feasible(self._problem, *self._latest)
             else:
                 design = metric_design_if_feasible(self._problem, found)

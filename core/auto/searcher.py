@@ -28,6 +28,12 @@ class Periods(NamedTuple):
 Finding = Routing | SplitRouting | Metrics | Periods
 
 
+def unsplit(found: Finding) -> Routing | Metrics:
+    """What a search found for one period, in which each demand has one route or follows metrics."""
+    assert not isinstance(found, Periods)
+    return Routing(found.routes, found.backups) if isinstance(found, tuple) else found
+
+
 class Prover(Protocol):
     """A search for a bound, as `BoundSearch` is."""
 

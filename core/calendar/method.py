@@ -8,7 +8,7 @@ from itertools import islice
 
 from trunkline.core.auto.method import finish, numba_for, run_auto, run_workers
 from trunkline.core.auto.scheduler import Scheduler
-from trunkline.core.auto.searcher import Finding, Periods, Prover, Searcher
+from trunkline.core.auto.searcher import Finding, Periods, Prover, Searcher, unsplit
 from trunkline.core.auto.solver_worker import SolverWorker, Task
 from trunkline.core.calendar.bound import CalendarBound
 from trunkline.core.calendar.costing import Routes, own_routes
@@ -56,7 +56,7 @@ class _Scheduler(Scheduler):
             self._keeper.offer_found(found.routes)
             self.costing_seconds = time.perf_counter() - began
         else:
-            self._keeper.offer_day_one(Routing(*found[:2]) if isinstance(found, tuple) else found)
+            self._keeper.offer_day_one(unsplit(found))
 
     def _impossible(self) -> NoDesignError:
         where = _overloads(self._keeper.timeline, self._task.first)
@@ -171,14 +171,12 @@ def _as_one_period(
 
 
 def _tidy(keeper: Keeper, deadline: float) -> Iterator[Progress]:
-    """It stops before a try that would end late, if that takes as long as the last."""
     record, usages = keeper.record, None
-    if record.design is None or (last := record.seconds) >= deadline:
+    if record.design is None or record.seconds >= deadline:
         return
-    for tried in islice(tidied(keeper.costing, record.design), USUAL.most_tidying_tries):
-        usages, took, last = tried, record.seconds - last, record.seconds
-        if last + took >= deadline:
-            break
+    tries = islice(tidied(keeper.costing, record.design), USUAL.most_tidying_tries)
+    for tried in record.in_time(tries, deadline):
+        usages = tried
         yield record.progress("Putting back metrics that need not change")
     if usages:
         keeper.keep(keeper.costing.design_of(usages), even_if_equal=True)

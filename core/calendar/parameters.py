@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from trunkline.core.sampled.parameters import Length
+from trunkline.core.running.pacing import Length
 from trunkline.core.support.tunable import Count, Positive, Share, Tunable
 
 

@@ -23,7 +23,7 @@ from trunkline.core.calendar.steps import StepPrices
 from trunkline.core.calendar.timeline import Timeline, coarse_cuts, finer_cuts
 from trunkline.core.errors import InputError
 from trunkline.core.pricing.staircase import rounded_reach
-from trunkline.core.sampled.parameters import Length
+from trunkline.core.running.pacing import Length
 from trunkline.core.support.arrays import Floats
 
 _BELOW_ROUNDING = 1 - 1e-9

@@ -5,14 +5,14 @@ from collections.abc import Generator, Sequence
 from types import ModuleType
 from typing import TypeVar
 
-from trunkline.core.auto.searcher import Searcher
+from trunkline.core.auto.searcher import Searcher, unsplit
 from trunkline.core.auto.solver_worker import Task, searcher_for
 from trunkline.core.calendar.costing import Routes
 from trunkline.core.calendar.parameters import Parameters
 from trunkline.core.problem import Problem
 from trunkline.core.routing.feasibility import Routing, completed
 from trunkline.core.routing.scheme import scheme_of
-from trunkline.core.sampled.parameters import Length
+from trunkline.core.running.pacing import ALL_BUT_DONE, Length, demands_counted, share_done
 
 Outcome = TypeVar("Outcome")
 Work = Generator[float, None, Outcome]
@@ -20,9 +20,7 @@ Work = Generator[float, None, Outcome]
 
 WORK_PER_ITEM = 300  # to cost a link or demand in one period, or to set it up for a search
 _CHUNK = 60_000
-_FEWEST_DEMANDS = 4
 _COMPARED = 2  # of a search's last findings, since each of its stages counts costs in its own way
-_NEARLY_ALL = 0.999
 
 
 class Stages:
@@ -30,7 +28,7 @@ class Stages:
 
     def __init__(self, task: Task, seed: Sequence[int], parameters: Parameters) -> None:
         self._task, self._seed, self._count = task, seed, 0
-        self.demands = max(len(task.problem.demands), _FEWEST_DEMANDS)
+        self.demands = demands_counted(task.problem)
         by_metrics = scheme_of(task.problem).by_metrics
         self._size = self.demands * (parameters.by_metrics if by_metrics else 1)
         self._compiled: ModuleType | None = None
@@ -46,7 +44,7 @@ class Stages:
 
     def spend(self, work: float) -> None:
         """Take note of work that was done, in a search or between two."""
-        self.done = min(self.done + (1 - self.done) * min(work / self.left, 0.5), _NEARLY_ALL)
+        self.done = min(share_done(self.done, min(work / self.left, 0.5), 1), ALL_BUT_DONE)
         self.left = max(self.left - work, 1.0)
 
     def searched(
@@ -72,7 +70,7 @@ class Stages:
             factor, before = 1.0 if task.by_rounds else search.speedup, search.work
             search.advance(min(left, _CHUNK) * factor, left * factor)
             spent = max((search.work - before) / factor, 1)
-            done += (1 - done) * spent / left
+            done = share_done(done, spent, left)
             yield spent
         search.wrap_up()
         self.news()
@@ -81,7 +79,6 @@ class Stages:
 
     def news(self) -> list[Routes]:
         """What the search under way has found since the last call."""
-        found = self.under_way.news() if self.under_way else ()
-        news = [Routing(*each[:2]) if isinstance(each, tuple) else each for each in found]
+        news = list(map(unsplit, self.under_way.news())) if self.under_way else []
         self._found += news
         return news

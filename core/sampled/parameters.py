@@ -2,20 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from trunkline.core.running.pacing import Length
 from trunkline.core.support.tunable import Count, Positive, Share, Tunable
-
-
-@dataclass(frozen=True)
-class Length(Tunable):
-    """A stage's `share` of the run, but within these amounts of work for each demand."""
-
-    share: Share
-    least: Count
-    most: Count
-
-    def work(self, whole: float, demands: int) -> float:
-        """In a run of this much work. No stage takes more than half."""
-        return min(max(self.share * whole, self.least * demands), self.most * demands, whole / 2)
 
 
 @dataclass(frozen=True)
