@@ -11,7 +11,7 @@ from trunkline.core.errors import NoDesignError
 from trunkline.core.problem import Link, Problem
 from trunkline.core.routing.feasibility import first_routes
 from trunkline.core.routing.scheme import scheme_of
-from trunkline.core.running.early_fees import early_fees
+from trunkline.core.running.calendar_hint import calendar_hint
 from trunkline.core.support.text import counted, percent
 from trunkline.core.tariff import Circuit
 
@@ -105,15 +105,17 @@ def sample_notes(problem: Problem) -> Iterator[str]:
 
 def contract_notes(problem: Problem, design: Design) -> Iterator[str]:
     """Notes for a result."""
-    if fees := early_fees(problem, design):
-        yield fees.note
+    if hint := calendar_hint(problem, design):
+        yield hint.note
     if design.calendar and (unproved := design.calendar.unproved):
         links, example = counted(len(unproved), "link"), problem.pair(problem.links[unproved[0]])
         yield (
             f"On {links}, such as {example}, there are too many schedules to prove this one the "
             "cheapest for its loads. Its cost and the bound hold."
         )
-    yield from max((list(_circuit_notes(problem, each)) for each in period_designs(design)), key=len)
+    yield from max(
+        (list(_circuit_notes(problem, each)) for each in period_designs(design)), key=len
+    )
 
 
 def _circuit_notes(problem: Problem, design: Design) -> Iterator[str]:

@@ -2,7 +2,7 @@ import math
 from dataclasses import replace
 
 import pytest
-from calendars import DIRECT, growing, planned
+from calendars import growing
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from oracle import calendars as oracle
@@ -18,8 +18,6 @@ from trunkline.core.calendar.bound import CalendarBound
 from trunkline.core.calendar.costing import routes_of
 from trunkline.core.calendar.parameters import USUAL
 from trunkline.core.calendar.timeline import Timeline
-from trunkline.core.design import build_design
-from trunkline.core.running.early_fees import early_fees
 
 ONE_OF = Tariff("one of", (Circuit("C", 10, 100),), mix=False)
 
@@ -115,15 +113,6 @@ def test_one_period_with_growth_is_the_plan_for_its_last_day():
     last_day = solved(Timeline(result.problem).sized(0))
     assert result.cost == pytest.approx(last_day.cost) == result.design.calendar.day_one
     assert result.lower_bound == pytest.approx(last_day.lower_bound)
-
-
-def test_fees_on_contracts_that_would_soon_end_are_pointed_out():
-    problem = growing(periods=1, yearly_growth=0, cancel_share=0.25)
-    notes = solved(problem).notes
-    assert any("3,000 EUR in fees on 1 circuit" in n and "--periods 12" in n for n in notes)
-    kept = replace(problem, cancel_share=1)
-    assert early_fees(kept, build_design(kept, *DIRECT)) is None
-    assert early_fees(problem, planned(replace(problem, periods=3)).design) is None
 
 
 @pytest.mark.parametrize(

@@ -20,7 +20,7 @@ from trunkline.core.formats.reports.pinning import pinning_line
 from trunkline.core.formats.tables.sheet import Grid
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result
-from trunkline.core.running.early_fees import early_fees
+from trunkline.core.running.calendar_hint import calendar_hint
 from trunkline.tui import palette
 from trunkline.tui.app.desk import same
 from trunkline.tui.app.money import monthly_unit
@@ -88,7 +88,7 @@ class ResultScreen(Explorer):
         self._against = headings.against(result, base, self.workspace) if base else []
         self._worths: dict[int, Worth | None] = {}
         self._pinning = Text()
-        self._early_fees = early_fees(result.problem, result.design)
+        self._calendar_hint = calendar_hint(result.problem, result.design)
         is_alike = base and base.problem.is_calendar == result.problem.is_calendar
         self.tabs.show(list(self._tabs), RunsTab.NAME if is_alike else tab)
 
@@ -152,7 +152,7 @@ class ResultScreen(Explorer):
         if action == "undo":
             return self.workspace.edited
         if action == "calendar":
-            return self._early_fees is not None
+            return self._calendar_hint is not None
         return super().check_action(action, parameters)
 
     def on_resize(self) -> None:
@@ -326,7 +326,7 @@ class ResultScreen(Explorer):
         self.shell.prepare()
 
     def action_calendar(self) -> None:
-        problem, periods = self.result.problem, self._early_fees and self._early_fees.periods
+        problem, periods = self.result.problem, self._calendar_hint and self._calendar_hint.periods
         if not periods:
             self.warn("The term does not divide into a few periods of whole months. t changes it.")
             return

@@ -12,7 +12,7 @@ from trunkline.core.formats.summary import what_was_read
 from trunkline.core.problem import Problem
 from trunkline.core.result import Result, gap_text
 from trunkline.core.routing.scheme import scheme_of
-from trunkline.core.running.early_fees import early_fees
+from trunkline.core.running.calendar_hint import calendar_hint
 from trunkline.core.running.unfinished import longer_limit, unfinished_notes, unfinished_words
 from trunkline.core.support.text import counted, grouped, percent
 from trunkline.tui import palette
@@ -80,8 +80,8 @@ def proof(result: Result, *, roomy: bool) -> Text:
 def remarks(result: Result, *, roomy: bool) -> Text:
     """Where today's network falls short, what the search saved, the rules, and any notes."""
     problem = result.problem
-    fees = early_fees(problem, result.design)
-    told = (result.shortfall, fees and fees.note, *unfinished_notes(result))
+    hint = calendar_hint(problem, result.design)
+    told = (result.shortfall, hint and hint.note, *unfinished_notes(result))
     notes = sum(note not in told for note in result.notes)
     unfinished = unfinished_words(result)
     ports = bill(result).port_monthly
@@ -92,7 +92,7 @@ def remarks(result: Result, *, roomy: bool) -> Text:
             unfinished and f"{unfinished} g gives it {longer_limit(result):g} s more.",
             palette.CAUTION,
         ),
-        (f"{fees.words} y plans a calendar." if fees else "", palette.CAUTION),
+        (f"{hint.words} y plans a calendar." if hint else "", palette.CAUTION),
         (describe_saving(result, grouped) if problem.thesis else "", ""),
         (
             f"Ports are {grouped_money(problem, ports)} of the monthly bill." * bool(ports),

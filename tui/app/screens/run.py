@@ -19,7 +19,7 @@ from trunkline.core.errors import NoDesignError, TrunklineError
 from trunkline.core.problem import Problem
 from trunkline.core.result import Progress, Result, Row, Stop, bound_to_show, gap_text
 from trunkline.core.routing.scheme import scheme_of
-from trunkline.core.running.early_fees import early_fees
+from trunkline.core.running.calendar_hint import calendar_hint
 from trunkline.core.running.worker import WorkerDied
 from trunkline.core.settings import Settings
 from trunkline.core.support.text import grouped
@@ -220,10 +220,8 @@ class RunScreen(Page):
         if self._result:
             self.workspace.add_run(NamedRun(self._result, self._run_name))
             notes = "".join(f" {note}" for note in self._result.notes)
-            if fees := early_fees(
-                self._problem, self._result.design
-            ):  # the result has a key for it
-                notes = notes.replace(fees.note, fees.words)
+            if hint := calendar_hint(self._problem, self._result.design):
+                notes = notes.replace(hint.note, hint.words)  # the result has a key for it
             self.say("status", f"Stopped: {reason or fault}.{notes} Enter shows the result.")
         else:
             self.say("status", f"! {fault or f'No design yet: {reason}'}. Escape goes back.")
