@@ -5,8 +5,10 @@ Sets hold single words in lower case. Patterns are matched against `phrase(text)
 
 import re
 import unicodedata
+from functools import lru_cache
 
 
+@lru_cache(maxsize=8192)
 def phrase(text: str) -> str:
     """The words and numbers of a text, in lower case, with one space between them."""
     return " ".join(re.findall(r"[^\W_]+|%", unicodedata.normalize("NFKC", text[:200]).casefold()))

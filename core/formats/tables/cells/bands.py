@@ -1,6 +1,7 @@
 """Distance bands that are written in one cell: `0-50 km`, `up to 50`, `200+`."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from trunkline.core.errors import InputError
@@ -56,6 +57,7 @@ def _range_in(text: str) -> str:
     return name_key(named[1] or named[2] if named else text)
 
 
+@lru_cache(maxsize=8192)
 def band_in(heading: str) -> str:
     """The band of distances in a heading such as "MRC 0-50 km", if it has one."""
     found = (form.search(heading[:100].casefold()) for form in _FORMS)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, islice, pairwise
 
 from trunkline.core.columns import TABLES
 from trunkline.core.formats.source import Reading
@@ -71,7 +71,10 @@ def _title(rows: Rows, at: int) -> str:
 def _stacked(sheet: Sheet) -> list[Sheet]:
     """The tables that each start after a blank row, or with a title that names them."""
     rows, starts, tries = sheet.rows, list[tuple[int, int, str]](), 0
-    for at in _possible_starts(rows):
+    possible = _possible_starts(rows)
+    if (first := list(islice(possible, 2))) == [0]:
+        return [sheet]  # as most are, and there is no need to judge what its one table is
+    for at in chain(first, possible):
         if not (starts and at <= starts[-1][1]):
             if (tries := tries + 1) > _MOST_TRIES:
                 break

@@ -65,6 +65,7 @@ _TITLE_WORDS = {
 }
 
 
+@lru_cache(maxsize=8192)
 def letters(text: str) -> str:
     """`text` without case, spacing or punctuation."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", text[:100]).casefold())

@@ -80,7 +80,8 @@ def charges_of(
     named = {
         at: chosen_charge(role, name, row[at], "capacity" in plain)
         for name in CHARGES
-        for at in chosen_positions(row, chosen.get(name, ""), name)
+        if chosen.get(name)
+        for at in chosen_positions(row, chosen[name], name)
     }
     used = {at for spots in plain.values() for at in spots} | named.keys()
     used |= ignored_in(row, role, sheet, reading.options)
