@@ -115,6 +115,9 @@ class Page(Screen[Any]):
         return steps if self.NAME in steps else (self.NAME,)
 
     def compose(self) -> ComposeResult:
+        # The first resize would set these, and so have every widget styled a second time.
+        sized = "-wide" if self.is_wide else "-narrow", "-tall" if self.is_tall else "-low"
+        self.add_class(*sized, update=False)
         self._caveat = Label(caveat(None), id="caveat", classes="prose")
         yield TitleLine(self.steps(), self.NAME)
         yield self._caveat
