@@ -5,6 +5,8 @@ PARALLEL := -n 2 --dist worksteal
 INSTALL := pip install --quiet
 # Without bytecode, each of the many worker processes would compile the sources again.
 unexport PYTHONDONTWRITEBYTECODE
+# Each process of the tests has a core at most, so numpy's own threads would only spin.
+test sweep oldest: export OPENBLAS_NUM_THREADS = 1
 
 .PHONY: run test sweep oldest lint wheel bench pictures clean
 

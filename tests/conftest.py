@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 import sweeping
+from brief import set_rounds
 
 from trunkline.core import load, solve
 from trunkline.core.running.worker import InProcess
@@ -35,11 +36,17 @@ def private_state(tmp_path, monkeypatch):
 def one_process(monkeypatch):
     """Auto's and studies' workers stay in the test's process, which is far quicker to start.
 
-    With a budget the results are the same. The tests of auto, of studies and of the release
+    With a budget the results are the same. Some tests of auto, of studies and of the release
     use real processes.
     """
     for module in ("auto.scheduler", "study.executors"):
         monkeypatch.setattr(f"trunkline.core.{module}.Worker", InProcess)
+
+
+@pytest.fixture
+def short_rounds(one_process, monkeypatch):
+    """The same, with little work in a round: for tests of what is done with a design."""
+    set_rounds(monkeypatch, short=True)
 
 
 def pytest_sessionstart(session):

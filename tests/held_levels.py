@@ -1,6 +1,7 @@
 """A design as the bound sees it, and the bound when every link is held at the design's level."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,8 +11,13 @@ from trunkline.core.bounds.relaxation import Relaxation
 from trunkline.core.pricing.cost_table import CostTable
 
 
+@lru_cache(maxsize=1)
+def _failure_ratio(net):
+    return CostTable(net.problem, 0.0).failure_ratio
+
+
 def levels_of(net, design):
-    failure_ratio, levels = CostTable(net.problem, 0.0).failure_ratio, net.levels
+    failure_ratio, levels = _failure_ratio(net), net.levels
     load = np.zeros(len(net.problem.links))
     for index, lease in design.leases.items():
         load[index] = max(lease.load, failure_ratio[index] * lease.worst_load)

@@ -3,12 +3,11 @@
 import re
 import shlex
 import shutil
-import subprocess
-import sys
 from itertools import pairwise
 from pathlib import Path
 
 import pytest
+from brief import set_rounds
 
 pytestmark = pytest.mark.usefixtures("one_process")
 
@@ -23,14 +22,16 @@ def samples_at_hand():
     shutil.copytree(ROOT / "sample_data", "sample_data")
 
 
-def run_line(command, line, budget=1):
+def run_line(command, line, *, quoted=False):
     """Run one `trunkline` line, with any solving cut short, and return what it printed."""
     _, *words = shlex.split(line, comments=True)
     if "exact" in words:
         pytest.importorskip("highspy")
     elif words[0] in ("solve", "protection", "study", "compare", "tune"):
-        words += ["--budget", budget, "--engine", "python"]
-    status, out, err = command(*words)
+        words += ["--budget", QUOTED_BUDGET if quoted else 1, "--engine", "python"]
+    with pytest.MonkeyPatch.context() as patch:
+        set_rounds(patch, short=not quoted)
+        status, out, err = command(*words)
     assert status in ((0, 1) if words[0] == "audit" else (0,)), f"{line}\n{err}"  # an overload
     return out
 
@@ -41,7 +42,7 @@ def is_quoted(line, printed):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
-def test_the_examples_of_a_page(page, command):
+def test_the_examples_of_a_page(page, command, capsys):
     """`sh` and `python` blocks run. A block with a file name is written to that file.
 
     A `text` block that follows a command quotes its output. `shell` blocks need a terminal, a
@@ -54,10 +55,11 @@ def test_the_examples_of_a_page(page, command):
             Path(name).parent.mkdir(exist_ok=True)
             Path(name).write_text(body)
         elif language == "sh":
-            budget = QUOTED_BUDGET if following == "text" else 1
-            printed = "".join(run_line(command, line, budget) for line in body.splitlines())
+            quoted = following == "text"
+            printed = "".join(run_line(command, line, quoted=quoted) for line in body.splitlines())
         elif language == "python":
-            printed = subprocess.check_output([sys.executable, "-c", body], text=True)
+            exec(body, {"__name__": "__main__"})
+            printed = capsys.readouterr().out
         elif language == "text":
             assert [line for line in body.splitlines() if not is_quoted(line, printed)] == []
         else:

@@ -14,6 +14,8 @@ HERE = Path(__file__).parent
 RELEASES = ("1.0.0", "2.0.0")
 PROGRAMS = {release: HERE / f"program_for_{release.replace('.', '_')}.py" for release in RELEASES}
 RELEASED = {r: json.loads((HERE / r / "interface.json").read_bytes()) for r in RELEASES}
+# The other steps start real processes, as a user's program does.
+MANY_SOLVES = ("run_studies", "use_studies", "use_the_analyses", "use_the_commands")
 
 
 def pinned(part):
@@ -32,7 +34,9 @@ def pinned(part):
         for step in runpy.run_path(program)["STEPS"]
     ],
 )
-def test_the_program_runs(step):
+def test_the_program_runs(step, request):
+    if step.__name__ in MANY_SOLVES:
+        request.getfixturevalue("short_rounds")
     step()
 
 

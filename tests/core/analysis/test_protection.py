@@ -23,7 +23,7 @@ from trunkline.core.design import build_design
 from trunkline.core.formats.reports.listings import protection_table
 from trunkline.core.routing.feasibility import first_routes
 
-pytestmark = pytest.mark.usefixtures("one_process")
+pytestmark = pytest.mark.usefixtures("short_rounds")
 
 # The shortest route, S-A-B-T, leaves no backup.
 TRAP = ["SA", "AB", "BT", "SC", "CD", "DB", "AE", "EF", "FT"]

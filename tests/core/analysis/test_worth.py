@@ -8,7 +8,7 @@ from trunkline.core.analysis.worth import worth_having
 from trunkline.core.design import build_design
 from trunkline.core.editing.what_if import scaling_prices
 
-pytestmark = pytest.mark.usefixtures("one_process")
+pytestmark = pytest.mark.usefixtures("short_rounds")
 
 
 def chain(**limits):

@@ -19,7 +19,7 @@ K23 = [a + b for a in "AB" for b in "XYZ"]  # every cut has room, yet the routes
 ONE_SIZE = Tariff("one size", (Circuit("C", 10, 1),), mix=False)
 
 
-def test_auto_shows_the_thesis_and_then_beats_it(thesis7, published):
+def test_auto_shows_the_thesis_and_then_beats_it(thesis7, published, one_process):
     result = solve(thesis7, budget=12)
     opening = [replace(row, seconds=0) for row in result.history[:100]]
     assert opening == [replace(row, seconds=0) for row in published.history]
@@ -46,7 +46,7 @@ def test_it_stops_at_the_gap_tolerance():
     assert result.gap <= 0.35
 
 
-def test_a_small_problem_stops_early():
+def test_a_small_problem_stops_early(one_process):
     result = solve(generate(5), time_limit=120)
     assert result.stop_reason in ("the search has stalled", "the design is proved optimal")
 

@@ -113,7 +113,7 @@ def at_one_spot(problem):
     ],
     ids=["2 sites", "3 sites", "one spot", "no traffic", "no demands"],
 )
-def test_degenerate_problems_with_more_routes_than_exist(problem, method):
+def test_degenerate_problems_with_more_routes_than_exist(problem, method, short_rounds):
     result = solve(problem, method=method, routes=50, budget=2, workers=1)
     assert result.cost == true_cost(problem, result.design)
     assert result.cost == (optimum(problem) if len(problem.sites) < 4 else 0)

@@ -4,18 +4,20 @@ from dataclasses import replace
 import pytest
 from problems import network
 
-from trunkline.core import Circuit, InputError, NoDesignError, Tariff, generate, solve
+from trunkline.core import Circuit, InputError, NoDesignError, Tariff, generate, load, solve
 from trunkline.core.exact import formulation, method
 from trunkline.core.running.record import Record
+from trunkline.tui.samples import sample_path
 
 needs_highs = pytest.mark.skipif(not importlib.util.find_spec("highspy"), reason="no highspy")
 QUICK = {"method": "exact", "engine": "python", "workers": 1}
 
 
 @needs_highs
-def test_exact_proves_the_sample(thesis7):
-    result = solve(thesis7, time_limit=200, **QUICK)
-    assert (result.status, result.cost, result.lower_bound) == ("optimal", 268541, 268541)
+def test_exact_proves_a_sample():
+    """The example in the docs proves the larger one."""
+    result = solve(load(sample_path("thesis-6.dat")), time_limit=200, **QUICK)
+    assert (result.status, result.cost, result.lower_bound) == ("optimal", 196088, 196088)
     assert result.stop_reason == "the design is proved optimal"
 
 

@@ -20,7 +20,7 @@ def test_a_carriers_workbook_is_read_with_the_tables_and_is_never_replaced(comma
     assert "is an input" in command("solve", "plan", "-o", "plan/north quotes.xlsx")[2]
 
 
-def test_a_whole_problem_or_a_result_in_the_folder_is_no_part_of_it(command):
+def test_a_whole_problem_or_a_result_in_the_folder_is_no_part_of_it(command, short_rounds):
     problem = load("plan")
     save(problem, "plan/whole.xlsx")
     for _ in range(2):

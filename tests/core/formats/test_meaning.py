@@ -188,7 +188,7 @@ def test_labels_change_nothing_in_classic(problem):
     assert outcome(relabelled(problem), "classic") == outcome(problem, "classic")
 
 
-@pytest.mark.usefixtures("one_process")
+@pytest.mark.usefixtures("short_rounds")
 @examples(4)
 @given(PROBLEMS)
 def test_labels_change_nothing_in_auto(problem):

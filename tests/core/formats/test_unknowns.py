@@ -57,7 +57,7 @@ def test_a_matrix_keeps_its_format_and_fits_the_thesis_files():
     assert load(save(problem, "pairs.csv")[0]).demands[0].read_for == "sum"
 
 
-def test_duplex_on_demands_of_one_way_gets_a_note(command):
+def test_duplex_on_demands_of_one_way_gets_a_note(command, short_rounds):
     """An earlier release saved a matrix as just such a list."""
     save(network(["AB", "BC"], [("AB", 4), ("AC", 3)]), "plan.json")
     quick = ("--budget", 1, "--workers", 1, "--engine", "python")

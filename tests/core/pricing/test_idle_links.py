@@ -41,7 +41,7 @@ def test_it_is_cancelled_only_where_that_is_cheaper(setup, fee, action, cost):
 
 
 @pytest.mark.parametrize(("method", "fee"), [("auto", 720), ("classic", 360)])
-def test_the_plan_cancels_it_and_verifies(method, fee):
+def test_the_plan_cancels_it_and_verifies(method, fee, short_rounds):
     problem = triangle(fee=fee)
     result = solve(problem, method=method, budget=1, workers=1, engine="python")
     assert result.cost == 500 + fee / 36

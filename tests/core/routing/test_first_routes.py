@@ -96,7 +96,7 @@ def test_links_that_are_too_small_are_blamed_for_a_missing_backup():
 
 @pytest.mark.parametrize("listed", [(), ((0,), (3, 2, 1))])
 @pytest.mark.parametrize("risks", [(), ("river",)])
-def test_a_shared_backup_is_held_only_to_the_cap_during_a_failure(listed, risks):
+def test_a_shared_backup_is_held_only_to_the_cap_during_a_failure(listed, risks, short_rounds):
     ring = network(RING, [("AB", 6, {"protect": True, "routes": listed})], ONE_SIZE)
     tight = {2: {"max_utilisation": 0.5}, 0: {"risks": risks}}
     problem = changed(ring, tight, backup="shared", failure_utilisation=1)

@@ -23,7 +23,7 @@ def hint_for(problem):
     return calendar_hint(problem, build_design(problem, *DIRECT))
 
 
-def test_fees_on_contracts_that_would_soon_end_are_pointed_out(one_process):
+def test_fees_on_contracts_that_would_soon_end_are_pointed_out(short_rounds):
     notes = solve(steady(cancel_share=0.25), budget=1, engine="python").notes
     assert any("3,000 EUR in fees on 1 circuit" in n and "--periods 12" in n for n in notes)
 

@@ -4,6 +4,7 @@ import sys
 from dataclasses import replace
 
 import pytest
+from brief import set_rounds
 from problems import network
 
 from trunkline.core import NoDesignError, Settings, compare_protection, solve
@@ -18,7 +19,7 @@ from trunkline.core.running.record import Record
 from trunkline.core.running.worker import InProcess
 from trunkline.core.search.chain import Chain
 
-pytestmark = pytest.mark.usefixtures("one_process")
+pytestmark = pytest.mark.usefixtures("short_rounds")
 
 QUICK = Settings(budget=2, workers=1, engine="python")
 RING = network([("AB", 3), ("BC", 4), ("CD", 3), ("DA", 5)], [("AC", 7), ("BD", 6), ("AB", 5)])
@@ -44,6 +45,7 @@ def test_a_contradiction_fails_any_test_that_does_not_expect_it(monkeypatch):
 
 def test_a_false_first_bound_is_discarded_and_the_search_goes_on(monkeypatch, thesis7):
     monkeypatch.setattr("trunkline.core.auto.method.flow_bound", lambda problem: 1e9)
+    set_rounds(monkeypatch, short=False)
     result = contradicted(thesis7)
     assert_proves_nothing(result)
     assert result.cost == 268541
@@ -51,6 +53,7 @@ def test_a_false_first_bound_is_discarded_and_the_search_goes_on(monkeypatch, th
 
 def test_a_bound_that_only_a_later_design_disproves_is_discarded(monkeypatch, thesis7):
     monkeypatch.setattr("trunkline.core.auto.method.flow_bound", lambda problem: 270000)
+    set_rounds(monkeypatch, short=False)
     result = contradicted(thesis7)
     assert_proves_nothing(result)
     assert max(row.lower_bound for row in result.history) == 0

@@ -10,7 +10,7 @@ from trunkline.core.analysis.variants import answers_of, best_start
 from trunkline.core.study.answers import file_names, reading_notes, verdict
 from trunkline.core.study.questions import of_carriers, of_closing, of_terms
 
-pytestmark = pytest.mark.usefixtures("one_process")
+pytestmark = pytest.mark.usefixtures("short_rounds")
 
 QUICK = {"budget": 1, "engine": "python", "workers": 1, "iteration_limit": 3}
 DIRECT, BY_B = [(2,)], [(0, 1)]

@@ -31,7 +31,7 @@ def test_the_default_grid_is_the_thesis_experiment():
     assert {cell.place.sites for cell in cells} == {6, 10, 15, 20, 25}
 
 
-@pytest.mark.usefixtures("one_process")
+@pytest.mark.usefixtures("short_rounds")
 def test_tables_stars_and_files():
     study, events = finished(thesis_grid(BUDGET, [6], 2, [4, 8, 12]))
     assert (events[-1].done, events[-1].total) == (16, 16)
@@ -48,7 +48,7 @@ def test_tables_stars_and_files():
     assert "<polyline" in Path("study/study.html").read_text()
 
 
-@pytest.mark.usefixtures("one_process")
+@pytest.mark.usefixtures("short_rounds")
 def test_only_cells_of_the_same_data_and_settings_are_reused():
     problem = generate(5)
 
@@ -80,7 +80,7 @@ def test_a_failed_cell_does_not_end_the_study():
     assert len(failed.grid) == 3
 
 
-@pytest.mark.usefixtures("one_process")
+@pytest.mark.usefixtures("short_rounds")
 def test_caps_and_terms_as_scenarios():
     rules = {"growth": [1], "max_utilisation": [0.5, 1], "term_months": [1, 12]}
     found = run_study(renewal(), "study", BUDGET, budget=1, workers=1, **rules)
@@ -94,7 +94,7 @@ def test_caps_and_terms_as_scenarios():
     assert "Cost against cap" in Path("study/study.html").read_text()
 
 
-def test_carriers_as_scenarios_want_the_same_links(one_process):
+def test_carriers_as_scenarios_want_the_same_links(short_rounds):
     rules = {"growth": [1], "carriers": ["pooled", "separate"]}
     found = run_study(renewal(), "study", BUDGET, budget=1, workers=1, **rules)
     assert [len(result.problem.links) for result in found.values()] == [3, 6]

@@ -36,8 +36,8 @@ def parse_styles_once(monkeypatch):
 
 
 @pytest.fixture(autouse=True)
-def quick_solver(monkeypatch):
-    """The real solver, in this process and for one round. test_terminal has it in its own."""
+def quick_solver(short_rounds, monkeypatch):
+    """The real solver, in this process and for one short round. test_terminal has it in its own."""
 
     def brief(problem, settings, start):
         quick = replace(settings, budget=1, workers=1, engine="python")
@@ -46,7 +46,6 @@ def quick_solver(monkeypatch):
         return Run(problem, quick, start=start)
 
     monkeypatch.setattr(background_run, "Worker", InProcess)
-    monkeypatch.setattr("trunkline.core.auto.scheduler.Worker", InProcess)
     monkeypatch.setattr(background_run, "Run", brief)
     monkeypatch.setattr(background_tuning, "Tuner", partial(Tuner, budget=1, engine="python"))
     monkeypatch.setattr(os, "nice", lambda step: 0, raising=False)

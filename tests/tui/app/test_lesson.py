@@ -2,6 +2,7 @@ import re
 from dataclasses import replace
 from itertools import pairwise, product
 
+from brief import set_rounds
 from driving import finish_work, press, see
 
 from trunkline.core import Run, Settings, load
@@ -111,6 +112,7 @@ def long_enough(problem, settings, start):
 async def test_playing_to_the_end_the_conjecture_and_the_saving(monkeypatch):
     monkeypatch.setattr(conjecture, "_strongest_method", lambda: "auto")
     monkeypatch.setattr(background_run, "Run", long_enough)
+    set_rounds(monkeypatch, short=False)
     async with TrunklineApp(demo=True, ascii_only=True).run_test() as pilot:
         await see(pilot, "The problem")
         await press(pilot, "j", *"100", "enter", "space", "space", "space", "p", "+", "+", "+")

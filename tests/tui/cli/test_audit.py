@@ -15,7 +15,7 @@ from trunkline.core.formats.reports import audit_words
 from trunkline.core.formats.reports.pinning import pinning_line
 from trunkline.tui.cli import auditing
 
-pytestmark = pytest.mark.usefixtures("one_process")
+pytestmark = pytest.mark.usefixtures("short_rounds")
 
 
 def audited(command, item, *flags):

@@ -25,7 +25,7 @@ def test_the_report_has_the_published_figures_and_the_table_goes_to_standard_err
     assert err.splitlines()[2].split() == ["classic", "2", "-1151414.86", "332936", "0.5"]
 
 
-def test_generate_solve_verify(command):
+def test_generate_solve_verify(command, short_rounds):
     assert (
         command("generate", "--nodes", 6, "--seed", 3, "--tariff", "case-b", "-o", "net.dat")[0]
         == 0

@@ -130,7 +130,7 @@ def test_under_nohup_a_hang_up_changes_nothing(command, monkeypatch, signals, pu
     assert load_result("best.json").cost == published.cost
 
 
-def test_protection_compares_what_it_has_at_a_hang_up(command, monkeypatch, signals, one_process):
+def test_protection_compares_what_it_has_at_a_hang_up(command, monkeypatch, signals, short_rounds):
     signal_during_run(monkeypatch, signal.SIGHUP, lambda problem: problem.backup == "shared")
     status, out, _ = command("protection", THESIS, *QUICK)
     assert status == 130
@@ -138,7 +138,7 @@ def test_protection_compares_what_it_has_at_a_hang_up(command, monkeypatch, sign
     assert "Interrupted" in out
 
 
-def test_a_study_keeps_its_finished_cells_at_a_hang_up(command, monkeypatch, signals, one_process):
+def test_a_study_keeps_its_finished_cells_at_a_hang_up(command, monkeypatch, signals, short_rounds):
     def note(text):
         if text.startswith("1/2"):
             signal.raise_signal(signal.SIGHUP)

@@ -10,7 +10,7 @@ from trunkline.core import InputError, load, load_result, save
 from trunkline.tui.cli import solving, studies
 from trunkline.tui.cli.report import show_report
 
-pytestmark = pytest.mark.usefixtures("one_process")
+pytestmark = pytest.mark.usefixtures("short_rounds")
 
 CLASSIC = ("--method", "classic", "-q")
 

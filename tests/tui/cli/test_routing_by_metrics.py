@@ -11,7 +11,7 @@ from oracle.search import true_cost
 from trunkline.core import InputError, compare_protection, load, load_result, save, solve
 from trunkline.core.routing.metrics import with_metrics
 
-pytestmark = pytest.mark.usefixtures("one_process")
+pytestmark = pytest.mark.usefixtures("short_rounds")
 
 QUICK = ("--budget", 1, "--engine", "python", "-q")
 # Today's 12 from A to C fit only because they are split evenly over the two ways round.

@@ -215,7 +215,7 @@ def test_real_networks_load_alike_and_get_a_design(bench_data):
         assert verify(result.problem, save(result, "design.sol")[0]) == pytest.approx(result.cost)
 
 
-def test_an_independent_checker_accepts_real_designs(bench_data):
+def test_an_independent_checker_accepts_real_designs(bench_data, one_process):
     folder = bench_data / "sndlib"
     with (folder / "reference.csv").open() as file:
         rows = list(csv.DictReader(file))
