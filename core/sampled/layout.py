@@ -13,6 +13,7 @@ from trunkline.core.sampled.parameters import Parameters
 from trunkline.core.support.arrays import Floats
 
 _LAYING_WORK, _PATH_WORK, _LANE_WORK, CELLS_PER_WORK = 12, 60, 3, 200
+_LEAST_EXCESS = 0.1  # in largest demands, so that even the slightest overload is dear
 
 
 class Paths(NamedTuple):
@@ -154,9 +155,8 @@ class Layout:
         """What the link pays for this load, and the size that it gets."""
         if load <= (most := self._most[link]) + SLACK:
             return self._steps[link](load)
-        return self._steps[link](most)[0] + self._penalty * (
-            0.1 + (load - most) / self._largest
-        ), most
+        excess = _LEAST_EXCESS + (load - most) / self._largest
+        return self._steps[link](most)[0] + self._penalty * excess, most
 
     def _add(self, number: int, paths: Paths, series: Floats) -> None:
         lanes = paths.working + paths.backup

@@ -119,9 +119,8 @@ class Network:
             for after, lane in exits[site] if cost <= paid[site] else ():
                 if paid[after] <= cost or lane >> 1 in barred:
                     continue
-                if (after == target or transit[after]) and (then := cost + price(lane)) < paid[
-                    after
-                ]:
+                is_open = after == target or transit[after]
+                if is_open and (then := cost + price(lane)) < paid[after]:
                     longer = (*path, lane)
                     if not is_limited or self._may_end(demand, longer, after, is_backup=is_backup):
                         paid[after] = then

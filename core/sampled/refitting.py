@@ -8,6 +8,7 @@ import numpy as np
 from trunkline.core.routing.feasibility import Routing
 from trunkline.core.routing.loads import Flow, Loading
 from trunkline.core.routing.scheme import scheme_of
+from trunkline.core.running.pacing import share_done
 from trunkline.core.sampled.layout import CELLS_PER_WORK, Layout, Paths
 from trunkline.core.sampled.moves import Moves
 from trunkline.core.sampled.network import Network
@@ -49,13 +50,15 @@ class Refitting:
     def advance(self, work: float, work_left: float) -> None:
         """Spend about `work`, planning to have cooled by the time `work_left` is spent."""
         first, last = self._parameters.first_heat, self._parameters.last_heat
-        heat, end = self._usual_price * first * (last / first) ** self._cooled, self.work + work
-        while self.work < end:
+        began = self.work
+        while (spent := self.work - began) < work:
+            cooled = share_done(self._cooled, min(spent, work_left), work_left)
+            heat = self._usual_price * first * (last / first) ** cooled
             self._try_a_move(-heat * math.log(1 - self._rng.random()))
             if self.work >= self._next_look:
                 self._found, self._spent = self.news(), self.work
                 self._lay_out(self.present_routing())
-        self._cooled += (1 - self._cooled) * min(work / work_left, 1.0)
+        self._cooled = share_done(self._cooled, min(work, work_left), work_left)
 
     def news(self) -> list[Routing]:
         """The routings found since the last call that seem to fit, and may be the cheapest."""

@@ -107,6 +107,20 @@ def test_refitting_keeps_the_rules_and_knows_its_cost(kind):
             assert search.least + costs.idle.sum() == pytest.approx(cost)
 
 
+@pytest.mark.parametrize("calls", [1, 10])
+def test_refitting_cools_however_its_work_is_cut_up(calls, monkeypatch):
+    """A budget gives it a whole stage in one call."""
+    problem, rng, allowances = night_and_day(), Random(1), []
+    network_ = Network(problem, CostTable(problem, 18), range(3))
+    start, parameters = Routing([(0,), (2,)], [(), ()]), Parameters()
+    search = Refitting(network_, all_series(problem), start, parameters, rng)
+    move = search._try_a_move
+    monkeypatch.setattr(search, "_try_a_move", lambda rise: (allowances.append(rise), move(rise)))
+    for left in range(calls, 0, -1):
+        search.advance(200_000 / calls, left * 200_000 / calls)
+    assert np.mean(allowances[:30]) > 10 * np.mean(allowances[-30:])
+
+
 def test_refitting_looks_again_at_a_long_series():
     """Only a rare time keeps the two demands from sharing a circuit."""
     times, rates = tuple(map(str, range(50))), np.full((2, 50), 1.0)
