@@ -25,11 +25,8 @@ def link_names(result: Result) -> dict[int, str]:
 
 def spend_grid(result: Result) -> Grid:
     """The spend in each year, and in a last row all of it."""
-    problem, calendar, rounded = (
-        result.problem,
-        calendar_of(result.design),
-        in_round_figures(result),
-    )
+    problem, calendar = result.problem, calendar_of(result.design)
+    rounded = in_round_figures(result)
     whole = spend_between(calendar, 0, problem.term_months)
     columns = dict.fromkeys(("year", "from", "to", "monthly charges", "one-off", "total"), True)
     columns |= {"of which fees": bool(whole.fees), "of which ports": bool(problem.ports)}
@@ -155,11 +152,8 @@ def actions_grid(result: Result, period: int | None = None) -> Grid:
 
 def periods_grid(result: Result) -> Grid:
     """Each period's traffic, the size of its network, and its bills."""
-    problem, calendar, rounded = (
-        result.problem,
-        calendar_of(result.design),
-        in_round_figures(result),
-    )
+    problem, calendar = result.problem, calendar_of(result.design)
+    rounded = in_round_figures(result)
     rows: list[Sequence[Value]] = [
         ("period", "from", "to", "traffic", "links", "circuits", "monthly", "one-off")
     ]

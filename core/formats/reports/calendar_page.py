@@ -9,6 +9,7 @@ from trunkline.core.analysis.over_time import (
     spend,
 )
 from trunkline.core.analysis.renewal import bill_for_the_term
+from trunkline.core.calendar.actions import Spend
 from trunkline.core.calendar.views import period_view
 from trunkline.core.formats.reports import (
     assurance,
@@ -70,7 +71,7 @@ def _lead(result: Result) -> str:
     remark = f"{grouped(rounded(result.cost))} a month on average"
     remark += "" if today is None else f"; today's bill is {grouped(rounded(today))}"
     years = [
-        (f"Year {year}", (paid.monthly, paid.one_off), grouped(rounded(paid.total)))
+        (_year_name(year, paid), (paid.monthly, paid.one_off), grouped(rounded(paid.total)))
         for year, paid in enumerate(spend(result), 1)
     ]
     kinds = {"monthly charges": html.BLUE, "one-off charges": "#e0a030"}
@@ -82,6 +83,12 @@ def _lead(result: Result) -> str:
         remark,
         charts.stacked_bars(years, kinds, f"Spend by year{unit}"),
     )
+
+
+def _year_name(year: int, paid: Spend) -> str:
+    """A last year that is cut short says so, or its bar would look like a fall in the spend."""
+    months = paid.end - paid.start
+    return f"Year {year}" + f" ({months:g} mo)" * (months < 12)
 
 
 def _section(result: Result, title: str, grid: Grid, *, has_total: bool = False) -> Iterator[str]:
@@ -109,7 +116,8 @@ def _what_to_do(result: Result) -> Iterator[str]:
     if not (days := {action.period: action.day for action in actions(result)}):
         return
     yield html.heading(wording.titled(result.problem, "What to do, and when", [["monthly"]]))
-    yield html.paragraph(calendar_words.SAFE_ORDER, "Charges are the carriers', without ports.")
+    ports = "Charges are the carriers', without ports." * bool(result.problem.ports)
+    yield html.paragraph(calendar_words.SAFE_ORDER, ports)
     for period, day in days.items():
         header, *rows = calendar_listings.actions_grid(result, period)
         kinds = [
@@ -119,7 +127,9 @@ def _what_to_do(result: Result) -> Iterator[str]:
         yield html.heading(html.day(day), 3)
         yield html.table([header, *([cell or None for cell in row] for row in rows)], kinds)
         if (metrics := calendar_listings.metrics_grid(result, period))[1:]:
-            yield html.paragraph("The circuits are sized for these metrics, which change that day.")
+            yield html.paragraph(
+                "The circuits are sized for these metrics, which are set that day."
+            )
             yield html.table(metrics)
 
 
@@ -129,9 +139,8 @@ def _periods(result: Result) -> Iterator[str]:
     changing = sorted({0, *(action.period for action in actions(result))})
     yield from _section(result, "The network in each period", periods)
     yield html.tabs({f"Period {period + 1}": _network(result, period) for period in changing})
-    yield html.element(
-        "small", "Nothing changes in the others." * (len(changing) < problem.periods)
-    )
+    if len(changing) < problem.periods:
+        yield html.element("small", "A period that has no map keeps the network of the one before.")
 
 
 def _network(result: Result, period: int) -> str:

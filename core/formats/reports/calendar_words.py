@@ -118,12 +118,13 @@ def late_warning(result: Result) -> str:
     late = [(k, k.span) for k in actions(result) if k.late and k.span]
     if not late:
         return ""
-    count = counted(sum(span.count for _, span in late), "circuit")
+    count = sum(span.count for _, span in late)
+    last, them = ("it", "it until it is") if count == 1 else ("the last", "them until they are")
     arrival = date_of(result.problem, max(span.lead_time for _, span in late))
     return (
-        f"Late: {count} should have been ordered before {result.problem.today}. "
-        f"If ordered that day, the last arrives on {arrival}. Move and cancel nothing that depends "
-        "on them until they are in service. The costs do not count that delay."
+        f"Late: {counted(count, 'circuit')} should have been ordered before "
+        f"{result.problem.today}. If ordered that day, {last} arrives on {arrival}. Move and "
+        f"cancel nothing that depends on {them} in service. The costs do not count that delay."
     )
 
 
@@ -138,20 +139,25 @@ def commitments(result: Result, figure: Figure = grouped) -> str:
     ]
     if not left:
         return ""
-    count = counted(sum(span.count for span, _ in left), "new circuit")
+    count = sum(span.count for span, _ in left)
     owed = sum(span.count * span.monthly * beyond for span, beyond in left)
     last = date_of(result.problem, term + max(beyond for _, beyond in left))
     assumed = sum(span.count for span, _ in left if not span.term)
+    if count == 1:
+        contracts, whose, which = f"contract of 1 new circuit, which runs until {last}", "Its", "it"
+    else:
+        contracts = f"contracts of {count:,} new circuits, which run until {last} at most"
+        whose, which = "Their", f"{assumed:,} of them"
     return (
-        f"The term ends before the contracts of {count}, which run until {last} at most. Their "
-        f"rent after it comes to {sum_of_money(result, owed, figure)}, and is not counted."
-        + f" For {assumed} of them no term is given, so {months(term)} is assumed."
+        f"The term ends before the {contracts}. {whose} rent after it comes to "
+        f"{sum_of_money(result, owed, figure)}, and is not counted."
+        + f" For {which} no term is given, so {months(term)} is assumed."
         * bool(assumed)
     )
 
 
 def rerouting(problem: Problem, action: Action) -> str:
-    """What a change of routes or metrics asks, such as "move 12 demands"."""
+    """What a change of routes or metrics asks, such as "routes of 12 demands"."""
     if scheme_of(problem).by_metrics:
         return f"metrics of {counted(len(action.changed), 'link')}"
     return f"routes of {counted(len(action.changed), 'demand')}"

@@ -54,11 +54,11 @@ def _lanes(result: Result) -> Iterator[_Lane]:
 def _figure(result: Result, lanes: Sequence[_Lane], left: float) -> str:
     problem, bottom = result.problem, _TOP + _ROW * len(lanes)
     width = (_WIDTH - left) / problem.periods
-    parts, term = [], problem.term_months
-    for month in range(0, math.ceil(term), _months_between_dates(term, term / problem.periods)):
-        x = left + (_WIDTH - left) * month / term
+    parts, months = [], problem.term_months / problem.periods
+    for period in range(0, problem.periods, _periods_between_dates(problem.periods, months)):
+        x = left + period * width
         parts.append(GRID.line((x, 4), (x, bottom)))
-        day = str(date_of(problem, month))
+        day = str(date_of(problem, period * months))
         parts.append(svg.label(x + 4, 16, day * (_fitted(day, _WIDTH - x) == day), kind="minor"))
     for row, (name, is_first, spans) in enumerate(lanes):
         top = _TOP + row * _ROW
@@ -72,10 +72,14 @@ def _figure(result: Result, lanes: Sequence[_Lane], left: float) -> str:
     return svg.figure("Timeline of the circuits", (0, 0, _WIDTH, bottom), parts, key)
 
 
-def _months_between_dates(term: float, period: float) -> int:
-    """A period if dates have room for that, or else a half year or whole years."""
-    steps = (math.ceil(period), 6, *range(12, 1200, 12))
-    return next(months for months in steps if months >= period and term <= _MOST_DATES * months)
+def _periods_between_dates(periods: int, months: float) -> int:
+    """As few as leave the dates room; or up to twice that, if they are then a round part of a year.
+
+    Dates are those on which periods begin, since bars begin and end on no others.
+    """
+    least = math.ceil(periods / _MOST_DATES)
+    steps = range(least, 2 * least + 1)
+    return next((n for n in steps if not (n * months % 12 and 12 % (n * months))), least)
 
 
 def _bar(span: Span, x: float, top: float, period_width: float) -> str:

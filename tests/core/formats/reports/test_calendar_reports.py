@@ -15,7 +15,8 @@ from renewals import made
 from trunkline.core import InputError, load, save
 from trunkline.core.formats.reports import calendar_listings
 from trunkline.core.formats.reports.calendar_tables import calendar_tables
-from trunkline.core.formats.reports.calendar_words import commitments
+from trunkline.core.formats.reports.calendar_words import commitments, late_warning
+from trunkline.core.formats.reports.svg_timeline import draw_timeline
 from trunkline.core.routing.feasibility import Routing
 
 AWKWARD = "=1+1;<b>é,\\\r\nEND:VEVENT" + "日本" * 30
@@ -78,6 +79,31 @@ def test_an_order_with_no_term_binds_for_the_plans():
     first = replace(first, quotes=(replace(first.quotes[0], term=None),))
     words = commitments(planned(replace(growing(), links=(first, *others))))
     assert "19,200 EUR, and is not counted. For 2 of them no term is given, so 36 months" in words
+
+
+def test_one_circuit_is_spoken_of_as_one():
+    result = planned(growing(yearly_growth=0))
+    assert "it arrives on 2027-03-01" in late_warning(result)
+    assert "depends on it until it is in service" in late_warning(result)
+    assert "1 new circuit, which runs until 2031-01-01. Its rent" in commitments(result)
+
+
+@pytest.mark.parametrize(
+    ("term", "periods", "dates"),
+    [
+        (30, 6, ["2027-01", "2027-11", "2028-09"]),
+        (36, 36, ["2027-01", "2028-01", "2029-01"]),
+        (24, 8, ["2027-01", "2027-07", "2028-01", "2028-07"]),
+    ],
+)
+def test_the_timeline_is_dated_where_periods_begin(term, periods, dates):
+    (figure,) = draw_timeline(planned(growing(term_months=term, periods=periods, yearly_growth=0)))
+    assert re.findall(r">(\d{4}-\d\d)-01<", figure) == dates
+
+
+def test_the_chart_says_that_its_last_year_is_short():
+    page = text_of(planned(growing(term_months=30, yearly_growth=0)), "plan.html")
+    assert re.findall(r">(Year [^<]*)</text>", page) == ["Year 1", "Year 2", "Year 3 (6 mo)"]
 
 
 def test_a_year_may_end_inside_a_period():
