@@ -5,6 +5,7 @@ from datetime import date
 from functools import cache
 from pathlib import Path
 
+import calendars
 from driving import finish_work, press, see
 from problems import network
 
@@ -91,6 +92,25 @@ async def test_what_ifs_and_questions_count_the_whole_term_or_are_refused():
         await see(pilot, "run 2:", "Spend in 36 months")
         assert isinstance(app.screen, CalendarScreen)
         assert app.screen.result.cost == 1000
+
+
+async def test_a_short_timeline_has_like_circuits_each_and_those_in_service_first():
+    problem = calendars.growing(yearly_growth=0)
+    first, *others = problem.links
+    old = InService("10G", 10, 1000, carrier="Gone")
+    kept = [InService("5G", 5, 10, carrier="Twin", reference=name) for name in "xy"]
+    spare = replace(others[1], existing=(old, old))
+    problem = replace(problem, links=(replace(first, existing=tuple(kept)), others[0], spare))
+    async with TrunklineApp(calendars.planned(problem)).run_test() as pilot:
+        await press(pilot, "right")
+        shown = await see(pilot, "Period 2 of 3", "l shows all")
+        assert [shown.count(carrier) for carrier in ("Twin", "South", "Gone")] == [2, 1, 0]
+
+
+async def test_several_circuits_are_spoken_of_as_several():
+    async with TrunklineApp(calendars.planned()).run_test(size=(120, 30)) as pilot:
+        await press(pilot, "tab", "end", "up")
+        await see(pilot, "Order them by 2027-11-01: 1,600 EUR a month and 1,200 once")
 
 
 async def test_one_key_leads_from_a_plan_that_pays_fees_to_a_calendar():

@@ -130,7 +130,7 @@ class CalendarScreen(ResultScreen):
 
     def grid(self) -> Grid:
         tab, self._rows_on_view = self._open, None
-        self.table.empty = "Nothing changes."
+        self.table.empty = "Nothing changes." * isinstance(tab, ActionsTab | PeriodMetricsTab)
         if isinstance(tab, SpendTab):
             tab.width = 0 if self.panes.is_overruled else self.app.size.width * 3 // 5
         if isinstance(tab, TermTab):

@@ -32,11 +32,8 @@ _SUMS = ("year", "monthly charges", "one-off", "total")
 
 def figures(result: Result) -> list[Figure]:
     """All that is paid over the term, beside the two plans that need no calendar."""
-    problem, calendar, rounded = (
-        result.problem,
-        calendar_of(result.design),
-        in_round_figures(result),
-    )
+    problem, calendar = result.problem, calendar_of(result.design)
+    rounded = in_round_figures(result)
 
     def total(cost: float) -> str:
         return grouped(rounded(total_of(result, cost)))
@@ -179,15 +176,18 @@ class ActionsTab(TermTab):
             what = calendar_words.rerouting(problem, action)
             return f"Change the {what}, as the {tab} tab says."
         monthly, once = calendar_listings.action_money(action)
-        price = (
-            f"{grouped(abs(monthly), 2 * bool(monthly % 1))} {monthly_unit(problem) or 'a month'}"
-        )
+        price = f"{_in_full(abs(monthly))} {monthly_unit(problem) or 'a month'}"
+        them, they_were = ("it", "It was") if span.count == 1 else ("them", "They were")
         if action.kind == "cancel":
-            fee = f"for a fee of {grouped(once)}" if once else "with no fee"
-            return f"Cancel {span.reference or 'it'} on {action.day}, {fee}: {price} less."
-        due = f"It was due by {action.due}" if action.late else f"Order it by {action.due}"
-        term = f", for {counted(round(span.term), 'month')}" * bool(span.term)
-        return f"{due}: {price}{f' and {grouped(once)} once' * bool(once)}{term}."
+            fee = f"for a fee of {_in_full(once)}" if once else "with no fee"
+            return f"Cancel {span.reference or them} on {action.day}, {fee}: {price} less."
+        due = f"{they_were} due by {action.due}" if action.late else f"Order {them} by {action.due}"
+        term = f", for {wording.months(span.term)}" * bool(span.term)
+        return f"{due}: {price}{f' and {_in_full(once)} once' * bool(once)}{term}."
+
+
+def _in_full(money: float) -> str:
+    return grouped(money, 2 * bool(money % 1))
 
 
 class SpendTab(TermTab):

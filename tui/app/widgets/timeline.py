@@ -1,6 +1,7 @@
 """A calendar's circuits across its periods, as many of them as there is room for."""
 
 from dataclasses import dataclass
+from itertools import compress
 from typing import ClassVar, NamedTuple
 
 from rich.cells import cell_len
@@ -32,7 +33,8 @@ class TimelineView(Drawn):
     """Each link's circuits are together, so that one is seen to follow another.
 
     Where not all fit, the chosen link's come first, and then the links that change in the period on
-    view. With the focus it keeps its order, and scrolls.
+    view, and last the circuits that are not there in it. With the focus it keeps its order, and
+    scrolls.
     """
 
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -75,15 +77,19 @@ class TimelineView(Drawn):
     def _visible_rows(self) -> list[_Row]:
         if self.can_focus or len(self.rows) <= self._room:
             return self.rows[self._top : self._top + self._room]
-        changing = [row for row in self.rows if row.bar.fate(self._period) not in ("kept", "")]
-        links = {row.link for row in changing}
-        rows = self.rows
-        if sum(row.link in links for row in rows) > self._room:
-            rows = [row for row in rows if row.link == self._link] + changing
-        rows = sorted(
-            dict.fromkeys(rows), key=lambda r: (r.link != self._link, r.link not in links)
-        )
-        return [*rows, *(row for row in self.rows if row not in rows)][: self._room]
+        changing = [row.bar.fate(self._period) not in ("kept", "") for row in self.rows]
+        links = {row.link for row in compress(self.rows, changing)}
+        if sum(row.link in links for row in self.rows) > self._room:
+            links = set()  # there is room only for the circuits that change
+
+        def place(at: int) -> tuple[bool, bool, bool]:
+            row = self.rows[at]
+            if row.link == self._link:
+                return False, False, False
+            is_news = changing[at] or row.link in links
+            return True, not is_news, not (is_news or row.bar.fate(self._period))
+
+        return [self.rows[at] for at in sorted(range(len(self.rows)), key=place)[: self._room]]
 
     def paint(self, width: int, height: int, braille: bool) -> list[Text]:
         fitting = fitted(self._columns, width - _LEAST_BARS - FATE_WIDTH - 3)
