@@ -34,7 +34,9 @@ FAMILIES = {
         "branches 13 dedicated",
         "renewal 13 shared",
     ),
-    "sketches": ("mesh 30 shared", "branches 60 shared", "branches 100 dedicated"),
+    "large": ("listing 50", "case-a 70", "case-b 60", "sonet 50", "mesh 80", "branches 150"),
+    "chains": ("branches 60 shared", "branches 100 dedicated", "branches 200 shared"),
+    "meshes": ("mesh 20 shared", "mesh 30 shared", "mesh 24 dedicated", "mesh 45 shared"),
     "split": ("listing 12 split", "case-a 15 split", "case-b 18 split"),
 }
 QUICK_FAMILIES = ("mesh", "branches", "thesis", "backups")  # the others are slow even under numba

@@ -22,6 +22,7 @@ from trunkline.core.auto.parameters import USUAL
 Changes = Mapping[str, float]
 
 FIRST_TRAINING_SEED, FIRST_TEST_SEED = 1, 1001
+USUAL_SEEDS = (1, 2, 3)
 SPREAD = 2.5  # a parameter is tuned within this factor of its value
 BEST_SHARE = 0.2  # of the trials: the answer is their mean, since the best one was mostly lucky
 
@@ -77,16 +78,17 @@ class Bench:
             Sample(f, n, seed) for f in families for n in FAMILIES[f] for seed in seeds
         ]
         self._families, self._work = families, work
-        self._usual = self._costs({})
+        # Luck in a single run of these would show in every row alike.
+        self._usual = list(zip(*(self._costs({}, seed) for seed in USUAL_SEEDS), strict=True))
 
-    def _costs(self, changes: Changes) -> list[float]:
+    def _costs(self, changes: Changes, seed: int = USUAL_SEEDS[0]) -> list[float]:
         parameters = USUAL.varied(changes)
-        return [trial(s.problem, parameters, 1, self._work, s.guides)[0] for s in self._samples]
+        return [trial(s.problem, parameters, seed, self._work, s.guides)[0] for s in self._samples]
 
     def excesses(self, changes: Changes) -> list[float]:
         """How much dearer each design is with these changes, in per cent."""
         pairs = zip(self._costs(changes), self._usual, strict=True)
-        return [100 * math.log(cost / usual) if cost != usual else 0.0 for cost, usual in pairs]
+        return [100 * math.log(cost / statistics.geometric_mean(usual)) for cost, usual in pairs]
 
     def print_table(self, rows: Mapping[str, Changes]) -> None:
         """A row for each set of changes, and a column for each family of problems."""
@@ -100,8 +102,6 @@ class Bench:
 
 
 def _cell(excesses: list[float]) -> str:
-    if not any(excesses):
-        return "same"
     if not all(map(math.isfinite, excesses)):
         return "a design is missing"
     error = statistics.stdev(excesses) / len(excesses) ** 0.5

@@ -52,7 +52,7 @@ def short_rounds(one_process, monkeypatch):
 def pytest_sessionstart(session):
     """Fill numba's cache once, so that no test waits for the compiler."""
     if importlib.util.find_spec("numba") and not os.environ.get("PYTEST_XDIST_WORKER"):
-        for room in ("search", "metric", "bounds"):
+        for room in ("auto", "metric", "bounds"):
             importlib.import_module(f"trunkline.core.{room}.compiled").compiled_kernel()
 
 

@@ -9,7 +9,7 @@ from trunkline.core.errors import missing_extra
 
 BOUND_KERNEL = "trunkline.core.bounds.compiled"
 METRIC_KERNEL = "trunkline.core.metric.compiled"
-SEARCH_KERNEL = "trunkline.core.search.compiled"
+SEARCH_KERNEL = "trunkline.core.auto.compiled"
 """A kernel is named by the module that has its `compiled_kernel`."""
 
 _NO_CACHE = (

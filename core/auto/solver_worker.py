@@ -86,7 +86,9 @@ def searcher_for(task: Task, seed: Sequence[int], start: Design | None = None) -
     match scheme_of(problem).search:
         case Search.ROUTES if problem.protected:
             sketching, polishing = task.parameters.backups, task.parameters.search
-            return searcher_with_backups(problem, first, seed, earlier, sketching, polishing)
+            return searcher_with_backups(
+                problem, first, seed, earlier, sketching, polishing, task.by_rounds
+            )
         case Search.ROUTES:
             return Chain(problem, first, seed, earlier=earlier, parameters=task.parameters.search)
         case Search.PARTS:

@@ -1,15 +1,14 @@
-"""What the search asks of a sketch, and the annealing that all sketches share."""
+"""What the search asks of a sketch, and the cooling that all sketches share."""
 
-import math
 from collections.abc import Callable, Iterator
-from random import Random
+from types import ModuleType
 from typing import Protocol
 
 from trunkline.core.backups.parameters import Schedule
 from trunkline.core.routing.feasibility import Routing
 from trunkline.core.support.achieved import Achieved
 
-_MOVES_AT_A_TIME = 50
+_STAGES = 25
 
 
 class Router(Protocol):
@@ -34,38 +33,32 @@ class Sketch(Protocol):
     @property
     def work(self) -> int: ...
 
+    @property
+    def counts(self) -> dict[str, Achieved]:
+        """What each move has done."""
+
+    @property
+    def is_compiled(self) -> bool: ...
+
+    def use_compiled(self, compiled: ModuleType) -> None:
+        """Go on under numba from exactly where it is, if it has a kernel."""
+
     def begin_stage(self, progress: float) -> None:
         """Prepare for moves at this share of a cooling. At 1, `cost` is the final estimate."""
 
-    def attempt(self, move: str, allowance: float) -> bool:
-        """Draw a move of this name, and make it if it adds at most so many links' prices."""
+    def anneal(self, heat: float) -> None:
+        """Try some moves, at a temperature that is this share of a typical link's price."""
 
     def router(self) -> Router:
         """For the network as it is now."""
 
 
-def cool(
-    sketch: Sketch,
-    schedule: Schedule,
-    hot: float,
-    progress: Callable[[], float],
-    rng: Random,
-    counts: dict[str, Achieved],
-) -> Iterator[None]:
+def cool(sketch: Sketch, schedule: Schedule, progress: Callable[[], float]) -> Iterator[None]:
     """Anneal in small steps, until `progress` has reached 1."""
-    names, weights, stage = list(schedule.weights), list(schedule.weights.values()), -1
+    stage = -1
     while (done := progress()) < 1:
-        if stage < (stage := int(done * schedule.stages)):
+        if stage != (stage := int(done * _STAGES)):
             sketch.begin_stage(done)
-        heat = hot * (schedule.cold / hot) ** done
-        for name in rng.choices(names, weights, k=_MOVES_AT_A_TIME):
-            count, cost, work = counts[name], sketch.cost, sketch.work
-            if sketch.attempt(name, -heat * math.log(1 - rng.random())):
-                count.accepted += 1
-                if sketch.cost < cost:
-                    count.improved += 1
-                    count.saved += cost - sketch.cost
-            count.tried += 1
-            count.work += sketch.work - work
+        sketch.anneal(schedule.hot * (schedule.cold / schedule.hot) ** done)
         yield
     sketch.begin_stage(1.0)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from trunkline.core.backups.chains.sketch import ChainSketch, core_of
+from trunkline.core.backups.chains.sketch import ChainSketch, Region, core_of
 from trunkline.core.backups.cooling import Sketch
 from trunkline.core.backups.mesh.sizes import Sizes
 from trunkline.core.backups.mesh.sketch import MeshSketch
@@ -36,7 +36,7 @@ def kind_for(problem: Problem, costs: CostTable, p: BackupParameters) -> Kind | 
         return None
     terrain = Terrain(problem, costs)
     if core := core_of(terrain, p.chains):
-        chains = partial(ChainSketch, terrain, core, p.chains)
+        chains = partial(ChainSketch, Region(terrain, core, p.chains))
         return Kind(problem, p.chains.schedule, lambda rng: [partial(chains, rng)])
     if len(problem.sites) > p.mesh.most_sites:
         return None

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from trunkline.core.backups.chains.kernel.data import Tuning
 from trunkline.core.support.tunable import Count, Positive, Share, Tunable
 
 
@@ -11,9 +12,7 @@ class Schedule(Tunable):
     """How one kind of sketch is cooled and routed. Heat is a share of a typical link's price."""
 
     hot: Positive
-    reheat: Positive  # for the best of the trials
     cold: Positive
-    stages: Count
     work_per_site: Positive  # the most, for the first round's trials and the cooling after them
     growth: Positive  # of that, from each round to the next
     # The shares of all the work by which each step ends at the latest. A design that came in the
@@ -25,31 +24,24 @@ class Schedule(Tunable):
     polish_heat: Positive  # of the usual, for ruin and recreate
     melting_heat: Positive  # instead, where there is much work left
     polish_weight: float
-    weights: Mapping[str, float]  # of the moves
 
 
 _CHAINS = Schedule(
     hot=0.3,
-    reheat=0.3,
     cold=0.025,
-    stages=25,
-    work_per_site=60_000,
+    work_per_site=250_000,
     growth=2.5,
     trials_end=0.04,
     cooling_ends=0.48,
     routing_ends=0.52,
-    rounds_end=0.45,
-    polish_heat=0.6,
-    melting_heat=2.2,
+    rounds_end=0.3,
+    polish_heat=0.4,
+    melting_heat=1.2,
     polish_weight=0.3,
-    weights={"relocate": 3, "swap": 2, "cross": 3, "rehome": 3, "split": 0.5, "detach": 0.5}
-    | {"hang": 1, "trade": 0.2, "demote": 0.8},
 )
 _MESH = Schedule(
     hot=0.2,
-    reheat=0.2,
     cold=0.03,
-    stages=25,
     work_per_site=300_000,
     growth=2,
     trials_end=0.13,
@@ -59,9 +51,10 @@ _MESH = Schedule(
     polish_heat=0.17,
     melting_heat=0.34,
     polish_weight=0.3,
-    weights={"drop": 0.7, "add": 0.5, "resize": 0.5, "rehome": 4, "shift": 0.5, "swap": 2}
-    | {"merge": 0.8, "split": 0.3, "insert": 0.5, "trade": 0.4},
 )
+_CHAIN_WEIGHTS = {"relocate": 3, "swap": 2, "cross": 3, "rehome": 2, "detach": 0.7}
+_MESH_WEIGHTS = {"drop": 0.7, "add": 0.5, "resize": 0.5, "rehome": 4, "shift": 0.5, "swap": 2}
+_MESH_WEIGHTS |= {"merge": 0.8, "split": 0.3, "insert": 0.5, "trade": 0.4}
 
 
 @dataclass(frozen=True)
@@ -69,17 +62,12 @@ class ChainParameters(Tunable):
     """Sketches of chains."""
 
     schedule: Schedule = field(default_factory=lambda: _CHAINS)
+    weights: Mapping[str, float] = field(default_factory=_CHAIN_WEIGHTS.copy)  # of the moves
+    tuning: Tuning = field(default_factory=Tuning)
     core_traffic: float = 25  # a site is in the core if it has so many times the median's traffic
     most_core_sites: Count = 8
     core_share: Share = 0.85  # of all traffic must begin or end in the core, for chains to suit
     blur: Share = 0.35  # the share of a step's spare capacity that is not charged at first
-    slack: float = 0.3  # of a link's price: what a move may hope to save on the chains above
-    size_power: float = 0.5  # a move of dearer links is hotter, by this power of their price
-    reach: Positive = 5  # the mean rank of the neighbour that a move picks
-    far_chance: Share = 0.15  # that it looks `far_reach` times as far
-    far_reach: Positive = 5
-    shared_home: Share = 0.8  # the chance that a new home is a neighbour's, and not the neighbour
-    hub_focus: float = 2  # how much more often a site is moved, by the root of the chains it homes
     routing_passes: Count = 4
     crowding_power: Positive = 8  # a link's toll grows by this power of how full it is
     overflow_toll: float = 30  # times the usual, on what does not fit
@@ -113,6 +101,7 @@ class MeshParameters(Tunable):
     """Sketches of meshes. Their *usual* circuit is the one nearest in size to a site's traffic."""
 
     schedule: Schedule = field(default_factory=lambda: _MESH)
+    weights: Mapping[str, float] = field(default_factory=_MESH_WEIGHTS.copy)  # of the moves
     router: RouterParameters = field(default_factory=RouterParameters)
     most_sites: int = 130
     most_circuits: Positive = 4  # usual ones for the mean site's traffic: with more, steps are moot

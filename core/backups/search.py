@@ -20,7 +20,7 @@ from trunkline.core.support.achieved import Achieved
 from trunkline.core.support.arrays import Floats
 
 _COSTING_WORK = 200  # for each demand
-_SETTING_UP_WORK = 12  # of ruin and recreate, for each link
+_LEAST_LEFT = 1e-9  # of a run that has gone past its end
 
 
 class BackupSearch:
@@ -40,12 +40,14 @@ class BackupSearch:
         survey: Survey,
         parameters: BackupParameters,
         polishing: SearchParameters,
+        by_rounds: bool,
     ) -> None:
         self._kind, self._problem, self._first, self._seed = kind, kind.problem, first, seed
         self._survey, self._p, self._polishing = survey, parameters, polishing
         self._rng = Random(repr(tuple(seed)))
-        self._counts: dict[str, Achieved] = defaultdict(Achieved)
-        self._spent, self._finish = 0, math.inf
+        self._counted, self._by_clock = list[Sketch](), not by_rounds
+        self._spent, self._done, self._share_per_work = 0, 0.0, 0.0
+        self._cooling: Sketch | None = None
         self._best, self._best_cost = earlier, math.inf
         self._cheapest, self._news, self._has_routed = math.inf, list[Routing](), False
         if earlier and not _unrouted_share(self._problem, earlier):
@@ -66,19 +68,26 @@ class BackupSearch:
 
     @property
     def speedup(self) -> float:
-        return NUMBA_SPEEDUP if self._compiled and not self._steps else 1.0
+        is_compiled = self._cooling.is_compiled if self._cooling else not self._steps
+        return NUMBA_SPEEDUP if self._compiled and is_compiled else 1.0
 
     @property
     def counts(self) -> dict[str, Achieved]:
         """What each move has done, of the sketches and of ruin and recreate."""
-        own = {f"sketch: {name}": count for name, count in self._counts.items()}
+        own: dict[str, Achieved] = defaultdict(Achieved)
+        for name, count in (item for sketch in self._counted for item in sketch.counts.items()):
+            own[f"sketch: {name}"] += count
         return own | (self._chain.counts if self._chain else {})
 
     def use_compiled(self, compiled: ModuleType) -> None:
-        """Polish under numba. Sketches are always in Python."""
         self._compiled = compiled
+        self._compile_sketch()
         if self._chain:
             self._chain.use_compiled(compiled)
+
+    def _compile_sketch(self) -> None:
+        if self._compiled and self._cooling and not self._cooling.is_compiled:
+            self._cooling.use_compiled(self._compiled)
 
     def guide(self, leased: Floats) -> None:
         if self._chain:
@@ -89,10 +98,12 @@ class BackupSearch:
             self._chain = self._chain or self._polisher(work_left)
             self._chain.advance(work, work_left)
             return
-        end, whole = self._spent + work, self._spent + max(work_left, 1.0)
-        self._finish = max(whole - _SETTING_UP_WORK * len(self._problem.links), whole / 2)
-        if not any(self._spent >= end for _ in self._steps):
-            self._steps = None
+        self._share_per_work = max(1 - self._done, _LEAST_LEFT) / max(work_left, 1.0)
+        end, cooling = self._spent + work, self._cooling
+        for _ in self._steps:
+            if self._spent >= end or (self._by_clock and self._cooling is not cooling):
+                return  # the next work may go at another speed
+        self._steps = None
 
     def wrap_up(self) -> None:
         """Keep the routes that are being improved. If there are none yet, hurry to find some."""
@@ -101,12 +112,16 @@ class BackupSearch:
         elif self._router:
             self._judge(self._router)
         elif self._steps and not self._has_routed:
-            self._finish = 1.0
+            self._share_per_work = 1.0
             any(self._has_routed for _ in self._steps)
 
     def news(self) -> list[Routing]:
         found, self._news = self._news, []
         return found + (self._chain.news() if self._chain else [])
+
+    def _spend(self, work: int) -> None:
+        self._spent += work
+        self._done += work * self._share_per_work
 
     def _rounds(self) -> Iterator[None]:
         """Each round cools some trials briefly, cools the best again, and routes it."""
@@ -120,42 +135,50 @@ class BackupSearch:
                 yield from self._route(sketch, 0.0)
                 if self._misleads:
                     return
-            rest = (1 - for_trials) * most
-            yield from self._cool(sketch, schedule.reheat, schedule.cooling_ends, rest)
+            yield from self._cool(sketch, schedule.cooling_ends, (1 - for_trials) * most)
+            next_share = schedule.growth * (self._spent - began) * self._share_per_work
+            routing_began = self._done
             yield from self._route(sketch, schedule.routing_ends)
             most *= schedule.growth
-            next_ends = self._spent + schedule.growth * (self._spent - began)
-            if next_ends > schedule.rounds_end * self._finish:
+            if self._done + next_share + (self._done - routing_began) > schedule.rounds_end:
                 return
 
     def _best_trial(self, most: float) -> Generator[None, None, Sketch]:
-        schedule, trials = self._kind.schedule, list[Sketch]()
-        starts, opened = self._kind.starts(self._rng), self._spent / self._finish
+        trials, starts, opened = list[Sketch](), self._kind.starts(self._rng), self._done
         for number, start in enumerate(starts, 1):
             trials.append(sketch := start())
-            self._spent += sketch.work
-            ends = opened + schedule.trials_end * number / len(starts)
-            yield from self._cool(sketch, schedule.hot, ends, most / len(starts))
+            self._counted.append(sketch)
+            self._spend(sketch.work)
+            ends = opened + self._kind.schedule.trials_end * number / len(starts)
+            yield from self._cool(sketch, ends, most / len(starts))
         return min(trials, key=lambda trial: trial.cost)
 
-    def _cool(self, sketch: Sketch, hot: float, ends: float, most: float) -> Iterator[None]:
-        """Cool until the share `ends` of all work is spent, or for the `most` work."""
-        schedule, began = self._kind.schedule, self._spent
+    def _cool(self, sketch: Sketch, ends: float, most: float) -> Iterator[None]:
+        """Cool until the share `ends` of the run is done, or for the `most` work."""
+        began, self._cooling = sketch.work, sketch
+        self._compile_sketch()
 
         def progress() -> float:
-            return (self._spent - began + 1) / max(min(most, ends * self._finish - began), 1.0)
+            """It falls back if the work comes to go faster, which reheats the sketch."""
+            spent = sketch.work - began
+            left = min(most - spent, (ends - self._done) / self._share_per_work)
+            return spent / (spent + left) if left > 0 else 1.0
 
-        before = sketch.work
-        for _ in cool(sketch, schedule, hot, progress, self._rng, self._counts):
-            self._spent, before = self._spent + sketch.work - before, sketch.work
+        before = began
+        yield
+        for _ in cool(sketch, self._kind.schedule, progress):
+            self._spend(sketch.work - before)
+            before = sketch.work
             yield
+        self._cooling = None
 
     def _route(self, sketch: Sketch, ends: float) -> Iterator[None]:
-        """Route every demand, and go on until the share `ends` of all work is spent."""
-        router, began = sketch.router(), self._spent
+        """Route every demand, and go on until the share `ends` of the run is done."""
+        router, before = sketch.router(), 0
         for is_whole in router.improving():
-            self._spent, self._router = began + router.work, router if is_whole else None
-            if is_whole and self._spent >= ends * self._finish:
+            self._spend(router.work - before)
+            before, self._router = router.work, router if is_whole else None
+            if is_whole and self._done >= ends:
                 break
             yield
         self._judge(router)
@@ -173,7 +196,7 @@ class BackupSearch:
             self._best, self._best_cost = routing, cost
 
     def _cost_of(self, routing: Routing) -> float:
-        self._spent += _COSTING_WORK * len(self._problem.demands)
+        self._spend(_COSTING_WORK * len(self._problem.demands))
         design = design_if_feasible(self._problem, *routing)
         return design.cost if design else math.inf
 
@@ -218,6 +241,7 @@ def searcher_with_backups(
     earlier: Routing | None,
     parameters: BackupParameters,
     polishing: SearchParameters,
+    by_rounds: bool = False,
 ) -> BackupSearch | Chain:
     """Ruin and recreate alone where no sketch suits, or `earlier` is only to be mended."""
     survey, lacking = Survey(problem, polishing.trees), _unrouted_share(problem, earlier)
@@ -232,6 +256,7 @@ def searcher_with_backups(
         survey=survey,
         parameters=parameters,
         polishing=polishing,
+        by_rounds=by_rounds,
     )
 
 

@@ -18,14 +18,14 @@ from trunkline.core.search.kernel.data import (
     FROZEN,
     INF,
     MOVES,
-    PER_MOVE,
-    SEED,
     Net,
     Prices,
     State,
 )
 from trunkline.core.search.legs import kernel_route, legs_of
+from trunkline.core.support.achieved import no_counts
 from trunkline.core.support.arrays import Bools, Floats, Ints
+from trunkline.core.support.chance import SEED
 
 # A shared backup pays toll on a share of its volume. Where sites have many legs each, the share is
 # less, and it pays in full for the reserve that it adds. With few legs that only costs time.
@@ -252,7 +252,7 @@ def build_state(problem: Problem, table: CostTable, net: Net, seed: int) -> Stat
         (links * net.row + 1, 0.0, "extra old_extra"),
         (net.site_column + 2 * net.stride + 2, 0, "cut"),
         (2, INF, "value"),
-        (len(MOVES) * PER_MOVE, 0.0, "counts"),
+        (len(no_counts(MOVES)), 0.0, "counts"),
         (CUT + 1, 0, "tally"),
     )
     fields: dict[str, Any] = {n: [fill] * size for size, fill, ns in sizes for n in ns.split()}

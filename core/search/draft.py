@@ -16,7 +16,8 @@ from trunkline.core.search.kernel import entry
 from trunkline.core.search.kernel.data import BEST, COST, INF, MOVES, OVERLOADED, WORK
 from trunkline.core.search.legs import legs_of, put_routes, take_routes
 from trunkline.core.search.parameters import SearchParameters
-from trunkline.core.support.achieved import Achieved
+from trunkline.core.support.achieved import Achieved, achieved_by
+from trunkline.core.support.chance import SEEDS
 
 _WORK_TO_PLACE = 1000  # about, for one leg
 _MOST_PENALTY = 1e9  # times the first
@@ -44,7 +45,7 @@ class Draft:
         self._prices = self._building_prices = build.build_prices(problem, self._costs)
         longest = max(len(r) for routing in (first, *given) for each in routing for r in each)
         self._net = build.build_net(problem, self._costs, self._prices, longest, sharing=sharing)
-        seed = int(rng.integers(1, 2**31 - 1))
+        seed = int(rng.integers(1, SEEDS + 1))
         self._state = build.build_state(problem, self._costs, self._net, seed)
         self.legs = self._placed = self._net.legs
         self._first_penalties = list(self._prices.overload)
@@ -69,11 +70,7 @@ class Draft:
     @property
     def counts(self) -> dict[str, Achieved]:
         """What each move has done."""
-        rows = np.reshape(self._state.counts, (len(MOVES), -1)).tolist()
-        return {
-            name: Achieved(int(tried), int(accepted), int(improved), saved, int(work))
-            for name, (tried, accepted, improved, saved, work) in zip(MOVES, rows, strict=True)
-        }
+        return achieved_by(MOVES, self._state.counts)
 
     @property
     def best_cost(self) -> float:

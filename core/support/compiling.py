@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 from types import FunctionType, ModuleType, SimpleNamespace
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple, TypeGuard, get_args
 
 import numba
 import numpy as np
@@ -64,14 +64,21 @@ def _field_type(kind: Any) -> Any:
     return numba.from_dtype(_NUMBERS[kind])
 
 
+def _is_own_function(value: object) -> TypeGuard[FunctionType]:
+    return isinstance(value, FunctionType) and value.__module__.startswith("trunkline")
+
+
 @cache
 def _version(name: str) -> str:
-    """A digest of a kernel's package: its files, and the numbers that they import."""
+    """A digest of a kernel's package: its files, and the numbers and functions that they import."""
     package, digest = sys.modules[name], hashlib.sha256(Path(__file__).read_bytes())
     for found in pkgutil.iter_modules(package.__path__):
         module = importlib.import_module(f"{name}.{found.name}")
-        numbers = [value for value in vars(module).values() if isinstance(value, int | float)]
-        digest.update(Path(str(module.__file__)).read_bytes() + repr(numbers).encode())
+        values = vars(module).values()
+        digest.update(repr([value for value in values if isinstance(value, int | float)]).encode())
+        files = {value.__code__.co_filename for value in values if _is_own_function(value)}
+        for file in sorted({str(module.__file__), *files}):
+            digest.update(Path(file).read_bytes())
     return digest.hexdigest()[:16]
 
 
@@ -271,7 +278,7 @@ def _twin(function: FunctionType, entries: tuple[FunctionType, ...]) -> Any:
     space, is_inner = dict(function.__globals__), function not in entries
     for name in filter(space.__contains__, function.__code__.co_names):
         called = _STAND_INS.get(name, space[name])
-        if isinstance(called, FunctionType) and called.__module__.startswith("trunkline"):
+        if _is_own_function(called):
             space[name] = _twin(called, entries)
     # Every function is cached, so that even runs too short to compile it all make headway.
     return numba.njit(

@@ -9,12 +9,11 @@ import numpy as np
 
 from trunkline.core.routing.rules import Hazard
 from trunkline.core.support.arrays import Floats, Ints
+from trunkline.core.support.chance import SEED, SEEDS
 from trunkline.core.tuning.build import blank_state, kernel_net
 from trunkline.core.tuning.kernel import data, entry
 from trunkline.core.tuning.network import ArcNetwork
 from trunkline.core.tuning.parameters import Parameters
-
-_SEEDS = 2147483646
 
 
 class Annealer:
@@ -42,7 +41,7 @@ class Annealer:
         policy = data.Policy(*(getattr(parameters, name) for name in data.Policy._fields))
         self._state = blank_state(net, self.room)
         self._parts: tuple[Any, ...] = net, self._state, policy
-        self._state.tally[data.SEED] = 1 + (seed * 2654435761) % _SEEDS
+        self._state.tally[SEED] = 1 + (seed * 2654435761) % SEEDS
         self._state.value[data.POWER] = parameters.first_power
 
     def use_compiled(self, compiled: ModuleType) -> None:

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from trunkline.core.backups.chains.network import Chain, Chains, is_spur
 from trunkline.core.backups.chains.pairs import Step, cheapest_routes
 from trunkline.core.backups.parameters import ChainParameters
 from trunkline.core.backups.terrain import Terrain
@@ -15,6 +14,13 @@ from trunkline.core.routing.rules import route_latency
 from trunkline.core.routing.ways import lane_from, lanes_of
 
 _WORK_PER_WAY = 14
+
+
+class Chain(NamedTuple):
+    """Its sites in order between its homes, and the load for which its links are sized."""
+
+    stops: tuple[int, ...]
+    load: float
 
 
 class _Way(NamedTuple):
@@ -35,18 +41,19 @@ class ChainRouter:
     """
 
     def __init__(
-        self, terrain: Terrain, chains: Chains, core: list[int], p: ChainParameters
+        self, terrain: Terrain, chains: list[Chain], core: list[int], p: ChainParameters
     ) -> None:
         self._terrain, self._problem, self._p = terrain, terrain.problem, p
-        self._chain_of = list(chains.chain_of)
-        self._ways = {
-            chain: list(self._plan(pairwise(chain.stops), chain.load * (1 + is_spur(chain.stops))))
-            for chain in chains.all()
-        }
+        self._chain_of = {site: chain for chain in chains for site in chain.stops[1:-1]}
+        self._ways = {chain: list(self._ways_along(chain)) for chain in chains}
         self._core_ways = list(self._plan(combinations(core, 2), self._problem.traffic))
         self._load: defaultdict[int, float] = defaultdict(float)
         self._routes: list[list[Route]] = [[] for _ in self._problem.demands]
         self.work = 0
+
+    def _ways_along(self, chain: Chain) -> Iterator[_Way]:
+        is_spur = chain.stops[0] == chain.stops[2]
+        return self._plan(pairwise(chain.stops), chain.load * (1 + is_spur))
 
     def _plan(self, pairs: Iterable[tuple[int, int]], load: float) -> Iterator[_Way]:
         prices = self._terrain.prices
@@ -85,11 +92,11 @@ class ChainRouter:
                 self._load[lane] += volume
 
     def _above(self, demand: Demand) -> list[Chain]:
-        chain_of = self._chain_of
-        found = [c for c in dict.fromkeys((chain_of[demand.a], chain_of[demand.b])) if c]
+        chain_of = self._chain_of.get
+        found = [c for c in dict.fromkeys((chain_of(demand.a), chain_of(demand.b))) if c]
         for chain in found:
             for home in (chain.stops[0], chain.stops[-1]):
-                if (above := chain_of[home]) and above not in found:
+                if (above := chain_of(home)) and above not in found:
                     found.append(above)
         return found
 

@@ -1,20 +1,24 @@
 """A network of chains, as a sketch that can be cooled."""
 
-from collections.abc import Iterator
+from functools import cached_property
 from random import Random
 from statistics import median
+from types import ModuleType
+from typing import Any
 
 import numpy as np
 
-from trunkline.core.backups.chains.moves import MOVES, Picker
-from trunkline.core.backups.chains.network import Chains
-from trunkline.core.backups.chains.router import ChainRouter
+from trunkline.core.backups.chains.build import build_ground, build_state, own_weights
+from trunkline.core.backups.chains.kernel import entry
+from trunkline.core.backups.chains.kernel.data import COST, LIVE, MOVES, SCALE, WORK, Ground
+from trunkline.core.backups.chains.router import Chain, ChainRouter
 from trunkline.core.backups.parameters import ChainParameters
 from trunkline.core.backups.terrain import Terrain
-from trunkline.core.support.arrays import Floats
+from trunkline.core.support.achieved import Achieved, achieved_by
+from trunkline.core.support.chance import SEEDS
 
 _FEWEST_CORE_SITES = 3  # so that each two have a way round
-_MOVE_WORK, _WORK_PER_CELL = 16, 0.1
+_MOVES_AT_A_TIME = 200
 
 
 def core_of(terrain: Terrain, p: ChainParameters) -> list[int]:
@@ -31,71 +35,81 @@ def core_of(terrain: Terrain, p: ChainParameters) -> list[int]:
     return core if is_few and elsewhere <= 1 - p.core_share else []
 
 
-class ChainSketch:
-    """A `Sketch`. At first each site has a chain to itself, from two sites of the `core`."""
+class Region:
+    """What all sketches of chains around one `core` share."""
 
-    def __init__(self, terrain: Terrain, core: list[int], p: ChainParameters, rng: Random) -> None:
-        self._terrain, self._core, self._p, self._rng = terrain, core, p, rng
-        prices, traffic = terrain.prices, _weights(terrain)
-        self._sites = [site for site in np.flatnonzero(traffic).tolist() if site not in core]
-        typical = float(np.median(traffic[self._sites]))
-        self._chains = chains = Chains(
-            traffic.tolist(),
-            terrain.transit,
-            (terrain.protected.sum(axis=1) > 0).tolist(),
-            prices.kind.tolist(),
-            prices.loads.tolist(),
-            two_homes=terrain.problem.disjoint == "site",
-        )
-        self._pick = Picker(chains, terrain.neighbours(typical), p, rng)
-        chains.use_prices(prices.price.tolist())
-        homes = terrain.prices_at(typical)[:, core].argsort(axis=1, kind="stable").tolist()
-        for site in self._sites:
-            chains.replace([], [[core[homes[site][0]], site, core[homes[site][1]]]], np.inf)
-        self._scale, self._turns = 1.0, iter(self._sites)
+    def __init__(self, terrain: Terrain, core: list[int], p: ChainParameters) -> None:
+        self.terrain, self.core, self.p = terrain, core, p
+        self.weights = own_weights(terrain)
+        self.sites = [site for site in np.flatnonzero(self.weights).tolist() if site not in core]
+        self._typical = float(np.median(self.weights[self.sites]))
+        self._handle: Any = None
+
+    @cached_property
+    def ground(self) -> Ground:
+        """As the kernel takes it."""
+        return build_ground(self.terrain, self.sites, self._typical, self.p)
+
+    def handle(self, compiled: ModuleType) -> Any:
+        """The ground, for numba."""
+        self._handle = self._handle or compiled.Handle(self.ground)
+        return self._handle
+
+    @cached_property
+    def homes(self) -> list[list[int]]:
+        """For each site, the two of the core that are cheapest to reach."""
+        order = self.terrain.prices_at(self._typical)[:, self.core].argsort(axis=1, kind="stable")
+        return list(np.array(self.core)[order[:, :2]].tolist())
+
+
+class ChainSketch:
+    """A `Sketch`. At first each site has a chain to itself, from two sites of the core."""
+
+    def __init__(self, region: Region, rng: Random) -> None:
+        self._region, self._p, self.is_compiled = region, region.p, False
+        self._state = build_state(region.weights.tolist(), rng.randint(1, SEEDS))
+        for site in region.sites:
+            home, other_home = region.homes[site]
+            entry.attach(region.ground, self._state, home, site, other_home)
+        # What the kernel is called with: the data itself, or under numba its handles.
+        self._kernel: Any = entry
+        self._args: tuple[Any, Any, Any] = region.ground, self._state, region.p.tuning
+
+    def use_compiled(self, compiled: ModuleType) -> None:
+        state, tuning = compiled.Handle(self._state), compiled.Handle(self._p.tuning)
+        self._args, self._state = (self._region.handle(compiled), state, tuning), state.data
+        self._kernel, self.is_compiled = compiled.compiled_kernel().chains, True
 
     @property
     def cost(self) -> float:
         """That of the chains. The links within the core are not counted."""
-        return self._chains.cost
+        return float(self._state.value[COST])
 
     @property
     def work(self) -> int:
-        return self._chains.work
+        return int(self._state.tally[WORK])
+
+    @property
+    def counts(self) -> dict[str, Achieved]:
+        return achieved_by(MOVES, self._state.counts)
 
     def begin_stage(self, progress: float) -> None:
         """Early on, spare capacity is partly free, which lets a larger circuit begin to fill."""
-        chains, p, prices = self._chains, self._p, self._terrain.prices
-        blur = p.blur * (1 - progress)
-        fill = prices.loads[:, None] / self._terrain.step_sizes
-        blurred = prices.price * (1 - blur + blur * fill)
-        chains.use_prices(blurred.tolist())
-        paid = [chain.price / (len(chain.stops) - 1) for chain in chains.all() if chain.price]
-        self._scale, self._turns = median(paid or [1.0]), self._sites_in_turn()
-        chains.work += int(_WORK_PER_CELL * blurred.size) + 5 * len(self._sites)
+        st = self._state
+        self._kernel.blur(*self._args[:2], self._p.blur * (1 - progress))
+        paid = [st.paid[chain] / (st.length[chain] - 1) for chain in st.chains[: st.tally[LIVE]]]
+        st.value[SCALE] = median([price for price in paid if price] or [1.0])
 
-    def _sites_in_turn(self) -> Iterator[int]:
-        homed, focus = self._chains.homed, self._p.hub_focus
-        weights = [1 + focus * len(homed[site]) ** 0.5 for site in self._sites]
-        while True:
-            yield from self._rng.choices(self._sites, weights, k=len(weights))
+    def anneal(self, heat: float) -> None:
+        self._kernel.anneal(*self._args, _MOVES_AT_A_TIME, heat)
 
-    def attempt(self, move: str, allowance: float) -> bool:
-        chains, p = self._chains, self._p
-        chains.work += _MOVE_WORK
-        chain = chains.chain_of[site := next(self._turns)]
-        if not chain or not (change := MOVES[move](self._pick, chain, site)):
-            return False
-        price = chain.price / (len(chain.stops) - 1) or self._scale
-        scale = self._scale * (price / self._scale) ** p.size_power
-        new = [stops for stops in change[1] if len(stops) > 2]
-        return chains.replace(change[0], new, allowance * scale, p.slack * scale)
+    def chains(self) -> list[Chain]:
+        """As they are now."""
+        st = self._state
+        return [
+            Chain(tuple(map(int, st.stops[chain][: st.length[chain]])), float(st.load[chain]))
+            for chain in st.chains[: st.tally[LIVE]]
+        ]
 
     def router(self) -> ChainRouter:
-        return ChainRouter(self._terrain, self._chains, self._core, self._p)
-
-
-def _weights(terrain: Terrain) -> Floats:
-    """What each site's traffic asks of both ends of its chain. Without a backup it takes one."""
-    traffic, protected = terrain.traffic.sum(axis=1), terrain.protected.sum(axis=1)
-    return np.asarray(np.maximum(traffic, terrain.failure_ratio * (traffic + protected)) / 2)
+        return ChainRouter(self._region.terrain, self.chains(), self._region.core, self._p)

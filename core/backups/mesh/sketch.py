@@ -1,7 +1,10 @@
 """A mesh, as a sketch that can be cooled."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterable
 from random import Random
+from types import ModuleType
 
 import numpy as np
 
@@ -13,8 +16,10 @@ from trunkline.core.backups.mesh.sizes import Sizes
 from trunkline.core.backups.mesh.starts import first_links
 from trunkline.core.backups.parameters import MeshParameters
 from trunkline.core.backups.terrain import Terrain
+from trunkline.core.support.achieved import Achieved
 
 _MOVE_WORK, _CUT_WORK = 30, 90
+_MOVES_AT_A_TIME = 50
 
 
 class MeshSketch:
@@ -44,7 +49,8 @@ class MeshSketch:
         self._overload, self._shortfall = self._flow.overload(self._capacity), 0.0
         self._ends: list[tuple[int, int]] = []
         self.cost = 0.0
-        self.work = 0
+        self.work, self.is_compiled = 0, False
+        self.counts: dict[str, Achieved] = defaultdict(Achieved)
         self._look_for_cuts()
 
     def _pairs(self) -> list[tuple[int, int]]:
@@ -70,7 +76,18 @@ class MeshSketch:
         self._cuts.thin()
         self._count_up()
 
+    def use_compiled(self, compiled: ModuleType) -> None:
+        """It has no kernel: its time goes into numpy."""
+
+    def anneal(self, heat: float) -> None:
+        rng, weights = self._rng, self._p.weights
+        for move in rng.choices(list(weights), list(weights.values()), k=_MOVES_AT_A_TIME):
+            cost, work = self.cost, self.work
+            is_made = self.attempt(move, -heat * math.log(1 - rng.random()))
+            self.counts[move].add(self.work - work, is_made, is_made * (cost - self.cost))
+
     def attempt(self, move: str, allowance: float) -> bool:
+        """Draw a move of this name, and make it if it adds at most so many links' prices."""
         self.work += _MOVE_WORK
         if not (changes := self._draw(move)):
             return False

@@ -18,12 +18,10 @@ Floats = list[float]
 
 INF = 1e300
 
-# State.tally
-SEED, WORK, REMOVED, TOUCHED, FROZEN, UNSAVED, OVERLOADED, WIDTH, FREE, MOVE, CUT = range(11)
+# State.tally. The first is the seed.
+WORK, REMOVED, TOUCHED, FROZEN, UNSAVED, OVERLOADED, WIDTH, FREE, MOVE, CUT = range(1, 11)
 # State.value
 COST, BEST = range(2)
-# State.counts has these for each of the moves.
-TRIED, ACCEPTED, IMPROVED, SAVED, SPENT, PER_MOVE = range(6)
 MOVES = "around", "drop_trunk", "move_trunk", "add_trunk", "divert", "rewire"
 AROUND, DROP_TRUNK, MOVE_TRUNK, ADD_TRUNK, DIVERT, REWIRE = range(len(MOVES))
 

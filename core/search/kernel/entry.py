@@ -2,19 +2,12 @@
 
 import math
 
-from trunkline.core.search.kernel.chance import uniform
 from trunkline.core.search.kernel.data import (
-    ACCEPTED,
     COST,
-    IMPROVED,
     INF,
     MOVE,
     OVERLOADED,
-    PER_MOVE,
-    SAVED,
-    SPENT,
     TOUCHED,
-    TRIED,
     UNSAVED,
     WIDTH,
     WORK,
@@ -34,6 +27,8 @@ from trunkline.core.search.kernel.moves import (
 )
 from trunkline.core.search.kernel.routes import choose_route, copy_trial
 from trunkline.core.search.kernel.sharing import clear_rows, copy_span, refresh_load, spread
+from trunkline.core.support.achieved import count_try
+from trunkline.core.support.chance import uniform
 
 
 def empty_links(net: Net, st: State) -> None:
@@ -127,18 +122,6 @@ def finish_construction(net: Net, pr: Prices, st: State) -> None:
     rebuild(net, pr, st)
 
 
-def count_move(st: State, is_kept: bool, saved: float, work: int) -> None:
-    """Add to the counts of the move just tried."""
-    row = st.tally[MOVE] * PER_MOVE
-    st.counts[row + TRIED] += 1.0
-    st.counts[row + SPENT] += work
-    if is_kept:
-        st.counts[row + ACCEPTED] += 1.0
-        if saved > 1e-11 * st.value[COST]:
-            st.counts[row + IMPROVED] += 1.0
-            st.counts[row + SAVED] += saved
-
-
 def anneal(
     net: Net,
     pr: Prices,
@@ -157,6 +140,6 @@ def anneal(
         cost, began = st.value[COST], st.tally[WORK]
         keep = try_move(net, pr, st, mv, temperature, weight, toll)
         end_move(net, st, keep)
-        count_move(st, keep, cost - st.value[COST], st.tally[WORK] - began)
+        count_try(st.counts, st.tally[MOVE], keep, cost - st.value[COST], st.tally[WORK] - began)
         if keep:
             save_if_best(net, st)

@@ -3,7 +3,6 @@
 import math
 
 from trunkline.core.pricing.staircase import SLACK
-from trunkline.core.search.kernel.chance import below, uniform
 from trunkline.core.search.kernel.data import (
     BEST,
     COST,
@@ -36,6 +35,7 @@ from trunkline.core.search.kernel.sharing import (
     refresh_load,
     reserve_change,
 )
+from trunkline.core.support.chance import below, uniform
 
 
 def settle(net: Net, pr: Prices, st: State) -> float:

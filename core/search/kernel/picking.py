@@ -2,12 +2,12 @@
 
 import math
 
-from trunkline.core.search.kernel.chance import below, uniform
 from trunkline.core.search.kernel.data import (
     INF,
     Net,
     State,
 )
+from trunkline.core.support.chance import below, uniform
 
 
 def leg_on(net: Net, st: State, link: int) -> int:

@@ -2,7 +2,6 @@
 
 import math
 
-from trunkline.core.search.kernel.chance import uniform
 from trunkline.core.search.kernel.data import (
     INF,
     WORK,
@@ -16,6 +15,7 @@ from trunkline.core.search.kernel.picking import (
     used_link_at,
 )
 from trunkline.core.search.kernel.removing import give_up, promise
+from trunkline.core.support.chance import uniform
 
 REWIRED_LEGS = 16  # links with more legs than this take long to rewire, so are tried less often
 

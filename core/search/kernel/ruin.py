@@ -4,7 +4,6 @@ import math
 from bisect import bisect_left
 
 from trunkline.core.pricing.staircase import SLACK
-from trunkline.core.search.kernel.chance import below, uniform
 from trunkline.core.search.kernel.data import (
     ADD_TRUNK,
     AROUND,
@@ -32,6 +31,7 @@ from trunkline.core.search.kernel.removing import give_up, promise, remove
 from trunkline.core.search.kernel.rings import rewire
 from trunkline.core.search.kernel.routes import search_route
 from trunkline.core.search.kernel.sharing import list_failures, load_when_cut, refresh_load
+from trunkline.core.support.chance import below, uniform
 
 REWIRING_TRIES = 8
 

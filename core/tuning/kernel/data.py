@@ -19,8 +19,8 @@ NODE_MASK = (1 << NODE_BITS) - 1
 MOST_AT_ONCE = 16
 """The most metrics that one move changes."""
 
-# State.tally
-SEED, WORK, STAMP, CASES, CHANGED, FEWEST, PENDING, TRIED, QUEUED, SETTLING, MOVES = range(11)
+# State.tally. The first is the seed.
+WORK, STAMP, CASES, CHANGED, FEWEST, PENDING, TRIED, QUEUED, SETTLING, MOVES = range(1, 11)
 # State.value
 POWER, HEAT, FEE, SCALE, COST, BEST = range(6)
 

@@ -3,6 +3,7 @@
 import math
 
 from trunkline.core.search.kernel.sharing import copy_span
+from trunkline.core.support.chance import uniform
 from trunkline.core.tuning.kernel.data import (
     CASES,
     COST,
@@ -16,7 +17,7 @@ from trunkline.core.tuning.kernel.data import (
     Policy,
     State,
 )
-from trunkline.core.tuning.kernel.moves import pend_with_siblings, propose, uniform
+from trunkline.core.tuning.kernel.moves import pend_with_siblings, propose
 from trunkline.core.tuning.kernel.paths import route_afresh, split_again
 from trunkline.core.tuning.kernel.trials import (
     drop,

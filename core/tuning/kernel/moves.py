@@ -1,5 +1,6 @@
 """Drawing a move: metrics that should take some traffic off a full arc."""
 
+from trunkline.core.support.chance import uniform
 from trunkline.core.tuning.kernel.data import (
     CASES,
     CHANGED,
@@ -7,7 +8,6 @@ from trunkline.core.tuning.kernel.data import (
     FAR,
     MOST_AT_ONCE,
     PENDING,
-    SEED,
     WORK,
     Floats,
     Net,
@@ -15,12 +15,6 @@ from trunkline.core.tuning.kernel.data import (
     State,
 )
 from trunkline.core.tuning.kernel.trials import further_changes, strain_at
-
-
-def uniform(st: State) -> float:
-    """A number strictly between 0 and 1 (Park and Miller)."""
-    st.tally[SEED] = seed = st.tally[SEED] * 48271 % 2147483647
-    return seed / 2147483647
 
 
 def _drawn(st: State, weights: Floats, size: int, total: float) -> int:

@@ -20,7 +20,7 @@ def refuse(self):
 caching._CacheLocator.ensure_cache_path = refuse
 tempfile.tempdir = sys.argv[1]
 from trunkline.core.auto.engine import Loader
-from trunkline.core.search import compiled
+from trunkline.core.auto import compiled
 from trunkline.core.support import compiling
 loader = Loader()
 loader.wait(60)
@@ -43,11 +43,15 @@ def test_where_numba_cannot_write_its_cache_it_is_still_used(tmp_path):
 
 
 def test_a_numba_that_misreads_the_arrays_is_not_used(monkeypatch, one_process):
-    from trunkline.core.search.compiled import compiled_kernel
+    from trunkline.core.auto import compiled
     from trunkline.core.support import compiling
 
     monkeypatch.setattr(compiling.Handle, "_convert", misplaced(compiling.Handle._convert))
-    for remembered in (compiling._try_handles, compiled_kernel):
+    for remembered in (
+        compiling._try_handles,
+        compiled.compiled_kernel,
+        compiled.search.compiled_kernel,
+    ):
         remembered.cache_clear()
     result = solve(generate(6), budget=1, engine="numba", iteration_limit=1)
     assert result.engine == "python"

@@ -1,17 +1,20 @@
 from collections import defaultdict
 from dataclasses import replace
+from functools import partial
 from itertools import combinations, pairwise
 from random import Random
 
+import numpy as np
 import pytest
 from oracle.routes import all_routes, may_back_up
 from problems import random_problem
 from wide_problems import branches, with_rules
 
-from trunkline.core.backups.chains.moves import MOVES
-from trunkline.core.backups.chains.network import Chains
+from trunkline.core.backups.chains.build import build_state
+from trunkline.core.backups.chains.kernel import network
+from trunkline.core.backups.chains.kernel.data import COST, LIVE, NEW, NONE, OLD, Ground
 from trunkline.core.backups.chains.pairs import cheapest_routes
-from trunkline.core.backups.chains.sketch import ChainSketch
+from trunkline.core.backups.chains.sketch import ChainSketch, Region
 from trunkline.core.backups.parameters import ChainParameters
 from trunkline.core.backups.terrain import Terrain
 from trunkline.core.pricing.cost_table import CostTable
@@ -40,45 +43,86 @@ def test_the_cheapest_pair_is_that_of_brute_force():
     assert 40 < found < 120
 
 
-def test_a_chain_passes_half_its_load_to_each_home_and_may_not_hang_from_itself():
-    chains = Chains(
-        [0, 0, 1, 2, 4], [True] * 5, [True] * 5, [[0] * 5] * 5, [3, 5, 9], two_homes=False
+def level_ground(protected, loads, prices, *, two_homes):
+    """All links cost the same."""
+    count = len(protected)
+    return Ground(
+        *(0, [], [1] * count, protected, two_homes, len(loads) - 1, loads),
+        *([[0] * count] * count, [[complex(price)] for price in prices], [], [], []),
     )
-    chains.use_prices([[1], [10], [100]])
-    assert chains.replace([], [[0, 2, 3, 1]], 3)
-    assert not chains.replace([], [[3, 4, 1]], 46)
-    assert chains.replace([], [[3, 4, 1]], 47)
-    assert (chains.weight, chains.cost) == ([2.5, 4.5, 1, 4, 4], 50)
-    assert not chains.replace([chains.chain_of[2]], [[0, 2, 3, 4]], 1e9)
-    assert (chains.weight, chains.cost) == ([2.5, 4.5, 1, 4, 4], 50)
+
+
+def replaced(ground, state, old, stops, allowance):
+    """Whether one chain with these stops is put for the `old` one, if there is any."""
+    new = state.chains[state.tally[LIVE]]
+    state.stops[new][: len(stops)], state.length[new] = stops, len(stops)
+    state.old[0], state.tally[OLD], state.tally[NEW] = old, old != NONE, 1
+    return network.replace(ground, state, allowance, 0.0)
+
+
+def test_a_chain_passes_half_its_load_to_each_home_and_may_not_hang_from_itself():
+    state = build_state([0, 0, 1, 2, 4], 1)
+    put = partial(replaced, level_ground([1] * 5, [3, 5, 9], [1, 10, 100], two_homes=False), state)
+    assert put(NONE, [0, 2, 3, 1], 3)
+    assert not put(NONE, [3, 4, 1], 46)
+    assert put(NONE, [3, 4, 1], 47)
+    assert (state.weight, state.value[COST]) == ([2.5, 4.5, 1, 4, 4], 50)
+    assert not put(state.chain_of[2], [0, 2, 3, 4], 1e9)
+    assert (state.weight, state.value[COST]) == ([2.5, 4.5, 1, 4, 4], 50)
 
 
 def test_only_an_unprotected_site_is_on_a_spur_and_nothing_hangs_from_it():
-    protected = [True, True, True, False]
-    chains = Chains([0, 0, 1, 2], [True] * 4, protected, [[0] * 4] * 4, [3, 5], two_homes=True)
-    chains.use_prices([[1], [10]])
-    assert not chains.replace([], [[0, 2, 0]], 1e9)
-    assert chains.replace([], [[0, 3, 0]], 1e9)
-    assert chains.cost == 10
-    assert not chains.replace([], [[3, 2, 1]], 1e9)
+    state = build_state([0, 0, 1, 2], 1)
+    put = partial(replaced, level_ground([1, 1, 1, 0], [3, 5], [1, 10], two_homes=True), state)
+    assert not put(NONE, [0, 2, 0], 1e9)
+    assert put(NONE, [0, 3, 0], 1e9)
+    assert state.value[COST] == 10
+    assert not put(NONE, [3, 2, 1], 1e9)
+
+
+def sketch_of(problem, seed):
+    terrain = Terrain(problem, CostTable(problem, problem.traffic))
+    sketch = ChainSketch(Region(terrain, [0, 1, 2], ChainParameters()), Random(seed))
+    sketch.begin_stage(0.0)
+    return sketch
+
+
+def test_both_engines_make_the_same_moves_wherever_the_switch_comes():
+    pytest.importorskip("numba")
+    from trunkline.core.auto import compiled
+
+    problem, found = with_rules(branches(24, 1), 1), []
+    for switch in (0, 4, None):
+        sketch = sketch_of(replace(problem, links=branches(24, 1).links), 1)
+        for step in range(8):
+            if step == switch:
+                sketch.use_compiled(compiled)
+            sketch.begin_stage(step / 8)
+            sketch.anneal(0.2)
+        found.append((sketch.chains(), sketch.cost, sketch.counts))
+    assert found[0] == found[1] == found[2]
+    assert max(len(chain.stops) for chain in found[0][0]) > 3
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_moves_keep_the_books_and_every_demand_its_two_routes(seed):
     problem = with_rules(branches(24, seed), seed)
     problem = replace(problem, links=branches(24, seed).links)
-    terrain = Terrain(problem, CostTable(problem, problem.traffic))
-    sketch = ChainSketch(terrain, [0, 1, 2], ChainParameters(), Random(seed))
-    sketch.begin_stage(1.0)
-    chains, made = sketch._chains, set()
-    for move in [*MOVES] * 200:
-        made |= {move} if sketch.attempt(move, 1.0) else set()
-    assert made | {"hang"} == set(MOVES)
-    for chain in chains.all():
-        assert chain.load == pytest.approx(sum(chains.weight[s] for s in chain.stops[1:-1]))
-        links = set(map(frozenset, pairwise(chain.stops)))
-        assert len(links) == len(chain.stops) - 1 or not chains.protected[chain.stops[1]]
-    assert sketch.cost == pytest.approx(sum(chains.price(c.stops, c.load) for c in chains.all()))
+    sketch = sketch_of(problem, seed)
+    for _ in range(8):
+        sketch.anneal(1.0)
+    assert all(count.accepted for count in sketch.counts.values())
+    chains, region, kept = sketch.chains(), sketch._region, sketch.cost
+    assert sorted(site for chain in chains for site in chain.stops[1:-1]) == region.sites
+    weight = region.weights.copy()
+    for stops, load in chains:
+        np.add.at(weight, [stops[0], stops[-1]], load / 2)
+    for stops, load in chains:
+        assert load == pytest.approx(weight[list(stops[1:-1])].sum())
+        links = set(map(frozenset, pairwise(stops)))
+        assert len(links) == len(stops) - 1 or not region.ground.protected[stops[1]]
+    sketch.begin_stage(0.0)
+    assert sketch.cost == pytest.approx(kept)
     router = sketch.router()
     assert any(router.improving())
     for demand, route, backup in zip(problem.demands, *router.routing(), strict=True):
