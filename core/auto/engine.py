@@ -3,6 +3,7 @@
 import importlib
 import importlib.util
 import threading
+import time
 from types import ModuleType
 
 from trunkline.core.errors import missing_extra
@@ -12,6 +13,7 @@ METRIC_KERNEL = "trunkline.core.metric.compiled"
 SEARCH_KERNEL = "trunkline.core.auto.compiled"
 """A kernel is named by the module that has its `compiled_kernel`."""
 
+_LONGEST_LOADING = 2.5  # seconds; after that it is compiling
 _NO_CACHE = (
     "numba has no folder in which to keep its cache, so every run compiles again. "
     "Set NUMBA_CACHE_DIR to one that you can write to."
@@ -36,6 +38,7 @@ class Loader:
     def __init__(self, kernel: str = SEARCH_KERNEL, *, may_compile: bool = False) -> None:
         self.compiled: ModuleType | None = None
         self.note, self.needs_compiling = "", False
+        self._due = time.perf_counter() + _LONGEST_LOADING
         self._thread = threading.Thread(target=self._load, args=(kernel, may_compile), daemon=True)
         self._thread.start()
 
@@ -57,7 +60,13 @@ class Loader:
             fault = f"{type(error).__name__}: {error}".partition("\n")[0]
             self.note = f"numba could not be used ({fault})."
 
-    def wait(self, seconds: float) -> bool:
-        """Whether loading has ended, after waiting at most this long."""
+    def give_way(self, seconds: float) -> None:
+        """Wait at most this long, unless loading is overdue.
+
+        Beside a busy thread it takes many times as long, since it often gives up Python's lock.
+        """
+        self.wait(max(min(seconds, self._due - time.perf_counter()), 0.0))
+
+    def wait(self, seconds: float | None = None) -> None:
+        """Until loading has ended, or at most this long."""
         self._thread.join(seconds)
-        return not self._thread.is_alive()

@@ -182,5 +182,5 @@ def finish(record: Record, reason: str, scheduler: Scheduler | None = None) -> I
     if scheduler and scheduler.leave_compiler():
         record.notes.append(
             "This run was in plain Python. numba goes on compiling in the background for "
-            "about twenty seconds, once, and later runs will use it."
+            "about half a minute, once, and later runs will use it."
         )

@@ -124,8 +124,7 @@ class SolverWorker:
         self._task: Task = pickle.loads(pickled_task)
         self._p, self._seed, self._numba = self._task.parameters.schedule, seed, numba
         self._start: Design | None = None
-        self._loader: Loader | None = None
-        self._bound_loader: Loader | None = None
+        self._loaders: dict[str, Loader] = {}
         self._engine = "python"
         self._speed = 3e6  # work per second without numba, as last measured
 
@@ -144,9 +143,10 @@ class SolverWorker:
         chain = self._chain
         if advice.leased is not None:
             chain.guide(advice.leased)
-        if chain.work:  # a first design comes before numba
-            self._load_engine(may_compile=advice.is_compiled)
         end = min(time.perf_counter() + seconds, finish)
+        if chain.work:  # a first design comes before numba
+            pays = seconds_left > self._p.loading_numba
+            self._load_engine(may_compile=advice.is_compiled, patience=seconds * pays)
         while (now := time.perf_counter()) < end and not chain.stalled:
             factor, before = chain.speedup, chain.work
             speed = self._speed * factor
@@ -161,44 +161,43 @@ class SolverWorker:
         """One round of a budget. Its outcome does not depend on the clock, engine or bound."""
         self._start = start
         chain = self._chain
-        while not self._load_engine(may_compile=True, wait=0.02 * await_numba) and await_numba:
-            pass
+        if await_numba and self._numba:
+            self._loader(self._task.kernel, may_compile=True).wait()
+        self._load_engine(may_compile=True, patience=self._p.slice)
         chain.advance(ROUND_WORK, ROUND_WORK * rounds_left)
         if rounds_left == 1:
             chain.wrap_up()
         return self._found()
 
-    def _load_engine(self, *, may_compile: bool, wait: float = 0.0) -> bool:
-        """Change to numba if it is ready. Returns whether loading has ended."""
-        if not self._numba or self._engine == "numba":
-            return True
-        if self._loader is None or (self._loader.needs_compiling and may_compile):
-            self._loader = Loader(self._task.kernel, may_compile=may_compile)
-        ended = self._loader.wait(wait)
-        if self._loader.compiled:
-            self._chain.use_compiled(self._loader.compiled)
-            self._engine = "numba"
-        return ended
+    def _loader(self, kernel: str, *, may_compile: bool) -> Loader:
+        loader = self._loaders.get(kernel)
+        if loader is None or (loader.needs_compiling and may_compile):
+            loader = self._loaders[kernel] = Loader(kernel, may_compile=may_compile)
+        return loader
+
+    def _load_engine(self, *, may_compile: bool, patience: float) -> None:
+        """Change to numba if it is ready within so many seconds."""
+        if self._numba and self._engine != "numba":
+            loader = self._loader(self._task.kernel, may_compile=may_compile)
+            loader.give_way(patience)
+            if loader.compiled:
+                self._chain.use_compiled(loader.compiled)
+                self._engine = "numba"
 
     def _found(self) -> Found:
-        chain, loader = self._chain, self._loader
+        chain, loader = self._chain, self._loaders.get(self._task.kernel)
         note, needs_compiling = (loader.note, loader.needs_compiling) if loader else ("", False)
         notes = note, chain.note if isinstance(chain, SplitChain) else ""
         return Found(chain.news(), chain.stalled, self._engine, notes, needs_compiling)
 
-    def _compile_bound(self) -> None:
-        """Its loops take only a moment. A budget goes without them, so that it repeats."""
-        if not self._numba or self._task.by_rounds:
-            return
-        if self._bound_loader is None or self._bound_loader.needs_compiling:
-            self._bound_loader = Loader(BOUND_KERNEL, may_compile=True)
-        if self._bound_loader.compiled:
-            self._bounds.use_compiled(self._bound_loader.compiled)
-
     def prove(self, seconds: float, upper_bound: float) -> Proved:
         """Raise the bound for about `seconds`; with 0, by exactly one step."""
         end, bounds = time.perf_counter() + seconds, self._bounds
-        self._compile_bound()
+        if self._numba and not self._task.by_rounds:  # a budget goes without, so that it repeats
+            loader = self._loader(BOUND_KERNEL, may_compile=True)  # its loops take only a moment
+            loader.give_way(seconds)
+            if loader.compiled:
+                bounds.use_compiled(loader.compiled)
         bounds.advance(upper_bound)
         while time.perf_counter() < end and not bounds.finished:
             bounds.advance(upper_bound)

@@ -7,6 +7,7 @@ from trunkline.core.auto.compiler import Compiler
 from trunkline.core.auto.engine import Loader
 
 _KERNEL = "trunkline.core.tuning.compiled"
+_PATIENCE = 0.1  # seconds, between two steps of the search
 
 
 class Upgrade:
@@ -31,6 +32,7 @@ class Upgrade:
                     self._compiler, self._may_reload = Compiler(_KERNEL, urgent=True), True
             elif self._compiler.has_ended:
                 self._loader, self._may_reload = Loader(_KERNEL), False
+        self._loader.give_way(_PATIENCE)
         return self._loader.compiled
 
     def close(self) -> None:
