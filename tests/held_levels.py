@@ -24,9 +24,9 @@ def levels_of(net, design):
     return (levels.size[levels.kind] < (load[net.usable] - levels.free - 1e-9)[:, None]).sum(axis=1)
 
 
-def bound_at(net, level, transit=False):
+def bound_at(net, level, transit=False, groups=None):
     """If the levels break any inequality that is found, the dual grows without end."""
-    groups = Commodities(net, np.arange(len(net.demands)))
+    groups = groups or Commodities(net, np.arange(len(net.demands)))
     relaxation = Relaxation(net, groups, BoundParameters())
     relaxation.ban(np.arange(net.levels.size.shape[1]) != level[:, None])
     if transit:

@@ -96,7 +96,8 @@ class BoundSearch:
         yield 3000 * len(network.a)
         schedule, rows = self._schedule, _ROWS_PER_SITE * network.sites
         most = self._most_groups(network, rows, schedule.quick_cells)
-        groups = Commodities.coarse(network, max(8, most))
+        untangled = len(network.demands) > schedule.most_whole_demands and network.suits_untangling
+        groups = Commodities.coarse(network, max(8, most), untangled=untangled)
         self._root = root = Relaxation(network, groups, self._parameters)
         root.refine(self._most_groups(network, rows, schedule.first_cells))
         yield 1000 * len(network.a)
@@ -148,7 +149,9 @@ class BoundSearch:
         if network.suits_transit and network.sites <= schedule.most_transit_sites:
             trials.append(Relaxation.add_transit)
         for strengthen in trials:
-            strengthen(trial := root.copy())
+            trial = root.copy()
+            trial.tangle()
+            strengthen(trial)
             yield from self._cycle(trial, schedule.changed_pace, schedule.cooling)
             if trial.bound > root.bound * (1 + schedule.gain_to_keep):
                 self._root = root = trial

@@ -24,10 +24,12 @@ class Commodities:
     """`group` numbers each demand's group. `supply` is what must arrive, by site and group.
 
     Where both ways share a link, a demand is taken to flow from its busier end, its *anchor*.
+    If `untangled`, the flows are those of `untangling`, and no demand is held to be whole.
     """
 
-    def __init__(self, network: Network, group: Ints) -> None:
-        self._network, self.group = network, group
+    def __init__(self, network: Network, group: Ints, *, untangled: bool = False) -> None:
+        self._network, self.group, self.untangled = network, group, untangled
+        self.unsplit = network.unsplit and not untangled
         self.count = int(group.max()) + 1
         anchor, other, outward = _ends(network)
         self._start, self._end = np.where(outward, anchor, other), np.where(outward, other, anchor)
@@ -42,14 +44,28 @@ class Commodities:
         np.minimum.at(self.smallest, group, network.volume)
 
     @classmethod
-    def coarse(cls, network: Network, most: int) -> "Commodities":
+    def coarse(cls, network: Network, most: int, *, untangled: bool = False) -> "Commodities":
         """A group for each anchor and way, or with too many of those for each cluster of them."""
         anchor, _, outward = _ends(network)
         anchors = np.unique(anchor)
         if len(anchors) > most:
             centres = anchors[_spread_out(network.apart[np.ix_(anchors, anchors)], most)]
             anchor = centres[network.apart[centres].argmin(axis=0)][anchor]
-        return cls(network, np.unique(2 * anchor + outward, return_inverse=True)[1])
+        group = np.unique(2 * anchor + outward, return_inverse=True)[1]
+        return cls(network, group, untangled=untangled)
+
+    @cached_property
+    def families(self) -> Ints:
+        """Where each run of groups of one family begins, and where the last ends.
+
+        It is empty unless flows are untangled and some run has several groups.
+        """
+        least, most = _family_span(self._network, self.group)
+        is_pure = least == most
+        joins = is_pure[1:] & is_pure[:-1] & (least[1:] == least[:-1])
+        if not (self.untangled and joins.any()):
+            return np.zeros(0, np.int64)
+        return np.flatnonzero(np.concatenate([[True], ~joins, [True]]))
 
     def _by_site(self, site: Ints, amount: Floats) -> Floats:
         cells = np.bincount(
@@ -75,7 +91,7 @@ class Commodities:
         if count <= self.count:
             return self, np.arange(self.count)
         if count >= len(self.group):
-            return Commodities(network, np.arange(len(self.group))), self.group
+            return self._regrouped(np.arange(len(self.group)))
         order = np.argsort(self.group, kind="stable")
         ends = _ends(network)[:2]
 
@@ -92,14 +108,21 @@ class Commodities:
         group = np.empty_like(self.group)
         for number, (_, _, members) in enumerate(heap):
             group[members] = number
-        return Commodities(network, group), self.group[[first for _, first, _ in heap]]
+        return self._regrouped(group)
+
+    def _regrouped(self, group: Ints) -> tuple["Commodities", Ints]:
+        """They are numbered anew, so that those of a family lie together."""
+        group = np.lexsort(_family_span(self._network, group)[::-1]).argsort()[group]
+        parent = np.empty(group.max() + 1, np.int64)
+        parent[group] = self.group
+        return Commodities(self._network, group, untangled=self.untangled), parent
 
     def fitting(self, capacity: Floats) -> Floats:
         """By capacity and group, the most that a link could carry one way."""
         capacity = capacity[:, None]
         volume = np.minimum(self.volume, capacity)
         # A demand that is never split can use only a link that holds all of it.
-        return volume * (self.smallest <= capacity + 2 * SLACK) if self._network.unsplit else volume
+        return volume * (self.smallest <= capacity + 2 * SLACK) if self.unsplit else volume
 
     def ways(self, links: Ints) -> Bools | None:
         """By way, link and group: whether the group may cross. None if all may, both ways."""
@@ -146,6 +169,20 @@ def _ends(network: Network) -> tuple[Ints, Ints, Bools]:
     outward = rank[source] > rank[target]
     anchor, other = np.where(outward, source, target), np.where(outward, target, source)
     return anchor, other, outward | network.pooled
+
+
+def _family_span(network: Network, group: Ints) -> tuple[Ints, Ints]:
+    """For each group, the least and the greatest family of its demands.
+
+    A free demand is in that of its anchor and way. Any other is by itself.
+    """
+    anchor, _, outward = _ends(network)
+    alone = 2 * network.sites + np.arange(len(group))
+    family = np.where(network.is_free, 2 * anchor + outward, alone)
+    least, most = np.full((2, group.max() + 1), [[alone[-1]], [0]])
+    np.minimum.at(least, group, family)
+    np.maximum.at(most, group, family)
+    return least, most
 
 
 def _spread_out(apart: Floats, count: int) -> list[int]:

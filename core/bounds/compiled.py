@@ -11,7 +11,8 @@ from numba import extending
 from trunkline.core.bounds.steps import cells
 from trunkline.core.support.compiling import has_cache
 
-extending.register_jitable(fastmath=True)(cells.taken)
+for helper in (cells.taken, cells.leaning, cells.untangle):
+    extending.register_jitable(fastmath=True, error_model="numpy")(helper)
 
 
 @cache
@@ -25,7 +26,7 @@ def compiled_kernel() -> Any:
         np.zeros(1, np.float32),
         np.zeros((1, 1), np.float32),
     )
-    rows = cells.Cells(whole, whole, whole, table, table, table)
+    rows = cells.Cells(whole, whole, whole, table, table, table, whole, line[0])
     values = cells.Values(table, table, line, line, line)
     examples = {
         cells.fill_cells: (rows, values, line, line, line),

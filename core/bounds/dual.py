@@ -21,6 +21,8 @@ _CELLS_AT_ONCE = 60_000
 _WORK_PER_CELL = 15
 _NEAR = 0.25  # the share of its cost that an option may lack, and still be worth steps
 _VERY_NEAR = 0.07  # one that is screened and lacks more is not priced exactly
+_NO_RISE = 1e-100
+_LOOKS = 3  # at the level that a link would take, where flows are untangled
 _SHRINKS = 1 - np.append(0, np.geomspace(0.0005, 0.7, 20))
 
 SCALED = ("potentials", "prices", "tolls", "rents")
@@ -187,16 +189,47 @@ class Dual:
         if point.transit and point.rents is not None:
             for end in (network.a[links], network.b[links]):
                 reward += np.vecdot(point.transit.counts(end, size), point.rents[end, None])
-        if network.unsplit:  # look closer at the levels that could be taken, or become rows
-            sure = (cost - reward).min(axis=1, keepdims=True)
-            lack = cost - gain - reward - np.where(sure < np.inf, sure, 0.0)
-            close = (lack < 0) | self._basic_levels(links) & (lack < _NEAR * cost)
-            binds = point.whole | (size < point.commodities.smallest.max())
-            row, level = np.nonzero(close & binds & (gain > 0))
+        groups, knapsacks = point.commodities, self._knapsacks
+        if len(groups.families):
+            gain = self._untangled(links, size, gain, rise, cost, reward)
+        elif groups.unsplit:
+            binds = point.whole | (size < groups.smallest.max())
+            row, level = np.nonzero(self._close(links, cost, gain, reward) & binds)
             if len(row):
-                fitted = self._knapsacks.fitted_gains(links[row], size[row, level], point.whole)
+                fitted = knapsacks.fitted_gains(links[row], size[row, level], point.whole)
                 gain[row, level] = np.minimum(gain[row, level], self._after_a_failure(fitted))
         return cost, gain + reward
+
+    def _untangled(
+        self, links: Ints, size: Floats, gain: Floats, rise: Floats, cost: Floats, reward: Floats
+    ) -> Floats:
+        """Lower gains. The rate that is best for one level limits the gains of all the others.
+
+        A knapsack now takes at least half of what is worth its rate. So that lies between the
+        plain `rise` at its size and that at twice its size.
+        """
+        knapsacks = self._knapsacks.untangled(links)
+        gain = np.minimum(gain, knapsacks.most()[:, None])
+        wanted, is_loose = self._basic_levels(links), rise > _NO_RISE
+        for _ in range(_LOOKS):
+            wanted[np.arange(len(links)), (cost - gain - reward).argmin(axis=1)] = True
+            row, level = np.nonzero(wanted & is_loose & self._close(links, cost, gain, reward))
+            if not len(row):
+                break
+            is_loose[row, level], own = False, size[row, level]
+            lowest = (rise[row] * (size[row] >= 2 * own[:, None])).max(axis=1)
+            base, rate = knapsacks.limits(row, own, np.sort([lowest, rise[row, level]], axis=0))
+            first = np.flatnonzero(np.diff(row, prepend=-1))
+            limit = np.minimum.reduceat(base[:, None] + rate[:, None] * size[row], first)
+            gain[row[first]] = np.minimum(gain[row[first]], limit)
+        return gain
+
+    def _close(self, links: Ints, cost: Floats, gain: Floats, reward: Floats) -> Bools:
+        """The levels that could be taken, or become rows, and so deserve a closer look."""
+        sure = (cost - reward).min(axis=1, keepdims=True)
+        lack = cost - gain - reward - np.where(sure < np.inf, sure, 0.0)
+        is_near = self._basic_levels(links) & (lack < _NEAR * cost)
+        return np.asarray(((lack < 0) | is_near) & (gain > 0))
 
     def _after_a_failure(self, gain: Floats) -> Floats:
         """Where all traffic is rerouted, the links deliver it without the one that gains most."""

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from trunkline.core.bounds.commodities import Commodities
 from trunkline.core.bounds.network import Network
+from trunkline.core.bounds.untangling import Untangled
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.support.arrays import Floats, Ints
 
@@ -74,6 +75,12 @@ class Knapsacks:
             else:
                 gain += _fill(lane, volume, capacity[:, None])[0][:, 0]
         return gain
+
+    def untangled(self, links: Ints) -> Untangled:
+        """The links' knapsacks, where each family goes one way."""
+        a, b, groups = self._network.a[links], self._network.b[links], self._commodities
+        is_forward = self._potentials[b] > self._potentials[a]
+        return Untangled(self._worths(links)[0], is_forward, groups.volume, groups.families)
 
     def thresholds(self, links: Ints, capacity: Floats) -> Floats:
         """By link and lane, the worth of the last group that it takes."""

@@ -82,6 +82,20 @@ class Network:
         few = len(sizes) > 0 and self.typical_load < 3 * sizes[-1]
         return bool(few) and self.hubs is None and not self.screened
 
+    @cached_property
+    def is_free(self) -> Bools:
+        """By demand: whether it has one route, and may take any."""
+        return np.asarray((self.copies == 1) & [not is_restricted(d) for d in self.demands])
+
+    @property
+    def suits_untangling(self) -> bool:
+        """Whether designs may be nearly trees: a circuit holds the traffic of several sites, and
+        most of it is free and has no backup."""
+        if not (self.pooled and self.suits_transit):
+            return False
+        plain = self.volume[self.is_free & (self.surviving == 0)].sum() / self.volume.sum()
+        return bool(plain > 0.5 and 3 * self.typical_load < self.levels.circuit_sizes[-1])
+
     def _read_demands(self, scheme: Scheme, failure_ratio: float) -> None:
         # A demand within the slack of nothing needs no circuit, so it is left out.
         self.demands = demands = [d for d in self.problem.demands if d.volume > 2 * SLACK]

@@ -31,7 +31,7 @@ class Schedule(Tunable):
     gain_to_repeat: Share = 0.005  # for another cycle, in place of branching
     gain_to_go_on: Share = 0.0002  # for another cycle, where there is no branching
 
-    most_whole_demands: int = 150  # with more, knapsacks take parts of demands
+    most_whole_demands: int = 150  # with more, knapsacks take parts, and may be untangled
     most_transit_sites: int = 150  # with more, the sites' needs for transit are left out
 
 
@@ -61,6 +61,7 @@ class Steps(Tunable):
     pointing_softness: Positive = 4.0  # and of the way that it points
     leaning: Share = 0.08  # how quickly those choices come to favour the last ones
     least_leaning: Positive = 0.01
+    decisiveness: Positive = 20.0  # a family goes all one way once that leads by 1 over this
 
     most_excused: float = 0.7  # of the supply, in the slope of the flows after a failure
 

@@ -52,6 +52,10 @@ class Relaxation:
         transit, rents = Transit(self.network, point.commodities), np.zeros((self.network.sites, 3))
         self._change(transit=transit, tolls=np.zeros(point.potentials.shape), rents=rents)
 
+    def tangle(self) -> None:
+        """Go on with the demands' own routes, which may be whole, in place of untangled flows."""
+        self._change(commodities=Commodities(self.network, self.solution.point.commodities.group))
+
     def keep_whole(self) -> None:
         """Go on with knapsacks of whole demands. Each must be a group, and routing unsplit."""
         self._change(whole=True)

@@ -1,7 +1,7 @@
 """The loops over every row and group, where large problems spend most of their steps.
 
-`taken` is the whole rule. numpy applies it to blocks of cells, and under numba two plain loops
-apply it to one cell at a time. All three stay in this file, by which numba renews its cache.
+`taken` and `leaning` are the whole rule. numpy applies it to blocks of cells, and under numba plain
+loops apply it to one cell at a time. All stay in this file, by which numba renews its cache.
 """
 
 from typing import Any, NamedTuple, Protocol
@@ -12,12 +12,14 @@ from trunkline.core.bounds.steps.rows import Singles
 from trunkline.core.support.arrays import Floats, Ints
 
 _CELLS_IN_CACHE = 30_000
+_ONE, _HALF, _NO_GAIN = map(np.float32, (1, 0.5, 1e-20))
 
 
 class Cells(NamedTuple):
     """Rows from site `a` to site `b`, and the `flow` of each group on each.
 
-    A row takes at most `forward[limits[row]]`, and the other way as far as `backward`.
+    A row takes at most `forward[limits[row]]`, and the other way as far as `backward`. Each
+    of the `families` of groups, if there are any, leans to the way in which it gains more.
     """
 
     a: Ints
@@ -26,6 +28,8 @@ class Cells(NamedTuple):
     forward: Singles
     backward: Singles
     flow: Singles
+    families: Ints
+    decisiveness: np.float32
 
 
 class Values(NamedTuple):
@@ -57,6 +61,11 @@ def taken(rise: Any, high: Any, low: Any, sharpness: Any, forward: Any, backward
     """By how much a group's worth passes the row's threshold, and the flow that this draws."""
     excess = rise - np.maximum(np.minimum(rise, high), low)
     return excess, np.maximum(np.minimum(excess * sharpness, forward), backward)
+
+
+def leaning(gain: Any, lead: Any, decisiveness: np.float32) -> Any:
+    """From -1, all backward, to 1, for a family's gain both ways and the `lead` of the forward."""
+    return np.maximum(np.minimum(decisiveness * lead / (gain + _NO_GAIN), _ONE), -_ONE)
 
 
 class BlockLoops:
@@ -93,12 +102,23 @@ class BlockLoops:
                 high, low = high + toll, low - toll
             limits = self._forward[part], self._backward[part]
             excess, flow = taken(rise, high, low, sharpness, *limits)
+            if len(self._cells.families):
+                self._untangle(flow, excess)
             self._cells.flow[part], gain[part], net[part] = (
                 flow,
                 np.vecdot(flow, excess),
                 flow @ ones,
             )
             load[part] = np.abs(flow, out=flow) @ ones
+
+    def _untangle(self, flow: Singles, excess: Singles) -> None:
+        families, size = self._cells.families, np.abs(flow)
+        gain, lead = (
+            np.add.reduceat(each * excess, families[:-1], axis=1) for each in (flow, size)
+        )
+        size *= leaning(gain, lead, self._cells.decisiveness).repeat(np.diff(families), axis=1)
+        flow += size
+        flow *= _HALF
 
     def spread(self, mass: Singles, arriving: Singles, passing: Singles) -> None:
         """As in `Loops`."""
@@ -128,6 +148,7 @@ class PlainLoops:
 def fill_cells(cells: Cells, values: Values, gain: Singles, load: Singles, net: Singles) -> None:
     """`Loops.fill`, a cell at a time."""
     sharpness, nothing = values.sharpness, np.zeros_like(values.sharpness)
+    excesses = np.zeros_like(sharpness)
     for row in range(len(cells.a)):
         a, b, flows = cells.a[row], cells.b[row], cells.flow[row]
         start, end = values.potentials[a], values.potentials[b]
@@ -141,9 +162,25 @@ def fill_cells(cells: Cells, values: Values, gain: Singles, load: Singles, net: 
             excess, flow = taken(
                 rise, above + toll, below - toll, sharpness[i], forward[i], backward[i]
             )
-            flows[i] = flow
-            gained, carried, onward = gained + flow * excess, carried + abs(flow), onward + flow
+            flows[i], excesses[i] = flow, excess
+        for family in range(len(cells.families) - 1):
+            own = slice(cells.families[family], cells.families[family + 1])
+            untangle(flows[own], excesses[own], cells.decisiveness)
+        for i in range(len(flows)):
+            gained += flows[i] * excesses[i]
+            carried, onward = carried + abs(flows[i]), onward + flows[i]
         gain[row], load[row], net[row] = gained, carried, onward
+
+
+def untangle(flows: Singles, excesses: Singles, decisiveness: np.float32) -> None:
+    """Have one family lean its way on one row."""
+    gain = lead = np.float32(0)
+    for i in range(len(flows)):
+        gain, lead = gain + flows[i] * excesses[i], lead + abs(flows[i]) * excesses[i]
+    if gain > abs(lead):
+        lean = leaning(gain, lead, decisiveness)
+        for i in range(len(flows)):
+            flows[i] = _HALF * (flows[i] + lean * abs(flows[i]))
 
 
 def spread_cells(cells: Cells, mass: Singles, arriving: Singles, passing: Singles) -> None:

@@ -46,11 +46,12 @@ class RowFlows:
         self.capacity = np.maximum(capacity / load, 1e-9).astype(np.float32)
         self.volume = (groups.volume / load).astype(np.float32)
         self.supply = (groups.supply / load).astype(np.float32)
-        self._cells = cells = _cells_of(network, point, link, capacity)
+        self._cells = cells = _cells_of(network, point, link, capacity, tuning)
         self._loops: Loops = (
             PlainLoops(cells, kernel) if kernel else BlockLoops(cells, network.sites)
         )
         self.work = cells.flow.size // (_COMPILED_SPEEDUP if kernel else 1)
+        self.work *= 2 if len(cells.families) else 1
         self.work += self._whole * (6 * cells.flow.size + 1000 * len(link))
 
     @property
@@ -80,7 +81,7 @@ class RowFlows:
         self._speed, self._over = speed, over
 
     def _whole_gains(self, potentials: Singles, tolls: Singles) -> Singles:
-        a, b, limits, forward, backward, flow = self._cells
+        a, b, limits, forward, backward, flow, *_ = self._cells
         rise = potentials[b] - potentials[a]
         volume = np.where(rise > 0, forward[limits], -backward[limits])
         charge = self._unit[:, None] + (tolls[a] + tolls[b] if len(tolls) else 0)
@@ -97,7 +98,9 @@ class RowFlows:
         np.subtract(due * self.supply, missing, out=missing)
 
 
-def _cells_of(network: Network, point: Multipliers, link: Ints, capacity: Floats) -> Cells:
+def _cells_of(
+    network: Network, point: Multipliers, link: Ints, capacity: Floats, tuning: Steps
+) -> Cells:
     """Rows of one capacity share their limits, unless some groups may not cross some links."""
     groups = point.commodities
     sizes, limits = np.unique(capacity, return_inverse=True)
@@ -105,4 +108,5 @@ def _cells_of(network: Network, point: Multipliers, link: Ints, capacity: Floats
     if (ways := groups.ways(link)) is not None:
         (forward, backward), limits = forward[limits] * ways, np.arange(len(link))
     flow = np.empty((len(link), groups.count), np.float32)
-    return Cells(network.a[link], network.b[link], limits, forward, -backward, flow)
+    leaning = groups.families, np.float32(tuning.decisiveness)
+    return Cells(network.a[link], network.b[link], limits, forward, -backward, flow, *leaning)

@@ -26,8 +26,8 @@ def kernel(request):
     return compiled_kernel()
 
 
-@pytest.mark.parametrize("tolled", [False, True])
-def test_the_plain_loops_do_what_numpy_does(kernel, tolled):
+@pytest.mark.parametrize(("tolled", "families"), [(False, []), (True, []), (False, [0, 1, 4, 21])])
+def test_the_plain_loops_do_what_numpy_does(kernel, tolled, families):
     rng, (rows, sites, groups) = np.random.default_rng(0), (9, 5, 21)
 
     def drawn(*shape):
@@ -35,7 +35,8 @@ def test_the_plain_loops_do_what_numpy_does(kernel, tolled):
 
     a = rng.integers(sites, size=rows)
     b, limits = (a + rng.integers(1, sites, size=rows)) % sites, rng.integers(3, size=rows)
-    given = cells.Cells(a, b, limits, drawn(3, groups), -drawn(3, groups), drawn(rows, groups))
+    most, flow = (drawn(3, groups), -drawn(3, groups)), drawn(rows, groups)
+    given = cells.Cells(a, b, limits, *most, flow, np.array(families, np.int64), np.float32(2))
     tolls, mass = drawn(sites * tolled, groups), drawn(rows) * (np.arange(rows) > 0)
     values = cells.Values(5 * drawn(sites, groups), tolls, drawn(rows), -drawn(rows), drawn(groups))
     found = []
