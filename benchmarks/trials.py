@@ -1,6 +1,7 @@
 """One search in this process, for a given amount of work: the same on any machine and engine."""
 
 import importlib
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from importlib.util import find_spec
@@ -37,6 +38,12 @@ FAMILIES = {
     "large": ("listing 50", "case-a 70", "case-b 60", "sonet 50", "mesh 80", "branches 150"),
     "chains": ("branches 60 shared", "branches 100 dedicated", "branches 200 shared"),
     "meshes": ("mesh 20 shared", "mesh 30 shared", "mesh 24 dedicated", "mesh 45 shared"),
+    "unsketched": (
+        "mesh 25 dedicated",
+        "mesh 40 dedicated",
+        "mesh 30 shared",
+        "branches 80 shared",
+    ),
     "split": ("listing 12 split", "case-a 15 split", "case-b 18 split"),
 }
 QUICK_FAMILIES = ("mesh", "branches", "thesis", "backups")  # the others are slow even under numba
@@ -65,6 +72,11 @@ class Sample:
     @cached_property
     def problem(self) -> Problem:
         return generated(self.name, self.seed)
+
+    @property
+    def changes(self) -> dict[str, float]:
+        """Sketches stand aside where there are many risk groups or limits. So they do here."""
+        return {"backups.fewest_sites": math.inf} if self.family == "unsketched" else {}
 
     @cached_property
     def guides(self) -> list[Floats]:

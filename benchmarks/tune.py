@@ -38,16 +38,14 @@ ABLATIONS: dict[str, Changes] = {
     **{
         name: {f"search.moves.{name}": 0}
         for name in (
-            *("around", "drop_trunk", "move_trunk", "add_trunk", "divert"),
-            *("rewire", "with_partner", "freeze", "own_circuit", "small_promise", "shuffle"),
-            "any_link",
+            *("around", "drop_trunk", "move_trunk", "rewire"),
+            *("freeze", "own_circuit", "small_promise", "shuffle", "any_link"),
         )
     },
     "trees": {"search.trees.busiest_site": 0},
     "leeway": {"search.trees.leeway": 0},
     "melting_small_trees": {"search.starts.fewest_legs_for_cool_trees": 0},
     "hubs": {"search.starts.hub_starts": 0},
-    "sparse_mesh": {"search.starts.sparse_mesh_weight": 0},
     "relaxation": {"search.starts.relaxation_from": math.inf},
     "race": {"search.policy.survivors": 0},
     "going_on": {"search.policy.go_on_from": 1},
@@ -55,7 +53,6 @@ ABLATIONS: dict[str, Changes] = {
         f"search.cooling.{name}_spread": 0 for name in ("weight", "cooler", "hotter")
     },
     "haste": {"search.cooling.haste_power": 0},
-    "sharing_heat": {"search.cooling.sharing_heat": 1},
 }
 SPLIT_ABLATIONS: dict[str, Changes] = {
     **{
@@ -67,7 +64,19 @@ SPLIT_ABLATIONS: dict[str, Changes] = {
     "moving_home": {"split.home.kicks": 0},
     "overspending": {"split.walk.overspending": 0},
 }
-ALL_ABLATIONS = ABLATIONS | SPLIT_ABLATIONS
+CHAIN_ABLATIONS: dict[str, Changes] = {
+    **{
+        f"chain_{move}": {f"backups.chains.weights.{move}": 0}
+        for move in USUAL.backups.chains.weights
+    },
+    "chain_blur": {"backups.chains.blur": 0},
+    **{f"chain_{name}": {f"backups.chains.tuning.{name}": 0} for name in ("slack", "far_chance")},
+}
+MESH_ABLATIONS: dict[str, Changes] = {
+    f"mesh_{move}": {f"backups.mesh.weights.{move}": 0} for move in USUAL.backups.mesh.weights
+}
+BY_FAMILY = {"split": SPLIT_ABLATIONS, "chains": CHAIN_ABLATIONS, "meshes": MESH_ABLATIONS}
+ALL_ABLATIONS = ABLATIONS | SPLIT_ABLATIONS | CHAIN_ABLATIONS | MESH_ABLATIONS
 
 
 class Bench:
@@ -82,8 +91,10 @@ class Bench:
         self._usual = list(zip(*(self._costs({}, seed) for seed in USUAL_SEEDS), strict=True))
 
     def _costs(self, changes: Changes, seed: int = USUAL_SEEDS[0]) -> list[float]:
-        parameters = USUAL.varied(changes)
-        return [trial(s.problem, parameters, seed, self._work, s.guides)[0] for s in self._samples]
+        return [
+            trial(s.problem, USUAL.varied({**s.changes, **changes}), seed, self._work, s.guides)[0]
+            for s in self._samples
+        ]
 
     def excesses(self, changes: Changes) -> list[float]:
         """How much dearer each design is with these changes, in per cent."""
@@ -192,9 +203,7 @@ def main() -> None:
         case "try":
             bench(FIRST_TRAINING_SEED).print_table({"changed": arguments.changes})
         case "ablate":
-            names = arguments.names or (
-                SPLIT_ABLATIONS if arguments.families == ["split"] else ABLATIONS
-            )
+            names = arguments.names or BY_FAMILY.get(arguments.families[0], ABLATIONS)
             bench(FIRST_TEST_SEED).print_table(
                 {f"no {name}": ALL_ABLATIONS[name] for name in names}
             )

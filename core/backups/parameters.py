@@ -53,8 +53,8 @@ _MESH = Schedule(
     polish_weight=0.3,
 )
 _CHAIN_WEIGHTS = {"relocate": 3, "swap": 2, "cross": 3, "rehome": 2, "detach": 0.7}
-_MESH_WEIGHTS = {"drop": 0.7, "add": 0.5, "resize": 0.5, "rehome": 4, "shift": 0.5, "swap": 2}
-_MESH_WEIGHTS |= {"merge": 0.8, "split": 0.3, "insert": 0.5, "trade": 0.4}
+_MESH_WEIGHTS = {"drop": 0.7, "add": 0.5, "resize": 0.5, "rehome": 4, "swap": 2}
+_MESH_WEIGHTS |= {"split": 0.3, "insert": 0.5, "trade": 0.4}
 
 
 @dataclass(frozen=True)

@@ -222,7 +222,6 @@ class BackupSearch:
         changes = {
             "starts.given_heat": schedule.polish_heat,
             "starts.given_weight": schedule.polish_weight,
-            "cooling.sharing_heat": 1.0,
         }
         is_large = len(self._problem.sites) > self._polishing.starts.most_sites_to_build
         if work >= p.work_to_melt:

@@ -67,10 +67,7 @@ class Annealer:
         p = self._p.starts
         hubs = promising_hubs(problem, self._survey.costs, p)
         starts = [Start("hubs", backbone, p.hub_weight) for backbone in hubs]
-        starts.append(Start("mesh", MESH, p.mesh_weight))
-        if hubs and p.sparse_mesh_weight:
-            starts.append(Start("sparse mesh", MESH, p.sparse_mesh_weight))
-        return starts
+        return [*starts, Start("mesh", MESH, p.mesh_weight)]
 
     def guide(self, leased: Floats) -> None:
         """Make a start of the relaxation's capacity on each link, unless that is too loose."""
@@ -157,9 +154,8 @@ class Annealer:
     def _new_cooling(self) -> Cooling:
         p, start, draft = self._p.cooling, self._cycle.start, self._draft
         is_reheat = isinstance(self._cycle.goes_on_from or start.origin, Routing)
-        heat = start.heat * (p.sharing_heat if is_reheat and self._sharing else 1.0)
         varied = self._rng if start.best else None
-        scale = heat * draft.link_price()
+        scale = start.heat * draft.link_price()
         return Cooling(p, draft.legs, scale, start.most_weight, is_reheat, varied)
 
     def _end_cycle(self) -> None:

@@ -223,9 +223,9 @@ def _leg_fields(
         "volume": volume.tolist(),
         "worth": np.where(is_spare, spare_share * volume, volume).tolist(),
         "billed": np.where(is_spare, 0.0, volume).tolist(),
-        "hop_limit": [int(min(limit.hops, stride)) for limit in limits] + [stride],
-        "latency_limit": [min(limit.latency, INF) for limit in limits] + [INF],
-        "is_spare": [*is_spare.astype(int).tolist(), 0],
+        "hop_limit": [int(min(limit.hops, stride)) for limit in limits],
+        "latency_limit": [min(limit.latency, INF) for limit in limits],
+        "is_spare": is_spare.astype(int).tolist(),
         "partner": [
             (leg - 1 if backup else leg + 1) if demands[leg].protect else -1
             for leg, (_, backup) in enumerate(legs)

@@ -74,7 +74,6 @@ class StartParameters(Tunable):
     fewest_legs_for_cool_trees: int = 150  # the best small meshes are far from any tree
     tree_weight: float = 0.8  # the most; trees and hubs live on detours, which weight punishes
     mesh_weight: float = 5.0
-    sparse_mesh_weight: float = 0.3  # a further start where hubs are tried; 0 for none
     hub_weight: float = 0.7
     hub_starts: int = 2
     hub_margin: float = 1.15  # times the best estimate, for hubs to be worth a try
@@ -121,7 +120,6 @@ class CoolingParameters(Tunable):
     cold: Positive = 0.012
     steps: Count = 40
     reheat_skips: Share = 0.3  # of the way down, when a cycle goes on from a design
-    sharing_heat: Positive = 0.35  # of the usual, for such a cycle with shared backups
     work_for_heat: Positive = 30_000  # for each leg: a cycle with less starts part of the way down
     haste_power: float = 0.3
     quench: Share = 0.04  # the end of a cycle, which minimises the cost alone

@@ -73,21 +73,10 @@ def rehome(pick: Picker, a: int, b: int, size: int) -> Change:
     return [(a, b, 0), (a, pick.partner(pick.either(b, a)), size)]
 
 
-def shift(pick: Picker, a: int, b: int, size: int) -> Change:
-    """Move both ends."""
-    return [(a, b, 0), (pick.partner(a), pick.partner(b), size)]
-
-
 def swap(pick: Picker, a: int, b: int, size: int) -> Change:
     """It and another link exchange an end."""
     d = pick.onward(c := pick.partner(pick.either(b, a)))
     return [(a, b, 0), (c, d, 0), (a, c, size), (b, d, pick.links[c].get(d, 0))]
-
-
-def merge(pick: Picker, a: int, b: int, size: int) -> Change:
-    """Two sites each give up a link, and join each other."""
-    d = pick.onward(c := pick.partner(a))
-    return [(a, b, 0), (c, d, 0), (a, c, max(size, pick.links[c].get(d, 0)))]
 
 
 def split(pick: Picker, a: int, b: int, size: int) -> Change:
@@ -115,6 +104,5 @@ def trade(pick: Picker, a: int, b: int, size: int) -> Change:
 
 
 MOVES: dict[str, Move] = {
-    move.__name__: move
-    for move in (drop, add, resize, rehome, shift, swap, merge, split, insert, trade)
+    move.__name__: move for move in (drop, add, resize, rehome, swap, split, insert, trade)
 }

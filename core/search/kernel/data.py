@@ -22,20 +22,18 @@ INF = 1e300
 WORK, REMOVED, TOUCHED, FROZEN, UNSAVED, OVERLOADED, WIDTH, FREE, MOVE, CUT = range(1, 11)
 # State.value
 COST, BEST = range(2)
-MOVES = "around", "drop_trunk", "move_trunk", "add_trunk", "divert", "rewire"
-AROUND, DROP_TRUNK, MOVE_TRUNK, ADD_TRUNK, DIVERT, REWIRE = range(len(MOVES))
+MOVES = "around", "drop_trunk", "move_trunk", "rewire"
+AROUND, DROP_TRUNK, MOVE_TRUNK, REWIRE = range(len(MOVES))
 
 
 class Moves(NamedTuple):
     """The kernel's tuning, as a tuple since numba takes no dataclass. `ruin` has the moves."""
 
-    # The chances of two moves that suit only some links, and the weights of the others
+    # The chance of a move that suits only rings, and the weights of the others
     rewire: float = 0.4
-    divert: float = 0.3
     around: float = 0.30
     drop_trunk: float = 0.18
     move_trunk: float = 0.34
-    add_trunk: float = 0.06
 
     # A move draws each of these from 1 up
     links_compared: int = 5  # it takes the most wasteful
@@ -43,7 +41,6 @@ class Moves(NamedTuple):
     legs_beside: int = 4  # one more than go from around a link that shrinks
     legs_attracted: int = 35  # one more than are looked at for a new trunk
 
-    with_partner: float = 0.5  # the chance that a demand's other leg goes too
     freeze: float = 0.5  # the chance that a link that shrinks may not grow again in that move
     own_circuit: float = 0.9  # the chance that a link's best-value circuit stands for a trunk
     small_promise: float = 0.8  # the chance of less than a trunk, where links are far smaller
@@ -109,7 +106,7 @@ class Net(NamedTuple):
     volume: Floats
     worth: Floats  # the volume on which a leg pays tolls
     billed: Floats  # and unit costs
-    hop_limit: Ints  # these three have one more entry, for a route without limits
+    hop_limit: Ints
     latency_limit: Floats
     is_spare: Ints
     partner: Ints  # the other leg of a protected demand, or -1

@@ -109,7 +109,7 @@ def try_move(
     rewards freeing capacity before it amounts to a whole circuit.
     """
     allowance = -temperature * math.log(uniform(st))
-    st.tally[MOVE] = ruin(net, pr, st, mv, toll, allowance)
+    st.tally[MOVE] = ruin(net, pr, st, mv, allowance)
     allowance -= settle(net, pr, st)
     order_removed(net, st, mv)
     freed = 0.0

@@ -97,22 +97,14 @@ def add_closed(
 
 
 def search_route(
-    net: Net,
-    pr: Prices,
-    st: State,
-    source: int,
-    target: int,
-    volume: float,
-    leg: int,
-    toll: float,
-    bound: float,
-    reach: int,
+    net: Net, pr: Prices, st: State, leg: int, toll: float, bound: float, reach: int
 ) -> bool:
     """A* for a route that adds less than `bound`, left in `via`. It keeps the leg's limits.
 
     Besides new circuits, each link charges `toll` times its rate for the capacity taken. That
     keeps spare capacity from inviting detours, and gives A* its estimate.
     """
+    source, target, volume = net.source[leg], net.target[leg], net.volume[leg]
     label, via, depth = st.label, st.via, st.depth
     frontier, key, seen = st.frontier, st.key, st.seen
     open_link, open_site, room = st.open_link, st.open_site, st.room
@@ -205,7 +197,7 @@ def choose_route(
     net: Net, pr: Prices, st: State, leg: int, toll: float, bound: float, reach: int
 ) -> None:
     """Set the leg's trial route to the cheapest that adds less than `bound`, if there is one."""
-    slot, source, site, volume = leg * net.stride, net.source[leg], net.target[leg], net.volume[leg]
+    slot, site = leg * net.stride, net.target[leg]
     if net.partner[leg] >= 0:
         bar_partner(net, st, leg, 1)
         if net.is_spare[leg]:
@@ -222,7 +214,7 @@ def choose_route(
             if price < bound:
                 bound = price
                 copy_trial(net, st, leg, net.listed, first, end)
-    elif search_route(net, pr, st, source, site, volume, leg, toll, bound, reach):
+    elif search_route(net, pr, st, leg, toll, bound, reach):
         st.trial_length[leg] = st.depth[site]
         for at in range(st.depth[site] - 1, -1, -1):
             st.trial[slot + at] = link = st.via[site]

@@ -5,10 +5,8 @@ from bisect import bisect_left
 
 from trunkline.core.pricing.staircase import SLACK
 from trunkline.core.search.kernel.data import (
-    ADD_TRUNK,
     AROUND,
     CUT,
-    DIVERT,
     DROP_TRUNK,
     FROZEN,
     MOVE_TRUNK,
@@ -27,22 +25,19 @@ from trunkline.core.search.kernel.picking import (
     pick_link,
     used_link_at,
 )
-from trunkline.core.search.kernel.removing import give_up, promise, remove
+from trunkline.core.search.kernel.removing import promise, remove
 from trunkline.core.search.kernel.rings import rewire
-from trunkline.core.search.kernel.routes import search_route
 from trunkline.core.search.kernel.sharing import list_failures, load_when_cut, refresh_load
 from trunkline.core.support.chance import below, uniform
 
 REWIRING_TRIES = 8
 
 
-def remove_around(net: Net, st: State, mv: Moves, link: int, legs: int) -> None:
+def remove_around(net: Net, st: State, link: int, legs: int) -> None:
     """Remove legs along a random walk over neighbouring links."""
     for _ in range(legs):
         leg = leg_on(net, st, link)
         remove(net, st, leg)
-        if net.partner[leg] >= 0 and uniform(st) < mv.with_partner:
-            remove(net, st, net.partner[leg])
         nearby = used_link_at(net, st, end_of(net, st, link_of(net, st, leg)))
         if nearby >= 0:
             link = nearby
@@ -122,32 +117,12 @@ def promise_trunk(net: Net, pr: Prices, st: State, mv: Moves, link: int, trunk: 
         promise(net, st, link, pr.installed[link] + trunks * trunk)
 
 
-def divert(net: Net, pr: Prices, st: State, link: int, toll: float) -> None:
-    """Empty the link, and promise room for all of its load on the best way round.
-
-    This is how small circuits merge into large ones.
-    """
-    st.tally[FROZEN], twin, site = net.owner[link], net.twin[link], net.b[link]
-    load = max(st.load[link], st.load[twin])
-    st.barred[link] += 1
-    bound = 2 * (st.paid[link] + load * (toll * net.rate[link] + net.unit[link]))
-    if search_route(net, pr, st, net.a[link], site, load, net.legs, toll, bound, net.stride):
-        for _ in range(st.depth[site]):
-            around = st.via[site]
-            promise(net, st, around, st.load[around] + load)
-            site = net.a[around] + net.b[around] - site
-        give_up(net, st, link)
-    st.barred[link] -= 1
-
-
 def draw_move(mv: Moves, draw: float) -> int:
     """The move that a random number from 0 to 1 stands for, by their weights."""
-    weights = (mv.around, mv.drop_trunk, mv.move_trunk, mv.add_trunk)
-    left, move = draw * sum(weights), AROUND
-    while move < ADD_TRUNK and left >= weights[move]:
-        left -= weights[move]
-        move += 1
-    return move
+    left = draw * (mv.around + mv.drop_trunk + mv.move_trunk)
+    if left < mv.around:
+        return AROUND
+    return DROP_TRUNK if left < mv.around + mv.drop_trunk else MOVE_TRUNK
 
 
 def drop(net: Net, pr: Prices, st: State, mv: Moves, link: int, trunk: float) -> None:
@@ -155,7 +130,7 @@ def drop(net: Net, pr: Prices, st: State, mv: Moves, link: int, trunk: float) ->
     shrink_link(net, pr, st, link, trunk)
     if uniform(st) < mv.freeze:
         st.tally[FROZEN] = net.owner[link]
-    remove_around(net, st, mv, link, below(st, mv.legs_beside))
+    remove_around(net, st, link, below(st, mv.legs_beside))
 
 
 def add_trunk(net: Net, pr: Prices, st: State, mv: Moves, link: int, trunk: float) -> None:
@@ -169,7 +144,7 @@ def add_trunk(net: Net, pr: Prices, st: State, mv: Moves, link: int, trunk: floa
         promise_trunk(net, pr, st, mv, near, trunk or pr.trunk[near])
 
 
-def ruin(net: Net, pr: Prices, st: State, mv: Moves, toll: float, allowance: float) -> int:
+def ruin(net: Net, pr: Prices, st: State, mv: Moves, allowance: float) -> int:
     """Remove some legs by one of the moves, which it returns, and perhaps promise capacity."""
     if net.has_backups and uniform(st) < mv.rewire:
         for _ in range(REWIRING_TRIES):
@@ -177,14 +152,11 @@ def ruin(net: Net, pr: Prices, st: State, mv: Moves, toll: float, allowance: flo
                 return REWIRE
     move = draw_move(mv, uniform(st))
     link = pick_link(net, st, 1 + below(st, mv.links_compared))
-    if st.load[link] < pr.trunk[link] / 2 and uniform(st) < mv.divert:
-        divert(net, pr, st, link, toll / 2)
-        return DIVERT
-    own = circuit_on(net, pr, st, link) if uniform(st) < mv.own_circuit else 0.0  # or the trunk
     if move == AROUND:
-        remove_around(net, st, mv, link, 1 + below(st, mv.legs_around))
-    elif move in (DROP_TRUNK, MOVE_TRUNK):
-        drop(net, pr, st, mv, link, own or pr.trunk[link])
-    if move in (MOVE_TRUNK, ADD_TRUNK):
+        remove_around(net, st, link, 1 + below(st, mv.legs_around))
+        return move
+    own = circuit_on(net, pr, st, link) if uniform(st) < mv.own_circuit else 0.0  # or the trunk
+    drop(net, pr, st, mv, link, own or pr.trunk[link])
+    if move == MOVE_TRUNK:
         add_trunk(net, pr, st, mv, link, own)
     return move

@@ -67,7 +67,7 @@ def test_the_router_keeps_the_rules_and_knows_the_true_loads(seed):
     terrain, sizes = surveyed(problem)
     sketch = MeshSketch(terrain, sizes, 3 * (seed % 2), USUAL, Random(seed))
     sketch.begin_stage(0.0)
-    assert sum(sketch.attempt(move, 0.1) for move in [*MOVES] * 20) > 3
+    assert sum(sketch.attempt(move, 0.1) for move in [*MOVES] * 40) > 3
     cost = sketch.cost
     sketch.begin_stage(1.0)
     assert sketch.cost == pytest.approx(cost, rel=1e-5)

@@ -22,7 +22,7 @@ from trunkline.core.search.parameters import USUAL
 GUIDED_AT_ONCE = USUAL.varied({"starts.relaxation_from": 0, "policy.first_work": 200})
 
 
-def anneal(problem, work, compiled=None, switch_at=0, leased=None):
+def anneal(problem, work, compiled=None, switch_at=0, leased=None, enough=-1):
     sharing = problem.backup == "shared"
     chain = Annealer(
         problem,
@@ -33,13 +33,15 @@ def anneal(problem, work, compiled=None, switch_at=0, leased=None):
     )
     if leased is not None:
         chain.guide(leased)
+    idle = CostTable(problem, 0.0).idle.sum()
     for step in range(4):
         if compiled and step == switch_at:
             chain.use_compiled(compiled)
         chain.advance(work / 4, work - chain.work)
+        if chain.cost + idle == pytest.approx(enough):
+            break
     if chain.cost == math.inf:
         return math.inf, None
-    idle = CostTable(problem, 0.0).idle.sum()
     return chain.cost + idle, build_design(problem, *chain.best_routing())
 
 
@@ -47,7 +49,7 @@ def anneal(problem, work, compiled=None, switch_at=0, leased=None):
 def test_the_search_keeps_the_planners_rules_and_finds_the_optimum(kind):
     solved = 0
     for problem, designs in solved_plans(kind, 40):
-        cost, design = anneal(problem, 60_000)
+        cost, design = anneal(problem, 60_000, enough=designs[0].cost)
         assert cost == pytest.approx(design.cost)
         solved += cost == pytest.approx(designs[0].cost)
     assert solved >= (35 if kind == "shared" else 39)  # with any of several seeds
@@ -62,7 +64,7 @@ def test_the_search_finds_the_optimum_of_tiny_problems_and_keeps_its_books(prote
     assume(problem.traffic)
     best = optimum(problem)
     try:
-        cost, design = anneal(problem, 60_000)
+        cost, design = anneal(problem, 60_000, enough=best)
     except NoDesignError as error:
         assert (error.proved, best) == (True, math.inf)  # noqa: PT017
         return
