@@ -1,9 +1,9 @@
 """Writes a release's folder of stored files, and what its API and commands accept.
 
-    python record.py 2.0.0
+    python record.py 3.0.0
 
 Run it only with that release installed. The folders are evidence, and are never edited. Before
-a release with a new format, give `plan` that format's columns.
+a release with a new format, add problems with that format's columns.
 """
 
 import inspect
@@ -14,7 +14,10 @@ import shutil
 import subprocess
 import sys
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
+
+import numpy as np
 
 from trunkline import core
 from trunkline.core import (
@@ -22,41 +25,38 @@ from trunkline.core import (
     Demand,
     InService,
     Link,
+    Port,
     Problem,
     Quote,
+    Samples,
     Site,
     Tariff,
-    load,
     save,
     solve,
 )
 from trunkline.core.version import VERSION
 
-COMMANDS = "solve protection inspect generate template export verify failures study demo"
+COMMANDS = (
+    "solve protection compare inspect generate template export verify failures audit tune "
+    "study demo"
+)
+QUICK = {"budget": 1, "workers": 1, "engine": "python"}
+REPORTS = {
+    "audit.json": "audit metrics-result.json --json",
+    "tuning.json": "tune metrics.json --json --budget 1 --engine python",
+    "calendar-inspection.json": "inspect calendar.json --json",
+}
 STUDY = (
-    "study plan.json --growth 1 --term 12,24 --backup shared,dedicated "
-    "--budget 1 --engine python -o study"
+    "study contracts.json --growth 1 --bundles mixed,same-speed --budget 1 --engine python -o study"
 )
-MADE_BY_TRUNKLINE = "Result Design Lease Line Part Bill Failure Change Scenario Trial Progress Row"
-NETWORK = """?SNDlib native format; type: network; version: 1.0
-NODES (
-  A ( 0 0 )
-  B ( 1 0 )
-  C ( 3 0 )
+MADE_BY_TRUNKLINE = (
+    "Result Design Lease Line Part Bill Failure Change Scenario Trial Progress Row Action Answer "
+    "Audit Calendar MetricChange Period Span Spend Tuning TuningProgress Unchanged"
 )
-LINKS (
-  AB ( A B ) 0 0 0 0 ( 10 100 )
-  AC ( A C ) 10 5 0 0 ( 10 900 )
-  BC ( B C ) 0 0 0 0 ( 10 100 )
-)
-DEMANDS (
-  D1 ( A C ) 2 14 UNLIMITED
-)
-"""
 
 
 def plan():
-    """A problem that uses every column and setting of the tables."""
+    """A problem that uses every column and setting of format 2."""
     circuits = (
         Circuit("1G", 1, 200, 0.5, one_off=240, max_distance=300),
         Circuit("1G", 1, 260, 0.25, min_distance=300),
@@ -107,29 +107,82 @@ def plan():
     )
 
 
+def contracts():
+    """The same with terms, ends, ports and rules on carriers."""
+    problem = plan()
+    one, two, three, four, *others = problem.links
+    wave, line = two.quotes
+    quotes = (
+        replace(wave, term=24, latency=2.5, lead_time=2),
+        replace(line, term=12, carrier="West"),
+    )
+    held = replace(four.existing[0], cancel_fee=0, ends=date(2027, 9, 30), cancel_share=0.5)
+    pinned = replace(one.existing[0], months_left=7, reference="=L/01", carrier="North")
+    return replace(
+        problem,
+        links=(
+            replace(one, existing=(pinned,)),
+            replace(two, quotes=quotes),
+            three,
+            replace(four, existing=(held,)),
+            *others,
+        ),
+        ports=(Port(20, one_off=120), Port(45, site="Lyon", capacity=10)),
+        today=date(2027, 1, 1),
+        cancel_share=0.75,
+        bundles="same-speed",
+        without_carriers=("West",),
+    )
+
+
+def calendar():
+    problem = contracts()
+    first, *others = problem.demands
+    demands = replace(first, yearly_growth=0.1), *others
+    changes = {"yearly_growth": 0.3, "yearly_price_change": -0.05, "lead_time": 1}
+    return replace(problem, demands=demands, periods=2, **changes)
+
+
+def metrics():
+    problem = plan()
+    wide = (InService("10G", 10, 900, quantity=2),)
+    links = [
+        replace(link, existing=wide, metric=10 + n, reverse_metric=12, measured_load=1.5)
+        for n, link in enumerate(problem.links[:5])
+    ]
+    demands = tuple(replace(demand, max_hops=None) for demand in problem.demands)
+    return replace(problem, links=tuple(links), demands=demands, routing="metric")
+
+
+def samples():
+    problem, times = plan(), ("2027-01-04 02:00", "2027-01-04 10:00", "2027-01-04 18:00")
+    shapes = [1, 0.5, 0.25], [0.25, 1, 0.5], [0.5, 0.25, 1]
+    demands = [
+        replace(demand, samples=Samples(times, demand.volume * np.array(shape)))
+        for demand, shape in zip(problem.demands, shapes, strict=False)
+    ]
+    return replace(problem, demands=tuple(demands), sizing="samples")
+
+
 def trunkline(line):
     call = "import sys; from trunkline.tui.cli import main; sys.exit(main())"
-    return subprocess.check_output([sys.executable, "-c", call, *line.split()], text=True)
+    done = subprocess.run(
+        [sys.executable, "-c", call, *line.split()], stdout=subprocess.PIPE, check=False
+    )
+    assert done.returncode == 0 or line.startswith("audit")  # which says so if it finds a fault
+    return done.stdout.decode()
 
 
 def record_problems_and_results():
-    quick = {"budget": 1, "workers": 1, "engine": "python"}
-    for name in ("plan.json", "plan.xlsx", "plan"):
-        save(plan(), name)
-    result = solve(plan(), **quick)
-    for suffix in (".json", ".xlsx", ".csv", ".geojson"):
-        save(result, f"result{suffix}")
-    unprotected = plan().with_protection(None)
-    save(solve(replace(unprotected, routing="split"), **quick), "split.json")
-    one_way = replace(unprotected, direction="directed", demands=unprotected.demands[1:2])
-    save(solve(one_way, method="classic", iteration_limit=3), "classic.json")
-    Path("network.txt").write_text(NETWORK)
-    Path("model.txt").write_text("ROUTING_MODEL = INTEGER\n")
-    in_units = solve(load("network.txt", model="model.txt"), **quick)
-    for suffix in (".json", ".sol", ".xml"):
-        save(in_units, f"solution{suffix}")
-    Path("failures.json").write_text(trunkline("failures result.json --json --availability 0.9999"))
-    Path("inspection.json").write_text(trunkline("inspect plan --json"))
+    """Those that need only an earlier format are still written as its release wrote them."""
+    for make in (contracts, calendar, metrics, samples):
+        name, problem = make.__name__, make()
+        for suffix in (".json", ".xlsx"):
+            save(problem, name + suffix)
+        save(solve(problem, **QUICK), f"{name}-result.json")
+    save(calendar(), "calendar")
+    for name, line in REPORTS.items():
+        Path(name).write_text(trunkline(line))
     trunkline(STUDY)
 
 
@@ -137,12 +190,14 @@ def record_the_apps_state():
     os.environ["XDG_STATE_HOME"] = str(Path("xdg").absolute())
     from trunkline.tui.app.store import Autosave, Contents, Preferences, state_folder
 
-    contents = {"plan": Contents("plan", 4, None, 1790000000.0)}
-    readings = {"plan": {"decimal": "point", "units": {"demands.traffic": "Gbit/s"}}}
-    Preferences("nord", True, {"nodes": "9"}, ["plan"], contents=contents, readings=readings).save()
+    contents = {"calendar": Contents("plan", 4, None, 1790000000.0)}
+    readings = {"calendar": {"decimal": "point", "units": {"demands.traffic": "Gbit/s"}}}
+    Preferences(
+        "nord", True, {"nodes": "9"}, ["calendar"], contents=contents, readings=readings
+    ).save()
     autosave = Autosave(state_folder() / "unfinished-1790000000-999999999.json")
-    autosave.offer(core.load_result("result.json"), soon=False)
-    autosave.offer(plan(), state_folder() / "session-20260921-141320-000.json", soon=False)
+    autosave.offer(core.load_result("calendar-result.json"), soon=False)
+    autosave.offer(samples(), state_folder() / "session-20260921-141320-000.json", soon=False)
     autosave.flush()
     shutil.move(state_folder(), "state")
     Path("xdg").rmdir()
