@@ -62,7 +62,6 @@ SPLIT_ABLATIONS: dict[str, Changes] = {
     "group_cuts": {"split.cuts.groups_per_look": 0},
     "toll_ascent": {"split.cuts.guesses": 0},
     "moving_home": {"split.home.kicks": 0},
-    "overspending": {"split.walk.overspending": 0},
 }
 CHAIN_ABLATIONS: dict[str, Changes] = {
     **{

@@ -45,10 +45,10 @@ class CapacityWalk:
         self.work = self.count = 0
         self._home, self._pull, self._free = self.levels, 0.0, np.ones(links, dtype=bool)
 
-    def set_out(self, start: Ints, home: Ints, pull: float, free: Bools) -> None:
-        """Walk on the `free` links, at exp(`pull`) times the strain for each that leaves `home`."""
+    def set_out(self, start: Ints, home: Ints, pull: float) -> None:
+        """Walk at exp(`pull`) times the strain for each link that leaves `home`."""
         self.go_to(start)
-        self._home, self._pull, self._free = home, pull, free.copy()
+        self._home, self._pull, self._free[:] = home, pull, True
 
     def go_to(self, levels: Ints) -> None:
         """Jump to these levels."""
@@ -101,10 +101,10 @@ class CapacityWalk:
             barred[up.tabu] = barred[:, down.tabu] = True
             pairs[barred] = np.inf
             best = np.unravel_index(pairs.argmin(), pairs.shape)
-            if stuck := pairs[best] >= singly[-1] * (1 - 1e-4):
+            if pairs[best] >= singly[-1] * (1 - 1e-4):
                 self._pool.weight[: len(slack)] *= self._p.weight_kept
                 self._pool.weight[: len(slack)] += self._p.weight_added * (slack < 0)
-            if pairs[best] == np.inf or (stuck and self._rng.random() < self._p.overspending):
+            if pairs[best] == np.inf:
                 # Overspend, so that one large circuit can take the place of several small ones.
                 gain = gain * np.exp(self._rng.normal(0.0, 0.5, len(gain)))
                 self._take_best(_UP, up, -gain / np.maximum(up.cost, 1e-12 * budget + 1e-200))

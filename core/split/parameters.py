@@ -4,6 +4,9 @@ from dataclasses import dataclass, field
 
 from trunkline.core.support.tunable import Count, Positive, Share, Tunable
 
+_WHEN_SPARSE = {"kick": 0.14, "long": 0.08, "fewer": 0.06}
+_WHEN_MESHED = {"kick": 0.04, "long": 0.38, "fewer": 0.48}
+
 
 @dataclass(frozen=True)
 class RegionParameters(Tunable):
@@ -41,24 +44,8 @@ class StyleParameters(Tunable):
     """`styles` describes them. An *aim* is the share of the cost that a walk tries to save."""
 
     # The styles in use, and each one's share of the work whatever it has gained
-    when_sparse: dict[str, float] = field(
-        default_factory=lambda: {
-            "kick": 0.14,
-            "local": 0.12,
-            "long": 0.08,
-            "fewer": 0.06,
-            "free": 0.06,
-        }
-    )
-    when_meshed: dict[str, float] = field(
-        default_factory=lambda: {
-            "kick": 0.04,
-            "local": 0.02,
-            "long": 0.38,
-            "fewer": 0.48,
-            "free": 0.02,
-        }
-    )
+    when_sparse: dict[str, float] = field(default_factory=_WHEN_SPARSE.copy)
+    when_meshed: dict[str, float] = field(default_factory=_WHEN_MESHED.copy)
     meshed_from: float = 1.5  # leased links for each site
     shortest_memory: Positive = 1e6  # in work
     most_aim: Share = 0.02
@@ -79,7 +66,6 @@ class WalkParameters(Tunable):
     weight_added: float = 0.3  # to each cut that fails, when it is stuck
     weight_kept: Share = 0.995
     tabu_steps: Count = 5
-    overspending: Share = 0.15  # the chance that it passes the budget, when it is stuck
     upward_kicks: Share = 0.3
 
 

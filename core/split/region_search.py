@@ -18,7 +18,7 @@ from trunkline.core.split.router import Router
 from trunkline.core.split.steps import Steps
 from trunkline.core.split.styles import Style, Styles, home_moving_style
 from trunkline.core.support.achieved import Achieved
-from trunkline.core.support.arrays import Bools, Floats, Ints
+from trunkline.core.support.arrays import Floats, Ints
 
 _LEAST_GAIN = 1e-9
 _DETOURS_KEPT = (0.8, 0.6, 0.0)  # guesses at the share of the detours' unit costs that will remain
@@ -169,28 +169,16 @@ class RegionSearch:
 
     def _set_out(self, style: Style) -> None:
         start = self._home if style.kicks or style.position is None else style.position
-        free = self._links_near(style.focus) if style.focus else np.ones(len(start), dtype=bool)
         # The longer a long walk fails, the further it may stray.
         faith = (
             1.0 if style.kicks else 1 - 0.8 * self._barren / (self._p.home.patience * len(start))
         )
-        self._walk.set_out(start, self._home, style.pull * faith, free)
+        self._walk.set_out(start, self._home, style.pull * faith)
         self._detours_kept = self._detours * _DETOURS_KEPT[self._rng.integers(len(_DETOURS_KEPT))]
         if style.kicks:
             self._pool.weight *= self._p.home.weight_kept
             self._walk.kick()
-        self._own_work += 600 + 60 * style.focus
-
-    def _links_near(self, sites: int) -> Bools:
-        """The links at a random group of neighbouring sites."""
-        problem = self._region.problem
-        (a, b), inside = problem.ends, np.zeros(len(problem.sites), dtype=bool)
-        inside[self._rng.integers(len(inside))] = True
-        for _ in range(min(sites, len(inside) // 3)):
-            if len(leaving := np.flatnonzero(inside[a] != inside[b])):
-                link = leaving[self._rng.integers(len(leaving))]
-                inside[[a[link], b[link]]] = True
-        return inside[a] | inside[b]
+        self._own_work += 600
 
     def _propose(self, budget: float, dwell: int, end: int) -> Generator[None, None, bool]:
         """Walk to the levels of least strain that keep the budget and all the cuts, if any do."""

@@ -20,7 +20,7 @@ class Style:
 
     Each link that differs from the home design multiplies the strain by exp(`pull`). An outing
     that `kicks` starts from that design with a random move; any other goes on from `position`.
-    With a `focus`, only the links at so many sites may change. The budget is `aim` below its cost.
+    The budget is `aim` below its cost.
     One that `saves_a_circuit` is at least a typical circuit below it, and so must do with fewer.
     """
 
@@ -30,7 +30,6 @@ class Style:
     pull: float
     aim: float
     kicks: bool = False
-    focus: int = 0
     saves_a_circuit: bool = False
     position: Ints | None = None
     gain: float = 0.0
@@ -59,10 +58,8 @@ class Styles:
         near, far = p.usual_aim, p.most_aim / 2
         styles = [
             Style("kick", steps=20, dwell=0, pull=0.3, aim=near, kicks=True),
-            Style("local", steps=60, dwell=0, pull=0.05, aim=near, kicks=True, focus=8),
             Style("long", steps=60, dwell=5, pull=0.05, aim=far),
             Style("fewer", steps=60, dwell=5, pull=0.05, aim=near, saves_a_circuit=True),
-            Style("free", steps=60, dwell=10, pull=0.0, aim=far),
         ]
         self._styles = [s for s in styles if p.when_sparse[s.name] or p.when_meshed[s.name]]
         self._p, self._work = p, 0.0
