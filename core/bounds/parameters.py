@@ -41,9 +41,9 @@ class Branching(Tunable):
 
     most_cells: int = 600_000  # a larger relaxation is not split
     steps: Count = 30  # in a round
-    splitting_pace: Positive = 0.003  # of the round before a branch is split
-    first_pace: Positive = 0.012  # of each half's two rounds
-    second_pace: Positive = 0.005
+    splitting_pace: Positive = 0.0015  # of the round before a branch is split
+    first_pace: Positive = 0.0055  # of each half's two rounds
+    second_pace: Positive = 0.002
     count_bonus: float = 1.2  # how much a split by a count is preferred to one by a link's level
     least_undecided: Share = 0.1  # a count nearer to a whole number, by f x (1 - f), is not split
 
