@@ -81,7 +81,7 @@ class Steps(Tunable):
 class RowChoice(Tunable):
     """Which levels of links the steps are taken on."""
 
-    first_links_per_site: Count = 5
+    first_links_per_site: Count = 12
     new_per_site: Count = 10  # in a round
     least_mass: Share = 0.001  # a row with less is dropped
 
