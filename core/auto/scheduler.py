@@ -106,8 +106,9 @@ class Scheduler:
         return 0.0
 
     def _bound_rises(self, share: float, seconds: float) -> bool:
-        slices = int(seconds / self._p.slice)
-        return not self._record.design or is_rising(self._bounds, self._record.cost, share, slices)
+        if self._proved.is_starting or not self._record.design:
+            return True
+        return is_rising(self._bounds, self._record.cost, share, int(seconds / self._p.slice))
 
     def closing_seconds(self, deadline: float) -> float:
         """How early to stop, so that the last design is in, costed and written by the deadline."""

@@ -46,6 +46,10 @@ class Prover(Protocol):
         """Whether nothing can raise it further."""
 
     @property
+    def is_starting(self) -> bool:
+        """Whether it is too early to judge by its progress what more time would gain."""
+
+    @property
     def impossible(self) -> bool:
         """Whether no design exists."""
 

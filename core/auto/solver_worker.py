@@ -74,6 +74,7 @@ class Proved:
     finished: bool
     impossible: bool = False
     leased: Floats | None = None
+    is_starting: bool = False
 
 
 def searcher_for(task: Task, seed: Sequence[int], start: Design | None = None) -> Searcher:
@@ -204,4 +205,4 @@ class SolverWorker:
         leased = (
             bounds.leased if len(self._task.problem.links) <= self._p.most_guided_links else None
         )
-        return Proved(bounds.bound, bounds.finished, bounds.impossible, leased)
+        return Proved(bounds.bound, bounds.finished, bounds.impossible, leased, bounds.is_starting)

@@ -30,6 +30,7 @@ _LEAF_PACES = (0.2, 0.02)  # bold, since the levels that are left may not hold t
 class BoundSearch:
     """Raises a bound for all routes, a little at a time. It never reads the clock.
 
+    While it `is_starting`, a round may gain nothing though the next gains much.
     `branching` says that only branching can raise it further, and `finished` that nothing can.
     """
 
@@ -46,7 +47,7 @@ class BoundSearch:
         self._ticket = count()
         self._upper = self._ceiling = self._lowest_dropped = math.inf
         self._proved = 0.0
-        self.branching = self.finished = False
+        self.branching, self.finished, self.is_starting = False, False, True
 
     @property
     def impossible(self) -> bool:
@@ -96,13 +97,16 @@ class BoundSearch:
         yield 3000 * len(network.a)
         schedule, rows = self._schedule, _ROWS_PER_SITE * network.sites
         most = self._most_groups(network, rows, schedule.quick_cells)
-        untangled = len(network.demands) > schedule.most_whole_demands and network.suits_untangling
+        # Untangling pays only once each demand is a group, by when there are twice the rows.
+        is_worth = schedule.most_whole_demands < len(network.demands) <= most / 2
+        untangled = is_worth and network.suits_untangling
         groups = Commodities.coarse(network, max(8, most), untangled=untangled)
         self._root = root = Relaxation(network, groups, self._parameters)
         root.refine(self._most_groups(network, rows, schedule.first_cells))
         yield 1000 * len(network.a)
         yield from root.first_cuts()
         yield from self._first_cycle(root)
+        self.is_starting = False
         yield from self._strengthen(root)
         if self._may_branch(self._root):
             yield from self._branch(self._root.copy())

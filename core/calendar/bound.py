@@ -63,6 +63,11 @@ class CalendarBound:
         return self.impossible or all(search.finished for search in self._searches)
 
     @property
+    def is_starting(self) -> bool:
+        """Whether some block's bound is in its first rounds."""
+        return any(search.is_starting and not search.finished for search in self._searches)
+
+    @property
     def leased(self) -> Floats:
         """Nothing, since each block has a relaxation of its own."""
         return np.zeros(self._links)

@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import threading
 
 import pytest
 from processes import descendants, wait_until_gone
@@ -56,6 +57,23 @@ def test_a_numba_that_misreads_the_arrays_is_not_used(monkeypatch, one_process):
     result = solve(generate(6), budget=1, engine="numba", iteration_limit=1)
     assert result.engine == "python"
     assert "numba could not be used (RuntimeError: release " in " ".join(result.notes)
+
+
+def test_a_search_waits_for_loading_but_not_for_compiling(monkeypatch):
+    from trunkline.core.auto import compiled, engine
+
+    monkeypatch.setattr(engine, "_LONGEST_LOADING", 60)
+    loading = engine.Loader(may_compile=True)
+    loading.give_way(60)
+    assert loading.compiled is compiled
+    done = threading.Event()
+    monkeypatch.setattr(compiled, "compiled_kernel", lambda: done.wait(60))
+    monkeypatch.setattr(engine, "_LONGEST_LOADING", 0)
+    compiling = engine.Loader(may_compile=True)
+    compiling.give_way(60)
+    assert compiling.compiled is None
+    done.set()
+    compiling.wait()
 
 
 def misplaced(convert):

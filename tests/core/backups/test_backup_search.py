@@ -6,7 +6,7 @@ from problems import SIMPLE, random_problem
 from sweeping import SWEEP
 from wide_problems import branches, mesh, with_rules
 
-from trunkline.core import Link, NoDesignError
+from trunkline.core import Link, NoDesignError, solve
 from trunkline.core.auto.parameters import USUAL
 from trunkline.core.auto.solver_worker import Task, searcher_for
 from trunkline.core.backups.search import BackupSearch
@@ -50,6 +50,12 @@ def test_designs_keep_every_rule_and_repeat(draw, seed):
     assert isinstance(one, BackupSearch)
     assert found
     assert seed or found == designs(problem, other, 2e5)
+
+
+def test_a_budget_gives_the_same_design_on_both_engines(one_process):
+    pytest.importorskip("numba")
+    plain, fast = (solve(branches(20, 2), budget=1, engine=name) for name in ("python", "numba"))
+    assert (plain.design, fast.engine) == (fast.design, "numba")
 
 
 def test_it_stands_aside_where_a_sketch_would_mislead():
