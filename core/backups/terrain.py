@@ -1,8 +1,6 @@
 """What every sketch needs to know of a problem, as tables by site."""
 
-import math
 from functools import cached_property
-from random import Random
 
 import numpy as np
 
@@ -59,8 +57,3 @@ class Terrain:
         order = np.where(is_near, self.prices_at(load), np.inf).argsort(axis=1, kind="stable")
         counts = is_near.sum(axis=1).clip(max=_MOST_NEIGHBOURS).tolist()
         return [order[site, :count].tolist() or [site] for site, count in enumerate(counts)]
-
-
-def one_of_the_first(items: list[int], reach: float, rng: Random) -> int:
-    """An item at random, whose rank is `reach` on average."""
-    return items[int(-reach * math.log(1 - rng.random())) % len(items)]

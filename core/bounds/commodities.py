@@ -60,12 +60,13 @@ class Commodities:
 
         It is empty unless flows are untangled and some run has several groups.
         """
-        least, most = _family_span(self._network, self.group)
-        is_pure = least == most
-        joins = is_pure[1:] & is_pure[:-1] & (least[1:] == least[:-1])
-        if not (self.untangled and joins.any()):
-            return np.zeros(0, np.int64)
-        return np.flatnonzero(np.concatenate([[True], ~joins, [True]]))
+        if self.untangled:
+            least, most = _family_span(self._network, self.group)
+            is_pure = least == most
+            joins = is_pure[1:] & is_pure[:-1] & (least[1:] == least[:-1])
+            if joins.any():
+                return np.flatnonzero(np.concatenate([[True], ~joins, [True]]))
+        return np.zeros(0, np.int64)
 
     def _by_site(self, site: Ints, amount: Floats) -> Floats:
         cells = np.bincount(

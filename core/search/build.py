@@ -252,11 +252,10 @@ def build_state(problem: Problem, table: CostTable, net: Net, seed: int) -> Stat
         (links * net.row + 1, 0.0, "extra old_extra"),
         (net.site_column + 2 * net.stride + 2, 0, "cut"),
         (2, INF, "value"),
-        (len(no_counts(MOVES)), 0.0, "counts"),
         (CUT + 1, 0, "tally"),
     )
     fields: dict[str, Any] = {n: [fill] * size for size, fill, ns in sizes for n in ns.split()}
     barred = _closed(problem, table).astype(int).tolist()
-    state = State(**fields, label=list(net.blank), barred=barred)
+    state = State(**fields, counts=no_counts(MOVES), label=list(net.blank), barred=barred)
     state.tally[SEED], state.tally[FROZEN] = seed, -1
     return state

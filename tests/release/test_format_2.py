@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 from driving import see
-from stored import content, keeps
+from stored import content
 
 from trunkline.core import InService, Quote, load, load_result, save, verify
 from trunkline.tui.app.application import TrunklineApp
@@ -91,18 +91,6 @@ def test_it_is_written_as_before(read, source, name):
     assert len(written) == {"plan": 7, "result.csv": 4}.get(name, 1)
     for path in written:
         assert content(path) == content(RELEASE / path)
-
-
-@pytest.mark.parametrize(
-    ("line", "name"),
-    [
-        ("failures result.json --json --availability 0.9999", "failures.json"),
-        ("inspect plan --json", "inspection.json"),
-    ],
-)
-def test_a_command_keeps_its_fields(command, monkeypatch, line, name):
-    monkeypatch.chdir(RELEASE)
-    assert keeps(json.loads(command(*line.split())[1]), json.loads(Path(name).read_bytes()))
 
 
 def test_a_study_is_not_solved_again(command):

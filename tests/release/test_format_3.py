@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 
 import pytest
-from stored import content, keeps
+from stored import content
 
 from trunkline.core import Port, load, load_result, save, verify
 from trunkline.tui.app.store import Preferences, shelved_files, state_folder, unfinished_work
@@ -61,18 +61,6 @@ def test_it_is_written_as_before(plan):
     for name, item in files.items():
         save(item, name)
         assert content(Path(name)) == content(RELEASE / name)
-
-
-@pytest.mark.parametrize(
-    ("line", "name"),
-    [
-        ("audit metrics-result.json --json", "audit.json"),
-        ("inspect calendar.json --json", "calendar-inspection.json"),
-    ],
-)
-def test_a_command_keeps_its_fields(command, monkeypatch, line, name):
-    monkeypatch.chdir(RELEASE)
-    assert keeps(json.loads(command(*line.split())[1]), json.loads(Path(name).read_bytes()))
 
 
 def test_tuning_keeps_its_fields(command):

@@ -7,6 +7,7 @@ import runpy
 from pathlib import Path
 
 import pytest
+from stored import keeps
 
 from trunkline import core
 
@@ -74,3 +75,17 @@ def test_parameters_keep_their_places_and_defaults_and_new_ones_are_optional(nam
 @pytest.mark.parametrize(("name", "flags"), pinned("flags"))
 def test_commands_keep_their_flags(command, name, flags):
     assert set(flags.split()) <= set(re.findall(r"[\w-]+", command(name, "--help")[1]))
+
+
+@pytest.mark.parametrize(
+    ("release", "line", "name"),
+    [
+        ("2.0.0", "failures result.json --json --availability 0.9999", "failures.json"),
+        ("2.0.0", "inspect plan --json", "inspection.json"),
+        ("3.0.0", "audit metrics-result.json --json", "audit.json"),
+        ("3.0.0", "inspect calendar.json --json", "calendar-inspection.json"),
+    ],
+)
+def test_a_command_keeps_its_fields(command, monkeypatch, release, line, name):
+    monkeypatch.chdir(HERE / release)
+    assert keeps(json.loads(command(*line.split())[1]), json.loads(Path(name).read_bytes()))

@@ -3,13 +3,14 @@
 To add one, write a `Move`, list it in `MOVES`, and give it a weight in `parameters`.
 """
 
+import math
 from collections.abc import Callable
 from itertools import accumulate
 from random import Random
 
 from trunkline.core.backups.mesh.sizes import Sizes
 from trunkline.core.backups.parameters import MeshParameters
-from trunkline.core.backups.terrain import Terrain, one_of_the_first
+from trunkline.core.backups.terrain import Terrain
 
 Change = list[tuple[int, int, int]]
 """Pairs of sites, each with the size that its link is to have."""
@@ -38,7 +39,8 @@ class Picker:
         """A site that a new link might lead to."""
         draw, p = self.rng.random(), self._p
         if draw < p.near_chance:
-            return one_of_the_first(self._near[site], p.reach, self.rng)
+            near = self._near[site]
+            return near[int(-p.reach * math.log(1 - self.rng.random())) % len(near)]
         if draw < p.near_chance + p.busy_chance:
             return self.rng.choices(range(len(self._near)), cum_weights=self._traffic)[0]
         return self.onward(self.onward(site))

@@ -25,11 +25,11 @@ LAST_MOVE = len(MOVES) - 1
 MOVE_WORK = 16
 
 
-def attach(ground: Ground, st: State, home: int, site: int, other_home: int) -> bool:
-    """Give a site that is on no chain one of its own, if the rules allow it."""
+def attach(ground: Ground, st: State, home: int, site: int, other_home: int) -> None:
+    """Give a site that is on no chain one of its own, between two sites of the core."""
     st.tally[OLD] = st.tally[NEW] = 0
     single(st, home, site, other_home)
-    return replace(ground, st, 1e300, 0.0)
+    replace(ground, st, 1e300, 0.0)
 
 
 def blur(ground: Ground, st: State, share: float) -> None:
